@@ -1,0 +1,93 @@
+//! What can go wrong, and the checks that find it.
+
+use ndarray::ArrayView2;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. Rows, columns and samples count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is outside its range.
+    #[error("{value} is out of range: give {expected}")]
+    OutOfRange {
+        /// The number that was given.
+        value: f64,
+        /// What would do.
+        expected: &'static str,
+    },
+    /// An array does not have the size that its partner needs.
+    #[error("expected {expected} {what}, found {found}")]
+    Size {
+        /// What was counted.
+        what: &'static str,
+        /// The count that would fit.
+        expected: usize,
+        /// The count that was given.
+        found: usize,
+    },
+    /// There is nothing to learn from.
+    #[error("the input has no samples or no columns: give at least one of each")]
+    Empty,
+    /// The input holds NaN or infinity.
+    #[error("the input holds {value} at row {row}, column {column} (from 0): drop or fill that row")]
+    NotFinite {
+        /// The sample.
+        row: usize,
+        /// The input.
+        column: usize,
+        /// What stands there.
+        value: f32,
+    },
+    /// Activity or weights stopped being finite.
+    #[error("the network diverged by sample {sample}: lower {parameter}, or scale the input down")]
+    Diverged {
+        /// When learning, the samples seen so far; when encoding, the row.
+        sample: u64,
+        /// The parameters that govern stability.
+        parameter: &'static str,
+    },
+    /// A matrix does not fit in memory.
+    #[error("{rows} x {columns} weights need {:.1} GiB, which is not available: use fewer units", *.rows as f64 * *.columns as f64 * 4.0 / 1024f64.powi(3))]
+    TooLarge {
+        /// Rows asked for.
+        rows: usize,
+        /// Columns asked for.
+        columns: usize,
+    },
+    /// A saved state does not belong to this model.
+    #[error("the saved array `{name}` {problem}: restore it with the parameters that it was trained with")]
+    State {
+        /// The array's name.
+        name: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// An error of a model defined outside this crate.
+    #[error("{0}")]
+    Other(String),
+}
+
+#[inline]
+pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Size { what, expected, found }) }
+}
+
+/// Checks that `samples` has `inputs` columns of finite numbers.
+pub(crate) fn check_samples(samples: ArrayView2<f32>, inputs: usize) -> Result<()> {
+    check_size("columns (rows are samples, columns are inputs)", inputs, samples.ncols())?;
+    if samples.as_slice_memory_order().is_some_and(all_finite) {
+        return Ok(());
+    }
+    match samples.indexed_iter().find(|(_, value)| !value.is_finite()) {
+        Some(((row, column), &value)) => Err(Error::NotFinite { row, column, value }),
+        None => Ok(()),
+    }
+}
+
+/// Has no early exit, so that it vectorises.
+#[inline]
+pub(crate) fn all_finite(values: &[f32]) -> bool {
+    values.iter().fold(true, |finite, value| finite & value.is_finite())
+}

@@ -1,0 +1,88 @@
+//! The inner loops of the networks, each in a tuned and a plain version.
+//!
+//! The tuned kernels pick AVX-512, AVX2, NEON or scalar code at run time and give the same bits with
+//! each. They skip silent units and never allocate.
+
+mod active;
+mod lanes;
+mod plain;
+#[cfg(test)]
+mod tests;
+mod tuned;
+
+use pulp::Arch;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use active::for_each_active;
+
+use crate::error::check_size;
+use crate::{Result, Weights};
+
+/// The largest argument of the inhibition's non-linearity, which has a pole at 1.
+pub const INHIBITION_CAP: f32 = 0.999;
+
+/// Which version of the inner loops runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kernels {
+    /// SIMD, visiting active units only.
+    #[default]
+    Tuned,
+    /// The equations as written, summed in `f64`: slow, and the reference for the tuned version.
+    Plain,
+}
+
+impl Kernels {
+    /// What each row receives from the columns: `out[j] = Σ_i weights[j][i]·input[i]`.
+    pub fn drive(self, weights: &Weights, input: &[f32], out: &mut [f32]) -> Result<()> {
+        check_size("inputs", weights.ncols(), input.len())?;
+        check_size("units", weights.nrows(), out.len())?;
+        match self {
+            Self::Tuned => Arch::new().dispatch(tuned::Drive { weights, input, out }),
+            Self::Plain => plain::drive(weights, input, out),
+        }
+        Ok(())
+    }
+
+    /// What each column receives from the rows: `out[j] = Σ_k weights[k][j]·rates[k]`.
+    #[inline]
+    pub fn spread(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
+        check_senders(weights, rates, out)?;
+        match self {
+            Self::Tuned => Arch::new().dispatch(tuned::Spread { weights, rates, out }),
+            Self::Plain => plain::spread(weights, rates, out),
+        }
+        Ok(())
+    }
+
+    /// Supralinear inhibition: `out[j] = Σ_k ln((1 + z)/(1 − z))` with `z = weights[k][j]·rates[k]`,
+    /// capped at [`INHIBITION_CAP`] (Kermani Kolankeh et al. 2015, equation A2, without its factor).
+    ///
+    /// Weights and rates must not be negative. The tuned sum is within `2e-7 · active units + 1e-6 · sum`
+    /// of the exact one.
+    #[inline]
+    pub fn inhibition(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
+        check_senders(weights, rates, out)?;
+        match self {
+            Self::Tuned => Arch::new().dispatch(tuned::Inhibition { weights, rates, out }),
+            Self::Plain => plain::inhibition(weights, rates, out),
+        }
+        Ok(())
+    }
+
+    /// Replaces each value u by `1/(1 + exp(−gain·u))`. The tuned version is within 3e-7.
+    #[inline]
+    pub fn logistic(self, gain: f32, values: &mut [f32]) {
+        match self {
+            Self::Tuned => Arch::new().dispatch(tuned::Logistic { gain, values }),
+            Self::Plain => plain::logistic(gain, values),
+        }
+    }
+}
+
+#[inline]
+fn check_senders(weights: &Weights, rates: &[f32], out: &[f32]) -> Result<()> {
+    check_size("sending units", weights.nrows(), rates.len())?;
+    check_size("receiving units", weights.ncols(), out.len())
+}

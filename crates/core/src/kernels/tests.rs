@@ -1,0 +1,102 @@
+//! Each tuned kernel against its plain twin, on every instruction set of this machine.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use pulp::Arch;
+use rand::RngExt;
+
+use super::{Kernels, plain, tuned};
+use crate::{Error, Seed, Weights};
+
+/// Runs `kernel` on each instruction set, and returns the output on which they must all agree.
+fn on_every_arch(start: &[f32], kernel: impl Fn(Arch, &mut [f32])) -> Vec<f32> {
+    let mut arches = vec![Arch::new(), Arch::Scalar];
+    #[cfg(target_arch = "x86_64")]
+    arches.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    let mut outputs = vec![start.to_vec(); arches.len()];
+    arches.iter().zip(&mut outputs).for_each(|(arch, out)| kernel(*arch, out));
+    assert!(outputs.iter().all(|out| *out == outputs[0]), "instruction sets disagree");
+    outputs.swap_remove(0)
+}
+
+fn case(rows: usize, columns: usize, range: [f32; 2], activity: f32, seed: u64) -> (Weights, Vec<f32>) {
+    let rng = &mut Seed::new(seed).stream("case");
+    let weights = Weights::uniform(rows, columns, range[0], range[1], rng).unwrap();
+    let rates =
+        (0..rows).map(|_| if rng.random::<f32>() < activity { 1.5 * rng.random::<f32>() } else { 0.0 });
+    (weights, rates.collect())
+}
+
+fn assert_close(tuned: &[f32], plain: &[f32], tolerance: impl Fn(f32) -> f32) {
+    for (tuned, plain) in tuned.iter().zip(plain) {
+        assert!((tuned - plain).abs() <= tolerance(*plain), "tuned {tuned}, plain {plain}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn drive_agrees(rows in 1..40usize, columns in 1..400usize, seed: u64) {
+        let (weights, _) = case(rows, columns, [-1.0, 1.0], 1.0, seed);
+        let (_, input) = case(columns, 1, [0.0, 1.0], 0.5, !seed);
+        let mut plain = vec![9.0; rows];
+        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Drive { weights: &weights, input: &input, out }));
+        plain::drive(&weights, &input, &mut plain);
+        assert_close(&tuned, &plain, |_| 1e-7 * columns as f32);
+    }
+
+    #[test]
+    fn spread_agrees(rows in 1..1100usize, columns in 1..300usize, activity in 0.0..1.1f32, seed: u64) {
+        let (weights, mut rates) = case(rows, columns, [-1.0, 1.0], activity, seed);
+        rates.iter_mut().step_by(3).for_each(|rate| *rate = -*rate);
+        let mut plain = vec![9.0; columns];
+        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Spread { weights: &weights, rates: &rates, out }));
+        plain::spread(&weights, &rates, &mut plain);
+        assert_close(&tuned, &plain, |_| 2e-7 * rows as f32);
+    }
+
+    /// From weights too small to matter to weights that put nearly every term at the cap.
+    #[test]
+    fn inhibition_agrees(rows in 1..700usize, columns in 1..200usize, activity in 0.0..1.1f32, power in -6.0..2.0f32, seed: u64) {
+        let (weights, rates) = case(rows, columns, [0.0, 10f32.powf(power)], activity, seed);
+        let active = rates.iter().filter(|rate| **rate > 0.0).count() as f32;
+        let mut plain = vec![9.0; columns];
+        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Inhibition { weights: &weights, rates: &rates, out }));
+        plain::inhibition(&weights, &rates, &mut plain);
+        assert_close(&tuned, &plain, |sum| 2e-7 * active + 1e-6 * sum);
+    }
+
+    #[test]
+    fn logistic_agrees(mut values in prop::collection::vec(-12.0..12.0f32, 0..70), gain in 0.0..20.0f32) {
+        let tuned = on_every_arch(&values, |arch, values| arch.dispatch(tuned::Logistic { gain, values }));
+        plain::logistic(gain, &mut values);
+        assert_close(&tuned, &values, |_| 3e-7);
+    }
+}
+
+#[test]
+fn inhibition_is_twice_the_inverse_hyperbolic_tangent() {
+    let weights = Weights::from_view(ndarray::aview2(&[[0.0, 1.0, 8.0], [0.5, 0.0, 0.0]])).unwrap();
+    for kernels in [Kernels::Tuned, Kernels::Plain] {
+        let mut out = [0.0; 3];
+        kernels.inhibition(&weights, &[0.5, 0.4], &mut out).unwrap();
+        assert_close(&out, &[1.5f32.ln(), 3f32.ln(), 1999f32.ln()], |_| 2e-5);
+    }
+}
+
+#[test]
+fn the_logistic_keeps_nan_and_saturates_at_infinity() {
+    let mut values = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY];
+    Kernels::Tuned.logistic(10.0, &mut values);
+    assert!(values[0].is_nan());
+    assert_close(&values[1..], &[1.0, 0.0], |_| 1e-12);
+}
+
+#[test]
+fn wrong_sizes_are_errors() {
+    let weights = Weights::zeros(2, 3).unwrap();
+    assert!(matches!(Kernels::Tuned.drive(&weights, &[0.0; 2], &mut [0.0; 2]), Err(Error::Size { .. })));
+    assert!(matches!(Kernels::Tuned.spread(&weights, &[0.0; 2], &mut [0.0; 2]), Err(Error::Size { .. })));
+    assert!(matches!(Kernels::Tuned.inhibition(&weights, &[0.0; 3], &mut [0.0; 3]), Err(Error::Size { .. })));
+}

@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+pub mod conformance;
+mod error;
+pub mod integrate;
+pub mod kernels;
+mod model;
+pub mod models;
+mod network;
+mod quantity;
+pub mod rules;
+mod seed;
+mod state;
+mod training;
+mod weights;
+
+pub use error::{Error, Result};
+pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online};
+pub use ndarray;
+pub use network::{Network, NetworkParams};
+pub use quantity::{Count, Positive, Probability, Rate};
+pub use seed::{Seed, Stream};
+pub use state::State;
+pub use training::{Training, train};
+pub use weights::Weights;

@@ -1,0 +1,113 @@
+//! What every model offers, whether it learns online or from a batch.
+
+use std::ops::AddAssign;
+
+use ndarray::{Array2, ArrayView2};
+use serde::{Deserialize, Serialize};
+
+use crate::{Result, State, Training};
+
+/// Turns samples into codes.
+pub trait Model: Send + Sync {
+    /// The number of columns of a sample.
+    fn inputs(&self) -> usize;
+
+    /// The number of columns of a code.
+    fn units(&self) -> usize;
+
+    /// What each unit looks for or stands for in the input: `units x inputs`.
+    fn fields(&self) -> Array2<f32>;
+
+    /// The codes of `samples x inputs`, with learning frozen.
+    ///
+    /// Work is spread over rayon's current pool; the result does not depend on its size.
+    fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded>;
+
+    /// Everything learned so far, for [`Learner::restore`].
+    fn state(&self) -> State;
+}
+
+/// A model that learns one sample at a time.
+pub trait Online: Model {
+    /// Learns from each row of `samples x inputs`, in order.
+    ///
+    /// Invalid input leaves the model as it was. After [`Diverged`](crate::Error::Diverged) the model
+    /// is spoilt, and must be restored from an earlier state.
+    fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence>;
+
+    /// The number of samples learned from so far.
+    fn samples_seen(&self) -> u64;
+}
+
+/// Parameters from which a model can be made.
+pub trait Learner: Sync {
+    /// The model that they make.
+    type Model: Model;
+
+    /// Makes a new model and trains it on `samples x inputs`.
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Self::Model>>;
+
+    /// Makes the model whose [`Model::state`] was `state`.
+    fn restore(&self, state: &State) -> Result<Self::Model>;
+}
+
+/// How many iterations were run, and how many of them stopped at their limit instead of their goal.
+///
+/// A network runs one for each sample; a batch method runs one for the whole fit. Dynamics that run
+/// for a fixed time have no goal to miss.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Convergence {
+    /// Iterations run.
+    pub runs: u64,
+    /// Those that hit their limit.
+    pub unconverged: u64,
+}
+
+impl Convergence {
+    /// The record of a single iteration.
+    pub fn of_one(converged: bool) -> Self {
+        Self { runs: 1, unconverged: u64::from(!converged) }
+    }
+}
+
+impl AddAssign for Convergence {
+    fn add_assign(&mut self, other: Self) {
+        self.runs += other.runs;
+        self.unconverged += other.unconverged;
+    }
+}
+
+/// Codes, and whether the dynamics that made them converged.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Encoded {
+    /// `samples x units`.
+    pub codes: Array2<f32>,
+    /// How the iterations ended.
+    pub convergence: Convergence,
+}
+
+impl Encoded {
+    /// For models defined outside this crate.
+    pub fn new(codes: Array2<f32>, convergence: Convergence) -> Self {
+        Self { codes, convergence }
+    }
+}
+
+/// A trained model, and whether its training converged.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fitted<M> {
+    /// The model.
+    pub model: M,
+    /// How the iterations ended.
+    pub convergence: Convergence,
+}
+
+impl<M> Fitted<M> {
+    /// For models defined outside this crate.
+    pub fn new(model: M, convergence: Convergence) -> Self {
+        Self { model, convergence }
+    }
+}

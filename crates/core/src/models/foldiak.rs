@@ -1,0 +1,197 @@
+//! Földiák's network of binary units.
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use super::LayerScratch;
+use crate::error::{all_finite, check_size};
+use crate::integrate::{Dynamics, Method, Outcome, Solver};
+use crate::kernels::Kernels;
+use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
+use crate::{Count, Network, NetworkParams, Positive, Probability, Rate, Result, Seed, State, Weights};
+
+/// The parameters of a [`Foldiak`] network. The default is [`lines`](Self::lines).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FoldiakParams {
+    /// n in the paper.
+    pub units: Count,
+    /// α: the rate of the anti-Hebbian rule.
+    pub lateral_rate: Rate,
+    /// β: the rate of the Hebbian rule.
+    pub forward_rate: Rate,
+    /// γ: the rate of the threshold rule.
+    pub threshold_rate: Rate,
+    /// p: how often each unit should fire.
+    pub bit_probability: Probability,
+    /// λ: the steepness of the logistic function.
+    pub gain: Positive,
+    /// The number of first samples, from which only the thresholds learn.
+    pub warm_up: u64,
+    /// γ during the warm-up.
+    pub warm_up_rate: Rate,
+    /// How the layer settles. The paper names no method.
+    pub solver: Solver,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl FoldiakParams {
+    /// The paper's first example, learning lines (Figure 3).
+    pub fn lines() -> Self {
+        Self {
+            units: Count::preset(16),
+            lateral_rate: Rate::preset(0.1),
+            forward_rate: Rate::preset(0.02),
+            threshold_rate: Rate::preset(0.02),
+            bit_probability: Probability::preset(0.125),
+            gain: Positive::preset(10.0),
+            warm_up: 100,
+            warm_up_rate: Rate::preset(0.1),
+            solver: Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2_000))
+                .until(Positive::preset(1e-3)),
+            kernels: Kernels::Tuned,
+        }
+    }
+
+    /// The paper's second example, learning the alphabet (Table 1).
+    pub fn letters() -> Self {
+        Self {
+            lateral_rate: Rate::preset(0.01),
+            forward_rate: Rate::preset(0.001),
+            threshold_rate: Rate::preset(0.01),
+            bit_probability: Probability::preset(0.1),
+            ..Self::lines()
+        }
+    }
+}
+
+impl Default for FoldiakParams {
+    fn default() -> Self {
+        Self::lines()
+    }
+}
+
+impl NetworkParams for FoldiakParams {
+    type Network = Foldiak;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Foldiak> {
+        let units = self.units.get();
+        let lateral = Weights::zeros(units, units)?;
+        let mut forward = Weights::uniform(units, inputs, 0.0, 1.0, &mut seed.stream("forward weights"))?;
+        forward.normalise_rows();
+        Ok(Foldiak { params: self.clone(), forward, lateral, thresholds: vec![0.0; units], age: 0 })
+    }
+}
+
+/// Hebbian forward weights Q, anti-Hebbian lateral weights W and adaptive thresholds t, which together
+/// learn a sparse binary code.
+///
+/// The layer settles from rest under `dy/dt = f(Qx + Wy − t) − y`, with `f(u) = 1/(1 + exp(−λu))`, and y
+/// is then rounded to 0 or 1. It learns by [`Hebbian`], [`AntiHebbian`] and [`Homeostasis`].
+///
+/// Földiák (1990), "Forming sparse representations by local anti-Hebbian learning", section 7.
+#[derive(Clone, Debug)]
+pub struct Foldiak {
+    params: FoldiakParams,
+    forward: Weights,
+    lateral: Weights,
+    thresholds: Vec<f32>,
+    age: u64,
+}
+
+impl Foldiak {
+    /// W: `units x units`, symmetric and never positive.
+    pub fn lateral(&self) -> ArrayView2<'_, f32> {
+        self.lateral.view()
+    }
+
+    /// t, one for each unit.
+    pub fn thresholds(&self) -> &[f32] {
+        &self.thresholds
+    }
+}
+
+struct Layer<'a> {
+    network: &'a Foldiak,
+    /// `Qx − t`.
+    drive: &'a [f32],
+}
+
+impl Dynamics for Layer<'_> {
+    #[inline(always)]
+    fn slope(&mut self, rates: &[f32], slope: &mut [f32]) -> Result<()> {
+        let FoldiakParams { kernels, gain, .. } = self.network.params;
+        kernels.spread(&self.network.lateral, rates, slope)?;
+        slope.iter_mut().zip(self.drive).for_each(|(u, drive)| *u += drive);
+        kernels.logistic(gain.get(), slope);
+        slope.iter_mut().zip(rates).for_each(|(f, y)| *f -= y);
+        Ok(())
+    }
+
+    fn leak(&self) -> f32 {
+        1.0
+    }
+}
+
+impl Network for Foldiak {
+    type Scratch = LayerScratch;
+
+    const STABILITY: &'static str = "`forward_rate` or `solver.step`";
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) -> LayerScratch {
+        LayerScratch::new(self.thresholds.len())
+    }
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut LayerScratch) -> Result<Outcome> {
+        check_size("units", self.thresholds.len(), rates.len())?;
+        let LayerScratch { drive, solver, .. } = scratch;
+        self.params.kernels.drive(&self.forward, input, drive)?;
+        drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
+        // The logistic function would hide an infinite drive.
+        if !all_finite(drive) {
+            return Ok(Outcome::Diverged);
+        }
+        rates.fill(0.0);
+        let outcome = self.params.solver.run(&mut Layer { network: self, drive }, rates, solver)?;
+        rates.iter_mut().for_each(|y| *y = f32::from(*y > 0.5));
+        Ok(outcome)
+    }
+
+    fn adapt(&mut self, input: &[f32], rates: &[f32], _: &mut LayerScratch) -> Result<()> {
+        let params = &self.params;
+        let threshold_rate = if self.age < params.warm_up {
+            params.warm_up_rate
+        } else {
+            Hebbian::new(params.forward_rate).apply(&mut self.forward, input, rates)?;
+            AntiHebbian::new(params.lateral_rate, params.bit_probability).apply(&mut self.lateral, rates)?;
+            params.threshold_rate
+        };
+        Homeostasis::new(threshold_rate, params.bit_probability).apply(&mut self.thresholds, rates)?;
+        self.age += 1;
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.forward.ncols(), self.age)
+            .with("forward", self.forward.view())
+            .with("lateral", self.lateral.view())
+            .with("thresholds", &self.thresholds)
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.age = state.samples_seen();
+        state.read_weights("forward", &mut self.forward)?;
+        state.read_weights("lateral", &mut self.lateral)?;
+        state.read_vector("thresholds", &mut self.thresholds)
+    }
+}

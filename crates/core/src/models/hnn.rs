@@ -1,0 +1,233 @@
+//! The Hebbian neural network of Kermani Kolankeh, Teichmann and Hamker.
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use super::LayerScratch;
+use crate::error::check_size;
+use crate::integrate::{Dynamics, Method, Outcome, Solver};
+use crate::kernels::Kernels;
+use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
+use crate::state::invalid;
+use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+
+/// The parameters of an [`Hnn`]. The default is the network of the paper.
+///
+/// Rates are steps for one sample. Values marked *filled in* are not printed in the paper.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct HnnParams {
+    /// The size of the layer.
+    pub units: Count,
+    /// τ_m, in ms.
+    pub time_constant: Positive,
+    /// d_nl: the strength of inhibition. Zero switches competition off. *Filled in.*
+    pub inhibition_gain: Rate,
+    /// The step of the covariance rule. *Filled in.*
+    pub forward_rate: Rate,
+    /// The step of the lateral rule. *Filled in.*
+    pub lateral_rate: Rate,
+    /// α_c: the decay of the lateral weights. *Filled in.*
+    pub lateral_decay: Rate,
+    /// The step of equation A3: 100 ms a sample over τ = 10,000 ms.
+    pub threshold_rate: Rate,
+    /// The step of equation A5. *Filled in.*
+    pub decay_rate: Rate,
+    /// Each unit's α at the start. *Filled in.*
+    pub initial_decay: Rate,
+    /// Forward weights start uniform between 0 and this. *Filled in.*
+    pub initial_weight: Positive,
+    /// 100 Euler steps of 1 ms.
+    pub solver: Solver,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for HnnParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(288),
+            time_constant: Positive::preset(10.0),
+            inhibition_gain: Rate::preset(0.8),
+            forward_rate: Rate::preset(0.02),
+            lateral_rate: Rate::preset(0.02),
+            lateral_decay: Rate::preset(0.1),
+            threshold_rate: Rate::preset(0.01),
+            decay_rate: Rate::preset(0.01),
+            initial_decay: Rate::preset(3.0),
+            initial_weight: Positive::preset(0.02),
+            solver: Solver::new(Method::Euler, Positive::preset(1.0), Count::preset(100)),
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for HnnParams {
+    type Network = Hnn;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Hnn> {
+        let units = self.units.get();
+        let stream = &mut seed.stream("forward weights");
+        Ok(Hnn {
+            params: self.clone(),
+            lateral: Weights::zeros(units, units)?,
+            forward: Weights::uniform(units, inputs, 0.0, self.initial_weight.get(), stream)?,
+            thresholds: vec![0.0; units],
+            decay: vec![self.initial_decay.get(); units],
+            age: 0,
+        })
+    }
+}
+
+/// Threshold-linear units that compete through learned, supralinear lateral inhibition.
+///
+/// For each sample the potentials m start at rest and follow
+///
+/// ```text
+/// τ dm_j/dt = Σ_i w_ij x_i − Σ_k f(c_kj r_k) − r̄_j − m_j                    A1
+/// f(z) = d_nl ln((1 + z)/(1 − z))                                            A2
+/// r_j = (m_j)+ up to m_j = 1, and 0.5 + 1/(1 + exp(−3.5(m_j − 1))) above    A4
+/// ```
+///
+/// Then w learns by [`Covariance`], c by [`Coactivity`], the threshold r̄ by [`RunningMean`] (A3), and each
+/// unit's decay α by [`Homeostasis`] on its squared rectified potential, toward `1/units` (A5).
+///
+/// Kermani Kolankeh, Teichmann and Hamker (2015), "Competition improves robustness against loss of
+/// information", appendix.
+#[derive(Clone, Debug)]
+pub struct Hnn {
+    params: HnnParams,
+    forward: Weights,
+    lateral: Weights,
+    thresholds: Vec<f32>,
+    decay: Vec<f32>,
+    age: u64,
+}
+
+impl Hnn {
+    /// c: `senders x receivers`, never negative.
+    pub fn lateral(&self) -> ArrayView2<'_, f32> {
+        self.lateral.view()
+    }
+
+    /// r̄, one for each unit.
+    pub fn thresholds(&self) -> &[f32] {
+        &self.thresholds
+    }
+
+    /// The same network with its lateral weights set to zero (the paper's Figure 6).
+    #[must_use]
+    pub fn without_competition(&self) -> Self {
+        let mut network = self.clone();
+        network.lateral.rows_mut().for_each(|row| row.fill(0.0));
+        network
+    }
+}
+
+/// Equation A4.
+#[inline(always)]
+fn transfer(potentials: &[f32], rates: &mut [f32]) {
+    let mut saturated = false;
+    for (rate, &m) in rates.iter_mut().zip(potentials) {
+        *rate = if m > 0.0 { m } else { 0.0 };
+        saturated |= m > 1.0;
+    }
+    // Rare, and kept apart so that the loop above vectorises.
+    if saturated {
+        for rate in rates.iter_mut().filter(|rate| **rate > 1.0) {
+            *rate = 0.5 + 1.0 / (1.0 + libm::expf(-3.5 * (*rate - 1.0)));
+        }
+    }
+}
+
+struct Layer<'a> {
+    network: &'a Hnn,
+    /// `Σ_i w_ij x_i − r̄_j`.
+    drive: &'a [f32],
+    rates: &'a mut [f32],
+}
+
+impl Dynamics for Layer<'_> {
+    /// Equation A1.
+    #[inline(always)]
+    fn slope(&mut self, potentials: &[f32], slope: &mut [f32]) -> Result<()> {
+        let (gain, leak) = (self.network.params.inhibition_gain.get(), self.leak());
+        transfer(potentials, self.rates);
+        self.network.params.kernels.inhibition(&self.network.lateral, self.rates, slope)?;
+        for ((slope, drive), m) in slope.iter_mut().zip(self.drive).zip(potentials) {
+            *slope = (drive - gain * *slope - m) * leak;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn leak(&self) -> f32 {
+        1.0 / self.network.params.time_constant.get()
+    }
+}
+
+impl Network for Hnn {
+    type Scratch = LayerScratch;
+
+    const STABILITY: &'static str = "`forward_rate` or `solver.step`";
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) -> LayerScratch {
+        LayerScratch::new(self.thresholds.len())
+    }
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut LayerScratch) -> Result<Outcome> {
+        check_size("units", self.thresholds.len(), rates.len())?;
+        let LayerScratch { drive, state: potentials, solver } = scratch;
+        self.params.kernels.drive(&self.forward, input, drive)?;
+        drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
+        potentials.fill(0.0);
+        let outcome =
+            self.params.solver.run(&mut Layer { network: self, drive, rates }, potentials, solver)?;
+        transfer(potentials, rates);
+        Ok(outcome)
+    }
+
+    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut LayerScratch) -> Result<()> {
+        let params = &self.params;
+        Covariance::new(params.forward_rate).apply(&mut self.forward, input, rates, &self.decay)?;
+        Coactivity::new(params.lateral_rate, params.lateral_decay).apply(&mut self.lateral, rates)?;
+        RunningMean::new(params.threshold_rate).apply(&mut self.thresholds, rates)?;
+
+        let squares = &mut scratch.state;
+        squares.iter_mut().for_each(|m| *m = m.max(0.0) * m.max(0.0));
+        let target = Rate::new(1.0 / rates.len() as f32)?;
+        Homeostasis::new(params.decay_rate, target).apply(&mut self.decay, squares)?;
+        // A negative decay would make the weights grow without bound.
+        self.decay.iter_mut().for_each(|alpha| *alpha = alpha.max(0.0));
+        self.age += 1;
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.forward.ncols(), self.age)
+            .with("forward", self.forward.view())
+            .with("lateral", self.lateral.view())
+            .with("thresholds", &self.thresholds)
+            .with("decay", &self.decay)
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.age = state.samples_seen();
+        state.read_weights("forward", &mut self.forward)?;
+        state.read_weights("lateral", &mut self.lateral)?;
+        if self.lateral.rows().flatten().any(|weight| *weight < 0.0) {
+            return Err(invalid("lateral", "holds a negative weight"));
+        }
+        state.read_vector("thresholds", &mut self.thresholds)?;
+        state.read_vector("decay", &mut self.decay)
+    }
+}

@@ -1,0 +1,29 @@
+//! The shipped models. Each has a parameter type, whose presets carry its paper's values.
+
+mod competitive;
+mod foldiak;
+mod foldiak_linear;
+mod hnn;
+
+pub use competitive::{Competitive, CompetitiveParams};
+pub use foldiak::{Foldiak, FoldiakParams};
+pub use foldiak_linear::{FoldiakLinear, FoldiakLinearParams};
+pub use hnn::{Hnn, HnnParams};
+
+use crate::integrate::Workspace;
+
+/// The working memory of a network with one layer of recurrent units.
+#[derive(Clone, Debug)]
+pub struct LayerScratch {
+    /// The input's share of each unit's drive, which does not change while the layer settles.
+    drive: Vec<f32>,
+    /// The variable of the differential equation, where that is not the output itself.
+    state: Vec<f32>,
+    solver: Workspace,
+}
+
+impl LayerScratch {
+    fn new(units: usize) -> Self {
+        Self { drive: vec![0.0; units], state: vec![0.0; units], solver: Workspace::default() }
+    }
+}

@@ -1,0 +1,164 @@
+//! Networks described one sample at a time, and the loops that make models of them.
+
+use ndarray::parallel::prelude::*;
+use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
+
+use crate::error::{all_finite, check_samples};
+use crate::integrate::Outcome;
+use crate::{
+    Convergence, Encoded, Error, Fitted, Learner, Model, Online, Result, Seed, State, Training, train,
+};
+
+/// Rows that a thread encodes with one scratch space.
+const ROWS_PER_TASK: usize = 64;
+
+/// Dynamics plus rules, for one sample. Every network is a [`Model`] and learns [`Online`].
+pub trait Network: Send + Sync {
+    /// Working memory, made once for many samples. `()` if none is needed.
+    type Scratch;
+
+    /// The parameters to lower if the network diverges, for the error message.
+    const STABILITY: &'static str = "the learning rate";
+
+    /// The forward weights: `units x inputs`.
+    fn forward(&self) -> ArrayView2<'_, f32>;
+
+    /// The number of calls of [`adapt`](Self::adapt) so far.
+    fn age(&self) -> u64;
+
+    /// New working memory.
+    fn scratch(&self) -> Self::Scratch;
+
+    /// Writes the response to `input` into `rates`. It must not depend on what `rates` or `scratch` held.
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut Self::Scratch) -> Result<Outcome>;
+
+    /// Changes the weights, given what [`respond`](Self::respond) left in `rates` and `scratch`.
+    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut Self::Scratch) -> Result<()>;
+
+    /// Everything that `adapt` changes.
+    fn save(&self) -> State;
+
+    /// The inverse of [`save`](Self::save).
+    fn load(&mut self, state: &State) -> Result<()>;
+}
+
+/// The parameters of a [`Network`]. They are a [`Learner`].
+pub trait NetworkParams: Sync {
+    /// The network that they describe.
+    type Network: Network;
+
+    /// An untrained network whose random start comes from `seed`.
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network>;
+}
+
+impl<N: Network> Model for N {
+    fn inputs(&self) -> usize {
+        self.forward().ncols()
+    }
+
+    fn units(&self) -> usize {
+        self.forward().nrows()
+    }
+
+    fn fields(&self) -> Array2<f32> {
+        self.forward().to_owned()
+    }
+
+    fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        check_samples(samples, self.inputs())?;
+        let mut codes = Array2::zeros((samples.nrows(), self.units()));
+        let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), ROWS_PER_TASK).into_par_iter())
+            .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
+            .enumerate()
+            .map(|(task, (samples, codes))| encode_rows(self, samples, codes, task * ROWS_PER_TASK))
+            .collect();
+        let mut convergence = Convergence::default();
+        for task in tasks {
+            convergence += task?;
+        }
+        Ok(Encoded { codes, convergence })
+    }
+
+    fn state(&self) -> State {
+        self.save()
+    }
+}
+
+impl<N: Network> Online for N {
+    fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence> {
+        check_samples(samples, self.inputs())?;
+        let mut trial = Trial::new(self);
+        for sample in samples.rows() {
+            trial.present(self, sample, self.age())?;
+            self.adapt(&trial.input, &trial.rates, &mut trial.scratch)?;
+        }
+        // No response has tried the weights of the last step yet.
+        if self.save().arrays().any(|(_, array)| !array.as_slice().is_some_and(all_finite)) {
+            return Err(Error::Diverged { sample: self.age(), parameter: N::STABILITY });
+        }
+        Ok(trial.convergence)
+    }
+
+    fn samples_seen(&self) -> u64 {
+        self.age()
+    }
+}
+
+impl<P: NetworkParams> Learner for P {
+    type Model = P::Network;
+
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<P::Network>> {
+        let mut model = self.build(samples.ncols(), training.seed)?;
+        let convergence = train(&mut model, samples, training)?;
+        Ok(Fitted { model, convergence })
+    }
+
+    fn restore(&self, state: &State) -> Result<P::Network> {
+        let mut network = self.build(state.inputs(), Seed::default())?;
+        network.load(state)?;
+        Ok(network)
+    }
+}
+
+fn encode_rows<N: Network>(
+    network: &N,
+    samples: ArrayView2<f32>,
+    mut codes: ArrayViewMut2<f32>,
+    first_row: usize,
+) -> Result<Convergence> {
+    let mut trial = Trial::new(network);
+    for (row, (sample, mut code)) in samples.rows().into_iter().zip(codes.rows_mut()).enumerate() {
+        trial.present(network, sample, (first_row + row) as u64)?;
+        code.assign(&ArrayView1::from(&trial.rates));
+    }
+    Ok(trial.convergence)
+}
+
+/// The buffers for presenting samples one after another.
+struct Trial<N: Network> {
+    input: Vec<f32>,
+    rates: Vec<f32>,
+    scratch: N::Scratch,
+    convergence: Convergence,
+}
+
+impl<N: Network> Trial<N> {
+    fn new(network: &N) -> Self {
+        Self {
+            input: vec![0.0; network.inputs()],
+            rates: vec![0.0; network.units()],
+            scratch: network.scratch(),
+            convergence: Convergence::default(),
+        }
+    }
+
+    fn present(&mut self, network: &N, sample: ArrayView1<f32>, number: u64) -> Result<()> {
+        ndarray::aview_mut1(&mut self.input).assign(&sample);
+        let outcome = network.respond(&self.input, &mut self.rates, &mut self.scratch)?;
+        if outcome == Outcome::Diverged || !all_finite(&self.rates) {
+            return Err(Error::Diverged { sample: number, parameter: N::STABILITY });
+        }
+        self.convergence += Convergence::of_one(outcome != Outcome::Unsettled);
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Rules for forward weights, which have a row for each unit and a column for each input.
+
+use crate::error::check_size;
+use crate::{Rate, Result, Weights};
+
+/// Földiák's Hebbian rule: an active unit moves its weights toward the input.
+///
+/// `Δq[j][i] = rate · y[j] · (x[i] − q[j][i])` (Földiák 1990, section 7).
+#[derive(Clone, Copy, Debug)]
+pub struct Hebbian {
+    /// β in the paper.
+    rate: Rate,
+}
+
+impl Hebbian {
+    /// The rule with this learning rate.
+    pub fn new(rate: Rate) -> Self {
+        Self { rate }
+    }
+
+    /// Takes one step.
+    pub fn apply(&self, weights: &mut Weights, input: &[f32], output: &[f32]) -> Result<()> {
+        check_ends(weights, input, output)?;
+        for (row, &y) in weights.rows_mut().zip(output).filter(|(_, y)| **y != 0.0) {
+            let step = self.rate.get() * y;
+            row.iter_mut().zip(input).for_each(|(q, x)| *q += step * (x - *q));
+        }
+        Ok(())
+    }
+}
+
+/// Oja's rule: Hebbian growth with a decay that holds each unit's weights near length 1.
+///
+/// `Δq[j][i] = rate · y[j] · (x[i] − y[j]·q[j][i])` (Oja 1982).
+#[derive(Clone, Copy, Debug)]
+pub struct Oja {
+    rate: Rate,
+}
+
+impl Oja {
+    /// The rule with this learning rate.
+    pub fn new(rate: Rate) -> Self {
+        Self { rate }
+    }
+
+    /// Takes one step.
+    pub fn apply(&self, weights: &mut Weights, input: &[f32], output: &[f32]) -> Result<()> {
+        check_ends(weights, input, output)?;
+        for (row, &y) in weights.rows_mut().zip(output).filter(|(_, y)| **y != 0.0) {
+            let step = self.rate.get() * y;
+            row.iter_mut().zip(input).for_each(|(q, x)| *q += step * (x - y * *q));
+        }
+        Ok(())
+    }
+}
+
+/// The covariance rule with Oja's decay: only units above their layer's mean learn.
+///
+/// `Δw[j][i] = rate · P[j] · ((x[i] − mean x) − α[j]·P[j]·w[j][i])`, with `P[j] = (y[j] − mean y)+`
+/// (Wiltschut and Hamker 2009, "Learning rules").
+#[derive(Clone, Copy, Debug)]
+pub struct Covariance {
+    /// The time step over τ_l in the paper.
+    rate: Rate,
+}
+
+impl Covariance {
+    /// The rule with this learning rate.
+    pub fn new(rate: Rate) -> Self {
+        Self { rate }
+    }
+
+    /// Takes one step. `decay` holds each unit's α: the larger it is, the shorter its weight vector.
+    pub fn apply(&self, weights: &mut Weights, input: &[f32], output: &[f32], decay: &[f32]) -> Result<()> {
+        check_ends(weights, input, output)?;
+        check_size("decay factors", output.len(), decay.len())?;
+        let (mean_x, mean_y) = (mean(input), mean(output));
+        for ((row, y), alpha) in weights.rows_mut().zip(output).zip(decay) {
+            let p = y - mean_y;
+            if p > 0.0 {
+                let step = self.rate.get() * p;
+                row.iter_mut().zip(input).for_each(|(w, x)| *w += step * ((x - mean_x) - alpha * p * *w));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_ends(weights: &Weights, input: &[f32], output: &[f32]) -> Result<()> {
+    check_size("inputs", weights.ncols(), input.len())?;
+    check_size("units", weights.nrows(), output.len())
+}
+
+fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
+}

@@ -1,0 +1,12 @@
+//! Local plasticity rules: each changes a weight from the activity at its two ends alone.
+//!
+//! In the formulas x is the input, y the output, and `(z)+` is `max(z, 0)`. A rule skips the weights
+//! that a silent unit leaves unchanged, and never allocates.
+
+mod forward;
+mod homeostatic;
+mod lateral;
+
+pub use forward::{Covariance, Hebbian, Oja};
+pub use homeostatic::{Homeostasis, RunningMean};
+pub use lateral::{AntiHebbian, Coactivity, Decorrelation};

@@ -1,0 +1,75 @@
+//! Everything that a model has learned, as named arrays.
+
+use std::collections::BTreeMap;
+
+use ndarray::{ArrayD, ArrayView, ArrayViewD, Dimension, Ix2};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result, Weights};
+
+/// A snapshot of a model. With the model's parameters it restores the model bit for bit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct State {
+    inputs: usize,
+    samples_seen: u64,
+    arrays: BTreeMap<String, ArrayD<f32>>,
+}
+
+impl State {
+    /// A state with no arrays yet.
+    pub fn new(inputs: usize, samples_seen: u64) -> Self {
+        Self { inputs, samples_seen, arrays: BTreeMap::new() }
+    }
+
+    /// Adds a copy of `array`.
+    #[must_use]
+    pub fn with<'a, D: Dimension>(mut self, name: &str, array: impl Into<ArrayView<'a, f32, D>>) -> Self {
+        self.arrays.insert(name.to_owned(), array.into().as_standard_layout().into_owned().into_dyn());
+        self
+    }
+
+    /// The number of inputs of the model.
+    pub fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    /// The number of samples that the model has learned from.
+    pub fn samples_seen(&self) -> u64 {
+        self.samples_seen
+    }
+
+    /// Every array, in the order of the names.
+    pub fn arrays(&self) -> impl Iterator<Item = (&str, ArrayViewD<'_, f32>)> {
+        self.arrays.iter().map(|(name, array)| (name.as_str(), array.view()))
+    }
+
+    /// The array `name`, if it has this `shape` and is finite.
+    pub fn array(&self, name: &str, shape: &[usize]) -> Result<ArrayViewD<'_, f32>> {
+        let array = self.arrays.get(name).ok_or_else(|| invalid(name, "is missing"))?;
+        if array.shape() != shape {
+            return Err(invalid(name, format!("has shape {:?}, not {shape:?}", array.shape())));
+        }
+        if !array.iter().all(|value| value.is_finite()) {
+            return Err(invalid(name, "holds NaN or infinity"));
+        }
+        Ok(array.view())
+    }
+
+    /// Overwrites `weights` with the array `name`.
+    pub fn read_weights(&self, name: &str, weights: &mut Weights) -> Result<()> {
+        let array = self.array(name, &[weights.nrows(), weights.ncols()])?;
+        *weights = Weights::from_view(array.into_dimensionality::<Ix2>().expect("the shape has two axes"))?;
+        Ok(())
+    }
+
+    /// Overwrites `values` with the array `name`.
+    pub fn read_vector(&self, name: &str, values: &mut [f32]) -> Result<()> {
+        let array = self.array(name, &[values.len()])?;
+        values.iter_mut().zip(array).for_each(|(value, saved)| *value = *saved);
+        Ok(())
+    }
+}
+
+pub(crate) fn invalid(name: &str, problem: impl Into<String>) -> Error {
+    Error::State { name: name.to_owned(), problem: problem.into() }
+}

@@ -1,0 +1,60 @@
+//! Training an online model on rows drawn at random from a data set.
+
+use ndarray::{Array2, ArrayView2, s};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::error::check_samples;
+use crate::{Convergence, Error, Online, Result, Seed};
+
+/// Rows gathered for one call of [`Online::learn`].
+const BATCH: u64 = 1024;
+
+/// How long to train, and from which seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Training {
+    /// Samples that an online model will have seen at the end. A batch method uses each row instead.
+    pub samples: u64,
+    /// Decides the random start and the order of the samples.
+    pub seed: Seed,
+}
+
+impl Training {
+    /// Train until `samples` have been seen.
+    pub fn new(samples: u64, seed: Seed) -> Self {
+        Self { samples, seed }
+    }
+}
+
+/// Shows `model` random rows of `samples`, with replacement, until it has seen `training.samples`.
+///
+/// The n-th row drawn depends on the seed and n alone. Training in stages, or going on from a saved
+/// state, therefore ends with the same weights as one unbroken run.
+pub fn train<M: Online + ?Sized>(
+    model: &mut M,
+    samples: ArrayView2<f32>,
+    training: &Training,
+) -> Result<Convergence> {
+    if samples.is_empty() {
+        return Err(Error::Empty);
+    }
+    check_samples(samples, model.inputs())?;
+    let mut seen = model.samples_seen();
+    let mut order = training.seed.stream("sample order");
+    order.set_word_pos(2 * u128::from(seen));
+    let mut batch = Array2::zeros((BATCH as usize, samples.ncols()));
+    let mut convergence = Convergence::default();
+    while seen < training.samples {
+        let count = BATCH.min(training.samples - seen);
+        let mut batch = batch.slice_mut(s![..count as usize, ..]);
+        for mut row in batch.rows_mut() {
+            // Exactly two words a draw, which rejection sampling would not promise.
+            let drawn = (u128::from(order.next_u64()) * samples.nrows() as u128) >> 64;
+            row.assign(&samples.row(drawn as usize));
+        }
+        convergence += model.learn(batch.view())?;
+        seen += count;
+    }
+    Ok(convergence)
+}

@@ -1,0 +1,104 @@
+//! A weight matrix laid out for SIMD.
+
+use bytemuck::{Pod, Zeroable};
+use ndarray::{ArrayView2, s};
+use rand::{Rng, RngExt};
+
+use crate::{Error, Result};
+
+/// Values in the widest SIMD register, and in a cache line.
+pub(crate) const BLOCK: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Block([f32; BLOCK]);
+
+/// A matrix whose rows start on cache lines.
+///
+/// Forward weights have a row for each unit and a column for each input. Lateral weights have a row
+/// for each sender and a column for each receiver. Either way a silent unit's row can be skipped.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weights {
+    /// Each row is padded with zeros to whole blocks.
+    blocks: Vec<Block>,
+    rows: usize,
+    columns: usize,
+}
+
+impl Weights {
+    /// A matrix of zeros, with at least one row and one column.
+    pub fn zeros(rows: usize, columns: usize) -> Result<Self> {
+        if rows == 0 || columns == 0 {
+            return Err(Error::Empty);
+        }
+        let length = rows.saturating_mul(columns.div_ceil(BLOCK));
+        let mut blocks = Vec::new();
+        blocks.try_reserve_exact(length).map_err(|_| Error::TooLarge { rows, columns })?;
+        blocks.resize(length, Block::zeroed());
+        Ok(Self { blocks, rows, columns })
+    }
+
+    /// A matrix drawn uniformly from `low` to `high`.
+    pub fn uniform(rows: usize, columns: usize, low: f32, high: f32, rng: &mut impl Rng) -> Result<Self> {
+        let mut weights = Self::zeros(rows, columns)?;
+        weights.rows_mut().flatten().for_each(|weight| *weight = low + (high - low) * rng.random::<f32>());
+        Ok(weights)
+    }
+
+    /// A copy of `values`.
+    pub fn from_view(values: ArrayView2<f32>) -> Result<Self> {
+        let mut weights = Self::zeros(values.nrows(), values.ncols())?;
+        weights.rows_mut().flatten().zip(values).for_each(|(weight, value)| *weight = *value);
+        Ok(weights)
+    }
+
+    /// The number of rows.
+    pub fn nrows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn ncols(&self) -> usize {
+        self.columns
+    }
+
+    /// The matrix as an array, without a copy.
+    pub fn view(&self) -> ArrayView2<'_, f32> {
+        ArrayView2::from_shape((self.rows, self.stride()), self.padded())
+            .expect("the blocks hold whole rows")
+            .slice_move(s![.., ..self.columns])
+    }
+
+    /// The rows in order.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f32]> {
+        self.padded().chunks_exact(self.stride()).map(|row| &row[..self.columns])
+    }
+
+    /// The rows in order, for a rule to change.
+    pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [f32]> {
+        let (stride, columns) = (self.stride(), self.columns);
+        bytemuck::cast_slice_mut(&mut self.blocks)
+            .chunks_exact_mut(stride)
+            .map(move |row| &mut row[..columns])
+    }
+
+    /// Scales each row to Euclidean length 1. Rows of zeros stay as they are.
+    pub fn normalise_rows(&mut self) {
+        for row in self.rows_mut() {
+            let length = row.iter().map(|weight| weight * weight).sum::<f32>().sqrt();
+            if length > 0.0 {
+                row.iter_mut().for_each(|weight| *weight /= length);
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn stride(&self) -> usize {
+        self.columns.next_multiple_of(BLOCK)
+    }
+
+    #[inline]
+    pub(crate) fn padded(&self) -> &[f32] {
+        bytemuck::cast_slice(&self.blocks)
+    }
+}

@@ -1,0 +1,71 @@
+//! The integrators against closed forms.
+
+use antihebb_core::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
+use antihebb_core::{Count, Positive, Result};
+
+const METHODS: [Method; 3] = [Method::Euler, Method::ExponentialEuler, Method::Rk4];
+
+/// `dy/dt = drive(y) − y`.
+struct Leaky(fn(f32) -> f32);
+
+impl Dynamics for Leaky {
+    fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
+        slope.iter_mut().zip(state).for_each(|(slope, &y)| *slope = self.0(y) - y);
+        Ok(())
+    }
+
+    fn leak(&self) -> f32 {
+        1.0
+    }
+}
+
+fn run(solver: Solver, drive: fn(f32) -> f32, start: f32) -> Result<(f32, Outcome)> {
+    let mut state = [start];
+    let outcome = solver.run(&mut Leaky(drive), &mut state, &mut Workspace::default())?;
+    Ok((state[0], outcome))
+}
+
+fn solver(method: Method, step: f32, steps: usize) -> Result<Solver> {
+    Ok(Solver::new(method, Positive::new(step)?, Count::new(steps)?))
+}
+
+#[test]
+fn each_method_has_its_order_of_accuracy() -> Result<()> {
+    // dy/dt = 3y(1 − y) is the logistic equation.
+    let exact = 1.0 / (1.0 + 99.0 * (-3.0f32).exp());
+    for (method, order, steps) in [(METHODS[0], 1.0, 128), (METHODS[1], 1.0, 128), (METHODS[2], 4.0, 12)] {
+        let error = |steps: usize| -> Result<f32> {
+            let (end, outcome) =
+                run(solver(method, 1.0 / steps as f32, steps)?, |y| 4.0 * y - 3.0 * y * y, 0.01)?;
+            assert_eq!(outcome, Outcome::Elapsed);
+            Ok((end - exact).abs())
+        };
+        let measured = (error(steps)? / error(2 * steps)?).log2();
+        assert!((measured - order).abs() < 0.06 * order, "{method:?} has order {measured}");
+    }
+    Ok(())
+}
+
+#[test]
+fn exponential_euler_is_exact_under_constant_drive_where_euler_explodes() -> Result<()> {
+    let (end, _) = run(solver(Method::ExponentialEuler, 3.0, 1)?, |_| 2.0, 0.0)?;
+    assert!((end - 2.0 * (1.0 - (-3.0f32).exp())).abs() < 1e-6);
+    assert_eq!(run(solver(Method::Euler, 3.0, 500)?, |_| 2.0, 0.0)?.1, Outcome::Diverged);
+    Ok(())
+}
+
+#[test]
+fn a_steady_state_is_reported_only_when_reached() -> Result<()> {
+    let tolerance = Positive::new(1e-5)?;
+    for method in METHODS {
+        let (end, outcome) = run(solver(method, 0.2, 500)?.until(tolerance), f32::cos, 0.0)?;
+        assert_eq!(outcome, Outcome::Steady);
+        assert!((end - 0.739_085).abs() < 1e-5, "the fixed point of the cosine");
+
+        let short = solver(method, 0.2, 5)?;
+        let (end, outcome) = run(short.until(tolerance), f32::cos, 0.0)?;
+        assert_eq!((end, outcome), (run(short, f32::cos, 0.0)?.0, Outcome::Unsettled));
+        assert_eq!(run(short.until(tolerance), |_| f32::NAN, 0.0)?.1, Outcome::Diverged);
+    }
+    Ok(())
+}
