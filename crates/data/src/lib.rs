@@ -1,1 +1,15 @@
-//! x
+#![doc = include_str!("../README.md")]
+
+mod atomic;
+mod bars;
+pub mod datasets;
+mod error;
+mod letters;
+pub mod npy;
+pub mod preprocess;
+
+pub use atomic::write_atomically;
+pub use bars::{BarPatterns, Bars};
+pub use error::{Error, Result};
+pub use letters::Letters;
+pub use ndarray;

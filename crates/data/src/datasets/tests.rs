@@ -1,0 +1,168 @@
+//! The search, on a one-file data set and servers on loopback.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::path::Path;
+use std::time::Duration;
+
+use flate2::write::GzEncoder;
+
+use super::catalogue::{Entry, KnownFile};
+use super::{Event, Sources, mnist_excerpt, search};
+
+const NAME: &str = "toy-idx1-ubyte";
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// The file's content if it was found, and the warnings.
+fn find(sources: &Sources) -> (Option<Vec<u8>>, String) {
+    // The hash is the example of FIPS 180-2.
+    let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+    let entry = Entry {
+        name: "toy",
+        torchvision_name: "Toy",
+        files: vec![KnownFile { name: NAME, size: 3, sha256 }],
+        mirrors: ["", ""],
+        npm_package: Some("toy@1.0.0"),
+    };
+    let mut warnings = String::new();
+    let found = search::find(&entry, sources, &mut |event| {
+        if let Event::Warning(warning) = event {
+            warnings += &format!("{warning}\n");
+        }
+    });
+    (found.ok().map(|found| fs::read(&found.paths[0]).unwrap()), warnings)
+}
+
+fn sources(root: &Path) -> Sources {
+    Sources { cache_dir: Some(root.join("cache")), patience: Duration::from_millis(500), ..Sources::none() }
+}
+
+fn put(path: &Path, bytes: &[u8]) {
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, bytes).unwrap();
+}
+
+/// Serves `body` under `folder`, promising `extra` more bytes than it sends, and then stalls.
+fn serve(folder: &'static str, body: Vec<u8>, extra: usize) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        let mut open = Vec::new();
+        for mut stream in listener.incoming().take(4).flatten() {
+            let request: Vec<_> = BufReader::new(&stream)
+                .lines()
+                .map_while(Result::ok)
+                .take_while(|line| !line.is_empty())
+                .collect();
+            let status = if request[0].contains(&format!(" {folder}{NAME}.gz ")) { 200 } else { 404 };
+            write!(stream, "HTTP/1.1 {status} X\r\nContent-Length: {}\r\n\r\n", body.len() + extra).unwrap();
+            stream.write_all(&body).ok();
+            open.push(stream);
+        }
+    });
+    address
+}
+
+#[test]
+fn every_layout_of_a_data_directory_is_read_and_left_alone() {
+    for (name, bytes) in [
+        ("toy/toy-idx1-ubyte", b"abc".to_vec()),
+        ("toy/toy-idx1-ubyte.gz", gzip(b"abc")),
+        ("toy-idx1-ubyte.gz", b"abc".to_vec()),
+        ("toy.idx1-ubyte", b"abc".to_vec()),
+        ("Toy/raw/toy-idx1-ubyte.gz", gzip(b"abc")),
+    ] {
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join("data").join(name);
+        put(&path, &bytes);
+        let sources = Sources { data_dir: Some(root.path().join("data")), ..sources(root.path()) };
+        assert_eq!(find(&sources), (Some(b"abc".to_vec()), String::new()), "{name}");
+        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_bad_file_is_named_and_never_used() {
+    let cases = [
+        (b"ab".to_vec(), "cut off"),
+        (gzip(b"abc")[..15].to_vec(), "cut off"),
+        (b"abd".to_vec(), "SHA-256"),
+        (gzip(&[0; 99_999]), "another file"),
+    ];
+    for (bytes, problem) in cases {
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join("cache").join("toy").join(NAME);
+        put(&path, &bytes);
+        let (found, warnings) = find(&sources(root.path()));
+        assert_eq!(found, None);
+        assert!(warnings.contains(path.to_str().unwrap()) && warnings.contains(problem), "{warnings}");
+    }
+}
+
+#[test]
+fn bad_mirrors_are_passed_over_and_the_good_one_fills_the_cache() {
+    let root = tempfile::tempdir().unwrap();
+    let closed = format!("http://{}", TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap());
+    let silent = TcpListener::bind("127.0.0.1:0").unwrap();
+    let bad = [
+        closed,
+        format!("http://{}", silent.local_addr().unwrap()),
+        serve("/", gzip(b"abd"), 0),
+        serve("/", gzip(b"abc"), 5),
+    ];
+    let mirrors = [bad.as_slice(), &[serve("/toy/", gzip(b"abc"), 0) + "/"]].concat();
+    put(&root.path().join("cache/toy").join(NAME), b"a");
+
+    let online = Sources { mirrors: Some(mirrors), ..sources(root.path()) };
+    assert_eq!(find(&Sources { offline: true, ..online.clone() }).0, None);
+    let (found, warnings) = find(&online);
+    assert_eq!(found.unwrap(), b"abc");
+    assert!(bad.iter().all(|mirror| warnings.contains(mirror)), "{warnings}");
+    assert_eq!(find(&sources(root.path())), (Some(b"abc".to_vec()), String::new()));
+}
+
+#[test]
+fn an_unwritable_cache_costs_a_warning_only() {
+    let root = tempfile::tempdir().unwrap();
+    put(&root.path().join("cache"), b"a file, where a folder should be");
+    let (found, warnings) =
+        find(&Sources { mirrors: Some(vec![serve("/", gzip(b"abc"), 0)]), ..sources(root.path()) });
+    assert_eq!(found.unwrap(), b"abc");
+    assert!(warnings.contains("ANTIHEBB_CACHE"), "{warnings}");
+}
+
+#[cfg(unix)]
+#[test]
+fn npm_is_the_last_resort_and_its_files_are_checked_too() {
+    use std::os::unix::fs::PermissionsExt;
+    for (content, expected) in [(b"abc", Some(b"abc".to_vec())), (b"abd", None)] {
+        let root = tempfile::tempdir().unwrap();
+        let (mut archive, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_gnu());
+        header.set_size(3);
+        archive.append_data(&mut header, format!("package/data/{NAME}"), content.as_slice()).unwrap();
+        put(&root.path().join("toy-1.0.0.tgz"), &gzip(&archive.into_inner().unwrap()));
+        let npm = root.path().join("npm");
+        let sources = Sources { npm: Some(npm.clone()), ..sources(root.path()) };
+        assert_eq!(find(&sources), (None, String::new()), "npm is not installed yet");
+
+        put(&npm, b"#!/bin/sh\ncp \"$(dirname \"$0\")/toy-1.0.0.tgz\" .\n");
+        fs::set_permissions(&npm, fs::Permissions::from_mode(0o755)).unwrap();
+        let (found, warnings) = find(&sources);
+        assert_eq!(warnings.contains("SHA-256"), expected.is_none());
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn the_excerpt_starts_like_mnist() {
+    let excerpt = mnist_excerpt();
+    assert_eq!((excerpt.train.images.dim(), excerpt.test.images.dim()), ((3_000, 784), (1_000, 784)));
+    assert_eq!(excerpt.train.labels[..5], [5, 0, 4, 1, 9]);
+    assert_eq!(excerpt.test.labels[..5], [7, 2, 1, 0, 4]);
+}

@@ -1,0 +1,80 @@
+//! Characters on a small raster, as often as they occur in English (Földiák 1990, section 9).
+
+use embedded_graphics::image::GetPixel;
+use embedded_graphics::mono_font::ascii::FONT_9X15;
+use embedded_graphics::pixelcolor::BinaryColor;
+use embedded_graphics::prelude::{OriginDimensions, Point};
+use ndarray::{Array2, ArrayView2};
+use rand::Rng;
+use rand::distr::Distribution;
+use rand::distr::weighted::WeightedIndex;
+
+/// The characters of an English text, with space, capitals and punctuation, most frequent first.
+#[derive(Clone, Debug)]
+pub struct Letters {
+    characters: Vec<char>,
+    counts: Vec<u32>,
+    images: Array2<f32>,
+}
+
+impl Letters {
+    /// Rows and columns of a character. The font's ninth column is all but blank, and is left out.
+    pub const SHAPE: (usize, usize) = (15, 8);
+
+    /// The characters of *Alice's Adventures in Wonderland*, in the X11 9x15 font.
+    pub fn english() -> Self {
+        let parse = |line: &str| {
+            let (code_point, count) = line.split_once('\t')?;
+            Some((char::from_u32(code_point.parse().ok()?)?, count.parse::<u32>().ok()?))
+        };
+        let rows = antihebb_assets::LETTER_COUNTS.lines().skip(1);
+        let (characters, counts): (Vec<_>, Vec<_>) =
+            rows.map(|line| parse(line).expect("the shipped table is well formed")).unzip();
+        let (height, width) = Self::SHAPE;
+        let images = Array2::from_shape_fn((characters.len(), height * width), |(index, pixel)| {
+            f32::from(is_inked(characters[index], pixel / width, pixel % width))
+        });
+        Self { characters, counts, images }
+    }
+
+    /// The characters.
+    pub fn characters(&self) -> &[char] {
+        &self.characters
+    }
+
+    /// Each character's share of the text.
+    pub fn probabilities(&self) -> Vec<f64> {
+        let total = f64::from(self.counts.iter().sum::<u32>());
+        self.counts.iter().map(|&count| f64::from(count) / total).collect()
+    }
+
+    /// `characters x pixels`: 1 for ink and 0 for paper.
+    pub fn images(&self) -> ArrayView2<'_, f32> {
+        self.images.view()
+    }
+
+    /// The images scaled to length 1, so that a heavy letter drives a unit no harder than a light one.
+    /// The space stays blank.
+    pub fn unit_images(&self) -> Array2<f32> {
+        let mut images = self.images.clone();
+        for mut image in images.rows_mut() {
+            image /= image.sum().sqrt().max(1.0);
+        }
+        images
+    }
+
+    /// Draws the indices of `count` characters.
+    pub fn sample(&self, count: usize, rng: &mut impl Rng) -> Vec<usize> {
+        let distribution = WeightedIndex::new(&self.counts).expect("the shipped counts are positive");
+        distribution.sample_iter(rng).take(count).collect()
+    }
+}
+
+fn is_inked(character: char, row: usize, column: usize) -> bool {
+    let (sheet, cell) = (&FONT_9X15.image, FONT_9X15.character_size);
+    let (index, cells_in_a_row) =
+        (FONT_9X15.glyph_mapping.index(character) as u32, sheet.size().width / cell.width);
+    let x = index % cells_in_a_row * cell.width + column as u32;
+    let y = index / cells_in_a_row * cell.height + row as u32;
+    sheet.pixel(Point::new(x as i32, y as i32)) == Some(BinaryColor::On)
+}
