@@ -1,0 +1,85 @@
+//! Linear and rank correlation.
+
+use ndarray::{Array2, ArrayView2};
+
+use crate::algebra::gram;
+use crate::error::check_size;
+use crate::input::{check, mean};
+use crate::{Real, Result};
+
+/// Maps each unit's range onto an interval of length 1 around its mean, so that no scale overflows.
+#[derive(Clone, Debug)]
+pub(crate) struct Centring {
+    pub(crate) means: Vec<f64>,
+    /// One over the range; 0 for a constant unit.
+    pub(crate) gains: Vec<f64>,
+}
+
+impl Centring {
+    pub(crate) fn of<T: Real>(codes: ArrayView2<T>) -> Self {
+        let mut units = vec![(0.0, f64::INFINITY, f64::NEG_INFINITY); codes.ncols()];
+        let share = 1.0 / codes.nrows() as f64;
+        for code in codes.rows() {
+            for ((mean, low, high), &value) in units.iter_mut().zip(code) {
+                let value: f64 = value.into();
+                (*mean, *low, *high) = (*mean + share * value, value.min(*low), value.max(*high));
+            }
+        }
+        let gain = |low: f64, high: f64| Some(0.5 / (0.5 * high - 0.5 * low)).filter(|gain| gain.is_finite());
+        let (means, gains) =
+            units.into_iter().map(|(mean, low, high)| (mean, gain(low, high).unwrap_or(0.0))).unzip();
+        Self { means, gains }
+    }
+
+    pub(crate) fn apply<T: Real>(&self, code: ndarray::ArrayView1<T>, out: &mut [f64]) {
+        for (((out, &value), mean), gain) in out.iter_mut().zip(code).zip(&self.means).zip(&self.gains) {
+            *out = (value.into() - mean) * gain;
+        }
+    }
+}
+
+/// Pearson's correlation `cov(a, b)/(σ_a·σ_b)` of every pair of units: `units x units`.
+///
+/// It is undefined for a constant unit.
+pub fn correlation_matrix<T: Real>(codes: ArrayView2<T>) -> Result<Array2<Option<f64>>> {
+    check(codes, 2)?;
+    let centring = Centring::of(codes);
+    let scatter = gram(codes.dim(), |row, out| centring.apply(codes.row(row), out));
+    Ok(Array2::from_shape_fn(scatter.dim(), |(i, j)| {
+        let scale = (scatter[(i, i)] * scatter[(j, j)]).sqrt();
+        (scale > 0.0).then(|| (scatter[(i.max(j), i.min(j))] / scale).clamp(-1.0, 1.0))
+    }))
+}
+
+/// The mean magnitude of the correlation over distinct pairs of units that vary.
+pub fn mean_absolute_correlation<T: Real>(codes: ArrayView2<T>) -> Result<Option<f64>> {
+    let matrix = correlation_matrix(codes)?;
+    Ok(mean(matrix.indexed_iter().filter(|((i, j), _)| i < j).filter_map(|(_, r)| r.map(f64::abs))))
+}
+
+/// Pearson's correlation of two series. It is undefined if either is constant.
+pub fn pearson(a: &[f64], b: &[f64]) -> Result<Option<f64>> {
+    Ok(correlation_matrix(side_by_side(a, b)?.view())?[(0, 1)])
+}
+
+/// Spearman's correlation: Pearson's on the ranks, where tied values share their mean rank.
+pub fn spearman(a: &[f64], b: &[f64]) -> Result<Option<f64>> {
+    check(side_by_side(a, b)?.view(), 2)?;
+    pearson(&ranks(a), &ranks(b))
+}
+
+fn side_by_side(a: &[f64], b: &[f64]) -> Result<Array2<f64>> {
+    check_size("values in the second series", a.len(), b.len())?;
+    Ok(Array2::from_shape_fn((a.len(), 2), |(row, series)| [a, b][series][row]))
+}
+
+pub(crate) fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_unstable_by(|&i, &j| values[i].total_cmp(&values[j]));
+    let (mut ranks, mut below) = (vec![0.0; values.len()], 0);
+    for tied in order.chunk_by(|&i, &j| values[i] == values[j]) {
+        tied.iter().for_each(|&index| ranks[index] = below as f64 + (tied.len() + 1) as f64 / 2.0);
+        below += tied.len();
+    }
+    ranks
+}

@@ -1,0 +1,55 @@
+//! What can go wrong.
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a measure could not be taken. Rows and columns count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input holds NaN or infinity.
+    #[error("the input holds {value} at row {row}, column {column} (from 0): drop or fill that row")]
+    NotFinite {
+        /// The sample.
+        row: usize,
+        /// The unit.
+        column: usize,
+        /// What stands there.
+        value: f64,
+    },
+    /// Two arrays that belong together differ in size.
+    #[error("expected {expected} {what}, found {found}")]
+    Size {
+        /// What was counted.
+        what: &'static str,
+        /// The count that would fit.
+        expected: usize,
+        /// The count that was given.
+        found: usize,
+    },
+    /// There is too little to measure.
+    #[error("this measure needs at least {needed} {what}, but there are {found}")]
+    TooFew {
+        /// What was counted.
+        what: &'static str,
+        /// The least that would do.
+        needed: usize,
+        /// The count that was given.
+        found: usize,
+    },
+    /// An argument, or the data, is of a kind that the measure cannot take.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Size { what, expected, found }) }
+}
+
+pub(crate) fn check_enough(what: &'static str, needed: usize, found: usize) -> Result<()> {
+    if found >= needed { Ok(()) } else { Err(Error::TooFew { what, needed, found }) }
+}
+
+pub(crate) fn require(holds: bool, message: impl FnOnce() -> String) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Invalid(message())) }
+}
