@@ -1,5 +1,6 @@
 //! What every model offers, whether it learns online or from a batch.
 
+use std::iter::Sum;
 use std::ops::AddAssign;
 
 use ndarray::{Array2, ArrayView2};
@@ -75,6 +76,14 @@ impl AddAssign for Convergence {
     fn add_assign(&mut self, other: Self) {
         self.runs += other.runs;
         self.unconverged += other.unconverged;
+    }
+}
+
+impl Sum for Convergence {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        parts.for_each(|part| total += part);
+        total
     }
 }
 

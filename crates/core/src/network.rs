@@ -72,11 +72,7 @@ impl<N: Network> Model for N {
             .enumerate()
             .map(|(task, (samples, codes))| encode_rows(self, samples, codes, task * ROWS_PER_TASK))
             .collect();
-        let mut convergence = Convergence::default();
-        for task in tasks {
-            convergence += task?;
-        }
-        Ok(Encoded { codes, convergence })
+        Ok(Encoded { codes, convergence: tasks.into_iter().sum::<Result<_>>()? })
     }
 
     fn state(&self) -> State {

@@ -116,11 +116,12 @@ impl Hnn {
         &self.thresholds
     }
 
-    /// The same network with its lateral weights set to zero (the paper's Figure 6).
+    /// The same network with its lateral weights and their gain set to zero (the paper's Figure 6).
     #[must_use]
     pub fn without_competition(&self) -> Self {
         let mut network = self.clone();
         network.lateral.rows_mut().for_each(|row| row.fill(0.0));
+        network.params.inhibition_gain = Rate::preset(0.0);
         network
     }
 }
@@ -153,8 +154,12 @@ impl Dynamics for Layer<'_> {
     #[inline(always)]
     fn slope(&mut self, potentials: &[f32], slope: &mut [f32]) -> Result<()> {
         let (gain, leak) = (self.network.params.inhibition_gain.get(), self.leak());
-        transfer(potentials, self.rates);
-        self.network.params.kernels.inhibition(&self.network.lateral, self.rates, slope)?;
+        if gain == 0.0 {
+            slope.fill(0.0);
+        } else {
+            transfer(potentials, self.rates);
+            self.network.params.kernels.inhibition(&self.network.lateral, self.rates, slope)?;
+        }
         for ((slope, drive), m) in slope.iter_mut().zip(self.drive).zip(potentials) {
             *slope = (drive - gain * *slope - m) * leak;
         }

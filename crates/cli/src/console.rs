@@ -1,0 +1,134 @@
+//! Progress and warnings on standard error, and results on standard output.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use antihebb_data::datasets;
+use antihebb_studies::Event;
+use comfy_table::{ContentArrangement, Table, presets};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+
+/// How often a log gets a line about a stage that is still running.
+const LOG_INTERVAL: Duration = Duration::from_secs(20);
+
+pub(crate) struct Console {
+    quiet: bool,
+    stage: Mutex<Option<Stage>>,
+}
+
+struct Stage {
+    name: String,
+    /// On a terminal.
+    bar: Option<ProgressBar>,
+    started: Instant,
+    logged: Instant,
+    share: f64,
+}
+
+impl Console {
+    const STEPS: u64 = 1000;
+
+    pub(crate) fn new(quiet: bool) -> Self {
+        Self { quiet, stage: Mutex::new(None) }
+    }
+
+    pub(crate) fn show(&self, event: Event) {
+        match event {
+            Event::Stage { name, jobs, kept: 0 } => self.begin(name, &format!("{jobs} parts")),
+            Event::Stage { name, jobs, kept } => {
+                self.begin(name, &format!("{kept} of {jobs} parts already done"))
+            }
+            Event::Progress(share) => self.reach(share),
+            Event::Warning(text) | Event::Data(datasets::Event::Warning(text)) => self.warn(&text),
+            Event::Data(datasets::Event::Notice(text)) => self.notice(&text),
+            Event::Data(datasets::Event::Download { url, received, total }) => {
+                if self.stage().as_ref().is_none_or(|stage| stage.name != url) {
+                    self.begin(url, "downloading");
+                }
+                self.reach(total.map_or(0.0, |total| received as f64 / total.max(1) as f64));
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn notice(&self, text: &str) {
+        if !self.quiet {
+            self.line(text);
+        }
+    }
+
+    pub(crate) fn warn(&self, text: &str) {
+        self.line(&format!("warning: {text}"));
+    }
+
+    pub(crate) fn error(&self, text: &str) {
+        *self.stage() = None;
+        self.line(&format!("error: {text}"));
+    }
+
+    /// Prints a result.
+    pub(crate) fn print(&self, text: impl std::fmt::Display) -> io::Result<()> {
+        *self.stage() = None;
+        writeln!(io::stdout().lock(), "{text}")
+    }
+
+    fn begin(&self, name: String, detail: &str) {
+        *self.stage() = None;
+        if self.quiet {
+            return;
+        }
+        self.line(&format!("{name} ({detail})"));
+        let bar = io::stderr().is_terminal().then(|| {
+            let style =
+                ProgressStyle::with_template("  {bar:40} {percent:>3}%  {msg}").expect("a valid template");
+            ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
+        });
+        *self.stage() =
+            Some(Stage { name, bar, started: Instant::now(), logged: Instant::now(), share: 0.0 });
+    }
+
+    fn reach(&self, share: f64) {
+        let mut current = self.stage();
+        // Threads may report out of order.
+        let Some(stage) = current.as_mut().filter(|stage| share > stage.share) else { return };
+        stage.share = share;
+        let left = HumanDuration(stage.started.elapsed().mul_f64((1.0 - share).max(0.0) / share.max(1e-6)));
+        if share >= 1.0 {
+            stage.bar = None;
+        } else if let Some(bar) = &stage.bar {
+            bar.set_message(format!("{left} left"));
+            bar.set_position((share * Self::STEPS as f64) as u64);
+        } else if stage.logged.elapsed() >= LOG_INTERVAL {
+            stage.logged = Instant::now();
+            write_line(&format!("{}: {:.0}%, {left} left", stage.name, 100.0 * share));
+        }
+    }
+
+    fn line(&self, text: &str) {
+        match self.stage().as_ref().and_then(|stage| stage.bar.as_ref()) {
+            Some(bar) => bar.suspend(|| write_line(text)),
+            None => write_line(text),
+        }
+    }
+
+    fn stage(&self) -> MutexGuard<'_, Option<Stage>> {
+        self.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn write_line(text: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+/// An empty table that wraps to the terminal, or to 120 columns in a log.
+pub(crate) fn table(header: &[&str]) -> Table {
+    let mut table = Table::new();
+    table.load_preset(presets::UTF8_HORIZONTAL_ONLY).set_content_arrangement(ContentArrangement::Dynamic);
+    if table.width().is_none() {
+        table.set_width(120);
+    }
+    table.set_header(header);
+    table
+}

@@ -1,0 +1,104 @@
+//! `antihebb reproduce` and `antihebb report`.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_data::write_atomically;
+use antihebb_studies::results::{Claim, NoteKind};
+use antihebb_studies::{Results, Scale, Settings, Study, Verdict, reproduce};
+use anyhow::Result;
+use clap::Args;
+use comfy_table::ColumnConstraint;
+
+use crate::args::{DataArgs, Shared, one_of};
+use crate::console::{Console, table};
+
+/// Run the studies, and report which claims of their papers hold
+///
+/// Finished parts are kept in DIR/parts, so the same command goes on after an interruption.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb reproduce
+  antihebb reproduce foldiak1990 --seed 7 --out foldiak
+  antihebb reproduce --scale smoke --offline")]
+pub(crate) struct ReproduceArgs {
+    /// The studies to run [default: all]
+    #[arg(value_name = "STUDY", value_parser = one_of(Study::ALL, Study::name))]
+    studies: Vec<Study>,
+    /// How much work to do
+    #[arg(long, default_value = "standard", value_parser = one_of(Scale::ALL, Scale::name))]
+    scale: Scale,
+    /// The folder for the report, figures, tables and arrays
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+/// Draw the report and the figures again from saved results
+#[derive(Args)]
+#[command(after_help = "Example:\n  antihebb report results")]
+pub(crate) struct ReportArgs {
+    /// A folder that `reproduce` wrote
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub(crate) fn run(args: &ReproduceArgs, shared: &Shared, console: &Console) -> Result<()> {
+    Results::check_destination(&args.out)?;
+    let mut settings = Settings::new(args.scale, shared.seed);
+    settings.sources = args.data.sources();
+    settings.parts = Some(args.out.join("parts"));
+    let studies = if args.studies.is_empty() { Study::ALL } else { &args.studies };
+    let results = reproduce(studies, &settings, &|event| console.show(event))?;
+    results.save(&args.out)?;
+    present(&results, &args.out, shared, console)
+}
+
+pub(crate) fn redraw(args: &ReportArgs, shared: &Shared, console: &Console) -> Result<()> {
+    present(&Results::load(&args.folder)?, &args.folder, shared, console)
+}
+
+fn present(results: &Results, folder: &Path, shared: &Shared, console: &Console) -> Result<()> {
+    for file in antihebb_report::reproduction(results)? {
+        write_atomically(&folder.join(&file.path), |out| out.write_all(file.content.as_bytes()))?;
+    }
+    let page = format!("Report: {}", std::path::absolute(folder.join("report.html"))?.display());
+    if shared.json {
+        console.print(serde_json::to_string_pretty(results)?)?;
+        console.notice(&page);
+    } else {
+        console.print(format_args!("{}\n{page}", claims_table(results)))?;
+    }
+    // Said again, since the first time has scrolled away.
+    let notes =
+        results.studies.iter().flat_map(|study| study.notes.iter().map(move |note| (&study.name, note)));
+    for (study, note) in notes.filter(|(_, note)| note.kind == NoteKind::Warning) {
+        console.warn(&format!("{study}: {}", note.text));
+    }
+    Ok(())
+}
+
+fn claims_table(results: &Results) -> String {
+    let mut text = String::new();
+    for study in &results.studies {
+        let mut table = table(&[&study.name, "The paper says", "We measure", "Verdict"]);
+        for claim in results.claims.iter().filter(|claim| claim.study == study.name) {
+            table.add_row([&claim.id, &claim.paper, &measurements(claim), claim.verdict.label()]);
+        }
+        for column in table.column_iter_mut().step_by(3) {
+            column.set_constraint(ColumnConstraint::ContentWidth);
+        }
+        text += &format!("{}\n\n", table.trim_fmt());
+    }
+    let count = |verdict| results.claims.iter().filter(|claim| claim.verdict == verdict).count();
+    text + &Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.label())).join(", ")
+}
+
+fn measurements(claim: &Claim) -> String {
+    let lines = claim.checks.iter().map(|check| match check.holds {
+        Some(false) => format!("{}: {}; FAILS: needs {}", check.what, check.measured, check.test),
+        _ => format!("{}: {}", check.what, check.measured),
+    });
+    let reason = claim.note.clone().filter(|_| claim.verdict == Verdict::NotTested);
+    lines.chain(reason).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,95 @@
+//! Arrays as pictures, pixel for pixel.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use maud::{Markup, html};
+use ndarray::{Array2, ArrayView2, s};
+
+use super::{FONT, Panel, Shading, text_width};
+use crate::{Error, Result};
+
+/// A grey picture. Places that no tile covers are transparent.
+pub(crate) struct Picture(Array2<[u8; 2]>);
+
+/// How to lay out the rows of an array as small pictures.
+#[derive(Clone, Copy)]
+pub(crate) struct Mosaic {
+    /// Rows and columns of a tile.
+    pub(crate) tile: (usize, usize),
+    /// Tiles side by side.
+    pub(crate) across: usize,
+    pub(crate) shading: Shading,
+}
+
+impl Mosaic {
+    /// Of square tiles with this many pixels.
+    pub(crate) fn of_squares(pixels: usize, across: usize, shading: Shading) -> Self {
+        Self { tile: (pixels.isqrt(), pixels.isqrt()), across, shading }
+    }
+
+    pub(crate) fn draw(&self, tiles: ArrayView2<f32>) -> Result<Picture> {
+        let (height, width) = self.tile;
+        if tiles.is_empty() || tiles.ncols() != height * width {
+            return Err(Error(format!(
+                "an array of {:?} does not hold {height}x{width} pictures",
+                tiles.dim()
+            )));
+        }
+        let across = self.across.clamp(1, tiles.nrows());
+        let size = (tiles.nrows().div_ceil(across) * (height + 1) - 1, across * (width + 1) - 1);
+        let mut picture = Array2::from_elem(size, [255, 0]);
+        for (index, tile) in tiles.rows().into_iter().enumerate() {
+            let (top, left) = (index / across * (height + 1), index % across * (width + 1));
+            let (black, white) = self.shading.ends(tile.iter());
+            for (pixel, value) in
+                picture.slice_mut(s![top..top + height, left..left + width]).iter_mut().zip(tile)
+            {
+                *pixel = [(255.0 * ((value - black) / (white - black))).round() as u8, 255];
+            }
+        }
+        Ok(Picture(picture))
+    }
+}
+
+impl Picture {
+    /// The picture as a panel, enlarged to about `width`.
+    pub(crate) fn panel(&self, title: &str, width: u32) -> Result<Panel> {
+        self.labelled_panel(title, width, &[])
+    }
+
+    /// The same with `labels` at even steps down its left side.
+    pub(crate) fn labelled_panel(&self, title: &str, width: u32, labels: &[String]) -> Result<Panel> {
+        let (rows, columns) = (self.0.nrows() as f64, self.0.ncols() as f64);
+        let zoom = f64::from(width) / columns;
+        // A whole zoom keeps all pixels the same size.
+        let zoom = if zoom >= 2.0 { zoom.round() } else { zoom };
+        let (width, height) = ((zoom * columns).round() as u32, (zoom * rows).round() as u32);
+        let left = labels.iter().map(|label| text_width(label, 12) + 8).max().unwrap_or(0);
+        let step = (f64::from(height) + zoom) / labels.len().max(1) as f64;
+        let body = html! {
+            @for (index, label) in labels.iter().enumerate() {
+                text x=(left - 6) y=(format!("{:.1}", (index as f64 + 0.5) * step - zoom / 2.0 + 4.0))
+                    text-anchor="end" font-family=(FONT) font-size="12" { (label) }
+            }
+            (self.element((left as i32, 0), (width, height))?)
+        };
+        Ok(Panel::new(title, left + width, height, body))
+    }
+
+    pub(super) fn element(&self, (x, y): (i32, i32), (width, height): (u32, u32)) -> Result<Markup> {
+        let source = format!("data:image/png;base64,{}", BASE64_STANDARD.encode(self.png()?));
+        Ok(html! {
+            image x=(x) y=(y) width=(width) height=(height) preserveAspectRatio="none"
+                image-rendering="optimizeSpeed" style="image-rendering:pixelated" href=(source) {}
+        })
+    }
+
+    fn png(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, self.0.ncols() as u32, self.0.nrows() as u32);
+        encoder.set_color(png::ColorType::GrayscaleAlpha);
+        let pixels: Vec<u8> = self.0.iter().flatten().copied().collect();
+        let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
+        written.map_err(|error| Error(error.to_string()))?;
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,32 @@
+//! The frame of every page: one file, with no script and nothing to fetch.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use crate::File;
+use crate::draw::Figure;
+
+pub(crate) fn page(path: &str, title: &str, body: &Markup) -> File {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                link rel="icon" href="data:,";
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body { main { (body) } }
+        }
+    };
+    File { path: path.into(), content: page.into_string() }
+}
+
+pub(crate) fn figure(figure: &Figure, id: &str, number: usize) -> Markup {
+    html! {
+        figure id=(id) {
+            div.panels { @for panel in &figure.panels { (panel.svg()) } }
+            figcaption { b { "Figure " (number) ". " } (figure.caption) }
+        }
+    }
+}

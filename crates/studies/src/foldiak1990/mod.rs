@@ -1,0 +1,57 @@
+//! Földiák (1990): a sparse binary code from Hebbian, anti-Hebbian and threshold learning.
+
+mod letters;
+mod lines;
+
+use antihebb_core::Convergence;
+use antihebb_core::ndarray::{Array2, Array3, Axis, stack};
+use serde::Serialize;
+
+use crate::Result;
+use crate::results::{Claim, NoteKind, StudyRecord};
+use crate::run::Run;
+
+/// The study takes seconds, so every scale runs it in full.
+const SEEDS: usize = 30;
+
+#[derive(Serialize)]
+struct Parameters {
+    seeds: usize,
+    lines: lines::Protocol,
+    letters: letters::Protocol,
+}
+
+pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
+    let parameters = Parameters { seeds: SEEDS, lines: Default::default(), letters: Default::default() };
+    record.set_parameters(&parameters);
+    record.title = "Földiák 1990".into();
+    record.citation = "Földiák, P. (1990). Forming sparse representations by local anti-Hebbian learning. \
+                       Biological Cybernetics 64, 165–170."
+        .into();
+    record.summary = format!(
+        "Sixteen binary units learn forward weights by a Hebbian rule, lateral inhibition by an anti-Hebbian \
+         rule, and thresholds that hold each unit's firing rate. One network sees 4,000 random combinations \
+         of 16 lines, beside a winner-take-all network on the same patterns. Another sees 8,000 characters, \
+         as often as they occur in English. Each experiment has {SEEDS} seeds; pictures show the first."
+    );
+    let (mut claims, mut convergence) = lines::run(run, &parameters.lines, record)?;
+    let (more_claims, more_convergence) = letters::run(run, &parameters.letters, record)?;
+    claims.extend(more_claims);
+    convergence += more_convergence;
+    describe_settling(record, convergence);
+    Ok(claims)
+}
+
+fn describe_settling(record: &mut StudyRecord, Convergence { runs, unconverged, .. }: Convergence) {
+    let text = format!(
+        "The paper names no integrator. The layer settles from rest by Euler steps of 0.1 until no slope \
+         exceeds 0.001. In training, {unconverged} of {runs} patterns reached the limit of 2,000 steps first."
+    );
+    record.note(NoteKind::FilledIn, text);
+}
+
+/// `stages x units x pixels`.
+fn stack_stages(fields: &[Array2<f32>]) -> Array3<f32> {
+    let views: Vec<_> = fields.iter().map(|array| array.view()).collect();
+    stack(Axis(0), &views).expect("a network keeps its shape")
+}

@@ -1,0 +1,112 @@
+//! A measured value and its spread.
+
+use serde::{Deserialize, Serialize};
+use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
+
+/// What the ends of an [`Estimate`] mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Spread {
+    /// The value is the median over seeds, and the ends are the lowest and the highest.
+    Range,
+    /// The ends are a 95% confidence interval.
+    Interval,
+}
+
+/// A value, with its spread over `n` seeds or other repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The value itself.
+    pub value: f64,
+    /// The lower end.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// The number of repeats.
+    pub n: usize,
+    /// What the ends mean.
+    pub spread: Spread,
+}
+
+impl Estimate {
+    /// The median and range of `values`. `None` if there are none, or if any is undefined: no seed is
+    /// ever left out.
+    pub fn median(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Option<Self> {
+        let defined = |value: Option<f64>| value.filter(|value| value.is_finite());
+        let mut values: Vec<f64> =
+            values.into_iter().map(|value| defined(value.into())).collect::<Option<_>>()?;
+        values.sort_by(f64::total_cmp);
+        let (&low, &high, n) = (values.first()?, values.last()?, values.len());
+        Some(Self { value: (values[(n - 1) / 2] + values[n / 2]) / 2.0, low, high, n, spread: Spread::Range })
+    }
+
+    /// The share of `outcomes` that are true, with its Clopper-Pearson interval.
+    pub(crate) fn share(outcomes: impl IntoIterator<Item = bool>) -> Option<Self> {
+        let (hits, n) = outcomes.into_iter().fold((0.0, 0), |(hits, n), hit| (hits + f64::from(hit), n + 1));
+        let misses = n as f64 - hits;
+        let end = |a, b, p, or| Beta::new(a, b).map_or(or, |beta| beta.inverse_cdf(p));
+        let (low, high) = (end(hits, misses + 1.0, 0.025, 0.0), end(hits + 1.0, misses, 0.975, 1.0));
+        (n > 0).then(|| Self { value: hits / n as f64, low, high, n, spread: Spread::Interval })
+    }
+
+    /// `value` with the Welch-Satterthwaite interval of independent sources of error. Each source is a
+    /// sample whose mean enters `value`; one of a single element is taken to be exact.
+    pub(crate) fn with_errors(value: f64, n: usize, sources: &[&[f64]]) -> Option<Self> {
+        let (mut variance, mut spent) = (0.0, 0.0);
+        for sample in sources.iter().filter(|sample| sample.len() > 1) {
+            let (centre, freedom) = (mean(sample.iter().copied()), (sample.len() - 1) as f64);
+            let of_mean = mean(sample.iter().map(|x| (x - centre).powi(2))) / freedom;
+            variance += of_mean;
+            spent += of_mean * of_mean / freedom;
+        }
+        let reach = if variance == 0.0 {
+            0.0
+        } else {
+            StudentsT::new(0.0, 1.0, variance * variance / spent).ok()?.inverse_cdf(0.975) * variance.sqrt()
+        };
+        let estimate = Self { value, low: value - reach, high: value + reach, n, spread: Spread::Interval };
+        estimate.high.is_finite().then_some(estimate)
+    }
+}
+
+/// NaN if there are no values.
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    Estimate::median(values).map(|estimate| estimate.value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_ends(estimate: Option<Estimate>, low: f64, high: f64) {
+        let estimate = estimate.unwrap();
+        assert!((estimate.low - low).abs() < 1e-4 && (estimate.high - high).abs() < 1e-4, "{estimate:?}");
+    }
+
+    #[test]
+    fn a_median_needs_every_seed() {
+        assert_eq!(median([4.0, 1.0, 2.0, 9.0]), Some(3.0));
+        assert_eq!(median([1.0, f64::NAN]), None);
+        assert_eq!(Estimate::median([Some(1.0), None]), None);
+    }
+
+    #[test]
+    fn intervals_agree_with_scipy() {
+        // binomtest(k, 30).proportion_ci()
+        assert_ends(Estimate::share((0..30).map(|trial| trial < 27)), 0.734712, 0.978883);
+        assert_ends(Estimate::share([true; 30]), 0.884297, 1.0);
+        // ttest_ind(a, b, equal_var=False).confidence_interval()
+        assert_ends(
+            Estimate::with_errors(-4.0, 3, &[&[1.0, 2.0, 3.0], &[2.0, 4.0, 8.0, 10.0]]),
+            -9.574312,
+            1.574312,
+        );
+    }
+}

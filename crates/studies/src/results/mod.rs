@@ -1,0 +1,135 @@
+//! What a run leaves behind: claims with their verdicts, and each study's tables and arrays.
+
+mod claim;
+mod estimate;
+mod store;
+mod table;
+
+use std::collections::BTreeMap;
+
+use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use claim::{Bound, Unit};
+pub use claim::{Check, Claim, Verdict};
+pub use estimate::{Estimate, Spread};
+pub(crate) use estimate::{mean, median};
+pub use table::Table;
+pub(crate) use table::row;
+
+use crate::{Scale, Settings};
+
+/// The version of `results.json` that this release writes. It reads this one and all before it.
+pub const FORMAT: u32 = 1;
+
+/// Everything that a run measured. It holds no times, so equal runs give equal files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Results {
+    /// The [`FORMAT`] that it was written in.
+    pub format: u32,
+    /// The version of antihebb that measured it.
+    pub version: String,
+    /// How much work was done.
+    pub scale: Scale,
+    /// The root of every random draw.
+    pub seed: u64,
+    /// The claims of all studies.
+    pub claims: Vec<Claim>,
+    /// What lies behind the claims.
+    pub studies: Vec<StudyRecord>,
+}
+
+impl Results {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        Self {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").into(),
+            scale: settings.scale,
+            seed: settings.seed,
+            claims: Vec::new(),
+            studies: Vec::new(),
+        }
+    }
+}
+
+/// What one study did and measured.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StudyRecord {
+    /// Its name, which is also the name of its folder.
+    pub name: String,
+    /// The paper's authors and year.
+    pub title: String,
+    /// The paper's full reference.
+    pub citation: String,
+    /// What was done, in a few sentences.
+    pub summary: String,
+    /// The command that repeats it.
+    pub command: String,
+    /// What a reader should know beside the paper.
+    pub notes: Vec<Note>,
+    /// Every parameter.
+    pub parameters: serde_json::Value,
+    /// The SHA-256 of each piece of data.
+    pub data: BTreeMap<String, String>,
+    /// Measurements, each also saved as CSV.
+    pub tables: BTreeMap<String, Table>,
+    /// Weights, activations and images, each saved as NPY. The JSON holds only their shapes.
+    #[serde(with = "store::shapes")]
+    pub arrays: BTreeMap<String, ArrayD<f32>>,
+}
+
+impl StudyRecord {
+    pub(crate) fn new(name: &str, settings: &Settings) -> Self {
+        let (scale, seed) = (settings.scale.name(), settings.seed);
+        let command = format!("cargo xtask reproduce {name} --scale {scale} --seed {seed}");
+        Self { name: name.into(), command, ..Self::default() }
+    }
+
+    pub(crate) fn set_parameters(&mut self, parameters: &impl Serialize) {
+        // By way of text, so that an `f32` of 0.1 does not become 0.10000000149.
+        let text = serde_json::to_string(parameters).expect("parameters are plain data");
+        self.parameters = serde_json::from_str(&text).expect("just written");
+    }
+
+    pub(crate) fn note(&mut self, kind: NoteKind, text: impl Into<String>) {
+        self.notes.push(Note { kind, text: text.into() });
+    }
+
+    pub(crate) fn table(
+        &mut self,
+        name: &str,
+        columns: &[&str],
+        rows: impl IntoIterator<Item = Vec<serde_json::Value>>,
+    ) {
+        self.tables.insert(name.into(), Table::new(columns, rows));
+    }
+
+    pub(crate) fn array<D: Dimension>(&mut self, name: &str, array: ArrayView<f32, D>) {
+        self.arrays.insert(name.into(), array.as_standard_layout().into_owned().into_dyn());
+    }
+}
+
+/// A remark on a study.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Note {
+    /// What sort of remark it is.
+    pub kind: NoteKind,
+    /// The remark, with its reason.
+    pub text: String,
+}
+
+/// The sorts of [`Note`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum NoteKind {
+    /// The results are weaker than they look, for instance because data was missing.
+    Warning,
+    /// The paper leaves this open.
+    FilledIn,
+    /// This departs from the paper.
+    Changed,
+}

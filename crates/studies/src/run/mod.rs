@@ -1,0 +1,213 @@
+//! Running a study's jobs: in parallel, with progress, and only if they were not finished before.
+
+mod parts;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use antihebb_core::ndarray::ArrayView2;
+use antihebb_core::{Convergence, Online, Seed, Training, train};
+use antihebb_data::datasets;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Result, Scale, Settings};
+use parts::{Kept, Part};
+
+/// Something that the user may want to know while a study runs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A stage begins, and ends the one before.
+    Stage {
+        /// What is being done.
+        name: String,
+        /// The number of its jobs.
+        jobs: usize,
+        /// Those that an earlier run finished.
+        kept: usize,
+    },
+    /// This share of the stage's work is done, from 0 to 1.
+    Progress(f64),
+    /// Something is amiss, and the run goes on.
+    Warning(String),
+    /// News of the search for a data set.
+    Data(datasets::Event),
+}
+
+/// Receives [`Event`]s, from any thread.
+pub type Observer<'a> = dyn Fn(Event) + Sync + 'a;
+
+/// A piece of work whose result can be kept.
+pub(crate) trait Job: Serialize + Sync {
+    /// Its share of the stage's time, against the other jobs.
+    fn cost(&self) -> f64 {
+        1.0
+    }
+}
+
+/// A job that is told from its siblings by its seed alone.
+impl Job for Seed {}
+
+/// The context of one study.
+pub(crate) struct Run<'a> {
+    study: &'a str,
+    pub(crate) settings: &'a Settings,
+    observe: &'a Observer<'a>,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(study: &'a str, settings: &'a Settings, observe: &'a Observer<'a>) -> Self {
+        Self { study, settings, observe }
+    }
+
+    pub(crate) fn scale(&self) -> Scale {
+        self.settings.scale
+    }
+
+    /// The study's own seed.
+    pub(crate) fn seed(&self) -> Seed {
+        Seed::new(self.settings.seed).child(self.study, 0)
+    }
+
+    /// One seed for each repeat. More repeats leave the first ones as they are.
+    pub(crate) fn seeds(&self, purpose: &str, count: usize) -> Vec<Seed> {
+        (0..count as u64).map(|index| self.seed().child(purpose, index)).collect()
+    }
+
+    pub(crate) fn tell(&self, event: Event) {
+        (self.observe)(event);
+    }
+
+    /// The result of `work` for each job, in order.
+    ///
+    /// A result is kept under `stage`, `context` and its job, which between them must hold every
+    /// parameter and the hash of all data that `work` uses.
+    pub(crate) fn stage<J: Job, T: Serialize + DeserializeOwned + Send + Sync>(
+        &self,
+        stage: &str,
+        context: &impl Serialize,
+        jobs: &[J],
+        work: impl Fn(&J, &Meter) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let folder = self.settings.parts.as_ref().map(|folder| folder.join(self.study));
+        let parts: Vec<_> =
+            jobs.iter().map(|job| Some(Part::new(folder.as_ref()?, stage, &(context, job)))).collect();
+        let results: Vec<OnceLock<Result<T>>> = parts.iter().map(|part| self.kept(part.as_ref())).collect();
+        let mut open: Vec<usize> = (0..jobs.len()).filter(|&index| results[index].get().is_none()).collect();
+        // The longest first, so that the threads finish together.
+        open.sort_by(|&a, &b| jobs[b].cost().total_cmp(&jobs[a].cost()));
+        let name = format!("{}: {stage}", self.study);
+        self.tell(Event::Stage { name, jobs: jobs.len(), kept: jobs.len() - open.len() });
+
+        let total: f64 = open.iter().map(|&index| jobs[index].cost()).sum();
+        let (next, failed, done) = (AtomicUsize::new(0), AtomicBool::new(false), AtomicU64::new(0));
+        // One job for each thread. A parallel iterator would start more while one waits for its own
+        // parallel loops, and hold the memory of them all.
+        rayon::broadcast(|_| {
+            while let Some(&index) = open.get(next.fetch_add(1, Relaxed)).filter(|_| !failed.load(Relaxed)) {
+                let weight = jobs[index].cost() / total;
+                let meter = Meter { observe: self.observe, weight, own: AtomicU64::new(0), stage: &done };
+                let result = work(&jobs[index], &meter).and_then(|value| {
+                    parts[index].as_ref().map_or(Ok(()), |part| part.save(&value)).map(|()| value)
+                });
+                meter.reach(1.0);
+                failed.fetch_or(result.is_err(), Relaxed);
+                results[index].get_or_init(|| result);
+            }
+        });
+        self.tell(Event::Progress(1.0));
+        // A job is left out only after another has failed, and that error is returned.
+        results.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+
+    fn kept<T: DeserializeOwned>(&self, part: Option<&Part>) -> OnceLock<Result<T>> {
+        match part.map(Part::load) {
+            Some(Kept::Intact(value)) => return OnceLock::from(Ok(value)),
+            Some(Kept::Damaged(warning)) => self.tell(Event::Warning(warning)),
+            Some(Kept::Absent) | None => {}
+        }
+        OnceLock::new()
+    }
+}
+
+/// Where a job tells how far it is.
+pub(crate) struct Meter<'a> {
+    observe: &'a Observer<'a>,
+    weight: f64,
+    /// In ticks, as is `stage`.
+    own: AtomicU64,
+    stage: &'a AtomicU64,
+}
+
+impl Meter<'_> {
+    const TICKS: f64 = 1e12;
+
+    /// This share of the job is done.
+    pub(crate) fn reach(&self, share: f64) {
+        let ticks = (share.clamp(0.0, 1.0) * self.weight * Self::TICKS) as u64;
+        let gain = ticks.saturating_sub(self.own.fetch_max(ticks, Relaxed));
+        (self.observe)(Event::Progress((self.stage.fetch_add(gain, Relaxed) + gain) as f64 / Self::TICKS));
+    }
+
+    /// [`train`], as a part of a job that consists of training on `total` samples.
+    pub(crate) fn train<M: Online + ?Sized>(
+        &self,
+        model: &mut M,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        total: u64,
+    ) -> Result<Convergence> {
+        let mut convergence = Convergence::default();
+        while model.samples_seen() < training.samples {
+            let goal = training.samples.min(model.samples_seen() + (total / 25).max(2_000));
+            convergence += train(model, samples, &Training::new(goal, training.seed))?;
+            self.reach(goal as f64 / total as f64);
+        }
+        Ok(convergence)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::Error;
+
+    #[test]
+    fn a_stage_goes_on_where_it_stopped_and_redoes_what_changed_or_broke() {
+        let folder = tempfile::tempdir().unwrap();
+        let settings = Settings { parts: Some(folder.path().into()), ..Settings::new(Scale::Smoke, 1) };
+        let warnings = Mutex::new(Vec::new());
+        let observe = |event| {
+            if let Event::Warning(text) = event {
+                warnings.lock().unwrap().push(text);
+            }
+        };
+        let run = Run::new("study", &settings, &observe);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let attempt = |factor: u64, fail_at: u64| {
+            let ran = Mutex::new(Vec::new());
+            let work = |job: &Seed, _: &Meter| {
+                ran.lock().unwrap().push(job.get());
+                if job.get() == fail_at { Err(Error::Setting("stop".into())) } else { Ok(job.get() * factor) }
+            };
+            let results = pool.install(|| run.stage("stage", &factor, &[1, 2, 3].map(Seed::new), work));
+            (results.ok(), ran.into_inner().unwrap())
+        };
+        assert_eq!(attempt(10, 2), (None, vec![1, 2]));
+        let first_part = fs::read_dir(folder.path().join("study")).unwrap().next().unwrap().unwrap().path();
+        assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![2, 3]));
+        assert_eq!(attempt(7, 0), (Some(vec![7, 14, 21]), vec![1, 2, 3]));
+        assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![]));
+
+        let text = fs::read_to_string(&first_part).unwrap();
+        fs::write(&first_part, text.replace("\n10", "\n11")).unwrap();
+        assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![1]));
+        fs::write(&first_part, format!("another build {text}")).unwrap();
+        assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![1]));
+        assert_eq!(warnings.lock().unwrap().len(), 1, "only the damaged part is worth a warning");
+    }
+}

@@ -1,0 +1,59 @@
+//! What the user chooses about a run.
+
+use std::path::PathBuf;
+
+use antihebb_data::datasets::Sources;
+use serde::{Deserialize, Serialize};
+
+/// How much work a study does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Scale {
+    /// Every step at a small size. Claims that need more are not tested.
+    Smoke,
+    /// Enough to decide every claim, with fewer repeats than the papers.
+    #[default]
+    Standard,
+    /// The papers' own sizes and repeats.
+    Paper,
+}
+
+impl Scale {
+    /// Every scale, from the smallest.
+    pub const ALL: &[Self] = &[Self::Smoke, Self::Standard, Self::Paper];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        self.pick("smoke", "standard", "paper")
+    }
+
+    pub(crate) fn pick<T>(self, smoke: T, standard: T, paper: T) -> T {
+        match self {
+            Self::Smoke => smoke,
+            Self::Standard => standard,
+            Self::Paper => paper,
+        }
+    }
+}
+
+/// The settings of [`reproduce`](crate::reproduce).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How much work to do.
+    pub scale: Scale,
+    /// The root of every random draw.
+    pub seed: u64,
+    /// Where to look for data sets.
+    pub sources: Sources,
+    /// Where finished parts are kept, so that an interrupted run can go on.
+    pub parts: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Settings that use only the shipped data and keep nothing.
+    pub fn new(scale: Scale, seed: u64) -> Self {
+        Self { scale, seed, sources: Sources::none(), parts: None }
+    }
+}
