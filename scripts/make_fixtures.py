@@ -54,18 +54,24 @@ def discriminant() -> dict[str, Any]:
     """Overlapping classes of unequal size, with a constant unit and one that is the sum of two others."""
     rng = np.random.default_rng(3)
     labels = rng.choice([2, 5, 7], size=600, p=[0.6, 0.3, 0.1])
-    codes = ((rng.normal(size=(600, 6)) + 0.5 * rng.normal(size=(8, 6))[labels]) @ rng.normal(size=(6, 6))).round(2)
+    codes = (
+        (rng.normal(size=(600, 6)) + 0.5 * rng.normal(size=(8, 6))[labels]) @ rng.normal(size=(6, 6))
+    ).round(2)
     codes = np.column_stack([codes, np.ones(600), (codes[:, 0] + codes[:, 1]).round(2)])
     result = {"train": codes[:300], "labels": labels[:300], "test": codes[300:]}
     for name, priors in {"uniform": np.full(3, 1 / 3), "empirical": None}.items():
-        result[name] = LinearDiscriminantAnalysis(priors=priors).fit(codes[:300], labels[:300]).predict(codes[300:])
+        result[name] = (
+            LinearDiscriminantAnalysis(priors=priors).fit(codes[:300], labels[:300]).predict(codes[300:])
+        )
     return result
 
 
 def main() -> None:
     preprocessing()
     for make in [sparse_codes, discriminant]:
-        text = json.dumps({key: np.asarray(value).tolist() for key, value in make().items()}, separators=(",", ":"))
+        text = json.dumps(
+            {key: np.asarray(value).tolist() for key, value in make().items()}, separators=(",", ":")
+        )
         (CRATES / f"metrics/tests/fixtures/{make.__name__}.json").write_text(text + "\n")
 
 

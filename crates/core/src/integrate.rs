@@ -24,6 +24,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::all_finite;
+use crate::kernels::vectorised;
 use crate::{Count, Positive, Result};
 
 /// An autonomous system `dy/dt = F(y)`.
@@ -103,9 +104,7 @@ impl Solver {
         workspace: &mut Workspace,
     ) -> Result<Outcome> {
         workspace.0.resize(3 * state.len(), 0.0);
-        // The loops here and in an inlined `slope` are compiled for each instruction set. Rust neither
-        // fuses nor reorders floating-point operations, so all versions give the same bits.
-        let outcome = pulp::Arch::new().dispatch(
+        let outcome = vectorised(
             #[inline(always)]
             || self.advance(dynamics, state, &mut workspace.0),
         )?;

@@ -70,10 +70,12 @@ fn claim_row(claim: &Claim) -> Markup {
             td {
                 ul {
                     @for check in &claim.checks {
-                        @let (value, spread) = check.measured.split_at(check.measured.find(" (").unwrap_or(check.measured.len()));
+                        @let (value, spread) = check.measured.split_once(" (").unwrap_or((&check.measured, ""));
+                        @let spread = spread.trim_end_matches(')');
                         li {
                             span.mark role="img" aria-label=(mark(check).1) { (mark(check).0) }
-                            (check.what) ": " b { (value) } (spread) span.test { "; test: " (check.test) }
+                            (check.what) ": " b { (value) } " "
+                            span.test { (spread) @if !spread.is_empty() { " · " } "test: " (check.test) }
                         }
                     }
                 }

@@ -13,8 +13,6 @@ mod tuned;
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use active::for_each_active;
-
 use crate::error::check_size;
 use crate::{Result, Weights};
 
@@ -79,6 +77,14 @@ impl Kernels {
             Self::Plain => plain::logistic(gain, values),
         }
     }
+}
+
+/// Runs `work`, compiled for the best instruction set of this machine. Mark the closure, and whatever it
+/// calls, `#[inline(always)]`. Rust neither fuses nor reorders floating-point operations, so every version
+/// gives the same bits.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    Arch::new().dispatch(work)
 }
 
 #[inline]

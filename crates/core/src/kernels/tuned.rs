@@ -3,8 +3,9 @@
 
 use pulp::{Simd, WithSimd};
 
+use super::INHIBITION_CAP;
+use super::active::for_each_active;
 use super::lanes::{add_to, exp, ln_ratio, load, store};
-use super::{INHIBITION_CAP, for_each_active};
 use crate::Weights;
 use crate::weights::BLOCK;
 
@@ -187,13 +188,15 @@ fn products<S: Simd, const N: usize>(
     senders: Senders<S>,
     at: usize,
 ) -> ([S::f32s; N], [S::f32s; N]) {
-    let cap = simd.splat_f32s(INHIBITION_CAP);
+    let cap = simd.splat_i32s(INHIBITION_CAP.to_bits() as i32);
     let mut above = [simd.splat_f32s(1.0); N];
     let mut below = above;
     for &unit in senders.active {
         let (rate, weights) = senders.row::<N>(simd, unit, at);
         for n in 0..N {
-            let z = simd.min_f32s(simd.mul_f32s(weights[n], rate), cap);
+            // Floats that are not negative sort as integers do, and this leaves the multipliers free.
+            let z = simd.transmute_i32s_u32s(simd.transmute_u32s_f32s(simd.mul_f32s(weights[n], rate)));
+            let z = simd.transmute_f32s_u32s(simd.transmute_u32s_i32s(simd.min_i32s(z, cap)));
             above[n] = simd.mul_add_f32s(above[n], z, above[n]);
             below[n] = simd.negate_mul_add_f32s(below[n], z, below[n]);
         }

@@ -1,6 +1,7 @@
 //! Rules for forward weights, which have a row for each unit and a column for each input.
 
 use crate::error::check_size;
+use crate::kernels::vectorised;
 use crate::{Rate, Result, Weights};
 
 /// Földiák's Hebbian rule: an active unit moves its weights toward the input.
@@ -75,11 +76,18 @@ impl Covariance {
         check_ends(weights, input, output)?;
         check_size("decay factors", output.len(), decay.len())?;
         let (mean_x, mean_y) = (mean(input), mean(output));
-        for ((row, y), alpha) in weights.rows_mut().zip(output).zip(decay) {
+        for ((row, y), &alpha) in weights.rows_mut().zip(output).zip(decay) {
             let p = y - mean_y;
             if p > 0.0 {
                 let step = self.rate.get() * p;
-                row.iter_mut().zip(input).for_each(|(w, x)| *w += step * ((x - mean_x) - alpha * p * *w));
+                vectorised(
+                    #[inline(always)]
+                    move || {
+                        row.iter_mut()
+                            .zip(input)
+                            .for_each(|(w, x)| *w += step * ((x - mean_x) - alpha * p * *w))
+                    },
+                );
             }
         }
         Ok(())

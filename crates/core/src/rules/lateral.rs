@@ -2,7 +2,7 @@
 //! diagonal.
 
 use crate::error::check_size;
-use crate::kernels::for_each_active;
+use crate::kernels::vectorised;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Földiák's anti-Hebbian rule: units that fire together more than chance inhibit each other more.
@@ -80,14 +80,18 @@ impl Coactivity {
     pub fn apply(&self, weights: &mut Weights, output: &[f32]) -> Result<()> {
         check_square(weights, output)?;
         let (rate, decay) = (self.rate.get(), self.decay.get());
-        for_each_active(output, |first, receivers| {
-            for (k, (row, y_k)) in weights.rows_mut().zip(output).enumerate() {
-                for j in receivers.iter().map(|&j| first + usize::from(j)) {
-                    row[j] = (row[j] + rate * output[j] * (y_k - decay * row[j])).max(0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (k, (row, y_k)) in weights.rows_mut().zip(output).enumerate() {
+                    for (c, y_j) in row.iter_mut().zip(output) {
+                        let changed = *c + rate * y_j * (y_k - decay * *c);
+                        *c = if changed > 0.0 { changed } else { 0.0 };
+                    }
+                    row[k] = 0.0;
                 }
-                row[k] = 0.0;
-            }
-        });
+            },
+        );
         Ok(())
     }
 }

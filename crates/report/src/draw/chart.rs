@@ -98,9 +98,11 @@ impl Series {
             plot.draw_series([Polygon::new(self.band.clone(), colour.mix(0.2))])?;
         }
         match self.mark {
-            Mark::Line => drop(plot.draw_series(LineSeries::new(points.clone(), colour.stroke_width(2)))?),
+            Mark::Line => {
+                plot.draw_series(LineSeries::new(points.clone(), colour.stroke_width(2)))?;
+            }
             Mark::Dashed => {
-                drop(plot.draw_series(DashedLineSeries::new(points.clone(), 5, 4, colour.stroke_width(2)))?)
+                plot.draw_series(DashedLineSeries::new(points.clone(), 5, 4, colour.stroke_width(2)))?;
             }
             Mark::Bars(width) => {
                 let bar = |(x, y)| {

@@ -7,8 +7,8 @@ use ndarray::{Array2, ArrayView2, s};
 use super::{FONT, Panel, Shading, text_width};
 use crate::{Error, Result};
 
-/// A grey picture. Places that no tile covers are transparent.
-pub(crate) struct Picture(Array2<[u8; 2]>);
+/// Red, green and blue levels.
+pub(crate) struct Picture(Array2<[u8; 3]>);
 
 /// How to lay out the rows of an array as small pictures.
 #[derive(Clone, Copy)]
@@ -36,14 +36,19 @@ impl Mosaic {
         }
         let across = self.across.clamp(1, tiles.nrows());
         let size = (tiles.nrows().div_ceil(across) * (height + 1) - 1, across * (width + 1) - 1);
-        let mut picture = Array2::from_elem(size, [255, 0]);
+        // Where white means something, a white gap would merge with it.
+        let gap = match self.shading {
+            Shading::Between(black, white) if black < white => [96, 150, 190],
+            _ => [255; 3],
+        };
+        let mut picture = Array2::from_elem(size, gap);
         for (index, tile) in tiles.rows().into_iter().enumerate() {
             let (top, left) = (index / across * (height + 1), index % across * (width + 1));
             let (black, white) = self.shading.ends(tile.iter());
             for (pixel, value) in
                 picture.slice_mut(s![top..top + height, left..left + width]).iter_mut().zip(tile)
             {
-                *pixel = [(255.0 * ((value - black) / (white - black))).round() as u8, 255];
+                *pixel = [(255.0 * ((value - black) / (white - black))).round() as u8; 3];
             }
         }
         Ok(Picture(picture))
@@ -63,7 +68,7 @@ impl Picture {
         // A whole zoom keeps all pixels the same size.
         let zoom = if zoom >= 2.0 { zoom.round() } else { zoom };
         let (width, height) = ((zoom * columns).round() as u32, (zoom * rows).round() as u32);
-        let left = labels.iter().map(|label| text_width(label, 12) + 8).max().unwrap_or(0);
+        let left = labels.iter().map(|label| text_width(label, 12) + 12).max().unwrap_or(0);
         let step = (f64::from(height) + zoom) / labels.len().max(1) as f64;
         let body = html! {
             @for (index, label) in labels.iter().enumerate() {
@@ -86,7 +91,7 @@ impl Picture {
     fn png(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.0.ncols() as u32, self.0.nrows() as u32);
-        encoder.set_color(png::ColorType::GrayscaleAlpha);
+        encoder.set_color(png::ColorType::Rgb);
         let pixels: Vec<u8> = self.0.iter().flatten().copied().collect();
         let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
         written.map_err(|error| Error(error.to_string()))?;

@@ -63,7 +63,7 @@ fn letter_fields(source: Source) -> Result<Figure> {
         "letters-fields",
         "The forward weights as the network learns letters, from black (zero) to white. Compare the paper's \
          Figure 4.",
-        stages(source, "letters", "letters", (15, 8), 140)?,
+        stages(source, "letters", "letters", (15, 8), 175)?,
     ))
 }
 

@@ -1,7 +1,7 @@
 //! Example 2: learning the alphabet (section 9).
 
 use antihebb_core::models::{Foldiak, FoldiakParams};
-use antihebb_core::ndarray::{Array2, ArrayView2, Axis};
+use antihebb_core::ndarray::{Array2, ArrayView2, Axis, s};
 use antihebb_core::{Convergence, Model, NetworkParams, Online, Seed};
 use antihebb_data::Letters;
 use antihebb_data::datasets::sha256;
@@ -64,6 +64,11 @@ impl Trial {
         let is_new =
             |&letter: &usize| (0..letter).all(|other| self.codes.row(other) != self.codes.row(letter));
         (0..FREQUENT).filter(is_new).count() as f64
+    }
+
+    /// The share of `pairs` of characters whose codes have a bit in common.
+    fn sharing(&self, pairs: &[(usize, usize)]) -> f64 {
+        mean(pairs.iter().map(|&(a, b)| f64::from(self.codes.row(a).dot(&self.codes.row(b)) > 0.0)))
     }
 
     /// The mean number of active bits of the rare characters, less that of the frequent ones.
@@ -153,23 +158,62 @@ pub(super) fn run(
         ),
     );
     let convergence = trials.iter().map(|trial| trial.convergence).sum();
-    Ok((claims(&trials, &unscaled, letters.images(), input_redundancy)?, convergence))
+    Ok((claims(&trials, &unscaled, &letters, input_redundancy)?, convergence))
 }
 
 fn percent(shares: impl Iterator<Item = f64>) -> f64 {
     100.0 * median(shares).unwrap_or(f64::NAN)
 }
 
-/// The number of differing bits of each pair of rows.
-fn distances(words: ArrayView2<f32>) -> Vec<f64> {
-    let distance = |a, b| words.row(a).iter().zip(words.row(b)).filter(|(a, b)| a != b).count() as f64;
-    (0..words.nrows()).flat_map(|a| (0..a).map(move |b| distance(a, b))).collect()
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(|a| (0..a).map(move |b| (a, b)))
+}
+
+/// The squared distance of two rows. For binary rows it is the number of differing bits.
+fn distance(rows: ArrayView2<f32>, (a, b): (usize, usize)) -> f64 {
+    rows.row(a).iter().zip(rows.row(b)).map(|(a, b)| f64::from(a - b).powi(2)).sum()
+}
+
+fn distances(rows: ArrayView2<f32>) -> Vec<f64> {
+    pairs(rows.nrows()).map(|pair| distance(rows, pair)).collect()
+}
+
+/// The rank correlation of image distance and code distance, over the characters that `images` holds.
+fn smoothness(trials: &[Trial], images: ArrayView2<f32>) -> Result<Option<Estimate>> {
+    let apart = distances(images);
+    let of = |trial: &Trial| spearman(&apart, &distances(trial.codes.slice(s![..images.nrows(), ..])));
+    Ok(Estimate::median(trials.iter().map(of).collect::<Result<Vec<_>, _>>()?))
+}
+
+fn smoothness_claim(trials: &[Trial], unscaled: &[Trial], letters: &Letters) -> Result<Claim> {
+    let images = letters.images();
+    let what = "Rank correlation of pixel and code distance";
+    let check = Check::new(what, smoothness(trials, images)?, Unit::Plain(2), Bound::Above(0.3));
+    let other =
+        |trials, images| smoothness(trials, images).map(|found| found.map_or(f64::NAN, |found| found.value));
+    let all_pairs: Vec<_> = pairs(images.nrows()).collect();
+    let closest = |a: usize| {
+        let others = (0..images.nrows()).filter(|&b| b != a);
+        Some((a, others.min_by(|&b, &c| distance(images, (a, b)).total_cmp(&distance(images, (a, c))))?))
+    };
+    let closest_pairs: Vec<_> = (0..images.nrows()).filter_map(closest).collect();
+    Ok(Claim::new("letters.smooth", "Similar letters get similar codes", [check]).unless_reproduced(format!(
+        "The codes are so sparse that only {:.0}% of pairs share a bit, and the distance of the others just \
+         counts their active bits. A character does share a bit with its closest look-alike in {:.0}% of cases. \
+         Nothing we tried raises the correlation: it is {:.2} over the 26 most frequent characters, {:.2} with \
+         distances between the scaled letters, and {:.2} after training on unscaled letters.",
+        percent(trials.iter().map(|trial| trial.sharing(&all_pairs))),
+        percent(trials.iter().map(|trial| trial.sharing(&closest_pairs))),
+        other(trials, images.slice(s![..26, ..]))?,
+        other(trials, letters.unit_images().view())?,
+        other(unscaled, images)?,
+    )))
 }
 
 fn claims(
     trials: &[Trial],
     unscaled: &[Trial],
-    images: ArrayView2<f32>,
+    letters: &Letters,
     input_redundancy: f64,
 ) -> Result<Vec<Claim>> {
     let over_seeds = |measure: &dyn Fn(&Trial) -> Option<f64>| Estimate::median(trials.iter().map(measure));
@@ -178,9 +222,6 @@ fn claims(
     let untrained = over_seeds(&|t| Some(t.course[0].kept));
     let distinct = over_seeds(&|t| Some(t.distinct_frequent_codes()));
     let extra_bits = over_seeds(&|t| Some(t.extra_bits_of_rare()));
-    let pixel_distances = distances(images);
-    let smoothness = trials.iter().map(|trial| spearman(&pixel_distances, &distances(trial.codes.view())));
-    let smoothness = Estimate::median(smoothness.collect::<Result<Vec<_>, _>>()?);
     Ok(vec![
         Claim::new(
             "letters.information",
@@ -215,10 +256,6 @@ fn claims(
                 Check::new("Extra active bits of the rest", extra_bits, Unit::Plain(2), Bound::Above(0.0)),
             ],
         ),
-        Claim::new(
-            "letters.smooth",
-            "Similar letters get similar codes",
-            [Check::new("Rank correlation of pixel and code distance", smoothness, Unit::Plain(2), Bound::Above(0.3))],
-        ),
+        smoothness_claim(trials, unscaled, letters)?,
     ])
 }

@@ -135,7 +135,8 @@ pub(super) fn run(
     record.note(
         NoteKind::FilledIn,
         "The paper does not run winner-take-all learning. Ours has 16 units with weights of length 1; the \
-         winner learns at rate 0.02 and the losers at a hundredth of that, so that no unit stays unused.",
+         winner learns at rate 0.02 and the losers at a hundredth of that. However it were trained, its 17 code \
+         words could hold no more than 4.09 bits.",
     );
     Ok((claims(&trials), trials.iter().map(|trial| trial.convergence).sum()))
 }

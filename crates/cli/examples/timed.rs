@@ -1,0 +1,60 @@
+//! Our side of the benchmarks in `scripts/bench`: `timed WORK FOLDER THREADS`.
+//!
+//! Arrays come and go as NPY files in the folder. The seconds that the work itself took are printed.
+
+#![allow(clippy::print_stdout)]
+
+use std::env;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use antihebb_core::models::HnnParams;
+use antihebb_core::ndarray::Array2;
+use antihebb_core::{Learner, Model, Online, Seed, State, Training, train};
+use antihebb_data::npy;
+use anyhow::{Result, bail};
+
+struct Folder(PathBuf);
+
+impl Folder {
+    fn read(&self, name: &str) -> Result<Array2<f32>> {
+        Ok(npy::read(&self.0.join(format!("{name}.npy")))?.into_dimensionality()?)
+    }
+
+    fn write_state(&self, prefix: &str, state: &State) -> Result<()> {
+        for (name, array) in state.arrays() {
+            npy::write(&self.0.join(format!("{prefix}-{name}.npy")), array)?;
+        }
+        Ok(())
+    }
+}
+
+fn time<T>(work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    println!("{}", started.elapsed().as_secs_f64());
+    result
+}
+
+/// Learns as in the middle of a run. The states around `shared` are for the peer to start from and to meet.
+fn hnn(folder: &Folder) -> Result<()> {
+    let (input, seed) = (folder.read("input")?, Seed::new(1));
+    let mut network = HnnParams::default().fit(input.view(), &Training::new(20_000, seed))?.model;
+    folder.write_state("before", &network.state())?;
+    network.learn(folder.read("shared")?.view())?;
+    folder.write_state("after", &network.state())?;
+    let more = Training::new(network.samples_seen() + 20_000, seed);
+    time(|| train(&mut network, input.view(), &more))?;
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let args: Vec<String> = env::args().skip(1).collect();
+    let [work, folder, threads] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS") };
+    rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
+    let folder = Folder(folder.into());
+    match work.as_str() {
+        "hnn" => hnn(&folder),
+        _ => bail!("there is no work called {work}"),
+    }
+}

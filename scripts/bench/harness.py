@@ -1,0 +1,55 @@
+"""What the benchmarks share: running our side, and stating a ratio."""
+
+import functools
+import json
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+
+ROOT = Path(__file__).resolve().parents[2]
+ROUNDS = 3
+
+Array = npt.NDArray[np.floating]
+
+
+@functools.cache
+def our_program() -> str:
+    """Builds the `timed` example, and returns its path."""
+    command = ["cargo", "build", "--release", "--example", "timed", "--message-format=json"]
+    lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    paths = [json.loads(line).get("executable") for line in lines.splitlines()]
+    return next(path for path in paths if path and Path(path).stem == "timed")
+
+
+def ours(work: str, folder: Path, threads: int = 1) -> float:
+    """The seconds that our side takes for `work` on the arrays in `folder`."""
+    command = [our_program(), work, str(folder), str(threads)]
+    return float(subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def require_close(what: str, error: float, limit: float) -> None:
+    """Stops the benchmark unless both sides computed the same thing."""
+    print(f"{what}: the two sides differ by {error:.1e} (limit {limit:.0e})")
+    if not error <= limit:
+        raise SystemExit(f"{what}: the two sides do not compute the same thing")
+
+
+def report(work: str, peer: str, rounds: Sequence[tuple[float, float]]) -> None:
+    """Prints the ratio from rounds of (the peer's seconds, ours)."""
+    ratios = [theirs / own for theirs, own in rounds]
+    theirs, own = (1e3 * statistics.median(side) for side in zip(*rounds, strict=True))
+    print(
+        f"{work}: {own:.4g} ms against {theirs:.4g} ms for {peer}: "
+        f"{statistics.median(ratios):.1f} times faster ({min(ratios):.1f} to {max(ratios):.1f})"
+    )

@@ -1,0 +1,100 @@
+//! `reproduce` and `report`.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use serde_json::Value;
+
+use crate::Desk;
+
+fn verdict<'a>(results: &'a Value, id: &str) -> &'a str {
+    let claims = results["claims"].as_array().unwrap();
+    claims.iter().find(|claim| claim["id"] == id).unwrap()["verdict"].as_str().unwrap()
+}
+
+#[test]
+fn without_mnist_the_excerpt_is_used_loudly_and_threads_change_nothing() {
+    let desk = Desk::new();
+    let said = desk.run("reproduce kermani2015 --scale smoke --offline --threads 1 --json --quiet --out one");
+    assert!(said.err.contains("NOT TESTED") && said.err.contains("--data-dir"), "{}", said.err);
+    assert_eq!(verdict(&said.json(), "occlusion.hnn"), "not_tested");
+    assert_eq!(verdict(&said.json(), "inhibition.selective"), "not_tested");
+    assert!(String::from_utf8(desk.read("one/report.html")).unwrap().contains("NOT TESTED"));
+
+    desk.run("reproduce kermani2015 --scale smoke --offline --threads 2 --out two");
+    for file in ["results.json", "report.html", "kermani2015/hnn-forward.npy", "kermani2015/accuracy.csv"] {
+        assert!(desk.read(&format!("one/{file}")) == desk.read(&format!("two/{file}")), "{file} differs");
+    }
+}
+
+#[test]
+fn a_killed_run_goes_on_and_ends_as_an_unbroken_one() {
+    let desk = Desk::new();
+    let mut child =
+        desk.command("reproduce foldiak1990").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().contains("letters")));
+    child.kill().unwrap();
+    child.wait().unwrap();
+
+    let resumed = desk.run("reproduce foldiak1990");
+    assert!(resumed.err.contains("lines (30 of 30 parts already done)"), "{}", resumed.err);
+    assert!(resumed.out.contains("lines.detectors") && resumed.out.contains("report.html"));
+    let unbroken = desk.run("reproduce foldiak1990 --out unbroken --json").json();
+    assert!(desk.read("results/results.json") == desk.read("unbroken/results.json"));
+    assert_eq!((&unbroken["format"], &unbroken["seed"]), (&1.into(), &1.into()));
+    assert_eq!(verdict(&unbroken, "lines.code"), "reproduced");
+
+    let page = desk.read("results/report.html");
+    std::fs::remove_file(desk.path("results/report.html")).unwrap();
+    desk.run("report results");
+    assert!(desk.read("results/report.html") == page);
+}
+
+#[test]
+fn results_of_format_1_open_whole_and_their_text_stays_text() {
+    let desk = Desk::new();
+    desk.copy_fixture("results-1");
+    let text = String::from_utf8(desk.read("results-1/results.json")).unwrap();
+    assert_eq!(desk.run("report results-1 --json").json(), serde_json::from_str::<Value>(&text).unwrap());
+
+    let hostile = text.replace("unit length", "<script>").replace("Each unit learns", "<script>");
+    desk.write("results-1/results.json", hostile);
+    desk.run("report results-1");
+    for file in ["report.html", "foldiak1990/letters-course.svg"] {
+        let drawn = String::from_utf8(desk.read(&format!("results-1/{file}"))).unwrap();
+        assert!(drawn.contains("&lt;script&gt;") && !drawn.contains("<script>"));
+    }
+    desk.write("results-1/results.json", text.replace("\"foldiak1990\"", "\"../elsewhere\""));
+    desk.refuses(1, "report results-1", &["not a plain file name"]);
+}
+
+#[test]
+fn foreign_and_newer_results_are_left_alone() {
+    let desk = Desk::new();
+    for (content, word) in
+        [(r#"{"mine": 1}"#, "not from antihebb"), (r#"{"format": 99, "claims": []}"#, "upgrade")]
+    {
+        desk.write("results/results.json", content);
+        desk.refuses(1, "reproduce foldiak1990", &["results.json", word]);
+        assert_eq!(desk.read("results/results.json"), content.as_bytes());
+    }
+}
+
+#[test]
+fn a_wrong_call_ends_with_2_and_says_what_would_do() {
+    let desk = Desk::new();
+    desk.refuses(2, "reproduce foldiak", &["foldiak1990"]);
+    desk.refuses(2, "reproduce --scale huge", &["smoke"]);
+    desk.refuses(2, "reproduce --threads 0", &["--threads"]);
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let desk = Desk::new();
+    desk.copy_fixture("results-1");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = desk.command("report results-1").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}

@@ -1,0 +1,42 @@
+"""The second tier of tests: the release build against a browser, the whole of MNIST and other programs."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def antihebb():
+    """Runs the release build, and returns what it printed."""
+    subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
+    program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/antihebb"
+
+    def run(*args, code=0, **options):
+        done = subprocess.run([program, *map(str, args)], capture_output=True, text=True, **options)
+        assert done.returncode == code, done.stderr
+        return done
+
+    run.program = program
+    return run
+
+
+@pytest.fixture(scope="session")
+def smoke(antihebb, tmp_path_factory):
+    """The folder and the results of all studies at the smoke scale."""
+    folder = tmp_path_factory.mktemp("smoke")
+    return folder, json.loads(antihebb("reproduce", "--scale", "smoke", "--out", folder, "--json").stdout)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert chromium, "these tests need Chromium"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)

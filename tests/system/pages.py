@@ -1,0 +1,36 @@
+"""Checks that hold for every page."""
+
+import io
+
+import numpy as np
+from PIL import Image
+
+
+def drawn_figures(browser, path, width=1100):
+    """Loads a page, checks that it needs nothing else and that every panel shows something."""
+    page = browser.new_page(viewport={"width": width, "height": 900})
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: errors.append(message.text))
+    page.goto(path.as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    assert errors == []
+    assert page.locator("script").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    pixels = np.asarray(Image.open(io.BytesIO(page.screenshot(full_page=True))).convert("RGB")).astype(int)
+    panels = page.evaluate("""[...document.querySelectorAll('figure .panels > svg')].map(svg => ({
+        name: svg.getAttribute('aria-label'), box: (svg.querySelector('image') ?? svg).getBoundingClientRect(),
+        picture: svg.querySelector('image') != null, broken: /NaN/.test(svg.innerHTML.replace(/"data:.*?"/g, '')),
+    }))""")
+    for panel in panels:
+        box = {side: round(panel["box"][side]) for side in ["top", "bottom", "left", "right"]}
+        shown = pixels[box["top"] : box["bottom"], box["left"] : box["right"]]
+        # Axes and text are grey, so colour in a chart is data.
+        ink = (
+            shown.std(axis=(0, 1)).max() > 10 if panel["picture"] else (np.ptp(shown, axis=2) > 40).sum() > 20
+        )
+        assert ink and not panel["broken"], panel["name"]
+    names = page.evaluate("[...document.querySelectorAll('figure:has(svg)')].map(figure => figure.id)")
+    page.close()
+    return names

@@ -1,0 +1,55 @@
+"""`reproduce` with the whole of MNIST, and its page in Chromium."""
+
+import csv
+import json
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pages import drawn_figures
+
+HERE = Path(__file__).parent
+
+
+@pytest.mark.parametrize("width", [1100, 375])
+def test_every_figure_is_drawn(browser, smoke, width):
+    folder, results = smoke
+    files = sorted(folder.glob("*/*.svg"))
+    drawn = drawn_figures(browser, folder / "report.html", width)
+    assert sorted(drawn) == sorted(f"{file.parent.name}-{file.stem}" for file in files)
+    for study in results["studies"]:
+        assert sum(name.startswith(study["name"]) for name in drawn) >= 4
+    for file in files:
+        assert ElementTree.parse(file).getroot().tag == "{http://www.w3.org/2000/svg}svg"
+
+
+def test_numpy_and_csv_read_what_was_saved(smoke):
+    folder, results = smoke
+    for study in results["studies"]:
+        for name, shape in study["arrays"].items():
+            array = np.load(folder / study["name"] / f"{name}.npy")
+            assert list(array.shape) == shape and np.isfinite(array).all()
+        for name, table in study["tables"].items():
+            with open(folder / study["name"] / f"{name}.csv", newline="", encoding="utf-8") as file:
+                header, *rows = csv.reader(file)
+            assert (header, len(rows)) == (table["columns"], len(table["rows"]))
+
+
+def test_claims_that_held_at_the_smoke_scale_still_hold(smoke):
+    held = set((HERE / "smoke-claims.txt").read_text().splitlines())
+    claims = smoke[1]["claims"]
+    holding = {f"{claim['study']} {claim['id']}" for claim in claims if claim["verdict"] == "reproduced"}
+    assert held <= holding
+
+
+def test_the_whole_of_mnist_gives_the_accuracy_of_an_independent_pipeline(antihebb, tmp_path):
+    results = json.loads(antihebb("reproduce", "kermani2015", "--out", tmp_path, "--json").stdout)
+    rows = results["studies"][0]["tables"]["accuracy"]["rows"]
+    raw = {row[3]: 100 * row[4] for row in rows if row[0] == "raw" and row[2] == "28x28"}
+    # From a NumPy implementation of the same protocol, with other random occlusions.
+    for level, expected, margin in [(0, 90.9, 1), (20, 89.3, 1), (40, 84.4, 2), (60, 70.8, 2)]:
+        assert raw[level] == pytest.approx(expected, abs=margin)
+    verdicts = {claim["id"]: claim["verdict"] for claim in results["claims"]}
+    assert verdicts["occlusion.hnn"] == "reproduced"
+    assert "not_tested" not in verdicts.values()
