@@ -23,7 +23,7 @@ def our_program() -> str:
     command = ["cargo", "build", "--release", "--example", "timed", "--message-format=json"]
     lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     paths = [json.loads(line).get("executable") for line in lines.splitlines()]
-    return next(path for path in paths if path and Path(path).stem == "timed")
+    return next(str(path) for path in paths if path and Path(path).stem == "timed")
 
 
 def ours(work: str, folder: Path, threads: int = 1) -> float:

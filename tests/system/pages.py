@@ -20,8 +20,10 @@ def drawn_figures(browser, path, width=1100):
 
     pixels = np.asarray(Image.open(io.BytesIO(page.screenshot(full_page=True))).convert("RGB")).astype(int)
     panels = page.evaluate("""[...document.querySelectorAll('figure .panels > svg')].map(svg => ({
-        name: svg.getAttribute('aria-label'), box: (svg.querySelector('image') ?? svg).getBoundingClientRect(),
-        picture: svg.querySelector('image') != null, broken: /NaN/.test(svg.innerHTML.replace(/"data:.*?"/g, '')),
+        name: svg.getAttribute('aria-label'),
+        box: (svg.querySelector('image') ?? svg).getBoundingClientRect(),
+        picture: svg.querySelector('image') != null,
+        broken: /NaN/.test(svg.innerHTML.replace(/"data:.*?"/g, '')),
     }))""")
     for panel in panels:
         box = {side: round(panel["box"][side]) for side in ["top", "bottom", "left", "right"]}
