@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from scipy import spatial, stats
+from scipy import linalg, spatial, special, stats
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.feature_selection import mutual_info_classif, mutual_info_regression
 
 CRATES = Path(__file__).resolve().parents[1] / "crates"
 
@@ -43,6 +44,8 @@ def sparse_codes() -> dict[str, Any]:
     return {
         "codes": codes,
         "correlation": np.corrcoef(codes.T),
+        "kurtosis": [stats.kurtosis(codes, axis=0), np.nan_to_num(stats.kurtosis(codes, axis=1))[:6]],
+        "overlap": np.mean(np.cos(linalg.subspace_angles(codes[:, :3], codes[:, 3:])) ** 2),
         "spearman": stats.spearmanr(codes[:, 0], codes[:, 1]).statistic,
         "cosines": 1 - spatial.distance.cdist(codes.T, codes.T, "cosine"),
         "entropy": stats.entropy(np.unique(bits, axis=0, return_counts=True)[1], base=2),
@@ -66,9 +69,36 @@ def discriminant() -> dict[str, Any]:
     return result
 
 
+def kraskov(x: NDArray[np.float64], y: NDArray[np.float64], k: int) -> list[float]:
+    """Both algorithms, from all distances. scikit-learn has only the first, in one dimension."""
+    dx, dy = (spatial.distance.cdist(v / v.std(0), v / v.std(0), "chebyshev") for v in (x, y))
+    radius = np.sort(np.maximum(dx, dy))[:, [k]]
+    near = np.maximum(dx, dy) <= radius
+    first = sum(special.digamma((d < radius).sum(1)).mean() for d in (dx, dy))
+    second = sum(special.digamma((d <= (d * near).max(1, keepdims=True)).sum(1) - 1).mean() for d in (dx, dy))
+    base = special.digamma(k) + special.digamma(len(x))
+    return [base - first, base - 1 / k - second]
+
+
+def information() -> dict[str, Any]:
+    rng = np.random.default_rng(4)
+    codes = rng.normal(size=(500, 4)) @ rng.normal(size=(4, 4)) + rng.normal(size=(500, 1))
+    codes[:, 2] = np.exp(codes[:, 2])
+    labels = np.digitize(codes[:, 0] + codes[:, 1] + codes[:, 3], [-1, 2])
+    result = {"codes": codes, "labels": labels}
+    for k in [1, 3, 10]:
+        result[f"first {k}"] = mutual_info_regression(
+            codes[:, 1:], codes[:, 0], n_neighbors=k, random_state=0
+        )
+        result[f"labels {k}"] = mutual_info_classif(codes, labels, n_neighbors=k, random_state=0)
+        result[f"plane {k}"] = np.array(kraskov(codes[:, :1], codes[:, 2:3], k))
+        result[f"space {k}"] = np.array(kraskov(codes[:, :3], codes[:, 3:], k))
+    return result
+
+
 def main() -> None:
     preprocessing()
-    for make in [sparse_codes, discriminant]:
+    for make in [sparse_codes, discriminant, information]:
         text = json.dumps(
             {key: np.asarray(value).tolist() for key, value in make().items()}, separators=(",", ":")
         )

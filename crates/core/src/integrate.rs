@@ -21,10 +21,10 @@
 //! # Ok::<(), antihebb_core::Error>(())
 //! ```
 
+use antihebb_linalg::vectorised;
 use serde::{Deserialize, Serialize};
 
 use crate::error::all_finite;
-use crate::kernels::vectorised;
 use crate::{Count, Positive, Result};
 
 /// An autonomous system `dy/dt = F(y)`.

@@ -1,10 +1,11 @@
 //! Linear and rank correlation.
 
+use antihebb_linalg::gram;
 use ndarray::{Array2, ArrayView2};
+use serde::Serialize;
 
-use crate::algebra::gram;
 use crate::error::check_size;
-use crate::input::{check, mean};
+use crate::input::{check, check_pairs, mean};
 use crate::{Real, Result};
 
 /// Maps each unit's range onto an interval of length 1 around its mean, so that no scale overflows.
@@ -43,18 +44,46 @@ impl Centring {
 /// It is undefined for a constant unit.
 pub fn correlation_matrix<T: Real>(codes: ArrayView2<T>) -> Result<Array2<Option<f64>>> {
     check(codes, 2)?;
+    check_pairs(codes.ncols())?;
     let centring = Centring::of(codes);
-    let scatter = gram(codes.dim(), |row, out| centring.apply(codes.row(row), out));
+    let scatter = gram(codes.dim(), &|row, out| centring.apply(codes.row(row), out));
     Ok(Array2::from_shape_fn(scatter.dim(), |(i, j)| {
         let scale = (scatter[(i, i)] * scatter[(j, j)]).sqrt();
-        (scale > 0.0).then(|| (scatter[(i.max(j), i.min(j))] / scale).clamp(-1.0, 1.0))
+        (scale > 0.0).then(|| (scatter[(i, j)] / scale).clamp(-1.0, 1.0))
     }))
 }
 
 /// The mean magnitude of the correlation over distinct pairs of units that vary.
 pub fn mean_absolute_correlation<T: Real>(codes: ArrayView2<T>) -> Result<Option<f64>> {
-    let matrix = correlation_matrix(codes)?;
-    Ok(mean(matrix.indexed_iter().filter(|((i, j), _)| i < j).filter_map(|(_, r)| r.map(f64::abs))))
+    Ok(PairCorrelations::of(correlation_matrix(codes)?.view()).mean_absolute)
+}
+
+/// The correlations of distinct pairs of units that vary, in a few numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PairCorrelations {
+    /// The number of such pairs.
+    pub pairs: usize,
+    /// With their signs.
+    pub mean: Option<f64>,
+    /// Of their magnitudes.
+    pub mean_absolute: Option<f64>,
+    /// The largest magnitude.
+    pub max_absolute: Option<f64>,
+}
+
+impl PairCorrelations {
+    /// Of a [`correlation_matrix`].
+    pub fn of(matrix: ArrayView2<Option<f64>>) -> Self {
+        let pairs = || matrix.indexed_iter().filter(|((i, j), _)| i < j).filter_map(|(_, r)| *r);
+        let magnitudes = || pairs().map(f64::abs);
+        Self {
+            pairs: pairs().count(),
+            mean: mean(pairs()),
+            mean_absolute: mean(magnitudes()),
+            max_absolute: magnitudes().reduce(f64::max),
+        }
+    }
 }
 
 /// Pearson's correlation of two series. It is undefined if either is constant.

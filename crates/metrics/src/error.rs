@@ -37,9 +37,16 @@ pub enum Error {
         /// The count that was given.
         found: usize,
     },
+    /// The caller asked for the work to end.
+    #[error("the measure was stopped")]
+    Stopped,
     /// An argument, or the data, is of a kind that the measure cannot take.
     #[error("{0}")]
     Invalid(String),
+}
+
+pub(crate) fn not_decomposed() -> Error {
+    Error::Invalid("the eigendecomposition did not converge: rescale the units".into())
 }
 
 pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<()> {

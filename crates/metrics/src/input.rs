@@ -3,11 +3,16 @@
 use ndarray::{ArrayView1, ArrayView2};
 use serde::Serialize;
 
-use crate::error::check_enough;
+use crate::error::{check_enough, require};
 use crate::{Error, Result};
 
 /// A number that `f64` holds exactly: `f32`, `f64`, and integers of up to 32 bits.
-pub trait Real: Copy + Into<f64> + Send + Sync {}
+pub trait Real: Copy + Into<f64> + Send + Sync {
+    /// The same number as an `f64`.
+    fn widen(self) -> f64 {
+        self.into()
+    }
+}
 
 impl<T: Copy + Into<f64> + Send + Sync> Real for T {}
 
@@ -60,4 +65,41 @@ pub(crate) fn check<T: Real>(values: ArrayView2<T>, rows: usize) -> Result<()> {
 /// The largest magnitude. Dividing by it first keeps squares from overflowing or vanishing.
 pub(crate) fn peak<T: Real>(values: ArrayView1<T>) -> f64 {
     values.fold(0.0, |peak, &value| value.into().abs().max(peak))
+}
+
+/// With the count as divisor.
+pub(crate) fn variance(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied()).unwrap_or(0.0);
+    mean(values.iter().map(|value| (value - centre).powi(2))).unwrap_or(0.0)
+}
+
+/// Refuses a number of units whose pairs would not fit in memory.
+pub(crate) fn check_pairs(units: usize) -> Result<()> {
+    const MOST: usize = 16_384;
+    require(units <= MOST, || {
+        format!(
+            "a matrix for every pair of {units} units would take {:.0} GiB, and the limit is {MOST} units: rows \
+             must be samples and columns units, so transpose the array or take fewer columns",
+            8.0 * (units as f64).powi(2) / f64::from(1 << 30)
+        )
+    })
+}
+
+/// SplitMix64's output function: a fixed, random-looking number for each input.
+pub(crate) fn scramble(input: u64) -> u64 {
+    let z = input.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
+/// The rates of evenly spaced samples, about a million at most.
+pub(crate) fn some_rates<T: Real>(codes: ArrayView2<T>) -> Vec<f64> {
+    codes
+        .rows()
+        .into_iter()
+        .step_by(codes.len().div_ceil(1 << 20))
+        .flatten()
+        .map(|&rate| rate.into())
+        .collect()
 }

@@ -1,13 +1,14 @@
 //! Linear discriminant analysis.
 
+use antihebb_linalg::{BLOCK, gram, product, symmetric_eigen};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use serde::Serialize;
 
-use crate::algebra::{BLOCK, gram, product, symmetric_eigen};
+use crate::confusion::classes;
 use crate::correlation::Centring;
-use crate::error::{check_enough, check_size, require};
-use crate::input::check;
+use crate::error::{check_enough, check_size, not_decomposed, require};
+use crate::input::{check, check_pairs, scramble};
 use crate::{Real, Result};
 
 /// Directions are dropped whose within-class variance is below this share of the largest, once every unit
@@ -59,9 +60,8 @@ impl LdaParams {
         require((0.0..=1.0).contains(&self.shrinkage), || {
             format!("shrinkage must be from 0 to 1, not {}", self.shrinkage)
         })?;
-        let mut classes = labels.to_vec();
-        classes.sort_unstable();
-        classes.dedup();
+        check_pairs(codes.ncols())?;
+        let classes = classes(labels)?;
         check_enough("classes", 2, classes.len())?;
         check_enough("samples (one more than the classes)", classes.len() + 1, labels.len())?;
         let class_of = |row: usize| classes.partition_point(|class| *class < labels[row]);
@@ -76,7 +76,7 @@ impl LdaParams {
             counts[class_of(row)] += 1.0;
         }
         means /= &counts.view().insert_axis(Axis(1));
-        let scatter = gram(codes.dim(), |row, out| {
+        let scatter = gram(codes.dim(), &|row, out| {
             centring.apply(codes.row(row), out);
             out.iter_mut().zip(means.row(class_of(row))).for_each(|(value, mean)| *value -= mean);
         });
@@ -90,6 +90,40 @@ impl LdaParams {
         }
         let weights = product(whitening.view(), white_means.t());
         Ok(Lda { classes, centring, weights, offsets, rank: whitening.ncols() })
+    }
+
+    /// A label for each sample, from a classifier that has not seen it. Each class is dealt evenly into the
+    /// `folds`, in an order that comes from `seed`.
+    pub fn cross_validate<T: Real>(
+        &self,
+        codes: ArrayView2<T>,
+        labels: &[usize],
+        folds: usize,
+        seed: u64,
+    ) -> Result<Vec<usize>> {
+        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        check_enough("folds", 2, folds)?;
+        check_enough("samples (one for each fold)", folds, labels.len())?;
+        check(codes, 1)?;
+        let mut order: Vec<usize> = (0..labels.len()).collect();
+        order.sort_by_key(|&row| (labels[row], scramble(scramble(seed) ^ row as u64)));
+        let mut predicted = vec![0; labels.len()];
+        for fold in 0..folds {
+            let rows = |held_out: bool| -> Vec<usize> {
+                order
+                    .iter()
+                    .enumerate()
+                    .filter(|(turn, _)| (turn % folds == fold) == held_out)
+                    .map(|(_, &row)| row)
+                    .collect()
+            };
+            let (train, test) = (rows(false), rows(true));
+            let known: Vec<_> = train.iter().map(|&row| labels[row]).collect();
+            let classifier = self.fit(codes.select(Axis(0), &train).view(), &known)?;
+            let answers = classifier.predict(codes.select(Axis(0), &test).view())?;
+            test.into_iter().zip(answers).for_each(|(row, answer)| predicted[row] = answer);
+        }
+        Ok(predicted)
     }
 
     /// A matrix A of `units x rank` with `AAᵀ = Σ⁺`.
@@ -109,7 +143,7 @@ impl LdaParams {
                 (1.0 - self.shrinkage) * covariance[(i, j)] / (scales[i] * scales[j])
             }
         });
-        let (variances, axes) = symmetric_eigen(correlation.view())?;
+        let (variances, axes) = symmetric_eigen(correlation.view()).ok_or_else(not_decomposed)?;
         let rank = variances.iter().filter(|variance| **variance > RANK_TOLERANCE * variances[0]).count();
         let gains = Array1::from_shape_fn(scales.len(), |unit| f64::from(varies(unit)) / scales[unit]);
         Ok(&axes.slice(s![.., ..rank]) / &variances.slice(s![..rank]).sqrt() * gains.insert_axis(Axis(1)))

@@ -1,21 +1,38 @@
 #![doc = include_str!("../README.md")]
 
-mod algebra;
+mod conditional;
+mod confusion;
 mod correlation;
+mod efficiency;
 mod error;
+mod gabor;
+mod geometry;
+mod information;
 mod input;
 mod lda;
 mod redundancy;
 mod reverse_correlation;
 mod similarity;
 mod sparseness;
+mod summary;
+mod survey;
 
-pub use correlation::{correlation_matrix, mean_absolute_correlation, pearson, spearman};
+pub use conditional::{ConditionalHistogram, conditional_histogram, conditional_variance};
+pub use confusion::{Confusion, confusion};
+pub use correlation::{PairCorrelations, correlation_matrix, mean_absolute_correlation, pearson, spearman};
+pub use efficiency::{
+    Dispersal, TemplateMatch, cloud_distance, dispersal, reconstruction_error, template_match,
+};
 pub use error::{Error, Result};
+pub use gabor::{Gabor, GaborFit, GaborParams};
+pub use geometry::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood};
+pub use information::{InformationParams, Kraskov, Pairwise};
 pub use input::{Across, PerVector, Real};
 pub use lda::{Lda, LdaParams, Priors};
 pub use ndarray;
 pub use redundancy::{Redundancy, redundancy, weighted_redundancy};
 pub use reverse_correlation::reverse_correlation;
-pub use similarity::{Match, best_matches, code_stability, cosine_matrix};
-pub use sparseness::hoyer_sparseness;
+pub use similarity::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};
+pub use sparseness::{hoyer_sparseness, kurtosis, treves_rolls_sparseness};
+pub use summary::{BothWays, Sparseness, Summary, sparseness, summary};
+pub use survey::{Survey, survey};

@@ -1,8 +1,8 @@
 //! Receptive fields from responses to random stimuli.
 
+use antihebb_linalg::{BLOCK, product};
 use ndarray::{Array2, ArrayView2, Axis};
 
-use crate::algebra::{BLOCK, product};
 use crate::correlation::Centring;
 use crate::error::check_size;
 use crate::input::check;

@@ -1,11 +1,11 @@
 //! Angles between codes, or between fields.
 
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
+use antihebb_linalg::{BLOCK, product, symmetric_eigen};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 use serde::Serialize;
 
-use crate::algebra::{BLOCK, product};
-use crate::error::check_size;
-use crate::input::{check, peak};
+use crate::error::{check_size, not_decomposed};
+use crate::input::{check, check_pairs, peak};
 use crate::{PerVector, Real, Result};
 
 /// The cosine between each sample's code before and after a disturbance (Kermani Kolankeh et al. 2015,
@@ -55,13 +55,35 @@ pub fn best_matches<T: Real>(fields: ArrayView2<T>, templates: ArrayView2<T>) ->
     Ok(matches)
 }
 
+/// How far the rows of `a` and of `b` span the same space: the sum of the squared cosines of their principal
+/// angles, over the larger of the two dimensions (Björck and Golub 1973).
+///
+/// It is 1 for the same space and 0 for orthogonal ones, whatever the bases. Undefined if both are all zero.
+pub fn subspace_overlap<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<Option<f64>> {
+    check_pair(a, b)?;
+    let (a, b) = (basis(a)?, basis(b)?);
+    let dimensions = a.nrows().max(b.nrows());
+    Ok((dimensions > 0).then(|| (product(a.view(), b.t()).pow2().sum() / dimensions as f64).min(1.0)))
+}
+
+/// Orthonormal rows that span what `vectors` span.
+fn basis<T: Real>(vectors: ArrayView2<T>) -> Result<Array2<f64>> {
+    check_pairs(vectors.nrows())?;
+    let vectors = directions(vectors);
+    let (sizes, mixes) =
+        symmetric_eigen(product(vectors.view(), vectors.t()).view()).ok_or_else(not_decomposed)?;
+    let rank = sizes.iter().filter(|size| **size > 1e-10 * sizes[0].max(1.0)).count();
+    let mixes = &mixes.slice(s![.., ..rank]) / &sizes.slice(s![..rank]).sqrt();
+    Ok(product(mixes.t(), vectors.view()))
+}
+
 fn check_pair<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<()> {
     check(a, 1)?;
     check(b, 1)?;
     check_size("columns in the second array", a.ncols(), b.ncols())
 }
 
-fn direction<T: Real>(vector: ArrayView1<T>) -> Option<Array1<f64>> {
+pub(crate) fn direction<T: Real>(vector: ArrayView1<T>) -> Option<Array1<f64>> {
     let peak = Some(peak(vector)).filter(|peak| *peak > 0.0)?;
     let scaled = vector.mapv(|value| value.into() / peak);
     let length = scaled.dot(&scaled).sqrt();

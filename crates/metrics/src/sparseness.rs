@@ -1,9 +1,9 @@
 //! How much of a vector's weight lies in few of its entries.
 
-use ndarray::{ArrayView1, ArrayView2};
+use ndarray::ArrayView2;
 
 use crate::error::check_enough;
-use crate::input::{check, peak};
+use crate::input::check;
 use crate::{Across, PerVector, Real, Result};
 
 /// Hoyer's sparseness `(√n − ‖r‖₁/‖r‖₂)/(√n − 1)` of each vector r of n entries (Hoyer 2004).
@@ -11,19 +11,80 @@ use crate::{Across, PerVector, Real, Result};
 /// It is 0 when all entries have the same magnitude and 1 when only one is not zero. A silent vector has
 /// no sparseness, and is counted apart.
 pub fn hoyer_sparseness<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVector> {
-    check(codes, 1)?;
-    let (vectors, what) = match across {
-        Across::Units => (codes, "units"),
-        Across::Samples => (codes.reversed_axes(), "samples"),
-    };
-    check_enough(what, 2, vectors.ncols())?;
-    Ok(vectors.rows().into_iter().map(hoyer).collect())
+    of_norms(codes, across, |n, ratio| (n.sqrt() - ratio) / (n.sqrt() - 1.0))
 }
 
-fn hoyer<T: Real>(vector: ArrayView1<T>) -> Option<f64> {
-    let peak = Some(peak(vector)).filter(|peak| *peak > 0.0)?;
-    let magnitudes = vector.iter().map(|&value| value.into().abs() / peak);
-    let (l1, squares) = magnitudes.fold((0.0, 0.0), |(l1, squares), r| (l1 + r, squares + r * r));
-    let root = (vector.len() as f64).sqrt();
-    Some(((root - l1 / f64::sqrt(squares)) / (root - 1.0)).clamp(0.0, 1.0))
+/// Treves and Rolls's (1991) activity ratio `a = (Σ|r|/n)²/(Σr²/n)`, as the sparseness `(1 − a)/(1 − 1/n)`
+/// (Vinje and Gallant 2000). Its ends, and silent vectors, are as in [`hoyer_sparseness`].
+pub fn treves_rolls_sparseness<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVector> {
+    of_norms(codes, across, |n, ratio| (n - ratio * ratio) / (n - 1.0))
+}
+
+/// The excess kurtosis `m₄/m₂² − 3` of each vector, from its central moments with no correction for the
+/// sample's size, as in SciPy. It is 0 for a Gaussian. A constant vector has none, and is counted apart.
+pub fn kurtosis<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVector> {
+    let vectors = Vectors::new(codes, across)?;
+    let n = vectors.length;
+    let means = vectors.fold(0.0, |sum, _, r| sum + r / n);
+    let moments = vectors.fold((0.0, 0.0, f64::MAX, f64::MIN), |(second, fourth, low, high), vector, r| {
+        let square = (r - means[vector]).powi(2);
+        (second + square, fourth + square * square, r.min(low), r.max(high))
+    });
+    let excess = |(second, fourth, low, high): (f64, f64, f64, f64)| {
+        (low < high).then(|| n * fourth / (second * second) - 3.0)
+    };
+    Ok(moments.into_iter().map(excess).collect())
+}
+
+/// `measure(n, ‖r‖₁/‖r‖₂)` of each vector that is not silent.
+fn of_norms<T: Real>(
+    codes: ArrayView2<T>,
+    across: Across,
+    measure: fn(f64, f64) -> f64,
+) -> Result<PerVector> {
+    let vectors = Vectors::new(codes, across)?;
+    let norms = vectors.fold((0.0, 0.0), |(l1, squares), _, r| (l1 + r.abs(), squares + r * r));
+    let of = |(l1, squares): (f64, f64)| {
+        (l1 > 0.0).then(|| measure(vectors.length, l1 / squares.sqrt()).clamp(0.0, 1.0))
+    };
+    Ok(norms.into_iter().map(of).collect())
+}
+
+/// The vectors of an array, each divided by its peak so that no power of it overflows or vanishes.
+struct Vectors<'a, T> {
+    /// One vector in each row.
+    values: ArrayView2<'a, T>,
+    peaks: Vec<f64>,
+    length: f64,
+}
+
+impl<'a, T: Real> Vectors<'a, T> {
+    fn new(codes: ArrayView2<'a, T>, across: Across) -> Result<Self> {
+        check(codes, 1)?;
+        let (values, what) = match across {
+            Across::Units => (codes, "units"),
+            Across::Samples => (codes.reversed_axes(), "samples"),
+        };
+        check_enough(what, 2, values.ncols())?;
+        let raw = Self { values, peaks: vec![1.0; values.nrows()], length: values.ncols() as f64 };
+        Ok(Self { peaks: raw.fold(f64::MIN_POSITIVE, |peak, _, r| r.abs().max(peak)), ..raw })
+    }
+
+    /// Folds `step(state, vector, entry)` along each vector, walking the array in its memory's order.
+    fn fold<S: Copy>(&self, start: S, step: impl Fn(S, usize, f64) -> S) -> Vec<S> {
+        let mut states = vec![start; self.values.nrows()];
+        let mut visit = |vector: usize, r: T| {
+            states[vector] = step(states[vector], vector, r.into() / self.peaks[vector])
+        };
+        if self.values.strides()[0].abs() < self.values.strides()[1].abs() {
+            for entries in self.values.columns() {
+                entries.iter().enumerate().for_each(|(vector, &r)| visit(vector, r));
+            }
+        } else {
+            for (vector, entries) in self.values.rows().into_iter().enumerate() {
+                entries.iter().for_each(|&r| visit(vector, r));
+            }
+        }
+        states
+    }
 }

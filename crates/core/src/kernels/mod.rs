@@ -79,14 +79,6 @@ impl Kernels {
     }
 }
 
-/// Runs `work`, compiled for the best instruction set of this machine. Mark the closure, and whatever it
-/// calls, `#[inline(always)]`. Rust neither fuses nor reorders floating-point operations, so every version
-/// gives the same bits.
-#[inline(always)]
-pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    Arch::new().dispatch(work)
-}
-
 #[inline]
 fn check_senders(weights: &Weights, rates: &[f32], out: &[f32]) -> Result<()> {
     check_size("sending units", weights.nrows(), rates.len())?;

@@ -1,7 +1,8 @@
 //! Rules for forward weights, which have a row for each unit and a column for each input.
 
+use antihebb_linalg::vectorised;
+
 use crate::error::check_size;
-use crate::kernels::vectorised;
 use crate::{Rate, Result, Weights};
 
 /// Földiák's Hebbian rule: an active unit moves its weights toward the input.

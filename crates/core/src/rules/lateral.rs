@@ -1,8 +1,9 @@
 //! Rules for lateral weights, which have a row for each sender, a column for each receiver and a zero
 //! diagonal.
 
+use antihebb_linalg::vectorised;
+
 use crate::error::check_size;
-use crate::kernels::vectorised;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Földiák's anti-Hebbian rule: units that fire together more than chance inhibit each other more.

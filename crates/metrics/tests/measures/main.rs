@@ -2,6 +2,9 @@
 #![cfg(test)]
 
 mod codes;
+mod efficiency;
+mod fields;
+mod information;
 mod lda;
 
 use antihebb_metrics::ndarray::Array2;
@@ -18,6 +21,10 @@ fn fixture(name: &str) -> Value {
 fn matrix(value: &Value) -> Array2<f64> {
     let rows: Vec<Vec<f64>> = serde_json::from_value(value.clone()).unwrap();
     Array2::from_shape_vec((rows.len(), rows[0].len()), rows.concat()).unwrap()
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    serde_json::from_value(value.clone()).unwrap()
 }
 
 fn labels(value: &Value) -> Vec<usize> {

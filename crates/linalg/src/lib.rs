@@ -1,0 +1,132 @@
+//! The dense algebra that antihebb's crates share, through faer. No result depends on the number of threads.
+//!
+//! This crate is internal: its items may change in any release.
+
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::linalg::matmul::{matmul, triangular};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, s};
+use rayon::prelude::*;
+
+/// Rows that are worked on at a time.
+pub const BLOCK: usize = 1024;
+
+/// Runs `work`, compiled for the best instruction set of this machine. Mark the closure, and whatever it
+/// calls, `#[inline(always)]`. Rust neither fuses nor reorders floating-point operations, so every version
+/// gives the same bits.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// `f32` or `f64`.
+pub trait Float: ndarray::LinalgScalar {
+    /// `out = a · b` on this thread. `out` must be in standard layout.
+    fn multiply(out: ArrayViewMut2<Self>, a: ArrayView2<Self>, b: ArrayView2<Self>);
+}
+
+// Not generic, so that faer's kernels are compiled here once and not in every caller.
+macro_rules! float {
+    ($float:ty) => {
+        impl Float for $float {
+            fn multiply(out: ArrayViewMut2<Self>, a: ArrayView2<Self>, b: ArrayView2<Self>) {
+                with_matrix(a, |a| {
+                    with_matrix(b, |b| matmul(matrix_mut(out), Accum::Replace, a, b, 1.0, Par::Seq))
+                });
+            }
+        }
+    };
+}
+float!(f32);
+float!(f64);
+
+/// `a · b` on this thread.
+pub fn product<T: Float>(a: ArrayView2<T>, b: ArrayView2<T>) -> Array2<T> {
+    let mut out = Array2::zeros((a.nrows(), b.ncols()));
+    T::multiply(out.view_mut(), a, b);
+    out
+}
+
+fn matrix_mut<T>(array: ArrayViewMut2<T>) -> MatMut<T> {
+    let (rows, columns) = array.dim();
+    MatMut::from_row_major_slice_mut(
+        array.into_slice().expect("the output is in standard layout"),
+        rows,
+        columns,
+    )
+}
+
+fn with_matrix<T: Clone, R>(array: ArrayView2<T>, then: impl FnOnce(MatRef<T>) -> R) -> R {
+    let (rows, columns) = array.dim();
+    if let Some(values) = array.t().to_slice() {
+        return then(MatRef::from_column_major_slice(values, rows, columns));
+    }
+    let array = array.as_standard_layout();
+    then(MatRef::from_row_major_slice(array.as_slice().expect("standard layout"), rows, columns))
+}
+
+/// `XᵀX` for a matrix of `shape` whose rows `fill(row, out)` writes, without holding all of X.
+pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) -> Array2<f64> {
+    use triangular::BlockStructure::{Rectangular, TriangularLower};
+    // A fixed number of parts, added in order, keeps rounding the same on any number of threads.
+    let parts = if shape.1 > 2048 { 2 } else { 8 };
+    let (rows, columns) = shape;
+    let part = |part: usize| {
+        let (mut sum, mut block) =
+            (Array2::zeros((columns, columns)), Array2::zeros((BLOCK.min(rows), columns)));
+        for start in (part * BLOCK..rows).step_by(parts * BLOCK) {
+            for (row, mut out) in (start..rows).zip(block.rows_mut()) {
+                fill(row, out.as_slice_mut().expect("rows are contiguous"));
+            }
+            with_matrix(block.slice(s![..BLOCK.min(rows - start), ..]), |x| {
+                let out = matrix_mut(sum.view_mut());
+                triangular::matmul(
+                    out,
+                    TriangularLower,
+                    Accum::Add,
+                    x.transpose(),
+                    Rectangular,
+                    x,
+                    Rectangular,
+                    1.0,
+                    Par::Seq,
+                );
+            });
+        }
+        sum
+    };
+    let sums: Vec<_> = (0..parts.min(rows.div_ceil(BLOCK))).into_par_iter().map(part).collect();
+    let mut total = sums
+        .into_iter()
+        .reduce(|total, sum| total + sum)
+        .unwrap_or_else(|| Array2::zeros((columns, columns)));
+    (0..columns).for_each(|i| (0..i).for_each(|j| total[(j, i)] = total[(i, j)]));
+    total
+}
+
+/// Eigenvalues of a symmetric matrix from the largest down, and the eigenvectors as columns. `None` if the
+/// matrix is not finite or the iteration fails.
+pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Option<(Array1<f64>, Array2<f64>)> {
+    let size = matrix.nrows();
+    let peak =
+        matrix.iter().try_fold(f64::MIN_POSITIVE, |peak, x| x.is_finite().then(|| x.abs().max(peak)))?;
+    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
+    let scratch =
+        self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    with_matrix((&matrix / peak).view(), |matrix| {
+        let mut memory = MemBuffer::new(scratch);
+        self_adjoint_evd(
+            matrix,
+            values.as_mut(),
+            Some(vectors.as_mut()),
+            Par::Seq,
+            MemStack::new(&mut memory),
+            Default::default(),
+        )
+    })
+    .ok()?;
+    let values = Array1::from_shape_fn(size, |index| peak * values[size - 1 - index]);
+    Some((values, Array2::from_shape_fn((size, size), |(row, index)| vectors[(row, size - 1 - index)])))
+}

@@ -1,0 +1,128 @@
+//! Wiltschut and Hamker's (2009) measures of how evenly and how well a code works.
+
+use antihebb_linalg::{BLOCK, product};
+use ndarray::{Array1, ArrayView2, Axis};
+use serde::Serialize;
+
+use crate::correlation::Centring;
+use crate::error::{check_enough, check_size};
+use crate::input::{check, mean, variance};
+use crate::similarity::direction;
+use crate::{Real, Result};
+
+/// How evenly the units take part in a code (Willmore et al. 2000). Both measures are 0 if all are alike.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Dispersal {
+    /// The units' variances over the largest, in falling order. Empty if no unit varies.
+    pub scree: Vec<f64>,
+    /// How far the least-squares line through the scree falls from the first unit to the last.
+    pub variance_distribution: Option<f64>,
+    /// The variance of the units' mean rates.
+    pub variance_mean: Option<f64>,
+}
+
+/// The [`Dispersal`] of `samples x units`.
+pub fn dispersal<T: Real>(codes: ArrayView2<T>) -> Result<Dispersal> {
+    check(codes, 2)?;
+    check_enough("units", 2, codes.ncols())?;
+    let centring = Centring::of(codes);
+    let (mut squares, mut centred) = (vec![0.0; codes.ncols()], vec![0.0; codes.ncols()]);
+    for code in codes.rows() {
+        centring.apply(code, &mut centred);
+        squares.iter_mut().zip(&centred).for_each(|(sum, x)| *sum += x * x);
+    }
+    let spread = |(squares, gain): (&f64, &f64)| {
+        if *gain > 0.0 { (squares / codes.nrows() as f64).sqrt() / gain } else { 0.0 }
+    };
+    let mut spreads: Vec<_> = squares.iter().zip(&centring.gains).map(spread).collect();
+    spreads.sort_by(|a, b| b.total_cmp(a));
+    let scree: Vec<_> = spreads
+        .iter()
+        .map(|spread| (spread / spreads[0]).powi(2))
+        .filter(|share| share.is_finite())
+        .collect();
+    let ranks: Vec<_> =
+        (0..spreads.len()).map(|rank| 0.5 - rank as f64 / (spreads.len() - 1) as f64).collect();
+    let covariance = mean(scree.iter().zip(&ranks).map(|(share, rank)| share * rank));
+    Ok(Dispersal {
+        variance_distribution: covariance.map(|covariance| covariance / variance(&ranks)),
+        variance_mean: Some(variance(&centring.means)).filter(|value| value.is_finite()),
+        scree,
+    })
+}
+
+/// How much of `inputs` is lost when they are rebuilt as `codes · fields` (equation 13): `Σ(x − x̂)²/Σx²`.
+///
+/// Each rebuilt sample is first scaled to its input's mean magnitude, since a Hebbian network's rates have no
+/// set scale. The shapes are `samples x pixels`, `samples x units` and `units x pixels`. Undefined if the inputs
+/// are all zero.
+pub fn reconstruction_error<T: Real>(
+    inputs: ArrayView2<T>,
+    codes: ArrayView2<T>,
+    fields: ArrayView2<T>,
+) -> Result<Option<f64>> {
+    [inputs.view(), codes.view(), fields.view()].into_iter().try_for_each(|array| check(array, 1))?;
+    check_size("codes, one for each input", inputs.nrows(), codes.nrows())?;
+    check_size("fields, one for each unit", codes.ncols(), fields.nrows())?;
+    check_size("pixels in each field", inputs.ncols(), fields.ncols())?;
+    let (fields, mut lost, mut whole) = (fields.mapv(Into::into), 0.0, 0.0);
+    for (inputs, codes) in inputs.axis_chunks_iter(Axis(0), BLOCK).zip(codes.axis_chunks_iter(Axis(0), BLOCK))
+    {
+        let rebuilt = product(codes.mapv(Into::into).view(), fields.view());
+        for (input, rebuilt) in inputs.mapv(Into::<f64>::into).rows().into_iter().zip(rebuilt.rows()) {
+            let gain =
+                Some(input.abs().sum() / rebuilt.abs().sum()).filter(|gain| gain.is_finite()).unwrap_or(0.0);
+            lost += (&input - &rebuilt * gain).pow2().sum();
+            whole += input.dot(&input);
+        }
+    }
+    Ok(Some(lost / whole).filter(|error: &f64| error.is_finite()))
+}
+
+/// How alike the codes of different samples are (equation 14). Lower is easier to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TemplateMatch {
+    /// The mean cosine over all pairs of samples that are not silent.
+    pub cosine: Option<f64>,
+    /// That over its expected value if each sample's rates were dealt to the units at random, which takes out
+    /// the advantage of sparse codes.
+    pub normalised: Option<f64>,
+}
+
+/// The [`TemplateMatch`] of `samples x units`. It uses the rates' magnitudes, since the cosines of a signed code
+/// average to zero.
+pub fn template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
+    check(codes, 2)?;
+    // The sum over all pairs is the square of the sum, less each sample with itself.
+    let (mut sum, mut count, mut own_totals) = (Array1::<f64>::zeros(codes.ncols()), 0.0, 0.0);
+    for direction in codes.rows().into_iter().filter_map(direction).map(|direction| direction.abs()) {
+        sum += &direction;
+        (count, own_totals) = (count + 1.0, own_totals + direction.sum().powi(2));
+    }
+    let (observed, expected) =
+        (sum.dot(&sum) - count, (sum.sum().powi(2) - own_totals) / codes.ncols() as f64);
+    let defined = |value: f64| (count > 1.0).then_some(value.max(0.0));
+    Ok(TemplateMatch {
+        cosine: defined(observed / (count * (count - 1.0))),
+        normalised: defined(observed / expected),
+    })
+}
+
+/// The mean distance from each point of one cloud to the nearest of the other, averaged over both directions.
+/// Rows are points: in the paper, the `(nx, ny)` of a model's fields and of macaque cells.
+pub fn cloud_distance<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<f64> {
+    check(a, 1)?;
+    check(b, 1)?;
+    check_size("columns in the second cloud", a.ncols(), b.ncols())?;
+    let (mut from_a, mut from_b) =
+        (Array1::from_elem(a.nrows(), f64::MAX), Array1::from_elem(b.nrows(), f64::MAX));
+    for (p, from_a) in a.rows().into_iter().zip(&mut from_a) {
+        for (q, from_b) in b.rows().into_iter().zip(&mut from_b) {
+            let distance = p.iter().zip(q).fold(0.0, |sum: f64, (&p, &q)| sum.hypot(p.into() - q.into()));
+            (*from_a, *from_b) = (from_a.min(distance), from_b.min(distance));
+        }
+    }
+    Ok((from_a / a.nrows() as f64).sum() / 2.0 + (from_b / b.nrows() as f64).sum() / 2.0)
+}

@@ -1,0 +1,138 @@
+//! Gabor functions fitted to receptive fields.
+
+mod descent;
+mod model;
+mod starts;
+
+use std::f64::consts::{PI, TAU};
+
+use ndarray::{Array2, ArrayView1, ArrayView2};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{check_size, require};
+use crate::input::{check, peak};
+use crate::{Real, Result};
+use descent::Descent;
+use model::Target;
+
+/// `A · cos(2πf·x̂ − φ) · exp(−x̂²/2σx² − ŷ²/2σy²)`, where x̂ runs across the stripes from the centre and ŷ along
+/// them (Wiltschut and Hamker 2009, equation 10, with an amplitude). Lengths are in pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Gabor {
+    /// The column of the centre, from 0.
+    pub x: f64,
+    /// The row of the centre, from 0.
+    pub y: f64,
+    /// The envelope's width across the stripes.
+    pub sigma_x: f64,
+    /// Its length along them.
+    pub sigma_y: f64,
+    /// f, in cycles a pixel.
+    pub frequency: f64,
+    /// The direction of x̂, in radians from 0 to π, from the columns' axis toward the rows'.
+    pub orientation: f64,
+    /// φ, in radians.
+    pub phase: f64,
+    /// A.
+    pub amplitude: f64,
+}
+
+impl Gabor {
+    /// The function on a grid of `shape` (rows, columns).
+    pub fn render(&self, shape: (usize, usize)) -> Array2<f64> {
+        let (sin, cos) = self.orientation.sin_cos();
+        Array2::from_shape_fn(shape, |(row, column)| {
+            let (dx, dy) = (column as f64 - self.x, row as f64 - self.y);
+            let (across, along) = (dx * cos + dy * sin, dy * cos - dx * sin);
+            let envelope = (-0.5 * ((across / self.sigma_x).powi(2) + (along / self.sigma_y).powi(2))).exp();
+            self.amplitude * envelope * (TAU * self.frequency * across - self.phase).cos()
+        })
+    }
+
+    /// The same function with its angles in their ranges. Half a turn reverses the phase.
+    fn canonical(self) -> Self {
+        let half_turns = (self.orientation / PI).floor();
+        let phase = if half_turns % 2.0 == 0.0 { self.phase } else { -self.phase };
+        let orientation = (self.orientation - half_turns * PI).clamp(0.0, PI.next_down());
+        Self { orientation, phase: (phase + PI).rem_euclid(TAU) - PI, ..self }
+    }
+}
+
+/// The best [`Gabor`] for a kernel, and how good it is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GaborFit {
+    /// The function.
+    #[serde(flatten)]
+    pub gabor: Gabor,
+    /// `f·σx`: near 0 for a blob, and larger with more stripes (Ringach 2002).
+    pub nx: f64,
+    /// `f·σy`.
+    pub ny: f64,
+    /// The sum of squared differences, with the kernel scaled to a largest magnitude of 1.
+    pub ssd: f64,
+    /// The share of the kernel's sum of squares that the fit explains.
+    pub explained: f64,
+    /// Whether the descent came to rest before its limit.
+    pub converged: bool,
+}
+
+/// How Gabor functions are fitted: by bounded least squares, from several starts.
+///
+/// The centre stays within a pixel of the kernel, widths between a quarter of a pixel and twice the kernel's
+/// side, and the frequency at or under 0.5.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GaborParams {
+    /// The largest amplitude, as a multiple of the kernel's peak. Without a bound, an edge is fitted equally
+    /// well by ever lower frequencies at ever larger amplitudes.
+    pub max_amplitude: f64,
+}
+
+impl Default for GaborParams {
+    fn default() -> Self {
+        Self { max_amplitude: 4.0 }
+    }
+}
+
+impl GaborParams {
+    /// Fits each row of `kernels`, a picture of `shape` (rows, columns). A kernel of zeros has no fit.
+    pub fn fit<T: Real>(
+        &self,
+        kernels: ArrayView2<T>,
+        shape: (usize, usize),
+    ) -> Result<Vec<Option<GaborFit>>> {
+        check(kernels, 1)?;
+        require(shape.0.min(shape.1) >= 3, || "a Gabor fit needs kernels of at least 3x3".into())?;
+        require(self.max_amplitude > 0.0, || "the largest amplitude must be above 0".into())?;
+        check_size("pixels in each kernel", shape.0.saturating_mul(shape.1), kernels.ncols())?;
+        Ok((0..kernels.nrows()).into_par_iter().map(|row| self.fit_one(kernels.row(row), shape)).collect())
+    }
+
+    fn fit_one<T: Real>(&self, kernel: ArrayView1<T>, shape: (usize, usize)) -> Option<GaborFit> {
+        let peak = Some(peak(kernel)).filter(|peak| *peak > 0.0)?;
+        let pixels: Vec<f64> = kernel.iter().map(|&value| value.into() / peak).collect();
+        let target = Target::new(&pixels, shape);
+        let starts = starts::propose(&pixels, shape);
+        let mut descents: Vec<_> =
+            starts.iter().map(|start| Descent::new(&target, start, self.max_amplitude)).collect();
+        // A race: after each leg the worse starts drop out.
+        for (steps, survivors) in [(4, 4), (8, 2), (200, 1)] {
+            descents.iter_mut().for_each(|descent| descent.advance(steps));
+            descents.sort_by(|a, b| a.ssd().total_cmp(&b.ssd()));
+            descents.truncate(survivors);
+        }
+        let best = descents.first()?;
+        let gabor = best.gabor().canonical();
+        Some(GaborFit {
+            gabor: Gabor { amplitude: gabor.amplitude * peak, ..gabor },
+            nx: gabor.frequency * gabor.sigma_x,
+            ny: gabor.frequency * gabor.sigma_y,
+            ssd: best.ssd(),
+            explained: 1.0 - best.ssd() / pixels.iter().map(|pixel| pixel * pixel).sum::<f64>(),
+            converged: best.at_rest,
+        })
+    }
+}

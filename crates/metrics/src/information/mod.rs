@@ -1,0 +1,185 @@
+//! Mutual information by nearest neighbours, for codes that mix exact values with continuous ones.
+
+mod line;
+mod marginal;
+mod pair;
+mod plane;
+mod space;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use ndarray::{Array2, ArrayView1, ArrayView2};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::error::{check_enough, check_size, require};
+use crate::input::{check, check_pairs, mean};
+use crate::{Error, Real, Result};
+use marginal::Marginal;
+use pair::Estimator;
+
+/// The two estimators of Kraskov, Stögbauer and Grassberger (2004). With ε the distance to a point's k-th
+/// neighbour in the maximum norm, and ψ the digamma function:
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kraskov {
+    /// `ψ(k) + ψ(n) − ⟨ψ(n_x + 1) + ψ(n_y + 1)⟩`, counting the points closer than ε in each variable.
+    #[default]
+    First,
+    /// `ψ(k) − 1/k + ψ(n) − ⟨ψ(n_x) + ψ(n_y)⟩`, counting the points within the neighbours' own extent.
+    Second,
+}
+
+/// How mutual information is estimated. Results are in nats, and may fall below zero by chance.
+///
+/// Each unit is standardised, so its scale and sign do not matter. Ties need no option. A value that occurs
+/// at least `2√n` times, such as the zero of a sparse code or a common spike count, is an *atom*. With A
+/// and B naming the atom of X and of Y, or "c" for any other value, the chain rule gives exactly
+///
+/// ```text
+/// I(X;Y) = I(A;B) + P(A=c) I(X;B | A=c) + P(B=c) I(Y;A | B=c) + P(A=B=c) I(X;Y | A=B=c)
+/// ```
+///
+/// The first term is counted, with ψ for the logarithm to remove its bias; the next two use the estimator
+/// of Ross (2014), and the last uses [`Kraskov`]. Rarer ties, as in a rounded table, are spread evenly over
+/// the gap to the next value, which changes no information.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct InformationParams {
+    /// The number of neighbours. More give less noise and more bias.
+    pub k: usize,
+    /// Which estimator.
+    pub algorithm: Kraskov,
+    /// Replace values by their ranks first, which helps with heavy tails.
+    pub ranks: bool,
+    /// Shuffle each variable's samples from this seed first. What is left is the estimator's own noise.
+    pub shuffle: Option<u64>,
+}
+
+impl Default for InformationParams {
+    fn default() -> Self {
+        Self { k: 3, algorithm: Kraskov::First, ranks: false, shuffle: None }
+    }
+}
+
+/// The mutual information of every pair of units.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pairwise {
+    /// `units x units`, symmetric. It is 0 for a constant unit, and the diagonal is set to 0.
+    pub matrix: Array2<f64>,
+    /// Over distinct pairs of units that vary.
+    pub mean: Option<f64>,
+}
+
+impl InformationParams {
+    /// Between two variables of any dimension, each `samples x dimensions`.
+    ///
+    /// With more than one dimension, atoms are spread over an interval like other ties. That is noisier, and
+    /// the estimate falls short as the dimension grows.
+    pub fn between<T: Real>(&self, x: ArrayView2<T>, y: ArrayView2<T>) -> Result<f64> {
+        let estimator = self.estimator(x)?;
+        check(y, 1)?;
+        check_size("samples in the second variable", x.nrows(), y.nrows())?;
+        let marginals = |values: ArrayView2<T>, variable: usize| -> Vec<Marginal> {
+            let prepare = |column| self.marginal(values.column(column), variable, 2 * column + variable);
+            (0..values.ncols()).into_par_iter().map(prepare).filter(Marginal::varies).collect()
+        };
+        let (x, y) = rayon::join(|| marginals(x, 0), || marginals(y, 1));
+        Ok(match (&x[..], &y[..]) {
+            ([], _) | (_, []) => 0.0,
+            ([x], [y]) => estimator.information(x, y),
+            _ => space::information(&estimator, &x, &y),
+        })
+    }
+
+    /// Between each unit of `samples x units` and a label for each sample.
+    pub fn with_labels<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Vec<f64>> {
+        let estimator = self.estimator(codes)?;
+        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        let labels = Marginal::of_labels(labels);
+        let of = |unit| estimator.information(&self.marginal(codes.column(unit), unit, unit), &labels);
+        Ok((0..codes.ncols()).into_par_iter().map(of).collect())
+    }
+
+    /// Between every two units of `samples x units`.
+    pub fn pairwise<T: Real>(&self, codes: ArrayView2<T>) -> Result<Pairwise> {
+        self.pairwise_with(codes, &|_| true)
+    }
+
+    /// [`pairwise`](Self::pairwise), telling `go_on` what share is done. If it answers `false`, the work ends
+    /// with [`Error::Stopped`].
+    pub fn pairwise_with<T: Real>(
+        &self,
+        codes: ArrayView2<T>,
+        go_on: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<Pairwise> {
+        let (estimator, units) = (self.estimator(codes)?, codes.ncols());
+        check_pairs(units)?;
+        let prepare = |unit| self.marginal(codes.column(unit), unit, unit);
+        // Sorted units take up to six times their own memory, so only a block of them is held at a time.
+        let budget = (codes.len() * size_of::<T>() / 2).max(16 << 20);
+        let (mut matrix, mut varies) = (Array2::zeros((units, units)), Vec::new());
+        let (done, pairs) = (AtomicUsize::new(0), (units * (units - 1) / 2) as f64);
+        while varies.len() < units {
+            let (first, mut block) = (varies.len(), Vec::new());
+            while first + block.len() < units && block.iter().map(Marginal::bytes).sum::<usize>() < budget {
+                let next = first + block.len();
+                block.par_extend(
+                    (next..units.min(next + rayon::current_num_threads())).into_par_iter().map(prepare),
+                );
+            }
+            let against_block = |unit: usize| {
+                let other = block.get(unit - first).is_none().then(|| prepare(unit));
+                let other = other.as_ref().unwrap_or_else(|| &block[unit - first]);
+                let earlier = &block[..block.len().min(unit - first)];
+                let row: Vec<_> = earlier.iter().map(|own| estimator.information(own, other)).collect();
+                let share = (done.fetch_add(row.len(), Relaxed) + row.len()) as f64 / pairs;
+                if go_on(share) { Ok((unit, row)) } else { Err(Error::Stopped) }
+            };
+            // Longest first and one at a time, so that the threads finish together.
+            let rows =
+                (first + 1..units).rev().par_bridge().map(against_block).collect::<Result<Vec<_>>>()?;
+            for (unit, row) in rows {
+                for (own, value) in (first..).zip(row) {
+                    (matrix[(own, unit)], matrix[(unit, own)]) = (value, value);
+                }
+            }
+            varies.extend(block.iter().map(Marginal::varies));
+        }
+        let counted = matrix.indexed_iter().filter(|&((i, j), _)| i < j && varies[i] && varies[j]);
+        Ok(Pairwise { mean: mean(counted.map(|(_, value)| *value)), matrix })
+    }
+
+    /// A sentence if `samples` are too few for a useful estimate.
+    pub fn warning(&self, samples: usize) -> Option<String> {
+        (samples / 30 < self.k).then(|| {
+            format!(
+                "too few samples for mutual information: with {samples} and k = {}, it is mostly noise",
+                self.k
+            )
+        })
+    }
+
+    fn estimator<T: Real>(&self, values: ArrayView2<T>) -> Result<Estimator> {
+        check(values, 1)?;
+        require(self.k > 0, || "k must be at least 1".into())?;
+        check_enough("samples (one more than k)", self.k.saturating_add(1), values.nrows())?;
+        require(values.nrows() < 1 << 30, || "this measure takes fewer than 2^30 samples".into())?;
+        Ok(Estimator::new(self.k, self.algorithm, values.nrows()))
+    }
+
+    /// Columns of one `variable` are shuffled alike. Those of one `stream` break their ties alike.
+    fn marginal<T: Real>(&self, column: ArrayView1<T>, variable: usize, stream: usize) -> Marginal {
+        let Some(seed) = self.shuffle else {
+            return Marginal::new(column.iter().map(|&value| value.into()), self.ranks, stream);
+        };
+        let (mut values, mut rng) = (column.to_vec(), ChaCha8Rng::seed_from_u64(seed));
+        rng.set_stream(variable as u64);
+        values.shuffle(&mut rng);
+        Marginal::new(values.iter().map(|&value| value.into()), self.ranks, stream)
+    }
+}
