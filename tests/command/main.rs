@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod metrics;
 mod reproduce;
 
 use std::path::{Path, PathBuf};

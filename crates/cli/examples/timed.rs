@@ -9,16 +9,22 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use antihebb_core::models::HnnParams;
-use antihebb_core::ndarray::Array2;
+use antihebb_core::ndarray::{Array2, s};
 use antihebb_core::{Learner, Model, Online, Seed, State, Training, train};
+use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::npy;
+use antihebb_metrics::{GaborParams, InformationParams};
 use anyhow::{Result, bail};
 
 struct Folder(PathBuf);
 
 impl Folder {
     fn read(&self, name: &str) -> Result<Array2<f32>> {
-        Ok(npy::read(&self.0.join(format!("{name}.npy")))?.into_dimensionality()?)
+        Ok(read_matrix(&self.0.join(format!("{name}.npy")), &ReadOptions::default())?.values.into_f32())
+    }
+
+    fn write(&self, name: &str, array: Array2<f32>) -> Result<()> {
+        Ok(npy::write(&self.0.join(format!("{name}.npy")), array.view().into_dyn())?)
     }
 
     fn write_state(&self, prefix: &str, state: &State) -> Result<()> {
@@ -48,6 +54,29 @@ fn hnn(folder: &Folder) -> Result<()> {
     Ok(())
 }
 
+fn information(folder: &Folder) -> Result<()> {
+    let codes = folder.read("input")?;
+    let pairs = time(|| InformationParams::default().pairwise(codes.view()))?;
+    folder.write("output", pairs.matrix.mapv(|nats| nats as f32))
+}
+
+/// Twenty pairs, each on its own with nothing prepared.
+fn single_pairs(folder: &Folder) -> Result<()> {
+    let codes = folder.read("input")?;
+    let [x, y] = [0, 1].map(|unit| codes.slice(s![.., unit..=unit]).to_owned());
+    time(|| (0..20).try_for_each(|_| InformationParams::default().between(x.view(), y.view()).map(drop)))?;
+    Ok(())
+}
+
+fn gabors(folder: &Folder) -> Result<()> {
+    let kernels = folder.read("input")?;
+    let fits = time(|| GaborParams::default().fit(kernels.view(), (12, 12)))?;
+    folder.write(
+        "output",
+        Array2::from_shape_fn((fits.len(), 1), |(row, _)| fits[row].map_or(0.0, |fit| fit.ssd as f32)),
+    )
+}
+
 fn main() -> Result<()> {
     let args: Vec<String> = env::args().skip(1).collect();
     let [work, folder, threads] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS") };
@@ -55,6 +84,9 @@ fn main() -> Result<()> {
     let folder = Folder(folder.into());
     match work.as_str() {
         "hnn" => hnn(&folder),
+        "information" => information(&folder),
+        "single-pairs" => single_pairs(&folder),
+        "gabors" => gabors(&folder),
         _ => bail!("there is no work called {work}"),
     }
 }

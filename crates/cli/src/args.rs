@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use antihebb_data::datasets::Sources;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use crate::inspect::InspectArgs;
+use crate::metrics::MetricsArgs;
 use crate::reproduce::{ReportArgs, ReproduceArgs};
 
 /// Networks that learn by local Hebbian and anti-Hebbian rules.
@@ -22,6 +24,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     Reproduce(ReproduceArgs),
     Report(ReportArgs),
+    Metrics(MetricsArgs),
+    Inspect(InspectArgs),
 }
 
 #[derive(Args)]
@@ -69,4 +73,12 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(all.iter().map(|&item| name(item)))
         .map(move |text| *all.iter().find(|&&item| name(item) == text).expect("clap has checked the name"))
+}
+
+/// Parses the path of an output. Its ending keeps a slip of the hand from overwriting an input.
+pub(crate) fn ending_in(extension: &'static str) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(move |path| match path.extension() {
+        Some(own) if own.eq_ignore_ascii_case(extension) => Ok(path),
+        _ => Err(format!("give a path that ends in .{extension}")),
+    })
 }

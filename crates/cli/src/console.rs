@@ -1,13 +1,15 @@
 //! Progress and warnings on standard error, and results on standard output.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use antihebb_data::datasets;
 use antihebb_studies::Event;
-use comfy_table::{ContentArrangement, Table, presets};
+use comfy_table::{ContentArrangement, Table, TableComponent, presets};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::answer::printable;
 
 /// How often a log gets a line about a stage that is still running.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
@@ -35,20 +37,34 @@ impl Console {
 
     pub(crate) fn show(&self, event: Event) {
         match event {
-            Event::Stage { name, jobs, kept: 0 } => self.begin(name, &format!("{jobs} parts")),
+            Event::Stage { name, jobs, kept: 0 } => {
+                self.begin(name, &format!("{jobs} parts"), Instant::now())
+            }
             Event::Stage { name, jobs, kept } => {
-                self.begin(name, &format!("{kept} of {jobs} parts already done"))
+                self.begin(name, &format!("{kept} of {jobs} parts already done"), Instant::now())
             }
             Event::Progress(share) => self.reach(share),
             Event::Warning(text) | Event::Data(datasets::Event::Warning(text)) => self.warn(&text),
             Event::Data(datasets::Event::Notice(text)) => self.notice(&text),
             Event::Data(datasets::Event::Download { url, received, total }) => {
                 if self.stage().as_ref().is_none_or(|stage| stage.name != url) {
-                    self.begin(url, "downloading");
+                    self.begin(url, "downloading", Instant::now());
                 }
                 self.reach(total.map_or(0.0, |total| received as f64 / total.max(1) as f64));
             }
             _ => {}
+        }
+    }
+
+    /// A receiver for the progress of work that is worth showing only if it lasts.
+    pub(crate) fn lengthy(&self, name: &str) -> impl Fn(f64) -> bool + Sync {
+        let (started, shown) = (Instant::now(), Once::new());
+        move |share| {
+            if started.elapsed() > Duration::from_secs(1) {
+                shown.call_once(|| self.begin(name.into(), "working", started));
+                self.reach(share);
+            }
+            true
         }
     }
 
@@ -73,7 +89,7 @@ impl Console {
         writeln!(io::stdout().lock(), "{text}")
     }
 
-    fn begin(&self, name: String, detail: &str) {
+    fn begin(&self, name: String, detail: &str, started: Instant) {
         *self.stage() = None;
         if self.quiet {
             return;
@@ -84,8 +100,7 @@ impl Console {
                 ProgressStyle::with_template("  {bar:40} {percent:>3}%  {msg}").expect("a valid template");
             ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
         });
-        *self.stage() =
-            Some(Stage { name, bar, started: Instant::now(), logged: Instant::now(), share: 0.0 });
+        *self.stage() = Some(Stage { name, bar, started, logged: Instant::now(), share: 0.0 });
     }
 
     fn reach(&self, share: f64) {
@@ -125,10 +140,13 @@ fn write_line(text: &str) {
 /// An empty table that wraps to the terminal, or to 120 columns in a log.
 pub(crate) fn table(header: &[&str]) -> Table {
     let mut table = Table::new();
-    table.load_preset(presets::UTF8_HORIZONTAL_ONLY).set_content_arrangement(ContentArrangement::Dynamic);
+    table.load_preset(presets::NOTHING).set_style(TableComponent::HeaderLines, '─');
+    table.set_content_arrangement(ContentArrangement::Dynamic);
     if table.width().is_none() {
         table.set_width(120);
     }
-    table.set_header(header);
+    if !header.is_empty() {
+        table.set_header(header.iter().map(|name| printable(name)));
+    }
     table
 }

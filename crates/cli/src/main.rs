@@ -1,7 +1,11 @@
 //! The `antihebb` command.
 
+mod answer;
 mod args;
 mod console;
+mod input;
+mod inspect;
+mod metrics;
 mod reproduce;
 
 use std::io;
@@ -38,6 +42,8 @@ fn run(cli: &Cli, console: &Console) -> anyhow::Result<()> {
     }
     match &cli.command {
         Command::Reproduce(args) => reproduce::run(args, &cli.shared, console),
+        Command::Metrics(args) => metrics::run(args, &cli.shared, console),
+        Command::Inspect(args) => inspect::run(args, &cli.shared, console),
         Command::Report(args) => reproduce::redraw(args, &cli.shared, console),
     }
 }

@@ -7,7 +7,7 @@ use antihebb_studies::results::{Claim, NoteKind};
 use antihebb_studies::{Results, Scale, Settings, Study, Verdict, reproduce};
 use anyhow::Result;
 use clap::Args;
-use comfy_table::ColumnConstraint;
+use comfy_table::{ColumnConstraint, TableComponent};
 
 use crate::args::{DataArgs, Shared, one_of};
 use crate::console::{Console, table};
@@ -85,6 +85,7 @@ fn claims_table(results: &Results) -> String {
         for claim in results.claims.iter().filter(|claim| claim.study == study.name) {
             table.add_row([&claim.id, &claim.paper, &measurements(claim), claim.verdict.label()]);
         }
+        table.set_style(TableComponent::HorizontalLines, '·');
         for column in table.column_iter_mut().step_by(3) {
             column.set_constraint(ColumnConstraint::ContentWidth);
         }

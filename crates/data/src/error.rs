@@ -23,6 +23,14 @@ pub enum Error {
         /// The system's answer.
         cause: io::Error,
     },
+    /// A file cannot be read as it was asked to be.
+    #[error("{}: {problem}", path.display())]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it, and what to do.
+        problem: String,
+    },
     /// No source had an intact copy of a data set.
     #[error("{dataset} is not available: found no intact {missing}. {advice}")]
     Unavailable {

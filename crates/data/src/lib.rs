@@ -4,6 +4,7 @@ mod atomic;
 mod bars;
 pub mod datasets;
 mod error;
+pub mod files;
 mod letters;
 pub mod npy;
 pub mod preprocess;

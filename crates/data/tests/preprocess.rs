@@ -3,17 +3,18 @@
 use std::f32::consts::TAU;
 use std::path::Path;
 
-use antihebb_data::ndarray::{Array2, ArrayD};
+use antihebb_data::Result;
+use antihebb_data::files::{ReadOptions, read_array};
+use antihebb_data::ndarray::Array2;
 use antihebb_data::preprocess::{Resize, Whitening, occlude, on_minus_off, on_off};
-use antihebb_data::{Result, npy};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 fn fixture(name: &str) -> Result<Array2<f32>> {
-    let image: ArrayD<f32> =
-        npy::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name))?;
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
+    let image = read_array(&path, &ReadOptions::default())?.values.into_f32();
     Ok(image.flatten().into_owned().insert_axis(antihebb_data::ndarray::Axis(0)))
 }
 

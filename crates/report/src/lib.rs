@@ -2,9 +2,11 @@
 
 mod draw;
 mod figures;
+mod measures;
 mod page;
 mod reproduction;
 
+pub use measures::{Fields, array_picture, fields_picture, measures_page, measures_table, number};
 pub use reproduction::reproduction;
 
 /// The result of anything in this crate that can fail.

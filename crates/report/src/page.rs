@@ -2,10 +2,9 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::File;
 use crate::draw::Figure;
 
-pub(crate) fn page(path: &str, title: &str, body: &Markup) -> File {
+pub(crate) fn page(title: &str, body: &Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -19,7 +18,7 @@ pub(crate) fn page(path: &str, title: &str, body: &Markup) -> File {
             body { main { (body) } }
         }
     };
-    File { path: path.into(), content: page.into_string() }
+    page.into_string()
 }
 
 pub(crate) fn figure(figure: &Figure, id: &str, number: usize) -> Markup {

@@ -26,7 +26,7 @@ pub fn reproduction(results: &Results) -> Result<Vec<File>> {
         (overview(results))
         @for section in sections { (section) }
     };
-    files.push(page::page("report.html", title, &body));
+    files.push(File { path: "report.html".into(), content: page::page(title, &body) });
     Ok(files)
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use antihebb_studies::results::Estimate;
-use maud::{PreEscaped, html};
+use maud::{Markup, PreEscaped, html};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
@@ -11,6 +11,7 @@ use super::legend::legend;
 use super::{Colour, FONT, Panel};
 use crate::{Error, Result};
 
+type Area = (Range<i32>, Range<i32>);
 type Point = (f64, f64);
 type Plot<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
@@ -59,6 +60,22 @@ impl Series {
         points: impl IntoIterator<Item = Point>,
     ) -> Self {
         Self::new(name, colour, Mark::Bars(width), points)
+    }
+
+    /// Bars that count `values` in even bins.
+    pub(crate) fn histogram(name: &str, colour: Colour, values: &[f64]) -> Self {
+        const BINS: usize = 30;
+        let span = Axis::new("").range(values.iter().copied());
+        let (width, mut counts) = ((span.end - span.start) / BINS as f64, [0.0; BINS]);
+        values
+            .iter()
+            .for_each(|value| counts[(((value - span.start) / width) as usize).min(BINS - 1)] += 1.0);
+        Self::bars(
+            name,
+            colour,
+            width,
+            (0..BINS).map(|bin| (span.start + (bin as f64 + 0.5) * width, counts[bin])),
+        )
     }
 
     /// A line through the median at each x of repeated measurements, in a band that spans them all.
@@ -132,16 +149,22 @@ pub(crate) struct Axis {
     label: String,
     /// Values that it takes in besides the data.
     anchors: Vec<f64>,
+    /// The share of its span that is added at each end.
+    margin: f64,
 }
 
 impl Axis {
     pub(crate) fn new(label: &str) -> Self {
-        Self { label: label.into(), anchors: Vec::new() }
+        Self { label: label.into(), anchors: Vec::new(), margin: 0.03 }
     }
 
     pub(crate) fn including(mut self, values: impl IntoIterator<Item = f64>) -> Self {
         self.anchors.extend(values);
         self
+    }
+
+    pub(super) fn exactly(self, start: f64, end: f64) -> Self {
+        Self { margin: 0.0, ..self.including([start, end]) }
     }
 
     fn range(&self, values: impl Iterator<Item = f64>) -> Range<f64> {
@@ -152,7 +175,7 @@ impl Axis {
         let (low, high) = if low > high { (0.0, 1.0) } else { (low.max(-1e300), high.min(1e300)) };
         let size = low.abs().max(high.abs());
         let margin = if high - low > 1e-9 * size && size > 1e-300 {
-            0.03 * (high - low)
+            self.margin * (high - low)
         } else {
             0.05 * size.max(1.0)
         };
@@ -177,7 +200,7 @@ pub(crate) struct Chart {
     x: Axis,
     y: Axis,
     series: Vec<Series>,
-    size: (u32, u32),
+    pub(super) size: (u32, u32),
 }
 
 impl Chart {
@@ -196,14 +219,20 @@ impl Chart {
     }
 
     pub(crate) fn panel(&self, title: &str) -> Result<Panel> {
-        let mut svg = String::new();
-        self.draw(&mut svg).map_err(|error| Error(format!("{title}: {error}")))?;
+        let (axes, _) = self.render(title)?;
         let (width, height) = self.size;
         let (key, key_height) = legend(&self.series, LEFT, width, height);
-        Ok(Panel::new(title, width, height + key_height, html! { (PreEscaped(svg)) (key) }))
+        Ok(Panel::new(title, width, height + key_height, html! { (axes) (key) }))
     }
 
-    fn draw(&self, svg: &mut String) -> Drawn {
+    /// The axes with their series, and the pixels that lie between the axes.
+    pub(super) fn render(&self, title: &str) -> Result<(Markup, Area)> {
+        let mut svg = String::new();
+        let area = self.draw(&mut svg).map_err(|error| Error(format!("{title}: {error}")))?;
+        Ok((PreEscaped(svg), area))
+    }
+
+    fn draw(&self, svg: &mut String) -> Drawn<Area> {
         let extent: Vec<_> = self.series.iter().flat_map(Series::extent).collect();
         let (x, y) = (
             self.x.range(extent.iter().map(|point| point.0)),
@@ -229,6 +258,7 @@ impl Chart {
             .bold_line_style(BLACK.mix(0.08))
             .draw()?;
         self.series.iter().try_for_each(|series| series.draw(&mut plot))?;
-        area.present()
+        area.present()?;
+        Ok(plot.plotting_area().get_pixel_range())
     }
 }

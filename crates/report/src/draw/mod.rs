@@ -1,6 +1,7 @@
 //! The parts of a figure: charts, pictures, and their layout.
 
 mod chart;
+mod heat;
 mod legend;
 mod palette;
 mod picture;
@@ -8,6 +9,7 @@ mod picture;
 use maud::{Markup, PreEscaped, html};
 
 pub(crate) use chart::{Axis, Chart, Series};
+pub(crate) use heat::Heat;
 pub(crate) use palette::{Colour, Shading};
 pub(crate) use picture::Mosaic;
 

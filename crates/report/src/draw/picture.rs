@@ -8,7 +8,7 @@ use super::{FONT, Panel, Shading, text_width};
 use crate::{Error, Result};
 
 /// Red, green and blue levels.
-pub(crate) struct Picture(Array2<[u8; 3]>);
+pub(crate) struct Picture(pub(super) Array2<[u8; 3]>);
 
 /// How to lay out the rows of an array as small pictures.
 #[derive(Clone, Copy)]

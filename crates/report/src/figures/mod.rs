@@ -1,6 +1,7 @@
 //! The figures of each study, drawn from its tables and arrays.
 
 mod foldiak1990;
+pub(crate) mod gabors;
 mod kermani2015;
 
 use antihebb_studies::results::{StudyRecord, Table};
@@ -51,7 +52,7 @@ fn points(table: &Table, x: &str, y: &str, factor: f64) -> Result<Vec<(f64, f64)
 }
 
 /// The first `count` entries along the first axis, or all if there are fewer.
-fn first<D: Dimension>(array: ArrayView<f32, D>, count: usize) -> ArrayView<f32, D> {
+pub(crate) fn first<T, D: Dimension>(array: ArrayView<T, D>, count: usize) -> ArrayView<T, D> {
     let count = count.min(array.len_of(ndarray::Axis(0)));
     array.slice_axis_move(ndarray::Axis(0), (..count).into())
 }

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use antihebb_data::files::{ReadOptions, read_array};
 use antihebb_data::{npy, write_atomically};
 use serde::Deserialize;
 
@@ -45,7 +46,7 @@ impl Results {
             member(folder, &study.name, "figures", "svg")?;
             for (name, array) in &mut study.arrays {
                 let path = member(folder, &study.name, name, "npy")?;
-                *array = npy::read(&path)?;
+                *array = read_array(&path, &ReadOptions::default())?.values.into_f32();
                 if json["studies"][index]["arrays"][name] != serde_json::json!(array.shape()) {
                     return Err(stored(&path, "it belongs to another run: run the studies again"));
                 }

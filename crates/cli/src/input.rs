@@ -1,0 +1,156 @@
+//! The flags for reading users' files, and the warnings that reading gives.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix};
+use anyhow::Result;
+use clap::Args;
+
+use crate::args::one_of;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading files")]
+pub(crate) struct ReadArgs {
+    /// The variable, data set, tensor or sheet to read; any file can also be given as FILE:NAME
+    #[arg(long, global = true, value_name = "NAME")]
+    var: Option<String>,
+    /// The file has a row for each unit and a column for each sample
+    #[arg(long, global = true)]
+    transpose: bool,
+    /// Drop rows that hold NaN, infinity or a bad cell, and say how many
+    #[arg(long, global = true)]
+    drop_invalid: bool,
+    /// The most bytes of values to read, such as 500M or 16G
+    #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = size)]
+    max_size: u64,
+    /// A table's first row holds names
+    #[arg(long, global = true, conflicts_with = "no_header")]
+    header: bool,
+    /// A table's first row is data
+    #[arg(long, global = true)]
+    no_header: bool,
+    /// A table's first column names or counts the rows
+    #[arg(long, global = true, conflicts_with = "no_index")]
+    index: bool,
+    /// A table's first column is data
+    #[arg(long, global = true)]
+    no_index: bool,
+    /// The character between cells, or `tab` or `space`
+    #[arg(long, global = true, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// The decimal mark
+    #[arg(long, global = true, value_name = "MARK", value_parser = one_of(&[Decimal::Point, Decimal::Comma], mark))]
+    decimal: Option<Decimal>,
+    /// A table's encoding, such as windows-1251
+    #[arg(long, global = true, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Lines to pass over at the top of a table
+    #[arg(long, global = true, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    skip_lines: usize,
+    /// The columns of a table to read, by name or by number from 1
+    #[arg(long, global = true, value_name = "LIST", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// The columns of a table to leave out
+    #[arg(long, global = true, value_name = "LIST", value_delimiter = ',')]
+    skip_columns: Vec<String>,
+}
+
+fn mark(decimal: Decimal) -> &'static str {
+    if decimal == Decimal::Point { "point" } else { "comma" }
+}
+
+fn delimiter(text: &str) -> Result<u8, String> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[byte] => Ok(byte),
+        _ => Err("give one ASCII character, `tab` or `space`".into()),
+    }
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let upper = text.to_uppercase();
+    let text = upper.trim_end_matches('B').trim_end_matches('I');
+    let power = text.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |index| index + 1);
+    let number =
+        text[..text.len() - usize::from(power > 0)].trim().parse::<f64>().ok().filter(|number| *number > 0.0);
+    number
+        .map(|number| (number * 1024f64.powi(power as i32)) as u64)
+        .ok_or_else(|| "give a size such as 500M or 16G".into())
+}
+
+impl ReadArgs {
+    /// The file and the options for a command's main input.
+    pub(crate) fn resolve(&self, given: &Path) -> (PathBuf, ReadOptions) {
+        let (path, mut options) = self.resolve_other(given);
+        options.var = options.var.or_else(|| self.var.clone());
+        (options.columns, options.skip_columns) = (self.columns.clone(), self.skip_columns.clone());
+        (path, options)
+    }
+
+    /// The same for a file of other things, to which the choice of variable and columns does not apply.
+    pub(crate) fn resolve_other(&self, given: &Path) -> (PathBuf, ReadOptions) {
+        let either = |yes: bool, no: bool| (yes || no).then_some(yes);
+        let (path, mut options) = named(given);
+        (options.transpose, options.drop_invalid, options.max_size) =
+            (self.transpose, self.drop_invalid, self.max_size);
+        (options.header, options.index) =
+            (either(self.header, self.no_header), either(self.index, self.no_index));
+        (options.delimiter, options.decimal, options.skip_lines) =
+            (self.delimiter, self.decimal, self.skip_lines);
+        options.encoding.clone_from(&self.encoding);
+        (path, options)
+    }
+}
+
+/// Splits `FILE:NAME`, unless a file has that whole name.
+pub(crate) fn named(given: &Path) -> (PathBuf, ReadOptions) {
+    let mut options = ReadOptions::default();
+    let text = given.to_str().filter(|_| !given.exists()).unwrap_or("");
+    let mut splits = text.rmatch_indices(':').map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let Some((file, name)) = splits.find(|(file, _)| *file == "-" || Path::new(file).exists()) else {
+        return (given.into(), options);
+    };
+    options.var = Some(name.into());
+    (file.into(), options)
+}
+
+/// Reads a command's files, and gathers its warnings.
+pub(crate) struct Reader<'a> {
+    args: &'a ReadArgs,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(args: &'a ReadArgs) -> Self {
+        Self { args, warnings: Vec::new() }
+    }
+
+    pub(crate) fn main(&mut self, given: &Path) -> Result<Matrix> {
+        self.matrix(self.args.resolve(given))
+    }
+
+    pub(crate) fn other(&mut self, given: &Path) -> Result<Matrix> {
+        self.matrix(self.args.resolve_other(given))
+    }
+
+    /// One label for each sample that `data` kept.
+    pub(crate) fn labels(&mut self, given: &Path, data: &Matrix) -> Result<Vec<String>> {
+        let (path, mut options) = named(given);
+        (options.max_size, options.encoding) = (self.args.max_size, self.args.encoding.clone());
+        let (labels, notes) = read_labels(&path, data.dim().0 + data.dropped.len(), &options)?;
+        self.note(&path, &notes);
+        let kept = labels.into_iter().enumerate().filter(|(row, _)| data.dropped.binary_search(row).is_err());
+        Ok(kept.map(|(_, label)| label).collect())
+    }
+
+    fn matrix(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Matrix> {
+        let matrix = read_matrix(&path, &options)?;
+        self.note(&path, &matrix.notes);
+        Ok(matrix)
+    }
+
+    fn note(&mut self, path: &Path, notes: &[String]) {
+        self.warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+    }
+}

@@ -1,0 +1,80 @@
+//! `antihebb inspect`.
+
+use std::path::PathBuf;
+
+use antihebb_data::files::{Array, inspect};
+use antihebb_data::{with_values, write_atomically};
+use anyhow::{Context, Result};
+use clap::Args;
+use serde_json::{Value, json};
+
+use crate::answer::Answer;
+use crate::args::{Shared, ending_in};
+use crate::console::Console;
+use crate::input::ReadArgs;
+use crate::metrics::fields::FieldArgs;
+
+/// Show what a file holds
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb inspect recording.mat
+  antihebb inspect recording.mat --var db.nx
+  antihebb inspect weights.npy --picture weights.svg --shape 12x12 --on-off")]
+pub(crate) struct InspectArgs {
+    /// An array file, a table, a picture or a folder of pictures; `-` is standard input
+    file: PathBuf,
+    /// Draw the array, or its rows as fields if they have a shape
+    #[arg(long, value_name = "OUT.svg", value_parser = ending_in("svg"))]
+    picture: Option<PathBuf>,
+    #[command(flatten)]
+    fields: FieldArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Result<()> {
+    let (path, options) = args.read.resolve(&args.file);
+    let listing = inspect(&path, &options)?;
+    let mut answer = Answer::new(json!({ "format": listing.format }));
+    if listing.entries.len() > 1 || listing.array.is_none() {
+        answer.add(json!({ "arrays": listing.entries }));
+    }
+    if let Some(array) = &listing.array {
+        let entry = listing
+            .entries
+            .iter()
+            .find(|entry| options.var.as_ref().map_or(entry.is_numeric(), |var| *var == entry.name));
+        answer.add(json!({ "name": entry.map(|entry| &entry.name).filter(|name| !name.is_empty()), "type": entry.map(|entry| &entry.kind) }));
+        answer.add(describe(array));
+        answer.warnings.clone_from(&array.notes);
+    }
+    if let Some(out) = &args.picture {
+        let array = listing.array.context("--picture needs one array: choose it with --var NAME")?;
+        let matrix = array.into_matrix(&path, &options)?;
+        let svg = if args.fields.is_given() || matrix.sample_shape.len() == 2 {
+            let (kernels, shape) = args.fields.kernels(matrix)?;
+            antihebb_report::fields_picture(kernels.mapv(|x| x as f32).view(), shape)?
+        } else {
+            antihebb_report::array_picture(matrix.values.into_f64().view())?
+        };
+        write_atomically(out, |file| file.write_all(svg.as_bytes()))?;
+    }
+    Ok(answer.present(shared, console)?)
+}
+
+fn describe(array: &Array) -> Value {
+    let (mut sum, mut low, mut high, mut zeros, mut finite) = (0.0, f64::NAN, f64::NAN, 0usize, 0usize);
+    let mut count = |value: f64| {
+        if value.is_finite() {
+            (sum, low, high) = (sum + value, low.min(value), high.max(value));
+            (zeros, finite) = (zeros + usize::from(value == 0.0), finite + 1);
+        }
+    };
+    with_values!(&array.values, values => values.for_each(|&value| count(antihebb_metrics::Real::widen(value))));
+    let shape = array.values.shape();
+    json!({
+        "shape": shape, "samples": shape.first().unwrap_or(&1), "units": shape.iter().skip(1).product::<usize>(),
+        "min": low, "max": high, "mean": sum / finite as f64, "sum": sum, "zeros": zeros,
+        "not_finite": shape.iter().product::<usize>() - finite, "names": array.names,
+    })
+}

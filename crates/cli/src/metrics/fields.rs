@@ -1,0 +1,225 @@
+//! The measures of receptive fields, whose files have a row for each unit and a column for each pixel.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_data::files::Matrix;
+use antihebb_data::ndarray::{Array2, s};
+use antihebb_metrics::{self as metrics, GaborFit, GaborParams};
+use antihebb_report::Fields;
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::summary::PageArgs;
+use super::{Context, answer, check_aligned};
+use crate::answer::Answer;
+
+/// How a row becomes a picture.
+#[derive(Args)]
+pub(crate) struct FieldArgs {
+    /// Rows x columns of a field [default: the array's own, or square]
+    #[arg(long, value_name = "12x12", value_parser = shape)]
+    shape: Option<(usize, usize)>,
+    /// Each row holds ON weights and then OFF weights: take their difference
+    #[arg(long)]
+    on_off: bool,
+}
+
+pub(crate) fn shape(text: &str) -> Result<(usize, usize), &'static str> {
+    let side = |text: &str| text.parse::<u16>().ok().filter(|side| *side > 0).map(usize::from);
+    let (rows, columns) = text.split_once(['x', 'X', ',']).unwrap_or((text, text));
+    side(rows).zip(side(columns)).ok_or("give rows and columns, such as 12x12")
+}
+
+impl FieldArgs {
+    pub(crate) fn is_given(&self) -> bool {
+        self.shape.is_some() || self.on_off
+    }
+
+    /// `fields x pixels`, and the shape of one.
+    pub(crate) fn kernels(&self, matrix: Matrix) -> Result<(Array2<f64>, (usize, usize))> {
+        let ((rows, columns), channels) = (matrix.dim(), 1 + usize::from(self.on_off));
+        let shape = match (self.shape, &matrix.sample_shape[..]) {
+            (Some(shape), _) => shape,
+            (None, &[height, width] | &[_, height, width]) if height * width * channels == columns => {
+                (height, width)
+            }
+            _ => ((columns / channels).isqrt(), (columns / channels).isqrt()),
+        };
+        let (pixels, values) = (shape.0 * shape.1, matrix.values.into_f64());
+        if self.shape == Some((rows, columns)) && !self.on_off && rows > 1 {
+            return Ok((values.into_shape_clone((1, pixels))?, shape));
+        }
+        if pixels * channels != columns {
+            let fix = match () {
+                () if 2 * (columns / 2).isqrt().pow(2) == columns && !self.on_off => {
+                    "pass --on-off if they are ON and OFF halves"
+                }
+                () if rows == pixels * channels => "pass --transpose",
+                () => "give their shape with --shape ROWSxCOLUMNS",
+            };
+            bail!(
+                "each of the {rows} rows has {columns} values, which is not {channels} x {}x{}: {fix}",
+                shape.0,
+                shape.1
+            );
+        }
+        Ok((
+            if self.on_off {
+                &values.slice(s![.., ..pixels]) - &values.slice(s![.., pixels..])
+            } else {
+                values
+            },
+            shape,
+        ))
+    }
+}
+
+/// Kernels with their fits.
+pub(super) struct Fitted {
+    kernels: Array2<f64>,
+    shape: (usize, usize),
+    fits: Vec<Option<GaborFit>>,
+}
+
+impl Fitted {
+    pub(super) fn new(
+        matrix: Matrix,
+        args: &FieldArgs,
+        params: GaborParams,
+        context: &mut Context,
+    ) -> Result<Self> {
+        let (kernels, shape) = args.kernels(matrix)?;
+        let fits = params.fit(kernels.view(), shape)?;
+        let mut warn = |what: &str, applies: fn(&Option<GaborFit>) -> bool| {
+            let rows: Vec<_> = (0..fits.len()).filter(|&row| applies(&fits[row])).collect();
+            let warning = || format!("{} {what}, from 0: {:?}", rows.len(), &rows[..rows.len().min(20)]);
+            context.reader.warnings.extend((!rows.is_empty()).then(warning));
+        };
+        warn("fields are all zero and have no fit", Option::is_none);
+        warn("fits stopped at their limit of steps", |fit| fit.is_some_and(|fit| !fit.converged));
+        Ok(Self { kernels, shape, fits })
+    }
+
+    pub(super) fn for_page(&self) -> Fields<'_> {
+        Fields::new(self.kernels.view(), self.shape, &self.fits)
+    }
+
+    pub(super) fn json(&self, in_full: bool) -> Value {
+        let brief = ["frequency", "orientation", "sigma_x", "sigma_y", "nx", "ny", "ssd", "explained"];
+        let rest = ["x", "y", "phase", "amplitude", "converged"];
+        let keys = || brief.iter().chain(rest.iter().filter(|_| in_full));
+        let fit = |fit: Value| {
+            keys().map(|&key| (key.to_owned(), fit[key].clone())).collect::<serde_json::Map<_, _>>()
+        };
+        let median = |key: &str| {
+            let values = self.fits.iter().flatten().map(|fit| json!(fit)[key].as_f64());
+            (
+                key.to_owned(),
+                json!(antihebb_studies::results::Estimate::median(values).map(|median| median.value)),
+            )
+        };
+        let medians: serde_json::Map<_, _> =
+            ["frequency", "nx", "ny", "ssd", "explained"].map(median).into_iter().collect();
+        let fits: Vec<_> = self.fits.iter().map(|found| fit(json!(found))).collect();
+        json!({ "shape": self.shape, "median": medians, "fits": fits })
+    }
+}
+
+/// Fit a Gabor function to each field, one field a row
+#[derive(Args)]
+pub(super) struct GaborArgs {
+    file: PathBuf,
+    #[command(flatten)]
+    fields: FieldArgs,
+    /// The largest amplitude, as a multiple of the field's peak
+    #[arg(long, value_name = "TIMES", default_value_t = GaborParams::default().max_amplitude)]
+    max_amplitude: f64,
+    #[command(flatten)]
+    page: PageArgs,
+}
+
+pub(super) fn gabor(args: &GaborArgs, context: &mut Context) -> Result<Answer> {
+    let (matrix, mut params) = (context.reader.main(&args.file)?, GaborParams::default());
+    params.max_amplitude = args.max_amplitude;
+    let read = matrix.dim();
+    let fitted = Fitted::new(matrix, &args.fields, params, context)?;
+    args.page.write(&[], Some(&fitted), context)?;
+    Ok(answer(read, fitted.json(context.shared.json)))
+}
+
+/// The centre and radius of each local field, and whether lateral weights join neighbours
+#[derive(Args)]
+pub(super) struct GeometryArgs {
+    file: PathBuf,
+    #[command(flatten)]
+    fields: FieldArgs,
+    /// Lateral weights, units x units
+    #[arg(long, value_name = "FILE")]
+    lateral: Option<PathBuf>,
+}
+
+pub(super) fn geometry(args: &GeometryArgs, context: &mut Context) -> Result<Answer> {
+    let matrix = context.reader.main(&args.file)?;
+    let read = matrix.dim();
+    let (kernels, shape) = args.fields.kernels(matrix)?;
+    let discs = metrics::field_geometry(kernels.view(), shape)?;
+    let disc = |disc: &Option<metrics::Disc>| {
+        disc.map_or(json!({ "x": null, "y": null, "radius": null }), |disc| json!(disc))
+    };
+    let mut answer = answer(
+        read,
+        json!({ "live": discs.iter().flatten().count(), "fields": discs.iter().map(disc).collect::<Vec<_>>() }),
+    );
+    if let Some(lateral) = &args.lateral {
+        let lateral = context.reader.other(lateral)?.values.into_f64();
+        answer.add(json!({ "lateral": metrics::neighbourhood(&discs, lateral.view())? }));
+    }
+    Ok(answer)
+}
+
+/// How much of the input is lost when it is rebuilt as codes times fields
+#[derive(Args)]
+pub(super) struct ReconstructionArgs {
+    /// The codes, samples x units
+    file: PathBuf,
+    /// What was encoded, samples x pixels
+    #[arg(long, value_name = "FILE")]
+    inputs: PathBuf,
+    /// The weights, units x pixels
+    #[arg(long, value_name = "FILE")]
+    fields: PathBuf,
+}
+
+pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -> Result<Answer> {
+    let reader = &mut context.reader;
+    let (codes, inputs, fields) =
+        (reader.main(&args.file)?, reader.other(&args.inputs)?, reader.other(&args.fields)?);
+    check_aligned(&codes, &inputs)?;
+    ensure!(fields.dropped.is_empty(), "a field holds invalid values, and cannot be dropped: mend it");
+    let [codes, inputs, fields] = [codes, inputs, fields].map(|matrix| matrix.values.into_f64());
+    Ok(answer(
+        codes.dim(),
+        json!({ "error": metrics::reconstruction_error(inputs.view(), codes.view(), fields.view())? }),
+    ))
+}
+
+fn both(file: &Path, other: &Path, context: &mut Context) -> Result<[Array2<f64>; 2]> {
+    Ok([context.reader.main(file)?.values.into_f64(), context.reader.main(other)?.values.into_f64()])
+}
+
+pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -> Result<Answer> {
+    let [a, b] = both(file, other, context)?;
+    Ok(answer(
+        a.dim(),
+        json!({ "other_samples": b.nrows(), "distance": metrics::cloud_distance(a.view(), b.view())? }),
+    ))
+}
+
+pub(super) fn subspace(file: &Path, other: &Path, context: &mut Context) -> Result<Answer> {
+    let [a, b] = both(file, other, context)?;
+    Ok(answer(
+        a.dim(),
+        json!({ "other_samples": b.nrows(), "overlap": metrics::subspace_overlap(a.view(), b.view())? }),
+    ))
+}

@@ -1,0 +1,117 @@
+//! `antihebb metrics lda`.
+
+use std::path::PathBuf;
+
+use antihebb_data::with_values;
+use antihebb_metrics::{LdaParams, Priors, confusion};
+use anyhow::Result;
+use clap::Args;
+use serde_json::json;
+
+use super::{Context, answer, codes, numbered};
+use crate::answer::Answer;
+use crate::args::one_of;
+
+/// How well linear discriminant analysis reads labels from a code
+#[derive(Args)]
+pub(super) struct LdaArgs {
+    /// The codes to learn from
+    #[arg(long, value_name = "FILE")]
+    train: PathBuf,
+    /// One label for each of them: whole numbers or text
+    #[arg(long, value_name = "FILE")]
+    train_labels: PathBuf,
+    /// The codes to test on [default: cross-validate]
+    #[arg(long, value_name = "FILE", requires = "test_labels")]
+    test: Option<PathBuf>,
+    /// One label for each of them
+    #[arg(long, value_name = "FILE", requires = "test")]
+    test_labels: Option<PathBuf>,
+    /// The folds of cross-validation
+    #[arg(long, value_name = "N", default_value_t = 5, conflicts_with = "test", value_parser = clap::value_parser!(u32).range(2..))]
+    folds: u32,
+    /// From 0 to 1: how far the covariance is drawn toward its diagonal, which helps when samples are few
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = share)]
+    shrinkage: f64,
+    /// Classes are equally likely, as in MATLAB, or as frequent as in training, as in scikit-learn
+    #[arg(long, default_value = "uniform", value_parser = one_of(&[Priors::Uniform, Priors::Empirical], name))]
+    priors: Priors,
+}
+
+fn name(priors: Priors) -> &'static str {
+    if priors == Priors::Uniform { "uniform" } else { "empirical" }
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
+}
+
+pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
+    let (train, survey) = codes::read(&args.train, context)?;
+    let train_labels = context.reader.labels(&args.train_labels, &train)?;
+    let test = args.test.as_ref().map(|test| context.reader.main(test)).transpose()?;
+    let test_labels = args
+        .test_labels
+        .as_ref()
+        .zip(test.as_ref())
+        .map(|(labels, test)| context.reader.labels(labels, test));
+    let test_labels = test_labels.transpose()?.unwrap_or_default();
+    let (classes, numbers) = numbered(train_labels.iter().chain(&test_labels));
+    let (known, tested) = numbers.split_at(train_labels.len());
+
+    let mut sizes = vec![0; classes.len()];
+    known.iter().for_each(|&class| sizes[class] += 1);
+    for (size, what) in [
+        (0, "test labels that training never saw, and so count as errors"),
+        (1, "classes with one training sample"),
+    ] {
+        let names: Vec<_> = classes
+            .iter()
+            .zip(&sizes)
+            .filter(|(_, own)| **own == size)
+            .map(|(name, _)| name)
+            .take(20)
+            .collect();
+        context.reader.warnings.extend((!names.is_empty()).then(|| format!("{what}: {names:?}")));
+    }
+    if known.len() < 2 * train.dim().1 && args.shrinkage == 0.0 {
+        context.reader.warnings.push("there are few samples for so many units: try --shrinkage 0.5".into());
+    }
+
+    let mut params = LdaParams::default();
+    (params.priors, params.shrinkage) = (args.priors, args.shrinkage);
+    let (truth, predicted, how) = match &test {
+        Some(test) => {
+            let classifier = with_values!(&train.values, values => params.fit(values.view(), known))?;
+            let predicted = with_values!(&test.values, values => classifier.predict(values.view()))?;
+            (tested, predicted, json!({ "test_samples": tested.len(), "rank": classifier.rank() }))
+        }
+        None => {
+            context.reader.warnings.extend(survey.repetition_warning());
+            let (folds, seed) = (args.folds as usize, context.shared.seed);
+            let predicted = with_values!(&train.values, values => params.cross_validate(values.view(), known, folds, seed))?;
+            (known, predicted, json!({ "folds": folds }))
+        }
+    };
+    let found = confusion(truth, &predicted)?;
+    let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| classes[class]).collect() };
+    let mut answer = answer(train.dim(), how);
+    answer.add(json!({ "accuracy": found.accuracy }));
+    if context.shared.json {
+        answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": names(&predicted) }));
+    } else {
+        let row = |(truth, counts): (&&String, &Vec<usize>)| {
+            let cells = names(&found.classes)
+                .into_iter()
+                .zip(counts)
+                .map(|(name, count)| (name.clone(), json!(count)));
+            [("true \\ predicted".to_owned(), json!(truth))]
+                .into_iter()
+                .chain(cells)
+                .collect::<serde_json::Map<_, _>>()
+        };
+        let rows: Vec<_> = names(&found.classes).iter().zip(&found.counts).map(row).collect();
+        answer.add(json!({ "classes": if rows.len() <= 20 { json!(rows) } else { json!(rows.len()) } }));
+    }
+    Ok(answer)
+}

@@ -1,0 +1,151 @@
+//! `antihebb metrics`.
+
+mod codes;
+pub(crate) mod fields;
+mod information;
+mod lda;
+mod summary;
+
+use std::path::PathBuf;
+
+use antihebb_data::files::Matrix;
+use anyhow::Result;
+use clap::{Args, Subcommand};
+use serde_json::{Value, json};
+
+use crate::answer::Answer;
+use crate::args::{Shared, ending_in};
+use crate::console::Console;
+use crate::input::{ReadArgs, Reader};
+
+/// Measure saved activations or receptive fields
+///
+/// Rows are samples and columns are units. A file may be NPY, NPZ, MAT, HDF5, safetensors, CSV or other text, or
+/// xlsx, and may be gzipped; `-` is standard input.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb metrics summary activations.npy --report
+  antihebb metrics mi run.mat:rates --transpose --matrix mi.npy
+  antihebb metrics gabor weights.npy --shape 12x12 --on-off
+  antihebb metrics lda --train data.npz:x --train-labels data.npz:y")]
+pub(crate) struct MetricsArgs {
+    #[command(subcommand)]
+    measure: Measure,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Subcommand)]
+enum Measure {
+    Summary(summary::SummaryArgs),
+    /// Population and lifetime sparseness, after Hoyer and after Treves and Rolls
+    Sparseness {
+        file: PathBuf,
+    },
+    /// Excess kurtosis across units and across samples
+    Kurtosis {
+        file: PathBuf,
+    },
+    /// Dead, constant and duplicated units, and repeated samples
+    Dead {
+        file: PathBuf,
+    },
+    /// Pearson's correlation of every pair of units
+    Correlation {
+        file: PathBuf,
+        /// Save units x units, with 0 where a unit is constant
+        #[arg(long, value_name = "OUT.npy", value_parser = ending_in("npy"))]
+        matrix: Option<PathBuf>,
+    },
+    /// Entropy and redundancy of the code in which every rate other than zero is a 1
+    #[command(visible_alias = "entropy")]
+    Redundancy {
+        file: PathBuf,
+    },
+    Mi(information::InformationArgs),
+    Conditional(codes::ConditionalArgs),
+    /// How evenly the units take part: variance-distribution and variance-mean
+    Dispersal {
+        file: PathBuf,
+    },
+    /// How alike the codes of different samples are
+    TemplateMatch {
+        file: PathBuf,
+    },
+    Reconstruction(fields::ReconstructionArgs),
+    Gabor(fields::GaborArgs),
+    /// The mean distance to the nearest point of the other cloud, such as two tables of nx and ny
+    CloudDistance {
+        file: PathBuf,
+        other: PathBuf,
+    },
+    Geometry(fields::GeometryArgs),
+    /// How far the rows of two arrays span the same space
+    Subspace {
+        file: PathBuf,
+        other: PathBuf,
+    },
+    Lda(lda::LdaArgs),
+}
+
+/// What each measure works with.
+struct Context<'a> {
+    reader: Reader<'a>,
+    shared: &'a Shared,
+    console: &'a Console,
+}
+
+pub(crate) fn run(args: &MetricsArgs, shared: &Shared, console: &Console) -> Result<()> {
+    let context = &mut Context { reader: Reader::new(&args.read), shared, console };
+    let mut answer = match &args.measure {
+        Measure::Summary(args) => summary::run(args, context),
+        Measure::Sparseness { file } => codes::sparseness(file, context),
+        Measure::Kurtosis { file } => codes::kurtosis(file, context),
+        Measure::Dead { file } => codes::dead(file, context),
+        Measure::Correlation { file, matrix } => codes::correlation(file, matrix.as_deref(), context),
+        Measure::Redundancy { file } => codes::redundancy(file, context),
+        Measure::Mi(args) => information::run(args, context),
+        Measure::Conditional(args) => codes::conditional(args, context),
+        Measure::Dispersal { file } => codes::dispersal(file, context),
+        Measure::TemplateMatch { file } => codes::template_match(file, context),
+        Measure::Reconstruction(args) => fields::reconstruction(args, context),
+        Measure::Gabor(args) => fields::gabor(args, context),
+        Measure::CloudDistance { file, other } => fields::cloud_distance(file, other, context),
+        Measure::Geometry(args) => fields::geometry(args, context),
+        Measure::Subspace { file, other } => fields::subspace(file, other, context),
+        Measure::Lda(args) => lda::run(args, context),
+    };
+    // What was skipped in reading may be the cause of an error.
+    let warnings = std::mem::take(&mut context.reader.warnings);
+    match &mut answer {
+        Ok(answer) => answer.warnings = warnings,
+        Err(_) => warnings.iter().for_each(|warning| console.warn(warning)),
+    }
+    Ok(answer?.present(shared, console)?)
+}
+
+/// An answer that opens with the shape that was read.
+fn answer((samples, units): (usize, usize), fields: Value) -> Answer {
+    let mut answer = Answer::new(json!({ "samples": samples, "units": units }));
+    answer.add(fields);
+    answer
+}
+
+/// Refuses two files whose rows no longer belong together.
+fn check_aligned(a: &Matrix, b: &Matrix) -> Result<()> {
+    anyhow::ensure!(
+        a.dropped == b.dropped,
+        "the two files have invalid values in different rows: drop the same rows from both"
+    );
+    Ok(())
+}
+
+/// The distinct labels in order, and each label's place among them.
+fn numbered<'a>(labels: impl Iterator<Item = &'a String> + Clone) -> (Vec<&'a String>, Vec<usize>) {
+    let key = |label: &&'a String| (label.parse::<i64>().ok(), *label);
+    let mut classes: Vec<_> = labels.clone().collect();
+    classes.sort_by_cached_key(key);
+    classes.dedup();
+    let numbers = labels.map(|label| classes.partition_point(|class| key(class) < key(&label))).collect();
+    (classes, numbers)
+}

@@ -1,0 +1,116 @@
+//! `antihebb metrics summary`.
+
+use std::path::PathBuf;
+
+use antihebb_data::{with_values, write_atomically};
+use antihebb_metrics::{GaborParams, Summary, summary};
+use antihebb_report::{measures_page, measures_table};
+use anyhow::Result;
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::Context;
+use super::fields::{FieldArgs, Fitted};
+use crate::answer::{Answer, printable};
+use crate::args::ending_in;
+use crate::console::table;
+
+/// Every measure that applies, with several files side by side
+#[derive(Args)]
+pub(super) struct SummaryArgs {
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Also fit Gabor functions to the rows of this file
+    #[arg(long, value_name = "FILE")]
+    fields: Option<PathBuf>,
+    #[command(flatten)]
+    layout: FieldArgs,
+    #[command(flatten)]
+    page: PageArgs,
+}
+
+#[derive(Args)]
+pub(super) struct PageArgs {
+    /// Also write a page with plots [default: metrics.html]
+    #[arg(long, value_name = "PAGE.html", num_args = 0..=1, default_missing_value = "metrics.html", value_parser = ending_in("html"))]
+    report: Option<PathBuf>,
+}
+
+impl PageArgs {
+    pub(super) fn write(
+        &self,
+        codes: &[(String, Summary)],
+        fitted: Option<&Fitted>,
+        context: &Context,
+    ) -> Result<()> {
+        if let Some(path) = &self.report {
+            let page = measures_page(codes, fitted.map(Fitted::for_page), &context.reader.warnings)?;
+            write_atomically(path, |out| out.write_all(page.as_bytes()))?;
+            context.console.notice(&format!("Report: {}", std::path::absolute(path)?.display()));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
+    let (mut codes, mut fields) =
+        (Vec::new(), args.fields.as_ref().map(|file| context.reader.other(file)).transpose()?);
+    for file in &args.files {
+        let (code, name) = (context.reader.main(file)?, printable(&file.to_string_lossy()));
+        let go_on = context.console.lengthy("mutual information");
+        let found = with_values!(&code.values, values => summary(values.view(), &go_on))?;
+        context
+            .reader
+            .warnings
+            .extend(found.warnings(&code.names).iter().map(|warning| format!("{name}: {warning}")));
+        codes.push((name, found));
+        // A shape with no file of fields means that the rows themselves are fields.
+        fields = fields.or(args.layout.is_given().then_some(code));
+    }
+    let fitted = fields
+        .map(|fields| Fitted::new(fields, &args.layout, GaborParams::default(), context))
+        .transpose()?;
+    args.page.write(&codes, fitted.as_ref(), context)?;
+
+    let mut answer = match &codes[..] {
+        [only] => Answer::new(as_json(only)),
+        _ => {
+            let shared = |of: fn(&Summary) -> usize| {
+                Some(of(&codes[0].1)).filter(|first| codes.iter().all(|code| of(&code.1) == *first))
+            };
+            let files: Vec<_> = codes.iter().map(as_json).collect();
+            Answer::new(
+                json!({ "samples": shared(|code| code.samples), "units": shared(|code| code.units), "files": files }),
+            )
+        }
+    };
+    let mut text =
+        table(&[""].into_iter().chain(codes.iter().map(|(name, _)| name.as_str())).collect::<Vec<_>>());
+    text.add_rows(measures_table(&codes, fitted.as_ref().map(Fitted::for_page)));
+    answer.text = Some(text.trim_fmt());
+    if let Some(fitted) = fitted {
+        answer.add(json!({ "gabor": fitted.json(true) }));
+    }
+    Ok(answer)
+}
+
+fn as_json((name, found): &(String, Summary)) -> Value {
+    let mut sparseness = json!(found.sparseness);
+    drop_values(&mut sparseness);
+    json!({
+        "file": name, "samples": found.samples, "units": found.units, "activity": found.activity,
+        "dead": found.survey.dead, "constant": found.survey.constant, "sparseness": sparseness,
+        "redundancy": found.redundancy, "dispersal": found.dispersal, "template_match": found.template_match,
+        "paired_units": found.units.div_ceil(found.stride), "correlation": { "mean_absolute": found.correlation },
+        "mi": { "mean": found.information.as_ref().and_then(|pairs| pairs.mean), "unit": "nats" },
+        "conditional": { "variance": found.conditional_variance },
+    })
+}
+
+/// Leaves out the values of single samples and units, which each measure's own command gives.
+fn drop_values(value: &mut Value) {
+    if let Some(fields) = value.as_object_mut() {
+        fields.shift_remove("values");
+        fields.values_mut().for_each(drop_values);
+    }
+}

@@ -1,0 +1,126 @@
+//! Telling the formats apart, and choosing an entry.
+
+mod hdf5;
+mod mat4;
+mod mat5;
+mod npy;
+mod safetensors;
+mod sparse;
+mod xlsx;
+
+use super::array::Content;
+use super::source::Source;
+use super::table::Table;
+use super::{Entry, Parsed, ReadOptions, pictures};
+
+const COMPLEX: &str = "it holds complex numbers: save their magnitudes or real parts instead";
+const PICKLED: &str = "it holds pickled Python objects, which are never opened because they can run code: save \
+                       numbers with numpy.save(path, numpy.asarray(x, dtype=float)), or text with dtype=str";
+const TORCH: &str = "this is a PyTorch or pickle file, which is never opened because it can run code: save it with \
+                     numpy.save(path, tensor.detach().cpu().numpy()) or safetensors.torch.save_file";
+
+/// Is shown each entry of a file in turn, and loads the one that it wants.
+struct Visitor<'a> {
+    options: &'a ReadOptions,
+    entries: Vec<Entry>,
+    /// The number of an entry.
+    wanted: Option<usize>,
+    content: Option<Content>,
+}
+
+impl Visitor<'_> {
+    fn offer(&mut self, entry: Entry, load: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
+        if self.wanted == Some(self.entries.len()) {
+            self.content = Some(load()?);
+        }
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    /// Lists an entry that cannot be read.
+    fn refuse(&mut self, entry: Entry, problem: &str) -> Parsed<()> {
+        self.offer(Entry { problem: Some(problem.into()), ..entry }, || Err(problem.into()))
+    }
+}
+
+type Reader = fn(&Source, &mut Visitor) -> Parsed<()>;
+
+const TEXT: &str = "text";
+
+fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
+    if let Source::Folder(_) = source {
+        return Ok(("folder of pictures", picture));
+    }
+    let head = source.bytes_at(0, 128)?;
+    Ok(match head[..] {
+        [] => return Err("the file is empty".into()),
+        [0x93, b'N', ..] => ("NPY", npy::visit),
+        [b'P', b'K', 3 | 5, ..] if xlsx::is_workbook(source)? => ("xlsx", xlsx::visit),
+        [b'P', b'K', 3 | 5, ..] => ("NPZ", npy::visit_archive),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err("this is an old or locked Excel file: save it as xlsx or CSV".into());
+        }
+        _ if hdf5::is_hdf5(source)? => {
+            (if head.starts_with(b"MATLAB") { "MAT v7.3" } else { "HDF5" }, hdf5::visit)
+        }
+        _ if mat5::is_mat5(&head) => ("MAT v5", mat5::visit),
+        [_, _, _, _, 0, 0, 0, 0, b'{', ..] => ("safetensors", safetensors::visit),
+        [0x80, 2..=5, ..] => return Err(TORCH.into()),
+        _ if pictures::is_picture(&head) => ("picture", picture),
+        _ if mat4::is_mat4(&head) => ("MAT v4", mat4::visit),
+        _ => (TEXT, text),
+    })
+}
+
+fn picture(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
+    let options = visitor.options;
+    visitor.offer(Entry::unsized_as("", "grey levels"), || {
+        Ok(Content::Numbers(pictures::as_array(source, options)?))
+    })
+}
+
+fn text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
+    let options = visitor.options;
+    visitor.offer(Entry::unsized_as("", "table"), || Ok(Content::Table(Table::from_text(source, options)?)))
+}
+
+pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static str, Vec<Entry>)> {
+    let (format, read) = detect(source)?;
+    let mut visitor = Visitor { options, entries: Vec::new(), wanted: None, content: None };
+    read(source, &mut visitor)?;
+    Ok((format, visitor.entries))
+}
+
+pub(super) fn load(source: &Source, options: &ReadOptions) -> Parsed<Content> {
+    let (format, entries) = list(source, options)?;
+    // In a text table the name picks a column.
+    let wanted = choose(&entries, options.var.as_deref().filter(|_| format != TEXT))?;
+    let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(wanted), content: None };
+    detect(source)?.1(source, &mut visitor)?;
+    visitor.content.ok_or_else(|| "the file changed while it was read: try again".into())
+}
+
+fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
+    let listed = || {
+        let more = if entries.len() > 40 { "\n  ... (`antihebb inspect` lists all)" } else { "" };
+        entries.iter().take(40).map(|entry| format!("\n  {entry}")).collect::<String>() + more
+    };
+    let numeric: Vec<_> = (0..entries.len()).filter(|&index| entries[index].is_numeric()).collect();
+    match (name, entries, &numeric[..]) {
+        (_, [], _) => Err("it holds no array".into()),
+        (Some(name), [only], _) if only.name.is_empty() => {
+            Err(format!("it holds one array with no name, so {name:?} names nothing: leave out --var").into())
+        }
+        (Some(name), ..) => (entries.iter().position(|entry| entry.name == name.trim_start_matches('/')))
+            .ok_or_else(|| {
+                format!("it has no array {name:?}. Choose one with --var NAME:{}", listed()).into()
+            }),
+        (None, [_], _) => Ok(0),
+        // An unreadable neighbour might be the one that is meant.
+        (None, _, [only]) if entries.iter().all(|entry| entry.problem.as_deref() != Some(COMPLEX)) => {
+            Ok(*only)
+        }
+        _ => Err(format!("it holds several arrays. Choose one with --var NAME or as FILE:NAME:{}", listed())
+            .into()),
+    }
+}

@@ -1,0 +1,137 @@
+//! NumPy's NPY, and NPZ, a zip archive of them.
+
+use std::io::{self, Read};
+
+use zip::ZipArchive;
+
+use super::{COMPLEX, PICKLED, TORCH, Visitor};
+use crate::files::array::Content;
+use crate::files::scalar::{Kind, Packing, Scalar};
+use crate::files::source::Source;
+use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+
+pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
+    member("", &mut source.reader()?, source.len(), visitor)
+}
+
+pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
+    let mut archive = ZipArchive::new(source.reader()?).map_err(damaged)?;
+    for index in 0..archive.len() {
+        let mut file = archive.by_index(index).map_err(damaged)?;
+        let (name, size) = (String::from_utf8_lossy(file.name_raw()).into_owned(), file.size());
+        match name.strip_suffix(".npy") {
+            Some(name) => member(name, &mut file, size, visitor)?,
+            None if name.ends_with("data.pkl") => return Err(TORCH.into()),
+            None => visitor
+                .refuse(Entry::unsized_as(&name, "file"), "it is a file in a zip archive: unpack it first")?,
+        }
+    }
+    Ok(())
+}
+
+/// The header is a Python dictionary with three keys.
+struct Header {
+    /// Empty for a structured type.
+    descr: String,
+    column_major: bool,
+    shape: Vec<usize>,
+}
+
+impl Header {
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.replace('"', "'").replace(' ', "");
+        let after = |key: &str| text.rsplit_once(&format!("'{key}':")).map(|(_, rest)| rest);
+        let lengths = after("shape")?.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
+        Some(Self {
+            descr: after("descr")?
+                .strip_prefix('\'')
+                .and_then(|rest| rest.split('\'').next())
+                .unwrap_or("")
+                .into(),
+            column_major: after("fortran_order")?.starts_with("True"),
+            // Python 2 wrote long integers with an L.
+            shape: lengths.map(|length| length.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?,
+        })
+    }
+
+    /// Also the number of bytes that it took.
+    fn read(stream: &mut dyn Read) -> Parsed<(Self, u64)> {
+        let (mut magic, mut length) = ([0; 8], [0; 4]);
+        stream.read_exact(&mut magic)?;
+        let width = match magic {
+            [0x93, b'N', b'U', b'M', b'P', b'Y', 1, _] => 2,
+            [0x93, b'N', b'U', b'M', b'P', b'Y', 2 | 3, _] => 4,
+            _ => return Err(damaged("it is not NPY of version 1 to 3").into()),
+        };
+        stream.read_exact(&mut length[..width])?;
+        let mut text = vec![0; u32::from_le_bytes(length).min(1 << 20) as usize];
+        stream.read_exact(&mut text)?;
+        let header = Self::parse(&String::from_utf8_lossy(&text))
+            .ok_or_else(|| damaged("its header makes no sense"))?;
+        Ok((header, (8 + width + text.len()) as u64))
+    }
+}
+
+fn member(name: &str, stream: &mut dyn Read, length: u64, visitor: &mut Visitor) -> Parsed<()> {
+    let (Header { descr, column_major, shape }, used) = Header::read(stream)?;
+    let (options, available) = (visitor.options, length.saturating_sub(used));
+    let (big_endian, mut code) =
+        (descr.starts_with('>'), descr.trim_start_matches(['<', '>', '|', '=']).chars());
+    let (letter, size) = (code.next(), code.as_str().parse::<u32>().unwrap_or(0) as usize);
+    let kind = match letter {
+        Some('b') => Some(Kind::Bool),
+        Some('i') => Some(Kind::Signed),
+        Some('u') => Some(Kind::Unsigned),
+        Some('f') => Some(Kind::Float),
+        Some(letter @ ('U' | 'S')) => {
+            return visitor.offer(Entry::new(name, &shape, Entry::TEXT), || {
+                let width = size.max(1).saturating_mul(if letter == 'U' { 4 } else { 1 });
+                let count = options.admit(&shape, width.max(size_of::<String>()))?;
+                if (count * width) as u64 > available {
+                    return Err(CUT_OFF.into());
+                }
+                (0..count)
+                    .map(|_| string(stream, width, letter == 'U', big_endian))
+                    .collect::<Parsed<_>>()
+                    .map(Content::Text)
+            });
+        }
+        Some('c') => return visitor.refuse(Entry::new(name, &shape, "complex"), COMPLEX),
+        Some('O') => return visitor.refuse(Entry::new(name, &shape, "object"), PICKLED),
+        None => {
+            let problem = "it is a structured array: save one field, or convert it with \
+                           numpy.lib.recfunctions.structured_to_unstructured";
+            return visitor.refuse(Entry::new(name, &shape, "structured"), problem);
+        }
+        Some(_) => None,
+    };
+    let Some(scalar) = kind.and_then(|kind| Scalar::new(kind, size, big_endian)) else {
+        return visitor
+            .refuse(Entry::new(name, &shape, descr), "its type is not a real number: save it as float32");
+    };
+    visitor.offer(Entry::new(name, &shape, scalar.name()), || {
+        let values = scalar.read(stream, available, Packing { shape: &shape, column_major }, options)?;
+        // Reaching the end makes an archive check its sum.
+        if io::copy(&mut stream.take(1), &mut io::sink()).map_err(damaged)? > 0 {
+            return Err(
+                "it holds more than its header says, perhaps arrays saved one after another: save one array"
+                    .into(),
+            );
+        }
+        Ok(values.into())
+    })
+}
+
+fn string(stream: &mut dyn Read, width: usize, is_unicode: bool, big_endian: bool) -> Parsed<String> {
+    let mut bytes = vec![0; width];
+    stream.read_exact(&mut bytes)?;
+    let point =
+        |bytes: &[u8; 4]| if big_endian { u32::from_be_bytes(*bytes) } else { u32::from_le_bytes(*bytes) };
+    let text: String = if is_unicode {
+        bytes.as_chunks().0.iter().map(|bytes| char::from_u32(point(bytes)).unwrap_or('\u{fffd}')).collect()
+    } else {
+        String::from_utf8(bytes)
+            .unwrap_or_else(|error| error.as_bytes().iter().map(|&byte| char::from(byte)).collect())
+    };
+    Ok(text.trim_end_matches('\0').into())
+}

@@ -1,0 +1,114 @@
+//! A label for each sample.
+
+use std::path::Path;
+
+use super::array::Content;
+use super::table::Table;
+use super::{Parsed, ReadOptions, in_file, read_content};
+use crate::Result;
+
+/// Reads one label for each of `samples`, from a row or a column of whole numbers or text, and notes on how.
+///
+/// Whole numbers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count tells whether a
+/// table has a header.
+pub fn read_labels(path: &Path, samples: usize, options: &ReadOptions) -> Result<(Vec<String>, Vec<String>)> {
+    in_file(path, || {
+        let (labels, notes) = match read_content(path, options)? {
+            Content::Text(words) if words.len() == 1 && words[0].chars().count() == samples => {
+                (words[0].chars().map(String::from).collect(), Vec::new())
+            }
+            Content::Text(words) => (words, Vec::new()),
+            Content::Numbers(array)
+                if array.values.shape().iter().filter(|&&length| length > 1).count() > 1 =>
+            {
+                let shape = array.values.shape();
+                return Err(format!(
+                    "labels are one row or one column, not {shape:?}: if they are one-hot, save their argmax"
+                )
+                .into());
+            }
+            Content::Numbers(array) => {
+                (array.values.into_f64().iter().map(f64::to_string).collect(), array.notes)
+            }
+            Content::Table(table) => from_table(table, samples, options)?,
+        };
+        if labels.len() != samples {
+            return Err(format!(
+                "it holds {} labels, but there are {samples} samples: give one label for each",
+                labels.len()
+            )
+            .into());
+        }
+        Ok((canonical(labels)?, notes))
+    })
+}
+
+fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Vec<String>, Vec<String>)> {
+    let (mut rows, column, mut notes) = table.into_words();
+    let column = column.or_else(|| options.columns.first().cloned());
+    if let ([(_, row)] | [_, (_, row)], None) = (&rows[..], &column)
+        && samples > 2
+    {
+        return Ok((row.clone(), notes));
+    }
+    // A line too many is a header only if it does not look like the labels below it.
+    let last = |row: &(u64, Vec<String>)| row.1.last().cloned().unwrap_or_default();
+    let is_heading = |first| {
+        first == "0" || number(&last(&rows[0])).is_none() && rows[1..].iter().all(|row| last(row) != first)
+    };
+    let has_header =
+        options.header.unwrap_or_else(|| rows.len() == samples + 1 && is_heading(last(&rows[0])));
+    let mut names = if has_header && !rows.is_empty() { rows.remove(0).1 } else { Vec::new() };
+    if has_header {
+        notes.push(format!("read the first row, {:?}, as a header", names.join(",")));
+    }
+    let width = rows.iter().map(|row| row.1.len()).max().unwrap_or(1);
+    if names.len() + 1 == width {
+        names.insert(0, String::new());
+    }
+    let is_distinct =
+        || rows.iter().map(|row| &row.1[0]).collect::<std::collections::BTreeSet<_>>().len() == rows.len();
+    let index = match &column {
+        Some(name) => {
+            names.iter().position(|own| own == name).or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
+        }
+        None if width == 2 && is_distinct() => {
+            notes.push("skipped column 1 as an index of the rows".into());
+            Some(1)
+        }
+        None => (width == 1).then_some(0),
+    };
+    let index = index.filter(|index| *index < width).ok_or_else(|| {
+        format!("it has {width} columns {names:?}: name the one that holds the labels, as FILE:NAME or FILE:NUMBER")
+    })?;
+    let label = |(line, cells): (u64, Vec<String>)| {
+        cells
+            .into_iter()
+            .nth(index)
+            .ok_or_else(|| format!("row {line} of the file has no label: give it one").into())
+    };
+    Ok((rows.into_iter().map(label).collect::<Parsed<_>>()?, notes))
+}
+
+fn number(label: &str) -> Option<f64> {
+    label.replace(',', ".").parse().ok()
+}
+
+fn canonical(labels: Vec<String>) -> Parsed<Vec<String>> {
+    let is_missing =
+        |label: &String| label.is_empty() || label == "NA" || number(label).is_some_and(f64::is_nan);
+    if let Some(row) = labels.iter().position(is_missing) {
+        return Err(format!("label {row} (from 0) is missing: give every sample a label").into());
+    }
+    let Some(numbers) = labels.iter().map(|label| number(label)).collect::<Option<Vec<_>>>() else {
+        return Ok(labels);
+    };
+    match numbers.iter().position(|number| number.fract() != 0.0 || number.abs() > 2f64.powi(53)) {
+        Some(row) => Err(format!(
+            "label {row} (from 0) is {}: labels are whole numbers up to 2^53, or text",
+            labels[row]
+        )
+        .into()),
+        None => Ok(numbers.iter().map(|number| (number + 0.0).to_string()).collect()),
+    }
+}

@@ -1,0 +1,85 @@
+//! Arrays, labels and pictures from the files that people bring.
+//!
+//! The format is told from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, safetensors,
+//! delimited text, xlsx, PNG, JPEG, TIFF and PGM, any of them gzipped. The path `-` is standard input, and a
+//! folder is a stack of pictures. Whatever is skipped or inferred is told in the result's `notes`, and what
+//! cannot be told apart safely is an error that names the option which settles it.
+
+mod array;
+mod formats;
+mod labels;
+mod matrix;
+mod options;
+mod pictures;
+mod scalar;
+mod source;
+mod table;
+
+use std::path::Path;
+
+pub use array::{Array, Entry, Values};
+pub use labels::read_labels;
+pub use matrix::{Matrix, read_matrix};
+pub use options::{Decimal, ReadOptions};
+pub use pictures::read_pictures;
+
+use crate::{Error, Result};
+use array::Content;
+use source::Source;
+
+/// What is wrong with a file, and what to do about it. [`Error::File`] adds the path.
+type Parsed<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Everything that a file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// The name of its format.
+    pub format: &'static str,
+    /// Its variables, data sets, tensors or sheets.
+    pub entries: Vec<Entry>,
+    /// The array that [`read_array`] would give, if the options single one out.
+    pub array: Option<Array>,
+}
+
+/// Lists a file, and reads its array if it is clear which one is meant.
+pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Listing> {
+    in_file(path, || {
+        let source = Source::open(path, options)?;
+        let (format, entries) = formats::list(&source, options)?;
+        let is_clear = options.var.is_some()
+            || entries.iter().filter(|entry| entry.is_numeric()).count() == 1
+            || entries.len() == 1;
+        let array = is_clear.then(|| formats::load(&source, options)?.into_array(options)).transpose()?;
+        Ok(Listing { format, entries, array })
+    })
+}
+
+/// The numbers in a file, with all their axes. Missing values are NaN.
+pub fn read_array(path: &Path, options: &ReadOptions) -> Result<Array> {
+    in_file(path, || read_content(path, options)?.into_array(options))
+}
+
+fn read_content(path: &Path, options: &ReadOptions) -> Parsed<Content> {
+    formats::load(&Source::open(path, options)?, options)
+}
+
+fn in_file<T>(path: &Path, read: impl FnOnce() -> Parsed<T>) -> Result<T> {
+    let path = if path == Path::new("-") { Path::new("standard input") } else { path };
+    // The decoders of other crates are not all proof against damaged files.
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
+    outcome.unwrap_or_else(|_| Err(DAMAGED.into())).map_err(|problem| {
+        let is_cut = problem
+            .downcast_ref()
+            .is_some_and(|error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof);
+        Error::File { path: path.into(), problem: if is_cut { CUT_OFF.into() } else { problem.to_string() } }
+    })
+}
+
+const CUT_OFF: &str = "the file is cut off: its header promises more than it holds. Copy or save it again";
+const DAMAGED: &str = "the file is damaged: copy or save it again";
+
+/// A decoder's own complaint, with what to do about it.
+fn damaged(cause: impl std::fmt::Display) -> String {
+    format!("the file is cut off or damaged ({cause}): copy or save it again")
+}

@@ -1,0 +1,77 @@
+//! Bytes that can be read more than once: a file, or a copy of a stream.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use flate2::read::MultiGzDecoder;
+
+use super::{Parsed, ReadOptions, damaged};
+
+pub(super) trait Input: BufRead + Seek {}
+
+impl<T: BufRead + Seek> Input for T {}
+
+pub(super) enum Source {
+    File(PathBuf, u64),
+    Memory(Vec<u8>),
+    Folder(PathBuf),
+}
+
+impl Source {
+    pub(super) fn open(path: &Path, options: &ReadOptions) -> Parsed<Self> {
+        let source = if path == Path::new("-") {
+            Self::Memory(read_all(io::stdin().lock(), options)?)
+        } else {
+            match fs::metadata(path)? {
+                about if about.is_dir() => return Ok(Self::Folder(path.into())),
+                about if about.is_file() => Self::File(path.into(), about.len()),
+                // A pipe can be read only once.
+                _ => Self::Memory(read_all(File::open(path)?, options)?),
+            }
+        };
+        if source.bytes_at(0, 2)? == [0x1f, 0x8b] {
+            return Ok(Self::Memory(read_all(MultiGzDecoder::new(source.reader()?), options)?));
+        }
+        Ok(source)
+    }
+
+    pub(super) fn reader(&self) -> io::Result<Box<dyn Input + '_>> {
+        Ok(match self {
+            Self::File(path, _) | Self::Folder(path) => Box::new(BufReader::new(File::open(path)?)),
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
+        })
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        match self {
+            Self::File(_, length) => *length,
+            Self::Memory(bytes) => bytes.len() as u64,
+            Self::Folder(_) => 0,
+        }
+    }
+
+    /// Reads from `offset` to the end.
+    pub(super) fn reader_at(&self, offset: u64) -> io::Result<Box<dyn Input + '_>> {
+        let mut reader = self.reader()?;
+        reader.seek(io::SeekFrom::Start(offset.min(self.len())))?;
+        Ok(reader)
+    }
+
+    /// At most `count` bytes.
+    pub(super) fn bytes_at(&self, offset: u64, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.reader_at(offset)?.take(count).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+/// All of a stream that is within the limit.
+pub(super) fn read_all(stream: impl Read, options: &ReadOptions) -> Parsed<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(options.max_size.saturating_add(1)).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > options.max_size {
+        return Err(options.too_large("its content is too large").into());
+    }
+    Ok(bytes)
+}

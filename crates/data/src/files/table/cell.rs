@@ -1,0 +1,78 @@
+//! What one cell means.
+
+use crate::files::Decimal;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cell {
+    Number(f64),
+    Missing,
+    Text,
+}
+
+/// What a number's marks say of the table's decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hint {
+    Is(Decimal),
+    /// Such as `1,234`.
+    Doubt,
+    Nothing,
+}
+
+impl Cell {
+    pub(super) fn read(text: &str, decimal: Decimal) -> Self {
+        if let Some(number) = text.parse::<f64>().ok().filter(|_| decimal == Decimal::Point) {
+            return if number.is_nan() { Self::Missing } else { Self::Number(number) };
+        }
+        match text.to_ascii_lowercase().as_str() {
+            "true" => Self::Number(1.0),
+            "false" => Self::Number(0.0),
+            "" | "na" | "n/a" | "nan" | "null" | "none" | "<na>" | "#n/a" | "-" | "?" => Self::Missing,
+            _ => number(text, decimal).map_or(Self::Text, Self::Number),
+        }
+    }
+
+    /// Under either decimal mark.
+    pub(super) fn read_loosely(text: &str) -> Self {
+        Some(Self::read(text, Decimal::Point))
+            .filter(|cell| *cell != Self::Text)
+            .unwrap_or_else(|| Self::read(text, Decimal::Comma))
+    }
+
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Self::Number(_))
+    }
+}
+
+/// Takes a typographic minus, Fortran's `D` exponent, and thousands marks in their proper places.
+fn number(text: &str, decimal: Decimal) -> Option<f64> {
+    let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let text = text.replace('−', "-").replace(['d', 'D'], "e");
+    let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
+    let groups: Vec<_> = whole.split([grouping, '\u{a0}', '\u{202f}', '\'']).collect();
+    let lead = groups[0].trim_start_matches(['+', '-']);
+    let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    if groups.len() > 1
+        && !((1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(is_group))
+    {
+        return None;
+    }
+    (groups.concat() + if text.contains(mark) { "." } else { "" } + fraction).parse().ok()
+}
+
+pub(super) fn hint(text: &str) -> Hint {
+    if !text.contains([',', '.']) {
+        return Hint::Nothing;
+    }
+    match [Decimal::Point, Decimal::Comma].map(|decimal| Cell::read(text, decimal).is_number()) {
+        [true, false] => Hint::Is(Decimal::Point),
+        [false, true] => Hint::Is(Decimal::Comma),
+        // `1.234` is taken at face value unless another cell says otherwise.
+        [true, true] if text.contains(',') => Hint::Doubt,
+        _ => Hint::Nothing,
+    }
+}
+
+/// Digits only, with no point or exponent.
+pub(super) fn is_bare_integer(text: &str) -> bool {
+    text.parse::<i64>().is_ok()
+}

@@ -1,0 +1,229 @@
+//! The table and the page of `antihebb metrics`.
+
+use antihebb_metrics::{GaborFit, PerVector, Summary};
+use antihebb_studies::results::Estimate;
+use maud::html;
+use ndarray::{Array2, ArrayView2};
+
+use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
+use crate::figures::gabors::{self, GOOD_SSD};
+use crate::{Result, page};
+
+/// Receptive fields with their Gabor fits.
+#[derive(Clone, Copy, Debug)]
+pub struct Fields<'a> {
+    kernels: ArrayView2<'a, f64>,
+    shape: (usize, usize),
+    fits: &'a [Option<GaborFit>],
+}
+
+impl<'a> Fields<'a> {
+    /// Each row of `kernels` is a picture of `shape` (rows, columns), and has one of `fits`.
+    pub fn new(kernels: ArrayView2<'a, f64>, shape: (usize, usize), fits: &'a [Option<GaborFit>]) -> Self {
+        Self { kernels, shape, fits }
+    }
+
+    fn median(&self, of: fn(&GaborFit) -> f64) -> Option<f64> {
+        Estimate::median(self.fits.iter().flatten().map(of)).map(|median| median.value)
+    }
+}
+
+/// A number to four significant digits, or a dash if it is undefined.
+pub fn number(value: Option<f64>) -> String {
+    match value.filter(|value| value.is_finite()) {
+        None => "–".into(),
+        Some(value) if value.fract() == 0.0 && value.abs() < 1e12 => format!("{}", value + 0.0),
+        Some(value) if (1e-4..1e7).contains(&value.abs()) => {
+            format!("{value:.*}", (3.0 - value.abs().log10().floor()).max(0.0) as usize)
+        }
+        Some(value) => format!("{value:.3e}"),
+    }
+}
+
+type Measure = (&'static str, fn(&Summary) -> Option<f64>);
+
+const MEASURES: [Measure; 20] = [
+    ("Samples", |code| Some(code.samples as f64)),
+    ("Units", |code| Some(code.units as f64)),
+    ("Dead units", |code| Some(code.survey.dead.len() as f64)),
+    ("Share of rates that are not zero", |code| Some(code.activity)),
+    ("Population sparseness (Hoyer)", |code| code.sparseness.hoyer.population.mean),
+    ("Lifetime sparseness (Hoyer)", |code| code.sparseness.hoyer.lifetime.mean),
+    ("Population sparseness (Treves-Rolls)", |code| code.sparseness.treves_rolls.population.mean),
+    ("Lifetime sparseness (Treves-Rolls)", |code| code.sparseness.treves_rolls.lifetime.mean),
+    ("Population kurtosis (excess)", |code| code.sparseness.kurtosis.population.mean),
+    ("Lifetime kurtosis (excess)", |code| code.sparseness.kurtosis.lifetime.mean),
+    ("Mean absolute correlation", |code| code.correlation),
+    ("Mean mutual information (nats)", |code| code.information.as_ref()?.mean),
+    ("Variance of conditional variances", |code| code.conditional_variance),
+    ("Entropy of on/off words (bits)", |code| Some(code.redundancy?.entropy)),
+    ("Sum of bit entropies (bits)", |code| Some(code.redundancy?.bit_entropy)),
+    ("Redundancy", |code| code.redundancy?.redundancy),
+    ("Variance-distribution", |code| code.dispersal.as_ref()?.variance_distribution),
+    ("Variance-mean", |code| code.dispersal.as_ref()?.variance_mean),
+    ("Mean cosine of two codes", |code| code.template_match?.cosine),
+    ("Normalised template match", |code| code.template_match?.normalised),
+];
+
+/// A row for each measure that applies to any of the named `codes`: its name, then a value for each.
+pub fn measures_table(codes: &[(String, Summary)], fields: Option<Fields>) -> Vec<Vec<String>> {
+    let applying = MEASURES.iter().filter(|(_, of)| codes.iter().any(|(_, code)| of(code).is_some()));
+    let row = |(name, of): &Measure| {
+        [name.to_string()].into_iter().chain(codes.iter().map(|(_, code)| number(of(code)))).collect()
+    };
+    let mut rows: Vec<Vec<String>> = applying.map(row).collect();
+    if let Some(fields) = fields {
+        let of_fits = [
+            ("Gabor fits", Some(fields.fits.iter().flatten().count() as f64)),
+            ("Median SSD", fields.median(|fit| fit.ssd)),
+            ("Median share explained", fields.median(|fit| fit.explained)),
+            ("Median frequency (cycles a pixel)", fields.median(|fit| fit.gabor.frequency)),
+        ];
+        rows.extend(of_fits.map(|(name, value)| vec![name.into(), number(value)]));
+    }
+    rows
+}
+
+/// A self-contained HTML page of the named `codes` and of `fields`.
+pub fn measures_page(
+    codes: &[(String, Summary)],
+    fields: Option<Fields>,
+    warnings: &[String],
+) -> Result<String> {
+    let mut sections = Vec::new();
+    for (name, code) in codes {
+        sections.push((name.as_str(), code_figures(code)?));
+    }
+    if let Some(fields) = fields {
+        sections.push(("Receptive fields", field_figures(fields)?));
+    }
+    let (title, mut numbers) = ("Measures of a neural code", 1..);
+    let body = html! {
+        h1 { (title) }
+        p.soft { "antihebb " (env!("CARGO_PKG_VERSION")) }
+        @for warning in warnings { p.warning { (warning) } }
+        div.scroll { table.numbers {
+            @if !codes.is_empty() { thead { tr { th {} @for (name, _) in codes { th { (name) } } } } }
+            @for row in measures_table(codes, fields) { tr { @for cell in row { td { (cell) } } } }
+        } }
+        @for (name, figures) in &sections {
+            h2 { (name) }
+            @for (figure, number) in figures.iter().zip(&mut numbers) { (page::figure(figure, &format!("{}-{number}", figure.name), number)) }
+        }
+    };
+    Ok(page::page(title, &body))
+}
+
+fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
+    let histogram = |title: &str, x: Axis, y: &str, values: Vec<f64>| {
+        Chart::new(x, Axis::new(y))
+            .small(220)
+            .with([Series::histogram("", Colour::Blue, &values)])
+            .panel(title)
+    };
+    let defined = |measure: &PerVector| measure.values.iter().flatten().copied().collect();
+    let (hoyer, sparseness) = (&code.sparseness.hoyer, Axis::new("Hoyer's sparseness"));
+    let mut figures = vec![Figure::new(
+        "sparseness",
+        "How sparse each sample's code is, how sparse each unit is over the samples, and how often each unit is active.",
+        vec![
+            histogram("Population", sparseness.clone(), "Samples", defined(&hoyer.population))?,
+            histogram("Lifetime", sparseness, "Units", defined(&hoyer.lifetime))?,
+            histogram("Activity", Axis::new("Share of samples"), "Units", code.survey.activity.clone())?,
+        ],
+    )];
+    let mut panels = Vec::new();
+    let rates = code.rates.iter().copied().filter(|rate| *rate != 0.0).collect();
+    panels.push(histogram("Rates other than zero", Axis::new("Rate"), "Count, in a sample", rates)?);
+    if let Some(dispersal) = &code.dispersal {
+        let scree = dispersal.scree.iter().zip(1..).map(|(share, rank)| (f64::from(rank), *share));
+        let chart = Chart::new(
+            Axis::new("Rank of the unit"),
+            Axis::new("Variance over the largest").including([0.0]),
+        );
+        panels.push(chart.small(220).with([Series::line("", Colour::Blue, scree)]).panel("Scree")?);
+    }
+    figures.push(Figure::new("rates", "The distribution of rates, and the units' variances in order: a flat scree means that all take an equal part.", panels));
+
+    let mut panels = Vec::new();
+    if let Some(histogram) = &code.conditional_histogram {
+        panels.push(
+            Heat::conditional(histogram.scaled().view(), histogram.range, "Rate")
+                .panel("Conditional histogram")?,
+        );
+    }
+    if let Some(pairs) = &code.information {
+        let units = (-0.5, (pairs.matrix.nrows() * code.stride) as f64 - 0.5);
+        panels.push(
+            Heat::new(pairs.matrix.view(), ("Unit", units), ("Unit", units), "nats")
+                .panel("Mutual information")?,
+        );
+        let values =
+            pairs.matrix.indexed_iter().filter(|((i, j), _)| i < j).map(|(_, value)| *value).collect();
+        panels.push(histogram("Information of pairs", Axis::new("Nats"), "Pairs", values)?);
+    }
+    let caption = "One unit's rate at each rate of another, summed over pairs, with each column scaled to its peak: a \
+                   bow-tie shows dependence. Then the mutual information of the pairs.";
+    figures.extend((!panels.is_empty()).then(|| Figure::new("dependence", caption, panels)));
+    Ok(figures)
+}
+
+fn field_figures(Fields { kernels, shape, fits }: Fields) -> Result<Vec<Figure>> {
+    let mut fitted = Array2::zeros((kernels.nrows().min(100), shape.0 * shape.1));
+    for (mut row, fit) in fitted.rows_mut().into_iter().zip(fits) {
+        row.iter_mut()
+            .zip(fit.iter().flat_map(|fit| fit.gabor.render(shape)))
+            .for_each(|(pixel, x)| *pixel = x as f32);
+    }
+    let mosaic = Mosaic { tile: shape, across: 10, shading: Shading::Signed };
+    let shown = crate::figures::first(kernels, 100).mapv(|x| x as f32);
+    let pictures = vec![
+        mosaic.draw(shown.view())?.panel("Fields", 390)?,
+        mosaic.draw(fitted.view())?.panel("Their fits", 390)?,
+    ];
+    // The 2009 paper's bound is for 144 pixels.
+    let bound = GOOD_SSD * (shape.0 * shape.1) as f64 / 144.0;
+    let series = |name: &str, colour, good: bool, point: fn(&GaborFit) -> (f64, f64)| {
+        Series::dots(name, colour, fits.iter().flatten().filter(|fit| (fit.ssd < bound) == good).map(point))
+    };
+    let both = |point| {
+        [series("good fit", Colour::Blue, true, point), series("poor fit", Colour::Orange, false, point)]
+    };
+    let charts = vec![
+        gabors::shape_plane().with(both(|fit| (fit.nx, fit.ny))).panel("Shape")?,
+        gabors::tuning_plane("cycles")
+            .with(both(|fit| (fit.gabor.orientation.to_degrees(), fit.gabor.frequency)))
+            .panel("Tuning")?,
+    ];
+    let caption = format!(
+        "Each fit's width and length in periods (blobs lie near the origin), and its tuning. A fit is good if its SSD is under {}.",
+        number(Some(bound))
+    );
+    Ok(vec![
+        Figure::new(
+            "fields",
+            "The first fields, each scaled to its own peak with zero in grey, and their fits.",
+            pictures,
+        ),
+        Figure::new("fits", caption, charts),
+    ])
+}
+
+/// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400.
+pub fn fields_picture(fields: ArrayView2<f32>, shape: (usize, usize)) -> Result<String> {
+    let shown = crate::figures::first(fields, 400);
+    let mosaic = Mosaic {
+        tile: shape,
+        across: (shown.nrows() as f64).sqrt().ceil() as usize,
+        shading: Shading::Signed,
+    };
+    let panel = mosaic.draw(shown)?.panel(&format!("{} of {} fields", shown.nrows(), fields.nrows()), 700)?;
+    Ok(Figure::new("fields", "Each field is scaled to its own peak, with zero in grey.", vec![panel]).svg())
+}
+
+/// An SVG file of `samples x units` as a heat map.
+pub fn array_picture(values: ArrayView2<f64>) -> Result<String> {
+    let axis = |name, length: usize| (name, (-0.5, length as f64 - 0.5));
+    let heat = Heat::new(values, axis("Column", values.ncols()), axis("Row", values.nrows()), "value");
+    Ok(Figure::new("array", "The array's values.", vec![heat.sized(640, 560).panel("Values")?]).svg())
+}

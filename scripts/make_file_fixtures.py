@@ -1,0 +1,96 @@
+"""Remake the files that the readers' tests open, with the programs that users save them with.
+
+Each holds the numbers 0 to 11 as 3 x 4, unless its name says otherwise.
+"""
+
+import gzip
+import io
+import pickle
+import zipfile
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+from PIL import Image
+from safetensors.numpy import save_file
+from scipy import io as matlab
+from scipy import sparse
+
+FOLDER = Path(__file__).resolve().parents[1] / "crates/data/tests/fixtures/files"
+GRID = np.arange(12.0).reshape(3, 4)
+CUBE = GRID.reshape(3, 2, 2)
+WORDS = ["é", "b", "é"]
+
+
+def numpy_files() -> None:
+    types = ["i1", "u1", "<i2", ">u2", ">i4", "<u4", "<i8", ">u8", "<f2", ">f2", ">f4", "<f8", "<f16"]
+    arrays = {name.replace("<", "l").replace(">", "b"): GRID.astype(name) for name in types}
+    arrays |= {"fortran": np.asfortranarray(GRID), "cube": np.asfortranarray(CUBE)}
+    np.savez_compressed(FOLDER / "types.npz", allow_pickle=False, **arrays)
+    odd = {"complex": GRID * 1j, "objects": GRID.astype(object), "records": np.zeros(2, "i4,f4")}
+    odd |= {"words": np.array(WORDS), "bits": GRID > 5, "holes": np.where(GRID == 6, np.nan, GRID)}
+    np.savez(FOLDER / "odd.npz", allow_pickle=True, **odd)
+    np.save(FOLDER / "grid.npy", GRID.astype("f4"))
+    (FOLDER / "grid.npy.gz").write_bytes(gzip.compress((FOLDER / "grid.npy").read_bytes(), mtime=0))
+    with zipfile.ZipFile(FOLDER / "torch.pt", "w") as archive:
+        archive.writestr(zipfile.ZipInfo("model/data.pkl"), pickle.dumps([1]))
+
+
+def matlab_files() -> None:
+    basic = {"grid": GRID, "sparse": sparse.csc_array(GRID), "note": "words"}
+    matlab.savemat(FOLDER / "v4.mat", basic, format="4")
+    cells = np.zeros(3, [("nx", "O"), ("ny", "O")])
+    cells["nx"], cells["ny"] = [0.0, 4.0, 8.0], [1.0, 5.0, 9.0]
+    more = {"whole": GRID.astype("i4"), "cube": CUBE, "db": {"inner": {"grid": GRID}}, "cells": cells}
+    more |= {"words": np.array(WORDS, object), "complex": GRID * 1j, "bits": GRID > 5}
+    matlab.savemat(FOLDER / "v5.mat", basic | more)
+    matlab.savemat(FOLDER / "v7.mat", basic | more, do_compression=True)
+    with h5py.File(FOLDER / "v73.mat", "w", userblock_size=512) as file:
+        for name, array in {"grid": GRID, "cube": CUBE, "db/grid": GRID}.items():
+            file.create_dataset(name, data=array.T).attrs["MATLAB_class"] = np.bytes_("double")
+        packed, group = sparse.csc_array(GRID), file.create_group("sparse")
+        group.attrs["MATLAB_sparse"] = np.uint64(3)
+        group.update(data=packed.data, ir=packed.indices.astype("u8"), jc=packed.indptr.astype("u8"))
+    with open(FOLDER / "v73.mat", "r+b") as header:
+        header.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def other_arrays() -> None:
+    with h5py.File(FOLDER / "data.h5", "w") as file:
+        file.create_dataset(
+            "run/grid", data=GRID.astype(">f4"), chunks=(2, 3), compression="gzip", shuffle=True
+        )
+        file.update({"half": GRID.astype("f2"), "bits": GRID > 5, "words": WORDS, "run/loop": file["run"]})
+    tensors = {"grid": GRID.astype("f2"), "brain": (GRID.astype("f4").view("u4") >> 16).astype("u2")}
+    save_file(tensors, FOLDER / "model.safetensors")
+    # NumPy has no bfloat16, so its bits were saved as integers.
+    saved = (FOLDER / "model.safetensors").read_bytes()
+    header = saved[8:-48].replace(b'"U16"', b'"BF16"')
+    (FOLDER / "model.safetensors").write_bytes(len(header).to_bytes(8, "little") + header + saved[-48:])
+    with pd.ExcelWriter(FOLDER / "book.xlsx") as book:
+        pd.DataFrame(GRID).to_excel(book, sheet_name="pandas")
+        pd.DataFrame(GRID, columns=list("abcd")).to_excel(
+            book, sheet_name="offset", index=False, startrow=2, startcol=1
+        )
+
+
+def pictures() -> None:
+    """Grey levels of 20 times the grid, out of 255."""
+    (FOLDER / "pictures").mkdir(exist_ok=True)
+    grey = Image.fromarray((20 * GRID).astype("u1"))
+    deep = Image.fromarray((20 * 257 * GRID).astype("u2"))
+    for name, picture in {"a.png": deep, "b.tif": deep, "c.pgm": grey, "d.png": grey.convert("RGBA")}.items():
+        picture.save(FOLDER / "pictures" / name)
+    grey.convert("RGB").save(FOLDER / "pictures/e.jpg", quality=100)
+    pages = io.BytesIO()
+    grey.save(pages, "TIFF", save_all=True, append_images=[grey])
+    (FOLDER / "pages.tif").write_bytes(pages.getvalue())
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    numpy_files()
+    matlab_files()
+    other_arrays()
+    pictures()
