@@ -16,6 +16,7 @@ mod similarity;
 mod sparseness;
 mod summary;
 mod survey;
+mod wide;
 
 pub use conditional::{ConditionalHistogram, conditional_histogram, conditional_variance};
 pub use confusion::{Confusion, confusion};

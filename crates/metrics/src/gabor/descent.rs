@@ -30,7 +30,7 @@ impl<'a> Descent<'a> {
         let low = [-1.0, -1.0, 0.25, 0.25, 0.0, f64::MIN, f64::MIN, 0.0];
         let high = [columns, rows, widest, widest, 0.5, f64::MAX, f64::MAX, max_amplitude];
         let params = from_fn(|i| start[i].clamp(low[i], high[i]));
-        let misfit = target.misfit(&params, &mut Vec::new());
+        let misfit = target.misfit(&params);
         Self { target, low, high, params, misfit, damping: 0.03, at_rest: false }
     }
 
@@ -43,14 +43,13 @@ impl<'a> Descent<'a> {
     }
 
     pub(super) fn advance(&mut self, steps: usize) {
-        let mut memory = Vec::new();
         for _ in 0..steps {
             if self.at_rest {
                 return;
             }
             let step = self.step();
             let params = from_fn(|i| (self.params[i] - step[i]).clamp(self.low[i], self.high[i]));
-            let misfit = self.target.misfit(&params, &mut memory);
+            let misfit = self.target.misfit(&params);
             let gain = self.misfit.ssd - misfit.ssd;
             if gain > 0.0 {
                 self.at_rest = gain < TOLERANCE * misfit.ssd + 1e-16 && self.damping < 1.0;

@@ -1,21 +1,23 @@
-//! The Gabor function's misfit and its derivatives, eight pixels at a time.
+//! The Gabor function's misfit and its derivatives, a register of pixels at a time.
 
 use std::array::from_fn;
-use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI, TAU};
+use std::f64::consts::{FRAC_1_PI, PI, TAU};
 
-use antihebb_linalg::vectorised;
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::wide::{WIDEST, Wide};
 
 /// x, y, σx, σy, f, θ, φ and A.
 pub(super) type Params = [f64; 8];
 
-const LANES: usize = 8;
-type Lanes = [f64; LANES];
-
-/// A kernel, in blocks of pixels.
+/// A kernel, padded to whole registers.
 pub(super) struct Target {
     pub(super) shape: (usize, usize),
-    /// Column, row, value, and a weight that is 0 past the last pixel.
-    blocks: Vec<[Lanes; 4]>,
+    columns: Vec<f64>,
+    rows: Vec<f64>,
+    pixels: Vec<f64>,
+    /// 0 in the padding.
+    weights: Vec<f64>,
 }
 
 /// With r the residuals and J their Jacobian: `rᵀr`, `Jᵀr`, and the lower triangle of `JᵀJ`.
@@ -27,108 +29,112 @@ pub(super) struct Misfit {
 
 impl Target {
     pub(super) fn new(pixels: &[f64], shape: (usize, usize)) -> Self {
-        let block = |first: usize| {
-            [
-                from_fn(|lane| ((first + lane) % shape.1) as f64),
-                from_fn(|lane| ((first + lane) / shape.1) as f64),
-                from_fn(|lane| pixels.get(first + lane).copied().unwrap_or(0.0)),
-                from_fn(|lane| f64::from(first + lane < pixels.len())),
-            ]
-        };
-        Self { shape, blocks: (0..pixels.len()).step_by(LANES).map(block).collect() }
+        let each =
+            |value: &dyn Fn(usize) -> f64| (0..pixels.len().next_multiple_of(WIDEST)).map(value).collect();
+        Self {
+            shape,
+            columns: each(&|pixel| (pixel % shape.1) as f64),
+            rows: each(&|pixel| (pixel / shape.1) as f64),
+            pixels: each(&|pixel| pixels.get(pixel).copied().unwrap_or(0.0)),
+            weights: each(&|pixel| f64::from(pixel < pixels.len())),
+        }
     }
 
-    /// `columns` is working memory: for each block, the eight derivatives and then the residual.
-    pub(super) fn misfit(&self, params: &Params, columns: &mut Vec<[Lanes; 9]>) -> Misfit {
-        columns.resize(self.blocks.len(), [[0.0; LANES]; 9]);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.differentiate(params, columns);
-                let mut products = [[0.0; 9]; 9];
-                for (i, products) in products.iter_mut().enumerate() {
-                    let mut sums = [[0.0; LANES]; 9];
-                    for block in columns.iter() {
-                        for (sum, other) in sums.iter_mut().zip(block) {
-                            *sum = from_fn(|lane| sum[lane] + block[i][lane] * other[lane]);
-                        }
-                    }
-                    for (product, sum) in products.iter_mut().zip(&sums).take(i + 1) {
-                        *product =
-                            ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
-                    }
-                }
-                let row = |i: usize| from_fn(|j| products[i][j]);
-                Misfit { ssd: products[8][8], gradient: row(8), curvature: from_fn(row) }
-            },
-        )
+    pub(super) fn misfit(&self, params: &Params) -> Misfit {
+        Arch::new().dispatch(Evaluation { target: self, params })
     }
+}
+
+struct Evaluation<'a> {
+    target: &'a Target,
+    params: &'a Params,
+}
+
+impl WithSimd for Evaluation<'_> {
+    type Output = Misfit;
 
     #[inline(always)]
-    fn differentiate(&self, params: &Params, columns: &mut [[Lanes; 9]]) {
-        let [x, y, sigma_x, sigma_y, frequency, orientation, phase, amplitude] = *params;
+    fn with_simd<S: Simd>(self, simd: S) -> Misfit {
+        let Target { columns, rows, pixels, weights, .. } = self.target;
+        let [x, y, sigma_x, sigma_y, frequency, orientation, phase, amplitude] = *self.params;
         let (sin, cos) = orientation.sin_cos();
         let (per_x, per_y, wavenumber) = (sigma_x.recip(), sigma_y.recip(), TAU * frequency);
-        for ([column, row, pixel, weight], out) in self.blocks.iter().zip(columns) {
-            for lane in 0..LANES {
-                let (dx, dy) = (column[lane] - x, row[lane] - y);
-                let (across, along) = (dx * cos + dy * sin, dy * cos - dx * sin);
-                let (u, v) = (across * per_x, along * per_y);
-                let envelope = weight[lane] * exp(-0.5 * (u * u + v * v));
-                let (wave_sin, wave_cos) = sin_cos(wavenumber * across - phase);
-                let (value, quadrature) = (amplitude * envelope * wave_cos, amplitude * envelope * wave_sin);
-                let (by_across, by_along) =
-                    (-value * u * per_x - quadrature * wavenumber, -value * v * per_y);
-                out[0][lane] = by_along * sin - by_across * cos;
-                out[1][lane] = -by_along * cos - by_across * sin;
-                out[2][lane] = value * u * u * per_x;
-                out[3][lane] = value * v * v * per_y;
-                out[4][lane] = -quadrature * TAU * across;
-                out[5][lane] = by_across * along - by_along * across;
-                out[6][lane] = quadrature;
-                out[7][lane] = envelope * wave_cos;
-                out[8][lane] = value - pixel[lane];
+        // The products of the eight derivatives and the residual, as a lower triangle row by row.
+        let mut sums = [Wide::splat(simd, 0.0); 45];
+        for at in (0..pixels.len()).step_by(S::F64_LANES) {
+            let (dx, dy) = (Wide::load(simd, &columns[at..]) - x, Wide::load(simd, &rows[at..]) - y);
+            let (across, along) = (dx * cos + dy * sin, dy * cos - dx * sin);
+            let (u, v) = (across * per_x, along * per_y);
+            let envelope = Wide::load(simd, &weights[at..]) * exp((u * u + v * v) * -0.5);
+            let (wave_sin, wave_cos) = sin_cos(across * wavenumber - phase);
+            let (value, quadrature) = (envelope * wave_cos * amplitude, envelope * wave_sin * amplitude);
+            let (by_across, by_along) =
+                (-(value * u * per_x + quadrature * wavenumber), -(value * v * per_y));
+            let terms = [
+                by_along * sin - by_across * cos,
+                -(by_along * cos + by_across * sin),
+                value * u * u * per_x,
+                value * v * v * per_y,
+                quadrature * across * -TAU,
+                by_across * along - by_along * across,
+                quadrature,
+                envelope * wave_cos,
+                value - Wide::load(simd, &pixels[at..]),
+            ];
+            for (sum, (i, j)) in sums.iter_mut().zip(TRIANGLE) {
+                *sum = terms[i].mul_add(terms[j], *sum);
             }
         }
+        let mut products = [[0.0; 9]; 9];
+        for (sum, (i, j)) in sums.iter().zip(TRIANGLE) {
+            products[i][j] = sum.sum();
+        }
+        let row = |i: usize| from_fn(|j| products[i][j]);
+        Misfit { ssd: products[8][8], gradient: row(8), curvature: from_fn(row) }
     }
 }
 
-/// Adding this rounds to a whole number, which is left in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+const TRIANGLE: [(usize, usize); 45] = {
+    let (mut pairs, mut index) = ([(0, 0); 45], 1);
+    while index < 45 {
+        let (i, j) = pairs[index - 1];
+        pairs[index] = if j == i { (i + 1, 0) } else { (i, j + 1) };
+        index += 1;
+    }
+    pairs
+};
 
-/// `Σ x^n/(first + step·n)!` over N terms.
+/// Horner's scheme for `Σ x^n/divisors[n]`.
 #[inline(always)]
-fn series<const N: usize, const FIRST: usize, const STEP: usize>(x: f64) -> f64 {
-    let coefficients = const {
-        let (mut coefficients, mut factorial, mut n) = ([0.0; N], 1.0, 0);
-        while n < FIRST + STEP * N {
-            if n >= FIRST && (n - FIRST) % STEP == 0 {
-                coefficients[(n - FIRST) / STEP] = 1.0 / factorial;
-            }
-            n += 1;
-            factorial *= n as f64;
-        }
-        coefficients
-    };
-    coefficients[..N - 1].iter().rev().fold(coefficients[N - 1], |sum, coefficient| sum * x + coefficient)
+fn series<S: Simd, const N: usize>(x: Wide<S>, divisors: [f64; N]) -> Wide<S> {
+    let mut sum = x.all(divisors[N - 1].recip());
+    for n in (0..N - 1).rev() {
+        sum = sum.mul_add(x, x.all(divisors[n].recip()));
+    }
+    sum
 }
 
-/// For `x ≤ 0`, within 1e-9. Unlike the library's, it vectorises.
+/// For `x ≤ 0`, within 2e-9, as `exp(x/32)^32`.
 #[inline(always)]
-fn exp(x: f64) -> f64 {
-    let x = if x > -80.0 { x } else { -80.0 };
-    let rounded = x * LOG2_E + ROUNDER;
-    let rest = series::<9, 0, 1>(x - (rounded - ROUNDER) * LN_2);
-    f64::from_bits(rest.to_bits().wrapping_add(rounded.to_bits() << 52))
+fn exp<S: Simd>(x: Wide<S>) -> Wide<S> {
+    let mut power =
+        series(x.max(x.all(-30.0)) * (1.0 / 32.0), [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0, 5040.0]);
+    for _ in 0..5 {
+        power = power * power;
+    }
+    power
 }
 
-/// Within 1e-9. Each half turn that is taken off flips both signs.
+/// Within 2e-9, from the sine and cosine of half the angle.
 #[inline(always)]
-fn sin_cos(x: f64) -> (f64, f64) {
-    let rounded = x * FRAC_1_PI + ROUNDER;
-    let rest = x - (rounded - ROUNDER) * PI;
-    let signed = |value: f64| f64::from_bits(value.to_bits() ^ rounded.to_bits() << 63);
-    (signed(rest * series::<7, 1, 2>(-rest * rest)), signed(series::<8, 0, 2>(-rest * rest)))
+fn sin_cos<S: Simd>(x: Wide<S>) -> (Wide<S>, Wide<S>) {
+    // Adding this rounds to a whole number.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    let half = x * 0.5 - (x * (0.5 * FRAC_1_PI) + ROUNDER - ROUNDER) * PI;
+    let square = -(half * half);
+    let sin = half * series(square, [1.0, 6.0, 120.0, 5040.0, 362_880.0, 39_916_800.0, 6_227_020_800.0]);
+    let cos = series(square, [1.0, 2.0, 24.0, 720.0, 40_320.0, 3_628_800.0, 479_001_600.0, 87_178_291_200.0]);
+    (sin * cos * 2.0, cos * cos - sin * sin)
 }
 
 #[cfg(test)]
@@ -139,9 +145,11 @@ mod tests {
     #[test]
     fn the_fast_functions_agree_with_the_library() {
         for x in (0..10_000).map(|step| -0.0137 * f64::from(step)) {
-            let (sin, cos) = sin_cos(x + 50.0);
-            let errors = [exp(x) - x.exp(), sin - (x + 50.0).sin(), cos - (x + 50.0).cos()];
-            assert!(errors.iter().all(|error| error.abs() < 1e-9), "{x}: {errors:?}");
+            let one = |x| Wide::splat(pulp::Scalar::new(), x);
+            let (sin, cos) = sin_cos(one(x + 50.0));
+            let errors =
+                [exp(one(x)).sum() - x.exp(), sin.sum() - (x + 50.0).sin(), cos.sum() - (x + 50.0).cos()];
+            assert!(errors.iter().all(|error| error.abs() < 2e-9), "{x}: {errors:?}");
         }
     }
 
@@ -152,7 +160,7 @@ mod tests {
         let ssd = |params| -> f64 {
             to_gabor(&params).render(shape).iter().zip(&pixels).map(|(a, b)| (a - b).powi(2)).sum()
         };
-        let misfit = Target::new(&pixels, shape).misfit(&params, &mut Vec::new());
+        let misfit = Target::new(&pixels, shape).misfit(&params);
         assert!((misfit.ssd - ssd(params)).abs() < 1e-7);
         for index in 0..8 {
             let moved =

@@ -1,10 +1,11 @@
 //! Sorted values that count their neighbours in nearly constant time.
 
-/// Values that are compared at once.
-const WINDOW: usize = 8;
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::wide::{WIDEST, Wide};
 
 pub(super) struct Line {
-    /// −∞, the values, and a window of +∞.
+    /// −∞, the values, and a register of +∞.
     padded: Vec<f64>,
     /// For each cell of an even grid, the number of values in the cells before it.
     before: Vec<u32>,
@@ -13,54 +14,111 @@ pub(super) struct Line {
 }
 
 impl Line {
-    /// The spare capacity that spares [`new`](Self::new) a copy.
-    pub(super) const PADDING: usize = WINDOW + 1;
-
-    pub(super) fn new(mut sorted: Vec<f64>) -> Self {
-        let (count, cells) = (sorted.len(), 2 * sorted.len() + 1);
+    pub(super) fn new(sorted: Vec<f64>) -> Self {
+        let (count, cells) = (sorted.len(), sorted.len() + 1);
         // The grid leaves out the far tails, which would squeeze the rest into a few cells.
         let at = |index: usize| sorted.get(index).copied().unwrap_or_default();
         let (origin, end) = (at(count / 500), at(count.saturating_sub(1 + count / 500)));
-        sorted.insert(0, f64::NEG_INFINITY);
-        sorted.extend([f64::INFINITY; WINDOW]);
+        let padded = [&[f64::NEG_INFINITY], &sorted[..], &[f64::INFINITY; WIDEST]].concat();
+        drop(sorted);
         let cells_per_unit = cells as f64 / (end - origin);
-        let mut line = Self { padded: sorted, before: vec![0; cells + 1], origin, cells_per_unit };
+        let mut line = Self { padded, before: vec![0; cells + 1], origin, cells_per_unit };
         for index in 1..=count {
             let cell = line.cell(line.padded[index]);
-            line.before[cell + 1] += 1;
+            line.before[cell + 1] = index as u32;
         }
-        (1..=cells).for_each(|cell| line.before[cell] += line.before[cell - 1]);
+        let mut most = 0;
+        for before in &mut line.before {
+            most = most.max(*before);
+            *before = most;
+        }
         line
     }
 
     pub(super) fn values(&self) -> &[f64] {
-        &self.padded[1..self.padded.len() - WINDOW]
+        &self.padded[1..self.padded.len() - WIDEST]
     }
 
-    /// The number of values at a distance of less than `radius` from `centre`, and at least 1.
-    #[inline(always)]
-    pub(super) fn count_inside(&self, centre: f64, radius: f64) -> usize {
-        // The tests repeat the subtraction that gave the radius, so the neighbour at its end is left out.
-        let upper = self.rank(centre + radius, |value| value - centre < radius);
-        upper.saturating_sub(self.rank(centre - radius, |value| centre - value >= radius)).max(1)
+    /// The sum of `table[n]` over pairs of a value and a radius, where n counts the other values that are closer
+    /// to it than the radius.
+    pub(super) fn sum_over_counts(&self, table: &[f64], queries: impl Iterator<Item = (f64, f64)>) -> f64 {
+        Arch::new().dispatch(Counts { line: self, table, queries })
     }
 
     #[inline(always)]
     fn cell(&self, value: f64) -> usize {
-        (((value - self.origin) * self.cells_per_unit) as u32 as usize).min(self.before.len() - 2)
+        // Adding 2^52 leaves a whole number in the low bits, which is quicker than a saturating cast.
+        let (place, last) = ((value - self.origin) * self.cells_per_unit, (self.before.len() - 2) as f64);
+        let place = if place > 0.0 { place } else { 0.0 };
+        ((if place < last { place } else { last }) + (1u64 << 52) as f64).to_bits() as u32 as usize
     }
 
-    /// One more than the number of values that are `below`, which must turn false close to `near`.
+    /// One more than the number of values whose `value − centre` is under `offset`, which is near `start`.
+    ///
+    /// That repeats the subtraction which gave the radius, so the neighbour at its end falls on the right side.
     #[inline(always)]
-    fn rank(&self, near: f64, below: impl Fn(f64) -> bool) -> usize {
-        let start = self.before[self.cell(near)] as usize;
-        let window: &[f64; WINDOW] =
-            self.padded[start..].first_chunk().expect("the padding is a whole window");
-        let count = window.iter().map(|&value| u8::from(below(value))).sum::<u8>() as usize;
-        if (1..WINDOW).contains(&count) {
-            start + count
-        } else {
-            self.padded.partition_point(|&value| below(value))
+    fn rank<S: Simd>(&self, simd: S, start: usize, centre: f64, offset: f64) -> usize {
+        let (window, mut count) = (&self.padded[start..start + WIDEST], 0);
+        for values in window.chunks_exact(S::F64_LANES) {
+            count +=
+                S::F64_LANES - Wide::splat(simd, offset).count_at_most(Wide::load(simd, values) - centre);
+        }
+        if (1..WIDEST).contains(&count) { start + count } else { self.search(start, centre, offset) }
+    }
+
+    /// The same by doubling steps, where a cell is crowded.
+    #[cold]
+    fn search(&self, start: usize, centre: f64, offset: f64) -> usize {
+        let is_below = |value: &f64| value - centre < offset;
+        let (start, mut reach) = (if is_below(&self.padded[start]) { start } else { 0 }, 2 * WIDEST);
+        while self.padded.get(start + reach).is_some_and(is_below) {
+            reach *= 2;
+        }
+        start + self.padded[start..self.padded.len().min(start + reach)].partition_point(is_below)
+    }
+}
+
+struct Counts<'a, I> {
+    line: &'a Line,
+    table: &'a [f64],
+    queries: I,
+}
+
+impl<I: Iterator<Item = (f64, f64)>> WithSimd for Counts<'_, I> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        const BATCH: usize = 64;
+        let Self { line, table, mut queries } = self;
+        let (mut sum, mut centres, mut offsets) = (0.0, [0.0; BATCH], [[0.0; BATCH]; 2]);
+        // Each step runs over a batch, so that its reads from memory overlap.
+        loop {
+            let mut count = 0;
+            for (index, (centre, radius)) in (0..BATCH).zip(&mut queries) {
+                // The next number below the radius turns "at most" into "under".
+                let inside = f64::from_bits(radius.to_bits().saturating_sub(1));
+                (centres[index], offsets[0][index], offsets[1][index], count) =
+                    (centre, -inside, radius, index + 1);
+            }
+            let mut ranks = [[0; BATCH]; 2];
+            for (ranks, offsets) in ranks.iter_mut().zip(&offsets) {
+                for index in 0..BATCH {
+                    ranks[index] = line.cell(centres[index] + offsets[index]);
+                }
+                for rank in &mut ranks[..count] {
+                    *rank = line.before[*rank] as usize;
+                }
+                for index in 0..count {
+                    ranks[index] = line.rank(simd, ranks[index], centres[index], offsets[index]);
+                }
+            }
+            for (lower, upper) in ranks[0][..count].iter().zip(&ranks[1]) {
+                sum += table[upper.saturating_sub(lower + 1)];
+            }
+            if count < BATCH {
+                return sum;
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! One unit, sorted and split into its atoms and its continuous rest.
 
 use super::line::Line;
+use super::sort::sort;
 use crate::input::scramble;
 
 pub(super) struct Marginal {
@@ -20,72 +21,60 @@ pub(super) struct Atom {
     position: usize,
 }
 
-/// An integer that sorts as `value` does, with −0 equal to 0.
-fn key(value: f64) -> i64 {
-    flip((value + 0.0).to_bits() as i64)
-}
-
-fn value(key: i64) -> f64 {
-    f64::from_bits(flip(key) as u64)
-}
-
-fn flip(bits: i64) -> i64 {
-    bits ^ ((bits >> 63) & i64::MAX)
-}
-
 /// Uniform on ±0.5, and fixed by its arguments.
 fn noise(stream: usize, sample: u32) -> f64 {
-    (scramble((stream as u64) << 32 | u64::from(sample)) >> 11) as f64 / (1u64 << 53) as f64 - 0.5
+    (scramble((stream as u64) << 32 | u64::from(sample)) >> 11) as i64 as f64 / (1u64 << 53) as f64 - 0.5
 }
 
 impl Marginal {
-    pub(super) fn new(
-        values: impl ExactSizeIterator<Item = f64> + Clone,
-        ranks: bool,
-        stream: usize,
-    ) -> Self {
+    pub(super) fn new(mut values: Vec<f64>, ranks: bool, stream: usize) -> Self {
         let count = values.len();
         // A unit and its negative then break their ties alike.
-        let first = values.clone().next().unwrap_or_default();
-        let sign = if values.clone().find(|value| *value != first) < Some(first) { -1.0 } else { 1.0 };
-        let mut sorted: Vec<(i64, u32)> =
-            values.zip(0..).map(|(value, sample)| (key(sign * value), sample)).collect();
-        sorted.sort_unstable_by_key(|entry| entry.0);
+        let sign =
+            if values.iter().find(|value| **value != values[0]) < Some(&values[0]) { -1.0 } else { 1.0 };
+        let peak =
+            values.iter().map(|value| value.abs().to_bits()).fold(f64::MIN_POSITIVE.to_bits(), u64::max);
+        // A power of two, so that scaling rounds nothing. Adding 0 turns −0 into 0.
+        let gain = sign / f64::from_bits(peak & (0x7ff << 52));
+        values.iter_mut().for_each(|value| *value = *value * gain + 0.0);
+        let (mut points, mut samples) = sort(values);
 
-        // Two atoms of this size meet four times by chance, which is enough for counting to be unbiased.
-        let is_atom = |tied: &[(i64, u32)]| tied.len() * tied.len() >= 4 * count || tied.len() == count;
-        let groups = || sorted.chunk_by(|a, b| a.0 == b.0);
-        let length: usize = groups().filter(|tied| !is_atom(tied)).map(<[_]>::len).sum();
-        let peak = value(sorted[0].0).abs().max(value(sorted[count - 1].0).abs()).max(f64::MIN_POSITIVE);
-        // A power of two, so that scaling rounds nothing.
-        let unit = f64::from_bits(peak.to_bits() & (0x7ff << 52));
-        let at = |index: usize| sorted.get(index).map(|entry| value(entry.0) / unit);
-
-        let (mut points, mut samples) =
-            (Vec::with_capacity(length + Line::PADDING), Vec::with_capacity(length));
-        let (mut places, mut atoms, mut start) = (vec![0; count], Vec::new(), 0usize);
-        for tied in groups() {
-            if is_atom(tied) {
-                tied.iter().for_each(|entry| places[entry.1 as usize] = (length + atoms.len()) as u32);
-                atoms.push(Atom { count: tied.len(), position: points.len() });
+        // The points that are no atoms move down within their own vectors.
+        let (mut atoms, mut in_atoms) = (Vec::new(), Vec::new());
+        let (mut start, mut length, mut previous) = (0, 0, f64::NEG_INFINITY);
+        while start < count {
+            let centre = points[start];
+            let tied = 1 + points[start + 1..].iter().take_while(|value| **value == centre).count();
+            let members = start..start + tied;
+            // Two atoms of this size meet four times by chance, which is enough for counting to be unbiased.
+            if tied * tied >= 4 * count || tied == count {
+                atoms.push(Atom { count: tied, position: length });
+                in_atoms.push(samples[members].to_vec());
             } else {
-                let centre = value(tied[0].0) / unit;
-                let gap = |index| at(index).map_or(f64::INFINITY, |other| (other - centre).abs());
-                let room = gap(start.wrapping_sub(1)).min(gap(start + tied.len()));
+                let room = (centre - previous)
+                    .min(points.get(members.end).map_or(f64::INFINITY, |next| next - centre));
                 // Even lone values move a little: on a grid, their distances would tie.
-                let width = if tied.len() > 2 { room } else { 1e-6 * room };
-                let first = samples.len();
-                samples.extend(tied.iter().map(|entry| entry.1));
-                samples[first..].sort_unstable_by_key(|&sample| (key(noise(stream, sample)), sample));
-                for (&sample, place) in samples[first..].iter().zip(first as u32..) {
-                    let (centre, width) = if ranks { (f64::from(place), 1e-3) } else { (centre, width) };
-                    places[sample as usize] = place;
-                    points.push(centre + width * noise(stream, sample));
+                let width = if tied > 2 { room } else { 1e-6 * room };
+                if tied > 1 {
+                    samples[members.clone()].sort_by(|&a, &b| noise(stream, a).total_cmp(&noise(stream, b)));
+                }
+                for member in members {
+                    let (centre, width) = if ranks { (length as f64, 1e-3) } else { (centre, width) };
+                    (points[length], samples[length]) =
+                        (centre + width * noise(stream, samples[member]), samples[member]);
+                    length += 1;
                 }
             }
-            start += tied.len();
+            (start, previous) = (start + tied, centre);
         }
-        drop(sorted);
+        points.truncate(length);
+        samples.truncate(length);
+        samples.shrink_to_fit();
+        let mut places = vec![0; count];
+        samples.iter().zip(0..).for_each(|(&sample, place)| places[sample as usize] = place);
+        for (samples, place) in in_atoms.iter().zip(length as u32..) {
+            samples.iter().for_each(|&sample| places[sample as usize] = place);
+        }
         standardise(&mut points);
         Self { line: Line::new(points), samples, places, atoms, stream }
     }
@@ -107,7 +96,7 @@ impl Marginal {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        4 * self.places.len() + 20 * self.samples.len()
+        4 * self.places.len() + 16 * self.samples.len()
     }
 
     /// 0 for a place on the line; otherwise its atom's number, from 1.
@@ -149,10 +138,10 @@ impl Marginal {
 
 /// Scales to variance 1. The mean stays, since taking it off could round distinct small values together.
 fn standardise(values: &mut [f64]) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64;
+    let mut values = ndarray::aview_mut1(values);
+    let mean = values.mean().unwrap_or(0.0);
+    let variance = values.fold(0.0, |sum, value| sum + (value - mean).powi(2)) / values.len() as f64;
     if variance > 0.0 {
-        let gain = variance.sqrt().recip();
-        values.iter_mut().for_each(|value| *value *= gain);
+        values *= variance.sqrt().recip();
     }
 }

@@ -4,6 +4,7 @@ mod line;
 mod marginal;
 mod pair;
 mod plane;
+mod sort;
 mod space;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -120,7 +121,7 @@ impl InformationParams {
         let (estimator, units) = (self.estimator(codes)?, codes.ncols());
         check_pairs(units)?;
         let prepare = |unit| self.marginal(codes.column(unit), unit, unit);
-        // Sorted units take up to six times their own memory, so only a block of them is held at a time.
+        // Sorted units take up to five times their own memory, so only a block of them is held at a time.
         let budget = (codes.len() * size_of::<T>() / 2).max(16 << 20);
         let (mut matrix, mut varies) = (Array2::zeros((units, units)), Vec::new());
         let (done, pairs) = (AtomicUsize::new(0), (units * (units - 1) / 2) as f64);
@@ -174,12 +175,12 @@ impl InformationParams {
 
     /// Columns of one `variable` are shuffled alike. Those of one `stream` break their ties alike.
     fn marginal<T: Real>(&self, column: ArrayView1<T>, variable: usize, stream: usize) -> Marginal {
-        let Some(seed) = self.shuffle else {
-            return Marginal::new(column.iter().map(|&value| value.into()), self.ranks, stream);
-        };
-        let (mut values, mut rng) = (column.to_vec(), ChaCha8Rng::seed_from_u64(seed));
-        rng.set_stream(variable as u64);
-        values.shuffle(&mut rng);
-        Marginal::new(values.iter().map(|&value| value.into()), self.ranks, stream)
+        let mut values: Vec<f64> = column.iter().map(|&value| value.into()).collect();
+        if let Some(seed) = self.shuffle {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            rng.set_stream(variable as u64);
+            values.shuffle(&mut rng);
+        }
+        Marginal::new(values, self.ranks, stream)
     }
 }

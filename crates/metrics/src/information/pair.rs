@@ -1,12 +1,13 @@
 //! The terms of the chain rule for two units. Each is a sum over the samples that it concerns.
 
 use antihebb_linalg::vectorised;
+use pulp::Arch;
 use statrs::function::gamma::digamma;
 
 use super::Kraskov;
 use super::line::Line;
 use super::marginal::Marginal;
-use super::plane::{LANES, Plane};
+use super::plane::{Plane, Radii};
 
 pub(super) struct Estimator {
     pub(super) k: usize,
@@ -18,7 +19,11 @@ pub(super) struct Estimator {
 impl Estimator {
     pub(super) fn new(k: usize, algorithm: Kraskov, samples: usize) -> Self {
         let mut psi = vec![digamma(1.0); samples + 1];
-        (2..=samples).for_each(|n| psi[n] = psi[n - 1] + 1.0 / (n - 1) as f64);
+        let mut sum = psi[0];
+        for (entry, n) in psi[2..].iter_mut().zip(1..) {
+            sum += 1.0 / f64::from(n);
+            *entry = sum;
+        }
         Self { k, algorithm, psi }
     }
 
@@ -31,12 +36,15 @@ impl Estimator {
             own.samples.iter().map(|&sample| other.places[sample as usize]).collect()
         };
         let sum = if x.atoms.is_empty() && y.atoms.is_empty() {
-            self.kraskov(&x.line, &y.line, &across(y, x))
+            self.kraskov(&x.line, &y.line, across(y, x))
         } else {
             let (x_in_y, y_in_x) = (across(x, y), across(y, x));
-            let (x_sum, x_classes) = self.ross(&x.line, y, &x_in_y);
-            let (y_sum, y_classes) = self.ross(&y.line, x, &y_in_x);
-            self.counted(x, y, &x_classes, &y_classes) + x_sum + y_sum + self.coactive(x, y, &x_in_y, &y_in_x)
+            let (x_classes, y_classes) = (grouped(y, &x_in_y), grouped(x, &y_in_x));
+            let sizes = |classes: &[Vec<u32>]| classes.iter().map(Vec::len).collect::<Vec<_>>();
+            self.counted(x, y, &sizes(&x_classes), &sizes(&y_classes))
+                + self.ross(&x.line, &x_classes)
+                + self.ross(&y.line, &y_classes)
+                + self.coactive((x, &x_classes[0]), (y, &y_classes[0]), &y_in_x)
         };
         sum / x.places.len() as f64
     }
@@ -72,81 +80,67 @@ impl Estimator {
     }
 
     /// Ross's estimator, `ψ(n) − ψ(class size) + ψ(k) − ψ(points closer than the k-th of the same class)`, for a
-    /// line whose points have `places` in `other`. Also the size of each class.
-    fn ross(&self, line: &Line, other: &Marginal, places: &[u32]) -> (f64, Vec<usize>) {
-        let mut sizes = vec![0; other.atoms.len() + 1];
-        places.iter().for_each(|&place| sizes[other.class(place)] += 1);
-        if sizes.contains(&places.len()) {
-            return (0.0, sizes);
-        }
-        let mut ends: Vec<_> =
-            sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size))).collect();
-        let mut grouped = vec![0.0; places.len()];
-        for (&place, &value) in places.iter().zip(line.values()) {
-            let end = &mut ends[other.class(place)];
-            grouped[*end] = value;
-            *end += 1;
-        }
-        let mut sum = 0.0;
-        // A class of one has no neighbour, and says nothing.
-        for (&size, &end) in sizes.iter().zip(&ends).filter(|(size, _)| **size > 1) {
-            let (class, k) = (&grouped[end - size..end], self.k.min(size - 1));
-            sum += size as f64 * (self.psi[places.len()] - self.psi[size] + self.psi[k]);
-            sum -= vectorised(
+    /// line whose points fall into `classes`.
+    fn ross(&self, line: &Line, classes: &[Vec<u32>]) -> f64 {
+        let (values, mut sum) = (line.values(), 0.0);
+        // A class of one has no neighbour, and a class of all says nothing.
+        for members in classes.iter().filter(|members| (2..values.len()).contains(&members.len())) {
+            let (size, k) = (members.len(), self.k.min(members.len() - 1));
+            let class: Vec<_> = members.iter().map(|&place| values[place as usize]).collect();
+            let radii = vectorised(
                 #[inline(always)]
-                || {
-                    let mut sum = 0.0;
-                    for (&centre, radius) in class.iter().zip(radii(class, k)) {
-                        sum += self.psi[line.count_inside(centre, radius)];
-                    }
-                    sum
-                },
+                || radii(&class, k),
             );
+            // Where the k points on either side are all of the class, ψ(k) cancels and nothing need be counted.
+            let is_mixed = |index: usize| {
+                let ends = members.get(index.wrapping_sub(k)).zip(members.get(index + k));
+                ends.is_none_or(|(low, high)| (high - low) as usize != 2 * k)
+            };
+            let mixed = indices(size, is_mixed);
+            let queries = mixed.iter().map(|&index| (class[index as usize], radii[index as usize]));
+            sum += size as f64 * (self.psi[values.len()] - self.psi[size]) + mixed.len() as f64 * self.psi[k];
+            sum -= line.sum_over_counts(&self.psi[1..], queries);
         }
-        (sum, sizes)
+        sum
     }
 
-    /// Kraskov's estimator on the samples that lie on both lines.
-    fn coactive(&self, x: &Marginal, y: &Marginal, x_in_y: &[u32], y_in_x: &[u32]) -> f64 {
-        let (on_x, on_y) = (shared(x_in_y, y.samples.len()), shared(y_in_x, x.samples.len()));
-        let mut new_places = vec![0; x_in_y.len()];
+    /// Kraskov's estimator on the samples that lie on both lines, given by their places on each.
+    fn coactive(
+        &self,
+        (x, on_x): (&Marginal, &[u32]),
+        (y, on_y): (&Marginal, &[u32]),
+        y_in_x: &[u32],
+    ) -> f64 {
+        let mut new_places = vec![0; x.samples.len()];
         on_x.iter().zip(0..).for_each(|(&place, new)| new_places[place as usize] = new);
         let partners: Vec<_> =
             on_y.iter().map(|&place| new_places[y_in_x[place as usize] as usize]).collect();
         let line = |own: &Marginal, places: &[u32]| {
             Line::new(places.iter().map(|&place| own.line.values()[place as usize]).collect())
         };
-        self.kraskov(&line(x, &on_x), &line(y, &on_y), &partners)
+        self.kraskov(&line(x, on_x), &line(y, on_y), partners)
     }
 
     /// `partners` holds the place on `x` of each point of `y`.
-    fn kraskov(&self, x: &Line, y: &Line, partners: &[u32]) -> f64 {
+    fn kraskov(&self, x: &Line, y: &Line, partners: Vec<u32>) -> f64 {
         let count = partners.len();
         if count < 2 {
             return 0.0;
         }
         let (plane, k) = (Plane::new(x.values(), y.values(), partners), self.k.min(count - 1));
-        let neighbourhoods = vectorised(
-            #[inline(always)]
-            || {
-                let mut sum = 0.0;
-                for first in (0..count).step_by(LANES) {
-                    let radii = plane.radii(first, k);
-                    let (radii, own) = match self.algorithm {
-                        Kraskov::First => ([radii; 2], 0),
-                        Kraskov::Second => {
-                            (plane.extents(first, radii).map(|extents| extents.map(f64::next_up)), 1)
-                        }
-                    };
-                    for (lane, point) in (first..count.min(first + LANES)).enumerate() {
-                        sum += self.psi[x.count_inside(plane.x[point], radii[0][lane]) - own]
-                            + self.psi[y.count_inside(plane.y[point], radii[1][lane]) - own];
-                    }
-                }
-                sum
-            },
-        );
-        count as f64 * self.constant(k, count) - neighbourhoods
+        let [x_radii, y_radii] = Arch::new().dispatch(Radii { plane: &plane, k, algorithm: self.algorithm });
+        // The second algorithm does not count the point itself.
+        let (y_radii, table) = if self.algorithm == Kraskov::First {
+            (&x_radii, &self.psi[1..])
+        } else {
+            (&y_radii, &self.psi[..])
+        };
+        let along_x = plane.x[..count].iter().copied().zip(x_radii.iter().copied());
+        let along_y =
+            y.values().iter().zip(&plane.slots).map(|(&centre, &slot)| (centre, y_radii[slot as usize]));
+        count as f64 * self.constant(k, count)
+            - x.sum_over_counts(table, along_x)
+            - y.sum_over_counts(table, along_y)
     }
 
     /// The part of Kraskov's estimate that depends on no point.
@@ -155,16 +149,28 @@ impl Estimator {
     }
 }
 
-/// The indices of the `places` that lie on a line of this `length`.
-fn shared(places: &[u32], length: usize) -> Vec<u32> {
-    let (mut found, mut count) = (vec![0; places.len()], 0);
-    // Without a branch, which could not be predicted.
-    for (&place, index) in places.iter().zip(0..) {
-        found[count] = index;
-        count += usize::from((place as usize) < length);
+/// The indices under `count` that are `wanted`, found without a branch, which could not be predicted.
+#[inline(always)]
+fn indices(count: usize, wanted: impl Fn(usize) -> bool) -> Vec<u32> {
+    let (mut found, mut length) = (vec![0; count], 0);
+    for index in 0..count {
+        found[length] = index as u32;
+        length += usize::from(wanted(index));
     }
-    found.truncate(count);
+    found.truncate(length);
     found
+}
+
+/// For each class of `other`, the indices of the `places` that fall in it.
+fn grouped(other: &Marginal, places: &[u32]) -> Vec<Vec<u32>> {
+    if other.atoms.len() == 1 {
+        return (0..2)
+            .map(|class| indices(places.len(), |index| other.class(places[index]) == class))
+            .collect();
+    }
+    let mut classes = vec![Vec::new(); other.atoms.len() + 1];
+    places.iter().zip(0..).for_each(|(&place, index)| classes[other.class(place)].push(index));
+    classes
 }
 
 /// Each sorted value's distance to its k-th neighbour: the least reach of any run of k + 1 that holds it.

@@ -1,163 +1,202 @@
 //! Nearest neighbours in the plane, in the maximum norm.
 //!
-//! Points are cut into strips along x, and sorted by y within each. Eight points that follow each other in a
-//! strip lie close together, so they search as one, in the lanes of a SIMD register.
+//! Points are cut into strips along x, and sorted by y within each. Points that follow each other in a strip lie
+//! close together, so they search as one, in the lanes of a SIMD register.
 
-use std::array::from_fn;
+use pulp::{Simd, WithSimd};
 
-pub(super) const LANES: usize = 8;
-pub(super) type Lanes = [f64; LANES];
+use super::Kraskov;
+use crate::wide::{WIDEST, Wide};
+
+/// Candidates that are met between two checks of the reach.
+const STRIDE: usize = 4;
 
 pub(super) struct Plane {
+    /// Point by point, strip by strip. The last point is repeated to fill a register.
     pub(super) x: Vec<f64>,
-    pub(super) y: Vec<f64>,
-    /// Points in each strip but the last; a multiple of [`LANES`].
+    y: Vec<f64>,
+    count: usize,
+    /// Points in each strip but the last; a multiple of [`WIDEST`].
     strip: usize,
     /// The least and the greatest x of each strip.
     edges: Vec<(f64, f64)>,
+    /// Where each point went, in the order of y.
+    pub(super) slots: Vec<u32>,
 }
 
 /// What a block of points does with each candidate neighbour.
-trait Search {
+trait Search<S: Simd> {
     /// How far each point still looks.
-    fn reach(&self) -> Lanes;
-    fn meet(&mut self, dx: Lanes, dy: Lanes);
-}
-
-#[inline(always)]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn most(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
+    fn reach(&self) -> Wide<S>;
+    fn meet(&mut self, dx: Wide<S>, dy: Wide<S>);
 }
 
 /// The smallest distances so far, in rising order. The first is each point's own.
 struct Nearest<B>(B);
 
-impl<B: AsRef<[Lanes]> + AsMut<[Lanes]>> Search for Nearest<B> {
+impl<S: Simd, B: AsRef<[Wide<S>]> + AsMut<[Wide<S>]>> Search<S> for Nearest<B> {
     #[inline(always)]
-    fn reach(&self) -> Lanes {
+    fn reach(&self) -> Wide<S> {
         self.0.as_ref()[self.0.as_ref().len() - 1]
     }
 
     #[inline(always)]
-    fn meet(&mut self, dx: Lanes, dy: Lanes) {
-        let mut distance: Lanes = from_fn(|lane| most(dx[lane], dy[lane]));
+    fn meet(&mut self, dx: Wide<S>, dy: Wide<S>) {
+        let mut distance = dx.max(dy);
         for best in self.0.as_mut() {
-            let held = *best;
-            *best = from_fn(|lane| least(held[lane], distance[lane]));
-            distance = from_fn(|lane| most(held[lane], distance[lane]));
+            (*best, distance) = (best.min(distance), best.max(distance));
         }
     }
 }
 
 /// The largest distance in x and in y of the points within a radius.
-struct Extent {
-    radius: Lanes,
-    found: [Lanes; 2],
+struct Extent<S: Simd> {
+    radius: Wide<S>,
+    x: Wide<S>,
+    y: Wide<S>,
 }
 
-impl Search for Extent {
+impl<S: Simd> Search<S> for Extent<S> {
     #[inline(always)]
-    fn reach(&self) -> Lanes {
+    fn reach(&self) -> Wide<S> {
         self.radius
     }
 
     #[inline(always)]
-    fn meet(&mut self, dx: Lanes, dy: Lanes) {
-        for (found, along) in self.found.iter_mut().zip([dx, dy]) {
-            let inside = |lane: usize| most(dx[lane], dy[lane]) <= self.radius[lane];
-            *found = from_fn(|lane| most(found[lane], if inside(lane) { along[lane] } else { 0.0 }));
+    fn meet(&mut self, dx: Wide<S>, dy: Wide<S>) {
+        self.x = self.x.max(dx.max(dy).if_at_most(self.radius, dx));
+        self.y = self.y.max(dx.max(dy).if_at_most(self.radius, dy));
+    }
+}
+
+/// For each point, the radius within which its neighbours in x are counted. The second list is that for y, and is
+/// empty if it would be the same.
+pub(super) struct Radii<'a> {
+    pub(super) plane: &'a Plane,
+    pub(super) k: usize,
+    pub(super) algorithm: Kraskov,
+}
+
+impl WithSimd for Radii<'_> {
+    type Output = [Vec<f64>; 2];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self { plane, k, algorithm } = self;
+        let (far, zero) = (Wide::splat(simd, f64::INFINITY), Wide::splat(simd, 0.0));
+        let mut radii = [plane.x.len(), if algorithm == Kraskov::First { 0 } else { plane.x.len() }]
+            .map(|count| vec![0.0; count]);
+        let mut cursors = vec![0; plane.edges.len()];
+        for first in (0..plane.count).step_by(S::F64_LANES) {
+            if first % plane.strip == 0 {
+                cursors.fill(0);
+            }
+            // The usual k gets a list that fits in registers.
+            let radius = if k == 3 {
+                plane.search(simd, first, &mut cursors, Nearest([far; 4])).reach()
+            } else {
+                plane.search(simd, first, &mut cursors, Nearest(vec![far; k + 1])).reach()
+            };
+            if algorithm == Kraskov::First {
+                radius.store(&mut radii[0][first..]);
+            } else {
+                let extent = plane.search(simd, first, &mut cursors, Extent { radius, x: zero, y: zero });
+                extent.x.store(&mut radii[0][first..]);
+                extent.y.store(&mut radii[1][first..]);
+            }
         }
+        if algorithm == Kraskov::Second {
+            radii.iter_mut().flatten().for_each(|radius| *radius = radius.next_up());
+        }
+        radii
     }
 }
 
 impl Plane {
     /// From both coordinates in rising order, and the index in `xs` of each of `ys`.
-    pub(super) fn new(xs: &[f64], ys: &[f64], partners: &[u32]) -> Self {
+    pub(super) fn new(xs: &[f64], ys: &[f64], mut partners: Vec<u32>) -> Self {
         // This makes a block of points about as wide as it is high.
-        let strip = (3 * xs.len().isqrt()).next_multiple_of(LANES);
+        let (count, strip) = (xs.len(), (3 * xs.len().isqrt()).next_multiple_of(WIDEST));
         let edges: Vec<_> = xs.chunks(strip).map(|xs| (xs[0], xs[xs.len() - 1])).collect();
         let mut next: Vec<_> = (0..edges.len()).map(|index| index * strip).collect();
-        let (mut x, mut y) = (vec![0.0; xs.len()], vec![0.0; xs.len()]);
-        for (&partner, &height) in partners.iter().zip(ys) {
-            let slot = &mut next[(partner / strip as u32) as usize];
-            (x[*slot], y[*slot]) = (xs[partner as usize], height);
+        let (mut x, mut y) = (vec![0.0; count + WIDEST], vec![0.0; count + WIDEST]);
+        // The partner stands in for x at first, so that xs is then read one strip at a time, within the cache.
+        for (partner, &height) in partners.iter_mut().zip(ys) {
+            let slot = &mut next[(*partner / strip as u32) as usize];
+            (x[*slot], y[*slot], *partner) = (f64::from_bits((*partner).into()), height, *slot as u32);
             *slot += 1;
         }
-        Self { x, y, strip, edges }
-    }
-
-    /// The distance to the k-th neighbour of each point of the block that begins at `first`.
-    #[inline(always)]
-    pub(super) fn radii(&self, first: usize, k: usize) -> Lanes {
-        let far = [f64::INFINITY; LANES];
-        // The usual k gets a list that fits in registers.
-        if k == 3 {
-            self.search(first, Nearest([far; 4])).reach()
-        } else {
-            self.search(first, Nearest(vec![far; k + 1])).reach()
+        x.iter_mut().for_each(|x| *x = xs[x.to_bits() as usize]);
+        for values in [&mut x, &mut y] {
+            let last = values[count - 1];
+            values[count..].fill(last);
         }
+        Self { x, y, count, strip, edges, slots: partners }
     }
 
-    /// How far the neighbours within `radius` reach in x and in y.
+    /// `cursors` holds a place in each strip that is not above the block that begins at `first`.
     #[inline(always)]
-    pub(super) fn extents(&self, first: usize, radius: Lanes) -> [Lanes; 2] {
-        self.search(first, Extent { radius, found: [[0.0; LANES]; 2] }).found
-    }
-
-    #[inline(always)]
-    fn search<S: Search>(&self, first: usize, mut search: S) -> S {
-        let block =
-            |values: &[f64]| -> Lanes { from_fn(|lane| values[(first + lane).min(values.len() - 1)]) };
-        let (x, y, home) = (block(&self.x), block(&self.y), first / self.strip);
-        self.scan(home, (x, y), &mut search);
+    fn search<S: Simd, K: Search<S>>(
+        &self,
+        simd: S,
+        first: usize,
+        cursors: &mut [usize],
+        mut search: K,
+    ) -> K {
+        let (x, home) = (Wide::load(simd, &self.x[first..]), first / self.strip);
+        let block = (x, Wide::load(simd, &self.y[first..]), self.y[first]);
+        cursors[home] = first % self.strip;
+        self.scan(home, block, &mut cursors[home], &mut search);
         for strip in (0..home).rev() {
-            if !any_within(from_fn(|lane| x[lane] - self.edges[strip].1), search.reach()) {
+            if !any_within(x - self.edges[strip].1, &search) {
                 break;
             }
-            self.scan(strip, (x, y), &mut search);
+            self.scan(strip, block, &mut cursors[strip], &mut search);
         }
         for strip in home + 1..self.edges.len() {
-            if !any_within(from_fn(|lane| self.edges[strip].0 - x[lane]), search.reach()) {
+            if !any_within(x.all(self.edges[strip].0) - x, &search) {
                 break;
             }
-            self.scan(strip, (x, y), &mut search);
+            self.scan(strip, block, &mut cursors[strip], &mut search);
         }
         search
     }
 
     /// Meets the points of one strip, upward and then downward from the block, until they are out of reach.
     #[inline(always)]
-    fn scan(&self, strip: usize, (x, y): (Lanes, Lanes), search: &mut impl Search) {
-        const STRIDE: usize = 4;
-        let range = strip * self.strip..self.x.len().min((strip + 1) * self.strip);
+    fn scan<S: Simd>(
+        &self,
+        strip: usize,
+        (x, y, lowest): (Wide<S>, Wide<S>, f64),
+        cursor: &mut usize,
+        search: &mut impl Search<S>,
+    ) {
+        let range = strip * self.strip..self.count.min((strip + 1) * self.strip);
         let (xs, ys) = (&self.x[range.clone()], &self.y[range]);
-        let apart = |from: Lanes, to: f64| -> Lanes { from_fn(|lane| (from[lane] - to).abs()) };
-        let middle = ys.partition_point(|&other| other < y[0]);
-        for (xs, ys) in xs[middle..].chunks(STRIDE).zip(ys[middle..].chunks(STRIDE)) {
-            if !any_within(from_fn(|lane| ys[0] - y[lane]), search.reach()) {
-                break;
-            }
-            for (&other_x, &other_y) in xs.iter().zip(ys) {
-                search.meet(apart(x, other_x), apart(y, other_y));
-            }
+        while ys.get(*cursor + WIDEST).is_some_and(|&ahead| ahead < lowest) {
+            *cursor += WIDEST;
         }
-        for (xs, ys) in xs[..middle].rchunks(STRIDE).zip(ys[..middle].rchunks(STRIDE)) {
-            if !any_within(from_fn(|lane| y[lane] - ys[ys.len() - 1]), search.reach()) {
-                break;
+        *cursor += ys[*cursor..].iter().take(WIDEST).filter(|&&other| other < lowest).count();
+        let mut at = *cursor;
+        while at < ys.len() && any_within(y.all(ys[at]) - y, search) {
+            let end = ys.len().min(at + STRIDE);
+            for index in at..end {
+                search.meet((x - xs[index]).abs(), (y - ys[index]).abs());
             }
-            for (&other_x, &other_y) in xs.iter().zip(ys) {
-                search.meet(apart(x, other_x), apart(y, other_y));
+            at = end;
+        }
+        at = *cursor;
+        while at > 0 && any_within(y - ys[at - 1], search) {
+            let start = at.saturating_sub(STRIDE);
+            for index in start..at {
+                search.meet((x - xs[index]).abs(), (y - ys[index]).abs());
             }
+            at = start;
         }
     }
 }
 
 #[inline(always)]
-fn any_within(gaps: Lanes, reach: Lanes) -> bool {
-    (0..LANES).fold(false, |any, lane| any | (gaps[lane] <= reach[lane]))
+fn any_within<S: Simd>(gaps: Wide<S>, search: &impl Search<S>) -> bool {
+    gaps.count_at_most(search.reach()) > 0
 }

@@ -65,7 +65,9 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
             let mut bytes = reserve(wanted as usize)?;
             stream.by_ref().take(wanted).read_to_end(&mut bytes).map_err(damaged)?;
             // Only at its end, after any padding, does a compressed stream check its sum.
-            if wanted == u64::from(length) && io::copy(&mut stream.take(8), &mut io::sink()).map_err(damaged)? == 8 {
+            if wanted == u64::from(length)
+                && io::copy(&mut stream.take(8), &mut io::sink()).map_err(damaged)? == 8
+            {
                 return Err(DAMAGED.into());
             }
             Ok(bytes)
