@@ -11,3 +11,24 @@ pub const MNIST_TEST_LABELS: &[u8] = include_bytes!("mnist-excerpt/t10k-labels-i
 
 /// A header, then a code point and a count on each line, most frequent first.
 pub const LETTER_COUNTS: &str = include_str!("letters.tsv");
+
+/// Ten grey scenes of 512x512, as PNG.
+pub const SCENES: [&[u8]; 10] = [
+    include_bytes!("natural/01_life.png"),
+    include_bytes!("natural/02_life.png"),
+    include_bytes!("natural/03_aitzgorri.png"),
+    include_bytes!("natural/04_aitzgorri.png"),
+    include_bytes!("natural/05_picosdeeuropa.png"),
+    include_bytes!("natural/06_picosdeeuropa.png"),
+    include_bytes!("natural/07_sunset.png"),
+    include_bytes!("natural/08_seeding.png"),
+    include_bytes!("natural/09_grass.png"),
+    include_bytes!("natural/10_gravel.png"),
+];
+
+/// Photographs for image coding, by name, as PNG.
+pub const PHOTOS: [(&str, &[u8]); 3] = [
+    ("camera", include_bytes!("photos/camera.png")),
+    ("chelsea", include_bytes!("photos/chelsea.png")),
+    ("astronaut", include_bytes!("photos/astronaut.png")),
+];

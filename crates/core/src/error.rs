@@ -40,6 +40,21 @@ pub enum Error {
         /// What stands there.
         value: f32,
     },
+    /// The model takes no negative input.
+    #[error(
+        "this model takes no negative input, and row {row}, column {column} (from 0) holds {value}: split the input into ON and OFF channels (--on-off), or shift it"
+    )]
+    Negative {
+        /// The sample.
+        row: usize,
+        /// The input.
+        column: usize,
+        /// What stands there.
+        value: f32,
+    },
+    /// The data does not let the method work.
+    #[error("{0}")]
+    Degenerate(&'static str),
     /// Activity or weights stopped being finite.
     #[error("the network diverged by sample {sample}: lower {parameter}, or scale the input down")]
     Diverged {
@@ -84,6 +99,28 @@ pub(crate) fn check_samples(samples: ArrayView2<f32>, inputs: usize) -> Result<(
         Some(((row, column), &value)) => Err(Error::NotFinite { row, column, value }),
         None => Ok(()),
     }
+}
+
+/// Checks that there are samples to learn from, and that they are finite.
+pub(crate) fn check_training(samples: ArrayView2<f32>) -> Result<()> {
+    if samples.is_empty() { Err(Error::Empty) } else { check_samples(samples, samples.ncols()) }
+}
+
+pub(crate) fn check_non_negative(samples: ArrayView2<f32>) -> Result<()> {
+    if !samples.fold(false, |any, value| any | (*value < 0.0)) {
+        return Ok(());
+    }
+    let ((row, column), &value) = samples.indexed_iter().find(|(_, value)| **value < 0.0).expect("just seen");
+    Err(Error::Negative { row, column, value })
+}
+
+/// Refuses a matrix that the system would not grant, without touching any memory.
+pub(crate) fn check_memory(rows: usize, columns: usize) -> Result<()> {
+    let mut probe = Vec::<f32>::new();
+    let granted = probe.try_reserve_exact(rows.saturating_mul(columns));
+    // Or the unused allocation would be optimised away, and always succeed.
+    std::hint::black_box(&probe);
+    granted.map_err(|_| Error::TooLarge { rows, columns })
 }
 
 /// Has no early exit, so that it vectorises.

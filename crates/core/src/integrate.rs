@@ -36,6 +36,12 @@ pub trait Dynamics {
     fn leak(&self) -> f32 {
         0.0
     }
+
+    /// Brings `state` back within its bounds after a step.
+    #[inline(always)]
+    fn bound(&self, state: &mut [f32]) {
+        let _ = state;
+    }
 }
 
 /// How one step is taken.
@@ -139,6 +145,7 @@ impl Solver {
                 Method::Euler | Method::ExponentialEuler => add_scaled(state, step, slope),
                 Method::Rk4 => runge_kutta(dynamics, state, step, slope, memory)?,
             }
+            dynamics.bound(state);
             steps_left -= 1;
         }
         Ok(Outcome::Elapsed)
@@ -158,6 +165,7 @@ fn runge_kutta<D: Dynamics>(
     for (reach, weight) in [(0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
         probe.copy_from_slice(state);
         add_scaled(probe, reach * step, slope);
+        dynamics.bound(probe);
         dynamics.slope(probe, slope)?;
         add_scaled(sum, weight, slope);
     }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod batch;
 pub mod conformance;
 mod error;
 pub mod integrate;
@@ -14,6 +15,7 @@ mod state;
 mod training;
 mod weights;
 
+pub use batch::Principal;
 pub use error::{Error, Result};
 pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online};
 pub use ndarray;

@@ -6,7 +6,7 @@ use std::ops::AddAssign;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, State, Training};
+use crate::{Error, Result, State, Training};
 
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
@@ -118,5 +118,16 @@ impl<M> Fitted<M> {
     /// For models defined outside this crate.
     pub fn new(model: M, convergence: Convergence) -> Self {
         Self { model, convergence }
+    }
+}
+
+impl<M: Model> Fitted<M> {
+    /// The result of a batch method, if it is finite.
+    pub(crate) fn checked(model: M, convergence: Convergence) -> Result<Self> {
+        if model.state().is_finite() {
+            Ok(Self { model, convergence })
+        } else {
+            Err(Error::Degenerate("the fit overflowed: scale the input toward 1"))
+        }
     }
 }

@@ -3,7 +3,7 @@
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
-use crate::error::{all_finite, check_samples};
+use crate::error::{all_finite, check_non_negative, check_samples};
 use crate::integrate::Outcome;
 use crate::{
     Convergence, Encoded, Error, Fitted, Learner, Model, Online, Result, Seed, State, Training, train,
@@ -19,6 +19,9 @@ pub trait Network: Send + Sync {
 
     /// The parameters to lower if the network diverges, for the error message.
     const STABILITY: &'static str = "the learning rate";
+
+    /// Whether negative input is refused.
+    const NON_NEGATIVE: bool = false;
 
     /// The forward weights: `units x inputs`.
     fn forward(&self) -> ArrayView2<'_, f32>;
@@ -65,7 +68,7 @@ impl<N: Network> Model for N {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
-        check_samples(samples, self.inputs())?;
+        check_input(self, samples)?;
         let mut codes = Array2::zeros((samples.nrows(), self.units()));
         let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), ROWS_PER_TASK).into_par_iter())
             .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
@@ -82,14 +85,14 @@ impl<N: Network> Model for N {
 
 impl<N: Network> Online for N {
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence> {
-        check_samples(samples, self.inputs())?;
+        check_input(self, samples)?;
         let mut trial = Trial::new(self);
         for sample in samples.rows() {
             trial.present(self, sample, self.age())?;
             self.adapt(&trial.input, &trial.rates, &mut trial.scratch)?;
         }
         // No response has tried the weights of the last step yet.
-        if self.save().arrays().any(|(_, array)| !array.as_slice().is_some_and(all_finite)) {
+        if !self.save().is_finite() {
             return Err(Error::Diverged { sample: self.age(), parameter: N::STABILITY });
         }
         Ok(trial.convergence)
@@ -114,6 +117,11 @@ impl<P: NetworkParams> Learner for P {
         network.load(state)?;
         Ok(network)
     }
+}
+
+fn check_input<N: Network>(network: &N, samples: ArrayView2<f32>) -> Result<()> {
+    check_samples(samples, network.inputs())?;
+    if N::NON_NEGATIVE { check_non_negative(samples) } else { Ok(()) }
 }
 
 fn encode_rows<N: Network>(

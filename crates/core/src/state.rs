@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ndarray::{ArrayD, ArrayView, ArrayViewD, Dimension, Ix2};
+use ndarray::{Array2, ArrayD, ArrayView, ArrayViewD, Dimension, Ix2};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, Weights};
@@ -55,10 +55,34 @@ impl State {
         Ok(array.view())
     }
 
+    /// A copy of the matrix `name`, which has these `columns` and at least one row.
+    pub(crate) fn matrix(&self, name: &str, columns: usize) -> Result<Array2<f32>> {
+        let rows =
+            self.arrays.get(name).and_then(|array| array.shape().first()).map_or(1, |&rows| rows.max(1));
+        Ok(self
+            .array(name, &[rows, columns])?
+            .into_dimensionality::<Ix2>()
+            .expect("the shape has two axes")
+            .to_owned())
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.arrays.values().all(|array| array.fold(true, |finite, value| finite & value.is_finite()))
+    }
+
     /// Overwrites `weights` with the array `name`.
     pub fn read_weights(&self, name: &str, weights: &mut Weights) -> Result<()> {
         let array = self.array(name, &[weights.nrows(), weights.ncols()])?;
         *weights = Weights::from_view(array.into_dimensionality::<Ix2>().expect("the shape has two axes"))?;
+        Ok(())
+    }
+
+    /// [`read_weights`](Self::read_weights), for weights that must not be negative.
+    pub(crate) fn read_non_negative(&self, name: &str, weights: &mut Weights) -> Result<()> {
+        self.read_weights(name, weights)?;
+        if weights.rows().flatten().any(|weight| weight.is_sign_negative()) {
+            return Err(invalid(name, "holds a negative weight"));
+        }
         Ok(())
     }
 
@@ -70,6 +94,6 @@ impl State {
     }
 }
 
-pub(crate) fn invalid(name: &str, problem: impl Into<String>) -> Error {
+fn invalid(name: &str, problem: impl Into<String>) -> Error {
     Error::State { name: name.to_owned(), problem: problem.into() }
 }

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2, s};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::error::check_samples;
+use crate::error::check_training;
 use crate::{Convergence, Error, Online, Result, Seed};
 
 /// Rows gathered for one call of [`Online::learn`].
@@ -36,24 +36,25 @@ pub fn train<M: Online + ?Sized>(
     samples: ArrayView2<f32>,
     training: &Training,
 ) -> Result<Convergence> {
-    if samples.is_empty() {
-        return Err(Error::Empty);
-    }
-    check_samples(samples, model.inputs())?;
+    check_training(samples)?;
     let mut seen = model.samples_seen();
     let mut order = training.seed.stream("sample order");
     order.set_word_pos(2 * u128::from(seen));
     let mut batch = Array2::zeros((BATCH as usize, samples.ncols()));
+    let mut rows = [0; BATCH as usize];
     let mut convergence = Convergence::default();
     while seen < training.samples {
         let count = BATCH.min(training.samples - seen);
         let mut batch = batch.slice_mut(s![..count as usize, ..]);
-        for mut row in batch.rows_mut() {
+        for (mut row, drawn) in batch.rows_mut().into_iter().zip(&mut rows) {
             // Exactly two words a draw, which rejection sampling would not promise.
-            let drawn = (u128::from(order.next_u64()) * samples.nrows() as u128) >> 64;
-            row.assign(&samples.row(drawn as usize));
+            *drawn = ((u128::from(order.next_u64()) * samples.nrows() as u128) >> 64) as usize;
+            row.assign(&samples.row(*drawn));
         }
-        convergence += model.learn(batch.view())?;
+        convergence += model.learn(batch.view()).map_err(|error| match error {
+            Error::Negative { row, column, value } => Error::Negative { row: rows[row], column, value },
+            other => other,
+        })?;
         seen += count;
     }
     Ok(convergence)

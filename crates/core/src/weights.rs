@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use ndarray::{ArrayView2, s};
 use rand::{Rng, RngExt};
 
+use crate::error::check_memory;
 use crate::{Error, Result};
 
 /// Values in the widest SIMD register, and in a cache line.
@@ -31,6 +32,7 @@ impl Weights {
         if rows == 0 || columns == 0 {
             return Err(Error::Empty);
         }
+        check_memory(rows, columns)?;
         let length = rows.saturating_mul(columns.div_ceil(BLOCK));
         let mut blocks = Vec::new();
         blocks.try_reserve_exact(length).map_err(|_| Error::TooLarge { rows, columns })?;
@@ -48,7 +50,10 @@ impl Weights {
     /// A copy of `values`.
     pub fn from_view(values: ArrayView2<f32>) -> Result<Self> {
         let mut weights = Self::zeros(values.nrows(), values.ncols())?;
-        weights.rows_mut().flatten().zip(values).for_each(|(weight, value)| *weight = *value);
+        weights
+            .rows_mut()
+            .zip(values.rows())
+            .for_each(|(row, values)| ndarray::aview_mut1(row).assign(&values));
         Ok(weights)
     }
 
@@ -100,5 +105,11 @@ impl Weights {
     #[inline]
     pub(crate) fn padded(&self) -> &[f32] {
         bytemuck::cast_slice(&self.blocks)
+    }
+
+    /// For working memory, whose padding need not stay zero.
+    #[inline]
+    pub(crate) fn padded_mut(&mut self) -> &mut [f32] {
+        bytemuck::cast_slice_mut(&mut self.blocks)
     }
 }

@@ -8,9 +8,11 @@ pub mod files;
 mod letters;
 pub mod npy;
 pub mod preprocess;
+mod scenes;
 
 pub use atomic::write_atomically;
 pub use bars::{BarPatterns, Bars};
 pub use error::{Error, Result};
 pub use letters::Letters;
 pub use ndarray;
+pub use scenes::{Scenes, photos};

@@ -1,9 +1,10 @@
 //! The inner loops of the networks, each in a tuned and a plain version.
 //!
-//! The tuned kernels pick AVX-512, AVX2, NEON or scalar code at run time and give the same bits with
-//! each. They skip silent units and never allocate.
+//! The tuned kernels pick AVX-512, AVX2, NEON or scalar code at run time and those that are public
+//! give the same bits with each. They skip silent units and never allocate.
 
 mod active;
+mod divisive;
 mod lanes;
 mod plain;
 #[cfg(test)]
@@ -12,6 +13,8 @@ mod tuned;
 
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
+
+pub(crate) use divisive::{Divisive, DivisiveScratch};
 
 use crate::error::check_size;
 use crate::{Result, Weights};
@@ -69,6 +72,15 @@ impl Kernels {
         Ok(())
     }
 
+    /// Replaces each z, which must not be negative, by `ln((1 + z)/(1 − z))` with the same cap.
+    #[inline]
+    pub(crate) fn log_odds(self, values: &mut [f32]) {
+        match self {
+            Self::Tuned => Arch::new().dispatch(tuned::LogOdds { values }),
+            Self::Plain => values.iter_mut().for_each(|z| *z = plain::log_odds(*z) as f32),
+        }
+    }
+
     /// Replaces each value u by `1/(1 + exp(−gain·u))`. The tuned version is within 3e-7.
     #[inline]
     pub fn logistic(self, gain: f32, values: &mut [f32]) {
@@ -77,6 +89,12 @@ impl Kernels {
             Self::Plain => plain::logistic(gain, values),
         }
     }
+}
+
+/// The largest of `values`, and at least 0. Floats that are not negative sort as integers do, which vectorises.
+#[inline(always)]
+pub(crate) fn peak(values: &[f32]) -> f32 {
+    f32::from_bits(values.iter().fold(0, |peak, value| peak.max(value.to_bits() as i32)) as u32)
 }
 
 #[inline]

@@ -16,13 +16,14 @@ pub(super) fn spread(weights: &Weights, rates: &[f32], out: &mut [f32]) {
     }
 }
 
+pub(super) fn log_odds(z: f32) -> f64 {
+    let z = f64::from(z.min(INHIBITION_CAP));
+    ((1.0 + z) / (1.0 - z)).ln()
+}
+
 pub(super) fn inhibition(weights: &Weights, rates: &[f32], out: &mut [f32]) {
-    let f = |z: f32| {
-        let z = f64::from(z.min(INHIBITION_CAP));
-        ((1.0 + z) / (1.0 - z)).ln()
-    };
     for (j, out) in out.iter_mut().enumerate() {
-        *out = weights.rows().zip(rates).map(|(row, &r)| f(row[j] * r)).sum::<f64>() as f32;
+        *out = weights.rows().zip(rates).map(|(row, &r)| log_odds(row[j] * r)).sum::<f64>() as f32;
     }
 }
 

@@ -40,6 +40,27 @@ impl WithSimd for Drive<'_> {
     }
 }
 
+/// The products of eight `rows` with `input`, all of the same whole number of blocks.
+#[inline(always)]
+pub(super) fn dots<S: Simd>(simd: S, rows: [&[f32]; 8], input: &[f32]) -> [f32; 8] {
+    let input = S::as_simd_f32s(input).0;
+    let mut registers = [input; 8];
+    for n in 0..8 {
+        registers[n] = &S::as_simd_f32s(rows[n]).0[..input.len()];
+    }
+    let mut sums = [simd.splat_f32s(0.0); 8];
+    for (at, input) in input.iter().enumerate() {
+        for n in 0..8 {
+            sums[n] = simd.mul_add_f32s(registers[n][at], *input, sums[n]);
+        }
+    }
+    let mut totals = [0.0; 8];
+    for n in 0..8 {
+        totals[n] = simd.reduce_sum_f32s(sums[n]);
+    }
+    totals
+}
+
 #[inline(always)]
 fn add_products<S: Simd>(simd: S, sums: &mut [f32; BLOCK], a: &[f32; BLOCK], b: &[f32; BLOCK]) {
     let factors = S::as_simd_f32s(a).0.iter().zip(S::as_simd_f32s(b).0);
@@ -202,6 +223,23 @@ fn products<S: Simd, const N: usize>(
         }
     }
     (above, below)
+}
+
+pub(super) struct LogOdds<'a> {
+    pub(super) values: &'a mut [f32],
+}
+
+impl WithSimd for LogOdds<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (one, cap) = (simd.splat_f32s(1.0), simd.splat_f32s(INHIBITION_CAP));
+        for index in 0..self.values.len().div_ceil(S::F32_LANES) {
+            let z = simd.min_f32s(load(simd, self.values, index), cap);
+            store(simd, self.values, index, ln_ratio(simd, simd.add_f32s(one, z), simd.sub_f32s(one, z)));
+        }
+    }
 }
 
 pub(super) struct Logistic<'a> {

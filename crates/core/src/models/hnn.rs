@@ -8,7 +8,6 @@ use crate::error::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
-use crate::state::invalid;
 use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
 
 /// The parameters of an [`Hnn`]. The default is the network of the paper.
@@ -228,10 +227,7 @@ impl Network for Hnn {
     fn load(&mut self, state: &State) -> Result<()> {
         self.age = state.samples_seen();
         state.read_weights("forward", &mut self.forward)?;
-        state.read_weights("lateral", &mut self.lateral)?;
-        if self.lateral.rows().flatten().any(|weight| *weight < 0.0) {
-            return Err(invalid("lateral", "holds a negative weight"));
-        }
+        state.read_non_negative("lateral", &mut self.lateral)?;
         state.read_vector("thresholds", &mut self.thresholds)?;
         state.read_vector("decay", &mut self.decay)
     }

@@ -1,14 +1,24 @@
 //! The shipped models. Each has a parameter type, whose presets carry its paper's values.
 
+mod any;
 mod competitive;
+mod fastica;
 mod foldiak;
 mod foldiak_linear;
 mod hnn;
+mod nmfsc;
+mod pcbc;
+mod wiltschut;
 
+pub use any::{AnyModel, AnyParams};
 pub use competitive::{Competitive, CompetitiveParams};
+pub use fastica::{Approach, Contrast, FastIca, FastIcaParams};
 pub use foldiak::{Foldiak, FoldiakParams};
 pub use foldiak_linear::{FoldiakLinear, FoldiakLinearParams};
 pub use hnn::{Hnn, HnnParams};
+pub use nmfsc::{Nmfsc, NmfscParams, project_sparse};
+pub use pcbc::{Pcbc, PcbcParams, PcbcScratch};
+pub use wiltschut::{Wiltschut, WiltschutParams, WiltschutScratch};
 
 use crate::integrate::Workspace;
 

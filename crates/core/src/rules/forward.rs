@@ -64,12 +64,20 @@ impl Oja {
 pub struct Covariance {
     /// The time step over τ_l in the paper.
     rate: Rate,
+    /// The least that `x[i] − mean x` counts for.
+    floor: f32,
 }
 
 impl Covariance {
     /// The rule with this learning rate.
     pub fn new(rate: Rate) -> Self {
-        Self { rate }
+        Self { rate, floor: f32::MIN }
+    }
+
+    /// The rule with `(x[i] − mean x)+`, under which weights stay positive, as the paper's feedback weights do.
+    #[must_use]
+    pub fn excitatory(self) -> Self {
+        Self { floor: 0.0, ..self }
     }
 
     /// Takes one step. `decay` holds each unit's α: the larger it is, the shorter its weight vector.
@@ -80,17 +88,54 @@ impl Covariance {
         for ((row, y), &alpha) in weights.rows_mut().zip(output).zip(decay) {
             let p = y - mean_y;
             if p > 0.0 {
-                let step = self.rate.get() * p;
+                let (step, floor) = (self.rate.get() * p, self.floor);
+                let at_least = move |value: f32| if value < floor { floor } else { value };
                 vectorised(
                     #[inline(always)]
                     move || {
-                        row.iter_mut()
-                            .zip(input)
-                            .for_each(|(w, x)| *w += step * ((x - mean_x) - alpha * p * *w))
+                        row.iter_mut().zip(input).for_each(|(w, x)| {
+                            *w = at_least(*w + step * (at_least(x - mean_x) - alpha * p * *w))
+                        })
                     },
                 );
             }
         }
+        Ok(())
+    }
+}
+
+/// The rule of divisive input modulation: an active unit's weight grows where the input is under-predicted.
+///
+/// `w[j][i] ← w[j][i] · (1 + rate · y[j] · (e[i] − 1))+` (Spratling, De Meyer and Kompass 2009).
+#[derive(Clone, Copy, Debug)]
+pub struct Modulation {
+    /// β in the paper.
+    rate: Rate,
+}
+
+impl Modulation {
+    /// The rule with this learning rate.
+    pub fn new(rate: Rate) -> Self {
+        Self { rate }
+    }
+
+    /// Takes one step. `errors` holds each input over its reconstruction.
+    pub fn apply(&self, weights: &mut Weights, errors: &[f32], output: &[f32]) -> Result<()> {
+        // Smaller weights have no effect, and on their way to zero they would turn subnormal, which is slow.
+        const TINY: f32 = 1e-20;
+        check_ends(weights, errors, output)?;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, y) in weights.rows_mut().zip(output) {
+                    let step = self.rate.get() * y;
+                    for (w, e) in row.iter_mut().zip(errors) {
+                        let changed = *w * (1.0 + step * (e - 1.0));
+                        *w = if changed < TINY { 0.0 } else { changed };
+                    }
+                }
+            },
+        );
         Ok(())
     }
 }

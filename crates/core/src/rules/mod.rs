@@ -7,6 +7,6 @@ mod forward;
 mod homeostatic;
 mod lateral;
 
-pub use forward::{Covariance, Hebbian, Oja};
+pub use forward::{Covariance, Hebbian, Modulation, Oja};
 pub use homeostatic::{Homeostasis, RunningMean};
 pub use lateral::{AntiHebbian, Coactivity, Decorrelation};

@@ -22,6 +22,7 @@ pub use labels::read_labels;
 pub use matrix::{Matrix, read_matrix};
 pub use options::{Decimal, ReadOptions};
 pub use pictures::read_pictures;
+pub(crate) use pictures::shipped_picture;
 
 use crate::{Error, Result};
 use array::Content;

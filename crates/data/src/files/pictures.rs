@@ -53,6 +53,10 @@ pub fn read_pictures(path: &Path, options: &ReadOptions) -> Result<(Vec<Array2<f
     })
 }
 
+pub(crate) fn shipped_picture(bytes: &[u8]) -> Array2<f32> {
+    decode(&Source::Memory(bytes.into()), &ReadOptions::default()).expect("the shipped pictures are intact")
+}
+
 pub(super) fn is_picture(head: &[u8]) -> bool {
     match image::guess_format(head) {
         // A table's header may begin "P1,P2" or "P1 P2".

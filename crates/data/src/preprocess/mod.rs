@@ -8,7 +8,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 pub use resize::Resize;
-pub use whiten::Whitening;
+pub use whiten::{Whitening, power_spectrum};
 
 use crate::Result;
 use crate::error::require;

@@ -70,6 +70,22 @@ impl Whitening {
     }
 }
 
+/// The squared magnitude of a picture's Fourier transform over its number of pixels, with frequency zero in the middle.
+pub fn power_spectrum(picture: ArrayView2<f32>) -> Result<Array2<f32>> {
+    let (height, width) = picture.dim();
+    check_shape((height, width))?;
+    let mut by_rows: Vec<Complex64> = picture.iter().map(|&pixel| f64::from(pixel).into()).collect();
+    let (mut by_columns, mut planner) = (by_rows.clone(), FftPlanner::new());
+    planner.plan_fft_forward(width).process(&mut by_rows);
+    transpose(&by_rows, width, &mut by_columns);
+    planner.plan_fft_forward(height).process(&mut by_columns);
+    let shifted = |index: usize, length: usize| (index + length.div_ceil(2)) % length;
+    let power = |(row, column)| {
+        by_columns[shifted(column, width) * height + shifted(row, height)].norm_sqr() / picture.len() as f64
+    };
+    Ok(Array2::from_shape_fn((height, width), |place| power(place) as f32))
+}
+
 fn transpose(from: &[Complex64], width: usize, to: &mut [Complex64]) {
     let height = from.len() / width;
     for (row, values) in from.chunks_exact(width).enumerate() {

@@ -1,0 +1,232 @@
+//! The iteration of divisive input modulation, for one sample.
+//!
+//! `e = x/(ε1 + Vᵀy)` and then `y ← (ε2 + y)·(We)`, where V is W with each row scaled by one of `scales`.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::Kernels;
+use crate::weights::BLOCK;
+use crate::{Result, Weights};
+
+/// The first iterations, in which every unit still changes fast.
+const EXACT: usize = 8;
+/// The longest that a unit's update is put off.
+const LONGEST: usize = 16;
+/// A unit is put off while its rate stays under this share of ε1, beside which it hardly shows.
+const FAINT: f32 = 0.25;
+
+pub(crate) struct Divisive<'a> {
+    pub(crate) weights: &'a Weights,
+    pub(crate) scales: &'a [f32],
+    pub(crate) error_floor: f32,
+    pub(crate) rate_floor: f32,
+    pub(crate) iterations: usize,
+}
+
+/// Working memory, which also holds the error units' last activity.
+#[derive(Clone, Debug)]
+pub(crate) struct DivisiveScratch {
+    /// e, for every input.
+    pub(crate) errors: Vec<f32>,
+    /// The inputs that are not zero. The others have no error, and so no effect.
+    lit: Vec<u32>,
+    /// W at those inputs, row after row, each of whole blocks.
+    packed: Weights,
+    /// At those inputs: x, e, the sum of e, and the strong and the faint units' shares of `Vᵀy`.
+    vectors: Weights,
+    /// Each unit's last `We`.
+    gains: Vec<f32>,
+    strong: Vec<u32>,
+    faint: Vec<u32>,
+}
+
+impl DivisiveScratch {
+    pub(crate) fn new(weights: &Weights) -> Self {
+        let (units, inputs) = (weights.nrows(), weights.ncols());
+        Self {
+            errors: vec![0.0; inputs],
+            lit: Vec::with_capacity(inputs),
+            packed: weights.clone(),
+            vectors: Weights::zeros(5, inputs).expect("five rows fit where the weights did"),
+            gains: vec![0.0; units],
+            strong: Vec::with_capacity(units),
+            faint: Vec::with_capacity(units),
+        }
+    }
+}
+
+impl Divisive<'_> {
+    /// Runs from `y = 0`. The input must not be negative.
+    pub(crate) fn run(
+        &self,
+        kernels: Kernels,
+        input: &[f32],
+        rates: &mut [f32],
+        scratch: &mut DivisiveScratch,
+    ) -> Result<()> {
+        super::check_senders(self.weights, rates, input)?;
+        crate::error::check_size("inputs of scratch", input.len(), scratch.errors.len())?;
+        rates.fill(0.0);
+        match kernels {
+            Kernels::Tuned => Arch::new().dispatch(Tuned { dynamics: self, input, rates, scratch }),
+            Kernels::Plain => self.plain(input, rates, &mut scratch.errors),
+        }
+        Ok(())
+    }
+
+    fn plain(&self, input: &[f32], rates: &mut [f32], errors: &mut [f32]) {
+        for _ in 0..self.iterations {
+            for (i, (e, x)) in errors.iter_mut().zip(input).enumerate() {
+                let senders = self.weights.rows().zip(self.scales).zip(&*rates);
+                *e = x
+                    / (self.error_floor
+                        + senders.map(|((w, scale), y)| f64::from(w[i] * scale * y)).sum::<f64>() as f32);
+            }
+            for (y, w) in rates.iter_mut().zip(self.weights.rows()) {
+                *y = (self.rate_floor + *y)
+                    * w.iter().zip(&*errors).map(|(w, e)| f64::from(w * e)).sum::<f64>() as f32;
+            }
+        }
+    }
+}
+
+/// Most units soon fall to a faint rate. The strong ones are iterated exactly; the faint ones catch up after a
+/// window of iterations, from the mean error in it.
+struct Tuned<'a> {
+    dynamics: &'a Divisive<'a>,
+    input: &'a [f32],
+    rates: &'a mut [f32],
+    scratch: &'a mut DivisiveScratch,
+}
+
+impl WithSimd for Tuned<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { dynamics, input, rates, scratch } = self;
+        let DivisiveScratch { errors: all_errors, lit, packed, vectors, gains, strong, faint } = scratch;
+        lit.clear();
+        lit.extend((0..input.len() as u32).filter(|&i| input[i as usize] != 0.0));
+        let (width, stride) = (lit.len().next_multiple_of(BLOCK).max(BLOCK), vectors.stride());
+        let pack = |from: &[f32], to: &mut [f32]| {
+            to.iter_mut().zip(&*lit).for_each(|(to, &i)| *to = from[i as usize]);
+            to[lit.len()..].fill(0.0);
+        };
+        dynamics
+            .weights
+            .rows()
+            .zip(packed.padded_mut().chunks_exact_mut(width))
+            .for_each(|(from, to)| pack(from, to));
+        vectors.padded_mut().fill(0.0);
+        let mut vectors = vectors.padded_mut().chunks_exact_mut(stride).map(|vector| &mut vector[..width]);
+        let [x, errors, error_sums, own, background] =
+            std::array::from_fn(|_| vectors.next().expect("five rows"));
+        pack(input, x);
+        let layer = Layer { simd, dynamics, packed: &packed.padded()[..rates.len() * width], width };
+
+        strong.clear();
+        faint.clear();
+        strong.extend(0..rates.len() as u32);
+        let mut done = 0;
+        while done < dynamics.iterations {
+            let window =
+                if done == 0 { EXACT } else { (done / 4).min(LONGEST) }.min(dynamics.iterations - done);
+            error_sums.fill(0.0);
+            for _ in 0..window {
+                let (x, background) = (&x[..width], &background[..width]);
+                for i in 0..width {
+                    errors[i] = x[i] / (dynamics.error_floor + own[i] + background[i]);
+                    error_sums[i] += errors[i] * (window as f32).recip();
+                }
+                layer.update(strong, errors, 1, gains, rates);
+                layer.predict(strong, rates, own);
+            }
+            layer.update(faint, error_sums, window, gains, rates);
+            done += window;
+
+            let is_faint = |unit: usize| {
+                let (rate, gain) = (rates[unit], gains[unit]);
+                // It must stay faint for some windows to come, even if its gain rises a little.
+                let growth = (0..5).fold(gain + 0.01, |growth, _| growth * growth).max(1.0);
+                rate * growth < FAINT * dynamics.error_floor
+            };
+            // Without a branch, which could not be predicted.
+            let mut faint_count = 0;
+            strong.resize(rates.len(), 0);
+            faint.resize(rates.len(), 0);
+            for unit in 0..rates.len() {
+                (faint[faint_count], strong[unit - faint_count]) = (unit as u32, unit as u32);
+                faint_count += usize::from(is_faint(unit));
+            }
+            faint.truncate(faint_count);
+            strong.truncate(rates.len() - faint_count);
+            layer.predict(strong, rates, own);
+            layer.predict(faint, rates, background);
+        }
+        all_errors.fill(0.0);
+        lit.iter().zip(&*errors).for_each(|(&i, e)| all_errors[i as usize] = *e);
+    }
+}
+
+struct Layer<'a, S> {
+    simd: S,
+    dynamics: &'a Divisive<'a>,
+    packed: &'a [f32],
+    width: usize,
+}
+
+impl<S: Simd> Layer<'_, S> {
+    #[inline(always)]
+    fn row(&self, unit: u32) -> &[f32] {
+        &self.packed[unit as usize * self.width..][..self.width]
+    }
+
+    /// `steps` iterations of the `units` under fixed errors.
+    #[inline(always)]
+    fn update(&self, units: &[u32], errors: &[f32], steps: usize, gains: &mut [f32], rates: &mut [f32]) {
+        // Eight at a time, so that their sums do not wait for each other.
+        for group in units.chunks(8) {
+            let (mut rows, mut y) = ([errors; 8], [0.0; 8]);
+            for (n, &unit) in group.iter().enumerate() {
+                (rows[n], y[n]) = (self.row(unit), rates[unit as usize]);
+            }
+            let found = super::tuned::dots(self.simd, rows, errors);
+            for _ in 0..steps {
+                for n in 0..8 {
+                    y[n] = (self.dynamics.rate_floor + y[n]) * found[n];
+                }
+            }
+            for (n, &unit) in group.iter().enumerate() {
+                (rates[unit as usize], gains[unit as usize]) = (y[n], found[n]);
+            }
+        }
+    }
+
+    /// The `units`' share of `Vᵀy`.
+    #[inline(always)]
+    fn predict(&self, units: &[u32], rates: &[f32], out: &mut [f32]) {
+        let (out, mut at) = (S::as_mut_simd_f32s(out).0, 0);
+        while at < out.len() {
+            at += match out.len() - at {
+                9.. => self.strip::<9>(units, rates, at, out),
+                4.. => self.strip::<4>(units, rates, at, out),
+                _ => self.strip::<1>(units, rates, at, out),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn strip<const N: usize>(&self, units: &[u32], rates: &[f32], at: usize, out: &mut [S::f32s]) -> usize {
+        let mut sums = [self.simd.splat_f32s(0.0); N];
+        for &unit in units {
+            let rate = self.simd.splat_f32s(rates[unit as usize] * self.dynamics.scales[unit as usize]);
+            let weights = &S::as_simd_f32s(self.row(unit)).0[at..at + N];
+            for n in 0..N {
+                sums[n] = self.simd.mul_add_f32s(weights[n], rate, sums[n]);
+            }
+        }
+        out[at..at + N].copy_from_slice(&sums);
+        N
+    }
+}

@@ -1,0 +1,252 @@
+//! Hyvärinen and Oja's FastICA.
+
+use antihebb_linalg::{Float, product, vectorised};
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::batch::{Principal, project_rows, sum_blocks, symmetric_eigen};
+use crate::error::{check_samples, check_training};
+use crate::kernels::Kernels;
+use crate::{Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Result, State, Training};
+
+/// The function G whose mean measures how far a source is from Gaussian.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Contrast {
+    /// `G(u) = ln cosh u`: a good choice in general.
+    Logcosh,
+    /// `G(u) = −exp(−u²/2)`: the most robust against outliers.
+    Exp,
+    /// `G(u) = u⁴/4`: kurtosis.
+    Cube,
+}
+
+/// How the sources are kept uncorrelated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Approach {
+    /// All move at once, and then `W ← (WWᵀ)^(−1/2) W`.
+    Symmetric,
+    /// One after another, each orthogonal to those before.
+    Deflation,
+}
+
+/// The parameters of [`FastIca`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FastIcaParams {
+    /// The most sources. If the input has a lower rank, there are that many: see [`Model::units`].
+    pub units: Count,
+    /// What is maximised.
+    pub contrast: Contrast,
+    /// How the sources are kept apart.
+    pub approach: Approach,
+    /// The most iterations; in deflation, for each source.
+    pub iterations: Count,
+    /// Stop when `1 − |cosine|` of each source's new and old direction is under this.
+    pub tolerance: Positive,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for FastIcaParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(288),
+            contrast: Contrast::Logcosh,
+            approach: Approach::Symmetric,
+            iterations: Count::preset(200),
+            tolerance: Positive::preset(1e-4),
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+/// A linear map to sources of variance 1 that are as independent as can be.
+///
+/// The input is centred and whitened to z. Each direction w then follows the fixed-point rule
+/// `w ← E[z·g(wᵀz)] − E[g′(wᵀz)]·w`, with `g = G′`. Its [`fields`](Model::fields) are the columns of the mixing
+/// matrix. Reaching the limit of iterations is no error, and is reported in [`Fitted::convergence`].
+///
+/// Hyvärinen and Oja (1997); Hyvärinen (1999).
+#[derive(Clone, Debug)]
+pub struct FastIca {
+    mean: Array1<f32>,
+    unmixing: Array2<f32>,
+    mixing: Array2<f32>,
+    samples: u64,
+}
+
+impl FastIca {
+    /// The filters, `units x inputs`, which give the sources from centred input.
+    pub fn unmixing(&self) -> ArrayView2<'_, f32> {
+        self.unmixing.view()
+    }
+}
+
+impl FastIcaParams {
+    /// Replaces each u by g(u), and returns the sum of g′(u) in each column.
+    fn apply_contrast(&self, mut values: ArrayViewMut2<f32>) -> Array1<f64> {
+        let mut slopes = vec![0.0f32; values.ncols()];
+        let mut curve = Vec::new();
+        let flat = values.as_slice_mut().expect("made in this module");
+        // Several rows at a time where they are short, as in deflation.
+        for part in flat.chunks_mut(slopes.len() * (256 / slopes.len()).max(1)) {
+            curve.clear();
+            curve.extend_from_slice(part);
+            match self.contrast {
+                Contrast::Logcosh => self.kernels.logistic(2.0, &mut curve),
+                Contrast::Exp => {
+                    curve.iter_mut().for_each(|u| *u *= -*u);
+                    self.kernels.logistic(0.5, &mut curve);
+                }
+                Contrast::Cube => {}
+            }
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (row, curve) in part.chunks_mut(slopes.len()).zip(curve.chunks(slopes.len())) {
+                        let cells = row.iter_mut().zip(curve).zip(&mut slopes);
+                        // With σ the logistic function, tanh u = 2σ(2u) − 1 and exp v = σ(v)/(1 − σ(v)).
+                        match self.contrast {
+                            Contrast::Logcosh => cells.for_each(|((u, s), slope)| {
+                                (*u, *slope) = (2.0 * s - 1.0, *slope + 4.0 * s * (1.0 - s))
+                            }),
+                            Contrast::Exp => cells.for_each(|((u, s), slope)| {
+                                (*u, *slope) = (*u * s / (1.0 - s), *slope + (1.0 - *u * *u) * s / (1.0 - s))
+                            }),
+                            Contrast::Cube => cells.for_each(|((u, _), slope)| {
+                                (*u, *slope) = (*u * *u * *u, *slope + 3.0 * *u * *u)
+                            }),
+                        }
+                    }
+                },
+            );
+        }
+        slopes.into_iter().map(f64::from).collect()
+    }
+
+    /// The fixed-point rule for each row of `directions`.
+    fn improve(&self, white: ArrayView2<f32>, directions: &Array2<f64>) -> Array2<f64> {
+        let narrow = directions.t().mapv(|w| w as f32);
+        let sum = sum_blocks(white.nrows(), directions.dim(), |rows| {
+            let white = white.slice(s![rows, ..]);
+            let mut sources = Array2::zeros((white.nrows(), directions.nrows()));
+            f32::multiply(sources.view_mut(), white, narrow.view());
+            let slopes = self.apply_contrast(sources.view_mut()).insert_axis(Axis(1));
+            product(sources.t(), white).mapv(f64::from) - slopes * directions
+        });
+        sum / white.nrows() as f64
+    }
+
+    /// Iterates `start`, making each result orthonormal by `tidy`.
+    fn converge(
+        &self,
+        white: ArrayView2<f32>,
+        start: Array2<f64>,
+        tidy: impl Fn(Array2<f64>) -> Result<Array2<f64>>,
+    ) -> Result<(Array2<f64>, Convergence)> {
+        let mut directions = tidy(start)?;
+        for _ in 0..self.iterations.get() {
+            let next = tidy(self.improve(white, &directions))?;
+            let turn = (&next * &directions)
+                .sum_axis(Axis(1))
+                .fold(0.0, |turn, cosine| (1.0 - cosine.abs()).max(turn));
+            directions = next;
+            if turn < self.tolerance.get().into() {
+                return Ok((directions, Convergence::of_one(true)));
+            }
+        }
+        Ok((directions, Convergence::of_one(false)))
+    }
+}
+
+fn orthonormal(directions: Array2<f64>) -> Result<Array2<f64>> {
+    let (sizes, axes) = symmetric_eigen(product(directions.view(), directions.t()).view())?;
+    let scaled = &axes / &sizes.mapv(|size| size.max(1e-15 * sizes[0]).sqrt());
+    Ok(product(product(scaled.view(), axes.t()).view(), directions.view()))
+}
+
+impl Learner for FastIcaParams {
+    type Model = FastIca;
+
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<FastIca>> {
+        check_training(samples)?;
+        let Principal { mean, variances, axes } = Principal::of(samples)?;
+        let units = self.units.get().min(variances.len());
+        let (axes, deviations) =
+            (axes.slice(s![..units, ..]), variances.slice(s![..units]).sqrt().insert_axis(Axis(1)));
+        let whitening = &axes / &deviations;
+        let white = project_rows(samples, mean.view(), whitening.view())?;
+
+        let stream = &mut training.seed.stream("directions");
+        let mut directions = Array2::from_shape_simple_fn((units, units), || stream.random_range(-1.0..1.0));
+        let mut convergence = Convergence::default();
+        if self.approach == Approach::Symmetric {
+            (directions, convergence) = self.converge(white.view(), directions, orthonormal)?;
+        } else {
+            for unit in 0..units {
+                let found = directions.slice(s![..unit, ..]);
+                let tidy =
+                    |w: Array2<f64>| orthonormal(&w - product(product(w.view(), found.t()).view(), found));
+                let (direction, one) =
+                    self.converge(white.view(), directions.slice(s![unit..=unit, ..]).to_owned(), tidy)?;
+                directions.row_mut(unit).assign(&direction.row(0));
+                convergence += one;
+            }
+        }
+        let narrow = |basis: Array2<f64>| product(directions.view(), basis.view()).mapv(|w| w as f32);
+        let model = FastIca {
+            mean: mean.mapv(|x| x as f32),
+            mixing: narrow(&axes * &deviations),
+            unmixing: narrow(whitening),
+            samples: samples.nrows() as u64,
+        };
+        Fitted::checked(model, convergence)
+    }
+
+    fn restore(&self, state: &State) -> Result<FastIca> {
+        let unmixing = state.matrix("unmixing", state.inputs())?;
+        let mut mean = vec![0.0; state.inputs()];
+        state.read_vector("mean", &mut mean)?;
+        state.array("mixing", unmixing.shape())?;
+        Ok(FastIca {
+            mean: mean.into(),
+            mixing: state.matrix("mixing", state.inputs())?,
+            unmixing,
+            samples: state.samples_seen(),
+        })
+    }
+}
+
+impl Model for FastIca {
+    fn inputs(&self) -> usize {
+        self.mean.len()
+    }
+
+    fn units(&self) -> usize {
+        self.unmixing.nrows()
+    }
+
+    fn fields(&self) -> Array2<f32> {
+        self.mixing.clone()
+    }
+
+    fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        check_samples(samples, self.inputs())?;
+        let codes =
+            project_rows(samples, self.mean.mapv(f64::from).view(), self.unmixing.mapv(f64::from).view())?;
+        Ok(Encoded::new(codes, Convergence::default()))
+    }
+
+    fn state(&self) -> State {
+        State::new(self.inputs(), self.samples)
+            .with("mean", &self.mean)
+            .with("unmixing", &self.unmixing)
+            .with("mixing", &self.mixing)
+    }
+}

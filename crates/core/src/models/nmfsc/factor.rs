@@ -1,0 +1,208 @@
+//! One factor F of a product `F·Gᵀ ≈ X`, improved while G stays fixed.
+
+use antihebb_linalg::{Float, product};
+use ndarray::parallel::prelude::*;
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
+
+use super::projection::project_sparse;
+use crate::batch::{map_blocks, sum_blocks};
+use crate::kernels::Kernels;
+use crate::weights::BLOCK;
+use crate::{Probability, Rate, Result, Weights};
+
+/// Under this share of entries that are not zero, visiting them alone beats a dense product.
+const SPARSE: f32 = 0.2;
+
+fn is_sparse(block: ArrayView2<f32>) -> bool {
+    (block.fold(0u32, |count, value| count + u32::from(*value != 0.0)) as f32) < SPARSE * block.len() as f32
+}
+
+/// `aᵀ·b`, for a tall `a` that may be sparse.
+pub(super) fn transposed_product(a: ArrayView2<f32>, b: ArrayView2<f32>, kernels: Kernels) -> Array2<f32> {
+    let sum = sum_blocks(a.nrows(), (a.ncols(), b.ncols()), |rows| {
+        let (a, b) = (a.slice(s![rows.clone(), ..]), b.slice(s![rows, ..]));
+        let mut out = Array2::zeros((a.ncols(), b.ncols()));
+        multiply(out.view_mut(), a.t(), b, Weights::from_view(b).ok().as_ref(), kernels);
+        out.mapv(f64::from)
+    });
+    sum.mapv(|value| value as f32)
+}
+
+/// `out = a·b`, where `packed` is `b` again.
+fn multiply(
+    mut out: ArrayViewMut2<f32>,
+    a: ArrayView2<f32>,
+    b: ArrayView2<f32>,
+    packed: Option<&Weights>,
+    kernels: Kernels,
+) {
+    let Some(packed) = packed.filter(|_| is_sparse(a)) else { return f32::multiply(out, a, b) };
+    for (rates, mut out) in a.as_standard_layout().rows().into_iter().zip(out.rows_mut()) {
+        let (rates, out) =
+            (rates.to_slice().expect("standard layout"), out.as_slice_mut().expect("standard layout"));
+        kernels.spread(packed, rates, out).expect("the shapes agree");
+    }
+}
+
+/// What the error `‖X − F·Gᵀ‖²` needs of X and G.
+pub(super) struct Problem {
+    /// `X·G`.
+    cross: Array2<f32>,
+    /// `Gᵀ·G`.
+    gram: Array2<f32>,
+    packed: Weights,
+    kernels: Kernels,
+}
+
+impl Problem {
+    pub(super) fn new(cross: Array2<f32>, gram: Array2<f32>, kernels: Kernels) -> Result<Self> {
+        Ok(Self { packed: Weights::from_view(gram.view())?, cross, gram, kernels })
+    }
+
+    /// For the codes of `samples`, given a `basis` of `inputs x units`.
+    pub(super) fn of_codes(
+        samples: ArrayView2<f32>,
+        basis: ArrayView2<f32>,
+        kernels: Kernels,
+    ) -> Result<Self> {
+        let mut cross = Array2::zeros((samples.nrows(), basis.ncols()));
+        map_blocks(&mut cross, |rows, out| f32::multiply(out, samples.slice(s![rows, ..]), basis));
+        Self::new(cross, product(basis.t(), basis), kernels)
+    }
+
+    /// Each sample's match with each basis vector, which is where its code starts.
+    pub(super) fn matches(&self) -> Array2<f32> {
+        &self.cross / &self.gram.diag().mapv(|square| square.max(f32::MIN_POSITIVE))
+    }
+
+    /// For each column, a step that cannot raise the error: one over its row sum in `GᵀG` scaled to a unit diagonal,
+    /// and over its diagonal entry.
+    fn scales(&self) -> Array1<f32> {
+        let lengths = self.gram.diag().mapv(|square| square.max(1e-30).sqrt());
+        (self.gram.dot(&lengths.recip()) * lengths).mapv(|bound| bound.max(1e-30).recip())
+    }
+
+    /// Writes `F·GᵀG` into `rebuilt`, and returns the error less `‖X‖²`.
+    fn evaluate(&self, values: &Array2<f32>, rebuilt: &mut Array2<f32>) -> f64 {
+        let errors = map_blocks(rebuilt, |rows, mut rebuilt| {
+            let (values, cross) = (values.slice(s![rows.clone(), ..]), self.cross.slice(s![rows, ..]));
+            multiply(rebuilt.view_mut(), values, self.gram.view(), Some(&self.packed), self.kernels);
+            let rows = values.rows().into_iter().zip(rebuilt.rows()).zip(cross.rows());
+            rows.map(|((f, rebuilt), cross)| f64::from(f.dot(&rebuilt)) - 2.0 * f64::from(f.dot(&cross)))
+                .sum::<f64>()
+        });
+        errors.iter().sum()
+    }
+}
+
+/// What each column of a factor must meet.
+#[derive(Clone, Copy)]
+pub(super) struct Constraint {
+    pub(super) sparseness: Probability,
+    /// `None` leaves each column the length that it has.
+    pub(super) length: Option<f32>,
+}
+
+pub(super) struct Factor {
+    /// In standard layout, with a column for each unit.
+    pub(super) values: Array2<f32>,
+    constraint: Option<Constraint>,
+    /// As a multiple of [`Problem::scales`].
+    step: f32,
+}
+
+impl Factor {
+    pub(super) fn new(start: Array2<f32>, constraint: Option<Constraint>) -> Result<Self> {
+        let mut values = start.as_standard_layout().into_owned();
+        if let Some(constraint) = constraint {
+            constraint.impose(&mut values)?;
+        }
+        Ok(Self { values, constraint, step: 1.0 })
+    }
+
+    /// Takes up to `steps` steps, none of which raises the error, while `go_on(error before, error after)`. Returns
+    /// the last error less `‖X‖²`, and whether it stopped before its limit.
+    pub(super) fn improve(
+        &mut self,
+        problem: &Problem,
+        steps: usize,
+        go_on: impl Fn(f64, f64) -> bool,
+    ) -> Result<(f64, bool)> {
+        let zeros = || Array2::zeros(self.values.dim());
+        let (mut rebuilt, mut trial, mut trial_rebuilt) = (zeros(), zeros(), zeros());
+        let mut error = problem.evaluate(&self.values, &mut rebuilt);
+        let scales = problem.scales();
+        let mut streak = 0.0;
+        for _ in 0..steps {
+            let lower = loop {
+                // The trial arrays still hold the step before, and the gradient is linear, so momentum is free.
+                let (steps, momentum) = (&scales * self.step, streak / (streak + 2.0));
+                map_blocks(&mut trial, |rows, trial| {
+                    let [f, rebuilt, before, cross] =
+                        [&self.values, &rebuilt, &trial_rebuilt, &problem.cross]
+                            .map(|all| all.slice(s![rows.clone(), ..]));
+                    let cells = ndarray::Zip::from(trial).and(f).and(rebuilt).and(cross);
+                    match self.constraint {
+                        Some(_) => cells.and(before).and_broadcast(&steps).for_each(
+                            |trial, f, rebuilt, cross, before, step| {
+                                *trial = f + momentum * (f - *trial)
+                                    - step * (rebuilt + momentum * (rebuilt - before) - cross);
+                            },
+                        ),
+                        // Lee and Seung's multiplicative rule. Tiny values would turn subnormal, which is slow.
+                        None => cells.for_each(|trial, f, rebuilt, cross| {
+                            *trial = Some(f * (cross / rebuilt)).filter(|f| *f > 1e-15).unwrap_or(0.0)
+                        }),
+                    }
+                });
+                self.constraint.map_or(Ok(()), |constraint| constraint.impose(&mut trial))?;
+                let trial_error = problem.evaluate(&trial, &mut trial_rebuilt);
+                if trial_error < error {
+                    (self.step, streak) = (self.step * if streak < 2.0 { 1.2 } else { 1.0 }, streak + 1.0);
+                    break trial_error;
+                }
+                if self.constraint.is_none() || self.step < 0.1 {
+                    return Ok((error, true));
+                }
+                (self.step, streak) = (self.step / 2.0, 0.0);
+            };
+            std::mem::swap(&mut self.values, &mut trial);
+            std::mem::swap(&mut rebuilt, &mut trial_rebuilt);
+            if !go_on(std::mem::replace(&mut error, lower), lower) {
+                return Ok((error, true));
+            }
+        }
+        Ok((error, false))
+    }
+}
+
+impl Constraint {
+    fn impose(self, values: &mut Array2<f32>) -> Result<()> {
+        let rows = values.nrows();
+        // Sixteen columns share a cache line, so they are turned into rows together.
+        values.axis_chunks_iter_mut(Axis(1), BLOCK).into_par_iter().try_for_each(|mut strip| {
+            // An odd number of lines apart, or the columns would evict each other.
+            let stride = rows.next_multiple_of(2 * BLOCK) + BLOCK;
+            let mut columns = vec![0.0; strip.ncols() * stride];
+            for (row, values) in strip.rows().into_iter().enumerate() {
+                columns
+                    .chunks_exact_mut(stride)
+                    .zip(values.to_slice().expect("standard layout"))
+                    .for_each(|(column, value)| column[row] = *value);
+            }
+            for column in columns.chunks_exact_mut(stride).map(|column| &mut column[..rows]) {
+                let length = self
+                    .length
+                    .unwrap_or_else(|| column.iter().map(|value| value * value).sum::<f32>().sqrt());
+                project_sparse(column, self.sparseness, Rate::new(length)?)?;
+            }
+            for (row, values) in strip.rows_mut().into_iter().enumerate() {
+                columns
+                    .chunks_exact(stride)
+                    .zip(values.into_slice().expect("standard layout"))
+                    .for_each(|(column, value)| *value = column[row]);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! Hoyer's non-negative matrix factorisation with sparseness constraints.
+
+mod factor;
+mod projection;
+
+use ndarray::{Array2, ArrayView2};
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+pub use projection::project_sparse;
+
+use crate::error::{check_memory, check_non_negative, check_samples, check_training};
+use crate::kernels::Kernels;
+use crate::{
+    Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Probability, Result, State, Training,
+};
+use factor::{Constraint, Factor, Problem, transposed_product};
+
+/// Fewer samples say too little about a unit's sparseness, and are encoded without the constraint.
+const FEWEST: usize = 32;
+
+/// The parameters of [`Nmfsc`]. The default is that of Kermani Kolankeh et al. (2015).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NmfscParams {
+    /// The number of basis vectors.
+    pub units: Count,
+    /// The sparseness of each unit across the samples. `None` is no constraint.
+    pub code_sparseness: Option<Probability>,
+    /// The sparseness of each basis vector.
+    pub basis_sparseness: Option<Probability>,
+    /// The most iterations of a fit.
+    pub iterations: Count,
+    /// The steps on the codes and on the basis in each. Hoyer takes one; more share the costly products.
+    pub inner_steps: Count,
+    /// The most steps in encoding.
+    pub encoding_steps: Count,
+    /// Stop when an iteration or a step of encoding lowers the error by less than this share.
+    pub tolerance: Positive,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for NmfscParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(288),
+            code_sparseness: Some(Probability::preset(0.85)),
+            basis_sparseness: None,
+            iterations: Count::preset(50),
+            inner_steps: Count::preset(4),
+            encoding_steps: Count::preset(50),
+            tolerance: Positive::preset(1e-4),
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+/// Codes H and a basis B, neither negative, that minimise `‖X − H·B‖²`.
+///
+/// A constrained factor takes a gradient step and then [`project_sparse`]; the step halves until the error falls,
+/// and grows by 1.2 after it does. Unlike Hoyer's, the step has momentum and a size for each unit, since his takes
+/// hundreds of iterations more. A free factor takes Lee and Seung's multiplicative step.
+///
+/// The constraint on the codes holds for each unit across a set of samples, at a root mean square of 1. So a
+/// sample's code depends on those that it is encoded with, and not on how many they are. A set of under 32 samples
+/// is encoded without the constraint.
+///
+/// Hoyer (2004), "Non-negative matrix factorization with sparseness constraints".
+#[derive(Clone, Debug)]
+pub struct Nmfsc {
+    params: NmfscParams,
+    /// `inputs x units`.
+    basis: Array2<f32>,
+    samples: u64,
+}
+
+impl NmfscParams {
+    fn codes(&self, start: Array2<f32>) -> Result<Factor> {
+        let length = Some((start.nrows() as f32).sqrt());
+        let sparseness = self.code_sparseness.filter(|_| start.nrows() >= FEWEST);
+        Factor::new(start, sparseness.map(|sparseness| Constraint { sparseness, length }))
+    }
+
+    /// Whether a fall of the error, which is given less `‖X‖²`, is worth another step.
+    fn is_falling(&self, samples: ArrayView2<f32>) -> impl Fn(f64, f64) -> bool {
+        let energy: f64 = samples.iter().map(|&x| f64::from(x).powi(2)).sum();
+        let tolerance = f64::from(self.tolerance.get());
+        move |before, after| before - after > tolerance * (after + energy).max(1e-6 * energy)
+    }
+
+    /// [`fit`](Learner::fit), which also gives the codes, and tells `observe` each iteration's error as a share of `‖X‖²`.
+    pub fn factorise(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        observe: &mut dyn FnMut(f64),
+    ) -> Result<(Fitted<Nmfsc>, Array2<f32>)> {
+        check_training(samples)?;
+        check_non_negative(samples)?;
+        let (units, steps, kernels) = (self.units.get(), self.inner_steps.get(), self.kernels);
+        check_memory(units, (samples.nrows() + samples.ncols()).saturating_add(units).saturating_mul(5))?;
+        let samples = samples.as_standard_layout();
+        let (samples, stream) = (samples.view(), &mut training.seed.stream("factors"));
+        let mut codes = self
+            .codes(Array2::from_shape_simple_fn((samples.nrows(), units), || 1.0 - stream.random::<f32>()))?;
+        // Scaled so that the product starts with the input's mean.
+        let size = 2.0 * samples.mean().unwrap_or(0.0) / (units as f32 * codes.values.mean().unwrap_or(1.0));
+        let start =
+            Array2::from_shape_simple_fn((samples.ncols(), units), || size * (1.0 - stream.random::<f32>()));
+        let mut basis = Factor::new(
+            start,
+            self.basis_sparseness.map(|sparseness| Constraint { sparseness, length: None }),
+        )?;
+
+        let (is_falling, energy) =
+            (self.is_falling(samples), samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>());
+        let (mut error, mut converged) = (f64::INFINITY, false);
+        for iteration in 0..self.iterations.get() {
+            codes.improve(&Problem::of_codes(samples, basis.values.view(), kernels)?, steps, |_, _| true)?;
+            let h = codes.values.view();
+            let cross = transposed_product(h, samples, kernels).t().as_standard_layout().into_owned();
+            let problem = Problem::new(cross, transposed_product(h, h, kernels), kernels)?;
+            let before = std::mem::replace(&mut error, basis.improve(&problem, 5 * steps, |_, _| true)?.0);
+            observe(1.0 + error / energy);
+            // A random start is a saddle, which the first iterations leave only slowly.
+            converged = iteration >= 10 && !is_falling(before, error);
+            if converged {
+                break;
+            }
+        }
+        let model = Nmfsc { params: self.clone(), basis: basis.values, samples: samples.nrows() as u64 };
+        Ok((Fitted::checked(model, Convergence::of_one(converged))?, codes.values))
+    }
+}
+
+impl Learner for NmfscParams {
+    type Model = Nmfsc;
+
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Nmfsc>> {
+        Ok(self.factorise(samples, training, &mut |_| {})?.0)
+    }
+
+    fn restore(&self, state: &State) -> Result<Nmfsc> {
+        state.array("basis", &[self.units.get(), state.inputs()])?;
+        let basis = state.matrix("basis", state.inputs())?.t().as_standard_layout().into_owned();
+        Ok(Nmfsc { params: self.clone(), basis, samples: state.samples_seen() })
+    }
+}
+
+impl Model for Nmfsc {
+    fn inputs(&self) -> usize {
+        self.basis.nrows()
+    }
+
+    fn units(&self) -> usize {
+        self.basis.ncols()
+    }
+
+    fn fields(&self) -> Array2<f32> {
+        self.basis.t().as_standard_layout().into_owned()
+    }
+
+    fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        check_samples(samples, self.inputs())?;
+        check_non_negative(samples)?;
+        if samples.iter().all(|x| *x == 0.0) {
+            return Ok(Encoded::new(Array2::zeros((samples.nrows(), self.units())), Convergence::default()));
+        }
+        let (params, samples) = (&self.params, samples.as_standard_layout());
+        let problem = Problem::of_codes(samples.view(), self.basis.view(), params.kernels)?;
+        let mut codes = params.codes(problem.matches())?;
+        let (_, converged) =
+            codes.improve(&problem, params.encoding_steps.get(), params.is_falling(samples.view()))?;
+        check_samples(codes.values.view(), self.units())
+            .map_err(|_| crate::Error::Degenerate("the codes overflowed: scale the input down"))?;
+        Ok(Encoded::new(codes.values, Convergence::of_one(converged)))
+    }
+
+    fn state(&self) -> State {
+        State::new(self.inputs(), self.samples).with("basis", self.basis.t())
+    }
+}

@@ -1,0 +1,162 @@
+//! Spratling's predictive coding/biased competition.
+
+use antihebb_linalg::vectorised;
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use crate::error::check_size;
+use crate::integrate::Outcome;
+use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
+use crate::rules::Modulation;
+use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+
+/// The parameters of a [`Pcbc`] network. The default is that of Kermani Kolankeh et al. (2015), who print only the
+/// size and the iterations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PcbcParams {
+    /// The number of prediction units.
+    pub units: Count,
+    /// The iterations for each sample. One switches competition off.
+    pub iterations: Count,
+    /// β: the learning rate.
+    pub rate: Rate,
+    /// ε1, which keeps the errors finite. Inputs under it count for little.
+    pub error_floor: Positive,
+    /// ε2, which lets a silent unit wake.
+    pub rate_floor: Positive,
+    /// Weights start uniform between 0 and this. A unit's weights end with a sum near 1. They must start well above
+    /// that, so that each winner shrinks and gives way; otherwise a few units take everything.
+    pub initial_weight: Positive,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for PcbcParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(288),
+            iterations: Count::preset(200),
+            rate: Rate::preset(0.0125),
+            error_floor: Positive::preset(0.01),
+            rate_floor: Positive::preset(1e-4),
+            initial_weight: Positive::preset(1.0),
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for PcbcParams {
+    type Network = Pcbc;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Pcbc> {
+        let stream = &mut seed.stream("forward weights");
+        let forward = Weights::uniform(self.units.get(), inputs, 0.0, self.initial_weight.get(), stream)?;
+        let mut network = Pcbc { params: self.clone(), scales: vec![0.0; forward.nrows()], forward, age: 0 };
+        network.rescale();
+        Ok(network)
+    }
+}
+
+/// Prediction units that compete for their inputs, by dividing each input by its reconstruction.
+///
+/// For each sample, which is clipped at 1 and must not be negative, the rates y start at 0 and iterate
+///
+/// ```text
+/// e = x / (ε1 + Vᵀy)
+/// y ← (ε2 + y) · (We)
+/// ```
+///
+/// where V is W with each row scaled to a peak of 1. W then learns by [`Modulation`].
+///
+/// Spratling, De Meyer and Kompass (2009) and Spratling (2012), as used by Kermani Kolankeh et al. (2015).
+#[derive(Clone, Debug)]
+pub struct Pcbc {
+    params: PcbcParams,
+    forward: Weights,
+    /// One over each row's peak.
+    scales: Vec<f32>,
+    age: u64,
+}
+
+/// The working memory of a [`Pcbc`] network.
+#[derive(Clone, Debug)]
+pub struct PcbcScratch {
+    clipped: Vec<f32>,
+    iteration: DivisiveScratch,
+}
+
+impl Pcbc {
+    /// The same network stopped after one iteration (Kermani Kolankeh et al. 2015, Figure 6).
+    #[must_use]
+    pub fn without_competition(&self) -> Self {
+        Self { params: PcbcParams { iterations: Count::preset(1), ..self.params.clone() }, ..self.clone() }
+    }
+
+    fn rescale(&mut self) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (scale, row) in self.scales.iter_mut().zip(self.forward.rows()) {
+                    let peak = peak(row);
+                    *scale = if peak > 0.0 { peak.recip() } else { 0.0 };
+                }
+            },
+        );
+    }
+}
+
+impl Network for Pcbc {
+    type Scratch = PcbcScratch;
+
+    const STABILITY: &'static str = "`rate`";
+    const NON_NEGATIVE: bool = true;
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) -> PcbcScratch {
+        PcbcScratch {
+            clipped: vec![0.0; self.forward.ncols()],
+            iteration: DivisiveScratch::new(&self.forward),
+        }
+    }
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut PcbcScratch) -> Result<Outcome> {
+        check_size("inputs", scratch.clipped.len(), input.len())?;
+        scratch.clipped.iter_mut().zip(input).for_each(|(clipped, x)| *clipped = x.clamp(0.0, 1.0));
+        let dynamics = Divisive {
+            weights: &self.forward,
+            scales: &self.scales,
+            error_floor: self.params.error_floor.get(),
+            rate_floor: self.params.rate_floor.get(),
+            iterations: self.params.iterations.get(),
+        };
+        dynamics.run(self.params.kernels, &scratch.clipped, rates, &mut scratch.iteration)?;
+        Ok(Outcome::Elapsed)
+    }
+
+    fn adapt(&mut self, _: &[f32], rates: &[f32], scratch: &mut PcbcScratch) -> Result<()> {
+        Modulation::new(self.params.rate).apply(&mut self.forward, &scratch.iteration.errors, rates)?;
+        self.rescale();
+        self.age += 1;
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.forward.ncols(), self.age).with("forward", self.forward.view())
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.age = state.samples_seen();
+        state.read_non_negative("forward", &mut self.forward)?;
+        self.rescale();
+        Ok(())
+    }
+}

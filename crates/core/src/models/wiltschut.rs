@@ -1,0 +1,273 @@
+//! Wiltschut and Hamker's two-layer model of V1.
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use crate::error::check_size;
+use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
+use crate::kernels::{Kernels, peak};
+use crate::rules::{Coactivity, Covariance};
+use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+
+/// A^L1 and A^L2: the rates above which feedback and self-excitation cease.
+const CEILINGS: (f32, f32) = (1.0, 0.9);
+
+/// The parameters of a [`Wiltschut`] network. The default is the set AH.5.1.
+///
+/// Rates are steps for one sample. Values marked *changed* differ from the paper's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct WiltschutParams {
+    /// The size of layer II.
+    pub units: Count,
+    /// τ of both layers, in ms.
+    pub time_constant: Positive,
+    /// d_nl: the strength of inhibition and self-excitation.
+    pub nonlinearity: Rate,
+    /// The factor of self-excitation.
+    pub self_excitation: Rate,
+    /// The factor of feedback. Zero switches it off.
+    pub feedback_gain: Rate,
+    /// The steps for which the feedback is held, which spares most products with the forward weights and leaves the
+    /// steady state as it is. *Changed* from 1.
+    pub feedback_hold: Count,
+    /// The step of every rule: 50 ms a patch over τ = 5,000 ms.
+    pub rate: Rate,
+    /// α_w: the decay of the forward weights.
+    pub forward_decay: Rate,
+    /// α_a: the decay of the feedback weights.
+    pub feedback_decay: Rate,
+    /// α_c: the decay of the lateral weights.
+    pub lateral_decay: Rate,
+    /// The mean forward weight at the start. *Changed* from 0.1.
+    pub initial_mean: Rate,
+    /// How far weights start from that mean, uniformly.
+    pub initial_spread: Positive,
+    /// 50 Euler steps of 1 ms.
+    pub solver: Solver,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl WiltschutParams {
+    /// The twenty sets of the paper's Table 1 with their names, from AH.1.1 to AH.5.4.
+    pub fn sets() -> Vec<(String, Self)> {
+        let set = |index: usize| {
+            let (row, column) = (index / 4, index % 4);
+            let nonlinearity = Rate::preset([0.2, 0.4, 0.6, 0.8, 1.0][row]);
+            let lateral_decay = Rate::preset([0.01, 0.1, 0.5, 2.0][column]);
+            (
+                format!("AH.{}.{}", row + 1, column + 1),
+                Self { nonlinearity, lateral_decay, ..Self::default() },
+            )
+        };
+        (0..20).map(set).collect()
+    }
+}
+
+impl Default for WiltschutParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(288),
+            time_constant: Positive::preset(10.0),
+            nonlinearity: Rate::preset(1.0),
+            self_excitation: Rate::preset(2.0),
+            feedback_gain: Rate::preset(1.0),
+            feedback_hold: Count::preset(5),
+            rate: Rate::preset(0.01),
+            forward_decay: Rate::preset(3.5),
+            feedback_decay: Rate::preset(1.67),
+            lateral_decay: Rate::preset(0.01),
+            initial_mean: Rate::preset(0.0),
+            initial_spread: Positive::preset(0.03),
+            solver: Solver::new(Method::Euler, Positive::preset(1.0), Count::preset(50)),
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for WiltschutParams {
+    type Network = Wiltschut;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Wiltschut> {
+        let (units, mean, spread) = (self.units.get(), self.initial_mean.get(), self.initial_spread.get());
+        let lateral = Weights::zeros(units, units)?;
+        let forward = Weights::uniform(
+            units,
+            inputs,
+            mean - spread,
+            mean + spread,
+            &mut seed.stream("forward weights"),
+        )?;
+        Ok(Wiltschut {
+            params: self.clone(),
+            feedback: Weights::zeros(units, inputs)?,
+            decays: [self.forward_decay, self.feedback_decay].map(|decay| vec![decay.get(); units]),
+            forward,
+            lateral,
+            age: 0,
+        })
+    }
+}
+
+/// An input layer u whose gain is raised by feedback, and a layer r that competes through learned inhibition.
+///
+/// For each sample both start at rest, stay at or above zero, and follow
+///
+/// ```text
+/// τ du_i/dt = x_i (1 + s1 Σ_j a_ji r_j) − u_i                            s1 = (1 − max u)+
+/// τ dr_j/dt = Σ_i w_ij u_i + 2 s2 f(r_j) − Σ_k f(c_kj r_k) − r_j         s2 = (0.9 − max r)+
+/// f(z) = d_nl ln((1 + z)/(1 − z))
+/// ```
+///
+/// Then w learns by [`Covariance`], a by its excitatory form, and c by [`Coactivity`]. The two differential
+/// equations and the rule for a are reconstructed from the paper's description; f is that of Kermani Kolankeh et
+/// al. (2015).
+///
+/// Wiltschut and Hamker (2009), "Efficient coding correlates with spatial frequency tuning in a model of V1
+/// receptive field organization".
+#[derive(Clone, Debug)]
+pub struct Wiltschut {
+    params: WiltschutParams,
+    forward: Weights,
+    feedback: Weights,
+    lateral: Weights,
+    /// α_w and α_a for each unit.
+    decays: [Vec<f32>; 2],
+    age: u64,
+}
+
+impl Wiltschut {
+    /// a: `units x inputs`, never negative.
+    pub fn feedback(&self) -> ArrayView2<'_, f32> {
+        self.feedback.view()
+    }
+
+    /// c: `senders x receivers`, never negative.
+    pub fn lateral(&self) -> ArrayView2<'_, f32> {
+        self.lateral.view()
+    }
+}
+
+/// The working memory of a [`Wiltschut`] network.
+#[derive(Clone, Debug)]
+pub struct WiltschutScratch {
+    /// u, then `Σ_i w_ij u_i`, then r.
+    state: Vec<f32>,
+    /// What the first two of those move toward.
+    targets: Vec<f32>,
+    /// `f(r_j)/d_nl`.
+    own: Vec<f32>,
+    solver: Workspace,
+}
+
+/// The dynamics while the feedback is held. Layer II's drive is linear in u, so it follows the same equation, and
+/// needs no product with the weights.
+struct Layers<'a> {
+    network: &'a Wiltschut,
+    targets: &'a [f32],
+    own: &'a mut [f32],
+}
+
+impl Dynamics for Layers<'_> {
+    #[inline(always)]
+    fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
+        let (Wiltschut { params, lateral, .. }, leak) = (self.network, self.leak());
+        let ((linear, r), (linear_slope, dr)) =
+            (state.split_at(self.targets.len()), slope.split_at_mut(self.targets.len()));
+        linear_slope
+            .iter_mut()
+            .zip(self.targets)
+            .zip(linear)
+            .for_each(|((slope, target), value)| *slope = (target - value) * leak);
+
+        let (gain, s2) =
+            (params.nonlinearity.get(), params.self_excitation.get() * (CEILINGS.1 - peak(r)).max(0.0));
+        self.own.copy_from_slice(r);
+        params.kernels.log_odds(self.own);
+        params.kernels.inhibition(lateral, r, dr)?;
+        for (((dr, drive), own), r) in
+            dr.iter_mut().zip(&linear[linear.len() - r.len()..]).zip(&*self.own).zip(r)
+        {
+            *dr = (drive + gain * (s2 * own - *dr) - r) * leak;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn leak(&self) -> f32 {
+        1.0 / self.network.params.time_constant.get()
+    }
+
+    #[inline(always)]
+    fn bound(&self, state: &mut [f32]) {
+        state[self.targets.len()..].iter_mut().for_each(|r| *r = if *r <= 0.0 { 0.0 } else { *r });
+    }
+}
+
+impl Network for Wiltschut {
+    type Scratch = WiltschutScratch;
+
+    const STABILITY: &'static str = "`rate` or `solver.step`";
+    const NON_NEGATIVE: bool = true;
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) -> WiltschutScratch {
+        let (units, inputs) = (self.forward.nrows(), self.forward.ncols());
+        let [state, targets, own] =
+            [inputs + 2 * units, inputs + units, units].map(|length| vec![0.0; length]);
+        WiltschutScratch { state, targets, own, solver: Workspace::default() }
+    }
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut WiltschutScratch) -> Result<Outcome> {
+        let (WiltschutScratch { state, targets, own, solver: workspace }, params) = (scratch, &self.params);
+        check_size("inputs and units", state.len(), input.len() + 2 * rates.len())?;
+        check_size("units", own.len(), rates.len())?;
+        state.fill(0.0);
+        let (mut left, mut outcome) = (params.solver.steps.get(), Outcome::Elapsed);
+        while left > 0 && outcome != Outcome::Diverged {
+            let (raised, drive) = targets.split_at_mut(input.len());
+            let s1 = params.feedback_gain.get() * (CEILINGS.0 - peak(&state[..input.len()])).max(0.0);
+            params.kernels.spread(&self.feedback, &state[input.len() + rates.len()..], raised)?;
+            raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
+            params.kernels.drive(&self.forward, raised, drive)?;
+            let solver = Solver { steps: Count::new(left.min(params.feedback_hold.get()))?, ..params.solver };
+            outcome = solver.run(&mut Layers { network: self, targets, own }, state, workspace)?;
+            left -= solver.steps.get();
+        }
+        rates.copy_from_slice(&state[targets.len()..]);
+        Ok(outcome)
+    }
+
+    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut WiltschutScratch) -> Result<()> {
+        check_size("inputs and units", scratch.state.len(), input.len() + 2 * rates.len())?;
+        let (u, rule) = (&scratch.state[..input.len()], Covariance::new(self.params.rate));
+        rule.apply(&mut self.forward, u, rates, &self.decays[0])?;
+        rule.excitatory().apply(&mut self.feedback, u, rates, &self.decays[1])?;
+        Coactivity::new(self.params.rate, self.params.lateral_decay).apply(&mut self.lateral, rates)?;
+        self.age += 1;
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.forward.ncols(), self.age)
+            .with("forward", self.forward.view())
+            .with("feedback", self.feedback.view())
+            .with("lateral", self.lateral.view())
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.age = state.samples_seen();
+        state.read_weights("forward", &mut self.forward)?;
+        state.read_weights("feedback", &mut self.feedback)?;
+        state.read_non_negative("lateral", &mut self.lateral)
+    }
+}

@@ -1,0 +1,111 @@
+//! Whitened natural scenes, and random patches of them (Olshausen and Field 1996).
+
+use ndarray::{Array2, ArrayView2, Axis, s};
+use rand::{Rng, RngExt};
+
+use crate::Result;
+use crate::datasets::sha256;
+use crate::error::require;
+use crate::files::shipped_picture;
+use crate::preprocess::Whitening;
+
+/// Pixels along each edge from which no patch is cut, since the filter wraps around there.
+const MARGIN: usize = 4;
+
+/// Pictures with a flat spectrum, each of mean 0 and variance 1.
+#[derive(Clone, Debug)]
+pub struct Scenes {
+    pictures: Vec<Array2<f32>>,
+    were_white: bool,
+}
+
+impl Scenes {
+    /// The filter's cut-off in cycles a pixel: 200 cycles in 512 pixels.
+    pub const CUTOFF: f64 = 200.0 / 512.0;
+
+    /// The ten scenes of 512x512 that ship inside this crate.
+    pub fn shipped() -> Self {
+        Self::new(antihebb_assets::SCENES.map(shipped_picture).into())
+            .expect("the shipped scenes are large and vary")
+    }
+
+    /// Whitens grey `pictures`, unless they are white already, as Olshausen and Field's `IMAGES.mat` is.
+    pub fn new(mut pictures: Vec<Array2<f32>>) -> Result<Self> {
+        require(!pictures.is_empty(), || "there are no scenes: give at least one picture".into())?;
+        let mut white = 0;
+        for (index, picture) in pictures.iter_mut().enumerate() {
+            let (rows, columns) = picture.dim();
+            require(rows.min(columns) >= 32, || {
+                format!("scene {index} (from 0) is {rows}x{columns}: give at least 32x32")
+            })?;
+            let mean = standardise(picture);
+            require(mean.is_finite(), || {
+                format!("scene {index} (from 0) is blank or not finite: leave it out")
+            })?;
+            // Whitening takes out the mean, and the coarse structure that holds most of a photograph's variance.
+            let blocks: ndarray::Array1<f32> =
+                picture.exact_chunks((16, 16)).into_iter().filter_map(|block| block.mean()).collect();
+            white += usize::from(mean.abs() < 0.05 && blocks.var(0.0) < 0.03);
+        }
+        let were_white = 2 * white > pictures.len();
+        for picture in pictures.iter_mut().filter(|_| !were_white) {
+            let flat = picture.flatten().insert_axis(Axis(0));
+            let white = Whitening::new(picture.dim(), Self::CUTOFF)?.apply(flat.view())?;
+            *picture = white.into_shape_with_order(picture.dim()).expect("the filter keeps the size");
+            standardise(picture);
+        }
+        Ok(Self { pictures, were_white })
+    }
+
+    /// Whether the pictures came whitened, and were not filtered again.
+    pub fn were_white(&self) -> bool {
+        self.were_white
+    }
+
+    /// The whitened pictures.
+    pub fn pictures(&self) -> impl ExactSizeIterator<Item = ArrayView2<'_, f32>> {
+        self.pictures.iter().map(|picture| picture.view())
+    }
+
+    /// The SHA-256 of their pixels.
+    pub fn hash(&self) -> String {
+        let of = |picture: &Array2<f32>| {
+            sha256(&picture.iter().flat_map(|pixel| pixel.to_le_bytes()).collect::<Vec<_>>())
+        };
+        sha256(self.pictures.iter().map(of).collect::<String>().as_bytes())
+    }
+
+    /// `count` patches of `side x side` pixels, each from a random place of a random scene.
+    pub fn patches(&self, count: usize, side: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
+        let most =
+            self.pictures.iter().map(|picture| picture.nrows().min(picture.ncols())).min().unwrap_or(0)
+                - 2 * MARGIN;
+        require((1..=most).contains(&side), || {
+            format!("these scenes hold patches with sides from 1 to {most}, not {side}")
+        })?;
+        let mut patches = Array2::zeros((count, side * side));
+        for patch in patches.rows_mut() {
+            let picture = &self.pictures[rng.random_range(0..self.pictures.len())];
+            let [top, left] = [picture.nrows(), picture.ncols()]
+                .map(|length| rng.random_range(MARGIN..=length - MARGIN - side));
+            patch
+                .into_shape_with_order((side, side))
+                .expect("a whole row")
+                .assign(&picture.slice(s![top..top + side, left..left + side]));
+        }
+        Ok(patches)
+    }
+}
+
+/// Returns the mean that the picture had, in standard deviations.
+fn standardise(picture: &mut Array2<f32>) -> f64 {
+    let wide = picture.mapv(f64::from);
+    let (mean, deviation) = (wide.mean().unwrap_or(0.0), wide.std(0.0));
+    picture.mapv_inplace(|pixel| ((f64::from(pixel) - mean) / deviation) as f32);
+    mean / deviation
+}
+
+/// The shipped photographs for image coding, by name, with grey levels from 0 to 1.
+pub fn photos() -> Vec<(&'static str, Array2<f32>)> {
+    antihebb_assets::PHOTOS.iter().map(|&(name, bytes)| (name, shipped_picture(bytes))).collect()
+}
