@@ -8,9 +8,10 @@ use std::env;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use antihebb_core::models::HnnParams;
+use antihebb_core::kernels::Kernels;
+use antihebb_core::models::{FastIcaParams, HnnParams, PcbcParams};
 use antihebb_core::ndarray::{Array2, s};
-use antihebb_core::{Learner, Model, Online, Seed, State, Training, train};
+use antihebb_core::{Count, Learner, Model, Online, Seed, State, Training, train};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::npy;
 use antihebb_metrics::{GaborParams, InformationParams};
@@ -54,6 +55,29 @@ fn hnn(folder: &Folder) -> Result<()> {
     Ok(())
 }
 
+/// Encodes with a trained network, and the first digits again with its plain twin.
+fn pcbc(folder: &Folder) -> Result<()> {
+    let (input, mut params) = (folder.read("input")?, PcbcParams::default());
+    let network = params.fit(input.view(), &Training::new(20_000, Seed::new(1)))?.model;
+    folder.write_state("after", &network.state())?;
+    folder.write("output", time(|| network.encode(input.view()))?.codes)?;
+    params.kernels = Kernels::Plain;
+    folder.write("plain", params.restore(&network.state())?.encode(input.slice(s![..20, ..]))?.codes)
+}
+
+/// Twenty iterations, as the difference of two fits.
+fn fastica(folder: &Folder) -> Result<()> {
+    let (input, mut params) = (folder.read("input")?, FastIcaParams::default());
+    let mut seconds = |iterations| -> Result<f64> {
+        (params.iterations, params.tolerance) = (Count::new(iterations)?, 1e-30.try_into()?);
+        let started = Instant::now();
+        params.fit(input.view(), &Training::new(0, Seed::new(1)))?;
+        Ok(started.elapsed().as_secs_f64())
+    };
+    println!("{}", seconds(21)? - seconds(1)?);
+    Ok(())
+}
+
 fn information(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let pairs = time(|| InformationParams::default().pairwise(codes.view()))?;
@@ -84,6 +108,8 @@ fn main() -> Result<()> {
     let folder = Folder(folder.into());
     match work.as_str() {
         "hnn" => hnn(&folder),
+        "pcbc" => pcbc(&folder),
+        "fastica" => fastica(&folder),
         "information" => information(&folder),
         "single-pairs" => single_pairs(&folder),
         "gabors" => gabors(&folder),

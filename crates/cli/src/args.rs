@@ -1,14 +1,17 @@
 //! The commands, and the flags that they share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use antihebb_data::datasets::Sources;
+use antihebb_data::datasets::{Dataset, Sources};
+use antihebb_studies::{Scale, Settings};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use crate::input::named;
 use crate::inspect::InspectArgs;
 use crate::metrics::MetricsArgs;
 use crate::reproduce::{ReportArgs, ReproduceArgs};
+use crate::sweep::SweepArgs;
 
 /// Networks that learn by local Hebbian and anti-Hebbian rules.
 #[derive(Parser)]
@@ -26,6 +29,7 @@ pub(crate) enum Command {
     Report(ReportArgs),
     Metrics(MetricsArgs),
     Inspect(InspectArgs),
+    Sweep(SweepArgs),
 }
 
 #[derive(Args)]
@@ -48,7 +52,7 @@ pub(crate) struct Shared {
 /// Where data sets come from.
 #[derive(Args)]
 #[command(next_help_heading = "Data options")]
-pub(crate) struct DataArgs {
+pub(crate) struct SourceArgs {
     /// A folder to look in before the cache and the mirrors [env: ANTIHEBB_DATA]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
@@ -57,12 +61,43 @@ pub(crate) struct DataArgs {
     offline: bool,
 }
 
-impl DataArgs {
+impl SourceArgs {
     pub(crate) fn sources(&self) -> Sources {
         let mut sources = Sources::from_env();
         sources.data_dir = self.data_dir.clone().or(sources.data_dir);
         sources.offline = self.offline;
         sources
+    }
+}
+
+/// The data of studies and suites.
+#[derive(Args)]
+#[command(next_help_heading = "Data options")]
+pub(crate) struct DataArgs {
+    /// The pictures to occlude
+    #[arg(long, value_name = "NAME", default_value = "mnist", value_parser = one_of(&[Dataset::Mnist, Dataset::FashionMnist], Dataset::name))]
+    pub(crate) dataset: Dataset,
+    /// Natural scenes instead of the shipped ones: a folder of pictures, or a MAT or NPY stack
+    #[arg(long, value_name = "PATH")]
+    pub(crate) images: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) sources: SourceArgs,
+}
+
+/// `FILE` or `FILE:NAME`, for the settings.
+pub(crate) fn file_and_name(given: &Path) -> (PathBuf, Option<String>) {
+    let (path, options) = named(given);
+    (path, options.var)
+}
+
+impl DataArgs {
+    /// For a run that keeps its parts in the folder `out`.
+    pub(crate) fn settings(&self, scale: Scale, shared: &Shared, out: &Path) -> Settings {
+        let mut settings = Settings::new(scale, shared.seed);
+        (settings.sources, settings.dataset) = (self.sources.sources(), self.dataset);
+        (settings.images, settings.parts) =
+            (self.images.as_deref().map(file_and_name), Some(out.join("parts")));
+        settings
     }
 }
 

@@ -7,6 +7,7 @@ mod input;
 mod inspect;
 mod metrics;
 mod reproduce;
+mod sweep;
 
 use std::io;
 use std::process::ExitCode;
@@ -44,6 +45,7 @@ fn run(cli: &Cli, console: &Console) -> anyhow::Result<()> {
         Command::Reproduce(args) => reproduce::run(args, &cli.shared, console),
         Command::Metrics(args) => metrics::run(args, &cli.shared, console),
         Command::Inspect(args) => inspect::run(args, &cli.shared, console),
+        Command::Sweep(args) => sweep::run(args, &cli.shared, console),
         Command::Report(args) => reproduce::redraw(args, &cli.shared, console),
     }
 }

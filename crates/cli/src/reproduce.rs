@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use antihebb_data::write_atomically;
 use antihebb_studies::results::{Claim, NoteKind};
-use antihebb_studies::{Results, Scale, Settings, Study, Verdict, reproduce};
+use antihebb_studies::{Results, Scale, Study, Verdict, reproduce};
 use anyhow::Result;
 use clap::Args;
 use comfy_table::{ColumnConstraint, TableComponent};
 
-use crate::args::{DataArgs, Shared, one_of};
+use crate::args::{DataArgs, Shared, file_and_name, one_of};
 use crate::console::{Console, table};
 
 /// Run the studies, and report which claims of their papers hold
@@ -30,6 +30,9 @@ pub(crate) struct ReproduceArgs {
     /// The folder for the report, figures, tables and arrays
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
+    /// Ringach's macaque cells for wiltschut2009: a MAT file with db.nx and db.ny, or a table of two columns
+    #[arg(long, value_name = "FILE")]
+    macaque: Option<PathBuf>,
     #[command(flatten)]
     data: DataArgs,
 }
@@ -45,9 +48,8 @@ pub(crate) struct ReportArgs {
 
 pub(crate) fn run(args: &ReproduceArgs, shared: &Shared, console: &Console) -> Result<()> {
     Results::check_destination(&args.out)?;
-    let mut settings = Settings::new(args.scale, shared.seed);
-    settings.sources = args.data.sources();
-    settings.parts = Some(args.out.join("parts"));
+    let mut settings = args.data.settings(args.scale, shared, &args.out);
+    settings.macaque = args.macaque.as_deref().map(file_and_name);
     let studies = if args.studies.is_empty() { Study::ALL } else { &args.studies };
     let results = reproduce(studies, &settings, &|event| console.show(event))?;
     results.save(&args.out)?;

@@ -1,7 +1,7 @@
 //! The table and the page of `antihebb metrics`.
 
 use antihebb_metrics::{GaborFit, PerVector, Summary};
-use antihebb_studies::results::Estimate;
+use antihebb_studies::results::median;
 use maud::html;
 use ndarray::{Array2, ArrayView2};
 
@@ -24,7 +24,7 @@ impl<'a> Fields<'a> {
     }
 
     fn median(&self, of: fn(&GaborFit) -> f64) -> Option<f64> {
-        Estimate::median(self.fits.iter().flatten().map(of)).map(|median| median.value)
+        median(self.fits.iter().flatten().map(of))
     }
 }
 

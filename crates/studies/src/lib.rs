@@ -2,12 +2,16 @@
 
 mod error;
 mod foldiak1990;
+mod inputs;
 mod kermani2015;
+pub mod overrides;
 pub mod results;
 mod run;
 mod settings;
 mod study;
-mod suites;
+pub mod suites;
+pub mod sweep;
+mod wiltschut2009;
 
 pub use error::{Error, Result};
 pub use results::{Results, Verdict};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use antihebb_data::datasets::Sources;
+use antihebb_data::datasets::{Dataset, Sources};
 use serde::{Deserialize, Serialize};
 
 /// How much work a study does.
@@ -47,6 +47,12 @@ pub struct Settings {
     pub seed: u64,
     /// Where to look for data sets.
     pub sources: Sources,
+    /// The pictures of the occlusion protocol.
+    pub dataset: Dataset,
+    /// Scenes to use instead of the shipped ones: a file or a folder, and the name of the array in it.
+    pub images: Option<(PathBuf, Option<String>)>,
+    /// A table of nx and ny of macaque cells, and the name of the struct or array in it.
+    pub macaque: Option<(PathBuf, Option<String>)>,
     /// Where finished parts are kept, so that an interrupted run can go on.
     pub parts: Option<PathBuf>,
 }
@@ -54,6 +60,14 @@ pub struct Settings {
 impl Settings {
     /// Settings that use only the shipped data and keep nothing.
     pub fn new(scale: Scale, seed: u64) -> Self {
-        Self { scale, seed, sources: Sources::none(), parts: None }
+        Self {
+            scale,
+            seed,
+            sources: Sources::none(),
+            dataset: Dataset::Mnist,
+            images: None,
+            macaque: None,
+            parts: None,
+        }
     }
 }

@@ -119,9 +119,11 @@ impl GaborParams {
         let mut descents: Vec<_> =
             starts.iter().map(|start| Descent::new(&target, start, self.max_amplitude)).collect();
         // A race: after each leg the worse starts drop out.
-        for (steps, survivors) in [(4, 4), (8, 2), (200, 1)] {
+        for (steps, survivors) in [(4, 5), (6, 2), (200, 1)] {
             descents.iter_mut().for_each(|descent| descent.advance(steps));
             descents.sort_by(|a, b| a.ssd().total_cmp(&b.ssd()));
+            // Two with nearly the same misfit have found the same valley.
+            descents.dedup_by(|worse, better| worse.ssd() < 1.01 * better.ssd());
             descents.truncate(survivors);
         }
         let best = descents.first()?;

@@ -37,12 +37,13 @@ pub(crate) struct Series {
     points: Vec<Point>,
     /// The outline of the shaded area.
     band: Vec<Point>,
+    stroke: u32,
 }
 
 impl Series {
     fn new(name: &str, colour: Colour, mark: Mark, points: impl IntoIterator<Item = Point>) -> Self {
         let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        Self { name: name.into(), colour, mark, points, band: Vec::new() }
+        Self { name: name.into(), colour, mark, points, band: Vec::new(), stroke: 2 }
     }
 
     pub(crate) fn line(name: &str, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
@@ -93,6 +94,10 @@ impl Series {
         Self { mark: Mark::Dashed, ..self }
     }
 
+    pub(crate) fn thin(self) -> Self {
+        Self { stroke: 1, ..self }
+    }
+
     pub(super) fn has_markers(&self) -> bool {
         self.mark == Mark::Dots || (3..=30).contains(&self.points.len())
     }
@@ -116,10 +121,15 @@ impl Series {
         }
         match self.mark {
             Mark::Line => {
-                plot.draw_series(LineSeries::new(points.clone(), colour.stroke_width(2)))?;
+                plot.draw_series(LineSeries::new(points.clone(), colour.stroke_width(self.stroke)))?;
             }
             Mark::Dashed => {
-                plot.draw_series(DashedLineSeries::new(points.clone(), 5, 4, colour.stroke_width(2)))?;
+                plot.draw_series(DashedLineSeries::new(
+                    points.clone(),
+                    5,
+                    4,
+                    colour.stroke_width(self.stroke),
+                ))?;
             }
             Mark::Bars(width) => {
                 let bar = |(x, y)| {

@@ -31,6 +31,17 @@ impl Panel {
         Self { title: title.into(), width: width.max(text_width(title, 14)), height: height + TITLE, body }
     }
 
+    /// Adds lines of text below.
+    pub(crate) fn with_lines(self, lines: &[String]) -> Self {
+        let body = html! {
+            (self.body)
+            @for (line, number) in lines.iter().zip(1..) {
+                text y=(self.height - TITLE + 16 * number) font-family=(FONT) font-size="12" { (line) }
+            }
+        };
+        Self { height: self.height + 16 * lines.len() as u32 + 5, body, ..self }
+    }
+
     fn content(&self) -> Markup {
         html! {
             text x="0" y="16" font-family=(FONT) font-size="13" font-weight="bold" { (self.title) }

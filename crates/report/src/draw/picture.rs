@@ -26,6 +26,12 @@ impl Mosaic {
         Self { tile: (pixels.isqrt(), pixels.isqrt()), across, shading }
     }
 
+    /// One picture on its own.
+    pub(crate) fn single(picture: ArrayView2<f32>, shading: Shading) -> Result<Picture> {
+        Self { tile: picture.dim(), across: 1, shading }
+            .draw(picture.flatten().insert_axis(ndarray::Axis(0)).view())
+    }
+
     pub(crate) fn draw(&self, tiles: ArrayView2<f32>) -> Result<Picture> {
         let (height, width) = self.tile;
         if tiles.is_empty() || tiles.ncols() != height * width {

@@ -1,21 +1,30 @@
 //! The figures of Kermani Kolankeh, Teichmann and Hamker (2015).
 
-use antihebb_studies::results::Table;
-use ndarray::{Axis as Along, Ix2, Ix3};
+use ndarray::{ArrayView1, ArrayView2, Axis as Along, Ix2, Ix3};
 
 use super::{Source, first, lacking, points, texts};
 use crate::Result;
 use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading};
 
+const METHODS: [&str; 4] = ["pcbc", "hnn", "nmfsc", "fastica"];
+
 pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
-    [pictures, forming, accuracy, activity, inhibition].iter().map(|draw| draw(source)).collect()
+    let all = [pictures, accuracy, competition, fields, forming, activity, stability, inhibition, scenes];
+    all.iter().map(|draw| draw(source)).collect()
 }
 
 /// A method's name for the reader, and its colour in every chart.
 fn style(method: &str) -> (&'static str, Colour) {
     match method {
+        "pcbc" => ("PC/BC", Colour::Vermilion),
+        "pcbc-off" => ("PC/BC, one iteration", Colour::Vermilion),
         "hnn" => ("HNN", Colour::Blue),
-        "hnn-off" => ("HNN, no competition", Colour::Sky),
+        "hnn-off" => ("HNN, no inhibition", Colour::Blue),
+        "nmfsc" => ("NMFSC 0.85", Colour::Green),
+        "nmfsc-0" => ("No constraint", Colour::Orange),
+        "nmfsc-0.75" => ("0.75", Colour::Sky),
+        "nmfsc-0.95" => ("0.95", Colour::Purple),
+        "fastica" => ("FastICA", Colour::Orange),
         _ => ("Raw input", Colour::Black),
     }
 }
@@ -42,12 +51,7 @@ fn forming(source: Source) -> Result<Figure> {
     let stages = source.array::<Ix3>("hnn-kernels")?;
     let counts = texts(source.table("hnn-stages")?, "samples")?;
     let panel = |(stage, count)| kernels(5).draw(first(stage, 25))?.panel(&format!("{count} pictures"), 190);
-    let mut panels = stages.outer_iter().zip(counts).map(panel).collect::<Result<Vec<_>>>()?;
-    panels.push(
-        kernels(5)
-            .draw(first(source.array("hnn-reverse-correlation")?, 25))?
-            .panel("Reverse correlation", 190)?,
-    );
+    let panels = stages.outer_iter().zip(counts).map(panel).collect::<Result<_>>()?;
     Ok(Figure::new(
         "hnn-forming",
         "The first 25 fields of the HNN as they form: ON weights minus OFF weights, with zero in grey and each \
@@ -56,50 +60,139 @@ fn forming(source: Source) -> Result<Figure> {
     ))
 }
 
-fn accuracy_panel(table: &Table, place: &str, title: &str) -> Result<Panel> {
+fn accuracy_panel(source: Source, methods: &[&str], place: &str, title: &str) -> Result<Panel> {
     let mut series = Vec::new();
-    for (method, rows) in table.groups("method") {
+    for method in methods {
+        let rows = source.table("accuracy")?.only("method", method);
         let mut shown = points(&rows.only("place", place), "occlusion_percent", "accuracy", 100.0)?;
         shown.extend(points(&rows.only("occlusion_percent", "0"), "occlusion_percent", "accuracy", 100.0)?);
-        let (name, colour) = style(&method);
+        let (name, colour) = style(method);
         let line = Series::over_repeats(name, colour, shown);
-        series.push(if method.ends_with("-off") { line.dashed() } else { line });
+        series.push(if method.ends_with("-off") || *method == "raw" { line.dashed() } else { line });
     }
     Chart::new(Axis::new("Occlusion (%)"), Axis::new("Accuracy (%)")).with(series).panel(title)
 }
 
 fn accuracy(source: Source) -> Result<Figure> {
-    let table = source.table("accuracy")?;
+    let methods = [&METHODS[..], &["raw"]].concat();
     Ok(Figure::new(
         "accuracy",
-        "Accuracy of a linear classifier against occlusion: medians, in bands over all repeats, most of which \
-         are thinner than their line. Compare the paper's Figures 5 and 6.",
+        "Accuracy of a linear classifier against occlusion: medians, in bands over all repeats, most of which are thinner \
+         than their line. FastICA lies under raw input. Compare the paper's Figure 5.",
         vec![
-            accuracy_panel(table, "28x28", "Pixels lost at 28x28")?,
-            accuracy_panel(table, "12x12", "Pixels lost at 12x12")?,
+            accuracy_panel(source, &methods, "28x28", "Pixels lost at 28x28")?,
+            accuracy_panel(source, &methods, "12x12", "Pixels lost at 12x12")?,
         ],
     ))
 }
 
-fn activity(source: Source) -> Result<Figure> {
-    let codes = source.array::<Ix3>("hnn-codes")?;
-    let codes = codes.index_axis(Along(1), 0);
-    let rates = Axis::new("Rate").including(codes.iter().map(|&rate| rate.into()));
-    let panel = |(code, level): (ndarray::ArrayView1<f32>, u32)| {
-        let bars = code.iter().enumerate().map(|(unit, &rate)| (unit as f64, rate.into()));
-        let chart = Chart::new(Axis::new("Unit"), rates.clone()).small(150);
-        chart.with([Series::bars("", Colour::Blue, 1.5, bars)]).panel(&format!("HNN, {level}% occlusion"))
-    };
+fn competition(source: Source) -> Result<Figure> {
     Ok(Figure::new(
-        "activity",
-        "The code of one test picture as it is occluded. Compare the paper's Figure 9.",
-        codes.outer_iter().zip([0, 20, 40]).map(panel).collect::<Result<_>>()?,
+        "competition",
+        "The same with competition switched off after training, and for NMFSC at four levels of sparseness. Compare the \
+         paper's Figures 6 and 2.",
+        vec![
+            accuracy_panel(
+                source,
+                &["pcbc", "pcbc-off", "hnn", "hnn-off", "raw"],
+                "28x28",
+                "With and without competition",
+            )?,
+            accuracy_panel(
+                source,
+                &["nmfsc-0", "nmfsc-0.75", "nmfsc", "nmfsc-0.95", "raw"],
+                "28x28",
+                "NMFSC's sparseness",
+            )?,
+        ],
+    ))
+}
+
+/// A method's kernels at the end of training.
+fn learned<'a>(source: Source<'a>, method: &str) -> Result<ArrayView2<'a, f32>> {
+    let stages = source.array::<Ix3>(&format!("{method}-kernels"))?;
+    Ok(stages.index_axis_move(Along(0), stages.len_of(Along(0)) - 1))
+}
+
+fn fields(source: Source) -> Result<Figure> {
+    let mut panels = Vec::new();
+    for method in METHODS {
+        let (name, by_dots) = (style(method).0, source.array(&format!("{method}-reverse-correlation"))?);
+        panels.push(
+            kernels(10)
+                .draw(first(learned(source, method)?, 100))?
+                .panel(&format!("{name}: weights"), 387)?,
+        );
+        panels.push(
+            kernels(10).draw(first(by_dots, 100))?.panel(&format!("{name}: reverse correlation"), 387)?,
+        );
+    }
+    let caption = "The first 100 units of each method: ON weights minus OFF weights, and the mean of random-dot pictures weighted \
+                   by the unit's response. Zero is grey, and each field is scaled to its own peak. Compare the paper's Figure 4.";
+    Ok(Figure::new("fields", caption, panels))
+}
+
+fn activity(source: Source) -> Result<Figure> {
+    let mut panels = Vec::new();
+    for method in METHODS {
+        let (codes, (name, _)) = (source.array::<Ix3>(&format!("{method}-codes"))?, style(method));
+        let codes = codes.slice_axis(Along(1), (..codes.len_of(Along(1)).min(3)).into());
+        for (picture, codes) in codes.axis_iter(Along(1)).enumerate() {
+            // The three levels stand one above another, each scaled by the same peak.
+            let peak = f64::from(codes.fold(f32::MIN_POSITIVE, |peak, rate| rate.abs().max(peak)));
+            let trace = |(code, level): (ArrayView1<f32>, usize)| {
+                let rates = code.iter().zip(0..).map(|(&rate, unit)| {
+                    (f64::from(unit), 20.0 * level as f64 + 17.0 * f64::from(rate) / peak)
+                });
+                Series::line("", Colour::nth(level), rates).thin()
+            };
+            let chart = Chart::new(
+                Axis::new("Unit"),
+                Axis::new("Rate, at each occlusion (%)").including([0.0, 57.0]),
+            )
+            .small(215);
+            panels.push(
+                chart
+                    .with(codes.outer_iter().zip(0..).map(trace))
+                    .panel(&format!("{name}, picture {}", picture + 1))?,
+            );
+        }
+    }
+    let caption = "The codes of three test pictures at 0, 20 and 40% occlusion, drawn upward from those levels on one scale. \
+                   Compare the paper's Figures 7 to 10.";
+    Ok(Figure::new("activity", caption, panels))
+}
+
+fn stability(source: Source) -> Result<Figure> {
+    let mut series = Vec::new();
+    for method in METHODS {
+        let (name, colour) = style(method);
+        series.push(Series::over_repeats(
+            name,
+            colour,
+            points(&source.table("stability")?.only("method", method), "occlusion_percent", "cosine", 1.0)?,
+        ));
+    }
+    let chart =
+        Chart::new(Axis::new("Occlusion (%)"), Axis::new("Mean cosine with the intact code")).with(series);
+    let caption =
+        "How far each code turns as its picture is occluded. The paper's Table 1 gives this at 20 and 40%.";
+    Ok(Figure::new("stability", caption, vec![chart.panel("Stability of the code")?]))
+}
+
+fn scenes(source: Source) -> Result<Figure> {
+    let panel = kernels(10)
+        .draw(first(source.array("hnn-scene-kernels")?, 100))?
+        .panel("HNN on natural scenes", 387)?;
+    Ok(Figure::new(
+        "hnn-scenes",
+        "The first 100 fields that the HNN learns from natural scenes. Compare the paper's Figure 3.",
+        vec![panel],
     ))
 }
 
 fn inhibition(source: Source) -> Result<Figure> {
-    let (stages, lateral) = (source.array::<Ix3>("hnn-kernels")?, source.array::<Ix2>("hnn-lateral")?);
-    let fields = stages.index_axis(Along(0), stages.len_of(Along(0)) - 1);
+    let (fields, lateral) = (learned(source, "hnn")?, source.array::<Ix2>("hnn-lateral")?);
     if lateral.dim() != (fields.nrows(), fields.nrows()) || fields.nrows() <= 10 {
         return Err(lacking("hnn-lateral"));
     }

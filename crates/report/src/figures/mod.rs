@@ -3,6 +3,7 @@
 mod foldiak1990;
 pub(crate) mod gabors;
 mod kermani2015;
+mod wiltschut2009;
 
 use antihebb_studies::results::{StudyRecord, Table};
 use ndarray::{ArrayView, Dimension};
@@ -14,6 +15,7 @@ pub(crate) fn of(study: &StudyRecord) -> Result<Vec<Figure>> {
     let source = Source(study);
     match study.name.as_str() {
         "foldiak1990" => foldiak1990::figures(source),
+        "wiltschut2009" => wiltschut2009::figures(source),
         "kermani2015" => kermani2015::figures(source),
         other => Err(Error(format!("this release does not know the study {other:?}: upgrade antihebb"))),
     }

@@ -2,7 +2,12 @@
 
 use super::experiment::{Anatomy, Arm, Measured};
 use crate::results::{Bound, Check, Claim, Estimate, Unit, mean};
-use crate::suites::occlusion::LEVELS;
+use crate::suites::occlusion::Place;
+use crate::suites::scenes::GOOD_SSD;
+
+const METHODS: [(&str, &str); 4] =
+    [("pcbc", "PC/BC"), ("hnn", "HNN"), ("nmfsc", "NMFSC"), ("fastica", "FastICA")];
+const TWO_DECIMALS: Unit = Unit::Plain(2);
 
 impl Arm {
     fn median(&self, measure: impl Fn(&Measured) -> Option<f64>) -> Option<Estimate> {
@@ -18,19 +23,22 @@ impl Arm {
     }
 
     /// Each test picture's share of right answers, over levels and repeats.
-    fn by_picture(&self) -> impl Iterator<Item = f64> {
-        let pictures = 0..self.repeats[0].scores.hits.len();
-        pictures.map(|picture| {
-            mean(self.repeats.iter().map(|repeat| f64::from(repeat.scores.hits[picture])))
-                / LEVELS.len() as f64
-        })
+    fn by_picture(&self) -> Vec<f64> {
+        let mut shares = vec![0.0; self.repeats[0].scores.by_picture().len()];
+        for repeat in &self.repeats {
+            shares
+                .iter_mut()
+                .zip(repeat.scores.by_picture())
+                .for_each(|(sum, share)| *sum += share / self.repeats.len() as f64);
+        }
+        shares
     }
 
-    /// How much more robust this is than `other`. The interval allows for the luck of training, and for
-    /// that of the test pictures, which both arms share.
+    /// How much more robust this is than `other`. The interval allows for the luck of training, and for that of the
+    /// test pictures, which both arms share.
     fn lead_over(&self, other: &Self) -> Option<Estimate> {
         let leads: Vec<_> =
-            self.by_picture().zip(other.by_picture()).map(|(own, other)| own - other).collect();
+            self.by_picture().into_iter().zip(other.by_picture()).map(|(own, other)| own - other).collect();
         let repeats = self.repeats.len().max(other.repeats.len());
         Estimate::with_errors(
             mean(leads.iter().copied()),
@@ -40,65 +48,151 @@ impl Arm {
     }
 }
 
-/// `too_small` is the reason, if there is one, to withhold the verdicts that rest on accuracy.
+/// From no occlusion upward.
+fn accuracies(repeat: &Measured) -> impl Iterator<Item = f64> {
+    repeat
+        .scores
+        .accuracy
+        .iter()
+        .filter(|(place, ..)| *place == Place::Original)
+        .map(|(.., accuracy)| *accuracy)
+}
+
+struct Arms<'a>(&'a [Arm]);
+
+impl Arms<'_> {
+    fn get(&self, name: &str) -> &Arm {
+        self.0.iter().find(|arm| arm.name == name).expect("every arm is run")
+    }
+
+    fn lead(&self, what: &str, (a, b): (&str, &str), bound: Bound) -> Check {
+        Check::new(what, self.get(a).lead_over(self.get(b)), Unit::Points, bound)
+    }
+
+    fn points_over_raw(&self, name: &str) -> f64 {
+        100.0 * self.get(name).lead_over(self.get("raw")).map_or(f64::NAN, |lead| lead.value)
+    }
+
+    /// `combine` of one value from each of the four methods, repeat by repeat.
+    fn across(
+        &self,
+        value: impl Fn(&Measured) -> Option<f64>,
+        combine: impl Fn(Vec<f64>) -> f64,
+    ) -> Option<Estimate> {
+        let values = |repeat: usize| {
+            METHODS.iter().map(|(name, _)| value(&self.get(name).repeats[repeat])).collect::<Option<_>>()
+        };
+        Estimate::median((0..self.get("hnn").repeats.len()).map(|repeat| values(repeat).map(&combine)))
+    }
+
+    fn of_accuracy(&self) -> Vec<Claim> {
+        let above = |what: &str, pair| self.lead(what, pair, Bound::SurelyPositive);
+        let order = METHODS
+            .windows(2)
+            .map(|pair| above(&format!("{} over {}", pair[0].1, pair[1].1), (pair[0].0, pair[1].0)));
+        let raw = &self.get("raw").repeats[0];
+        let ica_gap = self
+            .get("fastica")
+            .median(|ica| accuracies(ica).zip(accuracies(raw)).map(|(a, b)| (a - b).abs()).reduce(f64::max));
+        let range = |values: Vec<f64>| {
+            values.iter().fold(0.0, |range: f64, a| values.iter().fold(range, |range, b| range.max(a - b)))
+        };
+        let clean = self.across(|repeat| accuracies(repeat).next(), range);
+        let levels = ["0", "0.75", "0.95"].map(|level| {
+            self.lead(&format!("0.85 over {level}"), ("nmfsc", &format!("nmfsc-{level}")), Bound::Above(0.0))
+        });
+        let leads =
+            METHODS.map(|(name, label)| format!("{label} {:+.1}", self.points_over_raw(name))).join(", ");
+        vec![
+            Claim::new("occlusion.hnn", "The HNN is more robust than raw input", [above("HNN over raw input", ("hnn", "raw"))]),
+            Claim::new("occlusion.order", "PC/BC is the most robust, then the HNN, then NMFSC, then FastICA", order)
+                .unless_reproduced(format!("Points over raw input: {leads}.")),
+            Claim::new("occlusion.ica", "FastICA is no better than raw input", [Check::new("Largest gap at any level", ica_gap, Unit::Points, Bound::AtMost(0.01))]),
+            Claim::new("occlusion.clean", "Without occlusion no method stands out", [Check::new("Best less worst", clean, Unit::Points, Bound::AtMost(0.05))]),
+            Claim::new(
+                "competition.off",
+                "Without competition, the HNN and PC/BC fall below raw input",
+                [above("Raw input over the HNN without", ("raw", "hnn-off")), above("Raw input over PC/BC without", ("raw", "pcbc-off"))],
+            )
+            .unless_reproduced(
+                "One iteration of PC/BC is a linear map of the clipped input. While its weights have nearly full rank, a \
+                 linear classifier reads it as well as it reads the input.",
+            ),
+            Claim::new("nmfsc.level", "NMFSC is most robust at a sparseness of 0.85", levels).unless_reproduced(format!(
+                "With no constraint NMFSC is {:+.1} points from raw input: codes that cannot be negative already compete \
+                 for the input. The constraint makes every unit equally active in each test set, however occluded.",
+                self.points_over_raw("nmfsc-0")
+            )),
+        ]
+    }
+
+    fn of_codes(&self) -> Vec<Claim> {
+        let sparseness = METHODS.iter().zip([0.89, 0.8, 0.89, 0.41]).map(|((name, label), target)| {
+            Check::new(
+                *label,
+                self.get(name).median(|repeat| repeat.scores.sparseness),
+                TWO_DECIMALS,
+                Bound::Within { target, margin: 0.07 },
+            )
+        });
+        let stability = [20, 40].map(|level| {
+            let cosine = |repeat: &Measured| repeat.scores.stability.iter().find(|(own, _)| *own == level)?.1;
+            let lead = self.across(cosine, |cosines| cosines[1] - cosines[0].max(cosines[2]).max(cosines[3]));
+            Check::new(
+                format!("HNN's cosine less the next best, at {level}%"),
+                lead,
+                Unit::Plain(3),
+                Bound::Above(0.0),
+            )
+        });
+        let holistic = METHODS[..2].iter().flat_map(|(name, label)| {
+            let arm = self.get(name);
+            [
+                ("weights", arm.anatomy(|a| a.by_weights.last()?.likeness)),
+                ("reverse correlation", arm.anatomy(|a| a.by_dots.likeness)),
+            ]
+            .map(|(how, likeness)| {
+                Check::new(format!("{label}, {how}"), likeness, TWO_DECIMALS, Bound::Above(0.7))
+            })
+        });
+        vec![
+            Claim::new(
+                "code.sparseness",
+                "Sparseness is 0.89 for PC/BC, 0.80 for the HNN, 0.89 for NMFSC and 0.41 for FastICA",
+                sparseness,
+            ),
+            Claim::new("code.stability", "The HNN's code turns least under occlusion", stability),
+            Claim::new(
+                "fields.holistic",
+                "Fields look like whole digits: each has a digit at a small angle",
+                holistic,
+            ),
+        ]
+    }
+}
+
+/// `too_small` is the reason, if there is one, to withhold the verdicts that need a full run.
 pub(super) fn judge(arms: &[Arm], too_small: Option<&str>) -> Vec<Claim> {
-    let arm = |name: &str| arms.iter().find(|arm| arm.name == name).expect("every arm is run");
-    let (raw, hnn) = (arm("raw"), arm("hnn"));
-    let above =
-        |what: &str, a: &Arm, b: &Arm| Check::new(what, a.lead_over(b), Unit::Points, Bound::SurelyPositive);
-    let open = |what: &str| Check::not_made(what, Unit::Points, Bound::SurelyPositive);
-    let near = |target| Bound::Within { target, margin: 0.07 };
-    let (cosine, holistic) = (Unit::Plain(2), Bound::Above(0.7));
-    let missing = "FastICA, NMFSC and PC/BC are not built yet.";
-    vec![
-        Claim::new(
-            "occlusion.hnn",
-            "The HNN is more robust than raw input",
-            [above("HNN over raw input", hnn, raw)],
-        )
-        .withheld(too_small),
-        Claim::new(
-            "competition.off",
-            "Without competition, the HNN and PC/BC fall below raw input",
-            [
-                above("Raw input over the HNN without", raw, arm("hnn-off")),
-                open("Raw input over PC/BC without"),
-            ],
-        )
-        .unless_reproduced(missing)
-        .withheld(too_small),
-        Claim::new(
-            "code.sparseness",
-            "Sparseness is 0.41 for FastICA, 0.89 for NMFSC, 0.80 for the HNN and 0.89 for PC/BC",
-            [
-                Check::new("HNN", hnn.median(|repeat| repeat.scores.sparseness), cosine, near(0.8)),
-                Check::not_made("FastICA", cosine, near(0.41)),
-                Check::not_made("NMFSC", cosine, near(0.89)),
-                Check::not_made("PC/BC", cosine, near(0.89)),
-            ],
-        )
-        .unless_reproduced(missing)
-        .withheld(too_small),
-        Claim::new(
-            "fields.holistic",
-            "Fields look like whole digits, by their weights and by reverse correlation",
-            [
-                Check::new("HNN weights", hnn.anatomy(|a| a.by_weights.last()?.likeness), cosine, holistic),
-                Check::new("HNN reverse correlation", hnn.anatomy(|a| a.by_dots.likeness), cosine, holistic),
-                Check::not_made("PC/BC", cosine, holistic),
-            ],
-        )
-        .unless_reproduced(missing)
-        .withheld(too_small),
-        Claim::new(
-            "inhibition.selective",
-            "Units with similar fields inhibit each other most",
-            [Check::new(
-                "Rank correlation of weight and similarity",
-                hnn.anatomy(|anatomy| anatomy.selectivity.rank_correlation),
-                cosine,
-                Bound::Above(0.3),
-            )],
-        ),
-    ]
+    let arms = Arms(arms);
+    let selectivity = arms.get("hnn").anatomy(|anatomy| anatomy.selectivity.as_ref()?.rank_correlation);
+    let check =
+        Check::new("Rank correlation of weight and similarity", selectivity, TWO_DECIMALS, Bound::Above(0.3));
+    let selective =
+        Claim::new("inhibition.selective", "Units with similar fields inhibit each other most", [check]);
+    arms.of_accuracy()
+        .into_iter()
+        .chain(arms.of_codes())
+        .map(|claim| claim.withheld(too_small))
+        .chain([selective])
+        .collect()
+}
+
+pub(super) fn gabors(median_ssds: &[Option<f64>]) -> Claim {
+    let check = Check::new(
+        "Median SSD of the fits",
+        Estimate::median(median_ssds.iter().copied()),
+        TWO_DECIMALS,
+        Bound::Under(GOOD_SSD),
+    );
+    Claim::new("hnn.gabor", "On natural scenes the HNN learns Gabor functions", [check])
 }

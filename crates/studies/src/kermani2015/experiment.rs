@@ -1,23 +1,23 @@
 //! Training each method, and putting it through the protocol.
 
-use antihebb_core::models::HnnParams;
+use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::{Array2, ArrayView2};
-use antihebb_core::{Learner, Model, NetworkParams, State, Training};
+use antihebb_core::{Convergence, Learner, Model, Seed, State, Training};
 use antihebb_data::preprocess::on_minus_off;
 use serde::{Deserialize, Serialize};
 
-use super::Protocol;
 use super::fields::{Dots, Fields, Selectivity};
+use super::{Method, Protocol};
 use crate::Result;
 use crate::run::{Job, Meter, Run};
 use crate::suites::occlusion::{Occlusion, Scores};
 
-/// The shares of training after which the fields are kept.
+/// The shares of online training after which the fields are kept.
 pub(super) const STAGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
 
 /// One curve of the paper's figures, with all its repeats.
 pub(super) struct Arm {
-    pub(super) name: &'static str,
+    pub(super) name: String,
     pub(super) repeats: Vec<Measured>,
 }
 
@@ -30,15 +30,16 @@ pub(super) struct Measured {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Anatomy {
     pub(super) state: State,
-    /// At each of the [`STAGES`].
+    pub(super) training: Convergence,
+    /// At each of the [`STAGES`], or only at the end for a batch method.
     pub(super) by_weights: Vec<Fields>,
     pub(super) by_dots: Fields,
-    pub(super) selectivity: Selectivity,
+    pub(super) selectivity: Option<Selectivity>,
 }
 
 #[derive(Serialize)]
 struct Lesson<'a> {
-    params: &'a HnnParams,
+    params: &'a AnyParams,
     training: Training,
 }
 
@@ -47,20 +48,30 @@ impl Job for Lesson<'_> {}
 #[derive(Serialize, Deserialize)]
 struct Trained {
     state: State,
+    convergence: Convergence,
     stages: Vec<Array2<f32>>,
 }
 
 #[derive(Serialize)]
 struct Exam<'a> {
-    arm: &'static str,
+    arm: String,
+    /// `None` for raw input.
     lesson: Option<&'a Lesson<'a>>,
     #[serde(skip)]
     trained: Option<&'a Trained>,
+    competes: bool,
+    with_small: bool,
+    with_anatomy: bool,
 }
 
 impl Job for Exam<'_> {
     fn cost(&self) -> f64 {
-        if self.arm == "hnn" { 10.0 } else { 1.0 }
+        let each = match self.lesson.filter(|_| self.competes).map(|lesson| lesson.params) {
+            Some(AnyParams::Pcbc(_)) => 12.0,
+            Some(AnyParams::Hnn(_) | AnyParams::Nmfsc(_)) => 4.0,
+            _ => 1.0,
+        };
+        each * if self.with_small { 1.6 } else { 1.0 }
     }
 }
 
@@ -71,25 +82,55 @@ pub(super) fn run(
     data: &impl Serialize,
 ) -> Result<Vec<Arm>> {
     let context = (&protocol.occlusion, protocol.dot_pictures, run.seed(), data);
-    let lesson = |seed| Lesson { params: &protocol.hnn, training: Training::new(protocol.hnn_samples, seed) };
-    let lessons: Vec<_> = run.seeds("hnn", protocol.repeats).into_iter().map(lesson).collect();
-    let trained = run.stage("training", &context, &lessons, |lesson, meter| {
-        lesson.teach(occlusion.training.view(), meter)
-    })?;
+    let repeats = protocol.methods.iter().flat_map(|method| {
+        run.seeds(method.params.name(), method.repeats)
+            .into_iter()
+            .enumerate()
+            .map(move |repeat| (method, repeat))
+    });
+    let repeats: Vec<(&Method, (usize, Seed))> = repeats.collect();
+    let lessons: Vec<_> = repeats
+        .iter()
+        .map(|&(method, (_, seed))| Lesson {
+            params: &method.params,
+            training: Training::new(method.samples, seed),
+        })
+        .collect();
+    let trained =
+        run.stage("training", &context, &lessons, |lesson, meter| lesson.teach(occlusion, meter))?;
 
-    let mut exams = vec![Exam { arm: "raw", lesson: None, trained: None }];
-    for arm in ["hnn", "hnn-off"] {
-        exams.extend(lessons.iter().zip(&trained).map(|(l, t)| Exam {
-            arm,
-            lesson: Some(l),
-            trained: Some(t),
-        }));
+    let mut exams = vec![Exam {
+        arm: "raw".into(),
+        lesson: None,
+        trained: None,
+        competes: false,
+        with_small: true,
+        with_anatomy: false,
+    }];
+    for competes in [true, false] {
+        for ((&(method, (repeat, _)), lesson), trained) in repeats.iter().zip(&lessons).zip(&trained) {
+            if competes || matches!(method.params, AnyParams::Hnn(_) | AnyParams::Pcbc(_)) {
+                let (arm, is_main) = (
+                    format!("{}{}", method.name, if competes { "" } else { "-off" }),
+                    method.is_main && competes,
+                );
+                let with_small = is_main && repeat < protocol.small_repeats;
+                exams.push(Exam {
+                    arm,
+                    lesson: Some(lesson),
+                    trained: Some(trained),
+                    competes,
+                    with_small,
+                    with_anatomy: is_main,
+                });
+            }
+        }
     }
     let dots = Dots::new(protocol.dot_pictures, &occlusion.retina, run.seed())?;
     let measured = run.stage("testing", &context, &exams, |exam, meter| exam.sit(occlusion, &dots, meter))?;
 
     let mut arms: Vec<Arm> = Vec::new();
-    for (exam, measured) in exams.iter().zip(measured) {
+    for (exam, measured) in exams.into_iter().zip(measured) {
         match arms.last_mut().filter(|arm| arm.name == exam.arm) {
             Some(arm) => arm.repeats.push(measured),
             None => arms.push(Arm { name: exam.arm, repeats: vec![measured] }),
@@ -99,20 +140,28 @@ pub(super) fn run(
 }
 
 impl Lesson<'_> {
-    fn teach(&self, inputs: ArrayView2<f32>, meter: &Meter) -> Result<Trained> {
-        let Training { samples, seed, .. } = self.training;
-        let mut network = self.params.build(inputs.ncols(), seed)?;
-        let mut stages = Vec::new();
+    fn teach(&self, occlusion: &Occlusion, meter: &Meter) -> Result<Trained> {
+        let (Training { samples, seed, .. }, inputs) = (self.training, occlusion.training.view());
+        let mut untrained = self.params.build(inputs.ncols(), seed)?;
+        let Some(network) = untrained.as_mut().and_then(|model| model.online()) else {
+            let fitted = self.params.fit(occlusion.at_most(samples), &self.training)?;
+            return Ok(Trained {
+                state: fitted.model.state(),
+                convergence: fitted.convergence,
+                stages: vec![fitted.model.fields()],
+            });
+        };
+        let (mut stages, mut convergence) = (Vec::new(), Convergence::default());
         for share in STAGES {
-            meter.train(
-                &mut network,
+            convergence += meter.train(
+                network,
                 inputs,
                 &Training::new((share * samples as f64) as u64, seed),
                 samples,
             )?;
             stages.push(network.fields());
         }
-        Ok(Trained { state: network.state(), stages })
+        Ok(Trained { state: network.state(), convergence, stages })
     }
 }
 
@@ -120,32 +169,48 @@ impl Exam<'_> {
     fn sit(&self, occlusion: &Occlusion, dots: &Dots, meter: &Meter) -> Result<Measured> {
         let (Some(lesson), Some(trained)) = (self.lesson, self.trained) else {
             return Ok(Measured {
-                scores: occlusion.measure(&mut |inputs| Ok(inputs.to_owned()))?,
+                scores: occlusion.measure(true, &mut |inputs| Ok(inputs.to_owned()))?,
                 anatomy: None,
             });
         };
-        let intact = self.arm == "hnn";
-        let network = lesson.params.restore(&trained.state)?;
-        let network = if intact { network } else { network.without_competition() };
-        let (mut done, total) = (0, occlusion.workload() + if intact { dots.inputs.nrows() } else { 0 });
+        let model: Box<dyn Model> = match lesson.params {
+            AnyParams::Hnn(params) if !self.competes => {
+                Box::new(params.restore(&trained.state)?.without_competition())
+            }
+            AnyParams::Pcbc(params) if !self.competes => {
+                Box::new(params.restore(&trained.state)?.without_competition())
+            }
+            params => Box::new(params.restore(&trained.state)?),
+        };
+        let (mut done, total) = (
+            0,
+            occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 },
+        );
         let mut encode = |inputs: ArrayView2<f32>| {
-            let codes = network.encode(inputs)?.codes;
+            let codes = model.encode(inputs)?.codes;
             done += inputs.nrows();
             meter.reach(done as f64 / total as f64);
             Ok(codes)
         };
-        let scores = occlusion.measure(&mut encode)?;
-        if !intact {
+        let scores = occlusion.measure(self.with_small, &mut encode)?;
+        if !self.with_anatomy {
             return Ok(Measured { scores, anatomy: None });
         }
-        let training = occlusion.training.view();
         let by_weights =
-            trained.stages.iter().map(|weights| Fields::new(on_minus_off(weights.view())?, training));
+            trained.stages.iter().map(|weights| Fields::new(on_minus_off(weights.view())?, occlusion));
+        let selectivity = match lesson.params {
+            AnyParams::Hnn(params) => Some(Selectivity::new(
+                on_minus_off(model.fields().view())?.view(),
+                params.restore(&trained.state)?.lateral(),
+            )?),
+            _ => None,
+        };
         let anatomy = Anatomy {
             state: trained.state.clone(),
+            training: trained.convergence,
             by_weights: by_weights.collect::<Result<_>>()?,
-            by_dots: Fields::new(dots.fields(encode(dots.inputs.view())?.view())?, training)?,
-            selectivity: Selectivity::new(on_minus_off(network.fields().view())?.view(), network.lateral())?,
+            by_dots: Fields::new(dots.fields(encode(dots.inputs.view())?.view())?, occlusion)?,
+            selectivity,
         };
         Ok(Measured { scores, anatomy: Some(anatomy) })
     }

@@ -3,13 +3,13 @@
 use antihebb_core::Seed;
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis, concatenate};
 use antihebb_data::datasets::SIDE;
-use antihebb_data::preprocess::{occlude, on_minus_off};
-use antihebb_metrics::{best_matches, cosine_matrix, reverse_correlation, spearman};
+use antihebb_data::preprocess::occlude;
+use antihebb_metrics::{cosine_matrix, reverse_correlation, spearman};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::results::{mean, median};
-use crate::suites::occlusion::Retina;
+use crate::results::mean;
+use crate::suites::occlusion::{Occlusion, Retina};
 
 const DOTS: usize = 90;
 
@@ -51,9 +51,8 @@ pub(super) struct Fields {
 }
 
 impl Fields {
-    pub(super) fn new(kernels: Array2<f32>, training: ArrayView2<f32>) -> Result<Self> {
-        let matches = best_matches(kernels.view(), on_minus_off(training)?.view())?;
-        Ok(Self { kernels, likeness: median(matches.iter().map(|best| best.cosine)) })
+    pub(super) fn new(kernels: Array2<f32>, occlusion: &Occlusion) -> Result<Self> {
+        Ok(Self { likeness: occlusion.likeness(kernels.view())?, kernels })
     }
 }
 

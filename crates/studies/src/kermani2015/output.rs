@@ -7,28 +7,59 @@ use super::experiment::{Arm, STAGES};
 use crate::results::{NoteKind, StudyRecord, row};
 use crate::suites::occlusion::Occlusion;
 
-pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion: &Occlusion) {
+pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion: &Occlusion, arms: &[Arm]) {
     record.title = "Kermani Kolankeh, Teichmann and Hamker 2015".into();
     record.citation = "Kermani Kolankeh, A., Teichmann, M. and Hamker, F. H. (2015). Competition improves \
                        robustness against loss of information. Frontiers in Computational Neuroscience 9, 35."
         .into();
+    let [pcbc, hnn, nmfsc, ..] = &protocol.methods[..] else { return };
     record.summary = format!(
-        "Digits are shrunk to 12x12, whitened, and split into ON and OFF channels. A Hebbian network (HNN) of \
-         288 units learns from {} of them, in {} repeats. A linear classifier is trained on the codes of {} \
-         intact digits, and tested on other digits that have lost 0 to 60% of their lit pixels. Robustness is \
-         the mean accuracy from 5 to 60%. Pictures show the first repeat.",
-        protocol.hnn_samples,
-        protocol.repeats,
+        "Pictures are shrunk to 12x12, whitened, and split into ON and OFF channels. Four methods with 288 units learn \
+         from them, each {} times: predictive coding/biased competition (PC/BC) from {} pictures, a Hebbian network (HNN) \
+         from {}, and non-negative matrix factorisation with a sparseness constraint (NMFSC) and FastICA from {}. A linear \
+         classifier is trained on the codes of {} intact pictures, and tested on others that have lost 0 to 60% of their \
+         lit pixels. Robustness is the mean accuracy from 5 to 60%. Figures of fields and codes show the first repeat.",
+        hnn.repeats,
+        pcbc.samples,
+        hnn.samples,
+        nmfsc.samples,
         occlusion.training.nrows(),
     );
-    let stages = STAGES.iter().map(|share| row![(share * protocol.hnn_samples as f64) as u64]);
-    record.table("hnn-stages", &["samples"], stages);
+    record.table(
+        "hnn-stages",
+        &["samples"],
+        STAGES.iter().map(|share| row![(share * hnn.samples as f64) as u64]),
+    );
+    let unconverged = |name: &str| {
+        let repeats = arms.iter().filter(|arm| arm.name == name).flat_map(|arm| &arm.repeats);
+        repeats
+            .filter_map(|repeat| repeat.anatomy.as_ref())
+            .map(|anatomy| anatomy.training.unconverged)
+            .sum::<u64>()
+    };
+    let sources =
+        arms.iter().find(|arm| arm.name == "fastica").map_or(0, |arm| arm.repeats[0].scores.examples.dim().2);
+    record.note(
+        NoteKind::Changed,
+        format!(
+            "FastICA has {sources} units, which is the rank of its input. It stopped at its limit of iterations in {} of {} \
+             repeats, and NMFSC in {}. FastICA's accuracy does not depend on that, since its map is invertible anyway.",
+            unconverged("fastica"), hnn.repeats, unconverged("nmfsc"),
+        ),
+    );
+    record.note(
+        NoteKind::Changed,
+        format!(
+            "NMFSC at its other three levels, occlusion at 12x12 and natural scenes have {} repeats each.",
+            protocol.small_repeats
+        ),
+    );
     for (kind, text) in NOTES {
         record.note(kind, text);
     }
 }
 
-const NOTES: [(NoteKind, &str); 5] = [
+const NOTES: [(NoteKind, &str); 8] = [
     (
         NoteKind::FilledIn,
         "The paper gives no input scale and no whitening cut-off. One gain makes the median training digit \
@@ -47,6 +78,22 @@ const NOTES: [(NoteKind, &str); 5] = [
     ),
     (
         NoteKind::FilledIn,
+        "Of PC/BC only the 200 iterations are printed. Its weights start uniform from 0 to 1, and it learns once for each \
+         picture; the rate and the two ε were chosen on held-out training digits, first for the paper's sparseness \
+         and whole-digit fields.",
+    ),
+    (
+        NoteKind::FilledIn,
+        "NMFSC's constraint holds for each unit across a whole set of pictures, at a root mean square of 1, so each test \
+         set is encoded as one.",
+    ),
+    (
+        NoteKind::Changed,
+        "NMFSC's gradient steps have momentum and a size for each unit. They lower the same error as Hoyer's, in far \
+         fewer iterations.",
+    ),
+    (
+        NoteKind::FilledIn,
         "Reverse correlation shows 90 dots on the 28x28 picture. Fields are compared with whitened training \
          digits at 12x12.",
     ),
@@ -60,7 +107,8 @@ const NOTES: [(NoteKind, &str); 5] = [
 
 pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
     let all = || {
-        arms.iter().flat_map(|arm| arm.repeats.iter().enumerate().map(|(repeat, m)| (arm.name, repeat, m)))
+        arms.iter()
+            .flat_map(|arm| arm.repeats.iter().enumerate().map(|(repeat, m)| (arm.name.as_str(), repeat, m)))
     };
     let accuracy = all().flat_map(|(name, repeat, measured)| {
         measured
@@ -82,20 +130,15 @@ pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
     let fields = all().filter_map(|(name, repeat, measured)| {
         let anatomy = measured.anatomy.as_ref()?;
         let (first, last) = (anatomy.by_weights.first()?, anatomy.by_weights.last()?);
-        Some(row![
-            name,
-            repeat,
-            first.likeness,
-            last.likeness,
-            anatomy.by_dots.likeness,
-            anatomy.selectivity.rank_correlation
-        ])
+        let untrained = first.likeness.filter(|_| anatomy.by_weights.len() > 1);
+        let selectivity = anatomy.selectivity.as_ref().and_then(|selectivity| selectivity.rank_correlation);
+        Some(row![name, repeat, untrained, last.likeness, anatomy.by_dots.likeness, selectivity])
     });
     let columns =
         ["method", "repeat", "untrained_likeness", "weight_likeness", "dot_likeness", "selectivity"];
     record.table("fields", &columns, fields);
-    let profiles =
-        all().filter_map(|(_, repeat, measured)| Some((repeat, &measured.anatomy.as_ref()?.selectivity)));
+    let profiles = all()
+        .filter_map(|(_, repeat, measured)| Some((repeat, measured.anatomy.as_ref()?.selectivity.as_ref()?)));
     let profiles = profiles.flat_map(|(repeat, selectivity)| {
         selectivity.profile.iter().map(move |(cosine, weight)| row![repeat, cosine, weight])
     });

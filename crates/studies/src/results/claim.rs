@@ -88,6 +88,12 @@ impl Claim {
         Self { note: (self.verdict != Verdict::Reproduced).then(|| note.into()), ..self }
     }
 
+    /// Judges by the checks that could be made.
+    pub(crate) fn on_what_was_measured(self) -> Self {
+        let made: Vec<_> = self.checks.iter().filter(|check| check.holds.is_some()).cloned().collect();
+        Self { verdict: Verdict::of(&made), ..self }
+    }
+
     /// Keeps the measurements but withholds the verdict, if there is a `reason` to.
     pub(crate) fn withheld(mut self, reason: Option<&str>) -> Self {
         if let Some(reason) = reason {
@@ -142,6 +148,11 @@ pub(crate) enum Bound {
         target: f64,
         margin: f64,
     },
+    /// The interval holds the target, or the value has its sign and is within the margin.
+    Like {
+        target: f64,
+        margin: f64,
+    },
     /// The whole interval is above zero.
     SurelyPositive,
 }
@@ -155,6 +166,10 @@ impl Bound {
             Self::Above(bound) => value > bound,
             Self::Under(bound) => value < bound,
             Self::Within { target, margin } => (value - target).abs() <= margin,
+            Self::Like { target, margin } => {
+                (estimate.low..=estimate.high).contains(&target)
+                    || value * target > 0.0 && (value - target).abs() <= margin
+            }
             Self::SurelyPositive => estimate.low > 0.0,
         }
     }
@@ -170,6 +185,9 @@ impl Bound {
             Self::Above(bound) => format!("above {}", exact(bound)),
             Self::Under(bound) => format!("under {}", exact(bound)),
             Self::Within { target, margin } => format!("within {} of {}", exact(margin), exact(target)),
+            Self::Like { target, margin } => {
+                format!("{} in the interval, or within {}", exact(target), exact(margin))
+            }
             Self::SurelyPositive => "interval above 0".into(),
         }
     }

@@ -42,6 +42,17 @@ impl Estimate {
         Some(Self { value: (values[(n - 1) / 2] + values[n / 2]) / 2.0, low, high, n, spread: Spread::Range })
     }
 
+    /// A single measurement.
+    pub(crate) fn one(value: Option<f64>) -> Option<Self> {
+        Self::median([value])
+    }
+
+    /// Pearson's correlation of `n` pairs, with Fisher's interval.
+    pub(crate) fn correlation(value: f64, n: usize) -> Self {
+        let end = |side: f64| (value.atanh() + side * 1.959964 / (n as f64 - 3.0).sqrt()).tanh();
+        Self { value, low: end(-1.0), high: end(1.0), n, spread: Spread::Interval }
+    }
+
     /// The share of `outcomes` that are true, with its Clopper-Pearson interval.
     pub(crate) fn share(outcomes: impl IntoIterator<Item = bool>) -> Option<Self> {
         let (hits, n) = outcomes.into_iter().fold((0.0, 0), |(hits, n), hit| (hits + f64::from(hit), n + 1));
@@ -77,7 +88,8 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     sum / count
 }
 
-pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+/// The value of [`Estimate::median`].
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Estimate::median(values).map(|estimate| estimate.value)
 }
 
@@ -102,6 +114,8 @@ mod tests {
         // binomtest(k, 30).proportion_ci()
         assert_ends(Estimate::share((0..30).map(|trial| trial < 27)), 0.734712, 0.978883);
         assert_ends(Estimate::share([true; 30]), 0.884297, 1.0);
+        // pearsonr(x, y).confidence_interval(), for 19 pairs with r = 0.5
+        assert_ends(Some(Estimate::correlation(0.5, 19)), 0.059246, 0.777614);
         // ttest_ind(a, b, equal_var=False).confidence_interval()
         assert_ends(
             Estimate::with_errors(-4.0, 3, &[&[1.0, 2.0, 3.0], &[2.0, 4.0, 8.0, 10.0]]),

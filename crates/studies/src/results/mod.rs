@@ -6,17 +6,19 @@ mod store;
 mod table;
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use claim::{Bound, Unit};
 pub use claim::{Check, Claim, Verdict};
-pub use estimate::{Estimate, Spread};
-pub(crate) use estimate::{mean, median};
+pub(crate) use estimate::mean;
+pub use estimate::{Estimate, Spread, median};
 pub use table::Table;
 pub(crate) use table::row;
 
+use crate::overrides::to_json;
 use crate::{Scale, Settings};
 
 /// The version of `results.json` that this release writes. It reads this one and all before it.
@@ -87,10 +89,16 @@ impl StudyRecord {
         Self { name: name.into(), command, ..Self::default() }
     }
 
+    /// Adds a flag that names one of the user's files to the command.
+    pub(crate) fn add_file(&mut self, flag: &str, file: Option<&(PathBuf, Option<String>)>) {
+        if let Some((path, var)) = file {
+            let given = var.iter().fold(path.display().to_string(), |path, var| format!("{path}:{var}"));
+            self.command += &format!(" {flag} '{}'", given.replace('\'', r"'\''"));
+        }
+    }
+
     pub(crate) fn set_parameters(&mut self, parameters: &impl Serialize) {
-        // By way of text, so that an `f32` of 0.1 does not become 0.10000000149.
-        let text = serde_json::to_string(parameters).expect("parameters are plain data");
-        self.parameters = serde_json::from_str(&text).expect("just written");
+        self.parameters = to_json(parameters);
     }
 
     pub(crate) fn note(&mut self, kind: NoteKind, text: impl Into<String>) {

@@ -41,9 +41,21 @@ impl Table {
     /// The rows in which `column` reads `wanted`.
     #[must_use]
     pub fn only(&self, column: &str, wanted: &str) -> Self {
+        self.select(column, |text| text == wanted)
+    }
+
+    /// The other rows.
+    #[must_use]
+    pub fn except(&self, column: &str, unwanted: &str) -> Self {
+        self.select(column, |text| text != unwanted)
+    }
+
+    fn select(&self, column: &str, keep: impl Fn(&str) -> bool) -> Self {
         let rows = self.rows.iter().zip(self.texts(column).unwrap_or_default());
-        let rows = rows.filter(|(_, text)| text == wanted).map(|(row, _)| row.clone()).collect();
-        Self { columns: self.columns.clone(), rows }
+        Self {
+            columns: self.columns.clone(),
+            rows: rows.filter(|(_, text)| keep(text)).map(|(row, _)| row.clone()).collect(),
+        }
     }
 
     /// One table for each value of `column`, in the order in which they first appear.

@@ -65,6 +65,11 @@ impl<'a> Run<'a> {
         self.settings.scale
     }
 
+    /// The reason, at the smallest scale, to withhold a verdict that needs a full run.
+    pub(crate) fn too_small(&self) -> Option<&'static str> {
+        (self.scale() == Scale::Smoke).then_some("The smoke scale is too small: use --scale standard.")
+    }
+
     /// The study's own seed.
     pub(crate) fn seed(&self) -> Seed {
         Seed::new(self.settings.seed).child(self.study, 0)
@@ -90,6 +95,19 @@ impl<'a> Run<'a> {
         jobs: &[J],
         work: impl Fn(&J, &Meter) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
+        self.attempt(stage, context, jobs, false, work).into_iter().collect()
+    }
+
+    /// The same with each job's own outcome. Unless it is to `persist`, it starts no job after one has failed, and
+    /// leaves those out.
+    pub(crate) fn attempt<J: Job, T: Serialize + DeserializeOwned + Send + Sync>(
+        &self,
+        stage: &str,
+        context: &impl Serialize,
+        jobs: &[J],
+        persist: bool,
+        work: impl Fn(&J, &Meter) -> Result<T> + Sync,
+    ) -> Vec<Result<T>> {
         let folder = self.settings.parts.as_ref().map(|folder| folder.join(self.study));
         let parts: Vec<_> =
             jobs.iter().map(|job| Some(Part::new(folder.as_ref()?, stage, &(context, job)))).collect();
@@ -112,12 +130,11 @@ impl<'a> Run<'a> {
                     parts[index].as_ref().map_or(Ok(()), |part| part.save(&value)).map(|()| value)
                 });
                 meter.reach(1.0);
-                failed.fetch_or(result.is_err(), Relaxed);
+                failed.fetch_or(result.is_err() && !persist, Relaxed);
                 results[index].get_or_init(|| result);
             }
         });
         self.tell(Event::Progress(1.0));
-        // A job is left out only after another has failed, and that error is returned.
         results.into_iter().filter_map(OnceLock::into_inner).collect()
     }
 

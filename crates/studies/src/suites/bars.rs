@@ -3,6 +3,57 @@
 use std::collections::BTreeSet;
 
 use antihebb_core::ndarray::{ArrayView1, ArrayView2};
+use antihebb_core::{Count, Learner, Model, Probability, Seed, Training};
+use antihebb_data::Bars;
+use antihebb_metrics::{Across, hoyer_sparseness, mean_absolute_correlation};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::Outcome;
+use crate::Result;
+
+/// The parameters of [`Suite::Bars`](super::Suite::Bars).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BarsParams {
+    /// The patterns that an online model learns from.
+    pub samples: u64,
+    /// The side of a pattern, which has twice as many lines.
+    pub side: Count,
+    /// How often each line appears.
+    pub probability: Probability,
+    /// The stored patterns that a model is fitted to, and the fresh ones that it is measured on.
+    pub patterns: Count,
+}
+
+impl Default for BarsParams {
+    fn default() -> Self {
+        let [side, patterns] = [8, 5_000].map(|count| Count::new(count).expect("above zero"));
+        Self { samples: 10_000, side, probability: Probability::new(0.125).expect("a probability"), patterns }
+    }
+}
+
+impl BarsParams {
+    pub(super) fn run<L: Learner>(&self, learner: &L, seed: Seed) -> Result<Outcome> {
+        let bars = Bars::new(self.side.get(), self.probability.get().into())?;
+        let draw = |purpose| bars.sample(self.patterns.get(), &mut seed.stream(purpose)).images;
+        let fitted = learner.fit(draw("training patterns").view(), &Training::new(self.samples, seed))?;
+        let (codes, mut fields) =
+            (fitted.model.encode(draw("test patterns").view())?.codes, fitted.model.fields());
+        // The sign of a linear unit is arbitrary.
+        for mut field in fields.rows_mut() {
+            field *= field.iter().map(|weight| weight.powi(3)).sum::<f32>().signum();
+        }
+        let measures = json!({
+            "found": components_found(fields.view(), bars.components().view()),
+            "components": 2 * bars.side(),
+            "correlation": mean_absolute_correlation(codes.view())?,
+            "sparseness": hoyer_sparseness(codes.view(), Across::Units).ok().and_then(|sparseness| sparseness.mean),
+        });
+        Ok(Outcome::new(&measures, fitted.convergence, fields))
+    }
+}
 
 /// The number of distinct binary `components` that some field detects.
 pub(crate) fn components_found(fields: ArrayView2<f32>, components: ArrayView2<f32>) -> usize {
@@ -24,8 +75,6 @@ fn detects(field: ArrayView1<f32>, component: ArrayView1<f32>) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use antihebb_data::Bars;
-
     use super::*;
 
     #[test]

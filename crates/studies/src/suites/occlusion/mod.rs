@@ -5,20 +5,19 @@ mod retina;
 
 use std::ops::Range;
 
-use antihebb_core::Seed;
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, Axis, s};
+use antihebb_core::{Learner, Model, Seed, Training};
 use antihebb_data::datasets::{Labelled, SIDE, Split};
-use antihebb_data::preprocess::occlude;
-use antihebb_metrics::{Across, LdaParams, code_stability, hoyer_sparseness};
+use antihebb_data::preprocess::{occlude, on_minus_off};
+use antihebb_metrics::{Across, LdaParams, best_matches, code_stability, hoyer_sparseness};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::Result;
-use crate::results::mean;
+use super::Outcome;
+use crate::results::{mean, median};
+use crate::{Error, Result, Scale};
 pub(crate) use retina::Retina;
-
-/// The occlusion levels after 0, in percent.
-pub(crate) const LEVELS: [u32; 12] = [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60];
 
 /// The levels of the paper's Table 1 and Figures 7 to 10.
 pub(crate) const PICTURED_LEVELS: [u32; 3] = [0, 20, 40];
@@ -26,18 +25,63 @@ pub(crate) const PICTURED_LEVELS: [u32; 3] = [0, 20, 40];
 /// Test pictures whose codes are kept.
 const EXAMPLES: usize = 100;
 
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct OcclusionParams {
+/// The parameters of [`Suite::Occlusion`](super::Suite::Occlusion).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OcclusionParams {
+    /// The pictures that an online model learns from, or the most that a batch method is fitted to.
+    pub samples: u64,
     /// f0 of the whitening filter, in cycles a pixel.
-    pub(crate) cutoff: f64,
+    pub cutoff: f64,
     /// The largest input of the median training picture.
-    pub(crate) input_peak: f64,
+    pub input_peak: f64,
     /// The most pictures that models and the classifier learn from.
-    pub(crate) training_pictures: usize,
+    pub training_pictures: usize,
     /// The most pictures that are tested at each level.
-    pub(crate) test_pictures: usize,
+    pub test_pictures: usize,
+    /// The levels of occlusion in percent, over which robustness is the mean accuracy.
+    pub levels: Vec<u32>,
     /// The levels at which the 12x12 picture is occluded as well.
-    pub(crate) small_levels: Vec<u32>,
+    pub small_levels: Vec<u32>,
+    /// Test on the last sixth of the training set and leave the test set unseen, as choosing parameters demands.
+    pub hold_out: bool,
+}
+
+impl OcclusionParams {
+    pub(crate) fn at(scale: Scale) -> Self {
+        Self {
+            samples: scale.pick(4_000, 50_000, 100_000),
+            cutoff: 0.4,
+            input_peak: 1.0,
+            training_pictures: scale.pick(2_000, 60_000, 60_000),
+            test_pictures: scale.pick(200, 10_000, 10_000),
+            levels: (5..=60).step_by(5).collect(),
+            small_levels: Vec::new(),
+            hold_out: false,
+        }
+    }
+
+    pub(super) fn run<L: Learner>(&self, split: &Split, learner: &L, seed: Seed) -> Result<Outcome> {
+        // The same occluded pictures whatever the model's seed.
+        let occlusion = Occlusion::new(split, self, Seed::default())?;
+        let fitted = learner.fit(occlusion.at_most(self.samples), &Training::new(self.samples, seed))?;
+        let scores = occlusion.measure(true, &mut |inputs| Ok(fitted.model.encode(inputs)?.codes))?;
+        let raw = occlusion.measure(false, &mut |inputs| Ok(inputs.to_owned()))?;
+        let fields = on_minus_off(fitted.model.fields().view())?;
+        let mut measures = json!({
+            "robustness": scores.robustness(),
+            "lead_over_raw": scores.robustness() - raw.robustness(),
+            "sparseness": scores.sparseness,
+            "active_units": scores.active_units,
+            "likeness": occlusion.likeness(fields.view())?,
+        });
+        for (place, level, accuracy) in &scores.accuracy {
+            measures[format!("accuracy_{}{level}", if *place == Place::Small { "small_" } else { "" })] =
+                json!(accuracy);
+        }
+        Ok(Outcome::new(&measures, fitted.convergence, fields))
+    }
 }
 
 /// The picture from which pixels are taken.
@@ -64,22 +108,27 @@ pub(crate) struct Occlusion {
 pub(crate) struct Scores {
     /// At each place and level.
     pub(crate) accuracy: Vec<(Place, u32, f64)>,
-    /// For each test picture, the number of [`LEVELS`] at which it is classified rightly.
-    pub(crate) hits: Vec<u8>,
+    /// For each test picture, the number of levels at which it is classified rightly.
+    hits: Vec<u16>,
     /// Mean population sparseness on the training pictures.
     pub(crate) sparseness: Option<f64>,
     /// The mean number of units that are not silent.
     pub(crate) active_units: f64,
-    /// The mean cosine of occluded and intact codes at each of the [`LEVELS`].
+    /// The mean cosine of occluded and intact codes at each level.
     pub(crate) stability: Vec<(u32, Option<f64>)>,
     /// The codes of the first test pictures: [`PICTURED_LEVELS`] x pictures x units.
     pub(crate) examples: Array3<f32>,
 }
 
 impl Scores {
-    /// The mean accuracy over the [`LEVELS`].
+    /// Each test picture's share of right answers over the levels.
+    pub(crate) fn by_picture(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.hits.iter().map(|&hits| f64::from(hits) / self.stability.len() as f64)
+    }
+
+    /// The mean accuracy over the levels.
     pub(crate) fn robustness(&self) -> f64 {
-        mean(self.hits.iter().map(|&hits| f64::from(hits))) / LEVELS.len() as f64
+        mean(self.by_picture())
     }
 }
 
@@ -90,14 +139,23 @@ fn first(set: &Labelled, rows: Range<usize>, most: usize) -> (Array2<f32>, Vec<u
 
 impl Occlusion {
     pub(crate) fn new(split: &Split, params: &OcclusionParams, seed: Seed) -> Result<Self> {
+        if !(1..=100).contains(&params.levels.len()) || params.levels.contains(&0) {
+            return Err(Error::Setting("give from 1 to 100 levels of occlusion, each above 0".into()));
+        }
+        let (all, kept) = (split.train.labels.len(), split.train.labels.len() * 5 / 6);
         let (pictures, training_labels) =
-            first(&split.train, 0..split.train.labels.len(), params.training_pictures);
+            first(&split.train, 0..if params.hold_out { kept } else { all }, params.training_pictures);
         let retina = Retina::calibrated(pictures.view(), params.cutoff, params.input_peak)?;
         let training = retina.see(pictures.view())?;
 
-        let (pictures, test_labels) = first(&split.test, 0..split.test.labels.len(), params.test_pictures);
+        let (set, rows) = if params.hold_out {
+            (&split.train, kept..all)
+        } else {
+            (&split.test, 0..split.test.labels.len())
+        };
+        let (pictures, test_labels) = first(set, rows, params.test_pictures);
         let small = retina.shrink(pictures.view())?;
-        let versions: Vec<_> = ([0].iter().chain(&LEVELS).map(|&level| (Place::Original, level)))
+        let versions: Vec<_> = ([0].iter().chain(&params.levels).map(|&level| (Place::Original, level)))
             .chain(params.small_levels.iter().map(|&level| (Place::Small, level)))
             .collect();
         let test = |&(place, level): &(Place, u32)| {
@@ -111,14 +169,30 @@ impl Occlusion {
         Ok(Self { retina, training, training_labels, tests, test_labels })
     }
 
+    /// The first training inputs.
+    pub(crate) fn at_most(&self, count: u64) -> ArrayView2<'_, f32> {
+        self.training.slice(s![..count.min(self.training.nrows() as u64) as usize, ..])
+    }
+
+    /// The median over signed `kernels` of the best cosine with a whitened training picture.
+    pub(crate) fn likeness(&self, kernels: ArrayView2<f32>) -> Result<Option<f64>> {
+        let matches = best_matches(kernels, on_minus_off(self.training.view())?.view())?;
+        Ok(median(matches.iter().map(|best| best.cosine)))
+    }
+
     /// The number of pictures that [`measure`](Self::measure) encodes.
-    pub(crate) fn workload(&self) -> usize {
-        self.training.nrows() + self.tests.len() * self.test_labels.len()
+    pub(crate) fn workload(&self, with_small: bool) -> usize {
+        self.training.nrows() + self.tests(with_small).count() * self.test_labels.len()
+    }
+
+    fn tests(&self, with_small: bool) -> impl Iterator<Item = &(Place, u32, Array2<f32>)> {
+        self.tests.iter().filter(move |(place, ..)| with_small || *place == Place::Original)
     }
 
     /// Trains LDA on the codes of the intact training pictures, and tests it at every level.
     pub(crate) fn measure(
         &self,
+        with_small: bool,
         encode: &mut dyn FnMut(ArrayView2<f32>) -> Result<Array2<f32>>,
     ) -> Result<Scores> {
         let codes = encode(self.training.view())?;
@@ -135,11 +209,11 @@ impl Occlusion {
         drop(codes);
 
         let mut intact = None;
-        for (place, level, inputs) in &self.tests {
+        for (place, level, inputs) in self.tests(with_small) {
             let codes = encode(inputs.view())?;
             let predicted = classifier.predict(codes.view())?;
             let right =
-                || predicted.iter().zip(&self.test_labels).map(|(guess, label)| u8::from(guess == label));
+                || predicted.iter().zip(&self.test_labels).map(|(guess, label)| u16::from(guess == label));
             scores.accuracy.push((*place, *level, mean(right().map(f64::from))));
             if *place == Place::Small {
                 continue;

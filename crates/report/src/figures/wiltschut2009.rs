@@ -1,0 +1,289 @@
+//! The figures of Wiltschut and Hamker (2009).
+
+use antihebb_studies::results::{Table, median};
+use ndarray::{Axis as Along, Ix2, Ix3};
+
+use super::gabors::{GOOD_SSD, shape_plane, tuning_plane};
+use super::{Source, first, lacking, numbers, points, texts};
+use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
+use crate::{Result, number};
+
+const SETS: [&str; 5] = ["AH.1.3", "AH.1.1", "AH.5.1", "AH.5.4", "ICA"];
+
+/// The measures of efficiency: their columns and their labels.
+const MEASURES: [(&str, &str); 6] = [
+    ("sparseness", "Sparseness"),
+    ("information", "Mutual information (nats)"),
+    ("correlation", "Mean absolute correlation"),
+    ("conditional_variance", "Conditional variance"),
+    ("variance_distribution", "Variance-distribution"),
+    ("variance_mean", "Variance-mean"),
+];
+
+pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
+    let all = [fields, shapes, sparseness, bow_ties, trends, best_and_worst, against_ica, rebuilt, variants];
+    all.iter().map(|draw| draw(source)).collect()
+}
+
+fn fields(source: Source) -> Result<Figure> {
+    let shown = [
+        ("AH.5.1-kernels", "AH.5.1: forward weights"),
+        ("gabors", "Their Gabor fits"),
+        ("feedback-kernels", "Feedback weights"),
+        ("ICA-kernels", "FastICA"),
+    ];
+    let panel = |(name, title): &(&str, &str)| {
+        Mosaic::of_squares(144, 10, Shading::Signed).draw(first(source.array(name)?, 100))?.panel(title, 387)
+    };
+    let caption = "The first 100 fields of the sparsest set, ON minus OFF, with zero in grey and each scaled to its own peak; and \
+                   FastICA's basis on the same scenes. Compare the paper's Figures 5 and 10.";
+    Ok(Figure::new("fields", caption, shown.iter().map(panel).collect::<Result<_>>()?))
+}
+
+fn shapes(source: Source) -> Result<Figure> {
+    let (mut shapes, mut tunings) = (Vec::new(), Vec::new());
+    let macaque = source.array::<Ix2>("macaque").ok().filter(|cells| cells.ncols() == 2);
+    for set in SETS {
+        let fits = source.table("fits")?.only("set", set);
+        let good = |x, y| -> Result<Vec<_>> {
+            Ok(points(&fits, x, y, 1.0)?
+                .into_iter()
+                .zip(numbers(&fits, "ssd")?)
+                .filter(|(_, ssd)| *ssd < GOOD_SSD)
+                .map(|(point, _)| point)
+                .collect())
+        };
+        let cells = macaque.map(|cells| {
+            Series::dots(
+                "macaque",
+                Colour::Black,
+                cells.rows().into_iter().map(|cell| (cell[0].into(), cell[1].into())),
+            )
+        });
+        shapes.push(
+            shape_plane()
+                .with(cells)
+                .with([Series::dots("", Colour::Blue, good("nx", "ny")?)])
+                .panel(&format!("{set}: shape"))?,
+        );
+        let tuning = Series::dots("", Colour::Blue, good("orientation_degrees", "frequency")?);
+        tunings.push(tuning_plane("radians").with([tuning]).panel(&format!("{set}: tuning"))?);
+    }
+    shapes.extend(tunings);
+    let caption = "The good fits of four sets and of FastICA: width and length in periods, where blobs lie near the origin; then \
+                   frequency against orientation. Compare the paper's Figures 6 and 10.";
+    Ok(Figure::new("shapes", caption, shapes))
+}
+
+fn sparseness(source: Source) -> Result<Figure> {
+    let values = numbers(source.table("sets")?, "sparseness")?;
+    let line = |(column, decay): (usize, &str)| {
+        let grid = values
+            .iter()
+            .take(20)
+            .skip(column)
+            .step_by(4)
+            .zip(1..)
+            .map(|(value, row)| (0.2 * f64::from(row), *value));
+        Series::line(&format!("decay {decay}"), Colour::nth(column), grid)
+    };
+    let grid = Chart::new(Axis::new("Gain of inhibition"), Axis::new("Sparseness")).small(250);
+    let mut panels = vec![
+        grid.with(["0.01", "0.1", "0.5", "2"].into_iter().enumerate().map(line)).panel("The twenty sets")?,
+    ];
+    for set in ["AH.1.3", "AH.5.1"] {
+        let codes = source.array::<Ix2>(&format!("{set}-codes"))?;
+        let bars = Series::bars(
+            "",
+            Colour::Blue,
+            1.5,
+            codes.row(0).iter().zip(0..).map(|(&rate, unit)| (f64::from(unit), rate.into())),
+        );
+        panels.push(
+            Chart::new(Axis::new("Unit"), Axis::new("Rate"))
+                .small(250)
+                .with([bars])
+                .panel(&format!("{set}: one patch"))?,
+        );
+    }
+    Ok(Figure::new(
+        "sparseness",
+        "Hoyer's sparseness over the grid, and one patch's code in two sets. Compare the paper's Figure 3.",
+        panels,
+    ))
+}
+
+fn bow_ties(source: Source) -> Result<Figure> {
+    let mut panels = Vec::new();
+    for (stage, title, quantity) in
+        [("linear", "Before competition", "Drive"), ("rates", "After competition", "Rate")]
+    {
+        let range = *points(&source.table("histograms")?.only("stage", stage), "low", "high", 1.0)?
+            .first()
+            .ok_or_else(|| lacking("histograms"))?;
+        panels.push(
+            Heat::conditional(
+                source.array::<Ix2>(&format!("histogram-{stage}"))?.mapv(f64::from).view(),
+                range,
+                quantity,
+            )
+            .panel(title)?,
+        );
+    }
+    let linear = source.array::<Ix2>("histogram-linear")?;
+    let slice = |(name, colour, column): (&str, Colour, usize)| {
+        Series::line(
+            name,
+            colour,
+            linear.column(column).iter().zip(0..).map(|(&share, bin)| (f64::from(bin), share.into())),
+        )
+    };
+    let slices = [
+        ("given a drive near 0", Colour::Blue, linear.ncols() / 2),
+        ("given a strong drive", Colour::Vermilion, linear.ncols() * 7 / 8),
+    ];
+    panels.push(
+        Chart::new(Axis::new("Bin of the other's drive"), Axis::new("Share of the peak"))
+            .small(250)
+            .with(slices.map(slice))
+            .panel("Two columns")?,
+    );
+    let caption = "Conditional histograms of AH.5.1, summed over all pairs of units, with each column scaled to its peak. A bow-tie \
+                   means that one unit's spread grows with the other's response. Compare the paper's Figures 2, 4 and 8.";
+    Ok(Figure::new("bow-ties", caption, panels))
+}
+
+/// The nineteen sets that the paper compares.
+fn compared(source: Source) -> Result<Table> {
+    Ok(source.table("sets")?.except("set", "AH.1.4").except("set", "ICA"))
+}
+
+/// The properties of the fields that were measured.
+fn properties(source: Source) -> Vec<(&'static str, &'static str)> {
+    let mut all =
+        vec![("frequency", "Frequency (radians a pixel)"), ("reconstruction_error", "Reconstruction error")];
+    all.extend(
+        source.0.arrays.contains_key("macaque").then_some(("macaque_distance", "Distance from the macaque")),
+    );
+    all
+}
+
+fn trends(source: Source) -> Result<Figure> {
+    let (sets, mut panels) = (compared(source)?, Vec::new());
+    for (property, property_label) in properties(source) {
+        for (measure, label) in MEASURES {
+            let chart = Chart::new(Axis::new(label), Axis::new(property_label)).small(215);
+            panels.push(
+                chart
+                    .with([Series::dots("", Colour::Blue, points(&sets, measure, property, 1.0)?)])
+                    .panel(label)?,
+            );
+        }
+    }
+    let caption = "Each property of the fields against each measure of efficiency, over nineteen sets. The claims' correlations reverse \
+                   the axes on which less is better. Compare the paper's Figure 7.";
+    Ok(Figure::new("trends", caption, panels))
+}
+
+fn best_and_worst(source: Source) -> Result<Figure> {
+    let (sets, mut panels) = (compared(source)?, Vec::new());
+    for (property, label) in properties(source) {
+        let (mut best, mut worst) = (Vec::new(), Vec::new());
+        for ((measure, _), place) in MEASURES.into_iter().zip(1..) {
+            let mut ranked = points(&sets, measure, property, 1.0)?;
+            ranked.sort_by(
+                |a, b| if measure == "sparseness" { b.0.total_cmp(&a.0) } else { a.0.total_cmp(&b.0) },
+            );
+            best.extend(
+                median(ranked.iter().take(5).map(|set| set.1)).map(|value| (f64::from(place), value)),
+            );
+            worst.extend(
+                median(ranked.iter().rev().take(5).map(|set| set.1)).map(|value| (f64::from(place), value)),
+            );
+        }
+        let series = [
+            Series::dots("most efficient", Colour::Blue, best),
+            Series::dots("least", Colour::Vermilion, worst),
+        ];
+        panels.push(Chart::new(Axis::new("Measure"), Axis::new(label)).small(230).with(series).panel(label)?);
+    }
+    let caption = "The median of the five most and the five least efficient sets, by 1 sparseness, 2 mutual information, 3 correlation, \
+                   4 conditional variance, 5 variance-distribution and 6 variance-mean. Compare the paper's Figure 9.";
+    Ok(Figure::new("best-and-worst", caption, panels))
+}
+
+fn against_ica(source: Source) -> Result<Figure> {
+    let (sets, ica) = (compared(source)?, source.table("sets")?.only("set", "ICA"));
+    let panel = |(measure, label): (&str, &str)| {
+        let mut values = numbers(&sets, measure)?;
+        values.sort_by(f64::total_cmp);
+        let level = numbers(&ica, measure)?
+            .into_iter()
+            .flat_map(|value| [(1.0, value), (values.len() as f64, value)]);
+        let series = [
+            Series::dots("sets", Colour::Blue, (1..).map(f64::from).zip(values.iter().copied())),
+            Series::line("FastICA", Colour::Orange, level).dashed(),
+        ];
+        Chart::new(Axis::new("Sets, in order"), Axis::new(label)).small(205).with(series).panel(label)
+    };
+    let all = MEASURES.into_iter().chain([("template_match", "Template match")]).chain(properties(source));
+    let caption = "Each measure of the nineteen sets beside FastICA's. The two variances have the scale of the rates, which for FastICA \
+                   is 1. Compare the paper's Figure 11.";
+    Ok(Figure::new("against-ica", caption, all.map(panel).collect::<Result<_>>()?))
+}
+
+fn rebuilt(source: Source) -> Result<Figure> {
+    let mut panels = Vec::new();
+    let peak = source
+        .array::<Ix2>("spectrum-original")?
+        .fold(f32::MIN_POSITIVE, |peak, power| power.max(peak))
+        .log10();
+    for (name, title) in [("original", "Whitened scene"), ("rebuilt", "Rebuilt")] {
+        panels.push(
+            Mosaic::single(source.array(&format!("scene-{name}"))?, Shading::Between(-3.0, 3.0))?
+                .panel(title, 192)?,
+        );
+        let decades =
+            source.array::<Ix2>(&format!("spectrum-{name}"))?.mapv(|power| power.max(1e-30).log10());
+        panels.push(
+            Mosaic::single(decades.view(), Shading::Between(peak - 4.0, peak))?
+                .panel("Its power spectrum", 192)?,
+        );
+    }
+    let ratio = Series::line(
+        "",
+        Colour::Blue,
+        points(source.table("spectrum")?, "cycles_a_pixel", "power_ratio", 1.0)?,
+    );
+    panels.push(
+        Chart::new(Axis::new("Cycles a pixel"), Axis::new("Rebuilt over original").including([0.0]))
+            .with([ratio])
+            .panel("Power kept")?,
+    );
+    let caption = "Part of a scene, rebuilt from AH.5.1's codes of overlapping patches. The spectra span four decades, with frequency \
+                   zero in the middle. Compare the paper's Figure 12.";
+    Ok(Figure::new("rebuilt", caption, panels))
+}
+
+fn variants(source: Source) -> Result<Figure> {
+    let (table, kernels) = (source.table("variants")?, source.array::<Ix3>("variant-kernels")?);
+    let mut panels = Vec::new();
+    for (name, kernels) in texts(table, "variant")?.iter().zip(kernels.axis_iter(Along(0))) {
+        let row = table.only("variant", name);
+        let line = |(column, label): (&str, &str)| {
+            Ok(format!(
+                "{label}: {}",
+                number(numbers(&row, column)?.first().map(|value| (100.0 * value).round() / 100.0))
+            ))
+        };
+        let lines =
+            [("sparseness", "Sparseness"), ("good_fits", "Good fits"), ("frequency", "Frequency")].map(line);
+        let lines = lines.into_iter().collect::<Result<Vec<_>>>()?;
+        panels.push(
+            Mosaic::of_squares(144, 4, Shading::Signed).draw(kernels)?.panel(name, 204)?.with_lines(&lines),
+        );
+    }
+    let caption = "AH.5.1 after a shorter training, with one thing changed at a time: its first fields, its sparseness, its share of good \
+                   fits, and their mean frequency in radians a pixel. Blank fields mean that the network diverged.";
+    Ok(Figure::new("variants", caption, panels))
+}

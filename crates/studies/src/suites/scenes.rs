@@ -1,0 +1,224 @@
+//! The fields and the code that a model learns from natural scenes (Wiltschut and Hamker 2009).
+
+use std::f64::consts::TAU;
+
+use antihebb_core::ndarray::{Array2, Array3, ArrayView2, s};
+use antihebb_core::{Count, Learner, Model, Online, Positive, Seed, Training};
+use antihebb_data::Scenes;
+use antihebb_data::preprocess::{Whitening, on_minus_off, on_off};
+use antihebb_metrics::{self as metrics, Across, GaborFit, GaborParams, InformationParams};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::Outcome;
+use crate::results::{mean, median};
+use crate::run::Meter;
+use crate::{Result, Scale};
+
+/// A Gabor fit is good under this SSD.
+pub(crate) const GOOD_SSD: f64 = 3.0;
+/// A good fit is a blob if nx and ny are both under this.
+const BLOB: f64 = 0.2;
+
+/// The parameters of [`Suite::Scenes`](super::Suite::Scenes).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ScenesParams {
+    /// The patches that an online model learns from.
+    pub samples: u64,
+    /// The side of a patch.
+    pub side: Count,
+    /// The root mean square of the input.
+    pub gain: Positive,
+    /// Split each patch into ON and OFF channels.
+    pub on_off: bool,
+    /// Scale each patch on its own, instead of each scene.
+    pub equal_contrast: bool,
+    /// The stored patches that a model is fitted to.
+    pub training_patches: Count,
+    /// The fresh patches that it is measured on.
+    pub test_patches: Count,
+    /// The most units, evenly spaced, whose pairs are measured.
+    pub paired_units: Count,
+}
+
+impl ScenesParams {
+    pub(crate) fn at(scale: Scale) -> Self {
+        let count = |count| Count::new(count).expect("above zero");
+        Self {
+            samples: scale.pick(2_000, 80_000, 400_000),
+            side: count(12),
+            gain: Positive::new(0.25).expect("above zero"),
+            on_off: true,
+            equal_contrast: false,
+            training_patches: count(scale.pick(2_000, 50_000, 100_000)),
+            test_patches: count(scale.pick(500, 10_000, 50_000)),
+            paired_units: count(scale.pick(16, 72, 288)),
+        }
+    }
+
+    pub(super) fn run<L: Learner>(&self, scenes: &Scenes, learner: &L, seed: Seed) -> Result<Outcome> {
+        let patches = Patches { scenes, params: self };
+        let pool = patches.draw(self.training_patches.get(), &mut seed.stream("training patches"))?;
+        let fitted = learner.fit(pool.view(), &Training::new(self.samples, seed))?;
+        drop(pool);
+        let measured = patches.measure(&fitted.model, seed)?;
+        Ok(Outcome::new(&measured.scores, fitted.convergence, measured.kernels))
+    }
+}
+
+/// The input of the protocol.
+#[derive(Clone, Copy)]
+pub(crate) struct Patches<'a> {
+    pub(crate) scenes: &'a Scenes,
+    pub(crate) params: &'a ScenesParams,
+}
+
+/// The measures of the paper. Those of the fields take the good fits.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SceneScores {
+    pub(crate) median_ssd: Option<f64>,
+    pub(crate) good_fits: f64,
+    pub(crate) blobs: Option<f64>,
+    /// The mean, in radians a pixel.
+    pub(crate) frequency: Option<f64>,
+    pub(crate) activity: f64,
+    pub(crate) sparseness: Option<f64>,
+    pub(crate) kurtosis: Option<f64>,
+    #[serde(flatten)]
+    pub(crate) dependence: Dependence,
+    pub(crate) conditional_variance: Option<f64>,
+    pub(crate) variance_distribution: Option<f64>,
+    pub(crate) variance_mean: Option<f64>,
+    pub(crate) reconstruction_error: Option<f64>,
+    pub(crate) template_match: Option<f64>,
+}
+
+/// Means over pairs of units.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Dependence {
+    pub(crate) information: Option<f64>,
+    pub(crate) correlation: Option<f64>,
+}
+
+pub(crate) struct Measured {
+    pub(crate) scores: SceneScores,
+    pub(crate) kernels: Array2<f32>,
+    pub(crate) fits: Vec<Option<GaborFit>>,
+    pub(crate) inputs: Array2<f32>,
+    pub(crate) codes: Array2<f32>,
+}
+
+pub(crate) fn good(fits: &[Option<GaborFit>]) -> impl Iterator<Item = &GaborFit> {
+    fits.iter().flatten().filter(|fit| fit.ssd < GOOD_SSD)
+}
+
+pub(crate) fn is_blob(fit: &GaborFit) -> bool {
+    fit.nx.max(fit.ny) < BLOB
+}
+
+impl Patches<'_> {
+    pub(crate) fn inputs(&self) -> usize {
+        self.params.side.get().pow(2) * (1 + usize::from(self.params.on_off))
+    }
+
+    pub(crate) fn draw(&self, count: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
+        Ok(self.present(self.scenes.patches(count, self.params.side.get(), rng)?))
+    }
+
+    /// From pieces of the whitened scenes to inputs.
+    pub(crate) fn present(&self, mut patches: Array2<f32>) -> Array2<f32> {
+        for mut patch in patches.rows_mut().into_iter().filter(|_| self.params.equal_contrast) {
+            patch /= (patch.dot(&patch) / patch.len() as f32).sqrt().max(1e-6);
+        }
+        let gain = self.params.gain.get();
+        // Each channel holds half of the energy.
+        if self.params.on_off {
+            on_off((patches * (gain * std::f32::consts::SQRT_2)).view())
+        } else {
+            patches * gain
+        }
+    }
+
+    /// Inputs or weights as signed pictures.
+    pub(crate) fn signed(&self, split: ArrayView2<f32>) -> Result<Array2<f32>> {
+        Ok(if self.params.on_off { on_minus_off(split)? } else { split.to_owned() })
+    }
+
+    /// Trains on a stream of fresh patches, as the first `share` of a job.
+    pub(crate) fn teach(
+        &self,
+        model: &mut (impl Online + ?Sized),
+        seed: Seed,
+        meter: &Meter,
+        share: f64,
+    ) -> Result<()> {
+        let (stream, total) = (&mut seed.stream("training patches"), self.params.samples);
+        while model.samples_seen() < total {
+            model.learn(self.draw((total - model.samples_seen()).min(2_000) as usize, stream)?.view())?;
+            meter.reach(share * model.samples_seen() as f64 / total as f64);
+        }
+        Ok(())
+    }
+
+    /// The fits of `kernels` as receptive fields.
+    pub(crate) fn fit(&self, kernels: ArrayView2<f32>) -> Result<Vec<Option<GaborFit>>> {
+        Ok(GaborParams::default()
+            .fit(self.behind_filter(kernels)?.view(), (self.params.side.get(), self.params.side.get()))?)
+    }
+
+    /// Receptive fields, which are the kernels behind the whitening filter.
+    pub(crate) fn behind_filter(&self, kernels: ArrayView2<f32>) -> Result<Array2<f32>> {
+        // A margin keeps the filter from wrapping around.
+        let (side, count) = (self.params.side.get(), kernels.nrows());
+        let mut padded = Array3::zeros((count, 2 * side, 2 * side));
+        padded
+            .slice_mut(s![.., ..side, ..side])
+            .iter_mut()
+            .zip(kernels)
+            .for_each(|(pixel, weight)| *pixel = *weight);
+        let flat = padded.into_shape_with_order((count, 4 * side * side)).expect("the same size");
+        let filtered = Whitening::new((2 * side, 2 * side), Scenes::CUTOFF)?.apply(flat.view())?;
+        Ok(Array2::from_shape_fn(kernels.dim(), |(unit, pixel)| {
+            filtered[(unit, pixel / side * 2 * side + pixel % side)]
+        }))
+    }
+
+    pub(crate) fn paired<'a>(&self, codes: ArrayView2<'a, f32>) -> ArrayView2<'a, f32> {
+        codes.slice_move(s![.., ..;codes.ncols().div_ceil(self.params.paired_units.get())])
+    }
+
+    pub(crate) fn dependence(&self, codes: ArrayView2<f32>) -> Result<Dependence> {
+        let information = InformationParams::default().pairwise(self.paired(codes))?.mean;
+        Ok(Dependence { information, correlation: metrics::mean_absolute_correlation(codes)? })
+    }
+
+    pub(crate) fn measure(&self, model: &dyn Model, seed: Seed) -> Result<Measured> {
+        let inputs = self.draw(self.params.test_patches.get(), &mut seed.stream("test patches"))?;
+        let (codes, kernels) = (model.encode(inputs.view())?.codes, self.signed(model.fields().view())?);
+        let (fits, rates) = (self.fit(kernels.view())?, codes.view());
+        let (dispersal, defined) =
+            (metrics::dispersal(rates)?, |value: f64| value.is_finite().then_some(value));
+        let scores = SceneScores {
+            median_ssd: median(fits.iter().flatten().map(|fit| fit.ssd)),
+            good_fits: good(&fits).count() as f64 / fits.len() as f64,
+            blobs: defined(mean(good(&fits).map(|fit| f64::from(is_blob(fit))))),
+            frequency: defined(mean(good(&fits).map(|fit| TAU * fit.gabor.frequency))),
+            activity: mean(codes.iter().map(|rate| f64::from(*rate != 0.0))),
+            sparseness: metrics::hoyer_sparseness(rates, Across::Units)?.mean,
+            kurtosis: metrics::kurtosis(rates, Across::Units)?.mean,
+            dependence: self.dependence(rates)?,
+            conditional_variance: metrics::conditional_variance(self.paired(rates), 10)?,
+            variance_distribution: dispersal.variance_distribution,
+            variance_mean: dispersal.variance_mean,
+            reconstruction_error: metrics::reconstruction_error(
+                self.signed(inputs.view())?.view(),
+                rates,
+                kernels.view(),
+            )?,
+            template_match: metrics::template_match(rates)?.normalised,
+        };
+        Ok(Measured { scores, kernels, fits, inputs, codes })
+    }
+}

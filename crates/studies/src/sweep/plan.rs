@@ -1,0 +1,139 @@
+//! A sweep's file, and the cells that it describes.
+
+use std::fs;
+use std::path::Path;
+
+use antihebb_core::models::AnyParams;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::overrides::model_params;
+use crate::suites::Suite;
+use crate::{Error, Result, Scale};
+
+/// The version of the file that this release reads.
+const FORMAT: u32 = 1;
+const MOST_CELLS: usize = 100_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    format: Option<u32>,
+    suite: String,
+    model: String,
+    #[serde(default)]
+    scale: Scale,
+    seeds: Option<Vec<u64>>,
+    #[serde(default)]
+    set: Map<String, Value>,
+    #[serde(default)]
+    grid: Map<String, Value>,
+    #[serde(default)]
+    vary: Map<String, Value>,
+}
+
+/// One model with one set of parameters and one seed, on one suite.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Cell {
+    pub(crate) suite: Suite,
+    pub(crate) model: AnyParams,
+    pub(crate) seed: u64,
+}
+
+/// A grid of parameters and seeds over a suite.
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    /// The keys that differ between cells.
+    pub(super) keys: Vec<String>,
+    pub(super) cells: Vec<Cell>,
+}
+
+type Changes = Vec<(String, Value)>;
+
+/// TOML reads `solver.step = 1` as a table within a table.
+fn flatten(prefix: &str, table: &Map<String, Value>) -> Changes {
+    let branch = |(key, value): (&String, &Value)| match value {
+        Value::Object(inner) => flatten(&format!("{prefix}{key}."), inner),
+        _ => vec![(format!("{prefix}{key}"), value.clone())],
+    };
+    table.iter().flat_map(branch).collect()
+}
+
+fn lists(table: &Map<String, Value>) -> Result<Vec<(String, Vec<Value>)>> {
+    let list = |(key, values): (String, Value)| match values {
+        Value::Array(values) if !values.is_empty() => Ok((key, values)),
+        _ => Err(Error::Setting(format!("{key} needs a list of at least one value, such as [0.1, 0.2]"))),
+    };
+    flatten("", table).into_iter().map(list).collect()
+}
+
+/// A model and a suite from changes of which those that begin `suite.` belong to the suite.
+pub fn configure(
+    suite: &str,
+    model: &str,
+    scale: Scale,
+    changes: &[(String, Value)],
+) -> Result<(Suite, AnyParams)> {
+    let own = |(key, value): &(String, Value)| Some((key.strip_prefix("suite.")?.to_owned(), value.clone()));
+    let of_suite: Changes = changes.iter().filter_map(own).collect();
+    let of_model: Changes = changes.iter().filter(|change| own(change).is_none()).cloned().collect();
+    Ok((Suite::named(suite, scale, &of_suite)?, model_params(model, &of_model)?))
+}
+
+impl Sweep {
+    /// Reads a TOML file, and checks every cell of it.
+    pub fn read(path: &Path) -> Result<Self> {
+        let stored = |problem: String| Error::Stored { path: path.into(), problem };
+        let text = fs::read_to_string(path)
+            .map_err(|error| stored(format!("cannot read it as UTF-8 text: {error}")))?;
+        Self::parse(&text).map_err(|error| stored(error.to_string()))
+    }
+
+    /// The same from the file's text.
+    pub fn parse(text: &str) -> Result<Self> {
+        let file: File = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
+        if let Some(format) = file.format.filter(|format| *format > FORMAT) {
+            return Err(Error::Setting(format!(
+                "it has format {format}, and this release knows up to {FORMAT}: upgrade"
+            )));
+        }
+        let (grid, vary, seeds) =
+            (lists(&file.grid)?, lists(&file.vary)?, file.seeds.clone().unwrap_or(vec![1]));
+        let alone = vary
+            .iter()
+            .flat_map(|(key, values)| values.iter().map(|value| vec![(key.clone(), value.clone())]));
+        let mut points: Vec<Changes> = [Vec::new()].into_iter().chain(alone).collect();
+        let count = grid
+            .iter()
+            .fold(points.len() * seeds.len(), |count, (_, values)| count.saturating_mul(values.len()));
+        if !(1..=MOST_CELLS).contains(&count) {
+            return Err(Error::Setting(format!("it has {count} cells: give from 1 to {MOST_CELLS}")));
+        }
+        for (key, values) in grid.iter().rev() {
+            let with = |value: &Value| {
+                points
+                    .iter()
+                    .map(|point| [&[(key.clone(), value.clone())], &point[..]].concat())
+                    .collect::<Vec<_>>()
+            };
+            points = values.iter().flat_map(with).collect();
+        }
+        let mut cells = Vec::new();
+        for point in points {
+            let (suite, model) =
+                configure(&file.suite, &file.model, file.scale, &[flatten("", &file.set), point].concat())?;
+            cells.extend(seeds.iter().map(|&seed| Cell { suite: suite.clone(), model: model.clone(), seed }));
+        }
+        Ok(Self { keys: grid.into_iter().chain(vary).map(|(key, _)| key).collect(), cells })
+    }
+
+    /// The number of cells.
+    pub fn cells(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The parameters that differ between cells.
+    pub fn keys(&self) -> &[String] {
+        &self.keys
+    }
+}
