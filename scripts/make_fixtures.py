@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 from scipy import linalg, spatial, special, stats
+from sklearn.decomposition import FastICA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.feature_selection import mutual_info_classif, mutual_info_regression
 
@@ -96,13 +97,25 @@ def information() -> dict[str, Any]:
     return result
 
 
+def mixture() -> dict[str, Any]:
+    """Three independent sources on four inputs, and the mixing that each contrast finds."""
+    rng = np.random.default_rng(5)
+    sources = np.array([rng.laplace(size=2000), rng.uniform(-2, 2, 2000), rng.exponential(size=2000)]).T
+    mixing = np.array([[1, 2, -1, 0], [2, -1, 1, 1], [0, 1, 2, -2]])
+    result = {"mixing": mixing, "mixed": (8 * sources).round() @ mixing}
+    for contrast in ["logcosh", "exp", "cube"]:
+        result[contrast] = FastICA(3, fun=contrast, tol=1e-9, random_state=0).fit(result["mixed"]).mixing_.T
+    return result
+
+
 def main() -> None:
     preprocessing()
-    for make in [sparse_codes, discriminant, information]:
+    for make in [sparse_codes, discriminant, information, mixture]:
+        crate = "core" if make is mixture else "metrics"
         text = json.dumps(
             {key: np.asarray(value).tolist() for key, value in make().items()}, separators=(",", ":")
         )
-        (CRATES / f"metrics/tests/fixtures/{make.__name__}.json").write_text(text + "\n")
+        (CRATES / f"{crate}/tests/fixtures/{make.__name__}.json").write_text(text + "\n")
 
 
 if __name__ == "__main__":

@@ -33,6 +33,9 @@ pub(crate) struct ReproduceArgs {
     /// Ringach's macaque cells for wiltschut2009: a MAT file with db.nx and db.ny, or a table of two columns
     #[arg(long, value_name = "FILE")]
     macaque: Option<PathBuf>,
+    /// A picture for sanger1989 to learn from and code
+    #[arg(long, value_name = "FILE")]
+    photo: Option<PathBuf>,
     #[command(flatten)]
     data: DataArgs,
 }
@@ -50,6 +53,7 @@ pub(crate) fn run(args: &ReproduceArgs, shared: &Shared, console: &Console) -> R
     Results::check_destination(&args.out)?;
     let mut settings = args.data.settings(args.scale, shared, &args.out);
     settings.macaque = args.macaque.as_deref().map(file_and_name);
+    settings.photo = args.photo.as_deref().map(file_and_name);
     let studies = if args.studies.is_empty() { Study::ALL } else { &args.studies };
     let results = reproduce(studies, &settings, &|event| console.show(event))?;
     results.save(&args.out)?;

@@ -1,12 +1,12 @@
 //! Every shipped model passes the conformance suite, and flawed models do not.
 
-use antihebb_core::conformance::{Violation, check_online};
+use antihebb_core::conformance::{Violation, check, check_online};
 use antihebb_core::integrate::Outcome;
 use antihebb_core::kernels::Kernels;
-use antihebb_core::models::{CompetitiveParams, FoldiakLinearParams, FoldiakParams, HnnParams};
+use antihebb_core::models::*;
 use antihebb_core::ndarray::{Array2, ArrayView2};
 use antihebb_core::rules::Hebbian;
-use antihebb_core::{Count, Model, Network, NetworkParams, Rate, Result, Seed, State, Weights};
+use antihebb_core::{Count, Model, Network, NetworkParams, Probability, Rate, Result, Seed, State, Weights};
 use rand::RngExt;
 
 fn samples() -> Array2<f32> {
@@ -58,6 +58,39 @@ fn hnn() -> Result<(), Violation> {
     let mut params = HnnParams::default();
     params.units = Count::new(35)?;
     conforms(params)
+}
+
+#[test]
+fn linear_models() -> Result<(), Violation> {
+    conforms(GhaParams::default())?;
+    conforms(GhaParams::oja())?;
+    conforms(AutoencoderParams::default())
+}
+
+#[test]
+fn fomin() -> Result<(), Violation> {
+    let mut uneven = FominParams::growth();
+    (uneven.spread.saturation, uneven.spread.lateral) = (Probability::new(0.4)?, Probability::new(0.4)?);
+    conforms(FominParams::traditional())?;
+    conforms(uneven)
+}
+
+#[test]
+fn wiltschut_and_pcbc() -> Result<(), Violation> {
+    let (mut wiltschut, mut pcbc) = (WiltschutParams::default(), PcbcParams::default());
+    (wiltschut.units, pcbc.units) = (Count::new(35)?, Count::new(35)?);
+    conforms(wiltschut)?;
+    conforms(pcbc)
+}
+
+#[test]
+fn batch_methods() -> Result<(), Violation> {
+    let mut nmfsc = NmfscParams::default();
+    nmfsc.units = Count::new(19)?;
+    check(&nmfsc, samples().view())?;
+    (nmfsc.code_sparseness, nmfsc.basis_sparseness) = (None, nmfsc.code_sparseness);
+    check(&nmfsc, samples().view())?;
+    check(&FastIcaParams::default(), samples().view())
 }
 
 #[derive(Clone, Copy, PartialEq)]

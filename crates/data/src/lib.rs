@@ -2,6 +2,7 @@
 
 mod atomic;
 mod bars;
+mod circles;
 pub mod datasets;
 mod error;
 pub mod files;
@@ -12,6 +13,7 @@ mod scenes;
 
 pub use atomic::write_atomically;
 pub use bars::{BarPatterns, Bars};
+pub use circles::Circles;
 pub use error::{Error, Result};
 pub use letters::Letters;
 pub use ndarray;

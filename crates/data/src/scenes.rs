@@ -45,7 +45,7 @@ impl Scenes {
             // Whitening takes out the mean, and the coarse structure that holds most of a photograph's variance.
             let blocks: ndarray::Array1<f32> =
                 picture.exact_chunks((16, 16)).into_iter().filter_map(|block| block.mean()).collect();
-            white += usize::from(mean.abs() < 0.05 && blocks.var(0.0) < 0.03);
+            white += usize::from(mean.abs() < 0.05 && blocks.var(0.0) < 0.2);
         }
         let were_white = 2 * white > pictures.len();
         for picture in pictures.iter_mut().filter(|_| !were_white) {
@@ -55,6 +55,12 @@ impl Scenes {
             standardise(picture);
         }
         Ok(Self { pictures, were_white })
+    }
+
+    /// Some of the scenes. `None` if `range` holds none.
+    pub fn part(&self, range: std::ops::Range<usize>) -> Option<Self> {
+        let pictures = self.pictures.get(range).filter(|pictures| !pictures.is_empty())?;
+        Some(Self { pictures: pictures.to_vec(), ..*self })
     }
 
     /// Whether the pictures came whitened, and were not filtered again.

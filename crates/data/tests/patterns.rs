@@ -43,3 +43,25 @@ fn a_capital_t_is_a_bar_on_a_stem() {
     let ink: Vec<f32> = image.sum_axis(Axis(1)).into_iter().filter(|ink| *ink > 0.0).collect();
     assert_eq!(ink, [7.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]);
 }
+
+#[test]
+fn scenes_are_whitened_once_and_patches_have_their_variance() -> antihebb_data::Result<()> {
+    let scenes = antihebb_data::Scenes::shipped();
+    let again = antihebb_data::Scenes::new(scenes.pictures().map(|picture| &picture * 0.3).collect())?;
+    assert!(!scenes.were_white() && again.were_white());
+    for (picture, again) in scenes.pictures().zip(again.pictures()) {
+        assert!((&picture - &again).abs().iter().all(|error| *error < 1e-4));
+    }
+    let photos = antihebb_data::photos().into_iter().map(|(_, photo)| &photo - photo.mean().unwrap_or(0.0));
+    assert!(!antihebb_data::Scenes::new(photos.collect())?.were_white());
+    let patches = scenes.patches(5_000, 12, &mut ChaCha8Rng::seed_from_u64(1))?;
+    assert!((0.7..1.1).contains(&patches.var(0.0)));
+    Ok(())
+}
+
+#[test]
+fn a_disc_away_from_the_edge_has_its_area() {
+    let discs = antihebb_data::Circles::default().sample(200, &mut ChaCha8Rng::seed_from_u64(1));
+    let largest = discs.rows().into_iter().map(|disc| disc.sum()).fold(0.0, f32::max);
+    assert!((largest - std::f32::consts::PI * (9.0 + 1.0 / 12.0)).abs() < 0.3, "{largest}");
+}

@@ -2,11 +2,13 @@
 
 mod error;
 mod foldiak1990;
+mod fomin1995;
 mod inputs;
 mod kermani2015;
 pub mod overrides;
 pub mod results;
 mod run;
+mod sanger1989;
 mod settings;
 mod study;
 pub mod suites;

@@ -53,6 +53,8 @@ pub struct Settings {
     pub images: Option<(PathBuf, Option<String>)>,
     /// A table of nx and ny of macaque cells, and the name of the struct or array in it.
     pub macaque: Option<(PathBuf, Option<String>)>,
+    /// A picture to code instead of the shipped one, and the name of the array in it.
+    pub photo: Option<(PathBuf, Option<String>)>,
     /// Where finished parts are kept, so that an interrupted run can go on.
     pub parts: Option<PathBuf>,
 }
@@ -67,6 +69,7 @@ impl Settings {
             dataset: Dataset::Mnist,
             images: None,
             macaque: None,
+            photo: None,
             parts: None,
         }
     }

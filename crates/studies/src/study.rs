@@ -2,7 +2,7 @@
 
 use crate::results::{Results, StudyRecord};
 use crate::run::{Observer, Run};
-use crate::{Result, Settings, foldiak1990, kermani2015, wiltschut2009};
+use crate::{Result, Settings, foldiak1990, fomin1995, kermani2015, sanger1989, wiltschut2009};
 
 /// The reproduction of one paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +10,10 @@ use crate::{Result, Settings, foldiak1990, kermani2015, wiltschut2009};
 pub enum Study {
     /// Földiák (1990): sparse binary codes of lines and letters.
     Foldiak1990,
+    /// Sanger (1989): principal components by the Generalized Hebbian Algorithm.
+    Sanger1989,
+    /// Fomin and Lőrincz (1995): the geometry of a plane, learned with uneven parts.
+    Fomin1995,
     /// Wiltschut and Hamker (2009): efficient codes and the fields of V1.
     Wiltschut2009,
     /// Kermani Kolankeh, Teichmann and Hamker (2015): competition and occluded digits.
@@ -18,12 +22,15 @@ pub enum Study {
 
 impl Study {
     /// Every study, in the order of the report.
-    pub const ALL: &[Self] = &[Self::Foldiak1990, Self::Wiltschut2009, Self::Kermani2015];
+    pub const ALL: &[Self] =
+        &[Self::Foldiak1990, Self::Sanger1989, Self::Fomin1995, Self::Wiltschut2009, Self::Kermani2015];
 
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
         match self {
             Self::Foldiak1990 => "foldiak1990",
+            Self::Sanger1989 => "sanger1989",
+            Self::Fomin1995 => "fomin1995",
             Self::Wiltschut2009 => "wiltschut2009",
             Self::Kermani2015 => "kermani2015",
         }
@@ -41,6 +48,8 @@ pub fn reproduce(studies: &[Study], settings: &Settings, observe: &Observer) -> 
         let mut record = StudyRecord::new(study.name(), settings);
         let claims = match study {
             Study::Foldiak1990 => foldiak1990::run(&run, &mut record)?,
+            Study::Sanger1989 => sanger1989::run(&run, &mut record)?,
+            Study::Fomin1995 => fomin1995::run(&run, &mut record)?,
             Study::Wiltschut2009 => wiltschut2009::run(&run, &mut record)?,
             Study::Kermani2015 => kermani2015::run(&run, &mut record)?,
         };

@@ -72,6 +72,11 @@ models! {
     Foldiak(FoldiakParams) = "foldiak", Default::default();
     FoldiakLinear(FoldiakLinearParams) = "foldiak-linear", Default::default();
     Competitive(CompetitiveParams) = "competitive", Default::default();
+    Oja(GhaParams) = "oja", GhaParams::oja();
+    Gha(GhaParams) = "gha", Default::default();
+    Autoencoder(AutoencoderParams) = "autoencoder", Default::default();
+    FominTraditional(FominParams) = "fomin-traditional", FominParams::traditional();
+    FominGrowth(FominParams) = "fomin-growth", FominParams::growth();
     Wiltschut(WiltschutParams) = "wiltschut", Default::default();
     Hnn(HnnParams) = "hnn", Default::default();
     Pcbc(PcbcParams) = "pcbc", Default::default();

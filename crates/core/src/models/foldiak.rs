@@ -4,8 +4,8 @@ use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
 use super::LayerScratch;
-use crate::error::{all_finite, check_size};
-use crate::integrate::{Dynamics, Method, Outcome, Solver};
+use super::sigmoid::SigmoidLayer;
+use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
 use crate::{Count, Network, NetworkParams, Positive, Probability, Rate, Result, Seed, State, Weights};
@@ -113,28 +113,6 @@ impl Foldiak {
     }
 }
 
-struct Layer<'a> {
-    network: &'a Foldiak,
-    /// `Qx − t`.
-    drive: &'a [f32],
-}
-
-impl Dynamics for Layer<'_> {
-    #[inline(always)]
-    fn slope(&mut self, rates: &[f32], slope: &mut [f32]) -> Result<()> {
-        let FoldiakParams { kernels, gain, .. } = self.network.params;
-        kernels.spread(&self.network.lateral, rates, slope)?;
-        slope.iter_mut().zip(self.drive).for_each(|(u, drive)| *u += drive);
-        kernels.logistic(gain.get(), slope);
-        slope.iter_mut().zip(rates).for_each(|(f, y)| *f -= y);
-        Ok(())
-    }
-
-    fn leak(&self) -> f32 {
-        1.0
-    }
-}
-
 impl Network for Foldiak {
     type Scratch = LayerScratch;
 
@@ -153,16 +131,16 @@ impl Network for Foldiak {
     }
 
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut LayerScratch) -> Result<Outcome> {
-        check_size("units", self.thresholds.len(), rates.len())?;
-        let LayerScratch { drive, solver, .. } = scratch;
-        self.params.kernels.drive(&self.forward, input, drive)?;
-        drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
-        // The logistic function would hide an infinite drive.
-        if !all_finite(drive) {
-            return Ok(Outcome::Diverged);
-        }
-        rates.fill(0.0);
-        let outcome = self.params.solver.run(&mut Layer { network: self, drive }, rates, solver)?;
+        let FoldiakParams { kernels, gain, solver, .. } = self.params;
+        let layer = SigmoidLayer {
+            forward: &self.forward,
+            lateral: &self.lateral,
+            thresholds: &self.thresholds,
+            saturations: &[],
+            gain,
+            kernels,
+        };
+        let outcome = layer.settle(&solver, input, rates, scratch)?;
         rates.iter_mut().for_each(|y| *y = f32::from(*y > 0.5));
         Ok(outcome)
     }

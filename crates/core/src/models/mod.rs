@@ -1,23 +1,32 @@
 //! The shipped models. Each has a parameter type, whose presets carry its paper's values.
 
 mod any;
+mod autoencoder;
 mod competitive;
 mod fastica;
 mod foldiak;
 mod foldiak_linear;
+mod fomin;
+mod gha;
 mod hnn;
 mod nmfsc;
 mod pcbc;
+mod sigmoid;
+mod streaming;
 mod wiltschut;
 
 pub use any::{AnyModel, AnyParams};
+pub use autoencoder::{Autoencoder, AutoencoderParams};
 pub use competitive::{Competitive, CompetitiveParams};
 pub use fastica::{Approach, Contrast, FastIca, FastIcaParams};
 pub use foldiak::{Foldiak, FoldiakParams};
 pub use foldiak_linear::{FoldiakLinear, FoldiakLinearParams};
+pub use fomin::{Fomin, FominParams, Growth, Spreads};
+pub use gha::{Gha, GhaParams};
 pub use hnn::{Hnn, HnnParams};
 pub use nmfsc::{Nmfsc, NmfscParams, project_sparse};
 pub use pcbc::{Pcbc, PcbcParams, PcbcScratch};
+pub use streaming::Schedule;
 pub use wiltschut::{Wiltschut, WiltschutParams, WiltschutScratch};
 
 use crate::integrate::Workspace;

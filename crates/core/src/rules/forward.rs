@@ -5,6 +5,9 @@ use antihebb_linalg::vectorised;
 use crate::error::check_size;
 use crate::{Rate, Result, Weights};
 
+/// Smaller weights have no effect, and on their way to zero they would turn subnormal, which is slow.
+const TINY: f32 = 1e-20;
+
 /// Földiák's Hebbian rule: an active unit moves its weights toward the input.
 ///
 /// `Δq[j][i] = rate · y[j] · (x[i] − q[j][i])` (Földiák 1990, section 7).
@@ -121,8 +124,6 @@ impl Modulation {
 
     /// Takes one step. `errors` holds each input over its reconstruction.
     pub fn apply(&self, weights: &mut Weights, errors: &[f32], output: &[f32]) -> Result<()> {
-        // Smaller weights have no effect, and on their way to zero they would turn subnormal, which is slow.
-        const TINY: f32 = 1e-20;
         check_ends(weights, errors, output)?;
         vectorised(
             #[inline(always)]
@@ -140,7 +141,47 @@ impl Modulation {
     }
 }
 
-fn check_ends(weights: &Weights, input: &[f32], output: &[f32]) -> Result<()> {
+/// Weights that are running means of their two ends' product.
+///
+/// `Δq[j][i] = rate · (limit[j][i]·y[j]·x[i] − q[j][i])` (Fomin and Lőrincz 1995, equations 5 and 6).
+#[derive(Clone, Copy, Debug)]
+pub struct Trace {
+    /// 1/ε in the paper.
+    rate: Rate,
+}
+
+impl Trace {
+    /// The rule with this learning rate.
+    pub fn new(rate: Rate) -> Self {
+        Self { rate }
+    }
+
+    /// Takes one step. `limits` holds each weight's α or β.
+    pub fn apply(
+        &self,
+        weights: &mut Weights,
+        limits: &Weights,
+        input: &[f32],
+        output: &[f32],
+    ) -> Result<()> {
+        check_ends(weights, input, output)?;
+        check_ends(limits, input, output)?;
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((row, limits), y) in weights.rows_mut().zip(limits.rows()).zip(output) {
+                    for ((q, limit), x) in row.iter_mut().zip(limits).zip(input) {
+                        let changed = *q + self.rate.get() * (limit * y * x - *q);
+                        *q = if changed.abs() < TINY { 0.0 } else { changed };
+                    }
+                }
+            },
+        );
+        Ok(())
+    }
+}
+
+pub(super) fn check_ends(weights: &Weights, input: &[f32], output: &[f32]) -> Result<()> {
     check_size("inputs", weights.ncols(), input.len())?;
     check_size("units", weights.nrows(), output.len())
 }

@@ -6,7 +6,9 @@
 mod forward;
 mod homeostatic;
 mod lateral;
+mod sanger;
 
-pub use forward::{Covariance, Hebbian, Modulation, Oja};
+pub use forward::{Covariance, Hebbian, Modulation, Oja, Trace};
 pub use homeostatic::{Homeostasis, RunningMean};
 pub use lateral::{AntiHebbian, Coactivity, Decorrelation};
+pub use sanger::Sanger;

@@ -1,6 +1,7 @@
 //! The parts of a figure: charts, pictures, and their layout.
 
 mod chart;
+mod graph;
 mod heat;
 mod legend;
 mod palette;
@@ -9,6 +10,7 @@ mod picture;
 use maud::{Markup, PreEscaped, html};
 
 pub(crate) use chart::{Axis, Chart, Series};
+pub(crate) use graph::graph;
 pub(crate) use heat::Heat;
 pub(crate) use palette::{Colour, Shading};
 pub(crate) use picture::Mosaic;

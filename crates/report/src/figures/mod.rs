@@ -1,8 +1,10 @@
 //! The figures of each study, drawn from its tables and arrays.
 
 mod foldiak1990;
+mod fomin1995;
 pub(crate) mod gabors;
 mod kermani2015;
+mod sanger1989;
 mod wiltschut2009;
 
 use antihebb_studies::results::{StudyRecord, Table};
@@ -15,6 +17,8 @@ pub(crate) fn of(study: &StudyRecord) -> Result<Vec<Figure>> {
     let source = Source(study);
     match study.name.as_str() {
         "foldiak1990" => foldiak1990::figures(source),
+        "sanger1989" => sanger1989::figures(source),
+        "fomin1995" => fomin1995::figures(source),
         "wiltschut2009" => wiltschut2009::figures(source),
         "kermani2015" => kermani2015::figures(source),
         other => Err(Error(format!("this release does not know the study {other:?}: upgrade antihebb"))),

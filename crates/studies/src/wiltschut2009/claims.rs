@@ -88,7 +88,11 @@ impl<'a> Comparison<'a> {
         let says = format!(
             "{what} correlates with frequency ({frequency}), closeness to the macaque ({macaque}) and good reconstruction ({rebuilt})"
         );
-        Ok(Claim::new(id, &says.replace("(-", "(−"), checks).on_what_was_measured())
+        let note = "Reconstruction is best at middling sparseness and worse toward both ends, which a correlation cannot show. \
+                    The scenes are also not the paper's.";
+        let fails_on_reconstruction = checks[2].holds == Some(false);
+        let claim = Claim::new(id, &says.replace("(-", "(−"), checks).on_what_was_measured();
+        Ok(if fails_on_reconstruction { claim.unless_reproduced(note) } else { claim })
     }
 
     fn of_fields(&self) -> Vec<Claim> {
@@ -193,9 +197,8 @@ impl<'a> Comparison<'a> {
             .withheld((!self.has_macaque).then_some(ADVICE)),
             Claim::new(
                 "ica.efficiency",
-                "ICA is less sparse, more dependent and worse at telling patches apart, and reconstructs better",
-                efficiency,
-            ),
+                "ICA is less sparse, more dependent and worse at telling patches apart, and reconstructs better", efficiency)
+                .unless_reproduced("The template match is divided by what chance gives at the same sparseness, as in the paper. That takes out nearly all of a dense code's overlap."),
             Claim::new(
                 "reconstruction.spectrum",
                 "A rebuilt scene lacks high frequencies",

@@ -63,7 +63,7 @@ const NOTES: [(NoteKind, &str); 7] = [
     ),
     (
         NoteKind::Changed,
-        "Forward weights start uniform on ±0.03, and not around 0.1. The figure of variants shows what the printed start does.",
+        "Forward weights start uniform on ±0.03, and not around 0.1. The printed start works too, but only with steps of ¼ ms, at four times the cost: see the variants.",
     ),
     (
         NoteKind::Changed,

@@ -72,15 +72,7 @@ pub(super) fn run(run: &Run, protocol: &ScenesParams, scenes: &Scenes) -> Result
     let seed = run.seed();
     run.stage("variants", &(scenes.hash(), seed), &tasks(protocol)?, |task, meter| {
         let count = scenes.pictures().len();
-        let half = task.half.map(|half| {
-            scenes
-                .pictures()
-                .skip(half * (count / 2))
-                .take(count.div_ceil(2))
-                .map(|picture| picture.to_owned())
-                .collect()
-        });
-        let half = half.map(Scenes::new).transpose()?;
+        let half = task.half.and_then(|half| scenes.part(half * count / 2..(half + 1) * count / 2));
         let patches = Patches { scenes: half.as_ref().unwrap_or(scenes), params: &task.protocol };
         let mut model = task.params.build(patches.inputs(), seed)?.expect("it learns online");
         let network = model.online().expect("it learns online");

@@ -1,0 +1,305 @@
+//! Fomin and Lőrincz's traditional and growth networks.
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use super::LayerScratch;
+use super::sigmoid::SigmoidLayer;
+use crate::integrate::{Method, Outcome, Solver};
+use crate::kernels::Kernels;
+use crate::rules::{Homeostasis, Trace};
+use crate::{Count, Network, NetworkParams, Positive, Probability, Rate, Result, Seed, State, Weights};
+
+/// `S(z) = height/(1 + exp(−gain·(z − threshold)))`: the effect of a connection that has grown to z (equation 4).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Growth {
+    /// δ in the paper.
+    pub height: Positive,
+    /// λ.
+    pub gain: Positive,
+    /// Θ.
+    pub threshold: Rate,
+}
+
+/// How uneven a network is. A spread of 0.2 multiplies a parameter by factors drawn uniformly from 0.8 to 1.2.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Spreads {
+    /// Of each unit's largest output (equation 9).
+    pub saturation: Probability,
+    /// Of α.
+    pub forward: Probability,
+    /// Of β.
+    pub lateral: Probability,
+    /// Of each unit's γ.
+    pub threshold: Probability,
+    /// Draw α and β for each weight, and not once for each unit.
+    pub per_weight: bool,
+}
+
+/// The parameters of a [`Fomin`] network. The default is [`traditional`](Self::traditional).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FominParams {
+    /// The size of the layer.
+    pub units: Count,
+    /// λ: the steepness of the logistic function.
+    pub gain: Positive,
+    /// p: each unit's mean output.
+    pub bit_probability: Probability,
+    /// α: the limit of the forward weights.
+    pub forward_limit: Positive,
+    /// β: the limit of the lateral weights.
+    pub lateral_limit: Positive,
+    /// 1/ε_q.
+    pub forward_rate: Rate,
+    /// 1/ε_w.
+    pub lateral_rate: Rate,
+    /// 1/γ. *Filled in:* as a rate, the paper's 100 learns nothing.
+    pub threshold_rate: Rate,
+    /// S1, or `None` for forward weights that act as they are.
+    pub forward_growth: Option<Growth>,
+    /// S2, likewise.
+    pub lateral_growth: Option<Growth>,
+    /// The disturbances. They are drawn apart from the start, which they leave as it is.
+    pub spread: Spreads,
+    /// How the layer settles. The paper names no method.
+    pub solver: Solver,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl FominParams {
+    /// Equation 1, with the values of Table I.
+    pub fn traditional() -> Self {
+        let none = Probability::preset(0.0);
+        Self {
+            units: Count::preset(24),
+            gain: Positive::preset(10.0),
+            bit_probability: Probability::preset(0.0625),
+            forward_limit: Positive::preset(10.0),
+            lateral_limit: Positive::preset(100.0),
+            forward_rate: Rate::preset(1e-4),
+            lateral_rate: Rate::preset(4e-4),
+            threshold_rate: Rate::preset(0.01),
+            forward_growth: None,
+            lateral_growth: None,
+            spread: Spreads {
+                saturation: none,
+                forward: none,
+                lateral: none,
+                threshold: none,
+                per_weight: true,
+            },
+            solver: Solver::new(Method::Euler, Positive::preset(0.2), Count::preset(200))
+                .until(Positive::preset(1e-3)),
+            kernels: Kernels::Tuned,
+        }
+    }
+
+    /// Equation 2, in which connections take effect as they grow.
+    pub fn growth() -> Self {
+        let growth = |height, gain, threshold| {
+            Some(Growth {
+                height: Positive::preset(height),
+                gain: Positive::preset(gain),
+                threshold: Rate::preset(threshold),
+            })
+        };
+        Self {
+            forward_rate: Rate::preset(4e-4),
+            forward_growth: growth(0.3, 50.0, 0.15),
+            lateral_growth: growth(2.0, 10.0, 1.0),
+            ..Self::traditional()
+        }
+    }
+}
+
+impl Default for FominParams {
+    fn default() -> Self {
+        Self::traditional()
+    }
+}
+
+impl NetworkParams for FominParams {
+    type Network = Fomin;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Fomin> {
+        let (units, spread) = (self.units.get(), self.spread);
+        let around = |centre: f32, spread: Probability, (rows, columns), purpose| {
+            Weights::uniform(
+                rows,
+                columns,
+                centre * (1.0 - spread.get()),
+                centre * (1.0 + spread.get()),
+                &mut seed.stream(purpose),
+            )
+        };
+        let limits = |centre: Positive, own, columns, purpose| -> Result<Weights> {
+            let mut limits = around(centre.get(), own, (units, columns), purpose)?;
+            limits.rows_mut().filter(|_| !spread.per_weight).for_each(|row| {
+                let first = row[0];
+                row.fill(first);
+            });
+            Ok(limits)
+        };
+        let by_unit = |spread, purpose| -> Result<Vec<f32>> {
+            Ok(around(1.0, spread, (1, units), purpose)?.view().row(0).to_vec())
+        };
+        let (lateral, forward) = (
+            Weights::zeros(units, units)?,
+            Weights::uniform(units, inputs, 0.0, 1.0, &mut seed.stream("forward weights"))?,
+        );
+        let mut network = Fomin {
+            params: self.clone(),
+            forward_limits: limits(self.forward_limit, spread.forward, inputs, "forward limits")?,
+            lateral_limits: limits(self.lateral_limit, spread.lateral, units, "lateral limits")?,
+            saturations: by_unit(spread.saturation, "saturations")?,
+            threshold_factors: by_unit(spread.threshold, "threshold rates")?,
+            excitation: forward.clone(),
+            inhibition: lateral.clone(),
+            forward,
+            lateral,
+            thresholds: vec![0.0; units],
+            age: 0,
+        };
+        network.take_effect();
+        Ok(network)
+    }
+}
+
+/// Földiák's layer with graded outputs, whose weights are running means of coactivity.
+///
+/// It settles from rest under `dy/dt = σ·f(S1(Q)x − S2(W)y − θ) − y`, with the logistic function f. Q and W then
+/// learn by [`Trace`] (equations 5 and 6), and θ by [`Homeostasis`] (equation 7).
+///
+/// Fomin and Lőrincz (1995), "Robustness of Hebbian and anti-Hebbian learning".
+#[derive(Clone, Debug)]
+pub struct Fomin {
+    params: FominParams,
+    forward: Weights,
+    lateral: Weights,
+    thresholds: Vec<f32>,
+    forward_limits: Weights,
+    lateral_limits: Weights,
+    saturations: Vec<f32>,
+    threshold_factors: Vec<f32>,
+    /// `S1(Q)`.
+    excitation: Weights,
+    /// `−S2(W)`.
+    inhibition: Weights,
+    age: u64,
+}
+
+impl Fomin {
+    /// W: `senders x receivers`, never negative.
+    pub fn lateral(&self) -> ArrayView2<'_, f32> {
+        self.lateral.view()
+    }
+
+    fn take_effect(&mut self) {
+        let FominParams { forward_growth, lateral_growth, kernels, .. } = self.params;
+        let both = [
+            (&self.forward, &mut self.excitation, forward_growth, 1.0),
+            (&self.lateral, &mut self.inhibition, lateral_growth, -1.0),
+        ];
+        antihebb_linalg::vectorised(
+            #[inline(always)]
+            || {
+                for (weights, effects, growth, sign) in both {
+                    for (weights, effects) in weights.rows().zip(effects.rows_mut()) {
+                        let (offset, factor) =
+                            growth.map_or((0.0, sign), |growth| (growth.threshold.get(), 1.0));
+                        effects
+                            .iter_mut()
+                            .zip(weights)
+                            .for_each(|(effect, weight)| *effect = factor * (weight - offset));
+                        if let Some(growth) = growth {
+                            kernels.logistic(growth.gain.get(), effects);
+                            effects.iter_mut().for_each(|effect| *effect *= sign * growth.height.get());
+                        }
+                    }
+                }
+            },
+        );
+        self.inhibition.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = 0.0);
+    }
+}
+
+impl Network for Fomin {
+    type Scratch = LayerScratch;
+
+    const STABILITY: &'static str = "`forward_rate`, `lateral_rate` or `solver.step`";
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) -> LayerScratch {
+        LayerScratch::new(self.thresholds.len())
+    }
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut LayerScratch) -> Result<Outcome> {
+        let FominParams { kernels, gain, solver, .. } = self.params;
+        let layer = SigmoidLayer {
+            forward: &self.excitation,
+            lateral: &self.inhibition,
+            thresholds: &self.thresholds,
+            saturations: &self.saturations,
+            gain,
+            kernels,
+        };
+        layer.settle(&solver, input, rates, scratch)
+    }
+
+    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut LayerScratch) -> Result<()> {
+        let params = &self.params;
+        Trace::new(params.forward_rate).apply(&mut self.forward, &self.forward_limits, input, rates)?;
+        Trace::new(params.lateral_rate).apply(&mut self.lateral, &self.lateral_limits, rates, rates)?;
+        self.lateral.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = 0.0);
+
+        let steps = &mut scratch.state;
+        steps.fill(0.0);
+        Homeostasis::new(params.threshold_rate, params.bit_probability).apply(steps, rates)?;
+        self.thresholds
+            .iter_mut()
+            .zip(steps)
+            .zip(&self.threshold_factors)
+            .for_each(|((threshold, step), factor)| *threshold += factor * *step);
+        self.take_effect();
+        self.age += 1;
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.forward.ncols(), self.age)
+            .with("forward", self.forward.view())
+            .with("lateral", self.lateral.view())
+            .with("thresholds", &self.thresholds)
+            .with("forward_limits", self.forward_limits.view())
+            .with("lateral_limits", self.lateral_limits.view())
+            .with("saturations", &self.saturations)
+            .with("threshold_factors", &self.threshold_factors)
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.age = state.samples_seen();
+        state.read_weights("forward", &mut self.forward)?;
+        state.read_weights("lateral", &mut self.lateral)?;
+        state.read_vector("thresholds", &mut self.thresholds)?;
+        state.read_weights("forward_limits", &mut self.forward_limits)?;
+        state.read_weights("lateral_limits", &mut self.lateral_limits)?;
+        state.read_vector("saturations", &mut self.saturations)?;
+        state.read_vector("threshold_factors", &mut self.threshold_factors)?;
+        self.take_effect();
+        Ok(())
+    }
+}

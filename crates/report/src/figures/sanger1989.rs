@@ -1,0 +1,134 @@
+//! The figures of Sanger (1989).
+
+use ndarray::{ArrayView1, Ix2};
+
+use super::{Source, lacking, points};
+use crate::Result;
+use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading};
+
+pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
+    [convergence, coding, rate_distortion, texture, fields].iter().map(|draw| draw(source)).collect()
+}
+
+/// A chart with a line for each value of `group`.
+fn curves(source: Source, table: &str, group: &str, (x, y): (&str, &str), chart: Chart) -> Result<Chart> {
+    let groups = source.table(table)?.groups(group);
+    let line = |(index, (name, rows)): (usize, &(String, _))| {
+        Ok(Series::over_repeats(name, Colour::nth(index), points(rows, x, y, 1.0)?))
+    };
+    Ok(chart.with(groups.iter().enumerate().map(line).collect::<Result<Vec<_>>>()?))
+}
+
+fn convergence(source: Source) -> Result<Figure> {
+    let chart = Chart::new(Axis::new("Samples seen"), Axis::new("Cosine with its eigenvector"));
+    let panel = curves(source, "eigenvectors", "unit", ("samples", "cosine"), chart)?.panel("Rows 1 to 5")?;
+    Ok(Figure::new(
+        "eigenvectors",
+        "The rows converge in order: medians, in bands over all seeds.",
+        vec![panel],
+    ))
+}
+
+fn masks(source: Source, array: &str, title: &str, width: u32) -> Result<Panel> {
+    let masks = source.array::<Ix2>(array)?;
+    Mosaic::of_squares(masks.ncols(), 4, Shading::Signed).draw(masks)?.panel(title, width)
+}
+
+fn picture(source: Source, array: &str, title: &str) -> Result<Panel> {
+    Mosaic::single(source.array(array)?, Shading::Between(0.0, 1.0))?.panel(title, 256)
+}
+
+fn coding(source: Source) -> Result<Figure> {
+    Ok(Figure::new(
+        "coding",
+        "A photograph, the eight masks that GHA learns from two scans of it, and the photograph coded with them. Then another, coded \
+         with the same masks. Compare the paper's Figures 2 to 6.",
+        vec![
+            picture(source, "picture-0", "Learned from")?,
+            picture(source, "coded-0", "Coded at 0.36 bits a pixel")?,
+            masks(source, "masks-GHA", "GHA's masks", 280)?,
+            picture(source, "picture-1", "Never seen")?,
+            picture(source, "coded-1", "Coded at 0.55 bits a pixel")?,
+        ],
+    ))
+}
+
+fn rate_distortion(source: Source) -> Result<Figure> {
+    let chart = Chart::new(Axis::new("Bits a pixel"), Axis::new("NMSE").including([0.0]));
+    Ok(Figure::new(
+        "rate-distortion",
+        "The error against the rate, with bits dealt by variance. The autoencoder spreads the variance over all its units, so it \
+         needs more bits for the same subspace.",
+        vec![
+            curves(source, "rate-distortion", "method", ("bits_a_pixel", "nmse"), chart)?
+                .panel("Rate and distortion")?,
+            masks(source, "masks-exact", "Exact transform", 210)?,
+            masks(source, "masks-autoencoder", "Autoencoder", 210)?,
+        ],
+    ))
+}
+
+fn texture(source: Source) -> Result<Figure> {
+    let energies = source.array::<Ix2>("texture-energies")?;
+    let scaled = &energies
+        / &energies
+            .fold_axis(ndarray::Axis(1), f32::MIN_POSITIVE, |peak, energy| energy.max(*peak))
+            .insert_axis(ndarray::Axis(1));
+    Ok(Figure::new(
+        "texture",
+        "Two textures, the four masks that GHA learns from them, each mask's response and local energy, and the two clusters of the \
+         energies. Compare the paper's Figures 7 and 8.",
+        vec![
+            picture(source, "texture-picture", "Two textures")?,
+            picture(source, "texture-clusters", "Two clusters")?,
+            masks(source, "texture-masks", "Masks", 280)?,
+            masks(source, "texture-responses", "Responses", 440)?,
+            Mosaic::of_squares(scaled.ncols(), 4, Shading::Between(0.0, 1.0))
+                .draw(scaled.view())?
+                .panel("Local energy", 440)?,
+        ],
+    ))
+}
+
+/// The values along the line through the middle of a square mask and its largest weight.
+fn cross_section(mask: ArrayView1<f32>) -> Vec<(f64, f64)> {
+    let (side, middle) = (mask.len().isqrt(), (mask.len().isqrt() as f64 - 1.0) / 2.0);
+    let offset = |pixel: usize| ((pixel % side) as f64 - middle, (pixel / side) as f64 - middle);
+    let (peak, _) =
+        mask.indexed_iter().fold(
+            (0, 0.0),
+            |best, (pixel, weight)| if weight.abs() > best.1 { (pixel, weight.abs()) } else { best },
+        );
+    let (sin, cos) = offset(peak).1.atan2(offset(peak).0).sin_cos();
+    let value = |step: f64| {
+        let (x, y) = (middle + step * cos, middle + step * sin);
+        let corner = |dx: f64, dy: f64| {
+            let share = (1.0 - (x.floor() + dx - x).abs()) * (1.0 - (y.floor() + dy - y).abs());
+            share * f64::from(*mask.get((y + dy) as usize * side + (x + dx) as usize).unwrap_or(&0.0))
+        };
+        (step, corner(0.0, 0.0) + corner(1.0, 0.0) + corner(0.0, 1.0) + corner(1.0, 1.0))
+    };
+    (-24..=24).map(f64::from).map(value).collect()
+}
+
+fn fields(source: Source) -> Result<Figure> {
+    let learned = Some(source.array::<Ix2>("fields")?)
+        .filter(|masks| masks.nrows() > 5)
+        .ok_or_else(|| lacking("fields"))?;
+    let section = |(index, unit): (usize, usize)| {
+        Series::line(&format!("mask {unit}"), Colour::nth(index), cross_section(learned.row(unit - 1)))
+    };
+    let chart = Chart::new(Axis::new("Pixels from the middle"), Axis::new("Weight"))
+        .small(250)
+        .with([1, 3, 6].into_iter().enumerate().map(section));
+    Ok(Figure::new(
+        "fields",
+        "Sixteen masks on 4,096 inputs after 2,000 samples of filtered noise, the exact eigenvectors, and cuts through three masks. \
+         Masks with equal eigenvalues may turn into each other. Compare the paper's Figures 9 and 10.",
+        vec![
+            masks(source, "fields", "Learned", 259)?,
+            masks(source, "fields-exact", "Exact", 259)?,
+            chart.panel("Cross-sections")?,
+        ],
+    ))
+}
