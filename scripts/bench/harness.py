@@ -1,6 +1,7 @@
 """What the benchmarks share: running our side, and stating a ratio."""
 
 import functools
+import gzip
 import json
 import statistics
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 ROUNDS = 3
@@ -30,6 +32,17 @@ def ours(work: str, folder: Path, threads: int = 1) -> float:
     """The seconds that our side takes for `work` on the arrays in `folder`."""
     command = [our_program(), work, str(folder), str(threads)]
     return float(subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+
+
+def digits() -> Array:
+    """The shipped digits: shrunk, whitened, and split into ON and OFF."""
+    packed = (ROOT / "data/mnist-excerpt/train-images-idx3-ubyte.gz").read_bytes()
+    images = np.frombuffer(gzip.decompress(packed), np.uint8, offset=16).reshape(-1, 28, 28)
+    small = np.array([Image.fromarray(image).resize((12, 12)) for image in images]) / 255
+    f = np.hypot(*np.meshgrid(np.fft.fftfreq(12), np.fft.fftfreq(12)))
+    white = np.fft.ifft2(np.fft.fft2(small) * f * np.exp(-((f / 0.4) ** 4))).real.reshape(-1, 144)
+    split = np.maximum(np.hstack([white, -white]), 0)
+    return np.asarray(split / np.median(split.max(axis=1)), np.float32)
 
 
 def seconds(work: Callable[[], object]) -> float:

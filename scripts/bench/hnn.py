@@ -3,30 +3,17 @@
 Both start from one partly trained state, and must reach the same weights. Needs a C++ compiler and CMake.
 """
 
-import gzip
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import ROOT, ROUNDS, Array, ours, report, require_close, seconds
-from PIL import Image
+from harness import ROUNDS, Array, digits, ours, report, require_close, seconds
 
 UNITS = 288
 OUR_DIGITS = 20_000
 PEER_DIGITS = 40
-
-
-def digits() -> Array:
-    """The shipped digits: shrunk, whitened, and split into ON and OFF."""
-    packed = (ROOT / "data/mnist-excerpt/train-images-idx3-ubyte.gz").read_bytes()
-    images = np.frombuffer(gzip.decompress(packed), np.uint8, offset=16).reshape(-1, 28, 28)
-    small = np.array([Image.fromarray(image).resize((12, 12)) for image in images]) / 255
-    f = np.hypot(*np.meshgrid(np.fft.fftfreq(12), np.fft.fftfreq(12)))
-    white = np.fft.ifft2(np.fft.fft2(small) * f * np.exp(-((f / 0.4) ** 4))).real.reshape(-1, 144)
-    split = np.maximum(np.hstack([white, -white]), 0)
-    return np.asarray(split / np.median(split.max(axis=1)), np.float32)
 
 
 class Peer:

@@ -4,6 +4,7 @@
 
 mod metrics;
 mod reproduce;
+mod sweep;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

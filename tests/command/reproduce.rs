@@ -70,6 +70,29 @@ fn results_of_format_1_open_whole_and_their_text_stays_text() {
 }
 
 #[test]
+fn a_table_of_cells_decides_the_macaque_claims_and_a_wrong_one_is_refused_at_once() {
+    let desk = Desk::new();
+    desk.write("three.csv", "0.1,0.2,0.3\n0.4,0.5,0.6\n0.7,0.8,0.9\n");
+    desk.refuses(1, "reproduce wiltschut2009 --macaque three.csv", &["three.csv", "two columns"]);
+    // Two made-up points, far from any real cell: every fit is about 100 from them.
+    desk.write("synthetic.csv", "nx,ny\n100.0,0.5\n100.0,0.25\n");
+    let results = desk.run("reproduce wiltschut2009 --scale smoke --macaque synthetic.csv --json").json();
+    let distances = results["studies"][0]["tables"]["sets"]["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(|row| row[1].as_f64());
+    let distances: Vec<_> = distances.collect();
+    assert!(
+        !distances.is_empty() && distances.iter().all(|distance| (98.0..=100.0).contains(distance)),
+        "{distances:?}"
+    );
+    assert!(
+        String::from_utf8(desk.read("results/report.html")).unwrap().contains("Distance from the macaque")
+    );
+}
+
+#[test]
 fn foreign_and_newer_results_are_left_alone() {
     let desk = Desk::new();
     for (content, word) in

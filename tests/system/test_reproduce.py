@@ -52,4 +52,6 @@ def test_the_whole_of_mnist_gives_the_accuracy_of_an_independent_pipeline(antihe
         assert raw[level] == pytest.approx(expected, abs=margin)
     verdicts = {claim["id"]: claim["verdict"] for claim in results["claims"]}
     assert verdicts["occlusion.hnn"] == "reproduced"
+    robustness = {row[0]: row[2] for row in results["studies"][0]["tables"]["codes"]["rows"]}
+    assert robustness["pcbc"] > robustness["raw"]
     assert "not_tested" not in verdicts.values()

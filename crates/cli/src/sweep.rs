@@ -15,7 +15,7 @@ use crate::console::Console;
 
 /// Run a suite over a grid of parameters and seeds
 ///
-/// Finished cells are kept in DIR/parts and skipped next time. The results are DIR/sweep.csv and DIR/sweep.svg.
+/// Finished cells are kept in DIR/parts and skipped next time. The results are in DIR/sweep.csv.
 #[derive(Args)]
 #[command(after_help = "Example:\n  antihebb sweep sweeps/pcbc.toml --out pcbc")]
 pub(crate) struct SweepArgs {

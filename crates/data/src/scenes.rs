@@ -1,6 +1,6 @@
 //! Whitened natural scenes, and random patches of them (Olshausen and Field 1996).
 
-use ndarray::{Array2, ArrayView2, Axis, s};
+use ndarray::{Array2, ArrayView2, s};
 use rand::{Rng, RngExt};
 
 use crate::Result;
@@ -9,7 +9,7 @@ use crate::error::require;
 use crate::files::shipped_picture;
 use crate::preprocess::Whitening;
 
-/// Pixels along each edge from which no patch is cut, since the filter wraps around there.
+/// Pixels along each edge from which no patch is cut, since the filter has seen past the edge there.
 const MARGIN: usize = 4;
 
 /// Pictures with a flat spectrum, each of mean 0 and variance 1.
@@ -49,9 +49,17 @@ impl Scenes {
         }
         let were_white = 2 * white > pictures.len();
         for picture in pictures.iter_mut().filter(|_| !were_white) {
-            let flat = picture.flatten().insert_axis(Axis(0));
-            let white = Whitening::new(picture.dim(), Self::CUTOFF)?.apply(flat.view())?;
-            *picture = white.into_shape_with_order(picture.dim()).expect("the filter keeps the size");
+            // Beside its mirror images, since a seam between sky and ground would outweigh a smooth scene.
+            let (rows, columns) = picture.dim();
+            let fold = |index: usize, length: usize| index.min(2 * length - 1 - index);
+            let pixel = |(_, index): (usize, usize)| {
+                picture[(fold(index / (2 * columns), rows), fold(index % (2 * columns), columns))]
+            };
+            let mirrored = Array2::from_shape_fn((1, 4 * rows * columns), pixel);
+            let white = Whitening::new((2 * rows, 2 * columns), Self::CUTOFF)?.apply(mirrored.view())?;
+            *picture = Array2::from_shape_fn((rows, columns), |(row, column)| {
+                white[(0, 2 * columns * row + column)]
+            });
             standardise(picture);
         }
         Ok(Self { pictures, were_white })

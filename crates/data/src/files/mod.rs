@@ -48,9 +48,7 @@ pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Listing> {
     in_file(path, || {
         let source = Source::open(path, options)?;
         let (format, entries) = formats::list(&source, options)?;
-        let is_clear = options.var.is_some()
-            || entries.iter().filter(|entry| entry.is_numeric()).count() == 1
-            || entries.len() == 1;
+        let is_clear = options.var.is_some() || formats::choose(&entries, None).is_ok();
         let array = is_clear.then(|| formats::load(&source, options)?.into_array(options)).transpose()?;
         Ok(Listing { format, entries, array })
     })

@@ -271,10 +271,8 @@ fn variants(source: Source) -> Result<Figure> {
     for (name, kernels) in texts(table, "variant")?.iter().zip(kernels.axis_iter(Along(0))) {
         let row = table.only("variant", name);
         let line = |(column, label): (&str, &str)| {
-            Ok(format!(
-                "{label}: {}",
-                number(numbers(&row, column)?.first().map(|value| (100.0 * value).round() / 100.0))
-            ))
+            let value = numbers(&row, column)?.into_iter().find(|value| value.is_finite());
+            Ok(format!("{label}: {}", value.map_or(number(None), |value| format!("{value:.2}"))))
         };
         let lines =
             [("sparseness", "Sparseness"), ("good_fits", "Good fits"), ("frequency", "Frequency")].map(line);

@@ -54,6 +54,15 @@ pub(super) fn allocate(coefficients: ArrayView2<f32>, total: u32) -> Vec<u32> {
     bits
 }
 
+/// What a quantiser's levels span.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Span {
+    /// All values, as in the paper.
+    Whole,
+    /// Of the ranges from that down to a small part around the mean, the one with the least squared error.
+    Best,
+}
+
 /// `2^bits` even levels.
 #[derive(Clone, Copy)]
 struct Quantiser {
@@ -63,8 +72,7 @@ struct Quantiser {
 }
 
 impl Quantiser {
-    /// Of the ranges from the whole down to a small part around the mean, the one with the least squared error.
-    fn suiting(values: ArrayView1<f32>, bits: u32) -> Self {
+    fn suiting(values: ArrayView1<f32>, bits: u32, span: Span) -> Self {
         let (low, high) =
             values.fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
         let (mean, levels) = (values.mean().unwrap_or(0.0), 2f32.powi(bits as i32));
@@ -76,7 +84,9 @@ impl Quantiser {
         let error = |quantiser: &Self| {
             values.fold(0.0, |sum, &value| sum + (quantiser.value(quantiser.index(value)) - value).powi(2))
         };
-        let scored = (0..24).map(candidate).map(|quantiser| (error(&quantiser), quantiser));
+        let scored = (0..if span == Span::Whole { 1 } else { 24 })
+            .map(candidate)
+            .map(|quantiser| (error(&quantiser), quantiser));
         scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
     }
 
@@ -90,10 +100,10 @@ impl Quantiser {
 }
 
 /// The coefficients as a receiver gets them, after each column has been sent in so many `bits`.
-pub(super) fn transmit(coefficients: ArrayView2<f32>, bits: &[u32]) -> Array2<f32> {
+pub(super) fn transmit(coefficients: ArrayView2<f32>, bits: &[u32], span: Span) -> Array2<f32> {
     let mut received = coefficients.to_owned();
     for (mut column, &bits) in received.columns_mut().into_iter().zip(bits) {
-        let quantiser = Quantiser::suiting(column.view(), bits);
+        let quantiser = Quantiser::suiting(column.view(), bits, span);
         column.mapv_inplace(|value| quantiser.value(quantiser.index(value)));
     }
     received
@@ -108,7 +118,7 @@ mod tests {
         let ramps =
             Array2::from_shape_fn((4_096, 2), |(row, column)| (row as f32 / 4_095.0) * [4.1, 1.0][column]);
         assert_eq!(allocate(ramps.view(), 8), [5, 3]);
-        let received = transmit(ramps.view(), &[5, 3]);
+        let received = transmit(ramps.view(), &[5, 3], Span::Best);
         let levels: std::collections::BTreeSet<_> =
             received.column(1).iter().map(|value| value.to_bits()).collect();
         let error = (&received - &ramps).column(1).pow2().mean().unwrap();

@@ -10,7 +10,7 @@ use antihebb_data::preprocess::Resize;
 use antihebb_metrics::subspace_overlap;
 use serde::{Deserialize, Serialize};
 
-use super::codec::{Blocks, SIDE, allocate, transmit};
+use super::codec::{Blocks, SIDE, Span, allocate, transmit};
 use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, row};
 use crate::run::Run;
 use crate::{Error, Result};
@@ -36,6 +36,8 @@ struct Trial {
     masks: Vec<Array2<f32>>,
     /// For each picture, the two errors of GHA's masks and of its own exact transform.
     errors: Vec<[[f64; 2]; 2]>,
+    /// GHA's error over the exact transform's, with the best quantisers.
+    sharper: f64,
     /// Method, bits and error.
     curve: Vec<(usize, u32, f64)>,
     overlap: Option<f64>,
@@ -54,8 +56,8 @@ fn exact(blocks: &Blocks) -> Result<Array2<f32>> {
     Ok(axes.slice(s![..OWN_BITS.len(), ..]).mapv(|x| x as f32))
 }
 
-fn through(blocks: &Blocks, masks: ArrayView2<f32>, bits: &[u32]) -> Array2<f32> {
-    transmit(blocks.values.dot(&masks.t()).view(), bits).dot(&masks)
+fn through(blocks: &Blocks, masks: ArrayView2<f32>, bits: &[u32], span: Span) -> Array2<f32> {
+    transmit(blocks.values.dot(&masks.t()).view(), bits, span).dot(&masks)
 }
 
 fn bits(picture: usize) -> &'static [u32] {
@@ -86,15 +88,17 @@ impl Protocol {
         let mut errors = Vec::new();
         for (index, (_, blocks)) in pictures.iter().enumerate() {
             errors.push(
-                [&masks[0], &exact(blocks)?]
-                    .map(|masks| blocks.errors(through(blocks, masks.view(), bits(index)).view())),
+                [&masks[0], &exact(blocks)?].map(|masks| {
+                    blocks.errors(through(blocks, masks.view(), bits(index), Span::Whole).view())
+                }),
             );
         }
         let (mut curve, mut ranges) = (Vec::new(), Vec::new());
         for (method, masks) in masks.iter().enumerate() {
             let coefficients = own.values.dot(&masks.t());
             for &rate in &self.rates {
-                let received = transmit(coefficients.view(), &allocate(coefficients.view(), rate));
+                let received =
+                    transmit(coefficients.view(), &allocate(coefficients.view(), rate), Span::Best);
                 let rebuilt =
                     if method == 2 { autoencoder.decode(received.view())? } else { received.dot(masks) };
                 curve.push((method, rate, own.errors(rebuilt.view())[0]));
@@ -105,7 +109,9 @@ impl Protocol {
             ));
         }
         let overlap = subspace_overlap(masks[2].view(), masks[1].view())?;
-        Ok(Trial { masks, errors, curve, overlap, evenness: ranges[2] / ranges[0] })
+        let [gha, best] = [0, 1]
+            .map(|method| own.errors(through(own, masks[method].view(), &OWN_BITS, Span::Best).view())[0]);
+        Ok(Trial { sharper: gha / best, masks, errors, curve, overlap, evenness: ranges[2] / ranges[0] })
     }
 
     pub(super) fn run(&self, run: &Run, seeds: &[Seed], record: &mut StudyRecord) -> Result<[Claim; 3]> {
@@ -120,7 +126,9 @@ impl Protocol {
             record.array(&format!("picture-{index}"), blocks.picture(blocks.values.view()).view());
             record.array(
                 &format!("coded-{index}"),
-                blocks.picture(through(blocks, trials[0].masks[0].view(), bits(index)).view()).view(),
+                blocks
+                    .picture(through(blocks, trials[0].masks[0].view(), bits(index), Span::Whole).view())
+                    .view(),
             );
             for (repeat, [own, exact]) in trials.iter().map(|trial| trial.errors[index]).enumerate() {
                 rows.push(row![
@@ -161,8 +169,15 @@ impl Protocol {
         let note = format!(
             "The paper's photographs are not published; we use others, shrunk to half, with their mean taken off. Its text divides \
              the error by the picture's variance and its formula by the mean square. Ours is {:.3} by the formula and {:.3} by the \
-             text; the claims compare with the exact transform, where the divisor cancels. Each quantiser takes its best range.",
+             text; the claims compare with the exact transform, where the divisor cancels.",
             errors[0], errors[1]
+        );
+        record.note(NoteKind::FilledIn, note);
+        let note = format!(
+            "Each quantiser spans its coefficient's whole range. Its noise then hides that only the first few masks have \
+             converged after two scans: with the best range for each, as in the rate-distortion curve, GHA's error is {:.2} \
+             times the exact transform's.",
+            over_seeds(&|trial| Some(trial.sharper)).map_or(f64::NAN, |ratio| ratio.value)
         );
         record.note(NoteKind::FilledIn, note);
         let excess = |picture: usize, bound| {
@@ -198,6 +213,9 @@ impl Protocol {
                 "coding.transfer",
                 "The same masks code another picture at 0.55 bits, with an NMSE of 0.023",
                 [excess(1, 1.25), excess(2, 1.25)],
+            )
+            .unless_reproduced(
+                "With more bits the quantisers no longer hide the masks that two scans leave unconverged.",
             ),
             Claim::new(
                 "coding.autoencoder",

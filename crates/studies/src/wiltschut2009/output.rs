@@ -59,7 +59,7 @@ const NOTES: [(NoteKind, &str); 7] = [
     ),
     (
         NoteKind::Changed,
-        "The input has a root mean square of 0.25 and not 1, at which feedback and self-excitation would be saturated and off.",
+        "The input has a root mean square of 0.25 and not 1, at which the network diverges: see the variants.",
     ),
     (
         NoteKind::Changed,

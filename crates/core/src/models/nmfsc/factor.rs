@@ -7,7 +7,6 @@ use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use super::projection::project_sparse;
 use crate::batch::{map_blocks, sum_blocks};
 use crate::kernels::Kernels;
-use crate::weights::BLOCK;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Under this share of entries that are not zero, visiting them alone beats a dense product.
@@ -107,17 +106,20 @@ pub(super) struct Factor {
     /// In standard layout, with a column for each unit.
     pub(super) values: Array2<f32>,
     constraint: Option<Constraint>,
+    /// Working memory, which is kept because fresh pages cost as much as a step.
+    spare: [Array2<f32>; 3],
+    columns: Array2<f32>,
     /// As a multiple of [`Problem::scales`].
     step: f32,
 }
 
 impl Factor {
     pub(super) fn new(start: Array2<f32>, constraint: Option<Constraint>) -> Result<Self> {
-        let mut values = start.as_standard_layout().into_owned();
-        if let Some(constraint) = constraint {
-            constraint.impose(&mut values)?;
-        }
-        Ok(Self { values, constraint, step: 1.0 })
+        let mut values =
+            if start.is_standard_layout() { start } else { start.as_standard_layout().into_owned() };
+        let mut columns = Array2::zeros(if constraint.is_some() { values.t().dim() } else { (0, 0) });
+        constraint.map_or(Ok(()), |constraint| constraint.impose(&mut values, &mut columns))?;
+        Ok(Self { spare: [(); 3].map(|()| values.clone()), values, constraint, columns, step: 1.0 })
     }
 
     /// Takes up to `steps` steps, none of which raises the error, while `go_on(error before, error after)`. Returns
@@ -128,18 +130,17 @@ impl Factor {
         steps: usize,
         go_on: impl Fn(f64, f64) -> bool,
     ) -> Result<(f64, bool)> {
-        let zeros = || Array2::zeros(self.values.dim());
-        let (mut rebuilt, mut trial, mut trial_rebuilt) = (zeros(), zeros(), zeros());
-        let mut error = problem.evaluate(&self.values, &mut rebuilt);
+        let [rebuilt, trial, trial_rebuilt] = &mut self.spare;
+        let mut error = problem.evaluate(&self.values, rebuilt);
         let scales = problem.scales();
         let mut streak = 0.0;
         for _ in 0..steps {
             let lower = loop {
                 // The trial arrays still hold the step before, and the gradient is linear, so momentum is free.
                 let (steps, momentum) = (&scales * self.step, streak / (streak + 2.0));
-                map_blocks(&mut trial, |rows, trial| {
+                map_blocks(trial, |rows, trial| {
                     let [f, rebuilt, before, cross] =
-                        [&self.values, &rebuilt, &trial_rebuilt, &problem.cross]
+                        [&self.values, &*rebuilt, &*trial_rebuilt, &problem.cross]
                             .map(|all| all.slice(s![rows.clone(), ..]));
                     let cells = ndarray::Zip::from(trial).and(f).and(rebuilt).and(cross);
                     match self.constraint {
@@ -155,8 +156,8 @@ impl Factor {
                         }),
                     }
                 });
-                self.constraint.map_or(Ok(()), |constraint| constraint.impose(&mut trial))?;
-                let trial_error = problem.evaluate(&trial, &mut trial_rebuilt);
+                self.constraint.map_or(Ok(()), |constraint| constraint.impose(trial, &mut self.columns))?;
+                let trial_error = problem.evaluate(trial, trial_rebuilt);
                 if trial_error < error {
                     (self.step, streak) = (self.step * if streak < 2.0 { 1.2 } else { 1.0 }, streak + 1.0);
                     break trial_error;
@@ -166,8 +167,8 @@ impl Factor {
                 }
                 (self.step, streak) = (self.step / 2.0, 0.0);
             };
-            std::mem::swap(&mut self.values, &mut trial);
-            std::mem::swap(&mut rebuilt, &mut trial_rebuilt);
+            std::mem::swap(&mut self.values, trial);
+            std::mem::swap(rebuilt, trial_rebuilt);
             if !go_on(std::mem::replace(&mut error, lower), lower) {
                 return Ok((error, true));
             }
@@ -177,32 +178,38 @@ impl Factor {
 }
 
 impl Constraint {
-    fn impose(self, values: &mut Array2<f32>) -> Result<()> {
-        let rows = values.nrows();
-        // Sixteen columns share a cache line, so they are turned into rows together.
-        values.axis_chunks_iter_mut(Axis(1), BLOCK).into_par_iter().try_for_each(|mut strip| {
-            // An odd number of lines apart, or the columns would evict each other.
-            let stride = rows.next_multiple_of(2 * BLOCK) + BLOCK;
-            let mut columns = vec![0.0; strip.ncols() * stride];
-            for (row, values) in strip.rows().into_iter().enumerate() {
-                columns
-                    .chunks_exact_mut(stride)
-                    .zip(values.to_slice().expect("standard layout"))
-                    .for_each(|(column, value)| column[row] = *value);
-            }
-            for column in columns.chunks_exact_mut(stride).map(|column| &mut column[..rows]) {
-                let length = self
-                    .length
-                    .unwrap_or_else(|| column.iter().map(|value| value * value).sum::<f32>().sqrt());
-                project_sparse(column, self.sparseness, Rate::new(length)?)?;
-            }
-            for (row, values) in strip.rows_mut().into_iter().enumerate() {
-                columns
-                    .chunks_exact(stride)
-                    .zip(values.into_slice().expect("standard layout"))
-                    .for_each(|(column, value)| *value = column[row]);
-            }
-            Ok(())
-        })
+    /// `columns` is working memory of the transposed shape.
+    fn impose(self, values: &mut Array2<f32>, columns: &mut Array2<f32>) -> Result<()> {
+        transpose(values, columns);
+        columns.outer_iter_mut().into_par_iter().try_for_each(|column| {
+            let column = column.into_slice().expect("standard layout");
+            let length =
+                self.length.unwrap_or_else(|| column.iter().map(|value| value * value).sum::<f32>().sqrt());
+            project_sparse(column, self.sparseness, Rate::new(length)?)
+        })?;
+        transpose(columns, values);
+        Ok(())
     }
+}
+
+/// In slabs across the longer axis, each of which stays in the cache.
+fn transpose(from: &Array2<f32>, to: &mut Array2<f32>) {
+    const SLAB: usize = 128;
+    let long = usize::from(from.ncols() > from.nrows());
+    let slabs = from
+        .axis_chunks_iter(Axis(long), SLAB)
+        .into_par_iter()
+        .zip(to.axis_chunks_iter_mut(Axis(1 - long), SLAB));
+    slabs.for_each_init(Vec::new, |slab: &mut Vec<f32>, (from, mut to)| {
+        // Whole runs are read and written in order; only the small copy is walked across.
+        let width = from.ncols() + 1;
+        slab.resize(from.nrows() * width, 0.0);
+        for (row, copy) in from.rows().into_iter().zip(slab.chunks_exact_mut(width)) {
+            copy[..width - 1].copy_from_slice(row.to_slice().expect("standard layout"));
+        }
+        for (column, out) in to.rows_mut().into_iter().enumerate() {
+            let out = out.into_slice().expect("standard layout");
+            out.iter_mut().zip(slab.chunks_exact(width)).for_each(|(out, copy)| *out = copy[column]);
+        }
+    });
 }

@@ -100,7 +100,7 @@ impl NmfscParams {
         check_training(samples)?;
         check_non_negative(samples)?;
         let (units, steps, kernels) = (self.units.get(), self.inner_steps.get(), self.kernels);
-        check_memory(units, (samples.nrows() + samples.ncols()).saturating_add(units).saturating_mul(5))?;
+        check_memory(units, (samples.nrows() + samples.ncols()).saturating_add(units).saturating_mul(6))?;
         let samples = samples.as_standard_layout();
         let (samples, stream) = (samples.view(), &mut training.seed.stream("factors"));
         let mut codes = self

@@ -10,7 +10,7 @@ use super::mat4::lines;
 use super::{COMPLEX, Visitor, sparse};
 use crate::files::array::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
-use crate::files::source::Source;
+use crate::files::source::{Source, read_all};
 use crate::files::{Entry, Parsed, ReadOptions, Values, damaged};
 
 pub(super) const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
@@ -38,12 +38,34 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         ..Default::default()
     };
     let file = match source {
+        _ if is_early_matlab(source)? => Hdf5File::from_vec_with_options(
+            with_first_layouts(read_all(source.reader()?, visitor.options)?),
+            options,
+        ),
         Source::Memory(bytes) => Hdf5File::from_bytes_with_options(bytes, options),
         Source::File(path, _) | Source::Folder(path) => Hdf5File::open_with_options(path, options),
     };
     let root = file.and_then(|file| file.root_group()).map_err(damaged)?;
     Walk { is_matlab: source.bytes_at(0, 6)? == b"MATLAB", seen: BTreeSet::new() }
         .group(&root, "", 0, visitor)
+}
+
+fn is_early_matlab(source: &Source) -> Parsed<bool> {
+    Ok(String::from_utf8_lossy(&source.bytes_at(0, 128)?).contains("HDF5 schema 0."))
+}
+
+/// Early MATLAB wrote version 2 of the layout message, which `hdf5-reader` 0.13 misreads. Version 1 has the same
+/// fields, so each is renumbered.
+fn with_first_layouts(mut bytes: Vec<u8>) -> Vec<u8> {
+    let words = bytes.as_chunks_mut::<8>().0;
+    for index in 1..words.len() {
+        if let ([8, 0, _, 0, _, 0, 0, 0], [2, 1..=33, 1 | 2, 0, 0, 0, 0, 0]) =
+            (words[index - 1], words[index])
+        {
+            words[index][0] = 1;
+        }
+    }
+    bytes
 }
 
 struct Walk {

@@ -100,7 +100,7 @@ pub(super) fn load(source: &Source, options: &ReadOptions) -> Parsed<Content> {
     visitor.content.ok_or_else(|| "the file changed while it was read: try again".into())
 }
 
-fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
+pub(super) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
     let listed = || {
         let more = if entries.len() > 40 { "\n  ... (`antihebb inspect` lists all)" } else { "" };
         entries.iter().take(40).map(|entry| format!("\n  {entry}")).collect::<String>() + more

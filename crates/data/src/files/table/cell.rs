@@ -26,7 +26,7 @@ impl Cell {
         match text.to_ascii_lowercase().as_str() {
             "true" => Self::Number(1.0),
             "false" => Self::Number(0.0),
-            "" | "na" | "n/a" | "nan" | "null" | "none" | "<na>" | "#n/a" | "-" | "?" => Self::Missing,
+            "" | "na" | "n/a" | "nan" | "null" | "none" | "<na>" | "#n/a" => Self::Missing,
             _ => number(text, decimal).map_or(Self::Text, Self::Number),
         }
     }
