@@ -98,9 +98,8 @@ def growth(folder: Path) -> None:
             np.save(folder / "input.npy", codes(samples, 32, active))
             taken.append(ours("information", folder))
         bound = large * np.log(large) / (small * np.log(small))
-        print(
-            f"MI, {active:.0%} active, ten times the samples: {taken[1] / taken[0]:.1f} times the time (n log n: {bound:.1f})"
-        )
+        factor = taken[1] / taken[0]
+        print(f"MI, {active:.0%} active, ten times the samples: {factor:.1f} times (n log n: {bound:.1f})")
 
 
 def main() -> None:

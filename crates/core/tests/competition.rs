@@ -116,8 +116,19 @@ fn pcbc_recovers_bars_and_overlapping_squares_on_either_path() {
         let samples = presences(2_000).dot(&parts).mapv(|x| x.min(1.0));
         let mut params = PcbcParams::default();
         (params.units, params.rate) = (Count::new(32).unwrap(), Rate::new(0.05).unwrap());
+        params.initial_weight = 0.1.try_into().unwrap();
         let network = params.fit(samples.view(), &training(20_000)).unwrap().model;
-        assert!(worst_match(parts.view(), network.fields().view()) > 0.95, "squares: {squares}");
+        // Some unit's weakest weight on the part must be twice its strongest elsewhere.
+        let detects = |field: ArrayView1<f32>, part: ArrayView1<f32>| {
+            let weights = |on: f32| field.iter().zip(part).filter(move |(_, x)| **x == on).map(|(w, _)| *w);
+            weights(1.0).fold(f32::MAX, f32::min) > 2.0 * weights(0.0).fold(0.0, f32::max)
+        };
+        let fields = network.fields();
+        let found = parts
+            .rows()
+            .into_iter()
+            .filter(|part| fields.rows().into_iter().any(|field| detects(field, *part)));
+        assert_eq!(found.count(), 16, "squares: {squares}");
 
         params.kernels = Kernels::Plain;
         let some = samples.slice_axis(Axis(0), (..100).into());

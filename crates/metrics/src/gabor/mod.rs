@@ -126,7 +126,16 @@ impl GaborParams {
             descents.dedup_by(|worse, better| worse.ssd() < 1.01 * better.ssd());
             descents.truncate(survivors);
         }
-        let best = descents.first()?;
+        let mut best = descents.pop()?;
+        // With hardly any stripes, the direction of the carrier is easily a quarter turn off.
+        for start in starts::turned(best.gabor()) {
+            let mut rival = Descent::new(&target, &start, self.max_amplitude);
+            rival.advance(25);
+            if rival.ssd() < best.ssd() {
+                rival.advance(200);
+                best = rival;
+            }
+        }
         let gabor = best.gabor().canonical();
         Some(GaborFit {
             gabor: Gabor { amplitude: gabor.amplitude * peak, ..gabor },

@@ -1,7 +1,8 @@
 //! Where descents begin: at the peaks of the spectrum, and at blobs.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use super::Gabor;
 use super::model::Params;
 
 /// A place and the spread around it.
@@ -34,6 +35,25 @@ pub(super) fn propose(pixels: &[f64], shape: (usize, usize)) -> Vec<Params> {
     let direction = peaks.first().map_or(0.0, |wave| wave.1);
     starts.extend([0.0, 0.5, 1.0].map(|turn| (local, (0.12 / local.sigma, direction + turn * FRAC_PI_2))));
     starts.into_iter().map(|(envelope, wave)| complete(pixels, shape, envelope, wave)).collect()
+}
+
+/// The same envelope with its stripes the other way, if a fit is nearly a blob.
+pub(super) fn turned(fit: Gabor) -> impl Iterator<Item = Params> {
+    let Gabor { x, y, sigma_x, sigma_y, frequency, orientation, phase, amplitude } = fit;
+    let sign = if phase.cos() < 0.0 { PI } else { 0.0 };
+    let start = move |phase| {
+        [
+            x,
+            y,
+            1.3 * sigma_y,
+            sigma_x,
+            0.1 / sigma_y,
+            orientation + FRAC_PI_2,
+            sign + phase,
+            amplitude.min(1.2),
+        ]
+    };
+    [-0.6, 0.6].into_iter().filter(move |_| frequency * sigma_x < 0.2).map(start)
 }
 
 /// Adds the phase and amplitude that fit best, which is a linear problem.

@@ -10,11 +10,18 @@ pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
     [convergence, coding, rate_distortion, texture, fields].iter().map(|draw| draw(source)).collect()
 }
 
+/// Samples after which the rows hardly change.
+const EARLY: f64 = 1_500.0;
+
 /// A chart with a line for each value of `group`.
 fn curves(source: Source, table: &str, group: &str, (x, y): (&str, &str), chart: Chart) -> Result<Chart> {
     let groups = source.table(table)?.groups(group);
     let line = |(index, (name, rows)): (usize, &(String, _))| {
-        Ok(Series::over_repeats(name, Colour::nth(index), points(rows, x, y, 1.0)?))
+        Ok(Series::over_repeats(
+            name,
+            Colour::nth(index),
+            points(rows, x, y, 1.0)?.into_iter().filter(|point| point.0 <= EARLY),
+        ))
     };
     Ok(chart.with(groups.iter().enumerate().map(line).collect::<Result<Vec<_>>>()?))
 }
@@ -24,7 +31,7 @@ fn convergence(source: Source) -> Result<Figure> {
     let panel = curves(source, "eigenvectors", "unit", ("samples", "cosine"), chart)?.panel("Rows 1 to 5")?;
     Ok(Figure::new(
         "eigenvectors",
-        "The rows converge in order: medians, in bands over all seeds.",
+        "The rows converge in order: medians, in bands over all seeds, for the start of learning.",
         vec![panel],
     ))
 }
@@ -80,7 +87,8 @@ fn texture(source: Source) -> Result<Figure> {
          energies. Compare the paper's Figures 7 and 8.",
         vec![
             picture(source, "texture-picture", "Two textures")?,
-            picture(source, "texture-clusters", "Two clusters")?,
+            Mosaic::single(source.array("texture-clusters")?, Shading::Between(-0.5, 1.3))?
+                .panel("Two clusters", 256)?,
             masks(source, "texture-masks", "Masks", 280)?,
             masks(source, "texture-responses", "Responses", 440)?,
             Mosaic::of_squares(scaled.ncols(), 4, Shading::Between(0.0, 1.0))

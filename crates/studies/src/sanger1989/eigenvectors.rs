@@ -43,7 +43,7 @@ impl Protocol {
         let mut network = GhaParams::default();
         (network.units, network.centre, network.schedule.halving) =
             (Count::new(5)?, false, Some(Count::new(1_000)?));
-        let checkpoints = (0..=20).map(|step| 200 * step * step).collect();
+        let checkpoints = (0..=12).map(|step| 10 * step * step).chain([5_000, 20_000, 80_000]).collect();
         Ok(Self { network, inputs: 12, ratio: 0.6, checkpoints, averaged_steps: 5_000 })
     }
 
