@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::array::Content;
-use super::table::Table;
+use super::table::{Table, Words};
 use super::{Parsed, ReadOptions, in_file, read_content};
 use crate::Result;
 
@@ -52,7 +52,7 @@ fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Ve
         return Ok((row.clone(), notes));
     }
     // A line too many is a header only if it does not look like the labels below it.
-    let last = |row: &(u64, Vec<String>)| row.1.last().cloned().unwrap_or_default();
+    let last = |row: &Words| row.1.last().cloned().unwrap_or_default();
     let is_heading = |first| {
         first == "0" || number(&last(&rows[0])).is_none() && rows[1..].iter().all(|row| last(row) != first)
     };
@@ -81,7 +81,7 @@ fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Ve
     let index = index.filter(|index| *index < width).ok_or_else(|| {
         format!("it has {width} columns {names:?}: name the one that holds the labels, as FILE:NAME or FILE:NUMBER")
     })?;
-    let label = |(line, cells): (u64, Vec<String>)| {
+    let label = |(line, cells): Words| {
         cells
             .into_iter()
             .nth(index)

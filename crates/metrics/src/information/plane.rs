@@ -153,11 +153,11 @@ impl Plane {
             }
             self.scan(strip, block, &mut cursors[strip], &mut search);
         }
-        for strip in home + 1..self.edges.len() {
+        for (strip, cursor) in cursors.iter_mut().enumerate().skip(home + 1) {
             if !any_within(x.all(self.edges[strip].0) - x, &search) {
                 break;
             }
-            self.scan(strip, block, &mut cursors[strip], &mut search);
+            self.scan(strip, block, cursor, &mut search);
         }
         search
     }

@@ -13,6 +13,8 @@ use crate::run::{Job, Meter, Run};
 use crate::{Error, Observer, Result, Settings};
 use plan::Cell;
 
+type Measures = Map<String, Value>;
+
 impl Job for Cell {}
 
 /// Which cells to compute, of those that no earlier run finished.
@@ -51,7 +53,7 @@ impl Sweep {
 
         let names: Vec<_> =
             results.iter().flatten().next().into_iter().flat_map(Map::keys).cloned().collect();
-        let row = |((cell, result), number): ((&Cell, &Result<Map<String, Value>>), usize)| {
+        let row = |((cell, result), number): ((&Cell, &Result<Measures>), usize)| {
             let (suite, model) = (to_json(&cell.suite), to_json(&cell.model));
             let setting = |key: &String| {
                 let (owner, key) =

@@ -18,6 +18,9 @@ use rows::{Row, detect_delimiter};
 /// Rows from which the layout is worked out.
 const SAMPLE: usize = 200;
 
+/// A row's line, and its cells.
+pub(super) type Words = (u64, Vec<String>);
+
 /// Delimited text without its comments.
 pub(super) struct Table {
     text: String,
@@ -60,8 +63,8 @@ impl Table {
         rows::rows(&self.text, self.delimiter).filter(|row| row.reach() > 0)
     }
 
-    /// Every row that is not empty as its line and its cells, and the column that was asked for.
-    pub(super) fn into_words(self) -> (Vec<(u64, Vec<String>)>, Option<String>, Vec<String>) {
+    /// Every row that is not empty, the column that was asked for, and the notes.
+    pub(super) fn into_words(self) -> (Vec<Words>, Option<String>, Vec<String>) {
         let rows = self
             .rows()
             .map(|row| (row.line, row.cells().take(row.reach()).map(String::from).collect()))
