@@ -30,7 +30,9 @@ def drawn_figures(browser, path, width=1100):
         shown = pixels[box["top"] : box["bottom"], box["left"] : box["right"]]
         # Axes and text are grey, so colour in a chart is data.
         ink = (
-            shown.std(axis=(0, 1)).max() > 10 if panel["picture"] else (np.ptp(shown, axis=2) > 40).sum() > 20
+            np.ptp(shown[2:-2, 2:-2], axis=(0, 1)).max() > 40
+            if panel["picture"]
+            else (np.ptp(shown, axis=2) > 40).sum() > 20
         )
         assert ink and not panel["broken"], panel["name"]
     names = page.evaluate("[...document.querySelectorAll('figure:has(svg)')].map(figure => figure.id)")

@@ -45,13 +45,16 @@ fn shapes(source: Source) -> Result<Figure> {
     let macaque = source.array::<Ix2>("macaque").ok().filter(|cells| cells.ncols() == 2);
     for set in SETS {
         let fits = source.table("fits")?.only("set", set);
-        let good = |x, y| -> Result<Vec<_>> {
-            Ok(points(&fits, x, y, 1.0)?
-                .into_iter()
-                .zip(numbers(&fits, "ssd")?)
-                .filter(|(_, ssd)| *ssd < GOOD_SSD)
-                .map(|(point, _)| point)
-                .collect())
+        let ssds = numbers(&fits, "ssd")?;
+        let dots = |x, y| -> Result<[Series; 2]> {
+            let all = points(&fits, x, y, 1.0)?;
+            let those = |good: bool| {
+                all.iter()
+                    .zip(&ssds)
+                    .filter(move |(_, ssd)| (**ssd < GOOD_SSD) == good)
+                    .map(|(point, _)| *point)
+            };
+            Ok([Series::dots("", Colour::Orange, those(false)), Series::dots("", Colour::Blue, those(true))])
         };
         let cells = macaque.map(|cells| {
             Series::dots(
@@ -60,17 +63,12 @@ fn shapes(source: Source) -> Result<Figure> {
                 cells.rows().into_iter().map(|cell| (cell[0].into(), cell[1].into())),
             )
         });
-        shapes.push(
-            shape_plane()
-                .with(cells)
-                .with([Series::dots("", Colour::Blue, good("nx", "ny")?)])
-                .panel(&format!("{set}: shape"))?,
-        );
-        let tuning = Series::dots("", Colour::Blue, good("orientation_degrees", "frequency")?);
-        tunings.push(tuning_plane("radians").with([tuning]).panel(&format!("{set}: tuning"))?);
+        shapes.push(shape_plane().with(cells).with(dots("nx", "ny")?).panel(&format!("{set}: shape"))?);
+        let tuning = dots("orientation_degrees", "frequency")?;
+        tunings.push(tuning_plane("radians").with(tuning).panel(&format!("{set}: tuning"))?);
     }
     shapes.extend(tunings);
-    let caption = "The good fits of four sets and of FastICA: width and length in periods, where blobs lie near the origin; then \
+    let caption = "The good (blue) and poor (orange) fits of four sets and of FastICA: width and length in periods, where blobs lie near the origin; then \
                    frequency against orientation. Compare the paper's Figures 6 and 10.";
     Ok(Figure::new("shapes", caption, shapes))
 }
