@@ -17,6 +17,10 @@ use clap::Parser;
 use args::{Cli, Command};
 use console::Console;
 
+/// The system's allocator returns large blocks at once, and fresh pages then cost a fifth of some measures' time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.shared.quiet);

@@ -2,13 +2,14 @@
 //!
 //! This crate is internal: its items may change in any release.
 
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+mod eigen;
+
 use faer::linalg::matmul::{matmul, triangular};
-use faer::{Accum, Mat, MatMut, MatRef, Par};
-use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, s};
+use faer::{Accum, MatMut, MatRef, Par};
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
 use rayon::prelude::*;
+
+pub use eigen::symmetric_eigen;
 
 /// Rows that are worked on at a time.
 pub const BLOCK: usize = 1024;
@@ -104,29 +105,4 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
         .unwrap_or_else(|| Array2::zeros((columns, columns)));
     (0..columns).for_each(|i| (0..i).for_each(|j| total[(j, i)] = total[(i, j)]));
     total
-}
-
-/// Eigenvalues of a symmetric matrix from the largest down, and the eigenvectors as columns. `None` if the
-/// matrix is not finite or the iteration fails.
-pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Option<(Array1<f64>, Array2<f64>)> {
-    let size = matrix.nrows();
-    let peak =
-        matrix.iter().try_fold(f64::MIN_POSITIVE, |peak, x| x.is_finite().then(|| x.abs().max(peak)))?;
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-    let scratch =
-        self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-    with_matrix((&matrix / peak).view(), |matrix| {
-        let mut memory = MemBuffer::new(scratch);
-        self_adjoint_evd(
-            matrix,
-            values.as_mut(),
-            Some(vectors.as_mut()),
-            Par::Seq,
-            MemStack::new(&mut memory),
-            Default::default(),
-        )
-    })
-    .ok()?;
-    let values = Array1::from_shape_fn(size, |index| peak * values[size - 1 - index]);
-    Some((values, Array2::from_shape_fn((size, size), |(row, index)| vectors[(row, size - 1 - index)])))
 }

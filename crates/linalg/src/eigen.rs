@@ -1,0 +1,97 @@
+//! The one exact decomposition, through faer or, with the feature `lapack`, through the system's LAPACK.
+
+use ndarray::{Array1, Array2, ArrayView2};
+
+type Eigen = (Array1<f64>, Array2<f64>);
+
+/// Eigenvalues of a symmetric matrix from the largest down, and the eigenvectors as columns, each with its largest
+/// entry positive. `None` if the matrix is not finite or the iteration fails.
+pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Option<Eigen> {
+    #[cfg(feature = "lapack")]
+    return ordered(matrix, through_lapack);
+    #[cfg(not(feature = "lapack"))]
+    ordered(matrix, through_faer)
+}
+
+/// `route` gives the eigenvalues from the smallest up.
+fn ordered(matrix: ArrayView2<f64>, route: fn(Array2<f64>) -> Option<Eigen>) -> Option<Eigen> {
+    let size = matrix.nrows();
+    let peak =
+        matrix.iter().try_fold(f64::MIN_POSITIVE, |peak, x| x.is_finite().then(|| x.abs().max(peak)))?;
+    let (values, vectors) = route(&matrix / peak)?;
+    let sign = |vector: ndarray::ArrayView1<f64>| {
+        vector
+            .fold(0.0f64, |largest, &entry| if entry.abs() > largest.abs() { entry } else { largest })
+            .signum()
+    };
+    let signs: Vec<_> = vectors.columns().into_iter().map(sign).collect();
+    let entry = |(row, index)| signs[size - 1 - index] * vectors[(row, size - 1 - index)];
+    Some((
+        Array1::from_shape_fn(size, |index| peak * values[size - 1 - index]),
+        Array2::from_shape_fn((size, size), entry),
+    ))
+}
+
+#[cfg(any(test, not(feature = "lapack")))]
+fn through_faer(matrix: Array2<f64>) -> Option<Eigen> {
+    use faer::dyn_stack::{MemBuffer, MemStack};
+    use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+    use faer::{Mat, Par, diag::Diag};
+
+    let size = matrix.nrows();
+    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
+    let scratch =
+        self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let memory = &mut MemBuffer::new(scratch);
+    crate::with_matrix(matrix.view(), |matrix| {
+        self_adjoint_evd(
+            matrix,
+            values.as_mut(),
+            Some(vectors.as_mut()),
+            Par::Seq,
+            MemStack::new(memory),
+            Default::default(),
+        )
+    })
+    .ok()?;
+    Some((
+        Array1::from_shape_fn(size, |index| values[index]),
+        Array2::from_shape_fn((size, size), |place| vectors[place]),
+    ))
+}
+
+#[cfg(feature = "lapack")]
+fn through_lapack(matrix: Array2<f64>) -> Option<Eigen> {
+    use ndarray_linalg::{Eigh, UPLO};
+    matrix.eigh(UPLO::Lower).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    #[test]
+    fn the_second_difference_has_its_closed_form() {
+        let matrix = Array2::from_shape_fn((40, 40), |(i, j)| [2.0, -1.0, 0.0][i.abs_diff(j).min(2)]);
+        let (values, vectors) = symmetric_eigen(matrix.view()).unwrap();
+        for (index, value) in values.iter().enumerate() {
+            assert!((value - 2.0 - 2.0 * (PI * (index + 1) as f64 / 41.0).cos()).abs() < 1e-12);
+        }
+        assert!((matrix.dot(&vectors) - &vectors * &values).iter().all(|error| error.abs() < 1e-12));
+        assert_eq!(symmetric_eigen((matrix * f64::NAN).view()), None);
+    }
+
+    #[cfg(feature = "lapack")]
+    #[test]
+    fn both_routes_agree() {
+        for size in [1, 2, 7, 64, 288] {
+            let factor =
+                Array2::from_shape_fn((size, size), |(i, j)| ((1 + i * size + j).pow(2) as f64).sin());
+            let matrix = &factor + &factor.t();
+            let [a, b] = [through_faer, through_lapack].map(|route| ordered(matrix.view(), route).unwrap());
+            assert!((a.0 - b.0).iter().chain(&(a.1 - b.1)).all(|error| error.abs() < 1e-9), "{size}");
+        }
+    }
+}
