@@ -49,6 +49,13 @@ impl<'a> Descent<'a> {
             }
             let step = self.step();
             let params = from_fn(|i| (self.params[i] - step[i]).clamp(self.low[i], self.high[i]));
+            // The gradient bounds what a step can gain, which spares trying those that cannot matter.
+            let promised: f64 =
+                step.iter().zip(&self.misfit.gradient).map(|(step, slope)| 2.0 * step * slope).sum();
+            if promised < TOLERANCE * self.misfit.ssd && self.damping < 1.0 {
+                self.at_rest = true;
+                return;
+            }
             let misfit = self.target.misfit(&params);
             let gain = self.misfit.ssd - misfit.ssd;
             if gain > 0.0 {
@@ -64,22 +71,28 @@ impl<'a> Descent<'a> {
     /// Solves the damped normal equations by `LDLᵀ`. A parameter that presses against its bound stays.
     fn step(&self) -> Params {
         let Misfit { gradient, curvature, .. } = &self.misfit;
-        let free: [bool; 8] =
-            from_fn(|i| self.params[i] != if gradient[i] > 0.0 { self.low[i] } else { self.high[i] });
-        let (mut lower, mut pivots, mut step) = ([[0.0; 8]; 8], [1.0; 8], [0.0; 8]);
-        for i in (0..8).filter(|&i| free[i]) {
-            let mut scaled = [0.0; 8];
-            for j in (0..i).filter(|&j| free[j]) {
-                scaled[j] = curvature[i][j] - (0..j).map(|k| scaled[k] * lower[j][k]).sum::<f64>();
-                lower[i][j] = scaled[j] / pivots[j];
-            }
+        let (mut rows, mut step, mut inverses) = ([[0.0; 8]; 8], *gradient, [0.0; 8]);
+        // Whole rows are eliminated at once, which vectorises.
+        for i in 0..8 {
+            rows[i] = from_fn(|j| curvature[i.max(j)][i.min(j)]);
             // The constant damps parameters that have no effect, such as the orientation of a round blob.
-            let diagonal = curvature[i][i] + self.damping * (curvature[i][i] + 1e-2);
-            pivots[i] = diagonal - (0..i).map(|k| scaled[k] * lower[i][k]).sum::<f64>();
-            step[i] = gradient[i] - (0..i).map(|k| lower[i][k] * step[k]).sum::<f64>();
+            rows[i][i] += self.damping * (curvature[i][i] + 1e-2);
+        }
+        for i in 0..8 {
+            let is_free = self.params[i] != if gradient[i] > 0.0 { self.low[i] } else { self.high[i] };
+            inverses[i] = if is_free { rows[i][i].recip() } else { 0.0 };
+            let pivot = rows[i];
+            for below in i + 1..8 {
+                let factor = pivot[below] * inverses[i];
+                rows[below] = from_fn(|j| rows[below][j] - factor * pivot[j]);
+                step[below] -= factor * step[i];
+            }
         }
         for i in (0..8).rev() {
-            step[i] = step[i] / pivots[i] - (i + 1..8).map(|k| lower[k][i] * step[k]).sum::<f64>();
+            step[i] *= inverses[i];
+            for above in 0..i {
+                step[above] -= rows[above][i] * step[i];
+            }
         }
         step
     }

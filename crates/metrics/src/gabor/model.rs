@@ -1,6 +1,7 @@
 //! The Gabor function's misfit and its derivatives, a register of pixels at a time.
 
 use std::array::from_fn;
+use std::cell::RefCell;
 use std::f64::consts::{FRAC_1_PI, PI, TAU};
 
 use pulp::{Arch, Simd, WithSimd};
@@ -18,6 +19,8 @@ pub(super) struct Target {
     pixels: Vec<f64>,
     /// 0 in the padding.
     weights: Vec<f64>,
+    /// Working memory: the eight derivatives and the residual at each pixel, with room to align them.
+    terms: RefCell<Vec<f64>>,
 }
 
 /// With r the residuals and J their Jacobian: `rᵀr`, `Jᵀr`, and the lower triangle of `JᵀJ`.
@@ -33,6 +36,7 @@ impl Target {
             |value: &dyn Fn(usize) -> f64| (0..pixels.len().next_multiple_of(WIDEST)).map(value).collect();
         Self {
             shape,
+            terms: RefCell::new(vec![0.0; 9 * pixels.len().next_multiple_of(WIDEST) + WIDEST]),
             columns: each(&|pixel| (pixel % shape.1) as f64),
             rows: each(&|pixel| (pixel / shape.1) as f64),
             pixels: each(&|pixel| pixels.get(pixel).copied().unwrap_or(0.0)),
@@ -59,20 +63,20 @@ impl WithSimd for Evaluation<'_> {
         let [x, y, sigma_x, sigma_y, frequency, orientation, phase, amplitude] = *self.params;
         let (sin, cos) = orientation.sin_cos();
         let (per_x, per_y, wavenumber) = (sigma_x.recip(), sigma_y.recip(), TAU * frequency);
-        // The products of the eight derivatives and the residual, as a lower triangle row by row.
-        let mut sums = [Wide::splat(simd, 0.0); 45];
-        for at in (0..pixels.len()).step_by(S::F64_LANES) {
+        let mut memory = self.target.terms.borrow_mut();
+        let start = memory.as_ptr().align_offset(WIDEST * size_of::<f64>()).min(WIDEST);
+        let all_terms = &mut memory[start..][..9 * pixels.len()];
+        for (out, at) in all_terms.chunks_exact_mut(9 * S::F64_LANES).zip((0..).step_by(S::F64_LANES)) {
             let (dx, dy) = (Wide::load(simd, &columns[at..]) - x, Wide::load(simd, &rows[at..]) - y);
             let (across, along) = (dx * cos + dy * sin, dy * cos - dx * sin);
             let (u, v) = (across * per_x, along * per_y);
             let envelope = Wide::load(simd, &weights[at..]) * exp((u * u + v * v) * -0.5);
             let (wave_sin, wave_cos) = sin_cos(across * wavenumber - phase);
             let (value, quadrature) = (envelope * wave_cos * amplitude, envelope * wave_sin * amplitude);
-            let (by_across, by_along) =
-                (-(value * u * per_x + quadrature * wavenumber), -(value * v * per_y));
+            let (by_across, by_along) = (value * u * -per_x - quadrature * wavenumber, value * v * -per_y);
             let terms = [
                 by_along * sin - by_across * cos,
-                -(by_along * cos + by_across * sin),
+                by_along * -cos - by_across * sin,
                 value * u * u * per_x,
                 value * v * v * per_y,
                 quadrature * across * -TAU,
@@ -81,28 +85,52 @@ impl WithSimd for Evaluation<'_> {
                 envelope * wave_cos,
                 value - Wide::load(simd, &pixels[at..]),
             ];
-            for (sum, (i, j)) in sums.iter_mut().zip(TRIANGLE) {
-                *sum = terms[i].mul_add(terms[j], *sum);
+            for term in 0..9 {
+                terms[term].store(&mut out[term * S::F64_LANES..]);
             }
         }
+        // Their products as a lower triangle, a few rows at a time so that the sums stay in registers.
         let mut products = [[0.0; 9]; 9];
-        for (sum, (i, j)) in sums.iter().zip(TRIANGLE) {
-            products[i][j] = sum.sum();
-        }
+        three_rows::<S, 0, 3>(simd, all_terms, &mut products);
+        three_rows::<S, 3, 6>(simd, all_terms, &mut products);
+        three_rows::<S, 6, 9>(simd, all_terms, &mut products);
         let row = |i: usize| from_fn(|j| products[i][j]);
         Misfit { ssd: products[8][8], gradient: row(8), curvature: from_fn(row) }
     }
 }
 
-const TRIANGLE: [(usize, usize); 45] = {
-    let (mut pairs, mut index) = ([(0, 0); 45], 1);
-    while index < 45 {
-        let (i, j) = pairs[index - 1];
-        pairs[index] = if j == i { (i + 1, 0) } else { (i, j + 1) };
-        index += 1;
+/// Writes the three rows from `FROM` to before `TO` of the lower triangle.
+#[inline(always)]
+fn three_rows<S: Simd, const FROM: usize, const TO: usize>(
+    simd: S,
+    all_terms: &[f64],
+    products: &mut [[f64; 9]; 9],
+) {
+    let zero = Wide::splat(simd, 0.0);
+    let (mut a, mut b, mut c) = ([zero; TO], [zero; TO], [zero; TO]);
+    for terms in all_terms.chunks_exact(9 * S::F64_LANES) {
+        let mut loaded = [zero; TO];
+        for j in 0..TO {
+            loaded[j] = Wide::load(simd, &terms[j * S::F64_LANES..]);
+        }
+        let terms = loaded;
+        for j in 0..TO {
+            // The compiler drops those past the diagonal, which are never read.
+            a[j] = terms[FROM].mul_add(terms[j], a[j]);
+            b[j] = terms[FROM + 1].mul_add(terms[j], b[j]);
+            c[j] = terms[FROM + 2].mul_add(terms[j], c[j]);
+        }
     }
-    pairs
-};
+    for j in 0..FROM + 1 {
+        products[FROM][j] = a[j].sum();
+    }
+    for j in 0..FROM + 2 {
+        products[FROM + 1][j] = b[j].sum();
+    }
+    for j in 0..TO {
+        products[FROM + 2][j] = c[j].sum();
+    }
+}
 
 /// Horner's scheme for `Σ x^n/divisors[n]`.
 #[inline(always)]

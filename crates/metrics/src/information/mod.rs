@@ -122,7 +122,7 @@ impl InformationParams {
         check_pairs(units)?;
         let prepare = |unit| self.marginal(codes.column(unit), unit, unit);
         // Sorted units take up to five times their own memory, so only a block of them is held at a time.
-        let budget = (codes.len() * size_of::<T>() / 2).max(16 << 20);
+        let budget = (codes.len() * size_of::<T>() * 7 / 8).max(16 << 20);
         let (mut matrix, mut varies) = (Array2::zeros((units, units)), Vec::new());
         let (done, pairs) = (AtomicUsize::new(0), (units * (units - 1) / 2) as f64);
         while varies.len() < units {
