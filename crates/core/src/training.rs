@@ -36,8 +36,11 @@ pub fn train<M: Online + ?Sized>(
     samples: ArrayView2<f32>,
     training: &Training,
 ) -> Result<Convergence> {
-    check_training(samples)?;
     let mut seen = model.samples_seen();
+    // Later stages need not pass over all rows again, since `learn` checks those that are drawn.
+    if seen == 0 || samples.is_empty() {
+        check_training(samples)?;
+    }
     let mut order = training.seed.stream("sample order");
     order.set_word_pos(2 * u128::from(seen));
     let mut batch = Array2::zeros((BATCH as usize, samples.ncols()));
@@ -53,6 +56,7 @@ pub fn train<M: Online + ?Sized>(
         }
         convergence += model.learn(batch.view()).map_err(|error| match error {
             Error::Negative { row, column, value } => Error::Negative { row: rows[row], column, value },
+            Error::NotFinite { row, column, value } => Error::NotFinite { row: rows[row], column, value },
             other => other,
         })?;
         seen += count;

@@ -97,6 +97,24 @@ impl Weights {
         }
     }
 
+    /// Becomes the rows and columns `units` of the square matrix `whole`. It allocates only if it must grow.
+    pub(crate) fn select(&mut self, whole: &Self, units: &[u32]) {
+        (self.rows, self.columns) = (units.len(), units.len());
+        self.blocks.clear();
+        self.blocks.resize(self.rows * self.columns.div_ceil(BLOCK), Block::zeroed());
+        for (row, &sender) in self.rows_mut().zip(units) {
+            let from = &whole.padded()[sender as usize * whole.stride()..][..whole.columns];
+            row.iter_mut().zip(units).for_each(|(weight, &receiver)| *weight = from[receiver as usize]);
+        }
+    }
+
+    /// One zero, with room for a matrix like `self`. Room that is never used costs no memory.
+    pub(crate) fn room(&self) -> Self {
+        let mut blocks = Vec::with_capacity(self.blocks.len());
+        blocks.push(Block::zeroed());
+        Self { blocks, rows: 1, columns: 1 }
+    }
+
     #[inline]
     pub(crate) fn stride(&self) -> usize {
         self.columns.next_multiple_of(BLOCK)

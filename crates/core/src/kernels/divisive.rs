@@ -139,8 +139,12 @@ impl WithSimd for Tuned<'_> {
                     errors[i] = x[i] / (dynamics.error_floor + own[i] + background[i]);
                     error_sums[i] += errors[i] * (window as f32).recip();
                 }
-                layer.update(strong, errors, 1, gains, rates);
-                layer.predict(strong, rates, own);
+                // A few rows at a time, so that they are still in the nearest cache when they are needed again.
+                own.fill(0.0);
+                for units in strong.chunks(16) {
+                    layer.update(units, errors, 1, gains, rates);
+                    layer.predict(units, rates, own);
+                }
             }
             layer.update(faint, error_sums, window, gains, rates);
             done += window;
@@ -161,6 +165,8 @@ impl WithSimd for Tuned<'_> {
             }
             faint.truncate(faint_count);
             strong.truncate(rates.len() - faint_count);
+            own.fill(0.0);
+            background.fill(0.0);
             layer.predict(strong, rates, own);
             layer.predict(faint, rates, background);
         }
@@ -203,7 +209,7 @@ impl<S: Simd> Layer<'_, S> {
         }
     }
 
-    /// The `units`' share of `Vᵀy`.
+    /// Adds the `units`' share of `Vᵀy`.
     #[inline(always)]
     fn predict(&self, units: &[u32], rates: &[f32], out: &mut [f32]) {
         let (out, mut at) = (S::as_mut_simd_f32s(out).0, 0);
@@ -218,7 +224,7 @@ impl<S: Simd> Layer<'_, S> {
 
     #[inline(always)]
     fn strip<const N: usize>(&self, units: &[u32], rates: &[f32], at: usize, out: &mut [S::f32s]) -> usize {
-        let mut sums = [self.simd.splat_f32s(0.0); N];
+        let mut sums: [S::f32s; N] = out[at..at + N].try_into().expect("N registers");
         for &unit in units {
             let rate = self.simd.splat_f32s(rates[unit as usize] * self.dynamics.scales[unit as usize]);
             let weights = &S::as_simd_f32s(self.row(unit)).0[at..at + N];

@@ -4,6 +4,7 @@
 //! give the same bits with each. They skip silent units and never allocate.
 
 mod active;
+mod dense;
 mod divisive;
 mod lanes;
 mod plain;
@@ -70,6 +71,23 @@ impl Kernels {
             Self::Plain => plain::inhibition(weights, rates, out),
         }
         Ok(())
+    }
+
+    /// Writes `a·b` into the first rows of `out`.
+    pub(crate) fn product(self, a: &Weights, b: &Weights, out: &mut Weights) {
+        out.padded_mut().fill(0.0);
+        match self {
+            Self::Tuned => Arch::new().dispatch(dense::Product::<false> { a, b, out }),
+            Self::Plain => plain::add_product(a.view(), b, out),
+        }
+    }
+
+    /// Adds `aᵀ·b` to `out`, taking as many rows of `a` as `b` has.
+    pub(crate) fn add_transposed_product(self, a: &Weights, b: &Weights, out: &mut Weights) {
+        match self {
+            Self::Tuned => Arch::new().dispatch(dense::Product::<true> { a, b, out }),
+            Self::Plain => plain::add_product(a.view().t(), b, out),
+        }
     }
 
     /// Replaces each z, which must not be negative, by `ln((1 + z)/(1 − z))` with the same cap.

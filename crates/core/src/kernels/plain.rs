@@ -16,6 +16,14 @@ pub(super) fn spread(weights: &Weights, rates: &[f32], out: &mut [f32]) {
     }
 }
 
+pub(super) fn add_product(a: ndarray::ArrayView2<f32>, b: &Weights, out: &mut Weights) {
+    for (out, a) in out.rows_mut().zip(a.rows()) {
+        for (j, out) in out.iter_mut().enumerate() {
+            *out += a.iter().zip(b.rows()).map(|(&a, b)| f64::from(a) * f64::from(b[j])).sum::<f64>() as f32;
+        }
+    }
+}
+
 pub(super) fn log_odds(z: f32) -> f64 {
     let z = f64::from(z.min(INHIBITION_CAP));
     ((1.0 + z) / (1.0 - z)).ln()

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use pulp::Arch;
 use rand::RngExt;
 
-use super::{Kernels, plain, tuned};
+use super::{Kernels, dense, plain, tuned};
 use crate::{Error, Seed, Weights};
 
 /// Runs `kernel` on each instruction set, and returns the output on which they must all agree.
@@ -54,6 +54,20 @@ proptest! {
         let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Spread { weights: &weights, rates: &rates, out }));
         plain::spread(&weights, &rates, &mut plain);
         assert_close(&tuned, &plain, |_| 2e-7 * rows as f32);
+    }
+
+    #[test]
+    fn dense_products_agree(rows in 1..30usize, depth in 1..40usize, columns in 1..150usize, seed: u64) {
+        let (a, b) = (case(rows, depth, [-1.0, 1.0], 1.0, seed).0, case(depth, columns, [-1.0, 1.0], 1.0, !seed).0);
+        let (turned, mut plain) = (Weights::from_view(a.view().t()).unwrap(), Weights::zeros(rows, columns).unwrap());
+        let tuned = on_every_arch(plain.padded(), |arch, result| {
+            let out = &mut Weights::zeros(rows, columns).unwrap();
+            arch.dispatch(dense::Product::<false> { a: &a, b: &b, out });
+            arch.dispatch(dense::Product::<true> { a: &turned, b: &b, out });
+            result.copy_from_slice(out.padded());
+        });
+        (0..2).for_each(|_| plain::add_product(a.view(), &b, &mut plain));
+        assert_close(&tuned, plain.padded(), |_| 4e-7 * depth as f32);
     }
 
     /// From weights too small to matter to weights that put nearly every term at the cap.

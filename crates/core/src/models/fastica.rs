@@ -1,14 +1,20 @@
 //! Hyvärinen and Oja's FastICA.
 
-use antihebb_linalg::{Float, product, vectorised};
-use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
+use antihebb_linalg::{product, vectorised};
+use ndarray::{Array1, Array2, ArrayView2, Axis, azip, s};
 use rand::RngExt;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::batch::{Principal, project_rows, sum_blocks, symmetric_eigen};
+use crate::batch::{Principal, project_rows, symmetric_eigen};
 use crate::error::{check_samples, check_training};
 use crate::kernels::Kernels;
-use crate::{Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Result, State, Training};
+use crate::{
+    Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Result, State, Training, Weights,
+};
+
+/// Samples that are worked on at a time: with their sources and the sums, they fit the second cache.
+const TILE: usize = 128;
 
 /// The function G whose mean measures how far a source is from Gaussian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,15 +95,12 @@ impl FastIca {
 }
 
 impl FastIcaParams {
-    /// Replaces each u by g(u), and returns the sum of g′(u) in each column.
-    fn apply_contrast(&self, mut values: ArrayViewMut2<f32>) -> Array1<f64> {
-        let mut slopes = vec![0.0f32; values.ncols()];
+    /// Replaces each u of `values` by g(u). Adds each g′(u) to `slopes`, which stands for a row of them.
+    fn apply_contrast(&self, values: &mut [f32], slopes: &mut [f32]) {
         let mut curve = Vec::new();
-        let flat = values.as_slice_mut().expect("made in this module");
-        // Several rows at a time where they are short, as in deflation.
-        for part in flat.chunks_mut(slopes.len() * (256 / slopes.len()).max(1)) {
+        for row in values.chunks_mut(slopes.len()) {
             curve.clear();
-            curve.extend_from_slice(part);
+            curve.extend_from_slice(row);
             match self.contrast {
                 Contrast::Logcosh => self.kernels.logistic(2.0, &mut curve),
                 Contrast::Exp => {
@@ -109,50 +112,76 @@ impl FastIcaParams {
             vectorised(
                 #[inline(always)]
                 || {
-                    for (row, curve) in part.chunks_mut(slopes.len()).zip(curve.chunks(slopes.len())) {
-                        let cells = row.iter_mut().zip(curve).zip(&mut slopes);
-                        // With σ the logistic function, tanh u = 2σ(2u) − 1 and exp v = σ(v)/(1 − σ(v)).
-                        match self.contrast {
-                            Contrast::Logcosh => cells.for_each(|((u, s), slope)| {
-                                (*u, *slope) = (2.0 * s - 1.0, *slope + 4.0 * s * (1.0 - s))
-                            }),
-                            Contrast::Exp => cells.for_each(|((u, s), slope)| {
-                                (*u, *slope) = (*u * s / (1.0 - s), *slope + (1.0 - *u * *u) * s / (1.0 - s))
-                            }),
-                            Contrast::Cube => cells.for_each(|((u, _), slope)| {
-                                (*u, *slope) = (*u * *u * *u, *slope + 3.0 * *u * *u)
-                            }),
-                        }
+                    let cells = row.iter_mut().zip(&curve).zip(&mut *slopes);
+                    // With σ the logistic function, tanh u = 2σ(2u) − 1 and exp v = σ(v)/(1 − σ(v)).
+                    match self.contrast {
+                        Contrast::Logcosh => cells.for_each(|((u, s), slope)| {
+                            (*u, *slope) = (2.0 * s - 1.0, *slope + 4.0 * s * (1.0 - s))
+                        }),
+                        Contrast::Exp => cells.for_each(|((u, s), slope)| {
+                            (*u, *slope) = (*u * s / (1.0 - s), *slope + (1.0 - *u * *u) * s / (1.0 - s))
+                        }),
+                        Contrast::Cube => cells.for_each(|((u, _), slope)| {
+                            (*u, *slope) = (*u * *u * *u, *slope + 3.0 * *u * *u)
+                        }),
                     }
                 },
             );
         }
-        slopes.into_iter().map(f64::from).collect()
     }
 
     /// The fixed-point rule for each row of `directions`.
-    fn improve(&self, white: ArrayView2<f32>, directions: &Array2<f64>) -> Array2<f64> {
-        let narrow = directions.t().mapv(|w| w as f32);
-        let sum = sum_blocks(white.nrows(), directions.dim(), |rows| {
-            let white = white.slice(s![rows, ..]);
-            let mut sources = Array2::zeros((white.nrows(), directions.nrows()));
-            f32::multiply(sources.view_mut(), white, narrow.view());
-            let slopes = self.apply_contrast(sources.view_mut()).insert_axis(Axis(1));
-            product(sources.t(), white).mapv(f64::from) - slopes * directions
-        });
-        sum / white.nrows() as f64
+    fn improve(&self, white: &[Weights], directions: &Array2<f64>) -> Result<Array2<f64>> {
+        // A fixed number of parts, added in order, keeps rounding the same on any number of threads.
+        const PARTS: usize = 8;
+        let (units, narrow) = (directions.nrows(), directions.mapv(|w| w as f32));
+        let columns = Weights::from_view(narrow.t())?;
+        let part = |tiles: &[Weights]| -> Result<(Weights, Vec<f32>)> {
+            let (mut sum, mut sources) =
+                (Weights::zeros(units, directions.ncols())?, Weights::zeros(TILE, units)?);
+            let (mut slopes, mut source) = (vec![0.0; sources.stride()], [0.0; TILE]);
+            for tile in tiles {
+                if units == 1 {
+                    let (source, mut slope) = (&mut source[..tile.nrows()], [0.0; TILE]);
+                    let mut mean = vec![0.0; tile.ncols()];
+                    self.kernels.drive(tile, narrow.as_slice().expect("one row"), source)?;
+                    self.apply_contrast(source, &mut slope);
+                    self.kernels.spread(tile, source, &mut mean)?;
+                    sum.padded_mut().iter_mut().zip(mean).for_each(|(sum, mean)| *sum += mean);
+                    slopes[0] += slope.iter().sum::<f32>();
+                } else {
+                    self.kernels.product(tile, &columns, &mut sources);
+                    self.apply_contrast(
+                        &mut sources.padded_mut()[..tile.nrows() * slopes.len()],
+                        &mut slopes,
+                    );
+                    self.kernels.add_transposed_product(&sources, tile, &mut sum);
+                }
+            }
+            Ok((sum, slopes))
+        };
+        let parts: Vec<_> = white.par_chunks(white.len().div_ceil(PARTS)).map(part).collect::<Result<_>>()?;
+        let mut next = Array2::zeros(directions.dim());
+        for (sum, slopes) in parts {
+            for (((next, sum), direction), slope) in
+                next.rows_mut().into_iter().zip(sum.rows()).zip(directions.rows()).zip(slopes)
+            {
+                azip!((next in next, &sum in sum, w in direction) *next += f64::from(sum) - f64::from(slope) * w);
+            }
+        }
+        Ok(next / white.iter().map(Weights::nrows).sum::<usize>() as f64)
     }
 
     /// Iterates `start`, making each result orthonormal by `tidy`.
     fn converge(
         &self,
-        white: ArrayView2<f32>,
+        white: &[Weights],
         start: Array2<f64>,
         tidy: impl Fn(Array2<f64>) -> Result<Array2<f64>>,
     ) -> Result<(Array2<f64>, Convergence)> {
         let mut directions = tidy(start)?;
         for _ in 0..self.iterations.get() {
-            let next = tidy(self.improve(white, &directions))?;
+            let next = tidy(self.improve(white, &directions)?)?;
             let turn = (&next * &directions)
                 .sum_axis(Axis(1))
                 .fold(0.0, |turn, cosine| (1.0 - cosine.abs()).max(turn));
@@ -181,20 +210,22 @@ impl Learner for FastIcaParams {
         let (axes, deviations) =
             (axes.slice(s![..units, ..]), variances.slice(s![..units]).sqrt().insert_axis(Axis(1)));
         let whitening = &axes / &deviations;
-        let white = project_rows(samples, mean.view(), whitening.view())?;
+        let tile = |samples| Weights::from_view(project_rows(samples, mean.view(), whitening.view())?.view());
+        let white: Vec<_> =
+            samples.axis_chunks_iter(Axis(0), TILE).into_par_iter().map(tile).collect::<Result<_>>()?;
 
         let stream = &mut training.seed.stream("directions");
         let mut directions = Array2::from_shape_simple_fn((units, units), || stream.random_range(-1.0..1.0));
         let mut convergence = Convergence::default();
         if self.approach == Approach::Symmetric {
-            (directions, convergence) = self.converge(white.view(), directions, orthonormal)?;
+            (directions, convergence) = self.converge(&white, directions, orthonormal)?;
         } else {
             for unit in 0..units {
                 let found = directions.slice(s![..unit, ..]);
                 let tidy =
                     |w: Array2<f64>| orthonormal(&w - product(product(w.view(), found.t()).view(), found));
                 let (direction, one) =
-                    self.converge(white.view(), directions.slice(s![unit..=unit, ..]).to_owned(), tidy)?;
+                    self.converge(&white, directions.slice(s![unit..=unit, ..]).to_owned(), tidy)?;
                 directions.row_mut(unit).assign(&direction.row(0));
                 convergence += one;
             }

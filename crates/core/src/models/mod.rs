@@ -23,7 +23,7 @@ pub use foldiak::{Foldiak, FoldiakParams};
 pub use foldiak_linear::{FoldiakLinear, FoldiakLinearParams};
 pub use fomin::{Fomin, FominParams, Growth, Spreads};
 pub use gha::{Gha, GhaParams};
-pub use hnn::{Hnn, HnnParams};
+pub use hnn::{Hnn, HnnParams, HnnScratch};
 pub use nmfsc::{Nmfsc, NmfscParams, project_sparse};
 pub use pcbc::{Pcbc, PcbcParams, PcbcScratch};
 pub use streaming::Schedule;

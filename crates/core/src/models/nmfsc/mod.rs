@@ -76,6 +76,11 @@ pub struct Nmfsc {
     samples: u64,
 }
 
+/// `‖X‖²`.
+fn energy(samples: ArrayView2<f32>) -> f64 {
+    samples.iter().map(|&x| f64::from(x).powi(2)).sum()
+}
+
 impl NmfscParams {
     fn codes(&self, start: Array2<f32>) -> Result<Factor> {
         let length = Some((start.nrows() as f32).sqrt());
@@ -84,8 +89,7 @@ impl NmfscParams {
     }
 
     /// Whether a fall of the error, which is given less `‖X‖²`, is worth another step.
-    fn is_falling(&self, samples: ArrayView2<f32>) -> impl Fn(f64, f64) -> bool {
-        let energy: f64 = samples.iter().map(|&x| f64::from(x).powi(2)).sum();
+    fn is_falling(&self, energy: f64) -> impl Fn(f64, f64) -> bool {
         let tolerance = f64::from(self.tolerance.get());
         move |before, after| before - after > tolerance * (after + energy).max(1e-6 * energy)
     }
@@ -114,8 +118,8 @@ impl NmfscParams {
             self.basis_sparseness.map(|sparseness| Constraint { sparseness, length: None }),
         )?;
 
-        let (is_falling, energy) =
-            (self.is_falling(samples), samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>());
+        let energy = energy(samples);
+        let is_falling = self.is_falling(energy);
         let (mut error, mut converged) = (f64::INFINITY, false);
         for iteration in 0..self.iterations.get() {
             codes.improve(&Problem::of_codes(samples, basis.values.view(), kernels)?, steps, |_, _| true)?;
@@ -171,8 +175,11 @@ impl Model for Nmfsc {
         let (params, samples) = (&self.params, samples.as_standard_layout());
         let problem = Problem::of_codes(samples.view(), self.basis.view(), params.kernels)?;
         let mut codes = params.codes(problem.matches())?;
-        let (_, converged) =
-            codes.improve(&problem, params.encoding_steps.get(), params.is_falling(samples.view()))?;
+        let (_, converged) = codes.improve(
+            &problem,
+            params.encoding_steps.get(),
+            params.is_falling(energy(samples.view())),
+        )?;
         check_samples(codes.values.view(), self.units())
             .map_err(|_| crate::Error::Degenerate("the codes overflowed: scale the input down"))?;
         Ok(Encoded::new(codes.values, Convergence::of_one(converged)))

@@ -1,14 +1,18 @@
 //! The Hebbian neural network of Kermani Kolankeh, Teichmann and Hamker.
 
+mod layer;
+mod shortcut;
+
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::LayerScratch;
 use crate::error::check_size;
-use crate::integrate::{Dynamics, Method, Outcome, Solver};
+use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
 use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+use layer::{Layer, transfer};
+use shortcut::Shortcut;
 
 /// The parameters of an [`Hnn`]. The default is the network of the paper.
 ///
@@ -125,54 +129,18 @@ impl Hnn {
     }
 }
 
-/// Equation A4.
-#[inline(always)]
-fn transfer(potentials: &[f32], rates: &mut [f32]) {
-    let mut saturated = false;
-    for (rate, &m) in rates.iter_mut().zip(potentials) {
-        *rate = if m > 0.0 { m } else { 0.0 };
-        saturated |= m > 1.0;
-    }
-    // Rare, and kept apart so that the loop above vectorises.
-    if saturated {
-        for rate in rates.iter_mut().filter(|rate| **rate > 1.0) {
-            *rate = 0.5 + 1.0 / (1.0 + libm::expf(-3.5 * (*rate - 1.0)));
-        }
-    }
-}
-
-struct Layer<'a> {
-    network: &'a Hnn,
-    /// `Σ_i w_ij x_i − r̄_j`.
-    drive: &'a [f32],
-    rates: &'a mut [f32],
-}
-
-impl Dynamics for Layer<'_> {
-    /// Equation A1.
-    #[inline(always)]
-    fn slope(&mut self, potentials: &[f32], slope: &mut [f32]) -> Result<()> {
-        let (gain, leak) = (self.network.params.inhibition_gain.get(), self.leak());
-        if gain == 0.0 {
-            slope.fill(0.0);
-        } else {
-            transfer(potentials, self.rates);
-            self.network.params.kernels.inhibition(&self.network.lateral, self.rates, slope)?;
-        }
-        for ((slope, drive), m) in slope.iter_mut().zip(self.drive).zip(potentials) {
-            *slope = (drive - gain * *slope - m) * leak;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn leak(&self) -> f32 {
-        1.0 / self.network.params.time_constant.get()
-    }
+/// The working memory of an [`Hnn`].
+#[derive(Clone, Debug)]
+pub struct HnnScratch {
+    /// `Σ_i w_ij x_i − r̄_j`, which does not change while the layer settles.
+    drive: Vec<f32>,
+    potentials: Vec<f32>,
+    solver: Workspace,
+    shortcut: Shortcut,
 }
 
 impl Network for Hnn {
-    type Scratch = LayerScratch;
+    type Scratch = HnnScratch;
 
     const STABILITY: &'static str = "`forward_rate` or `solver.step`";
 
@@ -184,29 +152,34 @@ impl Network for Hnn {
         self.age
     }
 
-    fn scratch(&self) -> LayerScratch {
-        LayerScratch::new(self.thresholds.len())
+    fn scratch(&self) -> HnnScratch {
+        let [drive, potentials] = [(); 2].map(|()| vec![0.0; self.thresholds.len()]);
+        HnnScratch { drive, potentials, solver: Workspace::default(), shortcut: Shortcut::new(&self.lateral) }
     }
 
-    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut LayerScratch) -> Result<Outcome> {
+    fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut HnnScratch) -> Result<Outcome> {
         check_size("units", self.thresholds.len(), rates.len())?;
-        let LayerScratch { drive, state: potentials, solver } = scratch;
+        let HnnScratch { drive, potentials, solver, shortcut } = scratch;
         self.params.kernels.drive(&self.forward, input, drive)?;
         drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
         potentials.fill(0.0);
-        let outcome =
-            self.params.solver.run(&mut Layer { network: self, drive, rates }, potentials, solver)?;
+        let mut layer = Layer { params: &self.params, lateral: &self.lateral, drive, rates, least: &mut [] };
+        let outcome = if Shortcut::suits(&self.params) {
+            shortcut.settle(&mut layer, potentials, solver)?
+        } else {
+            self.params.solver.run(&mut layer, potentials, solver)?
+        };
         transfer(potentials, rates);
         Ok(outcome)
     }
 
-    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut LayerScratch) -> Result<()> {
+    fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut HnnScratch) -> Result<()> {
         let params = &self.params;
         Covariance::new(params.forward_rate).apply(&mut self.forward, input, rates, &self.decay)?;
         Coactivity::new(params.lateral_rate, params.lateral_decay).apply(&mut self.lateral, rates)?;
         RunningMean::new(params.threshold_rate).apply(&mut self.thresholds, rates)?;
 
-        let squares = &mut scratch.state;
+        let squares = &mut scratch.potentials;
         squares.iter_mut().for_each(|m| *m = m.max(0.0) * m.max(0.0));
         let target = Rate::new(1.0 / rates.len() as f32)?;
         Homeostasis::new(params.decay_rate, target).apply(&mut self.decay, squares)?;
