@@ -1,4 +1,4 @@
-"""What the benchmarks share: running our side, and stating a ratio."""
+"""What the benchmarks share: running our side, and stating ratios."""
 
 import functools
 import gzip
@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy.typing as npt
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
-ROUNDS = 3
+ROUNDS = 5
 
 Array = npt.NDArray[np.floating]
 
@@ -28,10 +29,19 @@ def our_program() -> str:
     return next(str(path) for path in paths if path and Path(path).stem == "timed")
 
 
-def ours(work: str, folder: Path, threads: int = 1) -> float:
-    """The seconds that our side takes for `work` on the arrays in `folder`."""
-    command = [our_program(), work, str(folder), str(threads)]
-    return float(subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    #: The process's peak memory, and the part of it that the timed work added. Zero outside Linux.
+    peak_mib: float
+    added_mib: float
+
+
+def ours(work: str, folder: Path, threads: int = 1, size: int = 288) -> Timing:
+    """Our side of `work` on the arrays in `folder`. The size is a number of units."""
+    command = [our_program(), work, str(folder), str(threads), str(size)]
+    printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return Timing(*map(float, printed.split()))
 
 
 def digits() -> Array:
@@ -58,11 +68,53 @@ def require_close(what: str, error: float, limit: float) -> None:
         raise SystemExit(f"{what}: the two sides do not compute the same thing")
 
 
-def report(work: str, peer: str, rounds: Sequence[tuple[float, float]]) -> None:
-    """Prints the ratio from rounds of (the peer's seconds, ours)."""
-    ratios = [theirs / own for theirs, own in rounds]
-    theirs, own = (1e3 * statistics.median(side) for side in zip(*rounds, strict=True))
-    print(
-        f"{work}: {own:.4g} ms against {theirs:.4g} ms for {peer}: "
-        f"{statistics.median(ratios):.1f} times faster ({min(ratios):.1f} to {max(ratios):.1f})"
-    )
+def peak_flops() -> float:
+    """Single-precision operations a second, in a loop of nothing but fused multiply-adds."""
+    return 1e10 / ours("peak", ROOT).seconds
+
+
+def spread(values: Sequence[float]) -> str:
+    figures = [statistics.median(values), min(values), max(values)]
+    return "{} ({} to {})".format(*(f"{x:,.0f}" if x >= 20 else f"{x:.1f}" for x in figures))
+
+
+class Report:
+    """The table of ratios, and the sentences under it."""
+
+    def __init__(self) -> None:
+        self.rows: list[str] = []
+        self.notes: list[str] = []
+
+    def race(
+        self,
+        work: str,
+        peer: str,
+        goal: float,
+        sides: tuple[Callable[[], float], Callable[[], Timing]],
+        items: float = 1,
+        flops: float | None = None,
+    ) -> None:
+        """Times the sides in turn. The peer's seconds and `flops` are for one item, and ours for `items`."""
+        rounds = [(sides[0](), sides[1](), peak_flops()) for _ in range(ROUNDS)]
+        ratios = [theirs * items / own.seconds for theirs, own, _ in rounds]
+        own_ms = 1e3 * statistics.median(own.seconds for _, own, _ in rounds) / items
+        shares = [(flops or 0) * items / own.seconds / peak for _, own, peak in rounds]
+        cells = [
+            work,
+            peer,
+            f"{own_ms:.3g}",
+            spread(ratios),
+            f"{goal:,g}" + ("" if statistics.median(ratios) >= goal else ", **missed**"),
+            f"{rounds[0][1].peak_mib:.0f}",
+            f"{statistics.median(shares):.0%}" if flops else "–",
+        ]
+        self.rows.append(f"| {' | '.join(cells)} |")
+        print(self.rows[-1], flush=True)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(f"- {sentence}")
+        print(self.notes[-1], flush=True)
+
+    def markdown(self) -> str:
+        header = "| Work | Peer | Our ms | Times faster | Goal | Our MiB | Share of peak |"
+        return "\n".join([header, "|---" * 7 + "|", *self.rows, "", *self.notes])

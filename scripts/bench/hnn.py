@@ -1,15 +1,16 @@
-"""Times HNN training (288 units, 100 steps a digit) beside ANNarchy running the same network.
+"""Times HNN training (288 units, 100 steps a digit) beside ANNarchy and Numba running the same network.
 
-Both start from one partly trained state, and must reach the same weights. Needs a C++ compiler and CMake.
+All start from one partly trained state, and must reach the same weights.
 """
 
-import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import ROUNDS, Array, digits, ours, report, require_close, seconds
+from harness import Array, Report, digits, ours, require_close, seconds
+from numba import njit
 
 UNITS = 288
 OUR_DIGITS = 20_000
@@ -77,24 +78,72 @@ class Peer:
         self.layer.threshold, self.layer.alpha = self.load("before-thresholds"), self.load("before-decay")
         samples = self.load("shared")
         taken = seconds(lambda: self.learn(samples))
-        for name, theirs in [("forward", np.array(self.forward.w)), ("lateral", np.array(self.lateral.w).T)]:
-            before, after = self.load(f"before-{name}"), self.load(f"after-{name}")
-            error = np.linalg.norm(theirs - after) / np.linalg.norm(after - before)
-            require_close(f"Change of the {name} weights", float(error), 1e-3)
+        require_weights(self.folder, forward=np.array(self.forward.w), lateral=np.array(self.lateral.w).T)
         return taken / len(samples)
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        samples = digits()
-        np.save(folder / "input.npy", samples)
-        np.save(folder / "shared.npy", samples[:PEER_DIGITS])
-        ours("hnn", folder)
-        peer = min((Peer(folder, storage) for storage in ["lil", "csr"]), key=Peer.seconds_a_digit)
-        rounds = [(peer.seconds_a_digit(), ours("hnn", folder) / OUR_DIGITS) for _ in range(ROUNDS)]
-        report("HNN training, one digit, one thread", "ANNarchy on two threads", rounds)
+def require_weights(folder: Path, **weights: Array) -> None:
+    for name, theirs in weights.items():
+        before, after = (np.load(folder / f"{when}-{name}.npy") for when in ["before", "after"])
+        error = np.linalg.norm(theirs - after) / np.linalg.norm(after - before)
+        require_close(f"Change of the {name} weights", float(error), 1e-3)
 
 
-if __name__ == "__main__":
-    main()
+def compiled_learning(samples: Array, w: Array, c: Array, threshold: Array, alpha: Array) -> int:
+    """For Numba, with one logarithm of a product for each receiver, as ours. Returns the senders visited."""
+    f, visits = np.float32, 0
+    m, r, above, below = np.zeros(UNITS, f), np.zeros(UNITS, f), np.ones(UNITS, f), np.ones(UNITS, f)
+    for x in samples:
+        drive = w @ x - threshold
+        m[:], r[:] = 0, 0
+        for _ in range(100):
+            above[:], below[:] = 1, 1
+            for k in range(UNITS):
+                rate, row = r[k], c[k]
+                if rate > 0:
+                    visits += 1
+                    for j in range(UNITS):
+                        z = min(row[j] * rate, f(0.999))
+                        above[j] += above[j] * z
+                        below[j] -= below[j] * z
+            for j in range(UNITS):
+                m[j] += f(0.1) * (drive[j] - f(0.8) * np.log(above[j] / below[j]) - m[j])
+                r[j] = max(m[j], f(0)) if m[j] <= 1 else 0.5 + 1 / (1 + np.exp(-3.5 * (m[j] - 1)))
+        centred, mean = x - f(x.mean()), f(r.mean())
+        for k in range(UNITS):
+            p, rate, row, field = r[k] - mean, r[k], c[k], w[k]
+            if p > 0:
+                for i in range(len(x)):
+                    field[i] += f(0.02) * p * (centred[i] - alpha[k] * p * field[i])
+            for j in range(UNITS):
+                row[j] = max(row[j] + f(0.02) * r[j] * (rate - f(0.1) * row[j]), f(0))
+            row[k] = 0
+            threshold[k] += f(0.01) * (rate - threshold[k])
+            alpha[k] = max(alpha[k] + 0.01 * (max(m[k], 0) ** 2 - 1 / UNITS), 0)
+    return visits
+
+
+def run(folder: Path, report: Report) -> None:
+    samples = digits()
+    np.save(folder / "input.npy", samples)
+    np.save(folder / "shared.npy", samples[:PEER_DIGITS])
+    own = partial(ours, "hnn", folder)
+    own()
+
+    learn = njit(fastmath=True, error_model="numpy")(compiled_learning)
+    state = [np.load(folder / f"before-{name}.npy") for name in ["forward", "lateral", "thresholds", "decay"]]
+    visits = learn(samples[:PEER_DIGITS], *state) / PEER_DIGITS
+    require_weights(folder, forward=state[0], lateral=state[1])
+    flops = 5 * UNITS * visits + 7 * UNITS**2
+
+    peer = min((Peer(folder, storage) for storage in ["lil", "csr"]), key=Peer.seconds_a_digit)
+    work, sides = "HNN training, one digit", (peer.seconds_a_digit, own)
+    report.race(work, "ANNarchy on two threads", 250, sides, OUR_DIGITS, flops)
+    compiled = (lambda: seconds(lambda: learn(samples, *state)) / len(samples), own)
+    report.race("The same", "Numba, visiting active units", 2.5, compiled, OUR_DIGITS, flops)
+
+    small, large = own(), ours("hnn", folder, size=10 * UNITS)
+    report.note(
+        f"From 288 to 2,880 units, an HNN's time for a digit grows {10 * large.seconds / small.seconds:.0f} "
+        f"times, and its memory from {small.peak_mib:.0f} to {large.peak_mib:.0f} MiB."
+    )

@@ -1,13 +1,15 @@
-"""Times mutual information beside scikit-learn, and Gabor fits beside SciPy, each on one thread."""
+"""Times mutual information, Gabor fits and LDA beside scikit-learn, ennemi and SciPy."""
 
-import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import ennemi
 import numpy as np
-from harness import ROUNDS, Array, ours, report, require_close, seconds
+from harness import Array, Report, ours, require_close, seconds, spread
 from scipy.optimize import least_squares
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.feature_selection import mutual_info_regression
-from threadpoolctl import threadpool_limits
 
 SAMPLES = 50_000
 ROWS, COLUMNS = np.divmod(np.arange(144.0), 12)
@@ -22,7 +24,7 @@ def codes(samples: int, units: int, active: float) -> Array:
     )
 
 
-def information(folder: Path, units: int, active: float) -> None:
+def all_pairs(folder: Path, report: Report, units: int, active: float, goal: float) -> None:
     values = codes(SAMPLES, units, active)
     np.save(folder / "input.npy", values)
     pairs, sample = units * (units - 1) / 2, values[:, :5].astype(float)
@@ -30,17 +32,33 @@ def information(folder: Path, units: int, active: float) -> None:
     def peer() -> Array:
         return np.asarray(mutual_info_regression(sample[:, 1:], sample[:, 0], random_state=0))
 
-    rounds = [(seconds(peer) / 4, ours("information", folder) / pairs) for _ in range(ROUNDS)]
+    own, work = (
+        partial(ours, "information", folder),
+        f"MI of each pair, {units} x 50,000, {active:.0%} active",
+    )
+    report.race(work, "scikit-learn, on four pairs", goal, (lambda: seconds(peer) / 4, own), pairs)
     # At 10% the peer breaks the ties with noise, and is that much less exact.
     error = np.abs(np.load(folder / "output.npy")[0, 1:5] - peer()).max()
     require_close("Mutual information", float(error), 1e-4 if active == 1 else 2e-2)
-    report(f"MI, each pair of {units} units, {active:.0%} active", "scikit-learn", rounds)
-    report(
-        "The same on two threads", "one", [(own, ours("information", folder, 2) / pairs) for _, own in rounds]
-    )
-    if active == 1:
-        rounds = [(seconds(peer) / 4, ours("single-pairs", folder) / 20) for _ in range(ROUNDS)]
-        report("MI, one dense pair alone", "scikit-learn", rounds)
+
+
+def one_pair(folder: Path, report: Report) -> None:
+    np.save(folder / "input.npy", codes(SAMPLES, 2, 1))
+    x, y = np.load(folder / "input.npy").astype(float).T
+    peers: dict[str, Callable[[], Array]] = {
+        "scikit-learn": lambda: mutual_info_regression(x[:, None], y, random_state=0),
+        "ennemi": lambda: ennemi.estimate_mi(y, x, max_threads=1),
+    }
+    name = min(peers, key=lambda name: min(seconds(peers[name]) for _ in range(3)))
+    sides = (partial(seconds, peers[name]), partial(ours, "single-pairs", folder))
+    report.race("MI of one dense pair alone", f"{name}, the faster of two", 50, sides, 20)
+    error = np.abs(np.load(folder / "output.npy") - peers[name]()).max()
+    require_close("Mutual information", float(error), 1e-4)
+
+
+def two_threads(what: str, work: str, folder: Path, report: Report) -> None:
+    gains = [ours(work, folder).seconds / ours(work, folder, 2).seconds for _ in range(3)]
+    report.note(f"Two threads make {what} {spread(gains)} times as fast.")
 
 
 def gabor(params: Array) -> tuple[Array, Array]:
@@ -74,41 +92,59 @@ def scipy_fit(kernel: Array) -> float:
     return float(min(2 * fit.cost for fit in fits))
 
 
-def gabors(folder: Path) -> None:
+def gabors(folder: Path, report: Report) -> None:
     rng = np.random.default_rng(2)
     drawn = rng.uniform([3, 3, 1.5, 1.5, 0.1, 0, 0, 1], [8, 8, 3, 3, 0.35, np.pi, 2 * np.pi, 1], (4000, 8))
     kernels = np.array([gabor(params)[0] + 0.05 * rng.standard_normal(144) for params in drawn], np.float32)
     np.save(folder / "input.npy", kernels)
     sample = kernels[:40].astype(float)
-    rounds = [
-        (seconds(lambda: list(map(scipy_fit, sample))) / 40, ours("gabors", folder) / 4000)
-        for _ in range(ROUNDS)
-    ]
+    sides = (lambda: seconds(lambda: list(map(scipy_fit, sample))) / 40, partial(ours, "gabors", folder))
+    report.race("Gabor fit, 12x12", "SciPy: four starts, analytic Jacobian", 150, sides, 4000)
     excess = np.load(folder / "output.npy")[:40, 0] / list(map(scipy_fit, sample)) - 1
     require_close("The SSD of our worst fit", float(max(excess.max(), 0)), 1e-3)
-    report("Gabor fit, 12x12", "SciPy", rounds)
-    report("The same on two threads", "one", [(own, ours("gabors", folder, 2) / 4000) for _, own in rounds])
+    two_threads("Gabor fits", "gabors", folder, report)
 
 
-def growth(folder: Path) -> None:
-    small, large = SAMPLES, 10 * SAMPLES
-    for active in [1, 0.1]:
-        taken = []
-        for samples in (small, large):
-            np.save(folder / "input.npy", codes(samples, 32, active))
-            taken.append(ours("information", folder))
-        bound = large * np.log(large) / (small * np.log(small))
-        factor = taken[1] / taken[0]
-        print(f"MI, {active:.0%} active, ten times the samples: {factor:.1f} times (n log n: {bound:.1f})")
+def growth(folder: Path, report: Report, units: int, active: float) -> None:
+    sizes = [SAMPLES, 10 * SAMPLES]
+    for size in sizes:
+        (folder / str(size)).mkdir(exist_ok=True)
+        np.save(folder / str(size) / "input.npy", codes(size, units, active))
+    rounds = [[ours("information", folder / str(size)) for size in sizes] for _ in range(3)]
+    factors, (small, large) = [large.seconds / small.seconds for small, large in rounds], rounds[0]
+    report.note(
+        f"From 50,000 to 500,000 samples of {units} units, {active:.0%} active, the time of MI grows "
+        f"{spread(factors)} times, where n log n gives {10 * np.log(sizes[1]) / np.log(sizes[0]):.1f}. "
+        f"Its memory grows from {small.peak_mib:.0f} to {large.peak_mib:.0f} MiB, which is "
+        f"{large.peak_mib * 2**20 / (4 * units * sizes[1]):.1f} times the array."
+    )
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
-        information(Path(name), 24, 1)
-        information(Path(name), 288, 0.1)
-        gabors(Path(name))
-        growth(Path(name))
+def lda(folder: Path, report: Report) -> None:
+    rng = np.random.default_rng(3)
+    labels = np.arange(60_000) % 10
+    values = codes(60_000, 288, 0.3) + 0.04 * rng.standard_normal((10, 288), np.float32)[labels]
+    np.save(folder / "input.npy", values)
+
+    def peer(solver: str) -> Array:
+        return np.asarray(
+            LinearDiscriminantAnalysis(solver=solver).fit(values, labels).predict(values[:10_000])
+        )
+
+    solver = min(["svd", "lsqr", "eigen"], key=lambda solver: seconds(partial(peer, solver)))
+    sides = (lambda: seconds(partial(peer, solver)), partial(ours, "lda", folder))
+    # Half of a product, in double precision.
+    report.race("LDA, 60,000 x 288", f"scikit-learn's fastest: {solver}", 1.5, sides, 1, 2 * 60_000 * 288**2)
+    require_close("Predictions", float(np.mean(np.load(folder / "output.npy")[0] != peer(solver))), 1e-3)
 
 
-if __name__ == "__main__":
-    main()
+def run_information(folder: Path, report: Report) -> None:
+    all_pairs(folder, report, 288, 0.1, 1000)
+    all_pairs(folder, report, 32, 1, 40)
+    two_threads("MI", "information", folder, report)
+    one_pair(folder, report)
+
+
+def run_growth(folder: Path, report: Report) -> None:
+    growth(folder, report, 48, 1)
+    growth(folder, report, 96, 0.1)

@@ -9,37 +9,62 @@ use std::process::{Command, ExitCode};
 const USAGE: &str = "usage: cargo xtask JOB [ARGS]
 
   reproduce  build in release mode, then run `antihebb reproduce ARGS`
+  bench      set up the peers, and time them beside us: all, or those named
   ci         run every check and both tiers of tests";
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut args = env::args_os().skip(1);
-    let mut command = match args.next().as_ref().and_then(|job| job.to_str()) {
+    let mut steps = match args.next().as_ref().and_then(|job| job.to_str()) {
         Some("reproduce") => {
             let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
             cargo
                 .args(["run", "--release", "--bin", "antihebb", "--manifest-path"])
                 .arg(root.join("Cargo.toml"));
             cargo.args(["--", "reproduce"]);
-            cargo
+            vec![cargo]
         }
+        Some("bench") => bench(&root),
         Some("ci") => {
             let mut bash = Command::new("bash");
             bash.arg(root.join(".ci/run"));
-            bash
+            vec![bash]
         }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
         }
     };
-    match command.args(args).status() {
-        Ok(status) => {
-            status.code().and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from)
-        }
+    steps.last_mut().expect("every job has a step").args(args);
+    steps.iter_mut().find_map(failure).unwrap_or(ExitCode::SUCCESS)
+}
+
+fn bench(root: &Path) -> Vec<Command> {
+    let (environment, scripts) = (root.join("target").join("peers"), root.join("scripts").join("bench"));
+    let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
+    let mut create = Command::new(if cfg!(windows) { "python" } else { "python3" });
+    create.args(["-m", "venv"]).arg(&environment);
+    let [mut install, mut run] = [(); 2].map(|()| Command::new(programs.join("python")));
+    install.args(["-m", "pip", "install", "--quiet", "--requirement"]).arg(scripts.join("requirements.txt"));
+    // ANNarchy looks for its tools on the path.
+    let path = env::var_os("PATH").unwrap_or_default();
+    run.env(
+        "PATH",
+        env::join_paths([programs].into_iter().chain(env::split_paths(&path))).unwrap_or(path.clone()),
+    );
+    run.arg(scripts.join("run.py"));
+    vec![create, install, run]
+}
+
+fn failure(command: &mut Command) -> Option<ExitCode> {
+    match command.status() {
+        Ok(status) if status.success() => None,
+        Ok(status) => Some(
+            status.code().and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from),
+        ),
         Err(error) => {
             eprintln!("error: cannot start {}: {error}", command.get_program().display());
-            ExitCode::FAILURE
+            Some(ExitCode::FAILURE)
         }
     }
 }

@@ -1,21 +1,30 @@
-//! Our side of the benchmarks in `scripts/bench`: `timed WORK FOLDER THREADS`.
+//! Our side of the benchmarks in `scripts/bench`: `timed WORK FOLDER THREADS UNITS`.
 //!
-//! Arrays come and go as NPY files in the folder. The seconds that the work itself took are printed.
+//! Arrays come and go as NPY files in the folder. Three figures are printed: the seconds that the work itself
+//! took, the peak memory, and the memory that the work added.
 
 #![allow(clippy::print_stdout)]
 
-use std::env;
+use std::hint::black_box;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+use std::{env, fs};
 
 use antihebb_core::kernels::Kernels;
-use antihebb_core::models::{FastIcaParams, HnnParams, PcbcParams};
-use antihebb_core::ndarray::{Array2, s};
-use antihebb_core::{Count, Learner, Model, Online, Seed, State, Training, train};
+use antihebb_core::models::{FastIcaParams, GhaParams, HnnParams, NmfscParams, PcbcParams, WiltschutParams};
+use antihebb_core::ndarray::{Array2, Axis, s};
+use antihebb_core::{Count, Learner, Model, NetworkParams, Online, Seed, State, Training, train};
+use antihebb_data::datasets::{self, Dataset, Sources};
 use antihebb_data::files::{ReadOptions, read_matrix};
-use antihebb_data::npy;
-use antihebb_metrics::{GaborParams, InformationParams};
+use antihebb_data::preprocess::on_off;
+use antihebb_data::{Scenes, npy};
+use antihebb_metrics::{GaborParams, InformationParams, LdaParams, subspace_overlap};
 use anyhow::{Result, bail};
+use pulp::{Arch, Simd, WithSimd};
+
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 struct Folder(PathBuf);
 
@@ -36,46 +45,104 @@ impl Folder {
     }
 }
 
+/// A figure of this process's memory in MiB, or 0 where the system does not tell.
+fn memory(key: &str) -> f64 {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap_or("");
+    line.trim_end_matches("kB").trim().parse().unwrap_or(0.0) / 1024.0
+}
+
+fn tell(taken: Duration, memory_before: f64) {
+    println!("{} {} {}", taken.as_secs_f64(), memory("VmHWM:"), memory("VmRSS:") - memory_before);
+}
+
 fn time<T>(work: impl FnOnce() -> T) -> T {
-    let started = Instant::now();
+    let (before, started) = (memory("VmRSS:"), Instant::now());
     let result = work();
-    println!("{}", started.elapsed().as_secs_f64());
+    tell(started.elapsed(), before);
     result
 }
 
+const SEED: Seed = Seed::new(1);
+
 /// Learns as in the middle of a run. The states around `shared` are for the peer to start from and to meet.
-fn hnn(folder: &Folder) -> Result<()> {
-    let (input, seed) = (folder.read("input")?, Seed::new(1));
-    let mut network = HnnParams::default().fit(input.view(), &Training::new(20_000, seed))?.model;
+fn learning(folder: &Folder, params: &impl Learner<Model: Online>, samples: u64) -> Result<()> {
+    let (input, shared) = (folder.read("input")?, folder.read("shared")?);
+    let mut network = params.fit(input.view(), &Training::new(samples, SEED))?.model;
     folder.write_state("before", &network.state())?;
-    network.learn(folder.read("shared")?.view())?;
+    network.learn(shared.view())?;
     folder.write_state("after", &network.state())?;
-    let more = Training::new(network.samples_seen() + 20_000, seed);
+    folder.write("output", network.encode(shared.view())?.codes)?;
+    let more = Training::new(network.samples_seen() + samples, SEED);
     time(|| train(&mut network, input.view(), &more))?;
     Ok(())
 }
 
-/// Encodes with a trained network, and the first digits again with its plain twin.
+fn fit(folder: &Folder, params: &impl Learner) -> Result<()> {
+    let input = folder.read("input")?;
+    folder
+        .write_state("after", &time(|| params.fit(input.view(), &Training::new(20_000, SEED)))?.model.state())
+}
+
+/// With the one array that [`fit`] left.
+fn restored<L: Learner>(folder: &Folder, params: &L, array: &str) -> Result<L::Model> {
+    let weights = folder.read(&format!("after-{array}"))?;
+    Ok(params.restore(&State::new(weights.ncols(), 0).with(array, &weights))?)
+}
+
+fn encode(folder: &Folder, model: &impl Model) -> Result<()> {
+    let input = folder.read("input")?;
+    folder.write("output", time(|| model.encode(input.view()))?.codes)
+}
+
+/// Encodes, and the first digits again with the plain twin.
 fn pcbc(folder: &Folder) -> Result<()> {
-    let (input, mut params) = (folder.read("input")?, PcbcParams::default());
-    let network = params.fit(input.view(), &Training::new(20_000, Seed::new(1)))?.model;
-    folder.write_state("after", &network.state())?;
-    folder.write("output", time(|| network.encode(input.view()))?.codes)?;
+    let mut params = PcbcParams::default();
+    encode(folder, &restored(folder, &params, "forward")?)?;
     params.kernels = Kernels::Plain;
-    folder.write("plain", params.restore(&network.state())?.encode(input.slice(s![..20, ..]))?.codes)
+    let first = folder.read("input")?.slice_move(s![..20, ..]);
+    folder.write("plain", restored(folder, &params, "forward")?.encode(first.view())?.codes)
+}
+
+fn nmfsc() -> Result<NmfscParams> {
+    let mut params = NmfscParams::default();
+    (params.iterations, params.encoding_steps) = (Count::new(15)?, Count::new(30)?);
+    params.tolerance = 1e-30.try_into()?;
+    Ok(params)
 }
 
 /// Twenty iterations, as the difference of two fits.
 fn fastica(folder: &Folder) -> Result<()> {
     let (input, mut params) = (folder.read("input")?, FastIcaParams::default());
-    let mut seconds = |iterations| -> Result<f64> {
+    let mut fit = |iterations| -> Result<Duration> {
         (params.iterations, params.tolerance) = (Count::new(iterations)?, 1e-30.try_into()?);
         let started = Instant::now();
-        params.fit(input.view(), &Training::new(0, Seed::new(1)))?;
-        Ok(started.elapsed().as_secs_f64())
+        let model = params.fit(input.view(), &Training::new(0, SEED))?.model;
+        let taken = started.elapsed();
+        folder.write(&format!("sources-{iterations}"), model.encode(input.view())?.codes)?;
+        Ok(taken)
     };
-    println!("{}", seconds(21)? - seconds(1)?);
+    fit(2)?;
+    tell(fit(21)?.saturating_sub(fit(1)?), 0.0);
     Ok(())
+}
+
+/// Learns from the samples in order until the overlap is reached, not counting the checks.
+fn gha(folder: &Folder) -> Result<()> {
+    let (input, axes, mut params) = (folder.read("input")?, folder.read("axes")?, GhaParams::default());
+    params.units = Count::new(16)?;
+    let before = memory("VmRSS:");
+    let (mut network, mut taken) = (params.build(input.ncols(), SEED)?, Duration::ZERO);
+    for batch in (0..5).flat_map(|_| input.axis_chunks_iter(Axis(0), 500)) {
+        let started = Instant::now();
+        network.learn(batch)?;
+        taken += started.elapsed();
+        if subspace_overlap(network.fields().view(), axes.view())? >= Some(0.99) {
+            break;
+        }
+    }
+    tell(taken, before);
+    folder.write("output", network.fields())
 }
 
 fn information(folder: &Folder) -> Result<()> {
@@ -84,35 +151,78 @@ fn information(folder: &Folder) -> Result<()> {
     folder.write("output", pairs.matrix.mapv(|nats| nats as f32))
 }
 
-/// Twenty pairs, each on its own with nothing prepared.
+/// The same pair twenty times, with nothing prepared.
 fn single_pairs(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let [x, y] = [0, 1].map(|unit| codes.slice(s![.., unit..=unit]).to_owned());
-    time(|| (0..20).try_for_each(|_| InformationParams::default().between(x.view(), y.view()).map(drop)))?;
-    Ok(())
+    let found = time(|| [(); 20].map(|()| InformationParams::default().between(x.view(), y.view())));
+    folder.write("output", Array2::from_elem((1, 1), found[0].clone()? as f32))
 }
 
 fn gabors(folder: &Folder) -> Result<()> {
     let kernels = folder.read("input")?;
     let fits = time(|| GaborParams::default().fit(kernels.view(), (12, 12)))?;
-    folder.write(
-        "output",
-        Array2::from_shape_fn((fits.len(), 1), |(row, _)| fits[row].map_or(0.0, |fit| fit.ssd as f32)),
-    )
+    let ssd = |(row, _): (usize, usize)| fits[row].map_or(0.0, |fit| fit.ssd as f32);
+    folder.write("output", Array2::from_shape_fn((fits.len(), 1), ssd))
+}
+
+fn lda(folder: &Folder) -> Result<()> {
+    let codes = folder.read("input")?;
+    let labels: Vec<_> = (0..codes.nrows()).map(|row| row % 10).collect();
+    let found =
+        time(|| LdaParams::default().fit(codes.view(), &labels)?.predict(codes.slice(s![..10_000, ..])))?;
+    folder.write("output", Array2::from_shape_fn((1, found.len()), |(_, row)| found[row] as f32))
+}
+
+/// 10^10 operations in fused multiply-adds that do not wait for each other.
+struct Peak;
+
+impl WithSimd for Peak {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (mut sums, half) = black_box(([simd.splat_f32s(1.0); 12], simd.splat_f32s(0.5)));
+        for _ in 0..10_000_000_000 / (24 * S::F32_LANES as u64) {
+            for sum in &mut sums {
+                *sum = simd.mul_add_f32s(*sum, half, half);
+            }
+        }
+        black_box(sums);
+    }
 }
 
 fn main() -> Result<()> {
     let args: Vec<String> = env::args().skip(1).collect();
-    let [work, folder, threads] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS") };
+    let [work, folder, threads, units] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS UNITS") };
     rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
-    let folder = Folder(folder.into());
+    let (folder, mut hnn) = (Folder(folder.into()), HnnParams::default());
+    hnn.units = Count::new(units.parse()?)?;
     match work.as_str() {
-        "hnn" => hnn(&folder),
+        "hnn" => learning(&folder, &hnn, 20_000 * 288 / hnn.units.get() as u64),
+        "wiltschut" => learning(&folder, &WiltschutParams::default(), 10_000),
+        "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),
+        "nmfsc-training" => fit(&folder, &nmfsc()?),
+        "nmfsc" => encode(&folder, &restored(&folder, &nmfsc()?, "basis")?),
         "fastica" => fastica(&folder),
+        "gha" => gha(&folder),
         "information" => information(&folder),
         "single-pairs" => single_pairs(&folder),
         "gabors" => gabors(&folder),
+        "lda" => lda(&folder),
+        "mnist" => {
+            let digits = time(|| datasets::load(Dataset::Mnist, &Sources::from_env(), &mut |_| {}))?;
+            folder.write("input", digits.train.images.mapv(|level| f32::from(level) / 255.0))
+        }
+        "patches" => {
+            let patches = time(|| Scenes::shipped().patches(20_000, 12, &mut SEED.stream("patches")))?;
+            folder.write("input", on_off((patches * (0.25 * std::f32::consts::SQRT_2)).view()))
+        }
+        "peak" => {
+            time(|| Arch::new().dispatch(Peak));
+            Ok(())
+        }
         _ => bail!("there is no work called {work}"),
     }
 }
