@@ -61,9 +61,14 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+@functools.cache
+def say_once(line: str) -> None:
+    print(line, flush=True)
+
+
 def require_close(what: str, error: float, limit: float) -> None:
     """Stops the benchmark unless both sides computed the same thing."""
-    print(f"{what}: the two sides differ by {error:.1e} (limit {limit:.0e})")
+    say_once(f"{what}: the two sides differ by {error:.0e} (limit {limit:.0e})")
     if not error <= limit:
         raise SystemExit(f"{what}: the two sides do not compute the same thing")
 

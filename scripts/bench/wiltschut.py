@@ -25,8 +25,8 @@ class Peer:
         first = ann.Neuron(
             parameters=local("x", "centred", "running"),
             equations=[
-                "held = ite(clock < 0.5, pos(1.0 - max(r)) * sum(back), held)",
-                "clock = ite(clock > 3.5, 0.0, clock + 1.0)",
+                "held = ite(phase < 0.5, pos(1.0 - max(r)) * sum(back), held)",
+                "phase = ite(phase > 3.5, 0.0, phase + 1.0)",
                 "10.0 * dr/dt = running * (x * (1.0 + held) - r)",
             ],
         )
@@ -38,7 +38,8 @@ class Peer:
         )
         forward = ann.Synapse(equations=["w += 0.01 * post.p * (pre.centred - 3.5 * post.p * w)"])
         feedback = ann.Synapse(
-            equations=[ann.Variable("w += 0.01 * pre.p * (pos(post.centred) - 1.67 * pre.p * w)", min=0.0)]
+            parameters={"decay": 1.67},
+            equations=[ann.Variable("w += 0.01 * pre.p * (pos(post.centred) - decay * pre.p * w)", min=0.0)],
         )
         lateral = ann.Synapse(
             functions=odds,
@@ -64,7 +65,7 @@ class Peer:
     def learn(self, samples: Any) -> None:
         for sample in samples:
             self.first.x = sample
-            self.first.r = self.first.clock = self.second.r = 0.0
+            self.first.r = self.first.phase = self.second.r = 0.0
             self.first.running = self.second.running = 1.0
             self.network.disable_learning()
             self.network.simulate(50.0)

@@ -22,9 +22,8 @@ impl<const TRANSPOSED: bool> WithSimd for Product<'_, TRANSPOSED> {
             at += match (width - at, S::REGISTER_COUNT >= 32) {
                 (1, _) => self.strip::<S, 8, 1>(simd, at),
                 (2 | 4, true) => self.strip::<S, 8, 2>(simd, at),
-                (2 | 4, false) => self.strip::<S, 4, 2>(simd, at),
                 (_, true) => self.strip::<S, 8, 3>(simd, at),
-                (_, false) => self.strip::<S, 4, 3>(simd, at),
+                (_, false) => self.strip::<S, 6, 2>(simd, at),
             };
         }
     }
@@ -38,8 +37,11 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
         for row in (0..rows - rows % M).step_by(M) {
             self.tile::<S, M, N>(simd, row, at);
         }
-        for row in rows - rows % M..rows {
-            self.tile::<S, 1, N>(simd, row, at);
+        for row in (rows - rows % M..rows - rows % 2).step_by(2) {
+            self.tile::<S, 2, N>(simd, row, at);
+        }
+        if rows % 2 == 1 {
+            self.tile::<S, 1, N>(simd, rows - 1, at);
         }
         N
     }
@@ -48,21 +50,33 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
     fn tile<S: Simd, const M: usize, const N: usize>(&mut self, simd: S, row: usize, at: usize) {
         let (a, depth, width) = (self.a.padded(), self.b.nrows(), self.b.stride() / S::F32_LANES);
         let (b, stride) = (S::as_simd_f32s(self.b.padded()).0, self.a.stride());
-        let mut rows = [a; M];
-        if !TRANSPOSED {
+        let mut sums = [[simd.splat_f32s(0.0); N]; M];
+        // With these facts known, the loops need no checks of their own.
+        assert!(at < width && N <= width - at && (!TRANSPOSED || row < stride && M <= stride - row));
+        let b = b.chunks_exact(width);
+        if TRANSPOSED {
+            for (a, b) in a.chunks_exact(stride).zip(b) {
+                add_outer(
+                    simd,
+                    &mut sums,
+                    #[inline(always)]
+                    |m| a[row..][m],
+                    &b[at..][..N],
+                );
+            }
+        } else {
+            let mut rows = [a; M];
             for m in 0..M {
                 rows[m] = &a[(row + m) * stride..][..depth];
             }
-        }
-        let mut sums = [[simd.splat_f32s(0.0); N]; M];
-        for k in 0..depth {
-            let (b, across) =
-                (&b[k * width + at..][..N], if TRANSPOSED { &a[k * stride + row..][..M] } else { a });
-            for m in 0..M {
-                let a = simd.splat_f32s(if TRANSPOSED { across[m] } else { rows[m][k] });
-                for n in 0..N {
-                    sums[m][n] = simd.mul_add_f32s(a, b[n], sums[m][n]);
-                }
+            for (k, b) in (0..depth).zip(b) {
+                add_outer(
+                    simd,
+                    &mut sums,
+                    #[inline(always)]
+                    |m| rows[m][k],
+                    &b[at..][..N],
+                );
             }
         }
         let out = S::as_mut_simd_f32s(self.out.padded_mut()).0;
@@ -71,6 +85,21 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
             for n in 0..N {
                 out[n] = simd.add_f32s(out[n], sums[m][n]);
             }
+        }
+    }
+}
+
+#[inline(always)]
+fn add_outer<S: Simd, const M: usize, const N: usize>(
+    simd: S,
+    sums: &mut [[S::f32s; N]; M],
+    a: impl Fn(usize) -> f32,
+    b: &[S::f32s],
+) {
+    for (m, sums) in sums.iter_mut().enumerate() {
+        let a = simd.splat_f32s(a(m));
+        for n in 0..N {
+            sums[n] = simd.mul_add_f32s(a, b[n], sums[n]);
         }
     }
 }

@@ -9,11 +9,11 @@ use crate::weights::BLOCK;
 use crate::{Result, Weights};
 
 /// The first iterations, in which every unit still changes fast.
-const EXACT: usize = 8;
+const EXACT: usize = 10;
 /// The longest that a unit's update is put off.
 const LONGEST: usize = 16;
 /// A unit is put off while its rate stays under this share of ε1, beside which it hardly shows.
-const FAINT: f32 = 0.25;
+const FAINT: f32 = 0.35;
 
 pub(crate) struct Divisive<'a> {
     pub(crate) weights: &'a Weights,
@@ -36,8 +36,12 @@ pub(crate) struct DivisiveScratch {
     vectors: Weights,
     /// Each unit's last `We`.
     gains: Vec<f32>,
+    /// The highest rate that each may soon reach.
+    outlooks: Vec<f32>,
     strong: Vec<u32>,
     faint: Vec<u32>,
+    /// Those that change sides after a window.
+    moved: Vec<u32>,
 }
 
 impl DivisiveScratch {
@@ -49,6 +53,8 @@ impl DivisiveScratch {
             packed: weights.clone(),
             vectors: Weights::zeros(5, inputs).expect("five rows fit where the weights did"),
             gains: vec![0.0; units],
+            outlooks: vec![0.0; units],
+            moved: Vec::with_capacity(units),
             strong: Vec::with_capacity(units),
             faint: Vec::with_capacity(units),
         }
@@ -105,12 +111,24 @@ impl WithSimd for Tuned<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { dynamics, input, rates, scratch } = self;
-        let DivisiveScratch { errors: all_errors, lit, packed, vectors, gains, strong, faint } = scratch;
+        let DivisiveScratch {
+            errors: all_errors,
+            lit,
+            packed,
+            vectors,
+            gains,
+            outlooks,
+            strong,
+            faint,
+            moved,
+        } = scratch;
         lit.clear();
         lit.extend((0..input.len() as u32).filter(|&i| input[i as usize] != 0.0));
         let (width, stride) = (lit.len().next_multiple_of(BLOCK).max(BLOCK), vectors.stride());
         let pack = |from: &[f32], to: &mut [f32]| {
-            to.iter_mut().zip(&*lit).for_each(|(to, &i)| *to = from[i as usize]);
+            // The bound spares a check, and lets the loop unroll.
+            let Some(last) = from.len().checked_sub(1) else { return };
+            to.iter_mut().zip(&*lit).for_each(|(to, &i)| *to = from[last.min(i as usize)]);
             to[lit.len()..].fill(0.0);
         };
         dynamics
@@ -128,10 +146,10 @@ impl WithSimd for Tuned<'_> {
         strong.clear();
         faint.clear();
         strong.extend(0..rates.len() as u32);
-        let mut done = 0;
+        let (mut done, limit) = (0, FAINT * dynamics.error_floor);
         while done < dynamics.iterations {
             let window =
-                if done == 0 { EXACT } else { (done / 4).min(LONGEST) }.min(dynamics.iterations - done);
+                if done == 0 { EXACT } else { (done / 2).min(LONGEST) }.min(dynamics.iterations - done);
             error_sums.fill(0.0);
             for _ in 0..window {
                 let (x, background) = (&x[..width], &background[..width]);
@@ -146,29 +164,36 @@ impl WithSimd for Tuned<'_> {
                     layer.predict(units, rates, own);
                 }
             }
-            layer.update(faint, error_sums, window, gains, rates);
             done += window;
-
-            let is_faint = |unit: usize| {
-                let (rate, gain) = (rates[unit], gains[unit]);
-                // It must stay faint for some windows to come, even if its gain rises a little.
-                let growth = (0..5).fold(gain + 0.01, |growth, _| growth * growth).max(1.0);
-                rate * growth < FAINT * dynamics.error_floor
-            };
-            // Without a branch, which could not be predicted.
-            let mut faint_count = 0;
-            strong.resize(rates.len(), 0);
-            faint.resize(rates.len(), 0);
-            for unit in 0..rates.len() {
-                (faint[faint_count], strong[unit - faint_count]) = (unit as u32, unit as u32);
-                faint_count += usize::from(is_faint(unit));
-            }
-            faint.truncate(faint_count);
-            strong.truncate(rates.len() - faint_count);
-            own.fill(0.0);
             background.fill(0.0);
-            layer.predict(strong, rates, own);
-            layer.predict(faint, rates, background);
+            for units in faint.chunks(16) {
+                layer.update(units, error_sums, window, gains, rates);
+                layer.predict(units, rates, background);
+            }
+
+            for ((outlook, rate), gain) in outlooks.iter_mut().zip(&*rates).zip(&*gains) {
+                // It must stay faint for some windows to come, even if its gain rises a little.
+                let growth = (0..5).fold(gain + 0.01, |growth, _| growth * growth);
+                *outlook = rate * if growth > 1.0 { growth } else { 1.0 };
+            }
+            let is_faint = |unit: u32| outlooks[unit as usize] < limit;
+            moved.clear();
+            moved.extend(faint.iter().filter(|&&unit| !is_faint(unit)));
+            let woken = moved.len();
+            moved.extend(strong.iter().filter(|&&unit| is_faint(unit)));
+            if !moved.is_empty() {
+                let (woken, faded) = moved.split_at(woken);
+                strong.retain(|&unit| !is_faint(unit));
+                strong.extend(woken);
+                faint.retain(|&unit| is_faint(unit));
+                faint.extend(faded);
+                own.fill(0.0);
+                layer.predict(woken, rates, own);
+                background.iter_mut().zip(&*own).for_each(|(sum, part)| *sum = (*sum - part).max(0.0));
+                layer.predict(faded, rates, background);
+                own.fill(0.0);
+                layer.predict(strong, rates, own);
+            }
         }
         all_errors.fill(0.0);
         lit.iter().zip(&*errors).for_each(|(&i, e)| all_errors[i as usize] = *e);

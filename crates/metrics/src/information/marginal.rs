@@ -44,6 +44,13 @@ impl Marginal {
         let (mut start, mut length, mut previous) = (0, 0, f64::NEG_INFINITY);
         while start < count {
             let centre = points[start];
+            // Most values stand alone, and take this short way.
+            if let Some(&next) = points.get(start + 1).filter(|&&next| next != centre && !ranks) {
+                let (sample, room) = (samples[start], (centre - previous).min(next - centre));
+                (points[length], samples[length]) = (centre + 1e-6 * room * noise(stream, sample), sample);
+                (start, length, previous) = (start + 1, length + 1, centre);
+                continue;
+            }
             let tied = 1 + points[start + 1..].iter().take_while(|value| **value == centre).count();
             let members = start..start + tied;
             // Two atoms of this size meet four times by chance, which is enough for counting to be unbiased.
@@ -140,7 +147,12 @@ impl Marginal {
 fn standardise(values: &mut [f64]) {
     let mut values = ndarray::aview_mut1(values);
     let mean = values.mean().unwrap_or(0.0);
-    let variance = values.fold(0.0, |sum, value| sum + (value - mean).powi(2)) / values.len() as f64;
+    // Eight sums, which do not wait for each other.
+    let mut squares = [0.0; 8];
+    for run in values.as_slice().expect("made from a slice").chunks(8) {
+        squares.iter_mut().zip(run).for_each(|(sum, value)| *sum += (value - mean).powi(2));
+    }
+    let variance = squares.iter().sum::<f64>() / values.len() as f64;
     if variance > 0.0 {
         values *= variance.sqrt().recip();
     }
