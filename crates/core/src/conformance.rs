@@ -4,7 +4,7 @@
 
 use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
 
-use crate::{Error, Learner, Model, Online, Seed, State, Training, train};
+use crate::{Error, Learner, Model, ModelFile, Online, Seed, State, Training, train};
 
 /// A promise of the model traits that a model does not keep.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -52,6 +52,11 @@ pub fn check<L: Learner>(learner: &L, samples: ArrayView2<f32>) -> Checked {
     let restored = learner.restore(&model.state())?;
     require(restored.state() == model.state(), "a restored model has the saved state")?;
     require(restored.encode(samples)?.codes == codes, "a restored model gives the same codes")?;
+    let file = ModelFile::new("checked", &(), model.state(), training.seed)?;
+    require(
+        ModelFile::from_bytes(&file.to_bytes()?)? == file,
+        "the state comes back whole from a model file",
+    )?;
     require(learner.restore(&State::new(model.inputs(), 0)).is_err(), "a state with no arrays is refused")?;
 
     check_odd_input(learner, &model, samples, &training)

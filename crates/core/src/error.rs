@@ -2,6 +2,8 @@
 
 use ndarray::ArrayView2;
 
+use crate::GoOn;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -79,9 +81,20 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
+    /// Bytes are not a model file that this release can open.
+    #[error("{0}")]
+    File(String),
+    /// The caller asked for the work to end.
+    #[error("the work was stopped")]
+    Stopped,
     /// An error of a model defined outside this crate.
     #[error("{0}")]
     Other(String),
+}
+
+/// Tells `go_on` that `done` of `all` steps are taken, and asks whether to take more.
+pub(crate) fn check_go_on(go_on: &GoOn, done: usize, all: usize) -> Result<()> {
+    if go_on(done as f64 / all.max(1) as f64) { Ok(()) } else { Err(Error::Stopped) }
 }
 
 #[inline]

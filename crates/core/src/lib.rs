@@ -6,6 +6,7 @@ mod error;
 pub mod integrate;
 pub mod kernels;
 mod model;
+mod model_file;
 pub mod models;
 mod network;
 mod quantity;
@@ -17,7 +18,8 @@ mod weights;
 
 pub use batch::Principal;
 pub use error::{Error, Result};
-pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online};
+pub use model::{Convergence, Encoded, Fitted, GoOn, Learner, Model, Online};
+pub use model_file::ModelFile;
 pub use ndarray;
 pub use network::{Network, NetworkParams};
 pub use quantity::{Count, Positive, Probability, Rate};

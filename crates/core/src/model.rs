@@ -8,6 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, State, Training};
 
+/// Is told what share of some work is done, from any thread. If it answers `false`, the work ends with
+/// [`Error::Stopped`].
+pub type GoOn<'a> = dyn Fn(f64) -> bool + Sync + 'a;
+
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
     /// The number of columns of a sample.
@@ -23,6 +27,11 @@ pub trait Model: Send + Sync {
     ///
     /// Work is spread over rayon's current pool; the result does not depend on its size.
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded>;
+
+    /// [`encode`](Self::encode) that can be watched and stopped, if the model provides for it.
+    fn encode_with(&self, samples: ArrayView2<f32>, _go_on: &GoOn) -> Result<Encoded> {
+        self.encode(samples)
+    }
 
     /// Everything learned so far, for [`Learner::restore`].
     fn state(&self) -> State;
@@ -48,8 +57,23 @@ pub trait Learner: Sync {
     /// Makes a new model and trains it on `samples x inputs`.
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Self::Model>>;
 
+    /// [`fit`](Self::fit) that can be watched and stopped, if the model provides for it.
+    fn fit_with(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        _go_on: &GoOn,
+    ) -> Result<Fitted<Self::Model>> {
+        self.fit(samples, training)
+    }
+
     /// Makes the model whose [`Model::state`] was `state`.
     fn restore(&self, state: &State) -> Result<Self::Model>;
+
+    /// About how many bytes it takes to fit `samples x inputs` and to encode `encoded` samples, if that is known.
+    fn memory(&self, _samples: usize, _inputs: usize, _encoded: usize) -> Option<f64> {
+        None
+    }
 }
 
 /// How many iterations were run, and how many of them stopped at their limit instead of their goal.

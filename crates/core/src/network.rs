@@ -1,12 +1,15 @@
 //! Networks described one sample at a time, and the loops that make models of them.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
-use crate::error::{all_finite, check_non_negative, check_samples};
+use crate::error::{all_finite, check_go_on, check_non_negative, check_samples};
 use crate::integrate::Outcome;
+use crate::training::train_with;
 use crate::{
-    Convergence, Encoded, Error, Fitted, Learner, Model, Online, Result, Seed, State, Training, train,
+    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, Result, Seed, State, Training,
 };
 
 /// Rows that a thread encodes with one scratch space.
@@ -68,12 +71,20 @@ impl<N: Network> Model for N {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        self.encode_with(samples, &|_| true)
+    }
+
+    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
         check_input(self, samples)?;
+        let (rows, done) = (samples.nrows(), AtomicUsize::new(0));
         let mut codes = Array2::zeros((samples.nrows(), self.units()));
         let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), ROWS_PER_TASK).into_par_iter())
             .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
             .enumerate()
-            .map(|(task, (samples, codes))| encode_rows(self, samples, codes, task * ROWS_PER_TASK))
+            .map(|(task, (samples, codes))| {
+                check_go_on(go_on, done.fetch_add(samples.nrows(), Relaxed), rows)?;
+                encode_rows(self, samples, codes, task * ROWS_PER_TASK)
+            })
             .collect();
         Ok(Encoded { codes, convergence: tasks.into_iter().sum::<Result<_>>()? })
     }
@@ -107,8 +118,17 @@ impl<P: NetworkParams> Learner for P {
     type Model = P::Network;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<P::Network>> {
+        self.fit_with(samples, training, &|_| true)
+    }
+
+    fn fit_with(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &GoOn,
+    ) -> Result<Fitted<P::Network>> {
         let mut model = self.build(samples.ncols(), training.seed)?;
-        let convergence = train(&mut model, samples, training)?;
+        let convergence = train_with(&mut model, samples, training, go_on)?;
         Ok(Fitted { model, convergence })
     }
 

@@ -4,8 +4,8 @@ use ndarray::{Array2, ArrayView2, s};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::error::check_training;
-use crate::{Convergence, Error, Online, Result, Seed};
+use crate::error::{check_go_on, check_training};
+use crate::{Convergence, Error, GoOn, Online, Result, Seed};
 
 /// Rows gathered for one call of [`Online::learn`].
 const BATCH: u64 = 1024;
@@ -36,6 +36,15 @@ pub fn train<M: Online + ?Sized>(
     samples: ArrayView2<f32>,
     training: &Training,
 ) -> Result<Convergence> {
+    train_with(model, samples, training, &|_| true)
+}
+
+pub(crate) fn train_with<M: Online + ?Sized>(
+    model: &mut M,
+    samples: ArrayView2<f32>,
+    training: &Training,
+    go_on: &GoOn,
+) -> Result<Convergence> {
     let mut seen = model.samples_seen();
     // Later stages need not pass over all rows again, since `learn` checks those that are drawn.
     if seen == 0 || samples.is_empty() {
@@ -60,6 +69,7 @@ pub fn train<M: Online + ?Sized>(
             other => other,
         })?;
         seen += count;
+        check_go_on(go_on, seen as usize, training.samples as usize)?;
     }
     Ok(convergence)
 }

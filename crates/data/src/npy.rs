@@ -17,6 +17,11 @@ pub fn write_f64(path: &Path, array: ArrayViewD<f64>) -> Result<()> {
     write_any(path, array)
 }
 
+/// Writes classes as a list of `int64`.
+pub fn write_labels(path: &Path, labels: &[usize]) -> Result<()> {
+    write_any(path, ndarray::aview1(labels).mapv(|label| label as i64).view().into_dyn())
+}
+
 fn write_any<T: npyz::AutoSerialize + Copy>(path: &Path, array: ArrayViewD<T>) -> Result<()> {
     let shape: Vec<u64> = array.shape().iter().map(|&length| length as u64).collect();
     write_atomically(path, |out| {

@@ -30,7 +30,11 @@ impl Scenes {
     }
 
     /// Whitens grey `pictures`, unless they are white already, as Olshausen and Field's `IMAGES.mat` is.
-    pub fn new(mut pictures: Vec<Array2<f32>>) -> Result<Self> {
+    pub fn new(pictures: Vec<Array2<f32>>) -> Result<Self> {
+        Self::with_cutoff(pictures, Self::CUTOFF)
+    }
+
+    pub(crate) fn with_cutoff(mut pictures: Vec<Array2<f32>>, cutoff: f64) -> Result<Self> {
         require(!pictures.is_empty(), || "there are no scenes: give at least one picture".into())?;
         let mut white = 0;
         for (index, picture) in pictures.iter_mut().enumerate() {
@@ -56,7 +60,7 @@ impl Scenes {
                 picture[(fold(index / (2 * columns), rows), fold(index % (2 * columns), columns))]
             };
             let mirrored = Array2::from_shape_fn((1, 4 * rows * columns), pixel);
-            let white = Whitening::new((2 * rows, 2 * columns), Self::CUTOFF)?.apply(mirrored.view())?;
+            let white = Whitening::new((2 * rows, 2 * columns), cutoff)?.apply(mirrored.view())?;
             *picture = Array2::from_shape_fn((rows, columns), |(row, column)| {
                 white[(0, 2 * columns * row + column)]
             });
@@ -91,24 +95,38 @@ impl Scenes {
 
     /// `count` patches of `side x side` pixels, each from a random place of a random scene.
     pub fn patches(&self, count: usize, side: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
-        let most =
-            self.pictures.iter().map(|picture| picture.nrows().min(picture.ncols())).min().unwrap_or(0)
-                - 2 * MARGIN;
-        require((1..=most).contains(&side), || {
-            format!("these scenes hold patches with sides from 1 to {most}, not {side}")
-        })?;
-        let mut patches = Array2::zeros((count, side * side));
-        for patch in patches.rows_mut() {
-            let picture = &self.pictures[rng.random_range(0..self.pictures.len())];
-            let [top, left] = [picture.nrows(), picture.ncols()]
-                .map(|length| rng.random_range(MARGIN..=length - MARGIN - side));
-            patch
-                .into_shape_with_order((side, side))
-                .expect("a whole row")
-                .assign(&picture.slice(s![top..top + side, left..left + side]));
-        }
-        Ok(patches)
+        random_patches(&self.pictures, count, side, MARGIN, rng)
     }
+}
+
+/// Checks that every picture holds a patch inside its `margin`.
+pub(crate) fn check_side(pictures: &[Array2<f32>], side: usize, margin: usize) -> Result<()> {
+    let shortest = pictures.iter().map(|picture| picture.nrows().min(picture.ncols())).min().unwrap_or(0);
+    let most = shortest.saturating_sub(2 * margin);
+    require((1..=most).contains(&side), || {
+        format!("these pictures hold patches with sides from 1 to {most}, not {side}")
+    })
+}
+
+pub(crate) fn random_patches(
+    pictures: &[Array2<f32>],
+    count: usize,
+    side: usize,
+    margin: usize,
+    rng: &mut impl Rng,
+) -> Result<Array2<f32>> {
+    check_side(pictures, side, margin)?;
+    let mut patches = Array2::zeros((count, side * side));
+    for patch in patches.rows_mut() {
+        let picture = &pictures[rng.random_range(0..pictures.len())];
+        let [top, left] = [picture.nrows(), picture.ncols()]
+            .map(|length| rng.random_range(margin..=length - margin - side));
+        patch
+            .into_shape_with_order((side, side))
+            .expect("a whole row")
+            .assign(&picture.slice(s![top..top + side, left..left + side]));
+    }
+    Ok(patches)
 }
 
 /// Returns the mean that the picture had, in standard deviations.

@@ -20,24 +20,47 @@ impl WithSimd for Drive<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (blocks, rest) = self.input.as_chunks::<BLOCK>();
-        let mut last = [0.0; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        for (out, row) in self.out.iter_mut().zip(self.weights.padded().chunks_exact(self.weights.stride())) {
-            let row = row.as_chunks::<BLOCK>().0;
-            // Always sixteen partial sums, in however many registers that takes.
-            let mut sums = [0.0; BLOCK];
-            for (weights, input) in row.iter().zip(blocks) {
-                add_products(simd, &mut sums, weights, input);
-            }
-            if let Some(weights) = row.get(blocks.len()) {
-                add_products(simd, &mut sums, weights, &last);
-            }
-            let sums: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-            let sums: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-            *out = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+        // Four rows at a time, so that their sums do not wait for each other.
+        let (fours, rest) = self.out.as_chunks_mut::<4>();
+        let (early, late) = self.weights.padded().split_at(4 * fours.len() * self.weights.stride());
+        for (out, rows) in fours.iter_mut().zip(early.chunks_exact(4 * self.weights.stride())) {
+            *out = drive_rows(simd, rows, self.input);
+        }
+        for (out, row) in rest.iter_mut().zip(late.chunks_exact(self.weights.stride())) {
+            [*out] = drive_rows(simd, row, self.input);
         }
     }
+}
+
+/// The products of N padded `rows` with `input`.
+#[inline(always)]
+fn drive_rows<S: Simd, const N: usize>(simd: S, rows: &[f32], input: &[f32]) -> [f32; N] {
+    let ((blocks, rest), all) = (input.as_chunks::<BLOCK>(), rows.as_chunks::<BLOCK>().0);
+    let (width, mut rows) = (all.len() / N, [blocks; N]);
+    for n in 0..N {
+        rows[n] = &all[n * width..][..blocks.len()];
+    }
+    // Always sixteen partial sums, in however many registers that takes.
+    let mut sums = [[0.0; BLOCK]; N];
+    for (at, input) in blocks.iter().enumerate() {
+        for n in 0..N {
+            add_products(simd, &mut sums[n], &rows[n][at], input);
+        }
+    }
+    if !rest.is_empty() {
+        let mut last = [0.0; BLOCK];
+        last[..rest.len()].copy_from_slice(rest);
+        for n in 0..N {
+            add_products(simd, &mut sums[n], &all[n * width + blocks.len()], &last);
+        }
+    }
+    let mut totals = [0.0; N];
+    for (total, sums) in totals.iter_mut().zip(sums) {
+        let sums: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+        let sums: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+        *total = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    }
+    totals
 }
 
 /// The products of eight `rows` with `input`, all of the same whole number of blocks.

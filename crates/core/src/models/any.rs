@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use super::*;
-use crate::{Encoded, Fitted, Learner, Model, NetworkParams, Online, Result, Seed, State, Training};
+use crate::{Encoded, Fitted, GoOn, Learner, Model, NetworkParams, Online, Result, Seed, State, Training};
 
 macro_rules! models {
     (online { $($online:ident($online_params:ty) = $online_name:literal, $preset:expr;)* } batch { $($batch:ident($batch_params:ty) = $batch_name:literal;)* }) => {
@@ -38,6 +38,19 @@ macro_rules! models {
                 }
             }
 
+            /// The number of units asked for.
+            pub fn units(&self) -> usize {
+                match self {
+                    $(Self::$online(params) => params.units.get(),)*
+                    $(Self::$batch(params) => params.units.get(),)*
+                }
+            }
+
+            /// Whether the model learns one sample at a time, and not from a whole batch.
+            pub fn is_online(&self) -> bool {
+                matches!(self, $(Self::$online(_))|*)
+            }
+
             /// An untrained model, if it is one that learns online.
             pub fn build(&self, inputs: usize, seed: Seed) -> Result<Option<AnyModel>> {
                 match self {
@@ -51,9 +64,13 @@ macro_rules! models {
             type Model = AnyModel;
 
             fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<AnyModel>> {
+                self.fit_with(samples, training, &|_| true)
+            }
+
+            fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>> {
                 match self {
-                    $(Self::$online(params) => params.fit(samples, training).map(|fitted| wrap(fitted, |model| Inner::Online(model))),)*
-                    $(Self::$batch(params) => params.fit(samples, training).map(|fitted| wrap(fitted, |model| Inner::Batch(model))),)*
+                    $(Self::$online(params) => params.fit_with(samples, training, go_on).map(|fitted| wrap(fitted, |model| Inner::Online(model))),)*
+                    $(Self::$batch(params) => params.fit_with(samples, training, go_on).map(|fitted| wrap(fitted, |model| Inner::Batch(model))),)*
                 }
             }
 
@@ -62,6 +79,10 @@ macro_rules! models {
                     $(Self::$online(params) => Inner::Online(Box::new(params.restore(state)?)),)*
                     $(Self::$batch(params) => Inner::Batch(Box::new(params.restore(state)?)),)*
                 }))
+            }
+
+            fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
+                Some(4.0 * self.values_held(samples as f64, inputs as f64, encoded as f64))
             }
         }
     };
@@ -84,6 +105,23 @@ models! {
     batch {
     Nmfsc(NmfscParams) = "nmfsc";
     FastIca(FastIcaParams) = "fastica";
+    }
+}
+
+impl AnyParams {
+    /// The most `f32` at any one time: the weights, a checkpoint's copies of them, and the working arrays.
+    fn values_held(&self, samples: f64, inputs: f64, encoded: f64) -> f64 {
+        let units = self.units() as f64;
+        let (forward, lateral) = match self {
+            Self::Nmfsc(_) => return 6.0 * units * (samples.max(encoded) + inputs + units),
+            Self::FastIca(_) => return 12.0 * inputs * inputs + units.min(inputs) * (samples + encoded),
+            Self::Competitive(_) | Self::Oja(_) | Self::Gha(_) | Self::Pcbc(_) => (3.0, 0.0),
+            Self::Autoencoder(_) => (6.0, 0.0),
+            Self::Foldiak(_) | Self::FoldiakLinear(_) | Self::Hnn(_) => (3.0, 3.0),
+            Self::Wiltschut(_) => (6.0, 3.0),
+            Self::FominTraditional(_) | Self::FominGrowth(_) => (6.0, 6.0),
+        };
+        units * (forward * inputs + lateral * units + encoded)
     }
 }
 
@@ -131,6 +169,10 @@ impl Model for AnyModel {
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
         self.model().encode(samples)
+    }
+
+    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+        self.model().encode_with(samples, go_on)
     }
 
     fn state(&self) -> State {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::batch::{Principal, project_rows, symmetric_eigen};
-use crate::error::{check_samples, check_training};
+use crate::error::{check_go_on, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Result, State, Training, Weights,
+    Convergence, Count, Encoded, Fitted, GoOn, Learner, Model, Positive, Result, State, Training, Weights,
 };
 
 /// Samples that are worked on at a time: with their sources and the sums, they fit the second cache.
@@ -178,9 +178,11 @@ impl FastIcaParams {
         white: &[Weights],
         start: Array2<f64>,
         tidy: impl Fn(Array2<f64>) -> Result<Array2<f64>>,
+        go_on: &GoOn,
     ) -> Result<(Array2<f64>, Convergence)> {
         let mut directions = tidy(start)?;
-        for _ in 0..self.iterations.get() {
+        for iteration in 0..self.iterations.get() {
+            check_go_on(go_on, iteration, self.iterations.get())?;
             let next = tidy(self.improve(white, &directions)?)?;
             let turn = (&next * &directions)
                 .sum_axis(Axis(1))
@@ -204,6 +206,15 @@ impl Learner for FastIcaParams {
     type Model = FastIca;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<FastIca>> {
+        self.fit_with(samples, training, &|_| true)
+    }
+
+    fn fit_with(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &GoOn,
+    ) -> Result<Fitted<FastIca>> {
         check_training(samples)?;
         let Principal { mean, variances, axes } = Principal::of(samples)?;
         let units = self.units.get().min(variances.len());
@@ -218,14 +229,18 @@ impl Learner for FastIcaParams {
         let mut directions = Array2::from_shape_simple_fn((units, units), || stream.random_range(-1.0..1.0));
         let mut convergence = Convergence::default();
         if self.approach == Approach::Symmetric {
-            (directions, convergence) = self.converge(&white, directions, orthonormal)?;
+            (directions, convergence) = self.converge(&white, directions, orthonormal, go_on)?;
         } else {
             for unit in 0..units {
                 let found = directions.slice(s![..unit, ..]);
                 let tidy =
                     |w: Array2<f64>| orthonormal(&w - product(product(w.view(), found.t()).view(), found));
-                let (direction, one) =
-                    self.converge(&white, directions.slice(s![unit..=unit, ..]).to_owned(), tidy)?;
+                let (direction, one) = self.converge(
+                    &white,
+                    directions.slice(s![unit..=unit, ..]).to_owned(),
+                    tidy,
+                    &|share| go_on((unit as f64 + share) / units as f64),
+                )?;
                 directions.row_mut(unit).assign(&direction.row(0));
                 convergence += one;
             }

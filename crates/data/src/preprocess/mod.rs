@@ -1,5 +1,6 @@
 //! From pictures to the input of a model. Each row of a batch is one image, flattened row by row.
 
+mod pipeline;
 mod resize;
 mod whiten;
 
@@ -7,6 +8,7 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+pub use pipeline::Preprocessing;
 pub use resize::Resize;
 pub use whiten::{Whitening, power_spectrum};
 

@@ -79,6 +79,11 @@ pub struct GaborFit {
     pub converged: bool,
 }
 
+impl GaborFit {
+    /// A fit of 12x12 pixels counts as good if its SSD is under this (Wiltschut and Hamker 2009).
+    pub const GOOD_SSD: f64 = 3.0;
+}
+
 /// How Gabor functions are fitted: by bounded least squares, from several starts.
 ///
 /// The centre stays within a pixel of the kernel, widths between a quarter of a pixel and twice the kernel's

@@ -128,7 +128,7 @@ impl Factor {
         &mut self,
         problem: &Problem,
         steps: usize,
-        go_on: impl Fn(f64, f64) -> bool,
+        mut go_on: impl FnMut(f64, f64) -> bool,
     ) -> Result<(f64, bool)> {
         let [rebuilt, trial, trial_rebuilt] = &mut self.spare;
         let mut error = problem.evaluate(&self.values, rebuilt);

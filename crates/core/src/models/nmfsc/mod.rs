@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 pub use projection::project_sparse;
 
-use crate::error::{check_memory, check_non_negative, check_samples, check_training};
+use crate::error::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Encoded, Fitted, Learner, Model, Positive, Probability, Result, State, Training,
+    Convergence, Count, Encoded, Fitted, GoOn, Learner, Model, Positive, Probability, Result, State, Training,
 };
 use factor::{Constraint, Factor, Problem, transposed_product};
 
@@ -101,6 +101,16 @@ impl NmfscParams {
         training: &Training,
         observe: &mut dyn FnMut(f64),
     ) -> Result<(Fitted<Nmfsc>, Array2<f32>)> {
+        self.iterate(samples, training, observe, &|_| true)
+    }
+
+    fn iterate(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        observe: &mut dyn FnMut(f64),
+        go_on: &GoOn,
+    ) -> Result<(Fitted<Nmfsc>, Array2<f32>)> {
         check_training(samples)?;
         check_non_negative(samples)?;
         let (units, steps, kernels) = (self.units.get(), self.inner_steps.get(), self.kernels);
@@ -122,6 +132,7 @@ impl NmfscParams {
         let is_falling = self.is_falling(energy);
         let (mut error, mut converged) = (f64::INFINITY, false);
         for iteration in 0..self.iterations.get() {
+            check_go_on(go_on, iteration, self.iterations.get())?;
             codes.improve(&Problem::of_codes(samples, basis.values.view(), kernels)?, steps, |_, _| true)?;
             let h = codes.values.view();
             let cross = transposed_product(h, samples, kernels).t().as_standard_layout().into_owned();
@@ -143,7 +154,11 @@ impl Learner for NmfscParams {
     type Model = Nmfsc;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Nmfsc>> {
-        Ok(self.factorise(samples, training, &mut |_| {})?.0)
+        self.fit_with(samples, training, &|_| true)
+    }
+
+    fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<Nmfsc>> {
+        Ok(self.iterate(samples, training, &mut |_| {}, go_on)?.0)
     }
 
     fn restore(&self, state: &State) -> Result<Nmfsc> {
@@ -167,6 +182,10 @@ impl Model for Nmfsc {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        self.encode_with(samples, &|_| true)
+    }
+
+    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
         check_samples(samples, self.inputs())?;
         check_non_negative(samples)?;
         if samples.iter().all(|x| *x == 0.0) {
@@ -175,11 +194,14 @@ impl Model for Nmfsc {
         let (params, samples) = (&self.params, samples.as_standard_layout());
         let problem = Problem::of_codes(samples.view(), self.basis.view(), params.kernels)?;
         let mut codes = params.codes(problem.matches())?;
-        let (_, converged) = codes.improve(
-            &problem,
-            params.encoding_steps.get(),
-            params.is_falling(energy(samples.view())),
-        )?;
+        let (steps, is_falling) = (params.encoding_steps.get(), params.is_falling(energy(samples.view())));
+        let (mut done, mut asked) = (0, Ok(()));
+        let (_, converged) = codes.improve(&problem, steps, |before, after| {
+            done += 1;
+            asked = check_go_on(go_on, done, steps);
+            asked.is_ok() && is_falling(before, after)
+        })?;
+        asked?;
         check_samples(codes.values.view(), self.units())
             .map_err(|_| crate::Error::Degenerate("the codes overflowed: scale the input down"))?;
         Ok(Encoded::new(codes.values, Convergence::of_one(converged)))

@@ -1,0 +1,148 @@
+//! The steps from a user's data to a model's input, as a value that can be stored with the model.
+
+use ndarray::{Array2, ArrayView2, CowArray, Ix2};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::{Resize, Whitening, on_minus_off, on_off};
+use crate::error::require;
+use crate::scenes::{check_side, random_patches};
+use crate::{Error, Result, Scenes};
+
+/// What is done to each sample, in the order of the fields. The default does nothing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Preprocessing {
+    /// Rows and columns of a sample, if it is a picture.
+    pub shape: Option<(usize, usize)>,
+    /// Samples are square patches of that shape, cut from larger pictures. Those are whitened whole, as
+    /// [`Scenes`] are, and the patches are not whitened again.
+    pub patches: bool,
+    /// Resize by this factor, and clip to grey levels from 0 to 1.
+    pub resize: Option<f64>,
+    /// The cut-off of [`Whitening`], in cycles a pixel.
+    pub whitening: Option<f64>,
+    /// A factor for every value.
+    pub gain: f32,
+    /// Split into ON and OFF channels.
+    pub on_off: bool,
+}
+
+impl Default for Preprocessing {
+    fn default() -> Self {
+        Self { shape: None, patches: false, resize: None, whitening: None, gain: 1.0, on_off: false }
+    }
+}
+
+impl Preprocessing {
+    /// From `samples x values` to `samples x inputs`, with no copy if there is nothing to do.
+    pub fn apply<'a>(&self, samples: impl Into<CowArray<'a, f32, Ix2>>) -> Result<CowArray<'a, f32, Ix2>> {
+        let mut samples = samples.into();
+        require(self.gain.is_finite() && self.gain > 0.0, || {
+            format!("the gain must be above 0, not {}", self.gain)
+        })?;
+        if let Some(factor) = self.resize {
+            // Cubic interpolation overshoots, and MATLAB clips that on 8-bit pictures.
+            let small = Resize::new(self.picture()?, factor)?.apply(samples.view())?;
+            samples = small.mapv_into(|level| level.clamp(0.0, 1.0)).into();
+        }
+        if let Some(cutoff) = self.whitening.filter(|_| !self.patches) {
+            samples = Whitening::new(self.field_shape().map_or_else(|| self.picture(), Ok)?, cutoff)?
+                .apply(samples.view())?
+                .into();
+        }
+        if self.gain != 1.0 {
+            samples = (samples.into_owned() * self.gain).into();
+        }
+        Ok(if self.on_off { on_off(samples.view()).into() } else { samples })
+    }
+
+    /// The same samples with nothing done to them. Patches of whitened pictures stay so.
+    #[must_use]
+    pub fn without_steps(&self) -> Self {
+        Self {
+            shape: self.shape,
+            patches: self.patches,
+            whitening: self.whitening.filter(|_| self.patches),
+            ..Self::default()
+        }
+    }
+
+    /// `count` patches from random places of `pictures`, for [`apply`](Self::apply).
+    pub fn random_patches(
+        &self,
+        pictures: Vec<Array2<f32>>,
+        count: usize,
+        rng: &mut impl Rng,
+    ) -> Result<Array2<f32>> {
+        let side = self.picture()?.0;
+        match self.whitening {
+            Some(cutoff) => Scenes::with_cutoff(pictures, cutoff)?.patches(count, side, rng),
+            None => random_patches(&pictures, count, side, 0, rng),
+        }
+    }
+
+    /// The patches that tile each of `pictures` from its top left, row by row. What is left at the right and at
+    /// the bottom is not used.
+    pub fn tiles(&self, mut pictures: Vec<Array2<f32>>) -> Result<Array2<f32>> {
+        let side = self.picture()?.0;
+        check_side(&pictures, side, 0)?;
+        if let Some(cutoff) = self.whitening {
+            pictures =
+                Scenes::with_cutoff(pictures, cutoff)?.pictures().map(|picture| picture.to_owned()).collect();
+        }
+        let pixels: Vec<f32> = pictures
+            .iter()
+            .flat_map(|picture| picture.exact_chunks((side, side)))
+            .flatten()
+            .copied()
+            .collect();
+        Ok(Array2::from_shape_vec((pixels.len() / (side * side), side * side), pixels).expect("whole tiles"))
+    }
+
+    /// Rows and columns of one channel of the input, if it is a picture.
+    pub fn field_shape(&self) -> Option<(usize, usize)> {
+        match self.resize {
+            Some(factor) => Some(Resize::new(self.shape?, factor).ok()?.output_shape()),
+            None => self.shape,
+        }
+    }
+
+    /// Inputs or fields with their OFF channel taken from their ON channel.
+    pub fn signed(&self, values: ArrayView2<f32>) -> Result<Array2<f32>> {
+        if self.on_off { on_minus_off(values) } else { Ok(values.to_owned()) }
+    }
+
+    fn picture(&self) -> Result<(usize, usize)> {
+        self.shape.ok_or_else(|| {
+            Error::Argument("this step needs pictures: give their shape, such as --shape 12x12".into())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn tiles_run_row_by_row_and_are_then_scaled_and_split() {
+        let steps = Preprocessing {
+            shape: Some((2, 2)),
+            patches: true,
+            gain: 2.0,
+            on_off: true,
+            ..Default::default()
+        };
+        let picture = array![[1.0, -2.0, 3.0, 4.0, 9.0], [5.0, 6.0, 7.0, 8.0, 9.0], [9.0; 5]];
+        let tiles = steps.tiles(vec![picture]).unwrap();
+        assert_eq!(tiles, array![[1.0, -2.0, 5.0, 6.0], [3.0, 4.0, 7.0, 8.0]]);
+        assert_eq!(
+            steps.apply(tiles.view()).unwrap().row(0),
+            array![2.0, 0.0, 10.0, 12.0, 0.0, 4.0, 0.0, 0.0]
+        );
+        assert!(Preprocessing::default().apply(tiles.view()).unwrap().is_view());
+    }
+}
