@@ -7,16 +7,12 @@ use antihebb_data::files::{ReadOptions, read_pictures};
 use crate::run::{Event, Observer};
 use crate::{Result, Settings};
 
-/// The whole data set or, with a warning, the shipped excerpt of MNIST.
+/// The whole data set or, with a warning for the caller to give, the shipped excerpt of MNIST.
 pub(crate) fn pictures(settings: &Settings, observe: &Observer) -> Result<(Split, Option<String>)> {
     match datasets::load(settings.dataset, &settings.sources, &mut |event| observe(Event::Data(event))) {
         Ok(split) => Ok((split, None)),
         Err(error @ antihebb_data::Error::Unavailable { .. }) if settings.dataset == Dataset::Mnist => {
-            let warning = format!(
-                "This ran on a small excerpt of MNIST, so claims about digits are NOT TESTED. {error}"
-            );
-            observe(Event::Warning(warning.clone()));
-            Ok((datasets::mnist_excerpt(), Some(warning)))
+            Ok((datasets::mnist_excerpt(), Some(format!("This ran on a small excerpt of MNIST. {error}"))))
         }
         Err(error) => Err(error.into()),
     }

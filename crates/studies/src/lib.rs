@@ -5,14 +5,17 @@ mod foldiak1990;
 mod fomin1995;
 mod inputs;
 mod kermani2015;
+mod memory;
 pub mod overrides;
 pub mod results;
 mod run;
+pub mod samples;
 mod sanger1989;
 mod settings;
 mod study;
 pub mod suites;
 pub mod sweep;
+pub mod training;
 mod wiltschut2009;
 
 pub use error::{Error, Result};

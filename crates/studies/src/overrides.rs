@@ -13,6 +13,11 @@ pub fn to_json(params: &impl Serialize) -> Value {
         .expect("just written")
 }
 
+/// A shipped model's parameters as JSON, without its name.
+pub fn params_json(params: &AnyParams) -> Value {
+    to_json(params)["params"].take()
+}
+
 /// The defaults of the model with this name, with each of `changes` made. A key such as `solver.step` reaches inside.
 pub fn model_params(name: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
     let unknown = || Error::Setting(format!("there is no model {name:?}{}", suggest(name, AnyParams::NAMES)));
@@ -32,12 +37,24 @@ pub(crate) fn changed<T: Serialize + DeserializeOwned + Clone>(
         let pointer = format!("/params/{}", key.replace('-', "_").replace('.', "/"));
         let unknown = || Error::Setting(format!("{owner} has no parameter {key:?}{}", suggest(key, &keys)));
         // Neither TOML nor a command line has a null.
-        *json.pointer_mut(&pointer).ok_or_else(unknown)? =
-            if value == "none" { Value::Null } else { value.clone() };
+        merge(
+            json.pointer_mut(&pointer).ok_or_else(unknown)?,
+            if value == "none" { &Value::Null } else { value },
+        );
         result = T::deserialize(&json)
             .map_err(|error| Error::Setting(format!("{key} cannot be {value}: {error}")))?;
     }
     Ok(result)
+}
+
+/// An object changes only the keys that it has.
+fn merge(old: &mut Value, new: &Value) {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            new.iter().for_each(|(key, new)| merge(old.entry(key).or_insert(Value::Null), new))
+        }
+        (old, new) => old.clone_from(new),
+    }
 }
 
 fn leaves(prefix: &str, value: &Value) -> Vec<String> {

@@ -3,7 +3,6 @@
 use super::experiment::{Anatomy, Arm, Measured};
 use crate::results::{Bound, Check, Claim, Estimate, Unit, mean};
 use crate::suites::occlusion::Place;
-use crate::suites::scenes::GOOD_SSD;
 
 const METHODS: [(&str, &str); 4] =
     [("pcbc", "PC/BC"), ("hnn", "HNN"), ("nmfsc", "NMFSC"), ("fastica", "FastICA")];
@@ -192,7 +191,7 @@ pub(super) fn gabors(median_ssds: &[Option<f64>]) -> Claim {
         "Median SSD of the fits",
         Estimate::median(median_ssds.iter().copied()),
         TWO_DECIMALS,
-        Bound::Under(GOOD_SSD),
+        Bound::Under(antihebb_metrics::GaborFit::GOOD_SSD),
     );
     Claim::new("hnn.gabor", "On natural scenes the HNN learns Gabor functions", [check])
 }

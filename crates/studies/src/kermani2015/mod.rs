@@ -16,7 +16,7 @@ use crate::run::Run;
 use crate::suites::ScenesParams;
 use crate::suites::occlusion::{Occlusion, OcclusionParams};
 use crate::suites::scenes::Patches;
-use crate::{Result, Scale, inputs};
+use crate::{Event, Result, Scale, inputs};
 
 /// A method, and how it is trained.
 #[derive(Serialize)]
@@ -92,6 +92,8 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let on_scenes = learn_scenes(run, &protocol, record)?;
 
     let (split, shortage) = inputs::pictures(run.settings, &|event| run.tell(event))?;
+    let shortage = shortage.map(|warning| format!("Claims about digits are NOT TESTED. {warning}"));
+    shortage.iter().for_each(|warning| run.tell(Event::Warning(warning.clone())));
     record.data.extend(split.hashes.iter().cloned());
     record.array("occluded-pictures", Occlusion::illustration(&split, run.seed())?.view());
     let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;

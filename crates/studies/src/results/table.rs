@@ -38,6 +38,11 @@ impl Table {
         Some(self.column(column)?.map(text).collect())
     }
 
+    /// Each row as an object with the columns' names.
+    pub fn records(&self) -> Vec<Value> {
+        self.rows.iter().map(|row| self.columns.iter().cloned().zip(row.iter().cloned()).collect()).collect()
+    }
+
     /// The rows in which `column` reads `wanted`.
     #[must_use]
     pub fn only(&self, column: &str, wanted: &str) -> Self {

@@ -108,9 +108,7 @@ impl<'a> Run<'a> {
         persist: bool,
         work: impl Fn(&J, &Meter) -> Result<T> + Sync,
     ) -> Vec<Result<T>> {
-        let folder = self.settings.parts.as_ref().map(|folder| folder.join(self.study));
-        let parts: Vec<_> =
-            jobs.iter().map(|job| Some(Part::new(folder.as_ref()?, stage, &(context, job)))).collect();
+        let parts: Vec<_> = jobs.iter().map(|job| self.part(stage, &(context, job))).collect();
         let results: Vec<OnceLock<Result<T>>> = parts.iter().map(|part| self.kept(part.as_ref())).collect();
         let mut open: Vec<usize> = (0..jobs.len()).filter(|&index| results[index].get().is_none()).collect();
         // The longest first, so that the threads finish together.
@@ -136,6 +134,19 @@ impl<'a> Run<'a> {
         });
         self.tell(Event::Progress(1.0));
         results.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+
+    /// Keeps a value for a later run to [`recall`](Self::recall).
+    pub(crate) fn remember(&self, topic: &str, key: &impl Serialize, value: &impl Serialize) -> Result<()> {
+        self.part(topic, key).map_or(Ok(()), |part| part.save(value))
+    }
+
+    pub(crate) fn recall<T: DeserializeOwned>(&self, topic: &str, key: &impl Serialize) -> Option<T> {
+        self.kept(self.part(topic, key).as_ref()).into_inner()?.ok()
+    }
+
+    fn part(&self, stage: &str, key: &impl Serialize) -> Option<Part> {
+        Some(Part::new(&self.settings.parts.as_ref()?.join(self.study), stage, key))
     }
 
     fn kept<T: DeserializeOwned>(&self, part: Option<&Part>) -> OnceLock<Result<T>> {

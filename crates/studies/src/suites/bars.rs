@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use antihebb_core::ndarray::{ArrayView1, ArrayView2};
-use antihebb_core::{Count, Learner, Model, Probability, Seed, Training};
+use antihebb_core::{Count, GoOn, Learner, Model, Probability, Seed, Training};
 use antihebb_data::Bars;
 use antihebb_metrics::{Across, hoyer_sparseness, mean_absolute_correlation};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Outcome;
-use crate::Result;
+use crate::{Result, memory};
 
 /// The parameters of [`Suite::Bars`](super::Suite::Bars).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,10 +35,12 @@ impl Default for BarsParams {
 }
 
 impl BarsParams {
-    pub(super) fn run<L: Learner>(&self, learner: &L, seed: Seed) -> Result<Outcome> {
+    pub(super) fn run<L: Learner>(&self, learner: &L, seed: Seed, go_on: &GoOn) -> Result<Outcome> {
         let bars = Bars::new(self.side.get(), self.probability.get().into())?;
+        memory::require_for(learner, (self.patterns.get(), bars.side().pow(2)), self.patterns.get())?;
         let draw = |purpose| bars.sample(self.patterns.get(), &mut seed.stream(purpose)).images;
-        let fitted = learner.fit(draw("training patterns").view(), &Training::new(self.samples, seed))?;
+        let fitted =
+            learner.fit_with(draw("training patterns").view(), &Training::new(self.samples, seed), go_on)?;
         let (codes, mut fields) =
             (fitted.model.encode(draw("test patterns").view())?.codes, fitted.model.fields());
         // The sign of a linear unit is arbitrary.

@@ -1,6 +1,7 @@
 //! Benchmarks for any model. The studies measure with the same code.
 
 pub(crate) mod bars;
+mod comparison;
 pub(crate) mod occlusion;
 pub(crate) mod scenes;
 
@@ -10,11 +11,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 pub use bars::BarsParams;
+pub use comparison::{Comparison, Entry};
 pub use occlusion::OcclusionParams;
 pub use scenes::ScenesParams;
 
 use crate::overrides::{changed, suggest, to_json};
-use crate::{Error, Observer, Result, Scale, Settings, inputs};
+use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
 
 /// A protocol that trains a model and measures it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,24 +78,53 @@ impl Suite {
         }]
     }
 
+    /// The two measures that say most.
+    pub fn headlines(&self) -> [&'static str; 2] {
+        match self {
+            Self::Bars(_) => ["found", "correlation"],
+            Self::Occlusion(_) => ["robustness", "sparseness"],
+            Self::Scenes(_) => ["good_fits", "information"],
+        }
+    }
+
     /// Fits `learner` and measures it. The settings give the seed and the data.
     pub fn run<L: Learner>(&self, learner: &L, settings: &Settings, observe: &Observer) -> Result<Outcome> {
-        self.run_on(&self.load(settings, observe)?, learner, Seed::new(settings.seed))
+        let material = self.load(settings, observe)?;
+        observe(Event::Stage { name: format!("{}: your model", self.name()), jobs: 1, kept: 0 });
+        let outcome = self
+            .run_on(&material, learner, Seed::new(settings.seed), &|share| observe(Event::Progress(share)));
+        observe(Event::Progress(1.0));
+        outcome
     }
 
     pub(crate) fn load(&self, settings: &Settings, observe: &Observer) -> Result<Material> {
         Ok(match self {
             Self::Bars(_) => Material::None,
-            Self::Occlusion(_) => Material::Pictures(inputs::pictures(settings, observe)?.0),
+            Self::Occlusion(_) => {
+                let (split, shortage) = inputs::pictures(settings, observe)?;
+                shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
+                Material::Pictures(split)
+            }
             Self::Scenes(_) => Material::Scenes(inputs::scenes(settings, observe)?.0),
         })
     }
 
-    pub(crate) fn run_on<L: Learner>(&self, material: &Material, learner: &L, seed: Seed) -> Result<Outcome> {
+    pub(crate) fn run_on<L: Learner>(
+        &self,
+        material: &Material,
+        learner: &L,
+        seed: Seed,
+        reach: &(dyn Fn(f64) + Sync),
+    ) -> Result<Outcome> {
+        // Measuring takes about as long as learning.
+        let go_on = &|share| {
+            reach(0.5 * share);
+            true
+        };
         match (self, material) {
-            (Self::Occlusion(params), Material::Pictures(split)) => params.run(split, learner, seed),
-            (Self::Scenes(params), Material::Scenes(scenes)) => params.run(scenes, learner, seed),
-            (Self::Bars(params), _) => params.run(learner, seed),
+            (Self::Occlusion(params), Material::Pictures(split)) => params.run(split, learner, seed, go_on),
+            (Self::Scenes(params), Material::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),
+            (Self::Bars(params), _) => params.run(learner, seed, go_on),
             _ => unreachable!("a suite runs on what it loaded"),
         }
     }

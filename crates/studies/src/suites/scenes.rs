@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, s};
-use antihebb_core::{Count, Learner, Model, Online, Positive, Seed, Training};
+use antihebb_core::{Count, GoOn, Learner, Model, Online, Positive, Seed, Training};
 use antihebb_data::Scenes;
 use antihebb_data::preprocess::{Whitening, on_minus_off, on_off};
 use antihebb_metrics::{self as metrics, Across, GaborFit, GaborParams, InformationParams};
@@ -13,10 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::Outcome;
 use crate::results::{mean, median};
 use crate::run::Meter;
-use crate::{Result, Scale};
+use crate::{Result, Scale, memory};
 
-/// A Gabor fit is good under this SSD.
-pub(crate) const GOOD_SSD: f64 = 3.0;
 /// A good fit is a blob if nx and ny are both under this.
 const BLOB: f64 = 0.2;
 
@@ -58,10 +56,26 @@ impl ScenesParams {
         }
     }
 
-    pub(super) fn run<L: Learner>(&self, scenes: &Scenes, learner: &L, seed: Seed) -> Result<Outcome> {
+    /// The factor of whitened pixels. ON and OFF each hold half of the energy.
+    pub(crate) fn pixel_gain(&self) -> f32 {
+        self.gain.get() * if self.on_off { std::f32::consts::SQRT_2 } else { 1.0 }
+    }
+
+    pub(super) fn run<L: Learner>(
+        &self,
+        scenes: &Scenes,
+        learner: &L,
+        seed: Seed,
+        go_on: &GoOn,
+    ) -> Result<Outcome> {
         let patches = Patches { scenes, params: self };
+        memory::require_for(
+            learner,
+            (self.training_patches.get(), patches.inputs()),
+            self.test_patches.get(),
+        )?;
         let pool = patches.draw(self.training_patches.get(), &mut seed.stream("training patches"))?;
-        let fitted = learner.fit(pool.view(), &Training::new(self.samples, seed))?;
+        let fitted = learner.fit_with(pool.view(), &Training::new(self.samples, seed), go_on)?;
         drop(pool);
         let measured = patches.measure(&fitted.model, seed)?;
         Ok(Outcome::new(&measured.scores, fitted.convergence, measured.kernels))
@@ -111,7 +125,7 @@ pub(crate) struct Measured {
 }
 
 pub(crate) fn good(fits: &[Option<GaborFit>]) -> impl Iterator<Item = &GaborFit> {
-    fits.iter().flatten().filter(|fit| fit.ssd < GOOD_SSD)
+    fits.iter().flatten().filter(|fit| fit.ssd < GaborFit::GOOD_SSD)
 }
 
 pub(crate) fn is_blob(fit: &GaborFit) -> bool {
@@ -120,7 +134,7 @@ pub(crate) fn is_blob(fit: &GaborFit) -> bool {
 
 impl Patches<'_> {
     pub(crate) fn inputs(&self) -> usize {
-        self.params.side.get().pow(2) * (1 + usize::from(self.params.on_off))
+        self.params.side.get().saturating_pow(2).saturating_mul(1 + usize::from(self.params.on_off))
     }
 
     pub(crate) fn draw(&self, count: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
@@ -132,13 +146,8 @@ impl Patches<'_> {
         for mut patch in patches.rows_mut().into_iter().filter(|_| self.params.equal_contrast) {
             patch /= (patch.dot(&patch) / patch.len() as f32).sqrt().max(1e-6);
         }
-        let gain = self.params.gain.get();
-        // Each channel holds half of the energy.
-        if self.params.on_off {
-            on_off((patches * (gain * std::f32::consts::SQRT_2)).view())
-        } else {
-            patches * gain
-        }
+        patches *= self.params.pixel_gain();
+        if self.params.on_off { on_off(patches.view()) } else { patches }
     }
 
     /// Inputs or weights as signed pictures.

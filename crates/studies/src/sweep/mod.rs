@@ -44,12 +44,22 @@ impl Sweep {
             _ => 0..self.cells(),
         };
         let (cells, material) = (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
-        let measure = |cell: &Cell, _: &Meter| match work {
-            Work::Nothing => Err(Error::Setting("not finished".into())),
-            _ => Ok(cell.suite.run_on(&material, &cell.model, Seed::new(cell.seed))?.measures),
+        let (run, data) = (Run::new("sweep", settings, observe), material.hashes());
+        let measure = |cell: &Cell, meter: &Meter| {
+            // A failure is kept for whoever only gathers, and is tried again by any other run.
+            if work == Work::Nothing {
+                return Err(Error::Setting(
+                    run.recall("failures", &(&data, cell)).unwrap_or_else(|| "not finished".into()),
+                ));
+            }
+            let outcome =
+                cell.suite.run_on(&material, &cell.model, Seed::new(cell.seed), &|share| meter.reach(share));
+            if let Err(error) = &outcome {
+                run.remember("failures", &(&data, cell), &error.to_string())?;
+            }
+            Ok(outcome?.measures)
         };
-        let results =
-            Run::new("sweep", settings, observe).attempt("cells", &material.hashes(), cells, true, measure);
+        let results = run.attempt("cells", &data, cells, true, measure);
 
         let names: Vec<_> =
             results.iter().flatten().next().into_iter().flat_map(Map::keys).cloned().collect();

@@ -124,12 +124,21 @@ impl Sweep {
                 configure(&file.suite, &file.model, file.scale, &[flatten("", &file.set), point].concat())?;
             cells.extend(seeds.iter().map(|&seed| Cell { suite: suite.clone(), model: model.clone(), seed }));
         }
-        Ok(Self { keys: grid.into_iter().chain(vary).map(|(key, _)| key).collect(), cells })
+        let keys: Vec<_> = grid.into_iter().chain(vary).map(|(key, _)| key).collect();
+        if let Some((_, key)) = keys.iter().enumerate().find(|(index, key)| keys[..*index].contains(key)) {
+            return Err(Error::Setting(format!("{key} stands in both [grid] and [vary]: keep one")));
+        }
+        Ok(Self { keys, cells })
     }
 
     /// The number of cells.
     pub fn cells(&self) -> usize {
         self.cells.len()
+    }
+
+    /// The first cell's suite.
+    pub fn suite(&self) -> &Suite {
+        &self.cells[0].suite
     }
 
     /// The parameters that differ between cells.

@@ -8,7 +8,7 @@ use super::sets::{Detail, ICA, Set};
 use super::{EXCLUDED, SHOWN};
 use crate::Result;
 use crate::results::{Bound, Check, Claim, Estimate, Unit, median};
-use crate::suites::scenes::{GOOD_SSD, SceneScores, good, is_blob};
+use crate::suites::scenes::{SceneScores, good, is_blob};
 
 type Measure = fn(&SceneScores) -> Option<f64>;
 
@@ -114,7 +114,12 @@ impl<'a> Comparison<'a> {
             Claim::new(
                 "fields.gabor",
                 "Fields are Gabor functions: in AH.5.1 the median SSD is 1.93",
-                [Check::new("Median SSD over units", ssd, TWO_DECIMALS, Bound::Under(GOOD_SSD))],
+                [Check::new(
+                    "Median SSD over units",
+                    ssd,
+                    TWO_DECIMALS,
+                    Bound::Under(antihebb_metrics::GaborFit::GOOD_SSD),
+                )],
             ),
             Claim::new("fields.blobs", "Blobs appear, which ICA lacks", blobs),
             Claim::new(

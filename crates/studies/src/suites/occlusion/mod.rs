@@ -6,7 +6,7 @@ mod retina;
 use std::ops::Range;
 
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, Axis, s};
-use antihebb_core::{Learner, Model, Seed, Training};
+use antihebb_core::{GoOn, Learner, Model, Seed, Training};
 use antihebb_data::datasets::{Labelled, SIDE, Split};
 use antihebb_data::preprocess::{occlude, on_minus_off};
 use antihebb_metrics::{Across, LdaParams, best_matches, code_stability, hoyer_sparseness};
@@ -16,11 +16,14 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::results::{mean, median};
-use crate::{Error, Result, Scale};
+use crate::{Error, Result, Scale, memory};
 pub(crate) use retina::Retina;
 
 /// The levels of the paper's Table 1 and Figures 7 to 10.
 pub(crate) const PICTURED_LEVELS: [u32; 3] = [0, 20, 40];
+
+/// ON and OFF channels of 12x12 pixels.
+const INPUTS: usize = 288;
 
 /// Test pictures whose codes are kept.
 const EXAMPLES: usize = 100;
@@ -62,10 +65,19 @@ impl OcclusionParams {
         }
     }
 
-    pub(super) fn run<L: Learner>(&self, split: &Split, learner: &L, seed: Seed) -> Result<Outcome> {
+    pub(super) fn run<L: Learner>(
+        &self,
+        split: &Split,
+        learner: &L,
+        seed: Seed,
+        go_on: &GoOn,
+    ) -> Result<Outcome> {
+        let pictures = self.training_pictures.min(split.train.labels.len());
+        memory::require_for(learner, (pictures, INPUTS), pictures)?;
         // The same occluded pictures whatever the model's seed.
         let occlusion = Occlusion::new(split, self, Seed::default())?;
-        let fitted = learner.fit(occlusion.at_most(self.samples), &Training::new(self.samples, seed))?;
+        let fitted =
+            learner.fit_with(occlusion.at_most(self.samples), &Training::new(self.samples, seed), go_on)?;
         let scores = occlusion.measure(true, &mut |inputs| Ok(fitted.model.encode(inputs)?.codes))?;
         let raw = occlusion.measure(false, &mut |inputs| Ok(inputs.to_owned()))?;
         let fields = on_minus_off(fitted.model.fields().view())?;

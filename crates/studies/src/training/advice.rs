@@ -1,0 +1,98 @@
+//! What to tell a user whose input does not suit the model.
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::ndarray::ArrayView2;
+use antihebb_core::{Convergence, Model};
+
+use super::{Trained, probes};
+use crate::Result;
+use crate::results::median;
+use crate::samples::median_peak;
+
+/// The length of a sample that the networks' defaults suit. The papers' bars, discs, digits and patches lie from 3 to 5.
+const LENGTH: f64 = 3.5;
+
+/// Of the samples that are not blank.
+pub(super) fn median_length(inputs: ArrayView2<f32>) -> Option<f64> {
+    let lengths = probes(inputs)
+        .into_outer_iter()
+        .map(|sample| sample.fold(0.0, |sum, &x| sum + f64::from(x).powi(2)).sqrt());
+    median(lengths.filter(|length| *length > 0.0 && length.is_finite()))
+}
+
+/// The factor that brings `inputs` to the scale which the model's defaults suit. It is 1 if any scale does.
+pub fn suited_gain(params: &AnyParams, inputs: ArrayView2<f32>) -> f32 {
+    use AnyParams::{Autoencoder, FastIca, Gha, Nmfsc, Oja, Pcbc};
+    let gain = match params {
+        Oja(_) | Gha(_) | Autoencoder(_) | Nmfsc(_) | FastIca(_) => None,
+        // It clips its input at 1.
+        Pcbc(_) => median_peak(probes(inputs)).map(f64::recip),
+        _ => median_length(inputs).map(|length| LENGTH / length),
+    };
+    // Two digits, so that it can be typed.
+    gain.and_then(|gain| format!("{gain:.1e}").parse().ok())
+        .filter(|gain: &f32| gain.is_normal())
+        .unwrap_or(1.0)
+}
+
+/// A sentence if `inputs` are far from that scale.
+pub fn scale_advice(params: &AnyParams, inputs: ArrayView2<f32>) -> Option<String> {
+    let (gain, least) =
+        (suited_gain(params, inputs), if matches!(params, AnyParams::Pcbc(_)) { 0.6 } else { 0.3 });
+    let size = if gain < 1.0 { "large" } else { "small" };
+    (!(least..=4.0).contains(&gain)).then(|| {
+        format!("the input is too {size} for the defaults of {}: multiply it by {gain}", params.name())
+    })
+}
+
+impl Trained {
+    /// A sentence for each sign that training on `inputs` went badly.
+    pub fn warnings(&self, inputs: ArrayView2<f32>) -> Result<Vec<String>> {
+        let (units, asked) = (self.model.units(), self.params.units());
+        let mut warnings = Vec::from_iter(self.convergence_warning(self.record.convergence));
+        if units < asked {
+            warnings.push(format!("the input has rank {units}, so there are {units} units and not {asked}"));
+        }
+        // A batch method's codes vary if its input does.
+        if self.params.is_online() && inputs.nrows() > 1 {
+            let codes = self.model.encode(probes(inputs))?.codes;
+            let idle = codes
+                .columns()
+                .into_iter()
+                .filter(|rates| rates.iter().all(|rate| *rate == rates[0]))
+                .count();
+            if 4 * idle > 3 * units && (idle == units || codes.nrows() >= 100) {
+                warnings.push(format!(
+                    "{idle} of {units} units gave the same response to {} samples: train longer, use fewer units, or rescale the input",
+                    codes.nrows()
+                ));
+            }
+        }
+        Ok(warnings)
+    }
+
+    /// A sentence if many of the model's iterations stopped at their limit.
+    pub fn convergence_warning(&self, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
+        (100 * unconverged > runs).then(|| match self.params {
+            AnyParams::Nmfsc(_) => {
+                "it stopped before it converged: raise `iterations` or `encoding_steps`".into()
+            }
+            AnyParams::FastIca(_) => "it stopped before it converged: raise `iterations`".into(),
+            _ => format!("the layer did not settle on {unconverged} of {runs} samples: raise `solver.steps`"),
+        })
+    }
+
+    /// A sentence if this is a checkpoint of a run that has not ended.
+    pub fn unfinished_warning(&self) -> Option<String> {
+        let (seen, goal) = (self.samples_seen(), self.record.goal);
+        (self.params.is_online() && seen < goal)
+            .then(|| format!("this is a checkpoint at sample {seen} of {goal}: `train --resume` finishes it"))
+    }
+
+    /// A sentence if `inputs` are on another scale than those that the model learned from.
+    pub fn scale_warning(&self, inputs: ArrayView2<f32>) -> Option<String> {
+        let ratio = median_length(inputs)? / self.record.input_length?;
+        (!(0.2..=5.0).contains(&ratio))
+            .then(|| format!("the input is {ratio:.1e} times as large as in training: scale it as that was"))
+    }
+}
