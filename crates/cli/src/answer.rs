@@ -14,13 +14,15 @@ const SHOWN: usize = 24;
 pub(crate) struct Answer {
     fields: Map<String, Value>,
     pub(crate) warnings: Vec<String>,
+    /// How many of them were shown already.
+    shown: usize,
     /// Stands for the fields when people read.
     pub(crate) text: Option<String>,
 }
 
 impl Answer {
     pub(crate) fn new(fields: Value) -> Self {
-        let mut answer = Self { fields: Map::new(), warnings: Vec::new(), text: None };
+        let mut answer = Self { fields: Map::new(), warnings: Vec::new(), shown: 0, text: None };
         answer.add(fields);
         answer
     }
@@ -32,8 +34,15 @@ impl Answer {
         }
     }
 
+    /// Adds warnings that should not wait for the end of the work.
+    pub(crate) fn warn_now(&mut self, warnings: impl IntoIterator<Item = String>, console: &Console) {
+        self.warnings.extend(warnings);
+        self.warnings[self.shown..].iter().for_each(|warning| console.warn(warning));
+        self.shown = self.warnings.len();
+    }
+
     pub(crate) fn present(mut self, shared: &Shared, console: &Console) -> io::Result<()> {
-        self.warnings.iter().for_each(|warning| console.warn(warning));
+        self.warn_now([], console);
         if shared.json {
             self.fields.insert("warnings".into(), self.warnings.into());
             return console.print(format_args!("{:#}", Value::Object(self.fields)));
@@ -69,10 +78,10 @@ fn as_text(fields: &Map<String, Value>) -> String {
             text += &format!("\n({} more {key} with --json)", rows.len() - shown);
         }
     }
-    text
+    text.trim_start_matches('\n').into()
 }
 
-fn leaves<'a>(prefix: &str, fields: &'a Map<String, Value>) -> Vec<(String, &'a Value)> {
+pub(crate) fn leaves<'a>(prefix: &str, fields: &'a Map<String, Value>) -> Vec<(String, &'a Value)> {
     let branch = |(key, value): (&String, &'a Value)| match value {
         Value::Object(inner) => leaves(&format!("{prefix}{key}."), inner),
         _ => vec![(format!("{prefix}{key}"), value)],

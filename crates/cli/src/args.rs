@@ -1,17 +1,25 @@
 //! The commands, and the flags that they share.
 
+use std::ffi::OsString;
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use antihebb_data::datasets::{Dataset, Sources};
+use antihebb_studies::samples::DATASETS;
 use antihebb_studies::{Scale, Settings};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use crate::data::DataCommandArgs;
+use crate::encode::EncodeArgs;
 use crate::input::named;
 use crate::inspect::InspectArgs;
 use crate::metrics::MetricsArgs;
+use crate::models::ModelsArgs;
 use crate::reproduce::{ReportArgs, ReproduceArgs};
+use crate::suite::SuiteArgs;
 use crate::sweep::SweepArgs;
+use crate::train::TrainArgs;
 
 /// Networks that learn by local Hebbian and anti-Hebbian rules.
 #[derive(Parser)]
@@ -29,7 +37,31 @@ pub(crate) enum Command {
     Report(ReportArgs),
     Metrics(MetricsArgs),
     Inspect(InspectArgs),
+    Train(Box<TrainArgs>),
+    Encode(EncodeArgs),
+    Models(ModelsArgs),
+    Suite(SuiteArgs),
     Sweep(SweepArgs),
+    Data(DataCommandArgs),
+    /// Print the script that completes this program's arguments in a shell
+    #[command(after_help = "Example:\n  source <(antihebb completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// A mistake in the arguments that clap cannot see.
+#[derive(Debug)]
+pub(crate) struct WrongCall(String);
+
+impl fmt::Display for WrongCall {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+pub(crate) fn wrong_call(cause: impl fmt::Display) -> anyhow::Error {
+    anyhow::Error::msg(WrongCall(cause.to_string()))
 }
 
 #[derive(Args)]
@@ -54,10 +86,10 @@ pub(crate) struct Shared {
 #[command(next_help_heading = "Data options")]
 pub(crate) struct SourceArgs {
     /// A folder to look in before the cache and the mirrors [env: ANTIHEBB_DATA]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, global = true, value_name = "DIR")]
     data_dir: Option<PathBuf>,
     /// Download nothing
-    #[arg(long)]
+    #[arg(long, global = true)]
     offline: bool,
 }
 
@@ -99,6 +131,22 @@ impl DataArgs {
             (self.images.as_deref().map(file_and_name), Some(out.join("parts")));
         settings
     }
+
+    /// The flags that would give these to another run.
+    pub(crate) fn as_flags(&self) -> Vec<OsString> {
+        let paths = [("--images=", &self.images), ("--data-dir=", &self.sources.data_dir)];
+        let paths = paths.into_iter().filter_map(|(flag, path)| {
+            Some([flag.as_ref(), path.as_ref()?.as_os_str()].into_iter().collect())
+        });
+        paths
+            .chain([format!("--dataset={}", self.dataset.name()).into()])
+            .chain(self.sources.offline.then(|| "--offline".into()))
+            .collect()
+    }
+}
+
+pub(crate) fn dataset_name() -> PossibleValuesParser {
+    PossibleValuesParser::new(DATASETS.iter().map(|(name, _)| *name))
 }
 
 /// Parses the name of one of `all`.
@@ -111,9 +159,9 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 /// Parses the path of an output. Its ending keeps a slip of the hand from overwriting an input.
-pub(crate) fn ending_in(extension: &'static str) -> impl TypedValueParser<Value = PathBuf> {
+pub(crate) fn ending_in(extensions: &'static [&'static str]) -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(move |path| match path.extension() {
-        Some(own) if own.eq_ignore_ascii_case(extension) => Ok(path),
-        _ => Err(format!("give a path that ends in .{extension}")),
+        Some(own) if extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)) => Ok(path),
+        _ => Err(format!("give a path that ends in .{}", extensions.join(" or ."))),
     })
 }

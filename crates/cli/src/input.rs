@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix};
+use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix, read_pictures};
+use antihebb_data::ndarray::Array2;
 use anyhow::Result;
 use clap::Args;
 
@@ -132,6 +133,13 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn other(&mut self, given: &Path) -> Result<Matrix> {
         self.matrix(self.args.resolve_other(given))
+    }
+
+    pub(crate) fn pictures(&mut self, given: &Path) -> Result<Vec<Array2<f32>>> {
+        let (path, options) = self.args.resolve(given);
+        let (pictures, notes) = read_pictures(&path, &options)?;
+        self.note(&path, &notes);
+        Ok(pictures)
     }
 
     /// One label for each sample that `data` kept.

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
+use antihebb_core::Model;
 use antihebb_data::files::{Array, inspect};
-use antihebb_data::{with_values, write_atomically};
+use antihebb_data::with_values;
+use antihebb_studies::overrides::{params_json, to_json};
+use antihebb_studies::training::Trained;
 use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::{Value, json};
@@ -13,19 +16,24 @@ use crate::args::{Shared, ending_in};
 use crate::console::Console;
 use crate::input::ReadArgs;
 use crate::metrics::fields::FieldArgs;
+use crate::output;
 
 /// Show what a file holds
 #[derive(Args)]
 #[command(after_help = "Examples:
+  antihebb inspect bars.safetensors --picture fields.svg
   antihebb inspect recording.mat
   antihebb inspect recording.mat --var db.nx
   antihebb inspect weights.npy --picture weights.svg --shape 12x12 --on-off")]
 pub(crate) struct InspectArgs {
-    /// An array file, a table, a picture or a folder of pictures; `-` is standard input
+    /// A model file, an array file, a table, a picture or a folder of pictures; `-` is standard input
     file: PathBuf,
-    /// Draw the array, or its rows as fields if they have a shape
-    #[arg(long, value_name = "OUT.svg", value_parser = ending_in("svg"))]
+    /// Draw a model's fields, or an array, or its rows as fields if they have a shape
+    #[arg(long, value_name = "OUT.svg", value_parser = ending_in(&["svg"]))]
     picture: Option<PathBuf>,
+    /// Replace the picture if it exists
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     fields: FieldArgs,
     #[command(flatten)]
@@ -34,6 +42,12 @@ pub(crate) struct InspectArgs {
 
 pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Result<()> {
     let (path, options) = args.read.resolve(&args.file);
+    if let Some(out) = &args.picture {
+        output::check(out, args.force, &[&path])?;
+    }
+    if options.var.is_none() && Trained::is_at(&path) {
+        return Ok(model(args, &Trained::load(&path)?)?.present(shared, console)?);
+    }
     let listing = inspect(&path, &options)?;
     let mut answer = Answer::new(json!({ "format": listing.format }));
     if listing.entries.len() > 1 || listing.array.is_none() {
@@ -57,9 +71,33 @@ pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Res
         } else {
             antihebb_report::array_picture(matrix.values.into_f64().view())?
         };
-        write_atomically(out, |file| file.write_all(svg.as_bytes()))?;
+        output::write(out, svg)?;
     }
     Ok(answer.present(shared, console)?)
+}
+
+/// What every command says of a model.
+pub(crate) fn outline(trained: &Trained) -> Value {
+    let (model, name) = (trained.model(), trained.params().name());
+    json!({ "model": name, "inputs": model.inputs(), "units": model.units(), "samples_seen": trained.samples_seen(), "seed": trained.seed() })
+}
+
+fn model(args: &InspectArgs, trained: &Trained) -> Result<Answer> {
+    if let Some(out) = &args.picture {
+        let (fields, shape) = args.fields.of_model(trained)?;
+        output::write(out, antihebb_report::fields_picture(fields.view(), shape)?)?;
+    }
+    let state = trained.model().state();
+    let arrays: Vec<_> =
+        state.arrays().map(|(name, array)| json!({ "name": name, "shape": array.shape() })).collect();
+    let mut answer = Answer::new(json!({ "format": "model" }));
+    answer.add(outline(trained));
+    answer.add(json!({
+        "goal": trained.record.goal, "params": params_json(trained.params()),
+        "preprocessing": to_json(&trained.preprocessing), "arrays": arrays,
+    }));
+    answer.warnings.extend(trained.unfinished_warning());
+    Ok(answer)
 }
 
 fn describe(array: &Array) -> Value {

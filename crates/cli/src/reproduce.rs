@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use antihebb_data::write_atomically;
 use antihebb_studies::results::{Claim, NoteKind};
+use antihebb_studies::suites::Comparison;
 use antihebb_studies::{Results, Scale, Study, Verdict, reproduce};
 use anyhow::Result;
 use clap::Args;
@@ -44,7 +45,7 @@ pub(crate) struct ReproduceArgs {
 #[derive(Args)]
 #[command(after_help = "Example:\n  antihebb report results")]
 pub(crate) struct ReportArgs {
-    /// A folder that `reproduce` wrote
+    /// A folder that `reproduce` or `suite` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
@@ -61,6 +62,9 @@ pub(crate) fn run(args: &ReproduceArgs, shared: &Shared, console: &Console) -> R
 }
 
 pub(crate) fn redraw(args: &ReportArgs, shared: &Shared, console: &Console) -> Result<()> {
+    if args.folder.join("suite.json").exists() && !args.folder.join("results.json").exists() {
+        return crate::suite::present(&Comparison::load(&args.folder)?, &args.folder, shared, console);
+    }
     present(&Results::load(&args.folder)?, &args.folder, shared, console)
 }
 

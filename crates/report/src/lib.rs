@@ -5,9 +5,17 @@ mod figures;
 mod measures;
 mod page;
 mod reproduction;
+mod suite;
+mod sweep;
+mod training;
 
-pub use measures::{Fields, array_picture, fields_picture, measures_page, measures_table, number};
+pub use measures::{
+    Fields, array_picture, fields_picture, measures_json, measures_page, measures_table, number,
+};
 pub use reproduction::reproduction;
+pub use suite::{suite_page, suite_table};
+pub use sweep::sweep_picture;
+pub use training::{Animation, curve_picture};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -4,9 +4,10 @@ use antihebb_metrics::{GaborFit, PerVector, Summary};
 use antihebb_studies::results::median;
 use maud::html;
 use ndarray::{Array2, ArrayView2};
+use serde_json::{Value, json};
 
 use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
-use crate::figures::gabors::{self, GOOD_SSD};
+use crate::figures::gabors;
 use crate::{Result, page};
 
 /// Receptive fields with their Gabor fits.
@@ -82,6 +83,28 @@ pub fn measures_table(codes: &[(String, Summary)], fields: Option<Fields>) -> Ve
         rows.extend(of_fits.map(|(name, value)| vec![name.into(), number(value)]));
     }
     rows
+}
+
+/// The same measures under the keys that scripts read.
+pub fn measures_json(found: &Summary) -> Value {
+    let mut sparseness = json!(found.sparseness);
+    drop_values(&mut sparseness);
+    json!({
+        "samples": found.samples, "units": found.units, "activity": found.activity,
+        "dead": found.survey.dead, "constant": found.survey.constant, "sparseness": sparseness,
+        "redundancy": found.redundancy, "dispersal": found.dispersal, "template_match": found.template_match,
+        "paired_units": found.units.div_ceil(found.stride), "correlation": { "mean_absolute": found.correlation },
+        "mi": { "mean": found.information.as_ref().and_then(|pairs| pairs.mean), "unit": "nats" },
+        "conditional": { "variance": found.conditional_variance },
+    })
+}
+
+/// Leaves out the values of single samples and units, which each measure's own command gives.
+fn drop_values(value: &mut Value) {
+    if let Some(fields) = value.as_object_mut() {
+        fields.shift_remove("values");
+        fields.values_mut().for_each(drop_values);
+    }
 }
 
 /// A self-contained HTML page of the named `codes` and of `fields`.
@@ -182,7 +205,7 @@ fn field_figures(Fields { kernels, shape, fits }: Fields) -> Result<Vec<Figure>>
         mosaic.draw(fitted.view())?.panel("Their fits", 390)?,
     ];
     // The 2009 paper's bound is for 144 pixels.
-    let bound = GOOD_SSD * (shape.0 * shape.1) as f64 / 144.0;
+    let bound = GaborFit::GOOD_SSD * (shape.0 * shape.1) as f64 / 144.0;
     let series = |name: &str, colour, good: bool, point: fn(&GaborFit) -> (f64, f64)| {
         Series::dots(name, colour, fits.iter().flatten().filter(|fit| (fit.ssd < bound) == good).map(point))
     };
@@ -212,11 +235,7 @@ fn field_figures(Fields { kernels, shape, fits }: Fields) -> Result<Vec<Figure>>
 /// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400.
 pub fn fields_picture(fields: ArrayView2<f32>, shape: (usize, usize)) -> Result<String> {
     let shown = crate::figures::first(fields, 400);
-    let mosaic = Mosaic {
-        tile: shape,
-        across: (shown.nrows() as f64).sqrt().ceil() as usize,
-        shading: Shading::Signed,
-    };
+    let mosaic = Mosaic::compact(shape, shown.nrows(), Shading::Signed);
     let panel = mosaic.draw(shown)?.panel(&format!("{} of {} fields", shown.nrows(), fields.nrows()), 700)?;
     Ok(Figure::new("fields", "Each field is scaled to its own peak, with zero in grey.", vec![panel]).svg())
 }

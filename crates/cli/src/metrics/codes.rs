@@ -76,7 +76,7 @@ pub(super) struct ConditionalArgs {
     #[arg(long, num_args = 2, value_names = ["I", "J"])]
     pair: Vec<usize>,
     /// Save the histogram's counts, with a column for each bin of the given unit
-    #[arg(long, value_name = "OUT.npy", value_parser = ending_in("npy"))]
+    #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
     matrix: Option<PathBuf>,
 }
 

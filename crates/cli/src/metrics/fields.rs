@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use antihebb_core::Model;
 use antihebb_data::files::Matrix;
 use antihebb_data::ndarray::{Array2, s};
+use antihebb_data::preprocess::on_minus_off;
 use antihebb_metrics::{self as metrics, GaborFit, GaborParams};
 use antihebb_report::Fields;
+use antihebb_studies::training::Trained;
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use serde_json::{Value, json};
@@ -34,6 +37,16 @@ pub(crate) fn shape(text: &str) -> Result<(usize, usize), &'static str> {
 impl FieldArgs {
     pub(crate) fn is_given(&self) -> bool {
         self.shape.is_some() || self.on_off
+    }
+
+    /// A model's fields and their shape, with these flags in place of what its file says.
+    pub(crate) fn of_model(&self, trained: &Trained) -> Result<(Array2<f32>, (usize, usize))> {
+        if !self.on_off {
+            return Ok((trained.signed_fields()?, self.shape.unwrap_or(trained.field_shape())));
+        }
+        let fields = on_minus_off(trained.model().fields().view())?;
+        let side = fields.ncols().isqrt();
+        Ok((fields, self.shape.unwrap_or((side, side))))
     }
 
     /// `fields x pixels`, and the shape of one.

@@ -39,7 +39,7 @@ pub(super) struct InformationArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "matrix")]
     with: Option<PathBuf>,
     /// Save units x units, with zeros on the diagonal
-    #[arg(long, value_name = "OUT.npy", value_parser = ending_in("npy"))]
+    #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
     matrix: Option<PathBuf>,
 }
 

@@ -54,7 +54,7 @@ enum Measure {
     Correlation {
         file: PathBuf,
         /// Save units x units, with 0 where a unit is constant
-        #[arg(long, value_name = "OUT.npy", value_parser = ending_in("npy"))]
+        #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
         matrix: Option<PathBuf>,
     },
     /// Entropy and redundancy of the code in which every rate other than zero is a 1

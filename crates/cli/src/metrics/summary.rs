@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use antihebb_data::{with_values, write_atomically};
 use antihebb_metrics::{GaborParams, Summary, summary};
-use antihebb_report::{measures_page, measures_table};
+use antihebb_report::{measures_json, measures_page, measures_table};
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
@@ -32,7 +32,7 @@ pub(super) struct SummaryArgs {
 #[derive(Args)]
 pub(super) struct PageArgs {
     /// Also write a page with plots [default: metrics.html]
-    #[arg(long, value_name = "PAGE.html", num_args = 0..=1, default_missing_value = "metrics.html", value_parser = ending_in("html"))]
+    #[arg(long, value_name = "PAGE.html", num_args = 0..=1, default_missing_value = "metrics.html", value_parser = ending_in(&["html"]))]
     report: Option<PathBuf>,
 }
 
@@ -95,22 +95,7 @@ pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
 }
 
 fn as_json((name, found): &(String, Summary)) -> Value {
-    let mut sparseness = json!(found.sparseness);
-    drop_values(&mut sparseness);
-    json!({
-        "file": name, "samples": found.samples, "units": found.units, "activity": found.activity,
-        "dead": found.survey.dead, "constant": found.survey.constant, "sparseness": sparseness,
-        "redundancy": found.redundancy, "dispersal": found.dispersal, "template_match": found.template_match,
-        "paired_units": found.units.div_ceil(found.stride), "correlation": { "mean_absolute": found.correlation },
-        "mi": { "mean": found.information.as_ref().and_then(|pairs| pairs.mean), "unit": "nats" },
-        "conditional": { "variance": found.conditional_variance },
-    })
-}
-
-/// Leaves out the values of single samples and units, which each measure's own command gives.
-fn drop_values(value: &mut Value) {
-    if let Some(fields) = value.as_object_mut() {
-        fields.shift_remove("values");
-        fields.values_mut().for_each(drop_values);
-    }
+    let mut fields = measures_json(found);
+    fields["file"] = name.as_str().into();
+    fields
 }

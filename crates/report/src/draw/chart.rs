@@ -161,11 +161,27 @@ pub(crate) struct Axis {
     anchors: Vec<f64>,
     /// The share of its span that is added at each end.
     margin: f64,
+    /// What to write at 0, 1, 2 and so on, if not numbers.
+    names: Vec<String>,
 }
 
 impl Axis {
     pub(crate) fn new(label: &str) -> Self {
-        Self { label: label.into(), anchors: Vec::new(), margin: 0.03 }
+        Self { label: label.into(), anchors: Vec::new(), margin: 0.03, names: Vec::new() }
+    }
+
+    /// With even steps that have these `names`.
+    pub(crate) fn named(label: &str, names: Vec<String>) -> Self {
+        let axis = Self::new(label).exactly(-0.4, names.len() as f64 - 0.6);
+        Self { names, ..axis }
+    }
+
+    fn tick(&self, value: f64, range: &Range<f64>) -> String {
+        if self.names.is_empty() {
+            return tick(value, range);
+        }
+        let is_step = (value - value.round()).abs() < 1e-6;
+        self.names.get(value.round() as usize).filter(|_| is_step).cloned().unwrap_or_default()
     }
 
     pub(crate) fn including(mut self, values: impl IntoIterator<Item = f64>) -> Self {
@@ -260,8 +276,8 @@ impl Chart {
             .y_desc(&self.y.label)
             .x_labels(self.size.0 as usize / 55)
             .y_labels((self.size.1 as usize / 35).max(4))
-            .x_label_formatter(&|value| tick(*value, &x))
-            .y_label_formatter(&|value| tick(*value, &y))
+            .x_label_formatter(&|value| self.x.tick(*value, &x))
+            .y_label_formatter(&|value| self.y.tick(*value, &y))
             .label_style((FONT, 15))
             .axis_desc_style((FONT, 16))
             .max_light_lines(0)

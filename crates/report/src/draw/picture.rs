@@ -26,6 +26,12 @@ impl Mosaic {
         Self { tile: (pixels.isqrt(), pixels.isqrt()), across, shading }
     }
 
+    /// Of `count` tiles, about as wide as it is high.
+    pub(crate) fn compact(tile: (usize, usize), count: usize, shading: Shading) -> Self {
+        let across = (count as f64 * (tile.0 + 1) as f64 / (tile.1 + 1) as f64).sqrt().ceil() as usize;
+        Self { tile, across, shading }
+    }
+
     /// One picture on its own.
     pub(crate) fn single(picture: ArrayView2<f32>, shading: Shading) -> Result<Picture> {
         Self { tile: picture.dim(), across: 1, shading }
@@ -62,6 +68,11 @@ impl Mosaic {
 }
 
 impl Picture {
+    /// Its levels, if it has no colour.
+    pub(crate) fn greys(&self) -> Array2<u8> {
+        self.0.mapv(|[level, ..]| level)
+    }
+
     /// The picture as a panel, enlarged to about `width`.
     pub(crate) fn panel(&self, title: &str, width: u32) -> Result<Panel> {
         self.labelled_panel(title, width, &[])

@@ -2,9 +2,6 @@
 
 use crate::draw::{Axis, Chart};
 
-/// A fit of 12x12 pixels counts as good under this (Wiltschut and Hamker 2009).
-pub(crate) const GOOD_SSD: f64 = 3.0;
-
 pub(crate) fn shape_plane() -> Chart {
     Chart::new(
         Axis::new("nx, across the stripes").including([0.0, 1.0]),

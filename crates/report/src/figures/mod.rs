@@ -44,16 +44,16 @@ fn lacking(name: &str) -> Error {
     Error(format!("the results lack an intact `{name}`: run the study again"))
 }
 
-fn numbers(table: &Table, column: &str) -> Result<Vec<f64>> {
+pub(crate) fn numbers(table: &Table, column: &str) -> Result<Vec<f64>> {
     table.numbers(column).ok_or_else(|| lacking(column))
 }
 
-fn texts(table: &Table, column: &str) -> Result<Vec<String>> {
+pub(crate) fn texts(table: &Table, column: &str) -> Result<Vec<String>> {
     table.texts(column).ok_or_else(|| lacking(column))
 }
 
 /// Two columns as points, with y multiplied by `factor`.
-fn points(table: &Table, x: &str, y: &str, factor: f64) -> Result<Vec<(f64, f64)>> {
+pub(crate) fn points(table: &Table, x: &str, y: &str, factor: f64) -> Result<Vec<(f64, f64)>> {
     Ok(numbers(table, x)?.into_iter().zip(numbers(table, y)?).map(|(x, y)| (x, factor * y)).collect())
 }
 

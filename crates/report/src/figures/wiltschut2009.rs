@@ -3,7 +3,7 @@
 use antihebb_studies::results::{Table, median};
 use ndarray::{Axis as Along, Ix2, Ix3};
 
-use super::gabors::{GOOD_SSD, shape_plane, tuning_plane};
+use super::gabors::{shape_plane, tuning_plane};
 use super::{Source, first, lacking, numbers, points, texts};
 use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
 use crate::{Result, number};
@@ -51,7 +51,7 @@ fn shapes(source: Source) -> Result<Figure> {
             let those = |good: bool| {
                 all.iter()
                     .zip(&ssds)
-                    .filter(move |(_, ssd)| (**ssd < GOOD_SSD) == good)
+                    .filter(move |(_, ssd)| (**ssd < antihebb_metrics::GaborFit::GOOD_SSD) == good)
                     .map(|(point, _)| *point)
             };
             Ok([Series::dots("", Colour::Orange, those(false)), Series::dots("", Colour::Blue, those(true))])

@@ -1,0 +1,116 @@
+//! `antihebb data`.
+
+use std::path::PathBuf;
+
+use antihebb_data::{datasets, npy};
+use antihebb_studies::samples::{self, DATASETS, Selection};
+use antihebb_studies::{Event, Scale, Settings};
+use anyhow::{Context, Result, ensure};
+use clap::{Args, Subcommand};
+use serde_json::json;
+
+use crate::answer::Answer;
+use crate::args::{Shared, SourceArgs, dataset_name, ending_in};
+use crate::console::Console;
+use crate::output;
+
+/// List, download or export the data sets
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb data list
+  antihebb data fetch mnist
+  antihebb data export bars --count 1000 --out bars.npy
+  antihebb data export mnist --test --raw --out digits.npy --labels labels.npy")]
+pub(crate) struct DataCommandArgs {
+    #[command(subcommand)]
+    action: Action,
+    #[command(flatten)]
+    sources: SourceArgs,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Show each data set, and whether it is here
+    List,
+    /// Download data sets into the cache, and check them
+    Fetch {
+        #[arg(required = true, value_name = "NAME", value_parser = dataset_name())]
+        names: Vec<String>,
+    },
+    Export(ExportArgs),
+}
+
+/// Write a data set as samples x inputs, with its paper's preprocessing
+#[derive(Args)]
+struct ExportArgs {
+    #[arg(value_name = "NAME", value_parser = dataset_name())]
+    name: String,
+    /// The file for the samples
+    #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
+    out: PathBuf,
+    /// Also write each sample's class
+    #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
+    labels: Option<PathBuf>,
+    /// The most samples [default: all that are stored; 100000 patches; 20000 patterns]
+    #[arg(long, visible_alias = "samples", value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
+    /// The samples for testing, instead of those for training
+    #[arg(long)]
+    test: bool,
+    /// Leave out the preprocessing, as for `encode`
+    #[arg(long)]
+    raw: bool,
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+}
+
+pub(crate) fn run(args: &DataCommandArgs, shared: &Shared, console: &Console) -> Result<()> {
+    let mut settings = Settings::new(Scale::default(), shared.seed);
+    settings.sources = args.sources.sources();
+    settings.sources.offline |= matches!(args.action, Action::List);
+    let find = |name: &str| {
+        let load = |dataset| {
+            datasets::load(dataset, &settings.sources, &mut |event| console.show(Event::Data(event)))
+        };
+        samples::stored(name).map_or(Ok("built in"), |dataset| load(dataset).map(|_| "ready"))
+    };
+    let answer = match &args.action {
+        Action::List => {
+            let row = |(name, content): &(&str, &str)| json!({ "name": name, "state": find(name).unwrap_or("not fetched"), "content": content });
+            Answer::new(json!({ "datasets": DATASETS.iter().map(row).collect::<Vec<_>>() }))
+        }
+        Action::Fetch { names } => {
+            let rows = names.iter().map(|name| Ok(json!({ "name": name, "state": find(name)? })));
+            Answer::new(json!({ "datasets": rows.collect::<Result<Vec<_>>>()? }))
+        }
+        Action::Export(args) => export(args, &settings, console)?,
+    };
+    Ok(answer.present(shared, console)?)
+}
+
+fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<Answer> {
+    ensure!(
+        args.labels.as_ref() != Some(&args.out),
+        "--out and --labels are the same file: give each its own"
+    );
+    args.labels.iter().chain([&args.out]).try_for_each(|path| output::check(path, args.force, &[]))?;
+    let mut selection = Selection::default();
+    (selection.count, selection.test) = (args.count.map(|count| count as usize), args.test);
+    let samples = samples::load(&args.name, selection, settings, &|event| console.show(event))?;
+    if let Some(path) = &args.labels {
+        npy::write_labels(
+            path,
+            samples
+                .labels
+                .as_ref()
+                .with_context(|| format!("{} has no classes: leave out --labels", args.name))?,
+        )?;
+    }
+    let values =
+        if args.raw { samples.raw.view().into() } else { samples.preprocessing.apply(samples.raw.view())? };
+    npy::write(&args.out, values.view().into_dyn())?;
+    Ok(Answer::new(
+        json!({ "file": args.out.to_string_lossy(), "samples": values.nrows(), "inputs": values.ncols() }),
+    ))
+}

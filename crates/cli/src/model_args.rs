@@ -1,0 +1,66 @@
+//! The flags that choose a model and its parameters.
+
+use antihebb_core::models::AnyParams;
+use antihebb_studies::overrides::{model_params, params_json};
+use clap::Args;
+use serde_json::Value;
+
+use crate::args::wrong_call;
+
+#[derive(Args)]
+pub(crate) struct ModelArgs {
+    /// The model; `antihebb models` lists the parameters of each
+    #[arg(value_name = "MODEL", value_parser = clap::builder::PossibleValuesParser::new(AnyParams::NAMES))]
+    pub(crate) model: String,
+    /// The number of units [default: the model's own]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    units: Option<u64>,
+    /// Change a parameter, such as solver.steps=50; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = change)]
+    set: Vec<(String, Value)>,
+}
+
+impl ModelArgs {
+    pub(crate) fn changes(&self) -> Vec<(String, Value)> {
+        self.units
+            .map(|units| ("units".into(), units.into()))
+            .into_iter()
+            .chain(self.set.iter().cloned())
+            .collect()
+    }
+
+    pub(crate) fn params(&self) -> anyhow::Result<AnyParams> {
+        model_params(&self.model, &self.changes()).map_err(wrong_call)
+    }
+}
+
+/// The value is JSON if it can be, and else a number such as `.5`, or else text.
+fn change(text: &str) -> Result<(String, Value), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("give a key and a value, such as units=16")?;
+    let number = || value.parse().ok().and_then(serde_json::Number::from_f64).map(Value::Number);
+    let parsed = serde_json::from_str(value).ok().or_else(number).unwrap_or_else(|| value.into());
+    Ok((key.trim().into(), whole(parsed)))
+}
+
+/// So that a count may be written as 1e5.
+fn whole(value: Value) -> Value {
+    match value
+        .as_f64()
+        .filter(|number| value.is_f64() && number.fract() == 0.0 && (0.0..1e15).contains(number))
+    {
+        Some(number) => (number as u64).into(),
+        None => value,
+    }
+}
+
+/// Each parameter as the `KEY=VALUE` that would set it.
+pub(crate) fn settings(params: &AnyParams) -> Vec<String> {
+    let json = params_json(params);
+    let leaves = json.as_object().map(|fields| crate::answer::leaves("", fields)).unwrap_or_default();
+    let setting = |(key, value): (String, &Value)| match value {
+        Value::Null => format!("{key}=none"),
+        Value::String(text) => format!("{key}={text}"),
+        _ => format!("{key}={value}"),
+    };
+    leaves.into_iter().map(setting).collect()
+}

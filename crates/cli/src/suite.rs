@@ -1,0 +1,92 @@
+//! `antihebb suite`.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_report::{suite_page, suite_table};
+use antihebb_studies::Scale;
+use antihebb_studies::overrides::params_json;
+use antihebb_studies::suites::{Comparison, Suite};
+use antihebb_studies::sweep::configure;
+use antihebb_studies::training::Trained;
+use anyhow::Result;
+use clap::Args;
+use serde_json::json;
+
+use crate::answer::{Answer, printable};
+use crate::args::{DataArgs, Shared, one_of, wrong_call};
+use crate::console::{Console, table};
+use crate::model_args::ModelArgs;
+use crate::output;
+
+/// Put a model through a benchmark, beside the shipped models
+///
+/// `bars` counts the lines that it finds, `occlusion` classifies occluded digits from its code, and `scenes` measures
+/// the fields and the code that it learns from natural scenes. A key of --set that begins `suite.` changes the protocol.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb suite bars foldiak --set forward_rate=0.05 --out bars
+  antihebb suite occlusion pcbc --units 100 --set suite.samples=20000 --alone --out occlusion")]
+pub(crate) struct SuiteArgs {
+    /// The benchmark
+    #[arg(value_name = "SUITE", value_parser = clap::builder::PossibleValuesParser::new(Suite::NAMES))]
+    suite: String,
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The folder for report.html, suite.json and suite.csv
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How much work to do
+    #[arg(long, default_value = "standard", value_parser = one_of(Scale::ALL, Scale::name))]
+    scale: Scale,
+    /// Leave out the shipped models
+    #[arg(long)]
+    alone: bool,
+    /// Replace earlier results
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+pub(crate) fn run(args: &SuiteArgs, shared: &Shared, console: &Console) -> Result<()> {
+    let (suite, params) =
+        configure(&args.suite, &args.model.model, args.scale, &args.model.changes()).map_err(wrong_call)?;
+    Trained::check_size(&params, (1, 1))?;
+    for name in ["suite.json", "suite.csv", "report.html"] {
+        output::check(&args.out.join(name), args.force, &[])?;
+    }
+    let (settings, observe) =
+        (args.data.settings(args.scale, shared, &args.out), &|event| console.show(event));
+    let mut comparison =
+        Comparison::run(&suite, params.name(), &params_json(&params), &params, &settings, observe)?;
+    if !args.alone {
+        comparison.add_shipped(&settings, observe)?;
+    }
+    comparison.save(&args.out)?;
+    present(&comparison, &args.out, shared, console)
+}
+
+pub(crate) fn present(
+    comparison: &Comparison,
+    folder: &Path,
+    shared: &Shared,
+    console: &Console,
+) -> Result<()> {
+    let page = std::path::absolute(folder.join("report.html"))?;
+    output::write(&page, suite_page(comparison)?)?;
+    let mut answer = Answer::new(
+        json!({ "suite": comparison.suite.name(), "seed": comparison.seed, "models": comparison.table().records() }),
+    );
+    let mut text = table(
+        &[""]
+            .into_iter()
+            .chain(comparison.models.iter().map(|model| model.name.as_str()))
+            .collect::<Vec<_>>(),
+    );
+    text.add_rows(
+        suite_table(comparison).into_iter().map(|row| row.into_iter().map(|cell| printable(&cell))),
+    );
+    answer.text = Some(format!("{}\nReport: {}", text.trim_fmt(), page.display()));
+    answer.warnings.clone_from(&comparison.warnings);
+    Ok(answer.present(shared, console)?)
+}

@@ -1,0 +1,91 @@
+//! `antihebb sweep`.
+
+mod slurm;
+
+use std::path::PathBuf;
+
+use antihebb_data::write_atomically;
+use antihebb_report::sweep_picture;
+use antihebb_studies::Scale;
+use antihebb_studies::sweep::{Sweep, Work};
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use serde_json::json;
+
+use crate::answer::Answer;
+use crate::args::{DataArgs, Shared};
+use crate::console::Console;
+use crate::output;
+
+/// Run a suite over a grid of parameters and seeds
+///
+/// Finished cells are kept in DIR/parts and skipped next time. The results are DIR/sweep.csv and DIR/sweep.svg.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb sweep sweeps/pcbc.toml --out pcbc
+  antihebb sweep sweeps/pcbc.toml --out pcbc --slurm --sbatch=--time=30 --sbatch=--mem=2G")]
+pub(crate) struct SweepArgs {
+    /// The suite, the model and the grid
+    #[arg(value_name = "SWEEP.toml")]
+    file: PathBuf,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Submit the unfinished cells to Slurm as a job array, with a job that gathers them
+    #[arg(long, group = "work")]
+    slurm: bool,
+    /// An argument for sbatch, such as --sbatch=--partition=short; may be repeated
+    #[arg(long, value_name = "ARG", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Wait for Slurm's jobs, and print the results
+    #[arg(long, requires = "slurm")]
+    wait: bool,
+    /// Compute only the cell with this number, from 0, and write no table
+    #[arg(long, value_name = "N", group = "work")]
+    cell: Option<usize>,
+    /// Compute nothing: write the table and the plot of what is finished
+    #[arg(long, group = "work")]
+    gather: bool,
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+pub(crate) fn run(args: &SweepArgs, shared: &Shared, console: &Console) -> Result<()> {
+    let sweep = Sweep::read(&args.file)?;
+    let (settings, csv) =
+        (args.data.settings(Scale::default(), shared, &args.out), args.out.join("sweep.csv"));
+    output::check(&csv, true, &[])?;
+    let work = |work| sweep.run(work, &settings, &|event| console.show(event));
+    if let Some(cell) = args.cell {
+        return match work(Work::Cell(cell))?.records()[0]["error"].as_str() {
+            Some(error) => bail!("cell {cell}: {error}"),
+            None => Ok(()),
+        };
+    }
+    if args.slurm {
+        let errors = work(Work::Nothing)?.texts("error").unwrap_or_default();
+        let open: Vec<_> = (0..errors.len()).filter(|&cell| !errors[cell].is_empty()).collect();
+        if !open.is_empty() {
+            let [array, gather] = slurm::submit(args, &open, console)?;
+            if !args.wait {
+                let jobs = json!({ "submitted": open.len(), "array_job": array, "gather_job": gather, "table": csv.to_string_lossy() });
+                return Ok(Answer::new(jobs).present(shared, console)?);
+            }
+        }
+    }
+    let table = work(if args.slurm || args.gather { Work::Nothing } else { Work::All })?;
+    write_atomically(&csv, |out| table.write_csv(out))?;
+    let cells = table.records();
+    let failed = cells.iter().filter(|cell| !cell["error"].is_null()).count();
+    if failed < cells.len() {
+        output::write(&args.out.join("sweep.svg"), sweep_picture(&sweep, &table)?)?;
+    }
+    Answer::new(json!({ "table": csv.to_string_lossy(), "failed": failed, "cells": cells }))
+        .present(shared, console)?;
+    ensure!(
+        failed == 0,
+        "{failed} of {} cells failed: see the column `error`. The same command tries them again",
+        cells.len()
+    );
+    Ok(())
+}

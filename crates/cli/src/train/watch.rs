@@ -1,0 +1,79 @@
+//! The learning curve and the animation.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_data::ndarray::ArrayView2;
+use antihebb_data::write_atomically;
+use antihebb_report::{Animation, curve_picture};
+use antihebb_studies::training::Trained;
+use anyhow::Result;
+use clap::Args;
+
+use crate::args::ending_in;
+use crate::output;
+
+#[derive(Args)]
+#[command(next_help_heading = "Watching it learn")]
+pub(super) struct WatchArgs {
+    /// Record a learning curve, as a table (.csv) or a plot (.svg)
+    #[arg(long, value_name = "FILE", value_parser = ending_in(&["csv", "svg"]))]
+    curve: Option<PathBuf>,
+    /// Film the first 100 fields as they form; a resumed run films its own part
+    #[arg(long, value_name = "OUT.gif", value_parser = ending_in(&["gif"]))]
+    animation: Option<PathBuf>,
+}
+
+impl WatchArgs {
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.curve, &self.animation].into_iter().flatten().map(PathBuf::as_path)
+    }
+}
+
+pub(super) struct Watch<'a> {
+    args: &'a WatchArgs,
+    film: Animation,
+    /// The numbers of samples at which it looks: closer together at first, when most changes.
+    marks: Vec<u64>,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn new(args: &'a WatchArgs, trained: &Trained) -> Self {
+        const LOOKS: u32 = 40;
+        let mark = |look| ((f64::from(look) / f64::from(LOOKS)).powi(2) * trained.record.goal as f64) as u64;
+        let marks = (0..=LOOKS).map(mark).filter(|_| args.paths().next().is_some()).collect();
+        Self { args, film: Animation::new(trained.field_shape()), marks }
+    }
+
+    /// When it next wants to look.
+    pub(super) fn next(&self, seen: u64) -> u64 {
+        self.marks.iter().copied().find(|mark| *mark > seen).unwrap_or(u64::MAX)
+    }
+
+    /// Looks, if it is time to.
+    pub(super) fn look(&mut self, trained: &mut Trained, inputs: ArrayView2<f32>) -> Result<()> {
+        if self.marks.is_empty() {
+            return Ok(());
+        }
+        let (seen, goal) = (trained.samples_seen(), trained.record.goal);
+        if self.marks.contains(&seen) || !trained.params().is_online() {
+            if self.args.curve.is_some() {
+                trained.note_progress(inputs)?;
+            }
+            if self.args.animation.is_some() {
+                self.film.push(seen as f64 / goal.max(1) as f64, trained.signed_fields()?.view());
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn write(&self, trained: &Trained) -> Result<()> {
+        match (&self.args.curve, trained.record.curve()) {
+            (Some(path), curve) if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("csv")) => {
+                write_atomically(path, |out| curve.write_csv(out))?
+            }
+            (Some(path), curve) => output::write(path, curve_picture(&curve)?)?,
+            (None, _) => {}
+        }
+        self.args.animation.iter().try_for_each(|path| output::write(path, self.film.gif()?))
+    }
+}

@@ -1,0 +1,102 @@
+//! The page of a suite: one model beside the shipped ones.
+
+use antihebb_studies::overrides::to_json;
+use antihebb_studies::suites::{Comparison, Entry, Suite};
+use maud::html;
+
+use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
+use crate::figures::first;
+use crate::{Result, number, page};
+
+/// What a suite's measures mean. Those of accuracy are named after their level.
+const MEANINGS: &[(&str, &str)] = &[
+    ("found", "Lines that some field detects"),
+    ("components", "Lines in all"),
+    ("robustness", "Mean accuracy over the levels of occlusion"),
+    ("lead_over_raw", "Robustness above that of the input itself"),
+    ("active_units", "Units that respond to a picture"),
+    ("likeness", "Median cosine of a field with its nearest picture"),
+    ("median_ssd", "Median misfit of a Gabor function"),
+    ("good_fits", "Share of fields that a Gabor function fits"),
+    ("blobs", "Share of those that are blobs"),
+    ("frequency", "Their mean frequency, in radians a pixel"),
+    ("activity", "Share of rates that are not zero"),
+    ("sparseness", "Population sparseness (Hoyer)"),
+    ("kurtosis", "Population kurtosis (excess)"),
+    ("information", "Mean mutual information of two units, in nats"),
+    ("correlation", "Mean absolute correlation of two units"),
+    ("unconverged", "Iterations that stopped at their limit"),
+];
+
+/// A row for each measure: its name, then a value for each model.
+pub fn suite_table(comparison: &Comparison) -> Vec<Vec<String>> {
+    let table = comparison.table();
+    let row = |name: &String| {
+        let values = table.numbers(name).unwrap_or_default().into_iter().map(|value| number(Some(value)));
+        [name.clone()].into_iter().chain(values).collect()
+    };
+    table.columns.iter().skip(1).map(row).collect()
+}
+
+/// A self-contained HTML page of a suite's outcome.
+pub fn suite_page(comparison: &Comparison) -> Result<String> {
+    let title = format!("The {} suite", comparison.suite.name());
+    let question = match comparison.suite {
+        Suite::Bars(_) => "Does a model find the lines that its patterns are made of? (Földiák 1990)",
+        Suite::Occlusion(_) => {
+            "Can pictures be classified from a model's code as they lose pixels? (Kermani Kolankeh et al. 2015)"
+        }
+        _ => {
+            "Does a model learn the fields and the code of V1 from natural scenes? (Wiltschut and Hamker 2009)"
+        }
+    };
+    let mut figures = Vec::new();
+    if matches!(comparison.suite, Suite::Occlusion(_)) {
+        figures.push(accuracy(&comparison.models)?);
+    }
+    figures.push(fields(&comparison.models)?);
+    let meaning = |name: &str| MEANINGS.iter().find(|(known, _)| *known == name).map(|(_, meaning)| *meaning);
+    let body = html! {
+        h1 { (title) }
+        p.soft { "antihebb " (comparison.version) " · seed " (comparison.seed) }
+        @for warning in &comparison.warnings { p.warning { (warning) } }
+        p { (question) " Each model was trained once, so small differences may be chance." }
+        @for (figure, number) in figures.iter().zip(1..) { (page::figure(figure, &figure.name, number)) }
+        div.scroll { table.numbers {
+            thead { tr { th {} @for model in &comparison.models { th { (model.name) } } } }
+            @for row in suite_table(comparison) { tr {
+                td { code { (row[0]) } " " span.soft { (meaning(&row[0]).unwrap_or_default()) } }
+                @for cell in &row[1..] { td { (cell) } }
+            } }
+        } }
+        details {
+            summary { "Parameters" }
+            pre { (format!("{:#}", to_json(&comparison.suite))) }
+            @for model in &comparison.models { pre { (format!("{}: {:#}", model.name, model.params)) } }
+        }
+    };
+    Ok(page::page(&title, &body))
+}
+
+fn accuracy(models: &[Entry]) -> Result<Figure> {
+    let line = |(index, model): (usize, &Entry)| {
+        let point = |(name, value): (&String, &serde_json::Value)| {
+            Some((name.strip_prefix("accuracy_")?.parse().ok()?, 100.0 * value.as_f64()?))
+        };
+        Series::line(&model.name, Colour::nth(index), model.outcome.measures.iter().filter_map(point))
+    };
+    let chart = Chart::new(Axis::new("Occlusion (%)"), Axis::new("Accuracy (%)"))
+        .with(models.iter().enumerate().map(line));
+    let caption = "A linear classifier learns from the codes of intact pictures, and is tested on those of occluded ones.";
+    Ok(Figure::new("accuracy", caption, vec![chart.panel("Accuracy")?]))
+}
+
+fn fields(models: &[Entry]) -> Result<Figure> {
+    let panel = |model: &Entry| {
+        let shown = first(model.outcome.fields.view(), 49);
+        let side = shown.ncols().isqrt();
+        Mosaic::compact((side, side), shown.nrows(), Shading::Signed).draw(shown)?.panel(&model.name, 280)
+    };
+    let caption = "The first fields of each model, each scaled to its own peak with zero in grey.";
+    Ok(Figure::new("fields", caption, models.iter().map(panel).collect::<Result<_>>()?))
+}
