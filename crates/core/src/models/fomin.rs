@@ -34,7 +34,7 @@ pub struct Spreads {
     pub forward: Probability,
     /// Of β.
     pub lateral: Probability,
-    /// Of each unit's γ.
+    /// Of each unit's γ, which is a time constant.
     pub threshold: Probability,
     /// Draw α and β for each weight, and not once for each unit.
     pub per_weight: bool,
@@ -93,7 +93,7 @@ impl FominParams {
                 forward: none,
                 lateral: none,
                 threshold: none,
-                per_weight: true,
+                per_weight: false,
             },
             solver: Solver::new(Method::Euler, Positive::preset(0.2), Count::preset(200))
                 .until(Positive::preset(1e-3)),
@@ -159,7 +159,10 @@ impl NetworkParams for FominParams {
             forward_limits: limits(self.forward_limit, spread.forward, inputs, "forward limits")?,
             lateral_limits: limits(self.lateral_limit, spread.lateral, units, "lateral limits")?,
             saturations: by_unit(spread.saturation, "saturations")?,
-            threshold_factors: by_unit(spread.threshold, "threshold rates")?,
+            threshold_factors: by_unit(spread.threshold, "threshold rates")?
+                .into_iter()
+                .map(f32::recip)
+                .collect(),
             excitation: forward.clone(),
             inhibition: lateral.clone(),
             forward,

@@ -116,7 +116,7 @@ pub(super) fn judge(all: &[(&Task, &Trial)]) -> Vec<Claim> {
                 Unit::Percent,
                 Bound::Above(0.5),
             )],
-        ),
+        ).unless_reproduced("Radii vary by only 2 to 3% in either network. The growth network's forward weights learn four times as fast, and so are noisier."),
         Claim::new(
             "robust.saturation",
             "Saturations that differ by ±20% change little, and ±80% more",
@@ -130,7 +130,7 @@ pub(super) fn judge(all: &[(&Task, &Trial)]) -> Vec<Claim> {
                 runs.tolerance(Disturbance::Noise, 20, Bound::Under(0.9)),
             ]
             .concat(),
-        ),
+        ).unless_reproduced("The traditional network bears more noise than the paper's. The paper does not give the size of its object, which sets the signal."),
         Claim::new(
             "robust.threshold",
             "The thresholds' rates may differ by ±80%",

@@ -72,7 +72,9 @@ fn describe(record: &mut StudyRecord, seeds: usize, patterns: usize, settling: C
     let notes = [
         "The object is a disc of radius 3 whose edge fades over one pixel.",
         "γ = 100 is taken as the thresholds' time constant; as a rate it learns nothing. Equations 11 and 12 are divided by the field's mass.",
-        "The paper disturbs α, β and γ without saying where. We draw α and β for each weight, and γ and the saturation for each unit.",
+        "α, β and γ are disturbed for each unit, since the paper speaks of the parameters of neurons, and γ as the time constant \
+         that it is taken to be. Two verdicts hang on this. Drawn for each weight, α and β average out and harm neither \
+         network; and if 1/γ varies by ±80%, the slowest units die.",
         &settled,
     ];
     notes.into_iter().for_each(|note| record.note(NoteKind::FilledIn, note));

@@ -50,7 +50,7 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
     record.note(
         NoteKind::Changed,
         format!(
-            "NMFSC at its other three levels, occlusion at 12x12 and natural scenes have {} repeats each.",
+            "Repeats of NMFSC at its other three levels, of occlusion at 12x12 and of natural scenes: {} each.",
             protocol.small_repeats
         ),
     );

@@ -92,7 +92,11 @@ impl<'a> Comparison<'a> {
                     The scenes are also not the paper's.";
         let fails_on_reconstruction = checks[2].holds == Some(false);
         let claim = Claim::new(id, &says.replace("(-", "(−"), checks).on_what_was_measured();
-        Ok(if fails_on_reconstruction { claim.unless_reproduced(note) } else { claim })
+        Ok(if fails_on_reconstruction {
+            claim.unless_reproduced(note)
+        } else {
+            claim.unless_reproduced("This measure has the scale of the rates, which falls as the code grows sparser. It therefore follows sparseness.")
+        })
     }
 
     fn of_fields(&self) -> Vec<Claim> {
