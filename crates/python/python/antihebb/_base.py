@@ -1,0 +1,167 @@
+"""What all models share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from . import _native
+from ._arguments import PathName, RandomState, Singles, as_json, count, seed, warn
+
+_MODELS: dict[str, type["Estimator"]] = {}
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """A shipped model. Its parameters are the command line's, with `n_components` for `units`.
+
+    A group of parameters, such as `solver`, is a dict of those that change: `solver={"steps": 50}`.
+
+    Parameters
+    ----------
+    n_samples
+        The rows that an online model draws at random, 50,000 by default; or the most rows for a batch method.
+    random_state
+        A number gives the same model as `--seed` does.
+    kernels
+        "tuned", or "plain" for the loops that read like the equations.
+    """
+
+    _model: ClassVar[str]
+    _non_negative: ClassVar[bool] = False
+
+    n_samples: int | None = None
+    random_state: RandomState = None
+    kernels: str = "tuned"
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "_model" in vars(cls):
+            _MODELS.setdefault(cls._model, cls)
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Trains a new model on `X` of shape (samples, inputs). `y` is not used."""
+        samples = None if self.n_samples is None else count("n_samples", self.n_samples)
+        return self._start(X, samples)
+
+    def transform(self, X: ArrayLike) -> Singles:
+        """The codes of `X`, of shape (samples, units), with learning frozen.
+
+        A model from a file first does its stored preprocessing, unless `X` has the width that this gives.
+        """
+        trained = self._fitted()
+        if (facts := trained.describe())["inputs"] != facts["sample_width"]:
+            if np.shape(X)[1:] == (facts["inputs"],):
+                return trained.encode(np.require(X, np.float32, "A"), True)
+        return trained.encode(self._validated(X, reset=False), False)
+
+    def save(self, path: PathName, *, overwrite: bool = False) -> None:
+        """Writes the model file that `load` and the command line read."""
+        if not overwrite and Path(path).exists():
+            raise FileExistsError(f"{path} exists: pass overwrite=True to replace it")
+        self._fitted().save(path)
+
+    @property
+    def components_(self) -> Singles:
+        """A copy of what each unit looks for or stands for, of shape (units, inputs)."""
+        return self._fitted().fields()
+
+    @property
+    def weights_(self) -> dict[str, Singles]:
+        """A copy of everything learned, under the names of the model file."""
+        return dict(self._fitted().arrays())
+
+    @property
+    def preprocessing_(self) -> dict[str, Any]:
+        """What `transform` does to its input first."""
+        return dict(self._fitted().describe()["preprocessing"])
+
+    @property
+    def n_components_(self) -> int:
+        """The number of units, which FastICA reduces to the input's rank."""
+        return int(self._fitted().describe()["units"])
+
+    @property
+    def n_samples_seen_(self) -> int:
+        """The samples learned from."""
+        return int(self._fitted().describe()["samples_seen"])
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.n_components_
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_trained")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = self._non_negative
+        tags.transformer_tags.preserves_dtype = ["float32"]
+        return tags
+
+    def _start(self, X: ArrayLike, samples: int | None) -> Self:
+        # Else a failed fit would leave an old model beside the new input's width and names.
+        vars(self).pop("_trained", None)
+        inputs = self._validated(X, reset=True)
+        self._trained = _native.Trained.fit(
+            self._model, self._changes(), inputs, samples, seed(self.random_state)
+        )
+        return self
+
+    def _fitted(self) -> _native.Trained:
+        check_is_fitted(self)
+        return self._trained
+
+    def _validated(self, X: ArrayLike, reset: bool) -> Singles:
+        # The model looks for NaN itself, and tells where it is.
+        array = validate_data(self, X, reset=reset, dtype=np.float32, ensure_all_finite=False)
+        return np.require(array, np.float32, "A")
+
+    def _changes(self) -> str:
+        given = self.get_params(deep=False)
+        given["units"] = given["n_components"]
+        defaults = _native.defaults(self._model)
+        return as_json(
+            {
+                key: given[key]
+                for key, default in defaults.items()
+                if given[key] is not None or not isinstance(default, dict)
+            }
+        )
+
+
+class OnlineEstimator(Estimator):
+    """A model that learns one sample at a time."""
+
+    def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Learns from each row of `X` once, in order. After an error or Ctrl-C the model is as it was."""
+        if not self.__sklearn_is_fitted__():
+            self._start(X, 0)
+        self._trained.learn(self._validated(X, reset=False))
+        return self
+
+
+def load(path: PathName) -> Estimator:
+    """The fitted model in a file from `save` or from `antihebb train`."""
+    try:
+        trained = _native.Trained(Path(path).read_bytes())
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    facts = trained.describe()
+    defaults, params = _native.defaults(facts["model"]), facts["params"]
+    # For a group of parameters None means the default, so one that is switched off needs its own word.
+    changed = {
+        key: "none" if value is None and isinstance(defaults[key], dict) else value
+        for key, value in params.items()
+        if value != defaults[key] and key != "units"
+    }
+    model = _MODELS[facts["model"]](n_samples=facts["goal"] or None, random_state=facts["seed"])
+    model.set_params(n_components=params["units"], **changed)
+    model._trained, model.n_features_in_ = trained, facts["sample_width"]
+    if facts["warning"]:
+        warn(facts["warning"])
+    return model

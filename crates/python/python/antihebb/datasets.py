@@ -1,0 +1,54 @@
+"""The papers' inputs."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments, _native
+from ._arguments import PathName, RandomState, Singles
+
+__all__ = ["Samples", "load", "on_off"]
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """A data set."""
+
+    data: Singles
+    """Of shape (samples, inputs)."""
+    target: NDArray[np.int64] | None
+    """Each sample's class, if there are classes. A letter's is its code point."""
+    shape: tuple[int, int] | None
+    """The rows and columns of one channel of a sample."""
+
+
+def load(
+    name: Literal["bars", "letters", "circles", "scenes", "mnist", "fashion-mnist"],
+    count: int | None = None,
+    *,
+    test: bool = False,
+    raw: bool = False,
+    random_state: RandomState = 1,
+    images: PathName | None = None,
+    data_dir: PathName | None = None,
+    offline: bool = False,
+) -> Samples:
+    """At most `count` samples with their paper's preprocessing, as `antihebb data export` gives them.
+
+    Scenes and digits are 12x12 pixels, whitened, with 144 ON and then 144 OFF inputs. `raw` leaves digits at
+    28x28, and patches in one channel. `images` is a folder or a stack of your own scenes. MNIST and
+    Fashion-MNIST are looked for in `data_dir`, and downloaded unless `offline`. If MNIST is found nowhere,
+    this warns and gives a shipped excerpt.
+    """
+    choices = {"scale": "standard", "seed": _arguments.seed(random_state), "dataset": "mnist"}
+    choices |= {"images": images, "data_dir": data_dir, "offline": offline}
+    most = None if count is None else _arguments.count("count", count, 1)
+    data, labels, shape = _native.dataset(name, most, test, raw, choices)
+    return Samples(data, None if labels is None else np.array(labels, np.int64), shape)
+
+
+def on_off(samples: ArrayLike) -> Singles:
+    """From (samples, n) to (samples, 2n): the positive parts, then the magnitudes of the negative ones."""
+    return _native.on_off(_arguments.singles(samples))

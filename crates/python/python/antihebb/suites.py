@@ -1,0 +1,134 @@
+"""The papers' benchmarks, for a shipped model or for any object with `fit` and `transform`."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from . import _arguments, _native, metrics
+from ._arguments import PathName, RandomState, Singles
+from ._base import _MODELS, Estimator
+
+__all__ = ["Outcome", "Transformer", "bars", "occlusion", "run", "scenes"]
+
+
+class Transformer(Protocol):
+    """Takes `float32` arrays of shape (samples, inputs), and returns codes of shape (samples, units).
+
+    Its fields are its `components_`, if those have shape (units, inputs). Else they are found by reverse
+    correlation.
+    """
+
+    def fit(self, X: Any, /) -> object: ...
+
+    def transform(self, X: Any, /) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a suite found."""
+
+    measures: dict[str, Any]
+    """Named numbers, with None for one that is undefined."""
+    fields: Singles = field(repr=False)
+    """Of shape (units, rows, columns)."""
+    shipped: dict[str, "Outcome"] = field(repr=False, default_factory=dict)
+    """The outcomes of the shipped models, if they were asked for."""
+
+
+def run(
+    suite: Literal["bars", "occlusion", "scenes"],
+    model: Transformer,
+    *,
+    scale: Literal["smoke", "standard", "paper"] = "standard",
+    random_state: RandomState = 1,
+    compare: bool = False,
+    out: PathName | None = None,
+    overwrite: bool = False,
+    dataset: Literal["mnist", "fashion-mnist"] = "mnist",
+    images: PathName | None = None,
+    data_dir: PathName | None = None,
+    offline: bool = False,
+    **protocol: Any,
+) -> Outcome:
+    """Fits `model` to the suite's input, and measures it.
+
+    A shipped model lends its parameters, and learns with the suite's samples and seed, as the command does.
+    Any other object is fitted in place. `compare` also runs the shipped models, and `out` is a folder for
+    `report.html`, `suite.json` and `suite.csv`. Other keywords change the protocol, as `samples=20000` does.
+    """
+    if isinstance(model, type) or not all(hasattr(model, method) for method in ("fit", "transform")):
+        raise TypeError(f"{model!r} is not an object with the methods fit and transform")
+    for name in ("suite.json", "suite.csv", "report.html"):
+        if out is not None and not overwrite and (path := Path(out) / name).exists():
+            raise FileExistsError(f"{path} exists: pass overwrite=True to replace it")
+    if isinstance(model, Estimator) and type(model) in _MODELS.values():
+        described, foreign = (model._model, model._changes()), None
+    else:
+        described, foreign = (
+            (type(model).__name__, _arguments.as_json({"repr": repr(model)})),
+            _Adapter(model),
+        )
+    choices = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
+    choices |= {"images": images, "data_dir": data_dir, "offline": offline}
+    own, *others = _native.suite(
+        (suite, _arguments.as_json(protocol)), described, foreign, choices, compare, out
+    )
+    shipped = {name: Outcome(measures, _pictures(fields)) for name, measures, fields in others}
+    return Outcome(own[1], _pictures(own[2]), shipped)
+
+
+def bars(model: Transformer, **options: Any) -> Outcome:
+    """Does it find the 16 lines that its 64 inputs are made of? (Földiák 1990) See `run`."""
+    return run("bars", model, **options)
+
+
+def occlusion(model: Transformer, **options: Any) -> Outcome:
+    """Can digits be read from its code as they lose pixels? (Kermani Kolankeh et al. 2015) See `run`."""
+    return run("occlusion", model, **options)
+
+
+def scenes(model: Transformer, **options: Any) -> Outcome:
+    """Does it learn the fields and the code of V1? (Wiltschut and Hamker 2009) See `run`."""
+    return run("scenes", model, **options)
+
+
+def _pictures(fields: Singles) -> Singles:
+    return fields.reshape(len(fields), -1, round(fields.shape[1] ** 0.5))
+
+
+class _Adapter:
+    """Holds a user's object to what the suites need."""
+
+    def __init__(self, model: Transformer) -> None:
+        self.model = model
+        self.units: int | None = None
+
+    def fit(self, inputs: Singles) -> Singles:
+        """Returns the fields."""
+        # Copies, since it may work in place.
+        self.model.fit(inputs.copy())
+        if (components := getattr(self.model, "components_", None)) is not None:
+            fields, units = _arguments.singles(components), self.transform(inputs[:256].copy()).shape[1]
+            if fields.shape == (units, inputs.shape[1]):
+                return _finite("components_", fields)
+            _arguments.warn(
+                f"components_ has shape {fields.shape}, so the fields come from reverse correlation"
+            )
+        return metrics.reverse_correlation(inputs, self.transform(inputs.copy())).astype(np.float32)
+
+    def transform(self, inputs: Singles) -> Singles:
+        codes = _arguments.singles(self.model.transform(inputs))
+        self.units = self.units or codes.shape[1]
+        if codes.shape != (len(inputs), self.units):
+            raise ValueError(
+                f"transform gave shape {codes.shape} for {len(inputs)} samples: give rows of one length, one each"
+            )
+        return _finite("transform", codes)
+
+
+def _finite(source: str, values: Singles) -> Singles:
+    if not np.isfinite(values).all():
+        raise ValueError(f"{source} gave NaN or infinity: lower the model's learning rate")
+    return values

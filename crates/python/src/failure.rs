@@ -1,0 +1,78 @@
+//! The crates' errors as Python's.
+
+use std::io;
+
+use pyo3::exceptions::{PyFileNotFoundError, PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+/// Stands between, since neither side's types are this crate's own.
+pub(crate) struct Failure(PyErr);
+
+impl Failure {
+    pub(crate) fn value(cause: impl ToString) -> Self {
+        Self(PyValueError::new_err(cause.to_string()))
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        failure.0
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<antihebb_core::Error> for Failure {
+    fn from(error: antihebb_core::Error) -> Self {
+        let text = error.to_string();
+        match error {
+            antihebb_core::Error::TooLarge { .. } => Self(PyMemoryError::new_err(text)),
+            // scikit-learn looks for these first words.
+            antihebb_core::Error::Negative { .. } => Self::value(format!(
+                "Negative values in data: {}",
+                text.replace("--on-off", "antihebb.datasets.on_off")
+            )),
+            _ => Self::value(text),
+        }
+    }
+}
+
+impl From<antihebb_data::Error> for Failure {
+    fn from(error: antihebb_data::Error) -> Self {
+        match &error {
+            antihebb_data::Error::Io { cause, .. } => {
+                Self(io::Error::new(cause.kind(), error.to_string()).into())
+            }
+            antihebb_data::Error::Unavailable { .. } => Self(PyFileNotFoundError::new_err(error.to_string())),
+            _ => Self::value(error),
+        }
+    }
+}
+
+impl From<antihebb_studies::Error> for Failure {
+    fn from(error: antihebb_studies::Error) -> Self {
+        match error {
+            antihebb_studies::Error::Model(error) => error.into(),
+            antihebb_studies::Error::Data(error) => error.into(),
+            other => Self::value(other),
+        }
+    }
+}
+
+impl From<antihebb_metrics::Error> for Failure {
+    fn from(error: antihebb_metrics::Error) -> Self {
+        Self::value(error)
+    }
+}
+
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Self {
+        Self::value(error)
+    }
+}

@@ -1,0 +1,119 @@
+//! A trained model.
+
+use std::path::PathBuf;
+
+use antihebb_core::{Model, ModelFile, Seed, Training};
+use antihebb_studies::overrides::{model_params, params_json, to_json};
+use antihebb_studies::training::{self, DEFAULT_SAMPLES, scale_advice};
+use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
+use pyo3::prelude::*;
+use serde_json::json;
+
+use crate::convert::{Object, changes, object};
+use crate::failure::Result;
+use crate::work::run;
+
+type Array<'py> = Bound<'py, PyArray2<f32>>;
+
+#[pyfunction]
+pub(crate) fn defaults<'py>(py: Python<'py>, model: &str) -> Result<Object<'py>> {
+    Ok(object(py, &params_json(&model_params(model, &[])?))?)
+}
+
+#[pyclass(module = "antihebb._native")]
+pub(crate) struct Trained(training::Trained);
+
+#[pymethods]
+impl Trained {
+    #[new]
+    fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Ok(Self(training::Trained::from_file(&ModelFile::from_bytes(bytes)?)?))
+    }
+
+    /// For `pickle`.
+    fn __getnewargs__(&self) -> Result<(Vec<u8>,)> {
+        Ok((self.0.to_file()?.to_bytes()?,))
+    }
+
+    #[staticmethod]
+    fn fit(
+        py: Python,
+        model: &str,
+        params: &str,
+        inputs: PyReadonlyArray2<f32>,
+        samples: Option<u64>,
+        seed: u64,
+    ) -> Result<Self> {
+        let (params, inputs) = (model_params(model, &changes(params)?)?, inputs.as_array());
+        let training = Training::new(
+            samples.unwrap_or(if params.is_online() { DEFAULT_SAMPLES } else { u64::MAX }),
+            Seed::new(seed),
+        );
+        run(py, |caller| {
+            caller.warn(scale_advice(&params, inputs));
+            let trained = training::Trained::fit(params, inputs, &training, &caller.go_on())?;
+            if training.samples > 0 {
+                caller.warn(trained.warnings(inputs)?);
+            }
+            Ok(Self(trained))
+        })
+    }
+
+    fn learn(&mut self, py: Python, samples: PyReadonlyArray2<f32>) -> Result<()> {
+        let (samples, trained) = (samples.as_array(), &mut self.0);
+        run(py, |caller| {
+            let convergence = trained.learn(samples, &caller.go_on())?;
+            caller.warn(trained.convergence_warning(convergence));
+            Ok(())
+        })
+    }
+
+    fn encode<'py>(
+        &self,
+        py: Python<'py>,
+        samples: PyReadonlyArray2<f32>,
+        prepared: bool,
+    ) -> Result<Array<'py>> {
+        let (samples, trained) = (samples.as_array(), &self.0);
+        let codes = run(py, |caller| {
+            let inputs = if prepared { samples.into() } else { trained.preprocessing.apply(samples)? };
+            let encoded = trained.encode_prepared(inputs.view(), &caller.go_on())?;
+            caller.warn(
+                trained
+                    .scale_warning(inputs.view())
+                    .into_iter()
+                    .chain(trained.convergence_warning(encoded.convergence)),
+            );
+            Ok(encoded.codes)
+        })?;
+        Ok(codes.into_pyarray(py))
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> Result<()> {
+        Ok(py.detach(|| self.0.save(&path))?)
+    }
+
+    fn fields<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.0.model().fields().into_pyarray(py)
+    }
+
+    fn arrays<'py>(&self, py: Python<'py>) -> Vec<(String, Object<'py>)> {
+        self.0
+            .model()
+            .state()
+            .arrays()
+            .map(|(name, array)| (name.into(), array.to_owned().into_pyarray(py).into_any()))
+            .collect()
+    }
+
+    fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let (trained, model) = (&self.0, self.0.model());
+        let facts = json!({
+            "model": trained.params().name(), "params": params_json(trained.params()), "seed": trained.seed(),
+            "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
+            "samples_seen": trained.samples_seen(), "goal": trained.record.goal,
+            "preprocessing": to_json(&trained.preprocessing), "warning": trained.unfinished_warning(),
+        });
+        object(py, &facts)
+    }
+}

@@ -1,0 +1,69 @@
+//! Running Rust's work on other threads, while the caller's thread waits without the GIL and listens for Ctrl-C.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+
+use crate::failure::Result;
+
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+type Request = Box<dyn FnOnce(Python) -> PyResult<()> + Send>;
+
+/// The work's line to the thread that asked for it.
+pub(crate) struct Caller {
+    /// Set once Python has raised an exception, which then takes the place of the result.
+    pub(crate) stop: Arc<AtomicBool>,
+    requests: Sender<Request>,
+}
+
+impl Caller {
+    pub(crate) fn go_on(&self) -> impl Fn(f64) -> bool + Sync {
+        |_| !self.stop.load(Relaxed)
+    }
+
+    /// Runs `call` on the caller's thread, where a user's code expects to be. `None` if it raised.
+    pub(crate) fn ask<T: Send + 'static>(
+        &self,
+        call: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
+    ) -> Option<T> {
+        let (reply, answer) = mpsc::channel();
+        self.requests.send(Box::new(move |py| call(py).map(|value| drop(reply.send(value))))).ok()?;
+        answer.recv().ok()
+    }
+
+    /// Gives each as a `UserWarning`.
+    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = String>) {
+        for text in warnings {
+            self.ask(move |py| py.import("antihebb._arguments")?.call_method1("warn", (text,)).map(drop));
+        }
+    }
+}
+
+pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> + Send) -> Result<T> {
+    // A pool for each call: a lasting one would not survive `fork`, and could be waiting for this very call.
+    let pool =
+        rayon::ThreadPoolBuilder::new().build().map_err(|error| PyOSError::new_err(error.to_string()))?;
+    let (stop, (requests, inbox)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+    let (caller, mut result) = (Caller { stop: stop.clone(), requests }, None);
+    let slot = &mut result;
+    py.detach(move || -> PyResult<()> {
+        pool.in_place_scope(move |scope| {
+            scope.spawn(move |_| *slot = Some(work(&caller)));
+            loop {
+                let outcome = match inbox.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(request) => Python::attach(request),
+                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals()),
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                };
+                // Leaving drops the inbox, which refuses all later requests. The scope waits for the work to end.
+                outcome.inspect_err(|_| stop.store(true, Relaxed))?;
+            }
+        })
+    })?;
+    result.expect("the scope has ended")
+}

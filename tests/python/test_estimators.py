@@ -1,0 +1,188 @@
+"""The models as scikit-learn transformers."""
+
+import _thread
+import json
+import multiprocessing
+import pickle
+import threading
+import tracemalloc
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster, get_task_stream
+from sklearn.base import clone
+from sklearn.datasets import load_digits
+from sklearn.decomposition import PCA
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import MaxAbsScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import antihebb as ah
+from antihebb._base import _MODELS
+
+BARS = ah.datasets.load("bars", 400).data
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def expected_failures(model):
+    if isinstance(model, ah.NMFSC) and model.code_sparseness:
+        return {"check_methods_subset_invariance": "its constraint holds across the rows of one call"}
+    return {}
+
+
+@parametrize_with_checks(
+    [model(2, n_samples=300) for model in _MODELS.values()],
+    expected_failed_checks=expected_failures,
+    xfail_strict=True,
+)
+def test_scikit_learn_accepts(estimator, check):
+    check(estimator)
+
+
+def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
+    shipped = json.loads(antihebb("models", "--json").stdout)["models"]
+    assert set(shipped) == set(_MODELS)
+    for name, defaults in shipped.items():
+        plain = {key: None if isinstance(value, dict) else value for key, value in defaults.items()}
+        plain["n_components"] = plain.pop("units")
+        assert _MODELS[name]().get_params() == plain | {"n_samples": None, "random_state": None}
+
+
+@pytest.mark.parametrize("name", _MODELS)
+def test_python_and_the_command_give_the_same_numbers_and_files(antihebb, tmp_path, name):
+    np.save(tmp_path / "x.npy", BARS)
+    antihebb(*f"train {name} --input x.npy --units 6 --samples 300 --seed 7 --out m".split(), cwd=tmp_path)
+    model = _MODELS[name](6, n_samples=300, random_state=7).fit(BARS)
+    model.save(tmp_path / "own")
+    antihebb("encode", "own", "x.npy", "--out", "y.npy", cwd=tmp_path)
+    loaded = ah.load(tmp_path / "m")
+    assert type(loaded) is type(model) and loaded.get_params() == model.get_params()
+    np.testing.assert_equal(loaded.weights_, model.weights_)
+    for other in [model, loaded, pickle.loads(pickle.dumps(model))]:
+        np.testing.assert_array_equal(other.transform(BARS), np.load(tmp_path / "y.npy"))
+    with pytest.raises(FileExistsError):
+        model.save(tmp_path / "m")
+
+
+def test_a_loaded_model_repeats_its_preprocessing(antihebb, tmp_path):
+    antihebb(
+        *"train gha --dataset scenes --count 500 --samples 500 --set schedule.halving=9 --out m".split(),
+        cwd=tmp_path,
+    )
+    model = ah.load(tmp_path / "m")
+    raw, prepared = (ah.datasets.load("scenes", 500, raw=raw).data for raw in [True, False])
+    np.testing.assert_array_equal(model.transform(raw), model.transform(prepared))
+    np.testing.assert_array_equal(clone(model).fit(prepared).components_, model.components_)
+
+
+def test_a_pickle_of_the_first_release_opens():
+    model = pickle.loads((Path(__file__).parents[1] / "fixtures/foldiak-1.pickle").read_bytes())
+    assert (model.n_samples_seen_, model.random_state) == (5000, 1)
+    assert len({tuple(field > 0.5) for field in model.components_ if (field > 0.5).sum() == 8}) == 16
+
+
+def test_streaming_finds_the_components_of_pca_in_any_batches():
+    x = np.random.default_rng(0).normal(5, [4, 3, 2, 1, 1, 1], (30_000, 6))
+    whole, pieces = ah.GHA(3, random_state=0).partial_fit(x), ah.GHA(3, random_state=0)
+    for batch in np.array_split(x, 7):
+        pieces.partial_fit(batch)
+    np.testing.assert_array_equal(pieces.components_, whole.components_)
+    assert np.abs((PCA(3).fit(x).components_ * whole.components_).sum(axis=1)).min() > 0.99
+    x[-1, 2] = np.nan
+    with pytest.raises(ValueError, match="row 29999, column 2"):
+        pieces.partial_fit(x)
+    np.testing.assert_array_equal(pieces.components_, whole.components_)
+
+
+def test_any_kind_of_array_works_and_float32_is_not_copied():
+    model = ah.Foldiak(n_samples=np.int64(500), gain=np.float32(10), random_state=0).fit(BARS)
+    unaligned = np.frombuffer(b"\0" + BARS.tobytes(), np.float32, offset=1).reshape(BARS.shape)
+    strided = np.repeat(BARS[::-1], 2, axis=1)[::-1, ::2]
+    for x in [
+        BARS.tolist(),
+        BARS > 0,
+        BARS.astype(">f8"),
+        np.asfortranarray(BARS),
+        strided,
+        unaligned,
+        pd.DataFrame(BARS),
+    ]:
+        np.testing.assert_array_equal(clone(model).fit_transform(x), model.transform(BARS))
+    large = np.tile(BARS, (100, 1))
+    tracemalloc.start()
+    ah.metrics.sparseness(large), ah.GHA(n_samples=100).fit_transform(large)
+    assert tracemalloc.get_traced_memory()[1] < large.nbytes / 4
+    tracemalloc.stop()
+
+
+def test_errors_and_warnings_name_the_fix(tmp_path):
+    for model, words in [
+        (ah.HNN(10_000_000), "GiB"),
+        (ah.HNN(solver={"stps": 3}), "stps"),
+        (ah.HNN(forward_rate=-1), "forward_rate"),
+        (ah.HNN(forward_rate=float("nan")), "forward_rate"),
+        (ah.HNN(n_samples=-1), "n_samples"),
+        (ah.Foldiak(forward_rate=1e30), "diverged"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            model.fit(BARS)
+    with pytest.raises(ValueError, match="on_off"):
+        ah.PCBC().fit(BARS - 0.5)
+    with pytest.warns(ConvergenceWarning, match="iterations") as caught:
+        ah.FastICA(4, iterations=1, random_state=0).fit(BARS)
+    assert caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="too large"):
+        ah.Competitive(n_samples=10).fit(255 * BARS)
+    (tmp_path / "m").write_bytes(b"not a model")
+    with pytest.raises(ValueError, match="not a model file"):
+        ah.load(tmp_path / "m")
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: ah.HNN(n_samples=10**12).fit(BARS),
+        lambda: ah.suites.bars(ah.HNN(), samples=10**12),
+    ],
+)
+def test_ctrl_c_ends_endless_work(work):
+    # The timer can only fire if the GIL is free.
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        work()
+
+
+def mean_sparseness(_):
+    return ah.metrics.sparseness(BARS)["population"]["mean"]
+
+
+def test_a_forked_process_can_work():
+    expected = mean_sparseness(0)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map_async(mean_sparseness, [0]).get(60) == [expected]
+
+
+def test_a_grid_search_on_dask_matches_the_serial_one():
+    x, y = load_digits(return_X_y=True)
+    pipeline = make_pipeline(
+        MaxAbsScaler(), ah.HNN(n_samples=2000, random_state=0), LinearDiscriminantAnalysis()
+    )
+    search = GridSearchCV(pipeline, {"hnn__n_components": [10, 40], "hnn__inhibition_gain": [0.4, 0.8]}, cv=3)
+    serial = clone(search).fit(x, y)
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        with Client(cluster), get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
+            spread = clone(search).set_params(n_jobs=-1).fit(x, y)
+    assert len({task["worker"] for task in tasks.data}) == 2
+    np.testing.assert_array_equal(
+        spread.cv_results_["mean_test_score"], serial.cv_results_["mean_test_score"]
+    )
+    assert serial.best_score_ > 0.85
