@@ -1,4 +1,4 @@
-"""The second tier of tests: the release build against a browser, the whole of MNIST and other programs."""
+"""The second tier of tests: the command and the Python package, with a browser, MNIST and other programs."""
 
 import json
 import os
@@ -9,14 +9,17 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.fixture(scope="session")
 def antihebb():
-    """Runs the release build, and returns what it printed."""
-    subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
-    program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/antihebb"
+    """Runs the first tier's build of the command, or ANTIHEBB_TEST_PROGRAM, and returns what it printed."""
+    program = os.environ.get("ANTIHEBB_TEST_PROGRAM")
+    if not program:
+        subprocess.run(["cargo", "test", "--no-run"], cwd=ROOT, check=True)
+        program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug/antihebb"
+    program = Path(program).resolve()
 
     def run(*args, code=0, **options):
         done = subprocess.run([program, *map(str, args)], capture_output=True, text=True, **options)

@@ -1,4 +1,4 @@
-"""Times the training of the 2009 network beside ANNarchy running the same equations, held feedback included."""
+"""Times the 2009 network's training beside ANNarchy running the same equations, held feedback included."""
 
 from functools import partial
 from pathlib import Path

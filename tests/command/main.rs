@@ -4,7 +4,9 @@
 
 mod metrics;
 mod reproduce;
+mod suite;
 mod sweep;
+mod train;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

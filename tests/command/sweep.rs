@@ -15,6 +15,7 @@ fn a_sweep_survives_a_failed_cell_and_skips_the_finished_ones() {
         first["cells"].as_array().unwrap().iter().map(|cell| cell["found"].as_u64()).collect();
     assert_eq!(found, [Some(0), Some(0), Some(16), Some(16), None, None]);
     assert!(first["cells"][5]["error"].as_str().unwrap().contains("diverged"));
+    assert!(String::from_utf8(desk.read("out/sweep.svg")).unwrap().contains("found against forward_rate"));
     let table = desk.read("out/sweep.csv");
     assert!(desk.ends_with(1, "sweep s.toml --out out").err.contains("4 of 6 parts already done"));
     assert_eq!(desk.read("out/sweep.csv"), table);

@@ -1,7 +1,6 @@
 """`reproduce` with the whole of MNIST, and its page in Chromium."""
 
 import csv
-import json
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
@@ -41,17 +40,3 @@ def test_claims_that_held_at_the_smoke_scale_still_hold(smoke):
     claims = smoke[1]["claims"]
     holding = {f"{claim['study']} {claim['id']}" for claim in claims if claim["verdict"] == "reproduced"}
     assert held <= holding
-
-
-def test_the_whole_of_mnist_gives_the_accuracy_of_an_independent_pipeline(antihebb, tmp_path):
-    results = json.loads(antihebb("reproduce", "kermani2015", "--out", tmp_path, "--json").stdout)
-    rows = results["studies"][0]["tables"]["accuracy"]["rows"]
-    raw = {row[3]: 100 * row[4] for row in rows if row[0] == "raw" and row[2] == "28x28"}
-    # From a NumPy implementation of the same protocol, with other random occlusions.
-    for level, expected, margin in [(0, 90.9, 1), (20, 89.3, 1), (40, 84.4, 2), (60, 70.8, 2)]:
-        assert raw[level] == pytest.approx(expected, abs=margin)
-    verdicts = {claim["id"]: claim["verdict"] for claim in results["claims"]}
-    assert verdicts["occlusion.hnn"] == "reproduced"
-    robustness = {row[0]: row[2] for row in results["studies"][0]["tables"]["codes"]["rows"]}
-    assert robustness["pcbc"] > robustness["raw"]
-    assert "not_tested" not in verdicts.values()

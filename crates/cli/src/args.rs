@@ -165,3 +165,21 @@ pub(crate) fn ending_in(extensions: &'static [&'static str]) -> impl TypedValueP
         _ => Err(format!("give a path that ends in .{}", extensions.join(" or ."))),
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_are_valid_calls() {
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().expect("examples").to_string();
+            for line in help.lines().skip(1) {
+                let call = line.trim().trim_start_matches("source <(").trim_end_matches(')');
+                assert!(Cli::try_parse_from(call.split(' ')).is_ok(), "{line}");
+            }
+        }
+    }
+}

@@ -68,11 +68,15 @@ struct ExportArgs {
 pub(crate) fn run(args: &DataCommandArgs, shared: &Shared, console: &Console) -> Result<()> {
     let mut settings = Settings::new(Scale::default(), shared.seed);
     settings.sources = args.sources.sources();
-    settings.sources.offline |= matches!(args.action, Action::List);
+    let only_looks = matches!(args.action, Action::List);
+    settings.sources.offline |= only_looks;
+    let observe = |event| {
+        if !only_looks {
+            console.show(Event::Data(event))
+        }
+    };
     let find = |name: &str| {
-        let load = |dataset| {
-            datasets::load(dataset, &settings.sources, &mut |event| console.show(Event::Data(event)))
-        };
+        let load = |dataset| datasets::load(dataset, &settings.sources, &mut &observe);
         samples::stored(name).map_or(Ok("built in"), |dataset| load(dataset).map(|_| "ready"))
     };
     let answer = match &args.action {

@@ -54,15 +54,15 @@ impl Animation {
         let mut frames = frames.collect::<Result<Vec<_>>>()?;
         let last = frames.last_mut().ok_or_else(|| Error("the animation has no frame".into()))?;
         last.delay = 250;
-        let greys: Vec<u8> = (0..=255).flat_map(|level| [level; 3]).collect();
-        let mut encoder = gif::Encoder::new(Vec::new(), last.width, last.height, &greys).map_err(failed)?;
+        let mut encoder = gif::Encoder::new(Vec::new(), last.width, last.height, &[]).map_err(failed)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
         frames.iter().try_for_each(|frame| encoder.write_frame(frame)).map_err(failed)?;
         encoder.into_inner().map_err(failed)
     }
 
     fn frame(&self, share: f64, fields: ArrayView2<f32>) -> Result<gif::Frame<'static>> {
-        let greys = Mosaic::compact(self.shape, fields.nrows(), Shading::Signed).draw(fields)?.greys();
+        let (greys, palette) =
+            Mosaic::compact(self.shape, fields.nrows(), Shading::Signed).draw(fields)?.indexed();
         let zoom = (480 / greys.ncols().max(greys.nrows())).max(1);
         let (height, width) = (zoom * greys.nrows(), zoom * greys.ncols());
         let pixels = Array2::from_shape_fn((height + Self::BAR, width), |(row, column)| {
@@ -78,6 +78,7 @@ impl Animation {
         let (height, width) = (side(pixels.nrows())?, side(width)?);
         Ok(gif::Frame {
             delay: 12,
+            palette: Some(palette),
             ..gif::Frame::from_indexed_pixels(width, height, pixels.into_raw_vec_and_offset().0, None)
         })
     }

@@ -1,6 +1,8 @@
 //! What the user chooses about a run.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use antihebb_data::datasets::{Dataset, Sources};
 use serde::{Deserialize, Serialize};
@@ -57,6 +59,8 @@ pub struct Settings {
     pub photo: Option<(PathBuf, Option<String>)>,
     /// Where finished parts are kept, so that an interrupted run can go on.
     pub parts: Option<PathBuf>,
+    /// Set it, from any thread, to end a suite early.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl Settings {
@@ -71,6 +75,15 @@ impl Settings {
             macaque: None,
             photo: None,
             parts: None,
+            stop: Arc::default(),
+        }
+    }
+
+    /// Hands progress to `reach`, and ends the work once [`stop`](Self::stop) is set.
+    pub(crate) fn go_on(&self, reach: impl Fn(f64) + Sync) -> impl Fn(f64) -> bool + Sync {
+        move |share| {
+            reach(share);
+            !self.stop.load(Ordering::Relaxed)
         }
     }
 }

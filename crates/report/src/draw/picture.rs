@@ -7,6 +7,8 @@ use ndarray::{Array2, ArrayView2, s};
 use super::{FONT, Panel, Shading, text_width};
 use crate::{Error, Result};
 
+const GAP: [u8; 3] = [96, 150, 190];
+
 /// Red, green and blue levels.
 pub(crate) struct Picture(pub(super) Array2<[u8; 3]>);
 
@@ -50,7 +52,8 @@ impl Mosaic {
         let size = (tiles.nrows().div_ceil(across) * (height + 1) - 1, across * (width + 1) - 1);
         // Where white means something, a white gap would merge with it.
         let gap = match self.shading {
-            Shading::Between(black, white) if black < white => [96, 150, 190],
+            Shading::Between(black, white) if black < white => GAP,
+            Shading::Signed if tiles.iter().all(|value| *value >= 0.0) => GAP,
             _ => [255; 3],
         };
         let mut picture = Array2::from_elem(size, gap);
@@ -68,9 +71,21 @@ impl Mosaic {
 }
 
 impl Picture {
-    /// Its levels, if it has no colour.
-    pub(crate) fn greys(&self) -> Array2<u8> {
-        self.0.mapv(|[level, ..]| level)
+    /// A picture of greys as places in a palette, and that palette. The gaps' colour takes the place of one grey.
+    pub(crate) fn indexed(&self) -> (Array2<u8>, Vec<u8>) {
+        let palette = (0..=255).flat_map(|level| if level == 1 { GAP } else { [level; 3] }).collect();
+        (
+            self.0.mapv(|pixel| {
+                if pixel == GAP {
+                    1
+                } else if pixel[0] == 1 {
+                    0
+                } else {
+                    pixel[0]
+                }
+            }),
+            palette,
+        )
     }
 
     /// The picture as a panel, enlarged to about `width`.

@@ -14,7 +14,7 @@ use super::{Outcome, Suite};
 use crate::overrides::{model_params, params_json, to_json};
 use crate::results::Table;
 use crate::run::{Job, Run};
-use crate::{Error, Event, Observer, Result, Settings};
+use crate::{Error, Event, Observer, Result, Scale, Settings};
 
 /// Several models on one suite, with one seed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,7 +63,10 @@ impl Comparison {
         settings: &Settings,
         observe: &Observer,
     ) -> Result<Self> {
-        let warnings = Mutex::new(Vec::new());
+        let is_trial = settings.scale == Scale::Smoke && !matches!(suite, Suite::Bars(_));
+        let warnings = Mutex::new(Vec::from_iter(
+            is_trial.then(|| "The smoke scale is too short for most models to learn.".into()),
+        ));
         let outcome = suite.run(learner, settings, &|event| match event {
             Event::Warning(text) => warnings.lock().unwrap_or_else(PoisonError::into_inner).push(text),
             other => observe(other),
@@ -89,13 +92,19 @@ impl Comparison {
         let (run, context) =
             (Run::new(self.suite.name(), settings, observe), (&self.suite, self.seed, material.hashes()));
         let outcomes = run.attempt("shipped models", &context, &peers, true, |params, meter| {
-            self.suite.run_on(&material, params, Seed::new(self.seed), &|share| meter.reach(share))
+            self.suite.run_on(
+                &material,
+                params,
+                Seed::new(self.seed),
+                &settings.go_on(|share| meter.reach(share)),
+            )
         });
         for (params, outcome) in peers.iter().zip(outcomes) {
             let is_taken = self.models.iter().any(|own| own.name == params.name());
             let name = format!("{}{}", params.name(), if is_taken { " (shipped)" } else { "" });
             match outcome {
                 Ok(outcome) => self.models.push(Entry { name, params: params_json(params), outcome }),
+                Err(error @ Error::Model(antihebb_core::Error::Stopped)) => return Err(error),
                 Err(error) => self.warnings.push(format!("{name} is left out: {error}")),
             }
         }

@@ -6,7 +6,7 @@ pub(crate) mod occlusion;
 pub(crate) mod scenes;
 
 use antihebb_core::ndarray::Array2;
-use antihebb_core::{Convergence, Learner, Seed};
+use antihebb_core::{Convergence, GoOn, Learner, Seed};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -91,8 +91,12 @@ impl Suite {
     pub fn run<L: Learner>(&self, learner: &L, settings: &Settings, observe: &Observer) -> Result<Outcome> {
         let material = self.load(settings, observe)?;
         observe(Event::Stage { name: format!("{}: your model", self.name()), jobs: 1, kept: 0 });
-        let outcome = self
-            .run_on(&material, learner, Seed::new(settings.seed), &|share| observe(Event::Progress(share)));
+        let outcome = self.run_on(
+            &material,
+            learner,
+            Seed::new(settings.seed),
+            &settings.go_on(|share| observe(Event::Progress(share))),
+        );
         observe(Event::Progress(1.0));
         outcome
     }
@@ -114,13 +118,10 @@ impl Suite {
         material: &Material,
         learner: &L,
         seed: Seed,
-        reach: &(dyn Fn(f64) + Sync),
+        go_on: &GoOn,
     ) -> Result<Outcome> {
         // Measuring takes about as long as learning.
-        let go_on = &|share| {
-            reach(0.5 * share);
-            true
-        };
+        let go_on = &|share| go_on(0.5 * share);
         match (self, material) {
             (Self::Occlusion(params), Material::Pictures(split)) => params.run(split, learner, seed, go_on),
             (Self::Scenes(params), Material::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),

@@ -52,8 +52,12 @@ impl Sweep {
                     run.recall("failures", &(&data, cell)).unwrap_or_else(|| "not finished".into()),
                 ));
             }
-            let outcome =
-                cell.suite.run_on(&material, &cell.model, Seed::new(cell.seed), &|share| meter.reach(share));
+            let outcome = cell.suite.run_on(
+                &material,
+                &cell.model,
+                Seed::new(cell.seed),
+                &settings.go_on(|share| meter.reach(share)),
+            );
             if let Err(error) = &outcome {
                 run.remember("failures", &(&data, cell), &error.to_string())?;
             }

@@ -78,7 +78,8 @@ impl OcclusionParams {
         let occlusion = Occlusion::new(split, self, Seed::default())?;
         let fitted =
             learner.fit_with(occlusion.at_most(self.samples), &Training::new(self.samples, seed), go_on)?;
-        let scores = occlusion.measure(true, &mut |inputs| Ok(fitted.model.encode(inputs)?.codes))?;
+        let scores = occlusion
+            .measure(true, &mut |inputs| Ok(fitted.model.encode_with(inputs, &|_| go_on(1.0))?.codes))?;
         let raw = occlusion.measure(false, &mut |inputs| Ok(inputs.to_owned()))?;
         let fields = on_minus_off(fitted.model.fields().view())?;
         let mut measures = json!({

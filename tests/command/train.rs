@@ -1,0 +1,182 @@
+//! `train`, `encode`, `data`, and `inspect` of a model.
+
+use std::process::{Child, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::{Model, ModelFile};
+use antihebb_data::files::{ReadOptions, read_matrix};
+use antihebb_data::ndarray::{Array2, Array3, s};
+use antihebb_data::npy;
+use antihebb_studies::training::Trained;
+
+use crate::Desk;
+
+impl Desk {
+    fn with_bars() -> Self {
+        let desk = Self::new();
+        desk.run("data export bars --count 500 --out x.npy");
+        desk
+    }
+
+    fn array(&self, name: &str) -> Array2<f32> {
+        read_matrix(&self.path(name), &ReadOptions::default()).unwrap().values.into_f32()
+    }
+
+    /// Starts training with no end, and waits for its first checkpoint in the file `m`.
+    fn start_training(&self, line: &str) -> Child {
+        let line = format!("{line} --samples 1000000000 --checkpoint-every 300 --out m");
+        let mut child = self.command(&line).stderr(Stdio::piped()).spawn().unwrap();
+        while !self.path("m").exists() {
+            assert!(child.try_wait().unwrap().is_none(), "{line}");
+            sleep(Duration::from_millis(5));
+        }
+        child
+    }
+}
+
+#[test]
+fn every_model_ends_the_same_after_a_kill() {
+    for name in AnyParams::NAMES {
+        let (desk, line) = (Desk::with_bars(), format!("train {name} --input x.npy --units 6 --seed 3"));
+        let seen = if AnyParams::named(name).unwrap().is_online() {
+            let mut child = desk.start_training(&line);
+            child.kill().and_then(|()| child.wait()).unwrap();
+            let checkpoint = desk.run("inspect m --json");
+            assert!(checkpoint.err.contains("checkpoint"));
+            checkpoint.json()["samples_seen"].as_u64().unwrap()
+        } else {
+            0
+        };
+        desk.run(&format!("{line} --samples {} --out m --resume", seen + 450));
+        desk.run(&format!("{line} --samples {} --out unbroken", seen + 450));
+        assert!(desk.read("m") == desk.read("unbroken"), "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_saves_and_a_failed_write_destroys_nothing() {
+    let shell = |desk: &Desk, script: &str| {
+        let mut command = std::process::Command::new("sh");
+        command
+            .args(["-c", script, env!("CARGO_BIN_EXE_antihebb")])
+            .current_dir(desk.path(""))
+            .output()
+            .unwrap()
+    };
+    let desk = Desk::with_bars();
+    let child = desk.start_training("train foldiak --input x.npy");
+    shell(&desk, &format!("kill -INT {}", child.id()));
+    let ended = child.wait_with_output().unwrap();
+    let seen = Trained::load(&desk.path("m")).unwrap().samples_seen();
+    assert_eq!(ended.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&ended.stderr).contains(&format!("interrupted at sample {seen} ")));
+
+    let before = desk.read("m");
+    let full = shell(
+        &desk,
+        "trap '' XFSZ; ulimit -f 2; \"$0\" train foldiak --input x.npy --samples 9 --out m --force",
+    );
+    assert!(String::from_utf8_lossy(&full.stderr).contains("cannot write m"));
+    assert!(desk.read("m") == before && desk.path("").read_dir().unwrap().count() == 2);
+}
+
+#[test]
+fn mistakes_are_refused_and_leave_files_alone() {
+    let (desk, train) = (Desk::with_bars(), "train foldiak --input x.npy --samples 500");
+    desk.run(&format!("{train} --out m"));
+    desk.run("data export bars --count 500 --test --out other.npy");
+    let (model, data) = (desk.read("m"), desk.read("x.npy"));
+    for (code, rest, word) in [
+        (1, "--out m", "--resume"),
+        (1, "--out x.npy --force", "also the input"),
+        (1, "--out other.npy --resume", "not a model file"),
+        (1, "--out m --resume --units 3", "units=16, not units=3"),
+        (1, "--out m --resume --seed 2", "--seed 1"),
+        (1, "--out m --resume --gain 2", "other input"),
+        (1, "--out m --force --set forward_rate=1e30", "diverged"),
+        (1, "--out new --units 10000000", "GiB"),
+        (1, "--out new --whiten", "--shape"),
+        (2, "--out new --set solver.stpe=1", "Did you mean \"solver.step\""),
+        (2, "--out new --set gain=-1", "gain"),
+    ] {
+        desk.refuses(code, &format!("{train} {rest}"), &[word]);
+    }
+    desk.refuses(1, "train foldiak --input other.npy --out m --resume", &["other input"]);
+    desk.refuses(1, "train gha --input x.npy --units 1000000000 --out new", &["GiB"]);
+    desk.refuses(1, "suite scenes hnn --units 10000000 --out new", &["GiB"]);
+    desk.refuses(1, "encode m x.npy --out other.npy", &["--force"]);
+    desk.refuses(1, "encode m x.npy --transpose --out y.npy", &["64 values a sample"]);
+    desk.refuses(1, "data export bars --out y.npy --labels z.npy", &["no classes"]);
+    desk.refuses(1, "data fetch mnist --offline", &["not available"]);
+    assert!(desk.read("m") == model && desk.read("x.npy") == data && !desk.path("new").exists());
+
+    desk.write("cut", &model[..model.len() - 9]);
+    desk.refuses(1, "inspect cut", &["cut off"]);
+    let (key, mut newer) = (br#"format\":1"#, model.clone());
+    newer[model.windows(key.len()).position(|bytes| bytes == key).unwrap() + key.len() - 1] = b'2';
+    desk.write("newer", newer);
+    desk.refuses(1, &format!("{train} --out newer --resume"), &["format 2", "upgrade"]);
+}
+
+#[test]
+fn input_on_another_scale_gets_advice_that_works() {
+    let desk = Desk::with_bars();
+    npy::write(&desk.path("big.npy"), (desk.array("x.npy") * 255.0).view().into_dyn()).unwrap();
+    assert!(desk.run("train foldiak --input big.npy --samples 10 --out first").err.contains("--gain auto"));
+    assert_eq!(
+        desk.run("train foldiak --input big.npy --samples 9000 --gain auto --out m --curve c.csv -q").err,
+        ""
+    );
+    let fields = Trained::load(&desk.path("m")).unwrap().model().fields();
+    assert!(
+        fields.rows().into_iter().all(|field| field.iter().filter(|weight| **weight > 0.55).count() == 8)
+    );
+    let errors = desk.array("c.csv").column(1).to_vec();
+    assert!(errors[errors.len() - 1] < 0.7 * errors[1], "{errors:?}");
+    assert!(desk.run("encode m x.npy --out y.npy").err.contains("as large as in training"));
+}
+
+#[test]
+fn encode_repeats_the_preprocessing() {
+    let desk = Desk::new();
+    desk.run("train gha --dataset mnist --offline --samples 500 --out digits");
+    for (name, flag) in [("raw", "--raw"), ("prepared", "")] {
+        desk.run(&format!("data export mnist --offline --test {flag} --out {name}.npy"));
+        desk.run(&format!("encode digits {name}.npy --out {name}-codes.npy"));
+    }
+    assert_eq!((desk.array("raw.npy").ncols(), desk.array("prepared.npy").ncols()), (784, 288));
+    assert_eq!(desk.array("raw-codes.npy"), desk.array("prepared-codes.npy"));
+
+    let pictures = Array3::from_shape_fn((2, 9, 13), |(picture, row, column)| {
+        ((picture + row * column) % 7) as f32 - 3.0
+    });
+    npy::write(&desk.path("pictures.npy"), pictures.view().into_dyn()).unwrap();
+    desk.run(
+        "train pcbc --input pictures.npy --patches 4 --on-off --gain 0.25 --units 5 --samples 200 --out m",
+    );
+    desk.run("encode m pictures.npy --out codes.npy");
+    let last = pictures.slice(s![1, 4..8, 8..12]).into_iter().map(|pixel| pixel / 4.0);
+    let input: Vec<_> = last.clone().chain(last.map(|pixel| -pixel)).map(|pixel| pixel.max(0.0)).collect();
+    let expected = Trained::load(&desk.path("m"))
+        .unwrap()
+        .model()
+        .encode(Array2::from_shape_vec((1, 32), input).unwrap().view());
+    assert_eq!(desk.array("codes.npy").slice(s![11.., ..]), expected.unwrap().codes);
+}
+
+#[test]
+fn model_files_of_format_1_open_whole() {
+    let desk = Desk::new();
+    desk.copy_fixture("models-1");
+    for name in AnyParams::NAMES {
+        let path = format!("models-1/{name}.safetensors");
+        let stored = ModelFile::from_bytes(&desk.read(&path)).unwrap();
+        assert_eq!(Trained::load(&desk.path(&path)).unwrap().to_file().unwrap(), stored);
+        desk.run(&format!("encode {path} models-1/input.npy --out {name}.npy"));
+        let (now, then) = (desk.array(&format!("{name}.npy")), desk.array(&format!("models-1/{name}.npy")));
+        assert!((now - &then).iter().all(|change| change.abs() < 1e-3), "{name}");
+    }
+}

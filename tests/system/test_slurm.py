@@ -1,0 +1,80 @@
+"""Sweeps on a real one-node Slurm."""
+
+import csv
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+SWEEP = """
+suite = "bars"
+model = "foldiak"
+seeds = [1, 2]
+[set]
+suite.samples = 100000
+[grid]
+forward_rate = [0.0, 0.02]
+"""
+
+
+def wait_for(condition, what, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, what
+        time.sleep(0.05)
+    return found
+
+
+@pytest.fixture(scope="module")
+def slurm(tmp_path_factory):
+    """Runs a client of the cluster, and returns what it printed."""
+    folder = tmp_path_factory.mktemp("slurm")
+    environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf")}
+
+    def client(*args):
+        return subprocess.run(args, env=environment, capture_output=True, text=True).stdout.strip()
+
+    client.environment = environment
+    with open(folder / "log", "w") as log:
+        script = Path(__file__).parents[2] / "scripts/start_slurm.sh"
+        cluster = subprocess.Popen([script, folder], stdout=log, stderr=log)
+    try:
+        wait_for(lambda: (folder / "slurmd.pid").exists() or cluster.poll() is not None, "slurmd starts")
+        assert cluster.poll() is None, (folder / "log").read_text()
+        wait_for(lambda: client("sinfo", "--noheader", "--format=%T") == "idle", "the node is idle")
+        yield client
+    finally:
+        cluster.terminate()
+        cluster.wait(60)
+
+
+def test_slurm_gives_the_local_table_also_after_a_cell_is_killed(antihebb, slurm, tmp_path):
+    (tmp_path / "s.toml").write_text(SWEEP)
+    out = "it's $(touch run) `here`"
+    antihebb("sweep", "s.toml", "--out", "local", cwd=tmp_path)
+
+    def submit(*args, **options):
+        command = ["sweep", "s.toml", "--out", out, "--slurm", "--json", *args]
+        return antihebb(*command, cwd=tmp_path, env=slurm.environment, **options)
+
+    jobs = json.loads(submit().stdout)
+    victim = f"{jobs['array_job']}_1"
+    wait_for(
+        lambda: slurm("squeue", "--noheader", "--format=%T", "--jobs", victim) == "RUNNING", "the cell runs"
+    )
+    slurm("scancel", victim)
+    wait_for(lambda: not slurm("squeue", "--noheader"), "the jobs end")
+    with open(tmp_path / out / "sweep.csv", newline="") as table:
+        assert [row["error"] for row in csv.DictReader(table)] == ["", "not finished", "", ""]
+
+    again = submit("--wait")
+    assert "runs 1 cells" in again.stderr and json.loads(again.stdout)["failed"] == 0
+    for name in ["sweep.csv", "sweep.svg"]:
+        assert (tmp_path / out / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
+    assert not (tmp_path / "run").exists()
+
+    (tmp_path / "s.toml").write_text(SWEEP.replace("0.02", "0.03"))
+    assert "partition" in submit("--sbatch=--partition=missing", code=1).stderr
