@@ -78,9 +78,9 @@ def peak_flops() -> float:
     return 1e10 / ours("peak", ROOT).seconds
 
 
-def spread(values: Sequence[float]) -> str:
+def spread(values: Sequence[float], decimals: int = 1) -> str:
     figures = [statistics.median(values), min(values), max(values)]
-    return "{} ({} to {})".format(*(f"{x:,.0f}" if x >= 20 else f"{x:.1f}" for x in figures))
+    return "{} ({} to {})".format(*(f"{x:,.0f}" if x >= 20 else f"{x:.{decimals}f}" for x in figures))
 
 
 class Report:

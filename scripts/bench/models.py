@@ -38,7 +38,7 @@ def pcbc(folder: Path, report: Report) -> None:
         lambda: seconds(partial(numpy_pcbc, weights, samples[:1000])) / 1000,
         partial(ours, "pcbc", folder),
     )
-    report.race("PC/BC encoding, one digit", "Batched NumPy", 4, sides, len(samples), 200 * 4 * 288**2)
+    report.race("PC/BC encoding, one digit", "Batched NumPy", 4, sides, len(samples))
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     require_close("Our codes and our plain twin's", float(np.abs(codes[: len(plain)] - plain).max()), 1e-3)
     require_close("Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, samples)).max()), 1e-3)

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import bindings
 import hnn
 import metrics
 import models
@@ -26,6 +27,7 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "lda": metrics.lda,
     "gha": models.gha,
     "growth": metrics.run_growth,
+    "python": bindings.run,
 }
 
 

@@ -46,6 +46,7 @@ fn bench(root: &Path) -> Vec<Command> {
     create.args(["-m", "venv"]).arg(&environment);
     let [mut install, mut run] = [(); 2].map(|()| Command::new(programs.join("python")));
     install.args(["-m", "pip", "install", "--quiet", "--requirement"]).arg(scripts.join("requirements.txt"));
+    install.arg(root);
     // ANNarchy looks for its tools on the path.
     let path = env::var_os("PATH").unwrap_or_default();
     run.env(

@@ -200,6 +200,7 @@ fn main() -> Result<()> {
     hnn.units = Count::new(units.parse()?)?;
     match work.as_str() {
         "hnn" => learning(&folder, &hnn, 20_000 * 288 / hnn.units.get() as u64),
+        "hnn-training" => fit(&folder, &hnn),
         "wiltschut" => learning(&folder, &WiltschutParams::default(), 10_000),
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),

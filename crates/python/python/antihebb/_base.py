@@ -105,7 +105,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     def _start(self, X: ArrayLike, samples: int | None) -> Self:
         # Else a failed fit would leave an old model beside the new input's width and names.
-        vars(self).pop("_trained", None)
+        self.__dict__.pop("_trained", None)
         inputs = self._validated(X, reset=True)
         self._trained = _native.Trained.fit(
             self._model, self._changes(), inputs, samples, seed(self.random_state)

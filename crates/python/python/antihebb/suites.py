@@ -70,7 +70,7 @@ def run(
             (type(model).__name__, _arguments.as_json({"repr": repr(model)})),
             _Adapter(model),
         )
-    choices = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
+    choices: dict[str, Any] = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
     choices |= {"images": images, "data_dir": data_dir, "offline": offline}
     own, *others = _native.suite(
         (suite, _arguments.as_json(protocol)), described, foreign, choices, compare, out
@@ -123,7 +123,7 @@ class _Adapter:
         self.units = self.units or codes.shape[1]
         if codes.shape != (len(inputs), self.units):
             raise ValueError(
-                f"transform gave shape {codes.shape} for {len(inputs)} samples: give rows of one length, one each"
+                f"transform gave shape {codes.shape} for {len(inputs)} samples: give a row of units each"
             )
         return _finite("transform", codes)
 
