@@ -207,11 +207,11 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
 
         #[test]
-        fn a_flipped_bit_or_a_cut_never_gives_another_model(place: prop::sample::Index, bit in 0..8) {
+        fn a_flipped_bit_or_a_cut_never_gives_another_model(place: prop::sample::Index, bit in 0..8u8) {
             let mut bytes = file().to_bytes().unwrap();
             let place = place.index(bytes.len());
             prop_assert!(ModelFile::from_bytes(&bytes[..place]).is_err());
-            bytes[place] ^= 1 << bit;
+            bytes[place] ^= 1u8 << bit;
             if let Ok(read) = ModelFile::from_bytes(&bytes).and_then(|read| read.restore::<FoldiakParams>().map(|_| read)) {
                 prop_assert_eq!(read, file());
             }
