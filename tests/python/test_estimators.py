@@ -32,8 +32,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def expected_failures(model):
-    if isinstance(model, ah.NMFSC) and model.code_sparseness:
-        return {"check_methods_subset_invariance": "its constraint holds across the rows of one call"}
+    if isinstance(model, ah.FoldiakLinear):
+        checks = ["check_fit_idempotent", "check_fit_check_is_fitted", "check_n_features_in"]
+        return dict.fromkeys(checks, "its fixed rates diverge on input with a mean of 100, and it says so")
     return {}
 
 

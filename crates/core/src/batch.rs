@@ -85,7 +85,7 @@ impl Principal {
         // Rounding the input to f32 leaves about 1e-15 of its mean square in a direction that should have none.
         let floor = (1e-12 * variances[0]).max(1e-14 * mean.dot(&mean) / mean.len() as f64);
         match variances.iter().filter(|variance| **variance > floor).count() {
-            0 => Err(Error::Degenerate("the input does not vary: give at least two different samples")),
+            0 => Err(Error::Degenerate("the input does not vary: give more than one sample, not all alike")),
             rank => Ok(Self {
                 mean,
                 variances: variances.slice_move(s![..rank]),

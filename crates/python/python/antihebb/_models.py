@@ -192,7 +192,7 @@ class NMFSC(Estimator):
     """Non-negative matrix factorisation with sparseness constraints (Hoyer 2004).
 
     `code_sparseness` holds for each unit across the rows of one call, so that a row's code depends on the
-    other rows. None is no constraint.
+    other rows. None is no constraint, and under 32 rows are encoded without it.
     """
 
     _model = "nmfsc"
