@@ -93,7 +93,8 @@ def compiled_learning(samples: Array, w: Array, c: Array, threshold: Array, alph
     """For Numba, with one logarithm of a product for each receiver, as ours. Returns the senders visited."""
     f, visits = np.float32, 0
     m, r, above, below = np.zeros(UNITS, f), np.zeros(UNITS, f), np.ones(UNITS, f), np.ones(UNITS, f)
-    for x in samples:
+    for n in range(len(samples)):
+        x = samples[n]  # Indexed, because only then does Numba know that the row is contiguous.
         drive = w @ x - threshold
         m[:], r[:] = 0, 0
         for _ in range(100):
