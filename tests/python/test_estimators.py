@@ -4,6 +4,7 @@ import _thread
 import json
 import multiprocessing
 import pickle
+import signal
 import threading
 import tracemalloc
 from pathlib import Path
@@ -153,7 +154,10 @@ def test_errors_and_warnings_name_the_fix(tmp_path):
         lambda: ah.suites.bars(ah.HNN(), samples=10**12),
     ],
 )
-def test_ctrl_c_ends_endless_work(work):
+def test_ctrl_c_ends_endless_work(work, request):
+    # A background job starts with Ctrl-C ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     # The timer can only fire if the GIL is free.
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
