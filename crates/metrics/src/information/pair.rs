@@ -38,7 +38,9 @@ impl Estimator {
         let sum = if x.atoms.is_empty() && y.atoms.is_empty() {
             self.kraskov(&x.line, &y.line, across(y, x))
         } else {
-            let (x_in_y, y_in_x) = (across(x, y), across(y, x));
+            let x_in_y = across(x, y);
+            // Turning that round spares a walk through a second table of all samples, which is out of the cache.
+            let y_in_x = if x.atoms.len() == 1 { inverted(&x_in_y, y.samples.len()) } else { across(y, x) };
             let (x_classes, y_classes) = (grouped(y, &x_in_y), grouped(x, &y_in_x));
             let sizes = |classes: &[Vec<u32>]| classes.iter().map(Vec::len).collect::<Vec<_>>();
             self.counted(x, y, &sizes(&x_classes), &sizes(&y_classes))
@@ -159,6 +161,14 @@ fn indices(count: usize, wanted: impl Fn(usize) -> bool) -> Vec<u32> {
     }
     found.truncate(length);
     found
+}
+
+/// For each place under `count`, its index in `places`, or their number if it is not among them.
+fn inverted(places: &[u32], count: usize) -> Vec<u32> {
+    let mut indices = vec![places.len() as u32; count + 1];
+    places.iter().zip(0..).for_each(|(&place, index)| indices[count.min(place as usize)] = index);
+    indices.truncate(count);
+    indices
 }
 
 /// For each class of `other`, the indices of the `places` that fall in it.
