@@ -9,7 +9,7 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import Array, Report, digits, ours, require_close, seconds
+from harness import Array, Report, Timing, digits, ours, require_close, seconds
 from numba import njit
 
 UNITS = 288
@@ -143,8 +143,12 @@ def run(folder: Path, report: Report) -> None:
     compiled = (lambda: seconds(lambda: learn(samples, *state)) / len(samples), own)
     report.race("The same", "Numba, visiting active units", 2.5, compiled, OUR_DIGITS, flops)
 
-    small, large = own(), ours("hnn", folder, size=10 * UNITS)
+    def sized(units: int) -> tuple[Timing, float]:
+        return ours("hnn", folder, size=units), np.count_nonzero(np.load(folder / "output.npy")) / PEER_DIGITS
+
+    (small, few), (large, many) = sized(UNITS), sized(10 * UNITS)
     report.note(
         f"From 288 to 2,880 units, an HNN's time for a digit grows {10 * large.seconds / small.seconds:.0f} "
-        f"times, and its memory from {small.peak_mib:.0f} to {large.peak_mib:.0f} MiB."
+        f"times, and its memory from {small.peak_mib:.0f} to {large.peak_mib:.0f} MiB. The larger network "
+        f"has learned from a tenth of the digits, and settles with {many:.0f} active units against {few:.0f}."
     )
