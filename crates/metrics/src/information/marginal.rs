@@ -1,7 +1,7 @@
 //! One unit, sorted and split into its atoms and its continuous rest.
 
 use super::line::Line;
-use super::sort::sort;
+use super::sort::{inverted, sort};
 use crate::input::scramble;
 
 pub(super) struct Marginal {
@@ -77,8 +77,7 @@ impl Marginal {
         points.truncate(length);
         samples.truncate(length);
         samples.shrink_to_fit();
-        let mut places = vec![0; count];
-        samples.iter().zip(0..).for_each(|(&sample, place)| places[sample as usize] = place);
+        let mut places = inverted(&samples, count);
         for (samples, place) in in_atoms.iter().zip(length as u32..) {
             samples.iter().for_each(|&sample| places[sample as usize] = place);
         }

@@ -8,6 +8,7 @@ use super::Kraskov;
 use super::line::Line;
 use super::marginal::Marginal;
 use super::plane::{Plane, Radii};
+use super::sort::inverted;
 
 pub(super) struct Estimator {
     pub(super) k: usize,
@@ -113,8 +114,7 @@ impl Estimator {
         (y, on_y): (&Marginal, &[u32]),
         y_in_x: &[u32],
     ) -> f64 {
-        let mut new_places = vec![0; x.samples.len()];
-        on_x.iter().zip(0..).for_each(|(&place, new)| new_places[place as usize] = new);
+        let new_places = inverted(on_x, x.samples.len());
         let partners: Vec<_> =
             on_y.iter().map(|&place| new_places[y_in_x[place as usize] as usize]).collect();
         let line = |own: &Marginal, places: &[u32]| {
@@ -161,14 +161,6 @@ fn indices(count: usize, wanted: impl Fn(usize) -> bool) -> Vec<u32> {
     }
     found.truncate(length);
     found
-}
-
-/// For each place under `count`, its index in `places`, or their number if it is not among them.
-fn inverted(places: &[u32], count: usize) -> Vec<u32> {
-    let mut indices = vec![places.len() as u32; count + 1];
-    places.iter().zip(0..).for_each(|(&place, index)| indices[count.min(place as usize)] = index);
-    indices.truncate(count);
-    indices
 }
 
 /// For each class of `other`, the indices of the `places` that fall in it.

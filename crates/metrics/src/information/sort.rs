@@ -41,3 +41,11 @@ pub(super) fn sort(values: Vec<f64>) -> (Vec<f64>, Vec<u32>) {
     drop(entries);
     (order.iter().map(|&index| values[index as usize]).collect(), order)
 }
+
+/// For each place under `count`, its index in `places`, or their number if it is not among them.
+pub(super) fn inverted(places: &[u32], count: usize) -> Vec<u32> {
+    let mut indices = vec![places.len() as u32; count + 1];
+    places.iter().zip(0..).for_each(|(&place, index)| indices[count.min(place as usize)] = index);
+    indices.truncate(count);
+    indices
+}
