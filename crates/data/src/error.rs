@@ -31,6 +31,14 @@ pub enum Error {
         /// What is wrong with it, and what to do.
         problem: String,
     },
+    /// A table can be read in two ways, and only its owner knows which is meant.
+    #[error("{problem}: {fix}")]
+    Doubt {
+        /// What is unclear.
+        problem: String,
+        /// The flags that settle it.
+        fix: String,
+    },
     /// No source had an intact copy of a data set.
     #[error("{dataset} is not available: found no intact {missing}. {advice}")]
     Unavailable {

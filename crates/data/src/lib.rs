@@ -7,6 +7,7 @@ pub mod datasets;
 mod error;
 pub mod files;
 mod letters;
+pub mod memory;
 pub mod npy;
 pub mod preprocess;
 mod scenes;

@@ -3,8 +3,7 @@
 use ndarray::{Array as Grid, Dimension, IxDyn};
 use serde::Serialize;
 
-use super::table::Table;
-use super::{Parsed, ReadOptions};
+use super::columns::Role;
 
 /// Numbers in the narrower of two types that holds them.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,13 +74,66 @@ pub struct Array {
     pub names: Vec<String>,
     /// What was skipped or inferred.
     pub notes: Vec<String>,
+    /// A name for each row of a table, if a column gives them.
+    pub row_names: Vec<String>,
+    /// Every column of a table, whether it was read or not.
+    pub columns: Vec<Column>,
+    /// The rows of a table that are no samples.
+    pub lines: Vec<Line>,
     /// Where a table's first bad cell is, in the terms of its file.
     pub(super) fault: Option<String>,
 }
 
 impl From<Values> for Array {
     fn from(values: Values) -> Self {
-        Self { values, names: Vec::new(), notes: Vec::new(), fault: None }
+        let (names, notes, row_names, columns, lines) = Default::default();
+        Self { values, names, notes, row_names, columns, lines, fault: None }
+    }
+}
+
+/// A column of a table, and what it was taken for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Column {
+    /// From 1.
+    pub number: usize,
+    /// Empty if it has none.
+    pub name: String,
+    /// What it was taken for.
+    pub role: Role,
+}
+
+/// A row of a table that is no sample.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Line {
+    /// Its line in the file, from 1.
+    #[serde(rename = "line")]
+    pub number: u64,
+    /// What it was taken for.
+    pub role: LineRole,
+    /// Its first word or cell.
+    pub text: String,
+}
+
+/// What a row that is no sample is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LineRole {
+    /// Words above the header.
+    Title,
+    /// The names of the columns.
+    Header,
+    /// Their units of measure, or their status.
+    Units,
+    /// Statistics or notes below the samples.
+    Footer,
+}
+
+impl Line {
+    pub(super) fn new(number: u64, role: LineRole, text: &str) -> Self {
+        Self { number, role, text: text.into() }
     }
 }
 
@@ -102,6 +154,8 @@ pub struct Entry {
 
 impl Entry {
     pub(super) const TEXT: &str = "text";
+    pub(super) const TABLE: &str = "table";
+    pub(super) const SHEET: &str = "sheet";
 
     pub(super) fn new(name: &str, shape: &[usize], kind: impl Into<String>) -> Self {
         Self { name: name.into(), shape: Some(shape.into()), kind: kind.into(), problem: None }
@@ -126,32 +180,5 @@ impl std::fmt::Display for Entry {
             self.name.escape_debug(),
             format!("{} {}", lengths.join(" x "), self.kind).trim()
         )
-    }
-}
-
-/// What an entry holds.
-pub(super) enum Content {
-    Numbers(Array),
-    Text(Vec<String>),
-    Table(Table),
-}
-
-impl From<Values> for Content {
-    fn from(values: Values) -> Self {
-        Self::Numbers(values.into())
-    }
-}
-
-impl Content {
-    pub(super) fn into_array(self, options: &ReadOptions) -> Parsed<Array> {
-        match self {
-            Self::Table(table) => table.into_array(options),
-            Self::Text(_) => Err("it holds text, not numbers: save a numeric array".into()),
-            Self::Numbers(_) if !options.columns.is_empty() || !options.skip_columns.is_empty() => {
-                Err("--columns and --skip-columns are for tables, and this is an array: leave them out"
-                    .into())
-            }
-            Self::Numbers(array) => Ok(array),
-        }
     }
 }

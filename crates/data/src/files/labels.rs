@@ -1,13 +1,15 @@
 //! A label for each sample.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::array::Content;
+use super::columns::find;
+use super::content::Content;
 use super::table::{Table, Words};
 use super::{Parsed, ReadOptions, in_file, read_content};
-use crate::Result;
+use crate::{Result, with_values};
 
-/// Reads one label for each of `samples`, from a row or a column of whole numbers or text, and notes on how.
+/// Reads one label for each of `samples`, from a row or a column of numbers or text, and notes on how.
 ///
 /// Whole numbers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count tells whether a
 /// table has a header.
@@ -27,10 +29,21 @@ pub fn read_labels(path: &Path, samples: usize, options: &ReadOptions) -> Result
                 )
                 .into());
             }
-            Content::Numbers(array) => {
-                (array.values.into_f64().iter().map(f64::to_string).collect(), array.notes)
+            Content::Numbers(array) => (
+                with_values!(&array.values, values => values.iter().map(ToString::to_string).collect()),
+                array.notes,
+            ),
+            Content::Table(table) => {
+                match (from_words(&table, samples, options), from_samples(&table, options)) {
+                    // Read as a table of units is, it may have had other rows that are no samples.
+                    (_, Some(labels)) if labels.len() == samples && options.pivot.is_some() => {
+                        (labels, Vec::new())
+                    }
+                    (Ok(found), _) if found.0.len() == samples => found,
+                    (_, Some(labels)) if labels.len() == samples => (labels, Vec::new()),
+                    (found, _) => found?,
+                }
             }
-            Content::Table(table) => from_table(table, samples, options)?,
         };
         if labels.len() != samples {
             return Err(format!(
@@ -43,9 +56,15 @@ pub fn read_labels(path: &Path, samples: usize, options: &ReadOptions) -> Result
     })
 }
 
-fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Vec<String>, Vec<String>)> {
-    let (mut rows, column, mut notes) = table.into_words();
-    let column = column.or_else(|| options.columns.first().cloned());
+fn from_samples(table: &Table, options: &ReadOptions) -> Option<Vec<String>> {
+    let column = table.column.as_ref().or(options.columns.first())?;
+    let frame = table.samples(options).ok()?.frame;
+    Some(frame.texts(find(std::slice::from_ref(column), &frame.names, frame.width()).ok()?[0]))
+}
+
+fn from_words(table: &Table, samples: usize, options: &ReadOptions) -> Parsed<(Vec<String>, Vec<String>)> {
+    let (mut rows, mut notes) = table.words();
+    let column = table.column.as_ref().or(options.columns.first());
     if let ([(_, row)] | [_, (_, row)], None) = (&rows[..], &column)
         && samples > 2
     {
@@ -59,18 +78,17 @@ fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Ve
     let has_header =
         options.header.unwrap_or_else(|| rows.len() == samples + 1 && is_heading(last(&rows[0])));
     let mut names = if has_header && !rows.is_empty() { rows.remove(0).1 } else { Vec::new() };
-    if has_header {
+    if has_header && column.is_none_or(|column| !names.contains(column)) {
         notes.push(format!("read the first row, {:?}, as a header", names.join(",")));
     }
     let width = rows.iter().map(|row| row.1.len()).max().unwrap_or(1);
     if names.len() + 1 == width {
         names.insert(0, String::new());
     }
-    let is_distinct =
-        || rows.iter().map(|row| &row.1[0]).collect::<std::collections::BTreeSet<_>>().len() == rows.len();
+    let is_distinct = || rows.iter().map(|row| &row.1[0]).collect::<BTreeSet<_>>().len() == rows.len();
     let index = match &column {
         Some(name) => {
-            names.iter().position(|own| own == name).or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
+            names.iter().position(|own| own == *name).or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
         }
         None if width == 2 && is_distinct() => {
             notes.push("skipped column 1 as an index of the rows".into());
@@ -81,6 +99,12 @@ fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Ve
     let index = index.filter(|index| *index < width).ok_or_else(|| {
         format!("it has {width} columns {names:?}: name the one that holds the labels, as FILE:NAME or FILE:NUMBER")
     })?;
+    if let Some(order) = (0..width).find_map(|column| order_of(&rows, column, &options.sample_names))
+        && !order.is_sorted()
+    {
+        notes.push("matched the labels to the samples by name".into());
+        rows = order.into_iter().map(|row| rows[row].clone()).collect();
+    }
     let label = |(line, cells): Words| {
         cells
             .into_iter()
@@ -88,6 +112,14 @@ fn from_table(table: Table, samples: usize, options: &ReadOptions) -> Parsed<(Ve
             .ok_or_else(|| format!("row {line} of the file has no label: give it one").into())
     };
     Ok((rows.into_iter().map(label).collect::<Parsed<_>>()?, notes))
+}
+
+/// The row of each sample, if a column names just those.
+fn order_of(rows: &[Words], column: usize, samples: &[String]) -> Option<Vec<usize>> {
+    let key = |name: &String| name.parse::<f64>().map_or_else(|_| name.clone(), |number| number.to_string());
+    let names = rows.iter().filter(|_| rows.len() == samples.len()).filter_map(|row| row.1.get(column));
+    let mut places: BTreeMap<_, _> = names.map(key).zip(0..).collect();
+    samples.iter().map(|name| places.remove(name)).collect()
 }
 
 fn number(label: &str) -> Option<f64> {
@@ -103,9 +135,15 @@ fn canonical(labels: Vec<String>) -> Parsed<Vec<String>> {
     let Some(numbers) = labels.iter().map(|label| number(label)).collect::<Option<Vec<_>>>() else {
         return Ok(labels);
     };
-    match numbers.iter().position(|number| number.fract() != 0.0 || number.abs() > 2f64.powi(53)) {
+    // Fractions that repeat are classes, such as angles; those that do not are measurements.
+    let are_classes =
+        2 * numbers.iter().map(|number| number.to_bits()).collect::<BTreeSet<_>>().len() <= labels.len();
+    match numbers
+        .iter()
+        .position(|number| number.fract() != 0.0 && !are_classes || number.abs() > 2f64.powi(53))
+    {
         Some(row) => Err(format!(
-            "label {row} (from 0) is {}: labels are whole numbers up to 2^53, or text",
+            "label {row} (from 0) is {}: labels are whole numbers up to 2^53, fractions that repeat, or text",
             labels[row]
         )
         .into()),

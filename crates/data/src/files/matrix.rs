@@ -1,11 +1,13 @@
 //! From any array to finite `samples x units`.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use ndarray::{Array2, ArrayD, Axis, Ix2};
 
+use super::columns::{Course, Frame, RISES, Reading, find, listed, odd_note};
 use super::{Array, Parsed, ReadOptions, Values, in_file, read_array};
-use crate::{Result, with_values};
+use crate::{Error, Result, with_values};
 
 /// Finite numbers with a row for each sample and a column for each unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,8 +17,10 @@ pub struct Matrix {
     pub values: Values<Ix2>,
     /// The shape of a sample before it was flattened.
     pub sample_shape: Vec<usize>,
-    /// The names of the units, if the file gives them.
+    /// The names of the units, if the file gives them. Those of an array that has lost some are `column 1` and so on.
     pub names: Vec<String>,
+    /// The names of the samples, with those that were dropped, if the file gives them.
+    pub sample_names: Vec<String>,
     /// The samples that were dropped, by their place in the file from 0.
     pub dropped: Vec<usize>,
     /// What was skipped or inferred.
@@ -27,6 +31,105 @@ impl Matrix {
     /// Samples and units.
     pub fn dim(&self) -> (usize, usize) {
         with_values!(&self.values, values => values.dim())
+    }
+
+    /// Puts the units in the order of `names`, if they have just those names. Says whether they do.
+    pub fn reorder(&mut self, names: &[String]) -> bool {
+        let places = places(&self.names, names).ok().filter(|places| places.len() == self.names.len());
+        places.inspect(|places| self.keep(places)).is_some()
+    }
+
+    fn keep(&mut self, units: &[usize]) {
+        if units.iter().copied().eq(0..self.dim().1) {
+            return;
+        }
+        if self.names.is_empty() {
+            self.names = numbered(self.dim().1);
+        }
+        self.values = with_values!(&self.values, values => values.select(Axis(1), units).into());
+        self.names = units.iter().map(|&unit| self.names[unit].clone()).collect();
+        self.sample_shape = vec![units.len()];
+    }
+
+    /// Takes the units that other data has, by name.
+    fn agree_with(&mut self, expected: &[String]) -> Parsed<()> {
+        let is_numbered = |names: &[String]| names.iter().all(|name| name.starts_with(NUMBERED));
+        let own = if self.names.is_empty() && expected.len() != self.dim().1 {
+            &numbered(self.dim().1)
+        } else {
+            &self.names
+        };
+        if expected.is_empty()
+            || own.is_empty()
+            || own == expected
+            || is_numbered(own) != is_numbered(expected)
+        {
+            return Ok(());
+        }
+        let units = places(own, expected).map_err(|missing| {
+            let [missing, own] = [&missing, own].map(|names| listed(names.iter().map(|name| format!("{name:.40?}"))));
+            format!("it must have each of the units {missing} once, and has {own}: rename them, or pass --by-position")
+        })?;
+        let left = own.len() - units.len();
+        let left = if left > 0 { format!(", and left out {left} others") } else { String::new() };
+        self.notes.push(format!("matched {} units by name{left}", units.len()));
+        self.keep(&units);
+        Ok(())
+    }
+
+    fn drop_lost_units(&mut self) {
+        let (lost, kept): (Vec<_>, Vec<_>) = (0..self.dim().1).partition(|&unit| {
+            with_values!(&self.values, values => values.column(unit).iter().all(|value| !value.is_finite()))
+        });
+        if !lost.is_empty() && !kept.is_empty() {
+            let lost = self.describe(&lost);
+            self.notes.push(format!("dropped {lost}, with no valid value"));
+            self.keep(&kept);
+        }
+    }
+
+    fn describe(&self, units: &[usize]) -> String {
+        listed(units.iter().map(|&unit| match self.names.get(unit) {
+            Some(name) if name.starts_with(NUMBERED) => name.clone(),
+            Some(name) => format!("{NUMBERED}{name:.40?}"),
+            None => format!("{NUMBERED}{}", unit + 1),
+        }))
+    }
+}
+
+const NUMBERED: &str = "column ";
+
+fn numbered(width: usize) -> Vec<String> {
+    (1..=width).map(|number| format!("{NUMBERED}{number}")).collect()
+}
+
+/// Where each of `wanted` stands in `own`, or else those that do not stand once in both.
+fn places(own: &[String], wanted: &[String]) -> std::result::Result<Vec<usize>, Vec<String>> {
+    let mut places = BTreeMap::new();
+    for (place, name) in own.iter().enumerate() {
+        places.entry(name).and_modify(|only| *only = None).or_insert(Some(place));
+    }
+    let found: Vec<_> = wanted.iter().map(|name| places.remove(name).flatten()).collect();
+    let missing =
+        || wanted.iter().zip(&found).filter(|(_, place)| place.is_none()).map(|(name, _)| name.clone());
+    found.iter().copied().collect::<Option<_>>().ok_or_else(|| missing().collect())
+}
+
+impl Frame {
+    /// What [`read_matrix`] makes of a table with these cells. What is in doubt is an [`Error::Doubt`].
+    pub fn into_matrix(self, options: &ReadOptions) -> Result<Matrix> {
+        let read = || {
+            let reading = Reading::new(self, options)?;
+            let footer = reading.lines.iter().map(|line| format!("{:.40?}", line.text));
+            let note =
+                (!reading.lines.is_empty()).then(|| format!("took the rows {} as a footer", listed(footer)));
+            let mut array = reading.choose(&options.columns)?.0;
+            array.notes.extend(note);
+            array.samples(options)
+        };
+        read().map_err(|problem| {
+            problem.downcast().map_or_else(|other| Error::Argument(other.to_string()), |own| *own)
+        })
     }
 }
 
@@ -42,26 +145,92 @@ impl Array {
         in_file(path, || self.samples(options))
     }
 
-    fn samples(self, options: &ReadOptions) -> Parsed<Matrix> {
-        let Self { values, mut names, mut notes, fault } = self;
+    /// An array whose columns are numbered, made wide.
+    pub(super) fn pivoted(self, options: &ReadOptions) -> Parsed<Self> {
+        let values = self
+            .values
+            .into_f64()
+            .into_dimensionality()
+            .map_err(|_| "--pivot needs a table: leave it out")?;
+        Ok(Reading::new(Frame::new(Vec::new(), values)?, options)?.choose(&options.columns)?.0)
+    }
+
+    /// An array with the units that the options choose, which is then flat.
+    pub(super) fn with_chosen_units(self, options: &ReadOptions) -> Parsed<Self> {
+        if options.columns.is_empty() && options.skip_columns.is_empty() {
+            return Ok(self);
+        }
+        let mut flat = self.flat(options.transpose)?;
+        let (width, columns) = (flat.dim().1, |list| find(list, &[], flat.dim().1));
+        let mut units =
+            if options.columns.is_empty() { (0..width).collect() } else { columns(&options.columns)? };
+        let skipped: BTreeSet<_> = columns(&options.skip_columns)?.into_iter().collect();
+        units.retain(|unit| !skipped.contains(unit));
+        flat.keep(&units);
+        let values: Values = with_values!(flat.values, values => values.into_dyn().into());
+        Ok(match options.transpose {
+            true => Self { row_names: flat.names, notes: flat.notes, ..values.reversed_axes().into() },
+            false => Self { names: flat.names, notes: flat.notes, ..values.into() },
+        })
+    }
+
+    fn flat(self, transpose: bool) -> Parsed<Matrix> {
+        let Self { values, names, row_names, notes, .. } = self;
         if values.shape().contains(&0) {
             return Err(format!("the array is empty: its shape is {:?}", values.shape()).into());
         }
-        if options.transpose {
-            names.clear();
-        }
-        let (values, sample_shape, dropped) = with_values!(values, array => {
-            let (flat, sample_shape) = flatten(array, options.transpose)?;
-            let (finite, dropped) = keep_finite(flat, fault, options)?;
-            (finite.into(), sample_shape, dropped)
+        let (names, sample_names) = if transpose { (row_names, names) } else { (names, row_names) };
+        let (values, sample_shape) = with_values!(values, array => {
+            let (flat, sample_shape) = flatten(array, transpose)?;
+            (flat.into(), sample_shape)
         });
-        if let Some(first) = dropped.first() {
-            notes.push(format!(
-                "dropped {} rows that hold invalid values, from row {first} (from 0)",
-                dropped.len()
-            ));
+        Ok(Matrix { values, sample_shape, names, sample_names, dropped: Vec::new(), notes })
+    }
+
+    fn samples(mut self, options: &ReadOptions) -> Parsed<Matrix> {
+        let (mut fault, is_table) = (self.fault.take(), !self.columns.is_empty());
+        let mut matrix = self.flat(options.transpose)?;
+        let width = matrix.dim().1;
+        if is_table && options.transpose {
+            // Its rows are columns now, and one of them may be time.
+            let frame = Frame { noun: "row", ..Frame::new(matrix.names, matrix.values.into_f64())? };
+            let plain = ReadOptions {
+                keep_columns: options.keep_columns.clone(),
+                units: options.units.clone(),
+                transpose: true,
+                skip_footer: Some(0),
+                tolerate_doubts: options.tolerate_doubts,
+                ..ReadOptions::default()
+            };
+            let again = Reading::new(frame, &plain)?.choose(&[])?.0.flat(false)?;
+            matrix = Matrix {
+                sample_names: matrix.sample_names,
+                notes: [matrix.notes, again.notes].concat(),
+                ..again
+            };
+        } else if !is_table && matrix.sample_shape.len() == 1 && width > 1 && options.columns.is_empty() {
+            let ticks =
+                |&unit: &usize| with_values!(&matrix.values, values => Course(values.column(unit)).ticks());
+            let clocks: Vec<_> = (0..width).filter(ticks).collect();
+            let note = (1..width).contains(&clocks.len()).then(|| odd_note(&matrix.describe(&clocks), RISES));
+            matrix.notes.extend(note);
         }
-        Ok(Matrix { values, sample_shape, names, dropped, notes })
+        matrix.agree_with(&options.units)?;
+        if options.drop_invalid {
+            matrix.drop_lost_units();
+        }
+        fault.take_if(|_| matrix.dim().1 != width);
+        (matrix.values, matrix.dropped) = with_values!(matrix.values, values => {
+            let (finite, dropped) = keep_finite(values, fault, options)?;
+            (finite.into(), dropped)
+        });
+        if let Some(first) = matrix.dropped.first() {
+            let count = matrix.dropped.len();
+            matrix
+                .notes
+                .push(format!("dropped {count} rows that hold invalid values, from row {first} (from 0)"));
+        }
+        Ok(matrix)
     }
 }
 
@@ -98,8 +267,11 @@ fn keep_finite<T: Copy + Into<f64>>(
     let fault = fault.unwrap_or_else(|| {
         format!("row {row}, column {column} (from 0) holds {}", values[(row, column)].into())
     });
-    Err(if kept.is_empty() {
-        format!("{fault}, and every row has such a value: mend or remove that column")
+    let is_lost = |unit: ndarray::ArrayView1<T>| unit.iter().all(is_bad);
+    Err(if !options.drop_invalid && values.columns().into_iter().any(is_lost) && !values.iter().all(is_bad) {
+        format!("{fault}, and a unit has no valid value at all: mend it, or pass --drop-invalid to drop it")
+    } else if kept.is_empty() {
+        format!("{fault}, and every row has such a value: mend them, or choose units with --columns")
     } else {
         format!(
             "{fault}: mend it, or pass --drop-invalid to drop such rows ({} of {})",

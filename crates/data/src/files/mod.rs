@@ -1,11 +1,13 @@
 //! Arrays, labels and pictures from the files that people bring.
 //!
 //! The format is told from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, safetensors,
-//! delimited text, xlsx, PNG, JPEG, TIFF and PGM, any of them gzipped. The path `-` is standard input, and a
+//! Matrix Market, JSON, delimited text, xlsx, xls, PNG, JPEG, TIFF and PGM, any of them gzipped. The path `-` is standard input, and a
 //! folder is a stack of pictures. Whatever is skipped or inferred is told in the result's `notes`, and what
 //! cannot be told apart safely is an error that names the option which settles it.
 
 mod array;
+mod columns;
+mod content;
 mod formats;
 mod labels;
 mod matrix;
@@ -17,7 +19,8 @@ mod table;
 
 use std::path::Path;
 
-pub use array::{Array, Entry, Values};
+pub use array::{Array, Column, Entry, Line, LineRole, Values};
+pub use columns::{Frame, Role};
 pub use labels::read_labels;
 pub use matrix::{Matrix, read_matrix};
 pub use options::{Decimal, ReadOptions};
@@ -25,7 +28,7 @@ pub use pictures::read_pictures;
 pub(crate) use pictures::shipped_picture;
 
 use crate::{Error, Result};
-use array::Content;
+use content::Content;
 use source::Source;
 
 /// What is wrong with a file, and what to do about it. [`Error::File`] adds the path.

@@ -1,6 +1,8 @@
 //! How a file is to be read.
 
 use super::Parsed;
+use crate::Error;
+use crate::memory::{shortage, size};
 
 /// The mark between whole numbers and fractions in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +37,32 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// Lines to pass over at the top of a table.
     pub skip_lines: usize,
-    /// The columns of a table to read, by name or by number from 1. Empty means all.
+    /// The columns to read, each item a name, a number from 1, a range such as `3-9` or a pattern such as `Mean*`.
+    /// Empty means all that are units. In an array they count its units.
     pub columns: Vec<String>,
     /// The columns to leave out.
     pub skip_columns: Vec<String>,
+    /// The columns that are units, whatever they look like.
+    pub keep_columns: Vec<String>,
+    /// The columns that hold labels, and so are never units.
+    pub label_columns: Vec<String>,
+    /// How many rows a table's header has.
+    pub header_rows: Option<usize>,
+    /// How many rows at the end of a table are no samples.
+    pub skip_footer: Option<usize>,
+    /// Makes a long table wide. Names the column of the unit, those of the sample, and that of the value; an
+    /// empty list has them worked out.
+    pub pivot: Option<Vec<String>>,
+    /// The [`Matrix::names`](super::Matrix::names) of other data that this must agree with. If both have names, the
+    /// units are taken by name and in this order.
+    pub units: Vec<String>,
+    /// The [`Matrix::sample_names`](super::Matrix::sample_names) that labels are wanted for. A table of labels
+    /// that names the same samples is put in this order.
+    pub sample_names: Vec<String>,
+    /// Add a note if the rows are named like units.
+    pub samples_expected: bool,
+    /// Make a note of what is in doubt and read it as data, instead of failing.
+    pub tolerate_doubts: bool,
 }
 
 impl Default for ReadOptions {
@@ -56,29 +80,57 @@ impl Default for ReadOptions {
             skip_lines: 0,
             columns: Vec::new(),
             skip_columns: Vec::new(),
+            keep_columns: Vec::new(),
+            label_columns: Vec::new(),
+            header_rows: None,
+            skip_footer: None,
+            pivot: None,
+            units: Vec::new(),
+            sample_names: Vec::new(),
+            samples_expected: false,
+            tolerate_doubts: false,
         }
     }
 }
 
 impl ReadOptions {
-    /// The number of values in `shape`, if they are within the limit at `width` bytes each.
+    /// The number of values in `shape`, if at `width` bytes each they are within the limit and fit in memory.
     pub(super) fn admit(&self, shape: &[usize], width: usize) -> Parsed<usize> {
+        self.require_room(self.within_limit(shape, width)?)?;
+        Ok(shape.iter().product())
+    }
+
+    /// The bytes of the values.
+    pub(super) fn within_limit(&self, shape: &[usize], width: usize) -> Parsed<f64> {
         // An empty axis counts as 1: a loop over the others would still take their time.
         let bytes = shape.iter().fold(width.max(1) as f64, |bytes, &length| bytes * length.max(1) as f64);
         if bytes > self.max_size.min(isize::MAX as u64 / 2) as f64 {
             return Err(self.too_large(&format!("its values take {}", size(bytes))).into());
         }
-        Ok(shape.iter().product())
+        Ok(bytes)
+    }
+
+    pub(super) fn require_room(&self, bytes: f64) -> Parsed<()> {
+        shortage(bytes).map_or(Ok(()), |shortage| {
+            Err(format!(
+                "it is too large: reading it takes {shortage}. Save a part of it, or allow more memory"
+            )
+            .into())
+        })
+    }
+
+    /// Turns a doubt into a note, if that is allowed.
+    pub(super) fn settle<T: Default>(&self, outcome: Result<T, Error>, notes: &mut Vec<String>) -> Parsed<T> {
+        match outcome {
+            Err(doubt) if self.tolerate_doubts => {
+                notes.push(doubt.to_string());
+                Ok(T::default())
+            }
+            outcome => Ok(outcome?),
+        }
     }
 
     pub(super) fn too_large(&self, what: &str) -> String {
         format!("{what}, and the limit is {}: raise it with --max-size", size(self.max_size as f64))
     }
-}
-
-fn size(bytes: f64) -> String {
-    let units =
-        [("GiB", 1 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)].map(|(name, size)| (name, f64::from(size)));
-    let (name, size) = units.into_iter().find(|(_, size)| bytes >= *size).unwrap_or(("bytes", 1.0));
-    format!("{} {name}", (bytes / size * 10.0).round() / 10.0)
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use flate2::read::MultiGzDecoder;
 
 use super::{Parsed, ReadOptions, damaged};
+use crate::memory::size;
 
 pub(super) trait Input: BufRead + Seek {}
 
@@ -31,6 +32,15 @@ impl Source {
             }
         };
         if source.bytes_at(0, 2)? == [0x1f, 0x8b] {
+            // The last four bytes are the length, less any multiple of 4 GiB. In a file that is cut off they are
+            // anything, which the best ratio of deflate tells in most cases.
+            let end = source.bytes_at(source.len().saturating_sub(4), 4)?;
+            let length = end.try_into().map_or(0, u32::from_le_bytes);
+            if source.len() > 1 << 16 && u64::from(length) < 1032 * source.len() {
+                let unless_cut = |problem| format!("unless it is cut off, {problem}");
+                options.within_limit(&[length as usize], 1).map_err(unless_cut)?;
+                options.require_room(2.0 * f64::from(length)).map_err(unless_cut)?;
+            }
             return Ok(Self::Memory(read_all(MultiGzDecoder::new(source.reader()?), options)?));
         }
         Ok(source)
@@ -68,10 +78,21 @@ impl Source {
 
 /// All of a stream that is within the limit.
 pub(super) fn read_all(stream: impl Read, options: &ReadOptions) -> Parsed<Vec<u8>> {
-    let mut bytes = Vec::new();
-    stream.take(options.max_size.saturating_add(1)).read_to_end(&mut bytes).map_err(damaged)?;
+    let (mut bytes, mut stream) = (Vec::new(), stream.take(options.max_size.saturating_add(1)));
+    loop {
+        // Growing may need the old bytes and the new at once.
+        let more = bytes.len().max(1 << 16);
+        let too_large =
+            |_| format!("it is too large: it holds over {}, and memory is short", size(more as f64));
+        options.require_room(3.0 * more as f64).map_err(too_large)?;
+        bytes.try_reserve_exact(more)?;
+        if stream.by_ref().take(more as u64).read_to_end(&mut bytes).map_err(damaged)? < more {
+            break;
+        }
+    }
     if bytes.len() as u64 > options.max_size {
         return Err(options.too_large("its content is too large").into());
     }
+    bytes.shrink_to_fit();
     Ok(bytes)
 }

@@ -57,7 +57,6 @@ fn what_cannot_be_read_is_named_with_its_remedy() {
     assert_refused(read("odd.npz", "words"), &["text"]);
     assert_refused(read("odd.npz", "holes"), &["row 1, column 2", "NaN", "--drop-invalid"]);
     assert_refused(read("torch.pt", ""), &["PyTorch", "safetensors"]);
-    assert_refused(read("pages.tif", ""), &["several pages"]);
     assert_refused(read("absent.npy", ""), &["absent.npy"]);
     assert_eq!(inspect(&fixture("data.h5"), &named("")).unwrap().entries.len(), 4);
 }

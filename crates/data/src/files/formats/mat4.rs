@@ -3,7 +3,7 @@
 use ndarray::{Array2, Ix2};
 
 use super::{COMPLEX, Visitor, sparse};
-use crate::files::array::Content;
+use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions};
@@ -94,5 +94,5 @@ fn from_triples(triples: &Array2<f64>, options: &ReadOptions) -> Parsed<Content>
     let size = triples.outer_iter().next_back().filter(|row| row.len() == 3).ok_or(DAMAGED)?;
     let entries =
         triples.rows().into_iter().take(triples.nrows() - 1).map(|row| (row[0] - 1.0, row[1] - 1.0, row[2]));
-    sparse::from_entries(&[size[0] as usize, size[1] as usize], entries, options)
+    sparse::from_entries(&[size[0] as usize, size[1] as usize], entries, options).map(Content::from)
 }

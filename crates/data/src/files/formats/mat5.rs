@@ -7,7 +7,7 @@ use ndarray::{Array2, Ix2, ShapeBuilder};
 
 use super::mat4::lines;
 use super::{COMPLEX, Visitor, sparse};
-use crate::files::array::Content;
+use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar, reserve};
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, Values, damaged};
@@ -231,7 +231,7 @@ impl<'a> Matrix<'a> {
                 } else {
                     body.list(options)?
                 };
-                sparse::from_columns(&self.shape, [rows, starts, values], options)
+                sparse::from_columns(&self.shape, [rows, starts, values], options).map(Content::from)
             }
             _ if body.rest.is_empty() && self.shape == [0, 0] => {
                 Ok(Values::F64(Array2::zeros((0, 0)).into_dyn()).into())

@@ -1,14 +1,16 @@
 //! Telling the formats apart, and choosing an entry.
 
+mod excel;
 mod hdf5;
+mod json;
+mod market;
 mod mat4;
 mod mat5;
 mod npy;
 mod safetensors;
 mod sparse;
-mod xlsx;
 
-use super::array::Content;
+use super::content::Content;
 use super::source::Source;
 use super::table::Table;
 use super::{Entry, Parsed, ReadOptions, pictures};
@@ -45,8 +47,6 @@ impl Visitor<'_> {
 
 type Reader = fn(&Source, &mut Visitor) -> Parsed<()>;
 
-const TEXT: &str = "text";
-
 fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
     if let Source::Folder(_) = source {
         return Ok(("folder of pictures", picture));
@@ -55,11 +55,9 @@ fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
     Ok(match head[..] {
         [] => return Err("the file is empty".into()),
         [0x93, b'N', ..] => ("NPY", npy::visit),
-        [b'P', b'K', 3 | 5, ..] if xlsx::is_workbook(source)? => ("xlsx", xlsx::visit),
+        [b'P', b'K', 3 | 5, ..] if excel::is_workbook(source)? => ("xlsx", excel::visit),
         [b'P', b'K', 3 | 5, ..] => ("NPZ", npy::visit_archive),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err("this is an old or locked Excel file: save it as xlsx or CSV".into());
-        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("xls", excel::visit_old),
         _ if hdf5::is_hdf5(source)? => {
             (if head.starts_with(b"MATLAB") { "MAT v7.3" } else { "HDF5" }, hdf5::visit)
         }
@@ -68,7 +66,9 @@ fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
         [0x80, 2..=5, ..] => return Err(TORCH.into()),
         _ if pictures::is_picture(&head) => ("picture", picture),
         _ if mat4::is_mat4(&head) => ("MAT v4", mat4::visit),
-        _ => (TEXT, text),
+        _ if head.to_ascii_lowercase().starts_with(b"%%matrixmarket") => ("Matrix Market", market::visit),
+        _ if json::is_json(&head) => ("JSON", json::visit),
+        _ => ("text", text),
     })
 }
 
@@ -81,7 +81,8 @@ fn picture(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
 
 fn text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
-    visitor.offer(Entry::unsized_as("", "table"), || Ok(Content::Table(Table::from_text(source, options)?)))
+    visitor
+        .offer(Entry::unsized_as("", Entry::TABLE), || Ok(Content::Table(Table::from_text(source, options)?)))
 }
 
 pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static str, Vec<Entry>)> {
@@ -92,12 +93,29 @@ pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static s
 }
 
 pub(super) fn load(source: &Source, options: &ReadOptions) -> Parsed<Content> {
-    let (format, entries) = list(source, options)?;
-    // In a text table the name picks a column.
-    let wanted = choose(&entries, options.var.as_deref().filter(|_| format != TEXT))?;
+    let (_, entries) = list(source, options)?;
+    let (wanted, column) = choose_with_column(&entries, options.var.as_deref())?;
     let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(wanted), content: None };
     detect(source)?.1(source, &mut visitor)?;
-    visitor.content.ok_or_else(|| "the file changed while it was read: try again".into())
+    let mut content = visitor.content.ok_or("the file changed while it was read: try again")?;
+    if let Content::Table(table) = &mut content {
+        table.column = column.map(String::from);
+    }
+    Ok(content)
+}
+
+/// A name that is no entry's may be a column's, as `COLUMN` or `SHEET:COLUMN`.
+fn choose_with_column<'a>(entries: &[Entry], name: Option<&'a str>) -> Parsed<(usize, Option<&'a str>)> {
+    choose(entries, name).map(|index| (index, None)).or_else(|error| {
+        let table = |sheet, column| {
+            let is_table =
+                |index: &usize| [Entry::TABLE, Entry::SHEET].contains(&entries[*index].kind.as_str());
+            Some((choose(entries, sheet).ok().filter(is_table)?, Some(column)))
+        };
+        let in_sheet =
+            name.and_then(|name| name.split_once(':')).and_then(|(sheet, column)| table(Some(sheet), column));
+        in_sheet.or_else(|| table(None, name?)).ok_or(error)
+    })
 }
 
 pub(super) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {

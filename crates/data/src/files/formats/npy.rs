@@ -4,11 +4,11 @@ use std::io::{self, Read};
 
 use zip::ZipArchive;
 
-use super::{COMPLEX, PICKLED, TORCH, Visitor};
-use crate::files::array::Content;
+use super::{COMPLEX, PICKLED, TORCH, Visitor, sparse};
+use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
-use crate::files::source::Source;
-use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+use crate::files::source::{Input, Source};
+use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     member("", &mut source.reader()?, source.len(), visitor)
@@ -16,6 +16,19 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
 
 pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let mut archive = ZipArchive::new(source.reader()?).map_err(damaged)?;
+    if ["format.npy", "shape.npy", "data.npy"].iter().all(|name| archive.index_for_name(name).is_some()) {
+        // Someone's own arrays may have these names.
+        if let Ok(Content::Text(format)) = part(&mut archive, "format", visitor.options)
+            && ["csr", "csc", "coo", "bsr", "dia"].contains(&format.concat().as_str())
+            && visitor
+                .options
+                .var
+                .as_ref()
+                .is_none_or(|name| archive.index_for_name(&format!("{name}.npy")).is_none())
+        {
+            return sparse_matrix(&mut archive, &format.concat(), visitor);
+        }
+    }
     for index in 0..archive.len() {
         let mut file = archive.by_index(index).map_err(damaged)?;
         let (name, size) = (String::from_utf8_lossy(file.name_raw()).into_owned(), file.size());
@@ -27,6 +40,27 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
         }
     }
     Ok(())
+}
+
+fn part(archive: &mut ZipArchive<impl Input>, name: &str, options: &ReadOptions) -> Parsed<Content> {
+    let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(0), content: None };
+    let mut file = archive.by_name(&format!("{name}.npy")).map_err(damaged)?;
+    let size = file.size();
+    member(name, &mut file, size, &mut visitor)?;
+    Ok(visitor.content.ok_or(DAMAGED)?)
+}
+
+/// What `scipy.sparse.save_npz` writes.
+fn sparse_matrix(archive: &mut ZipArchive<impl Input>, format: &str, visitor: &mut Visitor) -> Parsed<()> {
+    let options = visitor.options;
+    let mut numbers = |name: &str| match part(archive, name, options)? {
+        Content::Numbers(array) => Parsed::Ok(array.values.into_f64().into_iter().collect::<Vec<_>>()),
+        _ => Err(DAMAGED.into()),
+    };
+    let shape: Vec<_> = numbers("shape")?.iter().map(|&length| length as usize).collect();
+    visitor.offer(Entry::new("", &shape, "sparse"), || {
+        Ok(sparse::from_scipy(format, &shape, numbers, options)?.into())
+    })
 }
 
 /// The header is a Python dictionary with three keys.

@@ -38,6 +38,11 @@ impl Cell {
             .unwrap_or_else(|| Self::read(text, Decimal::Comma))
     }
 
+    /// NaN if it is none.
+    pub(super) fn number(self) -> f64 {
+        if let Self::Number(number) = self { number } else { f64::NAN }
+    }
+
     pub(super) fn is_number(self) -> bool {
         matches!(self, Self::Number(_))
     }

@@ -7,10 +7,12 @@ mod text;
 
 use std::io::Read;
 
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 
+use super::array::{Line, LineRole};
+use super::columns::{Frame, Reading, listed};
 use super::source::Source;
-use super::{Array, Decimal, Parsed, ReadOptions, Values};
+use super::{Array, Decimal, Parsed, ReadOptions};
 use cell::{Cell, Hint, hint};
 use layout::Layout;
 use rows::{Row, detect_delimiter};
@@ -25,16 +27,18 @@ pub(super) type Words = (u64, Vec<String>);
 pub(super) struct Table {
     text: String,
     delimiter: u8,
+    /// The comment just above the first row.
+    comment: String,
+    has_header: bool,
     /// The one column that was asked for by name.
-    column: Option<String>,
-    /// A sheet does not store the empty cells at the end of a row.
-    is_sheet: bool,
+    pub(super) column: Option<String>,
     notes: Vec<String>,
 }
 
 impl Table {
     pub(super) fn from_text(source: &Source, options: &ReadOptions) -> Parsed<Self> {
         options.admit(&[usize::try_from(source.len() / 4).unwrap_or(usize::MAX)], 1)?;
+        options.require_room(2.0 * source.len() as f64)?;
         let (mut bytes, mut notes) = (Vec::with_capacity(source.len() as usize + 1), Vec::new());
         source.reader()?.read_to_end(&mut bytes)?;
         let text = text::decode(bytes, options, &mut notes)?;
@@ -42,7 +46,8 @@ impl Table {
         let first = text.lines().next().unwrap_or("").replace('"', "");
         let declared =
             first.strip_prefix("sep=").filter(|mark| mark.len() == 1).map(|mark| mark.as_bytes()[0]);
-        let text = text::clear_comments(text, options.skip_lines.max(declared.is_some().into()), &mut notes);
+        let (text, comment) =
+            text::clear_comments(text, options.skip_lines.max(declared.is_some().into()), &mut notes);
         let delimiter = options
             .delimiter
             .or(declared)
@@ -50,48 +55,85 @@ impl Table {
         if !delimiter.is_ascii() || b"\"\n\r".contains(&delimiter) {
             return Err("the delimiter must be an ASCII character other than a quote or a line end".into());
         }
-        Ok(Self { text, delimiter, column: options.var.clone(), is_sheet: false, notes })
+        Ok(Self { text, delimiter, comment, has_header: false, column: None, notes })
     }
 
+    /// From cells between tabs, in rows of one length.
     pub(super) fn from_sheet(text: String, options: &ReadOptions) -> Self {
         let mut notes = Vec::new();
-        let text = text::clear_comments(text, options.skip_lines, &mut notes);
-        Self { text, delimiter: b'\t', column: None, is_sheet: true, notes }
+        let (text, comment) = text::clear_comments(text, options.skip_lines, &mut notes);
+        Self { text, delimiter: b'\t', comment, has_header: false, column: None, notes }
+    }
+
+    /// For a format that knows its first row to be names.
+    pub(super) fn with_header(self, has_header: bool) -> Self {
+        Self { has_header, ..self }
+    }
+
+    /// Words as one cell of a sheet.
+    pub(super) fn quoted(words: &str) -> String {
+        format!("\"{}\"", words.replace(['\n', '\r'], " ").replace('"', "\"\""))
     }
 
     fn rows(&self) -> impl Iterator<Item = Row> {
         rows::rows(&self.text, self.delimiter).filter(|row| row.reach() > 0)
     }
 
-    /// Every row that is not empty, the column that was asked for, and the notes.
-    pub(super) fn into_words(self) -> (Vec<Words>, Option<String>, Vec<String>) {
-        let rows = self
-            .rows()
-            .map(|row| (row.line, row.cells().take(row.reach()).map(String::from).collect()))
-            .collect();
-        (rows, self.column, self.notes)
+    /// Every row that is not empty, and the notes.
+    pub(super) fn words(&self) -> (Vec<Words>, Vec<String>) {
+        let words = |row: Row| (row.line, row.cells().take(row.reach()).map(String::from).collect());
+        (self.rows().map(words).collect(), self.notes.clone())
     }
 
-    pub(super) fn into_array(mut self, options: &ReadOptions) -> Parsed<Array> {
-        let mut notes = std::mem::take(&mut self.notes);
-        let layout = Layout::of(&self.rows().take(SAMPLE).collect::<Vec<_>>(), options, &mut notes)?;
+    pub(super) fn into_array(self, options: &ReadOptions) -> Parsed<Array> {
+        let (layout, reading) = self.read(options)?;
+        let asked = if self.column.is_some() { self.column.as_slice() } else { &options.columns };
+        let (mut array, bad) = reading.choose(asked)?;
+        if let Some((row, column, name)) = bad {
+            array.fault = Some(self.describe_fault(&layout, row, column, &name));
+        }
+        Ok(array)
+    }
+
+    /// The samples, before any column is chosen.
+    pub(super) fn samples<'a>(&self, options: &'a ReadOptions) -> Parsed<Reading<'a>> {
+        Ok(self.read(options)?.1)
+    }
+
+    fn read<'a>(&self, options: &'a ReadOptions) -> Parsed<(Layout, Reading<'a>)> {
+        let mut notes = self.notes.clone();
+        // Between spaces a sentence has as many words as chance gives, so only terse ones count as names.
+        let is_terse =
+            |cell: &str| cell.len() <= 2 || cell.contains(|c: char| c.is_ascii_digit() || "_([".contains(c));
+        let comment = rows::rows(&self.comment, self.delimiter).find(|row| {
+            self.delimiter != b' ' || 2 * row.cells().filter(|cell| is_terse(cell)).count() >= row.len()
+        });
+        let known = ReadOptions {
+            header_rows: options.header_rows.or(self.has_header.then_some(1)),
+            ..options.clone()
+        };
+        let layout = Layout::of(&self.rows().take(SAMPLE).collect::<Vec<_>>(), comment, &known, &mut notes)?;
         let decimal = options.decimal.map_or_else(|| self.detect_decimal(&layout), Ok)?;
-        let grid = self.grid(&layout, decimal, options, &mut notes)?;
-        let columns = self.choose_columns(&layout, &grid, options, &mut notes)?;
-        let values =
-            if columns.iter().copied().eq(0..layout.width) { grid } else { grid.select(Axis(1), &columns) };
-        let bad = values.indexed_iter().find(|(_, value)| !value.is_finite());
-        let fault = bad.map(|((row, column), _)| self.describe_fault(&layout, row, columns[column]));
-        let names = columns.iter().filter_map(|&column| layout.names.get(column).cloned()).collect();
-        Ok(Array { values: Values::F64(values.into_dyn()), names, notes, fault })
+        let frame = self.frame(&layout, decimal, options)?;
+        let lines = frame.lines.clone();
+        let mut reading = Reading::new(frame, options)?;
+        let samples = &lines[..lines.len() - reading.lines.len()];
+        let mut gaps = samples.windows(2).filter(|pair| pair[1] > pair[0] + 1);
+        if let Some(first) = gaps.next() {
+            notes.push(format!(
+                "skipped empty rows in {} places, from line {}",
+                gaps.count() + 1,
+                first[0] + 1
+            ));
+        }
+        reading.lines.splice(..0, layout.lines.iter().cloned());
+        notes.extend(told(&reading.lines, options));
+        reading.notes.splice(..0, notes);
+        Ok((layout, reading))
     }
 
     fn body(&self, layout: &Layout) -> impl Iterator<Item = Row> {
         self.rows().skip_while(|row| row.line < layout.first_line)
-    }
-
-    fn is_ragged(&self, row: &Row, layout: &Layout) -> bool {
-        row.reach() > layout.width || row.len() < layout.width && !self.is_sheet
     }
 
     fn detect_decimal(&self, layout: &Layout) -> Parsed<Decimal> {
@@ -120,98 +162,38 @@ impl Table {
         }
     }
 
-    /// All cells, with NaN for those that are not numbers.
-    fn grid(
-        &self,
-        layout: &Layout,
-        decimal: Decimal,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Parsed<Array2<f64>> {
-        let (mut values, mut count, mut last) = (Vec::new(), 0, Row::default());
-        let mut gaps = Vec::new();
+    fn frame(&self, layout: &Layout, decimal: Decimal, options: &ReadOptions) -> Parsed<Frame> {
+        let (width, most) = (layout.width, self.text.bytes().filter(|byte| *byte == b'\n').count());
+        options.require_room(16.0 * (most as f64 * width as f64).min(self.text.len() as f64))?;
+        let (mut values, mut lines) = (Vec::new(), Vec::new());
+        let (mut words, mut is_blank) = (vec![Vec::new(); width], vec![true; width]);
         for row in self.body(layout) {
-            count += 1;
-            options.admit(&[count, layout.width], 8)?;
-            if count > 1 && row.line > last.line + 1 {
-                gaps.push(last.line + 1);
+            // Asking the system for every row would take longer than reading it.
+            if (lines.len() + 1).is_power_of_two() {
+                options.require_room(16.0 * values.len() as f64)?;
             }
-            let is_too_long = row.reach() > layout.width;
-            values.extend((0..layout.width).map(|column| match Cell::read(row.cell(column), decimal) {
-                Cell::Number(number) if !is_too_long => number,
-                _ => f64::NAN,
-            }));
-            last = row;
+            options.within_limit(&[lines.len() + 1, width], 8)?;
+            let is_too_long = row.reach() > width;
+            for column in 0..width {
+                let text = row.cell(column);
+                let cell = Cell::read(text, decimal);
+                values.push(if is_too_long { f64::NAN } else { cell.number() });
+                words[column].extend((cell == Cell::Text).then(|| (lines.len(), text.to_owned())));
+                is_blank[column] &= text.is_empty();
+            }
+            lines.push(row.line);
         }
-        if let Some(first) = gaps.first() {
-            notes.push(format!("skipped empty rows in {} places, from line {first}", gaps.len()));
-        }
-        if ["total", "sum", "mean", "average"]
-            .iter()
-            .any(|word| last.cell(0).to_lowercase().starts_with(word))
-        {
-            return Err(format!(
-                "line {} is named {:?}, so it is not a sample: remove it",
-                last.line,
-                last.cell(0)
-            )
-            .into());
-        }
-        Ok(Array2::from_shape_vec((count, layout.width), values)?)
+        let frame = Frame::new(layout.names.clone(), Array2::from_shape_vec((lines.len(), width), values)?)?;
+        let is_unnamed = |column: usize| layout.names.get(column).is_none_or(String::is_empty);
+        let margins = (0..width).filter(|&column| is_blank[column] && is_unnamed(column)).collect();
+        Ok(Frame { words, lines, margins, ..frame })
     }
 
-    fn choose_columns(
-        &self,
-        layout: &Layout,
-        grid: &Array2<f64>,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Parsed<Vec<usize>> {
-        let asked =
-            layout.find(if self.column.is_some() { self.column.as_slice() } else { &options.columns })?;
-        let skipped = layout.find(&options.skip_columns)?;
-        let has_no_number = |column: usize| grid.column(column).iter().all(|value| value.is_nan());
-        let is_blank = |column: usize| {
-            let is_unnamed = layout.names.get(column).is_none_or(String::is_empty);
-            is_unnamed && has_no_number(column) && self.body(layout).all(|row| row.cell(column).is_empty())
-        };
-        let mut columns = if asked.is_empty() {
-            (0..layout.width).filter(|&column| !is_blank(column)).collect()
-        } else {
-            asked.clone()
-        };
-        columns.retain(|column| !skipped.contains(column));
-        let mut index = options.index;
-        while asked.is_empty()
-            && columns.len() > 1
-            && index
-                .map_or_else(|| layout.is_index(columns[0], &grid.column(columns[0]).to_vec(), notes), Ok)?
-        {
-            if index.is_none() {
-                notes.push(format!(
-                    "skipped {} as an index of the rows (--no-index keeps it)",
-                    layout.describe(columns[0])
-                ));
-            }
-            columns.remove(0);
-            index = index.map(|_| false);
-        }
-        match columns.iter().find(|&&column| has_no_number(column)) {
-            Some(&column) => Err(format!(
-                "{} holds no numbers: leave it out with --skip-columns {}",
-                layout.describe(column),
-                column + 1
-            )
-            .into()),
-            None => Ok(columns),
-        }
-    }
-
-    fn describe_fault(&self, layout: &Layout, row: usize, column: usize) -> String {
+    fn describe_fault(&self, layout: &Layout, row: usize, column: usize, name: &str) -> String {
         let row = self.body(layout).nth(row).unwrap_or_default();
-        let place = format!("row {} of the file, {}", row.line, layout.describe(column));
+        let place = format!("row {} of the file, {name}", row.line);
         match row.cell(column) {
-            _ if self.is_ragged(&row, layout) => {
+            _ if row.reach() > layout.width || row.len() < layout.width => {
                 format!(
                     "row {} of the file is ragged: it has {} columns, and the others {}",
                     row.line,
@@ -223,4 +205,20 @@ impl Table {
             cell => format!("{place} holds {cell:.40?}, which is not a finite number"),
         }
     }
+}
+
+/// One line on the rows that are no samples, unless they are a plain header or the user counted them.
+fn told(lines: &[Line], options: &ReadOptions) -> Option<String> {
+    let headers = lines.iter().filter(|line| line.role == LineRole::Header).count();
+    let told = lines.iter().filter_map(|line| {
+        let role = match line.role {
+            LineRole::Title => Some("a title"),
+            LineRole::Header => (headers > 1 && options.header_rows.is_none()).then_some("a header"),
+            LineRole::Units => options.header_rows.is_none().then_some("units or status"),
+            LineRole::Footer => options.skip_footer.is_none().then_some("a footer"),
+        };
+        Some(format!("line {} ({:.40?}) as {}", line.number, line.text, role?))
+    });
+    let told: Vec<_> = told.collect();
+    (!told.is_empty()).then(|| format!("took {}", listed(told.into_iter())))
 }

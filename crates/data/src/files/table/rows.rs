@@ -25,6 +25,11 @@ impl Row {
         (0..self.len()).map(|column| self.cell(column))
     }
 
+    /// The first cell that is not empty.
+    pub(super) fn opening(&self) -> &str {
+        self.cells().find(|cell| !cell.is_empty()).unwrap_or("")
+    }
+
     /// The number of cells up to the last that is not empty.
     pub(super) fn reach(&self) -> usize {
         self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)

@@ -32,6 +32,13 @@ pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Vec<Stri
     if text.contains(['\r', '\u{feff}']) {
         text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "");
     }
+    // East Asian keyboards give digits and marks in full width.
+    let is_wide = |letter: char| ('\u{ff01}'..='\u{ff5e}').contains(&letter);
+    if !text.is_ascii() && text.contains(|letter: char| is_wide(letter) && letter.is_numeric()) {
+        let narrow =
+            |letter: char| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
+        text = text.chars().map(narrow).collect();
+    }
     if !text.ends_with('\n') {
         text.push('\n');
     }
@@ -53,14 +60,18 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
     }
 }
 
-/// Empties the first `skip` lines and all comments, so that the others keep their numbers.
-pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<String>) -> String {
+/// Empties the first `skip` lines and all comments, so that the others keep their numbers. Also gives the comment
+/// just above the first other line, behind as many empty lines as keep its number.
+pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<String>) -> (String, String) {
     let is_comment = |line: &str| {
         let line = line.trim_start();
         let line = line.strip_prefix('"').filter(|rest| rest.starts_with("# ")).unwrap_or(line);
         // A spreadsheet's error value is a bad cell, and "#" alone heads a column of row numbers.
         let cells = ["#N/A", "#DIV/", "#VALUE", "#REF", "#NUM", "#NAME", "#NULL", "#,", "#;"];
-        line.starts_with("//")
+        let is_markdown_rule =
+            line.contains('|') && line.contains("--") && line.trim_matches(['|', '-', ':', ' ']).is_empty();
+        is_markdown_rule
+            || ["//", "```", "~~~"].iter().any(|mark| line.starts_with(mark))
             || line.starts_with(['#', '%']) && !cells.iter().any(|cell| line.starts_with(cell))
     };
     let comments: Vec<_> = text
@@ -73,9 +84,14 @@ pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<String>)
     if let Some(first) = comments.first() {
         notes.push(format!("skipped {} comment lines, from line {}", comments.len(), first + 1));
     } else if skip == 0 {
-        return text;
+        return (text, String::new());
     }
+    let is_content =
+        |(index, line): &(usize, &str)| !line.trim().is_empty() && comments.binary_search(index).is_err();
+    let above = text.lines().enumerate().skip(skip).take_while(|line| !is_content(line)).last();
+    let above = above
+        .and_then(|(index, line)| Some("\n".repeat(index) + line.strip_prefix(['#', '%'])?.trim() + "\n"));
     let kept =
         |(index, line)| if index < skip || comments.binary_search(&index).is_ok() { "\n" } else { line };
-    text.split_inclusive('\n').enumerate().map(kept).collect()
+    (text.split_inclusive('\n').enumerate().map(kept).collect(), above.unwrap_or_default())
 }
