@@ -18,7 +18,9 @@ fn ordered(matrix: ArrayView2<f64>, route: fn(Array2<f64>) -> Option<Eigen>) -> 
     let size = matrix.nrows();
     let peak =
         matrix.iter().try_fold(f64::MIN_POSITIVE, |peak, x| x.is_finite().then(|| x.abs().max(peak)))?;
-    let (values, vectors) = route(&matrix / peak)?;
+    let scaled = &matrix / peak;
+    let (values, vectors) =
+        if size < 500 { route(scaled) } else { crate::stop::abandonable(move || route(scaled)) }?;
     let sign = |vector: ndarray::ArrayView1<f64>| {
         vector
             .fold(0.0f64, |largest, &entry| if entry.abs() > largest.abs() { entry } else { largest })

@@ -3,6 +3,7 @@
 //! This crate is internal: its items may change in any release.
 
 mod eigen;
+pub mod stop;
 
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -45,6 +46,7 @@ float!(f64);
 
 /// `a · b` on this thread.
 pub fn product<T: Float>(a: ArrayView2<T>, b: ArrayView2<T>) -> Array2<T> {
+    stop::checkpoint();
     let mut out = Array2::zeros((a.nrows(), b.ncols()));
     T::multiply(out.view_mut(), a, b);
     out
@@ -78,6 +80,7 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
         let (mut sum, mut block) =
             (Array2::zeros((columns, columns)), Array2::zeros((BLOCK.min(rows), columns)));
         for start in (part * BLOCK..rows).step_by(parts * BLOCK) {
+            stop::checkpoint();
             for (row, mut out) in (start..rows).zip(block.rows_mut()) {
                 fill(row, out.as_slice_mut().expect("rows are contiguous"));
             }

@@ -116,7 +116,8 @@ pub fn conditional_variance<T: Real>(codes: ArrayView2<T>, bins: usize) -> Resul
             others.map(|&other| variance(&moments.iter().map(|bin| bin.variance(other)).collect::<Vec<_>>())),
         )
     };
-    let by_unit: Vec<_> = varying.par_iter().map(given).collect();
+    let by_unit: Vec<_> =
+        varying.par_iter().inspect(|_| antihebb_linalg::stop::checkpoint()).map(given).collect();
     Ok(mean(by_unit.into_iter().flatten()).filter(|value| value.is_finite()))
 }
 

@@ -1,5 +1,6 @@
 //! Wiltschut and Hamker's (2009) measures of how evenly and how well a code works.
 
+use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::{BLOCK, product};
 use ndarray::{Array1, ArrayView2, Axis};
 use serde::Serialize;
@@ -94,16 +95,27 @@ pub struct TemplateMatch {
 /// The [`TemplateMatch`] of `samples x units`. It uses the rates' magnitudes, since the cosines of a signed code
 /// average to zero.
 pub fn template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
+    match_of(codes, f64::abs)
+}
+
+/// [`template_match`] of the rates with their signs. If any is negative, chance is near zero and normalises nothing.
+pub fn signed_template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
+    let (found, is_signed) = (match_of(codes, |rate| rate)?, codes.iter().any(|rate| rate.widen() < 0.0));
+    Ok(TemplateMatch { normalised: found.normalised.filter(|_| !is_signed), ..found })
+}
+
+fn match_of<T: Real>(codes: ArrayView2<T>, rate: fn(f64) -> f64) -> Result<TemplateMatch> {
     check(codes, 2)?;
     // The sum over all pairs is the square of the sum, less each sample with itself.
     let (mut sum, mut count, mut own_totals) = (Array1::<f64>::zeros(codes.ncols()), 0.0, 0.0);
-    for direction in codes.rows().into_iter().filter_map(direction).map(|direction| direction.abs()) {
+    for direction in codes.rows().into_iter().filter_map(direction).map(|direction| direction.mapv_into(rate))
+    {
         sum += &direction;
         (count, own_totals) = (count + 1.0, own_totals + direction.sum().powi(2));
     }
     let (observed, expected) =
         (sum.dot(&sum) - count, (sum.sum().powi(2) - own_totals) / codes.ncols() as f64);
-    let defined = |value: f64| (count > 1.0).then_some(value.max(0.0));
+    let defined = |value: f64| (count > 1.0).then_some(value.max(if rate(-1.0) < 0.0 { -1.0 } else { 0.0 }));
     Ok(TemplateMatch {
         cosine: defined(observed / (count * (count - 1.0))),
         normalised: defined(observed / expected),
@@ -119,6 +131,7 @@ pub fn cloud_distance<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<f64
     let (mut from_a, mut from_b) =
         (Array1::from_elem(a.nrows(), f64::MAX), Array1::from_elem(b.nrows(), f64::MAX));
     for (p, from_a) in a.rows().into_iter().zip(&mut from_a) {
+        checkpoint();
         for (q, from_b) in b.rows().into_iter().zip(&mut from_b) {
             let distance = p.iter().zip(q).fold(0.0, |sum: f64, (&p, &q)| sum.hypot(p.into() - q.into()));
             (*from_a, *from_b) = (from_a.min(distance), from_b.min(distance));

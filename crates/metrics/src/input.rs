@@ -73,13 +73,18 @@ pub(crate) fn variance(values: &[f64]) -> f64 {
     mean(values.iter().map(|value| (value - centre).powi(2))).unwrap_or(0.0)
 }
 
+/// The memory that a measure of every pair of so many `units` takes at most, in bytes.
+pub fn pair_bytes(units: usize) -> Result<f64> {
+    check_pairs(units).map(|()| 32.0 * (units as f64).powi(2))
+}
+
 /// Refuses a number of units whose pairs would not fit in memory.
 pub(crate) fn check_pairs(units: usize) -> Result<()> {
     const MOST: usize = 16_384;
     require(units <= MOST, || {
         format!(
             "a matrix for every pair of {units} units would take {:.0} GiB, and the limit is {MOST} units: rows \
-             must be samples and columns units, so transpose the array or take fewer columns",
+             must be samples and columns units, so pass --transpose or take fewer columns",
             8.0 * (units as f64).powi(2) / f64::from(1 << 30)
         )
     })

@@ -1,5 +1,7 @@
 //! Linear discriminant analysis.
 
+use std::collections::BTreeMap;
+
 use antihebb_linalg::{BLOCK, gram, product, symmetric_eigen};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
@@ -107,15 +109,68 @@ impl LdaParams {
         check(codes, 1)?;
         let mut order: Vec<usize> = (0..labels.len()).collect();
         order.sort_by_key(|&row| (labels[row], scramble(scramble(seed) ^ row as u64)));
+        let dealt: Vec<_> = order.into_iter().zip((0..folds).cycle()).collect();
+        self.predict_folds(codes, labels, &dealt, folds)
+    }
+
+    /// The same with `folds` unbroken stretches of the samples, so that few have a neighbour in training.
+    pub fn cross_validate_blocks<T: Real>(
+        &self,
+        codes: ArrayView2<T>,
+        labels: &[usize],
+        folds: usize,
+    ) -> Result<Vec<usize>> {
+        let blocks: Vec<_> =
+            (0..labels.len()).map(|row| row * folds.min(labels.len()) / labels.len()).collect();
+        self.cross_validate_groups(codes, labels, &blocks, folds)
+    }
+
+    /// The same with each of the `groups`, such as a trial or an animal, whole in one fold. Each goes to the fold
+    /// that has the fewest samples of its classes so far, the largest first.
+    pub fn cross_validate_groups<T: Real>(
+        &self,
+        codes: ArrayView2<T>,
+        labels: &[usize],
+        groups: &[usize],
+        folds: usize,
+    ) -> Result<Vec<usize>> {
+        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        check_size("groups, one for each sample", codes.nrows(), groups.len())?;
+        check_enough("folds", 2, folds)?;
+        let mut order: Vec<_> = (0..groups.len()).collect();
+        order.sort_by_key(|&row| groups[row]);
+        let mut members: Vec<_> = order.chunk_by(|&a, &b| groups[a] == groups[b]).collect();
+        check_enough("groups (one for each fold)", folds, members.len())?;
+        members.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
+        let (mut dealt, mut held) = (Vec::new(), vec![BTreeMap::<usize, usize>::new(); folds]);
+        for rows in members {
+            let burden = |fold: &usize| {
+                let alike: usize = rows.iter().filter_map(|&row| held[*fold].get(&labels[row])).sum();
+                (!held[*fold].is_empty(), alike, held[*fold].values().sum::<usize>())
+            };
+            let fold = (0..folds).min_by_key(burden).unwrap_or(0);
+            rows.iter().for_each(|&row| *held[fold].entry(labels[row]).or_default() += 1);
+            dealt.extend(rows.iter().map(|&row| (row, fold)));
+        }
+        let is_spread = |label: &usize| held.iter().filter(|fold| fold.contains_key(label)).count() > 1;
+        require(held.iter().flat_map(BTreeMap::keys).all(is_spread), || {
+            "a class lies wholly in one block or group, and so can never be learned: use more of them".into()
+        })?;
+        self.predict_folds(codes, labels, &dealt, folds)
+    }
+
+    /// `dealt` holds each row with its fold.
+    fn predict_folds<T: Real>(
+        &self,
+        codes: ArrayView2<T>,
+        labels: &[usize],
+        dealt: &[(usize, usize)],
+        folds: usize,
+    ) -> Result<Vec<usize>> {
         let mut predicted = vec![0; labels.len()];
         for fold in 0..folds {
             let rows = |held_out: bool| -> Vec<usize> {
-                order
-                    .iter()
-                    .enumerate()
-                    .filter(|(turn, _)| (turn % folds == fold) == held_out)
-                    .map(|(_, &row)| row)
-                    .collect()
+                dealt.iter().filter(|(_, own)| (*own == fold) == held_out).map(|(row, _)| *row).collect()
             };
             let (train, test) = (rows(false), rows(true));
             let known: Vec<_> = train.iter().map(|&row| labels[row]).collect();

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod assumptions;
 mod conditional;
 mod confusion;
 mod correlation;
@@ -10,6 +11,7 @@ mod geometry;
 mod information;
 mod input;
 mod lda;
+mod null;
 mod redundancy;
 mod reverse_correlation;
 mod similarity;
@@ -18,22 +20,25 @@ mod summary;
 mod survey;
 mod wide;
 
+pub use assumptions::{Autocorrelation, label_warning, orientation_warning, sign_warning};
 pub use conditional::{ConditionalHistogram, conditional_histogram, conditional_variance};
 pub use confusion::{Confusion, confusion};
 pub use correlation::{PairCorrelations, correlation_matrix, mean_absolute_correlation, pearson, spearman};
 pub use efficiency::{
-    Dispersal, TemplateMatch, cloud_distance, dispersal, reconstruction_error, template_match,
+    Dispersal, TemplateMatch, cloud_distance, dispersal, reconstruction_error, signed_template_match,
+    template_match,
 };
 pub use error::{Error, Result};
-pub use gabor::{Gabor, GaborFit, GaborParams};
+pub use gabor::{Gabor, GaborFit, GaborParams, Kernels};
 pub use geometry::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood};
-pub use information::{InformationParams, Kraskov, Pairwise};
-pub use input::{Across, PerVector, Real};
+pub use information::{Against, Information, InformationParams, Kraskov, Pairwise};
+pub use input::{Across, PerVector, Real, pair_bytes};
 pub use lda::{Lda, LdaParams, Priors};
 pub use ndarray;
+pub use null::{NullParams, NullTest, Surrogate};
 pub use redundancy::{Redundancy, redundancy, weighted_redundancy};
 pub use reverse_correlation::reverse_correlation;
 pub use similarity::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};
-pub use sparseness::{hoyer_sparseness, kurtosis, treves_rolls_sparseness};
+pub use sparseness::{hoyer_sparseness, kurtosis, signed_treves_rolls_sparseness, treves_rolls_sparseness};
 pub use summary::{BothWays, Sparseness, Summary, sparseness, summary};
 pub use survey::{Survey, survey};

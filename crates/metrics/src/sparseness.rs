@@ -20,6 +20,17 @@ pub fn treves_rolls_sparseness<T: Real>(codes: ArrayView2<T>, across: Across) ->
     of_norms(codes, across, |n, ratio| (n - ratio * ratio) / (n - 1.0))
 }
 
+/// [`treves_rolls_sparseness`] with `Σr` for `Σ|r|`, as they printed it for rates that cannot be negative. A vector
+/// whose mean is zero counts as the sparsest, at `n/(n − 1)`.
+pub fn signed_treves_rolls_sparseness<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVector> {
+    let vectors = Vectors::new(codes, across)?;
+    let (n, sums) =
+        (vectors.length, vectors.fold((0.0, 0.0), |(sum, squares), _, r| (sum + r, squares + r * r)));
+    let of =
+        |(sum, squares): (f64, f64)| (squares > 0.0).then(|| (n - sum * sum / squares).max(0.0) / (n - 1.0));
+    Ok(sums.into_iter().map(of).collect())
+}
+
 /// The excess kurtosis `m₄/m₂² − 3` of each vector, from its central moments with no correction for the
 /// sample's size, as in SciPy. It is 0 for a Gaussian. A constant vector has none, and is counted apart.
 pub fn kurtosis<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVector> {

@@ -5,9 +5,10 @@ use serde::Serialize;
 
 use crate::input::{mean, some_rates};
 use crate::{
-    Across, ConditionalHistogram, Dispersal, InformationParams, Pairwise, PerVector, Real, Redundancy,
-    Result, Survey, TemplateMatch, conditional_histogram, conditional_variance, dispersal, hoyer_sparseness,
-    kurtosis, mean_absolute_correlation, redundancy, survey, template_match, treves_rolls_sparseness,
+    Across, Against, ConditionalHistogram, Dispersal, InformationParams, Pairwise, PerVector, Real,
+    Redundancy, Result, Survey, TemplateMatch, conditional_histogram, conditional_variance, dispersal,
+    hoyer_sparseness, kurtosis, mean_absolute_correlation, redundancy, sign_warning, survey, template_match,
+    treves_rolls_sparseness,
 };
 
 /// A measure across units and across samples. Across a single one it is undefined, and has no values.
@@ -18,6 +19,20 @@ pub struct BothWays {
     pub population: PerVector,
     /// Of each unit.
     pub lifetime: PerVector,
+}
+
+impl BothWays {
+    /// Takes a `measure` of `samples x units` in both directions.
+    pub fn of<T: Real>(
+        codes: ArrayView2<T>,
+        measure: fn(ArrayView2<T>, Across) -> Result<PerVector>,
+    ) -> Result<Self> {
+        let along =
+            |length, across| if length == 1 { Ok(PerVector::from_iter([])) } else { measure(codes, across) };
+        let (population, lifetime) =
+            rayon::join(|| along(codes.ncols(), Across::Units), || along(codes.nrows(), Across::Samples));
+        Ok(Self { population: population?, lifetime: lifetime? })
+    }
 }
 
 /// The three measures of sparseness.
@@ -35,19 +50,7 @@ pub struct Sparseness {
 
 /// Every measure of the sparseness of `samples x units`.
 pub fn sparseness<T: Real>(codes: ArrayView2<T>) -> Result<Sparseness> {
-    let both = |measure: fn(ArrayView2<T>, Across) -> Result<PerVector>| -> Result<BothWays> {
-        let (population, lifetime) = rayon::join(
-            || if codes.ncols() == 1 { Ok(PerVector::from_iter([])) } else { measure(codes, Across::Units) },
-            || {
-                if codes.nrows() == 1 {
-                    Ok(PerVector::from_iter([]))
-                } else {
-                    measure(codes, Across::Samples)
-                }
-            },
-        );
-        Ok(BothWays { population: population?, lifetime: lifetime? })
-    };
+    let both = |measure| BothWays::of(codes, measure);
     Ok(Sparseness {
         hoyer: both(hoyer_sparseness)?,
         treves_rolls: both(treves_rolls_sparseness)?,
@@ -87,6 +90,8 @@ pub struct Summary {
     pub conditional_variance: Option<f64>,
     /// The bow-tie plot.
     pub conditional_histogram: Option<ConditionalHistogram>,
+    /// Where the code breaks a measure's assumptions.
+    doubts: Vec<String>,
 }
 
 /// The [`Summary`] of `samples x units`. To keep it to seconds, the measures of pairs take only some units of a
@@ -102,7 +107,14 @@ pub fn summary<T: Real>(codes: ArrayView2<T>, go_on: &(dyn Fn(f64) -> bool + Syn
     let (has_pairs, params) = (samples > 1 && units > 1, InformationParams::default());
     let information =
         (has_pairs && samples > params.k).then(|| params.pairwise_with(paired, go_on)).transpose()?;
+    let doubts =
+        information.as_ref().map(|_| params.warnings(paired, Against::EachOther, None)).transpose()?;
+    let signs = sign_warning(codes, "Treves-Rolls sparseness, like the template match,");
+    let elsewhere = |warning: String| {
+        if warning.contains(" --") { warning + " (with that measure on its own)" } else { warning }
+    };
     Ok(Summary {
+        doubts: doubts.into_iter().flatten().chain(signs).map(elsewhere).collect(),
         samples,
         units,
         survey,
@@ -126,9 +138,7 @@ impl Summary {
         let mut warnings = self.survey.warnings(names);
         warnings.extend(self.survey.repetition_warning());
         warnings.extend(self.redundancy.and_then(|redundancy| redundancy.warning()));
-        warnings.extend(
-            self.information.as_ref().and_then(|_| InformationParams::default().warning(self.samples)),
-        );
+        warnings.extend(self.doubts.iter().cloned());
         if self.stride > 1 {
             let taken = self.units.div_ceil(self.stride);
             warnings.push(format!(

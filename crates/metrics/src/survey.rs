@@ -52,16 +52,20 @@ pub fn survey<T: Real>(codes: ArrayView2<T>) -> Result<Survey> {
     })
 }
 
-/// Copies have the same projection on a random direction, so only neighbours in that order are compared.
+/// Copies have the same projections on random directions, so only units that agree in two of them are compared.
 fn duplicated<T: Real>(codes: ArrayView2<T>, centring: &Centring) -> Vec<(usize, usize)> {
     const TOLERANCE: f64 = 1e-5;
-    let (mut sums, mut centred) = (vec![(0.0, 0.0); codes.ncols()], vec![0.0; codes.ncols()]);
+    let (mut sums, mut centred) = (vec![(0.0, 0.0, 0.0); codes.ncols()], vec![0.0; codes.ncols()]);
     for (row, code) in codes.rows().into_iter().enumerate() {
-        let direction = scramble(row as u64) as f64 / u64::MAX as f64 - 0.5;
+        let [first, second] =
+            [row as u64, !(row as u64)].map(|seed| scramble(seed) as f64 / u64::MAX as f64 - 0.5);
         centring.apply(code, &mut centred);
-        sums.iter_mut().zip(&centred).for_each(|(sum, x)| *sum = (sum.0 + direction * x, sum.1 + x * x));
+        for (sum, x) in sums.iter_mut().zip(&centred) {
+            *sum = (sum.0 + first * x, sum.1 + x * x, sum.2 + second * x);
+        }
     }
-    let projection = |unit: usize| sums[unit].0.abs() / f64::sqrt(sums[unit].1);
+    let projections: Vec<_> =
+        sums.iter().map(|sum| [sum.0, sum.2].map(|along| along.abs() / sum.1.sqrt())).collect();
     let are_copies = |a: usize, b: usize| {
         let centre = |unit: usize, value: T| (value.into() - centring.means[unit]) * centring.gains[unit];
         let product: f64 =
@@ -71,14 +75,23 @@ fn duplicated<T: Real>(codes: ArrayView2<T>, centring: &Centring) -> Vec<(usize,
     // With two samples, every unit that varies is a copy of every other.
     let mut order: Vec<_> =
         (0..codes.ncols()).filter(|&unit| sums[unit].1 > 0.0 && codes.nrows() > 2).collect();
-    order.sort_by(|&a, &b| projection(a).total_cmp(&projection(b)));
-    let mut pairs = Vec::new();
-    for close in order.chunk_by_mut(|&a, &b| projection(b) - projection(a) < TOLERANCE) {
-        close.sort_unstable();
-        let original = |(index, &copy): (usize, &usize)| {
-            Some((*close[..index].iter().find(|&&unit| are_copies(unit, copy))?, copy))
+    order.sort_by(|&a, &b| projections[a][0].total_cmp(&projections[b][0]));
+    // Sets of copies, in the order of their first projection.
+    let mut sets = Vec::<Vec<usize>>::new();
+    for unit in order {
+        let is_near = |set: &[usize], axis: usize| {
+            (projections[unit][axis] - projections[set[0]][axis]).abs() < TOLERANCE
         };
-        pairs.extend(close.iter().enumerate().filter_map(original));
+        let mut near = sets.iter_mut().rev().take_while(|set| is_near(set, 0));
+        match near.find(|set| is_near(set, 1) && are_copies(set[0], unit)) {
+            Some(set) => set.push(unit),
+            None => sets.push(vec![unit]),
+        }
+    }
+    let mut pairs = Vec::new();
+    for set in &mut sets {
+        set.sort_unstable();
+        pairs.extend(set[1..].iter().map(|&copy| (set[0], copy)));
     }
     pairs.sort_unstable();
     pairs

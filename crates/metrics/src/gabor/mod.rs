@@ -1,5 +1,6 @@
 //! Gabor functions fitted to receptive fields.
 
+mod arrange;
 mod descent;
 mod model;
 mod starts;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{check_size, require};
 use crate::input::{check, peak};
 use crate::{Real, Result};
+pub use arrange::Kernels;
 use descent::Descent;
 use model::Target;
 
@@ -77,9 +79,29 @@ pub struct GaborFit {
     pub explained: f64,
     /// Whether the descent came to rest before its limit.
     pub converged: bool,
+    /// The constant that was taken from the kernel first, if any was. The other figures are of what is left.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<f64>,
 }
 
 impl GaborFit {
+    /// A sentence for each kind of trouble among `fits`.
+    pub fn warnings(fits: &[Option<Self>]) -> Vec<String> {
+        let told = |what: &str, applies: fn(&Option<Self>) -> bool| {
+            let rows: Vec<_> = (0..fits.len()).filter(|&row| applies(&fits[row])).collect();
+            (!rows.is_empty())
+                .then(|| format!("{} {what}, from 0: {:?}", rows.len(), &rows[..rows.len().min(20)]))
+        };
+        let warnings = [
+            told("fields are all zero and have no fit", Option::is_none),
+            told("fits stopped at their limit of steps", |fit| fit.is_some_and(|fit| !fit.converged)),
+            told("fields lie on a baseline, which was taken off (--no-baseline leaves it)", |fit| {
+                fit.is_some_and(|fit| fit.baseline.is_some())
+            }),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+
     /// A fit of 12x12 pixels counts as good if its SSD is under this (Wiltschut and Hamker 2009).
     pub const GOOD_SSD: f64 = 3.0;
 }
@@ -94,11 +116,15 @@ pub struct GaborParams {
     /// The largest amplitude, as a multiple of the kernel's peak. Without a bound, an edge is fitted equally
     /// well by ever lower frequencies at ever larger amplitudes.
     pub max_amplitude: f64,
+    /// Whether a kernel may lie on a constant, as a measured field lies on the cell's mean rate. One is taken off
+    /// if it is a tenth of the peak or more, and a third of the misfit goes with it. The papers allow none.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub baseline: bool,
 }
 
 impl Default for GaborParams {
     fn default() -> Self {
-        Self { max_amplitude: 4.0 }
+        Self { max_amplitude: 4.0, baseline: false }
     }
 }
 
@@ -113,7 +139,48 @@ impl GaborParams {
         require(shape.0.min(shape.1) >= 3, || "a Gabor fit needs kernels of at least 3x3".into())?;
         require(self.max_amplitude > 0.0, || "the largest amplitude must be above 0".into())?;
         check_size("pixels in each kernel", shape.0.saturating_mul(shape.1), kernels.ncols())?;
-        Ok((0..kernels.nrows()).into_par_iter().map(|row| self.fit_one(kernels.row(row), shape)).collect())
+        let fit = |row| {
+            antihebb_linalg::stop::checkpoint();
+            let (kernel, plain) = (kernels.row(row), self.fit_one(kernels.row(row), shape)?);
+            let raised =
+                self.baseline.then(|| self.fit_raised(kernel.mapv(Real::widen).view(), shape, plain));
+            raised.flatten().or(Some(plain))
+        };
+        Ok((0..kernels.nrows()).into_par_iter().map(fit).collect())
+    }
+
+    /// The fit on a constant, if it is clearly better than the `plain` one.
+    fn fit_raised(
+        &self,
+        kernel: ArrayView1<f64>,
+        shape: (usize, usize),
+        plain: GaborFit,
+    ) -> Option<GaborFit> {
+        let is_edge = |pixel: usize| {
+            [0, shape.0 - 1].contains(&(pixel / shape.1)) || [0, shape.1 - 1].contains(&(pixel % shape.1))
+        };
+        let mut edge: Vec<_> =
+            kernel.indexed_iter().filter(|(pixel, _)| is_edge(*pixel)).map(|(_, value)| *value).collect();
+        edge.sort_by(f64::total_cmp);
+        let is_large = |level: f64| level.abs() >= 0.1 * peak((&kernel - level).view());
+        // A fit, its misfit in the kernel's own scale, and the mean that it leaves.
+        let at = |level: f64| {
+            let rest = &kernel - level;
+            let fit = GaborFit { baseline: Some(level), ..self.fit_one(rest.view(), shape)? };
+            let left = (rest.sum() - fit.gabor.render(shape).sum()) / rest.len() as f64;
+            Some((fit, fit.ssd * (peak(rest.view()) / peak(kernel)).powi(2), level, left))
+        };
+        let mut tried = vec![at(Some(edge[edge.len() / 2]).filter(|level| is_large(*level))?)?];
+        // Toward the level that leaves no mean, by secants.
+        while let Some(&(_, _, level, left)) =
+            tried.last().filter(|last| tried.len() < 6 && last.3.abs() > 1e-6 * last.0.gabor.amplitude)
+        {
+            let slope =
+                tried.iter().rev().nth(1).map_or(1.0, |before| (before.3 - left) / (level - before.2));
+            tried.push(at(level + left / if slope.is_finite() { slope.clamp(0.1, 1.0) } else { 1.0 })?);
+        }
+        let (fit, misfit, level, _) = tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (is_large(level) && 1.5 * misfit < plain.ssd).then_some(fit)
     }
 
     fn fit_one<T: Real>(&self, kernel: ArrayView1<T>, shape: (usize, usize)) -> Option<GaborFit> {
@@ -149,6 +216,7 @@ impl GaborParams {
             ssd: best.ssd(),
             explained: 1.0 - best.ssd() / pixels.iter().map(|pixel| pixel * pixel).sum::<f64>(),
             converged: best.at_rest,
+            baseline: None,
         })
     }
 }

@@ -94,7 +94,7 @@ impl Marginal {
         sorted.dedup();
         let places =
             labels.iter().map(|label| sorted.partition_point(|other| other < label) as u32).collect();
-        Self { line: Line::new(Vec::new()), samples: Vec::new(), places, atoms, stream: 0 }
+        Self { line: Line::new(Vec::new()), samples: Vec::new(), places, atoms, stream: u32::MAX as usize }
     }
 
     pub(super) fn varies(&self) -> bool {

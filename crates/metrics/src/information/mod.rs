@@ -1,5 +1,6 @@
 //! Mutual information by nearest neighbours, for codes that mix exact values with continuous ones.
 
+mod inquiry;
 mod line;
 mod marginal;
 mod pair;
@@ -19,6 +20,7 @@ use serde::Serialize;
 use crate::error::{check_enough, check_size, require};
 use crate::input::{check, check_pairs, mean};
 use crate::{Error, Real, Result};
+pub use inquiry::{Against, Information};
 use marginal::Marginal;
 use pair::Estimator;
 
@@ -58,12 +60,20 @@ pub struct InformationParams {
     pub ranks: bool,
     /// Shuffle each variable's samples from this seed first. What is left is the estimator's own noise.
     pub shuffle: Option<u64>,
+    /// Theiler's (1986) window: samples this near in time, round the ends too, are never neighbours. Above 0,
+    /// atoms are spread over an interval like other ties, which is noisier and slower.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub theiler: usize,
 }
 
 impl Default for InformationParams {
     fn default() -> Self {
-        Self { k: 3, algorithm: Kraskov::First, ranks: false, shuffle: None }
+        Self { k: 3, algorithm: Kraskov::First, ranks: false, shuffle: None, theiler: 0 }
     }
+}
+
+fn is_zero(window: &usize) -> bool {
+    *window == 0
 }
 
 /// The mutual information of every pair of units.
@@ -93,7 +103,7 @@ impl InformationParams {
         Ok(match (&x[..], &y[..]) {
             ([], _) | (_, []) => 0.0,
             ([x], [y]) => estimator.information(x, y),
-            _ => space::information(&estimator, &x, &y),
+            _ => space::information(&estimator, &Vec::from_iter(&x), &Vec::from_iter(&y)),
         })
     }
 
@@ -170,7 +180,14 @@ impl InformationParams {
         require(self.k > 0, || "k must be at least 1".into())?;
         check_enough("samples (one more than k)", self.k.saturating_add(1), values.nrows())?;
         require(values.nrows() < 1 << 30, || "this measure takes fewer than 2^30 samples".into())?;
-        Ok(Estimator::new(self.k, self.algorithm, values.nrows()))
+        require(self.theiler <= (values.nrows() - self.k - 1) / 2, || {
+            format!(
+                "a Theiler window of {} leaves too few of {} samples: shorten it",
+                self.theiler,
+                values.nrows()
+            )
+        })?;
+        Ok(Estimator { theiler: self.theiler, ..Estimator::new(self.k, self.algorithm, values.nrows()) })
     }
 
     /// Columns of one `variable` are shuffled alike. Those of one `stream` break their ties alike.

@@ -13,6 +13,7 @@ use super::sort::inverted;
 pub(super) struct Estimator {
     pub(super) k: usize,
     pub(super) algorithm: Kraskov,
+    pub(super) theiler: usize,
     /// ψ(n) at index n. Index 0 repeats ψ(1), so that an empty cell adds `0·ψ` and not NaN.
     pub(super) psi: Vec<f64>,
 }
@@ -25,12 +26,16 @@ impl Estimator {
             sum += 1.0 / f64::from(n);
             *entry = sum;
         }
-        Self { k, algorithm, psi }
+        Self { k, algorithm, theiler: 0, psi }
     }
 
     pub(super) fn information(&self, x: &Marginal, y: &Marginal) -> f64 {
         if !x.varies() || !y.varies() {
             return 0.0;
+        }
+        antihebb_linalg::stop::checkpoint();
+        if self.theiler > 0 {
+            return super::space::information(self, &[x], &[y]);
         }
         // For each point of one unit's line, where its sample lies in the other unit.
         let across = |own: &Marginal, other: &Marginal| -> Vec<u32> {

@@ -10,14 +10,19 @@ use super::pair::Estimator;
 
 const LEAF: usize = 16;
 
-pub(super) fn information(estimator: &Estimator, x: &[Marginal], y: &[Marginal]) -> f64 {
-    let columns: Vec<_> = x.par_iter().chain(y).map(Marginal::without_atoms).collect();
+pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal]) -> f64 {
+    let columns: Vec<_> = x.par_iter().chain(y).map(|marginal| marginal.without_atoms()).collect();
     let (count, parts) = (columns[0].len(), [0..x.len(), x.len()..columns.len()]);
     let (joint, margins) = (Tree::new(&columns), parts.clone().map(|part| Tree::new(&columns[part])));
     let neighbourhood = |index: usize| -> f64 {
-        let point = joint.point(index);
+        antihebb_linalg::stop::checkpoint();
+        let (point, time, window) = (joint.point(index), joint.samples[index], estimator.theiler);
+        let is_apart = |other: usize| {
+            let lag = joint.samples[other].abs_diff(time);
+            lag == 0 || lag.min(count - lag) > window
+        };
         let mut nearest = vec![(f64::INFINITY, index); estimator.k + 1];
-        joint.nearest(Tree::ROOT, 0..count, point, &mut nearest);
+        joint.nearest(Tree::ROOT, 0..count, point, &is_apart, &mut nearest);
         let term = |(tree, part): (&Tree, &Range<usize>)| {
             let own = &point[part.clone()];
             let extent = || {
@@ -30,12 +35,21 @@ pub(super) fn information(estimator: &Estimator, x: &[Marginal], y: &[Marginal])
                 Kraskov::First => (nearest[estimator.k].0, 0),
                 Kraskov::Second => (extent().next_up(), 1),
             };
-            estimator.psi[tree.count_inside(Tree::ROOT, 0..count, own, radius) - itself]
+            let is_inside = |other: &usize| {
+                columns[part.clone()]
+                    .iter()
+                    .zip(own)
+                    .all(|(column, x)| (column[other % count] - x).abs() < radius)
+            };
+            let too_near =
+                (1..=window).flat_map(|lag| [time + lag, time + count - lag]).filter(is_inside).count();
+            estimator.psi
+                [tree.count_inside(Tree::ROOT, 0..count, own, radius).saturating_sub(too_near + itself)]
         };
         margins.iter().zip(&parts).map(term).sum()
     };
     let terms: Vec<f64> = (0..count).into_par_iter().map(neighbourhood).collect();
-    estimator.constant(estimator.k, count) - terms.iter().sum::<f64>() / count as f64
+    estimator.constant(estimator.k, count - 2 * estimator.theiler) - terms.iter().sum::<f64>() / count as f64
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -46,6 +60,8 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 struct Tree {
     dimensions: usize,
     points: Vec<f64>,
+    /// The sample of each point.
+    samples: Vec<usize>,
     /// The least and greatest value of each node in each dimension.
     boxes: Vec<(f64, f64)>,
 }
@@ -80,7 +96,7 @@ impl Tree {
         }
         let points =
             order.iter().flat_map(|&member| columns.iter().map(move |column| column[member])).collect();
-        Self { dimensions, points, boxes }
+        Self { dimensions, points, samples: order, boxes }
     }
 
     fn point(&self, index: usize) -> &[f64] {
@@ -96,12 +112,19 @@ impl Tree {
     }
 
     /// Improves `best`, a rising list of distances with their points.
-    fn nearest(&self, node: usize, points: Range<usize>, point: &[f64], best: &mut [(f64, usize)]) {
+    fn nearest(
+        &self,
+        node: usize,
+        points: Range<usize>,
+        point: &[f64],
+        counts: &impl Fn(usize) -> bool,
+        best: &mut [(f64, usize)],
+    ) {
         let last = best.len() - 1;
         if points.len() <= LEAF {
             for index in points {
                 let distance = distance(point, self.point(index));
-                if distance < best[last].0 {
+                if distance < best[last].0 && counts(index) {
                     let place = best.partition_point(|held| held.0 <= distance);
                     best[place..].rotate_right(1);
                     best[place] = (distance, index);
@@ -114,7 +137,7 @@ impl Tree {
         halves.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (gap, node, points) in halves {
             if gap < best[last].0 {
-                self.nearest(node, points, point, best);
+                self.nearest(node, points, point, counts, best);
             }
         }
     }
