@@ -41,6 +41,11 @@ impl Answer {
         self.shown = self.warnings.len();
     }
 
+    /// With warnings that the user has seen.
+    pub(crate) fn with_shown(self, warnings: Vec<String>) -> Self {
+        Self { shown: warnings.len(), warnings, ..self }
+    }
+
     pub(crate) fn present(mut self, shared: &Shared, console: &Console) -> io::Result<()> {
         self.warn_now([], console);
         if shared.json {
@@ -71,7 +76,7 @@ fn as_text(fields: &Map<String, Value>) -> String {
             .filter(|column| rows.iter().any(|row| !row[*column].is_null()))
             .collect();
         let mut list = table(&columns);
-        let shown = if key == "arrays" { rows.len() } else { SHOWN };
+        let shown = if ["arrays", "columns"].contains(&key.as_str()) { rows.len() } else { SHOWN };
         list.add_rows(rows.iter().take(shown).map(|row| columns.iter().map(|column| cell(&row[*column]))));
         text += &format!("\n\n{}", list.trim_fmt());
         if rows.len() > shown {

@@ -54,7 +54,10 @@ pub(crate) fn run(args: &EncodeArgs, shared: &Shared, console: &Console) -> Resu
     let mut answer = Answer::new(json!({}));
     answer.warn_now(reader.warnings, console);
     let inputs = inputs?;
-    answer.warn_now(trained.scale_warning(inputs.view()), console);
+    answer.warn_now(
+        trained.scale_warning(inputs.view()).into_iter().chain(trained.batch_warning(inputs.nrows())),
+        console,
+    );
     let encoded = trained.encode_prepared(inputs.view(), &console.lengthy("encoding"))?;
     npy::write(&args.out, encoded.codes.view().into_dyn())?;
 
@@ -73,7 +76,8 @@ impl EncodeArgs {
         if self.tile || steps.patches && !self.prepared && holds_pictures(&self.file) {
             return tiles(reader);
         }
-        let matrix = reader.main(&self.file)?;
+        let matrix = reader
+            .like(&self.file, if self.prepared && steps.on_off { &[] } else { &trained.record.names })?;
         let ((rows, columns), is_stack) = (matrix.dim(), matrix.sample_shape.len() > 1);
         let (width, samples) =
             (if self.prepared { inputs } else { trained.sample_width() }, matrix.values.into_f32());

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix, read_pictures};
 use antihebb_data::ndarray::Array2;
+use antihebb_data::with_values;
+use antihebb_metrics::orientation_warning;
 use anyhow::Result;
 use clap::Args;
 
@@ -18,7 +20,10 @@ pub(crate) struct ReadArgs {
     /// The file has a row for each unit and a column for each sample
     #[arg(long, global = true)]
     transpose: bool,
-    /// Drop rows that hold NaN, infinity or a bad cell, and say how many
+    /// The file has a row for each sample, however it looks
+    #[arg(long, global = true, conflicts_with = "transpose")]
+    no_transpose: bool,
+    /// Drop units with no valid value, then rows that hold NaN, infinity or a bad cell, and say how many
     #[arg(long, global = true)]
     drop_invalid: bool,
     /// The most bytes of values to read, such as 500M or 16G
@@ -30,6 +35,12 @@ pub(crate) struct ReadArgs {
     /// A table's first row is data
     #[arg(long, global = true)]
     no_header: bool,
+    /// The number of rows in a table's header
+    #[arg(long, global = true, value_name = "N", conflicts_with = "no_header")]
+    header_rows: Option<usize>,
+    /// The number of rows at the end of a table that are no samples
+    #[arg(long, global = true, value_name = "N")]
+    skip_footer: Option<usize>,
     /// A table's first column names or counts the rows
     #[arg(long, global = true, conflicts_with = "no_index")]
     index: bool,
@@ -48,12 +59,21 @@ pub(crate) struct ReadArgs {
     /// Lines to pass over at the top of a table
     #[arg(long, global = true, value_name = "N", default_value_t = 0, hide_default_value = true)]
     skip_lines: usize,
-    /// The columns of a table to read, by name or by number from 1
+    /// The columns to read: names, numbers from 1, ranges such as 3-9, or patterns such as 'Mean*'
     #[arg(long, global = true, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<String>,
-    /// The columns of a table to leave out
+    /// The columns to leave out
     #[arg(long, global = true, value_name = "LIST", value_delimiter = ',')]
     skip_columns: Vec<String>,
+    /// The columns that are units, though they look like time, ids or labels
+    #[arg(long, global = true, value_name = "LIST", value_delimiter = ',')]
+    keep_columns: Vec<String>,
+    /// Make a long table wide, by these columns [default: worked out]
+    #[arg(long, global = true, value_name = "UNIT,SAMPLE,VALUE", value_delimiter = ',', num_args = 0..=1, require_equals = true)]
+    pivot: Option<Vec<String>>,
+    /// Match the columns of two files, or of a file and a model, by their order and not by their names
+    #[arg(long, global = true)]
+    by_position: bool,
 }
 
 fn mark(decimal: Decimal) -> &'static str {
@@ -86,6 +106,7 @@ impl ReadArgs {
         let (path, mut options) = self.resolve_other(given);
         options.var = options.var.or_else(|| self.var.clone());
         (options.columns, options.skip_columns) = (self.columns.clone(), self.skip_columns.clone());
+        (options.keep_columns, options.pivot) = (self.keep_columns.clone(), self.pivot.clone());
         (path, options)
     }
 
@@ -99,6 +120,7 @@ impl ReadArgs {
             (either(self.header, self.no_header), either(self.index, self.no_index));
         (options.delimiter, options.decimal, options.skip_lines) =
             (self.delimiter, self.decimal, self.skip_lines);
+        (options.header_rows, options.skip_footer) = (self.header_rows, self.skip_footer);
         options.encoding.clone_from(&self.encoding);
         (path, options)
     }
@@ -120,19 +142,62 @@ pub(crate) fn named(given: &Path) -> (PathBuf, ReadOptions) {
 pub(crate) struct Reader<'a> {
     args: &'a ReadArgs,
     pub(crate) warnings: Vec<String>,
+    /// The files, or columns of files, that hold labels or groups.
+    labels: Vec<(PathBuf, ReadOptions)>,
+    /// The tables that were read, and how.
+    read: Vec<(PathBuf, ReadOptions)>,
+}
+
+fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(args: &'a ReadArgs) -> Self {
-        Self { args, warnings: Vec::new() }
+        Self { args, warnings: Vec::new(), labels: Vec::new(), read: Vec::new() }
+    }
+
+    /// Keeps the columns that these name out of the units of their files.
+    pub(crate) fn set_apart<'b>(&mut self, labels: impl IntoIterator<Item = &'b PathBuf>) {
+        self.labels.extend(labels.into_iter().map(|given| named(given)));
     }
 
     pub(crate) fn main(&mut self, given: &Path) -> Result<Matrix> {
         self.matrix(self.args.resolve(given))
     }
 
+    /// A main input whose rows should be samples.
+    pub(crate) fn samples(&mut self, given: &Path) -> Result<Matrix> {
+        let (path, mut options) = self.args.resolve(given);
+        options.samples_expected = !self.args.no_transpose && !self.args.transpose;
+        let (matrix, is_open) = (self.matrix((path.clone(), options.clone()))?, options.samples_expected);
+        if is_open && matrix.sample_shape.len() == 1 && options.pivot.is_none() {
+            let hint = with_values!(&matrix.values, values => orientation_warning(values.view()));
+            self.note(&path, hint.as_slice());
+        }
+        Ok(matrix)
+    }
+
+    /// A main input with the `units` of other data, by name if both have names.
+    pub(crate) fn like(&mut self, given: &Path, units: &[String]) -> Result<Matrix> {
+        let (path, mut options) = self.args.resolve(given);
+        options.units = if self.args.by_position { Vec::new() } else { units.into() };
+        self.matrix((path, options))
+    }
+
     pub(crate) fn other(&mut self, given: &Path) -> Result<Matrix> {
         self.matrix(self.args.resolve_other(given))
+    }
+
+    /// Puts the columns of `matrix` in the order of `names` if it has those, and warns if it has others.
+    pub(crate) fn align(&mut self, given: &Path, matrix: &mut Matrix, names: &[String]) {
+        if !(self.args.by_position || names.is_empty() || matrix.names.is_empty() || matrix.names == names) {
+            let note = match matrix.reorder(names) {
+                true => "matched its columns by name",
+                false => "its columns have other names, and were matched by position (--by-position says so)",
+            };
+            self.note(given, &[note.into()]);
+        }
     }
 
     pub(crate) fn pictures(&mut self, given: &Path) -> Result<Vec<Array2<f32>>> {
@@ -146,15 +211,33 @@ impl<'a> Reader<'a> {
     pub(crate) fn labels(&mut self, given: &Path, data: &Matrix) -> Result<Vec<String>> {
         let (path, mut options) = named(given);
         (options.max_size, options.encoding) = (self.args.max_size, self.args.encoding.clone());
+        // A column of a table that was read has that table's rows.
+        if let Some((_, own)) = self.read.iter().rfind(|(read, _)| is_same(read, &path)) {
+            let var = std::mem::replace(&mut options, own.clone()).var;
+            (options.var, options.columns, options.skip_columns) = (var, Vec::new(), Vec::new());
+            options.label_columns.clear();
+        }
+        options.sample_names.clone_from(&data.sample_names);
         let (labels, notes) = read_labels(&path, data.dim().0 + data.dropped.len(), &options)?;
         self.note(&path, &notes);
         let kept = labels.into_iter().enumerate().filter(|(row, _)| data.dropped.binary_search(row).is_err());
         Ok(kept.map(|(_, label)| label).collect())
     }
 
-    fn matrix(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Matrix> {
+    fn matrix(&mut self, (path, mut options): (PathBuf, ReadOptions)) -> Result<Matrix> {
+        let own = self
+            .labels
+            .iter()
+            .filter(|(file, _)| is_same(file, &path))
+            .filter_map(|(_, own)| own.var.as_deref());
+        // A column of a workbook may follow the name of its sheet.
+        options.label_columns = own
+            .flat_map(|name| [name, name.split_once(':').map_or(name, |parts| parts.1)])
+            .map(String::from)
+            .collect();
         let matrix = read_matrix(&path, &options)?;
         self.note(&path, &matrix.notes);
+        self.read.push((path, options));
         Ok(matrix)
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antihebb_core::Model;
-use antihebb_data::files::{Array, inspect};
+use antihebb_data::files::{Array, Role, inspect};
 use antihebb_data::with_values;
 use antihebb_studies::overrides::{params_json, to_json};
 use antihebb_studies::training::Trained;
@@ -41,7 +41,8 @@ pub(crate) struct InspectArgs {
 }
 
 pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let (path, options) = args.read.resolve(&args.file);
+    let (path, mut options) = args.read.resolve(&args.file);
+    options.tolerate_doubts = true;
     if let Some(out) = &args.picture {
         output::check(out, args.force, &[&path])?;
     }
@@ -60,13 +61,17 @@ pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Res
             .find(|entry| options.var.as_ref().map_or(entry.is_numeric(), |var| *var == entry.name));
         answer.add(json!({ "name": entry.map(|entry| &entry.name).filter(|name| !name.is_empty()), "type": entry.map(|entry| &entry.kind) }));
         answer.add(describe(array));
+        // Runs of units go without saying, unless a script reads.
+        let columns: Vec<_> =
+            array.columns.iter().filter(|column| shared.json || column.role != Role::Unit).collect();
+        answer.add(json!({ "columns": columns, "rows": array.lines }));
         answer.warnings.clone_from(&array.notes);
     }
     if let Some(out) = &args.picture {
         let array = listing.array.context("--picture needs one array: choose it with --var NAME")?;
         let matrix = array.into_matrix(&path, &options)?;
         let svg = if args.fields.is_given() || matrix.sample_shape.len() == 2 {
-            let (kernels, shape) = args.fields.kernels(matrix)?;
+            let (kernels, shape) = args.fields.kernels(matrix, &mut answer.warnings)?;
             antihebb_report::fields_picture(kernels.mapv(|x| x as f32).view(), shape)?
         } else {
             antihebb_report::array_picture(matrix.values.into_f64().view())?

@@ -46,10 +46,7 @@ impl Scenes {
             require(mean.is_finite(), || {
                 format!("scene {index} (from 0) is blank or not finite: leave it out")
             })?;
-            // Whitening takes out the mean, and the coarse structure that holds most of a photograph's variance.
-            let blocks: ndarray::Array1<f32> =
-                picture.exact_chunks((16, 16)).into_iter().filter_map(|block| block.mean()).collect();
-            white += usize::from(mean.abs() < 0.05 && blocks.var(0.0) < 0.2);
+            white += usize::from(is_white(picture.view()) || mean.abs() < 0.05 && is_fine(picture.view()));
         }
         let were_white = 2 * white > pictures.len();
         for picture in pictures.iter_mut().filter(|_| !were_white) {
@@ -67,6 +64,16 @@ impl Scenes {
             standardise(picture);
         }
         Ok(Self { pictures, were_white })
+    }
+
+    /// Whether most `pictures` have a flat spectrum already, under any offset and scale.
+    pub fn look_white<'a>(pictures: impl ExactSizeIterator<Item = ArrayView2<'a, f32>>) -> bool {
+        let count = pictures.len();
+        let is_white = |picture: &ArrayView2<f32>| {
+            let mut picture = picture.to_owned();
+            standardise(&mut picture).is_finite() && is_white(picture.view())
+        };
+        2 * pictures.filter(is_white).count() > count
     }
 
     /// Some of the scenes. `None` if `range` holds none.
@@ -127,6 +134,23 @@ pub(crate) fn random_patches(
             .assign(&picture.slice(s![top..top + side, left..left + side]));
     }
     Ok(patches)
+}
+
+/// Of a standardised picture. Even in a photograph of grass, pixels that lie two apart correlate at 0.45;
+/// in Olshausen and Field's whitened scenes, at 0.29 or less.
+fn is_white(picture: ArrayView2<f32>) -> bool {
+    let apart = |picture: ArrayView2<f32>| {
+        (picture.nrows() >= 8).then(|| (&picture.slice(s![2.., ..]) * &picture.slice(s![..-2, ..])).mean())?
+    };
+    apart(picture).zip(apart(picture.t())).is_some_and(|(down, across)| down + across < 0.7)
+        && is_fine(picture)
+}
+
+/// Whether a standardised picture lacks the coarse structure that holds most of a photograph's variance.
+fn is_fine(picture: ArrayView2<f32>) -> bool {
+    let blocks: ndarray::Array1<f32> =
+        picture.exact_chunks((16, 16)).into_iter().filter_map(|block| block.mean()).collect();
+    blocks.is_empty() || blocks.var(0.0) < 0.2
 }
 
 /// Returns the mean that the picture had, in standard deviations.

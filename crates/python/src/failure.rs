@@ -5,6 +5,8 @@ use std::io;
 use pyo3::exceptions::{PyFileNotFoundError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::wording::for_python;
+
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
 /// Stands between, since neither side's types are this crate's own.
@@ -12,7 +14,7 @@ pub(crate) struct Failure(PyErr);
 
 impl Failure {
     pub(crate) fn value(cause: impl ToString) -> Self {
-        Self(PyValueError::new_err(cause.to_string()))
+        Self(PyValueError::new_err(for_python(&cause.to_string())))
     }
 }
 
@@ -34,10 +36,7 @@ impl From<antihebb_core::Error> for Failure {
         match error {
             antihebb_core::Error::TooLarge { .. } => Self(PyMemoryError::new_err(text)),
             // scikit-learn looks for these first words.
-            antihebb_core::Error::Negative { .. } => Self::value(format!(
-                "Negative values in data: {}",
-                text.replace("--on-off", "antihebb.datasets.on_off")
-            )),
+            antihebb_core::Error::Negative { .. } => Self::value(format!("Negative values in data: {text}")),
             _ => Self::value(text),
         }
     }

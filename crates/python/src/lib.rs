@@ -2,18 +2,22 @@
 
 mod convert;
 mod failure;
+mod frame;
 mod metrics;
 mod model;
 mod suites;
+mod wording;
 mod work;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::frame::frame_units;
+    #[pymodule_export]
     use crate::metrics::{
-        cloud_distance, conditional, correlation, dead, dispersal, gabor, geometry, information,
-        information_between, information_with_labels, lda, reconstruction_error, redundancy,
-        reverse_correlation, sparseness, subspace_overlap, summary, template_match,
+        check_orientation, cloud_distance, conditional, correlation, dead, dispersal, gabor, geometry,
+        information, kernels, lda, reconstruction_error, redundancy, reverse_correlation, sparseness,
+        subspace_overlap, summary, template_match,
     };
     #[pymodule_export]
     use crate::model::{Trained, defaults};

@@ -1,10 +1,13 @@
 //! The measures.
 
 use antihebb_core::ndarray::ArrayView2;
+use antihebb_data::memory::shortage;
 use antihebb_metrics::{
-    self as metrics, Across, GaborParams, InformationParams, Kraskov, LdaParams, Priors, Real, Survey,
+    self as metrics, Across, Against, Autocorrelation, GaborFit, GaborParams, InformationParams, Kernels,
+    Kraskov, LdaParams, NullParams, Priors, Surrogate,
 };
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2, PyReadonlyArrayDyn};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
@@ -20,18 +23,38 @@ fn plain<'py>(py: Python<'py>, measure: impl FnOnce(&Caller) -> Result<Value> + 
     Ok(object(py, &run(py, measure)?)?)
 }
 
-/// Warns of dead and duplicated units.
-fn surveyed<T: Real>(codes: ArrayView2<T>, caller: &Caller) -> Result<Survey> {
-    let survey = metrics::survey(codes)?;
-    caller.warn(survey.warnings(&[]));
-    Ok(survey)
+fn check_pairs<T>(codes: ArrayView2<T>) -> Result<()> {
+    let units = codes.ncols();
+    shortage(metrics::pair_bytes(units)?).map_or(Ok(()), |shortage| {
+        let text =
+            format!("every pair of {units} units would take {shortage}: take fewer, or transpose the array");
+        Err(PyMemoryError::new_err(text).into())
+    })
+}
+
+/// Whether surrogates are shifted or shuffled, their number, and their seed.
+type Null = Option<(bool, usize, u64)>;
+
+fn null_params(null: Null) -> Option<NullParams> {
+    let (is_shift, count, seed) = null?;
+    let mut params = NullParams::new(if is_shift { Surrogate::Shift } else { Surrogate::Shuffle }, seed);
+    params.count = count;
+    Some(params)
 }
 
 #[pyfunction]
-pub(crate) fn summary<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'py>> {
+pub(crate) fn check_orientation(py: Python, codes: Matrix) -> Result<()> {
+    viewing!(codes => run(py, |caller| {
+        caller.warn(metrics::orientation_warning(codes));
+        Ok(())
+    }))
+}
+
+#[pyfunction]
+pub(crate) fn summary<'py>(py: Python<'py>, codes: Matrix, names: Vec<String>) -> Result<Object<'py>> {
     viewing!(codes => plain(py, |caller| {
         let found = metrics::summary(codes, &caller.go_on())?;
-        caller.warn(found.warnings(&[]));
+        caller.warn(found.warnings(&names));
         Ok(antihebb_report::measures_json(&found))
     }))
 }
@@ -43,11 +66,17 @@ pub(crate) fn sparseness<'py>(
     codes: Matrix,
     measure: &str,
     lifetime: bool,
+    signed: bool,
 ) -> Result<(Option<f64>, usize, Bound<'py, PyArray1<f64>>)> {
     let across = if lifetime { Across::Samples } else { Across::Units };
-    let found = viewing!(codes => run(py, |_| match measure {
+    let found = viewing!(codes => run(py, |caller| match measure {
         "hoyer" => Ok(metrics::hoyer_sparseness(codes, across)?),
-        "treves_rolls" => Ok(metrics::treves_rolls_sparseness(codes, across)?),
+        "treves_rolls" if signed => Ok(metrics::signed_treves_rolls_sparseness(codes, across)?),
+        "treves_rolls" => {
+            let is_first = !lifetime || codes.ncols() == 1;
+            caller.warn(metrics::sign_warning(codes, "Treves-Rolls sparseness").filter(|_| is_first));
+            Ok(metrics::treves_rolls_sparseness(codes, across)?)
+        }
         "kurtosis" => Ok(metrics::kurtosis(codes, across)?),
         _ => Err(Failure::value(format!("there is no measure {measure:?}: give \"hoyer\" or \"treves_rolls\""))),
     }))?;
@@ -64,9 +93,21 @@ pub(crate) fn dead<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'py>> {
 }
 
 #[pyfunction]
-pub(crate) fn correlation<'py>(py: Python<'py>, codes: Matrix) -> Result<(Object<'py>, Array<'py>)> {
-    let matrix = viewing!(codes => run(py, |_| Ok(metrics::correlation_matrix(codes)?)))?;
-    Ok((object(py, &json!(metrics::PairCorrelations::of(matrix.view())))?, filled(&matrix).into_pyarray(py)))
+pub(crate) fn correlation<'py>(
+    py: Python<'py>,
+    codes: Matrix,
+    null: Null,
+) -> Result<(Object<'py>, Object<'py>, Array<'py>)> {
+    let (found, test, matrix) = viewing!(codes => run(py, |caller| {
+        check_pairs(codes)?;
+        let matrix = metrics::correlation_matrix(codes)?;
+        let slow = Autocorrelation::of(codes, 2).filter(|_| !null.is_some_and(|null| null.0));
+        caller.warn(slow.map(|slow| slow.correlation_warning()));
+        let found = metrics::PairCorrelations::of(matrix.view());
+        let test = |null: NullParams| null.between_units(codes, found.mean_absolute, metrics::mean_absolute_correlation);
+        Ok((found, null_params(null).map(test).transpose()?, filled(&matrix)))
+    }))?;
+    Ok((object(py, &json!(found))?, object(py, &json!(test))?, matrix.into_pyarray(py)))
 }
 
 #[pyfunction]
@@ -84,8 +125,11 @@ pub(crate) fn dispersal<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'p
 }
 
 #[pyfunction]
-pub(crate) fn template_match<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'py>> {
-    viewing!(codes => plain(py, |_| Ok(json!(metrics::template_match(codes)?))))
+pub(crate) fn template_match<'py>(py: Python<'py>, codes: Matrix, signed: bool) -> Result<Object<'py>> {
+    viewing!(codes => plain(py, |caller| {
+        caller.warn(metrics::sign_warning(codes, "the template match").filter(|_| !signed));
+        Ok(json!(if signed { metrics::signed_template_match(codes) } else { metrics::template_match(codes) }?))
+    }))
 }
 
 /// The variance, and the histogram's range and counts.
@@ -99,12 +143,12 @@ pub(crate) fn conditional<'py>(
     Ok((variance, histogram.range, histogram.counts.into_pyarray(py)))
 }
 
-/// k, the algorithm, whether to take ranks, and the seed of a shuffle.
-type Estimator = (usize, u8, bool, Option<u64>);
+/// k, the algorithm, whether to take ranks, the seed of a shuffle, and the Theiler window.
+type Estimator = (usize, u8, bool, Option<u64>, usize);
 
-fn estimator((k, algorithm, ranks, shuffle): Estimator) -> Result<InformationParams> {
+fn estimator((k, algorithm, ranks, shuffle, theiler): Estimator) -> Result<InformationParams> {
     let mut params = InformationParams::default();
-    (params.k, params.ranks, params.shuffle) = (k, ranks, shuffle);
+    (params.k, params.ranks, params.shuffle, params.theiler) = (k, ranks, shuffle, theiler);
     params.algorithm = match algorithm {
         1 => Kraskov::First,
         2 => Kraskov::Second,
@@ -113,38 +157,51 @@ fn estimator((k, algorithm, ranks, shuffle): Estimator) -> Result<InformationPar
     Ok(params)
 }
 
+/// Of the units against `labels`, against the `other` code, or else against each other: the mean, the test of it, and
+/// the single values.
 #[pyfunction]
 pub(crate) fn information<'py>(
     py: Python<'py>,
-    codes: Matrix,
+    code: (Matrix, Vec<String>),
+    labels: Option<Vec<usize>>,
+    other: Option<Doubles>,
     how: Estimator,
-) -> Result<(Option<f64>, Array<'py>)> {
-    let params = estimator(how)?;
-    let pairs = viewing!(codes => run(py, |caller| {
-        caller.warn(params.warning(codes.nrows()).into_iter().chain(surveyed(codes, caller)?.repetition_warning()));
-        Ok(params.pairwise_with(codes, &caller.go_on())?)
+    null: Null,
+) -> Result<(Option<f64>, Object<'py>, Array<'py>)> {
+    let ((codes, names), params, null) = (code, estimator(how)?, null_params(null));
+    let against = match (&labels, &other) {
+        (Some(labels), _) => Against::Labels(labels),
+        (_, Some(other)) => Against::Other(other.as_array()),
+        _ => Against::EachOther,
+    };
+    let found = viewing!(codes => run(py, |caller| {
+        if let Against::EachOther = against {
+            check_pairs(codes)?;
+            let survey = metrics::survey(codes)?;
+            caller.warn(survey.warnings(&names).into_iter().chain(survey.repetition_warning()));
+        }
+        let found = params.measure(codes, against, null, &caller.go_on())?;
+        if params.shuffle.is_none() {
+            caller.warn(params.warnings(codes, against, null)?);
+        }
+        caller.warn(labels.as_ref().and_then(|labels| metrics::label_warning(codes, labels, &names)));
+        Ok(found)
     }))?;
-    Ok((pairs.mean, pairs.matrix.into_pyarray(py)))
+    Ok((found.mean, object(py, &json!(found.null))?, found.values.into_pyarray(py)))
 }
 
 #[pyfunction]
-pub(crate) fn information_between(py: Python, x: Doubles, y: Doubles, how: Estimator) -> Result<f64> {
-    let (x, y, params) = (x.as_array(), y.as_array(), estimator(how)?);
-    run(py, |caller| {
-        caller.warn(params.warning(x.nrows()));
-        Ok(params.between(x, y)?)
-    })
-}
-
-#[pyfunction]
-pub(crate) fn information_with_labels(
-    py: Python,
-    codes: Matrix,
-    labels: Vec<usize>,
-    how: Estimator,
-) -> Result<Vec<f64>> {
-    let params = estimator(how)?;
-    viewing!(codes => run(py, |_| Ok(params.with_labels(codes, &labels)?)))
+pub(crate) fn kernels<'py>(
+    py: Python<'py>,
+    fields: PyReadonlyArrayDyn<f64>,
+    shape: Option<(usize, usize)>,
+    on_off: bool,
+) -> Result<(Array<'py>, (usize, usize))> {
+    let fields = fields.as_array();
+    let found = run(py, |caller| {
+        Ok(Kernels::arrange(fields, shape, on_off).inspect(|found| caller.warn(found.notes.clone()))?)
+    })?;
+    Ok((found.values.into_pyarray(py), found.shape))
 }
 
 #[pyfunction]
@@ -153,34 +210,56 @@ pub(crate) fn gabor<'py>(
     fields: Doubles,
     shape: (usize, usize),
     max_amplitude: f64,
+    baseline: bool,
 ) -> Result<Object<'py>> {
-    let (fields, mut params) = (fields.as_array(), GaborParams::default());
+    let (fields, mut params) = (fields.as_array(), GaborParams::default().with_baseline(baseline));
     params.max_amplitude = max_amplitude;
-    plain(py, |_| Ok(json!(params.fit(fields, shape)?)))
+    plain(py, |caller| {
+        let fits = params.fit(fields, shape)?;
+        // A field of zeros shows as None, and a fit says itself whether it converged.
+        let is_raised = fits.iter().flatten().any(|fit| fit.baseline.is_some());
+        caller.warn(GaborFit::warnings(&fits).pop().filter(|_| is_raised));
+        Ok(json!(fits))
+    })
 }
 
-/// The confusion and the predictions: for `test` if there is one, and else by cross-validation with `folds` and their seed.
+/// The number of folds, their seed, whether they are blocks, and any groups.
+type Folds = (usize, u64, bool, Option<Vec<usize>>);
+
+/// The confusion and the predictions: for `test` if there is one, and else by cross-validation.
 #[pyfunction]
 pub(crate) fn lda<'py>(
     py: Python<'py>,
-    train: (Matrix, Vec<usize>),
+    train: (Matrix, Vec<String>, Vec<usize>),
     test: Option<(Matrix, Vec<usize>)>,
-    folds: (usize, u64),
+    folds: Folds,
     shrinkage: f64,
     empirical: bool,
 ) -> Result<(Object<'py>, Vec<usize>)> {
-    let ((codes, labels), mut params) = (train, LdaParams::default());
+    let ((codes, names, labels), (folds, seed, blocks, groups), mut params) =
+        (train, folds, LdaParams::default());
     (params.shrinkage, params.priors) =
         (shrinkage, if empirical { Priors::Empirical } else { Priors::Uniform });
+    viewing!(codes => run(py, |caller| {
+        caller.warn(metrics::label_warning(codes, &labels, &names));
+        check_pairs(codes)
+    }))?;
     let (predicted, truth) = match test {
         Some((test, truth)) => {
             let classifier = viewing!(codes => run(py, |_| Ok(params.fit(codes, &labels)?)))?;
             (viewing!(test => run(py, |_| Ok(classifier.predict(test)?)))?, truth)
         }
-        None => (
-            viewing!(codes => run(py, |_| Ok(params.cross_validate(codes, &labels, folds.0, folds.1)?)))?,
-            labels,
-        ),
+        None => {
+            let predicted = viewing!(codes => run(py, |caller| Ok(match &groups {
+                Some(groups) => params.cross_validate_groups(codes, &labels, groups, folds),
+                None if blocks => params.cross_validate_blocks(codes, &labels, folds),
+                None => {
+                    caller.warn(Autocorrelation::within(codes, &labels).map(|slow| slow.leak_warning()));
+                    params.cross_validate(codes, &labels, folds, seed)
+                }
+            }?)))?;
+            (predicted, labels)
+        }
     };
     Ok((object(py, &json!(metrics::confusion(&truth, &predicted)?))?, predicted))
 }

@@ -43,6 +43,7 @@ impl Trained {
         inputs: PyReadonlyArray2<f32>,
         samples: Option<u64>,
         seed: u64,
+        names: Vec<String>,
     ) -> Result<Self> {
         let (params, inputs) = (model_params(model, &changes(params)?)?, inputs.as_array());
         let training = Training::new(
@@ -51,7 +52,8 @@ impl Trained {
         );
         run(py, |caller| {
             caller.warn(scale_advice(&params, inputs));
-            let trained = training::Trained::fit(params, inputs, &training, &caller.go_on())?;
+            let mut trained = training::Trained::fit(params, inputs, &training, &caller.go_on())?;
+            trained.record.names = names;
             if training.samples > 0 {
                 caller.warn(trained.warnings(inputs)?);
             }
@@ -82,6 +84,7 @@ impl Trained {
                 trained
                     .scale_warning(inputs.view())
                     .into_iter()
+                    .chain(trained.batch_warning(inputs.nrows()))
                     .chain(trained.convergence_warning(encoded.convergence)),
             );
             Ok(encoded.codes)
@@ -111,7 +114,7 @@ impl Trained {
         let facts = json!({
             "model": trained.params().name(), "params": params_json(trained.params()), "seed": trained.seed(),
             "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
-            "samples_seen": trained.samples_seen(), "goal": trained.record.goal,
+            "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
             "preprocessing": to_json(&trained.preprocessing), "warning": trained.unfinished_warning(),
         });
         object(py, &facts)

@@ -5,10 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
+use antihebb_linalg::stop::{heed, stoppable};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::failure::Result;
+use crate::wording::for_python;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -38,22 +40,30 @@ impl Caller {
 
     /// Gives each as a `UserWarning`.
     pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = String>) {
-        for text in warnings {
+        for text in warnings.into_iter().map(|text| for_python(&text)) {
             self.ask(move |py| py.import("antihebb._arguments")?.call_method1("warn", (text,)).map(drop));
         }
     }
 }
 
+/// joblib and Dask limit their workers through OpenMP's variable. Zero means every core.
+fn threads() -> usize {
+    let limit = |name| std::env::var(name).ok()?.split(',').next()?.trim().parse().ok();
+    ["RAYON_NUM_THREADS", "OMP_NUM_THREADS"].into_iter().find_map(limit).unwrap_or(0)
+}
+
 pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> + Send) -> Result<T> {
+    let (stop, (requests, inbox)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+    let flag = stop.clone();
     // A pool for each call: a lasting one would not survive `fork`, and could be waiting for this very call.
     let pool =
-        rayon::ThreadPoolBuilder::new().build().map_err(|error| PyOSError::new_err(error.to_string()))?;
-    let (stop, (requests, inbox)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+        rayon::ThreadPoolBuilder::new().num_threads(threads()).start_handler(move |_| heed(flag.clone()));
+    let pool = pool.build().map_err(|error| PyOSError::new_err(error.to_string()))?;
     let (caller, mut result) = (Caller { stop: stop.clone(), requests }, None);
     let slot = &mut result;
     py.detach(move || -> PyResult<()> {
         pool.in_place_scope(move |scope| {
-            scope.spawn(move |_| *slot = Some(work(&caller)));
+            scope.spawn(move |_| *slot = stoppable(|| work(&caller)));
             loop {
                 let outcome = match inbox.recv_timeout(SIGNAL_INTERVAL) {
                     Ok(request) => Python::attach(request),
@@ -65,5 +75,5 @@ pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> +
             }
         })
     })?;
-    result.expect("the scope has ended")
+    result.expect("work is stopped only by an exception")
 }

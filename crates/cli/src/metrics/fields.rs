@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use antihebb_core::Model;
 use antihebb_data::files::Matrix;
-use antihebb_data::ndarray::{Array2, s};
+use antihebb_data::ndarray::Array2;
 use antihebb_data::preprocess::on_minus_off;
-use antihebb_metrics::{self as metrics, GaborFit, GaborParams};
+use antihebb_metrics::{self as metrics, GaborFit, GaborParams, Kernels};
 use antihebb_report::Fields;
 use antihebb_studies::training::Trained;
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::{Value, json};
 
@@ -49,42 +49,17 @@ impl FieldArgs {
         Ok((fields, self.shape.unwrap_or((side, side))))
     }
 
-    /// `fields x pixels`, and the shape of one.
-    pub(crate) fn kernels(&self, matrix: Matrix) -> Result<(Array2<f64>, (usize, usize))> {
-        let ((rows, columns), channels) = (matrix.dim(), 1 + usize::from(self.on_off));
-        let shape = match (self.shape, &matrix.sample_shape[..]) {
-            (Some(shape), _) => shape,
-            (None, &[height, width] | &[_, height, width]) if height * width * channels == columns => {
-                (height, width)
-            }
-            _ => ((columns / channels).isqrt(), (columns / channels).isqrt()),
-        };
-        let (pixels, values) = (shape.0 * shape.1, matrix.values.into_f64());
-        if self.shape == Some((rows, columns)) && !self.on_off && rows > 1 {
-            return Ok((values.into_shape_clone((1, pixels))?, shape));
-        }
-        if pixels * channels != columns {
-            let fix = match () {
-                () if 2 * (columns / 2).isqrt().pow(2) == columns && !self.on_off => {
-                    "pass --on-off if they are ON and OFF halves"
-                }
-                () if rows == pixels * channels => "pass --transpose",
-                () => "give their shape with --shape ROWSxCOLUMNS",
-            };
-            bail!(
-                "each of the {rows} rows has {columns} values, which is not {channels} x {}x{}: {fix}",
-                shape.0,
-                shape.1
-            );
-        }
-        Ok((
-            if self.on_off {
-                &values.slice(s![.., ..pixels]) - &values.slice(s![.., pixels..])
-            } else {
-                values
-            },
-            shape,
-        ))
+    /// The fields in a matrix. What was inferred goes to `warnings`.
+    pub(crate) fn kernels(
+        &self,
+        matrix: Matrix,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Array2<f64>, (usize, usize))> {
+        let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
+        let values = matrix.values.into_f64();
+        let found = Kernels::arrange(values.to_shape(lengths)?.view(), self.shape, self.on_off)?;
+        warnings.extend(found.notes);
+        Ok((found.values, found.shape))
     }
 }
 
@@ -102,15 +77,10 @@ impl Fitted {
         params: GaborParams,
         context: &mut Context,
     ) -> Result<Self> {
-        let (kernels, shape) = args.kernels(matrix)?;
+        let (kernels, shape) = args.kernels(matrix, &mut context.reader.warnings)?;
+        context.before_long_work();
         let fits = params.fit(kernels.view(), shape)?;
-        let mut warn = |what: &str, applies: fn(&Option<GaborFit>) -> bool| {
-            let rows: Vec<_> = (0..fits.len()).filter(|&row| applies(&fits[row])).collect();
-            let warning = || format!("{} {what}, from 0: {:?}", rows.len(), &rows[..rows.len().min(20)]);
-            context.reader.warnings.extend((!rows.is_empty()).then(warning));
-        };
-        warn("fields are all zero and have no fit", Option::is_none);
-        warn("fits stopped at their limit of steps", |fit| fit.is_some_and(|fit| !fit.converged));
+        context.warn(GaborFit::warnings(&fits));
         Ok(Self { kernels, shape, fits })
     }
 
@@ -120,7 +90,7 @@ impl Fitted {
 
     pub(super) fn json(&self, in_full: bool) -> Value {
         let brief = ["frequency", "orientation", "sigma_x", "sigma_y", "nx", "ny", "ssd", "explained"];
-        let rest = ["x", "y", "phase", "amplitude", "converged"];
+        let rest = ["x", "y", "phase", "amplitude", "converged", "baseline"];
         let keys = || brief.iter().chain(rest.iter().filter(|_| in_full));
         let fit = |fit: Value| {
             keys().map(|&key| (key.to_owned(), fit[key].clone())).collect::<serde_json::Map<_, _>>()
@@ -139,7 +109,7 @@ impl Fitted {
     }
 }
 
-/// Fit a Gabor function to each field, one field a row
+/// Fit a Gabor function to each field: one picture, one field a row, a stack, or convolution kernels
 #[derive(Args)]
 pub(super) struct GaborArgs {
     file: PathBuf,
@@ -148,13 +118,16 @@ pub(super) struct GaborArgs {
     /// The largest amplitude, as a multiple of the field's peak
     #[arg(long, value_name = "TIMES", default_value_t = GaborParams::default().max_amplitude)]
     max_amplitude: f64,
+    /// Fit each field as it stands, as the papers do, even if it lies on a constant
+    #[arg(long)]
+    no_baseline: bool,
     #[command(flatten)]
     page: PageArgs,
 }
 
 pub(super) fn gabor(args: &GaborArgs, context: &mut Context) -> Result<Answer> {
     let (matrix, mut params) = (context.reader.main(&args.file)?, GaborParams::default());
-    params.max_amplitude = args.max_amplitude;
+    (params.max_amplitude, params.baseline) = (args.max_amplitude, !args.no_baseline);
     let read = matrix.dim();
     let fitted = Fitted::new(matrix, &args.fields, params, context)?;
     args.page.write(&[], Some(&fitted), context)?;
@@ -175,7 +148,7 @@ pub(super) struct GeometryArgs {
 pub(super) fn geometry(args: &GeometryArgs, context: &mut Context) -> Result<Answer> {
     let matrix = context.reader.main(&args.file)?;
     let read = matrix.dim();
-    let (kernels, shape) = args.fields.kernels(matrix)?;
+    let (kernels, shape) = args.fields.kernels(matrix, &mut context.reader.warnings)?;
     let discs = metrics::field_geometry(kernels.view(), shape)?;
     let disc = |disc: &Option<metrics::Disc>| {
         disc.map_or(json!({ "x": null, "y": null, "radius": null }), |disc| json!(disc))
@@ -206,8 +179,10 @@ pub(super) struct ReconstructionArgs {
 
 pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -> Result<Answer> {
     let reader = &mut context.reader;
-    let (codes, inputs, fields) =
+    let (mut codes, inputs, mut fields) =
         (reader.main(&args.file)?, reader.other(&args.inputs)?, reader.other(&args.fields)?);
+    reader.align(&args.fields, &mut fields, &inputs.names);
+    codes.reorder(&fields.sample_names);
     check_aligned(&codes, &inputs)?;
     ensure!(fields.dropped.is_empty(), "a field holds invalid values, and cannot be dropped: mend it");
     let [codes, inputs, fields] = [codes, inputs, fields].map(|matrix| matrix.values.into_f64());
@@ -218,7 +193,9 @@ pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -
 }
 
 fn both(file: &Path, other: &Path, context: &mut Context) -> Result<[Array2<f64>; 2]> {
-    Ok([context.reader.main(file)?.values.into_f64(), context.reader.main(other)?.values.into_f64()])
+    let (first, mut second) = (context.reader.main(file)?, context.reader.main(other)?);
+    context.reader.align(other, &mut second, &first.names);
+    Ok([first, second].map(|matrix| matrix.values.into_f64()))
 }
 
 pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -> Result<Answer> {

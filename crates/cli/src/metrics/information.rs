@@ -4,11 +4,12 @@ use std::f64::consts::LOG2_E;
 use std::path::PathBuf;
 
 use antihebb_data::{npy, with_values};
-use antihebb_metrics::{InformationParams, Kraskov};
+use antihebb_metrics::{Against, InformationParams, Kraskov, label_warning};
 use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
+use super::null::NullArgs;
 use super::{Context, answer, check_aligned, codes, numbered};
 use crate::answer::Answer;
 use crate::args::ending_in;
@@ -29,6 +30,11 @@ pub(super) struct InformationArgs {
     /// Also measure with each unit's samples shuffled, which leaves only the estimator's noise
     #[arg(long)]
     shuffle: bool,
+    /// Never take samples this near in time as neighbours, which helps with autocorrelated traces
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    theiler: usize,
+    #[command(flatten)]
+    null: NullArgs,
     /// Give bits instead of nats
     #[arg(long)]
     bits: bool,
@@ -44,47 +50,55 @@ pub(super) struct InformationArgs {
 }
 
 pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<Answer> {
-    let (code, survey) = codes::read(&args.file, context)?;
-    let mut params = InformationParams::default();
-    (params.k, params.ranks) = (args.k.into(), args.ranks);
+    context.reader.set_apart(args.labels.iter().chain(&args.with).filter(|given| **given != args.file));
+    let is_pairwise = args.labels.is_none() && args.with.is_none();
+    let (code, survey) = if is_pairwise { codes::read_for_pairs } else { codes::read }(&args.file, context)?;
+    let (mut params, null) = (InformationParams::default(), args.null.params(context.shared.seed));
+    (params.k, params.ranks, params.theiler) = (args.k.into(), args.ranks, args.theiler);
     params.algorithm = if args.algorithm == 1 { Kraskov::First } else { Kraskov::Second };
     let (unit, factor) = if args.bits { ("bits", LOG2_E) } else { ("nats", 1.0) };
-    context
-        .reader
-        .warnings
-        .extend(params.warning(code.dim().0).into_iter().chain(survey.repetition_warning()));
     let labels = args.labels.as_ref().map(|labels| context.reader.labels(labels, &code)).transpose()?;
+    let labels = labels.map(|labels| numbered(labels.iter()).1);
     let other = args.with.as_ref().map(|other| context.reader.other(other)).transpose()?;
-
-    // The mean, and the values of single units.
-    let measure = |params: InformationParams| -> Result<(Option<f64>, Option<Vec<f64>>)> {
-        if let Some(other) = &other {
-            check_aligned(&code, other)?;
-            let [x, y] = [&code, other].map(|matrix| matrix.values.clone().into_f64());
-            return Ok((Some(factor * params.between(x.view(), y.view())?), None));
-        }
-        if let Some(labels) = &labels {
-            let each = with_values!(&code.values, values => params.with_labels(values.view(), &numbered(labels.iter()).1))?;
-            let varying = each.len() - survey.dead.len() - survey.constant.len();
-            let each: Vec<_> = each.iter().map(|value| factor * value).collect();
-            return Ok((Some(each.iter().sum::<f64>() / varying as f64), Some(each)));
-        }
-        let go_on = context.console.lengthy("mutual information");
-        let pairs = with_values!(&code.values, values => params.pairwise_with(values.view(), &go_on))?;
-        if let (Some(out), None) = (&args.matrix, params.shuffle) {
-            npy::write_f64(out, (pairs.matrix * factor).view().into_dyn())?;
-        }
-        Ok((pairs.mean.map(|mean| factor * mean), None))
+    other.iter().try_for_each(|other| check_aligned(&code, other))?;
+    let other = other.map(|mut other| {
+        other.reorder(&code.names);
+        other.values.into_f64()
+    });
+    let against = match (&labels, &other) {
+        (Some(labels), _) => Against::Labels(labels),
+        (_, Some(other)) => Against::Other(other.view()),
+        _ => Against::EachOther,
     };
-    let (mean, each) = measure(params)?;
-    let mut answer =
-        answer(code.dim(), json!({ "mean": mean, "unit": unit, "k": args.k, "algorithm": args.algorithm }));
-    if let Some(each) = each {
-        answer.add(json!({ "each_unit": each }));
+    context.warn(survey.repetition_warning().filter(|_| other.is_none()));
+    with_values!(&code.values, values => {
+        context.warn(params.warnings(values.view(), against, null)?);
+        context.warn(labels.as_ref().and_then(|labels| label_warning(values.view(), labels, &code.names)));
+    });
+    context.before_long_work();
+
+    let measure = |params: InformationParams, null| {
+        let go_on = context.console.lengthy("mutual information");
+        with_values!(&code.values, values => params.measure(values.view(), against, null, &go_on))
+    };
+    let (found, scaled) = (measure(params, null)?, |nats: Option<f64>| nats.map(|nats| factor * nats));
+    let values = found.values * factor;
+    if let Some(out) = &args.matrix {
+        npy::write_f64(out, values.view().into_dyn())?;
+    }
+    let mut answer = answer(
+        code.dim(),
+        json!({ "mean": scaled(found.mean), "unit": unit, "k": args.k, "algorithm": args.algorithm }),
+    );
+    if labels.is_some() {
+        answer.add(json!({ "each_unit": values.row(0).to_vec() }));
+    }
+    if let Some(test) = found.null {
+        answer.add(json!({ "null_mean": scaled(test.null_mean), "p_value": test.p_value }));
     }
     if args.shuffle {
         params.shuffle = Some(context.shared.seed);
-        answer.add(json!({ "shuffled_mean": measure(params)?.0 }));
+        answer.add(json!({ "shuffled_mean": scaled(measure(params, None)?.mean) }));
     }
     Ok(answer)
 }

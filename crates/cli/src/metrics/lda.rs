@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antihebb_data::with_values;
-use antihebb_metrics::{LdaParams, Priors, confusion};
+use antihebb_metrics::{Autocorrelation, LdaParams, Priors, confusion, label_warning};
 use anyhow::Result;
 use clap::Args;
 use serde_json::json;
@@ -18,7 +18,7 @@ pub(super) struct LdaArgs {
     /// The codes to learn from
     #[arg(long, value_name = "FILE")]
     train: PathBuf,
-    /// One label for each of them: whole numbers or text
+    /// One label for each of them: numbers or text
     #[arg(long, value_name = "FILE")]
     train_labels: PathBuf,
     /// The codes to test on [default: cross-validate]
@@ -30,6 +30,12 @@ pub(super) struct LdaArgs {
     /// The folds of cross-validation
     #[arg(long, value_name = "N", default_value_t = 5, conflicts_with = "test", value_parser = clap::value_parser!(u32).range(2..))]
     folds: u32,
+    /// Make each fold an unbroken stretch of the samples, for a recording in time
+    #[arg(long, conflicts_with_all = ["test", "groups"])]
+    blocks: bool,
+    /// The trial, session or animal of each sample: each stays whole in one fold
+    #[arg(long, value_name = "FILE", conflicts_with = "test")]
+    groups: Option<PathBuf>,
     /// From 0 to 1: how far the covariance is drawn toward its diagonal, which helps when samples are few
     #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = share)]
     shrinkage: f64,
@@ -47,9 +53,10 @@ fn share(text: &str) -> Result<f64, &'static str> {
 }
 
 pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
-    let (train, survey) = codes::read(&args.train, context)?;
+    context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
+    let (train, survey) = codes::read_for_pairs(&args.train, context)?;
     let train_labels = context.reader.labels(&args.train_labels, &train)?;
-    let test = args.test.as_ref().map(|test| context.reader.main(test)).transpose()?;
+    let test = args.test.as_ref().map(|test| context.reader.like(test, &train.names)).transpose()?;
     let test_labels = args
         .test_labels
         .as_ref()
@@ -78,6 +85,8 @@ pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
         context.reader.warnings.push("there are few samples for so many units: try --shrinkage 0.5".into());
     }
 
+    context.warn(with_values!(&train.values, values => label_warning(values.view(), known, &train.names)));
+
     let mut params = LdaParams::default();
     (params.priors, params.shrinkage) = (args.priors, args.shrinkage);
     let (truth, predicted, how) = match &test {
@@ -89,7 +98,16 @@ pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
         None => {
             context.reader.warnings.extend(survey.repetition_warning());
             let (folds, seed) = (args.folds as usize, context.shared.seed);
-            let predicted = with_values!(&train.values, values => params.cross_validate(values.view(), known, folds, seed))?;
+            let groups =
+                args.groups.as_ref().map(|groups| context.reader.labels(groups, &train)).transpose()?;
+            let predicted = with_values!(&train.values, values => match groups {
+                Some(groups) => params.cross_validate_groups(values.view(), known, &numbered(groups.iter()).1, folds),
+                None if args.blocks => params.cross_validate_blocks(values.view(), known, folds),
+                None => {
+                    context.warn(Autocorrelation::within(values.view(), known).map(|slow| slow.leak_warning()));
+                    params.cross_validate(values.view(), known, folds, seed)
+                }
+            })?;
             (known, predicted, json!({ "folds": folds }))
         }
     };

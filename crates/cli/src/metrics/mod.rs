@@ -4,8 +4,10 @@ mod codes;
 pub(crate) mod fields;
 mod information;
 mod lda;
+mod null;
 mod summary;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use antihebb_data::files::Matrix;
@@ -20,8 +22,8 @@ use crate::input::{ReadArgs, Reader};
 
 /// Measure saved activations or receptive fields
 ///
-/// Rows are samples and columns are units. A file may be NPY, NPZ, MAT, HDF5, safetensors, CSV or other text, or
-/// xlsx, and may be gzipped; `-` is standard input.
+/// Rows are samples and columns are units. A file may be NPY, NPZ, MAT, HDF5, NWB, safetensors, Matrix Market,
+/// JSON, CSV or other text, or Excel, and may be gzipped; `-` is standard input.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb metrics summary activations.npy --report
@@ -41,6 +43,9 @@ enum Measure {
     /// Population and lifetime sparseness, after Hoyer and after Treves and Rolls
     Sparseness {
         file: PathBuf,
+        /// Keep the signs of the rates in Treves and Rolls's measure
+        #[arg(long)]
+        signed: bool,
     },
     /// Excess kurtosis across units and across samples
     Kurtosis {
@@ -56,6 +61,8 @@ enum Measure {
         /// Save units x units, with 0 where a unit is constant
         #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
         matrix: Option<PathBuf>,
+        #[command(flatten)]
+        null: null::NullArgs,
     },
     /// Entropy and redundancy of the code in which every rate other than zero is a 1
     #[command(visible_alias = "entropy")]
@@ -71,6 +78,9 @@ enum Measure {
     /// How alike the codes of different samples are
     TemplateMatch {
         file: PathBuf,
+        /// Keep the signs of the rates, and do not take their magnitudes
+        #[arg(long)]
+        signed: bool,
     },
     Reconstruction(fields::ReconstructionArgs),
     Gabor(fields::GaborArgs),
@@ -93,21 +103,40 @@ struct Context<'a> {
     reader: Reader<'a>,
     shared: &'a Shared,
     console: &'a Console,
+    /// The names of the units of the code.
+    names: Vec<String>,
+    /// How many of the reader's warnings were shown already.
+    shown: usize,
+}
+
+impl Context<'_> {
+    fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        self.reader.warnings.extend(warnings);
+    }
+
+    /// Shows the warnings so far, since one may be a reason not to wait.
+    fn before_long_work(&mut self) {
+        self.reader.warnings[self.shown..].iter().for_each(|warning| self.console.warn(warning));
+        self.shown = self.reader.warnings.len();
+    }
 }
 
 pub(crate) fn run(args: &MetricsArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let context = &mut Context { reader: Reader::new(&args.read), shared, console };
-    let mut answer = match &args.measure {
+    let context =
+        &mut Context { reader: Reader::new(&args.read), shared, console, names: Vec::new(), shown: 0 };
+    let answer = match &args.measure {
         Measure::Summary(args) => summary::run(args, context),
-        Measure::Sparseness { file } => codes::sparseness(file, context),
+        Measure::Sparseness { file, signed } => codes::sparseness(file, *signed, context),
         Measure::Kurtosis { file } => codes::kurtosis(file, context),
         Measure::Dead { file } => codes::dead(file, context),
-        Measure::Correlation { file, matrix } => codes::correlation(file, matrix.as_deref(), context),
+        Measure::Correlation { file, matrix, null } => {
+            codes::correlation(file, matrix.as_deref(), null, context)
+        }
         Measure::Redundancy { file } => codes::redundancy(file, context),
         Measure::Mi(args) => information::run(args, context),
         Measure::Conditional(args) => codes::conditional(args, context),
         Measure::Dispersal { file } => codes::dispersal(file, context),
-        Measure::TemplateMatch { file } => codes::template_match(file, context),
+        Measure::TemplateMatch { file, signed } => codes::template_match(file, *signed, context),
         Measure::Reconstruction(args) => fields::reconstruction(args, context),
         Measure::Gabor(args) => fields::gabor(args, context),
         Measure::CloudDistance { file, other } => fields::cloud_distance(file, other, context),
@@ -116,12 +145,12 @@ pub(crate) fn run(args: &MetricsArgs, shared: &Shared, console: &Console) -> Res
         Measure::Lda(args) => lda::run(args, context),
     };
     // What was skipped in reading may be the cause of an error.
-    let warnings = std::mem::take(&mut context.reader.warnings);
-    match &mut answer {
-        Ok(answer) => answer.warnings = warnings,
-        Err(_) => warnings.iter().for_each(|warning| console.warn(warning)),
+    context.before_long_work();
+    let mut answer = answer?.with_shown(std::mem::take(&mut context.reader.warnings));
+    if shared.json && !context.names.is_empty() {
+        answer.add(json!({ "names": context.names }));
     }
-    Ok(answer?.present(shared, console)?)
+    Ok(answer.present(shared, console)?)
 }
 
 /// An answer that opens with the shape that was read.
@@ -137,12 +166,21 @@ fn check_aligned(a: &Matrix, b: &Matrix) -> Result<()> {
         a.dropped == b.dropped,
         "the two files have invalid values in different rows: drop the same rows from both"
     );
+    let sorted = |matrix: &Matrix| matrix.sample_names.iter().cloned().collect::<BTreeSet<_>>();
+    anyhow::ensure!(
+        a.sample_names == b.sample_names || sorted(a) != sorted(b),
+        "the two files name the same samples in different orders: sort them alike"
+    );
     Ok(())
 }
 
 /// The distinct labels in order, and each label's place among them.
 fn numbered<'a>(labels: impl Iterator<Item = &'a String> + Clone) -> (Vec<&'a String>, Vec<usize>) {
-    let key = |label: &&'a String| (label.parse::<i64>().ok(), *label);
+    // Keys that sort as the numbers do.
+    let place = |number: f64| number.abs().to_bits() as i64 * if number < 0.0 { -1 } else { 1 };
+    let key = |label: &&'a String| {
+        (label.parse().ok().filter(|number: &f64| number.is_finite()).map(place), *label)
+    };
     let mut classes: Vec<_> = labels.clone().collect();
     classes.sort_by_cached_key(key);
     classes.dedup();

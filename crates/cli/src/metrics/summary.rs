@@ -56,7 +56,10 @@ pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
     let (mut codes, mut fields) =
         (Vec::new(), args.fields.as_ref().map(|file| context.reader.other(file)).transpose()?);
     for file in &args.files {
-        let (code, name) = (context.reader.main(file)?, printable(&file.to_string_lossy()));
+        let code =
+            if args.layout.is_given() { context.reader.main(file) } else { context.reader.samples(file) };
+        context.before_long_work();
+        let (code, name) = (code?, printable(&file.to_string_lossy()));
         let go_on = context.console.lengthy("mutual information");
         let found = with_values!(&code.values, values => summary(values.view(), &go_on))?;
         context
@@ -68,7 +71,7 @@ pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
         fields = fields.or(args.layout.is_given().then_some(code));
     }
     let fitted = fields
-        .map(|fields| Fitted::new(fields, &args.layout, GaborParams::default(), context))
+        .map(|fields| Fitted::new(fields, &args.layout, GaborParams::default().with_baseline(true), context))
         .transpose()?;
     args.page.write(&codes, fitted.as_ref(), context)?;
 

@@ -74,9 +74,18 @@ pub(crate) fn run(args: &SweepArgs, shared: &Shared, console: &Console) -> Resul
         }
     }
     let table = work(if args.slurm || args.gather { Work::Nothing } else { Work::All })?;
-    write_atomically(&csv, |out| table.write_csv(out))?;
     let cells = table.records();
     let failed = cells.iter().filter(|cell| !cell["error"].is_null()).count();
+    // The last column is the error, which a finished row leaves empty.
+    let finished =
+        std::fs::read_to_string(&csv).map_or(0, |old| old.lines().filter(|row| row.ends_with(',')).count());
+    ensure!(
+        !args.gather || failed == 0 || finished <= cells.len() - failed,
+        "{} holds {finished} finished cells, and the parts only {} of this sweep: give another --out, or run it without --gather",
+        csv.display(),
+        cells.len() - failed
+    );
+    write_atomically(&csv, |out| table.write_csv(out))?;
     if failed < cells.len() {
         output::write(&args.out.join("sweep.svg"), sweep_picture(&sweep, &table)?)?;
     }

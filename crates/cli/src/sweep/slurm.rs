@@ -12,7 +12,7 @@ use super::SweepArgs;
 use crate::console::Console;
 use crate::output;
 
-/// The largest array that Slurm takes by default. With more cells, each task gets several.
+/// The largest array that Slurm takes by default. With more cells than tasks, each task gets several.
 const MOST_TASKS: usize = 1000;
 
 /// Returns the ids of the array and of the job that gathers it.
@@ -34,24 +34,47 @@ pub(super) fn submit(args: &SweepArgs, cells: &[usize], console: &Console) -> Re
     let command = words.collect::<Result<Vec<_>>>()?.join(" ") + r#" --threads "${SLURM_CPUS_PER_TASK:-1}""#;
     let head = format!("#!/bin/sh\ncd {} || exit 1\n", quoted(env::current_dir()?.as_os_str())?);
 
-    let tasks = cells.len().min(MOST_TASKS);
-    let case = |task: usize| {
-        let own: Vec<_> = cells[task..].iter().step_by(tasks).map(usize::to_string).collect();
-        format!("    {task}) cells='{}' ;;\n", own.join(" "))
+    let script = |tasks: usize| {
+        let case = |task: usize| {
+            let own: Vec<_> = cells[task..].iter().step_by(tasks).map(usize::to_string).collect();
+            format!("    {task}) cells='{}' ;;\n", own.join(" "))
+        };
+        let cases: String = (0..tasks).map(case).collect();
+        format!(
+            "{head}case \"$SLURM_ARRAY_TASK_ID\" in\n{cases}esac\n\
+             status=0\nfor cell in $cells; do\n    {command} --cell \"$cell\" || status=1\ndone\nexit $status\n"
+        )
     };
-    let cases: String = (0..tasks).map(case).collect();
-    let script = format!(
-        "{head}case \"$SLURM_ARRAY_TASK_ID\" in\n{cases}esac\n\
-         status=0\nfor cell in $cells; do\n    {command} --cell \"$cell\" || status=1\ndone\nexit $status\n"
-    );
-    let array = sbatch(&folder, "cells", &script, &args.sbatch, &[format!("--array=0-{}", tasks - 1)])?;
+    let (mut users, throttle) = without(&args.sbatch, "--array", "-a");
+    let throttle = throttle.as_ref().and_then(|array| array.find('%').map(|at| &array[at..])).unwrap_or("");
+    // It would hide the job's id.
+    users.retain(|word| !["--quiet", "-Q"].contains(&word.as_str()));
+    let mut tasks = cells.len().min(MOST_TASKS);
+    // Which limits hold for this user, here, only sbatch knows.
+    let (array, cluster) = loop {
+        // Under a limit on jobs, the one that gathers needs a place too.
+        let trial = ["--test-only".into(), format!("--array=0-{tasks}")];
+        let is_tight = tasks > 1
+            && sbatch(&folder, "cells", &script(tasks), &users, &trial).is_err_and(|error| is_limit(&error));
+        let own = [format!("--array=0-{}{throttle}", tasks - 1)];
+        match (!is_tight).then(|| sbatch(&folder, "cells", &script(tasks), &users, &own)) {
+            Some(Ok(job)) => break job,
+            Some(Err(error)) if tasks == 1 || !is_limit(&error) => return Err(error),
+            _ => tasks = tasks * 2 / 3,
+        }
+    };
+    // A dependency holds only within one cluster.
+    if let Some(cluster) = cluster {
+        users = without(&without(&users, "--clusters", "-M").0, "--cluster", "-M").0;
+        users.push(format!("--clusters={cluster}"));
+    }
     console.notice(&format!("job {array} runs {} cells; its logs are in {}", cells.len(), folder.display()));
 
     let own: Vec<_> = [format!("--dependency=afterany:{array}")]
         .into_iter()
         .chain(args.wait.then(|| "--wait".into()))
         .collect();
-    let gather = sbatch(&folder, "gather", &format!("{head}exec {command} --gather\n"), &args.sbatch, &own)
+    let (gather, _) = sbatch(&folder, "gather", &format!("{head}exec {command} --gather\n"), &users, &own)
         .with_context(|| {
         format!(
             "job {array} runs the cells, but nothing will gather them: run this with --gather when it ends"
@@ -60,8 +83,39 @@ pub(super) fn submit(args: &SweepArgs, cells: &[usize], console: &Console) -> Re
     Ok([array, gather])
 }
 
-/// Returns the job's id.
-fn sbatch(folder: &Path, name: &str, script: &str, users: &[String], own: &[String]) -> Result<String> {
+/// The arguments but for one option, in any of its spellings, and that option's value.
+fn without(words: &[String], long: &str, short: &str) -> (Vec<String>, Option<String>) {
+    let (mut others, mut value, mut words) = (Vec::new(), None, words.iter());
+    while let Some(word) = words.next() {
+        match word
+            .strip_prefix(long)
+            .filter(|rest| rest.is_empty() || rest.starts_with('='))
+            .or(word.strip_prefix(short))
+        {
+            Some("") => value = words.next().cloned(),
+            Some(rest) => value = Some(rest.into()),
+            None => others.push(word.clone()),
+        }
+    }
+    (others, value)
+}
+
+/// Whether sbatch found the array too large, or the jobs too many.
+fn is_limit(error: &anyhow::Error) -> bool {
+    let text = error.to_string();
+    ["Invalid job array specification", "MaxSubmit", "GrpSubmit", "job submit limit"]
+        .iter()
+        .any(|words| text.contains(words))
+}
+
+/// Returns the job's id, and its cluster if there are several.
+fn sbatch(
+    folder: &Path,
+    name: &str,
+    script: &str,
+    users: &[String],
+    own: &[String],
+) -> Result<(String, Option<String>)> {
     let path = folder.join(format!("{name}.sh"));
     output::write(&path, script)?;
     let mut command = Command::new("sbatch");
@@ -69,20 +123,22 @@ fn sbatch(folder: &Path, name: &str, script: &str, users: &[String], own: &[Stri
         .arg(format!("--job-name=antihebb-{name}"))
         .arg("--output")
         .arg(folder.join(format!("{name}-%j.log")));
-    command.args(users).args(own).arg("--parsable").arg(path).stdin(Stdio::null());
+    command
+        .args(users)
+        .args(own)
+        .arg("--parsable")
+        .arg(path)
+        .stdin(Stdio::null())
+        .env_remove("SBATCH_ARRAY_INX");
     let done = command
         .output()
         .context("cannot start sbatch: run this where Slurm is installed, or leave out --slurm")?;
     // After --wait its status is the job's, so only the id tells that the job was taken. A cluster's name may follow it.
-    let id: String = String::from_utf8_lossy(&done.stdout)
-        .lines()
-        .last()
-        .unwrap_or("")
-        .chars()
-        .take_while(char::is_ascii_digit)
-        .collect();
+    let said = String::from_utf8_lossy(&done.stdout);
+    let line = said.lines().rfind(|line| line.starts_with(|c: char| c.is_ascii_digit())).unwrap_or("").trim();
+    let (id, cluster) = line.split_once(';').map_or((line, None), |(id, cluster)| (id, Some(cluster.into())));
     ensure!(!id.is_empty(), "sbatch refused the job: {}", String::from_utf8_lossy(&done.stderr).trim());
-    Ok(id)
+    Ok((id.into(), cluster))
 }
 
 fn quoted(word: &OsStr) -> Result<String> {

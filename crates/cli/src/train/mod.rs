@@ -1,10 +1,10 @@
 //! `antihebb train`.
 
+mod signals;
 mod source;
 mod watch;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use antihebb_core::models::AnyParams;
@@ -22,7 +22,7 @@ use crate::console::Console;
 use crate::input::{ReadArgs, Reader, named};
 use crate::model_args::{ModelArgs, settings};
 use crate::{inspect, output};
-use source::InputArgs;
+use source::{Input, InputArgs};
 use watch::{Watch, WatchArgs};
 
 /// Samples between two looks at the clock and at Ctrl-C.
@@ -72,11 +72,57 @@ pub(crate) fn run(args: &TrainArgs, shared: &Shared, console: &Console) -> Resul
     let loaded = args.input.load(&params, &mut reader, shared, console);
     let mut answer = Answer::new(json!({}));
     answer.warn_now(reader.warnings, console);
-    let (inputs, preprocessing) = loaded?;
-    let (inputs, data) = (inputs.view(), Some(hash(inputs.view())));
-    let advice = scale_advice(&params, inputs).map(|advice| format!("{advice}, or pass --gain auto"));
+    let mut input = loaded?;
+    let advice =
+        scale_advice(&params, input.values.view()).map(|advice| format!("{advice}, or pass --gain auto"));
     answer.warn_now(advice, console);
+    if params.is_online() {
+        signals::listen()?;
+    }
+    // Rare large samples can be too much for the gain that suits the usual one.
+    let least = input.steps.gain / if args.input.has_auto_gain() { 256.0 } else { 1.0 };
+    while earlier.as_ref().is_some_and(|earlier| earlier.preprocessing.gain.max(least) < input.steps.gain) {
+        input.halve();
+    }
+    let (suited, mut earlier) = (input.steps.gain, earlier);
+    let (trained, warnings) = loop {
+        let may_retry = input.steps.gain > least;
+        match fit(args, &params, earlier.take(), &input, may_retry, shared, console) {
+            Err(error) if may_retry && has_diverged(&error) => input.halve(),
+            outcome => break outcome?,
+        }
+    };
+    answer.warnings.extend((input.steps.gain < suited).then(|| {
+        format!(
+            "the largest samples made training diverge at a gain of {suited}, so it is {}",
+            input.steps.gain
+        )
+    }));
+    answer.warnings.extend(warnings);
+    answer.add(json!({ "file": args.out.to_string_lossy(), "samples": input.values.nrows() }));
+    answer.add(inspect::outline(&trained));
+    Ok(answer.present(shared, console)?)
+}
 
+fn has_diverged(error: &anyhow::Error) -> bool {
+    matches!(
+        error.downcast_ref(),
+        Some(antihebb_studies::Error::Model(antihebb_core::Error::Diverged { .. }))
+    )
+}
+
+/// Trains and saves the model, and gives it with its warnings.
+fn fit(
+    args: &TrainArgs,
+    params: &AnyParams,
+    earlier: Option<Trained>,
+    input: &Input,
+    may_retry: bool,
+    shared: &Shared,
+    console: &Console,
+) -> Result<(Trained, Vec<String>)> {
+    let (inputs, preprocessing) = (input.values.view(), input.steps.clone());
+    let data = Some(hash(inputs));
     if let Some(earlier) = &earlier {
         ensure!(
             earlier.preprocessing == preprocessing
@@ -106,19 +152,17 @@ pub(crate) fn run(args: &TrainArgs, shared: &Shared, console: &Console) -> Resul
         }
     };
     (trained.preprocessing, trained.record.goal, trained.record.data) = (preprocessing, goal, data);
+    trained.record.names.clone_from(&input.names);
     let mut watch = Watch::new(&args.watch, &trained);
     watch.look(&mut trained, inputs)?;
     if params.is_online() {
-        args.learn(&mut trained, inputs, &mut watch, console)?;
+        args.learn(&mut trained, inputs, &mut watch, may_retry, console)?;
     }
     // This also finds weights that are finite and yet too large to use, before they replace a checkpoint.
-    answer.warnings.extend(trained.warnings(inputs)?);
+    let warnings = trained.warnings(inputs)?;
     trained.save(&args.out)?;
     watch.write(&trained)?;
-
-    answer.add(json!({ "file": args.out.to_string_lossy(), "samples": inputs.nrows() }));
-    answer.add(inspect::outline(&trained));
-    Ok(answer.present(shared, console)?)
+    Ok((trained, warnings))
 }
 
 impl TrainArgs {
@@ -158,10 +202,9 @@ impl TrainArgs {
         trained: &mut Trained,
         inputs: ArrayView2<f32>,
         watch: &mut Watch,
+        may_retry: bool,
         console: &Console,
     ) -> Result<()> {
-        static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-        ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
         let (first, goal, every) =
             (trained.samples_seen(), trained.record.goal, self.checkpoint_every.unwrap_or(u64::MAX));
         let (progress, name) = (console.lengthy(trained.params().name()), self.out.display());
@@ -173,12 +216,12 @@ impl TrainArgs {
                 .train(inputs, seen)
                 .map_err(anyhow::Error::from)
                 .and_then(|()| watch.look(trained, inputs));
-            learned.map_err(|error| match kept {
+            learned.map_err(|error| match kept.filter(|_| !(may_retry && has_diverged(&error))) {
                 Some(kept) => anyhow!("{error}. {name} holds the checkpoint of sample {kept}"),
                 None => error,
             })?;
             progress((seen - first) as f64 / (goal - first) as f64);
-            let interrupted = INTERRUPTED.load(Relaxed);
+            let interrupted = signals::interrupted();
             let is_due = self
                 .checkpoint_every
                 .map_or(saved.elapsed() >= CHECKPOINT_INTERVAL, |every| seen % every == 0);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use antihebb_core::Seed;
 use antihebb_core::models::AnyParams;
 use antihebb_data::Scenes;
-use antihebb_data::ndarray::{Array2, Axis};
+use antihebb_data::ndarray::{Array2, Axis, s};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::training::{Trained, suited_gain};
@@ -75,16 +75,37 @@ fn side(text: &str) -> Result<usize, &'static str> {
         .ok_or("give the side of a square, such as 12")
 }
 
+/// What a model learns from.
+pub(super) struct Input {
+    /// `samples x inputs`.
+    pub(super) values: Array2<f32>,
+    /// What made them.
+    pub(super) steps: Preprocessing,
+    /// Of the columns that were read, if they have any.
+    pub(super) names: Vec<String>,
+}
+
+impl Input {
+    /// Exactly what half the gain would have given.
+    pub(super) fn halve(&mut self) {
+        self.values *= 0.5;
+        self.steps.gain *= 0.5;
+    }
+}
+
 impl InputArgs {
-    /// `samples x inputs`, and the steps that made them.
+    pub(super) fn has_auto_gain(&self) -> bool {
+        matches!(self.gain.or(self.whiten.map(|_| Gain::Auto)), Some(Gain::Auto))
+    }
+
     pub(super) fn load(
         &self,
         params: &AnyParams,
         reader: &mut Reader,
         shared: &Shared,
         console: &Console,
-    ) -> Result<(Array2<f32>, Preprocessing)> {
-        let (raw, mut steps) = match (&self.input, &self.dataset) {
+    ) -> Result<Input> {
+        let Input { values: raw, mut steps, names } = match (&self.input, &self.dataset) {
             (Some(file), _) => self.file(file, params, reader, Seed::new(shared.seed))?,
             (None, name) => self.named(name.as_deref().unwrap_or_default(), shared, console)?,
         };
@@ -94,14 +115,14 @@ impl InputArgs {
             Some(Gain::Auto) => suited_gain(params, steps.apply(raw.view())?.view()),
             None => 1.0,
         };
-        Ok((steps.apply(raw)?.into_owned(), steps))
+        Ok(Input { values: steps.apply(raw)?.into_owned(), steps, names })
     }
 
     fn cutoff(&self) -> Option<f64> {
         self.whiten.map(|cutoff| cutoff.unwrap_or(Scenes::CUTOFF))
     }
 
-    fn named(&self, name: &str, shared: &Shared, console: &Console) -> Result<(Array2<f32>, Preprocessing)> {
+    fn named(&self, name: &str, shared: &Shared, console: &Console) -> Result<Input> {
         let (mut settings, mut selection) =
             (Settings::new(Scale::default(), shared.seed), Selection::default());
         (settings.sources, selection.count) =
@@ -113,28 +134,24 @@ impl InputArgs {
             "{name} is whitened already: leave out --whiten"
         );
         steps.whitening = steps.whitening.or(self.cutoff());
-        Ok((samples.raw, steps))
+        Ok(Input { values: samples.raw, steps, names: Vec::new() })
     }
 
-    fn file(
-        &self,
-        file: &Path,
-        params: &AnyParams,
-        reader: &mut Reader,
-        seed: Seed,
-    ) -> Result<(Array2<f32>, Preprocessing)> {
+    fn file(&self, file: &Path, params: &AnyParams, reader: &mut Reader, seed: Seed) -> Result<Input> {
         let mut steps = Preprocessing::default();
         steps.whitening = self.cutoff();
         if let Some(side) = self.patches {
             let count = self.count.unwrap_or(100_000) as usize;
             Trained::check_size(params, (count, side * side * (1 + usize::from(self.on_off))))?;
             (steps.shape, steps.patches) = (Some((side, side)), true);
-            return Ok((
-                steps.random_patches(reader.pictures(file)?, count, &mut seed.stream("patches"))?,
-                steps,
-            ));
+            let pictures = reader.pictures(file)?;
+            if self.whiten.is_some() && Scenes::look_white(pictures.iter().map(|picture| picture.view())) {
+                reader.warnings.push("the pictures are white already, and were not whitened again".into());
+            }
+            let values = steps.random_patches(pictures, count, &mut seed.stream("patches"))?;
+            return Ok(Input { values, steps, names: Vec::new() });
         }
-        let matrix = reader.main(file)?;
+        let matrix = if self.shape.is_some() { reader.main(file) } else { reader.samples(file) }?;
         steps.shape = self.shape.or(<[usize; 2]>::try_from(&matrix.sample_shape[..]).ok().map(Into::into));
         let mut raw = matrix.values.into_f32();
         if let Some((rows, columns)) = self.shape {
@@ -148,6 +165,14 @@ impl InputArgs {
         if let Some(count) = self.count {
             raw.slice_axis_inplace(Axis(0), (..raw.nrows().min(count as usize)).into());
         }
-        Ok((raw, steps))
+        if let Some((rows, columns)) = steps.shape.filter(|_| self.whiten.is_some()) {
+            let some = raw.slice(s![..raw.nrows().min(200), ..]);
+            if Scenes::look_white(some.to_shape((some.nrows(), rows, columns))?.outer_iter()) {
+                reader.warnings.push(
+                    "the samples look white already, and are whitened twice: leave out --whiten".into(),
+                );
+            }
+        }
+        Ok(Input { values: raw, steps, names: matrix.names })
     }
 }

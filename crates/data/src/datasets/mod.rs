@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod download;
+mod network;
 mod npm;
 mod search;
 mod sources;

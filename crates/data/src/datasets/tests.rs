@@ -128,6 +128,24 @@ fn bad_mirrors_are_passed_over_and_the_good_one_fills_the_cache() {
 }
 
 #[test]
+fn a_busy_server_and_a_cut_connection_are_tried_again() {
+    let (root, listener) = (tempfile::tempdir().unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let mirrors = Some(vec![format!("http://{}", listener.local_addr().unwrap())]);
+    std::thread::spawn(move || {
+        for (stream, (status, sent)) in
+            listener.incoming().flatten().zip([(503, 3), (200, 1), (0, 0), (200, 3)])
+        {
+            BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty);
+            if status > 0 {
+                write!(&stream, "HTTP/1.1 {status} X\r\nContent-Length: 3\r\n\r\n{}", &"abc"[..sent])
+                    .unwrap();
+            }
+        }
+    });
+    assert_eq!(find(&Sources { mirrors, ..sources(root.path()) }), (Some(b"abc".to_vec()), String::new()));
+}
+
+#[test]
 fn an_unwritable_cache_costs_a_warning_only() {
     let root = tempfile::tempdir().unwrap();
     put(&root.path().join("cache"), b"a file, where a folder should be");

@@ -129,6 +129,12 @@ impl Default for GaborParams {
 }
 
 impl GaborParams {
+    /// With this [`baseline`](Self::baseline).
+    #[must_use]
+    pub fn with_baseline(self, baseline: bool) -> Self {
+        Self { baseline, ..self }
+    }
+
     /// Fits each row of `kernels`, a picture of `shape` (rows, columns). A kernel of zeros has no fit.
     pub fn fit<T: Real>(
         &self,

@@ -77,5 +77,5 @@ def warn(text: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
         frame, level = frame.f_back, level + 1
-    unsettled = "before it converged" in text or "did not settle" in text
+    unsettled = any(words in text for words in ("before it converged", "did not settle", "has not converged"))
     warnings.warn(text, ConvergenceWarning if unsettled else UserWarning, stacklevel=level)

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _native
 from ._arguments import PathName, RandomState, Singles, as_json, count, seed, warn
+from ._frames import check_inputs, column_names, is_frame, units
 
 _MODELS: dict[str, type["Estimator"]] = {}
 
@@ -57,6 +58,8 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if (facts := trained.describe())["inputs"] != facts["sample_width"]:
             if np.shape(X)[1:] == (facts["inputs"],):
                 return trained.encode(np.require(X, np.float32, "A"), True)
+        if facts["names"] and is_frame(X) and not hasattr(self, "feature_names_in_"):
+            X = units(X, like=facts["names"], samples=False)[0]
         return trained.encode(self._validated(X, reset=False), False)
 
     def save(self, path: PathName, *, overwrite: bool = False) -> None:
@@ -107,8 +110,11 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         # Else a failed fit would leave an old model beside the new input's width and names.
         self.__dict__.pop("_trained", None)
         inputs = self._validated(X, reset=True)
+        names = column_names(X) if is_frame(X) else []
+        if is_frame(X):
+            check_inputs(X)
         self._trained = _native.Trained.fit(
-            self._model, self._changes(), inputs, samples, seed(self.random_state)
+            self._model, self._changes(), inputs, samples, seed(self.random_state), names
         )
         return self
 

@@ -54,11 +54,13 @@ pub(crate) struct Run<'a> {
     study: &'a str,
     pub(crate) settings: &'a Settings,
     observe: &'a Observer<'a>,
+    /// Whether results that other code made are used, with a warning, and not computed again.
+    pub(crate) trusts_older: bool,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(study: &'a str, settings: &'a Settings, observe: &'a Observer<'a>) -> Self {
-        Self { study, settings, observe }
+        Self { study, settings, observe, trusts_older: false }
     }
 
     pub(crate) fn scale(&self) -> Scale {
@@ -109,7 +111,19 @@ impl<'a> Run<'a> {
         work: impl Fn(&J, &Meter) -> Result<T> + Sync,
     ) -> Vec<Result<T>> {
         let parts: Vec<_> = jobs.iter().map(|job| self.part(stage, &(context, job))).collect();
-        let results: Vec<OnceLock<Result<T>>> = parts.iter().map(|part| self.kept(part.as_ref())).collect();
+        let mut older = 0;
+        let results: Vec<OnceLock<Result<T>>> =
+            parts.iter().map(|part| self.kept(part.as_ref(), &mut older)).collect();
+        if older > 0 {
+            let fate = if self.trusts_older {
+                "kept: delete the folder `parts` to compute them again"
+            } else {
+                "computed again"
+            };
+            self.tell(Event::Warning(format!(
+                "{older} finished parts of {stage:?} are from another version of the code, and are {fate}"
+            )));
+        }
         let mut open: Vec<usize> = (0..jobs.len()).filter(|&index| results[index].get().is_none()).collect();
         // The longest first, so that the threads finish together.
         open.sort_by(|&a, &b| jobs[b].cost().total_cmp(&jobs[a].cost()));
@@ -142,16 +156,22 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn recall<T: DeserializeOwned>(&self, topic: &str, key: &impl Serialize) -> Option<T> {
-        self.kept(self.part(topic, key).as_ref()).into_inner()?.ok()
+        self.kept(self.part(topic, key).as_ref(), &mut 0).into_inner()?.ok()
     }
 
     fn part(&self, stage: &str, key: &impl Serialize) -> Option<Part> {
         Some(Part::new(&self.settings.parts.as_ref()?.join(self.study), stage, key))
     }
 
-    fn kept<T: DeserializeOwned>(&self, part: Option<&Part>) -> OnceLock<Result<T>> {
+    fn kept<T: DeserializeOwned>(&self, part: Option<&Part>, older: &mut usize) -> OnceLock<Result<T>> {
         match part.map(Part::load) {
             Some(Kept::Intact(value)) => return OnceLock::from(Ok(value)),
+            Some(Kept::Older(value)) => {
+                *older += 1;
+                if self.trusts_older {
+                    return OnceLock::from(Ok(value));
+                }
+            }
             Some(Kept::Damaged(warning)) => self.tell(Event::Warning(warning)),
             Some(Kept::Absent) | None => {}
         }
@@ -236,6 +256,9 @@ mod tests {
         assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![1]));
         fs::write(&first_part, format!("another build {text}")).unwrap();
         assert_eq!(attempt(10, 0), (Some(vec![10, 20, 30]), vec![1]));
-        assert_eq!(warnings.lock().unwrap().len(), 1, "only the damaged part is worth a warning");
+        let warnings = warnings.lock().unwrap();
+        assert!(
+            warnings.len() == 2 && warnings[0].contains("damaged") && warnings[1].contains("another version")
+        );
     }
 }

@@ -1,11 +1,9 @@
 //! Finished parts of a run, on disk.
 //!
-//! A part is three lines: the build that made it, the hash of its result, and the result as JSON. It is a
-//! cache, so a part from another build is replaced, never migrated.
+//! A part is three lines: the code that made it, the hash of its result, and the result as JSON.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-use std::{env, fs, io};
+use std::{fs, io};
 
 use antihebb_data::datasets::sha256;
 use antihebb_data::write_atomically;
@@ -15,13 +13,12 @@ use serde::de::DeserializeOwned;
 use crate::Result;
 
 /// The version number alone would let results outlive an edit of the code that made them.
-static BUILD: LazyLock<String> = LazyLock::new(|| {
-    let program = env::current_exe().and_then(fs::read).unwrap_or_default();
-    format!("antihebb {} {}", env!("CARGO_PKG_VERSION"), sha256(&program))
-});
+const BUILD: &str = concat!("antihebb ", env!("CARGO_PKG_VERSION"), " ", env!("SOURCE_HASH"));
 
 pub(super) enum Kept<T> {
     Intact(T),
+    /// Intact, and made by other code.
+    Older(T),
     /// With a warning for the user.
     Damaged(String),
     Absent,
@@ -46,10 +43,12 @@ impl Part {
             Err(_) => return Kept::Absent,
         };
         match text.splitn(3, '\n').collect::<Vec<_>>()[..] {
-            [build, _, _] if build != *BUILD => Kept::Absent,
-            [_, hash, json] if hash == sha256(json.as_bytes()) => {
-                serde_json::from_str(json).map_or_else(|_| damaged(), Kept::Intact)
-            }
+            [build, hash, json] if hash == sha256(json.as_bytes()) => match serde_json::from_str(json) {
+                Ok(value) if build == BUILD => Kept::Intact(value),
+                Ok(value) => Kept::Older(value),
+                Err(_) if build == BUILD => damaged(),
+                Err(_) => Kept::Absent,
+            },
             _ => damaged(),
         }
     }
@@ -57,7 +56,7 @@ impl Part {
     pub(super) fn save(&self, value: &impl Serialize) -> Result<()> {
         Ok(write_atomically(&self.path, |out| {
             let json = serde_json::to_string(value)?;
-            write!(out, "{}\n{}\n{json}", *BUILD, sha256(json.as_bytes()))
+            write!(out, "{BUILD}\n{}\n{json}", sha256(json.as_bytes()))
         })?)
     }
 }

@@ -44,7 +44,8 @@ impl Sweep {
             _ => 0..self.cells(),
         };
         let (cells, material) = (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
-        let (run, data) = (Run::new("sweep", settings, observe), material.hashes());
+        let (mut run, data) = (Run::new("sweep", settings, observe), material.hashes());
+        run.trusts_older = true;
         let measure = |cell: &Cell, meter: &Meter| {
             // A failure is kept for whoever only gathers, and is tried again by any other run.
             if work == Work::Nothing {

@@ -66,6 +66,8 @@ impl Trained {
                     "{idle} of {units} units gave the same response to {} samples: train longer, use fewer units, or rescale the input",
                     codes.nrows()
                 ));
+            } else {
+                warnings.extend(self.fixed_point_warning(inputs)?);
             }
         }
         Ok(warnings)
@@ -79,6 +81,19 @@ impl Trained {
             }
             AnyParams::FastIca(_) => "it stopped before it converged: raise `iterations`".into(),
             _ => format!("the layer did not settle on {unconverged} of {runs} samples: raise `solver.steps`"),
+        })
+    }
+
+    /// A sentence if the codes of so many `samples` cannot be compared with those of training.
+    pub fn batch_warning(&self, samples: usize) -> Option<String> {
+        let is_joint = matches!(&self.params, AnyParams::Nmfsc(params) if params.code_sparseness.is_some());
+        (is_joint && samples as u64 != self.record.goal).then(|| {
+            format!(
+                "nmfsc holds each unit's sparseness across the samples that it encodes together, so a sample's code among \
+                 these {samples} is not its code among the {} of training: encode all in one batch, or train with \
+                 `code_sparseness` none",
+                self.record.goal
+            )
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod advice;
 mod file;
+mod fixed_point;
 
 use antihebb_core::models::{AnyModel, AnyParams};
 use antihebb_core::ndarray::{Array2, ArrayView2, s};
@@ -45,6 +46,9 @@ pub struct Record {
     pub input_length: Option<f64>,
     /// How its iterations ended.
     pub convergence: Convergence,
+    /// The names of its inputs, if they had any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
     curve: Vec<Point>,
 }
 

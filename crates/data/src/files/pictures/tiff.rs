@@ -35,8 +35,7 @@ pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
     // Sizes are admitted before they are decoded.
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (usize::MAX, source.len() as usize);
     limits.ifd_value_size = 64 * source.len() as usize;
-    let patched;
-    let mut decoder = Decoder::new(source.reader()?).map_err(explained)?.with_limits(limits);
+    let mut decoder = Decoder::new(source.reader()?).map_err(explained)?.with_limits(limits.clone());
     let (mut pages, mut palettes) = (Vec::new(), Vec::new());
     for index in 0.. {
         let mut number = |tag| decoder.find_tag_unsigned::<u32>(tag).map_err(explained);
@@ -57,13 +56,11 @@ pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
     if pages.iter().any(|page| page.1 != (width, height)) {
         return Err("its pages differ in size: save each as a file of its own".into());
     }
-    patched = (!palettes.is_empty())
+    let patched = (!palettes.is_empty())
         .then(|| as_grey(read_all(source.reader()?, options)?, &palettes))
         .transpose()?;
-    if let Some(patched) = &patched {
-        let limits = Limits::unlimited();
-        decoder = Decoder::new(patched.reader()?).map_err(explained)?.with_limits(limits);
-    }
+    let reader = patched.as_ref().unwrap_or(source).reader()?;
+    let mut decoder = Decoder::new(reader).map_err(explained)?.with_limits(limits);
     decoder.seek_to_image(pages[0].0).map_err(explained)?;
     let described = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
     let images =
@@ -78,11 +75,12 @@ pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
 
     let (mut narrow, mut wide, mut shape) = (Vec::new(), Vec::new(), [count, 0, 0]);
     for index in 0..count {
-        let page = if images.is_some() {
-            following_page(&mut decoder, source, index as u64, options)?
-        } else {
-            decoder.seek_to_image(pages[index].0).map_err(explained)?;
-            page(&mut decoder)?
+        let page = match pages.get(index).filter(|_| images.is_none()) {
+            Some((directory, _)) => {
+                decoder.seek_to_image(*directory).map_err(explained)?;
+                page(&mut decoder)?
+            }
+            None => following_page(&mut decoder, source, index as u64, options)?,
         };
         let orientation = decoder.find_tag_unsigned(Tag::Orientation).map_err(explained)?.unwrap_or(1);
         let (page, is_narrow) = (upright(page.0, orientation), page.1);
