@@ -12,6 +12,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
+import tifffile
+import xlwt
 from PIL import Image
 from safetensors.numpy import save_file
 from scipy import io as matlab
@@ -75,6 +77,38 @@ def other_arrays() -> None:
         )
 
 
+def awkward_files() -> None:
+    """Files that a plain reading gets wrong."""
+    with h5py.File(FOLDER / "awkward.h5", "w", libver="latest") as file:
+        file.create_dataset("roomy", data=GRID, chunks=(1, 4), maxshape=(3, 8))
+        file.create_dataset("real/lzf", data=np.tile(GRID, (50, 1)), compression="lzf")
+        file.update(
+            {"real/grid": GRID, "alias": h5py.SoftLink("/real"), "far": h5py.ExternalLink("b.h5", "/x")}
+        )
+        layout = h5py.VirtualLayout(GRID.shape, "f8")
+        layout[:] = h5py.VirtualSource(".", "real/grid", GRID.shape)
+        file.create_virtual_dataset("virtual", layout)
+        series = file.create_dataset("series/data", data=((GRID + 4) / [0.5, 0.25, 0.5, 0.125]).astype("i2"))
+        series.attrs.update(conversion=0.5, offset=-4.0)
+        file["series/channel_conversion"] = [1.0, 0.5, 1.0, 0.25]
+    for kind in ["csr", "csc", "coo"]:
+        sparse.save_npz(FOLDER / f"{kind}.npz", sparse.coo_array(GRID).asformat(kind))
+    matlab.mmwrite(FOLDER / "sparse.mtx", sparse.coo_array(GRID))
+    matlab.mmwrite(FOLDER / "dense.mtx", GRID)
+    pd.DataFrame(GRID, columns=list("abcd")).to_json(FOLDER / "records.json", orient="records")
+    book = xlwt.Workbook()
+    book.add_sheet("notes").write(0, 0, "Only words")
+    sheet = book.add_sheet("rates")
+    for (row, column), value in np.ndenumerate(GRID):
+        sheet.write(row + 1, column, value)
+    for column, name in enumerate("abcd"):
+        sheet.write(0, column, name)
+    book.save(FOLDER / "book.xls")
+    pd.DataFrame({"a": [1, 2], "b": ["=A2*2", "=A3*2"]}).to_excel(FOLDER / "formulas.xlsx", index=False)
+    tifffile.imwrite(FOLDER / "int16.tif", GRID.astype("i2"), bigtiff=True, photometric="minisblack")
+    tifffile.imwrite(FOLDER / "imagej.tif", CUBE.astype("f4"), imagej=True, truncate=True)
+
+
 def pictures() -> None:
     """Grey levels of 20 times the grid, out of 255."""
     (FOLDER / "pictures").mkdir(exist_ok=True)
@@ -93,4 +127,5 @@ if __name__ == "__main__":
     numpy_files()
     matlab_files()
     other_arrays()
+    awkward_files()
     pictures()

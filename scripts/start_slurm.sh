@@ -41,6 +41,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=${MAX_ARRAY_SIZE:-1001}
 NodeName=$host NodeAddr=$address CPUs=2
 PartitionName=all Nodes=ALL Default=YES State=UP
 END

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod assumptions;
 mod metrics;
 mod reproduce;
 mod suite;

@@ -68,7 +68,9 @@ fn ctrl_c_saves_and_a_failed_write_destroys_nothing() {
     };
     let desk = Desk::with_bars();
     let child = desk.start_training("train foldiak --input x.npy");
-    shell(&desk, &format!("kill -INT {}", child.id()));
+    // A job in the background of a script ignores Ctrl-C from its start, and hands that down.
+    let signal = if shell(&desk, "kill -INT $$").status.success() { "TERM" } else { "INT" };
+    shell(&desk, &format!("kill -{signal} {}", child.id()));
     let ended = child.wait_with_output().unwrap();
     let seen = Trained::load(&desk.path("m")).unwrap().samples_seen();
     assert_eq!(ended.status.code(), Some(1));
@@ -134,7 +136,7 @@ fn input_on_another_scale_gets_advice_that_works() {
     assert!(
         fields.rows().into_iter().all(|field| field.iter().filter(|weight| **weight > 0.55).count() == 8)
     );
-    let errors = desk.array("c.csv").column(1).to_vec();
+    let errors = desk.array("c.csv").column(0).to_vec();
     assert!(errors[errors.len() - 1] < 0.7 * errors[1], "{errors:?}");
     assert!(desk.run("encode m x.npy --out y.npy").err.contains("as large as in training"));
 }
@@ -179,4 +181,34 @@ fn model_files_of_format_1_open_whole() {
         let (now, then) = (desk.array(&format!("{name}.npy")), desk.array(&format!("models-1/{name}.npy")));
         assert!((now - &then).iter().all(|change| change.abs() < 1e-3), "{name}");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_hang_up_under_nohup_does_not_stop_training() {
+    let desk = Desk::with_bars();
+    let script = "trap '' HUP; exec \"$0\" train foldiak --input x.npy --samples 1000000000 --checkpoint-every 300 --out m";
+    let mut shell = std::process::Command::new("sh");
+    let mut child = shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_antihebb")])
+        .current_dir(desk.path(""))
+        .spawn()
+        .unwrap();
+    let seen = || Trained::load(&desk.path("m")).map_or(0, |trained| trained.samples_seen());
+    let wait_for = |samples: u64, child: &mut Child| {
+        while seen() < samples {
+            assert!(child.try_wait().unwrap().is_none());
+            sleep(Duration::from_millis(5));
+        }
+    };
+    wait_for(1, &mut child);
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -HUP {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    wait_for(seen() + 6000, &mut child);
+    child.kill().and_then(|()| child.wait()).unwrap();
 }

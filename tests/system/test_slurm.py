@@ -32,7 +32,7 @@ def wait_for(condition, what, seconds=180):
 def slurm(tmp_path_factory):
     """Runs a client of the cluster, and returns what it printed."""
     folder = tmp_path_factory.mktemp("slurm")
-    environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf")}
+    environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf"), "MAX_ARRAY_SIZE": "6"}
 
     def client(*args):
         return subprocess.run(args, env=environment, capture_output=True, text=True).stdout.strip()
@@ -40,7 +40,7 @@ def slurm(tmp_path_factory):
     client.environment = environment
     with open(folder / "log", "w") as log:
         script = Path(__file__).parents[2] / "scripts/start_slurm.sh"
-        cluster = subprocess.Popen([script, folder], stdout=log, stderr=log)
+        cluster = subprocess.Popen([script, folder], stdout=log, stderr=log, env=environment)
     try:
         wait_for(lambda: (folder / "slurmd.pid").exists() or cluster.poll() is not None, "slurmd starts")
         assert cluster.poll() is None, (folder / "log").read_text()
@@ -78,3 +78,16 @@ def test_slurm_gives_the_local_table_also_after_a_cell_is_killed(antihebb, slurm
 
     (tmp_path / "s.toml").write_text(SWEEP.replace("0.02", "0.03"))
     assert "partition" in submit("--sbatch=--partition=missing", code=1).stderr
+
+
+def test_a_throttle_a_small_array_limit_and_quiet_are_all_heeded(antihebb, slurm, tmp_path):
+    (tmp_path / "s.toml").write_text(SWEEP.replace("100000", "2000").replace("[1, 2]", "[1, 2, 3, 4]"))
+    flags = ["--sbatch=--array=0-7%1", "--sbatch=--quiet", "--sbatch=--hold"]
+    command = ["sweep", "s.toml", "--out", "out", "--slurm", "--json", *flags]
+    jobs = json.loads(antihebb(*command, cwd=tmp_path, env=slurm.environment).stdout)
+    array, gather = (slurm("scontrol", "show", "job", jobs[key]) for key in ["array_job", "gather_job"])
+    assert "ArrayTaskId=0-4%1" in array and "ArrayTaskId" not in gather
+    slurm("scontrol", "release", f"{jobs['array_job']},{jobs['gather_job']}")
+    wait_for(lambda: not slurm("squeue", "--noheader"), "the jobs end")
+    with open(tmp_path / "out/sweep.csv", newline="") as table:
+        assert [row["error"] for row in csv.DictReader(table)] == [""] * 8

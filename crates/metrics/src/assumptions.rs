@@ -152,8 +152,12 @@ pub(crate) fn has_near_copies<T: Real>(codes: ArrayView2<T>) -> bool {
     let points = Array2::from_shape_fn(codes.dim(), |(row, unit)| codes[(row, unit)].widen() * gains[unit]);
     let has_gap = |probe: usize| {
         let (mut nearest, own) = ([f64::INFINITY; NEAREST], points.row(probe));
-        for point in points.rows() {
+        for (row, point) in points.outer_iter().enumerate() {
             let square: f64 = point.iter().zip(own).map(|(a, b)| (a - b) * (a - b)).sum();
+            // Exact copies, such as silent samples, are another matter.
+            if square == 0.0 && row != probe {
+                return false;
+            }
             if square > 0.0 && square < nearest[NEAREST - 1] {
                 nearest[NEAREST - 1] = square;
                 nearest.sort_by(f64::total_cmp);

@@ -78,7 +78,7 @@ fn from_words(table: &Table, samples: usize, options: &ReadOptions) -> Parsed<(V
     let has_header =
         options.header.unwrap_or_else(|| rows.len() == samples + 1 && is_heading(last(&rows[0])));
     let mut names = if has_header && !rows.is_empty() { rows.remove(0).1 } else { Vec::new() };
-    if has_header && column.is_none_or(|column| !names.contains(column)) {
+    if has_header && names.last().is_some_and(|name| number(name).is_some()) {
         notes.push(format!("read the first row, {:?}, as a header", names.join(",")));
     }
     let width = rows.iter().map(|row| row.1.len()).max().unwrap_or(1);

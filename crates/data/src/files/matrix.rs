@@ -35,7 +35,7 @@ impl Matrix {
 
     /// Puts the units in the order of `names`, if they have just those names. Says whether they do.
     pub fn reorder(&mut self, names: &[String]) -> bool {
-        let places = places(&self.names, names).ok().filter(|places| places.len() == self.names.len());
+        let places = places(&self.names, names).ok().filter(|places| places.len() == self.dim().1);
         places.inspect(|places| self.keep(places)).is_some()
     }
 

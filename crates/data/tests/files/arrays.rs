@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use crate::{assert_refused, fixture, grid, options, saved, seeded};
 
 /// Every one of these holds the grid.
-const GRIDS: [(&str, &str); 11] = [
+const GRIDS: [(&str, &str); 21] = [
     ("grid.npy", ""),
     ("grid.npy.gz", ""),
     ("types.npz", "i1 u1 li2 bu2 bi4 lu4 li8 bu8 lf2 bf2 bf4 lf8 lf16 fortran cube"),
@@ -20,6 +20,16 @@ const GRIDS: [(&str, &str); 11] = [
     ("model.safetensors", "grid brain"),
     ("book.xlsx", "pandas"),
     ("book.xlsx", "offset"),
+    ("book.xls", ""),
+    ("awkward.h5", "roomy real/grid alias/grid series/data"),
+    ("csr.npz", ""),
+    ("csc.npz", ""),
+    ("coo.npz", ""),
+    ("dense.mtx", ""),
+    ("records.json", ""),
+    ("int16.tif", ""),
+    ("imagej.tif", ""),
+    ("sparse.mtx", ""),
 ];
 
 fn named(name: &str) -> ReadOptions {
@@ -42,6 +52,8 @@ fn every_format_type_and_order_gives_the_same_numbers() {
         assert_eq!(read_labels(&fixture(file), 3, &named("words")).unwrap().0, ["é", "b", "é"]);
     }
     assert_eq!(read("v7.mat", "cells.ny").unwrap().values.into_f64().column(0), grid().column(1));
+    assert_eq!(read("awkward.h5", "real/lzf").unwrap().values.into_f64().row(149), grid().row(2));
+    assert_eq!(read("pages.tif", "").unwrap().sample_shape, [3, 4]);
     let transposed = read_matrix(&fixture("grid.npy"), &options(|options| options.transpose = true));
     assert_eq!(transposed.unwrap().values.into_f64(), grid().t());
 }
@@ -57,6 +69,11 @@ fn what_cannot_be_read_is_named_with_its_remedy() {
     assert_refused(read("odd.npz", "words"), &["text"]);
     assert_refused(read("odd.npz", "holes"), &["row 1, column 2", "NaN", "--drop-invalid"]);
     assert_refused(read("torch.pt", ""), &["PyTorch", "safetensors"]);
+    assert_refused(read("awkward.h5", "virtual"), &["virtual data set"]);
+    assert_refused(read("awkward.h5", "far"), &["link", "b.h5"]);
+    assert_refused(read("formulas.xlsx", ""), &["row 2, column 2", "formula"]);
+    let jpeg = fs::read(fixture("pictures/e.jpg")).unwrap();
+    assert_refused(saved(&jpeg[..jpeg.len() - 9], |path| read_matrix(path, &named(""))), &["cut off"]);
     assert_refused(read("absent.npy", ""), &["absent.npy"]);
     assert_eq!(inspect(&fixture("data.h5"), &named("")).unwrap().entries.len(), 4);
 }
@@ -100,6 +117,8 @@ proptest! {
 
     #[test]
     fn a_cut_off_file_gives_an_error_or_the_whole_array(file in 0..GRIDS.len(), share in 0.0..1.0f64) {
+        // Text that is cut in its last number is still whole.
+        prop_assume!(!GRIDS[file].0.ends_with("mtx") || share < 0.9);
         let ((file, names), bytes) = (GRIDS[file], fs::read(fixture(GRIDS[file].0)).unwrap());
         let name = named(names.split(' ').next().unwrap());
         if let Ok(matrix) = saved(&bytes[..(share * bytes.len() as f64) as usize], |path| read_matrix(path, &name)) {

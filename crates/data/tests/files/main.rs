@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod arrays;
+mod roles;
 mod tables;
 
 use std::path::{Path, PathBuf};

@@ -5,11 +5,11 @@ use proptest::prelude::*;
 
 use crate::{assert_refused, options, saved, seeded};
 
-fn read_with(content: impl AsRef<[u8]>, change: impl FnOnce(&mut ReadOptions)) -> Result<Matrix> {
+pub(crate) fn read_with(content: impl AsRef<[u8]>, change: impl FnOnce(&mut ReadOptions)) -> Result<Matrix> {
     saved(content, |path| read_matrix(path, &options(change)))
 }
 
-fn read(content: impl AsRef<[u8]>) -> Result<Matrix> {
+pub(crate) fn read(content: impl AsRef<[u8]>) -> Result<Matrix> {
     read_with(content, |_| {})
 }
 

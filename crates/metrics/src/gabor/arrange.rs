@@ -141,7 +141,8 @@ fn explained(view: ArrayView4<f64>, on_off: bool) -> Result<f64> {
     let centred = &some - &some.mean_axis(Axis(1)).expect("there are pixels").insert_axis(Axis(1));
     let fits = GaborParams::default().fit(centred.view(), (height, width))?;
     let shares = fits.iter().flatten().map(|fit| 1.0 - (1.0 - fit.explained) * pixels / (pixels - 8.0));
-    Ok(mean(shares).unwrap_or(0.0).max(0.0))
+    // Slices through a stack of like fields fit well too, but fields are mostly square.
+    Ok(mean(shares).unwrap_or(0.0).max(0.0) * if height == width { 1.0 } else { 0.8 })
 }
 
 fn pictures(view: ArrayView4<f64>, on_off: bool) -> Result<Array2<f64>> {

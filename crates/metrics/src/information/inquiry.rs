@@ -109,12 +109,10 @@ impl InformationParams {
             }
         };
         let is_shifted = null.is_some_and(|null| null.surrogate == Surrogate::Shift);
-        match slow {
-            Some(slow) if !is_shifted && 2 * self.theiler < slow.window => warnings.push(slow.information_warning()),
-            None if near_copies && self.theiler == 0 => warnings.push(
-                "many rows are near-duplicates of others, which inflates mutual information: keep one of each, or raise --k far above their number".into(),
-            ),
-            _ => {}
+        let slow = slow.filter(|slow| !is_shifted && 2 * self.theiler < slow.window);
+        warnings.extend(slow.map(|slow| slow.information_warning()));
+        if near_copies && self.theiler == 0 && !is_shifted {
+            warnings.push("many rows are near-duplicates of others, which inflates mutual information: keep one of each".into());
         }
         if heavy_tails && !self.ranks {
             warnings.push(

@@ -61,7 +61,8 @@ pub struct InformationParams {
     /// Shuffle each variable's samples from this seed first. What is left is the estimator's own noise.
     pub shuffle: Option<u64>,
     /// Theiler's (1986) window: samples this near in time, round the ends too, are never neighbours. Above 0,
-    /// atoms are spread over an interval like other ties, which is noisier and slower.
+    /// atoms are spread over an interval like other ties, which is noisier and slower. The window
+    /// biases slow traces downward, so whatever four shifted copies of the data give below zero is taken off.
     #[serde(skip_serializing_if = "is_zero")]
     pub theiler: usize,
 }

@@ -11,9 +11,26 @@ use super::pair::Estimator;
 const LEAF: usize = 16;
 
 pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal]) -> f64 {
-    let columns: Vec<_> = x.par_iter().chain(y).map(|marginal| marginal.without_atoms()).collect();
-    let (count, parts) = (columns[0].len(), [0..x.len(), x.len()..columns.len()]);
-    let (joint, margins) = (Tree::new(&columns), parts.clone().map(|part| Tree::new(&columns[part])));
+    /// The copies, evenly shifted in time, on which the window's bias is measured.
+    const SHIFTS: usize = 4;
+    let mut columns: Vec<_> = x.par_iter().chain(y).map(|marginal| marginal.without_atoms()).collect();
+    let found = estimate(estimator, &columns, x.len());
+    if estimator.theiler == 0 {
+        return found;
+    }
+    // The neighbours that are left still come in runs, which pushes even unrelated traces below zero.
+    let step = columns[0].len() / (SHIFTS + 1);
+    let shifted = (0..SHIFTS).map(|_| {
+        columns[..x.len()].iter_mut().for_each(|column| column.rotate_left(step));
+        estimate(estimator, &columns, x.len())
+    });
+    found - (shifted.sum::<f64>() / SHIFTS as f64).min(0.0)
+}
+
+/// Between the `first` columns and the others.
+fn estimate(estimator: &Estimator, columns: &[Vec<f64>], first: usize) -> f64 {
+    let (count, parts) = (columns[0].len(), [0..first, first..columns.len()]);
+    let (joint, margins) = (Tree::new(columns), parts.clone().map(|part| Tree::new(&columns[part])));
     let neighbourhood = |index: usize| -> f64 {
         antihebb_linalg::stop::checkpoint();
         let (point, time, window) = (joint.point(index), joint.samples[index], estimator.theiler);

@@ -1,6 +1,7 @@
 //! Every measure against closed forms, and against the values of `scripts/make_fixtures.py`.
 #![cfg(test)]
 
+mod assumptions;
 mod codes;
 mod efficiency;
 mod fields;

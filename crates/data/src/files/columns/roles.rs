@@ -54,9 +54,11 @@ pub(super) struct Judge<'a> {
     /// The columns that are named alike but for a number, such as `cell 1` and `cell 2`.
     families: BTreeMap<String, Vec<usize>>,
     in_families: usize,
-    /// How many columns have no name, and how many a plain name of metadata.
+    /// How many columns have no name.
     blank: usize,
-    described: usize,
+    /// Whether any column has a name that means nothing here, as those of units do.
+    has_others: bool,
+    /// How many hold whole numbers.
     whole: usize,
 }
 
@@ -70,13 +72,14 @@ impl<'a> Judge<'a> {
             }
         }
         families.retain(|_, members| members.len() > 1);
-        let count = |meaning| names.iter().filter(|name| name.meaning == meaning && name.is_plain).count();
         let is_whole = |&column: &usize| frame.course(column).is_whole() && !frame.course(column).is_empty();
         Self {
             frame,
             in_families: families.values().map(Vec::len).sum(),
-            blank: count(Meaning::Blank),
-            described: count(Meaning::Metadata),
+            blank: names.iter().filter(|name| name.meaning == Meaning::Blank).count(),
+            has_others: names
+                .iter()
+                .any(|name| matches!(name.meaning, Meaning::Unknown | Meaning::Letter(_))),
             whole: (0..frame.width()).filter(is_whole).count(),
             names,
             families,
@@ -178,7 +181,7 @@ impl<'a> Judge<'a> {
                 Role::Metadata
             }
             Meaning::Label => return Some(Verdict::Unsure("is named like a label")),
-            Meaning::Metadata if *is_plain && 2 * self.described <= self.frame.width() => {
+            Meaning::Metadata if *is_plain && self.has_others => {
                 return Some(Verdict::Unsure("is named like metadata"));
             }
             Meaning::Metadata if *is_plain => return Some(Verdict::Odd("named like metadata")),

@@ -25,6 +25,10 @@ fn explained(error: TiffError) -> String {
                 "this kind of TIFF is not read ({kind}): save it as grey or RGB, with deflate, LZW or no compression"
             )
         }
+        // The crate fails on some intact tiles that overhang the picture.
+        other if other.to_string().contains("lzw end code") => {
+            "it is cut off, or has LZW tiles that are not read: save it in strips, or with deflate".into()
+        }
         other => damaged(other),
     }
 }

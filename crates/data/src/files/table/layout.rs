@@ -155,7 +155,7 @@ impl<'a> Top<'a> {
         while !heads.is_empty() && start + 1 < self.rows.len() {
             if self.is_index_name(&self.rows[start]) {
                 start += 1;
-            } else if options.settle(self.is_further_header(&heads, start), notes)? {
+            } else if options.settle(self.is_further_header(&heads, start, options), notes)? {
                 heads.push(start);
                 start += 1;
             } else {
@@ -174,8 +174,10 @@ impl<'a> Top<'a> {
 
     fn distinct_names(&self, row: &Row) -> usize {
         let cells = self.padded(row);
-        let named =
-            cells.iter().filter(|cell| !cell.is_empty() && !is_measure_or_status(cell) && !names_rows(cell));
+        let named = cells
+            .iter()
+            .skip(usize::from(self.width > 1))
+            .filter(|cell| !cell.is_empty() && !is_measure_or_status(cell) && !names_rows(cell));
         named.collect::<BTreeSet<_>>().len()
     }
 
@@ -191,12 +193,13 @@ impl<'a> Top<'a> {
         // pandas gives the name of its index a row of its own, and the corner then names the header's rows.
         let next = self.rows.get(heads[heads.len() - 1] + 1).filter(|row| self.is_index_name(row));
         let index_name = next.map(Row::opening).map(|name| if names_rows(name) { name } else { "" });
-        let mut uses = BTreeMap::new();
-        own.iter().for_each(|name| *uses.entry(name).or_insert(0) += 1);
+        let named = own.iter().filter(|name| !name.is_empty());
+        let repeats = named.clone().collect::<BTreeSet<_>>().len() < named.count();
         let name = |(column, name): (usize, &String)| {
             let cells = || all.iter().map(|row| row[column].as_str()).filter(|cell| !cell.is_empty());
             match () {
                 () if column == 0 && index_name.is_some() => index_name.unwrap_or("").into(),
+                () if repeats && !cells().any(names_rows) => cells().collect::<Vec<_>>().join(" "),
                 () if name.is_empty() || column == 0 && !names_rows(name) => {
                     let fitting = cells().find(|cell| names_rows(cell) && !is_measure_or_status(cell));
                     fitting
@@ -205,16 +208,17 @@ impl<'a> Top<'a> {
                         .unwrap_or("")
                         .into()
                 }
-                () if uses[name] > 1 => cells().collect::<Vec<_>>().join(" "),
                 () => name.clone(),
             }
         };
         (Some(best), own.iter().enumerate().map(name).collect())
     }
 
-    /// The numbers below a row in one column.
+    /// The numbers below a row in one column, but for the last few, which may be a footer.
     fn below(&self, start: usize, column: usize) -> Array1<f64> {
-        self.rows[start + 1..].iter().map(|row| Cell::read_loosely(row.cell(column)).number()).collect()
+        let rest = &self.rows[start + 1..];
+        let samples = &rest[..rest.len() - (rest.len() / 4).min(6)];
+        samples.iter().map(|row| Cell::read_loosely(row.cell(column)).number()).collect()
     }
 
     /// The columns in which a row has numbers, and whether those are whole where all below are written as fractions.
@@ -273,12 +277,11 @@ impl<'a> Top<'a> {
         };
         let has_corner = names_rows(row.cell(0)) && (!row.cell(0).is_empty() || is_index());
         let has_corner = has_corner && self.are_distinct(start, &columns);
-        if !rest.is_empty() && (has_corner || counts_from(0) && (stands_out || columns.len() >= 5)) {
+        if has_corner || counts_from(0) && (stands_out || columns.len() >= 5) {
             notes.push(format!("read the numbers on line {} as a header (--no-header keeps them)", row.line));
             return Ok(true);
         }
-        let is_numbered =
-            counts_from(0) && columns.len() > 1 && !rest.is_empty() || counts_from(1) && columns.len() >= 5;
+        let is_numbered = counts_from(0) && columns.len() > 1 || counts_from(1) && columns.len() >= 5;
         let is_distinct =
             stands_out && rest.len() > 2 && columns.len() > 1 && self.are_distinct(start, &columns);
         if self.words(row) > 0 || is_numbered || is_distinct || self.looks_like_names(start, &columns) {
@@ -289,7 +292,7 @@ impl<'a> Top<'a> {
     }
 
     /// The same for the row below a header.
-    fn is_further_header(&self, heads: &[usize], start: usize) -> Result<bool, Error> {
+    fn is_further_header(&self, heads: &[usize], start: usize, options: &ReadOptions) -> Result<bool, Error> {
         let (row, names) = (&self.rows[start], self.names(heads).1);
         let (mut columns, stands_out) = self.numbers_in(start);
         if self.is_title(row) && self.could_head(row) && self.words(row) > 0 {
@@ -313,7 +316,15 @@ impl<'a> Top<'a> {
             && columns.len() > 2
             && self.rows.len() > start + 5
             && self.are_distinct(start, &columns);
-        if is_odd || tells_apart && is_whole && alone.len() > 1 || self.looks_like_names(start, &columns) {
+        let is_filled_below =
+            |column| self.rows[start + 1..].iter().take(5).all(|row| !row.cell(column).is_empty());
+        let has_gap = (0..self.width).any(|column| row.cell(column).is_empty() && is_filled_below(column));
+        let is_bare = has_gap && is_whole && columns.len() > 1 && self.are_distinct(start, &columns);
+        if is_odd
+            || is_bare && !options.drop_invalid
+            || tells_apart && is_whole && alone.len() > 1
+            || self.looks_like_names(start, &columns)
+        {
             let (problem, count) =
                 (format!("line {} may be a further header or data", row.line), heads.len());
             let fix = format!("pass --header-rows {} or --header-rows {count}", count + 1);
