@@ -154,6 +154,7 @@ def test_tiff_types_stacks_tiles_and_compressions(agrees, tmp_path):
         expected /= np.iinfo(dtype).max if dtype.name in ("uint8", "uint16") else 1
         excuses = ["kind of TIFF"] * (options.get("compression") == "zstd")
         excuses += ["LZW tiles"] * (options.get("compression") == "lzw" and "tile" in options)
+        excuses += ["tiles for each colour"] * ("planarconfig" in options and "tile" in options)
         read += agrees(path, expected[0] if pages == 1 else expected, (dtype, values.shape, options), excuses)
     assert read > 150
 

@@ -143,6 +143,11 @@ fn tables_in_other_dress_are_read() {
             "{text}"
         );
     }
+    assert_eq!(read(r#"[["0.5", "2"], ["1.5", "4"]]"#).unwrap().dim(), (2, 2));
+    let unclocked = table("time,a,b", |n, rates| {
+        format!("{},{rates}", if n == 0 { "NaN".into() } else { n.to_string() })
+    });
+    assert_eq!(read(unclocked).unwrap().dim(), (12, 2));
     assert_refused(read("[[1, 2], [3]]"), &["ragged"]);
     for header in ["0,1,2\n", ",0,1\n", "time,12,47\n"] {
         assert_refused(read(header), &["header"]);

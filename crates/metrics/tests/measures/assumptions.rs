@@ -46,8 +46,8 @@ fn on_independent_slow_traces_only_the_shift_keeps_its_false_positive_rate() {
 #[test]
 fn the_window_and_the_shift_remove_what_slowness_adds_and_keep_what_is_shared() {
     let (mut params, apart, shared) =
-        (InformationParams::default(), slow((600, 5), 0.98, 1), mixed(slow((4000, 2), 0.9, 2)));
-    assert!(params.pairwise(apart.view()).unwrap().mean.unwrap() > 0.2);
+        (InformationParams::default(), slow((2000, 5), 0.98, 1), mixed(slow((4000, 2), 0.9, 2)));
+    assert!(params.pairwise(apart.view()).unwrap().mean.unwrap() > 0.07);
     let null = Some(NullParams::new(Surrogate::Shift, 1));
     assert!(
         params.measure(shared.view(), Against::EachOther, null, &|_| true).unwrap().null.unwrap().p_value
@@ -55,10 +55,10 @@ fn the_window_and_the_shift_remove_what_slowness_adds_and_keep_what_is_shared() 
     );
     for theiler in [60, 100] {
         params.theiler = theiler;
-        assert_near(params.pairwise(apart.view()).unwrap().mean, 0.0, 0.05);
+        assert_near(params.pairwise(apart.view()).unwrap().mean, 0.0, 0.035);
         assert_near(params.pairwise(shared.view()).unwrap().mean, 0.511, 0.07);
     }
-    params.theiler = 300;
+    params.theiler = 1000;
     assert!(params.pairwise(apart.view()).unwrap_err().to_string().contains("shorten"));
 }
 

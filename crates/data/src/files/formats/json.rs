@@ -56,7 +56,8 @@ fn is_cell(value: &Value) -> bool {
 fn member(name: &str, value: &Value, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
     if let Some(rows) = as_rows(value) {
-        return visitor.offer(Entry::unsized_as(name, Entry::TABLE), || table(&rows, options));
+        return visitor
+            .offer(Entry::unsized_as(name, Entry::TABLE), || table(&rows, !value[0].is_array(), options));
     }
     match value {
         Value::Object(members) => members.iter().try_for_each(|(key, value)| {
@@ -139,7 +140,7 @@ fn as_rows(value: &Value) -> Option<Vec<Vec<Value>>> {
     }
 }
 
-fn table(rows: &[Vec<Value>], options: &ReadOptions) -> Parsed<Content> {
+fn table(rows: &[Vec<Value>], has_header: bool, options: &ReadOptions) -> Parsed<Content> {
     let mut text = String::new();
     for row in rows {
         for (column, cell) in row.iter().enumerate() {
@@ -151,5 +152,5 @@ fn table(rows: &[Vec<Value>], options: &ReadOptions) -> Parsed<Content> {
         }
         text.push('\n');
     }
-    Ok(Content::Table(Table::from_sheet(text, options).with_header(rows[0].iter().all(Value::is_string))))
+    Ok(Content::Table(Table::from_sheet(text, options).with_header(has_header)))
 }

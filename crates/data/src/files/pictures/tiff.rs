@@ -3,7 +3,7 @@
 use std::io::{Read, Seek};
 
 use ndarray::{Array2, ArrayD, Axis};
-use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::{ByteOrder, Tag};
 use tiff::{ColorType, TiffError};
 
@@ -140,6 +140,15 @@ fn page(decoder: &mut Decoder<impl Read + Seek>) -> Parsed<Page> {
     };
     if !matches!((bits, colour), (8 | 16 | 32 | 64, _) | (1 | 2 | 4, ColorType::Gray(_))) {
         return Err(format!("a TIFF of {bits} bits is not read: save it with 8 or 16").into());
+    }
+    // The crate fails on these.
+    if decoder.get_chunk_type() == ChunkType::Tile
+        && decoder.image_buffer_layout().map_err(explained)?.planes > 1
+    {
+        return Err(
+            "a TIFF with tiles for each colour is not read: save it in strips, or with contiguous colours"
+                .into(),
+        );
     }
     let mut stored = DecodingResult::U8(Vec::new());
     let layout = decoder.read_image_to_buffer(&mut stored).map_err(explained)?;

@@ -307,8 +307,9 @@ impl<'a> Top<'a> {
             columns.iter().map(|&column| (&names[column], row.cell(column))).collect::<BTreeSet<_>>();
         let alone = columns.iter().map(|&column| &names[column]).collect::<BTreeSet<_>>();
         let tells_apart = alone.len() < columns.len() && joined.len() == columns.len();
-        let is_whole = columns.iter().all(|&column| is_bare_integer(row.cell(column)));
-        if has_corner && (is_whole || !row.cell(0).is_empty()) || tells_apart && stands_out {
+        let is_whole =
+            columns.iter().all(|&column| Cell::read_loosely(row.cell(column)).number().fract() == 0.0);
+        if has_corner && stands_out && self.are_distinct(start, &columns) || tells_apart && stands_out {
             return Ok(true);
         }
         columns.retain(|&column| !names_rows(&names[column]));

@@ -61,7 +61,7 @@ impl Table {
     /// From cells between tabs, in rows of one length.
     pub(super) fn from_sheet(text: String, options: &ReadOptions) -> Self {
         let mut notes = Vec::new();
-        let (text, comment) = text::clear_comments(text, options.skip_lines, &mut notes);
+        let (text, comment) = text::clear_comments(text::narrowed(text), options.skip_lines, &mut notes);
         Self { text, delimiter: b'\t', comment, has_header: false, column: None, notes }
     }
 

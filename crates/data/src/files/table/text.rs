@@ -32,17 +32,22 @@ pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Vec<Stri
     if text.contains(['\r', '\u{feff}']) {
         text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "");
     }
-    // East Asian keyboards give digits and marks in full width.
-    let is_wide = |letter: char| ('\u{ff01}'..='\u{ff5e}').contains(&letter);
-    if !text.is_ascii() && text.contains(|letter: char| is_wide(letter) && letter.is_numeric()) {
-        let narrow =
-            |letter: char| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
-        text = text.chars().map(narrow).collect();
-    }
+    let mut text = narrowed(text);
     if !text.ends_with('\n') {
         text.push('\n');
     }
     Ok(text)
+}
+
+/// East Asian keyboards give digits and marks in full width.
+pub(super) fn narrowed(text: String) -> String {
+    let is_wide = |letter: char| ('\u{ff01}'..='\u{ff5e}').contains(&letter);
+    if text.is_ascii() || !text.contains(|letter: char| is_wide(letter) && letter.is_numeric()) {
+        return text;
+    }
+    text.chars()
+        .map(|letter| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter })
+        .collect()
 }
 
 fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
