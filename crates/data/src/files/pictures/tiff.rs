@@ -36,9 +36,10 @@ fn explained(error: TiffError) -> String {
 /// `pages x rows x columns`.
 pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
     let mut limits = Limits::default();
-    // Sizes are admitted before they are decoded.
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (usize::MAX, source.len() as usize);
-    limits.ifd_value_size = 64 * source.len() as usize;
+    // A tag's values cannot outnumber the file's bytes, and each takes 32 in memory.
+    let length = source.len() as usize;
+    (limits.decoding_buffer_size, limits.ifd_value_size, limits.intermediate_buffer_size) =
+        (32 * length, 32 * length, length);
     let mut decoder = Decoder::new(source.reader()?).map_err(explained)?.with_limits(limits.clone());
     let (mut pages, mut palettes) = (Vec::new(), Vec::new());
     for index in 0.. {
@@ -64,7 +65,7 @@ pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
         .then(|| as_grey(read_all(source.reader()?, options)?, &palettes))
         .transpose()?;
     let reader = patched.as_ref().unwrap_or(source).reader()?;
-    let mut decoder = Decoder::new(reader).map_err(explained)?.with_limits(limits);
+    let mut decoder = Decoder::new(reader).map_err(explained)?.with_limits(limits.clone());
     decoder.seek_to_image(pages[0].0).map_err(explained)?;
     let described = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
     let images =
@@ -76,6 +77,8 @@ pub(super) fn decode(source: &Source, options: &ReadOptions) -> Parsed<Values> {
     let is_wide = decoder.colortype().map_err(explained)?.bit_depth() > 16;
     let bytes = options.within_limit(&[count, height as usize, width as usize], 4)?;
     options.require_room(bytes * if is_wide { 3.0 } else { 1.0 } + 9.0 * layout.complete_len as f64)?;
+    limits.decoding_buffer_size = limits.decoding_buffer_size.max(layout.complete_len);
+    decoder = decoder.with_limits(limits);
 
     let (mut narrow, mut wide, mut shape) = (Vec::new(), Vec::new(), [count, 0, 0]);
     for index in 0..count {
