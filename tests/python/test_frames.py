@@ -8,12 +8,13 @@ import threading
 import time
 import warnings
 
-import antihebb as ah
 import numpy as np
 import pandas as pd
 import pytest
-from antihebb import metrics
 from scipy.signal import lfilter
+
+import antihebb as ah
+from antihebb import metrics
 
 RNG = np.random.default_rng(0)
 CLEAN = pd.DataFrame(RNG.random((120, 3)), columns=["a", "b", "c"])

@@ -1,4 +1,4 @@
-"""The readers against the formats' own libraries, on seeded sweeps. They give the same values or refuse by name."""
+"""The readers against the formats' own libraries: the same values, or a refusal by name."""
 
 import itertools
 import json
