@@ -1,7 +1,7 @@
 //! The flags that choose a model and its parameters.
 
 use antihebb_core::models::AnyParams;
-use antihebb_studies::overrides::{model_params, params_json};
+use antihebb_studies::overrides::{all_params_json, model_params};
 use clap::Args;
 use serde_json::Value;
 
@@ -55,7 +55,7 @@ fn whole(value: Value) -> Value {
 
 /// Each parameter as the `KEY=VALUE` that would set it.
 pub(crate) fn settings(params: &AnyParams) -> Vec<String> {
-    let json = params_json(params);
+    let json = all_params_json(params);
     let leaves = json.as_object().map(|fields| crate::answer::leaves("", fields)).unwrap_or_default();
     let setting = |(key, value): (String, &Value)| match value {
         Value::Null => format!("{key}=none"),

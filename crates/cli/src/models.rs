@@ -1,7 +1,7 @@
 //! `antihebb models`.
 
 use antihebb_core::models::AnyParams;
-use antihebb_studies::overrides::params_json;
+use antihebb_studies::overrides::all_params_json;
 use anyhow::Result;
 use clap::Args;
 use serde_json::Value;
@@ -25,7 +25,7 @@ pub(crate) fn run(args: &ModelsArgs, shared: &Shared, console: &Console) -> Resu
         .iter()
         .filter(|name| args.names.is_empty() || args.names.iter().any(|given| given == *name));
     let models: Vec<_> = wanted.filter_map(|name| AnyParams::named(name)).collect();
-    let defaults: Value = models.iter().map(|params| (params.name(), params_json(params))).collect();
+    let defaults: Value = models.iter().map(|params| (params.name(), all_params_json(params))).collect();
     let mut answer = Answer::new(serde_json::json!({ "models": defaults }));
     let mut text = table(&["model", "defaults"]);
     text.add_rows(models.iter().map(|params| [params.name().into(), settings(params).join(" ")]));

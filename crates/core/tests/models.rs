@@ -1,10 +1,14 @@
 //! The models on problems with known answers.
 
 use antihebb_core::kernels::Kernels;
-use antihebb_core::models::{CompetitiveParams, FoldiakLinearParams, FoldiakParams, HnnParams};
+use antihebb_core::models::{
+    CompetitiveParams, FoldiakLinearParams, FoldiakParams, FominParams, HnnParams, NmfscParams, PcbcParams,
+    WiltschutParams,
+};
 use antihebb_core::ndarray::{Array2, Axis, aview2};
 use antihebb_core::{
-    Count, Error, Learner, Model, NetworkParams, Online, Rate, Result, Seed, State, Training,
+    Count, Error, Learner, Model, NetworkParams, Online, Positive, Probability, Rate, Result, Seed, State,
+    Training,
 };
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -135,5 +139,94 @@ fn bad_parameters_cannot_be_read() -> Result<()> {
     let mut params = HnnParams::default();
     params.units = Count::new(usize::MAX / 2)?;
     assert!(matches!(params.build(4, Seed::new(1)), Err(Error::TooLarge { .. })));
+    Ok(())
+}
+
+#[test]
+fn growth_and_the_spreads_follow_their_printed_equations() -> Result<()> {
+    let mut params = FominParams::growth();
+    let mut network = params.build(9, Seed::new(1))?;
+    network
+        .learn(Array2::from_shape_fn((3_000, 9), |(row, pixel)| f32::from((row + pixel) % 9 < 2)).view())?;
+    // Equation 4, with the values of Table I.
+    let sigmoid =
+        |z: f32, height: f32, gain: f32, threshold: f32| height / (1.0 + (-gain * (z - threshold)).exp());
+    for (q, effect) in network.fields().iter().zip(network.excitation()) {
+        assert!((effect - sigmoid(*q, 0.3, 50.0, 0.15)).abs() < 1e-5);
+    }
+    assert!(network.lateral().iter().any(|w| *w > 0.3));
+    for (((i, k), w), effect) in network.lateral().indexed_iter().zip(network.inhibition()) {
+        assert!((effect - if i == k { 0.0 } else { sigmoid(*w, 2.0, 10.0, 1.0) }).abs() < 1e-4);
+    }
+
+    let spread = Probability::new(0.8)?;
+    (params.units, params.spread.saturation, params.spread.threshold) = (Count::new(1_000)?, spread, spread);
+    (params.spread.forward, params.spread.lateral) = (spread, spread);
+    for as_rate in [true, false] {
+        params.spread.as_rate = as_rate;
+        let state = params.build(1, Seed::new(2))?.state();
+        for (name, centre) in [
+            ("saturations", 1.0),
+            ("forward_limits", 10.0),
+            ("lateral_limits", 100.0),
+            ("threshold_factors", 1.0),
+        ] {
+            let drawn =
+                state.arrays().find(|array| array.0 == name).expect("it is saved").1.mapv(f64::from) / centre;
+            let drawn = if name == "threshold_factors" && !as_rate { drawn.recip() } else { drawn };
+            // Uniform from 0.2 to 1.8.
+            assert!(drawn.iter().all(|factor| (0.199..1.801).contains(factor)), "{name}");
+            assert!(
+                (drawn.mean().unwrap_or(0.0) - 1.0).abs() < 0.05
+                    && (drawn.std(0.0) - 0.8 / 3f64.sqrt()).abs() < 0.03,
+                "{name}"
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_other_readings_of_the_models_do_what_they_say() -> Result<()> {
+    let (samples, training) = (gaussian(&[1.0; 12]).abs(), Training::new(300, Seed::new(1)));
+    let array = |state: State, name: &str| {
+        state.arrays().find(|array| array.0 == name).expect("it is saved").1.to_owned()
+    };
+    let mut hnn = HnnParams::default();
+    hnn.units = Count::new(8)?;
+    let usual = hnn.fit(samples.view(), &training)?.model;
+    hnn.excitatory = true;
+    assert!(
+        usual.fields().iter().any(|w| *w < 0.0)
+            && hnn.fit(samples.view(), &training)?.model.fields().iter().all(|w| *w >= 0.0)
+    );
+    (hnn.excitatory, hnn.unrectified) = (false, true);
+    assert!(
+        array(hnn.fit(samples.view(), &training)?.model.state(), "decay").sum()
+            > array(usual.state(), "decay").sum()
+    );
+
+    let mut wiltschut = WiltschutParams::default();
+    (wiltschut.units, wiltschut.lateral_rate) = (Count::new(8)?, Some(Rate::new(0.0)?));
+    assert_eq!(wiltschut.fit(samples.view(), &training)?.model.lateral().sum(), 0.0);
+
+    let mut pcbc = PcbcParams::default();
+    pcbc.initial_deviation = Some(Positive::new(0.05)?);
+    let start = pcbc.build(100, Seed::new(1))?.fields().mapv(f64::from);
+    assert!((start.mean().unwrap_or(0.0) - 0.5).abs() < 1e-3 && (start.std(0.0) - 0.05).abs() < 1e-3);
+
+    // At the least error no code can fall further, and none that is above zero has a slope.
+    let (mut nmf, few) = (NmfscParams::default(), samples.slice(antihebb_core::ndarray::s![..200, ..]));
+    (nmf.units, nmf.code_sparseness, nmf.gradient_steps) = (Count::new(4)?, None, true);
+    (nmf.encoding_steps, nmf.tolerance) = (Count::new(500)?, Positive::new(1e-9)?);
+    let model = nmf.fit(few, &training)?.model;
+    let (codes, basis) = (model.encode(few)?.codes, model.fields());
+    let slopes = (codes.dot(&basis) - few).dot(&basis.t());
+    assert!(
+        codes
+            .iter()
+            .zip(&slopes)
+            .all(|(code, slope)| *code >= 0.0 && *slope > -0.02 && (*code == 0.0 || *slope < 0.02))
+    );
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antihebb_core::{Model, ModelFile, Seed, Training};
-use antihebb_studies::overrides::{model_params, params_json, to_json};
+use antihebb_studies::overrides::{all_params_json, model_params, to_json};
 use antihebb_studies::training::{self, DEFAULT_SAMPLES, scale_advice};
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -17,7 +17,7 @@ type Array<'py> = Bound<'py, PyArray2<f32>>;
 
 #[pyfunction]
 pub(crate) fn defaults<'py>(py: Python<'py>, model: &str) -> Result<Object<'py>> {
-    Ok(object(py, &params_json(&model_params(model, &[])?))?)
+    Ok(object(py, &all_params_json(&model_params(model, &[])?))?)
 }
 
 #[pyclass(module = "antihebb._native")]
@@ -112,7 +112,7 @@ impl Trained {
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let (trained, model) = (&self.0, self.0.model());
         let facts = json!({
-            "model": trained.params().name(), "params": params_json(trained.params()), "seed": trained.seed(),
+            "model": trained.params().name(), "params": all_params_json(trained.params()), "seed": trained.seed(),
             "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
             "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
             "preprocessing": to_json(&trained.preprocessing), "warning": trained.unfinished_warning(),

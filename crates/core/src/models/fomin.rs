@@ -1,6 +1,6 @@
 //! Fomin and Lőrincz's traditional and growth networks.
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use super::LayerScratch;
@@ -34,10 +34,13 @@ pub struct Spreads {
     pub forward: Probability,
     /// Of β.
     pub lateral: Probability,
-    /// Of each unit's γ, which is a time constant.
+    /// Of each unit's γ, taken as a time constant unless `as_rate` is set.
     pub threshold: Probability,
     /// Draw α and β for each weight, and not once for each unit.
     pub per_weight: bool,
+    /// Spread each threshold's rate, and not its time constant.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub as_rate: bool,
 }
 
 /// The parameters of a [`Fomin`] network. The default is [`traditional`](Self::traditional).
@@ -94,6 +97,7 @@ impl FominParams {
                 lateral: none,
                 threshold: none,
                 per_weight: false,
+                as_rate: false,
             },
             solver: Solver::new(Method::Euler, Positive::preset(0.2), Count::preset(200))
                 .until(Positive::preset(1e-3)),
@@ -161,7 +165,7 @@ impl NetworkParams for FominParams {
             saturations: by_unit(spread.saturation, "saturations")?,
             threshold_factors: by_unit(spread.threshold, "threshold rates")?
                 .into_iter()
-                .map(f32::recip)
+                .map(|factor| if spread.as_rate { factor } else { factor.recip() })
                 .collect(),
             excitation: forward.clone(),
             inhibition: lateral.clone(),
@@ -199,6 +203,16 @@ pub struct Fomin {
 }
 
 impl Fomin {
+    /// `S2(W)`: what the lateral weights do in the layer.
+    pub fn inhibition(&self) -> Array2<f32> {
+        self.inhibition.view().abs()
+    }
+
+    /// `S1(Q)`: what the forward weights do.
+    pub fn excitation(&self) -> ArrayView2<'_, f32> {
+        self.excitation.view()
+    }
+
     /// W: `senders x receivers`, never negative.
     pub fn lateral(&self) -> ArrayView2<'_, f32> {
         self.lateral.view()

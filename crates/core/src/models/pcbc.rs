@@ -2,6 +2,8 @@
 
 use antihebb_linalg::vectorised;
 use ndarray::ArrayView2;
+use rand::RngExt;
+use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use crate::error::check_size;
@@ -29,6 +31,9 @@ pub struct PcbcParams {
     /// Weights start uniform between 0 and this. A unit's weights end with a sum near 1. They must start well above
     /// that, so that each winner shrinks and gives way; otherwise a few units take everything.
     pub initial_weight: Positive,
+    /// Start normal about the middle of that range with this deviation, as Spratling's code does with 0.05.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub initial_deviation: Option<Positive>,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
 }
@@ -42,6 +47,7 @@ impl Default for PcbcParams {
             error_floor: Positive::preset(0.01),
             rate_floor: Positive::preset(1e-4),
             initial_weight: Positive::preset(1.0),
+            initial_deviation: None,
             kernels: Kernels::Tuned,
         }
     }
@@ -52,7 +58,13 @@ impl NetworkParams for PcbcParams {
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Pcbc> {
         let stream = &mut seed.stream("forward weights");
-        let forward = Weights::uniform(self.units.get(), inputs, 0.0, self.initial_weight.get(), stream)?;
+        let mut forward = Weights::uniform(self.units.get(), inputs, 0.0, self.initial_weight.get(), stream)?;
+        if let Some(deviation) = self.initial_deviation {
+            let mut draw = || {
+                self.initial_weight.get() / 2.0 + deviation.get() * stream.sample::<f32, _>(StandardNormal)
+            };
+            forward.rows_mut().flatten().for_each(|weight| *weight = draw().max(0.0));
+        }
         let mut network = Pcbc { params: self.clone(), scales: vec![0.0; forward.nrows()], forward, age: 0 };
         network.rescale();
         Ok(network)

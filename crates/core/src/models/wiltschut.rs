@@ -34,6 +34,9 @@ pub struct WiltschutParams {
     pub feedback_hold: Count,
     /// The step of every rule: 50 ms a patch over τ = 5,000 ms.
     pub rate: Rate,
+    /// The step of the lateral rule, if it is not `rate`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lateral_rate: Option<Rate>,
     /// α_w: the decay of the forward weights.
     pub forward_decay: Rate,
     /// α_a: the decay of the feedback weights.
@@ -76,6 +79,7 @@ impl Default for WiltschutParams {
             feedback_gain: Rate::preset(1.0),
             feedback_hold: Count::preset(5),
             rate: Rate::preset(0.01),
+            lateral_rate: None,
             forward_decay: Rate::preset(3.5),
             feedback_decay: Rate::preset(1.67),
             lateral_decay: Rate::preset(0.01),
@@ -252,7 +256,8 @@ impl Network for Wiltschut {
         let (u, rule) = (&scratch.state[..input.len()], Covariance::new(self.params.rate));
         rule.apply(&mut self.forward, u, rates, &self.decays[0])?;
         rule.excitatory().apply(&mut self.feedback, u, rates, &self.decays[1])?;
-        Coactivity::new(self.params.rate, self.params.lateral_decay).apply(&mut self.lateral, rates)?;
+        Coactivity::new(self.params.lateral_rate.unwrap_or(self.params.rate), self.params.lateral_decay)
+            .apply(&mut self.lateral, rates)?;
         self.age += 1;
         Ok(())
     }

@@ -144,6 +144,7 @@ class Wiltschut(OnlineEstimator):
     lateral_decay: float = 0.01
     initial_mean: float = 0.0
     initial_spread: float = 0.03
+    lateral_rate: float | None = None
     solver: Group = None
 
 
@@ -166,6 +167,8 @@ class HNN(OnlineEstimator):
     decay_rate: float = 0.01
     initial_decay: float = 3.0
     initial_weight: float = 0.02
+    unrectified: bool = False
+    excitatory: bool = False
     solver: Group = None
 
 
@@ -185,6 +188,7 @@ class PCBC(OnlineEstimator):
     error_floor: float = 0.01
     rate_floor: float = 0.0001
     initial_weight: float = 1.0
+    initial_deviation: float | None = None
 
 
 @dataclass(repr=False, eq=False)
@@ -204,6 +208,7 @@ class NMFSC(Estimator):
     iterations: int = 50
     inner_steps: int = 4
     encoding_steps: int = 50
+    gradient_steps: bool = False
     tolerance: float = 0.0001
 
 

@@ -41,6 +41,12 @@ pub struct HnnParams {
     pub initial_decay: Rate,
     /// Forward weights start uniform between 0 and this. *Filled in.*
     pub initial_weight: Positive,
+    /// Take equation A5 as it is printed, on the potential and not on its positive part. This is slower.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unrectified: bool,
+    /// Hold the forward weights at or above zero.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub excitatory: bool,
     /// 100 Euler steps of 1 ms.
     pub solver: Solver,
     /// Tuned or plain inner loops.
@@ -60,6 +66,8 @@ impl Default for HnnParams {
             decay_rate: Rate::preset(0.01),
             initial_decay: Rate::preset(3.0),
             initial_weight: Positive::preset(0.02),
+            unrectified: false,
+            excitatory: false,
             solver: Solver::new(Method::Euler, Positive::preset(1.0), Count::preset(100)),
             kernels: Kernels::Tuned,
         }
@@ -176,11 +184,16 @@ impl Network for Hnn {
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut HnnScratch) -> Result<()> {
         let params = &self.params;
         Covariance::new(params.forward_rate).apply(&mut self.forward, input, rates, &self.decay)?;
+        if params.excitatory {
+            let changed = self.forward.rows_mut().zip(rates).filter(|(_, rate)| **rate > 0.0);
+            changed.for_each(|(row, _)| row.iter_mut().for_each(|w| *w = w.max(0.0)));
+        }
         Coactivity::new(params.lateral_rate, params.lateral_decay).apply(&mut self.lateral, rates)?;
         RunningMean::new(params.threshold_rate).apply(&mut self.thresholds, rates)?;
 
         let squares = &mut scratch.potentials;
-        squares.iter_mut().for_each(|m| *m = m.max(0.0) * m.max(0.0));
+        let floor = if params.unrectified { f32::MIN } else { 0.0 };
+        squares.iter_mut().for_each(|m| *m = m.max(floor) * m.max(floor));
         let target = Rate::new(1.0 / rates.len() as f32)?;
         Homeostasis::new(params.decay_rate, target).apply(&mut self.decay, squares)?;
         // A negative decay would make the weights grow without bound.

@@ -50,6 +50,7 @@ impl Shortcut {
     pub(super) fn suits(params: &HnnParams) -> bool {
         let Solver { method, step, steps, tolerance } = params.solver;
         (params.kernels, method, tolerance) == (Kernels::Tuned, Method::Euler, None)
+            && !params.unrectified
             && step < params.time_constant
             && params.inhibition_gain.get() > 0.0
             && params.units.get() > 4 * BLOCK

@@ -106,6 +106,8 @@ pub(super) struct Factor {
     /// In standard layout, with a column for each unit.
     pub(super) values: Array2<f32>,
     constraint: Option<Constraint>,
+    /// Whether its steps follow the gradient, and do not multiply.
+    descends: bool,
     /// Working memory, which is kept because fresh pages cost as much as a step.
     spare: [Array2<f32>; 3],
     columns: Array2<f32>,
@@ -114,12 +116,13 @@ pub(super) struct Factor {
 }
 
 impl Factor {
-    pub(super) fn new(start: Array2<f32>, constraint: Option<Constraint>) -> Result<Self> {
+    pub(super) fn new(start: Array2<f32>, constraint: Option<Constraint>, descends: bool) -> Result<Self> {
         let mut values =
             if start.is_standard_layout() { start } else { start.as_standard_layout().into_owned() };
         let mut columns = Array2::zeros(if constraint.is_some() { values.t().dim() } else { (0, 0) });
         constraint.map_or(Ok(()), |constraint| constraint.impose(&mut values, &mut columns))?;
-        Ok(Self { spare: [(); 3].map(|()| values.clone()), values, constraint, columns, step: 1.0 })
+        let descends = descends || constraint.is_some();
+        Ok(Self { spare: [(); 3].map(|()| values.clone()), values, constraint, descends, columns, step: 1.0 })
     }
 
     /// Takes up to `steps` steps, none of which raises the error, while `go_on(error before, error after)`. Returns
@@ -143,15 +146,17 @@ impl Factor {
                         [&self.values, &*rebuilt, &*trial_rebuilt, &problem.cross]
                             .map(|all| all.slice(s![rows.clone(), ..]));
                     let cells = ndarray::Zip::from(trial).and(f).and(rebuilt).and(cross);
-                    match self.constraint {
-                        Some(_) => cells.and(before).and_broadcast(&steps).for_each(
+                    let floor = if self.constraint.is_some() { f32::NEG_INFINITY } else { 0.0 };
+                    match self.descends {
+                        true => cells.and(before).and_broadcast(&steps).for_each(
                             |trial, f, rebuilt, cross, before, step| {
-                                *trial = f + momentum * (f - *trial)
+                                let moved = f + momentum * (f - *trial)
                                     - step * (rebuilt + momentum * (rebuilt - before) - cross);
+                                *trial = if moved < floor { floor } else { moved };
                             },
                         ),
                         // Lee and Seung's multiplicative rule. Tiny values would turn subnormal, which is slow.
-                        None => cells.for_each(|trial, f, rebuilt, cross| {
+                        false => cells.for_each(|trial, f, rebuilt, cross| {
                             *trial = Some(f * (cross / rebuilt)).filter(|f| *f > 1e-15).unwrap_or(0.0)
                         }),
                     }
@@ -162,7 +167,7 @@ impl Factor {
                     (self.step, streak) = (self.step * if streak < 2.0 { 1.2 } else { 1.0 }, streak + 1.0);
                     break trial_error;
                 }
-                if self.constraint.is_none() || self.step < 0.1 {
+                if !self.descends || self.step < 0.1 {
                     return Ok((error, true));
                 }
                 (self.step, streak) = (self.step / 2.0, 0.0);

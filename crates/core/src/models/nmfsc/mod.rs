@@ -38,6 +38,9 @@ pub struct NmfscParams {
     pub encoding_steps: Count,
     /// Stop when an iteration or a step of encoding lowers the error by less than this share.
     pub tolerance: Positive,
+    /// Let a free factor take gradient steps too, which reach the least error far sooner than multiplicative ones.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub gradient_steps: bool,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
 }
@@ -52,6 +55,7 @@ impl Default for NmfscParams {
             inner_steps: Count::preset(4),
             encoding_steps: Count::preset(50),
             tolerance: Positive::preset(1e-4),
+            gradient_steps: false,
             kernels: Kernels::Tuned,
         }
     }
@@ -85,7 +89,11 @@ impl NmfscParams {
     fn codes(&self, start: Array2<f32>) -> Result<Factor> {
         let length = Some((start.nrows() as f32).sqrt());
         let sparseness = self.code_sparseness.filter(|_| start.nrows() >= FEWEST);
-        Factor::new(start, sparseness.map(|sparseness| Constraint { sparseness, length }))
+        Factor::new(
+            start,
+            sparseness.map(|sparseness| Constraint { sparseness, length }),
+            self.gradient_steps,
+        )
     }
 
     /// Whether a fall of the error, which is given less `‖X‖²`, is worth another step.
@@ -126,6 +134,7 @@ impl NmfscParams {
         let mut basis = Factor::new(
             start,
             self.basis_sparseness.map(|sparseness| Constraint { sparseness, length: None }),
+            self.gradient_steps,
         )?;
 
         let energy = energy(samples);
