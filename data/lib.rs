@@ -12,6 +12,9 @@ pub const MNIST_TEST_LABELS: &[u8] = include_bytes!("mnist-excerpt/t10k-labels-i
 /// A header, then a code point and a count on each line, most frequent first.
 pub const LETTER_COUNTS: &str = include_str!("letters.tsv");
 
+/// A header, then nx and ny of each of 93 macaque simple cells.
+pub const MACAQUE_CELLS: &str = include_str!("macaque.csv");
+
 /// Ten grey scenes of 512x512, as PNG.
 pub const SCENES: [&[u8]; 10] = [
     include_bytes!("natural/01_life.png"),

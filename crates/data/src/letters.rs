@@ -1,13 +1,25 @@
 //! Characters on a small raster, as often as they occur in English (Földiák 1990, section 9).
 
 use embedded_graphics::image::GetPixel;
-use embedded_graphics::mono_font::ascii::FONT_9X15;
+use embedded_graphics::mono_font::ascii::{FONT_6X12, FONT_8X13, FONT_9X15};
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{OriginDimensions, Point};
 use ndarray::{Array2, ArrayView2};
 use rand::Rng;
 use rand::distr::Distribution;
 use rand::distr::weighted::WeightedIndex;
+
+/// One of X11's fixed fonts, by the size of its cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Font {
+    /// 6x12. The entropies of its pixels sum to 25.4 bits, nearest to the 24.14 of Földiák's.
+    Small,
+    /// 8x13, with 36.5 bits.
+    Medium,
+    /// 9x15, with 43.4 bits.
+    Large,
+}
 
 /// The characters of an English text, with space, capitals and punctuation, most frequent first.
 #[derive(Clone, Debug)]
@@ -18,11 +30,16 @@ pub struct Letters {
 }
 
 impl Letters {
-    /// Rows and columns of a character. The font's ninth column is all but blank, and is left out.
+    /// Rows and columns of a character. A smaller font stands at the top left; a ninth column is left out.
     pub const SHAPE: (usize, usize) = (15, 8);
 
     /// The characters of *Alice's Adventures in Wonderland*, in the X11 9x15 font.
     pub fn english() -> Self {
+        Self::in_font(Font::Large)
+    }
+
+    /// The same characters in another font.
+    pub fn in_font(font: Font) -> Self {
         let parse = |line: &str| {
             let (code_point, count) = line.split_once('\t')?;
             Some((char::from_u32(code_point.parse().ok()?)?, count.parse::<u32>().ok()?))
@@ -32,7 +49,7 @@ impl Letters {
             rows.map(|line| parse(line).expect("the shipped table is well formed")).unzip();
         let (height, width) = Self::SHAPE;
         let images = Array2::from_shape_fn((characters.len(), height * width), |(index, pixel)| {
-            f32::from(is_inked(characters[index], pixel / width, pixel % width))
+            f32::from(is_inked(font, characters[index], pixel / width, pixel % width))
         });
         Self { characters, counts, images }
     }
@@ -70,11 +87,18 @@ impl Letters {
     }
 }
 
-fn is_inked(character: char, row: usize, column: usize) -> bool {
-    let (sheet, cell) = (&FONT_9X15.image, FONT_9X15.character_size);
+fn is_inked(font: Font, character: char, row: usize, column: usize) -> bool {
+    let font = match font {
+        Font::Small => &FONT_6X12,
+        Font::Medium => &FONT_8X13,
+        Font::Large => &FONT_9X15,
+    };
+    let (sheet, cell) = (&font.image, font.character_size);
     let (index, cells_in_a_row) =
-        (FONT_9X15.glyph_mapping.index(character) as u32, sheet.size().width / cell.width);
+        (font.glyph_mapping.index(character) as u32, sheet.size().width / cell.width);
     let x = index % cells_in_a_row * cell.width + column as u32;
     let y = index / cells_in_a_row * cell.height + row as u32;
-    sheet.pixel(Point::new(x as i32, y as i32)) == Some(BinaryColor::On)
+    (column as u32) < cell.width
+        && (row as u32) < cell.height
+        && sheet.pixel(Point::new(x as i32, y as i32)) == Some(BinaryColor::On)
 }

@@ -16,6 +16,6 @@ pub use atomic::write_atomically;
 pub use bars::{BarPatterns, Bars};
 pub use circles::Circles;
 pub use error::{Error, Result};
-pub use letters::Letters;
+pub use letters::{Font, Letters};
 pub use ndarray;
-pub use scenes::{Scenes, photos};
+pub use scenes::{Scenes, macaque_cells, photos};

@@ -161,6 +161,15 @@ fn standardise(picture: &mut Array2<f32>) -> f64 {
     mean / deviation
 }
 
+/// nx and ny of 93 simple cells in macaque V1 (Ringach 2002), as Lian et al. (2019) plot them.
+pub fn macaque_cells() -> Array2<f64> {
+    let cell = |line: &str| {
+        let (nx, ny) = line.split_once(',')?;
+        Some([nx.parse().ok()?, ny.parse().ok()?])
+    };
+    Array2::from(antihebb_assets::MACAQUE_CELLS.lines().filter_map(cell).collect::<Vec<_>>())
+}
+
 /// The shipped photographs for image coding, by name, with grey levels from 0 to 1.
 pub fn photos() -> Vec<(&'static str, Array2<f32>)> {
     antihebb_assets::PHOTOS.iter().map(|&(name, bytes)| (name, shipped_picture(bytes))).collect()
