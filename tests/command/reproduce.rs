@@ -51,12 +51,27 @@ fn a_killed_run_goes_on_and_ends_as_an_unbroken_one() {
     assert!(desk.read("results/report.html") == page);
 }
 
+/// An object may gain keys, and nothing else may change.
+fn assert_kept(stored: &Value, opened: &Value) {
+    match (stored, opened) {
+        (Value::Object(stored), Value::Object(opened)) => {
+            stored.iter().for_each(|(key, value)| assert_kept(value, &opened[key]));
+        }
+        (Value::Array(stored), Value::Array(opened)) if stored.len() == opened.len() => {
+            stored.iter().zip(opened).for_each(|(stored, opened)| assert_kept(stored, opened));
+        }
+        _ => assert_eq!(stored, opened),
+    }
+}
+
 #[test]
 fn results_of_format_1_open_whole_and_their_text_stays_text() {
     let desk = Desk::new();
     desk.copy_fixture("results-1");
     let text = String::from_utf8(desk.read("results-1/results.json")).unwrap();
-    assert_eq!(desk.run("report results-1 --json").json(), serde_json::from_str::<Value>(&text).unwrap());
+    let opened = desk.run("report results-1 --json").json();
+    assert_kept(&serde_json::from_str(&text).unwrap(), &opened);
+    assert_eq!(opened["claims"][0]["calibrated"], false);
 
     let hostile = text.replace("unit length", "<script>").replace("Each unit learns", "<script>");
     desk.write("results-1/results.json", hostile);
@@ -70,7 +85,7 @@ fn results_of_format_1_open_whole_and_their_text_stays_text() {
 }
 
 #[test]
-fn a_table_of_cells_decides_the_macaque_claims_and_a_wrong_one_is_refused_at_once() {
+fn a_table_of_cells_replaces_the_shipped_ones_and_a_wrong_one_is_refused_at_once() {
     let desk = Desk::new();
     desk.write("three.csv", "0.1,0.2,0.3\n0.4,0.5,0.6\n0.7,0.8,0.9\n");
     desk.refuses(1, "reproduce wiltschut2009 --macaque three.csv", &["three.csv", "two columns"]);

@@ -31,7 +31,7 @@ pub(crate) struct ReproduceArgs {
     /// The folder for the report, figures, tables and arrays
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
-    /// Ringach's macaque cells for wiltschut2009: a MAT file with db.nx and db.ny, or a table of two columns
+    /// Other macaque cells for wiltschut2009 than the 93 shipped: a MAT file with db.nx and db.ny, or a table of two columns
     #[arg(long, value_name = "FILE")]
     macaque: Option<PathBuf>,
     /// A picture for sanger1989 to learn from and code
@@ -93,7 +93,9 @@ fn claims_table(results: &Results) -> String {
     for study in &results.studies {
         let mut table = table(&[&study.name, "The paper says", "We measure", "Verdict"]);
         for claim in results.claims.iter().filter(|claim| claim.study == study.name) {
-            table.add_row([&claim.id, &claim.paper, &measurements(claim), claim.verdict.label()]);
+            let verdict =
+                claim.verdict.label().to_owned() + if claim.calibrated { "\n(calibrated)" } else { "" };
+            table.add_row([&claim.id, &claim.paper, &measurements(claim), &verdict]);
         }
         table.set_style(TableComponent::HorizontalLines, '·');
         for column in table.column_iter_mut().step_by(3) {
@@ -101,13 +103,26 @@ fn claims_table(results: &Results) -> String {
         }
         text += &format!("{}\n\n", table.trim_fmt());
     }
-    let count = |verdict| results.claims.iter().filter(|claim| claim.verdict == verdict).count();
-    text + &Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.label())).join(", ")
+    let counts = |calibrated: bool| {
+        let count = |verdict| {
+            results.claims.iter().filter(|own| (own.verdict, own.calibrated) == (verdict, calibrated)).count()
+        };
+        Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.label())).join(", ")
+    };
+    let apart = results
+        .claims
+        .iter()
+        .any(|claim| claim.calibrated)
+        .then(|| format!("\nCalibrated, and counted apart: {}", counts(true)));
+    text + &counts(false) + &apart.unwrap_or_default()
 }
 
 fn measurements(claim: &Claim) -> String {
-    let lines = claim.checks.iter().map(|check| match check.holds {
-        Some(false) => format!("{}: {}; FAILS: needs {}", check.what, check.measured, check.test),
+    let lines = claim.checks.iter().map(|check| match (check.holds, &check.null) {
+        (Some(false), Some(null)) if null.passes => {
+            format!("{}: {}; FAILS: its null gives {}", check.what, check.measured, null.measured)
+        }
+        (Some(false), _) => format!("{}: {}; FAILS: needs {}", check.what, check.measured, check.test),
         _ => format!("{}: {}", check.what, check.measured),
     });
     let reason = claim.note.clone().filter(|_| claim.verdict == Verdict::NotTested);

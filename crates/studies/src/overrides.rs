@@ -18,6 +18,38 @@ pub fn params_json(params: &AnyParams) -> Value {
     to_json(params)["params"].take()
 }
 
+/// Parameters that are stored only once they are set, so that all else is stored as the first release did: the
+/// model or suite, the key, and the default.
+const OPTIONAL: [(&str, &str, Value); 8] = [
+    ("fomin-traditional", "/spread/as_rate", Value::Bool(false)),
+    ("fomin-growth", "/spread/as_rate", Value::Bool(false)),
+    ("wiltschut", "/lateral_rate", Value::Null),
+    ("hnn", "/unrectified", Value::Bool(false)),
+    ("hnn", "/excitatory", Value::Bool(false)),
+    ("pcbc", "/initial_deviation", Value::Null),
+    ("nmfsc", "/gradient_steps", Value::Bool(false)),
+    ("scenes", "/unit_channels", Value::Bool(false)),
+];
+
+/// [`to_json`] of a model's or a suite's parameters, with every key that can be set.
+pub(crate) fn in_full(params: &impl Serialize) -> Value {
+    let mut json = to_json(params);
+    for (owner, pointer, default) in OPTIONAL {
+        let (group, key) = pointer.rsplit_once('/').unwrap_or_default();
+        if (json["model"] == owner || json["suite"] == owner)
+            && let Some(Value::Object(fields)) = json["params"].pointer_mut(group)
+        {
+            fields.entry(key).or_insert(default);
+        }
+    }
+    json
+}
+
+/// [`params_json`] with every key that can be set.
+pub fn all_params_json(params: &AnyParams) -> Value {
+    in_full(params)["params"].take()
+}
+
 /// The defaults of the model with this name, with each of `changes` made. A key such as `solver.step` reaches inside.
 pub fn model_params(name: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
     let unknown = || Error::Setting(format!("there is no model {name:?}{}", suggest(name, AnyParams::NAMES)));
@@ -30,7 +62,7 @@ pub(crate) fn changed<T: Serialize + DeserializeOwned + Clone>(
     owner: &str,
     changes: &[(String, Value)],
 ) -> Result<T> {
-    let (mut json, mut result) = (to_json(start), start.clone());
+    let (mut json, mut result) = (in_full(start), start.clone());
     for (key, value) in changes {
         let keys = leaves("", &json["params"]);
         let keys: Vec<_> = keys.iter().map(String::as_str).collect();

@@ -1,20 +1,29 @@
 //! Example 2: learning the alphabet (section 9).
 
 use antihebb_core::models::{Foldiak, FoldiakParams};
-use antihebb_core::ndarray::{Array2, ArrayView2, Axis, s};
+use antihebb_core::ndarray::{Array2, ArrayView2, Axis};
 use antihebb_core::{Convergence, Model, NetworkParams, Online, Seed};
-use antihebb_data::Letters;
 use antihebb_data::datasets::sha256;
+use antihebb_data::{Font, Letters};
 use antihebb_metrics::{spearman, weighted_redundancy};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::{SEEDS, stack_stages};
 use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, mean, median, row};
+use crate::results::{Measures, NoteKind, StudyRecord, mean, median, row};
 use crate::run::Run;
 
 /// The characters that count as frequent.
 const FREQUENT: usize = 10;
+
+/// The prefix of each input's measures, its font, and whether its letters are scaled to length 1. The first is judged.
+pub(super) const INPUTS: [(&str, Font, bool); 4] = [
+    ("letters", Font::Small, true),
+    ("Unscaled letters", Font::Small, false),
+    ("The 8x13 font", Font::Medium, true),
+    ("The 9x15 font", Font::Large, true),
+];
 
 #[derive(Serialize)]
 pub(super) struct Protocol {
@@ -106,25 +115,38 @@ pub(super) fn run(
     run: &Run,
     protocol: &Protocol,
     record: &mut StudyRecord,
-) -> Result<(Vec<Claim>, Convergence)> {
-    let letters = Letters::english();
+    measures: &mut Measures,
+) -> Result<Convergence> {
+    let (seeds, mut all, mut codes) = (run.seeds("letters", SEEDS), Vec::new(), Vec::new());
+    for (name, font, is_scaled) in INPUTS {
+        let letters = Letters::in_font(font);
+        let images = if is_scaled { letters.unit_images() } else { letters.images().to_owned() };
+        let hash = sha256(&serde_json::to_vec(&(&images, letters.probabilities())).expect("plain numbers"));
+        let trials = run.stage(name, &(protocol, &hash), &seeds, |seed, _| {
+            protocol.trial(&letters, images.view(), *seed)
+        })?;
+        record.data.entry("letters".into()).or_insert(hash);
+        codes.extend(measure(name, &letters, &trials, measures)?);
+        all.push(trials);
+    }
+    codes.splice(
+        ..0,
+        [row!["paper", "input", 120, 4.34, 24.14, 4.56], row!["paper", "output", 16, 4.22, 5.86, 0.39]],
+    );
+    record.table(
+        "table-2",
+        &["letters", "layer", "units", "entropy_bits", "bit_entropies", "redundancy"],
+        codes,
+    );
+    let (letters, trials, unscaled) = (Letters::in_font(INPUTS[0].1), &all[0], &all[1]);
     let probabilities = letters.probabilities();
-    let hash = sha256(&serde_json::to_vec(&(letters.images(), &probabilities)).expect("plain numbers"));
-    let seeds = run.seeds("letters", SEEDS);
-    let trials_on = |stage, images: ArrayView2<f32>| {
-        run.stage(stage, &(protocol, &hash), &seeds, |seed, _| protocol.trial(&letters, images, *seed))
-    };
-    let trials = trials_on("letters", letters.unit_images().view())?;
-    let unscaled = trials_on("unscaled letters", letters.images())?;
-    record.data.insert("letters".into(), hash);
 
-    let course =
-        [("unit length", &trials), ("unscaled", &unscaled)].into_iter().flat_map(|(input, trials)| {
-            trials.iter().enumerate().flat_map(move |(repeat, trial)| {
-                let stages = protocol.checkpoints.iter().zip(&trial.course);
-                stages.map(move |(letters, code)| row![input, repeat, letters, code.kept, code.redundancy])
-            })
-        });
+    let course = [("unit length", trials), ("unscaled", unscaled)].into_iter().flat_map(|(input, trials)| {
+        trials.iter().enumerate().flat_map(move |(repeat, trial)| {
+            let stages = protocol.checkpoints.iter().zip(&trial.course);
+            stages.map(move |(letters, code)| row![input, repeat, letters, code.kept, code.redundancy])
+        })
+    });
     record.table("letters-course", &["input", "repeat", "letters", "entropy_kept", "redundancy"], course);
     let characters =
         letters.characters().iter().zip(&probabilities).map(|(letter, share)| row![letter, share]);
@@ -135,34 +157,16 @@ pub(super) fn run(
     record.array("letters-lateral", trials[0].lateral.view());
     record.array("letters-codes", trials[0].codes.view());
 
-    let input = weighted_redundancy(letters.images(), &probabilities)?;
-    let input_redundancy = input.redundancy.unwrap_or(f64::NAN);
     record.note(
         NoteKind::FilledIn,
         format!(
-            "The paper's font and text are not published. We use the X11 9x15 font without its last column, \
-             and the {} characters of Alice's Adventures in Wonderland. This input has an entropy of {:.2} \
-             bits (paper: 4.34) and a redundancy of {:.0}% (paper: 456%).",
+            "The paper's font and text are not published. We use the {} characters of Alice's Adventures in Wonderland in \
+             X11's 6x12 font, which of its fixed fonts is the nearest to the paper's in redundancy. Each letter is scaled \
+             to length 1, so that heavy letters do not drive every unit.",
             probabilities.len(),
-            input.entropy,
-            100.0 * input_redundancy,
         ),
     );
-    record.note(
-        NoteKind::FilledIn,
-        format!(
-            "Each letter is scaled to length 1, so that heavy letters do not drive every unit. With pixels \
-             of 0 and 1 the code keeps {:.0}% of the entropy, but its redundancy stays at {:.0}%.",
-            percent(unscaled.iter().map(|trial| trial.last().kept)),
-            percent(unscaled.iter().map(|trial| trial.last().redundancy.unwrap_or(f64::NAN))),
-        ),
-    );
-    let convergence = trials.iter().map(|trial| trial.convergence).sum();
-    Ok((claims(&trials, &unscaled, &letters, input_redundancy)?, convergence))
-}
-
-fn percent(shares: impl Iterator<Item = f64>) -> f64 {
-    100.0 * median(shares).unwrap_or(f64::NAN)
+    Ok(trials.iter().map(|trial| trial.convergence).sum())
 }
 
 fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -178,84 +182,51 @@ fn distances(rows: ArrayView2<f32>) -> Vec<f64> {
     pairs(rows.nrows()).map(|pair| distance(rows, pair)).collect()
 }
 
-/// The rank correlation of image distance and code distance, over the characters that `images` holds.
-fn smoothness(trials: &[Trial], images: ArrayView2<f32>) -> Result<Option<Estimate>> {
-    let apart = distances(images);
-    let of = |trial: &Trial| spearman(&apart, &distances(trial.codes.slice(s![..images.nrows(), ..])));
-    Ok(Estimate::median(trials.iter().map(of).collect::<Result<Vec<_>, _>>()?))
-}
-
-fn smoothness_claim(trials: &[Trial], unscaled: &[Trial], letters: &Letters) -> Result<Claim> {
-    let images = letters.images();
-    let what = "Rank correlation of pixel and code distance";
-    let check = Check::new(what, smoothness(trials, images)?, Unit::Plain(2), Bound::Above(0.3));
-    let other =
-        |trials, images| smoothness(trials, images).map(|found| found.map_or(f64::NAN, |found| found.value));
-    let all_pairs: Vec<_> = pairs(images.nrows()).collect();
+/// Sets the measures of one input, and gives its two rows of the paper's Table 2.
+fn measure(
+    prefix: &str,
+    letters: &Letters,
+    trials: &[Trial],
+    measures: &mut Measures,
+) -> Result<[Vec<Value>; 2]> {
+    let (images, probabilities) = (letters.images(), letters.probabilities());
+    let (input, apart) = (weighted_redundancy(images, &probabilities)?, distances(images));
     let closest = |a: usize| {
         let others = (0..images.nrows()).filter(|&b| b != a);
         Some((a, others.min_by(|&b, &c| distance(images, (a, b)).total_cmp(&distance(images, (a, c))))?))
     };
-    let closest_pairs: Vec<_> = (0..images.nrows()).filter_map(closest).collect();
-    Ok(Claim::new("letters.smooth", "Similar letters get similar codes", [check]).unless_reproduced(format!(
-        "The codes are so sparse that only {:.0}% of pairs share a bit, and the distance of the others just \
-         counts their active bits. A character does share a bit with its closest look-alike in {:.0}% of cases. \
-         Nothing we tried raises the correlation: it is {:.2} over the 26 most frequent characters, {:.2} with \
-         distances between the scaled letters, and {:.2} after training on unscaled letters.",
-        percent(trials.iter().map(|trial| trial.sharing(&all_pairs))),
-        percent(trials.iter().map(|trial| trial.sharing(&closest_pairs))),
-        other(trials, images.slice(s![..26, ..]))?,
-        other(trials, letters.unit_images().view())?,
-        other(unscaled, images)?,
-    )))
-}
+    let (all_pairs, closest_pairs) =
+        (Vec::from_iter(pairs(images.nrows())), Vec::from_iter((0..images.nrows()).filter_map(closest)));
+    measures.set(&format!("{prefix} input redundancy"), [input.redundancy]);
+    let mut set = |name: &str, of: &dyn Fn(&Trial) -> Option<f64>| {
+        measures.set(&format!("{prefix} {name}"), trials.iter().map(of))
+    };
+    set("kept", &|trial| Some(trial.last().kept));
+    set("redundancy", &|trial| trial.last().redundancy);
+    set("untrained", &|trial| Some(trial.course[0].kept));
+    set("at birth", &|trial| Some(trial.at_birth.kept));
+    set("distinct", &|trial| Some(trial.distinct_frequent_codes()));
+    set("extra bits", &|trial| Some(trial.extra_bits_of_rare()));
+    set("smoothness", &|trial| spearman(&apart, &distances(trial.codes.view())).ok()?);
+    set("sharing", &|trial| Some(trial.sharing(&all_pairs)));
+    set("sharing with the closest", &|trial| Some(trial.sharing(&closest_pairs)));
 
-fn claims(
-    trials: &[Trial],
-    unscaled: &[Trial],
-    letters: &Letters,
-    input_redundancy: f64,
-) -> Result<Vec<Claim>> {
-    let over_seeds = |measure: &dyn Fn(&Trial) -> Option<f64>| Estimate::median(trials.iter().map(measure));
-    let (kept, redundancy) = (over_seeds(&|t| Some(t.last().kept)), over_seeds(&|t| t.last().redundancy));
-    let reduction = over_seeds(&|t| Some(input_redundancy / t.last().redundancy?));
-    let untrained = over_seeds(&|t| Some(t.course[0].kept));
-    let distinct = over_seeds(&|t| Some(t.distinct_frequent_codes()));
-    let extra_bits = over_seeds(&|t| Some(t.extra_bits_of_rare()));
-    Ok(vec![
-        Claim::new(
-            "letters.information",
-            "The code keeps 97% of the entropy",
-            [Check::new("Entropy kept", kept, Unit::Percent, Bound::AtLeast(0.9))],
-        ),
-        Claim::new(
-            "letters.redundancy",
-            "Redundancy falls from 456% to 39%",
-            [
-                Check::new("Redundancy of the code", redundancy, Unit::Percent, Bound::AtMost(0.6)),
-                Check::new("Input's over the code's", reduction, Unit::Plain(1), Bound::AtLeast(5.0)),
-            ],
-        ),
-        Claim::new(
-            "letters.untrained",
-            "An untrained network keeps under half of the entropy",
-            [Check::new("Entropy kept", untrained, Unit::Percent, Bound::Under(0.5))],
-        )
-        .unless_reproduced(format!(
-            "The answer depends on what untrained means. We judge the network that training starts from, \
-             whose thresholds have settled. With thresholds still at zero it keeps {:.0}%, because every unit \
-             answers every letter; settled on unscaled letters it keeps {:.0}%.",
-            percent(trials.iter().map(|trial| trial.at_birth.kept)),
-            percent(unscaled.iter().map(|trial| trial.course[0].kept)),
-        )),
-        Claim::new(
-            "letters.frequent",
-            "Frequent letters get few active bits, and codes of their own",
-            [
-                Check::new("Distinct codes of the top ten", distinct, Unit::Plain(0), Bound::AtLeast(10.0)),
-                Check::new("Extra active bits of the rest", extra_bits, Unit::Plain(2), Bound::Above(0.0)),
-            ],
-        ),
-        smoothness_claim(trials, unscaled, letters)?,
+    let codes = trials
+        .iter()
+        .map(|trial| weighted_redundancy(trial.codes.view(), &probabilities))
+        .collect::<Result<Vec<_>, _>>()?;
+    let [entropy, bits] =
+        [median(codes.iter().map(|code| code.entropy)), median(codes.iter().map(|code| code.bit_entropy))];
+    let name = if prefix == INPUTS[0].0 { "The 6x12 font" } else { prefix };
+    Ok([
+        row![name, "input", images.ncols(), input.entropy, input.bit_entropy, input.redundancy],
+        row![
+            name,
+            "output",
+            trials[0].codes.ncols(),
+            entropy,
+            bits,
+            measures.value(&format!("{prefix} redundancy"))
+        ],
     ])
 }

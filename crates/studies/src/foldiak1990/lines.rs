@@ -9,11 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{SEEDS, stack_stages};
 use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, mean, row};
+use crate::results::{Measures, NoteKind, StudyRecord, mean, row};
 use crate::run::Run;
 use crate::suites::bars::components_found;
-
-const LINES: usize = 16;
 
 #[derive(Serialize)]
 pub(super) struct Protocol {
@@ -98,7 +96,8 @@ pub(super) fn run(
     run: &Run,
     protocol: &Protocol,
     record: &mut StudyRecord,
-) -> Result<(Vec<Claim>, Convergence)> {
+    measures: &mut Measures,
+) -> Result<Convergence> {
     let trials = run.stage("lines", protocol, &run.seeds("lines", SEEDS), |seed, _| protocol.trial(*seed))?;
     let numbered = || trials.iter().enumerate();
     let course = numbered().flat_map(|(repeat, trial)| {
@@ -138,37 +137,13 @@ pub(super) fn run(
          winner learns at rate 0.02 and the losers at a hundredth of that. However it were trained, its 17 code \
          words could hold no more than 4.09 bits.",
     );
-    Ok((claims(&trials), trials.iter().map(|trial| trial.convergence).sum()))
-}
-
-fn claims(trials: &[Trial]) -> Vec<Claim> {
-    let over_seeds = |measure: fn(&Trial) -> Option<f64>| Estimate::median(trials.iter().map(measure));
-    let complete = Estimate::share(trials.iter().map(|trial| trial.found.last() == Some(&LINES)));
-    let (exact, correlation) = (over_seeds(|t| Some(t.exact)), over_seeds(|t| t.correlation));
-    let entropy_ratio = over_seeds(|t| Some(t.entropy / t.rival_entropy));
-    vec![
-        Claim::new(
-            "lines.detectors",
-            "Each unit learns one line",
-            [Check::new("Seeds that find all 16 lines", complete, Unit::Percent, Bound::AtLeast(0.9))],
-        ),
-        Claim::new(
-            "lines.code",
-            "The code loses nothing, and its bits are independent",
-            [
-                Check::new("Fresh patterns coded exactly", exact, Unit::Percent, Bound::AtLeast(0.95)),
-                Check::new("Mean absolute correlation", correlation, Unit::Plain(3), Bound::Under(0.03)),
-            ],
-        ),
-        Claim::new(
-            "lines.competitive",
-            "Winner-take-all learning cannot code combinations",
-            [Check::new(
-                "Entropy over winner-take-all's",
-                entropy_ratio,
-                Unit::Plain(2),
-                Bound::AtLeast(1.8),
-            )],
-        ),
-    ]
+    let mut set = |name: &str, of: fn(&Trial) -> Option<f64>| {
+        measures.set(&format!("lines {name}"), trials.iter().map(of))
+    };
+    set("found", |trial| Some(*trial.found.last()? as f64));
+    set("exact", |trial| Some(trial.exact));
+    set("correlation", |trial| trial.correlation);
+    set("entropy", |trial| Some(trial.entropy));
+    set("rival entropy", |trial| Some(trial.rival_entropy));
+    Ok(trials.iter().map(|trial| trial.convergence).sum())
 }

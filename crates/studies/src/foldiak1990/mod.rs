@@ -1,5 +1,6 @@
 //! Földiák (1990): a sparse binary code from Hebbian, anti-Hebbian and threshold learning.
 
+mod claims;
 mod letters;
 mod lines;
 
@@ -8,7 +9,7 @@ use antihebb_core::ndarray::{Array2, Array3, Axis, stack};
 use serde::Serialize;
 
 use crate::Result;
-use crate::results::{Claim, NoteKind, StudyRecord};
+use crate::results::{Claim, Measures, NoteKind, StudyRecord};
 use crate::run::Run;
 
 /// The study takes seconds, so every scale runs it in full.
@@ -34,11 +35,26 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
          of 16 lines, beside a winner-take-all network on the same patterns. Another sees 8,000 characters, \
          as often as they occur in English. Each experiment has {SEEDS} seeds; pictures show the first."
     );
-    let (mut claims, mut convergence) = lines::run(run, &parameters.lines, record)?;
-    let (more_claims, more_convergence) = letters::run(run, &parameters.letters, record)?;
-    claims.extend(more_claims);
-    convergence += more_convergence;
+    let mut measures = Measures::default();
+    let mut convergence = lines::run(run, &parameters.lines, record, &mut measures)?;
+    convergence += letters::run(run, &parameters.letters, record, &mut measures)?;
     describe_settling(record, convergence);
+
+    let mut claims = claims::judge(&measures);
+    for (name, ..) in &letters::INPUTS[1..] {
+        Claim::add_reading(&mut claims, name, claims::judge(&measures.replacing("letters", name)));
+    }
+    let at_birth = measures.replacing("letters untrained", "letters at birth");
+    Claim::add_reading(&mut claims, "Thresholds still at zero", claims::judge(&at_birth));
+    let note = "We judge the network that training starts from, whose thresholds have settled.";
+    Claim::explain(&mut claims, "letters.untrained", note);
+    let note = format!(
+        "The codes are so sparse that only {:.0}% of pairs share a bit, and the distance of the others just counts their \
+         active bits. A character does share a bit with its closest look-alike in {:.0}% of cases.",
+        100.0 * measures.value("letters sharing"),
+        100.0 * measures.value("letters sharing with the closest"),
+    );
+    Claim::explain(&mut claims, "letters.smooth", note);
     Ok(claims)
 }
 

@@ -8,20 +8,23 @@ use antihebb_core::models::FominParams;
 use serde_json::json;
 
 use crate::Result;
-use crate::results::{Claim, NoteKind, StudyRecord, row};
+use crate::results::{Claim, Measures, NoteKind, StudyRecord, row};
 use crate::run::Run;
 use trial::{Disturbance, Task, Trial};
 
 const NETWORKS: [&str; 2] = ["traditional", "growth"];
 
 /// Each disturbance, with its levels in percent.
-const CONDITIONS: [(Disturbance, &[u32]); 6] = [
+const CONDITIONS: [(Disturbance, &[u32]); 9] = [
     (Disturbance::None, &[0]),
     (Disturbance::Saturation, &[20, 45, 80]),
     (Disturbance::Noise, &[2, 5, 10, 20]),
     (Disturbance::Threshold, &[80]),
     (Disturbance::Lateral, &[20, 45, 80]),
     (Disturbance::Forward, &[20, 45, 80]),
+    (Disturbance::TimeConstant, &[80]),
+    (Disturbance::LateralWeights, &[20, 45, 80]),
+    (Disturbance::ForwardWeights, &[20, 45, 80]),
 ];
 
 pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
@@ -50,7 +53,45 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let all: Vec<_> = tasks.iter().zip(&trials).collect();
     describe(record, seeds.len(), patterns, trials.iter().map(|trial| trial.convergence).sum());
     tabulate(record, &all);
-    Ok(claims::judge(&all).into_iter().map(|claim| claim.withheld(run.too_small())).collect())
+    let measures = measure(&all, seeds.len());
+    let mut claims = claims::judge(&measures);
+    for (name, to, from) in [
+        ("Time constants drawn", "threshold", "time constant"),
+        ("A rate for each weight", "rates", "each weight"),
+    ] {
+        Claim::add_reading(&mut claims, name, claims::judge(&measures.replacing(to, from)));
+    }
+    for (id, note) in [
+        ("growth.narrower", "The radii vary by only a few percent in either network."),
+        ("robust.threshold", "A run in which a unit dies counts as having kept nothing."),
+    ] {
+        Claim::explain(&mut claims, id, note);
+    }
+    Ok(claims.into_iter().map(|claim| claim.withheld(run.too_small())).collect())
+}
+
+fn measure(all: &[(&Task, &Trial)], seeds: usize) -> Measures {
+    let mut measures = Measures::default();
+    for runs in all.chunks(seeds) {
+        let Task { disturbance, level, network, .. } = runs[0].0;
+        let mut set = |name: &str, of: fn(&Trial) -> Option<f64>| {
+            measures.set(
+                &format!("{} {level} {network} {name}", disturbance.prefix()),
+                runs.iter().map(|run| of(run.1)),
+            );
+        };
+        set("quality", |trial| Some(trial.lateral.quality));
+        set("weak", |trial| Some(trial.lateral.weak));
+        set("live", |trial| Some(trial.live() as f64));
+        set("range", Trial::radius_range);
+        if *disturbance == Disturbance::None {
+            set("spread", |trial| Some(trial.radius_spread()));
+            set("linearity", |trial| trial.overlap_correlation);
+            set("scatter", |trial| Some(trial.scatter()));
+            set("bend", Trial::bend);
+        }
+    }
+    measures
 }
 
 fn describe(record: &mut StudyRecord, seeds: usize, patterns: usize, settling: Convergence) {
@@ -72,9 +113,7 @@ fn describe(record: &mut StudyRecord, seeds: usize, patterns: usize, settling: C
     let notes = [
         "The object is a disc of radius 3 whose edge fades over one pixel.",
         "γ = 100 is taken as the thresholds' time constant; as a rate it learns nothing. Equations 11 and 12 are divided by the field's mass.",
-        "α, β and γ are disturbed for each unit, since the paper speaks of the parameters of neurons, and γ as the time constant \
-         that it is taken to be. Two verdicts hang on this. Drawn for each weight, α and β average out and harm neither \
-         network; and if 1/γ varies by ±80%, the slowest units die.",
+        "α, β and the thresholds' rate 1/γ are disturbed once for each unit. The other readings stand beside their claims.",
         &settled,
     ];
     notes.into_iter().for_each(|note| record.note(NoteKind::FilledIn, note));
@@ -91,6 +130,7 @@ fn tabulate(record: &mut StudyRecord, all: &[(&Task, &Trial)]) {
         "weak_share",
         "radius_spread",
         "overlap_correlation",
+        "radius_range",
     ];
     let rows = all.iter().map(|(task, t)| {
         row![
@@ -102,7 +142,8 @@ fn tabulate(record: &mut StudyRecord, all: &[(&Task, &Trial)]) {
             t.live(),
             t.lateral.weak,
             t.radius_spread(),
-            t.overlap_correlation
+            t.overlap_correlation,
+            t.radius_range()
         ]
     });
     record.table("runs", &columns, rows);
@@ -123,6 +164,7 @@ fn tabulate(record: &mut StudyRecord, all: &[(&Task, &Trial)]) {
                 .filter_map(|(unit, disc)| disc.map(|disc| row![name, unit, disc.x, disc.y, disc.radius])),
         );
         if task.disturbance == Disturbance::None {
+            record.array(&format!("{name}-effects"), trial.effects.view());
             pairs.extend(
                 trial
                     .pairs

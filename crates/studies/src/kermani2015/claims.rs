@@ -1,197 +1,167 @@
-//! The paper's claims, and their tests.
+//! The paper's claims, and their tests. A measure is named by its arm, a colon and itself.
 
-use super::experiment::{Anatomy, Arm, Measured};
-use crate::results::{Bound, Check, Claim, Estimate, Unit, mean};
-use crate::suites::occlusion::Place;
+use crate::results::Bound::{Above, AtMost, SurelyPositive, Under, Within};
+use crate::results::Unit::{Plain, Points};
+use crate::results::{Check, Claim, Estimate, Measures, mean};
 
 const METHODS: [(&str, &str); 4] =
     [("pcbc", "PC/BC"), ("hnn", "HNN"), ("nmfsc", "NMFSC"), ("fastica", "FastICA")];
-const TWO_DECIMALS: Unit = Unit::Plain(2);
 
-impl Arm {
-    fn median(&self, measure: impl Fn(&Measured) -> Option<f64>) -> Option<Estimate> {
-        Estimate::median(self.repeats.iter().map(measure))
-    }
+/// How much more robust one arm is than another. The interval allows for the luck of training, and for that of the
+/// test pictures, which both arms share.
+pub(super) fn lead(m: &Measures, own: &str, other: &str) -> Option<Estimate> {
+    let leads = m.paired(&format!("{own}: pictures"), &format!("{other}: pictures"), |a, b| a - b);
+    let [own, other] = [own, other].map(|arm| m.values(&format!("{arm}: robustness")));
+    Estimate::with_errors(mean(leads.iter().copied()), own.len().max(other.len()), &[&leads, own, other])
+}
 
-    fn anatomy(&self, measure: impl Fn(&Anatomy) -> Option<f64>) -> Option<Estimate> {
-        self.median(|repeat| measure(repeat.anatomy.as_ref()?))
-    }
+/// `combine` of one measure of the four methods, repeat by repeat.
+fn across(m: &Measures, measure: &str, combine: fn([f64; 4]) -> f64) -> Vec<f64> {
+    let all = METHODS.map(|(arm, _)| m.values(&format!("{arm}: {measure}")));
+    let repeats = all.iter().map(|values| values.len()).min().unwrap_or(0);
+    let of =
+        |values: [f64; 4]| if values.iter().any(|value| value.is_nan()) { f64::NAN } else { combine(values) };
+    (0..repeats).map(|repeat| of(all.map(|values| values[repeat]))).collect()
+}
 
-    fn robustness(&self) -> Vec<f64> {
-        self.repeats.iter().map(|repeat| repeat.scores.robustness()).collect()
-    }
-
-    /// Each test picture's share of right answers, over levels and repeats.
-    fn by_picture(&self) -> Vec<f64> {
-        let mut shares = vec![0.0; self.repeats[0].scores.by_picture().len()];
-        for repeat in &self.repeats {
-            shares
-                .iter_mut()
-                .zip(repeat.scores.by_picture())
-                .for_each(|(sum, share)| *sum += share / self.repeats.len() as f64);
-        }
-        shares
-    }
-
-    /// How much more robust this is than `other`. The interval allows for the luck of training, and for that of the
-    /// test pictures, which both arms share.
-    fn lead_over(&self, other: &Self) -> Option<Estimate> {
-        let leads: Vec<_> =
-            self.by_picture().into_iter().zip(other.by_picture()).map(|(own, other)| own - other).collect();
-        let repeats = self.repeats.len().max(other.repeats.len());
-        Estimate::with_errors(
-            mean(leads.iter().copied()),
-            repeats,
-            &[&leads, &self.robustness(), &other.robustness()],
+fn of_accuracy(m: &Measures) -> Vec<Claim> {
+    let above =
+        |what: &str, own: &str, other: &str| Check::new(what, lead(m, own, other), Points, SurelyPositive);
+    let order = METHODS
+        .windows(2)
+        .map(|pair| above(&format!("{} over {}", pair[0].1, pair[1].1), pair[0].0, pair[1].0));
+    let range = |values: [f64; 4]| {
+        values.into_iter().fold(f64::MIN, f64::max) - values.into_iter().fold(f64::MAX, f64::min)
+    };
+    let levels = ["0", "0.75", "0.95"]
+        .map(|level| above(&format!("0.85 over {level}"), "nmfsc", &format!("nmfsc-{level}")));
+    vec![
+        Claim::new("occlusion.hnn", "The HNN is more robust than raw input", [above("HNN over raw input", "hnn", "raw")]),
+        Claim::single("occlusion.order", "PC/BC is the most robust, then the HNN, then NMFSC, then FastICA", order),
+        Claim::new(
+            "occlusion.ica",
+            "FastICA is no better than raw input",
+            [Check::new("Largest gap at any level", m.median("fastica: gap"), Points, AtMost(0.01))],
         )
-    }
+        .noting("This follows from algebra, and could not fail: FastICA is an invertible linear map, which LDA undoes."),
+        Claim::new(
+            "occlusion.clean",
+            "Without occlusion no method stands out",
+            [Check::new("Best less worst", Estimate::median(across(m, "clean", range)), Points, AtMost(0.05))],
+        ),
+        Claim::new(
+            "competition.off",
+            "Without competition, the HNN and PC/BC fall below raw input",
+            [above("Raw input over the HNN without", "raw", "hnn-off"), above("Raw input over PC/BC without", "raw", "pcbc-off")],
+        )
+        .unless_reproduced(
+            "One iteration of PC/BC is a linear map of the clipped input. While its weights have nearly full rank, a \
+             classifier that is trained again, as the paper's is, reads it as well as it reads the input.",
+        ),
+        Claim::single("nmfsc.level", "NMFSC is most robust at a sparseness of 0.85", levels)
+            .tightened("Being the best is one statement, and every level runs to convergence from the same seeds."),
+    ]
 }
 
-/// From no occlusion upward.
-fn accuracies(repeat: &Measured) -> impl Iterator<Item = f64> {
-    repeat
-        .scores
-        .accuracy
-        .iter()
-        .filter(|(place, ..)| *place == Place::Original)
-        .map(|(.., accuracy)| *accuracy)
-}
-
-struct Arms<'a>(&'a [Arm]);
-
-impl Arms<'_> {
-    fn get(&self, name: &str) -> &Arm {
-        self.0.iter().find(|arm| arm.name == name).expect("every arm is run")
-    }
-
-    fn lead(&self, what: &str, (a, b): (&str, &str), bound: Bound) -> Check {
-        Check::new(what, self.get(a).lead_over(self.get(b)), Unit::Points, bound)
-    }
-
-    fn points_over_raw(&self, name: &str) -> f64 {
-        100.0 * self.get(name).lead_over(self.get("raw")).map_or(f64::NAN, |lead| lead.value)
-    }
-
-    /// `combine` of one value from each of the four methods, repeat by repeat.
-    fn across(
-        &self,
-        value: impl Fn(&Measured) -> Option<f64>,
-        combine: impl Fn(Vec<f64>) -> f64,
-    ) -> Option<Estimate> {
-        let values = |repeat: usize| {
-            METHODS.iter().map(|(name, _)| value(&self.get(name).repeats[repeat])).collect::<Option<_>>()
-        };
-        Estimate::median((0..self.get("hnn").repeats.len()).map(|repeat| values(repeat).map(&combine)))
-    }
-
-    fn of_accuracy(&self) -> Vec<Claim> {
-        let above = |what: &str, pair| self.lead(what, pair, Bound::SurelyPositive);
-        let order = METHODS
-            .windows(2)
-            .map(|pair| above(&format!("{} over {}", pair[0].1, pair[1].1), (pair[0].0, pair[1].0)));
-        let raw = &self.get("raw").repeats[0];
-        let ica_gap = self
-            .get("fastica")
-            .median(|ica| accuracies(ica).zip(accuracies(raw)).map(|(a, b)| (a - b).abs()).reduce(f64::max));
-        let range = |values: Vec<f64>| {
-            values.iter().fold(0.0, |range: f64, a| values.iter().fold(range, |range, b| range.max(a - b)))
-        };
-        let clean = self.across(|repeat| accuracies(repeat).next(), range);
-        let levels = ["0", "0.75", "0.95"].map(|level| {
-            self.lead(&format!("0.85 over {level}"), ("nmfsc", &format!("nmfsc-{level}")), Bound::Above(0.0))
-        });
+fn of_codes(m: &Measures) -> Vec<Claim> {
+    let sparse = |arm: &str, label: &str, target| {
+        Check::new(label, m.median(&format!("{arm}: sparseness")), Plain(2), Within { target, margin: 0.07 })
+    };
+    let sparseness = [
+        vec![sparse("pcbc", "PC/BC", 0.89)],
+        vec![sparse("hnn", "HNN", 0.8)],
+        vec![sparse("nmfsc", "NMFSC", 0.89)],
+        vec![sparse("fastica", "FastICA, cubic", 0.41), sparse("fastica-logcosh", "FastICA, log cosh", 0.41)],
+    ];
+    let stability = [20, 40].map(|level| {
         let leads =
-            METHODS.map(|(name, label)| format!("{label} {:+.1}", self.points_over_raw(name))).join(", ");
-        vec![
-            Claim::new("occlusion.hnn", "The HNN is more robust than raw input", [above("HNN over raw input", ("hnn", "raw"))]),
-            Claim::new("occlusion.order", "PC/BC is the most robust, then the HNN, then NMFSC, then FastICA", order)
-                .unless_reproduced(format!("Points over raw input: {leads}.")),
-            Claim::new("occlusion.ica", "FastICA is no better than raw input", [Check::new("Largest gap at any level", ica_gap, Unit::Points, Bound::AtMost(0.01))]),
-            Claim::new("occlusion.clean", "Without occlusion no method stands out", [Check::new("Best less worst", clean, Unit::Points, Bound::AtMost(0.05))]),
-            Claim::new(
-                "competition.off",
-                "Without competition, the HNN and PC/BC fall below raw input",
-                [above("Raw input over the HNN without", ("raw", "hnn-off")), above("Raw input over PC/BC without", ("raw", "pcbc-off"))],
-            )
-            .unless_reproduced(
-                "One iteration of PC/BC is a linear map of the clipped input. While its weights have nearly full rank, a \
-                 linear classifier reads it as well as it reads the input.",
-            ),
-            Claim::new("nmfsc.level", "NMFSC is most robust at a sparseness of 0.85", levels).unless_reproduced(format!(
-                "With no constraint NMFSC is {:+.1} points from raw input: codes that cannot be negative already compete \
-                 for the input. The constraint makes every unit equally active in each test set, however occluded.",
-                self.points_over_raw("nmfsc-0")
-            )),
-        ]
-    }
-
-    fn of_codes(&self) -> Vec<Claim> {
-        let sparseness = METHODS.iter().zip([0.89, 0.8, 0.89, 0.41]).map(|((name, label), target)| {
-            Check::new(
-                *label,
-                self.get(name).median(|repeat| repeat.scores.sparseness),
-                TWO_DECIMALS,
-                Bound::Within { target, margin: 0.07 },
-            )
-        });
-        let stability = [20, 40].map(|level| {
-            let cosine = |repeat: &Measured| repeat.scores.stability.iter().find(|(own, _)| *own == level)?.1;
-            let lead = self.across(cosine, |cosines| cosines[1] - cosines[0].max(cosines[2]).max(cosines[3]));
-            Check::new(
-                format!("HNN's cosine less the next best, at {level}%"),
-                lead,
-                Unit::Plain(3),
-                Bound::Above(0.0),
-            )
-        });
-        let holistic = METHODS[..2].iter().flat_map(|(name, label)| {
-            let arm = self.get(name);
-            [
-                ("weights", arm.anatomy(|a| a.by_weights.last()?.likeness)),
-                ("reverse correlation", arm.anatomy(|a| a.by_dots.likeness)),
-            ]
-            .map(|(how, likeness)| {
-                Check::new(format!("{label}, {how}"), likeness, TWO_DECIMALS, Bound::Above(0.7))
-            })
-        });
-        vec![
-            Claim::new(
-                "code.sparseness",
-                "Sparseness is 0.89 for PC/BC, 0.80 for the HNN, 0.89 for NMFSC and 0.41 for FastICA",
-                sparseness,
-            ),
-            Claim::new("code.stability", "The HNN's code turns least under occlusion", stability),
-            Claim::new(
-                "fields.holistic",
-                "Fields look like whole digits: each has a digit at a small angle",
-                holistic,
-            ),
-        ]
-    }
+            across(m, &format!("cosine {level}"), |[pcbc, hnn, nmfsc, ica]| hnn - pcbc.max(nmfsc).max(ica));
+        Check::new(
+            format!("HNN's cosine less the next best, at {level}%"),
+            Estimate::mean(&leads),
+            Plain(3),
+            SurelyPositive,
+        )
+    });
+    let null = m.value("null likeness");
+    let bound = Above(if null < 0.7 { f64::min(0.7, null + 0.1) } else { null + 0.1 });
+    let holistic = METHODS[..2].iter().map(|(arm, label)| {
+        let check = |how: &str| {
+            Check::new(format!("{label}, {how}"), m.median(&format!("{arm}: {how}")), Plain(2), bound)
+                .with_null("means of ten random digits", m.median("null likeness"))
+        };
+        vec![check("weights"), check("reverse correlation")]
+    });
+    let chosen = "The HNN's open values were chosen for the paper's sparseness and for whole-digit fields.";
+    vec![
+        Claim::of_parts("code.sparseness", "Sparseness is 0.89 for PC/BC, 0.80 for the HNN, 0.89 for NMFSC and 0.41 for FastICA", sparseness)
+            .calibrated(chosen),
+        Claim::single("code.stability", "The HNN's code turns least under occlusion", stability),
+        Claim::of_parts("fields.holistic", "Fields look like whole digits: each has a digit at a small angle", holistic)
+            .tightened("The mean digit is taken from fields and digits first, since any blur of digits lies close to some digit.")
+            .calibrated(chosen),
+    ]
 }
 
-/// `too_small` is the reason, if there is one, to withhold the verdicts that need a full run.
-pub(super) fn judge(arms: &[Arm], too_small: Option<&str>) -> Vec<Claim> {
-    let arms = Arms(arms);
-    let selectivity = arms.get("hnn").anatomy(|anatomy| anatomy.selectivity.as_ref()?.rank_correlation);
-    let check =
-        Check::new("Rank correlation of weight and similarity", selectivity, TWO_DECIMALS, Bound::Above(0.3));
-    let selective =
-        Claim::new("inhibition.selective", "Units with similar fields inhibit each other most", [check]);
-    arms.of_accuracy()
-        .into_iter()
-        .chain(arms.of_codes())
-        .map(|claim| claim.withheld(too_small))
-        .chain([selective])
-        .collect()
-}
-
-pub(super) fn gabors(median_ssds: &[Option<f64>]) -> Claim {
-    let check = Check::new(
-        "Median SSD of the fits",
-        Estimate::median(median_ssds.iter().copied()),
-        TWO_DECIMALS,
-        Bound::Under(antihebb_metrics::GaborFit::GOOD_SSD),
+/// The claims that need the whole of the pictures and a full run, and then the two that do not.
+pub(super) fn judge(m: &Measures) -> Vec<Claim> {
+    let selective = Check::new(
+        "Rank correlation of weight and similarity",
+        m.median("hnn: selectivity"),
+        Plain(2),
+        Above(0.3),
     );
-    Claim::new("hnn.gabor", "On natural scenes the HNN learns Gabor functions", [check])
+    let gabors = Check::new(
+        "Median SSD of the fits",
+        m.median("scenes ssd"),
+        Plain(2),
+        Under(antihebb_metrics::GaborFit::GOOD_SSD),
+    );
+    let last = vec![
+        Claim::new("inhibition.selective", "Units with similar fields inhibit each other most", [selective]),
+        Claim::new("hnn.gabor", "On natural scenes the HNN learns Gabor functions", [gabors]),
+    ];
+    [of_accuracy(m), of_codes(m), last].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_claim_can_hold_and_can_fail() {
+        let mut good = Measures::default();
+        let arms =
+            "pcbc hnn nmfsc fastica fastica-logcosh raw hnn-off pcbc-off nmfsc-0 nmfsc-0.75 nmfsc-0.95"
+                .split(' ');
+        for (arm, rank) in arms.zip(0..) {
+            let (level, sparseness) =
+                (0.9 - 0.02 * f64::from(rank), [0.89, 0.8, 0.89, 0.41][rank.min(3) as usize]);
+            let cosine = if arm == "hnn" { 0.9 } else { 0.8 };
+            let values = [level, level, 0.9, sparseness, cosine, cosine, 0.8, 0.8, 0.5, 0.001];
+            let names = "pictures,robustness,clean,sparseness,cosine 20,cosine 40,weights,reverse correlation,selectivity,gap";
+            names
+                .split(',')
+                .zip(values)
+                .for_each(|(name, value)| good.make_up(&format!("{arm}: {name}"), value));
+        }
+        good.make_up("null likeness", 0.6);
+        good.make_up("scenes ssd", 1.0);
+        let spoils: [(_, _, &[f64]); 13] = [
+            ("occlusion.hnn", "hnn: robustness", &[0.7, 0.88, 1.0]),
+            ("occlusion.order", "nmfsc: pictures", &[0.89]),
+            ("occlusion.ica", "fastica: gap", &[0.02]),
+            ("occlusion.clean", "nmfsc: clean", &[0.8]),
+            ("competition.off", "pcbc-off: pictures", &[0.8]),
+            ("nmfsc.level", "nmfsc-0: pictures", &[0.87]),
+            ("code.sparseness", "fastica-logcosh: sparseness", &[0.5]),
+            ("code.stability", "pcbc: cosine 40", &[0.91, 0.85, 0.89]),
+            ("fields.holistic", "null likeness", &[0.75]),
+            ("fields.holistic", "hnn: reverse correlation", &[0.65]),
+            ("fields.holistic", "pcbc: weights", &[f64::NAN]),
+            ("inhibition.selective", "hnn: selectivity", &[0.2]),
+            ("hnn.gabor", "scenes ssd", &[3.5]),
+        ];
+        good.assert_each_can_fail(judge, &spoils);
+    }
 }

@@ -2,15 +2,16 @@
 
 use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::{Array2, ArrayView2};
-use antihebb_core::{Convergence, Learner, Model, Seed, State, Training};
+use antihebb_core::{Convergence, Encoded, Learner, Model, Seed, State, Training};
 use antihebb_data::preprocess::on_minus_off;
 use serde::{Deserialize, Serialize};
 
 use super::fields::{Dots, Fields, Selectivity};
 use super::{Method, Protocol};
 use crate::Result;
+use crate::results::{Measures, mean};
 use crate::run::{Job, Meter, Run};
-use crate::suites::occlusion::{Occlusion, Scores};
+use crate::suites::occlusion::{Occlusion, Place, Scores};
 
 /// The shares of online training after which the fields are kept.
 pub(super) const STAGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
@@ -25,12 +26,13 @@ pub(super) struct Arm {
 pub(super) struct Measured {
     pub(super) scores: Scores,
     pub(super) anatomy: Option<Anatomy>,
+    /// Of training and of encoding together.
+    pub(super) convergence: Convergence,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Anatomy {
     pub(super) state: State,
-    pub(super) training: Convergence,
     /// At each of the [`STAGES`], or only at the end for a batch method.
     pub(super) by_weights: Vec<Fields>,
     pub(super) by_dots: Fields,
@@ -109,7 +111,7 @@ pub(super) fn run(
     }];
     for competes in [true, false] {
         for ((&(method, (repeat, _)), lesson), trained) in repeats.iter().zip(&lessons).zip(&trained) {
-            if competes || matches!(method.params, AnyParams::Hnn(_) | AnyParams::Pcbc(_)) {
+            if competes || method.is_main && matches!(method.params, AnyParams::Hnn(_) | AnyParams::Pcbc(_)) {
                 let (arm, is_main) = (
                     format!("{}{}", method.name, if competes { "" } else { "-off" }),
                     method.is_main && competes,
@@ -171,6 +173,7 @@ impl Exam<'_> {
             return Ok(Measured {
                 scores: occlusion.measure(true, &mut |inputs| Ok(inputs.to_owned()))?,
                 anatomy: None,
+                convergence: Convergence::default(),
             });
         };
         let model: Box<dyn Model> = match lesson.params {
@@ -180,21 +183,30 @@ impl Exam<'_> {
             AnyParams::Pcbc(params) if !self.competes => {
                 Box::new(params.restore(&trained.state)?.without_competition())
             }
+            // The paper's y = Wx takes off no mean.
+            AnyParams::FastIca(params) => {
+                let zeros = vec![0.0; trained.state.inputs()];
+                let others = trained.state.arrays().filter(|(name, _)| *name != "mean");
+                let state = State::new(zeros.len(), trained.state.samples_seen()).with("mean", &zeros);
+                Box::new(params.restore(&others.fold(state, |state, (name, array)| state.with(name, array)))?)
+            }
             params => Box::new(params.restore(&trained.state)?),
         };
         let (mut done, total) = (
             0,
             occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 },
         );
+        let mut convergence = trained.convergence;
         let mut encode = |inputs: ArrayView2<f32>| {
-            let codes = model.encode(inputs)?.codes;
+            let Encoded { codes, convergence: own, .. } = model.encode(inputs)?;
+            convergence += own;
             done += inputs.nrows();
             meter.reach(done as f64 / total as f64);
             Ok(codes)
         };
         let scores = occlusion.measure(self.with_small, &mut encode)?;
         if !self.with_anatomy {
-            return Ok(Measured { scores, anatomy: None });
+            return Ok(Measured { scores, anatomy: None, convergence });
         }
         let by_weights =
             trained.stages.iter().map(|weights| Fields::new(on_minus_off(weights.view())?, occlusion));
@@ -207,11 +219,42 @@ impl Exam<'_> {
         };
         let anatomy = Anatomy {
             state: trained.state.clone(),
-            training: trained.convergence,
             by_weights: by_weights.collect::<Result<_>>()?,
             by_dots: Fields::new(dots.fields(encode(dots.inputs.view())?.view())?, occlusion)?,
             selectivity,
         };
-        Ok(Measured { scores, anatomy: Some(anatomy) })
+        Ok(Measured { scores, anatomy: Some(anatomy), convergence })
     }
+}
+
+pub(super) fn measure(arms: &[Arm]) -> Measures {
+    let accuracies = |repeat: &Measured| -> Vec<f64> {
+        repeat.scores.accuracy.iter().filter(|own| own.0 == Place::Original).map(|own| own.2).collect()
+    };
+    let (mut measures, raw) = (Measures::default(), accuracies(&arms[0].repeats[0]));
+    for Arm { name, repeats } in arms {
+        let pictures: Vec<Vec<f64>> =
+            repeats.iter().map(|repeat| repeat.scores.by_picture().collect()).collect();
+        let shares =
+            (0..pictures[0].len()).map(|picture| mean(pictures.iter().map(|repeat| repeat[picture])));
+        measures.set(&format!("{name}: pictures"), shares);
+        let mut set = |measure: &str, of: &dyn Fn(&Measured) -> Option<f64>| {
+            measures.set(&format!("{name}: {measure}"), repeats.iter().map(of));
+        };
+        set("robustness", &|own| Some(own.scores.robustness()));
+        set("clean", &|own| accuracies(own).first().copied());
+        set("gap", &|own| {
+            accuracies(own).iter().zip(&raw).map(|(own, raw)| (own - raw).abs()).reduce(f64::max)
+        });
+        set("sparseness", &|own| own.scores.sparseness);
+        for level in [20, 40] {
+            set(&format!("cosine {level}"), &|own| {
+                own.scores.stability.iter().find(|point| point.0 == level)?.1
+            });
+        }
+        set("weights", &|own| own.anatomy.as_ref()?.by_weights.last()?.likeness);
+        set("reverse correlation", &|own| own.anatomy.as_ref()?.by_dots.likeness);
+        set("selectivity", &|own| own.anatomy.as_ref()?.selectivity.as_ref()?.rank_correlation);
+    }
+    measures
 }

@@ -3,8 +3,9 @@
 use antihebb_core::Seed;
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis, concatenate};
 use antihebb_data::datasets::SIDE;
-use antihebb_data::preprocess::occlude;
+use antihebb_data::preprocess::{occlude, on_minus_off};
 use antihebb_metrics::{cosine_matrix, reverse_correlation, spearman};
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
@@ -46,14 +47,24 @@ impl Dots {
 pub(super) struct Fields {
     /// `units x 144`.
     pub(super) kernels: Array2<f32>,
-    /// The median over units of the best cosine with a whitened training picture.
+    /// The median over units of the best cosine with a whitened training picture, apart from the mean picture.
     pub(super) likeness: Option<f64>,
 }
 
 impl Fields {
     pub(super) fn new(kernels: Array2<f32>, occlusion: &Occlusion) -> Result<Self> {
-        Ok(Self { likeness: occlusion.likeness(kernels.view())?, kernels })
+        Ok(Self { likeness: occlusion.centred_likeness(kernels.view())?, kernels })
     }
+}
+
+/// 288 means of ten random training pictures, which are no whole pictures.
+pub(super) fn blurs(occlusion: &Occlusion, seed: Seed) -> Result<Array2<f32>> {
+    let (stream, mut sums) = (&mut seed.stream("blurs"), Array2::zeros((288, occlusion.training.ncols())));
+    for mut sum in sums.rows_mut() {
+        (0..10)
+            .for_each(|_| sum += &occlusion.training.row(stream.random_range(0..occlusion.training.nrows())));
+    }
+    Ok(on_minus_off(sums.view())?)
 }
 
 /// How lateral weights follow the cosine of the two units' kernels, over all connections.

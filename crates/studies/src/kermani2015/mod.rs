@@ -7,11 +7,11 @@ mod output;
 
 use antihebb_core::models::{AnyParams, Contrast, FastIcaParams, HnnParams, NmfscParams, PcbcParams};
 use antihebb_core::ndarray::Array2;
-use antihebb_core::{Count, Model, NetworkParams, Probability};
-use antihebb_data::datasets::Dataset;
+use antihebb_core::{Count, Model, NetworkParams, Positive, Probability, Rate};
+use antihebb_data::datasets::{self, Dataset};
 use serde::{Deserialize, Serialize};
 
-use crate::results::{Claim, NoteKind, StudyRecord, median, row};
+use crate::results::{Claim, Measures, NoteKind, StudyRecord, median, row};
 use crate::run::Run;
 use crate::suites::ScenesParams;
 use crate::suites::occlusion::{Occlusion, OcclusionParams};
@@ -19,7 +19,7 @@ use crate::suites::scenes::Patches;
 use crate::{Event, Result, Scale, inputs};
 
 /// A method, and how it is trained.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Method {
     name: &'static str,
     #[serde(flatten)]
@@ -27,12 +27,12 @@ struct Method {
     /// The pictures that it learns from, or is fitted to.
     samples: u64,
     repeats: usize,
-    /// Whether it is one of the paper's four, whose fields are measured too.
+    /// Whether its fields are measured too.
     #[serde(skip)]
     is_main: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Protocol {
     occlusion: OcclusionParams,
     methods: Vec<Method>,
@@ -47,22 +47,31 @@ struct Protocol {
 impl Protocol {
     fn at(scale: Scale) -> Result<Self> {
         let (repeats, side_repeats, batch) =
-            (scale.pick(1, 3, 10), scale.pick(1, 1, 3), scale.pick(1_000, 20_000, 60_000));
-        let mut fastica = FastIcaParams::default();
-        // The contrast that comes closest to the paper's sparseness.
-        fastica.contrast = Contrast::Cube;
-        fastica.iterations = Count::new(scale.pick(10, 100, 100))?;
+            (scale.pick(1, 3, 10), scale.pick(1, 1, 3), scale.pick(1_000, 10_000, 60_000));
+        let fastica = |contrast| -> Result<AnyParams> {
+            let mut params = FastIcaParams::default();
+            (params.contrast, params.iterations) = (contrast, Count::new(scale.pick(10, 100, 100))?);
+            Ok(AnyParams::FastIca(params))
+        };
+        // At the paper's scale the limits are so wide that the tolerance ends it.
         let nmfsc = |sparseness: Option<f32>| -> Result<AnyParams> {
             let mut params = NmfscParams::default();
-            params.code_sparseness = sparseness.map(Probability::new).transpose()?;
-            if scale == Scale::Smoke {
-                (params.iterations, params.encoding_steps) = (Count::new(12)?, Count::new(15)?);
-            }
+            (params.code_sparseness, params.gradient_steps) =
+                (sparseness.map(Probability::new).transpose()?, true);
+            (params.iterations, params.encoding_steps) =
+                (Count::new(scale.pick(12, 60, 1_000))?, Count::new(scale.pick(15, 200, 1_000))?);
             Ok(AnyParams::Nmfsc(params))
         };
+        // The constants of Spratling's own code.
+        let mut pcbc = PcbcParams::default();
+        (pcbc.rate, pcbc.initial_deviation) = (Rate::new(0.005)?, Some(Positive::new(0.05)?));
+        let (online, tuned) = (scale.pick(4_000, 100_000, 100_000), AnyParams::Pcbc(PcbcParams::default()));
         let main = |name, params, samples| Method { name, params, samples, repeats, is_main: true };
-        let side =
-            |name, params| Method { repeats: side_repeats, is_main: false, ..main(name, params, batch) };
+        let level = |name, params| Method {
+            repeats: repeats.min(3),
+            is_main: false,
+            ..main(name, params, batch.min(10_000))
+        };
         let (mut occlusion, mut scenes) = (OcclusionParams::at(scale), ScenesParams::at(scale));
         occlusion.small_levels =
             if scale == Scale::Smoke { vec![20, 40, 60] } else { occlusion.levels.clone() };
@@ -70,19 +79,37 @@ impl Protocol {
         Ok(Self {
             occlusion,
             methods: vec![
-                main("pcbc", AnyParams::Pcbc(PcbcParams::default()), scale.pick(4_000, 100_000, 100_000)),
+                main("pcbc", AnyParams::Pcbc(pcbc), online),
                 main("hnn", AnyParams::Hnn(HnnParams::default()), scale.pick(10_000, 200_000, 200_000)),
-                main("nmfsc", nmfsc(Some(0.85))?, batch),
-                main("fastica", AnyParams::FastIca(fastica), batch),
-                side("nmfsc-0", nmfsc(None)?),
-                side("nmfsc-0.75", nmfsc(Some(0.75))?),
-                side("nmfsc-0.95", nmfsc(Some(0.95))?),
+                Method { is_main: true, ..level("nmfsc", nmfsc(Some(0.85))?) },
+                main("fastica", fastica(Contrast::Cube)?, batch),
+                Method {
+                    repeats: side_repeats,
+                    samples: batch,
+                    ..level("fastica-logcosh", fastica(Contrast::Logcosh)?)
+                },
+                level("nmfsc-0", nmfsc(None)?),
+                level("nmfsc-0.75", nmfsc(Some(0.75))?),
+                level("nmfsc-0.95", nmfsc(Some(0.95))?),
+                Method { repeats: repeats.min(3), ..main("tuned-pcbc", tuned, online) },
             ],
             small_repeats: side_repeats,
             dot_pictures: scale.pick(1_000, 20_000, 30_000),
             scenes,
             scene_repeats: side_repeats,
         })
+    }
+
+    /// The four methods alone, for a third of other pictures.
+    fn shortened(&self) -> Self {
+        let mut short = Self { small_repeats: 0, ..self.clone() };
+        short.methods.truncate(4);
+        for method in &mut short.methods {
+            (method.repeats, method.is_main) = (self.scene_repeats, false);
+        }
+        short.occlusion.small_levels.clear();
+        (short.occlusion.training_pictures, short.occlusion.test_pictures) = (20_000, 3_000);
+        short
     }
 }
 
@@ -108,12 +135,61 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     if let Some(shortage) = &shortage {
         record.note(NoteKind::Warning, shortage);
     }
-    let mut claims: Vec<_> = claims::judge(&arms, run.too_small())
-        .into_iter()
-        .map(|claim| claim.withheld(shortage.as_ref().map(|_| "This needs the whole of MNIST.")))
-        .collect();
-    claims.push(claims::gabors(&on_scenes).withheld(run.too_small()));
-    Ok(claims)
+    if split.dataset == Dataset::Mnist && shortage.is_none() && run.scale() != Scale::Smoke {
+        on_clothes(run, &protocol.shortened(), record)?;
+    }
+
+    let mut measures = experiment::measure(&arms);
+    measures.set("scenes ssd", on_scenes);
+    measures
+        .set("null likeness", [occlusion.centred_likeness(fields::blurs(&occlusion, run.seed())?.view())?]);
+    let withhold = |claim: Claim| match claim.id.as_str() {
+        "hnn.gabor" => claim.withheld(run.too_small()),
+        id => {
+            let too_small = run.too_small().filter(|_| id != "inhibition.selective");
+            claim.withheld(shortage.as_ref().map(|_| "This needs the whole of MNIST.").or(too_small))
+        }
+    };
+    Ok(judge(&measures).into_iter().map(withhold).collect())
+}
+
+fn judge(measures: &Measures) -> Vec<Claim> {
+    let mut claims = claims::judge(measures);
+    Claim::add_reading(
+        &mut claims,
+        "PC/BC with tuned values (calibrated)",
+        claims::judge(&measures.replacing("pcbc", "tuned-pcbc")),
+    );
+    let over_raw = |arm: &str| 100.0 * claims::lead(measures, arm, "raw").map_or(f64::NAN, |lead| lead.value);
+    let [pcbc, hnn, nmfsc, free] = ["pcbc", "hnn", "nmfsc", "nmfsc-0"].map(over_raw);
+    Claim::explain(
+        &mut claims,
+        "occlusion.order",
+        format!("Points over raw input: PC/BC {pcbc:+.1}, HNN {hnn:+.1}, NMFSC {nmfsc:+.1}."),
+    );
+    let note = format!(
+        "With no constraint NMFSC is {free:+.1} points from raw input: codes that cannot be negative already compete for the \
+         input. The constraint makes every unit equally active in each test set, however occluded."
+    );
+    Claim::explain(&mut claims, "nmfsc.level", note);
+    claims
+}
+
+/// The occlusion curves on Fashion-MNIST, which show whether the result is about digits. No claim rests on them.
+fn on_clothes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<()> {
+    let Ok(split) = datasets::load(Dataset::FashionMnist, &run.settings.sources, &mut |event| {
+        run.tell(Event::Data(event))
+    }) else {
+        record.note(NoteKind::Changed, "Fashion-MNIST was not found, so the curves on clothes are left out.");
+        return Ok(());
+    };
+    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
+    output::tabulate_accuracy(
+        record,
+        "accuracy-clothes",
+        &experiment::run(run, protocol, &occlusion, &split.hashes)?,
+    );
+    Ok(())
 }
 
 /// The HNN on natural scenes (Figure 3): each repeat's median SSD.

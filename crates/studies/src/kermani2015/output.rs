@@ -1,9 +1,10 @@
 //! What the study leaves in its record.
 
+use antihebb_core::Convergence;
 use antihebb_core::ndarray::{Axis, stack};
 
 use super::Protocol;
-use super::experiment::{Arm, STAGES};
+use super::experiment::{Arm, Measured, STAGES};
 use crate::results::{NoteKind, StudyRecord, row};
 use crate::suites::occlusion::Occlusion;
 
@@ -12,17 +13,18 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
     record.citation = "Kermani Kolankeh, A., Teichmann, M. and Hamker, F. H. (2015). Competition improves \
                        robustness against loss of information. Frontiers in Computational Neuroscience 9, 35."
         .into();
-    let [pcbc, hnn, nmfsc, ..] = &protocol.methods[..] else { return };
+    let [pcbc, hnn, nmfsc, fastica, ..] = &protocol.methods[..] else { return };
     record.summary = format!(
         "Pictures are shrunk to 12x12, whitened, and split into ON and OFF channels. Four methods with 288 units learn \
-         from them, each {} times: predictive coding/biased competition (PC/BC) from {} pictures, a Hebbian network (HNN) \
-         from {}, and non-negative matrix factorisation with a sparseness constraint (NMFSC) and FastICA from {}. A linear \
+         from them, each up to {} times: predictive coding/biased competition (PC/BC) from {} pictures, a Hebbian network (HNN) \
+         from {}, non-negative matrix factorisation with a sparseness constraint (NMFSC) from {}, and FastICA from {}. A linear \
          classifier is trained on the codes of {} intact pictures, and tested on others that have lost 0 to 60% of their \
          lit pixels. Robustness is the mean accuracy from 5 to 60%. Figures of fields and codes show the first repeat.",
         hnn.repeats,
         pcbc.samples,
         hnn.samples,
         nmfsc.samples,
+        fastica.samples,
         occlusion.training.nrows(),
     );
     record.table(
@@ -30,28 +32,27 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
         &["samples"],
         STAGES.iter().map(|share| row![(share * hnn.samples as f64) as u64]),
     );
-    let unconverged = |name: &str| {
-        let repeats = arms.iter().filter(|arm| arm.name == name).flat_map(|arm| &arm.repeats);
-        repeats
-            .filter_map(|repeat| repeat.anatomy.as_ref())
-            .map(|anatomy| anatomy.training.unconverged)
-            .sum::<u64>()
+    let unconverged = |arm: &Arm| {
+        let Convergence { runs, unconverged, .. } = arm.repeats.iter().map(|repeat| repeat.convergence).sum();
+        (arm.name.starts_with("nmfsc") || arm.name.starts_with("fastica"))
+            .then(|| format!("{} {unconverged} of {runs}", arm.name))
     };
     let sources =
         arms.iter().find(|arm| arm.name == "fastica").map_or(0, |arm| arm.repeats[0].scores.examples.dim().2);
     record.note(
         NoteKind::Changed,
         format!(
-            "FastICA has {sources} units, which is the rank of its input. It stopped at its limit of iterations in {} of {} \
-             repeats, and NMFSC in {}. FastICA's accuracy does not depend on that, since its map is invertible anyway.",
-            unconverged("fastica"), hnn.repeats, unconverged("nmfsc"),
+            "FastICA has {sources} units, which is the rank of its input, and encodes as y = Wx. Fits and encodings that stopped \
+             at their limit before they converged: {}. FastICA's accuracy does not depend on that.",
+            arms.iter().filter_map(unconverged).collect::<Vec<_>>().join(", "),
         ),
     );
     record.note(
         NoteKind::Changed,
         format!(
-            "Repeats of NMFSC at its other three levels, of occlusion at 12x12 and of natural scenes: {} each.",
-            protocol.small_repeats
+            "NMFSC at every level and the tuned PC/BC have {} repeats. FastICA's second contrast, occlusion at 12x12, natural \
+             scenes and clothes have {}. Of the clothes, 20,000 train and 3,000 test.",
+            nmfsc.repeats, protocol.small_repeats
         ),
     );
     for (kind, text) in NOTES {
@@ -78,9 +79,9 @@ const NOTES: [(NoteKind, &str); 8] = [
     ),
     (
         NoteKind::FilledIn,
-        "Of PC/BC only the 200 iterations are printed. Its weights start uniform from 0 to 1, and it learns once for each \
-         picture; the rate and the two ε were chosen on held-out training digits, first for the paper's sparseness \
-         and whole-digit fields.",
+        "Of PC/BC only the 200 iterations are printed. The rest is from Spratling's own code: ε1 = 0.01, ε2 = 0.0001, \
+         β = 0.005, and weights that start normal about 0.5 with a deviation of 0.05. The tuned values beside them, \
+         β = 0.0125 and a uniform start, were chosen for the paper's sparseness and fields.",
     ),
     (
         NoteKind::FilledIn,
@@ -89,8 +90,8 @@ const NOTES: [(NoteKind, &str); 8] = [
     ),
     (
         NoteKind::Changed,
-        "NMFSC's gradient steps have momentum and a size for each unit. They lower the same error as Hoyer's, in far \
-         fewer iterations.",
+        "Both of NMFSC's factors take gradient steps with momentum and a size for each unit, until a step gains under 0.01%. \
+         They lower the same error as Hoyer's, in far fewer iterations.",
     ),
     (
         NoteKind::FilledIn,
@@ -105,19 +106,25 @@ const NOTES: [(NoteKind, &str); 8] = [
     ),
 ];
 
-pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
-    let all = || {
-        arms.iter()
-            .flat_map(|arm| arm.repeats.iter().enumerate().map(|(repeat, m)| (arm.name.as_str(), repeat, m)))
-    };
-    let accuracy = all().flat_map(|(name, repeat, measured)| {
+fn repeats(arms: &[Arm]) -> impl Iterator<Item = (&str, usize, &Measured)> {
+    arms.iter()
+        .flat_map(|arm| arm.repeats.iter().enumerate().map(|(repeat, own)| (arm.name.as_str(), repeat, own)))
+}
+
+pub(super) fn tabulate_accuracy(record: &mut StudyRecord, table: &str, arms: &[Arm]) {
+    let rows = repeats(arms).flat_map(|(name, repeat, measured)| {
         measured
             .scores
             .accuracy
             .iter()
             .map(move |(place, level, accuracy)| row![name, repeat, place, level, accuracy])
     });
-    record.table("accuracy", &["method", "repeat", "place", "occlusion_percent", "accuracy"], accuracy);
+    record.table(table, &["method", "repeat", "place", "occlusion_percent", "accuracy"], rows);
+}
+
+pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
+    let all = || repeats(arms);
+    tabulate_accuracy(record, "accuracy", arms);
     let stability = all().flat_map(|(name, repeat, measured)| {
         measured.scores.stability.iter().map(move |(level, cosine)| row![name, repeat, level, cosine])
     });

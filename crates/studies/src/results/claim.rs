@@ -1,18 +1,18 @@
-//! Claims, the checks that decide them, and their verdicts.
+//! Claims, and their verdicts.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, Spread};
+use super::Check;
 
 /// What the measurements say of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
-    /// Every check holds.
+    /// Every part holds.
     Reproduced,
-    /// Some checks hold; the others fail or could not be made.
+    /// The paper says several things, and some hold.
     Partly,
-    /// No check holds, and at least one fails.
+    /// No part holds.
     NotReproduced,
     /// Data is missing, or the scale is too small to say.
     NotTested,
@@ -33,7 +33,12 @@ impl Verdict {
     }
 
     fn of(checks: &[Check]) -> Self {
-        let any = |outcome| checks.iter().any(|check| check.holds == outcome);
+        // A part holds if all its checks do, and fails if one does.
+        let part = |checks: &[Check]| match checks.iter().any(|check| check.holds == Some(false)) {
+            true => Some(false),
+            false => checks.iter().all(|check| check.holds.is_some()).then_some(true),
+        };
+        let any = |outcome| checks.chunk_by(|a, b| a.part == b.part).any(|checks| part(checks) == outcome);
         match (any(Some(true)), any(Some(false)), any(None)) {
             (true, false, false) => Self::Reproduced,
             (true, _, _) => Self::Partly,
@@ -61,22 +66,95 @@ pub struct Claim {
     pub checks: Vec<Check>,
     /// Why it was not tested, or what is known of why it fails.
     pub note: Option<String>,
+    /// Whether a value was chosen to meet it, so that it confirms nothing. Totals count such claims apart.
+    #[serde(default)]
+    pub calibrated: bool,
+    /// What was chosen.
+    #[serde(default)]
+    pub calibration: Option<String>,
+    /// How and why its test was made stricter after results were known.
+    #[serde(default)]
+    pub tightened: Option<String>,
+    /// How it fares if the paper is read otherwise.
+    #[serde(default)]
+    pub readings: Vec<Reading>,
+}
+
+/// A claim under another reading of its paper. It counts for nothing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// What differs.
+    pub name: String,
+    /// The verdict that it would get.
+    pub verdict: Verdict,
+    /// The checks that come out differently, in one line.
+    pub measured: String,
+}
+
+fn in_one_line<'a>(checks: impl Iterator<Item = &'a Check>) -> String {
+    checks.map(|check| format!("{}: {}", check.what, check.measured)).collect::<Vec<_>>().join("; ")
 }
 
 impl Claim {
+    /// Each check is a statement of its own.
     pub(crate) fn new(id: &str, paper: &str, checks: impl IntoIterator<Item = Check>) -> Self {
-        let checks: Vec<_> = checks.into_iter().collect();
-        let parts: Vec<_> =
-            checks.iter().map(|check| format!("{}: {}", check.what, check.measured)).collect();
+        Self::of_parts(id, paper, checks.into_iter().map(|check| vec![check]))
+    }
+
+    /// One statement, which needs all the checks.
+    pub(crate) fn single(id: &str, paper: &str, checks: impl IntoIterator<Item = Check>) -> Self {
+        Self::of_parts(id, paper, [checks.into_iter().collect()])
+    }
+
+    pub(crate) fn of_parts(id: &str, paper: &str, parts: impl IntoIterator<Item = Vec<Check>>) -> Self {
+        let numbered = |(part, checks): (usize, Vec<Check>)| {
+            checks.into_iter().map(move |check| Check { part, ..check })
+        };
+        let checks: Vec<_> = parts.into_iter().enumerate().flat_map(numbered).collect();
         Self {
             study: String::new(),
             id: id.into(),
             verdict: Verdict::of(&checks),
             paper: paper.into(),
-            measured: parts.join("; "),
+            measured: in_one_line(checks.iter()),
             checks,
             note: None,
+            calibrated: false,
+            calibration: None,
+            tightened: None,
+            readings: Vec::new(),
         }
+    }
+
+    pub(crate) fn calibrated(self, what: &str) -> Self {
+        Self { calibrated: true, calibration: Some(what.into()), ..self }
+    }
+
+    pub(crate) fn tightened(self, why: &str) -> Self {
+        Self { tightened: Some(why.into()), ..self }
+    }
+
+    pub(crate) fn noting(self, note: &str) -> Self {
+        Self { note: Some(note.into()), ..self }
+    }
+
+    /// Sets the same claims under another reading beside those whose measurements it changes.
+    pub(crate) fn add_reading(claims: &mut [Self], name: &str, others: Vec<Self>) {
+        for (claim, other) in
+            claims.iter_mut().zip(others).filter(|(claim, other)| claim.measured != other.measured)
+        {
+            let changed = other.checks.iter().filter(|check| !claim.checks.contains(check));
+            let reading =
+                Reading { name: name.into(), verdict: other.verdict, measured: in_one_line(changed) };
+            claim.readings.push(reading);
+        }
+    }
+
+    /// Gives the claim `id` a remark, if it falls short.
+    pub(crate) fn explain(claims: &mut [Self], id: &str, note: impl Into<String>) {
+        let claim = claims.iter_mut().find(|claim| claim.id == id).expect("the study has this claim");
+        *claim = claim.clone().unless_reproduced(note);
     }
 
     pub(crate) fn of_study(self, study: &str) -> Self {
@@ -88,154 +166,21 @@ impl Claim {
         Self { note: (self.verdict != Verdict::Reproduced).then(|| note.into()), ..self }
     }
 
-    /// Judges by the checks that could be made.
-    pub(crate) fn on_what_was_measured(self) -> Self {
-        let made: Vec<_> = self.checks.iter().filter(|check| check.holds.is_some()).cloned().collect();
-        Self { verdict: Verdict::of(&made), ..self }
-    }
-
     /// Keeps the measurements but withholds the verdict, if there is a `reason` to.
     pub(crate) fn withheld(mut self, reason: Option<&str>) -> Self {
         if let Some(reason) = reason {
             self.checks.iter_mut().for_each(|check| check.holds = None);
+            self.readings.clear();
             (self.verdict, self.note) = (Verdict::of(&self.checks), Some(reason.into()));
         }
         self
     }
 }
 
-/// One measurement against one bound.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Check {
-    /// What was measured.
-    pub what: String,
-    /// The measurement; shares and accuracies run from 0 to 1. `None` if it is undefined or was not made.
-    pub estimate: Option<Estimate>,
-    /// The same as text.
-    pub measured: String,
-    /// The bound, as text.
-    pub test: String,
-    /// Whether the bound is met. `None` if it was not tested.
-    pub holds: Option<bool>,
-}
-
-impl Check {
-    /// A measurement that is undefined fails.
-    pub(crate) fn new(what: impl Into<String>, estimate: Option<Estimate>, unit: Unit, bound: Bound) -> Self {
-        Self {
-            what: what.into(),
-            estimate,
-            measured: estimate.map_or_else(|| "undefined".into(), |estimate| unit.describe(&estimate)),
-            test: bound.describe(unit),
-            holds: Some(estimate.is_some_and(|estimate| bound.admits(&estimate))),
-        }
-    }
-
-    pub(crate) fn not_made(what: impl Into<String>, unit: Unit, bound: Bound) -> Self {
-        Self { measured: "not measured".into(), holds: None, ..Self::new(what, None, unit, bound) }
-    }
-}
-
-/// What a measurement must meet.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Bound {
-    AtLeast(f64),
-    AtMost(f64),
-    Above(f64),
-    Under(f64),
-    Within {
-        target: f64,
-        margin: f64,
-    },
-    /// The interval holds the target, or the value has its sign and is within the margin.
-    Like {
-        target: f64,
-        margin: f64,
-    },
-    /// The whole interval is above zero.
-    SurelyPositive,
-}
-
-impl Bound {
-    fn admits(self, estimate: &Estimate) -> bool {
-        let value = estimate.value;
-        match self {
-            Self::AtLeast(bound) => value >= bound,
-            Self::AtMost(bound) => value <= bound,
-            Self::Above(bound) => value > bound,
-            Self::Under(bound) => value < bound,
-            Self::Within { target, margin } => (value - target).abs() <= margin,
-            Self::Like { target, margin } => {
-                (estimate.low..=estimate.high).contains(&target)
-                    || value * target > 0.0 && (value - target).abs() <= margin
-            }
-            Self::SurelyPositive => estimate.low > 0.0,
-        }
-    }
-
-    fn describe(self, unit: Unit) -> String {
-        let exact = |value: f64| {
-            let text = format!("{:.4}", value * unit.factor());
-            format!("{}{}", text.trim_end_matches('0').trim_end_matches('.').replace('-', "−"), unit.suffix())
-        };
-        match self {
-            Self::AtLeast(bound) => format!("at least {}", exact(bound)),
-            Self::AtMost(bound) => format!("at most {}", exact(bound)),
-            Self::Above(bound) => format!("above {}", exact(bound)),
-            Self::Under(bound) => format!("under {}", exact(bound)),
-            Self::Within { target, margin } => format!("within {} of {}", exact(margin), exact(target)),
-            Self::Like { target, margin } => {
-                format!("{} in the interval, or within {}", exact(target), exact(margin))
-            }
-            Self::SurelyPositive => "interval above 0".into(),
-        }
-    }
-}
-
-/// How a number is written.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Unit {
-    /// With this many decimals.
-    Plain(usize),
-    Percent,
-    /// A difference of percentages.
-    Points,
-}
-
-impl Unit {
-    fn factor(self) -> f64 {
-        if let Self::Plain(_) = self { 1.0 } else { 100.0 }
-    }
-
-    fn suffix(self) -> &'static str {
-        match self {
-            Self::Plain(_) => "",
-            Self::Percent => "%",
-            Self::Points => " points",
-        }
-    }
-
-    pub(crate) fn describe(self, estimate: &Estimate) -> String {
-        let decimals = match self {
-            Self::Plain(decimals) => decimals,
-            Self::Percent => 1,
-            Self::Points => 2,
-        };
-        let [value, low, high] = [estimate.value, estimate.low, estimate.high]
-            .map(|number| format!("{:.decimals$}", number * self.factor()).replace('-', "−"));
-        let (suffix, n) = (self.suffix(), estimate.n);
-        match estimate.spread {
-            Spread::Range if n == 1 => format!("{value}{suffix}"),
-            Spread::Range => format!("{value}{suffix} ({low} to {high}, n = {n})"),
-            Spread::Interval => format!("{value}{suffix} (95% CI {low} to {high}, n = {n})"),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::results::{Bound, Estimate, Unit};
 
     fn check(values: &[f64]) -> Check {
         Check::new("share", Estimate::median(values.iter().copied()), Unit::Percent, Bound::AtLeast(0.9))
@@ -244,7 +189,7 @@ mod tests {
     #[test]
     fn the_verdict_follows_from_the_checks() {
         let (holds, fails, undefined) = (check(&[0.9]), check(&[0.89]), check(&[f64::NAN]));
-        let open = Check::not_made("share", Unit::Percent, Bound::AtLeast(0.9));
+        let open = Check { holds: None, ..holds.clone() };
         let verdict = |checks: &[&Check]| Claim::new("id", "", checks.iter().copied().cloned()).verdict;
         assert_eq!(verdict(&[&holds, &holds]), Verdict::Reproduced);
         assert_eq!(verdict(&[&holds, &fails]), Verdict::Partly);
@@ -252,6 +197,10 @@ mod tests {
         assert_eq!(verdict(&[&fails, &open]), Verdict::NotReproduced);
         assert_eq!(verdict(&[&undefined]), Verdict::NotReproduced);
         assert_eq!(verdict(&[&open]), Verdict::NotTested);
+        assert_eq!(Claim::single("id", "", [holds.clone(), fails.clone()]).verdict, Verdict::NotReproduced);
+        assert_eq!(verdict(&[&holds.clone().with_null("noise", fails.estimate)]), Verdict::Reproduced);
+        assert_eq!(verdict(&[&holds.clone().with_null("noise", holds.estimate)]), Verdict::NotReproduced);
+        assert_eq!(verdict(&[&holds.clone().with_null("noise", None)]), Verdict::NotReproduced);
         assert_eq!(Claim::new("id", "", [holds]).withheld(Some("too small")).verdict, Verdict::NotTested);
     }
 

@@ -49,7 +49,8 @@ impl Estimate {
 
     /// Pearson's correlation of `n` pairs, with Fisher's interval.
     pub(crate) fn correlation(value: f64, n: usize) -> Self {
-        let end = |side: f64| (value.atanh() + side * 1.959964 / (n as f64 - 3.0).sqrt()).tanh();
+        let reach = 1.959964 / (n as f64 - 3.0).max(1e-9).sqrt();
+        let end = |side: f64| (value.clamp(-0.999_999, 0.999_999).atanh() + side * reach).tanh();
         Self { value, low: end(-1.0), high: end(1.0), n, spread: Spread::Interval }
     }
 

@@ -1,7 +1,9 @@
 //! What a run leaves behind: claims with their verdicts, and each study's tables and arrays.
 
+mod check;
 mod claim;
 mod estimate;
+mod measures;
 mod store;
 mod table;
 
@@ -11,10 +13,12 @@ use std::path::PathBuf;
 use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use claim::{Bound, Unit};
-pub use claim::{Check, Claim, Verdict};
+pub(crate) use check::{Bound, Unit};
+pub use check::{Check, Null};
+pub use claim::{Claim, Reading, Verdict};
 pub(crate) use estimate::mean;
 pub use estimate::{Estimate, Spread, median};
+pub(crate) use measures::Measures;
 pub use table::Table;
 pub(crate) use table::row;
 

@@ -54,15 +54,6 @@ pub(super) fn allocate(coefficients: ArrayView2<f32>, total: u32) -> Vec<u32> {
     bits
 }
 
-/// What a quantiser's levels span.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Span {
-    /// All values, as in the paper.
-    Whole,
-    /// Of the ranges from that down to a small part around the mean, the one with the least squared error.
-    Best,
-}
-
 /// `2^bits` even levels.
 #[derive(Clone, Copy)]
 struct Quantiser {
@@ -72,7 +63,9 @@ struct Quantiser {
 }
 
 impl Quantiser {
-    fn suiting(values: ArrayView1<f32>, bits: u32, span: Span) -> Self {
+    /// The one with the least squared error: from the best of ever narrower ranges about the mean, by turns of
+    /// assigning the values and fitting the levels to them.
+    fn suiting(values: ArrayView1<f32>, bits: u32) -> Self {
         let (low, high) =
             values.fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
         let (mean, levels) = (values.mean().unwrap_or(0.0), 2f32.powi(bits as i32));
@@ -81,13 +74,23 @@ impl Quantiser {
             let step = (share * (high - low) / levels).max(f32::MIN_POSITIVE);
             Self { lowest: mean + share * (low - mean) + step / 2.0, step, highest_index: levels - 1.0 }
         };
-        let error = |quantiser: &Self| {
-            values.fold(0.0, |sum, &value| sum + (quantiser.value(quantiser.index(value)) - value).powi(2))
+        let best = |candidates: &mut dyn Iterator<Item = Self>| {
+            let error = |own: Self| {
+                values.fold(0.0, |sum, &value| sum + (own.value(own.index(value)) - value).powi(2))
+            };
+            candidates
+                .map(|own| (error(own), own))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .expect("there are candidates")
+                .1
         };
-        let scored = (0..if span == Span::Whole { 1 } else { 24 })
-            .map(candidate)
-            .map(|quantiser| (error(&quantiser), quantiser));
-        scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
+        let refit = |own: &Self| {
+            let indices = values.mapv(|value| own.index(value) as f32);
+            let middle = indices.mean()?;
+            let step = (&indices - middle).dot(&values) / (&indices - middle).pow2().sum();
+            (step > 0.0).then_some(Self { lowest: mean - step * middle, step, ..*own })
+        };
+        best(&mut std::iter::successors(Some(best(&mut (0..24).map(candidate))), refit).take(12))
     }
 
     fn index(self, value: f32) -> u32 {
@@ -100,10 +103,10 @@ impl Quantiser {
 }
 
 /// The coefficients as a receiver gets them, after each column has been sent in so many `bits`.
-pub(super) fn transmit(coefficients: ArrayView2<f32>, bits: &[u32], span: Span) -> Array2<f32> {
+pub(super) fn transmit(coefficients: ArrayView2<f32>, bits: &[u32]) -> Array2<f32> {
     let mut received = coefficients.to_owned();
     for (mut column, &bits) in received.columns_mut().into_iter().zip(bits) {
-        let quantiser = Quantiser::suiting(column.view(), bits, span);
+        let quantiser = Quantiser::suiting(column.view(), bits);
         column.mapv_inplace(|value| quantiser.value(quantiser.index(value)));
     }
     received
@@ -118,7 +121,7 @@ mod tests {
         let ramps =
             Array2::from_shape_fn((4_096, 2), |(row, column)| (row as f32 / 4_095.0) * [4.1, 1.0][column]);
         assert_eq!(allocate(ramps.view(), 8), [5, 3]);
-        let received = transmit(ramps.view(), &[5, 3], Span::Best);
+        let received = transmit(ramps.view(), &[5, 3]);
         let levels: std::collections::BTreeSet<_> =
             received.column(1).iter().map(|value| value.to_bits()).collect();
         let error = (&received - &ramps).column(1).pow2().mean().unwrap();

@@ -10,20 +10,27 @@ use antihebb_data::preprocess::Resize;
 use antihebb_metrics::subspace_overlap;
 use serde::{Deserialize, Serialize};
 
-use super::codec::{Blocks, SIDE, Span, allocate, transmit};
-use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, row};
+use super::codec::{Blocks, SIDE, allocate, transmit};
+use crate::results::{Measures, NoteKind, StudyRecord, row};
 use crate::run::Run;
 use crate::{Error, Result};
 
 /// The paper's bits for the picture that was learned, and for another.
 const OWN_BITS: [u32; 8] = [5, 5, 3, 2, 2, 2, 2, 2];
 const OTHER_BITS: [u32; 8] = [7, 7, 5, 4, 3, 3, 3, 3];
+/// The middle of the range that the paper gives.
+const RATE: f32 = 0.05;
+const PICTURES: [&str; 3] = ["first", "second", "third"];
+/// Those that GHA learned, the picture's own exact ones, and the first two of these.
+const MASKS: [&str; 3] = ["gha", "exact", "two"];
 const METHODS: [&str; 3] = ["GHA", "exact", "autoencoder"];
 
 #[derive(Serialize)]
 pub(super) struct Protocol {
     network: GhaParams,
     scans: usize,
+    /// The learning rates and the numbers of scans of the course. The last number counts as converged.
+    course: ([f32; 4], [usize; 5]),
     autoencoder: AutoencoderParams,
     autoencoder_samples: u64,
     /// The bits a block of the rate-distortion curve.
@@ -34,10 +41,10 @@ pub(super) struct Protocol {
 struct Trial {
     /// Of each of the [`METHODS`].
     masks: Vec<Array2<f32>>,
-    /// For each picture, the two errors of GHA's masks and of its own exact transform.
-    errors: Vec<[[f64; 2]; 2]>,
-    /// GHA's error over the exact transform's, with the best quantisers.
-    sharper: f64,
+    /// For each picture, the two errors under each of the [`MASKS`].
+    errors: Vec<[[f64; 2]; 3]>,
+    /// Rate, scans, and the error of each picture.
+    course: Vec<(f32, usize, Vec<f64>)>,
     /// Method, bits and error.
     curve: Vec<(usize, u32, f64)>,
     overlap: Option<f64>,
@@ -56,8 +63,8 @@ fn exact(blocks: &Blocks) -> Result<Array2<f32>> {
     Ok(axes.slice(s![..OWN_BITS.len(), ..]).mapv(|x| x as f32))
 }
 
-fn through(blocks: &Blocks, masks: ArrayView2<f32>, bits: &[u32], span: Span) -> Array2<f32> {
-    transmit(blocks.values.dot(&masks.t()).view(), bits, span).dot(&masks)
+fn through(blocks: &Blocks, masks: ArrayView2<f32>, bits: &[u32]) -> Array2<f32> {
+    transmit(blocks.values.dot(&masks.t()).view(), bits).dot(&masks)
 }
 
 fn bits(picture: usize) -> &'static [u32] {
@@ -68,10 +75,11 @@ impl Protocol {
     pub(super) fn new() -> Result<Self> {
         let (mut network, mut autoencoder) = (GhaParams::default(), AutoencoderParams::default());
         (network.schedule, network.centre, autoencoder.centre) =
-            (Schedule::constant(Rate::new(0.05)?), false, false);
+            (Schedule::constant(Rate::new(RATE)?), false, false);
         Ok(Self {
             network,
             scans: 2,
+            course: ([0.01, 0.02, 0.05, 0.1], [2, 5, 10, 20, 40]),
             autoencoder,
             autoencoder_samples: 150_000,
             rates: vec![8, 12, 16, 20, 23, 28, 35, 42, 48],
@@ -85,20 +93,41 @@ impl Protocol {
             self.autoencoder.fit(own.values.view(), &Training::new(self.autoencoder_samples, seed))?.model;
         let masks = vec![network.fields(), exact(own)?, autoencoder.fields()];
 
-        let mut errors = Vec::new();
-        for (index, (_, blocks)) in pictures.iter().enumerate() {
+        let errors_of = |picture: usize, masks: ArrayView2<f32>| {
+            pictures[picture].1.errors(through(&pictures[picture].1, masks, bits(picture)).view())
+        };
+        let (mut errors, mut course) = (Vec::new(), Vec::new());
+        for (picture, (_, blocks)) in pictures.iter().enumerate() {
+            let exact = exact(blocks)?;
             errors.push(
-                [&masks[0], &exact(blocks)?].map(|masks| {
-                    blocks.errors(through(blocks, masks.view(), bits(index), Span::Whole).view())
-                }),
+                [masks[0].view(), exact.view(), exact.slice(s![..2, ..])]
+                    .map(|masks| errors_of(picture, masks)),
             );
+        }
+        for rate in self.course.0 {
+            let mut params = self.network.clone();
+            params.schedule = Schedule::constant(Rate::new(rate)?);
+            let (mut network, mut done) = (params.build(SIDE * SIDE, seed)?, 0);
+            for scans in self.course.1 {
+                // A rate may be too high for a user's picture.
+                if (std::mem::replace(&mut done, scans)..scans)
+                    .any(|_| network.learn(own.values.view()).is_err())
+                {
+                    break;
+                }
+                let masks = network.fields();
+                course.push((
+                    rate,
+                    scans,
+                    (0..pictures.len()).map(|picture| errors_of(picture, masks.view())[0]).collect(),
+                ));
+            }
         }
         let (mut curve, mut ranges) = (Vec::new(), Vec::new());
         for (method, masks) in masks.iter().enumerate() {
             let coefficients = own.values.dot(&masks.t());
             for &rate in &self.rates {
-                let received =
-                    transmit(coefficients.view(), &allocate(coefficients.view(), rate), Span::Best);
+                let received = transmit(coefficients.view(), &allocate(coefficients.view(), rate));
                 let rebuilt =
                     if method == 2 { autoencoder.decode(received.view())? } else { received.dot(masks) };
                 curve.push((method, rate, own.errors(rebuilt.view())[0]));
@@ -109,12 +138,16 @@ impl Protocol {
             ));
         }
         let overlap = subspace_overlap(masks[2].view(), masks[1].view())?;
-        let [gha, best] = [0, 1]
-            .map(|method| own.errors(through(own, masks[method].view(), &OWN_BITS, Span::Best).view())[0]);
-        Ok(Trial { sharper: gha / best, masks, errors, curve, overlap, evenness: ranges[2] / ranges[0] })
+        Ok(Trial { masks, errors, course, curve, overlap, evenness: ranges[2] / ranges[0] })
     }
 
-    pub(super) fn run(&self, run: &Run, seeds: &[Seed], record: &mut StudyRecord) -> Result<[Claim; 3]> {
+    pub(super) fn run(
+        &self,
+        run: &Run,
+        seeds: &[Seed],
+        record: &mut StudyRecord,
+        measures: &mut Measures,
+    ) -> Result<()> {
         let pictures = pictures(run, record)?;
         let trials =
             run.stage("image coding", &(self, &record.data), seeds, |&seed, _| self.trial(&pictures, seed))?;
@@ -126,11 +159,9 @@ impl Protocol {
             record.array(&format!("picture-{index}"), blocks.picture(blocks.values.view()).view());
             record.array(
                 &format!("coded-{index}"),
-                blocks
-                    .picture(through(blocks, trials[0].masks[0].view(), bits(index), Span::Whole).view())
-                    .view(),
+                blocks.picture(through(blocks, trials[0].masks[0].view(), bits(index)).view()).view(),
             );
-            for (repeat, [own, exact]) in trials.iter().map(|trial| trial.errors[index]).enumerate() {
+            for (repeat, [own, exact, _]) in trials.iter().map(|trial| trial.errors[index]).enumerate() {
                 rows.push(row![
                     name,
                     repeat,
@@ -162,67 +193,47 @@ impl Protocol {
         });
         record.table("rate-distortion", &["method", "repeat", "bits_a_pixel", "nmse"], curves);
 
-        let over_seeds = |of: &dyn Fn(&Trial) -> Option<f64>| Estimate::median(trials.iter().map(of));
-        let errors = [0, 1].map(|kind| {
-            over_seeds(&|trial| Some(trial.errors[0][0][kind])).map_or(f64::NAN, |error| error.value)
-        });
+        let mut rows = Vec::new();
+        for (picture, name) in PICTURES.iter().enumerate() {
+            for (masks, kind) in MASKS.iter().enumerate() {
+                for (prefix, divisor) in [("nmse", 0), ("by variance", 1)] {
+                    measures.set(
+                        &format!("{prefix} {name} {kind}"),
+                        trials.iter().map(|trial| trial.errors[picture][masks][divisor]),
+                    );
+                }
+            }
+            let end = |trial: &Trial| {
+                trial
+                    .course
+                    .iter()
+                    .find(|point| (point.0, point.1) == (RATE, 40))
+                    .map(|point| point.2[picture])
+            };
+            measures.set(&format!("converged {name} gha"), trials.iter().map(end));
+            for (repeat, trial) in trials.iter().enumerate() {
+                rows.extend(trial.course.iter().map(|(rate, scans, errors)| {
+                    row![
+                        pictures[picture].0,
+                        repeat,
+                        rate.to_string(),
+                        scans,
+                        errors[picture] / trial.errors[picture][1][0]
+                    ]
+                }));
+            }
+        }
+        record.table("scans", &["picture", "repeat", "rate", "scans", "nmse_over_exact"], rows);
+        measures.set("autoencoder overlap", trials.iter().map(|trial| trial.overlap));
+        measures.set("autoencoder range", trials.iter().map(|trial| trial.evenness));
         let note = format!(
-            "The paper's photographs are not published; we use others, shrunk to half, with their mean taken off. Its text divides \
-             the error by the picture's variance and its formula by the mean square. Ours is {:.3} by the formula and {:.3} by the \
-             text; the claims compare with the exact transform, where the divisor cancels.",
-            errors[0], errors[1]
+            "The paper's photographs are not published. We learn from {}, and also code {} and {}, shrunk to half and with \
+             their mean taken off. The error is divided by the picture's mean square, as in the paper's formula. Each \
+             quantiser has even levels over the range that suits it best.",
+            pictures[0].0, pictures[1].0, pictures[2].0
         );
         record.note(NoteKind::FilledIn, note);
-        let note = format!(
-            "Each quantiser spans its coefficient's whole range. Its noise then hides that only the first few masks have \
-             converged after two scans: with the best range for each, as in the rate-distortion curve, GHA's error is {:.2} \
-             times the exact transform's.",
-            over_seeds(&|trial| Some(trial.sharper)).map_or(f64::NAN, |ratio| ratio.value)
-        );
-        record.note(NoteKind::FilledIn, note);
-        let excess = |picture: usize, bound| {
-            let ratio = over_seeds(&|trial| Some(trial.errors[picture][0][0] / trial.errors[picture][1][0]));
-            Check::new(
-                format!("NMSE over the exact transform's, {}", pictures[picture].0),
-                ratio,
-                Unit::Plain(2),
-                Bound::AtMost(bound),
-            )
-        };
-        let autoencoder = [
-            Check::new(
-                "Subspace overlap",
-                over_seeds(&|trial| trial.overlap),
-                Unit::Plain(2),
-                Bound::AtLeast(0.9),
-            ),
-            Check::new(
-                "Range of variances over GHA's",
-                over_seeds(&|trial| Some(trial.evenness)),
-                Unit::Plain(3),
-                Bound::Under(0.2),
-            ),
-        ];
-        Ok([
-            Claim::new(
-                "coding.error",
-                "Two scans give masks that code the picture at 0.36 bits a pixel, with an NMSE of 0.043",
-                [excess(0, 1.15)],
-            ),
-            Claim::new(
-                "coding.transfer",
-                "The same masks code another picture at 0.55 bits, with an NMSE of 0.023",
-                [excess(1, 1.25), excess(2, 1.25)],
-            )
-            .unless_reproduced(
-                "With more bits the quantisers no longer hide the masks that two scans leave unconverged.",
-            ),
-            Claim::new(
-                "coding.autoencoder",
-                "Back-propagation finds the same subspace, with nearly equal variances",
-                autoencoder,
-            ),
-        ])
+        Ok(())
     }
 }
 

@@ -11,7 +11,7 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, StudyRecord, Unit, row};
+use crate::results::{Measures, StudyRecord, row};
 use crate::run::Run;
 
 #[derive(Serialize)]
@@ -83,7 +83,13 @@ impl Protocol {
         })
     }
 
-    pub(super) fn run(&self, run: &Run, seeds: &[Seed], record: &mut StudyRecord) -> Result<Claim> {
+    pub(super) fn run(
+        &self,
+        run: &Run,
+        seeds: &[Seed],
+        record: &mut StudyRecord,
+        measures: &mut Measures,
+    ) -> Result<()> {
         let trials = run.stage("eigenvectors", self, seeds, |&seed, _| self.trial(seed))?;
         let stages = trials.iter().enumerate().flat_map(|(repeat, trial)| {
             self.checkpoints.iter().zip(&trial.course).map(move |stage| (repeat, stage))
@@ -92,14 +98,10 @@ impl Protocol {
             cosines.iter().zip(1..).map(move |(cosine, unit)| row![repeat, samples, unit, cosine])
         });
         record.table("eigenvectors", &["repeat", "samples", "unit", "cosine"], rows);
-        let check = |what: &str, of: &dyn Fn(&Trial) -> f64| {
-            Check::new(what, Estimate::median(trials.iter().map(of)), Unit::Plain(4), Bound::AtLeast(0.99))
-        };
-        let forms = ["local", "matrix", "averaged"]
-            .into_iter()
-            .enumerate()
-            .map(|(form, name)| check(&format!("Least cosine, {name} form"), &|trial| trial.worst[form]));
-        let checks = forms.chain([check("Least cosine between forms", &|trial| trial.agreement)]);
-        Ok(Claim::new("gha.eigenvectors", "The rows converge to the eigenvectors, in order", checks))
+        for (form, name) in super::claims::FORMS.iter().enumerate() {
+            measures.set(name, trials.iter().map(|trial| trial.worst[form]));
+        }
+        measures.set("between forms", trials.iter().map(|trial| trial.agreement));
+        Ok(())
     }
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::{blurring, gaussian, separably};
 use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, row};
+use crate::results::{Measures, NoteKind, StudyRecord, row};
 use crate::run::Run;
 
 const SIDE: usize = 64;
@@ -65,7 +65,13 @@ impl Protocol {
         Ok(network.fields())
     }
 
-    pub(super) fn run(&self, run: &Run, seeds: &[Seed], record: &mut StudyRecord) -> Result<Claim> {
+    pub(super) fn run(
+        &self,
+        run: &Run,
+        seeds: &[Seed],
+        record: &mut StudyRecord,
+        measures: &mut Measures,
+    ) -> Result<()> {
         let (trials, exact) =
             (run.stage("receptive fields", self, seeds, |&seed, _| self.masks(seed))?, self.exact()?);
         let overlap =
@@ -81,12 +87,7 @@ impl Protocol {
         let note = "The paper holds its rate at an unstated value from 0.01 to 0.1. Image coding has 0.05; elsewhere the rate is scaled \
                     to the input's energy, and it falls with time for the eigenvectors and the receptive fields.";
         record.note(NoteKind::Changed, note);
-        let check = Check::new(
-            "Overlap of the first six with the exact six",
-            Estimate::median(overlaps),
-            Unit::Plain(2),
-            Bound::AtLeast(0.9),
-        );
-        Ok(Claim::new("fields.eigenvectors", "Filtered noise gives centre, edge and bar masks", [check]))
+        measures.set("fields overlap", overlaps);
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Sanger (1989): a local Hebbian rule finds the principal components, in order.
 
+mod claims;
 mod codec;
 mod coding;
 mod eigenvectors;
@@ -11,7 +12,7 @@ use serde_json::json;
 
 use crate::Result;
 use crate::overrides::to_json;
-use crate::results::{Claim, StudyRecord};
+use crate::results::{Claim, Measures, StudyRecord};
 use crate::run::Run;
 
 pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
@@ -36,9 +37,24 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
         "texture": to_json(&protocols.2), "fields": to_json(&protocols.3),
     }));
     let seeds = run.seeds("networks", seeds);
-    let mut claims = vec![protocols.0.run(run, &seeds, record)?];
-    claims.extend(protocols.1.run(run, &seeds, record)?);
-    claims.extend([protocols.2.run(run, &seeds, record)?, protocols.3.run(run, &seeds, record)?]);
+    let measures = &mut Measures::default();
+    protocols.0.run(run, &seeds, record, measures)?;
+    protocols.1.run(run, &seeds, record, measures)?;
+    protocols.2.run(run, &seeds, record, measures)?;
+    protocols.3.run(run, &seeds, record, measures)?;
+    let mut claims = claims::judge(measures);
+    for (name, prefix) in
+        [("Over the variance, as in the text", "by variance"), ("After 40 scans", "converged")]
+    {
+        Claim::add_reading(&mut claims, name, claims::judge(&measures.replacing("nmse", prefix)));
+    }
+    for id in ["coding.error", "coding.transfer"] {
+        Claim::explain(
+            &mut claims,
+            id,
+            "Two scans leave all but the first few masks unconverged: see the course over scans.",
+        );
+    }
     Ok(claims)
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{blurring, gaussian, separably};
 use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, NoteKind, StudyRecord, Unit, mean, row};
+use crate::results::{Measures, NoteKind, StudyRecord, mean, row};
 use crate::run::Run;
 
 const SIDE: usize = 128;
@@ -96,7 +96,13 @@ impl Protocol {
         })
     }
 
-    pub(super) fn run(&self, run: &Run, seeds: &[Seed], record: &mut StudyRecord) -> Result<Claim> {
+    pub(super) fn run(
+        &self,
+        run: &Run,
+        seeds: &[Seed],
+        record: &mut StudyRecord,
+        measures: &mut Measures,
+    ) -> Result<()> {
         let trials = run.stage("textures", self, seeds, |&seed, _| self.trial(seed))?;
         trials[0].arrays.iter().for_each(|(name, array)| record.array(name, array.view()));
         record.table(
@@ -107,13 +113,8 @@ impl Protocol {
         let note = "The textures are 700 segments of seven pixels. The paper judges by eye; we split the pixels in two by k-means, on \
                     each mask's share of the local energy.";
         record.note(NoteKind::FilledIn, note);
-        let check = Check::new(
-            "Pixels in the right cluster",
-            Estimate::median(trials.iter().map(|trial| trial.accuracy)),
-            Unit::Percent,
-            Bound::AtLeast(0.9),
-        );
-        Ok(Claim::new("texture.segmentation", "The masks' local energy separates two textures", [check]))
+        measures.set("texture accuracy", trials.iter().map(|trial| trial.accuracy));
+        Ok(())
     }
 }
 

@@ -33,6 +33,9 @@ pub struct ScenesParams {
     pub on_off: bool,
     /// Scale each patch on its own, instead of each scene.
     pub equal_contrast: bool,
+    /// Scale the ON and the OFF channel of each patch to length 1, each on its own. `gain` then has no effect.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unit_channels: bool,
     /// The stored patches that a model is fitted to.
     pub training_patches: Count,
     /// The fresh patches that it is measured on.
@@ -50,6 +53,7 @@ impl ScenesParams {
             gain: Positive::new(0.25).expect("above zero"),
             on_off: true,
             equal_contrast: false,
+            unit_channels: false,
             training_patches: count(scale.pick(2_000, 50_000, 100_000)),
             test_patches: count(scale.pick(500, 10_000, 50_000)),
             paired_units: count(scale.pick(16, 72, 288)),
@@ -97,6 +101,7 @@ pub(crate) struct SceneScores {
     pub(crate) blobs: Option<f64>,
     /// The mean, in radians a pixel.
     pub(crate) frequency: Option<f64>,
+    pub(crate) median_frequency: Option<f64>,
     pub(crate) activity: f64,
     pub(crate) sparseness: Option<f64>,
     pub(crate) kurtosis: Option<f64>,
@@ -128,6 +133,11 @@ pub(crate) fn good(fits: &[Option<GaborFit>]) -> impl Iterator<Item = &GaborFit>
     fits.iter().flatten().filter(|fit| fit.ssd < GaborFit::GOOD_SSD)
 }
 
+/// Of the good fits, in radians a pixel.
+pub(crate) fn median_frequency(fits: &[Option<GaborFit>]) -> Option<f64> {
+    median(good(fits).map(|fit| TAU * fit.gabor.frequency))
+}
+
 pub(crate) fn is_blob(fit: &GaborFit) -> bool {
     fit.nx.max(fit.ny) < BLOB
 }
@@ -147,7 +157,14 @@ impl Patches<'_> {
             patch /= (patch.dot(&patch) / patch.len() as f32).sqrt().max(1e-6);
         }
         patches *= self.params.pixel_gain();
-        if self.params.on_off { on_off(patches.view()) } else { patches }
+        let pixels = patches.ncols();
+        let mut inputs = if self.params.on_off { on_off(patches.view()) } else { patches };
+        if self.params.unit_channels {
+            for mut channel in inputs.exact_chunks_mut((1, pixels)) {
+                channel /= channel.pow2().sum().sqrt().max(1e-9);
+            }
+        }
+        inputs
     }
 
     /// Inputs or weights as signed pictures.
@@ -214,6 +231,7 @@ impl Patches<'_> {
             good_fits: good(&fits).count() as f64 / fits.len() as f64,
             blobs: defined(mean(good(&fits).map(|fit| f64::from(is_blob(fit))))),
             frequency: defined(mean(good(&fits).map(|fit| TAU * fit.gabor.frequency))),
+            median_frequency: median_frequency(&fits),
             activity: mean(codes.iter().map(|rate| f64::from(*rate != 0.0))),
             sparseness: metrics::hoyer_sparseness(rates, Across::Units)?.mean,
             kurtosis: metrics::kurtosis(rates, Across::Units)?.mean,

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 pub use plan::{Sweep, configure};
 
-use crate::overrides::to_json;
+use crate::overrides::in_full;
 use crate::results::Table;
 use crate::run::{Job, Meter, Run};
 use crate::{Error, Observer, Result, Settings};
@@ -69,7 +69,7 @@ impl Sweep {
         let names: Vec<_> =
             results.iter().flatten().next().into_iter().flat_map(Map::keys).cloned().collect();
         let row = |((cell, result), number): ((&Cell, &Result<Measures>), usize)| {
-            let (suite, model) = (to_json(&cell.suite), to_json(&cell.model));
+            let (suite, model) = (in_full(&cell.suite), in_full(&cell.model));
             let setting = |key: &String| {
                 let (owner, key) =
                     key.strip_prefix("suite.").map_or((&model, key.as_str()), |key| (&suite, key));

@@ -1,228 +1,282 @@
 //! The paper's claims, and their tests.
+//!
+//! A measure of `sets` has each of the nineteen sets' median over the seeds. One of `shown`, of `ica` or of the
+//! `median set` has a value for each seed.
 
-use antihebb_core::ndarray::{Array2, ArrayView2};
-use antihebb_metrics::{cloud_distance, pearson};
+use antihebb_metrics::{GaborFit, pearson};
 
-use super::macaque::ADVICE;
-use super::sets::{Detail, ICA, Set};
-use super::{EXCLUDED, SHOWN};
-use crate::Result;
-use crate::results::{Bound, Check, Claim, Estimate, Unit, median};
-use crate::suites::scenes::{SceneScores, good, is_blob};
+use crate::results::Bound::{self, Above, Factor, Like, SurelyNegative, SurelyPositive, Under, Within};
+use crate::results::Unit::{Percent, Plain, Points};
+use crate::results::{Check, Claim, Estimate, Measures};
 
-type Measure = fn(&SceneScores) -> Option<f64>;
-
-const TWO_DECIMALS: Unit = Unit::Plain(2);
-
-/// Each measure of efficiency, negated where less is better, with the paper's correlations with frequency, closeness
-/// to the macaque and quality of reconstruction.
-const TRENDS: [(&str, &str, Measure, [f64; 3]); 6] = [
-    ("trend.sparseness", "Sparseness", |s| s.sparseness, [0.91, 0.94, 0.63]),
-    ("trend.information", "Low mutual information", |s| Some(-s.dependence.information?), [0.94, 0.92, 0.72]),
-    ("trend.correlation", "Low correlation", |s| Some(-s.dependence.correlation?), [0.95, 0.88, 0.80]),
-    ("trend.conditional", "Low conditional variance", |s| Some(-s.conditional_variance?), [0.47, 0.41, 0.60]),
-    ("trend.dispersal", "A flat scree", |s| Some(-s.variance_distribution?), [-0.71, -0.72, -0.34]),
-    ("trend.mean", "Evenness of mean rates", |s| Some(-s.variance_mean?), [0.48, 0.71, 0.25]),
+/// Each measure of efficiency, and its sign: −1 where less is better. Then the paper's correlations with the
+/// [`PROPERTIES`].
+const TRENDS: [(&str, &str, (&str, f64), [f64; 3]); 6] = [
+    ("trend.sparseness", "Sparseness", ("sparseness", 1.0), [0.91, 0.94, 0.63]),
+    ("trend.information", "Low mutual information", ("information", -1.0), [0.94, 0.92, 0.72]),
+    ("trend.correlation", "Low correlation", ("correlation", -1.0), [0.95, 0.88, 0.80]),
+    ("trend.conditional", "Low conditional variance", ("conditional_variance", -1.0), [0.47, 0.41, 0.60]),
+    ("trend.dispersal", "A flat scree", ("variance_distribution", -1.0), [-0.71, -0.72, -0.34]),
+    ("trend.mean", "Evenness of mean rates", ("variance_mean", -1.0), [0.48, 0.71, 0.25]),
 ];
+pub(super) const PROPERTIES: [(&str, (&str, f64)); 3] = [
+    ("With frequency", ("median_frequency", 1.0)),
+    ("With closeness to the macaque", ("macaque_distance", -1.0)),
+    ("With good reconstruction", ("reconstruction_error", -1.0)),
+];
+const CHOSEN: &str = "The reading of the paper was chosen by this printed figure, among others.";
 
-/// The sets and FastICA, each with its distance from the macaque's cells.
-pub(super) struct Comparison<'a> {
-    pub(super) sets: Vec<(&'a Set, Option<f64>)>,
-    has_macaque: bool,
+fn correlation(m: &Measures, a: (&str, f64), b: (&str, f64)) -> Option<Estimate> {
+    let [x, y] = [a.0, b.0].map(|name| m.values(&format!("sets {name}")));
+    Some(Estimate::correlation(a.1 * b.1 * pearson(x, y).ok()??, x.len()))
 }
 
-impl<'a> Comparison<'a> {
-    pub(super) fn new(sets: &'a [Set], macaque: Option<ArrayView2<f64>>) -> Result<Self> {
-        let distance = |set: &'a Set| {
-            let cloud = Array2::from(good(&set.fits).map(|fit| [fit.nx, fit.ny]).collect::<Vec<_>>());
-            Ok((
-                set,
-                macaque
-                    .filter(|_| !cloud.is_empty())
-                    .map(|cells| cloud_distance(cloud.view(), cells.view()))
-                    .transpose()?,
-            ))
+/// The lowest and the highest of the sets.
+fn ends(m: &Measures, what: &str, name: &str, decimals: usize, bounds: [Bound; 2]) -> Vec<Check> {
+    let all = m.median(&format!("sets {name}"));
+    let ends = [("lowest", all.map(|all| all.low)), ("highest", all.map(|all| all.high))];
+    let check = |((end, value), bound)| {
+        Check::new(format!("{what}, {end}"), Estimate::one(value), Plain(decimals), bound)
+    };
+    ends.into_iter().zip(bounds).map(check).collect()
+}
+
+fn of_fields(m: &Measures) -> Vec<Claim> {
+    let blobs = [("blobs", "amplitude up to 4"), ("free_blobs", "amplitude free")].map(|(name, how)| {
+        let lead = m.paired(&format!("shown {name}"), &format!("ica {name}"), |own, ica| own - 3.0 * ica);
+        [
+            Check::new(
+                format!("Blobs among good fits, {how}"),
+                m.median(&format!("shown {name}")),
+                Percent,
+                Above(0.05),
+            ),
+            Check::new(
+                format!("That less three times ICA's, {how}"),
+                Estimate::mean(&lead),
+                Points,
+                SurelyPositive,
+            ),
+        ]
+    });
+    let [[bounded, bounded_lead], [free, free_lead]] = blobs;
+    let worst = |name: &str| Estimate::one(m.median(name).map(|all| all.high));
+    let feedback =
+        Check::new("Median SSD of the worst set", worst("sets feedback_ssd"), Plain(3), Under(0.5))
+            .with_null("each unit against its most similar other", worst("sets other_ssd"));
+    let gabor = Check::new("Median SSD", m.median("shown median_ssd"), Plain(2), Under(GaborFit::GOOD_SSD));
+    vec![
+        Claim::new("fields.gabor", "Fields are Gabor functions: in AH.5.1 the median SSD is 1.93", [gabor])
+            .calibrated(CHOSEN),
+        Claim::of_parts(
+            "fields.blobs",
+            "Blobs appear, which ICA lacks",
+            [vec![bounded, free], vec![bounded_lead, free_lead]],
+        )
+        .tightened(
+            "It must hold with and without our bound on the amplitude, which the paper does not have.",
+        ),
+        Claim::new(
+            "feedback.matches",
+            "Feedback weights mirror forward weights, with median SSDs from 0.067 to 0.343",
+            [feedback],
+        )
+        .tightened("It takes the paper's SSD in every set, beside a null, and not one set's cosine.")
+        .calibrated(CHOSEN),
+    ]
+}
+
+fn of_codes(m: &Measures) -> Vec<Claim> {
+    let near = |margin, targets: [f64; 2]| targets.map(|target| Within { target, margin });
+    let share = |what: &str, name: &str| {
+        let over_drive = |own: &str| m.ratio(&format!("shown {own}{name}"), &format!("shown linear_{name}"));
+        Check::new(format!("{what}, rates over drive"), over_drive(""), Plain(2), Under(0.5))
+            .with_null("the drive, thresholded to the same activity", over_drive("thresholded_"))
+    };
+    let kurtosis = [21.0, 196.0].map(|target| Factor { target, factor: 1.5 });
+    vec![
+        Claim::of_parts(
+            "sparseness.range",
+            "Over the sets, sparseness runs from 0.72 to 0.92 and kurtosis from 21 to 196",
+            [
+                ends(m, "Sparseness", "sparseness", 2, near(0.05, [0.72, 0.92])),
+                ends(m, "Kurtosis", "kurtosis", 0, kurtosis),
+            ],
+        )
+        .tightened("The kurtosis is judged too.")
+        .calibrated(CHOSEN),
+        Claim::single(
+            "frequency.range",
+            "Frequencies run from 0.80 to 1.11",
+            ends(m, "Frequency", "median_frequency", 2, near(0.1, [0.8, 1.11])),
+        )
+        .calibrated(CHOSEN),
+        Claim::new(
+            "nonlinear.independence",
+            "Competition removes the dependence of the linear responses",
+            [share("Mutual information", "information"), share("Correlation", "correlation")],
+        )
+        .tightened("A threshold alone lowers both measures, so that is the null.")
+        .unless_reproduced("A check whose null passes shows nothing about competition, however low the rates' dependence is."),
+    ]
+}
+
+fn of_trends(m: &Measures) -> Vec<Claim> {
+    let trend = |(id, what, measure, paper): (&str, &str, (&str, f64), [f64; 3])| {
+        let check = |((with, property), target)| {
+            Check::new(with, correlation(m, measure, property), Plain(2), Like { target, margin: 0.25 })
         };
-        Ok(Self { sets: sets.iter().map(distance).collect::<Result<_>>()?, has_macaque: macaque.is_some() })
-    }
-
-    fn named(&self, name: &str) -> (&'a Set, Option<f64>) {
-        *self.sets.iter().find(|(set, _)| set.name == name).expect("every set is run")
-    }
-
-    pub(super) fn shown(&self) -> (&'a Set, &'a Detail) {
-        let (set, _) = self.named(SHOWN);
-        (set, set.detail.as_ref().expect("the shown set has its detail"))
-    }
-
-    /// A value of each of the nineteen sets that the paper compares. `None` if any lacks it.
-    fn over_sets(&self, of: impl Fn(&SceneScores, Option<f64>) -> Option<f64>) -> Option<Vec<f64>> {
-        self.sets
-            .iter()
-            .filter(|(set, _)| set.name != EXCLUDED && set.name != ICA)
-            .map(|(set, distance)| of(&set.scores, *distance))
-            .collect()
-    }
-
-    fn trend(&self, (id, what, measure, paper): (&str, &str, Measure, [f64; 3])) -> Result<Claim> {
-        let properties = [
-            ("With frequency", self.over_sets(|s, _| s.frequency)),
-            ("With closeness to the macaque", self.over_sets(|_, distance| Some(-distance?))),
-            ("With good reconstruction", self.over_sets(|s, _| Some(-s.reconstruction_error?))),
-        ];
-        let mut checks = Vec::new();
-        for (index, (with, values)) in properties.into_iter().enumerate() {
-            let bound = Bound::Like { target: paper[index], margin: 0.25 };
-            let estimate = match (self.over_sets(|s, _| measure(s)), values) {
-                (Some(x), Some(y)) => pearson(&x, &y)?.map(|r| Estimate::correlation(r, x.len())),
-                _ => None,
-            };
-            let is_open = index == 1 && !self.has_macaque;
-            checks.push(if is_open {
-                Check::not_made(with, TWO_DECIMALS, bound)
-            } else {
-                Check::new(with, estimate, TWO_DECIMALS, bound)
-            });
-        }
         let [frequency, macaque, rebuilt] = paper;
         let says = format!(
             "{what} correlates with frequency ({frequency}), closeness to the macaque ({macaque}) and good reconstruction ({rebuilt})"
         );
-        let note = "Reconstruction is best at middling sparseness and worse toward both ends, which a correlation cannot show. \
-                    The scenes are also not the paper's.";
-        let fails_on_reconstruction = checks[2].holds == Some(false);
-        let claim = Claim::new(id, &says.replace("(-", "(−"), checks).on_what_was_measured();
-        Ok(if fails_on_reconstruction {
-            claim.unless_reproduced(note)
-        } else {
-            claim.unless_reproduced("This measure has the scale of the rates, which falls as the code grows sparser. It therefore follows sparseness.")
-        })
-    }
+        Claim::new(id, &says.replace("(-", "(−"), PROPERTIES.into_iter().zip(paper).map(check))
+            .tightened("The sign must be the paper's, and a wide interval earns nothing.")
+    };
+    let linear = PROPERTIES[..2].iter().map(|&(with, property)| {
+        Check::new(with, correlation(m, ("linear_dispersal", -1.0), property), Plain(2), SurelyNegative)
+    });
+    let linear = Claim::new(
+        "dispersal.linear",
+        "A flat scree of the linear responses correlates negatively too",
+        linear,
+    );
+    TRENDS.into_iter().map(trend).chain([linear]).collect()
+}
 
-    fn of_fields(&self) -> Vec<Claim> {
-        let ((shown, detail), (ica, _)) = (self.shown(), self.named(ICA));
-        let ssd = Estimate::median(shown.fits.iter().flatten().map(|fit| fit.ssd));
-        let blob_lead =
-            Estimate::one(shown.scores.blobs.zip(ica.scores.blobs).map(|(own, ica)| own - 3.0 * ica));
-        let blobs = [
-            Check::new(
-                "Blobs among good fits",
-                Estimate::share(good(&shown.fits).map(is_blob)),
-                Unit::Percent,
-                Bound::Above(0.05),
-            ),
-            Check::new("That share less three times ICA's", blob_lead, Unit::Points, Bound::Above(0.0)),
-        ];
-        let cosines = Estimate::median(detail.cosines.iter().copied());
-        vec![
-            Claim::new(
-                "fields.gabor",
-                "Fields are Gabor functions: in AH.5.1 the median SSD is 1.93",
-                [Check::new(
-                    "Median SSD over units",
-                    ssd,
-                    TWO_DECIMALS,
-                    Bound::Under(antihebb_metrics::GaborFit::GOOD_SSD),
-                )],
-            ),
-            Claim::new("fields.blobs", "Blobs appear, which ICA lacks", blobs),
-            Claim::new(
-                "feedback.matches",
-                "Feedback weights mirror forward weights",
-                [Check::new("Median cosine over units", cosines, TWO_DECIMALS, Bound::Above(0.8))],
-            ),
-        ]
-    }
+fn of_comparisons(m: &Measures) -> Vec<Claim> {
+    let against = |what: &str, name: &str, bound| {
+        let lead = m.lead(&format!("ica {name}"), &format!("median set {name}"));
+        Check::new(format!("ICA's {what} less the median set's"), lead, Plain(3), bound)
+    };
+    let macaque = [
+        Check::new("AH.5.1's distance", m.median("shown macaque_distance"), Plain(3), Under(0.07)),
+        Check::new(
+            "That less ICA's",
+            m.lead("shown macaque_distance", "ica macaque_distance"),
+            Plain(3),
+            SurelyNegative,
+        ),
+    ];
+    let efficiency = [
+        against("sparseness", "sparseness", SurelyNegative),
+        against("mutual information", "information", SurelyPositive),
+        against("template match", "template_match", SurelyPositive),
+        against("reconstruction error", "reconstruction_error", SurelyNegative),
+    ];
+    let tilt = m.lead("shown high_power", "shown low_power");
+    vec![
+        Claim::new(
+            "macaque.distance",
+            "AH.5.1 lies 0.051 from the macaque's cells, closer than ICA",
+            macaque,
+        ),
+        Claim::new(
+            "ica.efficiency",
+            "ICA is less sparse, more dependent and worse at telling patches apart, and reconstructs better",
+            efficiency,
+        ),
+        Claim::new(
+            "reconstruction.spectrum",
+            "A rebuilt scene lacks high frequencies",
+            [Check::new(
+                "Power kept in the top third of the band less the bottom third",
+                tilt,
+                Plain(2),
+                SurelyNegative,
+            )],
+        ),
+    ]
+}
 
-    fn of_codes(&self) -> Vec<Claim> {
-        let (shown, detail) = self.shown();
-        let grid = self.over_sets(|s, _| s.sparseness).and_then(Estimate::median);
-        let end = |what, value, target| {
-            Check::new(what, Estimate::one(value), TWO_DECIMALS, Bound::Within { target, margin: 0.05 })
-        };
-        let share = |what, rates: Option<f64>, linear: Option<f64>| {
-            Check::new(
-                what,
-                Estimate::one(rates.zip(linear).map(|(a, b)| a / b)),
-                TWO_DECIMALS,
-                Bound::Under(0.5),
-            )
-        };
-        let (rates, linear) = (shown.scores.dependence, detail.linear);
-        vec![
-            Claim::new(
-                "sparseness.range",
-                "Sparseness runs from 0.72 to 0.92 over the sets",
+pub(super) fn judge(m: &Measures) -> Vec<Claim> {
+    [of_fields(m), of_codes(m), of_trends(m), of_comparisons(m)].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_claim_can_hold_and_can_fail() {
+        let mut good = Measures::default();
+        // A ramp from 0 to 1, and two patterns that have nothing to do with it.
+        let mix = |parts: [f64; 3], low: f64, high: f64| {
+            let own = move |set: u8| {
                 [
-                    end("Lowest", grid.map(|grid| grid.low), 0.72),
-                    end("Highest", grid.map(|grid| grid.high), 0.92),
-                ],
-            ),
-            Claim::new(
-                "nonlinear.independence",
-                "Competition removes the dependence of the linear responses",
-                [
-                    share("Mutual information, rates over drive", rates.information, linear.information),
-                    share("Correlation, rates over drive", rates.correlation, linear.correlation),
-                ],
-            ),
-        ]
-    }
-
-    fn of_comparisons(&self) -> Vec<Claim> {
-        let ((ica, ica_distance), (_, distance), rebuilt) =
-            (self.named(ICA), self.named(SHOWN), &self.shown().1.rebuilt);
-        let macaque = [
-            ("AH.5.1's distance", distance, 0.07),
-            ("That less ICA's", distance.zip(ica_distance).map(|(own, ica)| own - ica), 0.0),
-        ];
-        let macaque = macaque.map(|(what, value, bound)| match self.has_macaque {
-            true => Check::new(what, Estimate::one(value), Unit::Plain(3), Bound::Under(bound)),
-            false => Check::not_made(what, Unit::Plain(3), Bound::Under(bound)),
-        });
-        let against = |what: &str, measure: Measure, bound| {
-            let typical = self.over_sets(|s, _| measure(s)).and_then(median);
-            Check::new(
-                format!("ICA's {what} less the median set's"),
-                Estimate::one(measure(&ica.scores).zip(typical).map(|(a, b)| a - b)),
-                Unit::Plain(3),
-                bound,
-            )
+                    f64::from(set) / 19.0,
+                    [1.0, 0.0, 0.0, 1.0][usize::from(set % 4)],
+                    f64::from(u8::from((5..15).contains(&set))),
+                ]
+            };
+            (0..20).map(move |set| {
+                low + (high - low) * parts.iter().zip(own(set)).map(|(part, value)| part * value).sum::<f64>()
+            })
         };
-        let efficiency = [
-            against("sparseness", |s| s.sparseness, Bound::Under(0.0)),
-            against("mutual information", |s| s.dependence.information, Bound::Above(0.0)),
-            against("template match", |s| s.template_match, Bound::Above(0.0)),
-            against("reconstruction error", |s| s.reconstruction_error, Bound::Under(0.0)),
+        let ramp = [1.0, 0.0, 0.0];
+        for (name, parts, low, high) in [
+            ("sparseness", ramp, 0.72, 0.92),
+            ("kurtosis", ramp, 21.0, 196.0),
+            ("median_frequency", ramp, 0.8, 1.1),
+            ("macaque_distance", ramp, 0.1, 0.05),
+            ("reconstruction_error", [1.0, 0.7, 0.0], 0.9, 0.6),
+            ("information", ramp, 0.1, 0.0),
+            ("correlation", ramp, 0.1, 0.0),
+            ("conditional_variance", [1.0, 0.6, 0.9], 0.1, 0.0),
+            ("variance_distribution", [1.0, 0.0, 0.6], 0.1, 0.5),
+            ("variance_mean", [1.0, 0.0, 0.9], 0.1, 0.0),
+            ("linear_dispersal", ramp, 0.1, 0.5),
+            ("feedback_ssd", ramp, 0.07, 0.34),
+            ("other_ssd", ramp, 2.0, 5.0),
+        ] {
+            good.set(&format!("sets {name}"), mix(parts, low, high));
+        }
+        let shown = [
+            ("median_ssd", 1.9),
+            ("blobs", 0.1),
+            ("free_blobs", 0.1),
+            ("macaque_distance", 0.05),
+            ("high_power", 0.1),
+            ("low_power", 1.0),
         ];
-        let tilt =
-            Estimate::one(Some(rebuilt.power_ratio(1.0 / 3.0..0.5) / rebuilt.power_ratio(0.0..1.0 / 6.0)));
-        vec![
-            Claim::new(
-                "macaque.distance",
-                "AH.5.1 lies 0.051 from the macaque's cells, closer than ICA",
-                macaque,
-            )
-            .withheld((!self.has_macaque).then_some(ADVICE)),
-            Claim::new(
-                "ica.efficiency",
-                "ICA is less sparse, more dependent and worse at telling patches apart, and reconstructs better", efficiency)
-                .unless_reproduced("The template match is divided by what chance gives at the same sparseness, as in the paper. That takes out nearly all of a dense code's overlap."),
-            Claim::new(
-                "reconstruction.spectrum",
-                "A rebuilt scene lacks high frequencies",
-                [Check::new(
-                    "Power kept in the top third over the bottom third",
-                    tilt,
-                    Unit::Plain(3),
-                    Bound::Under(1.0),
-                )],
-            ),
-        ]
-    }
-
-    pub(super) fn claims(&self) -> Result<Vec<Claim>> {
-        let trends = TRENDS.into_iter().map(|trend| self.trend(trend)).collect::<Result<_>>()?;
-        Ok([self.of_fields(), self.of_codes(), trends, self.of_comparisons()].concat())
+        shown.iter().for_each(|(name, value)| good.make_up(&format!("shown {name}"), *value));
+        for (name, (stage, value)) in ["information", "correlation"]
+            .into_iter()
+            .flat_map(|name| [("", 0.1), ("linear_", 1.0), ("thresholded_", 0.8)].map(|own| (name, own)))
+        {
+            good.make_up(&format!("shown {stage}{name}"), value);
+        }
+        let ica = [
+            ("sparseness", 0.4),
+            ("information", 0.6),
+            ("template_match", 0.6),
+            ("reconstruction_error", 0.1),
+        ];
+        for (name, value) in
+            ica.into_iter().chain([("blobs", 0.01), ("free_blobs", 0.01), ("macaque_distance", 0.08)])
+        {
+            good.make_up(&format!("ica {name}"), value);
+            good.make_up(&format!("median set {name}"), 0.5);
+        }
+        let reversed: Vec<_> = mix(ramp, 0.05, 0.1).collect();
+        let mut spoils: Vec<(_, _, &[f64])> = vec![
+            ("fields.gabor", "shown median_ssd", &[3.1]),
+            ("fields.blobs", "shown free_blobs", &[0.04]),
+            ("fields.blobs", "ica blobs", &[0.04]),
+            ("feedback.matches", "sets feedback_ssd", &[0.1, 0.1, 0.6]),
+            ("feedback.matches", "sets other_ssd", &[0.4]),
+            ("sparseness.range", "sets sparseness", &[0.72, 0.98]),
+            ("sparseness.range", "sets kurtosis", &[13.0, 196.0]),
+            ("frequency.range", "sets median_frequency", &[0.95, 1.1]),
+            ("nonlinear.independence", "shown correlation", &[0.6]),
+            ("nonlinear.independence", "shown thresholded_information", &[0.2]),
+            ("dispersal.linear", "sets macaque_distance", &reversed),
+            ("macaque.distance", "shown macaque_distance", &[0.075]),
+            ("macaque.distance", "ica macaque_distance", &[0.04, 0.06, 0.07]),
+            ("ica.efficiency", "ica template_match", &[0.4]),
+            ("reconstruction.spectrum", "shown high_power", &[1.2]),
+        ];
+        spoils.extend(TRENDS.map(|trend| (trend.0, "sets macaque_distance", &reversed[..])));
+        good.assert_each_can_fail(judge, &spoils);
     }
 }

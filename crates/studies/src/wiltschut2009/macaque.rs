@@ -1,4 +1,4 @@
-//! The shapes of macaque simple cells (Ringach 2002), which the user must bring.
+//! The shapes of macaque simple cells (Ringach 2002), shipped or the user's own.
 
 use antihebb_core::ndarray::{Array2, Axis};
 use antihebb_data::files::{ReadOptions, inspect, read_array};
@@ -6,12 +6,9 @@ use antihebb_data::files::{ReadOptions, inspect, read_array};
 use crate::run::{Event, Run};
 use crate::{Error, Result};
 
-pub(super) const ADVICE: &str = "This needs the nx and ny of the macaque cells of Ringach (2002, Journal of Neurophysiology 88, \
-    455–463), which its author provides and we cannot ship. Pass --macaque with the MAT file, or with a table of two columns.";
-
-/// `cells x 2`, if the settings name a file.
-pub(super) fn read(run: &Run) -> Result<Option<Array2<f64>>> {
-    let Some((path, var)) = &run.settings.macaque else { return Ok(None) };
+/// `cells x 2`.
+pub(super) fn read(run: &Run) -> Result<Array2<f64>> {
+    let Some((path, var)) = &run.settings.macaque else { return Ok(antihebb_data::macaque_cells()) };
     let refuse = |problem: &str| Error::Stored {
         path: path.clone(),
         problem: format!("{problem}: give fields nx and ny, or two columns"),
@@ -63,5 +60,5 @@ pub(super) fn read(run: &Run) -> Result<Option<Array2<f64>>> {
     if cells.len() < columns[0].len() {
         warn(&format!("left out {} cells with a missing value", columns[0].len() - cells.len()));
     }
-    Ok(Some(cells.into()))
+    Ok(cells.into())
 }

@@ -3,19 +3,21 @@
 mod claims;
 mod macaque;
 mod output;
+mod readings;
 mod rebuild;
 mod sets;
-mod variants;
 
 use antihebb_core::Count;
 use antihebb_core::models::{FastIcaParams, WiltschutParams};
+use antihebb_data::datasets::sha256;
 use serde::Serialize;
 
-use crate::results::{Claim, StudyRecord};
+use crate::results::{Claim, Estimate, Measures, StudyRecord};
 use crate::run::Run;
 use crate::suites::ScenesParams;
 use crate::suites::scenes::Patches;
 use crate::{Result, inputs};
+use sets::{ICA, Set, Sets};
 
 /// The set that the paper shows in detail.
 const SHOWN: &str = "AH.5.1";
@@ -27,42 +29,79 @@ struct Protocol {
     scenes: ScenesParams,
     sets: Vec<(String, WiltschutParams)>,
     fastica: FastIcaParams,
-    /// The smaller protocol of the variants.
-    variants: ScenesParams,
+    seeds: usize,
 }
 
 pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let scale = run.scale();
+    let set = |(name, set)| Ok((name, readings::CHOSEN.apply(scale, set)?.1));
     let mut protocol = Protocol {
-        scenes: ScenesParams::at(scale),
-        sets: WiltschutParams::sets(),
+        scenes: readings::CHOSEN.apply(scale, WiltschutParams::default())?.0,
+        sets: WiltschutParams::sets().into_iter().map(set).collect::<Result<_>>()?,
         fastica: FastIcaParams::default(),
-        variants: ScenesParams::at(scale),
+        seeds: scale.pick(1, 3, 3),
     };
+    protocol.scenes.samples = protocol.scenes.samples.max(2_000);
     protocol.fastica.iterations = Count::new(scale.pick(20, 200, 200))?;
-    protocol.variants.samples = scale.pick(500, 40_000, 60_000);
-    (protocol.variants.test_patches, protocol.variants.paired_units) =
-        (Count::new(scale.pick(200, 4_000, 4_000))?, Count::new(16)?);
     record.set_parameters(&protocol);
 
     // Read first, so that a wrong file costs no time.
     let cells = macaque::read(run)?;
     let (scenes, source) = inputs::scenes(run.settings, &|event| run.tell(event))?;
     record.data.insert("scenes".into(), scenes.hash());
+    record
+        .data
+        .insert("macaque".into(), sha256(format!("{:?}", cells.iter().collect::<Vec<_>>()).as_bytes()));
     record.add_file("--images", run.settings.images.as_ref());
     record.add_file("--macaque", run.settings.macaque.as_ref());
+    record.array("macaque", cells.mapv(|value| value as f32).view());
 
-    let measured = sets::run(run, &protocol, Patches { scenes: &scenes, params: &protocol.scenes })?;
-    let variants = variants::run(run, &protocol.variants, &scenes)?;
-    let comparison = claims::Comparison::new(&measured, cells.as_ref().map(|cells| cells.view()))?;
-    output::describe(record, &protocol, &source, cells.is_some());
-    output::tabulate(record, &comparison, &variants);
-    if let Some(cells) = &cells {
-        record.data.insert(
-            "macaque".into(),
-            antihebb_data::datasets::sha256(format!("{:?}", cells.iter().collect::<Vec<_>>()).as_bytes()),
-        );
-        record.array("macaque", cells.mapv(|value| value as f32).view());
+    let tried = readings::run(run, &scenes, cells.view())?;
+    let sets =
+        sets::run(run, &protocol, Patches { scenes: &scenes, params: &protocol.scenes }, cells.view())?;
+    output::describe(record, &protocol, &source, run);
+    output::tabulate(record, &sets, &tried);
+
+    let measures = measure(&sets);
+    let mut claims = claims::judge(&measures);
+    for (name, to, from) in [
+        ("The mean frequency", "sets median_frequency", "sets frequency"),
+        ("Magnitudes of ICA's sources", "ica ", "ica absolute_"),
+    ] {
+        Claim::add_reading(&mut claims, name, claims::judge(&measures.replacing(to, from)));
     }
-    Ok(comparison.claims()?.into_iter().map(|claim| claim.withheld(run.too_small())).collect())
+    if let Some(Estimate { low, high, .. }) = measures.median("sets macaque_distance") {
+        let note = format!(
+            "The sets lie from {low:.3} to {high:.3} from the macaque, where the paper's four lie from 0.051 to 0.095."
+        );
+        for id in ["trend.sparseness", "trend.information", "trend.correlation"] {
+            Claim::explain(&mut claims, id, &note);
+        }
+    }
+    Ok(claims.into_iter().map(|claim| claim.withheld(run.too_small())).collect())
+}
+
+fn over_seeds(seeds: &[Set], name: &str) -> Option<f64> {
+    Estimate::median(seeds.iter().map(|set| set.scores.get(name))).map(|all| all.value)
+}
+
+fn measure(sets: &Sets) -> Measures {
+    let (mut measures, compared) =
+        (Measures::default(), || sets.iter().filter(|set| set.0 != EXCLUDED && set.0 != ICA));
+    for name in sets[0].1[0].scores.names() {
+        measures.set(&format!("sets {name}"), compared().map(|(_, seeds)| over_seeds(seeds, name)));
+        let typical = |seed: usize| {
+            Estimate::median(compared().map(|(_, seeds)| seeds[seed].scores.get(name))).map(|all| all.value)
+        };
+        measures.set(&format!("median set {name}"), (0..sets[0].1.len()).map(typical));
+    }
+    for (prefix, (_, seeds)) in sets
+        .iter()
+        .filter_map(|set| Some(([("shown", SHOWN), ("ica", ICA)].iter().find(|own| own.1 == set.0)?.0, set)))
+    {
+        for name in seeds[0].scores.names() {
+            measures.set(&format!("{prefix} {name}"), seeds.iter().map(|set| set.scores.get(name)));
+        }
+    }
+    measures
 }

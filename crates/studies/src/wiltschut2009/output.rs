@@ -3,18 +3,15 @@
 use std::f64::consts::TAU;
 
 use antihebb_core::ndarray::{Array2, Axis, stack};
-use serde_json::Value;
 
-use super::Protocol;
-use super::claims::Comparison;
-use super::macaque::ADVICE;
-use super::sets::ICA;
-use super::variants::Variant;
-use crate::overrides::to_json;
+use super::readings::{self, CHOSEN, Tried};
+use super::sets::{ICA, Sets};
+use super::{Protocol, SHOWN, over_seeds};
+use crate::Scale;
 use crate::results::{NoteKind, StudyRecord, row};
-use crate::suites::scenes::SceneScores;
+use crate::run::Run;
 
-pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, source: &str, has_macaque: bool) {
+pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, source: &str, run: &Run) {
     record.title = "Wiltschut and Hamker 2009".into();
     record.citation = "Wiltschut, J. and Hamker, F. H. (2009). Efficient coding correlates with spatial frequency tuning in a model \
                        of V1 receptive field organization. Visual Neuroscience 26, 21–34."
@@ -23,22 +20,43 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, source: &s
     record.summary = format!(
         "A layer of 288 units with feedback, self-excitation and learned inhibition learns from {} whitened 12x12 patches of \
          {source}. Twenty sets of parameters, from AH.1.1 to AH.5.4, vary the gain of inhibition (first number) and the decay \
-         of its weights (second). Each is trained once and measured on {} fresh patches, with mutual information over all pairs \
+         of its weights (second). Each is trained from {} seeds and measured on {} fresh patches, with mutual information over all pairs \
          of up to {} units. Correlations run over the nineteen sets without AH.1.4, as in the paper. FastICA on the same scenes \
          is the comparison.",
         scenes.samples,
+        protocol.seeds,
         scenes.test_patches.get(),
         scenes.paired_units.get(),
     );
-    if !has_macaque {
-        record.note(NoteKind::FilledIn, format!("Closeness to the macaque is not tested. {ADVICE}"));
+    if run.settings.images.is_none() {
+        let note = "These scenes are not the paper's, which we may not ship. Those are the file IMAGES.mat of Olshausen and \
+                    Field's sparsenet, from Bruno Olshausen's pages at Berkeley: pass it as --images.";
+        record.note(NoteKind::Changed, note);
+    }
+    if run.settings.macaque.is_none() {
+        let note = "The macaque's cells are 93 of the 250 of Ringach (2002), read off Figure 12 of Lian et al. (2019; CC BY 4.0). \
+                    The paper does not say which it used, and a distance to the nearest cell depends on their number.";
+        record.note(NoteKind::FilledIn, note);
+    }
+    let note = format!(
+        "The paper gives the rules' time constant, 5,000 ms, and not how much time one update stands for. Of the readings in the \
+         table we take \"{}\", which misses the printed ranges least on Olshausen and Field's scenes at the standard scale. The \
+         trends and the macaque had no part in that choice.",
+        CHOSEN.0
+    );
+    record.note(NoteKind::FilledIn, note);
+    if run.scale() == Scale::Standard {
+        record.note(
+            NoteKind::Changed,
+            "This scale runs the course of the paper's 400,000 patches in fewer steps of 0.01.",
+        );
     }
     for (kind, text) in NOTES {
         record.note(kind, text);
     }
 }
 
-const NOTES: [(NoteKind, &str); 7] = [
+const NOTES: [(NoteKind, &str); 6] = [
     (
         NoteKind::FilledIn,
         "The two differential equations and the rule for the feedback weights are reconstructed from the paper's description. \
@@ -55,15 +73,12 @@ const NOTES: [(NoteKind, &str); 7] = [
     ),
     (
         NoteKind::Changed,
-        "The scenes are not Olshausen and Field's ten, unless --images gives them. Each is scaled to the same variance.",
+        "Each channel of each patch is scaled to length 1, and not to a mean square of 1, which drives the rates out of the \
+         domain of the non-linearity.",
     ),
     (
         NoteKind::Changed,
-        "The input has a root mean square of 0.25 and not 1, at which the network diverges: see the variants.",
-    ),
-    (
-        NoteKind::Changed,
-        "Forward weights start uniform on ±0.03, and not around 0.1. The printed start works too, but only with steps of ¼ ms, at four times the cost: see the variants.",
+        "Forward weights start uniform on ±0.03, and not around 0.1. The printed start needs steps of ¼ ms: see the readings.",
     ),
     (
         NoteKind::Changed,
@@ -71,55 +86,47 @@ const NOTES: [(NoteKind, &str); 7] = [
     ),
 ];
 
-/// The names of the measures, and each one's values.
-fn measures<'a>(
-    scores: impl Iterator<Item = Option<&'a SceneScores>>,
-    example: &SceneScores,
-) -> (Vec<String>, Vec<Vec<Value>>) {
-    let names: Vec<String> =
-        to_json(example).as_object().into_iter().flat_map(|fields| fields.keys().cloned()).collect();
-    let rows = scores
-        .map(|scores| to_json(&scores))
-        .map(|json| names.iter().map(|name| json[name].clone()).collect())
-        .collect();
-    (names, rows)
-}
-
-pub(super) fn tabulate(record: &mut StudyRecord, comparison: &Comparison, variants: &[Variant]) {
-    let (shown, detail) = comparison.shown();
-    let (names, values) = measures(comparison.sets.iter().map(|(set, _)| Some(&set.scores)), &shown.scores);
-    let columns = |first: &[&'static str]| -> Vec<&str> {
-        first.iter().copied().chain(names.iter().map(String::as_str)).collect()
-    };
-    let rows = comparison.sets.iter().zip(values).map(|((set, distance), values)| {
-        [row![set.name, distance, set.other_frequencies[0], set.other_frequencies[1]], values].concat()
+pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
+    let shown = &sets.iter().find(|set| set.0 == SHOWN).expect("every set is run").1[0];
+    let (detail, names) = (
+        shown.detail.as_ref().expect("the shown set has its detail"),
+        Vec::from_iter(sets[0].1[0].scores.names()),
+    );
+    let medians = sets.iter().map(|(set, seeds)| {
+        [row![set], names.iter().map(|name| over_seeds(seeds, name).into()).collect()].concat()
     });
-    record.table(
-        "sets",
-        &columns(&["set", "macaque_distance", "frequency_unfiltered", "frequency_amplitude_1"]),
-        rows,
-    );
-    let values = measures(variants.iter().map(|variant| variant.scores.as_ref()), &shown.scores).1;
-    record.table(
-        "variants",
-        &columns(&["variant"]),
-        variants.iter().zip(values).map(|(variant, values)| [row![variant.name], values].concat()),
-    );
-    let kernels: Vec<_> = variants.iter().map(|variant| variant.kernels.view()).collect();
+    record.table("sets", &[&["set"], &names[..]].concat(), medians);
+    let each = sets.iter().flat_map(|(set, seeds)| {
+        seeds.iter().enumerate().map(move |(repeat, own)| (set, repeat, &own.scores))
+    });
+    let each = each.map(|(set, repeat, scores)| {
+        [row![set, repeat], names.iter().map(|name| scores.get(name).into()).collect()].concat()
+    });
+    record.table("sets-by-seed", &[&["set", "repeat"], &names[..]].concat(), each);
+
+    let (ends, rises) = (readings::columns(), ["rise_frequency", "rise_macaque", "rise_reconstruction"]);
+    let columns =
+        [&["variant", "miss"], &Vec::from_iter(ends.iter().map(String::as_str))[..], &rises, &names].concat();
+    let rows = tried.iter().map(|own| {
+        let values =
+            own.ends.iter().chain(&own.rises).copied().chain(names.iter().map(|name| own.scores.get(name)));
+        row![own.name, own.miss].into_iter().chain(values.map(Into::into)).collect()
+    });
+    record.table("variants", &columns, rows);
+    let kernels: Vec<_> = tried.iter().map(|own| own.kernels.view()).collect();
     record.array("variant-kernels", stack(Axis(0), &kernels).expect("one shape").view());
 
     let mut fits = Vec::new();
-    for (set, _) in comparison
-        .sets
-        .iter()
-        .filter(|(set, _)| ["AH.1.1", "AH.1.3", "AH.5.1", "AH.5.4", ICA].contains(&set.name.as_str()))
+    for (name, seeds) in
+        sets.iter().filter(|set| ["AH.1.1", "AH.1.3", SHOWN, "AH.5.4", ICA].contains(&set.0.as_str()))
     {
-        record.array(&format!("{}-kernels", set.name), set.kernels.view());
-        record.array(&format!("{}-codes", set.name), set.examples.view());
+        let set = &seeds[0];
+        record.array(&format!("{name}-kernels"), set.kernels.view());
+        record.array(&format!("{name}-codes"), set.examples.view());
         let each = set.fits.iter().enumerate().filter_map(|(unit, fit)| Some((unit, (*fit)?)));
         fits.extend(each.map(|(unit, fit)| {
             row![
-                set.name,
+                name,
                 unit,
                 fit.nx,
                 fit.ny,
@@ -128,7 +135,7 @@ pub(super) fn tabulate(record: &mut StudyRecord, comparison: &Comparison, varian
                 fit.ssd
             ]
         }));
-        if !set.converged {
+        if seeds.iter().any(|set| set.scores.get("unconverged") > Some(0.0)) {
             record.note(NoteKind::Changed, "FastICA stopped at its limit of iterations.");
         }
     }
@@ -142,8 +149,8 @@ pub(super) fn tabulate(record: &mut StudyRecord, comparison: &Comparison, varian
     }
     record.array("gabors", drawn.view());
     record.array("feedback-kernels", detail.feedback.view());
-    detail.state.arrays().for_each(|(name, values)| record.array(&format!("{}-{name}", shown.name), values));
-    let stages = ["linear", "rates"].into_iter().zip(&detail.histograms);
+    detail.state.arrays().for_each(|(name, values)| record.array(&format!("{SHOWN}-{name}"), values));
+    let stages = sets.iter().flat_map(|(_, seeds)| &seeds[0].histograms);
     record.table(
         "histograms",
         &["stage", "low", "high"],

@@ -193,6 +193,21 @@ impl Occlusion {
         Ok(median(matches.iter().map(|best| best.cosine)))
     }
 
+    /// The same with the direction of the mean picture taken from both, which no scale of a kernel changes.
+    pub(crate) fn centred_likeness(&self, kernels: ArrayView2<f32>) -> Result<Option<f64>> {
+        let pictures = on_minus_off(self.training.view())?;
+        let mean = pictures.sum_axis(Axis(0));
+        let centred = |mut rows: Array2<f32>| {
+            for mut row in rows.rows_mut() {
+                let along = row.dot(&mean) / mean.dot(&mean);
+                row.scaled_add(-along, &mean);
+            }
+            rows
+        };
+        let matches = best_matches(centred(kernels.to_owned()).view(), centred(pictures).view())?;
+        Ok(median(matches.iter().map(|best| best.cosine)))
+    }
+
     /// The number of pictures that [`measure`](Self::measure) encodes.
     pub(crate) fn workload(&self, with_small: bool) -> usize {
         self.training.nrows() + self.tests(with_small).count() * self.test_labels.len()
