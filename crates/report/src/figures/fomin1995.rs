@@ -2,7 +2,7 @@
 
 use ndarray::Ix2;
 
-use super::{Source, numbers, points};
+use super::{Source, first, numbers, points};
 use crate::Result;
 use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading, graph};
 
@@ -10,7 +10,10 @@ const NETWORKS: [(&str, &str, Colour); 2] =
     [("traditional", "Traditional", Colour::Blue), ("growth", "Growth", Colour::Vermilion)];
 
 pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
-    [filters, geometry, diagnostics, robustness].iter().map(|draw| draw(source)).collect()
+    [one_filter, filters, geometry, uneven_rates, diagnostics, robustness]
+        .iter()
+        .map(|draw| draw(source))
+        .collect()
 }
 
 /// A panel for each network under each of `conditions`, from the run's name and a title.
@@ -26,6 +29,35 @@ fn panels(conditions: &[(&str, u32)], draw: impl Fn(&str, &str) -> Result<Panel>
     .collect()
 }
 
+fn one_filter(source: Source) -> Result<Figure> {
+    let mut all = panels(&[("none", 0)], |run, title| {
+        let field = first(source.array::<Ix2>(&format!("{run}-forward"))?, 1);
+        Mosaic::of_squares(400, 1, Shading::Between(0.0, field.fold(0.0, |peak, weight| weight.max(peak))))
+            .draw(field)?
+            .panel(title, 200)
+    })?;
+    let cut = both(
+        "Through the peak",
+        (Axis::new("Pixels from the peak"), Axis::new("Weight")),
+        |network, label, colour| {
+            let field = source.array::<Ix2>(&format!("{network}-none-0-forward"))?.row(0).to_vec();
+            let peak = (0..field.len()).max_by(|&a, &b| field[a].total_cmp(&field[b])).unwrap_or(0);
+            let row = field.iter().enumerate().skip(peak / 20 * 20).take(20);
+            Ok(Series::line(
+                label,
+                colour,
+                row.map(|(pixel, &weight)| (pixel as f64 - peak as f64, weight.into())),
+            ))
+        },
+    );
+    all.push(cut?);
+    Ok(Figure::new(
+        "one-filter",
+        "The first unit's filter in each network. Compare the paper's Figure 3.",
+        all,
+    ))
+}
+
 fn filters(source: Source) -> Result<Figure> {
     let panel = |run: &str, title: &str| {
         let fields = source.array::<Ix2>(&format!("{run}-forward"))?;
@@ -34,7 +66,7 @@ fn filters(source: Source) -> Result<Figure> {
             .panel(title, 250)
     };
     let caption = "The 24 filters, from black (zero) to white, as the units' largest outputs grow uneven. The runs share their start and \
-                   their discs. Compare the paper's Figures 3 to 5.";
+                   their discs. Compare the paper's Figures 4 and 5.";
     Ok(Figure::new(
         "filters",
         caption,
@@ -42,29 +74,39 @@ fn filters(source: Source) -> Result<Figure> {
     ))
 }
 
+/// A run's fields as circles, joined by its `weights`.
+fn map(source: Source, run: &str, weights: &str, title: &str) -> Result<Panel> {
+    let (units, weights) =
+        (source.table("units")?.only("run", run), source.array::<Ix2>(&format!("{run}-{weights}"))?);
+    let places = points(&units, "x", "y", 1.0)?.into_iter().zip(numbers(&units, "radius")?);
+    let discs: Vec<_> = numbers(&units, "unit")?
+        .into_iter()
+        .zip(places)
+        .map(|(unit, ((x, y), radius))| (unit as usize, [x, y, radius]))
+        .collect();
+    Ok(graph(title, &discs, weights, 20.0))
+}
+
 fn geometry(source: Source) -> Result<Figure> {
-    let panel = |run: &str, title: &str| {
-        let (units, weights) =
-            (source.table("units")?.only("run", run), source.array::<Ix2>(&format!("{run}-lateral"))?);
-        let places = points(&units, "x", "y", 1.0)?.into_iter().zip(numbers(&units, "radius")?);
-        let discs: Vec<_> = numbers(&units, "unit")?
-            .into_iter()
-            .zip(places)
-            .map(|(unit, ((x, y), radius))| (unit as usize, [x, y, radius]))
-            .collect();
-        Ok(graph(title, &discs, weights, 20.0))
-    };
-    let conditions = [
-        ("none", 0),
-        ("saturation", 20),
-        ("saturation", 45),
-        ("saturation", 80),
-        ("lateral", 45),
-        ("lateral", 80),
-    ];
+    let conditions = [("none", 0), ("saturation", 20), ("saturation", 45), ("saturation", 80)];
+    let mut all = panels(&conditions, |run, title| map(source, run, "lateral", title))?;
+    if source.has("growth-none-0-effects") {
+        all.push(map(source, "growth-none-0", "effects", "Growth, by effect S2(w)")?);
+    }
     let caption = "Each field as a circle at its centre, joined to others by the lateral weights above a tenth of the largest. Thicker is \
-                   stronger. Compare the paper's Figures 6, 7 and 10.";
-    Ok(Figure::new("geometry", caption, panels(&conditions, panel)?))
+                   stronger. Compare the paper's Figures 6 and 7.";
+    Ok(Figure::new("geometry", caption, all))
+}
+
+fn uneven_rates(source: Source) -> Result<Figure> {
+    let all = panels(&[("lateral", 20), ("lateral", 45), ("lateral", 80)], |run, title| {
+        map(source, run, "lateral", title)
+    })?;
+    Ok(Figure::new(
+        "uneven-rates",
+        "The same as the lateral learning rates grow uneven. Compare the paper's Figure 10.",
+        all,
+    ))
 }
 
 /// A chart with a series for each network.
@@ -135,7 +177,7 @@ fn robustness(source: Source) -> Result<Figure> {
     let all = [
         ("saturation", "Saturation"),
         ("noise", "Input noise"),
-        ("threshold", "Threshold rate, γ"),
+        ("threshold", "Thresholds"),
         ("lateral", "Lateral rate, β"),
         ("forward", "Forward rate, α"),
     ];

@@ -1,5 +1,6 @@
 //! The figures of Kermani Kolankeh, Teichmann and Hamker (2015).
 
+use antihebb_studies::results::Table;
 use ndarray::{ArrayView1, ArrayView2, Axis as Along, Ix2, Ix3};
 
 use super::{Source, first, lacking, points, texts};
@@ -10,7 +11,24 @@ const METHODS: [&str; 4] = ["pcbc", "hnn", "nmfsc", "fastica"];
 
 pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
     let all = [pictures, accuracy, competition, fields, forming, activity, stability, inhibition, scenes];
-    all.iter().map(|draw| draw(source)).collect()
+    all.iter()
+        .map(|draw| draw(source))
+        .chain(source.has("accuracy-clothes").then(|| clothes(source)))
+        .collect()
+}
+
+fn clothes(source: Source) -> Result<Figure> {
+    let panel = accuracy_panel(
+        source.table("accuracy-clothes")?,
+        &[&METHODS[..], &["raw"]].concat(),
+        "28x28",
+        "Fashion-MNIST",
+    )?;
+    Ok(Figure::new(
+        "clothes",
+        "The same methods and protocol on pictures of clothes. No claim rests on this.",
+        vec![panel],
+    ))
 }
 
 /// A method's name for the reader, and its colour in every chart.
@@ -60,10 +78,10 @@ fn forming(source: Source) -> Result<Figure> {
     ))
 }
 
-fn accuracy_panel(source: Source, methods: &[&str], place: &str, title: &str) -> Result<Panel> {
+fn accuracy_panel(table: &Table, methods: &[&str], place: &str, title: &str) -> Result<Panel> {
     let mut series = Vec::new();
     for method in methods {
-        let rows = source.table("accuracy")?.only("method", method);
+        let rows = table.only("method", method);
         let mut shown = points(&rows.only("place", place), "occlusion_percent", "accuracy", 100.0)?;
         shown.extend(points(&rows.only("occlusion_percent", "0"), "occlusion_percent", "accuracy", 100.0)?);
         let (name, colour) = style(method);
@@ -80,8 +98,8 @@ fn accuracy(source: Source) -> Result<Figure> {
         "Accuracy of a linear classifier against occlusion: medians, in bands over all repeats, most of which are thinner \
          than their line. FastICA lies under raw input. Compare the paper's Figure 5.",
         vec![
-            accuracy_panel(source, &methods, "28x28", "Pixels lost at 28x28")?,
-            accuracy_panel(source, &methods, "12x12", "Pixels lost at 12x12")?,
+            accuracy_panel(source.table("accuracy")?, &methods, "28x28", "Pixels lost at 28x28")?,
+            accuracy_panel(source.table("accuracy")?, &methods, "12x12", "Pixels lost at 12x12")?,
         ],
     ))
 }
@@ -93,13 +111,13 @@ fn competition(source: Source) -> Result<Figure> {
          paper's Figures 6 and 2.",
         vec![
             accuracy_panel(
-                source,
+                source.table("accuracy")?,
                 &["pcbc", "pcbc-off", "hnn", "hnn-off", "raw"],
                 "28x28",
                 "With and without competition",
             )?,
             accuracy_panel(
-                source,
+                source.table("accuracy")?,
                 &["nmfsc-0", "nmfsc-0.75", "nmfsc", "nmfsc-0.95", "raw"],
                 "28x28",
                 "NMFSC's sparseness",

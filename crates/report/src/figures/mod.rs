@@ -30,6 +30,11 @@ pub(crate) fn of(study: &StudyRecord) -> Result<Vec<Figure>> {
 struct Source<'a>(&'a StudyRecord);
 
 impl<'a> Source<'a> {
+    /// Results of earlier releases lack some tables and arrays.
+    fn has(self, name: &str) -> bool {
+        self.0.tables.contains_key(name) || self.0.arrays.contains_key(name)
+    }
+
     fn table(self, name: &str) -> Result<&'a Table> {
         self.0.tables.get(name).ok_or_else(|| lacking(name))
     }

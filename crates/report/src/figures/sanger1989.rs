@@ -1,5 +1,6 @@
 //! The figures of Sanger (1989).
 
+use antihebb_studies::results::Table;
 use ndarray::{ArrayView1, Ix2};
 
 use super::{Source, lacking, points};
@@ -7,7 +8,33 @@ use crate::Result;
 use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading};
 
 pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
-    [convergence, coding, rate_distortion, texture, fields].iter().map(|draw| draw(source)).collect()
+    let early = [convergence, coding].iter().map(|draw| draw(source));
+    let late = [rate_distortion, texture, fields].iter().map(|draw| draw(source));
+    early.chain(source.has("scans").then(|| scans(source))).chain(late).collect()
+}
+
+fn scans(source: Source) -> Result<Figure> {
+    let panel = |(picture, rows): &(String, Table)| {
+        let line = |(index, (rate, rows)): (usize, &(String, Table))| {
+            Ok(Series::over_repeats(
+                &format!("γ = {rate}"),
+                Colour::nth(index),
+                points(rows, "scans", "nmse_over_exact", 1.0)?,
+            ))
+        };
+        let lines = rows.groups("rate").iter().enumerate().map(line).collect::<Result<Vec<_>>>()?;
+        Chart::new(Axis::new("Scans"), Axis::new("NMSE over the exact one").including([1.0]))
+            .small(270)
+            .with(lines)
+            .panel(picture)
+    };
+    let caption = "The error of each picture as the first is scanned again and again, at four learning rates: medians, in bands \
+                   over all seeds. The claims take two scans at γ = 0.05.";
+    Ok(Figure::new(
+        "scans",
+        caption,
+        source.table("scans")?.groups("picture").iter().map(panel).collect::<Result<_>>()?,
+    ))
 }
 
 /// Samples after which the rows hardly change.

@@ -22,7 +22,38 @@ const MEASURES: [(&str, &str); 6] = [
 
 pub(super) fn figures(source: Source) -> Result<Vec<Figure>> {
     let all = [fields, shapes, sparseness, bow_ties, trends, best_and_worst, against_ica, rebuilt, variants];
-    all.iter().map(|draw| draw(source)).collect()
+    let mut figures = all.iter().map(|draw| draw(source)).collect::<Result<Vec<_>>>()?;
+    if source.has("histogram-ica-1") {
+        figures.insert(4, pairs(source)?);
+    }
+    Ok(figures)
+}
+
+fn histogram(source: Source, stage: &str, quantity: &str) -> Result<Heat> {
+    let range = *points(&source.table("histograms")?.only("stage", stage), "low", "high", 1.0)?
+        .first()
+        .ok_or_else(|| lacking("histograms"))?;
+    Ok(Heat::conditional(
+        source.array::<Ix2>(&format!("histogram-{stage}"))?.mapv(f64::from).view(),
+        range,
+        quantity,
+    ))
+}
+
+fn pairs(source: Source) -> Result<Figure> {
+    let mut panels = Vec::new();
+    for (stage, quantity) in [("linear", "Drive"), ("rates", "Rate"), ("ica", "Source")] {
+        for pair in 1..=3 {
+            let title = format!("{}, pair {pair}", if stage == "ica" { "FastICA" } else { "AH.5.1" });
+            panels.push(
+                histogram(source, &format!("{stage}-{pair}"), quantity)?.sized(290, 230).panel(&title)?,
+            );
+        }
+    }
+    let caption = "Conditional histograms of single pairs: the 1st, 100th and 1,000th most correlated in their drive, the same pairs \
+                   after competition, and those of FastICA that rank so in the correlation of their magnitudes. Compare the paper's \
+                   Figures 8 and 13.";
+    Ok(Figure::new("pairs", caption, panels))
 }
 
 fn fields(source: Source) -> Result<Figure> {
@@ -116,17 +147,7 @@ fn bow_ties(source: Source) -> Result<Figure> {
     for (stage, title, quantity) in
         [("linear", "Before competition", "Drive"), ("rates", "After competition", "Rate")]
     {
-        let range = *points(&source.table("histograms")?.only("stage", stage), "low", "high", 1.0)?
-            .first()
-            .ok_or_else(|| lacking("histograms"))?;
-        panels.push(
-            Heat::conditional(
-                source.array::<Ix2>(&format!("histogram-{stage}"))?.mapv(f64::from).view(),
-                range,
-                quantity,
-            )
-            .panel(title)?,
-        );
+        panels.push(histogram(source, stage, quantity)?.panel(title)?);
     }
     let linear = source.array::<Ix2>("histogram-linear")?;
     let slice = |(name, colour, column): (&str, Colour, usize)| {
@@ -147,7 +168,7 @@ fn bow_ties(source: Source) -> Result<Figure> {
             .panel("Two columns")?,
     );
     let caption = "Conditional histograms of AH.5.1, summed over all pairs of units, with each column scaled to its peak. A bow-tie \
-                   means that one unit's spread grows with the other's response. Compare the paper's Figures 2, 4 and 8.";
+                   means that one unit's spread grows with the other's response. Compare the paper's Figures 2 and 4.";
     Ok(Figure::new("bow-ties", caption, panels))
 }
 
@@ -158,8 +179,10 @@ fn compared(source: Source) -> Result<Table> {
 
 /// The properties of the fields that were measured.
 fn properties(source: Source) -> Vec<(&'static str, &'static str)> {
+    let has_median = source.table("sets").is_ok_and(|sets| sets.numbers("median_frequency").is_some());
+    let frequency = if has_median { "median_frequency" } else { "frequency" };
     let mut all =
-        vec![("frequency", "Frequency (radians a pixel)"), ("reconstruction_error", "Reconstruction error")];
+        vec![(frequency, "Frequency (radians a pixel)"), ("reconstruction_error", "Reconstruction error")];
     all.extend(
         source.0.arrays.contains_key("macaque").then_some(("macaque_distance", "Distance from the macaque")),
     );
@@ -279,7 +302,7 @@ fn variants(source: Source) -> Result<Figure> {
             Mosaic::of_squares(144, 4, Shading::Signed).draw(kernels)?.panel(name, 204)?.with_lines(&lines),
         );
     }
-    let caption = "AH.5.1 after a shorter training, with one thing changed at a time: its first fields, its sparseness, its share of good \
+    let caption = "AH.5.1 under each reading of the paper: its first fields, its sparseness, its share of good \
                    fits, and their mean frequency in radians a pixel. Blank fields mean that the network diverged.";
     Ok(Figure::new("variants", caption, panels))
 }
