@@ -1,6 +1,7 @@
-"""Write a run's results into the docs: `make_verdict_tables.py DIR/results.json`.
+"""Write a run's results into the docs: `make_verdict_tables.py DIR/results.json [OTHER/results.json]`.
 
-Each table stands between two marks. The README's counts need a run of all studies.
+Each table stands between two marks. The README's counts need a run of all studies. The studies of
+the other run, which takes the shipped scenes, gain a column.
 """
 
 import json
@@ -13,11 +14,11 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 MARKS = {True: "✓", False: "✗", None: "–"}
 VERDICTS = ["reproduced", "partly", "not_reproduced", "not_tested"]
-VARIANT_MEASURES = {
-    "sparseness": "Sparseness",
-    "frequency": "Frequency",
-    "good_fits": "Share of good fits",
-    "reconstruction_error": "Reconstruction error",
+RANGES = {
+    "sparseness": ("Sparseness", "0.72 to 0.92", 2),
+    "kurtosis": ("Kurtosis", "21 to 196", 0),
+    "median_frequency": ("Frequency", "0.80 to 1.11", 2),
+    "feedback_ssd": ("Feedback SSD", "0.067 to 0.343", 3),
 }
 
 
@@ -31,38 +32,102 @@ def fill(page: Path, mark: str, text: str) -> None:
     page.write_text(f"{before}<!-- {mark} -->\n{text}\n<!-- /{mark} -->{after}", encoding="utf-8")
 
 
+def check(found: dict[str, Any]) -> str:
+    null = f"; null: {found['null']['measured']}" if found["null"] else ""
+    return f"{MARKS[found['holds']]} {found['what']}: {found['measured']}; test: {found['test']}{null}"
+
+
 def verdict(claim: dict[str, Any]) -> list[str]:
-    checks = [f"{MARKS[c['holds']]} {c['what']}: {c['measured']}; test: {c['test']}" for c in claim["checks"]]
-    return [f"`{claim['id']}`", claim["paper"], "<br>".join(checks), claim["verdict"].replace("_", " ")]
+    words = claim["verdict"].replace("_", " ") + " (calibrated)" * claim["calibrated"]
+    others = [
+        f"*{other['name']}: {other['verdict'].replace('_', ' ')}*"
+        for other in claim["readings"]
+        if other["verdict"] != claim["verdict"]
+    ]
+    return [
+        f"`{claim['id']}`",
+        claim["paper"],
+        "<br>".join(map(check, claim["checks"])),
+        "<br>".join([words, *others]),
+    ]
 
 
-def variants(stored: dict[str, Any]) -> str:
-    def cells(row: list[Any]) -> list[str]:
-        values = [row[stored["columns"].index(measure)] for measure in VARIANT_MEASURES]
-        if all(value is None for value in values):
-            return [row[0], "diverges", *[""] * (len(values) - 1)]
-        return [row[0], *("–" if value is None else f"{value:.2f}" for value in values)]
-
-    return table(["Variant", *VARIANT_MEASURES.values()], list(map(cells, stored["rows"])))
+def brief(claim: dict[str, Any]) -> str:
+    values = (f"{MARKS[found['holds']]} {found['measured'].split(' (')[0]}" for found in claim["checks"])
+    return "<br>".join([*values, claim["verdict"].replace("_", " ")])
 
 
-def main(path: Path) -> None:
-    results = json.loads(path.read_text(encoding="utf-8"))
+def remarks(claims: list[dict[str, Any]], key: str, opening: str) -> str:
+    grouped: dict[str, list[str]] = {}
+    for claim in claims:
+        if claim[key]:
+            grouped.setdefault(claim[key], []).append(f"`{claim['id']}`")
+    lines = "".join(f"\n- {', '.join(ids)}: {text}" for text, ids in grouped.items())
+    return lines and f"\n\n{opening}\n{lines}"
+
+
+def records(stored: dict[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(stored["columns"], row, strict=True)) for row in stored["rows"]]
+
+
+def readings(stored: dict[str, Any]) -> str:
+    def figure(value: float | None, decimals: int) -> str:
+        return "–" if value is None else f"{value:.{decimals}f}"
+
+    def cells(row: dict[str, Any]) -> list[str]:
+        ranges = [
+            f"{figure(row[f'lowest_{name}'], decimals)} to {figure(row[f'highest_{name}'], decimals)}"
+            for name, (_, _, decimals) in RANGES.items()
+        ]
+        return [row["variant"], *ranges, figure(row["median_ssd"], 2), figure(row["miss"], 2)]
+
+    paper = ["*The paper*", *(printed for _, printed, _ in RANGES.values()), "1.93", ""]
+    header = ["Reading", *(label for label, _, _ in RANGES.values()), "SSD of AH.5.1", "Miss"]
+    return table(header, [paper, *map(cells, records(stored))])
+
+
+def letters(stored: dict[str, Any]) -> str:
+    def cells(row: dict[str, Any]) -> list[str]:
+        bits = [f"{row[name]:.2f}" for name in ["entropy_bits", "bit_entropies"]]
+        return [row["letters"], row["layer"], str(row["units"]), *bits, f"{row['redundancy']:.0%}"]
+
+    return table(
+        ["Letters", "Layer", "Units", "Entropy", "Sum of bit entropies", "Redundancy"],
+        list(map(cells, records(stored))),
+    )
+
+
+def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
+    commands = {study["name"]: study["command"] for study in other["studies"]} if other else {}
     counts = []
     for study in results["studies"]:
         claims = [claim for claim in results["claims"] if claim["study"] == study["name"]]
         page = f"docs/{study['name']}.md"
-        listing = table(["Claim", "The paper says", "We measure", "Verdict"], list(map(verdict, claims)))
-        fill(ROOT / page, "verdicts", f"From `{study['command']}`:\n\n{listing}")
-        if study["name"] == "wiltschut2009":
-            fill(ROOT / page, "variants", variants(study["tables"]["variants"]))
-        found = Counter(claim["verdict"] for claim in claims)
+        header, rows = ["Claim", "The paper says", "We measure", "Verdict"], list(map(verdict, claims))
+        source = f"`{study['command']}`"
+        if other and study["name"] in commands:
+            beside = {claim["id"]: claim for claim in other["claims"] if claim["study"] == study["name"]}
+            header.append("Shipped scenes")
+            rows = [[*row, brief(beside[claim["id"]])] for row, claim in zip(rows, claims, strict=True)]
+            source += f", and the last column from `{commands[study['name']]}`"
+        listing = table(header, rows)
+        listing += remarks(claims, "calibration", "Calibrated, and so counted apart:")
+        listing += remarks(claims, "tightened", "Tests that were changed after results were known:")
+        fill(ROOT / page, "verdicts", f"From {source}:\n\n{listing}")
+        for name, draw in [("variants", readings), ("table-2", letters)]:
+            if name in study["tables"]:
+                fill(ROOT / page, name, draw(study["tables"][name]))
+        found = Counter(claim["verdict"] for claim in claims if not claim["calibrated"])
+        apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
         counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])
+        counts[-1].append(f"{sum(apart)} of {len(apart)} hold" if apart else "")
     if len(counts) == 5:
-        command = f"cargo xtask reproduce --scale {results['scale']} --seed {results['seed']}"
-        listing = table(["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS)], counts)
+        command = results["studies"][-1]["command"].replace(f" {results['studies'][-1]['name']}", "", 1)
+        listing = table(
+            ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"], counts
+        )
         fill(ROOT / "README.md", "verdicts", f"Claims by verdict, from `{command}`:\n\n{listing}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*(json.loads(Path(path).read_text(encoding="utf-8")) for path in sys.argv[1:]))
