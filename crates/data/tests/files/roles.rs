@@ -206,9 +206,9 @@ fn decorated(rng: &mut ChaCha8Rng) -> (Array2<f64>, String) {
         columns.insert(rng.random_range(0..=columns.len()), (name, String::new(), cells));
     }
     let mark = pick(rng, ",|;|\t");
-    let line = |cell: &dyn Fn(&(String, String, Vec<String>)) -> &str| {
-        columns.iter().map(cell).collect::<Vec<_>>().join(&mark) + "\n"
-    };
+    type Column = (String, String, Vec<String>);
+    let line =
+        |cell: &dyn Fn(&Column) -> &str| columns.iter().map(cell).collect::<Vec<_>>().join(&mark) + "\n";
     let mut text = pick(rng, "||Exported traces\n\n") + &line(&|column| &column.0);
     if rng.random_bool(0.3) {
         text += &line(&|column| &column.1);

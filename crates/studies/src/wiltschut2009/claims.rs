@@ -9,9 +9,11 @@ use crate::results::Bound::{self, Above, Factor, Like, SurelyNegative, SurelyPos
 use crate::results::Unit::{Percent, Plain, Points};
 use crate::results::{Check, Claim, Estimate, Measures};
 
-/// Each measure of efficiency, and its sign: −1 where less is better. Then the paper's correlations with the
-/// [`PROPERTIES`].
-const TRENDS: [(&str, &str, (&str, f64), [f64; 3]); 6] = [
+/// A measure, and its sign: −1 where less is better.
+type Signed = (&'static str, f64);
+
+/// Each measure of efficiency, and the paper's correlations of it with the [`PROPERTIES`].
+const TRENDS: [(&str, &str, Signed, [f64; 3]); 6] = [
     ("trend.sparseness", "Sparseness", ("sparseness", 1.0), [0.91, 0.94, 0.63]),
     ("trend.information", "Low mutual information", ("information", -1.0), [0.94, 0.92, 0.72]),
     ("trend.correlation", "Low correlation", ("correlation", -1.0), [0.95, 0.88, 0.80]),
@@ -19,14 +21,14 @@ const TRENDS: [(&str, &str, (&str, f64), [f64; 3]); 6] = [
     ("trend.dispersal", "A flat scree", ("variance_distribution", -1.0), [-0.71, -0.72, -0.34]),
     ("trend.mean", "Evenness of mean rates", ("variance_mean", -1.0), [0.48, 0.71, 0.25]),
 ];
-pub(super) const PROPERTIES: [(&str, (&str, f64)); 3] = [
+pub(super) const PROPERTIES: [(&str, Signed); 3] = [
     ("With frequency", ("median_frequency", 1.0)),
     ("With closeness to the macaque", ("macaque_distance", -1.0)),
     ("With good reconstruction", ("reconstruction_error", -1.0)),
 ];
 const CHOSEN: &str = "The reading of the paper was chosen by this printed figure, among others.";
 
-fn correlation(m: &Measures, a: (&str, f64), b: (&str, f64)) -> Option<Estimate> {
+fn correlation(m: &Measures, a: Signed, b: Signed) -> Option<Estimate> {
     let [x, y] = [a.0, b.0].map(|name| m.values(&format!("sets {name}")));
     Some(Estimate::correlation(a.1 * b.1 * pearson(x, y).ok()??, x.len()))
 }
@@ -122,7 +124,7 @@ fn of_codes(m: &Measures) -> Vec<Claim> {
 }
 
 fn of_trends(m: &Measures) -> Vec<Claim> {
-    let trend = |(id, what, measure, paper): (&str, &str, (&str, f64), [f64; 3])| {
+    let trend = |(id, what, measure, paper): (&str, &str, Signed, [f64; 3])| {
         let check = |((with, property), target)| {
             Check::new(with, correlation(m, measure, property), Plain(2), Like { target, margin: 0.25 })
         };
