@@ -9,11 +9,13 @@ import re
 import sys
 from collections import Counter
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 MARKS = {True: "✓", False: "✗", None: "–"}
 VERDICTS = ["reproduced", "partly", "not_reproduced", "not_tested"]
+ARMS = {"pcbc": "PC/BC", "tuned-pcbc": "PC/BC, tuned", "hnn": "HNN", "nmfsc": "NMFSC", "fastica": "FastICA"}
 RANGES = {
     "sparseness": ("Sparseness", "0.72 to 0.92", 2),
     "kurtosis": ("Kurtosis", "21 to 196", 0),
@@ -97,6 +99,19 @@ def letters(stored: dict[str, Any]) -> str:
     )
 
 
+def robustness(tables: dict[str, Any]) -> str:
+    def leads(stored: dict[str, Any]) -> dict[str, str]:
+        found: dict[str, list[float]] = {}
+        for row in records(stored):
+            if row["place"] == "28x28" and row["occlusion_percent"] > 0:
+                found.setdefault(row["method"], []).append(row["accuracy"])
+        return {name: f"{100 * (mean(own) - mean(found['raw'])):+.1f}" for name, own in found.items()}
+
+    both = {"MNIST": leads(tables["accuracy"]), "Fashion-MNIST": leads(tables["accuracy-clothes"])}
+    rows = [[name, *(own.get(arm, "").replace("-", "−") for arm in ARMS)] for name, own in both.items()]
+    return table(["Pictures", *ARMS.values()], rows)
+
+
 def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
     commands = {study["name"]: study["command"] for study in other["studies"]} if other else {}
     counts = []
@@ -117,6 +132,8 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         for name, draw in [("variants", readings), ("table-2", letters)]:
             if name in study["tables"]:
                 fill(ROOT / page, name, draw(study["tables"][name]))
+        if "accuracy-clothes" in study["tables"]:
+            fill(ROOT / page, "robustness", robustness(study["tables"]))
         found = Counter(claim["verdict"] for claim in claims if not claim["calibrated"])
         apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
         counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])

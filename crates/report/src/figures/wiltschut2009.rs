@@ -13,8 +13,8 @@ const SETS: [&str; 5] = ["AH.1.3", "AH.1.1", "AH.5.1", "AH.5.4", "ICA"];
 /// The measures of efficiency: their columns and their labels.
 const MEASURES: [(&str, &str); 6] = [
     ("sparseness", "Sparseness"),
-    ("information", "Mutual information (nats)"),
-    ("correlation", "Mean absolute correlation"),
+    ("information", "Information (nats)"),
+    ("correlation", "Absolute correlation"),
     ("conditional_variance", "Conditional variance"),
     ("variance_distribution", "Variance-distribution"),
     ("variance_mean", "Variance-mean"),
@@ -177,21 +177,23 @@ fn compared(source: Source) -> Result<Table> {
     Ok(source.table("sets")?.except("set", "AH.1.4").except("set", "ICA"))
 }
 
-/// The properties of the fields that were measured.
-fn properties(source: Source) -> Vec<(&'static str, &'static str)> {
-    let has_median = source.table("sets").is_ok_and(|sets| sets.numbers("median_frequency").is_some());
-    let frequency = if has_median { "median_frequency" } else { "frequency" };
-    let mut all =
-        vec![(frequency, "Frequency (radians a pixel)"), ("reconstruction_error", "Reconstruction error")];
-    all.extend(
-        source.0.arrays.contains_key("macaque").then_some(("macaque_distance", "Distance from the macaque")),
-    );
+/// The properties of the fields that were measured. Two need good fits, which a short run may lack.
+fn properties(sets: &Table) -> Vec<(&'static str, &'static str)> {
+    let frequency = if sets.numbers("median_frequency").is_some() { "median_frequency" } else { "frequency" };
+    let mut all = vec![
+        (frequency, "Frequency (rad/pixel)"),
+        ("macaque_distance", "Macaque distance"),
+        ("reconstruction_error", "Reconstruction error"),
+    ];
+    all.retain(|(name, _)| {
+        numbers(sets, name).is_ok_and(|values| values.iter().any(|value| value.is_finite()))
+    });
     all
 }
 
 fn trends(source: Source) -> Result<Figure> {
     let (sets, mut panels) = (compared(source)?, Vec::new());
-    for (property, property_label) in properties(source) {
+    for (property, property_label) in properties(&sets) {
         for (measure, label) in MEASURES {
             let chart = Chart::new(Axis::new(label), Axis::new(property_label)).small(215);
             panels.push(
@@ -208,7 +210,7 @@ fn trends(source: Source) -> Result<Figure> {
 
 fn best_and_worst(source: Source) -> Result<Figure> {
     let (sets, mut panels) = (compared(source)?, Vec::new());
-    for (property, label) in properties(source) {
+    for (property, label) in properties(&sets) {
         let (mut best, mut worst) = (Vec::new(), Vec::new());
         for ((measure, _), place) in MEASURES.into_iter().zip(1..) {
             let mut ranked = points(&sets, measure, property, 1.0)?;
@@ -247,7 +249,7 @@ fn against_ica(source: Source) -> Result<Figure> {
         ];
         Chart::new(Axis::new("Sets, in order"), Axis::new(label)).small(205).with(series).panel(label)
     };
-    let all = MEASURES.into_iter().chain([("template_match", "Template match")]).chain(properties(source));
+    let all = MEASURES.into_iter().chain([("template_match", "Template match")]).chain(properties(&sets));
     let caption = "Each measure of the nineteen sets beside FastICA's. The two variances have the scale of the rates, which for FastICA \
                    is 1. Compare the paper's Figure 11.";
     Ok(Figure::new("against-ica", caption, all.map(panel).collect::<Result<_>>()?))

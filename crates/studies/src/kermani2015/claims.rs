@@ -36,7 +36,8 @@ fn of_accuracy(m: &Measures) -> Vec<Claim> {
     let levels = ["0", "0.75", "0.95"]
         .map(|level| above(&format!("0.85 over {level}"), "nmfsc", &format!("nmfsc-{level}")));
     vec![
-        Claim::new("occlusion.hnn", "The HNN is more robust than raw input", [above("HNN over raw input", "hnn", "raw")]),
+        Claim::new("occlusion.hnn", "The HNN is more robust than raw input", [above("HNN over raw input", "hnn", "raw")])
+            .calibrated("Robustness on held-out training digits decided between the HNN's open values."),
         Claim::single("occlusion.order", "PC/BC is the most robust, then the HNN, then NMFSC, then FastICA", order),
         Claim::new(
             "occlusion.ica",
