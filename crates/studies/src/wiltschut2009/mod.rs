@@ -42,6 +42,8 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
         seeds: scale.pick(1, 3, 3),
     };
     protocol.scenes.samples = protocol.scenes.samples.max(2_000);
+    // Their 4,560 pairs give the mean, at a ninth of the cost of all.
+    protocol.scenes.paired_units = Count::new(protocol.scenes.paired_units.get().min(96))?;
     protocol.fastica.iterations = Count::new(scale.pick(20, 200, 200))?;
     record.set_parameters(&protocol);
 
