@@ -99,17 +99,12 @@ def letters(stored: dict[str, Any]) -> str:
     )
 
 
-def robustness(tables: dict[str, Any]) -> str:
-    def leads(stored: dict[str, Any]) -> dict[str, str]:
-        found: dict[str, list[float]] = {}
-        for row in records(stored):
-            if row["place"] == "28x28" and row["occlusion_percent"] > 0:
-                found.setdefault(row["method"], []).append(row["accuracy"])
-        return {name: f"{100 * (mean(own) - mean(found['raw'])):+.1f}" for name, own in found.items()}
-
-    both = {"MNIST": leads(tables["accuracy"]), "Fashion-MNIST": leads(tables["accuracy-clothes"])}
-    rows = [[name, *(own.get(arm, "").replace("-", "−") for arm in ARMS)] for name, own in both.items()]
-    return table(["Pictures", *ARMS.values()], rows)
+def robustness(stored: dict[str, Any]) -> str:
+    found: dict[str, list[float]] = {}
+    for row in records(stored):
+        found.setdefault(row["method"], []).append(row["robustness"])
+    leads = [f"{100 * (mean(found[arm]) - mean(found['raw'])):+z.1f}".replace("-", "−") for arm in ARMS]
+    return table(list(ARMS.values()), [leads])
 
 
 def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
@@ -129,11 +124,9 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         listing += remarks(claims, "calibration", "Calibrated, and so counted apart:")
         listing += remarks(claims, "tightened", "Tests that were changed after results were known:")
         fill(ROOT / page, "verdicts", f"From {source}:\n\n{listing}")
-        for name, draw in [("variants", readings), ("table-2", letters)]:
+        for name, draw in [("variants", readings), ("table-2", letters), ("codes", robustness)]:
             if name in study["tables"]:
                 fill(ROOT / page, name, draw(study["tables"][name]))
-        if "accuracy-clothes" in study["tables"]:
-            fill(ROOT / page, "robustness", robustness(study["tables"]))
         found = Counter(claim["verdict"] for claim in claims if not claim["calibrated"])
         apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
         counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])
