@@ -166,9 +166,9 @@ const TABLES: [(&str, &str, Columns); 2] = [
             ("lowest_feedback_ssd", "Feedback SSD from 0.067"),
             ("highest_feedback_ssd", "to 0.343"),
             ("median_ssd", "SSD 1.93"),
-            ("trend_frequency", "Trend with frequency"),
-            ("trend_macaque", "with macaque"),
-            ("trend_reconstruction", "with reconstruction"),
+            ("rise_frequency", "From AH.1.3 to AH.5.1, gain in frequency"),
+            ("rise_macaque", "in closeness to the macaque"),
+            ("rise_reconstruction", "in reconstruction"),
         ],
     ),
 ];
