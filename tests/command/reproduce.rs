@@ -102,9 +102,8 @@ fn a_table_of_cells_replaces_the_shipped_ones_and_a_wrong_one_is_refused_at_once
         !distances.is_empty() && distances.iter().all(|distance| (98.0..=100.0).contains(distance)),
         "{distances:?}"
     );
-    assert!(
-        String::from_utf8(desk.read("results/report.html")).unwrap().contains("Distance from the macaque")
-    );
+    let page = String::from_utf8(desk.read("results/report.html")).unwrap();
+    assert!(page.contains("Macaque distance"));
 }
 
 #[test]

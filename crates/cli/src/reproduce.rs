@@ -104,10 +104,8 @@ fn claims_table(results: &Results) -> String {
         text += &format!("{}\n\n", table.trim_fmt());
     }
     let counts = |calibrated: bool| {
-        let count = |verdict| {
-            results.claims.iter().filter(|own| (own.verdict, own.calibrated) == (verdict, calibrated)).count()
-        };
-        Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.label())).join(", ")
+        let count = |(verdict, count): (Verdict, usize)| format!("{count} {}", verdict.label());
+        results.counts(calibrated).map(count).collect::<Vec<_>>().join(", ")
     };
     let apart = results
         .claims

@@ -33,10 +33,7 @@ pub fn reproduction(results: &Results) -> Result<Vec<File>> {
 
 fn overview(results: &Results) -> Markup {
     let counts = |calibrated: bool| {
-        let count = |verdict| {
-            results.claims.iter().filter(|own| (own.verdict, own.calibrated) == (verdict, calibrated)).count()
-        };
-        html! { @for verdict in Verdict::ALL { (badge(verdict, &format!("{} {}", count(verdict), verdict.label()))) " " } }
+        html! { @for (verdict, count) in results.counts(calibrated) { (badge(verdict, &format!("{count} {}", verdict.label()))) " " } }
     };
     html! {
         @for study in &results.studies {

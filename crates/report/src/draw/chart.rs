@@ -137,7 +137,7 @@ impl Series {
                 };
                 return plot.draw_series(points.map(bar)).map(drop);
             }
-            Mark::Dots if self.points.len() > 60 => {
+            Mark::Dots if self.points.len() > 60 || self.stroke == 1 => {
                 return plot
                     .draw_series(points.map(|point| Circle::new(point, 2, colour.mix(0.45).filled())))
                     .map(drop);

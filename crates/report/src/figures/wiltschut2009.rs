@@ -77,15 +77,16 @@ fn shapes(source: Source) -> Result<Figure> {
     for set in SETS {
         let fits = source.table("fits")?.only("set", set);
         let ssds = numbers(&fits, "ssd")?;
-        let dots = |x, y| -> Result<[Series; 2]> {
+        let dots = |x, y, edge: (f64, f64)| -> Result<[Series; 2]> {
             let all = points(&fits, x, y, 1.0)?;
             let those = |good: bool| {
                 all.iter()
                     .zip(&ssds)
                     .filter(move |(_, ssd)| (**ssd < antihebb_metrics::GaborFit::GOOD_SSD) == good)
-                    .map(|(point, _)| *point)
+                    .map(move |((x, y), _)| (x.clamp(0.0, edge.0), y.clamp(0.0, edge.1)))
             };
-            Ok([Series::dots("", Colour::Orange, those(false)), Series::dots("", Colour::Blue, those(true))])
+            Ok([(Colour::Orange, false), (Colour::Blue, true)]
+                .map(|(colour, good)| Series::dots("", colour, those(good)).thin()))
         };
         let cells = macaque.map(|cells| {
             Series::dots(
@@ -94,13 +95,15 @@ fn shapes(source: Source) -> Result<Figure> {
                 cells.rows().into_iter().map(|cell| (cell[0].into(), cell[1].into())),
             )
         });
-        shapes.push(shape_plane().with(cells).with(dots("nx", "ny")?).panel(&format!("{set}: shape"))?);
-        let tuning = dots("orientation_degrees", "frequency")?;
+        shapes.push(
+            shape_plane().with(cells).with(dots("nx", "ny", (1.5, 1.5))?).panel(&format!("{set}: shape"))?,
+        );
+        let tuning = dots("orientation_degrees", "frequency", (180.0, std::f64::consts::PI))?;
         tunings.push(tuning_plane("radians").with(tuning).panel(&format!("{set}: tuning"))?);
     }
     shapes.extend(tunings);
     let caption = "The good (blue) and poor (orange) fits of four sets and of FastICA: width and length in periods, where blobs lie near the origin; then \
-                   frequency against orientation. Compare the paper's Figures 6 and 10.";
+                   frequency against orientation. Fits beyond 1.5 periods or π radians stand at the edge. Compare the paper's Figures 6 and 10.";
     Ok(Figure::new("shapes", caption, shapes))
 }
 

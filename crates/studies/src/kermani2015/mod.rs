@@ -178,7 +178,11 @@ fn judge(measures: &Measures) -> Vec<Claim> {
 /// The occlusion curves on Fashion-MNIST, which show whether the result is about digits. No claim rests on them.
 fn on_clothes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<()> {
     let Ok(split) = datasets::load(Dataset::FashionMnist, &run.settings.sources, &mut |event| {
-        run.tell(Event::Data(event))
+        // Nobody asked for this data set, and the report tells if it is missing.
+        run.tell(Event::Data(match event {
+            datasets::Event::Warning(text) => datasets::Event::Notice(format!("Fashion-MNIST: {text}")),
+            other => other,
+        }))
     }) else {
         record.note(NoteKind::Changed, "Fashion-MNIST was not found, so the curves on clothes are left out.");
         return Ok(());
