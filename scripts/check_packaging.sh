@@ -26,10 +26,11 @@ example() (
     venv/bin/pip install --quiet "$1" matplotlib
     venv/bin/python "$work/clone/crates/python/examples/scenes.py"
     test -s fields.png
+    smoke "$PWD/venv"
 )
 
 check_crates() {
-    for name in core data metrics; do
+    for name in antihebb core data metrics; do
         cargo new --quiet --vcs none "$work/uses-$name"
         cd "$work/uses-$name"
         block toml "$root/crates/$name/README.md" | tail -n +2 | sed "s|REPOSITORY|$url|" >>Cargo.toml

@@ -16,7 +16,8 @@ fn add(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     // In a published crate the others are not at hand, and their version stands for them.
-    for folder in ["src", "../core/src", "../data/src", "../linalg/src", "../metrics/src"] {
+    for folder in ["src", "../core/src", "../data/src", "../linalg/src", "../metrics/src", "../training/src"]
+    {
         if Path::new(folder).is_dir() {
             println!("cargo::rerun-if-changed={folder}");
             add(Path::new(folder), &mut hasher)?;

@@ -12,10 +12,13 @@ static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unw
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (path, mut options) = (FILE.path(), ReadOptions::default());
     std::fs::write(path, bytes).unwrap();
-    (options.max_size, options.transpose, options.drop_invalid) = (1 << 20, bytes.len() % 2 == 0, bytes.len() % 3 == 0);
+    (options.max_size, options.transpose, options.drop_invalid) =
+        (1 << 20, bytes.len() % 2 == 0, bytes.len() % 3 == 0);
     let entries = inspect(path, &options).map_or(Vec::new(), |listing| listing.entries);
     if entries.len() > 1 {
-        options.var = Some(entries[bytes.iter().map(|&byte| usize::from(byte)).sum::<usize>() % entries.len()].name.clone());
+        options.var = Some(
+            entries[bytes.iter().map(|&byte| usize::from(byte)).sum::<usize>() % entries.len()].name.clone(),
+        );
     }
     if let Ok(matrix) = read_matrix(path, &options) {
         assert!(matrix.values.into_f64().iter().all(|value| value.is_finite()));

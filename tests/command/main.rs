@@ -3,7 +3,12 @@
 #![allow(clippy::unwrap_used)]
 
 mod assumptions;
+mod generated;
+mod logging;
 mod metrics;
+#[rustfmt::skip]
+#[path = "../released/api.rs"]
+mod released;
 mod reproduce;
 mod suite;
 mod sweep;
@@ -63,6 +68,7 @@ impl Desk {
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_antihebb"));
         command.args(line.split_whitespace()).current_dir(self.0.path()).env_remove("ANTIHEBB_DATA");
+        command.env_remove("RUST_LOG");
         command.env("ANTIHEBB_CACHE", self.path("cache")).env("ANTIHEBB_MIRROR", "http://127.0.0.1:9");
         command
     }

@@ -96,7 +96,7 @@ fn mistakes_are_refused_and_leave_files_alone() {
         (1, "--out x.npy --force", "also the input"),
         (1, "--out other.npy --resume", "not a model file"),
         (1, "--out m --resume --units 3", "units=16, not units=3"),
-        (1, "--out m --resume --seed 2", "--seed 1"),
+        (1, "--out m --resume --seed 2", "seed 1, not seed 2"),
         (1, "--out m --resume --gain 2", "other input"),
         (1, "--out m --force --set forward_rate=1e30", "diverged"),
         (1, "--out new --units 10000000", "GiB"),
@@ -173,6 +173,7 @@ fn encode_repeats_the_preprocessing() {
 fn model_files_of_format_1_open_whole() {
     let desk = Desk::new();
     desk.copy_fixture("models-1");
+    // Every shipped model has one, which `generated` sees to.
     for name in AnyParams::NAMES {
         let path = format!("models-1/{name}.safetensors");
         let stored = ModelFile::from_bytes(&desk.read(&path)).unwrap();

@@ -1,10 +1,14 @@
 """The models as scikit-learn transformers."""
 
 import _thread
+import doctest
 import json
+import logging
 import multiprocessing
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import tracemalloc
 from pathlib import Path
@@ -191,3 +195,65 @@ def test_a_grid_search_on_dask_matches_the_serial_one():
         spread.cv_results_["mean_test_score"], serial.cv_results_["mean_test_score"]
     )
     assert serial.best_score_ > 0.85
+
+
+@pytest.mark.parametrize("model", _MODELS.values())
+def test_every_parameter_is_documented_and_the_example_runs(model):
+    assert all(f"\n    {name} : " in model.__doc__ for name in model().get_params())
+    found = doctest.DocTestParser().get_doctest(model.__doc__, {}, model.__name__, None, 0)
+    assert doctest.DocTestRunner().run(found) == (0, 3)
+
+
+def test_a_checkpoint_outlives_ctrl_c_and_the_command_finishes_it_alike(antihebb, tmp_path, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+    path = tmp_path / "m"
+
+    def interrupt():
+        while not path.exists():
+            threading.Event().wait(0.01)
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        ah.HNN(8, n_samples=10**12).fit(BARS, checkpoint=path, checkpoint_every=3000)
+    with pytest.warns(UserWarning, match="checkpoint"):
+        stopped = ah.load(path)
+    (tmp_path / "copy").write_bytes(path.read_bytes())
+    goal, seed = stopped.n_samples_seen_ + 700, stopped.random_state
+
+    for model, x, words in [
+        (ah.HNN(9), BARS, "units=8, not units=9"),
+        (ah.HNN(8), BARS[1:], "other input"),
+        (ah.HNN(8, n_samples=5), BARS, "samples already"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            model.fit(x, checkpoint=path)
+    resumed = ah.HNN(8, n_samples=goal).fit(BARS, checkpoint=path)
+    np.testing.assert_equal(resumed.weights_, ah.HNN(8, n_samples=goal, random_state=seed).fit(BARS).weights_)
+    np.save(tmp_path / "x.npy", BARS)
+    line = f"train hnn --input x.npy --units 8 --samples {goal} --seed {seed} --out copy --resume"
+    antihebb(*line.split(), cwd=tmp_path)
+    assert (tmp_path / "copy").read_bytes() == path.read_bytes()
+
+
+def test_spans_reach_logging_at_its_level(caplog):
+    def records(level):
+        caplog.clear()
+        with caplog.at_level(level, "antihebb"):
+            ah.GHA(2, n_samples=100).fit(BARS)
+        return {(record.levelname, "training{" in record.message) for record in caplog.records}
+
+    assert records(logging.WARNING) == set()
+    assert records(logging.INFO) == {("INFO", False)}
+    assert records(logging.DEBUG) == {("INFO", False), ("DEBUG", True)}
+    assert 'fit{model="gha" rows=400' in caplog.text
+
+
+def test_the_wheel_installs_the_command(antihebb, tmp_path):
+    program = Path(sys.executable).with_name("antihebb")
+    pd.DataFrame(BARS).to_excel(tmp_path / "x.xlsx", index=False)
+    for args in [["metrics", "sparseness", "x.xlsx", "--json"], ["--version"]]:
+        done = subprocess.run([program, *args], cwd=tmp_path, capture_output=True, text=True, check=True)
+        assert done.stdout == antihebb(*args, cwd=tmp_path).stdout
+    assert subprocess.run([program, "trian"], capture_output=True).returncode == 2

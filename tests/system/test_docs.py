@@ -1,6 +1,6 @@
 """The examples of the README and the manual."""
 
-import os
+import json
 import re
 import shlex
 import shutil
@@ -12,11 +12,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from safetensors.numpy import load_file
 from scipy.io import savemat
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BCM = ROOT / "crates/cli/examples/bcm.rs"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+BCM = ROOT / "crates/antihebb/examples/bcm.rs"
 
 
 def blocks(page):
@@ -65,13 +66,37 @@ def test_links_lead_to_files(page):
         assert (page.parent / target).exists(), target
 
 
-def test_a_rule_of_80_lines_runs_on_every_suite(antihebb, tmp_path):
-    assert len(BCM.read_text(encoding="utf-8").splitlines()) < 80
-    program = antihebb.program.parent / "examples/bcm"
-    done = subprocess.run([program, "smoke"], cwd=tmp_path, check=True, capture_output=True, text=True)
+def test_a_rule_of_80_lines_gets_the_whole_command(antihebb, tmp_path):
+    assert len(BCM.read_text(encoding="utf-8").splitlines()) <= 80
+    program = shutil.copy(antihebb.program.parent / "examples/bcm", tmp_path)
+
+    def bcm(line):
+        done = subprocess.run(
+            [program, *line.split(), "--json"], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout) | {"said": done.stderr}
+
     bars, occlusion, scenes = (
-        dict(zip(header.split(","), row.split(","), strict=True))
-        for header, row in re.findall(r"^(model,.*)\n(bcm,.*)$", done.stdout, re.M)
+        bcm(f"suite {suite} bcm --scale smoke --alone --out {suite}")["models"][0]
+        for suite in ["bars", "occlusion", "scenes"]
     )
-    assert int(bars["found"]) > 0 and float(occlusion["accuracy_0"]) > 0.5 and float(scenes["activity"]) > 0
-    assert sorted(os.listdir(tmp_path)) == ["bcm-bars.html", "bcm-occlusion.html", "bcm-scenes.html"]
+    assert bars["found"] > 0 and occlusion["accuracy_0"] > 0.5 and scenes["activity"] > 0
+    assert bcm("models bcm")["models"] == {"bcm": {"units": 64, "rate": 0.001}}
+
+    bcm("data export bars --count 300 --out x.npy")
+    train = "train bcm --input x.npy --units 5 --set rate=0.002"
+    for rest in ["--samples 400 --out m", "--samples 900 --out m --resume", "--samples 900 --out unbroken"]:
+        bcm(f"{train} {rest}")
+    assert (tmp_path / "m").read_bytes() == (tmp_path / "unbroken").read_bytes()
+    bcm("encode m x.npy --out y.npy")
+    expected = np.maximum(np.load(tmp_path / "x.npy") @ load_file(tmp_path / "m")["forward"].T, 0)
+    np.testing.assert_allclose(np.load(tmp_path / "y.npy"), expected, atol=1e-5)
+    assert "the program that wrote it" in antihebb("inspect", "m", code=1, cwd=tmp_path).stderr
+
+    (tmp_path / "s.toml").write_text("suite = 'bars'\nmodel = 'bcm'\n[grid]\nrate = [0.0, 0.001]")
+    assert [cell["found"] for cell in bcm("sweep s.toml --out s")["cells"]] == [0, bars["found"]]
+    assert "another version" not in bcm("sweep s.toml --out s")["said"]
+    with open(program, "ab") as rebuilt:
+        rebuilt.write(b"an edited rule")
+    assert "another version" in bcm("sweep s.toml --out s")["said"]

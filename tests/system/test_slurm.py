@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -78,6 +79,16 @@ def test_slurm_gives_the_local_table_also_after_a_cell_is_killed(antihebb, slurm
 
     (tmp_path / "s.toml").write_text(SWEEP.replace("0.02", "0.03"))
     assert "partition" in submit("--sbatch=--partition=missing", code=1).stderr
+
+
+def test_the_wheels_command_starts_itself_in_its_jobs(slurm, tmp_path):
+    (tmp_path / "s.toml").write_text(SWEEP.replace("100000", "200").replace("[1, 2]", "[1]"))
+    command = [
+        Path(sys.executable).with_name("antihebb"),
+        *"sweep s.toml --out out --slurm --wait --json".split(),
+    ]
+    done = subprocess.run(command, cwd=tmp_path, env=slurm.environment, stdout=subprocess.PIPE, check=True)
+    assert [cell["error"] for cell in json.loads(done.stdout)["cells"]] == [None, None]
 
 
 def test_a_throttle_a_small_array_limit_and_quiet_are_all_heeded(antihebb, slurm, tmp_path):

@@ -9,6 +9,7 @@ use std::process::{Command, ExitCode};
 const USAGE: &str = "usage: cargo xtask JOB [ARGS]
 
   reproduce  build in release mode, then run `antihebb reproduce ARGS`
+  generate   write what follows from the models: Python's classes, the manual's table, new fixtures
   bench      set up the peers, and time them beside us: all, or those named
   ci         run every check and both tiers of tests";
 
@@ -17,12 +18,15 @@ fn main() -> ExitCode {
     let mut args = env::args_os().skip(1);
     let mut steps = match args.next().as_ref().and_then(|job| job.to_str()) {
         Some("reproduce") => {
-            let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-            cargo
-                .args(["run", "--release", "--bin", "antihebb", "--manifest-path"])
-                .arg(root.join("Cargo.toml"));
-            cargo.args(["--", "reproduce"]);
-            vec![cargo]
+            let mut run = cargo(&root, "run");
+            run.args(["--release", "--package", "antihebb-cli"]).args(build_for_reproduce(&root));
+            run.args(["--", "reproduce"]);
+            vec![run]
+        }
+        Some("generate") => {
+            let mut test = cargo(&root, "test");
+            test.args(["--test", "command", "generated::"]).env("ANTIHEBB_GENERATE", "1");
+            vec![test]
         }
         Some("bench") => bench(&root),
         Some("ci") => {
@@ -37,6 +41,25 @@ fn main() -> ExitCode {
     };
     steps.last_mut().expect("every job has a step").args(args);
     steps.iter_mut().find_map(failure).unwrap_or(ExitCode::SUCCESS)
+}
+
+fn cargo(root: &Path, verb: &str) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.args([verb, "--manifest-path"]).arg(root.join("Cargo.toml"));
+    cargo
+}
+
+/// A first run is spared the large readers, unless it is given a file or the whole command is built already.
+fn build_for_reproduce(root: &Path) -> &'static [&'static str] {
+    let names_file =
+        |arg: &str| ["--images", "--macaque", "--photo"].iter().any(|flag| arg.starts_with(flag));
+    let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
+    let whole = target.join("release").join(format!("antihebb{}", env::consts::EXE_SUFFIX));
+    if whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy())) {
+        &["--bin", "antihebb"]
+    } else {
+        &["--no-default-features", "--example", "first_run"]
+    }
 }
 
 fn bench(root: &Path) -> Vec<Command> {

@@ -9,8 +9,6 @@ use antihebb_studies::Event;
 use comfy_table::{ContentArrangement, Table, TableComponent, presets};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::answer::printable;
-
 /// How often a log gets a line about a stage that is still running.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
 
@@ -120,7 +118,8 @@ impl Console {
         }
     }
 
-    fn line(&self, text: &str) {
+    /// Above the progress bar, if there is one.
+    pub(crate) fn line(&self, text: &str) {
         match self.stage().as_ref().and_then(|stage| stage.bar.as_ref()) {
             Some(bar) => bar.suspend(|| write_line(text)),
             None => write_line(text),
@@ -149,4 +148,9 @@ pub(crate) fn table(header: &[&str]) -> Table {
         table.set_header(header.iter().map(|name| printable(name)));
     }
     table
+}
+
+/// Users' text without the control characters that would drive a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
 }

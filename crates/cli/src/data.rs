@@ -9,10 +9,11 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
-use crate::answer::Answer;
-use crate::args::{Shared, SourceArgs, dataset_name, ending_in};
+use crate::command_output::CommandOutput;
 use crate::console::Console;
+use crate::flags::{Globals, SourceArgs};
 use crate::output;
+use crate::parsers::{dataset_name, ending_in};
 
 /// List, download or export the data sets
 #[derive(Args)]
@@ -65,9 +66,8 @@ struct ExportArgs {
     force: bool,
 }
 
-pub(crate) fn run(args: &DataCommandArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let mut settings = Settings::new(Scale::default(), shared.seed);
-    settings.sources = args.sources.sources();
+pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let mut settings = Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources());
     let only_looks = matches!(args.action, Action::List);
     settings.sources.offline |= only_looks;
     let observe = |event| {
@@ -82,25 +82,25 @@ pub(crate) fn run(args: &DataCommandArgs, shared: &Shared, console: &Console) ->
     let answer = match &args.action {
         Action::List => {
             let row = |(name, content): &(&str, &str)| json!({ "name": name, "state": find(name).unwrap_or("not fetched"), "content": content });
-            Answer::new(json!({ "datasets": DATASETS.iter().map(row).collect::<Vec<_>>() }))
+            CommandOutput::new(json!({ "datasets": DATASETS.iter().map(row).collect::<Vec<_>>() }))
         }
         Action::Fetch { names } => {
             let rows = names.iter().map(|name| Ok(json!({ "name": name, "state": find(name)? })));
-            Answer::new(json!({ "datasets": rows.collect::<Result<Vec<_>>>()? }))
+            CommandOutput::new(json!({ "datasets": rows.collect::<Result<Vec<_>>>()? }))
         }
         Action::Export(args) => export(args, &settings, console)?,
     };
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }
 
-fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<Answer> {
+fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<CommandOutput> {
     ensure!(
         args.labels.as_ref() != Some(&args.out),
         "--out and --labels are the same file: give each its own"
     );
     args.labels.iter().chain([&args.out]).try_for_each(|path| output::check(path, args.force, &[]))?;
-    let mut selection = Selection::default();
-    (selection.count, selection.test) = (args.count.map(|count| count as usize), args.test);
+    let selection =
+        Selection::default().with_count(args.count.map(|count| count as usize)).with_test(args.test);
     let samples = samples::load(&args.name, selection, settings, &|event| console.show(event))?;
     if let Some(path) = &args.labels {
         npy::write_labels(
@@ -114,7 +114,7 @@ fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<A
     let values =
         if args.raw { samples.raw.view().into() } else { samples.preprocessing.apply(samples.raw.view())? };
     npy::write(&args.out, values.view().into_dyn())?;
-    Ok(Answer::new(
+    Ok(CommandOutput::new(
         json!({ "file": args.out.to_string_lossy(), "samples": values.nrows(), "inputs": values.ncols() }),
     ))
 }

@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 use antihebb_core::Model;
 use antihebb_data::ndarray::Array2;
 use antihebb_data::npy;
-use antihebb_studies::training::Trained;
+use antihebb_training::Trained;
 use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::json;
 
-use crate::answer::Answer;
-use crate::args::{Shared, ending_in};
+use crate::command_output::CommandOutput;
 use crate::console::Console;
-use crate::input::{ReadArgs, Reader, named};
+use crate::flags::Globals;
+use crate::input::{ReadArgs, Reader};
 use crate::output;
+use crate::parsers::ending_in;
+use crate::parsers::named;
 
 /// Write the codes that a trained model gives to samples
 ///
@@ -46,12 +48,12 @@ pub(crate) struct EncodeArgs {
     read: ReadArgs,
 }
 
-pub(crate) fn run(args: &EncodeArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let trained = Trained::load(&args.model)?;
+pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let trained = Trained::load_with(&args.model, &globals.registry)?;
     output::check(&args.out, args.force, &[&args.model, &named(&args.file).0])?;
     let mut reader = Reader::new(&args.read);
     let inputs = args.inputs(&trained, &mut reader);
-    let mut answer = Answer::new(json!({}));
+    let mut answer = CommandOutput::new(json!({}));
     answer.warn_now(reader.warnings, console);
     let inputs = inputs?;
     answer.warn_now(
@@ -65,7 +67,7 @@ pub(crate) fn run(args: &EncodeArgs, shared: &Shared, console: &Console) -> Resu
     answer.warnings.extend(
         trained.unfinished_warning().into_iter().chain(trained.convergence_warning(encoded.convergence)),
     );
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }
 
 impl EncodeArgs {

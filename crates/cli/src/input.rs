@@ -9,7 +9,7 @@ use antihebb_metrics::orientation_warning;
 use anyhow::Result;
 use clap::Args;
 
-use crate::args::one_of;
+use crate::parsers::{named, one_of};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading files")]
@@ -124,18 +124,6 @@ impl ReadArgs {
         options.encoding.clone_from(&self.encoding);
         (path, options)
     }
-}
-
-/// Splits `FILE:NAME`, unless a file has that whole name.
-pub(crate) fn named(given: &Path) -> (PathBuf, ReadOptions) {
-    let mut options = ReadOptions::default();
-    let text = given.to_str().filter(|_| !given.exists()).unwrap_or("");
-    let mut splits = text.rmatch_indices(':').map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let Some((file, name)) = splits.find(|(file, _)| *file == "-" || Path::new(file).exists()) else {
-        return (given.into(), options);
-    };
-    options.var = Some(name.into());
-    (file.into(), options)
 }
 
 /// Reads a command's files, and gathers its warnings.

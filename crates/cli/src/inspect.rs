@@ -3,20 +3,21 @@
 use std::path::PathBuf;
 
 use antihebb_core::Model;
+use antihebb_core::parameters::to_json;
 use antihebb_data::files::{Array, Role, inspect};
 use antihebb_data::with_values;
-use antihebb_studies::overrides::{params_json, to_json};
-use antihebb_studies::training::Trained;
+use antihebb_training::Trained;
 use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::answer::Answer;
-use crate::args::{Shared, ending_in};
+use crate::command_output::CommandOutput;
 use crate::console::Console;
+use crate::field_args::FieldArgs;
+use crate::flags::Globals;
 use crate::input::ReadArgs;
-use crate::metrics::fields::FieldArgs;
 use crate::output;
+use crate::parsers::ending_in;
 
 /// Show what a file holds
 #[derive(Args)]
@@ -40,17 +41,17 @@ pub(crate) struct InspectArgs {
     read: ReadArgs,
 }
 
-pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Result<()> {
+pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> Result<()> {
     let (path, mut options) = args.read.resolve(&args.file);
     options.tolerate_doubts = true;
     if let Some(out) = &args.picture {
         output::check(out, args.force, &[&path])?;
     }
     if options.var.is_none() && Trained::is_at(&path) {
-        return Ok(model(args, &Trained::load(&path)?)?.present(shared, console)?);
+        return Ok(model(args, &Trained::load_with(&path, &globals.registry)?)?.present(globals, console)?);
     }
     let listing = inspect(&path, &options)?;
-    let mut answer = Answer::new(json!({ "format": listing.format }));
+    let mut answer = CommandOutput::new(json!({ "format": listing.format }));
     if listing.entries.len() > 1 || listing.array.is_none() {
         answer.add(json!({ "arrays": listing.entries }));
     }
@@ -63,7 +64,7 @@ pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Res
         answer.add(describe(array));
         // Runs of units go without saying, unless a script reads.
         let columns: Vec<_> =
-            array.columns.iter().filter(|column| shared.json || column.role != Role::Unit).collect();
+            array.columns.iter().filter(|column| globals.json || column.role != Role::Unit).collect();
         answer.add(json!({ "columns": columns, "rows": array.lines }));
         answer.warnings.clone_from(&array.notes);
     }
@@ -78,7 +79,7 @@ pub(crate) fn run(args: &InspectArgs, shared: &Shared, console: &Console) -> Res
         };
         output::write(out, svg)?;
     }
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }
 
 /// What every command says of a model.
@@ -87,7 +88,7 @@ pub(crate) fn outline(trained: &Trained) -> Value {
     json!({ "model": name, "inputs": model.inputs(), "units": model.units(), "samples_seen": trained.samples_seen(), "seed": trained.seed() })
 }
 
-fn model(args: &InspectArgs, trained: &Trained) -> Result<Answer> {
+fn model(args: &InspectArgs, trained: &Trained) -> Result<CommandOutput> {
     if let Some(out) = &args.picture {
         let (fields, shape) = args.fields.of_model(trained)?;
         output::write(out, antihebb_report::fields_picture(fields.view(), shape)?)?;
@@ -95,10 +96,10 @@ fn model(args: &InspectArgs, trained: &Trained) -> Result<Answer> {
     let state = trained.model().state();
     let arrays: Vec<_> =
         state.arrays().map(|(name, array)| json!({ "name": name, "shape": array.shape() })).collect();
-    let mut answer = Answer::new(json!({ "format": "model" }));
+    let mut answer = CommandOutput::new(json!({ "format": "model" }));
     answer.add(outline(trained));
     answer.add(json!({
-        "goal": trained.record.goal, "params": params_json(trained.params()),
+        "goal": trained.record.goal, "params": trained.params().to_json(),
         "preprocessing": to_json(&trained.preprocessing), "arrays": arrays,
     }));
     answer.warnings.extend(trained.unfinished_warning());

@@ -1,16 +1,19 @@
 //! The flags that choose a model and its parameters.
 
 use antihebb_core::models::AnyParams;
-use antihebb_studies::overrides::{all_params_json, model_params};
+use antihebb_training::Registry;
 use clap::Args;
 use serde_json::Value;
 
-use crate::args::wrong_call;
+use crate::flags::wrong_call;
+
+/// An argument whose value has this name takes the name of a model in the registry.
+pub(crate) const MODEL: &str = "MODEL";
 
 #[derive(Args)]
 pub(crate) struct ModelArgs {
     /// The model; `antihebb models` lists the parameters of each
-    #[arg(value_name = "MODEL", value_parser = clap::builder::PossibleValuesParser::new(AnyParams::NAMES))]
+    #[arg(value_name = MODEL)]
     pub(crate) model: String,
     /// The number of units [default: the model's own]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
@@ -29,8 +32,8 @@ impl ModelArgs {
             .collect()
     }
 
-    pub(crate) fn params(&self) -> anyhow::Result<AnyParams> {
-        model_params(&self.model, &self.changes()).map_err(wrong_call)
+    pub(crate) fn params(&self, registry: &Registry) -> anyhow::Result<AnyParams> {
+        registry.params(&self.model, &self.changes()).map_err(wrong_call)
     }
 }
 
@@ -51,16 +54,4 @@ fn whole(value: Value) -> Value {
         Some(number) => (number as u64).into(),
         None => value,
     }
-}
-
-/// Each parameter as the `KEY=VALUE` that would set it.
-pub(crate) fn settings(params: &AnyParams) -> Vec<String> {
-    let json = all_params_json(params);
-    let leaves = json.as_object().map(|fields| crate::answer::leaves("", fields)).unwrap_or_default();
-    let setting = |(key, value): (String, &Value)| match value {
-        Value::Null => format!("{key}=none"),
-        Value::String(text) => format!("{key}={text}"),
-        _ => format!("{key}={value}"),
-    };
-    leaves.into_iter().map(setting).collect()
 }

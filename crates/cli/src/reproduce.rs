@@ -10,8 +10,9 @@ use anyhow::Result;
 use clap::Args;
 use comfy_table::{ColumnConstraint, TableComponent};
 
-use crate::args::{DataArgs, Shared, file_and_name, one_of};
 use crate::console::{Console, table};
+use crate::flags::{DataArgs, Globals};
+use crate::parsers::{file_and_name, one_of};
 
 /// Run the studies, and report which claims of their papers hold
 ///
@@ -50,30 +51,30 @@ pub(crate) struct ReportArgs {
     folder: PathBuf,
 }
 
-pub(crate) fn run(args: &ReproduceArgs, shared: &Shared, console: &Console) -> Result<()> {
+pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) -> Result<()> {
     Results::check_destination(&args.out)?;
-    let mut settings = args.data.settings(args.scale, shared, &args.out);
+    let mut settings = args.data.settings(args.scale, globals, &args.out);
     settings.macaque = args.macaque.as_deref().map(file_and_name);
     settings.photo = args.photo.as_deref().map(file_and_name);
     let studies = if args.studies.is_empty() { Study::ALL } else { &args.studies };
     let results = reproduce(studies, &settings, &|event| console.show(event))?;
     results.save(&args.out)?;
-    present(&results, &args.out, shared, console)
+    present(&results, &args.out, globals, console)
 }
 
-pub(crate) fn redraw(args: &ReportArgs, shared: &Shared, console: &Console) -> Result<()> {
+pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) -> Result<()> {
     if args.folder.join("suite.json").exists() && !args.folder.join("results.json").exists() {
-        return crate::suite::present(&Comparison::load(&args.folder)?, &args.folder, shared, console);
+        return crate::suite::present(&Comparison::load(&args.folder)?, &args.folder, globals, console);
     }
-    present(&Results::load(&args.folder)?, &args.folder, shared, console)
+    present(&Results::load(&args.folder)?, &args.folder, globals, console)
 }
 
-fn present(results: &Results, folder: &Path, shared: &Shared, console: &Console) -> Result<()> {
+fn present(results: &Results, folder: &Path, globals: &Globals, console: &Console) -> Result<()> {
     for file in antihebb_report::reproduction(results)? {
         write_atomically(&folder.join(&file.path), |out| out.write_all(file.content.as_bytes()))?;
     }
     let page = format!("Report: {}", std::path::absolute(folder.join("report.html"))?.display());
-    if shared.json {
+    if globals.json {
         console.print(serde_json::to_string_pretty(results)?)?;
         console.notice(&page);
     } else {

@@ -4,19 +4,19 @@ use std::path::{Path, PathBuf};
 
 use antihebb_report::{suite_page, suite_table};
 use antihebb_studies::Scale;
-use antihebb_studies::overrides::params_json;
 use antihebb_studies::suites::{Comparison, Suite};
-use antihebb_studies::sweep::configure;
-use antihebb_studies::training::Trained;
+use antihebb_studies::sweep::configure_with;
+use antihebb_training::Trained;
 use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-use crate::answer::{Answer, printable};
-use crate::args::{DataArgs, Shared, one_of, wrong_call};
-use crate::console::{Console, table};
+use crate::command_output::CommandOutput;
+use crate::console::{Console, printable, table};
+use crate::flags::{DataArgs, Globals, wrong_call};
 use crate::model_args::ModelArgs;
 use crate::output;
+use crate::parsers::one_of;
 
 /// Put a model through a benchmark, beside the shipped models
 ///
@@ -48,33 +48,34 @@ pub(crate) struct SuiteArgs {
     data: DataArgs,
 }
 
-pub(crate) fn run(args: &SuiteArgs, shared: &Shared, console: &Console) -> Result<()> {
+pub(crate) fn run(args: &SuiteArgs, globals: &Globals, console: &Console) -> Result<()> {
     let (suite, params) =
-        configure(&args.suite, &args.model.model, args.scale, &args.model.changes()).map_err(wrong_call)?;
+        configure_with(&args.suite, &args.model.model, args.scale, &args.model.changes(), &globals.registry)
+            .map_err(wrong_call)?;
     Trained::check_size(&params, (1, 1))?;
     for name in ["suite.json", "suite.csv", "report.html"] {
         output::check(&args.out.join(name), args.force, &[])?;
     }
     let (settings, observe) =
-        (args.data.settings(args.scale, shared, &args.out), &|event| console.show(event));
+        (args.data.settings(args.scale, globals, &args.out), &|event| console.show(event));
     let mut comparison =
-        Comparison::run(&suite, params.name(), &params_json(&params), &params, &settings, observe)?;
+        Comparison::run(&suite, params.name(), &params.to_json(), &params, &settings, observe)?;
     if !args.alone {
         comparison.add_shipped(&settings, observe)?;
     }
     comparison.save(&args.out)?;
-    present(&comparison, &args.out, shared, console)
+    present(&comparison, &args.out, globals, console)
 }
 
 pub(crate) fn present(
     comparison: &Comparison,
     folder: &Path,
-    shared: &Shared,
+    globals: &Globals,
     console: &Console,
 ) -> Result<()> {
     let page = std::path::absolute(folder.join("report.html"))?;
     output::write(&page, suite_page(comparison)?)?;
-    let mut answer = Answer::new(
+    let mut answer = CommandOutput::new(
         json!({ "suite": comparison.suite.name(), "seed": comparison.seed, "models": comparison.table().records() }),
     );
     let mut text = table(
@@ -88,5 +89,5 @@ pub(crate) fn present(
     );
     answer.text = Some(format!("{}\nReport: {}", text.trim_fmt(), page.display()));
     answer.warnings.clone_from(&comparison.warnings);
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }

@@ -6,7 +6,7 @@ use antihebb_linalg::{BLOCK, gram, product};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, s};
 
-use crate::error::{check_memory, check_training};
+use crate::checks::{check_memory, check_training};
 use crate::{Error, Result};
 
 /// The sum of `term` over blocks of `0..rows`.

@@ -4,6 +4,7 @@
 
 use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
 
+use crate::models::{AnyModel, AnyParams};
 use crate::{Error, Learner, Model, ModelFile, Online, Seed, State, Training, train};
 
 /// A promise of the model traits that a model does not keep.
@@ -65,18 +66,36 @@ pub fn check<L: Learner>(learner: &L, samples: ArrayView2<f32>) -> Checked {
 /// Runs [`check`], then checks that learning can be split, saved and resumed without a trace.
 pub fn check_online<L: Learner<Model: Online>>(learner: &L, samples: ArrayView2<f32>) -> Checked {
     check(learner, samples)?;
+    check_learning(learner, samples, |model| model)
+}
+
+/// [`check_online`] or [`check`], whichever suits the model.
+pub fn check_any(params: &AnyParams, samples: ArrayView2<f32>) -> Checked {
+    check(params, samples)?;
+    if !params.is_online() {
+        return Ok(());
+    }
+    check_learning(params, samples, |model: &mut AnyModel| model.online().expect("its definition says so"))
+}
+
+fn check_learning<L: Learner>(
+    learner: &L,
+    samples: ArrayView2<f32>,
+    online: fn(&mut L::Model) -> &mut dyn Online,
+) -> Checked {
     let training = training(samples)?;
-    let unbroken = learner.fit(samples, &training)?.model;
-    require(unbroken.samples_seen() == training.samples, "`samples_seen` counts the samples")?;
+    let mut unbroken = learner.fit(samples, &training)?.model;
+    require(online(&mut unbroken).samples_seen() == training.samples, "`samples_seen` counts the samples")?;
 
     let early = learner.fit(samples, &Training { samples: training.samples / 3, ..training })?.model;
     require(early.fields() != unbroken.fields(), "learning changes the fields")?;
     let mut resumed = learner.restore(&early.state())?;
-    train(&mut resumed, samples, &training)?;
+    let resumed = online(&mut resumed);
+    train(resumed, samples, &training)?;
     require(resumed.state() == unbroken.state(), "a resumed run equals an unbroken one")?;
 
     let mut at_once = learner.restore(&unbroken.state())?;
-    at_once.learn(samples)?;
+    online(&mut at_once).learn(samples)?;
     for row in 0..samples.nrows() {
         resumed.learn(samples.slice(s![row..=row, ..]))?;
     }

@@ -1,8 +1,4 @@
-//! What can go wrong, and the checks that find it.
-
-use ndarray::ArrayView2;
-
-use crate::GoOn;
+//! What can go wrong.
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -90,54 +86,37 @@ pub enum Error {
     /// An error of a model defined outside this crate.
     #[error("{0}")]
     Other(String),
+    /// [`OutOfRange`](Self::OutOfRange), of a parameter that is known by name.
+    #[error("{name} cannot be {value}: give {expected}")]
+    Parameter {
+        /// The parameter.
+        name: &'static str,
+        /// The number that was given.
+        value: f64,
+        /// What would do.
+        expected: &'static str,
+    },
 }
 
-/// Tells `go_on` that `done` of `all` steps are taken, and asks whether to take more.
-pub(crate) fn check_go_on(go_on: &GoOn, done: usize, all: usize) -> Result<()> {
-    if go_on(done as f64 / all.max(1) as f64) { Ok(()) } else { Err(Error::Stopped) }
-}
-
-#[inline]
-pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<()> {
-    if expected == found { Ok(()) } else { Err(Error::Size { what, expected, found }) }
-}
-
-/// Checks that `samples` has `inputs` columns of finite numbers.
-pub(crate) fn check_samples(samples: ArrayView2<f32>, inputs: usize) -> Result<()> {
-    check_size("columns (rows are samples, columns are inputs)", inputs, samples.ncols())?;
-    if samples.as_slice_memory_order().is_some_and(all_finite) {
-        return Ok(());
+impl Error {
+    /// Names the parameter that is out of range. For the derived builders.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_parameter(self, name: &'static str) -> Self {
+        match self {
+            Self::OutOfRange { value, expected } => Self::Parameter { name, value, expected },
+            other => other,
+        }
     }
-    match samples.indexed_iter().find(|(_, value)| !value.is_finite()) {
-        Some(((row, column), &value)) => Err(Error::NotFinite { row, column, value }),
-        None => Ok(()),
+
+    /// For an error in some rows of the input, where `row_of` tells which rows they are.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_rows(self, row_of: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::Negative { row, column, value } => Self::Negative { row: row_of(row), column, value },
+            Self::NotFinite { row, column, value } => Self::NotFinite { row: row_of(row), column, value },
+            other => other,
+        }
     }
-}
-
-/// Checks that there are samples to learn from, and that they are finite.
-pub(crate) fn check_training(samples: ArrayView2<f32>) -> Result<()> {
-    if samples.is_empty() { Err(Error::Empty) } else { check_samples(samples, samples.ncols()) }
-}
-
-pub(crate) fn check_non_negative(samples: ArrayView2<f32>) -> Result<()> {
-    if !samples.fold(false, |any, value| any | (*value < 0.0)) {
-        return Ok(());
-    }
-    let ((row, column), &value) = samples.indexed_iter().find(|(_, value)| **value < 0.0).expect("just seen");
-    Err(Error::Negative { row, column, value })
-}
-
-/// Refuses a matrix that the system would not grant, without touching any memory.
-pub(crate) fn check_memory(rows: usize, columns: usize) -> Result<()> {
-    let mut probe = Vec::<f32>::new();
-    let granted = probe.try_reserve_exact(rows.saturating_mul(columns));
-    // Or the unused allocation would be optimised away, and always succeed.
-    std::hint::black_box(&probe);
-    granted.map_err(|_| Error::TooLarge { rows, columns })
-}
-
-/// Has no early exit, so that it vectorises.
-#[inline]
-pub(crate) fn all_finite(values: &[f32]) -> bool {
-    values.iter().fold(true, |finite, value| finite & value.is_finite())
 }

@@ -24,8 +24,8 @@
 use antihebb_linalg::vectorised;
 use serde::{Deserialize, Serialize};
 
-use crate::error::all_finite;
-use crate::{Count, Positive, Result};
+use crate::checks::all_finite;
+use crate::{Count, Parameters, Positive, Result};
 
 /// An autonomous system `dy/dt = F(y)`.
 pub trait Dynamics {
@@ -45,7 +45,7 @@ pub trait Dynamics {
 }
 
 /// How one step is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Method {
@@ -72,7 +72,7 @@ pub enum Outcome {
 }
 
 /// A method, its step, and when to stop.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Solver {

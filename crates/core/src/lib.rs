@@ -1,29 +1,45 @@
 #![doc = include_str!("../README.md")]
 
+// The derive macros name this crate.
+extern crate self as antihebb_core;
+
+mod any_model;
 mod batch;
+pub mod checks;
 pub mod conformance;
+mod definition;
 mod error;
+mod facts;
 pub mod integrate;
 pub mod kernels;
 mod model;
 mod model_file;
 pub mod models;
 mod network;
+pub mod parameters;
+mod progress;
 mod quantity;
 pub mod rules;
+mod sampling;
 mod seed;
 mod state;
 mod training;
 mod weights;
 
+pub use antihebb_derive::Parameters;
 pub use batch::Principal;
+pub use definition::{About, Definition, ModelParams};
 pub use error::{Error, Result};
-pub use model::{Convergence, Encoded, Fitted, GoOn, Learner, Model, Online};
+pub use facts::{Facts, FixedPoint, InputScale, Peer};
+pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online};
 pub use model_file::ModelFile;
 pub use ndarray;
 pub use network::{Network, NetworkParams};
+pub use parameters::Parameters;
+pub use progress::GoOn;
 pub use quantity::{Count, Positive, Probability, Rate};
+pub use sampling::train;
 pub use seed::{Seed, Stream};
 pub use state::State;
-pub use training::{Training, train};
+pub use training::Training;
 pub use weights::Weights;

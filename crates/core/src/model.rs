@@ -6,11 +6,7 @@ use std::ops::AddAssign;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, State, Training};
-
-/// Is told what share of some work is done, from any thread. If it answers `false`, the work ends with
-/// [`Error::Stopped`].
-pub type GoOn<'a> = dyn Fn(f64) -> bool + Sync + 'a;
+use crate::{Error, GoOn, Result, State, Training};
 
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
@@ -21,11 +17,13 @@ pub trait Model: Send + Sync {
     fn units(&self) -> usize;
 
     /// What each unit looks for or stands for in the input: `units x inputs`.
+    #[doc(alias = "components", alias = "dictionary", alias = "filters")]
     fn fields(&self) -> Array2<f32>;
 
     /// The codes of `samples x inputs`, with learning frozen.
     ///
     /// Work is spread over rayon's current pool; the result does not depend on its size.
+    #[doc(alias = "transform")]
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded>;
 
     /// [`encode`](Self::encode) that can be watched and stopped, if the model provides for it.
@@ -43,6 +41,7 @@ pub trait Online: Model {
     ///
     /// Invalid input leaves the model as it was. After [`Diverged`](crate::Error::Diverged) the model
     /// is spoilt, and must be restored from an earlier state.
+    #[doc(alias = "partial_fit")]
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence>;
 
     /// The number of samples learned from so far.

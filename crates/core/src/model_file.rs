@@ -7,8 +7,9 @@ use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use crate::checks::check_format;
 use crate::models::AnyParams;
 use crate::{Error, Learner, Result, Seed, State};
 
@@ -88,8 +89,14 @@ impl ModelFile {
 
     /// The parameters, if the model is one of those shipped.
     pub fn shipped_params(&self) -> Result<AnyParams> {
-        AnyParams::deserialize(json!({ "model": self.model, "params": self.params }))
-            .map_err(|error| self.unknown(&error))
+        self.params_like(AnyParams::named(&self.model).as_ref())
+    }
+
+    /// The parameters, given any others of the same model, or `None` if no such model is known.
+    pub fn params_like(&self, known: Option<&AnyParams>) -> Result<AnyParams> {
+        let known = known.filter(|known| known.name() == self.model);
+        let known = known.ok_or_else(|| self.unknown(&"this program does not have it"))?;
+        known.with_json(&self.params).map_err(|error| self.unknown(&error))
     }
 
     /// Whether the first bytes of a file are those of a model file, and not of any other safetensors file.
@@ -133,12 +140,7 @@ impl ModelFile {
             .map_err(|error| if Self::recognises(bytes) { damaged(error) } else { foreign() })?;
         let text = layout.metadata().as_ref().and_then(|entries| entries.get(KEY)).ok_or_else(foreign)?;
         let json: Value = serde_json::from_str(text).map_err(damaged)?;
-        if let Some(format) = json["format"].as_u64().filter(|format| *format > Self::FORMAT) {
-            return Err(Error::File(format!(
-                "it has format {format}, and this release knows up to {}: upgrade antihebb",
-                Self::FORMAT
-            )));
-        }
+        check_format(json["format"].as_u64(), Self::FORMAT)?;
         let mut tensors = SafeTensors::deserialize(bytes).map_err(damaged)?.tensors();
         tensors.sort_by(|a, b| a.0.cmp(&b.0));
         let rest = text.split_once(',').map_or("", |(_, rest)| rest);
@@ -166,7 +168,7 @@ impl ModelFile {
         Ok(Self { model, params, state, seed, preprocessing, training })
     }
 
-    fn unknown(&self, error: &serde_json::Error) -> Error {
+    fn unknown(&self, error: &dyn std::fmt::Display) -> Error {
         Error::File(format!(
             "its model {:?} cannot be read here ({error}): open it with the program that wrote it",
             self.model

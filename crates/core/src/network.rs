@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
-use crate::error::{all_finite, check_go_on, check_non_negative, check_samples};
+use crate::checks::{all_finite, check_go_on, check_non_negative, check_samples};
 use crate::integrate::Outcome;
-use crate::training::train_with;
+use crate::sampling::train_with;
 use crate::{
     Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, Result, Seed, State, Training,
 };
@@ -27,18 +27,22 @@ pub trait Network: Send + Sync {
     const NON_NEGATIVE: bool = false;
 
     /// The forward weights: `units x inputs`.
+    #[doc(alias = "weights")]
     fn forward(&self) -> ArrayView2<'_, f32>;
 
     /// The number of calls of [`adapt`](Self::adapt) so far.
+    #[doc(alias = "samples_seen")]
     fn age(&self) -> u64;
 
     /// New working memory.
     fn scratch(&self) -> Self::Scratch;
 
     /// Writes the response to `input` into `rates`. It must not depend on what `rates` or `scratch` held.
+    #[doc(alias = "infer", alias = "settle")]
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut Self::Scratch) -> Result<Outcome>;
 
     /// Changes the weights, given what [`respond`](Self::respond) left in `rates` and `scratch`.
+    #[doc(alias = "update", alias = "plasticity")]
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut Self::Scratch) -> Result<()>;
 
     /// Everything that `adapt` changes.

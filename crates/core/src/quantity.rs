@@ -21,8 +21,8 @@ macro_rules! quantity {
                 }
             }
 
-            /// For the literals of presets.
-            pub(crate) const fn preset($value: $inner) -> Self {
+            /// For a literal in a model's defaults. It panics on a bad value, so check users' with [`new`](Self::new).
+            pub const fn preset($value: $inner) -> Self {
                 assert!($valid);
                 Self($value)
             }

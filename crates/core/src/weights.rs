@@ -4,15 +4,15 @@ use bytemuck::{Pod, Zeroable};
 use ndarray::{ArrayView2, s};
 use rand::{Rng, RngExt};
 
-use crate::error::check_memory;
+use crate::checks::check_memory;
 use crate::{Error, Result};
 
 /// Values in the widest SIMD register, and in a cache line.
-pub(crate) const BLOCK: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
-struct Block([f32; BLOCK]);
+struct Block([f32; LANES]);
 
 /// A matrix whose rows start on cache lines.
 ///
@@ -33,7 +33,7 @@ impl Weights {
             return Err(Error::Empty);
         }
         check_memory(rows, columns)?;
-        let length = rows.saturating_mul(columns.div_ceil(BLOCK));
+        let length = rows.saturating_mul(columns.div_ceil(LANES));
         let mut blocks = Vec::new();
         blocks.try_reserve_exact(length).map_err(|_| Error::TooLarge { rows, columns })?;
         blocks.resize(length, Block::zeroed());
@@ -101,7 +101,7 @@ impl Weights {
     pub(crate) fn select(&mut self, whole: &Self, units: &[u32]) {
         (self.rows, self.columns) = (units.len(), units.len());
         self.blocks.clear();
-        self.blocks.resize(self.rows * self.columns.div_ceil(BLOCK), Block::zeroed());
+        self.blocks.resize(self.rows * self.columns.div_ceil(LANES), Block::zeroed());
         for (row, &sender) in self.rows_mut().zip(units) {
             let from = &whole.padded()[sender as usize * whole.stride()..][..whole.columns];
             row.iter_mut().zip(units).for_each(|(weight, &receiver)| *weight = from[receiver as usize]);
@@ -117,7 +117,7 @@ impl Weights {
 
     #[inline]
     pub(crate) fn stride(&self) -> usize {
-        self.columns.next_multiple_of(BLOCK)
+        self.columns.next_multiple_of(LANES)
     }
 
     #[inline]

@@ -1,12 +1,12 @@
 //! Every shipped model passes the conformance suite, and flawed models do not.
 
-use antihebb_core::conformance::{Violation, check, check_online};
+use antihebb_core::conformance::{Violation, check_any, check_online};
 use antihebb_core::integrate::Outcome;
 use antihebb_core::kernels::Kernels;
 use antihebb_core::models::*;
-use antihebb_core::ndarray::{Array2, ArrayView2};
+use antihebb_core::ndarray::{Array2, ArrayView2, s};
 use antihebb_core::rules::Hebbian;
-use antihebb_core::{Count, Model, Network, NetworkParams, Probability, Rate, Result, Seed, State, Weights};
+use antihebb_core::{Network, NetworkParams, Rate, Result, Seed, State, Weights};
 use rand::RngExt;
 
 fn samples() -> Array2<f32> {
@@ -15,82 +15,36 @@ fn samples() -> Array2<f32> {
 }
 
 /// The suite, and that a sample costs no allocation once the scratch space is warm.
-fn conforms<P: NetworkParams>(params: P) -> Result<(), Violation> {
+fn conforms(params: &AnyParams) -> Result<(), Violation> {
     let samples = samples();
-    check_online(&params, samples.view())?;
-
-    let mut network = params.build(samples.ncols(), Seed::new(1))?;
-    let (mut rates, mut scratch) = (vec![0.0; network.units()], network.scratch());
-    let mut present = |input: Vec<f32>| {
-        let mut result = Ok(());
-        let counted = allocation_counter::measure(|| {
-            result = network
-                .respond(&input, &mut rates, &mut scratch)
-                .and_then(|_| network.adapt(&input, &rates, &mut scratch));
-        });
-        result.map(|()| counted.count_total)
-    };
-    present(samples.row(0).to_vec())?;
-    for sample in samples.rows() {
-        assert_eq!(present(sample.to_vec())?, 0);
+    check_any(params, samples.view())?;
+    if let Some(mut model) = params.build(samples.ncols(), Seed::new(1))? {
+        let mut allocations = |rows: usize| {
+            let (model, rows) = (model.online().expect("it was built"), samples.slice(s![..rows, ..]));
+            allocation_counter::measure(|| assert!(model.learn(rows).is_ok())).count_total
+        };
+        assert_eq!(allocations(1), allocations(samples.nrows()), "{}", params.name());
     }
     Ok(())
 }
 
 #[test]
-fn foldiak() -> Result<(), Violation> {
-    conforms(FoldiakParams::lines())?;
-    conforms(FoldiakParams::letters())
+fn every_shipped_model_conforms() {
+    for name in AnyParams::NAMES {
+        let defaults = AnyParams::named(name).unwrap();
+        let mut json = defaults.to_json();
+        json["units"] = defaults.units().min(35).into();
+        assert_eq!(conforms(&defaults.with_json(&json).unwrap()), Ok(()), "{name}");
+    }
 }
 
 #[test]
-fn foldiak_linear() -> Result<(), Violation> {
-    conforms(FoldiakLinearParams::default())
-}
-
-#[test]
-fn competitive() -> Result<(), Violation> {
-    conforms(CompetitiveParams::default())
-}
-
-#[test]
-fn hnn() -> Result<(), Violation> {
-    let mut params = HnnParams::default();
-    params.units = Count::new(35)?;
-    conforms(params)
-}
-
-#[test]
-fn linear_models() -> Result<(), Violation> {
-    conforms(GhaParams::default())?;
-    conforms(GhaParams::oja())?;
-    conforms(AutoencoderParams::default())
-}
-
-#[test]
-fn fomin() -> Result<(), Violation> {
-    let mut uneven = FominParams::growth();
-    (uneven.spread.saturation, uneven.spread.lateral) = (Probability::new(0.4)?, Probability::new(0.4)?);
-    conforms(FominParams::traditional())?;
-    conforms(uneven)
-}
-
-#[test]
-fn wiltschut_and_pcbc() -> Result<(), Violation> {
-    let (mut wiltschut, mut pcbc) = (WiltschutParams::default(), PcbcParams::default());
-    (wiltschut.units, pcbc.units) = (Count::new(35)?, Count::new(35)?);
-    conforms(wiltschut)?;
-    conforms(pcbc)
-}
-
-#[test]
-fn batch_methods() -> Result<(), Violation> {
-    let mut nmfsc = NmfscParams::default();
-    nmfsc.units = Count::new(19)?;
-    check(&nmfsc, samples().view())?;
-    (nmfsc.code_sparseness, nmfsc.basis_sparseness) = (None, nmfsc.code_sparseness);
-    check(&nmfsc, samples().view())?;
-    check(&FastIcaParams::default(), samples().view())
+fn other_presets_conform() -> Result<(), Violation> {
+    let (growth, nmfsc) = (FominParams::growth(), NmfscParams::default().with_units(19)?);
+    let uneven = growth.spread.with_saturation(0.4)?.with_lateral(0.4)?;
+    conforms(&AnyParams::Foldiak(FoldiakParams::letters()))?;
+    conforms(&AnyParams::FominGrowth(growth.with_spread(uneven)))?;
+    conforms(&AnyParams::Nmfsc(nmfsc.with_code_sparseness(None)?.with_basis_sparseness(0.85)?))
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -14,6 +14,7 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
     let target = link_target(path).map_err(Error::io("follow the link", path))?;
     let folder = folder_of(&target);
     fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
+    let _span = tracing::debug_span!("write", ?path).entered();
     let attempt = || {
         let old = fs::metadata(&target).ok();
         // A device or a pipe can be written to, but must not be replaced.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use antihebb_derive::Builders;
 use antihebb_linalg::{BLOCK, gram, product, symmetric_eigen};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
@@ -30,7 +31,7 @@ pub enum Priors {
 }
 
 /// The options of an [`Lda`]. The default is MATLAB's `classify`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct LdaParams {
     /// How likely each class is.

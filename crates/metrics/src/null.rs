@@ -1,5 +1,6 @@
 //! What a measure gives by chance.
 
+use antihebb_derive::Builders;
 use ndarray::{Array2, ArrayView2};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -22,7 +23,7 @@ pub enum Surrogate {
 }
 
 /// A test of a measure against its values on surrogates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Builders)]
 #[non_exhaustive]
 pub struct NullParams {
     /// How they are made.

@@ -1,7 +1,7 @@
 //! Values on their way between the two languages.
 
 use antihebb_core::ndarray::Array2;
-use numpy::PyReadonlyArray2;
+use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use crate::failure::Result;
 
+pub(crate) type Array<'py> = Bound<'py, PyArray2<f32>>;
 pub(crate) type Object<'py> = Bound<'py, PyAny>;
 
 /// A NumPy array of either precision, where it lies.

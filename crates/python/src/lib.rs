@@ -1,8 +1,13 @@
 //! `antihebb._native`. It only converts: the package's own modules check arguments, and hold the documentation.
 
+mod choices;
+mod command;
 mod convert;
+mod datasets;
 mod failure;
 mod frame;
+mod learner;
+mod logging;
 mod metrics;
 mod model;
 mod suites;
@@ -11,6 +16,10 @@ mod work;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::command::command;
+    #[pymodule_export]
+    use crate::datasets::{dataset, on_off};
     #[pymodule_export]
     use crate::frame::frame_units;
     #[pymodule_export]
@@ -22,7 +31,7 @@ mod _native {
     #[pymodule_export]
     use crate::model::{Trained, defaults};
     #[pymodule_export]
-    use crate::suites::{dataset, on_off, suite};
+    use crate::suites::suite;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

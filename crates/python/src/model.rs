@@ -2,22 +2,22 @@
 
 use std::path::PathBuf;
 
+use antihebb_core::parameters::to_json;
 use antihebb_core::{Model, ModelFile, Seed, Training};
-use antihebb_studies::overrides::{all_params_json, model_params, to_json};
-use antihebb_studies::training::{self, DEFAULT_SAMPLES, scale_advice};
-use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
+use antihebb_training::{
+    self as training, Checkpoints, DEFAULT_SAMPLES, Registry, ResumableFit, Trainer, scale_advice,
+};
+use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::convert::{Object, changes, object};
+use crate::convert::{Array, Object, changes, object};
 use crate::failure::Result;
 use crate::work::run;
 
-type Array<'py> = Bound<'py, PyArray2<f32>>;
-
 #[pyfunction]
 pub(crate) fn defaults<'py>(py: Python<'py>, model: &str) -> Result<Object<'py>> {
-    Ok(object(py, &all_params_json(&model_params(model, &[])?))?)
+    Ok(object(py, &Registry::shipped().params(model, &[])?.in_full())?)
 }
 
 #[pyclass(module = "antihebb._native")]
@@ -45,7 +45,7 @@ impl Trained {
         seed: u64,
         names: Vec<String>,
     ) -> Result<Self> {
-        let (params, inputs) = (model_params(model, &changes(params)?)?, inputs.as_array());
+        let (params, inputs) = (Registry::shipped().params(model, &changes(params)?)?, inputs.as_array());
         let training = Training::new(
             samples.unwrap_or(if params.is_online() { DEFAULT_SAMPLES } else { u64::MAX }),
             Seed::new(seed),
@@ -55,8 +55,44 @@ impl Trained {
             let mut trained = training::Trained::fit(params, inputs, &training, &caller.go_on())?;
             trained.record.names = names;
             if training.samples > 0 {
-                caller.warn(trained.warnings(inputs)?);
+                caller.warn_of(trained.diagnose(inputs)?);
             }
+            Ok(Self(trained))
+        })
+    }
+
+    /// [`fit`](Self::fit) that goes on from the file of `checkpoint`, and saves to it after so many samples.
+    #[staticmethod]
+    fn resume(
+        py: Python,
+        model: (String, String),
+        inputs: PyReadonlyArray2<f32>,
+        samples: Option<u64>,
+        seed: u64,
+        names: Vec<String>,
+        checkpoint: (PathBuf, Option<u64>),
+    ) -> Result<Self> {
+        let (params, inputs) =
+            (Registry::shipped().params(&model.0, &changes(&model.1)?)?, inputs.as_array());
+        let plan =
+            ResumableFit::new(checkpoint.0, params, Seed::new(seed)).with_samples(samples).with_names(names);
+        run(py, |caller| {
+            caller.warn(scale_advice(&plan.params, inputs));
+            let earlier = plan.path.exists().then(|| training::Trained::load(&plan.path)).transpose()?;
+            let go_on = caller.go_on();
+            let mut trained = plan.start(earlier, inputs, &go_on)?;
+            if plan.params.is_online() {
+                let training = Training::new(trained.record.goal, plan.seed);
+                let checkpoints = &mut Checkpoints::new(&plan.path, checkpoint.1);
+                Trainer::new().with_progress(&go_on).with_callback(checkpoints).draw(
+                    &mut trained,
+                    inputs,
+                    &training,
+                )?;
+            }
+            let warnings = trained.diagnose(inputs)?;
+            trained.save(&plan.path)?;
+            caller.warn_of(warnings);
             Ok(Self(trained))
         })
     }
@@ -65,7 +101,7 @@ impl Trained {
         let (samples, trained) = (samples.as_array(), &mut self.0);
         run(py, |caller| {
             let convergence = trained.learn(samples, &caller.go_on())?;
-            caller.warn(trained.convergence_warning(convergence));
+            caller.raise_warnings(trained.convergence_warning(convergence).map(|text| (text, true)));
             Ok(())
         })
     }
@@ -80,13 +116,7 @@ impl Trained {
         let codes = run(py, |caller| {
             let inputs = if prepared { samples.into() } else { trained.preprocessing.apply(samples)? };
             let encoded = trained.encode_prepared(inputs.view(), &caller.go_on())?;
-            caller.warn(
-                trained
-                    .scale_warning(inputs.view())
-                    .into_iter()
-                    .chain(trained.batch_warning(inputs.nrows()))
-                    .chain(trained.convergence_warning(encoded.convergence)),
-            );
+            caller.warn_of(trained.diagnose_codes(inputs.view(), encoded.convergence));
             Ok(encoded.codes)
         })?;
         Ok(codes.into_pyarray(py))
@@ -112,7 +142,7 @@ impl Trained {
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let (trained, model) = (&self.0, self.0.model());
         let facts = json!({
-            "model": trained.params().name(), "params": all_params_json(trained.params()), "seed": trained.seed(),
+            "model": trained.params().name(), "params": trained.params().in_full(), "seed": trained.seed(),
             "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
             "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
             "preprocessing": to_json(&trained.preprocessing), "warning": trained.unfinished_warning(),

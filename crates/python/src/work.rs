@@ -6,10 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use antihebb_linalg::stop::{heed, stoppable};
+use antihebb_training::{Warning, WarningKind};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::failure::Result;
+use crate::logging::Log;
 use crate::wording::for_python;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -40,8 +42,20 @@ impl Caller {
 
     /// Gives each as a `UserWarning`.
     pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = String>) {
-        for text in warnings.into_iter().map(|text| for_python(&text)) {
-            self.ask(move |py| py.import("antihebb._arguments")?.call_method1("warn", (text,)).map(drop));
+        self.raise_warnings(warnings.into_iter().map(|text| (text, false)));
+    }
+
+    /// Gives each in the class that suits its kind.
+    pub(crate) fn warn_of(&self, warnings: Vec<Warning>) {
+        let classed = |warning: Warning| (warning.text, warning.kind == WarningKind::Convergence);
+        self.raise_warnings(warnings.into_iter().map(classed));
+    }
+
+    /// Each is a sentence, and whether it is a `ConvergenceWarning`.
+    pub(crate) fn raise_warnings(&self, warnings: impl IntoIterator<Item = (String, bool)>) {
+        for (text, is_unconverged) in warnings {
+            let args = (for_python(&text), is_unconverged);
+            self.ask(move |py| py.import("antihebb._arguments")?.call_method1("warn", args).map(drop));
         }
     }
 }
@@ -54,20 +68,28 @@ fn threads() -> usize {
 
 pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> + Send) -> Result<T> {
     let (stop, (requests, inbox)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-    let flag = stop.clone();
+    let (flag, log) = (stop.clone(), Log::start(py)?);
+    let dispatch = log.dispatch();
     // A pool for each call: a lasting one would not survive `fork`, and could be waiting for this very call.
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads()).start_handler(move |_| heed(flag.clone()));
+    let pool = pool.spawn_handler(|thread| {
+        let dispatch = dispatch.clone();
+        let run = move || tracing::dispatcher::with_default(&dispatch, || thread.run());
+        std::thread::Builder::new().spawn(run).map(drop)
+    });
     let pool = pool.build().map_err(|error| PyOSError::new_err(error.to_string()))?;
     let (caller, mut result) = (Caller { stop: stop.clone(), requests }, None);
-    let slot = &mut result;
+    let (slot, log) = (&mut result, &log);
     py.detach(move || -> PyResult<()> {
         pool.in_place_scope(move |scope| {
             scope.spawn(move |_| *slot = stoppable(|| work(&caller)));
             loop {
                 let outcome = match inbox.recv_timeout(SIGNAL_INTERVAL) {
-                    Ok(request) => Python::attach(request),
-                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals()),
+                    Ok(request) => Python::attach(|py| log.forward(py).and_then(|()| request(py))),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| log.forward(py).and_then(|()| py.check_signals()))
+                    }
                     Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 };
                 // Leaving drops the inbox, which refuses all later requests. The scope waits for the work to end.
@@ -75,5 +97,6 @@ pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> +
             }
         })
     })?;
+    log.forward(py)?;
     result.expect("work is stopped only by an exception")
 }

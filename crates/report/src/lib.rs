@@ -3,15 +3,17 @@
 mod draw;
 mod figures;
 mod measures;
+mod number;
 mod page;
+mod pictures;
 mod reproduction;
 mod suite;
 mod sweep;
 mod training;
 
-pub use measures::{
-    Fields, array_picture, fields_picture, measures_json, measures_page, measures_table, number,
-};
+pub use measures::{Fields, measures_json, measures_page, measures_table};
+pub use number::number;
+pub use pictures::{array_picture, fields_picture};
 pub use reproduction::reproduction;
 pub use suite::{suite_page, suite_table};
 pub use sweep::sweep_picture;

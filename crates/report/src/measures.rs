@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
 use crate::figures::gabors;
-use crate::{Result, page};
+use crate::{Result, number, page};
 
 /// Receptive fields with their Gabor fits.
 #[derive(Clone, Copy, Debug)]
@@ -26,18 +26,6 @@ impl<'a> Fields<'a> {
 
     fn median(&self, of: fn(&GaborFit) -> f64) -> Option<f64> {
         median(self.fits.iter().flatten().map(of))
-    }
-}
-
-/// A number to four significant digits, or a dash if it is undefined.
-pub fn number(value: Option<f64>) -> String {
-    match value.filter(|value| value.is_finite()) {
-        None => "–".into(),
-        Some(value) if value.fract() == 0.0 && value.abs() < 1e12 => format!("{}", value + 0.0),
-        Some(value) if (1e-4..1e7).contains(&value.abs()) => {
-            format!("{value:.*}", (3.0 - value.abs().log10().floor()).max(0.0) as usize)
-        }
-        Some(value) => format!("{value:.3e}"),
     }
 }
 
@@ -230,19 +218,4 @@ fn field_figures(Fields { kernels, shape, fits }: Fields) -> Result<Vec<Figure>>
         ),
         Figure::new("fits", caption, charts),
     ])
-}
-
-/// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400.
-pub fn fields_picture(fields: ArrayView2<f32>, shape: (usize, usize)) -> Result<String> {
-    let shown = crate::figures::first(fields, 400);
-    let mosaic = Mosaic::compact(shape, shown.nrows(), Shading::Signed);
-    let panel = mosaic.draw(shown)?.panel(&format!("{} of {} fields", shown.nrows(), fields.nrows()), 700)?;
-    Ok(Figure::new("fields", "Each field is scaled to its own peak, with zero in grey.", vec![panel]).svg())
-}
-
-/// An SVG file of `samples x units` as a heat map.
-pub fn array_picture(values: ArrayView2<f64>) -> Result<String> {
-    let axis = |name, length: usize| (name, (-0.5, length as f64 - 0.5));
-    let heat = Heat::new(values, axis("Column", values.ncols()), axis("Row", values.nrows()), "value");
-    Ok(Figure::new("array", "The array's values.", vec![heat.sized(640, 560).panel("Values")?]).svg())
 }

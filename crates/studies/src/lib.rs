@@ -1,25 +1,22 @@
 #![doc = include_str!("../README.md")]
 
-mod error;
-mod foldiak1990;
-mod fomin1995;
 mod inputs;
-mod kermani2015;
-mod memory;
 pub mod overrides;
+mod papers;
 pub mod results;
 mod run;
 pub mod samples;
-mod sanger1989;
 mod settings;
-mod study;
 pub mod suites;
 pub mod sweep;
-pub mod training;
-mod wiltschut2009;
 
-pub use error::{Error, Result};
+pub use antihebb_training::{Error, Result};
+pub use papers::{Study, reproduce};
 pub use results::{Results, Verdict};
 pub use run::{Event, Observer};
 pub use settings::{Scale, Settings};
-pub use study::{Study, reproduce};
+
+/// Part of [`antihebb_training`].
+pub mod training {
+    pub use antihebb_training::{DEFAULT_SAMPLES, Record, Trained, scale_advice, suited_gain};
+}

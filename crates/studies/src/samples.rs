@@ -1,16 +1,17 @@
 //! The named data sets, each with its paper's preprocessing.
 
 use antihebb_core::Seed;
-use antihebb_core::ndarray::{Array2, ArrayView2, Axis, s};
+use antihebb_core::ndarray::{Array2, Axis, s};
 use antihebb_data::datasets::{Dataset, SIDE};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_data::{Bars, Circles, Letters, Scenes};
+use antihebb_derive::Builders;
+use antihebb_training::internal::require;
 
-use crate::overrides::suggest;
-use crate::results::median;
 use crate::suites::occlusion::Retina;
 use crate::suites::{OcclusionParams, ScenesParams};
-use crate::{Error, Event, Observer, Result, Scale, Settings, inputs, memory};
+use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
+use antihebb_training::internal::suggest;
 
 /// The name of every data set, and what it holds.
 pub const DATASETS: &[(&str, &str)] = &[
@@ -35,7 +36,7 @@ pub struct Samples {
 }
 
 /// Which samples of a data set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Builders)]
 #[non_exhaustive]
 pub struct Selection {
     /// The most samples. `None` is all of a stored set, and 20,000 to 100,000 of one that is drawn at random.
@@ -55,7 +56,7 @@ pub fn load(name: &str, selection: Selection, settings: &Settings, observe: &Obs
         return pictures(selection, &Settings { dataset, ..settings.clone() }, observe);
     }
     let count = selection.count.unwrap_or(if name == "scenes" { 100_000 } else { 20_000 });
-    memory::require(&format!("{count} samples"), 4.0 * 600.0 * count as f64)?;
+    require(&format!("{count} samples"), 4.0 * 600.0 * count as f64)?;
     let stream = &mut Seed::new(settings.seed).stream(if selection.test {
         "test samples"
     } else {
@@ -73,8 +74,11 @@ pub fn load(name: &str, selection: Selection, settings: &Settings, observe: &Obs
         }
         "scenes" => {
             let protocol = ScenesParams::at(Scale::Paper);
-            (preprocessing.patches, preprocessing.whitening) = (true, Some(Scenes::CUTOFF));
-            (preprocessing.gain, preprocessing.on_off) = (protocol.pixel_gain(), protocol.on_off);
+            preprocessing = preprocessing
+                .with_patches(true)
+                .with_whitening(Scenes::CUTOFF)
+                .with_gain(protocol.pixel_gain())
+                .with_on_off(protocol.on_off);
             let side = protocol.side.get();
             (inputs::scenes(settings, observe)?.0.patches(count, side, stream)?, (side, side))
         }
@@ -100,9 +104,4 @@ fn pictures(selection: Selection, settings: &Settings, observe: &Observer) -> Re
         labels: Some(labels),
         preprocessing,
     })
-}
-
-/// The median over `samples` of their largest magnitude.
-pub(crate) fn median_peak(samples: ArrayView2<f32>) -> Option<f64> {
-    median(samples.rows().into_iter().map(|sample| sample.fold(0.0, |peak: f64, x| peak.max(x.abs().into()))))
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use antihebb_data::datasets::{Dataset, Sources};
+use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
 
 /// How much work a study does.
@@ -40,7 +41,7 @@ impl Scale {
 }
 
 /// The settings of [`reproduce`](crate::reproduce).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Builders)]
 #[non_exhaustive]
 pub struct Settings {
     /// How much work to do.

@@ -13,8 +13,8 @@ use serde_json::json;
 
 use super::null::NullArgs;
 use super::{Context, answer};
-use crate::answer::Answer;
-use crate::args::ending_in;
+use crate::command_output::CommandOutput;
+use crate::parsers::ending_in;
 
 /// Reads a code, and warns of its dead and duplicated units.
 pub(super) fn read(file: &Path, context: &mut Context) -> Result<(Matrix, Survey)> {
@@ -47,7 +47,7 @@ fn surveyed(code: Matrix, context: &mut Context) -> Result<(Matrix, Survey)> {
     Ok((code, survey))
 }
 
-pub(super) fn sparseness(file: &Path, signed: bool, context: &mut Context) -> Result<Answer> {
+pub(super) fn sparseness(file: &Path, signed: bool, context: &mut Context) -> Result<CommandOutput> {
     let (code, _) = read(file, context)?;
     let mut found = with_values!(&code.values, values => metrics::sparseness(values.view()))?;
     with_values!(&code.values, values => match signed {
@@ -59,13 +59,13 @@ pub(super) fn sparseness(file: &Path, signed: bool, context: &mut Context) -> Re
     Ok(answer)
 }
 
-pub(super) fn kurtosis(file: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn kurtosis(file: &Path, context: &mut Context) -> Result<CommandOutput> {
     let (code, _) = read(file, context)?;
     let found = with_values!(&code.values, values => metrics::sparseness(values.view()))?;
     Ok(answer(code.dim(), json!(found.kurtosis)))
 }
 
-pub(super) fn dead(file: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn dead(file: &Path, context: &mut Context) -> Result<CommandOutput> {
     let (code, survey) = read(file, context)?;
     let mut answer = answer(code.dim(), json!({ "dead_units": survey.dead.len() }));
     answer.add(json!(survey));
@@ -77,8 +77,8 @@ pub(super) fn correlation(
     out: Option<&Path>,
     null: &NullArgs,
     context: &mut Context,
-) -> Result<Answer> {
-    let ((code, _), null) = (read_for_pairs(file, context)?, null.params(context.shared.seed));
+) -> Result<CommandOutput> {
+    let ((code, _), null) = (read_for_pairs(file, context)?, null.params(context.globals.seed));
     let slow = with_values!(&code.values, values => Autocorrelation::of(values.view(), 2));
     let is_shifted = null.is_some_and(|null| null.surrogate == Surrogate::Shift);
     context.warn(slow.filter(|_| !is_shifted).map(|slow| slow.correlation_warning()));
@@ -98,7 +98,7 @@ pub(super) fn correlation(
     Ok(answer)
 }
 
-pub(super) fn redundancy(file: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn redundancy(file: &Path, context: &mut Context) -> Result<CommandOutput> {
     let (code, survey) = read(file, context)?;
     let found = with_values!(&code.values, values => metrics::redundancy(values.view()))?;
     context.reader.warnings.extend(found.warning());
@@ -126,7 +126,7 @@ pub(super) struct ConditionalArgs {
     matrix: Option<PathBuf>,
 }
 
-pub(super) fn conditional(args: &ConditionalArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn conditional(args: &ConditionalArgs, context: &mut Context) -> Result<CommandOutput> {
     let (mut code, _) = if args.pair.is_empty() { read_for_pairs } else { read }(&args.file, context)?;
     let (shape, bins) = (code.dim(), args.bins.into());
     ensure!(args.pair.iter().all(|unit| *unit < shape.1), "--pair counts units from 0 to {}", shape.1 - 1);
@@ -146,12 +146,12 @@ pub(super) fn conditional(args: &ConditionalArgs, context: &mut Context) -> Resu
     ))
 }
 
-pub(super) fn dispersal(file: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn dispersal(file: &Path, context: &mut Context) -> Result<CommandOutput> {
     let (code, _) = read(file, context)?;
     Ok(answer(code.dim(), json!(with_values!(&code.values, values => metrics::dispersal(values.view()))?)))
 }
 
-pub(super) fn template_match(file: &Path, signed: bool, context: &mut Context) -> Result<Answer> {
+pub(super) fn template_match(file: &Path, signed: bool, context: &mut Context) -> Result<CommandOutput> {
     let (code, _) = read(file, context)?;
     let found = with_values!(&code.values, values => {
         context.warn(metrics::sign_warning(values.view(), "the template match").filter(|_| !signed));

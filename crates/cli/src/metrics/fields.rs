@@ -2,66 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_core::Model;
 use antihebb_data::files::Matrix;
 use antihebb_data::ndarray::Array2;
-use antihebb_data::preprocess::on_minus_off;
-use antihebb_metrics::{self as metrics, GaborFit, GaborParams, Kernels};
+use antihebb_metrics::{self as metrics, GaborFit, GaborParams};
 use antihebb_report::Fields;
-use antihebb_studies::training::Trained;
 use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::summary::PageArgs;
+use super::page::PageArgs;
 use super::{Context, answer, check_aligned};
-use crate::answer::Answer;
-
-/// How a row becomes a picture.
-#[derive(Args)]
-pub(crate) struct FieldArgs {
-    /// Rows x columns of a field [default: the array's own, or square]
-    #[arg(long, value_name = "12x12", value_parser = shape)]
-    shape: Option<(usize, usize)>,
-    /// Each row holds ON weights and then OFF weights: take their difference
-    #[arg(long)]
-    on_off: bool,
-}
-
-pub(crate) fn shape(text: &str) -> Result<(usize, usize), &'static str> {
-    let side = |text: &str| text.parse::<u16>().ok().filter(|side| *side > 0).map(usize::from);
-    let (rows, columns) = text.split_once(['x', 'X', ',']).unwrap_or((text, text));
-    side(rows).zip(side(columns)).ok_or("give rows and columns, such as 12x12")
-}
-
-impl FieldArgs {
-    pub(crate) fn is_given(&self) -> bool {
-        self.shape.is_some() || self.on_off
-    }
-
-    /// A model's fields and their shape, with these flags in place of what its file says.
-    pub(crate) fn of_model(&self, trained: &Trained) -> Result<(Array2<f32>, (usize, usize))> {
-        if !self.on_off {
-            return Ok((trained.signed_fields()?, self.shape.unwrap_or(trained.field_shape())));
-        }
-        let fields = on_minus_off(trained.model().fields().view())?;
-        let side = fields.ncols().isqrt();
-        Ok((fields, self.shape.unwrap_or((side, side))))
-    }
-
-    /// The fields in a matrix. What was inferred goes to `warnings`.
-    pub(crate) fn kernels(
-        &self,
-        matrix: Matrix,
-        warnings: &mut Vec<String>,
-    ) -> Result<(Array2<f64>, (usize, usize))> {
-        let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
-        let values = matrix.values.into_f64();
-        let found = Kernels::arrange(values.to_shape(lengths)?.view(), self.shape, self.on_off)?;
-        warnings.extend(found.notes);
-        Ok((found.values, found.shape))
-    }
-}
+use crate::command_output::CommandOutput;
+use crate::field_args::FieldArgs;
 
 /// Kernels with their fits.
 pub(super) struct Fitted {
@@ -125,13 +77,14 @@ pub(super) struct GaborArgs {
     page: PageArgs,
 }
 
-pub(super) fn gabor(args: &GaborArgs, context: &mut Context) -> Result<Answer> {
-    let (matrix, mut params) = (context.reader.main(&args.file)?, GaborParams::default());
-    (params.max_amplitude, params.baseline) = (args.max_amplitude, !args.no_baseline);
+pub(super) fn gabor(args: &GaborArgs, context: &mut Context) -> Result<CommandOutput> {
+    let matrix = context.reader.main(&args.file)?;
+    let params =
+        GaborParams::default().with_max_amplitude(args.max_amplitude).with_baseline(!args.no_baseline);
     let read = matrix.dim();
     let fitted = Fitted::new(matrix, &args.fields, params, context)?;
-    args.page.write(&[], Some(&fitted), context)?;
-    Ok(answer(read, fitted.json(context.shared.json)))
+    args.page.write(&[], Some(fitted.for_page()), context)?;
+    Ok(answer(read, fitted.json(context.globals.json)))
 }
 
 /// The centre and radius of each local field, and whether lateral weights join neighbours
@@ -145,7 +98,7 @@ pub(super) struct GeometryArgs {
     lateral: Option<PathBuf>,
 }
 
-pub(super) fn geometry(args: &GeometryArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn geometry(args: &GeometryArgs, context: &mut Context) -> Result<CommandOutput> {
     let matrix = context.reader.main(&args.file)?;
     let read = matrix.dim();
     let (kernels, shape) = args.fields.kernels(matrix, &mut context.reader.warnings)?;
@@ -177,7 +130,7 @@ pub(super) struct ReconstructionArgs {
     fields: PathBuf,
 }
 
-pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -> Result<CommandOutput> {
     let reader = &mut context.reader;
     let (mut codes, inputs, mut fields) =
         (reader.main(&args.file)?, reader.other(&args.inputs)?, reader.other(&args.fields)?);
@@ -198,7 +151,7 @@ fn both(file: &Path, other: &Path, context: &mut Context) -> Result<[Array2<f64>
     Ok([first, second].map(|matrix| matrix.values.into_f64()))
 }
 
-pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -> Result<CommandOutput> {
     let [a, b] = both(file, other, context)?;
     Ok(answer(
         a.dim(),
@@ -206,7 +159,7 @@ pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -
     ))
 }
 
-pub(super) fn subspace(file: &Path, other: &Path, context: &mut Context) -> Result<Answer> {
+pub(super) fn subspace(file: &Path, other: &Path, context: &mut Context) -> Result<CommandOutput> {
     let [a, b] = both(file, other, context)?;
     Ok(answer(
         a.dim(),

@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::null::NullArgs;
 use super::{Context, answer, check_aligned, codes, numbered};
-use crate::answer::Answer;
-use crate::args::ending_in;
+use crate::command_output::CommandOutput;
+use crate::parsers::ending_in;
 
 /// Mutual information of every pair of units, by Kraskov's estimator; zeros and other ties need no flag
 #[derive(Args)]
@@ -49,11 +49,11 @@ pub(super) struct InformationArgs {
     matrix: Option<PathBuf>,
 }
 
-pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<CommandOutput> {
     context.reader.set_apart(args.labels.iter().chain(&args.with).filter(|given| **given != args.file));
     let is_pairwise = args.labels.is_none() && args.with.is_none();
     let (code, survey) = if is_pairwise { codes::read_for_pairs } else { codes::read }(&args.file, context)?;
-    let (mut params, null) = (InformationParams::default(), args.null.params(context.shared.seed));
+    let (mut params, null) = (InformationParams::default(), args.null.params(context.globals.seed));
     (params.k, params.ranks, params.theiler) = (args.k.into(), args.ranks, args.theiler);
     params.algorithm = if args.algorithm == 1 { Kraskov::First } else { Kraskov::Second };
     let (unit, factor) = if args.bits { ("bits", LOG2_E) } else { ("nats", 1.0) };
@@ -97,7 +97,7 @@ pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<Answe
         answer.add(json!({ "null_mean": scaled(test.null_mean), "p_value": test.p_value }));
     }
     if args.shuffle {
-        params.shuffle = Some(context.shared.seed);
+        params.shuffle = Some(context.globals.seed);
         answer.add(json!({ "shuffled_mean": scaled(measure(params, None)?.mean) }));
     }
     Ok(answer)

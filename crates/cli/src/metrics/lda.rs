@@ -9,8 +9,8 @@ use clap::Args;
 use serde_json::json;
 
 use super::{Context, answer, codes, numbered};
-use crate::answer::Answer;
-use crate::args::one_of;
+use crate::command_output::CommandOutput;
+use crate::parsers::one_of;
 
 /// How well linear discriminant analysis reads labels from a code
 #[derive(Args)]
@@ -52,7 +52,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 
-pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
     context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
     let (train, survey) = codes::read_for_pairs(&args.train, context)?;
     let train_labels = context.reader.labels(&args.train_labels, &train)?;
@@ -97,7 +97,7 @@ pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
         }
         None => {
             context.reader.warnings.extend(survey.repetition_warning());
-            let (folds, seed) = (args.folds as usize, context.shared.seed);
+            let (folds, seed) = (args.folds as usize, context.globals.seed);
             let groups =
                 args.groups.as_ref().map(|groups| context.reader.labels(groups, &train)).transpose()?;
             let predicted = with_values!(&train.values, values => match groups {
@@ -115,7 +115,7 @@ pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<Answer> {
     let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| classes[class]).collect() };
     let mut answer = answer(train.dim(), how);
     answer.add(json!({ "accuracy": found.accuracy }));
-    if context.shared.json {
+    if context.globals.json {
         answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": names(&predicted) }));
     } else {
         let row = |(truth, counts): (&&String, &Vec<usize>)| {

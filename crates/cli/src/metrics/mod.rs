@@ -1,10 +1,11 @@
 //! `antihebb metrics`.
 
 mod codes;
-pub(crate) mod fields;
+mod fields;
 mod information;
 mod lda;
 mod null;
+mod page;
 mod summary;
 
 use std::collections::BTreeSet;
@@ -15,10 +16,11 @@ use anyhow::Result;
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
-use crate::answer::Answer;
-use crate::args::{Shared, ending_in};
+use crate::command_output::CommandOutput;
 use crate::console::Console;
+use crate::flags::Globals;
 use crate::input::{ReadArgs, Reader};
+use crate::parsers::ending_in;
 
 /// Measure saved activations or receptive fields
 ///
@@ -101,7 +103,7 @@ enum Measure {
 /// What each measure works with.
 struct Context<'a> {
     reader: Reader<'a>,
-    shared: &'a Shared,
+    globals: &'a Globals,
     console: &'a Console,
     /// The names of the units of the code.
     names: Vec<String>,
@@ -121,9 +123,9 @@ impl Context<'_> {
     }
 }
 
-pub(crate) fn run(args: &MetricsArgs, shared: &Shared, console: &Console) -> Result<()> {
+pub(crate) fn run(args: &MetricsArgs, globals: &Globals, console: &Console) -> Result<()> {
     let context =
-        &mut Context { reader: Reader::new(&args.read), shared, console, names: Vec::new(), shown: 0 };
+        &mut Context { reader: Reader::new(&args.read), globals, console, names: Vec::new(), shown: 0 };
     let answer = match &args.measure {
         Measure::Summary(args) => summary::run(args, context),
         Measure::Sparseness { file, signed } => codes::sparseness(file, *signed, context),
@@ -147,15 +149,15 @@ pub(crate) fn run(args: &MetricsArgs, shared: &Shared, console: &Console) -> Res
     // What was skipped in reading may be the cause of an error.
     context.before_long_work();
     let mut answer = answer?.with_shown(std::mem::take(&mut context.reader.warnings));
-    if shared.json && !context.names.is_empty() {
+    if globals.json && !context.names.is_empty() {
         answer.add(json!({ "names": context.names }));
     }
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }
 
 /// An answer that opens with the shape that was read.
-fn answer((samples, units): (usize, usize), fields: Value) -> Answer {
-    let mut answer = Answer::new(json!({ "samples": samples, "units": units }));
+fn answer((samples, units): (usize, usize), fields: Value) -> CommandOutput {
+    let mut answer = CommandOutput::new(json!({ "samples": samples, "units": units }));
     answer.add(fields);
     answer
 }

@@ -3,7 +3,7 @@
 use antihebb_metrics::{NullParams, Surrogate};
 use clap::Args;
 
-use crate::args::one_of;
+use crate::parsers::one_of;
 
 #[derive(Args)]
 pub(super) struct NullArgs {

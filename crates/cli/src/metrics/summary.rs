@@ -2,18 +2,19 @@
 
 use std::path::PathBuf;
 
-use antihebb_data::{with_values, write_atomically};
+use antihebb_data::with_values;
 use antihebb_metrics::{GaborParams, Summary, summary};
-use antihebb_report::{measures_json, measures_page, measures_table};
+use antihebb_report::{measures_json, measures_table};
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::Context;
-use super::fields::{FieldArgs, Fitted};
-use crate::answer::{Answer, printable};
-use crate::args::ending_in;
-use crate::console::table;
+use super::fields::Fitted;
+use super::page::PageArgs;
+use crate::command_output::CommandOutput;
+use crate::console::{printable, table};
+use crate::field_args::FieldArgs;
 
 /// Every measure that applies, with several files side by side
 #[derive(Args)]
@@ -29,30 +30,7 @@ pub(super) struct SummaryArgs {
     page: PageArgs,
 }
 
-#[derive(Args)]
-pub(super) struct PageArgs {
-    /// Also write a page with plots [default: metrics.html]
-    #[arg(long, value_name = "PAGE.html", num_args = 0..=1, default_missing_value = "metrics.html", value_parser = ending_in(&["html"]))]
-    report: Option<PathBuf>,
-}
-
-impl PageArgs {
-    pub(super) fn write(
-        &self,
-        codes: &[(String, Summary)],
-        fitted: Option<&Fitted>,
-        context: &Context,
-    ) -> Result<()> {
-        if let Some(path) = &self.report {
-            let page = measures_page(codes, fitted.map(Fitted::for_page), &context.reader.warnings)?;
-            write_atomically(path, |out| out.write_all(page.as_bytes()))?;
-            context.console.notice(&format!("Report: {}", std::path::absolute(path)?.display()));
-        }
-        Ok(())
-    }
-}
-
-pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
+pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<CommandOutput> {
     let (mut codes, mut fields) =
         (Vec::new(), args.fields.as_ref().map(|file| context.reader.other(file)).transpose()?);
     for file in &args.files {
@@ -73,16 +51,16 @@ pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<Answer> {
     let fitted = fields
         .map(|fields| Fitted::new(fields, &args.layout, GaborParams::default().with_baseline(true), context))
         .transpose()?;
-    args.page.write(&codes, fitted.as_ref(), context)?;
+    args.page.write(&codes, fitted.as_ref().map(Fitted::for_page), context)?;
 
     let mut answer = match &codes[..] {
-        [only] => Answer::new(as_json(only)),
+        [only] => CommandOutput::new(as_json(only)),
         _ => {
             let shared = |of: fn(&Summary) -> usize| {
                 Some(of(&codes[0].1)).filter(|first| codes.iter().all(|code| of(&code.1) == *first))
             };
             let files: Vec<_> = codes.iter().map(as_json).collect();
-            Answer::new(
+            CommandOutput::new(
                 json!({ "samples": shared(|code| code.samples), "units": shared(|code| code.units), "files": files }),
             )
         }

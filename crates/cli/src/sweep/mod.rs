@@ -12,9 +12,9 @@ use anyhow::{Result, bail, ensure};
 use clap::Args;
 use serde_json::json;
 
-use crate::answer::Answer;
-use crate::args::{DataArgs, Shared};
+use crate::command_output::CommandOutput;
 use crate::console::Console;
+use crate::flags::{DataArgs, Globals};
 use crate::output;
 
 /// Run a suite over a grid of parameters and seeds
@@ -50,10 +50,10 @@ pub(crate) struct SweepArgs {
     data: DataArgs,
 }
 
-pub(crate) fn run(args: &SweepArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let sweep = Sweep::read(&args.file)?;
+pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let sweep = Sweep::read_with(&args.file, &globals.registry)?;
     let (settings, csv) =
-        (args.data.settings(Scale::default(), shared, &args.out), args.out.join("sweep.csv"));
+        (args.data.settings(Scale::default(), globals, &args.out), args.out.join("sweep.csv"));
     output::check(&csv, true, &[])?;
     let work = |work| sweep.run(work, &settings, &|event| console.show(event));
     if let Some(cell) = args.cell {
@@ -66,10 +66,10 @@ pub(crate) fn run(args: &SweepArgs, shared: &Shared, console: &Console) -> Resul
         let errors = work(Work::Nothing)?.texts("error").unwrap_or_default();
         let open: Vec<_> = (0..errors.len()).filter(|&cell| !errors[cell].is_empty()).collect();
         if !open.is_empty() {
-            let [array, gather] = slurm::submit(args, &open, console)?;
+            let [array, gather] = slurm::submit(args, &open, &globals.launcher, console)?;
             if !args.wait {
                 let jobs = json!({ "submitted": open.len(), "array_job": array, "gather_job": gather, "table": csv.to_string_lossy() });
-                return Ok(Answer::new(jobs).present(shared, console)?);
+                return Ok(CommandOutput::new(jobs).present(globals, console)?);
             }
         }
     }
@@ -89,8 +89,8 @@ pub(crate) fn run(args: &SweepArgs, shared: &Shared, console: &Console) -> Resul
     if failed < cells.len() {
         output::write(&args.out.join("sweep.svg"), sweep_picture(&sweep, &table)?)?;
     }
-    Answer::new(json!({ "table": csv.to_string_lossy(), "failed": failed, "cells": cells }))
-        .present(shared, console)?;
+    CommandOutput::new(json!({ "table": csv.to_string_lossy(), "failed": failed, "cells": cells }))
+        .present(globals, console)?;
     ensure!(
         failed == 0,
         "{failed} of {} cells failed: see the column `error`. The same command tries them again",

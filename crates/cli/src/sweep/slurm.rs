@@ -16,7 +16,12 @@ use crate::output;
 const MOST_TASKS: usize = 1000;
 
 /// Returns the ids of the array and of the job that gathers it.
-pub(super) fn submit(args: &SweepArgs, cells: &[usize], console: &Console) -> Result<[String; 2]> {
+pub(super) fn submit(
+    args: &SweepArgs,
+    cells: &[usize],
+    launcher: &[OsString],
+    console: &Console,
+) -> Result<[String; 2]> {
     let out = std::path::absolute(&args.out)?;
     let folder = out.join("slurm");
     ensure!(
@@ -28,9 +33,12 @@ pub(super) fn submit(args: &SweepArgs, cells: &[usize], console: &Console) -> Re
     let plan = folder.join(format!("sweep-{}.toml", &sha256(&text)[..12]));
     output::write(&plan, text)?;
 
-    let words: [OsString; 5] =
-        [env::current_exe()?.into(), "sweep".into(), plan.into(), "--out".into(), out.into()];
-    let words = words.into_iter().chain(args.data.as_flags()).map(|word| quoted(&word));
+    let program = if launcher.is_empty() { vec![env::current_exe()?.into()] } else { launcher.to_vec() };
+    let words = program
+        .into_iter()
+        .chain(["sweep".into(), plan.into(), "--out".into(), out.into()])
+        .chain(args.data.as_flags())
+        .map(|word| quoted(&word));
     let command = words.collect::<Result<Vec<_>>>()?.join(" ") + r#" --threads "${SLURM_CPUS_PER_TASK:-1}""#;
     let head = format!("#!/bin/sh\ncd {} || exit 1\n", quoted(env::current_dir()?.as_os_str())?);
 

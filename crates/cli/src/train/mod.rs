@@ -5,34 +5,31 @@ mod source;
 mod watch;
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
-use antihebb_core::models::AnyParams;
 use antihebb_core::{Seed, Training};
-use antihebb_data::datasets::sha256;
-use antihebb_data::ndarray::{ArrayView2, Axis};
-use antihebb_studies::training::{DEFAULT_SAMPLES, Trained, scale_advice};
-use anyhow::{Result, anyhow, bail, ensure};
+use antihebb_data::ndarray::ArrayView2;
+use antihebb_training::{Checkpoints, ResumableFit, Trained, Trainer, scale_advice};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use serde_json::json;
 
-use crate::answer::Answer;
-use crate::args::Shared;
+use crate::command_output::CommandOutput;
 use crate::console::Console;
-use crate::input::{ReadArgs, Reader, named};
-use crate::model_args::{ModelArgs, settings};
+use crate::flags::Globals;
+use crate::input::{ReadArgs, Reader};
+use crate::model_args::ModelArgs;
+use crate::parsers::named;
 use crate::{inspect, output};
 use source::{Input, InputArgs};
 use watch::{Watch, WatchArgs};
 
 /// Samples between two looks at the clock and at Ctrl-C.
 const STAGE: u64 = 256;
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Train a model on a data set, an array or pictures
 ///
 /// The model file is also the checkpoint. Ctrl-C saves it, and the same command with --resume then ends with the
-/// weights of an unbroken run. The batch methods, nmfsc and fastica, start again.
+/// weights of an unbroken run. A batch method, such as nmfsc or fastica, starts again.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb train foldiak --dataset bars --out bars.safetensors --animation bars.gif
@@ -64,13 +61,15 @@ pub(crate) struct TrainArgs {
     read: ReadArgs,
 }
 
-pub(crate) fn run(args: &TrainArgs, shared: &Shared, console: &Console) -> Result<()> {
-    let params = args.model.params()?;
+pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let params = args.model.params(&globals.registry)?;
     Trained::check_size(&params, (1, 1))?;
-    let earlier = args.check_outputs(&params, shared)?;
+    let plan =
+        ResumableFit::new(&args.out, params.clone(), Seed::new(globals.seed)).with_samples(args.samples);
+    let earlier = args.check_outputs(&plan, globals)?;
     let mut reader = Reader::new(&args.read);
-    let loaded = args.input.load(&params, &mut reader, shared, console);
-    let mut answer = Answer::new(json!({}));
+    let loaded = args.input.load(&params, &mut reader, globals, console);
+    let mut answer = CommandOutput::new(json!({}));
     answer.warn_now(reader.warnings, console);
     let mut input = loaded?;
     let advice =
@@ -87,7 +86,7 @@ pub(crate) fn run(args: &TrainArgs, shared: &Shared, console: &Console) -> Resul
     let (suited, mut earlier) = (input.steps.gain, earlier);
     let (trained, warnings) = loop {
         let may_retry = input.steps.gain > least;
-        match fit(args, &params, earlier.take(), &input, may_retry, shared, console) {
+        match fit(args, &plan, earlier.take(), &input, may_retry, console) {
             Err(error) if may_retry && has_diverged(&error) => input.halve(),
             outcome => break outcome?,
         }
@@ -101,61 +100,34 @@ pub(crate) fn run(args: &TrainArgs, shared: &Shared, console: &Console) -> Resul
     answer.warnings.extend(warnings);
     answer.add(json!({ "file": args.out.to_string_lossy(), "samples": input.values.nrows() }));
     answer.add(inspect::outline(&trained));
-    Ok(answer.present(shared, console)?)
+    Ok(answer.present(globals, console)?)
 }
 
 fn has_diverged(error: &anyhow::Error) -> bool {
     matches!(
         error.downcast_ref(),
-        Some(antihebb_studies::Error::Model(antihebb_core::Error::Diverged { .. }))
+        Some(antihebb_training::Error::Model(antihebb_core::Error::Diverged { .. }))
     )
 }
 
 /// Trains and saves the model, and gives it with its warnings.
 fn fit(
     args: &TrainArgs,
-    params: &AnyParams,
+    plan: &ResumableFit,
     earlier: Option<Trained>,
     input: &Input,
     may_retry: bool,
-    shared: &Shared,
     console: &Console,
 ) -> Result<(Trained, Vec<String>)> {
-    let (inputs, preprocessing) = (input.values.view(), input.steps.clone());
-    let data = Some(hash(inputs));
-    if let Some(earlier) = &earlier {
-        ensure!(
-            earlier.preprocessing == preprocessing
-                && (earlier.record.data.is_none() || earlier.record.data == data),
-            "{} was trained on other input: repeat the first command's input and its flags, or give another --out",
-            args.out.display()
-        );
-    }
-    let (default, most) =
-        if params.is_online() { (DEFAULT_SAMPLES, u64::MAX) } else { (u64::MAX, inputs.nrows() as u64) };
-    let goal =
-        args.samples.or(earlier.as_ref().map(|earlier| earlier.record.goal)).unwrap_or(default).min(most);
-    let mut trained = match earlier.filter(|earlier| params.is_online() || earlier.record.goal == goal) {
-        Some(earlier) => {
-            let seen = earlier.samples_seen();
-            ensure!(
-                seen <= goal,
-                "{} has seen {seen} samples already: give --samples of at least that",
-                args.out.display()
-            );
-            console.notice(&format!("going on from sample {seen}"));
-            earlier
+    let (inputs, is_resumed) = (input.values.view(), earlier.is_some());
+    let plan = plan.clone().with_preprocessing(input.steps.clone()).with_names(input.names.clone());
+    let mut trained = plan.start(earlier, inputs, &console.lengthy(plan.params.name()))?;
+    let mut watch = Watch::new(&args.watch, &trained, inputs);
+    watch.look(&mut trained)?;
+    if plan.params.is_online() {
+        if is_resumed {
+            console.notice(&format!("going on from sample {}", trained.samples_seen()));
         }
-        None => {
-            let first = Training::new(if params.is_online() { 0 } else { goal }, Seed::new(shared.seed));
-            Trained::fit(params.clone(), inputs, &first, &console.lengthy(params.name()))?
-        }
-    };
-    (trained.preprocessing, trained.record.goal, trained.record.data) = (preprocessing, goal, data);
-    trained.record.names.clone_from(&input.names);
-    let mut watch = Watch::new(&args.watch, &trained);
-    watch.look(&mut trained, inputs)?;
-    if params.is_online() {
         args.learn(&mut trained, inputs, &mut watch, may_retry, console)?;
     }
     // This also finds weights that are finite and yet too large to use, before they replace a checkpoint.
@@ -167,7 +139,7 @@ fn fit(
 
 impl TrainArgs {
     /// Returns the model to go on with.
-    fn check_outputs(&self, params: &AnyParams, shared: &Shared) -> Result<Option<Trained>> {
+    fn check_outputs(&self, plan: &ResumableFit, globals: &Globals) -> Result<Option<Trained>> {
         let (name, exists) = (self.out.display(), self.out.is_file());
         let input = self.input.input.as_deref().map(|given| named(given).0);
         ensure!(
@@ -184,16 +156,8 @@ impl TrainArgs {
         if !(self.resume && exists) {
             return Ok(None);
         }
-        let earlier = Trained::load(&self.out)?;
-        let flags = |params: &AnyParams, seed: u64| {
-            [vec![params.name().into(), format!("--seed {seed}")], settings(params)].concat()
-        };
-        let (then, now) = (flags(earlier.params(), earlier.seed().get()), flags(params, shared.seed));
-        if let Some((then, now)) = then.iter().zip(&now).find(|(then, now)| then != now) {
-            bail!(
-                "{name} was trained with {then}, not {now}: repeat the first command's flags, or give another --out"
-            );
-        }
+        let earlier = Trained::load_with(&self.out, &globals.registry)?;
+        plan.check(&earlier)?;
         Ok(Some(earlier))
     }
 
@@ -205,43 +169,27 @@ impl TrainArgs {
         may_retry: bool,
         console: &Console,
     ) -> Result<()> {
-        let (first, goal, every) =
-            (trained.samples_seen(), trained.record.goal, self.checkpoint_every.unwrap_or(u64::MAX));
+        let (first, training) = (trained.samples_seen(), Training::new(trained.record.goal, trained.seed()));
         let (progress, name) = (console.lengthy(trained.params().name()), self.out.display());
-        let (mut seen, mut saved, mut kept) = (first, Instant::now(), (first > 0).then_some(first));
-        while seen < goal {
-            seen =
-                (seen + STAGE).min((seen / every + 1).saturating_mul(every)).min(watch.next(seen)).min(goal);
-            let learned = trained
-                .train(inputs, seen)
-                .map_err(anyhow::Error::from)
-                .and_then(|()| watch.look(trained, inputs));
-            learned.map_err(|error| match kept.filter(|_| !(may_retry && has_diverged(&error))) {
-                Some(kept) => anyhow!("{error}. {name} holds the checkpoint of sample {kept}"),
-                None => error,
-            })?;
-            progress((seen - first) as f64 / (goal - first) as f64);
-            let interrupted = signals::interrupted();
-            let is_due = self
-                .checkpoint_every
-                .map_or(saved.elapsed() >= CHECKPOINT_INTERVAL, |every| seen % every == 0);
-            if seen < goal && (is_due || interrupted) {
-                trained.save(&self.out)?;
-                (saved, kept) = (Instant::now(), Some(seen));
-                ensure!(
-                    !interrupted,
-                    "interrupted at sample {seen} of {goal}, and saved {name}: add --resume to go on"
-                );
+        let go_on = |share| progress(share) && !signals::interrupted();
+        let mut checkpoints = Checkpoints::new(&self.out, self.checkpoint_every);
+        let trainer = Trainer::new().with_stage(STAGE).with_progress(&go_on);
+        let outcome =
+            trainer.with_callback(watch).with_callback(&mut checkpoints).draw(trained, inputs, &training);
+        let Err(error) = outcome else { return Ok(()) };
+        let is_stopped = matches!(error, antihebb_training::Error::Model(antihebb_core::Error::Stopped));
+        let error = anyhow::Error::from(error);
+        Err(match checkpoints.latest().or((first > 0).then_some(first)) {
+            Some(kept) if is_stopped => {
+                anyhow!(
+                    "interrupted at sample {kept} of {}, and saved {name}: add --resume to go on",
+                    training.samples
+                )
             }
-        }
-        Ok(())
+            Some(kept) if !(may_retry && has_diverged(&error)) => {
+                anyhow!("{error}. {name} holds the checkpoint of sample {kept}")
+            }
+            _ => error,
+        })
     }
-}
-
-/// In pieces, so that the input is not held twice.
-fn hash(inputs: ArrayView2<f32>) -> String {
-    let of = |rows: ArrayView2<f32>| {
-        sha256(&rows.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>())
-    };
-    sha256(inputs.axis_chunks_iter(Axis(0), 1024).map(of).collect::<String>().as_bytes())
 }

@@ -8,15 +8,16 @@ use antihebb_data::Scenes;
 use antihebb_data::ndarray::{Array2, Axis, s};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_studies::samples::{self, Selection};
-use antihebb_studies::training::{Trained, suited_gain};
 use antihebb_studies::{Scale, Settings};
+use antihebb_training::{Trained, suited_gain};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::args::{Shared, SourceArgs, dataset_name};
 use crate::console::Console;
+use crate::flags::{Globals, SourceArgs};
 use crate::input::Reader;
-use crate::metrics::fields::shape;
+use crate::parsers::dataset_name;
+use crate::parsers::shape;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -102,12 +103,12 @@ impl InputArgs {
         &self,
         params: &AnyParams,
         reader: &mut Reader,
-        shared: &Shared,
+        globals: &Globals,
         console: &Console,
     ) -> Result<Input> {
         let Input { values: raw, mut steps, names } = match (&self.input, &self.dataset) {
-            (Some(file), _) => self.file(file, params, reader, Seed::new(shared.seed))?,
-            (None, name) => self.named(name.as_deref().unwrap_or_default(), shared, console)?,
+            (Some(file), _) => self.file(file, params, reader, Seed::new(globals.seed))?,
+            (None, name) => self.named(name.as_deref().unwrap_or_default(), globals, console)?,
         };
         steps.on_off |= self.on_off;
         steps.gain *= match self.gain.or(self.whiten.map(|_| Gain::Auto)) {
@@ -122,11 +123,9 @@ impl InputArgs {
         self.whiten.map(|cutoff| cutoff.unwrap_or(Scenes::CUTOFF))
     }
 
-    fn named(&self, name: &str, shared: &Shared, console: &Console) -> Result<Input> {
-        let (mut settings, mut selection) =
-            (Settings::new(Scale::default(), shared.seed), Selection::default());
-        (settings.sources, selection.count) =
-            (self.sources.sources(), self.count.map(|count| count as usize));
+    fn named(&self, name: &str, globals: &Globals, console: &Console) -> Result<Input> {
+        let settings = Settings::new(Scale::default(), globals.seed).with_sources(self.sources.sources());
+        let selection = Selection::default().with_count(self.count.map(|count| count as usize));
         let samples = samples::load(name, selection, &settings, &|event| console.show(event))?;
         let mut steps = if self.raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
         ensure!(

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use antihebb_data::ndarray::ArrayView2;
 use antihebb_data::write_atomically;
 use antihebb_report::{Animation, curve_picture};
-use antihebb_studies::training::Trained;
+use antihebb_training::{Callback, Trained};
 use anyhow::Result;
 use clap::Args;
 
-use crate::args::ending_in;
 use crate::output;
+use crate::parsers::ending_in;
 
 #[derive(Args)]
 #[command(next_help_heading = "Watching it learn")]
@@ -31,33 +31,29 @@ impl WatchArgs {
 
 pub(super) struct Watch<'a> {
     args: &'a WatchArgs,
+    inputs: ArrayView2<'a, f32>,
     film: Animation,
     /// The numbers of samples at which it looks: closer together at first, when most changes.
     marks: Vec<u64>,
 }
 
 impl<'a> Watch<'a> {
-    pub(super) fn new(args: &'a WatchArgs, trained: &Trained) -> Self {
+    pub(super) fn new(args: &'a WatchArgs, trained: &Trained, inputs: ArrayView2<'a, f32>) -> Self {
         const LOOKS: u32 = 40;
         let mark = |look| ((f64::from(look) / f64::from(LOOKS)).powi(2) * trained.record.goal as f64) as u64;
         let marks = (0..=LOOKS).map(mark).filter(|_| args.paths().next().is_some()).collect();
-        Self { args, film: Animation::new(trained.field_shape()), marks }
-    }
-
-    /// When it next wants to look.
-    pub(super) fn next(&self, seen: u64) -> u64 {
-        self.marks.iter().copied().find(|mark| *mark > seen).unwrap_or(u64::MAX)
+        Self { args, inputs, film: Animation::new(trained.field_shape()), marks }
     }
 
     /// Looks, if it is time to.
-    pub(super) fn look(&mut self, trained: &mut Trained, inputs: ArrayView2<f32>) -> Result<()> {
+    pub(super) fn look(&mut self, trained: &mut Trained) -> antihebb_training::Result<()> {
         if self.marks.is_empty() {
             return Ok(());
         }
         let (seen, goal) = (trained.samples_seen(), trained.record.goal);
         if self.marks.contains(&seen) || !trained.params().is_online() {
             if self.args.curve.is_some() {
-                trained.note_progress(inputs)?;
+                trained.note_progress(self.inputs)?;
             }
             if self.args.animation.is_some() {
                 self.film.push(seen as f64 / goal.max(1) as f64, trained.signed_fields()?.view());
@@ -75,5 +71,15 @@ impl<'a> Watch<'a> {
             (None, _) => {}
         }
         self.args.animation.iter().try_for_each(|path| output::write(path, self.film.gif()?))
+    }
+}
+
+impl Callback<Trained> for Watch<'_> {
+    fn next_stop(&self, seen: u64) -> Option<u64> {
+        self.marks.iter().copied().find(|mark| *mark > seen)
+    }
+
+    fn after_stage(&mut self, trained: &mut Trained, _: u64, _: u64) -> antihebb_training::Result<()> {
+        self.look(trained)
     }
 }

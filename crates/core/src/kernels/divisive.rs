@@ -5,7 +5,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::Kernels;
-use crate::weights::BLOCK;
+use crate::weights::LANES;
 use crate::{Result, Weights};
 
 /// The first iterations, in which every unit still changes fast.
@@ -71,7 +71,7 @@ impl Divisive<'_> {
         scratch: &mut DivisiveScratch,
     ) -> Result<()> {
         super::check_senders(self.weights, rates, input)?;
-        crate::error::check_size("inputs of scratch", input.len(), scratch.errors.len())?;
+        crate::checks::check_size("inputs of scratch", input.len(), scratch.errors.len())?;
         rates.fill(0.0);
         match kernels {
             Kernels::Tuned => Arch::new().dispatch(Tuned { dynamics: self, input, rates, scratch }),
@@ -124,7 +124,7 @@ impl WithSimd for Tuned<'_> {
         } = scratch;
         lit.clear();
         lit.extend((0..input.len() as u32).filter(|&i| input[i as usize] != 0.0));
-        let (width, stride) = (lit.len().next_multiple_of(BLOCK).max(BLOCK), vectors.stride());
+        let (width, stride) = (lit.len().next_multiple_of(LANES).max(LANES), vectors.stride());
         let pack = |from: &[f32], to: &mut [f32]| {
             // The bound spares a check, and lets the loop unroll.
             let Some(last) = from.len().checked_sub(1) else { return };

@@ -17,14 +17,14 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use divisive::{Divisive, DivisiveScratch};
 
-use crate::error::check_size;
-use crate::{Result, Weights};
+use crate::checks::check_size;
+use crate::{Parameters, Result, Weights};
 
 /// The largest argument of the inhibition's non-linearity, which has a pole at 1.
 pub const INHIBITION_CAP: f32 = 0.999;
 
 /// Which version of the inner loops runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kernels {
@@ -37,6 +37,7 @@ pub enum Kernels {
 
 impl Kernels {
     /// What each row receives from the columns: `out[j] = Σ_i weights[j][i]·input[i]`.
+    #[doc(alias = "product")]
     pub fn drive(self, weights: &Weights, input: &[f32], out: &mut [f32]) -> Result<()> {
         check_size("inputs", weights.ncols(), input.len())?;
         check_size("units", weights.nrows(), out.len())?;
@@ -49,6 +50,7 @@ impl Kernels {
 
     /// What each column receives from the rows: `out[j] = Σ_k weights[k][j]·rates[k]`.
     #[inline]
+    #[doc(alias = "transposed_product")]
     pub fn spread(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
         check_senders(weights, rates, out)?;
         match self {

@@ -7,7 +7,7 @@ use super::INHIBITION_CAP;
 use super::active::for_each_active;
 use super::lanes::{add_to, exp, ln_ratio, load, store};
 use crate::Weights;
-use crate::weights::BLOCK;
+use crate::weights::LANES;
 
 pub(super) struct Drive<'a> {
     pub(super) weights: &'a Weights,
@@ -35,20 +35,20 @@ impl WithSimd for Drive<'_> {
 /// The products of N padded `rows` with `input`.
 #[inline(always)]
 fn drive_rows<S: Simd, const N: usize>(simd: S, rows: &[f32], input: &[f32]) -> [f32; N] {
-    let ((blocks, rest), all) = (input.as_chunks::<BLOCK>(), rows.as_chunks::<BLOCK>().0);
+    let ((blocks, rest), all) = (input.as_chunks::<LANES>(), rows.as_chunks::<LANES>().0);
     let (width, mut rows) = (all.len() / N, [blocks; N]);
     for n in 0..N {
         rows[n] = &all[n * width..][..blocks.len()];
     }
     // Always sixteen partial sums, in however many registers that takes.
-    let mut sums = [[0.0; BLOCK]; N];
+    let mut sums = [[0.0; LANES]; N];
     for (at, input) in blocks.iter().enumerate() {
         for n in 0..N {
             add_products(simd, &mut sums[n], &rows[n][at], input);
         }
     }
     if !rest.is_empty() {
-        let mut last = [0.0; BLOCK];
+        let mut last = [0.0; LANES];
         last[..rest.len()].copy_from_slice(rest);
         for n in 0..N {
             add_products(simd, &mut sums[n], &all[n * width + blocks.len()], &last);
@@ -85,7 +85,7 @@ pub(super) fn dots<S: Simd>(simd: S, rows: [&[f32]; 8], input: &[f32]) -> [f32; 
 }
 
 #[inline(always)]
-fn add_products<S: Simd>(simd: S, sums: &mut [f32; BLOCK], a: &[f32; BLOCK], b: &[f32; BLOCK]) {
+fn add_products<S: Simd>(simd: S, sums: &mut [f32; LANES], a: &[f32; LANES], b: &[f32; LANES]) {
     let factors = S::as_simd_f32s(a).0.iter().zip(S::as_simd_f32s(b).0);
     for (sum, (a, b)) in S::as_mut_simd_f32s(sums).0.iter_mut().zip(factors) {
         *sum = simd.mul_add_f32s(*a, *b, *sum);

@@ -1,181 +1,167 @@
-//! Any shipped model, chosen by name at run time.
+//! Any model, chosen by name at run time.
 
 use ndarray::{Array2, ArrayView2};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, de};
 
-use super::*;
-use crate::{Encoded, Fitted, GoOn, Learner, Model, NetworkParams, Online, Result, Seed, State, Training};
+use super::{AnyModel, AnyParams};
+use crate::parameters::{Json, Kind};
+use crate::{About, Definition, Facts, Fitted, GoOn, Learner, ModelParams, Result, Seed, State, Training};
 
-macro_rules! models {
-    (online { $($online:ident($online_params:ty) = $online_name:literal, $preset:expr;)* } batch { $($batch:ident($batch_params:ty) = $batch_name:literal;)* }) => {
-        /// The parameters of any shipped model.
-        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-        #[serde(tag = "model", content = "params")]
+/// Makes [`AnyParams`] from lines of `module: Variant(Params) = DEFINITION;`, and exports what each module does.
+macro_rules! shipped {
+    ($($module:ident: $($variant:ident($params:ty) = $definition:ident),+;)*) => {
+        $(mod $module; pub use $module::*;)*
+
+        /// The parameters of any model.
+        #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub enum AnyParams {
-            $(#[doc = concat!("`", $online_name, "`.")] #[serde(rename = $online_name)] $online($online_params),)*
-            $(#[doc = concat!("`", $batch_name, "`.")] #[serde(rename = $batch_name)] $batch($batch_params),)*
+            $($(#[doc = concat!("See [`", stringify!($params), "`].")] $variant($params),)+)*
+            /// A model that is defined in another crate.
+            Custom(CustomParams),
         }
 
         impl AnyParams {
-            /// The name of every model.
-            pub const NAMES: &[&str] = &[$($online_name,)* $($batch_name,)*];
+            /// The name of every shipped model.
+            pub const NAMES: &[&str] = &[$($($module::$definition.about.name,)+)*];
 
-            /// The defaults of the model with this name.
+            /// The defaults of the shipped model with this name.
             pub fn named(name: &str) -> Option<Self> {
-                match name {
-                    $($online_name => Some(Self::$online($preset)),)*
-                    $($batch_name => Some(Self::$batch(Default::default())),)*
-                    _ => None,
+                $($(if name == $module::$definition.about.name {
+                    return Some(Self::$variant(($module::$definition.defaults)()));
+                })+)*
+                None
+            }
+
+            /// The same model with the parameters that `json` holds.
+            pub fn with_json(&self, json: &serde_json::Value) -> serde_json::Result<Self> {
+                match self {
+                    $($(Self::$variant(_) => serde::Deserialize::deserialize(json).map(Self::$variant),)+)*
+                    Self::Custom(own) => own.0.with_json(json).map(Self::Custom),
                 }
             }
 
-            /// The model's name.
-            pub fn name(&self) -> &'static str {
+            fn untyped(&self) -> CustomParams {
                 match self {
-                    $(Self::$online(_) => $online_name,)*
-                    $(Self::$batch(_) => $batch_name,)*
-                }
-            }
-
-            /// The number of units asked for.
-            pub fn units(&self) -> usize {
-                match self {
-                    $(Self::$online(params) => params.units.get(),)*
-                    $(Self::$batch(params) => params.units.get(),)*
-                }
-            }
-
-            /// Whether the model learns one sample at a time, and not from a whole batch.
-            pub fn is_online(&self) -> bool {
-                matches!(self, $(Self::$online(_))|*)
-            }
-
-            /// An untrained model, if it is one that learns online.
-            pub fn build(&self, inputs: usize, seed: Seed) -> Result<Option<AnyModel>> {
-                match self {
-                    $(Self::$online(params) => Ok(Some(AnyModel(Inner::Online(Box::new(params.build(inputs, seed)?))))),)*
-                    $(Self::$batch(_) => Ok(None),)*
+                    $($(Self::$variant(params) => $module::$definition.with(params.clone()),)+)*
+                    Self::Custom(own) => own.clone(),
                 }
             }
         }
 
-        impl Learner for AnyParams {
-            type Model = AnyModel;
-
-            fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<AnyModel>> {
-                self.fit_with(samples, training, &|_| true)
-            }
-
-            fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>> {
+        impl serde::Serialize for AnyParams {
+            fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+                use serde::ser::SerializeStruct;
+                let mut fields = out.serialize_struct("AnyParams", 2)?;
+                fields.serialize_field("model", self.name())?;
                 match self {
-                    $(Self::$online(params) => params.fit_with(samples, training, go_on).map(|fitted| wrap(fitted, |model| Inner::Online(model))),)*
-                    $(Self::$batch(params) => params.fit_with(samples, training, go_on).map(|fitted| wrap(fitted, |model| Inner::Batch(model))),)*
-                }
-            }
-
-            fn restore(&self, state: &State) -> Result<AnyModel> {
-                Ok(AnyModel(match self {
-                    $(Self::$online(params) => Inner::Online(Box::new(params.restore(state)?)),)*
-                    $(Self::$batch(params) => Inner::Batch(Box::new(params.restore(state)?)),)*
-                }))
-            }
-
-            fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
-                Some(4.0 * self.values_held(samples as f64, inputs as f64, encoded as f64))
+                    $($(Self::$variant(params) => fields.serialize_field("params", params),)+)*
+                    Self::Custom(_) => fields.serialize_field("params", &self.to_json()),
+                }?;
+                fields.end()
             }
         }
     };
 }
-
-models! {
-    online {
-    Foldiak(FoldiakParams) = "foldiak", Default::default();
-    FoldiakLinear(FoldiakLinearParams) = "foldiak-linear", Default::default();
-    Competitive(CompetitiveParams) = "competitive", Default::default();
-    Oja(GhaParams) = "oja", GhaParams::oja();
-    Gha(GhaParams) = "gha", Default::default();
-    Autoencoder(AutoencoderParams) = "autoencoder", Default::default();
-    FominTraditional(FominParams) = "fomin-traditional", FominParams::traditional();
-    FominGrowth(FominParams) = "fomin-growth", FominParams::growth();
-    Wiltschut(WiltschutParams) = "wiltschut", Default::default();
-    Hnn(HnnParams) = "hnn", Default::default();
-    Pcbc(PcbcParams) = "pcbc", Default::default();
-    }
-    batch {
-    Nmfsc(NmfscParams) = "nmfsc";
-    FastIca(FastIcaParams) = "fastica";
-    }
-}
+pub(super) use shipped;
 
 impl AnyParams {
-    /// The most `f32` at any one time: the weights, a checkpoint's copies of them, and the working arrays.
-    fn values_held(&self, samples: f64, inputs: f64, encoded: f64) -> f64 {
-        let units = self.units() as f64;
-        let (forward, lateral) = match self {
-            Self::Nmfsc(_) => return 6.0 * units * (samples.max(encoded) + inputs + units),
-            Self::FastIca(_) => return 12.0 * inputs * inputs + units.min(inputs) * (samples + encoded),
-            Self::Competitive(_) | Self::Oja(_) | Self::Gha(_) | Self::Pcbc(_) => (3.0, 0.0),
-            Self::Autoencoder(_) => (6.0, 0.0),
-            Self::Foldiak(_) | Self::FoldiakLinear(_) | Self::Hnn(_) => (3.0, 3.0),
-            Self::Wiltschut(_) => (6.0, 3.0),
-            Self::FominTraditional(_) | Self::FominGrowth(_) => (6.0, 6.0),
+    /// The model's name.
+    pub fn name(&self) -> &'static str {
+        self.about().name
+    }
+
+    /// Its name, summary and paper.
+    pub fn about(&self) -> About {
+        self.untyped().0.about()
+    }
+
+    /// What is known of it with these parameters.
+    pub fn facts(&self) -> Facts {
+        self.untyped().0.facts()
+    }
+
+    /// The name, meaning and kind of each parameter.
+    pub fn kind(&self) -> Kind {
+        self.untyped().0.kind()
+    }
+
+    /// The parameters as they are stored, without the model's name.
+    pub fn to_json(&self) -> Json {
+        self.untyped().0.to_json()
+    }
+
+    /// The same with every key that can be set.
+    pub fn in_full(&self) -> Json {
+        self.untyped().0.in_full()
+    }
+
+    /// The number of units asked for.
+    pub fn units(&self) -> usize {
+        self.facts().units
+    }
+
+    /// Whether the model learns one sample at a time, and not from a whole batch.
+    pub fn is_online(&self) -> bool {
+        self.about().is_online
+    }
+
+    /// An untrained model, if it is one that learns online.
+    pub fn build(&self, inputs: usize, seed: Seed) -> Result<Option<AnyModel>> {
+        let untrained = || {
+            crate::checks::check_memory(1, inputs)?;
+            Ok(self.fit(Array2::zeros((1, inputs)).view(), &Training::new(0, seed))?.model)
         };
-        units * (forward * inputs + lateral * units + encoded)
+        self.is_online().then(untrained).transpose()
     }
 }
 
-fn wrap<M>(fitted: Fitted<M>, inner: fn(Box<M>) -> Inner) -> Fitted<AnyModel> {
-    Fitted::new(AnyModel(inner(Box::new(fitted.model))), fitted.convergence)
+/// The model's defaults.
+impl<P: ModelParams> From<Definition<P>> for AnyParams {
+    fn from(definition: Definition<P>) -> Self {
+        Self::Custom(definition.with((definition.defaults)()))
+    }
 }
 
-/// The model that [`AnyParams`] make.
-pub struct AnyModel(Inner);
-
-enum Inner {
-    Online(Box<dyn Online>),
-    Batch(Box<dyn Model>),
-}
-
-impl AnyModel {
-    /// The model as one that can learn more, unless it is a batch method.
-    pub fn online(&mut self) -> Option<&mut dyn Online> {
-        match &mut self.0 {
-            Inner::Online(model) => Some(&mut **model),
-            Inner::Batch(_) => None,
+/// Only of a shipped model: for another, take [`with_json`](Self::with_json).
+impl<'de> Deserialize<'de> for AnyParams {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        struct Stored {
+            model: String,
+            params: Json,
         }
-    }
-
-    fn model(&self) -> &dyn Model {
-        match &self.0 {
-            Inner::Online(model) => &**model,
-            Inner::Batch(model) => &**model,
-        }
+        let Stored { model, params } = Stored::deserialize(source)?;
+        let defaults = Self::named(&model).ok_or_else(|| de::Error::unknown_variant(&model, Self::NAMES))?;
+        defaults.with_json(&params).map_err(de::Error::custom)
     }
 }
 
-impl Model for AnyModel {
-    fn inputs(&self) -> usize {
-        self.model().inputs()
+impl Learner for AnyParams {
+    type Model = AnyModel;
+
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<AnyModel>> {
+        self.fit_with(samples, training, &|_| true)
     }
 
-    fn units(&self) -> usize {
-        self.model().units()
+    fn fit_with(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &GoOn,
+    ) -> Result<Fitted<AnyModel>> {
+        self.untyped().0.fit(samples, training, go_on)
     }
 
-    fn fields(&self) -> Array2<f32> {
-        self.model().fields()
+    fn restore(&self, state: &State) -> Result<AnyModel> {
+        self.untyped().0.restore(state)
     }
 
-    fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
-        self.model().encode(samples)
-    }
-
-    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        self.model().encode_with(samples, go_on)
-    }
-
-    fn state(&self) -> State {
-        self.model().state()
+    fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
+        let Facts { units, forward_matrices, lateral_matrices, .. } = self.facts();
+        let row = forward_matrices as f64 * inputs as f64 + lateral_matrices as f64 * units as f64;
+        // A checkpoint makes two copies of the weights.
+        let of_network = 4.0 * units as f64 * (3.0 * row + encoded as f64);
+        self.untyped().0.memory(samples, inputs, encoded).or(Some(of_network))
     }
 }

@@ -6,10 +6,26 @@ use serde::{Deserialize, Serialize};
 use super::streaming::{Moments, Schedule};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
-use crate::{Count, Network, NetworkParams, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed, State, Weights,
+};
+
+pub(super) const AUTOENCODER: Definition<AutoencoderParams> =
+    Definition::online("autoencoder", AutoencoderParams::default, facts)
+        .described(
+            "A linear autoencoder, which spans the principal subspace",
+            "Baldi and Hornik (1989), as described in section 6.3 of Sanger (1989)",
+        )
+        .in_python("Autoencoder");
+
+fn facts(params: &AutoencoderParams) -> Facts {
+    Facts::new(params.units)
+        .with_forward_matrices(2)
+        .with_fixed_point(FixedPoint::Subspace { centred: params.centre })
+}
 
 /// The parameters of an [`Autoencoder`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AutoencoderParams {

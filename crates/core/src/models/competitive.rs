@@ -2,15 +2,31 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::error::{all_finite, check_size};
+use crate::checks::{all_finite, check_size};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Hebbian;
-use crate::{Count, Network, NetworkParams, Probability, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Probability, Rate, Result,
+    Seed, State, Weights,
+};
+
+pub(super) const COMPETITIVE: Definition<CompetitiveParams> =
+    Definition::online("competitive", CompetitiveParams::default, facts)
+        .described(
+            "A layer in which one winner takes all",
+            "Rumelhart and Zipser (1985), as described in section 4 of Földiák (1990)",
+        )
+        .in_python("Competitive");
+
+fn facts(params: &CompetitiveParams) -> Facts {
+    Facts::new(params.units).with_scale(InputScale::Length).peer_on("bars", 2, json!({}))
+}
 
 /// The parameters of a [`Competitive`] network.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CompetitiveParams {

@@ -5,19 +5,37 @@ use ndarray::{Array1, Array2, ArrayView2, Axis, azip, s};
 use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::batch::{Principal, project_rows, symmetric_eigen};
-use crate::error::{check_go_on, check_samples, check_training};
+use crate::checks::{check_go_on, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Encoded, Fitted, GoOn, Learner, Model, Positive, Result, State, Training, Weights,
+    Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters, Positive,
+    Result, State, Training, Weights,
 };
+
+pub(super) const FASTICA: Definition<FastIcaParams> =
+    Definition::batch("fastica", FastIcaParams::default, facts)
+        .described(
+            "Independent components, at most as many as the input's rank",
+            "Hyvärinen and Oja (1997); Hyvärinen (1999)",
+        )
+        .in_python("FastICA");
+
+fn facts(params: &FastIcaParams) -> Facts {
+    Facts::new(params.units)
+        .with_limits("`iterations`")
+        .peer_on("bars", 3, json!({}))
+        .peer_on("occlusion", 4, json!({ "contrast": "cube", "iterations": 100 }))
+        .peer_on("scenes", 3, json!({}))
+}
 
 /// Samples that are worked on at a time: with their sources and the sums, they fit the second cache.
 const TILE: usize = 128;
 
 /// The function G whose mean measures how far a source is from Gaussian.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Contrast {
@@ -30,7 +48,7 @@ pub enum Contrast {
 }
 
 /// How the sources are kept uncorrelated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Approach {
@@ -41,7 +59,7 @@ pub enum Approach {
 }
 
 /// The parameters of [`FastIca`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FastIcaParams {
@@ -253,6 +271,11 @@ impl Learner for FastIcaParams {
             samples: samples.nrows() as u64,
         };
         Fitted::checked(model, convergence)
+    }
+
+    fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
+        let sources = self.units.get().min(inputs) as f64 * (samples as f64 + encoded as f64);
+        Some(4.0 * (12.0 * (inputs as f64).powi(2) + sources))
     }
 
     fn restore(&self, state: &State) -> Result<FastIca> {

@@ -2,20 +2,39 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::LayerScratch;
 use super::sigmoid::SigmoidLayer;
 use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
-use crate::{Count, Network, NetworkParams, Positive, Probability, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters, Positive,
+    Probability, Rate, Result, Seed, State, Weights,
+};
+
+pub(super) const FOLDIAK: Definition<FoldiakParams> =
+    Definition::online("foldiak", FoldiakParams::lines, facts)
+        .described(
+            "Binary units with Hebbian weights, anti-Hebbian inhibition and moving thresholds",
+            "Földiák (1990), Forming sparse representations by local anti-Hebbian learning",
+        )
+        .in_python("Foldiak");
+
+fn facts(params: &FoldiakParams) -> Facts {
+    Facts::recurrent(params.units)
+        .with_scale(InputScale::Length)
+        .with_fixed_point(FixedPoint::MeanRate(params.bit_probability.get()))
+        .peer_on("bars", 1, json!({}))
+}
 
 /// The parameters of a [`Foldiak`] network. The default is [`lines`](Self::lines).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FoldiakParams {
-    /// n in the paper.
+    /// n: the size of the layer.
     pub units: Count,
     /// α: the rate of the anti-Hebbian rule.
     pub lateral_rate: Rate,

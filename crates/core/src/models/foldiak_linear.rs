@@ -7,12 +7,29 @@ use super::LayerScratch;
 use crate::integrate::{Dynamics, Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Decorrelation, Oja};
-use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
+    Result, Seed, State, Weights,
+};
+
+pub(super) const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
+    Definition::online("foldiak-linear", FoldiakLinearParams::default, facts)
+        .described(
+            "Linear units that decorrelate, and span the principal subspace",
+            "Földiák (1989), as described in section 7 of Földiák (1990)",
+        )
+        .in_python("FoldiakLinear");
+
+fn facts(params: &FoldiakLinearParams) -> Facts {
+    Facts::recurrent(params.units)
+        .with_scale(InputScale::Length)
+        .with_fixed_point(FixedPoint::Subspace { centred: false })
+}
 
 /// The parameters of a [`FoldiakLinear`] network.
 ///
 /// The default rates suit input whose largest principal variance is near 1.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FoldiakLinearParams {

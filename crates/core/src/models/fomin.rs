@@ -8,23 +8,45 @@ use super::sigmoid::SigmoidLayer;
 use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Homeostasis, Trace};
-use crate::{Count, Network, NetworkParams, Positive, Probability, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Probability, Rate,
+    Result, Seed, State, Weights,
+};
+
+const PAPER: &str = "Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning";
+
+pub(super) const TRADITIONAL: Definition<FominParams> =
+    Definition::online("fomin-traditional", FominParams::traditional, facts)
+        .described("Local fields whose inhibition shows their geometry, with parts that may be uneven", PAPER)
+        .in_python("FominTraditional");
+
+pub(super) const GROWTH: Definition<FominParams> =
+    Definition::online("fomin-growth", FominParams::growth, facts)
+        .described("Local fields and their geometry, from connections that take effect as they grow", PAPER)
+        .in_python("FominGrowth");
+
+fn facts(params: &FominParams) -> Facts {
+    Facts::recurrent(params.units)
+        .with_scale(InputScale::Length)
+        .with_forward_matrices(2)
+        .with_lateral_matrices(2)
+}
 
 /// `S(z) = height/(1 + exp(−gain·(z − threshold)))`: the effect of a connection that has grown to z (equation 4).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Growth {
-    /// δ in the paper.
+    /// δ: the largest effect.
     pub height: Positive,
-    /// λ.
+    /// λ: the steepness.
     pub gain: Positive,
-    /// Θ.
+    /// Θ: the weight that has half the effect.
     pub threshold: Rate,
 }
 
 /// How uneven a network is. A spread of 0.2 multiplies a parameter by factors drawn uniformly from 0.8 to 1.2.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Spreads {
@@ -44,7 +66,7 @@ pub struct Spreads {
 }
 
 /// The parameters of a [`Fomin`] network. The default is [`traditional`](Self::traditional).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FominParams {
@@ -58,17 +80,17 @@ pub struct FominParams {
     pub forward_limit: Positive,
     /// β: the limit of the lateral weights.
     pub lateral_limit: Positive,
-    /// 1/ε_q.
+    /// 1/ε_q: the rate of the forward weights.
     pub forward_rate: Rate,
-    /// 1/ε_w.
+    /// 1/ε_w: the rate of the lateral weights.
     pub lateral_rate: Rate,
-    /// 1/γ. *Filled in:* as a rate, the paper's 100 learns nothing.
+    /// 1/γ: the rate of the thresholds. *Filled in:* as a rate, the paper's 100 learns nothing.
     pub threshold_rate: Rate,
     /// S1, or `None` for forward weights that act as they are.
     pub forward_growth: Option<Growth>,
-    /// S2, likewise.
+    /// S2, or `None` for lateral weights that act as they are.
     pub lateral_growth: Option<Growth>,
-    /// The disturbances. They are drawn apart from the start, which they leave as it is.
+    /// How far the units differ, each as a share. The factors are drawn apart from the start, which they leave as it is.
     pub spread: Spreads,
     /// How the layer settles. The paper names no method.
     pub solver: Solver,

@@ -7,10 +7,27 @@ use super::streaming::{Moments, Schedule};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Sanger;
-use crate::{Count, Network, NetworkParams, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed, State, Weights,
+};
+
+pub(super) const OJA: Definition<GhaParams> = Definition::online("oja", GhaParams::oja, facts)
+    .described("The first principal component, from a stream", "Oja (1982), as described in Sanger (1989)")
+    .in_python("Oja");
+
+pub(super) const GHA: Definition<GhaParams> = Definition::online("gha", GhaParams::default, facts)
+    .described(
+        "The Generalized Hebbian Algorithm: principal components in order, from a stream",
+        "Sanger (1989), Optimal unsupervised learning in a single-layer linear feedforward neural network",
+    )
+    .in_python("GHA");
+
+fn facts(params: &GhaParams) -> Facts {
+    Facts::new(params.units).with_fixed_point(FixedPoint::Components { centred: params.centre })
+}
 
 /// The parameters of a [`Gha`] network.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct GhaParams {

@@ -5,16 +5,31 @@ use ndarray::ArrayView2;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
 use crate::rules::Modulation;
-use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
+    State, Weights,
+};
+
+pub(super) const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcParams::default, facts)
+    .described(
+        "Predictive coding by divisive input modulation, for input from 0 to 1",
+        "Spratling, De Meyer and Kompass (2009), as used by Kermani Kolankeh et al. (2015)",
+    )
+    .in_python("PCBC");
+
+fn facts(params: &PcbcParams) -> Facts {
+    Facts::new(params.units).with_scale(InputScale::Peak).peer_on("occlusion", 1, json!({}))
+}
 
 /// The parameters of a [`Pcbc`] network. The default is that of Kermani Kolankeh et al. (2015), who print only the
 /// size and the iterations.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PcbcParams {

@@ -1,7 +1,7 @@
 //! The layer of Földiák's network, which Fomin and Lőrincz's share.
 
 use super::LayerScratch;
-use crate::error::{all_finite, check_size};
+use crate::checks::{all_finite, check_size};
 use crate::integrate::{Dynamics, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::{Positive, Result, Weights};

@@ -3,11 +3,11 @@
 use antihebb_linalg::vectorised;
 use serde::{Deserialize, Serialize};
 
-use crate::error::check_size;
-use crate::{Count, Rate, Result, State};
+use crate::checks::check_size;
+use crate::{Count, Parameters, Rate, Result, State};
 
 /// How the learning rate γ is set.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Schedule {
@@ -104,7 +104,7 @@ impl Moments {
         codes: ndarray::ArrayView2<f32>,
         basis: ndarray::ArrayView2<f32>,
     ) -> Result<ndarray::Array2<f32>> {
-        crate::error::check_samples(codes, basis.nrows())?;
+        crate::checks::check_samples(codes, basis.nrows())?;
         Ok(antihebb_linalg::product(codes, basis) + ndarray::aview1(&self.mean))
     }
 }

@@ -2,12 +2,36 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
 use crate::kernels::{Kernels, peak};
 use crate::rules::{Coactivity, Covariance};
-use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
+    State, Weights,
+};
+
+pub(super) const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
+    "wiltschut",
+    WiltschutParams::default,
+    facts,
+)
+.described(
+    "A model of V1 with gain feedback and learned inhibition, for ON and OFF channels",
+    "Wiltschut and Hamker (2009), Efficient coding correlates with spatial frequency tuning in a model of V1 \
+         receptive field organization",
+)
+.in_python("Wiltschut");
+
+fn facts(params: &WiltschutParams) -> Facts {
+    Facts::recurrent(params.units).with_scale(InputScale::Length).with_forward_matrices(2).peer_on(
+        "scenes",
+        1,
+        json!({}),
+    )
+}
 
 /// A^L1 and A^L2: the rates above which feedback and self-excitation cease.
 const CEILINGS: (f32, f32) = (1.0, 0.9);
@@ -15,7 +39,7 @@ const CEILINGS: (f32, f32) = (1.0, 0.9);
 /// The parameters of a [`Wiltschut`] network. The default is the set AH.5.1.
 ///
 /// Rates are steps for one sample. Values marked *changed* differ from the paper's.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WiltschutParams {
@@ -47,7 +71,7 @@ pub struct WiltschutParams {
     pub initial_mean: Rate,
     /// How far weights start from that mean, uniformly.
     pub initial_spread: Positive,
-    /// 50 Euler steps of 1 ms.
+    /// How the layers settle: by default in 50 Euler steps of 1 ms.
     pub solver: Solver,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,

@@ -2,7 +2,7 @@
 
 use antihebb_linalg::vectorised;
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::{Rate, Result, Weights};
 
 /// Smaller weights have no effect, and on their way to zero they would turn subnormal, which is slow.

@@ -1,6 +1,6 @@
 //! Rules for one value a unit, such as its threshold.
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::{Rate, Result};
 
 /// A value that rises while its unit is more active than a target, and falls while it is less.

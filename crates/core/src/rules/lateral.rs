@@ -3,7 +3,7 @@
 
 use antihebb_linalg::vectorised;
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Földiák's anti-Hebbian rule: units that fire together more than chance inhibit each other more.

@@ -12,3 +12,6 @@ pub use forward::{Covariance, Hebbian, Modulation, Oja, Trace};
 pub use homeostatic::{Homeostasis, RunningMean};
 pub use lateral::{AntiHebbian, Coactivity, Decorrelation};
 pub use sanger::Sanger;
+
+/// [`Hebbian`] under the name that tells which Hebbian rule it is.
+pub type Instar = Hebbian;

@@ -4,7 +4,7 @@ use antihebb_linalg::vectorised;
 use ndarray::{Array2, ArrayView2, Axis, aview_mut1, aview1};
 
 use super::forward::check_ends;
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::{Rate, Result, Weights};
 
 /// Oja's rule for each unit, on what the units before it have left of the input.

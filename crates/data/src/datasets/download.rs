@@ -3,8 +3,6 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use ureq::tls::TlsConfig;
-
 use super::catalogue::{KnownFile, Verified};
 use super::{Event, network};
 
@@ -22,6 +20,8 @@ pub(super) fn download(
     patience: Duration,
     observe: &mut dyn FnMut(Event),
 ) -> Result<Verified, Failure> {
+    // The address may hold a password.
+    let _span = tracing::info_span!("download", from = url.rsplit('@').next()).entered();
     let mut pauses = [1, 2, 4].map(|seconds| Duration::from_secs(seconds).min(patience / 10)).into_iter();
     loop {
         let mut may_pass = false;
@@ -46,7 +46,7 @@ fn attempt(
     // No limit on the whole transfer: a slow line is fine while it keeps moving.
     let config = ureq::Agent::config_builder()
         .proxy(network::proxy(&address, |name| std::env::var(name).ok()).map_err(Failure::Server)?)
-        .tls_config(TlsConfig::builder().root_certs(network::roots()).build())
+        .tls_config(network::tls())
         .timeout_resolve(Some(patience))
         .timeout_connect(Some(patience))
         .timeout_per_read(Some(patience))

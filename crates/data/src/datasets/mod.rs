@@ -70,6 +70,7 @@ pub struct Split {
 /// What is tried, and every damaged file, is told to `observe`. A damaged file is never used.
 pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Event)) -> Result<Split> {
     let entry = dataset.entry();
+    let _span = tracing::info_span!("dataset", name = entry.name).entered();
     let found = search::find(&entry, sources, observe)?;
     let path = |file: usize| utf8(&found.paths[file]);
     // The crate panics on a bad file, and takes test images from the training file unless all are read.

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use ureq::Proxy;
 use ureq::http::Uri;
-use ureq::tls::{Certificate, PemItem, RootCerts, parse_pem};
+use ureq::tls::{Certificate, PemItem, RootCerts, TlsConfig, parse_pem};
 
 /// The proxy for `url`, where `variable` gives the environment.
 pub(super) fn proxy(url: &Uri, variable: impl Fn(&str) -> Option<String>) -> Result<Option<Proxy>, String> {
@@ -44,8 +44,15 @@ fn covers(entry: &str, host: &str) -> bool {
             && host.strip_suffix(domain).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }
 
+pub(super) fn tls() -> TlsConfig {
+    // ring builds far sooner than aws-lc. It lacks post-quantum ciphers, which public files with known hashes do not need.
+    #[allow(deprecated)]
+    let provider = rustls::crypto::ring::default_provider().into();
+    TlsConfig::builder().root_certs(roots()).unversioned_rustls_crypto_provider(provider).build()
+}
+
 /// `CURL_CA_BUNDLE`, else `SSL_CERT_FILE` and `SSL_CERT_DIR`, else the system's, else Mozilla's.
-pub(super) fn roots() -> RootCerts {
+fn roots() -> RootCerts {
     let bundle =
         std::env::var_os("CURL_CA_BUNDLE").and_then(|path| std::fs::read(path).ok()).unwrap_or_default();
     let certificate =

@@ -3,8 +3,6 @@
 use ndarray::{Array as Grid, Dimension, IxDyn};
 use serde::Serialize;
 
-use super::columns::Role;
-
 /// Numbers in the narrower of two types that holds them.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Values<D: Dimension = IxDyn> {
@@ -103,6 +101,35 @@ pub struct Column {
     pub role: Role,
 }
 
+/// What a column of a table is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// The activity of one unit. Only these are read.
+    Unit,
+    /// When each sample was taken.
+    Time,
+    /// The name or number of a sample, or of its trial, session or subject.
+    Id,
+    /// The class of each sample.
+    Label,
+    /// Anything else.
+    Metadata,
+}
+
+impl Role {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Unit => "a unit",
+            Self::Time => "time",
+            Self::Id => "an id",
+            Self::Label => "a label",
+            Self::Metadata => "metadata",
+        }
+    }
+}
+
 /// A row of a table that is no sample.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -140,6 +167,7 @@ impl Line {
 /// One named thing in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "variable", alias = "dataset", alias = "tensor")]
 pub struct Entry {
     /// Empty in a format that holds only one array.
     pub name: String,

@@ -5,10 +5,13 @@
 //! folder is a stack of pictures. Whatever is skipped or inferred is told in the result's `notes`, and what
 //! cannot be told apart safely is an error that names the option which settles it.
 
+#![cfg_attr(not(feature = "readers"), allow(dead_code))]
+
 mod array;
 mod columns;
 mod content;
 mod formats;
+mod grey;
 mod labels;
 mod matrix;
 mod options;
@@ -19,13 +22,13 @@ mod table;
 
 use std::path::Path;
 
-pub use array::{Array, Column, Entry, Line, LineRole, Values};
-pub use columns::{Frame, Role};
+pub use array::{Array, Column, Entry, Line, LineRole, Role, Values};
+pub use columns::Frame;
+pub(crate) use grey::shipped_picture;
 pub use labels::read_labels;
 pub use matrix::{Matrix, read_matrix};
 pub use options::{Decimal, ReadOptions};
 pub use pictures::read_pictures;
-pub(crate) use pictures::shipped_picture;
 
 use crate::{Error, Result};
 use content::Content;
@@ -68,6 +71,7 @@ fn read_content(path: &Path, options: &ReadOptions) -> Parsed<Content> {
 
 fn in_file<T>(path: &Path, read: impl FnOnce() -> Parsed<T>) -> Result<T> {
     let path = if path == Path::new("-") { Path::new("standard input") } else { path };
+    let _span = tracing::info_span!("read", ?path).entered();
     // The decoders of other crates are not all proof against damaged files.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
     outcome.unwrap_or_else(|_| Err(DAMAGED.into())).map_err(|problem| {

@@ -1,5 +1,6 @@
 //! The steps from a user's data to a model's input, as a value that can be stored with the model.
 
+use antihebb_derive::Builders;
 use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -10,7 +11,7 @@ use crate::scenes::{check_side, random_patches};
 use crate::{Error, Result, Scenes};
 
 /// What is done to each sample, in the order of the fields. The default does nothing.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Builders)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Preprocessing {

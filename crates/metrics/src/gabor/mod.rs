@@ -7,6 +7,7 @@ mod starts;
 
 use std::f64::consts::{PI, TAU};
 
+use antihebb_derive::Builders;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -110,7 +111,7 @@ impl GaborFit {
 ///
 /// The centre stays within a pixel of the kernel, widths between a quarter of a pixel and twice the kernel's
 /// side, and the frequency at or under 0.5.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct GaborParams {
     /// The largest amplitude, as a multiple of the kernel's peak. Without a bound, an edge is fitted equally
@@ -129,12 +130,6 @@ impl Default for GaborParams {
 }
 
 impl GaborParams {
-    /// With this [`baseline`](Self::baseline).
-    #[must_use]
-    pub fn with_baseline(self, baseline: bool) -> Self {
-        Self { baseline, ..self }
-    }
-
     /// Fits each row of `kernels`, a picture of `shape` (rows, columns). A kernel of zeros has no fit.
     pub fn fit<T: Real>(
         &self,

@@ -1,5 +1,6 @@
 //! Mutual information by nearest neighbours, for codes that mix exact values with continuous ones.
 
+mod estimator;
 mod inquiry;
 mod line;
 mod marginal;
@@ -10,6 +11,7 @@ mod space;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use antihebb_derive::Builders;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -20,9 +22,9 @@ use serde::Serialize;
 use crate::error::{check_enough, check_size, require};
 use crate::input::{check, check_pairs, mean};
 use crate::{Error, Real, Result};
+use estimator::Estimator;
 pub use inquiry::{Against, Information};
 use marginal::Marginal;
-use pair::Estimator;
 
 /// The two estimators of Kraskov, Stögbauer and Grassberger (2004). With ε the distance to a point's k-th
 /// neighbour in the maximum norm, and ψ the digamma function:
@@ -49,7 +51,7 @@ pub enum Kraskov {
 /// The first term is counted, with ψ for the logarithm to remove its bias; the next two use the estimator
 /// of Ross (2014), and the last uses [`Kraskov`]. Rarer ties, as in a rounded table, are spread evenly over
 /// the gap to the next value, which changes no information.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct InformationParams {
     /// The number of neighbours. More give less noise and more bias.

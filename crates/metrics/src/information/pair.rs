@@ -2,33 +2,15 @@
 
 use antihebb_linalg::vectorised;
 use pulp::Arch;
-use statrs::function::gamma::digamma;
 
 use super::Kraskov;
+use super::estimator::Estimator;
 use super::line::Line;
 use super::marginal::Marginal;
 use super::plane::{Plane, Radii};
 use super::sort::inverted;
 
-pub(super) struct Estimator {
-    pub(super) k: usize,
-    pub(super) algorithm: Kraskov,
-    pub(super) theiler: usize,
-    /// ψ(n) at index n. Index 0 repeats ψ(1), so that an empty cell adds `0·ψ` and not NaN.
-    pub(super) psi: Vec<f64>,
-}
-
 impl Estimator {
-    pub(super) fn new(k: usize, algorithm: Kraskov, samples: usize) -> Self {
-        let mut psi = vec![digamma(1.0); samples + 1];
-        let mut sum = psi[0];
-        for (entry, n) in psi[2..].iter_mut().zip(1..) {
-            sum += 1.0 / f64::from(n);
-            *entry = sum;
-        }
-        Self { k, algorithm, theiler: 0, psi }
-    }
-
     pub(super) fn information(&self, x: &Marginal, y: &Marginal) -> f64 {
         if !x.varies() || !y.varies() {
             return 0.0;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Kraskov;
+use super::estimator::Estimator;
 use super::marginal::Marginal;
-use super::pair::Estimator;
 
 const LEAF: usize = 16;
 

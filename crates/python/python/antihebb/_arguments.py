@@ -17,6 +17,7 @@ from sklearn.utils import check_random_state
 Singles = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 RandomState = int | np.random.RandomState | np.random.Generator | None
+Group = dict[str, Any] | str | None
 PathName = str | PathLike[str]
 
 
@@ -72,10 +73,9 @@ def as_json(params: dict[str, Any]) -> str:
     return json.dumps(params, default=plain)
 
 
-def warn(text: str) -> None:
+def warn(text: str, is_unconverged: bool = False) -> None:
     """Warns at the line that called this package."""
     frame, level = inspect.currentframe(), 1
     while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
         frame, level = frame.f_back, level + 1
-    unsettled = any(words in text for words in ("before it converged", "did not settle", "has not converged"))
-    warnings.warn(text, ConvergenceWarning if unsettled else UserWarning, stacklevel=level)
+    warnings.warn(text, ConvergenceWarning if is_unconverged else UserWarning, stacklevel=level)

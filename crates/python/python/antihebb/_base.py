@@ -44,10 +44,38 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if "_model" in vars(cls):
             _MODELS.setdefault(cls._model, cls)
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Trains a new model on `X` of shape (samples, inputs). `y` is not used."""
+    def fit(
+        self,
+        X: ArrayLike,
+        y: object = None,
+        *,
+        checkpoint: PathName | None = None,
+        checkpoint_every: int | None = None,
+    ) -> Self:
+        """Trains a new model.
+
+        Parameters
+        ----------
+        X : array-like of shape (samples, inputs)
+            What it learns from.
+        y : ignored
+            For scikit-learn's pipelines.
+        checkpoint : path, optional
+            A model file, which is saved every minute, at Ctrl-C and at the end. If it exists, training
+            goes on from it and ends with the weights of an unbroken run; other input or parameters are
+            refused. A `random_state` of None takes its seed.
+        checkpoint_every : int, optional
+            Save after every so many samples instead.
+
+        Returns
+        -------
+        self
+        """
         samples = None if self.n_samples is None else count("n_samples", self.n_samples)
-        return self._start(X, samples)
+        every = None if checkpoint_every is None else count("checkpoint_every", checkpoint_every, 1)
+        if checkpoint is None and every:
+            raise ValueError("checkpoint_every needs a checkpoint: give the path of a model file")
+        return self._start(X, samples, None if checkpoint is None else (checkpoint, every))
 
     def transform(self, X: ArrayLike) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
@@ -106,16 +134,22 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         tags.transformer_tags.preserves_dtype = ["float32"]
         return tags
 
-    def _start(self, X: ArrayLike, samples: int | None) -> Self:
+    def _start(
+        self, X: ArrayLike, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
+    ) -> Self:
         # Else a failed fit would leave an old model beside the new input's width and names.
         self.__dict__.pop("_trained", None)
         inputs = self._validated(X, reset=True)
         names = column_names(X) if is_frame(X) else []
         if is_frame(X):
             check_inputs(X)
-        self._trained = _native.Trained.fit(
-            self._model, self._changes(), inputs, samples, seed(self.random_state), names
-        )
+        model, state = (self._model, self._changes()), self.random_state
+        if checkpoint is None:
+            self._trained = _native.Trained.fit(*model, inputs, samples, seed(state), names)
+            return self
+        if state is None and Path(checkpoint[0]).exists():
+            state = _read(checkpoint[0]).describe()["seed"]
+        self._trained = _native.Trained.resume(model, inputs, samples, seed(state), names, checkpoint)
         return self
 
     def _fitted(self) -> _native.Trained:
@@ -151,12 +185,16 @@ class OnlineEstimator(Estimator):
         return self
 
 
-def load(path: PathName) -> Estimator:
-    """The fitted model in a file from `save` or from `antihebb train`."""
+def _read(path: PathName) -> _native.Trained:
     try:
-        trained = _native.Trained(Path(path).read_bytes())
+        return _native.Trained(Path(path).read_bytes())
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+
+
+def load(path: PathName) -> Estimator:
+    """The fitted model in a file from `save` or from `antihebb train`."""
+    trained = _read(path)
     facts = trained.describe()
     defaults, params = _native.defaults(facts["model"]), facts["params"]
     # For a group of parameters None means the default, so one that is switched off needs its own word.

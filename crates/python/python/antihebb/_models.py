@@ -1,19 +1,87 @@
-"""The models. Their defaults are those of the Rust crate, which a test checks."""
+"""The models. `cargo xtask generate` writes this file from their Rust definitions."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Literal
 
+from ._arguments import Group
 from ._base import Estimator, OnlineEstimator
 
-Group = dict[str, Any] | str | None
+__all__ = [
+    "Foldiak",
+    "FoldiakLinear",
+    "Competitive",
+    "Oja",
+    "GHA",
+    "Autoencoder",
+    "FominTraditional",
+    "FominGrowth",
+    "Wiltschut",
+    "HNN",
+    "PCBC",
+    "NMFSC",
+    "FastICA",
+]
 
 
 @dataclass(repr=False, eq=False)
 class Foldiak(OnlineEstimator):
-    """Binary units with Hebbian weights, anti-Hebbian inhibition and moving thresholds (Földiák 1990).
+    """Binary units with Hebbian weights, anti-Hebbian inhibition and moving thresholds.
 
-    The three rates are the paper's α, β and γ, `bit_probability` is p and `gain` is λ. Only the thresholds
-    learn from the first `warm_up` samples. `solver` has `method`, `step`, `steps` and `tolerance`.
+    Parameters
+    ----------
+    n_components : int, default=16
+        n: the size of the layer.
+    lateral_rate : float, default=0.1
+        α: the rate of the anti-Hebbian rule.
+    forward_rate : float, default=0.02
+        β: the rate of the Hebbian rule.
+    threshold_rate : float, default=0.02
+        γ: the rate of the threshold rule.
+    bit_probability : float, default=0.125
+        p: how often each unit should fire.
+    gain : float, default=10.0
+        λ: the steepness of the logistic function.
+    warm_up : int, default=100
+        The number of first samples, from which only the thresholds learn.
+    warm_up_rate : float, default=0.1
+        γ during the warm-up.
+    solver : dict or None, default=None
+        How the layer settles. The paper names no method. A dict of the keys that change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=0.1
+            The step h, in the time unit of the dynamics.
+        steps : int, default=2000
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=0.001
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Földiák (1990), Forming sparse representations by local anti-Hebbian learning.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Foldiak(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "foldiak"
@@ -27,13 +95,58 @@ class Foldiak(OnlineEstimator):
     warm_up: int = 100
     warm_up_rate: float = 0.1
     solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class FoldiakLinear(OnlineEstimator):
-    """Linear units that decorrelate, and span the principal subspace (Földiák 1989).
+    """Linear units that decorrelate, and span the principal subspace.
 
-    Keep `lateral_rate` well above `forward_rate`, or the units merge.
+    Parameters
+    ----------
+    n_components : int, default=4
+        The dimension of the subspace.
+    lateral_rate : float, default=0.01
+        The rate of the anti-Hebbian rule. Keep it well above `forward_rate`, or the units merge.
+    forward_rate : float, default=0.002
+        The rate of Oja's rule.
+    solver : dict or None, default=None
+        How the layer settles. A dict of the keys that change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=0.25
+            The step h, in the time unit of the dynamics.
+        steps : int, default=2000
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=0.0001
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Földiák (1989), as described in section 7 of Földiák (1990).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.FoldiakLinear(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "foldiak-linear"
@@ -42,53 +155,324 @@ class FoldiakLinear(OnlineEstimator):
     lateral_rate: float = 0.01
     forward_rate: float = 0.002
     solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class Competitive(OnlineEstimator):
-    """Winner-take-all learning (Rumelhart and Zipser 1985). Losers learn at `loser_share` of the `rate`."""
+    """A layer in which one winner takes all.
+
+    Parameters
+    ----------
+    n_components : int, default=16
+        The number of clusters.
+    rate : float, default=0.02
+        The winner's learning rate.
+    loser_share : float, default=0.01
+        The share of that rate at which the losers learn, which draws unused units toward the data.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Rumelhart and Zipser (1985), as described in section 4 of Földiák (1990).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Competitive(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
 
     _model = "competitive"
     n_components: int = 16
     _: KW_ONLY
     rate: float = 0.02
     loser_share: float = 0.01
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
-class _Streaming(OnlineEstimator):
+class Oja(OnlineEstimator):
+    """The first principal component, from a stream.
+
+    Parameters
+    ----------
+    n_components : int, default=1
+        The number of components.
+    schedule : dict or None, default=None
+        The learning rate. A dict of the keys that change.
+
+        rate : float, default=0.2
+            γ at the start.
+        relative : bool, default=True
+            Divide it by the input's mean squared length so far, so that it suits input of any
+            scale.
+        halving : int or None, default=2000
+            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+    centre : bool, default=True
+        Take off the input's running mean.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned is the rule's local form, and plain its matrix form.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Oja (1982), as described in Sanger (1989).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Oja(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "oja"
+    n_components: int = 1
+    _: KW_ONLY
+    schedule: Group = None
+    centre: bool = True
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class GHA(OnlineEstimator):
+    """The Generalized Hebbian Algorithm: principal components in order, from a stream.
+
+    Parameters
+    ----------
+    n_components : int, default=8
+        The number of components.
+    schedule : dict or None, default=None
+        The learning rate. A dict of the keys that change.
+
+        rate : float, default=0.2
+            γ at the start.
+        relative : bool, default=True
+            Divide it by the input's mean squared length so far, so that it suits input of any
+            scale.
+        halving : int or None, default=2000
+            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+    centre : bool, default=True
+        Take off the input's running mean.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned is the rule's local form, and plain its matrix form.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Sanger (1989), Optimal unsupervised learning in a single-layer linear feedforward neural
+    network.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.GHA(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "gha"
     n_components: int = 8
     _: KW_ONLY
     schedule: Group = None
     centre: bool = True
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
-class GHA(_Streaming):
-    """The Generalized Hebbian Algorithm: a streaming PCA (Sanger 1989).
+@dataclass(repr=False, eq=False)
+class Autoencoder(OnlineEstimator):
+    """A linear autoencoder, which spans the principal subspace.
 
-    `centre` takes off the running mean. `schedule` has the first `rate`, whether that is `relative` to the
-    input's scale, and the samples to its `halving`.
+    Parameters
+    ----------
+    n_components : int, default=8
+        The number of hidden units.
+    schedule : dict or None, default=None
+        The learning rate. A dict of the keys that change.
+
+        rate : float, default=0.1
+            γ at the start.
+        relative : bool, default=True
+            Divide it by the input's mean squared length so far, so that it suits input of any
+            scale.
+        halving : int or None, default=20000
+            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+    centre : bool, default=True
+        Take off the input's running mean.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Baldi and Hornik (1989), as described in section 6.3 of Sanger (1989).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Autoencoder(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
-    _model = "gha"
-
-
-@dataclass(repr=False, eq=False)
-class Oja(_Streaming):
-    """The first principal component by Oja's (1982) rule. The parameters are those of `GHA`."""
-
-    _model = "oja"
-    n_components: int = 1
-
-
-class Autoencoder(_Streaming):
-    """A linear autoencoder, as Sanger (1989) compares with. The parameters are those of `GHA`."""
-
     _model = "autoencoder"
+    n_components: int = 8
+    _: KW_ONLY
+    schedule: Group = None
+    centre: bool = True
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
-class _Fomin(OnlineEstimator):
+class FominTraditional(OnlineEstimator):
+    """Local fields whose inhibition shows their geometry, with parts that may be uneven.
+
+    Parameters
+    ----------
+    n_components : int, default=24
+        The size of the layer.
+    gain : float, default=10.0
+        λ: the steepness of the logistic function.
+    bit_probability : float, default=0.0625
+        p: each unit's mean output.
+    forward_limit : float, default=10.0
+        α: the limit of the forward weights.
+    lateral_limit : float, default=100.0
+        β: the limit of the lateral weights.
+    forward_rate : float, default=0.0001
+        1/ε_q: the rate of the forward weights.
+    lateral_rate : float, default=0.0004
+        1/ε_w: the rate of the lateral weights.
+    threshold_rate : float, default=0.01
+        1/γ: the rate of the thresholds. *Filled in:* as a rate, the paper's 100 learns nothing.
+    forward_growth : dict or None, default=None
+        S1, or none for forward weights that act as they are. A dict of the keys that change. "none"
+        switches it off.
+
+        height : float, default=None
+            δ: the largest effect.
+        gain : float, default=None
+            λ: the steepness.
+        threshold : float, default=None
+            Θ: the weight that has half the effect.
+    lateral_growth : dict or None, default=None
+        S2, or none for lateral weights that act as they are. A dict of the keys that change. "none"
+        switches it off.
+
+        height : float, default=None
+            δ: the largest effect.
+        gain : float, default=None
+            λ: the steepness.
+        threshold : float, default=None
+            Θ: the weight that has half the effect.
+    spread : dict or None, default=None
+        How far the units differ, each as a share. The factors are drawn apart from the start, which
+        they leave as it is. A dict of the keys that change.
+
+        saturation : float, default=0.0
+            Of each unit's largest output (equation 9).
+        forward : float, default=0.0
+            Of α.
+        lateral : float, default=0.0
+            Of β.
+        threshold : float, default=0.0
+            Of each unit's γ, taken as a time constant unless `as_rate` is set.
+        per_weight : bool, default=False
+            Draw α and β for each weight, and not once for each unit.
+        as_rate : bool, default=False
+            Spread each threshold's rate, and not its time constant.
+    solver : dict or None, default=None
+        How the layer settles. The paper names no method. A dict of the keys that change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=0.2
+            The step h, in the time unit of the dynamics.
+        steps : int, default=200
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=0.001
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.FominTraditional(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "fomin-traditional"
     n_components: int = 24
     _: KW_ONLY
     gain: float = 10.0
@@ -102,31 +486,194 @@ class _Fomin(OnlineEstimator):
     lateral_growth: Group = None
     spread: Group = None
     solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
-class FominTraditional(_Fomin):
-    """Local fields whose inhibition shows their geometry (Fomin and Lőrincz 1995).
+@dataclass(repr=False, eq=False)
+class FominGrowth(OnlineEstimator):
+    """Local fields and their geometry, from connections that take effect as they grow.
 
-    The limits are the paper's α and β. `spread` makes `saturation` and the `forward`, `lateral` and
-    `threshold` rates differ between units, by a share.
+    Parameters
+    ----------
+    n_components : int, default=24
+        The size of the layer.
+    gain : float, default=10.0
+        λ: the steepness of the logistic function.
+    bit_probability : float, default=0.0625
+        p: each unit's mean output.
+    forward_limit : float, default=10.0
+        α: the limit of the forward weights.
+    lateral_limit : float, default=100.0
+        β: the limit of the lateral weights.
+    forward_rate : float, default=0.0004
+        1/ε_q: the rate of the forward weights.
+    lateral_rate : float, default=0.0004
+        1/ε_w: the rate of the lateral weights.
+    threshold_rate : float, default=0.01
+        1/γ: the rate of the thresholds. *Filled in:* as a rate, the paper's 100 learns nothing.
+    forward_growth : dict or None, default=None
+        S1, or none for forward weights that act as they are. A dict of the keys that change. "none"
+        switches it off.
+
+        height : float, default=0.3
+            δ: the largest effect.
+        gain : float, default=50.0
+            λ: the steepness.
+        threshold : float, default=0.15
+            Θ: the weight that has half the effect.
+    lateral_growth : dict or None, default=None
+        S2, or none for lateral weights that act as they are. A dict of the keys that change. "none"
+        switches it off.
+
+        height : float, default=2.0
+            δ: the largest effect.
+        gain : float, default=10.0
+            λ: the steepness.
+        threshold : float, default=1.0
+            Θ: the weight that has half the effect.
+    spread : dict or None, default=None
+        How far the units differ, each as a share. The factors are drawn apart from the start, which
+        they leave as it is. A dict of the keys that change.
+
+        saturation : float, default=0.0
+            Of each unit's largest output (equation 9).
+        forward : float, default=0.0
+            Of α.
+        lateral : float, default=0.0
+            Of β.
+        threshold : float, default=0.0
+            Of each unit's γ, taken as a time constant unless `as_rate` is set.
+        per_weight : bool, default=False
+            Draw α and β for each weight, and not once for each unit.
+        as_rate : bool, default=False
+            Spread each threshold's rate, and not its time constant.
+    solver : dict or None, default=None
+        How the layer settles. The paper names no method. A dict of the keys that change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=0.2
+            The step h, in the time unit of the dynamics.
+        steps : int, default=200
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=0.001
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.FominGrowth(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
-    _model = "fomin-traditional"
-
-
-@dataclass(kw_only=True, repr=False, eq=False)
-class FominGrowth(_Fomin):
-    """`FominTraditional` with weights that act through a sigmoid of `height`, `gain` and `threshold`."""
-
     _model = "fomin-growth"
+    n_components: int = 24
+    _: KW_ONLY
+    gain: float = 10.0
+    bit_probability: float = 0.0625
+    forward_limit: float = 10.0
+    lateral_limit: float = 100.0
     forward_rate: float = 0.0004
+    lateral_rate: float = 0.0004
+    threshold_rate: float = 0.01
+    forward_growth: Group = None
+    lateral_growth: Group = None
+    spread: Group = None
+    solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class Wiltschut(OnlineEstimator):
-    """Two layers with gain feedback and learned inhibition: a model of V1 (Wiltschut and Hamker 2009).
+    """A model of V1 with gain feedback and learned inhibition, for ON and OFF channels.
 
-    It takes ON and OFF channels. `nonlinearity` is the paper's d_nl, and the decays are α_w, α_a and α_c.
+    Parameters
+    ----------
+    n_components : int, default=288
+        The size of layer II.
+    time_constant : float, default=10.0
+        τ of both layers, in ms.
+    nonlinearity : float, default=1.0
+        d_nl: the strength of inhibition and self-excitation.
+    self_excitation : float, default=2.0
+        The factor of self-excitation.
+    feedback_gain : float, default=1.0
+        The factor of feedback. Zero switches it off.
+    feedback_hold : int, default=5
+        The steps for which the feedback is held, which spares most products with the forward
+        weights and leaves the steady state as it is. *Changed* from 1.
+    rate : float, default=0.01
+        The step of every rule: 50 ms a patch over τ = 5,000 ms.
+    lateral_rate : float or None, default=None
+        The step of the lateral rule, if it is not `rate`.
+    forward_decay : float, default=3.5
+        α_w: the decay of the forward weights.
+    feedback_decay : float, default=1.67
+        α_a: the decay of the feedback weights.
+    lateral_decay : float, default=0.01
+        α_c: the decay of the lateral weights.
+    initial_mean : float, default=0.0
+        The mean forward weight at the start. *Changed* from 0.1.
+    initial_spread : float, default=0.03
+        How far weights start from that mean, uniformly.
+    solver : dict or None, default=None
+        How the layers settle: by default in 50 Euler steps of 1 ms. A dict of the keys that change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=1.0
+            The step h, in the time unit of the dynamics.
+        steps : int, default=50
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=None
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Wiltschut and Hamker (2009), Efficient coding correlates with spatial frequency tuning in a
+    model of V1 receptive field organization.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Wiltschut(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "wiltschut"
@@ -139,20 +686,86 @@ class Wiltschut(OnlineEstimator):
     feedback_gain: float = 1.0
     feedback_hold: int = 5
     rate: float = 0.01
+    lateral_rate: float | None = None
     forward_decay: float = 3.5
     feedback_decay: float = 1.67
     lateral_decay: float = 0.01
     initial_mean: float = 0.0
     initial_spread: float = 0.03
-    lateral_rate: float | None = None
     solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class HNN(OnlineEstimator):
-    """The Hebbian network with learned inhibition of Kermani Kolankeh, Teichmann and Hamker (2015).
+    """Threshold-linear units that compete through learned, supralinear inhibition.
 
-    An `inhibition_gain` of zero switches competition off.
+    Parameters
+    ----------
+    n_components : int, default=288
+        The size of the layer.
+    time_constant : float, default=10.0
+        τ_m, in ms.
+    inhibition_gain : float, default=0.8
+        d_nl: the strength of inhibition. Zero switches competition off. *Filled in.*
+    forward_rate : float, default=0.02
+        The step of the covariance rule. *Filled in.*
+    lateral_rate : float, default=0.02
+        The step of the lateral rule. *Filled in.*
+    lateral_decay : float, default=0.1
+        α_c: the decay of the lateral weights. *Filled in.*
+    threshold_rate : float, default=0.01
+        The step of equation A3: 100 ms a sample over τ = 10,000 ms.
+    decay_rate : float, default=0.01
+        The step of equation A5. *Filled in.*
+    initial_decay : float, default=3.0
+        Each unit's α at the start. *Filled in.*
+    initial_weight : float, default=0.02
+        Forward weights start uniform between 0 and this. *Filled in.*
+    unrectified : bool, default=False
+        Take equation A5 as it is printed, on the potential and not on its positive part. This is
+        slower.
+    excitatory : bool, default=False
+        Hold the forward weights at or above zero.
+    solver : dict or None, default=None
+        How the layer settles: by default in 100 Euler steps of 1 ms. A dict of the keys that
+        change.
+
+        method : {"euler", "exponential_euler", "rk4"}, default="euler"
+            How one step is taken.
+        step : float, default=1.0
+            The step h, in the time unit of the dynamics.
+        steps : int, default=100
+            The number of steps; with a tolerance, the most that are taken.
+        tolerance : float or None, default=None
+            Stop as soon as no slope is larger than this in magnitude.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Kermani Kolankeh, Teichmann and Hamker (2015), Competition improves robustness against loss of
+    information.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.HNN(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "hnn"
@@ -170,13 +783,58 @@ class HNN(OnlineEstimator):
     unrectified: bool = False
     excitatory: bool = False
     solver: Group = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class PCBC(OnlineEstimator):
-    """Predictive coding by divisive input modulation (Spratling 2010), for input from 0 to 1.
+    """Predictive coding by divisive input modulation, for input from 0 to 1.
 
-    `rate` is β, and the floors are ε1 and ε2. One of `iterations` switches competition off.
+    Parameters
+    ----------
+    n_components : int, default=288
+        The number of prediction units.
+    iterations : int, default=200
+        The iterations for each sample. One switches competition off.
+    rate : float, default=0.0125
+        β: the learning rate.
+    error_floor : float, default=0.01
+        ε1, which keeps the errors finite. Inputs under it count for little.
+    rate_floor : float, default=0.0001
+        ε2, which lets a silent unit wake.
+    initial_weight : float, default=1.0
+        Weights start uniform between 0 and this. A unit's weights end with a sum near 1. They must
+        start well above that, so that each winner shrinks and gives way; otherwise a few units take
+        everything.
+    initial_deviation : float or None, default=None
+        Start normal about the middle of that range with this deviation, as Spratling's code does
+        with 0.05.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Spratling, De Meyer and Kompass (2009), as used by Kermani Kolankeh et al. (2015).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.PCBC(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "pcbc"
@@ -189,14 +847,60 @@ class PCBC(OnlineEstimator):
     rate_floor: float = 0.0001
     initial_weight: float = 1.0
     initial_deviation: float | None = None
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class NMFSC(Estimator):
-    """Non-negative matrix factorisation with sparseness constraints (Hoyer 2004).
+    """Non-negative matrix factorisation with sparseness constraints.
 
-    `code_sparseness` holds for each unit across the rows of one call, so that a row's code depends on the
-    other rows. None is no constraint, and under 32 rows are encoded without it.
+    Parameters
+    ----------
+    n_components : int, default=288
+        The number of basis vectors.
+    code_sparseness : float or None, default=0.85
+        The sparseness of each unit across the samples of one call, so that a sample's code depends
+        on the others. `None` is no constraint, and under 32 samples are encoded without it.
+    basis_sparseness : float or None, default=None
+        The sparseness of each basis vector.
+    iterations : int, default=50
+        The most iterations of a fit.
+    inner_steps : int, default=4
+        The steps on the codes and on the basis in each. Hoyer takes one; more share the costly
+        products.
+    encoding_steps : int, default=50
+        The most steps in encoding.
+    tolerance : float, default=0.0001
+        Stop when an iteration or a step of encoding lowers the error by less than this share.
+    gradient_steps : bool, default=False
+        Let a free factor take gradient steps too, which reach the least error far sooner than
+        multiplicative ones.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Hoyer (2004), Non-negative matrix factorization with sparseness constraints.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.NMFSC(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "nmfsc"
@@ -208,21 +912,60 @@ class NMFSC(Estimator):
     iterations: int = 50
     inner_steps: int = 4
     encoding_steps: int = 50
-    gradient_steps: bool = False
     tolerance: float = 0.0001
+    gradient_steps: bool = False
+    kernels: Literal["tuned", "plain"] = "tuned"
 
 
 @dataclass(repr=False, eq=False)
 class FastICA(Estimator):
-    """Independent components (Hyvärinen 1999), at most as many as the input's rank.
+    """Independent components, at most as many as the input's rank.
 
-    `contrast` is "logcosh", "exp" or "cube", and `approach` is "symmetric" or "deflation".
+    Parameters
+    ----------
+    n_components : int, default=288
+        The most sources. If the input has a lower rank, there are that many: see `Model::units`.
+    contrast : {"logcosh", "exp", "cube"}, default="logcosh"
+        What is maximised.
+    approach : {"symmetric", "deflation"}, default="symmetric"
+        How the sources are kept apart.
+    iterations : int, default=200
+        The most iterations; in deflation, for each source.
+    tolerance : float, default=0.0001
+        Stop when `1 − |cosine|` of each source's new and old direction is under this.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Hyvärinen and Oja (1997); Hyvärinen (1999).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.FastICA(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
     """
 
     _model = "fastica"
     n_components: int = 288
     _: KW_ONLY
-    contrast: str = "logcosh"
-    approach: str = "symmetric"
+    contrast: Literal["logcosh", "exp", "cube"] = "logcosh"
+    approach: Literal["symmetric", "deflation"] = "symmetric"
     iterations: int = 200
     tolerance: float = 0.0001
+    kernels: Literal["tuned", "plain"] = "tuned"

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::chart::{Mark, Series};
+use super::series::{Mark, Series};
 use super::{FONT, text_width};
 
 const LINE_HEIGHT: u32 = 18;

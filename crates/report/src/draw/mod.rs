@@ -1,19 +1,23 @@
 //! The parts of a figure: charts, pictures, and their layout.
 
+mod axis;
 mod chart;
 mod graph;
 mod heat;
 mod legend;
 mod palette;
 mod picture;
+mod series;
 
 use maud::{Markup, PreEscaped, html};
 
-pub(crate) use chart::{Axis, Chart, Series};
+pub(crate) use axis::Axis;
+pub(crate) use chart::Chart;
 pub(crate) use graph::graph;
 pub(crate) use heat::Heat;
 pub(crate) use palette::{Colour, Shading};
 pub(crate) use picture::Mosaic;
+pub(crate) use series::Series;
 
 const FONT: &str = "Helvetica, Arial, sans-serif";
 

@@ -1,5 +1,6 @@
 //! A measured value and its spread.
 
+use antihebb_training::internal::{mean, median};
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
@@ -34,12 +35,10 @@ impl Estimate {
     /// The median and range of `values`. `None` if there are none, or if any is undefined: no seed is
     /// ever left out.
     pub fn median(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Option<Self> {
-        let defined = |value: Option<f64>| value.filter(|value| value.is_finite());
-        let mut values: Vec<f64> =
-            values.into_iter().map(|value| defined(value.into())).collect::<Option<_>>()?;
-        values.sort_by(f64::total_cmp);
-        let (&low, &high, n) = (values.first()?, values.last()?, values.len());
-        Some(Self { value: (values[(n - 1) / 2] + values[n / 2]) / 2.0, low, high, n, spread: Spread::Range })
+        let values: Vec<f64> = values.into_iter().map(Into::into).collect::<Option<_>>()?;
+        let (low, high) =
+            (values.iter().copied().min_by(f64::total_cmp)?, values.iter().copied().max_by(f64::total_cmp)?);
+        Some(Self { low, high, n: values.len(), value: median(values)?, spread: Spread::Range })
     }
 
     /// A single measurement.
@@ -81,17 +80,6 @@ impl Estimate {
         let estimate = Self { value, low: value - reach, high: value + reach, n, spread: Spread::Interval };
         estimate.high.is_finite().then_some(estimate)
     }
-}
-
-/// NaN if there are no values.
-pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
-}
-
-/// The value of [`Estimate::median`].
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    Estimate::median(values).map(|estimate| estimate.value)
 }
 
 #[cfg(test)]

@@ -5,7 +5,6 @@ mod claim;
 mod estimate;
 mod measures;
 mod store;
-mod table;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -13,17 +12,24 @@ use std::path::PathBuf;
 use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
 use serde::{Deserialize, Serialize};
 
+pub use antihebb_training::Table;
+pub(crate) use antihebb_training::internal::mean;
+#[doc(inline)]
+pub use antihebb_training::internal::median;
 pub(crate) use check::{Bound, Unit};
 pub use check::{Check, Null};
 pub use claim::{Claim, Reading, Verdict};
-pub(crate) use estimate::mean;
-pub use estimate::{Estimate, Spread, median};
+pub use estimate::{Estimate, Spread};
 pub(crate) use measures::Measures;
-pub use table::Table;
-pub(crate) use table::row;
 
 use crate::overrides::to_json;
 use crate::{Scale, Settings};
+
+/// A row of a [`Table`] from anything that JSON can hold.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$(serde_json::json!($cell)),*] };
+}
+pub(crate) use row;
 
 /// The version of `results.json` that this release writes. It reads this one and all before it.
 pub const FORMAT: u32 = 1;

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use antihebb_core::checks::check_format;
 use antihebb_data::files::{ReadOptions, read_array};
 use antihebb_data::{npy, write_atomically};
 use serde::Deserialize;
@@ -61,13 +62,10 @@ fn read_json(path: &Path) -> Result<serde_json::Value> {
     let bytes = fs::read(path).map_err(|error| stored(path, format!("cannot read it: {error}")))?;
     let json: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
     match json["format"].as_u64().filter(|_| json["claims"].is_array()) {
-        Some(format) if format <= u64::from(FORMAT) => Ok(json),
-        Some(format) => Err(stored(
-            path,
-            format!(
-                "it has format {format}, and this release knows up to {FORMAT}: upgrade, or use another folder"
-            ),
-        )),
+        format @ Some(_) => match check_format(format, FORMAT.into()) {
+            Ok(()) => Ok(json),
+            Err(error) => Err(stored(path, format!("{error}, or use another folder"))),
+        },
         None => Err(stored(path, "it is damaged or not from antihebb: move it away, or use another folder")),
     }
 }

@@ -5,14 +5,13 @@ mod parts;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use antihebb_core::ndarray::ArrayView2;
-use antihebb_core::{Convergence, Online, Seed, Training, train};
+use antihebb_core::Seed;
 use antihebb_data::datasets;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Result, Scale, Settings};
-use parts::{Kept, Part};
+use parts::{PartFile, PartState};
 
 /// Something that the user may want to know while a study runs.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,11 +55,13 @@ pub(crate) struct Run<'a> {
     observe: &'a Observer<'a>,
     /// Whether results that other code made are used, with a warning, and not computed again.
     pub(crate) trusts_older: bool,
+    /// Names the code that computes the results.
+    pub(crate) build: String,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(study: &'a str, settings: &'a Settings, observe: &'a Observer<'a>) -> Self {
-        Self { study, settings, observe, trusts_older: false }
+        Self { study, settings, observe, trusts_older: false, build: parts::BUILD.into() }
     }
 
     pub(crate) fn scale(&self) -> Scale {
@@ -95,20 +96,20 @@ impl<'a> Run<'a> {
         stage: &str,
         context: &impl Serialize,
         jobs: &[J],
-        work: impl Fn(&J, &Meter) -> Result<T> + Sync,
+        work: impl Fn(&J, &JobProgress) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         self.attempt(stage, context, jobs, false, work).into_iter().collect()
     }
 
-    /// The same with each job's own outcome. Unless it is to `persist`, it starts no job after one has failed, and
+    /// The same with each job's own outcome. Unless it `outlasts_failures`, it starts no job after one has failed, and
     /// leaves those out.
     pub(crate) fn attempt<J: Job, T: Serialize + DeserializeOwned + Send + Sync>(
         &self,
         stage: &str,
         context: &impl Serialize,
         jobs: &[J],
-        persist: bool,
-        work: impl Fn(&J, &Meter) -> Result<T> + Sync,
+        outlasts_failures: bool,
+        work: impl Fn(&J, &JobProgress) -> Result<T> + Sync,
     ) -> Vec<Result<T>> {
         let parts: Vec<_> = jobs.iter().map(|job| self.part(stage, &(context, job))).collect();
         let mut older = 0;
@@ -130,22 +131,26 @@ impl<'a> Run<'a> {
         let name = format!("{}: {stage}", self.study);
         self.tell(Event::Stage { name, jobs: jobs.len(), kept: jobs.len() - open.len() });
 
+        let span = tracing::info_span!("stage", name = stage, jobs = jobs.len(), open = open.len());
         let total: f64 = open.iter().map(|&index| jobs[index].cost()).sum();
         let (next, failed, done) = (AtomicUsize::new(0), AtomicBool::new(false), AtomicU64::new(0));
         // One job for each thread. A parallel iterator would start more while one waits for its own
         // parallel loops, and hold the memory of them all.
         rayon::broadcast(|_| {
             while let Some(&index) = open.get(next.fetch_add(1, Relaxed)).filter(|_| !failed.load(Relaxed)) {
+                let _span = tracing::info_span!(parent: &span, "job", index).entered();
                 let weight = jobs[index].cost() / total;
-                let meter = Meter { observe: self.observe, weight, own: AtomicU64::new(0), stage: &done };
-                let result = work(&jobs[index], &meter).and_then(|value| {
+                let progress =
+                    JobProgress { observe: self.observe, weight, own: AtomicU64::new(0), stage: &done };
+                let result = work(&jobs[index], &progress).and_then(|value| {
                     parts[index].as_ref().map_or(Ok(()), |part| part.save(&value)).map(|()| value)
                 });
-                meter.reach(1.0);
-                failed.fetch_or(result.is_err() && !persist, Relaxed);
+                progress.reach(1.0);
+                failed.fetch_or(result.is_err() && !outlasts_failures, Relaxed);
                 results[index].get_or_init(|| result);
             }
         });
+        drop(span);
         self.tell(Event::Progress(1.0));
         results.into_iter().filter_map(OnceLock::into_inner).collect()
     }
@@ -159,28 +164,28 @@ impl<'a> Run<'a> {
         self.kept(self.part(topic, key).as_ref(), &mut 0).into_inner()?.ok()
     }
 
-    fn part(&self, stage: &str, key: &impl Serialize) -> Option<Part> {
-        Some(Part::new(&self.settings.parts.as_ref()?.join(self.study), stage, key))
+    fn part(&self, stage: &str, key: &impl Serialize) -> Option<PartFile> {
+        Some(PartFile::new(&self.settings.parts.as_ref()?.join(self.study), &self.build, stage, key))
     }
 
-    fn kept<T: DeserializeOwned>(&self, part: Option<&Part>, older: &mut usize) -> OnceLock<Result<T>> {
-        match part.map(Part::load) {
-            Some(Kept::Intact(value)) => return OnceLock::from(Ok(value)),
-            Some(Kept::Older(value)) => {
+    fn kept<T: DeserializeOwned>(&self, part: Option<&PartFile>, older: &mut usize) -> OnceLock<Result<T>> {
+        match part.map(PartFile::load) {
+            Some(PartState::Intact(value)) => return OnceLock::from(Ok(value)),
+            Some(PartState::Older(value)) => {
                 *older += 1;
                 if self.trusts_older {
                     return OnceLock::from(Ok(value));
                 }
             }
-            Some(Kept::Damaged(warning)) => self.tell(Event::Warning(warning)),
-            Some(Kept::Absent) | None => {}
+            Some(PartState::Damaged(warning)) => self.tell(Event::Warning(warning)),
+            Some(PartState::Absent) | None => {}
         }
         OnceLock::new()
     }
 }
 
 /// Where a job tells how far it is.
-pub(crate) struct Meter<'a> {
+pub(crate) struct JobProgress<'a> {
     observe: &'a Observer<'a>,
     weight: f64,
     /// In ticks, as is `stage`.
@@ -188,7 +193,7 @@ pub(crate) struct Meter<'a> {
     stage: &'a AtomicU64,
 }
 
-impl Meter<'_> {
+impl JobProgress<'_> {
     const TICKS: f64 = 1e12;
 
     /// This share of the job is done.
@@ -198,21 +203,12 @@ impl Meter<'_> {
         (self.observe)(Event::Progress((self.stage.fetch_add(gain, Relaxed) + gain) as f64 / Self::TICKS));
     }
 
-    /// [`train`], as a part of a job that consists of training on `total` samples.
-    pub(crate) fn train<M: Online + ?Sized>(
-        &self,
-        model: &mut M,
-        samples: ArrayView2<f32>,
-        training: &Training,
-        total: u64,
-    ) -> Result<Convergence> {
-        let mut convergence = Convergence::default();
-        while model.samples_seen() < training.samples {
-            let goal = training.samples.min(model.samples_seen() + (total / 25).max(2_000));
-            convergence += train(model, samples, &Training::new(goal, training.seed))?;
-            self.reach(goal as f64 / total as f64);
+    /// The progress function of a trainer whose work runs from one share of the job to another.
+    pub(crate) fn between(&self, start: f64, end: f64) -> impl Fn(f64) -> bool + Sync {
+        move |share| {
+            self.reach(start + share * (end - start));
+            true
         }
-        Ok(convergence)
     }
 }
 
@@ -238,7 +234,7 @@ mod tests {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
         let attempt = |factor: u64, fail_at: u64| {
             let ran = Mutex::new(Vec::new());
-            let work = |job: &Seed, _: &Meter| {
+            let work = |job: &Seed, _: &JobProgress| {
                 ran.lock().unwrap().push(job.get());
                 if job.get() == fail_at { Err(Error::Setting("stop".into())) } else { Ok(job.get() * factor) }
             };

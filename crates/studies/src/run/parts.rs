@@ -13,9 +13,9 @@ use serde::de::DeserializeOwned;
 use crate::Result;
 
 /// The version number alone would let results outlive an edit of the code that made them.
-const BUILD: &str = concat!("antihebb ", env!("CARGO_PKG_VERSION"), " ", env!("SOURCE_HASH"));
+pub(super) const BUILD: &str = concat!("antihebb ", env!("CARGO_PKG_VERSION"), " ", env!("SOURCE_HASH"));
 
-pub(super) enum Kept<T> {
+pub(super) enum PartState<T> {
     Intact(T),
     /// Intact, and made by other code.
     Older(T),
@@ -24,30 +24,32 @@ pub(super) enum Kept<T> {
     Absent,
 }
 
-pub(super) struct Part {
+pub(super) struct PartFile {
     path: PathBuf,
+    build: String,
 }
 
-impl Part {
-    pub(super) fn new(folder: &Path, stage: &str, key: &impl Serialize) -> Self {
+impl PartFile {
+    pub(super) fn new(folder: &Path, build: &str, stage: &str, key: &impl Serialize) -> Self {
         let hash = sha256(&serde_json::to_vec(&(stage, key)).expect("keys are plain data"));
         let stage = stage.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
-        Self { path: folder.join(format!("{stage}-{}.part", &hash[..24])) }
+        Self { path: folder.join(format!("{stage}-{}.part", &hash[..24])), build: build.into() }
     }
 
-    pub(super) fn load<T: DeserializeOwned>(&self) -> Kept<T> {
-        let damaged = || Kept::Damaged(format!("{} is damaged, and is computed again", self.path.display()));
+    pub(super) fn load<T: DeserializeOwned>(&self) -> PartState<T> {
+        let damaged =
+            || PartState::Damaged(format!("{} is damaged, and is computed again", self.path.display()));
         let text = match fs::read_to_string(&self.path) {
             Ok(text) => text,
             Err(error) if error.kind() == io::ErrorKind::InvalidData => return damaged(),
-            Err(_) => return Kept::Absent,
+            Err(_) => return PartState::Absent,
         };
         match text.splitn(3, '\n').collect::<Vec<_>>()[..] {
             [build, hash, json] if hash == sha256(json.as_bytes()) => match serde_json::from_str(json) {
-                Ok(value) if build == BUILD => Kept::Intact(value),
-                Ok(value) => Kept::Older(value),
-                Err(_) if build == BUILD => damaged(),
-                Err(_) => Kept::Absent,
+                Ok(value) if build == self.build => PartState::Intact(value),
+                Ok(value) => PartState::Older(value),
+                Err(_) if build == self.build => damaged(),
+                Err(_) => PartState::Absent,
             },
             _ => damaged(),
         }
@@ -56,7 +58,7 @@ impl Part {
     pub(super) fn save(&self, value: &impl Serialize) -> Result<()> {
         Ok(write_atomically(&self.path, |out| {
             let json = serde_json::to_string(value)?;
-            write!(out, "{BUILD}\n{}\n{json}", sha256(json.as_bytes()))
+            write!(out, "{}\n{}\n{json}", self.build, sha256(json.as_bytes()))
         })?)
     }
 }

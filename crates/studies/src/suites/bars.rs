@@ -3,17 +3,18 @@
 use std::collections::BTreeSet;
 
 use antihebb_core::ndarray::{ArrayView1, ArrayView2};
-use antihebb_core::{Count, GoOn, Learner, Model, Probability, Seed, Training};
+use antihebb_core::{Count, GoOn, Learner, Model, Parameters, Probability, Seed, Training};
 use antihebb_data::Bars;
 use antihebb_metrics::{Across, hoyer_sparseness, mean_absolute_correlation};
+use antihebb_training::internal::require_for;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Outcome;
-use crate::{Result, memory};
+use crate::Result;
 
 /// The parameters of [`Suite::Bars`](super::Suite::Bars).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BarsParams {
@@ -37,7 +38,7 @@ impl Default for BarsParams {
 impl BarsParams {
     pub(super) fn run<L: Learner>(&self, learner: &L, seed: Seed, go_on: &GoOn) -> Result<Outcome> {
         let bars = Bars::new(self.side.get(), self.probability.get().into())?;
-        memory::require_for(learner, (self.patterns.get(), bars.side().pow(2)), self.patterns.get())?;
+        require_for(learner, (self.patterns.get(), bars.side().pow(2)), self.patterns.get())?;
         let draw = |purpose| bars.sample(self.patterns.get(), &mut seed.stream(purpose)).images;
         let fitted =
             learner.fit_with(draw("training patterns").view(), &Training::new(self.samples, seed), go_on)?;

@@ -4,16 +4,15 @@ use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use antihebb_core::models::AnyParams;
-use antihebb_core::{Learner, Seed};
+use antihebb_core::Learner;
+use antihebb_core::checks::check_format;
 use antihebb_data::write_atomically;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::{Outcome, Suite};
-use crate::overrides::{model_params, params_json, to_json};
+use crate::overrides::to_json;
 use crate::results::Table;
-use crate::run::{Job, Run};
 use crate::{Error, Event, Observer, Result, Scale, Settings};
 
 /// Several models on one suite, with one seed.
@@ -48,8 +47,6 @@ pub struct Entry {
     pub outcome: Outcome,
 }
 
-impl Job for AnyParams {}
-
 impl Comparison {
     /// The version of `suite.json` that this release writes. It reads this one and all before it.
     pub const FORMAT: u32 = 1;
@@ -81,72 +78,6 @@ impl Comparison {
         })
     }
 
-    /// Runs the shipped models that suit the protocol, and adds them. One that fails is left out with a warning.
-    pub fn add_shipped(&mut self, settings: &Settings, observe: &Observer) -> Result<()> {
-        let is_new = |params: &AnyParams| {
-            self.models.iter().all(|own| own.name != params.name() || own.params != params_json(params))
-        };
-        let peers: Vec<_> = self.peers()?.into_iter().filter(is_new).collect();
-        // The first model's run has told of the data already.
-        let material = self.suite.load(settings, &|_| {})?;
-        let (run, context) =
-            (Run::new(self.suite.name(), settings, observe), (&self.suite, self.seed, material.hashes()));
-        let outcomes = run.attempt("shipped models", &context, &peers, true, |params, meter| {
-            self.suite.run_on(
-                &material,
-                params,
-                Seed::new(self.seed),
-                &settings.go_on(|share| meter.reach(share)),
-            )
-        });
-        for (params, outcome) in peers.iter().zip(outcomes) {
-            let is_taken = self.models.iter().any(|own| own.name == params.name());
-            let name = format!("{}{}", params.name(), if is_taken { " (shipped)" } else { "" });
-            match outcome {
-                Ok(outcome) => self.models.push(Entry { name, params: params_json(params), outcome }),
-                Err(error @ Error::Model(antihebb_core::Error::Stopped)) => return Err(error),
-                Err(error) => self.warnings.push(format!("{name} is left out: {error}")),
-            }
-        }
-        Ok(())
-    }
-
-    fn peers(&self) -> Result<Vec<AnyParams>> {
-        let with = |name, changes: Value| {
-            model_params(
-                name,
-                &changes
-                    .as_object()
-                    .into_iter()
-                    .flatten()
-                    .map(|(key, value)| (key.clone(), value.clone()))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        match &self.suite {
-            Suite::Bars(bars) => {
-                let units = 2 * bars.side.get();
-                let one_each =
-                    ["foldiak", "competitive", "fastica"].map(|name| with(name, json!({ "units": units })));
-                one_each
-                    .into_iter()
-                    .chain([with("nmfsc", json!({ "units": units, "code_sparseness": null }))])
-                    .collect()
-            }
-            Suite::Occlusion(_) => {
-                let fastica = with("fastica", json!({ "contrast": "cube", "iterations": 100 }));
-                ["pcbc", "hnn", "nmfsc"]
-                    .map(|name| with(name, Value::Null))
-                    .into_iter()
-                    .chain([fastica])
-                    .collect()
-            }
-            Suite::Scenes(_) => {
-                ["wiltschut", "hnn", "fastica"].map(|name| with(name, Value::Null)).into_iter().collect()
-            }
-        }
-    }
-
     /// A row for each model: its name, and then its measures.
     pub fn table(&self) -> Table {
         let names: Vec<_> = self
@@ -176,12 +107,8 @@ impl Comparison {
         let stored = |problem: String| Error::Stored { path: path.clone(), problem };
         let bytes = fs::read(&path).map_err(|error| stored(format!("cannot read it: {error}")))?;
         let json: Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        if let Some(format) = json["format"].as_u64().filter(|format| *format > Self::FORMAT.into()) {
-            return Err(stored(format!(
-                "it has format {format}, and this release knows up to {}: upgrade",
-                Self::FORMAT
-            )));
-        }
+        check_format(json["format"].as_u64(), Self::FORMAT.into())
+            .map_err(|error| stored(error.to_string()))?;
         Self::deserialize(json)
             .map_err(|error| stored(format!("it is damaged ({error}): run the suite again")))
     }

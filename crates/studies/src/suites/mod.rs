@@ -3,19 +3,21 @@
 pub(crate) mod bars;
 mod comparison;
 pub(crate) mod occlusion;
+mod peers;
 pub(crate) mod scenes;
 
 use antihebb_core::ndarray::Array2;
-use antihebb_core::{Convergence, GoOn, Learner, Seed};
+use antihebb_core::{Convergence, GoOn, Learner, Parameters, Seed};
+use antihebb_training::internal::{changed, suggest};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 pub use bars::BarsParams;
 pub use comparison::{Comparison, Entry};
 pub use occlusion::OcclusionParams;
 pub use scenes::ScenesParams;
 
-use crate::overrides::{changed, suggest, to_json};
+use crate::overrides::to_json;
 use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
 
 /// A protocol that trains a model and measures it.
@@ -34,6 +36,7 @@ pub enum Suite {
 /// What a suite found of one trained model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[doc(alias = "scores", alias = "SuiteResult")]
 pub struct Outcome {
     /// Named numbers, with `null` for one that is undefined.
     pub measures: Map<String, Value>,
@@ -66,7 +69,17 @@ impl Suite {
                 )));
             }
         };
-        changed(&suite, &format!("the {name} suite"), changes)
+        let parse = |params: &Value| Self::deserialize(json!({ "suite": name, "params": params }));
+        changed(suite.in_full(), &format!("the {name} suite"), changes, parse)
+    }
+
+    /// Its parameters, with every key that can be set.
+    pub(crate) fn in_full(&self) -> Value {
+        match self {
+            Self::Bars(params) => params.in_full(),
+            Self::Occlusion(params) => params.in_full(),
+            Self::Scenes(params) => params.in_full(),
+        }
     }
 
     /// Its name.
@@ -89,10 +102,11 @@ impl Suite {
 
     /// Fits `learner` and measures it. The settings give the seed and the data.
     pub fn run<L: Learner>(&self, learner: &L, settings: &Settings, observe: &Observer) -> Result<Outcome> {
-        let material = self.load(settings, observe)?;
+        let _span = tracing::info_span!("suite", name = self.name()).entered();
+        let data = self.load(settings, observe)?;
         observe(Event::Stage { name: format!("{}: your model", self.name()), jobs: 1, kept: 0 });
         let outcome = self.run_on(
-            &material,
+            &data,
             learner,
             Seed::new(settings.seed),
             &settings.go_on(|share| observe(Event::Progress(share))),
@@ -101,30 +115,30 @@ impl Suite {
         outcome
     }
 
-    pub(crate) fn load(&self, settings: &Settings, observe: &Observer) -> Result<Material> {
+    pub(crate) fn load(&self, settings: &Settings, observe: &Observer) -> Result<SuiteData> {
         Ok(match self {
-            Self::Bars(_) => Material::None,
+            Self::Bars(_) => SuiteData::None,
             Self::Occlusion(_) => {
                 let (split, shortage) = inputs::pictures(settings, observe)?;
                 shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
-                Material::Pictures(split)
+                SuiteData::Pictures(split)
             }
-            Self::Scenes(_) => Material::Scenes(inputs::scenes(settings, observe)?.0),
+            Self::Scenes(_) => SuiteData::Scenes(inputs::scenes(settings, observe)?.0),
         })
     }
 
     pub(crate) fn run_on<L: Learner>(
         &self,
-        material: &Material,
+        data: &SuiteData,
         learner: &L,
         seed: Seed,
         go_on: &GoOn,
     ) -> Result<Outcome> {
         // Measuring takes about as long as learning.
         let go_on = &|share| go_on(0.5 * share);
-        match (self, material) {
-            (Self::Occlusion(params), Material::Pictures(split)) => params.run(split, learner, seed, go_on),
-            (Self::Scenes(params), Material::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),
+        match (self, data) {
+            (Self::Occlusion(params), SuiteData::Pictures(split)) => params.run(split, learner, seed, go_on),
+            (Self::Scenes(params), SuiteData::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),
             (Self::Bars(params), _) => params.run(learner, seed, go_on),
             _ => unreachable!("a suite runs on what it loaded"),
         }
@@ -132,13 +146,13 @@ impl Suite {
 }
 
 /// The data of a suite.
-pub(crate) enum Material {
+pub(crate) enum SuiteData {
     None,
     Pictures(antihebb_data::datasets::Split),
     Scenes(antihebb_data::Scenes),
 }
 
-impl Material {
+impl SuiteData {
     /// Names and SHA-256 sums.
     pub(crate) fn hashes(&self) -> Vec<(String, String)> {
         match self {

@@ -3,23 +3,25 @@
 use std::f64::consts::TAU;
 
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, s};
-use antihebb_core::{Count, GoOn, Learner, Model, Online, Positive, Seed, Training};
+use antihebb_core::{Count, GoOn, Learner, Model, Online, Parameters, Positive, Seed, Training};
 use antihebb_data::Scenes;
 use antihebb_data::preprocess::{Whitening, on_minus_off, on_off};
 use antihebb_metrics::{self as metrics, Across, GaborFit, GaborParams, InformationParams};
+use antihebb_training::Trainer;
+use antihebb_training::internal::require_for;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::results::{mean, median};
-use crate::run::Meter;
-use crate::{Result, Scale, memory};
+use crate::run::JobProgress;
+use crate::{Result, Scale};
 
 /// A good fit is a blob if nx and ny are both under this.
 const BLOB: f64 = 0.2;
 
 /// The parameters of [`Suite::Scenes`](super::Suite::Scenes).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ScenesParams {
@@ -73,11 +75,7 @@ impl ScenesParams {
         go_on: &GoOn,
     ) -> Result<Outcome> {
         let patches = Patches { scenes, params: self };
-        memory::require_for(
-            learner,
-            (self.training_patches.get(), patches.inputs()),
-            self.test_patches.get(),
-        )?;
+        require_for(learner, (self.training_patches.get(), patches.inputs()), self.test_patches.get())?;
         let pool = patches.draw(self.training_patches.get(), &mut seed.stream("training patches"))?;
         let fitted = learner.fit_with(pool.view(), &Training::new(self.samples, seed), go_on)?;
         drop(pool);
@@ -175,17 +173,14 @@ impl Patches<'_> {
     /// Trains on a stream of fresh patches, as the first `share` of a job.
     pub(crate) fn teach(
         &self,
-        model: &mut (impl Online + ?Sized),
+        model: &mut dyn Online,
         seed: Seed,
-        meter: &Meter,
+        progress: &JobProgress,
         share: f64,
     ) -> Result<()> {
-        let (stream, total) = (&mut seed.stream("training patches"), self.params.samples);
-        while model.samples_seen() < total {
-            model.learn(self.draw((total - model.samples_seen()).min(2_000) as usize, stream)?.view())?;
-            meter.reach(share * model.samples_seen() as f64 / total as f64);
-        }
-        Ok(())
+        let (stream, go_on) = (&mut seed.stream("training patches"), progress.between(0.0, share));
+        let trainer = Trainer::new().with_stage(2_000).with_progress(&go_on);
+        trainer.stream(model, self.params.samples, |count| self.draw(count, stream)).map(drop)
     }
 
     /// The fits of `kernels` as receptive fields.

@@ -3,13 +3,14 @@
 mod plan;
 
 use antihebb_core::Seed;
+use antihebb_core::models::AnyParams;
+use antihebb_data::datasets::sha256;
 use serde_json::{Map, Value};
 
-pub use plan::{Sweep, configure};
+pub use plan::{Sweep, configure, configure_with};
 
-use crate::overrides::in_full;
 use crate::results::Table;
-use crate::run::{Job, Meter, Run};
+use crate::run::{Job, JobProgress, Run};
 use crate::{Error, Observer, Result, Settings};
 use plan::Cell;
 
@@ -43,10 +44,16 @@ impl Sweep {
             Work::Cell(number) => number..number + 1,
             _ => 0..self.cells(),
         };
-        let (cells, material) = (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
-        let (mut run, data) = (Run::new("sweep", settings, observe), material.hashes());
+        let (cells, suite_data) =
+            (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
+        let (mut run, data) = (Run::new("sweep", settings, observe), suite_data.hashes());
         run.trusts_older = true;
-        let measure = |cell: &Cell, meter: &Meter| {
+        if matches!(cells[0].model, AnyParams::Custom(_)) {
+            // The source of such a model is not ours to hash.
+            let program = std::env::current_exe().and_then(std::fs::read).unwrap_or_default();
+            run.build += &format!(" {}", sha256(&program));
+        }
+        let measure = |cell: &Cell, progress: &JobProgress| {
             // A failure is kept for whoever only gathers, and is tried again by any other run.
             if work == Work::Nothing {
                 return Err(Error::Setting(
@@ -54,10 +61,10 @@ impl Sweep {
                 ));
             }
             let outcome = cell.suite.run_on(
-                &material,
+                &suite_data,
                 &cell.model,
                 Seed::new(cell.seed),
-                &settings.go_on(|share| meter.reach(share)),
+                &settings.go_on(|share| progress.reach(share)),
             );
             if let Err(error) = &outcome {
                 run.remember("failures", &(&data, cell), &error.to_string())?;
@@ -69,11 +76,11 @@ impl Sweep {
         let names: Vec<_> =
             results.iter().flatten().next().into_iter().flat_map(Map::keys).cloned().collect();
         let row = |((cell, result), number): ((&Cell, &Result<Measures>), usize)| {
-            let (suite, model) = (in_full(&cell.suite), in_full(&cell.model));
+            let (suite, model) = (cell.suite.in_full(), cell.model.in_full());
             let setting = |key: &String| {
                 let (owner, key) =
                     key.strip_prefix("suite.").map_or((&model, key.as_str()), |key| (&suite, key));
-                owner["params"]
+                owner
                     .pointer(&format!("/{}", key.replace('-', "_").replace('.', "/")))
                     .cloned()
                     .unwrap_or_default()

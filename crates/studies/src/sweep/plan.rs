@@ -3,22 +3,24 @@
 use std::fs;
 use std::path::Path;
 
+use antihebb_core::checks::check_format;
 use antihebb_core::models::AnyParams;
+use antihebb_training::Registry;
+use antihebb_training::internal::leaves;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::overrides::model_params;
 use crate::suites::Suite;
 use crate::{Error, Result, Scale};
 
 /// The version of the file that this release reads.
-const FORMAT: u32 = 1;
+const FORMAT: u64 = 1;
 const MOST_CELLS: usize = 100_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    format: Option<u32>,
+    format: Option<u64>,
     suite: String,
     model: String,
     #[serde(default)]
@@ -51,12 +53,8 @@ pub struct Sweep {
 type Changes = Vec<(String, Value)>;
 
 /// TOML reads `solver.step = 1` as a table within a table.
-fn flatten(prefix: &str, table: &Map<String, Value>) -> Changes {
-    let branch = |(key, value): (&String, &Value)| match value {
-        Value::Object(inner) => flatten(&format!("{prefix}{key}."), inner),
-        _ => vec![(format!("{prefix}{key}"), value.clone())],
-    };
-    table.iter().flat_map(branch).collect()
+fn flatten(table: &Map<String, Value>) -> Changes {
+    leaves("", &table.clone().into()).into_iter().map(|(key, value)| (key, value.clone())).collect()
 }
 
 fn lists(table: &Map<String, Value>) -> Result<Vec<(String, Vec<Value>)>> {
@@ -64,39 +62,55 @@ fn lists(table: &Map<String, Value>) -> Result<Vec<(String, Vec<Value>)>> {
         Value::Array(values) if !values.is_empty() => Ok((key, values)),
         _ => Err(Error::Setting(format!("{key} needs a list of at least one value, such as [0.1, 0.2]"))),
     };
-    flatten("", table).into_iter().map(list).collect()
+    flatten(table).into_iter().map(list).collect()
 }
 
-/// A model and a suite from changes of which those that begin `suite.` belong to the suite.
+/// A shipped model and a suite from changes of which those that begin `suite.` belong to the suite.
 pub fn configure(
     suite: &str,
     model: &str,
     scale: Scale,
     changes: &[(String, Value)],
 ) -> Result<(Suite, AnyParams)> {
+    configure_with(suite, model, scale, changes, &Registry::shipped())
+}
+
+/// The same for any model that `registry` knows.
+pub fn configure_with(
+    suite: &str,
+    model: &str,
+    scale: Scale,
+    changes: &[(String, Value)],
+    registry: &Registry,
+) -> Result<(Suite, AnyParams)> {
     let own = |(key, value): &(String, Value)| Some((key.strip_prefix("suite.")?.to_owned(), value.clone()));
     let of_suite: Changes = changes.iter().filter_map(own).collect();
     let of_model: Changes = changes.iter().filter(|change| own(change).is_none()).cloned().collect();
-    Ok((Suite::named(suite, scale, &of_suite)?, model_params(model, &of_model)?))
+    Ok((Suite::named(suite, scale, &of_suite)?, registry.params(model, &of_model)?))
 }
 
 impl Sweep {
     /// Reads a TOML file, and checks every cell of it.
     pub fn read(path: &Path) -> Result<Self> {
+        Self::read_with(path, &Registry::shipped())
+    }
+
+    /// The same for any model that `registry` knows.
+    pub fn read_with(path: &Path, registry: &Registry) -> Result<Self> {
         let stored = |problem: String| Error::Stored { path: path.into(), problem };
         let text = fs::read_to_string(path)
             .map_err(|error| stored(format!("cannot read it as UTF-8 text: {error}")))?;
-        Self::parse(&text).map_err(|error| stored(error.to_string()))
+        Self::parse_with(&text, registry).map_err(|error| stored(error.to_string()))
     }
 
-    /// The same from the file's text.
+    /// [`read`](Self::read) from the file's text.
     pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_with(text, &Registry::shipped())
+    }
+
+    fn parse_with(text: &str, registry: &Registry) -> Result<Self> {
         let file: File = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
-        if let Some(format) = file.format.filter(|format| *format > FORMAT) {
-            return Err(Error::Setting(format!(
-                "it has format {format}, and this release knows up to {FORMAT}: upgrade"
-            )));
-        }
+        check_format(file.format, FORMAT).map_err(|error| Error::Setting(error.to_string()))?;
         let (grid, vary, seeds) =
             (lists(&file.grid)?, lists(&file.vary)?, file.seeds.clone().unwrap_or(vec![1]));
         let alone = vary
@@ -120,8 +134,13 @@ impl Sweep {
         }
         let mut cells = Vec::new();
         for point in points {
-            let (suite, model) =
-                configure(&file.suite, &file.model, file.scale, &[flatten("", &file.set), point].concat())?;
+            let (suite, model) = configure_with(
+                &file.suite,
+                &file.model,
+                file.scale,
+                &[flatten(&file.set), point].concat(),
+                registry,
+            )?;
             cells.extend(seeds.iter().map(|&seed| Cell { suite: suite.clone(), model: model.clone(), seed }));
         }
         let keys: Vec<_> = grid.into_iter().chain(vary).map(|(key, _)| key).collect();

@@ -5,19 +5,35 @@ mod shortcut;
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::error::check_size;
+use crate::checks::check_size;
 use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
-use crate::{Count, Network, NetworkParams, Positive, Rate, Result, Seed, State, Weights};
+use crate::{
+    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
+    State, Weights,
+};
 use layer::{Layer, transfer};
 use shortcut::Shortcut;
+
+pub(super) const HNN: Definition<HnnParams> = Definition::online("hnn", HnnParams::default, facts)
+    .described("Threshold-linear units that compete through learned, supralinear inhibition", "Kermani Kolankeh, Teichmann and Hamker (2015), Competition improves robustness against loss of information")
+    .in_python("HNN");
+
+fn facts(params: &HnnParams) -> Facts {
+    Facts::recurrent(params.units).with_scale(InputScale::Length).peer_on("occlusion", 2, json!({})).peer_on(
+        "scenes",
+        2,
+        json!({}),
+    )
+}
 
 /// The parameters of an [`Hnn`]. The default is the network of the paper.
 ///
 /// Rates are steps for one sample. Values marked *filled in* are not printed in the paper.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct HnnParams {
@@ -47,7 +63,7 @@ pub struct HnnParams {
     /// Hold the forward weights at or above zero.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub excitatory: bool,
-    /// 100 Euler steps of 1 ms.
+    /// How the layer settles: by default in 100 Euler steps of 1 ms.
     pub solver: Solver,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,

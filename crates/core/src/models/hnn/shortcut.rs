@@ -11,7 +11,7 @@ use super::HnnParams;
 use super::layer::Layer;
 use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
-use crate::weights::BLOCK;
+use crate::weights::LANES;
 use crate::{Count, Result, Weights};
 
 /// The time constants for which every unit is integrated.
@@ -53,7 +53,7 @@ impl Shortcut {
             && !params.unrectified
             && step < params.time_constant
             && params.inhibition_gain.get() > 0.0
-            && params.units.get() > 4 * BLOCK
+            && params.units.get() > 4 * LANES
             && steps.get() / 2 > opening(params)
     }
 
@@ -90,7 +90,7 @@ impl Shortcut {
     /// Takes those that must be members, and the most promising of the rest. False if that would save too little.
     fn choose(&mut self, spare: usize) -> bool {
         let needed = self.promise.iter().filter(|promise| **promise == f32::INFINITY).count();
-        let (size, units) = ((needed + spare).next_multiple_of(BLOCK), self.promise.len());
+        let (size, units) = ((needed + spare).next_multiple_of(LANES), self.promise.len());
         if size == 0 || 2 * size > units {
             return false;
         }

@@ -6,27 +6,45 @@ mod projection;
 use ndarray::{Array2, ArrayView2};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 pub use projection::project_sparse;
 
-use crate::error::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
+use crate::checks::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Encoded, Fitted, GoOn, Learner, Model, Positive, Probability, Result, State, Training,
+    Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters, Positive,
+    Probability, Result, State, Training,
 };
 use factor::{Constraint, Factor, Problem, transposed_product};
+
+pub(super) const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", NmfscParams::default, facts)
+    .described(
+        "Non-negative matrix factorisation with sparseness constraints",
+        "Hoyer (2004), Non-negative matrix factorization with sparseness constraints",
+    )
+    .in_python("NMFSC");
+
+fn facts(params: &NmfscParams) -> Facts {
+    Facts::new(params.units)
+        .with_limits("`iterations` or `encoding_steps`")
+        .with_joint_codes(params.code_sparseness.map(|_| "code_sparseness"))
+        .peer_on("bars", 4, json!({ "code_sparseness": null }))
+        .peer_on("occlusion", 3, json!({}))
+}
 
 /// Fewer samples say too little about a unit's sparseness, and are encoded without the constraint.
 const FEWEST: usize = 32;
 
 /// The parameters of [`Nmfsc`]. The default is that of Kermani Kolankeh et al. (2015).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct NmfscParams {
     /// The number of basis vectors.
     pub units: Count,
-    /// The sparseness of each unit across the samples. `None` is no constraint.
+    /// The sparseness of each unit across the samples of one call, so that a sample's code depends on the others.
+    /// `None` is no constraint, and under 32 samples are encoded without it.
     pub code_sparseness: Option<Probability>,
     /// The sparseness of each basis vector.
     pub basis_sparseness: Option<Probability>,
@@ -168,6 +186,11 @@ impl Learner for NmfscParams {
 
     fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<Nmfsc>> {
         Ok(self.iterate(samples, training, &mut |_| {}, go_on)?.0)
+    }
+
+    fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
+        let units = self.units.get() as f64;
+        Some(4.0 * 6.0 * units * (samples.max(encoded) as f64 + inputs as f64 + units))
     }
 
     fn restore(&self, state: &State) -> Result<Nmfsc> {

@@ -2,8 +2,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::error::all_finite;
-use crate::weights::BLOCK;
+use crate::checks::all_finite;
+use crate::weights::LANES;
 use crate::{Error, Probability, Rate, Result};
 
 /// Replaces `values` by the closest vector that is not negative and has this Euclidean `length` and this
@@ -82,14 +82,14 @@ impl WithSimd for Excess<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Moments {
         let [threshold, zero, one] = [self.threshold, 0.0, 1.0].map(|value| simd.splat_f32s(value));
-        let (blocks, rest) = self.values.as_chunks::<BLOCK>();
-        let mut last = [self.threshold; BLOCK];
+        let (blocks, rest) = self.values.as_chunks::<LANES>();
+        let mut last = [self.threshold; LANES];
         last[..rest.len()].copy_from_slice(rest);
-        let mut totals = [[0.0f64; BLOCK]; 3];
+        let mut totals = [[0.0f64; LANES]; 3];
         // Short runs in single precision, and always sixteen partial sums, in however many registers.
         for run in blocks.chunks(32).chain([std::slice::from_ref(&last)]) {
-            let mut sums = [[0.0f32; BLOCK]; 3];
-            for register in 0..BLOCK / S::F32_LANES {
+            let mut sums = [[0.0f32; LANES]; 3];
+            for register in 0..LANES / S::F32_LANES {
                 let (mut count, mut sum, mut squares) = (zero, zero, zero);
                 for block in run {
                     let excess =

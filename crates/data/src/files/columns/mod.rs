@@ -17,10 +17,9 @@ pub use frame::Frame;
 pub(super) use frame::listed;
 pub(super) use names::{is_measure_or_status, names_rows};
 pub(super) use roles::RISES;
-pub use roles::Role;
 pub(super) use select::find;
 
-use super::array::{Column, Line, LineRole};
+use super::array::{Column, Line, LineRole, Role};
 use super::{Array, Parsed, ReadOptions, Values};
 use crate::Error;
 use names::Meaning;

@@ -6,9 +6,9 @@ use ndarray::Array2;
 
 use super::frame::Frame;
 use super::names::Meaning;
-use super::roles::{Judge, Role, Verdict};
+use super::roles::{Judge, Verdict};
 use super::select::find;
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, Role};
 
 /// The columns of a long table.
 pub(super) struct Long {

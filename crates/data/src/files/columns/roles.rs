@@ -2,39 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Serialize;
-
 use super::frame::{Frame, listed};
 use super::names::{Meaning, Name};
-
-/// What a column of a table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Role {
-    /// The activity of one unit. Only these are read.
-    Unit,
-    /// When each sample was taken.
-    Time,
-    /// The name or number of a sample, or of its trial, session or subject.
-    Id,
-    /// The class of each sample.
-    Label,
-    /// Anything else.
-    Metadata,
-}
-
-impl Role {
-    pub(super) fn word(self) -> &'static str {
-        match self {
-            Self::Unit => "a unit",
-            Self::Time => "time",
-            Self::Id => "an id",
-            Self::Label => "a label",
-            Self::Metadata => "metadata",
-        }
-    }
-}
+use crate::files::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {

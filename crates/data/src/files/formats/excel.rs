@@ -14,10 +14,6 @@ use crate::files::{Entry, Parsed, ReadOptions, damaged};
 /// Is given the cells that are not empty, row by row, and says whether to go on.
 type EachCell<'a> = &'a mut dyn FnMut((u32, u32), Data) -> Parsed<bool>;
 
-pub(super) fn is_workbook(source: &Source) -> Parsed<bool> {
-    Ok(ZipArchive::new(source.reader()?).map_err(damaged)?.index_for_name("xl/workbook.xml").is_some())
-}
-
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     // The shared strings are unpacked whole, and XML is many times the size of the numbers in it.
     let unpacked = ZipArchive::new(source.reader()?).map_err(damaged)?.decompressed_size().unwrap_or(0);

@@ -1,25 +1,51 @@
 //! Telling the formats apart, and choosing an entry.
 
+#[cfg(feature = "readers")]
 mod excel;
+#[cfg(feature = "readers")]
 mod hdf5;
 mod json;
 mod market;
 mod mat4;
 mod mat5;
 mod npy;
+#[cfg(feature = "readers")]
+mod picture;
 mod safetensors;
+mod signatures;
 mod sparse;
+
+use ndarray::Array2;
 
 use super::content::Content;
 use super::source::Source;
 use super::table::Table;
-use super::{Entry, Parsed, ReadOptions, pictures};
+use super::{Entry, Parsed, ReadOptions};
+use signatures::{is_hdf5, is_picture, is_workbook};
 
 const COMPLEX: &str = "it holds complex numbers: save their magnitudes or real parts instead";
 const PICKLED: &str = "it holds pickled Python objects, which are never opened because they can run code: save \
                        numbers with numpy.save(path, numpy.asarray(x, dtype=float)), or text with dtype=str";
 const TORCH: &str = "this is a PyTorch or pickle file, which is never opened because it can run code: save it with \
                      numpy.save(path, tensor.detach().cpu().numpy()) or safetensors.torch.save_file";
+
+/// A reader that comes with the feature `readers`.
+#[cfg(feature = "readers")]
+macro_rules! optional {
+    ($reader:path) => {
+        $reader
+    };
+}
+
+#[cfg(not(feature = "readers"))]
+macro_rules! optional {
+    ($reader:path) => {
+        |_, _| {
+            Err("this build reads no HDF5, Excel or picture files: build it with the feature `readers`"
+                .into())
+        }
+    };
+}
 
 /// Is shown each entry of a file in turn, and loads the one that it wants.
 struct Visitor<'a> {
@@ -49,22 +75,22 @@ type Reader = fn(&Source, &mut Visitor) -> Parsed<()>;
 
 fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
     if let Source::Folder(_) = source {
-        return Ok(("folder of pictures", picture));
+        return Ok(("folder of pictures", optional!(picture::visit)));
     }
     let head = source.bytes_at(0, 128)?;
     Ok(match head[..] {
         [] => return Err("the file is empty".into()),
         [0x93, b'N', ..] => ("NPY", npy::visit),
-        [b'P', b'K', 3 | 5, ..] if excel::is_workbook(source)? => ("xlsx", excel::visit),
+        [b'P', b'K', 3 | 5, ..] if is_workbook(source)? => ("xlsx", optional!(excel::visit)),
         [b'P', b'K', 3 | 5, ..] => ("NPZ", npy::visit_archive),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("xls", excel::visit_old),
-        _ if hdf5::is_hdf5(source)? => {
-            (if head.starts_with(b"MATLAB") { "MAT v7.3" } else { "HDF5" }, hdf5::visit)
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("xls", optional!(excel::visit_old)),
+        _ if is_hdf5(source)? => {
+            (if head.starts_with(b"MATLAB") { "MAT v7.3" } else { "HDF5" }, optional!(hdf5::visit))
         }
         _ if mat5::is_mat5(&head) => ("MAT v5", mat5::visit),
         [_, _, _, _, 0, 0, 0, 0, b'{', ..] => ("safetensors", safetensors::visit),
         [0x80, 2..=5, ..] => return Err(TORCH.into()),
-        _ if pictures::is_picture(&head) => ("picture", picture),
+        _ if is_picture(&head) => ("picture", optional!(picture::visit)),
         _ if mat4::is_mat4(&head) => ("MAT v4", mat4::visit),
         _ if head.to_ascii_lowercase().starts_with(b"%%matrixmarket") => ("Matrix Market", market::visit),
         _ if json::is_json(&head) => ("JSON", json::visit),
@@ -72,11 +98,15 @@ fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
     })
 }
 
-fn picture(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    let options = visitor.options;
-    visitor.offer(Entry::unsized_as("", "grey levels"), || {
-        Ok(Content::Numbers(pictures::as_array(source, options)?))
-    })
+/// Each picture at its own size, and notes.
+type Pictures = (Vec<Array2<f32>>, Vec<String>);
+
+/// `None` unless `source` is a picture file or a folder.
+pub(super) fn pictures(source: &Source, options: &ReadOptions) -> Parsed<Option<Pictures>> {
+    let each: fn(&Source, &ReadOptions) -> Parsed<Pictures> = optional!(picture::each);
+    let is_one =
+        matches!(source, Source::Folder(_)) || is_picture(&source.bytes_at(0, 128)?) && options.var.is_none();
+    is_one.then(|| each(source, options)).transpose()
 }
 
 fn text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -89,6 +119,7 @@ pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static s
     let (format, read) = detect(source)?;
     let mut visitor = Visitor { options, entries: Vec::new(), wanted: None, content: None };
     read(source, &mut visitor)?;
+    tracing::debug!(format, entries = visitor.entries.len(), "listed");
     Ok((format, visitor.entries))
 }
 

@@ -6,17 +6,18 @@ mod retina;
 use std::ops::Range;
 
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, Axis, s};
-use antihebb_core::{GoOn, Learner, Model, Seed, Training};
+use antihebb_core::{GoOn, Learner, Model, Parameters, Seed, Training};
 use antihebb_data::datasets::{Labelled, SIDE, Split};
 use antihebb_data::preprocess::{occlude, on_minus_off};
 use antihebb_metrics::{Across, LdaParams, best_matches, code_stability, hoyer_sparseness};
+use antihebb_training::internal::require_for;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Outcome;
 use crate::results::{mean, median};
-use crate::{Error, Result, Scale, memory};
+use crate::{Error, Result, Scale};
 pub(crate) use retina::Retina;
 
 /// The levels of the paper's Table 1 and Figures 7 to 10.
@@ -29,7 +30,7 @@ const INPUTS: usize = 288;
 const EXAMPLES: usize = 100;
 
 /// The parameters of [`Suite::Occlusion`](super::Suite::Occlusion).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OcclusionParams {
@@ -73,7 +74,7 @@ impl OcclusionParams {
         go_on: &GoOn,
     ) -> Result<Outcome> {
         let pictures = self.training_pictures.min(split.train.labels.len());
-        memory::require_for(learner, (pictures, INPUTS), pictures)?;
+        require_for(learner, (pictures, INPUTS), pictures)?;
         // The same occluded pictures whatever the model's seed.
         let occlusion = Occlusion::new(split, self, Seed::default())?;
         let fitted =

@@ -3,8 +3,8 @@
 use antihebb_core::ndarray::{Array2, ArrayView2};
 use antihebb_data::datasets::SIDE;
 use antihebb_data::preprocess::Preprocessing;
+use antihebb_training::internal::median_peak;
 
-use crate::samples::median_peak;
 use crate::{Error, Result};
 
 const SHRINK: f64 = 0.4;
@@ -14,8 +14,7 @@ pub(crate) struct Retina(pub(crate) Preprocessing);
 impl Retina {
     /// The retina under which the median of `pictures` has `peak` as its largest input.
     pub(crate) fn calibrated(pictures: ArrayView2<f32>, cutoff: f64, peak: f64) -> Result<Self> {
-        let mut steps = Self::shrinking();
-        (steps.whitening, steps.on_off) = (Some(cutoff), true);
+        let mut steps = Self::shrinking().with_whitening(cutoff).with_on_off(true);
         let gain = median_peak(steps.apply(pictures)?.view()).map(|median| (peak / median) as f32);
         steps.gain = gain
             .filter(|gain| gain.is_finite() && *gain > 0.0)
@@ -30,8 +29,7 @@ impl Retina {
 
     /// 12x12 to 144 ON and 144 OFF inputs.
     pub(crate) fn transduce(&self, small: ArrayView2<f32>) -> Result<Array2<f32>> {
-        let mut rest = self.0.clone();
-        (rest.shape, rest.resize) = (self.0.field_shape(), None);
+        let rest = self.0.clone().with_shape(self.0.field_shape()).with_resize(None);
         Ok(rest.apply(small)?.into_owned())
     }
 
@@ -40,8 +38,6 @@ impl Retina {
     }
 
     fn shrinking() -> Preprocessing {
-        let mut steps = Preprocessing::default();
-        (steps.shape, steps.resize) = (Some((SIDE, SIDE)), Some(SHRINK));
-        steps
+        Preprocessing::default().with_shape((SIDE, SIDE)).with_resize(SHRINK)
     }
 }

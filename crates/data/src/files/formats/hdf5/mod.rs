@@ -23,18 +23,6 @@ pub(super) const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7
 
 const DEEPEST: usize = 64;
 
-/// The signature may follow a block of the user's own, of 512 bytes times a power of two.
-pub(super) fn is_hdf5(source: &Source) -> Parsed<bool> {
-    for offset in
-        [0].into_iter().chain((9..21).map(|power| 1 << power)).take_while(|offset| *offset < source.len())
-    {
-        if source.bytes_at(offset, 8)? == b"\x89HDF\r\n\x1a\n" {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let limit = usize::try_from(visitor.options.max_size).unwrap_or(usize::MAX);
     let options = OpenOptions {

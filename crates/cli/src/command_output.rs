@@ -1,0 +1,106 @@
+//! A command's result, as JSON or as the same keys in tables.
+
+use std::io;
+
+use antihebb_report::number;
+use antihebb_training::internal::leaves;
+use serde_json::{Map, Value};
+
+use crate::console::{Console, printable, table};
+use crate::flags::Globals;
+
+/// The longest list that is shown without `--json`.
+const SHOWN: usize = 24;
+
+pub(crate) struct CommandOutput {
+    fields: Map<String, Value>,
+    pub(crate) warnings: Vec<String>,
+    /// How many of them were shown already.
+    shown: usize,
+    /// Stands for the fields when people read.
+    pub(crate) text: Option<String>,
+}
+
+impl CommandOutput {
+    pub(crate) fn new(fields: Value) -> Self {
+        let mut answer = Self { fields: Map::new(), warnings: Vec::new(), shown: 0, text: None };
+        answer.add(fields);
+        answer
+    }
+
+    /// Adds the keys of an object.
+    pub(crate) fn add(&mut self, fields: Value) {
+        if let Value::Object(fields) = fields {
+            self.fields.extend(fields);
+        }
+    }
+
+    /// Adds warnings that should not wait for the end of the work.
+    pub(crate) fn warn_now(&mut self, warnings: impl IntoIterator<Item = String>, console: &Console) {
+        self.warnings.extend(warnings);
+        self.warnings[self.shown..].iter().for_each(|warning| console.warn(warning));
+        self.shown = self.warnings.len();
+    }
+
+    /// With warnings that the user has seen.
+    pub(crate) fn with_shown(self, warnings: Vec<String>) -> Self {
+        Self { shown: warnings.len(), warnings, ..self }
+    }
+
+    pub(crate) fn present(mut self, globals: &Globals, console: &Console) -> io::Result<()> {
+        self.warn_now([], console);
+        if globals.json {
+            self.fields.insert("warnings".into(), self.warnings.into());
+            return console.print(format_args!("{:#}", Value::Object(self.fields)));
+        }
+        console.print(self.text.unwrap_or_else(|| as_text(&self.fields.into())))
+    }
+}
+
+fn as_text(fields: &Value) -> String {
+    let leaves = leaves("", fields);
+    let rows_of = |value: &Value| -> Option<Vec<Map<String, Value>>> {
+        value.as_array().filter(|rows| !rows.is_empty())?.iter().map(|row| row.as_object().cloned()).collect()
+    };
+    let mut summary = table(&[]);
+    for (key, value) in leaves.iter().filter(|(_, value)| rows_of(value).is_none()) {
+        // Values for every sample or unit are for scripts.
+        if !key.ends_with("values") && value.as_array().is_none_or(|list| !list.is_empty()) {
+            summary.add_row([key.clone(), cell(value)]);
+        }
+    }
+    let mut text = summary.trim_fmt();
+    for (key, rows) in leaves.iter().filter_map(|(key, value)| Some((key, rows_of(value)?))) {
+        let columns: Vec<_> = rows[0]
+            .keys()
+            .map(String::as_str)
+            .filter(|column| rows.iter().any(|row| !row[*column].is_null()))
+            .collect();
+        let mut list = table(&columns);
+        let shown = if ["arrays", "columns"].contains(&key.as_str()) { rows.len() } else { SHOWN };
+        list.add_rows(rows.iter().take(shown).map(|row| columns.iter().map(|column| cell(&row[*column]))));
+        text += &format!("\n\n{}", list.trim_fmt());
+        if rows.len() > shown {
+            text += &format!("\n({} more {key} with --json)", rows.len() - shown);
+        }
+    }
+    text.trim_start_matches('\n').into()
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => number(None),
+        Value::Number(figure) if figure.is_f64() => number(figure.as_f64()),
+        Value::String(text) => printable(text),
+        Value::Array(list) => {
+            let more = if list.len() > SHOWN {
+                format!(", and {} more with --json", list.len() - SHOWN)
+            } else {
+                String::new()
+            };
+            let cells: Vec<_> = list.iter().take(SHOWN).map(cell).collect();
+            cells.join(if list.iter().any(Value::is_array) { "\n" } else { ", " }) + &more
+        }
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,103 @@
+//! The tree of commands.
+
+use antihebb_training::Registry;
+use clap::builder::PossibleValuesParser;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::console::Console;
+use crate::data::{self, DataCommandArgs};
+use crate::encode::{self, EncodeArgs};
+use crate::flags::Globals;
+use crate::inspect::{self, InspectArgs};
+use crate::metrics::{self, MetricsArgs};
+use crate::model_args::MODEL;
+use crate::models::{self, ModelsArgs};
+use crate::reproduce::{self, ReportArgs, ReproduceArgs};
+use crate::suite::{self, SuiteArgs};
+use crate::sweep::{self, SweepArgs};
+use crate::train::{self, TrainArgs};
+
+/// Networks that learn by local Hebbian and anti-Hebbian rules.
+#[derive(Parser)]
+#[command(name = "antihebb", version, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    pub(crate) globals: Globals,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Reproduce(ReproduceArgs),
+    Report(ReportArgs),
+    Metrics(MetricsArgs),
+    Inspect(InspectArgs),
+    Train(Box<TrainArgs>),
+    Encode(EncodeArgs),
+    Models(ModelsArgs),
+    Suite(SuiteArgs),
+    Sweep(SweepArgs),
+    Data(DataCommandArgs),
+    /// Print the script that completes this program's arguments in a shell
+    #[command(after_help = "Example:\n  source <(antihebb completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Cli {
+    /// The parser that takes the models of `registry`.
+    pub(crate) fn parser(registry: &Registry) -> clap::Command {
+        let offer = |arg: clap::Arg| match arg.get_value_names().is_some_and(|names| names == [MODEL]) {
+            true => arg.value_parser(PossibleValuesParser::new(registry.names())),
+            false => arg,
+        };
+        Self::command().mut_subcommands(|command| command.mut_args(offer))
+    }
+
+    pub(crate) fn run(&self, console: &Console) -> anyhow::Result<()> {
+        let globals = &self.globals;
+        match &self.command {
+            Command::Reproduce(args) => reproduce::run(args, globals, console),
+            Command::Report(args) => reproduce::redraw(args, globals, console),
+            Command::Metrics(args) => metrics::run(args, globals, console),
+            Command::Inspect(args) => inspect::run(args, globals, console),
+            Command::Train(args) => train::run(args, globals, console),
+            Command::Encode(args) => encode::run(args, globals, console),
+            Command::Models(args) => models::run(args, globals, console),
+            Command::Suite(args) => suite::run(args, globals, console),
+            Command::Sweep(args) => sweep::run(args, globals, console),
+            Command::Data(args) => data::run(args, globals, console),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    *shell,
+                    &mut Self::parser(&globals.registry),
+                    "antihebb",
+                    &mut script,
+                );
+                Ok(console.print(String::from_utf8(script)?)?)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_are_valid_calls() {
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().expect("examples").to_string();
+            for line in help.lines().skip(1) {
+                let call = line.trim().trim_start_matches("source <(").trim_end_matches(')');
+                assert!(
+                    Cli::parser(&Registry::shipped()).try_get_matches_from(call.split(' ')).is_ok(),
+                    "{line}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The flags that turn rows into pictures.
+
+use antihebb_core::Model;
+use antihebb_data::files::Matrix;
+use antihebb_data::ndarray::Array2;
+use antihebb_data::preprocess::on_minus_off;
+use antihebb_metrics::Kernels;
+use antihebb_training::Trained;
+use anyhow::Result;
+use clap::Args;
+
+use crate::parsers::shape;
+
+/// How a row becomes a picture.
+#[derive(Args)]
+pub(crate) struct FieldArgs {
+    /// Rows x columns of a field [default: the array's own, or square]
+    #[arg(long, value_name = "12x12", value_parser = shape)]
+    shape: Option<(usize, usize)>,
+    /// Each row holds ON weights and then OFF weights: take their difference
+    #[arg(long)]
+    on_off: bool,
+}
+
+impl FieldArgs {
+    pub(crate) fn is_given(&self) -> bool {
+        self.shape.is_some() || self.on_off
+    }
+
+    /// A model's fields and their shape, with these flags in place of what its file says.
+    pub(crate) fn of_model(&self, trained: &Trained) -> Result<(Array2<f32>, (usize, usize))> {
+        if !self.on_off {
+            return Ok((trained.signed_fields()?, self.shape.unwrap_or(trained.field_shape())));
+        }
+        let fields = on_minus_off(trained.model().fields().view())?;
+        let side = fields.ncols().isqrt();
+        Ok((fields, self.shape.unwrap_or((side, side))))
+    }
+
+    /// The fields in a matrix. What was inferred goes to `warnings`.
+    pub(crate) fn kernels(
+        &self,
+        matrix: Matrix,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Array2<f64>, (usize, usize))> {
+        let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
+        let values = matrix.values.into_f64();
+        let found = Kernels::arrange(values.to_shape(lengths)?.view(), self.shape, self.on_off)?;
+        warnings.extend(found.notes);
+        Ok((found.values, found.shape))
+    }
+}

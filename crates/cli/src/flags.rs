@@ -1,0 +1,109 @@
+//! The flags that the commands share.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use antihebb_data::datasets::{Dataset, Sources};
+use antihebb_studies::{Scale, Settings};
+use antihebb_training::Registry;
+use clap::Args;
+
+use crate::parsers::{file_and_name, one_of};
+
+/// A mistake in the arguments that clap cannot see.
+#[derive(Debug)]
+pub(crate) struct WrongCall(String);
+
+impl fmt::Display for WrongCall {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+pub(crate) fn wrong_call(cause: impl fmt::Display) -> anyhow::Error {
+    anyhow::Error::msg(WrongCall(cause.to_string()))
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "General options")]
+pub(crate) struct Globals {
+    /// The root of every random draw
+    #[arg(long, global = true, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Threads to use, which changes no result [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Print the results as JSON
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Show no progress; warnings and errors stay
+    #[arg(long, short, global = true)]
+    pub(crate) quiet: bool,
+    /// Log studies, jobs, files and downloads with their times; repeat for more [env: RUST_LOG]
+    #[arg(long, short, global = true, action = clap::ArgAction::Count)]
+    pub(crate) verbose: u8,
+    #[arg(skip)]
+    pub(crate) registry: Registry,
+    /// The words that start this program again.
+    #[arg(skip)]
+    pub(crate) launcher: Vec<OsString>,
+}
+
+/// Where data sets come from.
+#[derive(Args)]
+#[command(next_help_heading = "Data options")]
+pub(crate) struct SourceArgs {
+    /// A folder to look in before the cache and the mirrors [env: ANTIHEBB_DATA]
+    #[arg(long, global = true, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// Download nothing
+    #[arg(long, global = true)]
+    offline: bool,
+}
+
+impl SourceArgs {
+    pub(crate) fn sources(&self) -> Sources {
+        let mut sources = Sources::from_env();
+        sources.data_dir = self.data_dir.clone().or(sources.data_dir);
+        sources.offline = self.offline;
+        sources
+    }
+}
+
+/// The data of studies and suites.
+#[derive(Args)]
+#[command(next_help_heading = "Data options")]
+pub(crate) struct DataArgs {
+    /// The pictures to occlude
+    #[arg(long, value_name = "NAME", default_value = "mnist", value_parser = one_of(&[Dataset::Mnist, Dataset::FashionMnist], Dataset::name))]
+    pub(crate) dataset: Dataset,
+    /// Natural scenes instead of the shipped ones: a folder of pictures, or a MAT or NPY stack
+    #[arg(long, value_name = "PATH")]
+    pub(crate) images: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) sources: SourceArgs,
+}
+
+impl DataArgs {
+    /// For a run that keeps its parts in the folder `out`.
+    pub(crate) fn settings(&self, scale: Scale, globals: &Globals, out: &Path) -> Settings {
+        Settings::new(scale, globals.seed)
+            .with_sources(self.sources.sources())
+            .with_dataset(self.dataset)
+            .with_images(self.images.as_deref().map(file_and_name))
+            .with_parts(out.join("parts"))
+    }
+
+    /// The flags that would give these to another run.
+    pub(crate) fn as_flags(&self) -> Vec<OsString> {
+        let paths = [("--images=", &self.images), ("--data-dir=", &self.sources.data_dir)];
+        let paths = paths.into_iter().filter_map(|(flag, path)| {
+            Some([flag.as_ref(), path.as_ref()?.as_os_str()].into_iter().collect())
+        });
+        paths
+            .chain([format!("--dataset={}", self.dataset.name()).into()])
+            .chain(self.sources.offline.then(|| "--offline".into()))
+            .collect()
+    }
+}

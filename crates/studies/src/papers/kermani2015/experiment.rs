@@ -1,0 +1,259 @@
+//! Training each method, and putting it through the protocol.
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::ndarray::{Array2, ArrayView2};
+use antihebb_core::{Convergence, Encoded, Learner, Model, Seed, State, Training};
+use antihebb_data::preprocess::on_minus_off;
+use antihebb_training::Trainer;
+use serde::{Deserialize, Serialize};
+
+use super::fields::{Dots, Fields, Selectivity};
+use super::{Method, Protocol};
+use crate::Result;
+use crate::results::{Measures, mean};
+use crate::run::{Job, JobProgress, Run};
+use crate::suites::occlusion::{Occlusion, Place, Scores};
+
+/// The shares of online training after which the fields are kept.
+pub(super) const STAGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
+
+/// One curve of the paper's figures, with all its repeats.
+pub(super) struct Arm {
+    pub(super) name: String,
+    pub(super) repeats: Vec<Measured>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Measured {
+    pub(super) scores: Scores,
+    pub(super) anatomy: Option<Anatomy>,
+    /// Of training and of encoding together.
+    pub(super) convergence: Convergence,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Anatomy {
+    pub(super) state: State,
+    /// At each of the [`STAGES`], or only at the end for a batch method.
+    pub(super) by_weights: Vec<Fields>,
+    pub(super) by_dots: Fields,
+    pub(super) selectivity: Option<Selectivity>,
+}
+
+#[derive(Serialize)]
+struct Lesson<'a> {
+    params: &'a AnyParams,
+    training: Training,
+}
+
+impl Job for Lesson<'_> {}
+
+#[derive(Serialize, Deserialize)]
+struct Snapshot {
+    state: State,
+    convergence: Convergence,
+    stages: Vec<Array2<f32>>,
+}
+
+#[derive(Serialize)]
+struct Exam<'a> {
+    arm: String,
+    /// `None` for raw input.
+    lesson: Option<&'a Lesson<'a>>,
+    #[serde(skip)]
+    trained: Option<&'a Snapshot>,
+    competes: bool,
+    with_small: bool,
+    with_anatomy: bool,
+}
+
+impl Job for Exam<'_> {
+    fn cost(&self) -> f64 {
+        let each = match self.lesson.filter(|_| self.competes).map(|lesson| lesson.params) {
+            Some(AnyParams::Pcbc(_)) => 12.0,
+            Some(AnyParams::Hnn(_) | AnyParams::Nmfsc(_)) => 4.0,
+            _ => 1.0,
+        };
+        each * if self.with_small { 1.6 } else { 1.0 }
+    }
+}
+
+pub(super) fn run(
+    run: &Run,
+    protocol: &Protocol,
+    occlusion: &Occlusion,
+    data: &impl Serialize,
+) -> Result<Vec<Arm>> {
+    let context = (&protocol.occlusion, protocol.dot_pictures, run.seed(), data);
+    let repeats = protocol.methods.iter().flat_map(|method| {
+        run.seeds(method.params.name(), method.repeats)
+            .into_iter()
+            .enumerate()
+            .map(move |repeat| (method, repeat))
+    });
+    let repeats: Vec<(&Method, (usize, Seed))> = repeats.collect();
+    let lessons: Vec<_> = repeats
+        .iter()
+        .map(|&(method, (_, seed))| Lesson {
+            params: &method.params,
+            training: Training::new(method.samples, seed),
+        })
+        .collect();
+    let trained =
+        run.stage("training", &context, &lessons, |lesson, progress| lesson.teach(occlusion, progress))?;
+
+    let mut exams = vec![Exam {
+        arm: "raw".into(),
+        lesson: None,
+        trained: None,
+        competes: false,
+        with_small: true,
+        with_anatomy: false,
+    }];
+    for competes in [true, false] {
+        for ((&(method, (repeat, _)), lesson), trained) in repeats.iter().zip(&lessons).zip(&trained) {
+            if competes || method.is_main && matches!(method.params, AnyParams::Hnn(_) | AnyParams::Pcbc(_)) {
+                let (arm, is_main) = (
+                    format!("{}{}", method.name, if competes { "" } else { "-off" }),
+                    method.is_main && competes,
+                );
+                let with_small = is_main && repeat < protocol.small_repeats;
+                exams.push(Exam {
+                    arm,
+                    lesson: Some(lesson),
+                    trained: Some(trained),
+                    competes,
+                    with_small,
+                    with_anatomy: is_main,
+                });
+            }
+        }
+    }
+    let dots = Dots::new(protocol.dot_pictures, &occlusion.retina, run.seed())?;
+    let measured =
+        run.stage("testing", &context, &exams, |exam, progress| exam.sit(occlusion, &dots, progress))?;
+
+    let mut arms: Vec<Arm> = Vec::new();
+    for (exam, measured) in exams.into_iter().zip(measured) {
+        match arms.last_mut().filter(|arm| arm.name == exam.arm) {
+            Some(arm) => arm.repeats.push(measured),
+            None => arms.push(Arm { name: exam.arm, repeats: vec![measured] }),
+        }
+    }
+    Ok(arms)
+}
+
+impl Lesson<'_> {
+    fn teach(&self, occlusion: &Occlusion, progress: &JobProgress) -> Result<Snapshot> {
+        let (Training { samples, seed, .. }, inputs) = (self.training, occlusion.training.view());
+        let mut untrained = self.params.build(inputs.ncols(), seed)?;
+        let Some(network) = untrained.as_mut().and_then(|model| model.online()) else {
+            let fitted = self.params.fit(occlusion.at_most(samples), &self.training)?;
+            return Ok(Snapshot {
+                state: fitted.model.state(),
+                convergence: fitted.convergence,
+                stages: vec![fitted.model.fields()],
+            });
+        };
+        let (mut stages, mut convergence) = (Vec::new(), Convergence::default());
+        for share in STAGES {
+            let go_on = progress.between(network.samples_seen() as f64 / samples as f64, share);
+            let training = Training::new((share * samples as f64) as u64, seed);
+            convergence += Trainer::new().with_progress(&go_on).draw(network, inputs, &training)?;
+            stages.push(network.fields());
+        }
+        Ok(Snapshot { state: network.state(), convergence, stages })
+    }
+}
+
+impl Exam<'_> {
+    fn sit(&self, occlusion: &Occlusion, dots: &Dots, progress: &JobProgress) -> Result<Measured> {
+        let (Some(lesson), Some(trained)) = (self.lesson, self.trained) else {
+            return Ok(Measured {
+                scores: occlusion.measure(true, &mut |inputs| Ok(inputs.to_owned()))?,
+                anatomy: None,
+                convergence: Convergence::default(),
+            });
+        };
+        let model: Box<dyn Model> = match lesson.params {
+            AnyParams::Hnn(params) if !self.competes => {
+                Box::new(params.restore(&trained.state)?.without_competition())
+            }
+            AnyParams::Pcbc(params) if !self.competes => {
+                Box::new(params.restore(&trained.state)?.without_competition())
+            }
+            // The paper's y = Wx takes off no mean.
+            AnyParams::FastIca(params) => {
+                let zeros = vec![0.0; trained.state.inputs()];
+                let others = trained.state.arrays().filter(|(name, _)| *name != "mean");
+                let state = State::new(zeros.len(), trained.state.samples_seen()).with("mean", &zeros);
+                Box::new(params.restore(&others.fold(state, |state, (name, array)| state.with(name, array)))?)
+            }
+            params => Box::new(params.restore(&trained.state)?),
+        };
+        let (mut done, total) = (
+            0,
+            occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 },
+        );
+        let mut convergence = trained.convergence;
+        let mut encode = |inputs: ArrayView2<f32>| {
+            let Encoded { codes, convergence: own, .. } = model.encode(inputs)?;
+            convergence += own;
+            done += inputs.nrows();
+            progress.reach(done as f64 / total as f64);
+            Ok(codes)
+        };
+        let scores = occlusion.measure(self.with_small, &mut encode)?;
+        if !self.with_anatomy {
+            return Ok(Measured { scores, anatomy: None, convergence });
+        }
+        let by_weights =
+            trained.stages.iter().map(|weights| Fields::new(on_minus_off(weights.view())?, occlusion));
+        let selectivity = match lesson.params {
+            AnyParams::Hnn(params) => Some(Selectivity::new(
+                on_minus_off(model.fields().view())?.view(),
+                params.restore(&trained.state)?.lateral(),
+            )?),
+            _ => None,
+        };
+        let anatomy = Anatomy {
+            state: trained.state.clone(),
+            by_weights: by_weights.collect::<Result<_>>()?,
+            by_dots: Fields::new(dots.fields(encode(dots.inputs.view())?.view())?, occlusion)?,
+            selectivity,
+        };
+        Ok(Measured { scores, anatomy: Some(anatomy), convergence })
+    }
+}
+
+pub(super) fn measure(arms: &[Arm]) -> Measures {
+    let accuracies = |repeat: &Measured| -> Vec<f64> {
+        repeat.scores.accuracy.iter().filter(|own| own.0 == Place::Original).map(|own| own.2).collect()
+    };
+    let (mut measures, raw) = (Measures::default(), accuracies(&arms[0].repeats[0]));
+    for Arm { name, repeats } in arms {
+        let pictures: Vec<Vec<f64>> =
+            repeats.iter().map(|repeat| repeat.scores.by_picture().collect()).collect();
+        let shares =
+            (0..pictures[0].len()).map(|picture| mean(pictures.iter().map(|repeat| repeat[picture])));
+        measures.set(&format!("{name}: pictures"), shares);
+        let mut set = |measure: &str, of: &dyn Fn(&Measured) -> Option<f64>| {
+            measures.set(&format!("{name}: {measure}"), repeats.iter().map(of));
+        };
+        set("robustness", &|own| Some(own.scores.robustness()));
+        set("clean", &|own| accuracies(own).first().copied());
+        set("gap", &|own| {
+            accuracies(own).iter().zip(&raw).map(|(own, raw)| (own - raw).abs()).reduce(f64::max)
+        });
+        set("sparseness", &|own| own.scores.sparseness);
+        for level in [20, 40] {
+            set(&format!("cosine {level}"), &|own| {
+                own.scores.stability.iter().find(|point| point.0 == level)?.1
+            });
+        }
+        set("weights", &|own| own.anatomy.as_ref()?.by_weights.last()?.likeness);
+        set("reverse correlation", &|own| own.anatomy.as_ref()?.by_dots.likeness);
+        set("selectivity", &|own| own.anatomy.as_ref()?.selectivity.as_ref()?.rank_correlation);
+    }
+    measures
+}

@@ -1,0 +1,227 @@
+//! Kermani Kolankeh, Teichmann and Hamker (2015): competition makes a code robust against occlusion.
+
+mod claims;
+mod experiment;
+mod fields;
+mod output;
+
+use antihebb_core::models::{AnyParams, Contrast, FastIcaParams, HnnParams, NmfscParams, PcbcParams};
+use antihebb_core::ndarray::Array2;
+use antihebb_core::{Count, Model, NetworkParams, Positive, Probability, Rate};
+use antihebb_data::datasets::{self, Dataset};
+use serde::{Deserialize, Serialize};
+
+use crate::results::{Claim, Measures, NoteKind, StudyRecord, median, row};
+use crate::run::Run;
+use crate::suites::ScenesParams;
+use crate::suites::occlusion::{Occlusion, OcclusionParams};
+use crate::suites::scenes::Patches;
+use crate::{Event, Result, Scale, inputs};
+
+/// A method, and how it is trained.
+#[derive(Clone, Serialize)]
+struct Method {
+    name: &'static str,
+    #[serde(flatten)]
+    params: AnyParams,
+    /// The pictures that it learns from, or is fitted to.
+    samples: u64,
+    repeats: usize,
+    /// Whether its fields are measured too.
+    #[serde(skip)]
+    is_main: bool,
+}
+
+#[derive(Clone, Serialize)]
+struct Protocol {
+    occlusion: OcclusionParams,
+    methods: Vec<Method>,
+    /// The repeats in which the 12x12 picture is occluded too.
+    small_repeats: usize,
+    /// Random-dot pictures for reverse correlation.
+    dot_pictures: usize,
+    scenes: ScenesParams,
+    scene_repeats: usize,
+}
+
+impl Protocol {
+    fn at(scale: Scale) -> Result<Self> {
+        let (repeats, side_repeats, batch) =
+            (scale.pick(1, 3, 10), scale.pick(1, 1, 3), scale.pick(1_000, 10_000, 60_000));
+        let fastica = |contrast| -> Result<AnyParams> {
+            let params = FastIcaParams::default().with_contrast(contrast);
+            Ok(AnyParams::FastIca(params.with_iterations(scale.pick(10, 100, 100))?))
+        };
+        // At the paper's scale the limits are so wide that the tolerance ends it.
+        let nmfsc = |sparseness: Option<f32>| -> Result<AnyParams> {
+            let params = NmfscParams::default()
+                .with_code_sparseness(sparseness)?
+                .with_gradient_steps(true)
+                .with_iterations(scale.pick(12, 60, 1_000))?
+                .with_encoding_steps(scale.pick(15, 200, 1_000))?;
+            Ok(AnyParams::Nmfsc(params))
+        };
+        // The constants of Spratling's own code.
+        let pcbc = PcbcParams::default().with_rate(0.005)?.with_initial_deviation(0.05)?;
+        let (online, tuned) = (scale.pick(4_000, 100_000, 100_000), AnyParams::Pcbc(PcbcParams::default()));
+        let main = |name, params, samples| Method { name, params, samples, repeats, is_main: true };
+        let level = |name, params| Method {
+            repeats: repeats.min(3),
+            is_main: false,
+            ..main(name, params, batch.min(10_000))
+        };
+        let (mut occlusion, mut scenes) = (OcclusionParams::at(scale), ScenesParams::at(scale));
+        occlusion.small_levels =
+            if scale == Scale::Smoke { vec![20, 40, 60] } else { occlusion.levels.clone() };
+        scenes.samples = scale.pick(4_000, 100_000, 200_000);
+        Ok(Self {
+            occlusion,
+            methods: vec![
+                main("pcbc", AnyParams::Pcbc(pcbc), online),
+                main("hnn", AnyParams::Hnn(HnnParams::default()), scale.pick(10_000, 200_000, 200_000)),
+                Method { is_main: true, ..level("nmfsc", nmfsc(Some(0.85))?) },
+                main("fastica", fastica(Contrast::Cube)?, batch),
+                Method {
+                    repeats: side_repeats,
+                    samples: batch,
+                    ..level("fastica-logcosh", fastica(Contrast::Logcosh)?)
+                },
+                level("nmfsc-0", nmfsc(None)?),
+                level("nmfsc-0.75", nmfsc(Some(0.75))?),
+                level("nmfsc-0.95", nmfsc(Some(0.95))?),
+                Method { repeats: repeats.min(3), ..main("tuned-pcbc", tuned, online) },
+            ],
+            small_repeats: side_repeats,
+            dot_pictures: scale.pick(1_000, 20_000, 30_000),
+            scenes,
+            scene_repeats: side_repeats,
+        })
+    }
+
+    /// The four methods alone, for a third of other pictures.
+    fn shortened(&self) -> Self {
+        let mut short = Self { small_repeats: 0, ..self.clone() };
+        short.methods.truncate(4);
+        for method in &mut short.methods {
+            (method.repeats, method.is_main) = (self.scene_repeats, false);
+        }
+        short.occlusion.small_levels.clear();
+        (short.occlusion.training_pictures, short.occlusion.test_pictures) = (20_000, 3_000);
+        short
+    }
+}
+
+pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
+    let protocol = Protocol::at(run.scale())?;
+    record.set_parameters(&protocol);
+    let on_scenes = learn_scenes(run, &protocol, record)?;
+
+    let (split, shortage) = inputs::pictures(run.settings, &|event| run.tell(event))?;
+    let shortage = shortage.map(|warning| format!("Claims about digits are NOT TESTED. {warning}"));
+    shortage.iter().for_each(|warning| run.tell(Event::Warning(warning.clone())));
+    record.data.extend(split.hashes.iter().cloned());
+    record.array("occluded-pictures", Occlusion::illustration(&split, run.seed())?.view());
+    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
+    let arms = experiment::run(run, &protocol, &occlusion, &split.hashes)?;
+    output::describe(record, &protocol, &occlusion, &arms);
+    output::tabulate(record, &arms);
+
+    if split.dataset != Dataset::Mnist {
+        record.command += &format!(" --dataset {}", split.dataset.name());
+        record.note(NoteKind::Warning, "The pictures are Fashion-MNIST, so the verdicts say whether the paper's findings carry over from digits to clothes.");
+    }
+    if let Some(shortage) = &shortage {
+        record.note(NoteKind::Warning, shortage);
+    }
+    if split.dataset == Dataset::Mnist && shortage.is_none() && run.scale() != Scale::Smoke {
+        on_clothes(run, &protocol.shortened(), record)?;
+    }
+
+    let mut measures = experiment::measure(&arms);
+    measures.set("scenes ssd", on_scenes);
+    measures
+        .set("null likeness", [occlusion.centred_likeness(fields::blurs(&occlusion, run.seed())?.view())?]);
+    let withhold = |claim: Claim| match claim.id.as_str() {
+        "hnn.gabor" => claim.withheld(run.too_small()),
+        id => {
+            let too_small = run.too_small().filter(|_| id != "inhibition.selective");
+            claim.withheld(shortage.as_ref().map(|_| "This needs the whole of MNIST.").or(too_small))
+        }
+    };
+    Ok(judge(&measures).into_iter().map(withhold).collect())
+}
+
+fn judge(measures: &Measures) -> Vec<Claim> {
+    let mut claims = claims::judge(measures);
+    Claim::add_reading(
+        &mut claims,
+        "PC/BC with tuned values (calibrated)",
+        claims::judge(&measures.replacing("pcbc", "tuned-pcbc")),
+    );
+    let over_raw = |arm: &str| 100.0 * claims::lead(measures, arm, "raw").map_or(f64::NAN, |lead| lead.value);
+    let [pcbc, hnn, nmfsc, free] = ["pcbc", "hnn", "nmfsc", "nmfsc-0"].map(over_raw);
+    Claim::explain(
+        &mut claims,
+        "occlusion.order",
+        format!("Points over raw input: PC/BC {pcbc:+.1}, HNN {hnn:+.1}, NMFSC {nmfsc:+.1}."),
+    );
+    let note = format!(
+        "With no constraint NMFSC is {free:+.1} points from raw input: codes that cannot be negative already compete for the \
+         input. The constraint makes every unit equally active in each test set, however occluded."
+    );
+    Claim::explain(&mut claims, "nmfsc.level", note);
+    claims
+}
+
+/// The occlusion curves on Fashion-MNIST, which show whether the result is about digits. No claim rests on them.
+fn on_clothes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<()> {
+    let Ok(split) = datasets::load(Dataset::FashionMnist, &run.settings.sources, &mut |event| {
+        // Nobody asked for this data set, and the report tells if it is missing.
+        run.tell(Event::Data(match event {
+            datasets::Event::Warning(text) => datasets::Event::Notice(format!("Fashion-MNIST: {text}")),
+            other => other,
+        }))
+    }) else {
+        record.note(NoteKind::Changed, "Fashion-MNIST was not found, so the curves on clothes are left out.");
+        return Ok(());
+    };
+    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
+    output::tabulate_accuracy(
+        record,
+        "accuracy-clothes",
+        &experiment::run(run, protocol, &occlusion, &split.hashes)?,
+    );
+    Ok(())
+}
+
+/// The HNN on natural scenes (Figure 3): each repeat's median SSD.
+fn learn_scenes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<Vec<Option<f64>>> {
+    #[derive(Serialize, Deserialize)]
+    struct Learned {
+        kernels: Array2<f32>,
+        ssd: Option<f64>,
+    }
+    let (scenes, _) = inputs::scenes(run.settings, &|event| run.tell(event))?;
+    let (patches, params, hash) =
+        (Patches { scenes: &scenes, params: &protocol.scenes }, HnnParams::default(), scenes.hash());
+    let seeds = run.seeds("scenes", protocol.scene_repeats);
+    let learned =
+        run.stage("natural scenes", &(&protocol.scenes, &params, &hash), &seeds, |&seed, progress| {
+            let mut network = params.build(patches.inputs(), seed)?;
+            patches.teach(&mut network, seed, progress, 1.0)?;
+            let kernels = patches.signed(network.fields().view())?;
+            Ok(Learned {
+                ssd: median(patches.fit(kernels.view())?.iter().flatten().map(|fit| fit.ssd)),
+                kernels,
+            })
+        })?;
+    record.data.insert("scenes".into(), hash);
+    record.add_file("--images", run.settings.images.as_ref());
+    record.array("hnn-scene-kernels", learned[0].kernels.view());
+    record.table(
+        "scenes",
+        &["repeat", "median_ssd"],
+        learned.iter().enumerate().map(|(repeat, learned)| row![repeat, learned.ssd]),
+    );
+    Ok(learned.iter().map(|learned| learned.ssd).collect())
+}

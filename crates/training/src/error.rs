@@ -1,0 +1,32 @@
+//! What can go wrong.
+
+use std::path::PathBuf;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a model or a study could not be run, saved or opened. A claim that fails is a result, not an error.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A model failed.
+    #[error(transparent)]
+    Model(#[from] antihebb_core::Error),
+    /// Data could not be read, prepared or written.
+    #[error(transparent)]
+    Data(#[from] antihebb_data::Error),
+    /// A measure could not be taken.
+    #[error(transparent)]
+    Metric(#[from] antihebb_metrics::Error),
+    /// A stored file cannot be used.
+    #[error("{}: {problem}", path.display())]
+    Stored {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong, and what to do.
+        problem: String,
+    },
+    /// A setting is out of range, or does not suit the data.
+    #[error("{0}")]
+    Setting(String),
+}

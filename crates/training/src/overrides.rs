@@ -1,0 +1,70 @@
+//! Setting any parameter by its name.
+
+use antihebb_core::models::AnyParams;
+use serde_json::Value;
+
+use crate::{Error, Result};
+
+/// What `parse` makes of the parameters `json` of `owner`, after each of `changes`.
+pub fn changed<T>(
+    mut json: Value,
+    owner: &str,
+    changes: &[(String, Value)],
+    parse: impl Fn(&Value) -> serde_json::Result<T>,
+) -> Result<T> {
+    for (key, value) in changes {
+        let keys: Vec<_> = leaves("", &json).into_iter().map(|(key, _)| key).collect();
+        let keys: Vec<_> = keys.iter().map(String::as_str).collect();
+        let pointer = format!("/{}", key.replace('-', "_").replace('.', "/"));
+        let unknown = || Error::Setting(format!("{owner} has no parameter {key:?}{}", suggest(key, &keys)));
+        // Neither TOML nor a command line has a null.
+        merge(
+            json.pointer_mut(&pointer).ok_or_else(unknown)?,
+            if value == "none" { &Value::Null } else { value },
+        );
+        parse(&json).map_err(|error| Error::Setting(format!("{key} cannot be {value}: {error}")))?;
+    }
+    parse(&json).map_err(|error| Error::Setting(format!("{owner} cannot read its own parameters: {error}")))
+}
+
+/// Each parameter as the `KEY=VALUE` that would set it.
+pub fn settings(params: &AnyParams) -> Vec<String> {
+    let setting = |(key, value): (String, &Value)| match value {
+        Value::Null => format!("{key}=none"),
+        Value::String(text) => format!("{key}={text}"),
+        _ => format!("{key}={value}"),
+    };
+    leaves("", &params.in_full()).into_iter().map(setting).collect()
+}
+
+/// An object changes only the keys that it has.
+fn merge(old: &mut Value, new: &Value) {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            new.iter().for_each(|(key, new)| merge(old.entry(key).or_insert(Value::Null), new))
+        }
+        (old, new) => old.clone_from(new),
+    }
+}
+
+/// Each value within nested objects, under its keys joined by dots.
+pub fn leaves<'a>(prefix: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
+    let branch = |(key, value): (&String, &'a Value)| match value {
+        Value::Object(_) => leaves(&format!("{prefix}{key}."), value),
+        _ => vec![(format!("{prefix}{key}"), value)],
+    };
+    value.as_object().into_iter().flatten().flat_map(branch).collect()
+}
+
+/// The rest of a sentence that names the closest of `known`, and then all.
+pub fn suggest(given: &str, known: &[&str]) -> String {
+    let likeness =
+        |name: &str| strsim::jaro_winkler(given, name).max(if name.contains(given) { 0.85 } else { 0.0 });
+    let closest =
+        known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.75);
+    format!(
+        ".{} Choose from: {}",
+        closest.map_or(String::new(), |name| format!(" Did you mean {name:?}?")),
+        known.join(", ")
+    )
+}

@@ -1,0 +1,218 @@
+//! What follows from the models' own files is current. `cargo xtask generate` writes it.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::ndarray::Array2;
+use antihebb_core::parameters::{Kind, Parameter};
+use antihebb_core::{Error, Learner, Seed, Training};
+use antihebb_training::Registry;
+use serde_json::Value;
+
+use crate::Desk;
+
+const STALE: &str = "is not current: run `cargo xtask generate`";
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+fn generates() -> bool {
+    std::env::var_os("ANTIHEBB_GENERATE").is_some()
+}
+
+fn keep_current(path: &str, make: impl Fn(&str) -> String) {
+    let old = std::fs::read_to_string(in_repository(path)).unwrap().replace("\r\n", "\n");
+    if old != make(&old) {
+        assert!(generates(), "{path} {STALE}");
+        std::fs::write(in_repository(path), make(&old)).unwrap();
+    }
+}
+
+#[test]
+fn every_model_has_a_stored_file() {
+    for name in AnyParams::NAMES {
+        let stored = |ending| in_repository(&format!("tests/fixtures/models-1/{name}.{ending}"));
+        // One that exists is never made again, since it stands for users' files.
+        if !stored("safetensors").exists() {
+            assert!(generates(), "the folder of fixtures {STALE}");
+            let desk = Desk::new();
+            desk.copy_fixture("models-1/input.npy");
+            desk.run(&format!(
+                "train {name} --input models-1/input.npy --units 4 --samples 200 --out safetensors"
+            ));
+            desk.run("encode safetensors models-1/input.npy --out codes.npy");
+            std::fs::write(stored("npy"), desk.read("codes.npy")).unwrap();
+            std::fs::write(stored("safetensors"), desk.read("safetensors")).unwrap();
+        }
+    }
+}
+
+#[test]
+fn the_manual_lists_every_model() {
+    let row = |params: &AnyParams| {
+        let about = params.about();
+        let (source, how) = (about.reference.split_inclusive(')').next().unwrap(), ["batch", "online"]);
+        let how = how[usize::from(about.is_online)];
+        format!("| `{}` | `{}` | {how} | {} | {source} |\n", about.name, about.class, about.summary)
+    };
+    let rows: String = Registry::shipped().models().iter().map(row).collect();
+    keep_current("docs/training.md", |page| {
+        let (before, after) = (page.split("<!-- models -->").next(), page.split("<!-- /models -->").nth(1));
+        let head = "| Model | In Python | Learns | Is | From |\n|---|---|---|---|---|";
+        format!("{}<!-- models -->\n{head}\n{rows}<!-- /models -->{}", before.unwrap(), after.unwrap())
+    });
+}
+
+#[test]
+fn python_has_a_documented_class_for_every_model() {
+    let registry = Registry::shipped();
+    let names: String =
+        registry.models().iter().map(|params| format!("    \"{}\",\n", params.about().class)).collect();
+    let classes: String = registry.models().iter().map(class).collect();
+    keep_current("crates/python/python/antihebb/_models.py", |_| {
+        format!(
+            r#""""The models. `cargo xtask generate` writes this file from their Rust definitions."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from ._arguments import Group
+from ._base import Estimator, OnlineEstimator
+
+__all__ = [
+{names}]
+{classes}"#
+        )
+    });
+}
+
+fn class(params: &AnyParams) -> String {
+    let (about, defaults) = (params.about(), params.in_full());
+    assert!(![about.class, about.summary, about.reference].contains(&""), "{} is not described", about.name);
+    let Kind::Group(mut members) = params.kind() else { panic!("parameters are a struct") };
+    members.sort_by_key(|member| member.name != "units");
+    let (mut docs, mut fields) = (String::new(), String::new());
+    for member in &members {
+        let (name, default) =
+            (if member.name == "units" { "n_components" } else { member.name }, &defaults[member.name]);
+        docs += &entry(name, member, default, 4);
+        let default = if default.is_object() { &Value::Null } else { default };
+        fields += &format!("    {name}: {} = {}\n", annotation(&member.kind), literal(default));
+        if member.name == "units" && members.len() > 1 {
+            fields += "    _: KW_ONLY\n";
+        }
+    }
+    let negative = Array2::from_shape_fn((2, 2), |(row, column)| -((row + column) as f32));
+    let fitted = params.fit(negative.view(), &Training::new(1, Seed::new(1)));
+    let sign = if matches!(fitted, Err(Error::Negative { .. })) { "    _non_negative = True\n" } else { "" };
+    let (base, samples) = match about.is_online {
+        true => ("OnlineEstimator", "The rows that `fit` draws at random. None is 50,000."),
+        false => ("Estimator", "The most rows that `fit` takes. None is all."),
+    };
+    let (class, name) = (about.class, about.name);
+    let (summary, reference) = (wrapped(about.summary, 7), wrapped(&format!("{}.", about.reference), 4));
+    format!(
+        r#"
+
+@dataclass(repr=False, eq=False)
+class {class}({base}):
+    """{}.
+
+    Parameters
+    ----------
+{docs}    n_samples : int or None, default=None
+        {samples}
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+{reference}
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.{class}(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "{name}"
+{sign}{fields}"#,
+        summary.trim()
+    )
+}
+
+/// A parameter in numpydoc's form, with the members of a group below it.
+fn entry(name: &str, member: &Parameter, default: &Value, indent: usize) -> String {
+    assert!(!member.doc.is_empty(), "{name} has no doc comment");
+    let (doc, margin) = (member.doc.replace("[`", "`").replace("`]", "`"), " ".repeat(indent));
+    let Some(members) = group(&member.kind) else {
+        let kind =
+            annotation(&member.kind).replace(" | ", " or ").replace("Literal[", "{").replace("\"]", "\"}");
+        return format!(
+            "{margin}{name} : {kind}, default={}\n{}",
+            literal(default),
+            wrapped(&doc, indent + 4)
+        );
+    };
+    let off = if matches!(member.kind, Kind::Optional(_)) { " \"none\" switches it off." } else { "" };
+    let doc = format!("{} A dict of the keys that change.{off}", doc.replace("`None`", "none"));
+    let inner: String =
+        members.iter().map(|own| entry(own.name, own, &default[own.name], indent + 4)).collect();
+    format!("{margin}{name} : dict or None, default=None\n{}\n{inner}", wrapped(&doc, indent + 4))
+}
+
+fn group(kind: &Kind) -> Option<&[Parameter]> {
+    match kind {
+        Kind::Group(members) => Some(members),
+        Kind::Optional(inner) => group(inner),
+        _ => None,
+    }
+}
+
+fn annotation(kind: &Kind) -> String {
+    match kind {
+        _ if group(kind).is_some() => "Group".into(),
+        Kind::Flag => "bool".into(),
+        Kind::Integer => "int".into(),
+        Kind::Number => "float".into(),
+        Kind::Text => "str".into(),
+        Kind::Choice(choices) => {
+            format!("Literal[{}]", choices.iter().map(literal).collect::<Vec<_>>().join(", "))
+        }
+        Kind::Optional(inner) => format!("{} | None", annotation(inner)),
+        Kind::List(inner) => format!("tuple[{}, ...]", annotation(inner)),
+        other => panic!("Python has no type for {other:?}"),
+    }
+}
+
+fn literal(value: &Value) -> String {
+    match value {
+        Value::Null => "None".into(),
+        Value::Bool(truth) => if *truth { "True" } else { "False" }.into(),
+        Value::Array(items) if items.len() == 1 => format!("({},)", literal(&items[0])),
+        Value::Array(items) => format!("({})", items.iter().map(literal).collect::<Vec<_>>().join(", ")),
+        other => other.to_string(),
+    }
+}
+
+fn wrapped(text: &str, indent: usize) -> String {
+    let mut lines = vec![String::new()];
+    for word in text.replace('\\', "\\\\").split_whitespace() {
+        if indent + lines.last().unwrap().chars().count() + word.chars().count() > 100 {
+            lines.push(String::new());
+        }
+        *lines.last_mut().unwrap() += &format!("{word} ");
+    }
+    lines.iter().map(|line| format!("{}{}\n", " ".repeat(indent), line.trim_end())).collect()
+}

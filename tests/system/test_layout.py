@@ -1,0 +1,52 @@
+"""The shape of the source, and of a first build."""
+
+import graphlib
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+ITEM = r"^(?:pub(?:\(\w+\))? )(?:const fn|struct|enum|trait|fn|type|const|static) (\w+)"
+
+
+def imports(source):
+    """For each file, the files that define what it takes from its own crate."""
+    files = [path for path in source.rglob("*.rs") if path.name != "tests.rs"]
+    texts = {
+        path: re.sub(r"//.*", "", path.read_text("utf-8").split("#[cfg(test)]\nmod tests {")[0])
+        for path in files
+    }
+    module = {
+        path: path.parent if path.name in ("mod.rs", "lib.rs") else path.with_suffix("") for path in files
+    }
+    homes = {}
+    for path, text in texts.items():
+        for name in re.findall(ITEM, text, re.M):
+            homes.setdefault(name, []).append(path)
+    for path, text in texts.items():
+        used = set()
+        for taken in re.findall(r"\b(?:crate|super)::(?:\w+::)*(?:\{[^;]*\}|\w+)", text):
+            words = set(re.findall(r"\w+", taken))
+            used |= {other for other in files if module[other].name in words and taken.count("::") == 1}
+            for name in words & homes.keys():
+                named = [home for home in homes[name] if module[home].name in words]
+                used.update(named or homes[name] * (len(homes[name]) == 1))
+        # A module's root and its parts belong together.
+        yield path, {other for other in used if not module[path].is_relative_to(module[other])}
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("crates/*/src")), ids=lambda source: source.parent.name)
+def test_no_files_import_each_other(source):
+    graph = dict(imports(source))
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_a_first_run_builds_no_new_library():
+    """Each costs every newcomer time. A reader's library belongs behind the feature `readers`."""
+    tree = "cargo tree --locked --package antihebb-cli --no-default-features --edges no-dev".split()
+    tree += ["--prefix", "none", "--target", "x86_64-unknown-linux-gnu"]
+    lines = subprocess.run(tree, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
+    known = set((Path(__file__).parent / "first-run-crates.txt").read_text().split())
+    assert {line.split()[0] for line in lines if not line.startswith("antihebb")} - known == set()
