@@ -7,7 +7,7 @@ mod output;
 
 use antihebb_core::models::{AnyParams, Contrast, FastIcaParams, HnnParams, NmfscParams, PcbcParams};
 use antihebb_core::ndarray::Array2;
-use antihebb_core::{Count, Model, NetworkParams, Positive, Probability, Rate};
+use antihebb_core::{Model, NetworkParams};
 use antihebb_data::datasets::{self, Dataset};
 use serde::{Deserialize, Serialize};
 

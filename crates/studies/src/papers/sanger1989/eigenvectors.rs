@@ -4,7 +4,7 @@ use antihebb_core::kernels::Kernels;
 use antihebb_core::models::{GhaParams, Schedule};
 use antihebb_core::ndarray::{Array2, ArrayView2, s};
 use antihebb_core::rules::Sanger;
-use antihebb_core::{Count, Model, NetworkParams, Principal, Rate, Seed, Training, Weights, train};
+use antihebb_core::{Model, NetworkParams, Principal, Rate, Seed, Training, Weights, train};
 use antihebb_metrics::cosine_matrix;
 use rand::RngExt;
 use rand_distr::StandardNormal;

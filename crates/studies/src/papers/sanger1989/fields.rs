@@ -2,7 +2,7 @@
 
 use antihebb_core::models::{GhaParams, Schedule};
 use antihebb_core::ndarray::{Array2, Axis, concatenate, s};
-use antihebb_core::{Count, Model, NetworkParams, Online, Principal, Rate, Seed};
+use antihebb_core::{Model, NetworkParams, Online, Principal, Seed};
 use antihebb_metrics::subspace_overlap;
 use rand::RngExt;
 use rand_distr::StandardNormal;

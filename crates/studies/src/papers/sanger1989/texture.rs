@@ -2,7 +2,7 @@
 
 use antihebb_core::models::{GhaParams, Schedule};
 use antihebb_core::ndarray::{Array1, Array2, ArrayView2, Axis, s};
-use antihebb_core::{Count, Learner, Model, Seed, Training};
+use antihebb_core::{Learner, Model, Seed, Training};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 

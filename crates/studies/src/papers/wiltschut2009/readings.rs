@@ -2,7 +2,7 @@
 
 use antihebb_core::models::WiltschutParams;
 use antihebb_core::ndarray::{Array2, ArrayView2, s};
-use antihebb_core::{Count, Error as ModelError, Positive, Rate};
+use antihebb_core::{Count, Error as ModelError};
 use antihebb_data::Scenes;
 use serde::{Deserialize, Serialize};
 
