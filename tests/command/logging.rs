@@ -17,7 +17,7 @@ fn spans_go_to_standard_error_on_request_and_change_no_result() {
     );
     assert!(!logged.err.contains("DEBUG") && desk.run(&format!("{line} -vv")).err.contains("results.json"));
 
-    desk.write("x.csv", "1,2\n3,5\n");
+    desk.write("x.csv", "1.5,2.5\n3.5,5.5\n");
     let with = |filter: &str| {
         let done = desk.command("inspect x.csv").env("RUST_LOG", filter).output().unwrap();
         assert!(done.status.success());
