@@ -213,7 +213,7 @@ impl<'a> Matrix<'a> {
         } else if matches!(self.class, CHAR | SPARSE) || self.numeric_type().is_some() {
             visitor.offer(self.entry(name), load)
         } else {
-            visitor.refuse(self.entry(name), super::hdf5::MATLAB_OBJECT)
+            visitor.refuse(self.entry(name), super::MATLAB_OBJECT)
         }
     }
 

@@ -23,6 +23,7 @@ use super::table::Table;
 use super::{Entry, Parsed, ReadOptions};
 use signatures::{is_hdf5, is_picture, is_workbook};
 
+const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
 const COMPLEX: &str = "it holds complex numbers: save their magnitudes or real parts instead";
 const PICKLED: &str = "it holds pickled Python objects, which are never opened because they can run code: save \
                        numbers with numpy.save(path, numpy.asarray(x, dtype=float)), or text with dtype=str";

@@ -19,8 +19,6 @@ use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::{Source, read_all};
 use crate::files::{Entry, Parsed, ReadOptions, Values, damaged};
 
-pub(super) const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
-
 const DEEPEST: usize = 64;
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -182,7 +180,7 @@ impl Walk<'_> {
                     Ok(Values::F64(ArrayD::zeros(IxDyn(&[0, 0]))).into())
                 }),
             _ if class == "cell" || dataset.attribute("MATLAB_object_decode").is_ok() => {
-                visitor.refuse(entry(&class), MATLAB_OBJECT)
+                visitor.refuse(entry(&class), super::MATLAB_OBJECT)
             }
             (_, Some(_)) if class == "char" => visitor.offer(entry(Entry::TEXT), || {
                 Ok(Content::Text(lines(
