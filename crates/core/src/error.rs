@@ -96,9 +96,46 @@ pub enum Error {
         /// What would do.
         expected: &'static str,
     },
+    /// A file of equations has a mistake.
+    #[error("line {line}, column {column}: {problem}\n{excerpt}")]
+    #[non_exhaustive]
+    Equations {
+        /// From 1.
+        line: usize,
+        /// In characters, from 1.
+        column: usize,
+        /// The cause and the fix.
+        problem: String,
+        /// The line, and below it a mark at the symbol.
+        excerpt: String,
+    },
+    /// [`Diverged`](Self::Diverged), of a value that is known by name.
+    #[error("`{variable}` diverged at sample {sample} (from 0), to NaN or infinity: {fix}")]
+    #[non_exhaustive]
+    VariableDiverged {
+        /// Its name in the equations.
+        variable: String,
+        /// When learning, the samples seen so far; when encoding, the row.
+        sample: u64,
+        /// What may help.
+        fix: &'static str,
+    },
 }
 
 impl Error {
+    /// Whether activity or weights stopped being finite.
+    pub fn is_divergence(&self) -> bool {
+        matches!(self, Self::Diverged { .. } | Self::VariableDiverged { .. })
+    }
+
+    #[must_use]
+    pub(crate) fn at_sample(self, sample: u64) -> Self {
+        match self {
+            Self::VariableDiverged { variable, fix, .. } => Self::VariableDiverged { variable, sample, fix },
+            other => other,
+        }
+    }
+
     /// Names the parameter that is out of range. For the derived builders.
     #[doc(hidden)]
     #[must_use]

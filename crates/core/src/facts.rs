@@ -26,6 +26,8 @@ pub struct Facts {
     pub joint_codes: Option<&'static str>,
     /// The suites on which a shipped model stands beside the user's.
     pub peers: Vec<Peer>,
+    /// Sentences on what in these parameters is likely a mistake.
+    pub remarks: Vec<String>,
 }
 
 impl Facts {
@@ -40,6 +42,7 @@ impl Facts {
             limits: "its limit of iterations",
             joint_codes: None,
             peers: Vec::new(),
+            remarks: Vec::new(),
         }
     }
 

@@ -8,6 +8,7 @@ mod batch;
 pub mod checks;
 pub mod conformance;
 mod definition;
+mod equations;
 mod error;
 mod facts;
 pub mod integrate;

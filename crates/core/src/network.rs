@@ -182,7 +182,9 @@ impl<N: Network> Trial<N> {
 
     fn present(&mut self, network: &N, sample: ArrayView1<f32>, number: u64) -> Result<()> {
         ndarray::aview_mut1(&mut self.input).assign(&sample);
-        let outcome = network.respond(&self.input, &mut self.rates, &mut self.scratch)?;
+        let outcome = network
+            .respond(&self.input, &mut self.rates, &mut self.scratch)
+            .map_err(|error| error.at_sample(number))?;
         if outcome == Outcome::Diverged || !all_finite(&self.rates) {
             return Err(Error::Diverged { sample: number, parameter: N::STABILITY });
         }

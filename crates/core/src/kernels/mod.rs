@@ -8,6 +8,7 @@ mod dense;
 mod divisive;
 mod lanes;
 mod plain;
+mod row_change;
 #[cfg(test)]
 mod tests;
 mod tuned;
@@ -16,6 +17,7 @@ use pulp::Arch;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use divisive::{Divisive, DivisiveScratch};
+pub(crate) use row_change::RowChange;
 
 use crate::checks::check_size;
 use crate::{Parameters, Result, Weights};

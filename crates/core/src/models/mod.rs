@@ -23,4 +23,5 @@ any::shipped! {
     pcbc: Pcbc(PcbcParams) = PCBC;
     nmfsc: Nmfsc(NmfscParams) = NMFSC;
     fastica: FastIca(FastIcaParams) = FASTICA;
+    equations: Equations(EquationsParams) = EQUATIONS;
 }

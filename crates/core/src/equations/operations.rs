@@ -1,0 +1,112 @@
+//! What the language can compute. Each operation passes NaN on, so that no comparison or bound hides one.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Unary {
+    Negate,
+    Not,
+    Abs,
+    Sign,
+    Floor,
+    Sqrt,
+    Exp,
+    Log,
+    Tanh,
+    Sin,
+    Cos,
+    Logistic,
+    Relu,
+    Softplus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+    And,
+    Or,
+}
+
+/// What needs all of a layer's values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Pooling {
+    Total,
+    Mean,
+    Least,
+    Most,
+    Softmax,
+    Rank,
+    Cumulative,
+}
+
+impl Unary {
+    #[inline(always)]
+    pub(super) fn of(self, x: f32) -> f32 {
+        match self {
+            Self::Negate => -x,
+            Self::Not => Binary::Equal.of(x, 0.0),
+            Self::Abs => x.abs(),
+            Self::Sign => Binary::Greater.of(x, 0.0) - Binary::Less.of(x, 0.0),
+            Self::Floor => x.floor(),
+            Self::Sqrt => x.sqrt(),
+            Self::Exp => libm::expf(x),
+            Self::Log => libm::logf(x),
+            Self::Tanh => libm::tanhf(x),
+            Self::Sin => libm::sinf(x),
+            Self::Cos => libm::cosf(x),
+            Self::Logistic => 1.0 / (1.0 + libm::expf(-x)),
+            Self::Relu => Binary::Max.of(x, 0.0),
+            Self::Softplus => Binary::Max.of(x, 0.0) + libm::log1pf(libm::expf(-x.abs())),
+        }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub(super) fn of(self, a: f32, b: f32) -> f32 {
+        let defined = |value: f32| if a.is_nan() | b.is_nan() { f32::NAN } else { value };
+        let truth = |holds: bool| defined(if holds { 1.0 } else { 0.0 });
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power if b == 2.0 => a * a,
+            Self::Power => defined(libm::powf(a, b)),
+            Self::Min => defined(if a < b { a } else { b }),
+            Self::Max => defined(if a > b { a } else { b }),
+            Self::Less => truth(a < b),
+            Self::AtMost => truth(a <= b),
+            Self::Greater => truth(a > b),
+            Self::AtLeast => truth(a >= b),
+            Self::Equal => truth(a == b),
+            Self::Unequal => truth(a != b),
+            Self::And => truth((a != 0.0) & (b != 0.0)),
+            Self::Or => truth((a != 0.0) | (b != 0.0)),
+        }
+    }
+}
+
+impl Pooling {
+    /// Whether it gives one number, and not one for each value.
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Self::Total | Self::Mean | Self::Least | Self::Most)
+    }
+}
+
+/// `if`. The branch that is not taken may be anything.
+#[inline(always)]
+pub(super) fn choose(condition: f32, then: f32, otherwise: f32) -> f32 {
+    let taken = if condition == 0.0 { otherwise } else { then };
+    if condition.is_nan() { condition } else { taken }
+}

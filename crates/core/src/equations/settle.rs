@@ -1,0 +1,121 @@
+//! One response, by either evaluator.
+
+use super::operations::{Binary, Unary};
+use super::system::{Constants, Form, System, Term, Wanted};
+use crate::checks::all_finite;
+use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
+use crate::{Count, Error, Result};
+
+/// Computes a system's terms for one sample.
+pub(crate) trait Evaluator {
+    /// Writes each of the `wanted` terms for each unit. `state` has each state variable for each unit.
+    fn evaluate(&mut self, wanted: Wanted, state: &[f32], out: &mut [f32]) -> Result<()>;
+}
+
+/// The state of the layer, and room to advance it.
+#[derive(Clone, Debug)]
+pub(crate) struct Settling {
+    pub(crate) state: Vec<f32>,
+    next: Vec<f32>,
+    workspace: Workspace,
+}
+
+struct Sloping<'a, E>(&'a mut E, f32);
+
+impl<E: Evaluator> Dynamics for Sloping<'_, E> {
+    fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
+        self.0.evaluate(Wanted::Slopes, state, slope)
+    }
+
+    fn leak(&self) -> f32 {
+        self.1
+    }
+}
+
+impl Settling {
+    pub(crate) fn new(system: &System, units: usize) -> Self {
+        let state = vec![0.0; system.states.len() * units];
+        Self { next: state.clone(), state, workspace: Workspace::default() }
+    }
+
+    /// From rest. The solver comes with its [`leak`].
+    pub(crate) fn respond(
+        &mut self,
+        system: &System,
+        solver: Option<(Solver, f32)>,
+        evaluator: &mut impl Evaluator,
+        output: &mut [f32],
+    ) -> Result<Outcome> {
+        let mut outcome = Outcome::Steady;
+        if let Some((solver, leak)) = solver {
+            let (rounds, solver) = match system.spikes() {
+                true => (solver.steps.get(), Solver { steps: Count::preset(1), ..solver }),
+                false => (1, solver),
+            };
+            self.state.fill(0.0);
+            for _ in 0..rounds {
+                outcome = solver.run(&mut Sloping(evaluator, leak), &mut self.state, &mut self.workspace)?;
+                if system.spikes() && outcome != Outcome::Diverged {
+                    evaluator.evaluate(Wanted::Jumps, &self.state, &mut self.next)?;
+                    std::mem::swap(&mut self.state, &mut self.next);
+                }
+                if let Some(at) = self.state.chunks(output.len()).position(|values| !all_finite(values)) {
+                    let fix =
+                        "lower `solver.step` or a learning rate, or guard a division, root or logarithm";
+                    return Err(undefined(&system.states[at].name, fix));
+                }
+            }
+        }
+        evaluator.evaluate(Wanted::Output, &self.state, output)?;
+        let fix = "lower a learning rate, scale the input down, or guard a division, root or logarithm";
+        if all_finite(output) { Ok(outcome) } else { Err(undefined("output", fix)) }
+    }
+}
+
+/// The caller knows the sample.
+pub(super) fn undefined(name: &str, fix: &'static str) -> Error {
+    Error::VariableDiverged { variable: name.into(), sample: 0, fix }
+}
+
+/// Refuses an infinite sum through the weights `name`, which a bounded function would hide.
+pub(super) fn check_sum(name: &str, values: &[f32]) -> Result<()> {
+    let fix =
+        "lower a learning rate, scale the input down, or guard a division, root or logarithm in a `rate`";
+    if all_finite(values) { Ok(()) } else { Err(undefined(&format!("sum({name})"), fix)) }
+}
+
+/// The rate of decay that `solver` integrates exactly, if it suits the system.
+pub(crate) fn leak(system: &System, constants: &Constants, solver: &Solver) -> Result<f32> {
+    let refuse = |problem: &str| Err(Error::Other(problem.into()));
+    if system.spikes() && solver.tolerance.is_some() {
+        return refuse("spiking units run for `solver.steps` steps: set `solver.tolerance` to none");
+    }
+    let settling = &system.states[..system.states.len() - 2 * usize::from(system.spikes())];
+    let mut leaks = settling.iter().enumerate().map(|(at, state)| -coefficient(&state.slope, at, constants));
+    match (solver.method, leaks.next()) {
+        (Method::ExponentialEuler, Some(first)) if first > 0.0 && leaks.all(|other| other == first) => {
+            Ok(first)
+        }
+        (Method::ExponentialEuler, _) => refuse(
+            "exponential_euler needs a term such as `- v / tau` in each `settle` equation, with one fixed `tau`: add it, or take euler",
+        ),
+        _ => Ok(0.0),
+    }
+}
+
+/// The constant factor with which a state variable stands in a sum.
+fn coefficient(term: &Term, state: usize, constants: &Constants) -> f32 {
+    let of = |term| coefficient(term, state, constants);
+    match &term.form {
+        Form::State(at) => f32::from(*at == state),
+        Form::Unary(Unary::Negate, x) => -of(x),
+        Form::Binary(operation, sides) => match (operation, constants.of(&sides[0]), constants.of(&sides[1]))
+        {
+            (Binary::Add | Binary::Subtract, ..) => operation.of(of(&sides[0]), of(&sides[1])),
+            (Binary::Multiply | Binary::Divide, _, Some(right)) => operation.of(of(&sides[0]), right),
+            (Binary::Multiply, Some(left), _) => left * of(&sides[1]),
+            _ => 0.0,
+        },
+        _ => 0.0,
+    }
+}

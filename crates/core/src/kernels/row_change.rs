@@ -1,0 +1,72 @@
+//! One step of a rule for a row of weights: `w += a·g + b·h·w`, for numbers a and b and vectors g and h.
+
+use pulp::Simd;
+
+/// A number, and a vector as long as the padded row.
+type Scaled<'a> = Option<(f32, &'a [f32])>;
+
+pub(crate) struct RowChange<S: Simd> {
+    simd: S,
+    /// 1, or 0 if the change replaces the weight.
+    kept: S::f32s,
+    bounds: Option<[S::f32s; 2]>,
+    /// Has a bit set once a weight was not finite.
+    alarm: S::f32s,
+}
+
+impl<S: Simd> RowChange<S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, adds: bool, [least, most]: [f32; 2]) -> Self {
+        let bounds = [simd.splat_f32s(least), simd.splat_f32s(most)];
+        let bounds = if (least, most) == (f32::MIN, f32::MAX) { None } else { Some(bounds) };
+        Self { simd, kept: simd.splat_f32s(f32::from(adds)), bounds, alarm: simd.splat_f32s(0.0) }
+    }
+
+    /// A weight that is not finite stays so, whatever its bounds.
+    #[inline(always)]
+    pub(crate) fn apply(&mut self, row: &mut [f32], growth: Scaled, decay: Scaled) {
+        match (growth, decay) {
+            (Some(growth), Some(decay)) => self.apply_with::<true, true>(row, growth, decay),
+            (Some(growth), None) => self.apply_with::<true, false>(row, growth, growth),
+            (None, Some(decay)) => self.apply_with::<false, true>(row, decay, decay),
+            (None, None) => self.apply_with::<false, false>(row, (0.0, &[]), (0.0, &[])),
+        }
+    }
+
+    #[inline(always)]
+    fn apply_with<const GROWS: bool, const DECAYS: bool>(
+        &mut self,
+        row: &mut [f32],
+        growth: (f32, &[f32]),
+        decay: (f32, &[f32]),
+    ) {
+        let Self { simd, kept, bounds, mut alarm } = *self;
+        let row = S::as_mut_simd_f32s(row).0;
+        let length = if GROWS || DECAYS { row.len() } else { 0 };
+        let (a, g) = (simd.splat_f32s(growth.0), &S::as_simd_f32s(growth.1).0[..length]);
+        let (b, h) = (simd.splat_f32s(decay.0), &S::as_simd_f32s(decay.1).0[..length]);
+        for (at, weight) in row.iter_mut().enumerate() {
+            // The change is summed first, so that a small one is not rounded away twice.
+            let mut change = if GROWS { simd.mul_f32s(a, g[at]) } else { simd.splat_f32s(0.0) };
+            if DECAYS {
+                change = simd.mul_add_f32s(simd.mul_f32s(b, h[at]), *weight, change);
+            }
+            let new = simd.mul_add_f32s(kept, *weight, change);
+            let zero_if_finite = simd.sub_f32s(new, new);
+            alarm = simd.or_f32s(alarm, zero_if_finite);
+            *weight = match bounds {
+                Some([least, most]) => {
+                    simd.add_f32s(simd.min_f32s(simd.max_f32s(new, least), most), zero_if_finite)
+                }
+                None => new,
+            };
+        }
+        self.alarm = alarm;
+    }
+
+    /// Whether every weight so far was finite.
+    #[inline(always)]
+    pub(crate) fn stayed_finite(&self) -> bool {
+        self.simd.reduce_sum_f32s(self.alarm) == 0.0
+    }
+}

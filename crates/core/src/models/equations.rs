@@ -1,0 +1,274 @@
+//! A model that is given as equations.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_json::{Map, json};
+
+use crate::checks::check_size;
+use crate::equations::{
+    self, Constants, Graph, LIBRARY, Learned, Machine, Memory, Route, Settling, System, Walker,
+};
+use crate::integrate::{Outcome, Solver};
+use crate::kernels::Kernels;
+use crate::parameters::{Json, Kind, Parameter, Parameters, to_json};
+use crate::{Count, Definition, Error, Facts, Network, NetworkParams, Result, Seed, State};
+
+pub(super) const EQUATIONS: Definition<EquationsParams> =
+    Definition::online("equations", EquationsParams::default, facts)
+        .described(
+            "Any rule, as a TOML file of equations. The default is Földiák's network",
+            "Földiák (1990)",
+        )
+        .in_python("Equations");
+
+fn facts(params: &EquationsParams) -> Facts {
+    let all = &params.system.projections;
+    let lateral = all.iter().filter(|weights| weights.route.is_lateral()).count();
+    (Facts::recurrent(params.units).with_forward_matrices(all.len() - lateral).with_lateral_matrices(lateral))
+        .with_remarks(params.system.remarks.clone())
+}
+
+/// A file of equations, and the values of its parameters.
+///
+/// As JSON it is one object: the text under `equations`, the fields below, and each of the file's parameters.
+///
+/// ```
+/// use antihebb_core::models::EquationsParams;
+/// use antihebb_core::ndarray::array;
+/// use antihebb_core::{Learner, Model, Seed, Training};
+///
+/// let oja = EquationsParams::parse(r#"
+///     parameters.rate = 0.1
+///     layer = { units = 1, output = "sum(w)" }
+///     weights.w = { from = "input", start = 0.1, learn = "w += rate * post * (pre - post * w)" }
+/// "#)?;
+/// let samples = array![[3.0, 4.0]];
+/// let model = oja.with("rate", 0.01)?.fit(samples.view(), &Training::new(100, Seed::new(1)))?.model;
+/// assert!((model.fields()[(0, 0)] - 0.6).abs() < 1e-5);
+/// # Ok::<(), antihebb_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct EquationsParams {
+    /// The size of the layer.
+    pub units: Count,
+    /// Tuned, or a plain walk of each equation's tree.
+    pub kernels: Kernels,
+    solver: Option<Solver>,
+    values: Vec<f64>,
+    system: Arc<System>,
+}
+
+impl EquationsParams {
+    /// Checks the text of a file. An error is [`Error::Equations`].
+    pub fn parse(text: &str) -> Result<Self> {
+        // A sweep reads one text for each of its cells.
+        static LATEST: Mutex<Option<Arc<System>>> = Mutex::new(None);
+        let latest = || LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = latest().clone().filter(|system| system.text == text);
+        let system = known.map_or_else(|| equations::read(text).map(Arc::new), Ok)?;
+        *latest() = Some(system.clone());
+        let values = system.parameters.iter().map(|(_, default)| *default).collect();
+        Ok(Self { units: system.units, kernels: Kernels::Tuned, solver: system.solver, values, system })
+    }
+
+    /// The name and the text of each shipped file.
+    pub fn library() -> impl Iterator<Item = (&'static str, &'static str)> {
+        LIBRARY.iter().copied()
+    }
+
+    /// The text of the file, whose parameters may have had other values.
+    pub fn text(&self) -> &str {
+        &self.system.text
+    }
+
+    /// The file's line on what it is, or nothing.
+    pub fn summary(&self) -> &str {
+        &self.system.summary
+    }
+
+    /// The file's paper, or nothing.
+    pub fn reference(&self) -> &str {
+        &self.system.reference
+    }
+
+    /// With this [`units`](Self::units).
+    pub fn with_units(self, units: usize) -> Result<Self> {
+        Ok(Self { units: Count::new(units).map_err(|error| error.of_parameter("units"))?, ..self })
+    }
+
+    /// With another solver, if the layer settles.
+    pub fn with_solver(self, solver: Solver) -> Result<Self> {
+        self.solver
+            .ok_or_else(|| Error::Other("these equations have no `settle`, and so no solver".into()))?;
+        Ok(Self { solver: Some(solver), ..self })
+    }
+
+    /// With another value for one of the file's parameters.
+    pub fn with(mut self, name: &str, value: f64) -> Result<Self> {
+        let at = self.system.parameters.iter().position(|(known, _)| known == name);
+        let at = at.ok_or_else(|| Error::Other(format!("these equations have no parameter {name:?}")))?;
+        if !(value as f32).is_finite() {
+            return Err(Error::OutOfRange { value, expected: "a finite number of single precision" });
+        }
+        self.values[at] = value;
+        Ok(self)
+    }
+}
+
+impl Default for EquationsParams {
+    fn default() -> Self {
+        Self::parse(equations::FOLDIAK).expect("a shipped file")
+    }
+}
+
+impl PartialEq for EquationsParams {
+    fn eq(&self, other: &Self) -> bool {
+        to_json(self) == to_json(other)
+    }
+}
+
+impl Serialize for EquationsParams {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let own = self
+            .system
+            .parameters
+            .iter()
+            .zip(&self.values)
+            .map(|((name, _), value)| (name.as_str(), json!(value)));
+        let solver = self.solver.map(|solver| ("solver", to_json(&solver)));
+        let last = [("kernels", json!(self.kernels)), ("equations", json!(self.text()))];
+        out.collect_map([("units", json!(self.units))].into_iter().chain(own).chain(solver).chain(last))
+    }
+}
+
+/// What is left out has the file's value.
+impl<'de> Deserialize<'de> for EquationsParams {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        fn read<T: de::DeserializeOwned>(value: &Json) -> Result<T> {
+            T::deserialize(value).map_err(|error| Error::Other(error.to_string()))
+        }
+        let given = Map::deserialize(source)?;
+        let text = given.get("equations").ok_or_else(|| de::Error::missing_field("equations"))?;
+        let set = |params: Self, (key, value): (&String, &Json)| match key.as_str() {
+            "equations" => Ok(params),
+            "units" => Ok(Self { units: read(value)?, ..params }),
+            "kernels" => Ok(Self { kernels: read(value)?, ..params }),
+            "solver" => params.with_solver(read(value)?),
+            name => params.with(name, read(value)?),
+        };
+        let defaults = read::<String>(text).and_then(|text| Self::parse(&text));
+        defaults.and_then(|defaults| given.iter().try_fold(defaults, set)).map_err(de::Error::custom)
+    }
+}
+
+/// Only what every file has.
+impl Parameters for EquationsParams {
+    fn kind() -> Kind {
+        Kind::Group(vec![
+            Parameter::of::<Count>("units", "The size of the layer."),
+            Parameter::of::<Kernels>("kernels", "Tuned, or a plain walk of each equation's tree."),
+            Parameter::of::<String>("equations", "The text of the file."),
+        ])
+    }
+}
+
+impl NetworkParams for EquationsParams {
+    type Network = Equations;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Equations> {
+        let (system, units) = (self.system.clone(), self.units.get());
+        let constants =
+            Constants { parameters: self.values.iter().map(|value| *value as f32).collect(), units, inputs };
+        let solver = self
+            .solver
+            .map(|solver| Ok((solver, equations::leak(&system, &constants, &solver)?)))
+            .transpose()?;
+        let (learned, graph) = (Learned::new(&system, &constants, seed)?, Graph::new(&system, &constants));
+        let mut memory = Memory::new(&graph, units.max(inputs))?;
+        Machine::prepare(&system, &graph, &learned, &mut memory)?;
+        let blank = EquationsScratch { memory, settling: Settling::new(&system, units) };
+        Ok(Equations { system, constants, solver, kernels: self.kernels, graph, learned, blank })
+    }
+}
+
+/// The network that [`EquationsParams`] describe. Its fields are the first weights that come from the input.
+#[derive(Clone, Debug)]
+pub struct Equations {
+    system: Arc<System>,
+    constants: Constants,
+    /// With its leak.
+    solver: Option<(Solver, f32)>,
+    kernels: Kernels,
+    graph: Graph,
+    learned: Learned,
+    blank: EquationsScratch,
+}
+
+/// The working memory of [`Equations`].
+#[derive(Clone, Debug)]
+pub struct EquationsScratch {
+    memory: Memory,
+    settling: Settling,
+}
+
+impl Network for Equations {
+    type Scratch = EquationsScratch;
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        let first = self.system.projections.iter().position(|weights| weights.route == Route::Forward);
+        self.learned.weights[first.expect("the file was checked")].view()
+    }
+
+    fn age(&self) -> u64 {
+        self.learned.age
+    }
+
+    fn scratch(&self) -> EquationsScratch {
+        self.blank.clone()
+    }
+
+    fn respond(&self, sample: &[f32], rates: &mut [f32], scratch: &mut EquationsScratch) -> Result<Outcome> {
+        let (Self { system, constants, graph, learned, .. }, EquationsScratch { memory, settling }) =
+            (self, scratch);
+        check_size("inputs", constants.inputs, sample.len())?;
+        check_size("units", constants.units, rates.len())?;
+        match self.kernels {
+            Kernels::Tuned => settling.respond(
+                system,
+                self.solver,
+                &mut Machine::new(system, graph, learned, sample, memory)?,
+                rates,
+            ),
+            Kernels::Plain => settling.respond(
+                system,
+                self.solver,
+                &mut Walker { system, constants, learned, sample, state: &[] },
+                rates,
+            ),
+        }
+    }
+
+    fn adapt(&mut self, sample: &[f32], _: &[f32], scratch: &mut EquationsScratch) -> Result<()> {
+        let (Self { system, constants, kernels, graph, learned, .. }, state) =
+            (self, &scratch.settling.state);
+        check_size("inputs", constants.inputs, sample.len())?;
+        let age = learned.age;
+        match kernels {
+            Kernels::Tuned => Machine::learn(system, graph, learned, (sample, state), &mut scratch.memory),
+            Kernels::Plain => {
+                Walker { system, constants, learned, sample, state }.learn().map(|next| *learned = next)
+            }
+        }
+        .map_err(|error| error.at_sample(age))
+    }
+
+    fn save(&self) -> State {
+        self.learned.save(&self.system, self.constants.inputs)
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.learned.load(&self.system, state)
+    }
+}
