@@ -66,10 +66,11 @@ fn the_manual_lists_every_model() {
 
 #[test]
 fn python_has_a_documented_class_for_every_model() {
-    let registry = Registry::shipped();
-    let names: String =
-        registry.models().iter().map(|params| format!("    \"{}\",\n", params.about().class)).collect();
-    let classes: String = registry.models().iter().map(class).collect();
+    // The class of equations is written by hand, since its parameters are a file's.
+    let mut models = Registry::shipped().models().to_vec();
+    models.retain(|params| !matches!(params, AnyParams::Equations(_)));
+    let names: String = models.iter().map(|params| format!("    \"{}\",\n", params.about().class)).collect();
+    let classes: String = models.iter().map(class).collect();
     keep_current("crates/python/python/antihebb/_models.py", |_| {
         format!(
             r#""""The models. `cargo xtask generate` writes this file from their Rust definitions."""

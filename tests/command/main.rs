@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod assumptions;
+mod equations;
 mod generated;
 mod logging;
 mod metrics;

@@ -20,7 +20,7 @@ impl Desk {
         desk
     }
 
-    fn array(&self, name: &str) -> Array2<f32> {
+    pub(crate) fn array(&self, name: &str) -> Array2<f32> {
         read_matrix(&self.path(name), &ReadOptions::default()).unwrap().values.into_f32()
     }
 

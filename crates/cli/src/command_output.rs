@@ -6,7 +6,7 @@ use antihebb_report::number;
 use antihebb_training::internal::leaves;
 use serde_json::{Map, Value};
 
-use crate::console::{Console, printable, table};
+use crate::console::{Console, printable, printable_lines, table};
 use crate::flags::Globals;
 
 /// The longest list that is shown without `--json`.
@@ -45,6 +45,16 @@ impl CommandOutput {
     /// With warnings that the user has seen.
     pub(crate) fn with_shown(self, warnings: Vec<String>) -> Self {
         Self { shown: warnings.len(), warnings, ..self }
+    }
+
+    /// When people read, shows the text under `key` of `group` after the tables.
+    pub(crate) fn set_apart(&mut self, group: &str, key: &str) {
+        let mut fields = self.fields.clone();
+        if let Some(Value::String(text)) =
+            fields[group].as_object_mut().and_then(|group| group.shift_remove(key))
+        {
+            self.text = Some(format!("{}\n\n{}", as_text(&fields.into()), printable_lines(&text)));
+        }
     }
 
     pub(crate) fn present(mut self, globals: &Globals, console: &Console) -> io::Result<()> {

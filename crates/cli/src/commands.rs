@@ -1,7 +1,6 @@
 //! The tree of commands.
 
 use antihebb_training::Registry;
-use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::Console;
@@ -10,7 +9,7 @@ use crate::encode::{self, EncodeArgs};
 use crate::flags::Globals;
 use crate::inspect::{self, InspectArgs};
 use crate::metrics::{self, MetricsArgs};
-use crate::model_args::MODEL;
+use crate::model_args::{MODEL, ModelParser};
 use crate::models::{self, ModelsArgs};
 use crate::reproduce::{self, ReportArgs, ReproduceArgs};
 use crate::suite::{self, SuiteArgs};
@@ -50,7 +49,7 @@ impl Cli {
     /// The parser that takes the models of `registry`.
     pub(crate) fn parser(registry: &Registry) -> clap::Command {
         let offer = |arg: clap::Arg| match arg.get_value_names().is_some_and(|names| names == [MODEL]) {
-            true => arg.value_parser(PossibleValuesParser::new(registry.names())),
+            true => arg.value_parser(ModelParser(registry.clone())),
             false => arg,
         };
         Self::command().mut_subcommands(|command| command.mut_args(offer))

@@ -154,3 +154,10 @@ pub(crate) fn table(header: &[&str]) -> Table {
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
+
+/// The same for a file's text, which keeps its lines and tabs.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.strip_suffix('\n')
+        .unwrap_or(text)
+        .replace(|c: char| c.is_control() && !"\n\t".contains(c), "\u{fffd}")
+}

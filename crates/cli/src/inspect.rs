@@ -102,6 +102,7 @@ fn model(args: &InspectArgs, trained: &Trained) -> Result<CommandOutput> {
         "goal": trained.record.goal, "params": trained.params().to_json(),
         "preprocessing": to_json(&trained.preprocessing), "arrays": arrays,
     }));
+    answer.set_apart("params", "equations");
     answer.warnings.extend(trained.unfinished_warning());
     Ok(answer)
 }

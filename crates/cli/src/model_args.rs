@@ -1,18 +1,45 @@
 //! The flags that choose a model and its parameters.
 
+use std::ffi::OsStr;
+
 use antihebb_core::models::AnyParams;
 use antihebb_training::Registry;
-use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args, Command};
 use serde_json::Value;
 
 use crate::flags::wrong_call;
 
-/// An argument whose value has this name takes the name of a model in the registry.
+/// An argument whose value has this name is parsed by [`ModelParser`].
 pub(crate) const MODEL: &str = "MODEL";
+
+/// Takes the name of a model in the registry, or a path.
+#[derive(Clone)]
+pub(crate) struct ModelParser(pub(crate) Registry);
+
+impl TypedValueParser for ModelParser {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        match value.to_str().filter(|text| self.0.path(text).is_some()) {
+            Some(path) => Ok(path.into()),
+            None => PossibleValuesParser::new(self.0.names()).parse_ref(command, arg, value),
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(self.0.names().into_iter().map(PossibleValue::new)))
+    }
+}
+
+/// A bad name or setting is a wrong call, and a bad file is not.
+pub(crate) fn blame(error: antihebb_training::Error) -> anyhow::Error {
+    if matches!(error, antihebb_training::Error::Stored { .. }) { error.into() } else { wrong_call(error) }
+}
 
 #[derive(Args)]
 pub(crate) struct ModelArgs {
-    /// The model; `antihebb models` lists the parameters of each
+    /// The model, or a TOML file of equations; `antihebb models` lists the parameters of each
     #[arg(value_name = MODEL)]
     pub(crate) model: String,
     /// The number of units [default: the model's own]
@@ -33,7 +60,7 @@ impl ModelArgs {
     }
 
     pub(crate) fn params(&self, registry: &Registry) -> anyhow::Result<AnyParams> {
-        registry.params(&self.model, &self.changes()).map_err(wrong_call)
+        registry.params(&self.model, &self.changes()).map_err(blame)
     }
 }
 

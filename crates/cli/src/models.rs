@@ -1,35 +1,60 @@
 //! `antihebb models`.
 
+use antihebb_core::models::AnyParams;
 use antihebb_training::settings;
 use anyhow::Result;
 use clap::Args;
-use serde_json::Value;
+use serde_json::{Map, json};
 
 use crate::command_output::CommandOutput;
-use crate::console::{Console, table};
-use crate::flags::Globals;
-use crate::model_args::MODEL;
+use crate::console::{Console, printable, printable_lines, table};
+use crate::flags::{Globals, wrong_call};
+use crate::model_args::{MODEL, blame};
 
 /// List the models, with every parameter that --set reaches and its default
 #[derive(Args)]
-#[command(after_help = "Example:\n  antihebb models hnn")]
+#[command(after_help = "Examples:\n  antihebb models hnn\n  antihebb models bcm --equations")]
 pub(crate) struct ModelsArgs {
-    /// The models to show [default: all]
+    /// The models to show, or files of equations to check [default: all]
     #[arg(value_name = MODEL)]
     names: Vec<String>,
+    /// Print one model's file of equations, to start your own from
+    #[arg(long)]
+    equations: bool,
 }
 
 pub(crate) fn run(args: &ModelsArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let is_wanted = |name: &str| args.names.is_empty() || args.names.iter().any(|given| given == name);
-    let models = || globals.registry.models().iter().filter(|params| is_wanted(params.name()));
-    let defaults: Value = models().map(|params| (params.name(), params.in_full())).collect();
-    let mut answer = CommandOutput::new(serde_json::json!({ "models": defaults }));
-    let mut text = table(&["model", "what it is, and its defaults"]);
-    for params in models() {
-        let lines =
-            [params.about().summary, params.about().reference, &settings(params).join(" ")].join("\n");
-        text.add_row([params.name().into(), format!("{}\n", lines.trim())]);
-    }
-    answer.text = Some(text.trim_fmt().trim_end().into());
+    let answer = match (&args.names[..], args.equations) {
+        ([name], true) => {
+            let params = globals.registry.equations(name).map_err(blame)?;
+            let mut answer = CommandOutput::new(json!({ "equations": params.text() }));
+            answer.text = Some(printable_lines(params.text()));
+            answer
+        }
+        (_, true) => {
+            return Err(wrong_call("--equations prints one model: name it, as in `models bcm --equations`"));
+        }
+        ([], false) => list(globals.registry.names(), globals)?,
+        (names, false) => list(names.iter().map(String::as_str).collect(), globals)?,
+    };
     Ok(answer.present(globals, console)?)
+}
+
+fn list(names: Vec<&str>, globals: &Globals) -> Result<CommandOutput> {
+    let (mut defaults, mut remarks, mut text) =
+        (Map::new(), Vec::new(), table(&["model", "what it is, and its defaults"]));
+    for name in names {
+        let params = globals.registry.params(name, &[]).map_err(blame)?;
+        let about = match &params {
+            AnyParams::Equations(own) if name != params.name() => [own.summary(), own.reference()],
+            _ => [params.about().summary, params.about().reference],
+        };
+        let lines = [about[0], about[1], &settings(&params).join(" ")].map(printable).join("\n");
+        text.add_row([printable(name), format!("{}\n", lines.trim())]);
+        defaults.insert(name.into(), params.in_full());
+        remarks.extend(params.facts().remarks);
+    }
+    let mut answer = CommandOutput::new(json!({ "models": defaults }));
+    (answer.text, answer.warnings) = (Some(text.trim_fmt().trim_end().into()), remarks);
+    Ok(answer)
 }

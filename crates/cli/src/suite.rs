@@ -13,8 +13,8 @@ use serde_json::json;
 
 use crate::command_output::CommandOutput;
 use crate::console::{Console, printable, table};
-use crate::flags::{DataArgs, Globals, wrong_call};
-use crate::model_args::ModelArgs;
+use crate::flags::{DataArgs, Globals};
+use crate::model_args::{ModelArgs, blame};
 use crate::output;
 use crate::parsers::one_of;
 
@@ -51,15 +51,16 @@ pub(crate) struct SuiteArgs {
 pub(crate) fn run(args: &SuiteArgs, globals: &Globals, console: &Console) -> Result<()> {
     let (suite, params) =
         configure_with(&args.suite, &args.model.model, args.scale, &args.model.changes(), &globals.registry)
-            .map_err(wrong_call)?;
+            .map_err(blame)?;
     Trained::check_size(&params, (1, 1))?;
     for name in ["suite.json", "suite.csv", "report.html"] {
         output::check(&args.out.join(name), args.force, &[])?;
     }
     let (settings, observe) =
         (args.data.settings(args.scale, globals, &args.out), &|event| console.show(event));
-    let mut comparison =
-        Comparison::run(&suite, params.name(), &params.to_json(), &params, &settings, observe)?;
+    let name = globals.registry.label(&args.model.model);
+    let mut comparison = Comparison::run(&suite, name, &params.to_json(), &params, &settings, observe)?;
+    comparison.warnings.extend(params.facts().remarks);
     if !args.alone {
         comparison.add_shipped(&settings, observe)?;
     }

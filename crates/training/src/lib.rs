@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod checkpoints;
+mod equations_file;
 mod error;
 mod memory;
 mod overrides;

@@ -27,14 +27,16 @@ pub fn changed<T>(
     parse(&json).map_err(|error| Error::Setting(format!("{owner} cannot read its own parameters: {error}")))
 }
 
-/// Each parameter as the `KEY=VALUE` that would set it.
+/// Each parameter as the `KEY=VALUE` that would set it, but for the text of equations.
 pub fn settings(params: &AnyParams) -> Vec<String> {
     let setting = |(key, value): (String, &Value)| match value {
         Value::Null => format!("{key}=none"),
         Value::String(text) => format!("{key}={text}"),
         _ => format!("{key}={value}"),
     };
-    leaves("", &params.in_full()).into_iter().map(setting).collect()
+    let is_short =
+        |(key, _): &(String, &Value)| key != "equations" || !matches!(params, AnyParams::Equations(_));
+    leaves("", &params.in_full()).into_iter().filter(is_short).map(setting).collect()
 }
 
 /// An object changes only the keys that it has.

@@ -44,6 +44,12 @@ impl ResumableFit {
 
     /// Checks that the `earlier` model has these parameters and this seed, which needs no input.
     pub fn check(&self, earlier: &Trained) -> Result<()> {
+        if let (AnyParams::Equations(then), AnyParams::Equations(now)) = (earlier.params(), &self.params)
+            && then.text() != now.text()
+        {
+            return Err(self
+                .refusal("it was trained with other equations: restore those that `inspect` shows".into()));
+        }
         let words = |params: &AnyParams, seed: Seed| {
             [vec![params.name().into(), format!("seed {}", seed.get())], settings(params)].concat()
         };

@@ -24,6 +24,8 @@ pub enum WarningKind {
     IdleUnits,
     /// A sample's code depends on those that it is encoded with.
     JointCodes,
+    /// Something in the parameters is likely a mistake.
+    Parameters,
 }
 
 impl WarningKind {

@@ -62,11 +62,12 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
             None => Ok(()),
         };
     }
+    sweep.remarks().iter().for_each(|remark| console.warn(remark));
     if args.slurm {
         let errors = work(Work::Nothing)?.texts("error").unwrap_or_default();
         let open: Vec<_> = (0..errors.len()).filter(|&cell| !errors[cell].is_empty()).collect();
         if !open.is_empty() {
-            let [array, gather] = slurm::submit(args, &open, &globals.launcher, console)?;
+            let [array, gather] = slurm::submit(args, sweep.text(), &open, &globals.launcher, console)?;
             if !args.wait {
                 let jobs = json!({ "submitted": open.len(), "array_job": array, "gather_job": gather, "table": csv.to_string_lossy() });
                 return Ok(CommandOutput::new(jobs).present(globals, console)?);

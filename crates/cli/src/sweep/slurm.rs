@@ -1,9 +1,9 @@
 //! A sweep's cells as a Slurm job array. Its tasks run this program, and share their results through the output folder.
 
+use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::{env, fs};
 
 use antihebb_data::datasets::sha256;
 use anyhow::{Context, Result, ensure};
@@ -18,6 +18,7 @@ const MOST_TASKS: usize = 1000;
 /// Returns the ids of the array and of the job that gathers it.
 pub(super) fn submit(
     args: &SweepArgs,
+    text: &str,
     cells: &[usize],
     launcher: &[OsString],
     console: &Console,
@@ -29,8 +30,7 @@ pub(super) fn submit(
         "Slurm reads % and \\ in a path as a pattern: give another --out"
     );
     // A copy, so that an edit does not reach the jobs in the queue.
-    let text = fs::read(&args.file)?;
-    let plan = folder.join(format!("sweep-{}.toml", &sha256(&text)[..12]));
+    let plan = folder.join(format!("sweep-{}.toml", &sha256(text.as_bytes())[..12]));
     output::write(&plan, text)?;
 
     let program = if launcher.is_empty() { vec![env::current_exe()?.into()] } else { launcher.to_vec() };

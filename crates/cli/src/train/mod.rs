@@ -33,6 +33,7 @@ const STAGE: u64 = 256;
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb train foldiak --dataset bars --out bars.safetensors --animation bars.gif
+  antihebb train rule.toml --dataset bars --set rate=0.01 --out rule.safetensors
   antihebb train gha --input data.npy --units 8 --out pca.safetensors
   antihebb train wiltschut --input photos --patches 12 --whiten --on-off --out v1.safetensors")]
 pub(crate) struct TrainArgs {
@@ -104,10 +105,7 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
 }
 
 fn has_diverged(error: &anyhow::Error) -> bool {
-    matches!(
-        error.downcast_ref(),
-        Some(antihebb_training::Error::Model(antihebb_core::Error::Diverged { .. }))
-    )
+    matches!(error.downcast_ref(), Some(antihebb_training::Error::Model(cause)) if cause.is_divergence())
 }
 
 /// Trains and saves the model, and gives it with its warnings.
@@ -142,6 +140,8 @@ impl TrainArgs {
     fn check_outputs(&self, plan: &ResumableFit, globals: &Globals) -> Result<Option<Trained>> {
         let (name, exists) = (self.out.display(), self.out.is_file());
         let input = self.input.input.as_deref().map(|given| named(given).0);
+        let inputs =
+            Vec::from_iter(input.as_deref().into_iter().chain(globals.registry.path(&self.model.model)));
         ensure!(
             self.force || self.resume || !Trained::is_at(&self.out),
             "{name} exists: pass --resume to go on with it, or --force to replace it"
@@ -151,7 +151,7 @@ impl TrainArgs {
             "{name} is given for two outputs: give each its own path"
         );
         for path in self.watch.paths().chain([self.out.as_path()]) {
-            output::check(path, self.force || self.resume && exists, input.as_deref().as_slice())?;
+            output::check(path, self.force || self.resume && exists, &inputs)?;
         }
         if !(self.resume && exists) {
             return Ok(None);

@@ -48,6 +48,7 @@ pub struct Sweep {
     /// The keys that differ between cells.
     pub(super) keys: Vec<String>,
     pub(super) cells: Vec<Cell>,
+    text: String,
 }
 
 type Changes = Vec<(String, Value)>;
@@ -63,6 +64,16 @@ fn lists(table: &Map<String, Value>) -> Result<Vec<(String, Vec<Value>)>> {
         _ => Err(Error::Setting(format!("{key} needs a list of at least one value, such as [0.1, 0.2]"))),
     };
     flatten(table).into_iter().map(list).collect()
+}
+
+/// The sweep `text` with `equations` in place of their path.
+fn with_equations(text: &str, equations: &str) -> Result<String> {
+    let mut sweep: toml::Table = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
+    sweep.insert("model".into(), "equations".into());
+    if let toml::Value::Table(set) = sweep.entry("set").or_insert(toml::Table::new().into()) {
+        set.entry("equations").or_insert(equations.into());
+    }
+    Ok(sweep.to_string())
 }
 
 /// A shipped model and a suite from changes of which those that begin `suite.` belong to the suite.
@@ -100,17 +111,29 @@ impl Sweep {
         let stored = |problem: String| Error::Stored { path: path.into(), problem };
         let text = fs::read_to_string(path)
             .map_err(|error| stored(format!("cannot read it as UTF-8 text: {error}")))?;
-        Self::parse_with(&text, registry).map_err(|error| stored(error.to_string()))
+        Self::parse_with(&text, path.parent().unwrap_or(path), registry)
+            .map_err(|error| stored(error.to_string()))
     }
 
     /// [`read`](Self::read) from the file's text.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::parse_with(text, &Registry::shipped())
+        Self::parse_with(text, Path::new(""), &Registry::shipped())
     }
 
-    fn parse_with(text: &str, registry: &Registry) -> Result<Self> {
+    /// A file of equations is looked for in `folder` first.
+    fn parse_with(text: &str, folder: &Path, registry: &Registry) -> Result<Self> {
         let file: File = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
         check_format(file.format, FORMAT).map_err(|error| Error::Setting(error.to_string()))?;
+        let beside = folder.join(&file.model);
+        let is_beside = beside.is_file() && !registry.names().contains(&file.model.as_str());
+        let model = beside.to_str().filter(|_| is_beside).unwrap_or(&file.model);
+        if registry.path(model).is_some() {
+            return Self::parse_with(
+                &with_equations(text, registry.equations(model)?.text())?,
+                folder,
+                registry,
+            );
+        }
         let (grid, vary, seeds) =
             (lists(&file.grid)?, lists(&file.vary)?, file.seeds.clone().unwrap_or(vec![1]));
         let alone = vary
@@ -147,7 +170,17 @@ impl Sweep {
         if let Some((_, key)) = keys.iter().enumerate().find(|(index, key)| keys[..*index].contains(key)) {
             return Err(Error::Setting(format!("{key} stands in both [grid] and [vary]: keep one")));
         }
-        Ok(Self { keys, cells })
+        Ok(Self { keys, cells, text: text.into() })
+    }
+
+    /// The text of a sweep file that describes these cells, and needs no other file.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What in the model's parameters is likely a mistake.
+    pub fn remarks(&self) -> Vec<String> {
+        self.cells[0].model.facts().remarks
     }
 
     /// The number of cells.

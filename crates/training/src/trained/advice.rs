@@ -53,6 +53,8 @@ impl Trained {
         let (units, asked) = (self.model.units(), self.params.units());
         let unconverged = self.convergence_warning(self.record.convergence);
         let mut warnings = Vec::from_iter(unconverged.map(|text| WarningKind::Convergence.saying(text)));
+        warnings
+            .extend(self.params.facts().remarks.into_iter().map(|text| WarningKind::Parameters.saying(text)));
         if units < asked {
             let text = format!("the input has rank {units}, so there are {units} units and not {asked}");
             warnings.push(WarningKind::Input.saying(text));
