@@ -44,7 +44,7 @@ def expected_failures(model):
 
 
 @parametrize_with_checks(
-    [model(2, n_samples=300) for model in _MODELS.values()],
+    [model(n_components=2, n_samples=300) for model in _MODELS.values()],
     expected_failed_checks=expected_failures,
     xfail_strict=True,
 )
@@ -54,8 +54,11 @@ def test_scikit_learn_accepts(estimator, check):
 
 def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
     shipped = json.loads(antihebb("models", "--json").stdout)["models"]
-    assert set(shipped) == set(_MODELS)
+    assert set(shipped) > set(_MODELS)
     for name, defaults in shipped.items():
+        if defaults.pop("equations", None):
+            assert ah.Equations(name).get_params().items() >= (defaults | {"solver": None}).items() - {("units", defaults["units"])}
+            continue
         plain = {key: None if isinstance(value, dict) else value for key, value in defaults.items()}
         plain["n_components"] = plain.pop("units")
         assert _MODELS[name]().get_params() == plain | {"n_samples": None, "random_state": None}
@@ -65,11 +68,12 @@ def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
 def test_python_and_the_command_give_the_same_numbers_and_files(antihebb, tmp_path, name):
     np.save(tmp_path / "x.npy", BARS)
     antihebb(*f"train {name} --input x.npy --units 6 --samples 300 --seed 7 --out m".split(), cwd=tmp_path)
-    model = _MODELS[name](6, n_samples=300, random_state=7).fit(BARS)
+    model = _MODELS[name](n_components=6, n_samples=300, random_state=7).fit(BARS)
     model.save(tmp_path / "own")
     antihebb("encode", "own", "x.npy", "--out", "y.npy", cwd=tmp_path)
     loaded = ah.load(tmp_path / "m")
-    assert type(loaded) is type(model) and loaded.get_params() == model.get_params()
+    # A loaded model has the text of its equations.
+    assert type(loaded) is type(model) and loaded.get_params() | {"source": 0} == model.get_params() | {"source": 0}
     np.testing.assert_equal(loaded.weights_, model.weights_)
     for other in [model, loaded, pickle.loads(pickle.dumps(model))]:
         np.testing.assert_array_equal(other.transform(BARS), np.load(tmp_path / "y.npy"))
@@ -199,7 +203,7 @@ def test_a_grid_search_on_dask_matches_the_serial_one():
 
 @pytest.mark.parametrize("model", _MODELS.values())
 def test_every_parameter_is_documented_and_the_example_runs(model):
-    assert all(f"\n    {name} : " in model.__doc__ for name in model().get_params())
+    assert all(f"\n    {name} : " in model.__doc__ for name in model._get_param_names())
     found = doctest.DocTestParser().get_doctest(model.__doc__, {}, model.__name__, None, 0)
     assert doctest.DocTestRunner().run(found) == (0, 3)
 

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use antihebb_core::ndarray::{Array2, ArrayView2};
-use antihebb_core::{self as core, Convergence, Encoded, Fitted, Learner, Model, State, Training};
+use antihebb_core::{
+    self as core, Convergence, Encoded, Fitted, Learner, Model, Online, Seed, State, Training,
+};
+use antihebb_training::Trainer;
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::work::Caller;
+use crate::failure::Result;
+use crate::work::{Caller, run};
 
 /// A Python object whose `fit` returns fields and whose `transform` returns codes, each checked and in `float32`.
 #[derive(Clone)]
@@ -17,24 +21,36 @@ pub(crate) struct PythonLearner<'a> {
 }
 
 impl PythonLearner<'_> {
-    fn call(&self, method: &'static str, samples: ArrayView2<f32>) -> core::Result<Array2<f32>> {
+    /// Calls `method` with the samples, and with the budget and the seed of `training` if there is one.
+    fn call<T: Send + 'static>(
+        &self,
+        method: &'static str,
+        samples: ArrayView2<f32>,
+        training: Option<Training>,
+        read: fn(Bound<PyAny>) -> PyResult<T>,
+    ) -> core::Result<T> {
         let (adapter, samples) = (self.adapter.clone(), samples.to_owned());
         let call = move |py: Python| {
-            let answer = adapter.bind(py).call_method1(method, (samples.into_pyarray(py),))?;
-            Ok(answer.extract::<PyReadonlyArray2<f32>>()?.as_array().as_standard_layout().into_owned())
+            let (method, samples) = (adapter.bind(py).getattr(method)?, samples.into_pyarray(py));
+            read(match training {
+                Some(training) => method.call1((samples, training.samples, training.seed.get()))?,
+                None => method.call1((samples,))?,
+            })
         };
         self.caller.ask(call).ok_or(core::Error::Stopped)
     }
 }
 
+fn matrix(answer: Bound<PyAny>) -> PyResult<Array2<f32>> {
+    Ok(answer.extract::<PyReadonlyArray2<f32>>()?.as_array().as_standard_layout().into_owned())
+}
+
 impl<'a> Learner for PythonLearner<'a> {
     type Model = PythonModel<'a>;
 
-    fn fit(&self, samples: ArrayView2<f32>, _: &Training) -> core::Result<Fitted<PythonModel<'a>>> {
-        Ok(Fitted::new(
-            PythonModel { object: self.clone(), fields: self.call("fit", samples)? },
-            Convergence::default(),
-        ))
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> core::Result<Fitted<PythonModel<'a>>> {
+        let fields = self.call("fit", samples, Some(*training), matrix)?;
+        Ok(Fitted::new(PythonModel { object: self.clone(), fields, seen: 0 }, Convergence::default()))
     }
 
     fn restore(&self, _: &State) -> core::Result<PythonModel<'a>> {
@@ -45,6 +61,7 @@ impl<'a> Learner for PythonLearner<'a> {
 pub(crate) struct PythonModel<'a> {
     object: PythonLearner<'a>,
     fields: Array2<f32>,
+    seen: u64,
 }
 
 impl Model for PythonModel<'_> {
@@ -61,10 +78,45 @@ impl Model for PythonModel<'_> {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> core::Result<Encoded> {
-        Ok(Encoded::new(self.object.call("transform", samples)?, Convergence::default()))
+        Ok(Encoded::new(self.object.call("transform", samples, None, matrix)?, Convergence::default()))
     }
 
     fn state(&self) -> State {
         State::new(self.inputs(), 0).with("fields", &self.fields)
     }
+}
+
+impl Online for PythonModel<'_> {
+    fn learn(&mut self, samples: ArrayView2<f32>) -> core::Result<Convergence> {
+        self.object.call("learn", samples, None, |_| Ok(()))?;
+        self.seen += samples.nrows() as u64;
+        Ok(Convergence::default())
+    }
+
+    fn samples_seen(&self) -> u64 {
+        self.seen
+    }
+}
+
+/// Has the trainer hand rows of `inputs` to the method `learn` of `adapter`, from sample `seen` to `goal`.
+#[pyfunction]
+pub(crate) fn draw(
+    py: Python,
+    adapter: Py<PyAny>,
+    inputs: PyReadonlyArray2<f32>,
+    seen: u64,
+    goal: u64,
+    seed: u64,
+) -> Result<()> {
+    let inputs = inputs.as_array();
+    run(py, |caller| {
+        let object = PythonLearner { adapter: Arc::new(adapter), caller };
+        let mut model = PythonModel { object, fields: Array2::zeros((0, inputs.ncols())), seen };
+        Trainer::new().with_progress(&caller.go_on()).draw(
+            &mut model,
+            inputs,
+            &Training::new(goal, Seed::new(seed)),
+        )?;
+        Ok(())
+    })
 }

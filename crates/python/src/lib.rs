@@ -23,16 +23,20 @@ mod _native {
     #[pymodule_export]
     use crate::frame::frame_units;
     #[pymodule_export]
+    use crate::learner::draw;
+    #[pymodule_export]
     use crate::metrics::{
         check_orientation, cloud_distance, conditional, correlation, dead, dispersal, gabor, geometry,
         information, kernels, lda, reconstruction_error, redundancy, reverse_correlation, sparseness,
         subspace_overlap, summary, template_match,
     };
     #[pymodule_export]
-    use crate::model::{Trained, defaults};
+    use crate::model::{Trained, defaults, equations};
     #[pymodule_export]
     use crate::suites::suite;
 
+    #[pymodule_export]
+    const DEFAULT_SAMPLES: u64 = antihebb_training::DEFAULT_SAMPLES;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

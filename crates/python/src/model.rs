@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use antihebb_core::models::EquationsParams;
 use antihebb_core::parameters::to_json;
 use antihebb_core::{Model, ModelFile, Seed, Training};
 use antihebb_training::{
@@ -18,6 +19,14 @@ use crate::work::run;
 #[pyfunction]
 pub(crate) fn defaults<'py>(py: Python<'py>, model: &str) -> Result<Object<'py>> {
     Ok(object(py, &Registry::shipped().params(model, &[])?.in_full())?)
+}
+
+/// The defaults of the equations in `source`, which is their text, or else a name or a path.
+#[pyfunction]
+pub(crate) fn equations<'py>(py: Python<'py>, source: &str, is_text: bool) -> Result<Object<'py>> {
+    let params =
+        if is_text { EquationsParams::parse(source)? } else { Registry::shipped().equations(source)? };
+    Ok(object(py, &to_json(&params))?)
 }
 
 #[pyclass(module = "antihebb._native")]

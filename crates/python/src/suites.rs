@@ -16,18 +16,19 @@ use crate::failure::{Failure, Result};
 use crate::learner::PythonLearner;
 use crate::work::run;
 
-/// Returns the measures and the fields of each model. Without a `foreign` object, `model` names a shipped one.
+/// Returns the measures and the fields of each model. `model` is a label, a name and parameters. Without a
+/// `foreign` object, the name is a shipped one.
 #[pyfunction]
 pub(crate) fn suite<'py>(
     py: Python<'py>,
     suite: (String, String),
-    model: (String, String),
+    model: (String, String, String),
     foreign: Option<Py<PyAny>>,
     choices: Choices,
     compare: bool,
     out: Option<PathBuf>,
 ) -> Result<Vec<(String, Object<'py>, Array<'py>)>> {
-    let (name, params) = model;
+    let (label, name, params) = model;
     let comparison = run(py, |caller| {
         let (settings, observe) = (choices.settings(caller)?, observer(caller));
         let suite = Suite::named(&suite.0, settings.scale, &changes(&suite.1)?)?;
@@ -36,7 +37,7 @@ pub(crate) fn suite<'py>(
                 let learner = PythonLearner { adapter: Arc::new(adapter), caller };
                 Comparison::run(
                     &suite,
-                    &name,
+                    &label,
                     &serde_json::from_str::<Value>(&params)?,
                     &learner,
                     &settings,
@@ -45,7 +46,8 @@ pub(crate) fn suite<'py>(
             }
             None => {
                 let params = Registry::shipped().params(&name, &changes(&params)?)?;
-                Comparison::run(&suite, &name, &params.to_json(), &params, &settings, &observe)?
+                caller.warn(params.facts().remarks);
+                Comparison::run(&suite, &label, &params.to_json(), &params, &settings, &observe)?
             }
         };
         if compare {

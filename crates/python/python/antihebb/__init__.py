@@ -6,10 +6,12 @@ inputs, and `suites` puts any model through the papers' benchmarks.
 
 from . import _models, datasets, metrics, suites
 from ._base import Estimator, OnlineEstimator, load
+from ._equations import Equations
 from ._models import *  # noqa: F403
 from ._native import VERSION
+from ._rule import Rule
 
 __version__: str = VERSION
 
-__all__ = ["Estimator", "OnlineEstimator", "datasets", "load", "metrics", "suites"]
+__all__ = ["Equations", "Estimator", "OnlineEstimator", "Rule", "datasets", "load", "metrics", "suites"]
 __all__ += _models.__all__

@@ -161,17 +161,39 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         array = validate_data(self, X, reset=reset, dtype=np.float32, ensure_all_finite=False)
         return np.require(array, np.float32, "A")
 
+    def _label(self) -> str:
+        """What a report calls it."""
+        return self._model
+
+    def _defaults(self) -> dict[str, Any]:
+        return _native.defaults(self._model)
+
     def _changes(self) -> str:
         given = self.get_params(deep=False)
         given["units"] = given["n_components"]
-        defaults = _native.defaults(self._model)
         return as_json(
             {
                 key: given[key]
-                for key, default in defaults.items()
+                for key, default in self._defaults().items()
                 if given[key] is not None or not isinstance(default, dict)
             }
         )
+
+    @classmethod
+    def _with(cls, stored: dict[str, Any]) -> Self:
+        """An unfitted model with the parameters of a model file."""
+        return cls()._take(stored)
+
+    def _take(self, stored: dict[str, Any]) -> Self:
+        defaults = self._defaults()
+        # For a group of parameters None means the default, so one that is switched off needs its own word.
+        changed = {
+            key: "none" if value is None and isinstance(defaults[key], dict) else value
+            for key, value in stored.items()
+            if value != defaults[key] and key != "units"
+        }
+        self.set_params(n_components=stored["units"], **changed)
+        return self
 
 
 class OnlineEstimator(Estimator):
@@ -196,15 +218,8 @@ def load(path: PathName) -> Estimator:
     """The fitted model in a file from `save` or from `antihebb train`."""
     trained = _read(path)
     facts = trained.describe()
-    defaults, params = _native.defaults(facts["model"]), facts["params"]
-    # For a group of parameters None means the default, so one that is switched off needs its own word.
-    changed = {
-        key: "none" if value is None and isinstance(defaults[key], dict) else value
-        for key, value in params.items()
-        if value != defaults[key] and key != "units"
-    }
-    model = _MODELS[facts["model"]](n_samples=facts["goal"] or None, random_state=facts["seed"])
-    model.set_params(n_components=params["units"], **changed)
+    model = _MODELS[facts["model"]]._with(facts["params"])
+    model.set_params(n_samples=facts["goal"] or None, random_state=facts["seed"])
     model._trained, model.n_features_in_ = trained, facts["sample_width"]
     if facts["warning"]:
         warn(facts["warning"])

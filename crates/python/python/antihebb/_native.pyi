@@ -13,6 +13,7 @@ _Null = tuple[bool, int, int] | None
 _Labelled = tuple[_Matrix, list[int]]
 _Path = str | PathLike[str]
 
+DEFAULT_SAMPLES: int
 VERSION: str
 
 @final
@@ -41,13 +42,15 @@ class Trained:
 
 def command(args: list[str], launcher: list[str]) -> int: ...
 def defaults(model: str) -> _Dict: ...
+def equations(source: str, is_text: bool) -> _Dict: ...
+def draw(adapter: object, inputs: _Singles, seen: int, goal: int, seed: int) -> None: ...
 def dataset(
     name: str, count: int | None, test: bool, raw: bool, choices: _Dict
 ) -> tuple[_Singles, list[int] | None, tuple[int, int] | None]: ...
 def on_off(samples: _Singles) -> _Singles: ...
 def suite(
     suite: tuple[str, str],
-    model: tuple[str, str],
+    model: tuple[str, str, str],
     foreign: object | None,
     choices: _Dict,
     compare: bool,

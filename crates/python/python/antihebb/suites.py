@@ -9,6 +9,7 @@ import numpy as np
 from . import _arguments, _native, metrics
 from ._arguments import PathName, RandomState, Singles
 from ._base import _MODELS, Estimator
+from ._rule import Rule
 
 __all__ = ["Outcome", "Transformer", "bars", "occlusion", "run", "scenes"]
 
@@ -55,8 +56,9 @@ def run(
     """Fits `model` to the suite's input, and measures it.
 
     A shipped model lends its parameters, and learns with the suite's samples and seed, as the command does.
-    Any other object is fitted in place. `compare` also runs the shipped models, and `out` is a folder for
-    `report.html`, `suite.json` and `suite.csv`. Other keywords change the protocol, as `samples=20000` does.
+    Any other object is fitted in place, a `Rule` with those samples and that seed too. `compare` also runs
+    the shipped models, and `out` is a folder for `report.html`, `suite.json` and `suite.csv`. Other keywords
+    change the protocol, as `samples=20000` does.
     """
     if isinstance(model, type) or not all(hasattr(model, method) for method in ("fit", "transform")):
         raise TypeError(f"{model!r} is not an object with the methods fit and transform")
@@ -64,10 +66,10 @@ def run(
         if out is not None and not overwrite and (path := Path(out) / name).exists():
             raise FileExistsError(f"{path} exists: pass overwrite=True to replace it")
     if isinstance(model, Estimator) and type(model) in _MODELS.values():
-        described, foreign = (model._model, model._changes()), None
+        described, foreign = (model._label(), model._model, model._changes()), None
     else:
         described, foreign = (
-            (type(model).__name__, _arguments.as_json({"repr": repr(model)})),
+            (type(model).__name__, "", _arguments.as_json({"repr": repr(model)})),
             _Adapter(model),
         )
     choices: dict[str, Any] = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
@@ -105,10 +107,13 @@ class _Adapter:
         self.model = model
         self.units: int | None = None
 
-    def fit(self, inputs: Singles) -> Singles:
+    def fit(self, inputs: Singles, samples: int, seed: int) -> Singles:
         """Returns the fields."""
-        # Copies, since it may work in place.
-        self.model.fit(inputs.copy())
+        if isinstance(self.model, Rule):
+            self.model._train(inputs, samples, seed)
+        else:
+            # Copies, since it may work in place.
+            self.model.fit(inputs.copy())
         if (components := getattr(self.model, "components_", None)) is not None:
             fields, units = _arguments.singles(components), self.transform(inputs[:256].copy()).shape[1]
             if fields.shape == (units, inputs.shape[1]):

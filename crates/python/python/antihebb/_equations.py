@@ -1,0 +1,127 @@
+"""A model that is given as equations."""
+
+import copy
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from . import _native
+from ._arguments import Group, PathName, RandomState, as_json
+from ._base import OnlineEstimator
+
+_SHARED = ("units", "solver", "kernels", "equations")
+
+
+class Equations(OnlineEstimator):
+    """Any rule, as a TOML file of equations. Each of the file's parameters is one of the estimator.
+
+    Parameters
+    ----------
+    source : str or path, default="foldiak"
+        The text of the file, its path, or a name that `antihebb models` lists. A fitted model keeps the text.
+    n_components : int or None, default=None
+        The size of the layer. None is the file's, or 16.
+    solver : dict or None, default=None
+        The keys of the file's solver that change.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned, or a plain walk of each equation's tree.
+    n_samples : int or None, default=None
+        The rows that `fit` draws at random. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+    **parameters : float
+        Other values for those under `[parameters]`.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        The first weights that come from the input.
+    weights_ : dict of str to ndarray
+        All weights and variables, under their names in the file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Equations("bcm", 4, tau=50, n_samples=200).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "equations"
+
+    def __init__(
+        self,
+        source: PathName = "foldiak",
+        n_components: int | None = None,
+        *,
+        solver: Group = None,
+        kernels: Literal["tuned", "plain"] = "tuned",
+        n_samples: int | None = None,
+        random_state: RandomState = None,
+        **parameters: float,
+    ) -> None:
+        self.source, self.n_components, self.solver, self.kernels = source, n_components, solver, kernels
+        self.n_samples, self.random_state, self._given = n_samples, random_state, parameters
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters, with the file's own if it can be read."""
+        own = {}
+        # `fit` tells what is wrong with it.
+        with suppress(ValueError, OSError, TypeError):
+            own = {key: value for key, value in self._defaults().items() if key not in _SHARED}
+        return dict(super().get_params(deep)) | own | self._given
+
+    def set_params(self, **params: Any) -> Self:
+        """Changes parameters, of which a new `source` comes first."""
+        fixed = self._get_param_names()
+        super().set_params(**{key: value for key, value in params.items() if key in fixed})
+        if own := {key: value for key, value in params.items() if key not in fixed}:
+            known = [key for key in self._defaults() if key not in _SHARED]
+            if unknown := [key for key in own if key not in known]:
+                raise ValueError(f"the equations have no parameter {unknown[0]!r}: choose from {known}")
+            self._given = self._given | own
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name.endswith("_") or "_given" not in vars(self) or name not in self.get_params():
+            # For the usual error.
+            return object.__getattribute__(self, name)
+        return self.get_params()[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_plain = name.startswith("_") or name.endswith("_") or name in self._get_param_names()
+        if not is_plain and name in self.get_params():
+            self.set_params(**{name: value})
+        else:
+            super().__setattr__(name, value)
+
+    def __sklearn_clone__(self) -> Self:
+        # With only the given values, so that another `source` brings its own defaults.
+        twin = type(self)(**copy.deepcopy(super().get_params() | self._given))
+        if hasattr(self, "_sklearn_output_config"):
+            twin._sklearn_output_config = dict(self._sklearn_output_config)
+        return twin
+
+    def _is_text(self) -> bool:
+        source = self.source
+        return isinstance(source, str) and ("\n" in source or "=" in source and not os.path.exists(source))
+
+    def _label(self) -> str:
+        return self._model if self._is_text() else Path(self.source).name
+
+    def _defaults(self) -> dict[str, Any]:
+        if isinstance(self.source, str) and not self.source.lower().endswith(".toml") or self._is_text():
+            return _native.equations(str(self.source), self._is_text())
+        return _native.equations(str(Path(self.source).resolve(strict=True)), False)
+
+    def _changes(self) -> str:
+        given = {"units": self.n_components, "solver": self.solver}
+        changes = {key: value for key, value in given.items() if value is not None} | self._given
+        return as_json(changes | {"kernels": self.kernels, "equations": self._defaults()["equations"]})
+
+    @classmethod
+    def _with(cls, stored: dict[str, Any]) -> Self:
+        return cls(stored["equations"])._take(stored)
