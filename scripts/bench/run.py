@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import bindings
+import equations
 import hnn
 import metrics
 import models
@@ -19,6 +20,7 @@ from threadpoolctl import threadpool_limits
 BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "hnn": hnn.run,
     "wiltschut": wiltschut.run,
+    "equations": equations.run,
     "mi": metrics.run_information,
     "gabor": metrics.gabors,
     "pcbc": models.pcbc,

@@ -17,6 +17,7 @@ from scipy.io import savemat
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
 
 
@@ -42,11 +43,11 @@ def desk(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(antihebb, desk, page):
+def follow(antihebb, desk, page):
     for language, code in blocks(page):
         if language == "toml":
-            (desk / "sweep.toml").write_text(code)
+            name = re.match(r"# (\S+\.toml)\n", code)
+            (desk / name[1]).write_text(code, encoding="utf-8")
         elif language == "python":
             subprocess.run([sys.executable, "-c", code], cwd=desk, check=True)
         elif language == "rust":
@@ -58,6 +59,21 @@ def test_examples_run(antihebb, desk, page):
                 # Slurm has tests of its own.
                 if program == "antihebb":
                     antihebb(*args, *["--help"] * ("--slurm" in args), cwd=desk)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page != TUTORIAL], ids=lambda page: page.name)
+def test_examples_run(antihebb, desk, page):
+    follow(antihebb, desk, page)
+
+
+def test_the_tutorial_ends_in_a_report_beside_the_shipped_models(antihebb, browser, tmp_path):
+    follow(antihebb, tmp_path, TUTORIAL)
+    own, *shipped = json.loads((tmp_path / "verdict/suite.json").read_text(encoding="utf-8"))["models"]
+    alone = json.loads((tmp_path / "first/suite.json").read_text(encoding="utf-8"))["models"][0]
+    assert alone["measures"]["found"] < own["measures"]["found"] == 16 and len(shipped) > 2
+    page = browser.new_page()
+    page.goto((tmp_path / "verdict/report.html").as_uri())
+    assert all(model["name"] in page.inner_text("table") for model in [own, *shipped])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -91,6 +91,18 @@ def test_the_wheels_command_starts_itself_in_its_jobs(slurm, tmp_path):
     assert [cell["error"] for cell in json.loads(done.stdout)["cells"]] == [None, None]
 
 
+def test_queued_jobs_keep_the_equations_that_they_were_submitted_with(antihebb, slurm, tmp_path):
+    (tmp_path / "rule.toml").write_text(antihebb("models", "bcm", "--equations").stdout, encoding="utf-8")
+    (tmp_path / "s.toml").write_text("suite = 'bars'\nmodel = 'rule.toml'\ngrid.tau = [50, 100]")
+    antihebb("sweep", "s.toml", "--out", "local", cwd=tmp_path)
+    command = ["sweep", "s.toml", "--out", "out", "--slurm", "--json", "--sbatch=--hold"]
+    jobs = json.loads(antihebb(*command, cwd=tmp_path, env=slurm.environment).stdout)
+    (tmp_path / "rule.toml").unlink()
+    slurm("scontrol", "release", f"{jobs['array_job']},{jobs['gather_job']}")
+    wait_for(lambda: not slurm("squeue", "--noheader"), "the jobs end")
+    assert (tmp_path / "out/sweep.csv").read_bytes() == (tmp_path / "local/sweep.csv").read_bytes()
+
+
 def test_a_throttle_a_small_array_limit_and_quiet_are_all_heeded(antihebb, slurm, tmp_path):
     (tmp_path / "s.toml").write_text(SWEEP.replace("100000", "2000").replace("[1, 2]", "[1, 2, 3, 4]"))
     flags = ["--sbatch=--array=0-7%1", "--sbatch=--quiet", "--sbatch=--hold"]

@@ -10,10 +10,16 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
+use antihebb_core::integrate::{Method, Outcome, Solver};
 use antihebb_core::kernels::Kernels;
-use antihebb_core::models::{FastIcaParams, GhaParams, HnnParams, NmfscParams, PcbcParams, WiltschutParams};
-use antihebb_core::ndarray::{Array2, Axis, s};
-use antihebb_core::{Count, Learner, Model, NetworkParams, Online, Seed, State, Training, train};
+use antihebb_core::models::{
+    EquationsParams, FastIcaParams, FoldiakParams, GhaParams, HnnParams, NmfscParams, PcbcParams,
+    WiltschutParams,
+};
+use antihebb_core::ndarray::{Array2, ArrayView2, Axis, s};
+use antihebb_core::{
+    Count, Learner, Model, Network, NetworkParams, Online, Positive, Seed, State, Training, Weights, train,
+};
 use antihebb_data::datasets::{self, Dataset, Sources};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::preprocess::on_off;
@@ -76,6 +82,91 @@ fn learning(folder: &Folder, params: &impl Learner<Model: Online>, samples: u64)
     let more = Training::new(network.samples_seen() + samples, SEED);
     time(|| train(&mut network, input.view(), &more))?;
     Ok(())
+}
+
+/// The fixed time that the peer runs for.
+const FIXED: Solver = Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(100));
+
+/// A rule of the library, at the size of the other networks.
+fn equations(name: &str) -> Result<EquationsParams> {
+    Ok(antihebb_training::Registry::shipped().equations(name)?.with_units(288)?)
+}
+
+/// The library's `bcm` by hand, on the same tuned product.
+struct Bcm {
+    weights: Weights,
+    theta: Vec<f32>,
+    age: u64,
+}
+
+impl NetworkParams for Bcm {
+    type Network = Self;
+
+    fn build(&self, _: usize, _: Seed) -> antihebb_core::Result<Self> {
+        Ok(Self { weights: self.weights.clone(), theta: self.theta.clone(), age: 0 })
+    }
+}
+
+impl Network for Bcm {
+    type Scratch = ();
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.weights.view()
+    }
+
+    fn age(&self) -> u64 {
+        self.age
+    }
+
+    fn scratch(&self) {}
+
+    fn respond(&self, input: &[f32], rates: &mut [f32], (): &mut ()) -> antihebb_core::Result<Outcome> {
+        Kernels::Tuned.drive(&self.weights, input, rates)?;
+        rates.iter_mut().for_each(|rate| *rate = rate.max(0.0));
+        Ok(Outcome::Steady)
+    }
+
+    fn adapt(&mut self, input: &[f32], rates: &[f32], (): &mut ()) -> antihebb_core::Result<()> {
+        self.age += 1;
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for ((row, theta), &y) in self.weights.rows_mut().zip(&mut self.theta).zip(rates) {
+                    let step = 0.001 * y * (y - *theta);
+                    if step != 0.0 {
+                        row.iter_mut().zip(input).for_each(|(w, x)| *w += step * x);
+                    }
+                    *theta += (y * y - *theta) / 100.0;
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn save(&self) -> State {
+        State::new(self.weights.ncols(), self.age).with("w", self.weights.view()).with("theta", &self.theta)
+    }
+
+    fn load(&mut self, state: &State) -> antihebb_core::Result<()> {
+        state.read_weights("w", &mut self.weights)?;
+        state.read_vector("theta", &mut self.theta)
+    }
+}
+
+fn bcm_by_hand(folder: &Folder) -> Result<()> {
+    let mut start = Bcm { weights: Weights::zeros(288, 288)?, theta: vec![0.0; 288], age: 0 };
+    start.load(&equations("bcm")?.build(288, SEED)?.state())?;
+    learning(folder, &start, 20_000)
+}
+
+/// From the file to the end of the first sample.
+fn first_sample(folder: &Folder) -> Result<()> {
+    let (input, path) = (folder.read("shared")?, folder.0.join("rule.toml"));
+    fs::write(
+        &path,
+        EquationsParams::library().find(|(name, _)| name.starts_with("foldiak")).map_or("", |rule| rule.1),
+    )?;
+    time(|| Ok(equations(&path.to_string_lossy())?.fit(input.view(), &Training::new(1, SEED))?)).map(drop)
 }
 
 fn fit(folder: &Folder, params: &impl Learner) -> Result<()> {
@@ -202,6 +293,11 @@ fn main() -> Result<()> {
         "hnn" => learning(&folder, &hnn, 20_000 * 288 / hnn.units.get() as u64),
         "hnn-training" => fit(&folder, &hnn),
         "wiltschut" => learning(&folder, &WiltschutParams::default(), 10_000),
+        "foldiak" => learning(&folder, &FoldiakParams::default().with_units(288)?.with_solver(FIXED), 2_000),
+        "foldiak-equations" => learning(&folder, &equations("foldiak")?.with_solver(FIXED)?, 2_000),
+        "bcm" => bcm_by_hand(&folder),
+        "bcm-equations" => learning(&folder, &equations("bcm")?, 20_000),
+        "first-sample" => first_sample(&folder),
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),
         "nmfsc-training" => fit(&folder, &nmfsc()?),
