@@ -13,6 +13,8 @@ from harness import ROUNDS, Array, Report, digits, ours, say_once, seconds, spre
 from hnn import UNITS, require_weights
 
 SHARED = 40
+#: How often Földiák's units fire. At 1/8, so many oscillate that rounding decides the code.
+P = 0.02
 
 
 def local(*names: str) -> dict[str, Any]:
@@ -56,18 +58,21 @@ class Foldiak(Peer):
 
     def build(self) -> None:
         neuron = ann.Neuron(
-            parameters=local("t", "y", "number") | {"running": 0.0},
+            parameters=local("threshold", "y", "number")
+            | {"running": 0.0, "chance": ann.Parameter(P**2, locality="local")},
             equations=[
                 "drive += sum(exc)",
-                "r += running * 0.1 * (1.0 / (1.0 + exp(-10.0 * (drive - t + sum(lat)))) - r)",
+                "r += running * 0.1 * (1.0 / (1.0 + exp(-10.0 * (drive - threshold + sum(lat)))) - r)",
             ],
         )
         self.input = self.network.create(UNITS, ann.Neuron(parameters=local("r")))
         self.layer = self.network.create(UNITS, neuron)
-        rule = "w -= ite(pre.number == post.number, 0.0, 0.1 * (pre.y * post.y - 0.015625))"
+        rule = "w -= ite(pre.number == post.number, 0.0, 0.1 * (pre.y * post.y - post.chance))"
         forward = ann.Synapse(equations=["w += 0.02 * post.y * (pre.r - w)"])
         self.forward = self.connect(self.input, self.layer, "exc", forward)
-        self.lateral = self.connect(self.layer, self.layer, "lat", ann.Synapse(equations=[ann.Variable(rule, max=0.0)]))
+        self.lateral = self.connect(
+            self.layer, self.layer, "lat", ann.Synapse(equations=[ann.Variable(rule, max=0.0)])
+        )
 
     def learn(self, samples: Array) -> None:
         for sample in samples:
@@ -80,11 +85,16 @@ class Foldiak(Peer):
             self.forward.transmission = True
             self.network.enable_learning()
             self.network.step()
-            self.layer.t += 0.02 * (self.layer.y - 0.125)
+            self.layer.threshold += 0.02 * (self.layer.y - P)
 
     def seconds_a_sample(self) -> float:
-        self.forward.w, self.lateral.w = (self.load(f"before-{name}").tolist() for name in ["forward", "lateral"])
-        self.layer.t, self.layer.number = self.load("before-thresholds"), np.arange(UNITS, dtype=np.float32)
+        self.forward.w, self.lateral.w = (
+            self.load(f"before-{name}").tolist() for name in ["forward", "lateral"]
+        )
+        self.layer.threshold, self.layer.number = (
+            self.load("before-thresholds"),
+            np.arange(UNITS, dtype=np.float32),
+        )
         samples = self.load("shared")
         taken = seconds(lambda: self.learn(samples))
         require_weights(self.folder, forward=np.array(self.forward.w), lateral=np.array(self.lateral.w))
@@ -102,12 +112,22 @@ class Bcm(Peer):
         self.source = self.network.create(ann.TimedArray(rates=rows, period=float(len(rows))))
         relay = self.network.create(UNITS, ann.Neuron(equations=["held = r", "r = sum(exc)"]))
         self.network.connect(self.source, relay, "exc").one_to_one(1.0)
-        equations = ["r = pos(sum(exc))", "change = 0.001 * r * (r - theta)", "theta += running * (r * r - theta) / 100.0"]
+        equations = [
+            "r = pos(sum(exc))",
+            "change = 0.001 * r * (r - theta)",
+            "theta += running * (r * r - theta) / 100.0",
+        ]
         self.layer = self.network.create(UNITS, ann.Neuron(parameters={"running": 0.0}, equations=equations))
-        self.forward = self.connect(relay, self.layer, "exc", ann.Synapse(equations=["w += post.change * pre.held"]))
+        self.forward = self.connect(
+            relay, self.layer, "exc", ann.Synapse(equations=["w += post.change * pre.held"])
+        )
 
     def seconds_a_sample(self) -> float:
-        self.forward.w, self.layer.theta, self.layer.running = self.load("before-w").tolist(), self.load("before-theta"), 0.0
+        self.forward.w, self.layer.theta, self.layer.running = (
+            self.load("before-w").tolist(),
+            self.load("before-theta"),
+            0.0,
+        )
         self.network.simulate(2.0)
         self.layer.running = 1.0
         self.network.simulate(float(SHARED))
@@ -134,8 +154,12 @@ def race(folder: Path, report: Report, kind: type[Peer], work: str) -> None:
 
 
 def run(root: Path, report: Report) -> None:
-    samples = digits()
-    for kind, work in [(Foldiak, "Földiák as equations, 100 steps"), (Bcm, "BCM as equations, one sample")]:
+    # On input with a mean, most BCM units fall silent, and we would skip them.
+    races: list[tuple[type[Peer], str, Array]] = [
+        (Foldiak, "Földiák as equations, 100 steps", digits()),
+        (Bcm, "BCM as equations, one sample", digits() - digits().mean(axis=0)),
+    ]
+    for kind, work, samples in races:
         (folder := root / kind.name).mkdir()
         np.save(folder / "input.npy", samples)
         np.save(folder / "shared.npy", samples[:SHARED])

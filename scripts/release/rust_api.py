@@ -67,7 +67,11 @@ class Writer:
     def bounds(self, bounds: list[Json]) -> str:
         def one(bound: Json) -> str:
             own = bound.get("trait_bound")
-            return "?" * (own["modifier"] == "maybe") + self.path(own["trait"]) if own else str(bound["outlives"])
+            return (
+                "?" * (own["modifier"] == "maybe") + self.path(own["trait"])
+                if own
+                else str(bound["outlives"])
+            )
 
         return " + ".join(map(one, bounds))
 

@@ -57,7 +57,9 @@ def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
     assert set(shipped) > set(_MODELS)
     for name, defaults in shipped.items():
         if defaults.pop("equations", None):
-            assert ah.Equations(name).get_params().items() >= (defaults | {"solver": None}).items() - {("units", defaults["units"])}
+            assert ah.Equations(name).get_params().items() >= (defaults | {"solver": None}).items() - {
+                ("units", defaults["units"])
+            }
             continue
         plain = {key: None if isinstance(value, dict) else value for key, value in defaults.items()}
         plain["n_components"] = plain.pop("units")
@@ -73,7 +75,9 @@ def test_python_and_the_command_give_the_same_numbers_and_files(antihebb, tmp_pa
     antihebb("encode", "own", "x.npy", "--out", "y.npy", cwd=tmp_path)
     loaded = ah.load(tmp_path / "m")
     # A loaded model has the text of its equations.
-    assert type(loaded) is type(model) and loaded.get_params() | {"source": 0} == model.get_params() | {"source": 0}
+    assert type(loaded) is type(model) and loaded.get_params() | {"source": 0} == model.get_params() | {
+        "source": 0
+    }
     np.testing.assert_equal(loaded.weights_, model.weights_)
     for other in [model, loaded, pickle.loads(pickle.dumps(model))]:
         np.testing.assert_array_equal(other.transform(BARS), np.load(tmp_path / "y.npy"))

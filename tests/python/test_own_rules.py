@@ -84,7 +84,9 @@ def test_a_source_is_text_a_path_or_a_name_and_a_fitted_model_needs_no_file(tmp_
     assert clone(other).get_params()["tau"] == 7
     Path("rule.toml").unlink()
     for model in same:
-        np.testing.assert_array_equal(pickle.loads(pickle.dumps(model)).transform(BARS), same[0].transform(BARS))
+        np.testing.assert_array_equal(
+            pickle.loads(pickle.dumps(model)).transform(BARS), same[0].transform(BARS)
+        )
     with pytest.raises(FileNotFoundError, match="rule.toml"):
         same[1].fit(BARS)
 
@@ -92,7 +94,10 @@ def test_a_source_is_text_a_path_or_a_name_and_a_fitted_model_needs_no_file(tmp_
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: ah.Equations(SUBSPACE.replace("* post", "* pots")), r"line 4, column 79: .*Did you mean `post`"),
+        (
+            lambda: ah.Equations(SUBSPACE.replace("* post", "* pots")),
+            r"line 4, column 79: .*Did you mean `post`",
+        ),
         (lambda: ah.Equations(SUBSPACE, rat=1), 'Did you mean "rate"'),
         (lambda: ah.Equations(SUBSPACE).set_params(rat=1), "no parameter 'rat'"),
         (lambda: ah.Equations(SUBSPACE, solver={"steps": 3}), 'no parameter "solver"'),
@@ -111,7 +116,13 @@ def test_mistakes_are_value_errors(make, words):
 def test_the_suite_gives_equations_the_commands_numbers(antihebb, tmp_path):
     rule = FIXTURES / "equations-1.toml"
     found = ah.suites.bars(ah.Equations(rule, alpha=0.2), samples=900, out=tmp_path / "own")
-    antihebb("suite", "bars", rule, *"--set alpha=0.2 --set suite.samples=900 --alone --out".split(), tmp_path / "c")
+    antihebb(
+        "suite",
+        "bars",
+        rule,
+        *"--set alpha=0.2 --set suite.samples=900 --alone --out".split(),
+        tmp_path / "c",
+    )
     assert (tmp_path / "own/suite.json").read_bytes() == (tmp_path / "c/suite.json").read_bytes()
     assert found.fields.shape == (16, 8, 8)
 
@@ -136,7 +147,9 @@ def test_a_rule_gets_the_samples_of_a_shipped_model_in_batches_of_any_size():
     large = Twin(batch_size=1500, rate=1e-5, n_samples=3100, random_state=3).fit(DIGITS)
     assert [len(batch) for batch in large.batches] == [1500, 1500, 100] and large.n_samples_seen_ == 3100
     np.testing.assert_array_equal(np.vstack(single.batches), np.vstack(large.batches))
-    np.testing.assert_allclose(single.components_, equations.set_params(n_samples=3100).fit(DIGITS).components_, atol=1e-4)
+    np.testing.assert_allclose(
+        single.components_, equations.set_params(n_samples=3100).fit(DIGITS).components_, atol=1e-4
+    )
 
 
 def test_a_rule_learns_with_the_suites_samples_and_seed(tmp_path):

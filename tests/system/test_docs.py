@@ -70,7 +70,7 @@ def test_the_tutorial_ends_in_a_report_beside_the_shipped_models(antihebb, brows
     follow(antihebb, tmp_path, TUTORIAL)
     own, *shipped = json.loads((tmp_path / "verdict/suite.json").read_text(encoding="utf-8"))["models"]
     alone = json.loads((tmp_path / "first/suite.json").read_text(encoding="utf-8"))["models"][0]
-    assert alone["measures"]["found"] < own["measures"]["found"] == 16 and len(shipped) > 2
+    assert (alone["measures"]["found"], own["measures"]["found"]) == (0, 16) and len(shipped) > 2
     page = browser.new_page()
     page.goto((tmp_path / "verdict/report.html").as_uri())
     assert all(model["name"] in page.inner_text("table") for model in [own, *shipped])

@@ -73,8 +73,19 @@ const SEED: Seed = Seed::new(1);
 
 /// Learns as in the middle of a run. The states around `shared` are for the peer to start from and to meet.
 fn learning(folder: &Folder, params: &impl Learner<Model: Online>, samples: u64) -> Result<()> {
+    learning_after(folder, params, params, samples)
+}
+
+/// The same from the state that a twin has reached.
+fn learning_after(
+    folder: &Folder,
+    twin: &impl Learner,
+    params: &impl Learner<Model: Online>,
+    samples: u64,
+) -> Result<()> {
     let (input, shared) = (folder.read("input")?, folder.read("shared")?);
-    let mut network = params.fit(input.view(), &Training::new(samples, SEED))?.model;
+    let mut network =
+        params.restore(&twin.fit(input.view(), &Training::new(samples, SEED))?.model.state())?;
     folder.write_state("before", &network.state())?;
     network.learn(shared.view())?;
     folder.write_state("after", &network.state())?;
@@ -148,15 +159,16 @@ impl Network for Bcm {
     }
 
     fn load(&mut self, state: &State) -> antihebb_core::Result<()> {
+        self.age = state.samples_seen();
         state.read_weights("w", &mut self.weights)?;
         state.read_vector("theta", &mut self.theta)
     }
 }
 
-fn bcm_by_hand(folder: &Folder) -> Result<()> {
+fn bcm_by_hand() -> Result<Bcm> {
     let mut start = Bcm { weights: Weights::zeros(288, 288)?, theta: vec![0.0; 288], age: 0 };
     start.load(&equations("bcm")?.build(288, SEED)?.state())?;
-    learning(folder, &start, 20_000)
+    Ok(start)
 }
 
 /// From the file to the end of the first sample.
@@ -289,14 +301,20 @@ fn main() -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
     let (folder, mut hnn) = (Folder(folder.into()), HnnParams::default());
     hnn.units = Count::new(units.parse()?)?;
+    let foldiak = FoldiakParams::default().with_units(288)?.with_bit_probability(0.02)?.with_solver(FIXED);
     match work.as_str() {
         "hnn" => learning(&folder, &hnn, 20_000 * 288 / hnn.units.get() as u64),
         "hnn-training" => fit(&folder, &hnn),
         "wiltschut" => learning(&folder, &WiltschutParams::default(), 10_000),
-        "foldiak" => learning(&folder, &FoldiakParams::default().with_units(288)?.with_solver(FIXED), 2_000),
-        "foldiak-equations" => learning(&folder, &equations("foldiak")?.with_solver(FIXED)?, 2_000),
-        "bcm" => bcm_by_hand(&folder),
-        "bcm-equations" => learning(&folder, &equations("bcm")?, 20_000),
+        "foldiak" => learning(&folder, &foldiak, 2_000),
+        "foldiak-equations" => learning_after(
+            &folder,
+            &foldiak,
+            &equations("foldiak")?.with("p", 0.02)?.with_solver(FIXED)?,
+            2_000,
+        ),
+        "bcm" => learning(&folder, &bcm_by_hand()?, 20_000),
+        "bcm-equations" => learning_after(&folder, &bcm_by_hand()?, &equations("bcm")?, 20_000),
         "first-sample" => first_sample(&folder),
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),

@@ -52,7 +52,8 @@ pub(super) fn unknown<T>(span: &Span, kind: &str, given: &str, known: &[&str]) -
         (folded, name.chars().next() != given.chars().next())
     };
     let nearest = known.iter().min_by_key(|name| distance(name));
-    let hint = nearest.filter(|name| 2 * distance(name).0 <= given.len().max(name.len()).max(2));
+    let hint =
+        nearest.filter(|name| distance(name).0 < given.chars().count().max(name.chars().count()).max(2));
     let hint = hint.map_or(String::new(), |name| format!(" Did you mean `{name}`?"));
     fault(span, format!("there is no {kind} `{given}`.{hint} Choose from: {}", known.join(", ")))
 }

@@ -36,7 +36,9 @@ class Checkpoint:
                 self.run = header["run"]
                 return
         except (BadZipFile, EOFError, KeyError, TypeError, ValueError):
-            raise ValueError(f"{self.path} is not a rule's checkpoint, or is damaged: give another path") from None
+            raise ValueError(
+                f"{self.path} is not a rule's checkpoint, or is damaged: give another path"
+            ) from None
         raise ValueError(f"{self.path} has format {header['format']}: upgrade antihebb")
 
     def resume(self, rule: str, seed: int, inputs: Singles, goal: int) -> dict[str, Any]:
@@ -45,17 +47,27 @@ class Checkpoint:
         run = {"rule": rule, "seed": seed, "input": f"{inputs.shape} {digest}"}
         for key, then in self.run.items():
             if then != run[key]:
-                raise ValueError(f"{self.path} has the {key} {then}, not {run[key]}: repeat it, or give another path")
+                raise ValueError(
+                    f"{self.path} has the {key} {then}, not {run[key]}: repeat it, or give another path"
+                )
         self.run, self.seen = run, self.learned.get("n_samples_seen_", 0)
         if self.seen > goal:
             raise ValueError(f"{self.path} has seen {self.seen} samples already: ask for at least as many")
         return self.learned
 
     def is_due(self, seen: int) -> bool:
-        return seen // self.every > self.seen // self.every if self.every else time.monotonic() > self.time + INTERVAL
+        return (
+            seen // self.every > self.seen // self.every
+            if self.every
+            else time.monotonic() > self.time + INTERVAL
+        )
 
     def save(self, learned: dict[str, Any]) -> None:
-        arrays: dict[str, Any] = {name: value for name, value in learned.items() if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject}
+        arrays: dict[str, Any] = {
+            name: value
+            for name, value in learned.items()
+            if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject
+        }
         values = {name: value for name, value in learned.items() if name not in arrays}
         for name, value in values.items():
             if not isinstance(value, int | float | str | None):

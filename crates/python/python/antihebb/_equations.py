@@ -86,7 +86,12 @@ class Equations(OnlineEstimator):
         return self
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name.endswith("_") or "_given" not in vars(self) or name not in self.get_params():
+        if (
+            name.startswith("_")
+            or name.endswith("_")
+            or "_given" not in vars(self)
+            or name not in self.get_params()
+        ):
             # For the usual error.
             return object.__getattribute__(self, name)
         return self.get_params()[name]

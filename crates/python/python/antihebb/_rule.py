@@ -84,7 +84,7 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         checkpoint: PathName | None = None,
         checkpoint_every: int | None = None,
     ) -> Self:
-        """Trains from a new start. 
+        """Trains from a new start.
 
         A `checkpoint` is an NPZ file of all that was learned. It is saved every minute, or after every
         `checkpoint_every` samples, and at the end. If it exists, training goes on from it.
@@ -135,7 +135,11 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         self.n_samples_seen_ = 0
         try:
             if file:
-                run = {key: value for key, value in self.get_params().items() if key not in ("n_samples", "random_state")}
+                run = {
+                    key: value
+                    for key, value in self.get_params().items()
+                    if key not in ("n_samples", "random_state")
+                }
                 self.__dict__.update(file.resume(f"{type(self).__name__} {run}", root, inputs, goal))
             batches = _Batches(self, file)
             _native.draw(batches, inputs, self.n_samples_seen_, goal, root)
@@ -153,7 +157,9 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
     def _codes(self, X: Singles) -> Singles:
         codes = np.asarray(self.respond(X), np.float32)
         if codes.ndim != 2 or len(codes) != len(X):
-            raise ValueError(f"respond gave shape {codes.shape} for {len(X)} samples: give a row of units each")
+            raise ValueError(
+                f"respond gave shape {codes.shape} for {len(X)} samples: give a row of units each"
+            )
         self._require_finite({"respond": codes})
         return codes
 
