@@ -44,14 +44,14 @@ class Winner(ah.Rule):
 
     def start(self, n_inputs, rng):
         super().start(n_inputs, rng)
-        self.wins, self.calls = np.ones(self.n_components), 0
+        self.wins_, self._calls = np.ones(self.n_components), 0
 
     def respond(self, X):
         return np.eye(self.n_components)[((X[:, None] - self.components_) ** 2).sum(axis=2).argmin(axis=1)]
 
     def update(self, X, Y):
-        self.wins, self.calls = self.wins + Y.sum(axis=0), self.calls + 1
-        self.components_ += (Y.T @ X - Y.sum(axis=0)[:, None] * self.components_) / self.wins[:, None]
+        self.wins_, self._calls = self.wins_ + Y.sum(axis=0), self._calls + 1
+        self.components_ += (Y.T @ X - Y.sum(axis=0)[:, None] * self.components_) / self.wins_[:, None]
 
 
 def test_equations_take_the_steps_that_numpy_does():
@@ -64,7 +64,7 @@ def test_equations_take_the_steps_that_numpy_does():
 
 @pytest.mark.parametrize("model", [ah.Equations(SUBSPACE), Subspace(batch_size=8)])
 def test_a_grid_search_reaches_the_rate(model):
-    model = clone(model).set_params(n_components=6, n_samples=5000, random_state=1)
+    model = clone(model).set_params(n_components=6, n_samples=30_000, random_state=1)
     key = f"{type(model).__name__.lower()}__rate"
     search = GridSearchCV(make_pipeline(model, LinearDiscriminantAnalysis()), {key: [1e-7, 0.005]}, cv=3)
     assert search.fit(DIGITS, LABELS).best_params_ == {key: 0.005}
@@ -96,12 +96,12 @@ def test_a_source_is_text_a_path_or_a_name_and_a_fitted_model_needs_no_file(tmp_
     [
         (
             lambda: ah.Equations(SUBSPACE.replace("* post", "* pots")),
-            r"line 4, column 79: .*Did you mean `post`",
+            r"line 4, column 78: .*Did you mean `post`",
         ),
         (lambda: ah.Equations(SUBSPACE, rat=1), 'Did you mean "rate"'),
         (lambda: ah.Equations(SUBSPACE).set_params(rat=1), "no parameter 'rat'"),
         (lambda: ah.Equations(SUBSPACE, solver={"steps": 3}), 'no parameter "solver"'),
-        (lambda: ah.Equations(SUBSPACE, rate=50), r"`\w+` diverged at sample \d"),
+        (lambda: ah.Equations(SUBSPACE, rate=50), r"`sum\(w\)` diverged at sample \d"),
         (lambda: ah.Equations("hnn"), "Rust alone"),
         (lambda: Subspace(rate=50), r"`\w+` diverged by sample \d"),
         (lambda: Subspace(batch_size=0), "batch_size must be"),
@@ -166,14 +166,14 @@ def test_a_rules_checkpoint_outlives_an_interruption(tmp_path, monkeypatch):
     unbroken, update = Winner(**options, random_state=2).fit(BARS), Winner.update
 
     def interrupted(self, X, Y):
-        if self.calls == 100:
+        if self._calls == 100:
             raise KeyboardInterrupt
         update(self, X, Y)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Winner, "update", interrupted)
         Winner(**options, random_state=2).fit(BARS, checkpoint=path, checkpoint_every=300)
-    assert np.load(path)["wins"].sum() == 3 + 602
+    assert np.load(path)["wins_"].sum() == 3 + 602
     for _ in range(2):
         resumed = Winner(**options).fit(BARS, checkpoint=path)
         np.testing.assert_equal(vars(resumed) | {"random_state": 2}, vars(unbroken))
@@ -188,7 +188,7 @@ def test_a_rules_checkpoint_outlives_an_interruption(tmp_path, monkeypatch):
 def test_a_rules_checkpoint_of_format_1_opens(tmp_path):
     path = shutil.copy(FIXTURES / "rule-1.npz", tmp_path)
     model = Winner(n_components=2, n_samples=64).fit(np.eye(3), checkpoint=path)
-    assert model.calls == 2
+    assert model._calls == 2
     np.testing.assert_array_equal(model.components_, np.load(FIXTURES / "rule-1.npz")["components_"])
 
 

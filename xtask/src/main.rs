@@ -19,7 +19,7 @@ fn main() -> ExitCode {
     let mut steps = match args.next().as_ref().and_then(|job| job.to_str()) {
         Some("reproduce") => {
             let mut run = cargo(&root, "run");
-            run.args(["--release", "--package", "antihebb-cli"]).args(build_for_reproduce(&root));
+            run.args(["--package", "antihebb-cli"]).args(build_for_reproduce(&root));
             run.args(["--", "reproduce"]);
             vec![run]
         }
@@ -56,9 +56,9 @@ fn build_for_reproduce(root: &Path) -> &'static [&'static str] {
     let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
     let whole = target.join("release").join(format!("antihebb{}", env::consts::EXE_SUFFIX));
     if whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy())) {
-        &["--bin", "antihebb"]
+        &["--release"]
     } else {
-        &["--no-default-features", "--example", "first_run"]
+        &["--no-default-features", "--profile", "first-run"]
     }
 }
 

@@ -2,7 +2,6 @@
 
 import copy
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -68,21 +67,16 @@ class Equations(OnlineEstimator):
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with the file's own if it can be read."""
-        own = {}
-        # `fit` tells what is wrong with it.
-        with suppress(ValueError, OSError, TypeError):
-            own = {key: value for key, value in self._defaults().items() if key not in _SHARED}
-        return dict(super().get_params(deep)) | own | self._given
+        return dict(super().get_params(deep)) | (self._own() or {}) | self._given
 
     def set_params(self, **params: Any) -> Self:
         """Changes parameters, of which a new `source` comes first."""
         fixed = self._get_param_names()
         super().set_params(**{key: value for key, value in params.items() if key in fixed})
-        if own := {key: value for key, value in params.items() if key not in fixed}:
-            known = [key for key in self._defaults() if key not in _SHARED]
-            if unknown := [key for key in own if key not in known]:
-                raise ValueError(f"the equations have no parameter {unknown[0]!r}: choose from {known}")
-            self._given = self._given | own
+        given, known = {key: value for key, value in params.items() if key not in fixed}, self._own()
+        if known is not None and (unknown := [key for key in given if key not in known]):
+            raise ValueError(f"the equations have no parameter {unknown[0]!r}: choose from {list(known)}")
+        self._given = self._given | given
         return self
 
     def __getattr__(self, name: str) -> Any:
@@ -109,6 +103,13 @@ class Equations(OnlineEstimator):
         if hasattr(self, "_sklearn_output_config"):
             twin._sklearn_output_config = dict(self._sklearn_output_config)
         return twin
+
+    def _own(self) -> dict[str, float] | None:
+        """The file's parameters. If it cannot be read, `fit` tells why."""
+        try:
+            return {key: value for key, value in self._defaults().items() if key not in _SHARED}
+        except (ValueError, OSError, TypeError):
+            return None
 
     def _is_text(self) -> bool:
         source = self.source
