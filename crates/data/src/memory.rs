@@ -13,11 +13,9 @@ const TRIFLE: f64 = (32u64 << 20) as f64;
 /// The bytes that are left under the machine's memory, the process's control group and its `ulimit`, if the system
 /// tells any of them.
 pub fn room() -> Option<u64> {
-    let machine = System::new().ok().map(|mut system| {
-        system.refresh_memory();
-        system.total_memory()
-    });
-    room_under(Path::new("/"), machine.filter(|bytes| *bytes > 0))
+    let mut system = System::new();
+    system.refresh_memory();
+    room_under(Path::new("/"), Some(system.total_memory()).filter(|bytes| *bytes > 0))
 }
 
 /// Says how far `bytes` exceed [`room`], if they do: "3 GiB of memory, and there is room for 1.2 GiB".
