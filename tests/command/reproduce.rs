@@ -104,7 +104,7 @@ fn a_table_of_cells_replaces_the_shipped_ones_and_a_wrong_one_is_refused_at_once
     );
     let page = String::from_utf8(desk.read("results/report.html")).unwrap();
     assert!(page.contains(">macaque</text>"));
-    assert!(String::from_utf8_lossy(&desk.read("results/wiltschut2009/macaque.npy")).contains("(2, 2)"));
+    assert_eq!(desk.array("results/wiltschut2009/macaque.npy").dim(), (2, 2));
 }
 
 #[test]
