@@ -118,7 +118,7 @@ fn divergence_names_the_variable_and_the_sample_and_nothing_hides_it() {
         ("γ * post", "1 / (n - 3)", "t", 3),
         ("(pre - q)", "(pre - q) + log(2 - n) * pre", "q", 2),
         ("max = 0", "max = 0\nlearn = 'w += 1e-3 * (pre * post + 1 / (n - 4))'", "w", 4),
-        ("max = 0", "min = 0\nlearn = 'w = sqrt(0.5 - n + 0 * w)'", "w", 1),
+        ("max = 0", "min = 0\nlearn = 'w = 1e-3 * sqrt(0.5 - n + 0 * w)'", "w", 1),
         ("- t - v", "- t + 9 * v", "v", 0),
         ("v > 0.5", "max(sqrt(1 - n), 0) > 0 or 1", "output", 2),
         ("v > 0.5", "rank(if(log(-t), 1, 0))", "output", 0),
