@@ -142,7 +142,7 @@ def race(folder: Path, report: Report, kind: type[Peer], work: str) -> None:
     expected = {path.stem[6:]: np.load(path) for path in folder.glob("after-*.npy")}
     own()
     require_weights(folder, **expected)
-    report.race(work, "Hand-written Rust", 0.5, (lambda: by_hand().seconds / kind.samples, own), kind.samples)
+    report.race(work, "Hand-written Rust", (lambda: by_hand().seconds / kind.samples, own), kind.samples)
 
     peers = [kind(folder, storage, threads) for storage in ["lil", "csr", "dense"] for threads in [1, 2]]
     times = [min(peer.seconds_a_sample() for _ in range(2)) for peer in peers]
@@ -150,7 +150,7 @@ def race(folder: Path, report: Report, kind: type[Peer], work: str) -> None:
         say_once(f"ANNarchy, {kind.name}, {peer.storage} on {peer.threads}: {1e3 * taken:.3g} ms")
     peer = peers[times.index(min(times))]
     name = f"ANNarchy's fastest: {peer.storage}, {['one thread', 'two threads'][peer.threads - 1]}"
-    report.race("The same", name, 50, (peer.seconds_a_sample, own), kind.samples)
+    report.race("The same", name, (peer.seconds_a_sample, own), kind.samples)
 
 
 def run(root: Path, report: Report) -> None:

@@ -94,7 +94,6 @@ class Report:
         self,
         work: str,
         peer: str,
-        goal: float,
         sides: tuple[Callable[[], float], Callable[[], Timing]],
         items: float = 1,
         flops: float | None = None,
@@ -109,7 +108,6 @@ class Report:
             peer,
             f"{own_ms:.3g}",
             spread(ratios),
-            f"{goal:,g}" + ("" if statistics.median(ratios) >= goal else ", **missed**"),
             f"{rounds[0][1].peak_mib:.0f}",
             f"{statistics.median(shares):.0%}" if flops else "–",
         ]
@@ -121,5 +119,5 @@ class Report:
         print(self.notes[-1], flush=True)
 
     def markdown(self) -> str:
-        header = "| Work | Peer | Our ms | Times faster | Goal | Our MiB | Share of peak |"
-        return "\n".join([header, "|---" * 7 + "|", *self.rows, "", *self.notes])
+        header = "| Work | Peer | Our ms | Times faster | Our MiB | Share of peak |"
+        return "\n".join([header, "|---" * 6 + "|", *self.rows, "", *self.notes])

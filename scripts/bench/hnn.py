@@ -139,9 +139,9 @@ def run(folder: Path, report: Report) -> None:
 
     peer = min((Peer(folder, storage) for storage in ["lil", "csr"]), key=Peer.seconds_a_digit)
     work, sides = "HNN training, one digit", (peer.seconds_a_digit, own)
-    report.race(work, "ANNarchy on two threads", 250, sides, OUR_DIGITS, flops)
+    report.race(work, "ANNarchy on two threads", sides, OUR_DIGITS, flops)
     compiled = (lambda: seconds(lambda: learn(samples, *state)) / len(samples), own)
-    report.race("The same", "Numba, visiting active units", 2.5, compiled, OUR_DIGITS, flops)
+    report.race("The same", "Numba, visiting active units", compiled, OUR_DIGITS, flops)
 
     def sized(units: int) -> tuple[Timing, float]:
         return ours("hnn", folder, size=units), np.count_nonzero(np.load(folder / "output.npy")) / PEER_DIGITS

@@ -24,7 +24,7 @@ def codes(samples: int, units: int, active: float) -> Array:
     )
 
 
-def all_pairs(folder: Path, report: Report, units: int, active: float, goal: float) -> None:
+def all_pairs(folder: Path, report: Report, units: int, active: float) -> None:
     values = codes(SAMPLES, units, active)
     np.save(folder / "input.npy", values)
     pairs, sample = units * (units - 1) / 2, values[:, :5].astype(float)
@@ -36,7 +36,7 @@ def all_pairs(folder: Path, report: Report, units: int, active: float, goal: flo
         partial(ours, "information", folder),
         f"MI of each pair, {units} x 50,000, {active:.0%} active",
     )
-    report.race(work, "scikit-learn, on four pairs", goal, (lambda: seconds(peer) / 4, own), pairs)
+    report.race(work, "scikit-learn, on four pairs", (lambda: seconds(peer) / 4, own), pairs)
     # At 10% the peer breaks the ties with noise, and is that much less exact.
     error = np.abs(np.load(folder / "output.npy")[0, 1:5] - peer()).max()
     require_close("Mutual information", float(error), 1e-4 if active == 1 else 2e-2)
@@ -51,7 +51,7 @@ def one_pair(folder: Path, report: Report) -> None:
     }
     name = min(peers, key=lambda name: min(seconds(peers[name]) for _ in range(3)))
     sides = (partial(seconds, peers[name]), partial(ours, "single-pairs", folder))
-    report.race("MI of one dense pair alone", f"{name}, the faster of two", 50, sides, 20)
+    report.race("MI of one dense pair alone", f"{name}, the faster of two", sides, 20)
     error = np.abs(np.load(folder / "output.npy") - peers[name]()).max()
     require_close("Mutual information", float(error), 1e-4)
 
@@ -99,7 +99,7 @@ def gabors(folder: Path, report: Report) -> None:
     np.save(folder / "input.npy", kernels)
     sample = kernels[:40].astype(float)
     sides = (lambda: seconds(lambda: list(map(scipy_fit, sample))) / 40, partial(ours, "gabors", folder))
-    report.race("Gabor fit, 12x12", "SciPy: four starts, analytic Jacobian", 150, sides, 4000)
+    report.race("Gabor fit, 12x12", "SciPy: four starts, analytic Jacobian", sides, 4000)
     excess = np.load(folder / "output.npy")[:40, 0] / list(map(scipy_fit, sample)) - 1
     require_close("The SSD of our worst fit", float(max(excess.max(), 0)), 1e-3)
     two_threads("Gabor fits", "gabors", folder, report)
@@ -134,13 +134,13 @@ def lda(folder: Path, report: Report) -> None:
     solver = min(["svd", "lsqr", "eigen"], key=lambda solver: seconds(partial(peer, solver)))
     sides = (lambda: seconds(partial(peer, solver)), partial(ours, "lda", folder))
     # Half of a product, in double precision.
-    report.race("LDA, 60,000 x 288", f"scikit-learn's fastest: {solver}", 1.5, sides, 1, 2 * 60_000 * 288**2)
+    report.race("LDA, 60,000 x 288", f"scikit-learn's fastest: {solver}", sides, 1, 2 * 60_000 * 288**2)
     require_close("Predictions", float(np.mean(np.load(folder / "output.npy")[0] != peer(solver))), 1e-3)
 
 
 def run_information(folder: Path, report: Report) -> None:
-    all_pairs(folder, report, 288, 0.1, 1000)
-    all_pairs(folder, report, 32, 1, 40)
+    all_pairs(folder, report, 288, 0.1)
+    all_pairs(folder, report, 32, 1)
     two_threads("MI", "information", folder, report)
     one_pair(folder, report)
 

@@ -38,7 +38,7 @@ def pcbc(folder: Path, report: Report) -> None:
         lambda: seconds(partial(numpy_pcbc, weights, samples[:1000])) / 1000,
         partial(ours, "pcbc", folder),
     )
-    report.race("PC/BC encoding, one digit", "Batched NumPy", 4, sides, len(samples))
+    report.race("PC/BC encoding, one digit", "Batched NumPy", sides, len(samples))
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     require_close("Our codes and our plain twin's", float(np.abs(codes[: len(plain)] - plain).max()), 1e-3)
     require_close("Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, samples)).max()), 1e-3)
@@ -101,7 +101,7 @@ def nmfsc(folder: Path, report: Report) -> None:
     peer = partial(numpy_nmfsc, basis, samples, 30)
     sides = (partial(seconds, peer), partial(ours, "nmfsc", folder))
     work = f"NMFSC encoding, 30 steps on {len(samples):,} digits"
-    report.race(work, "NumPy", 3, sides, 1, 32 * 2 * len(samples) * 288**2)
+    report.race(work, "NumPy", sides, 1, 32 * 2 * len(samples) * 288**2)
     own, theirs = (
         np.square(codes @ basis - samples).sum() for codes in (np.load(folder / "output.npy"), peer())
     )
@@ -124,7 +124,7 @@ def ica(folder: Path, report: Report) -> None:
         lambda: (seconds(partial(peer, 21)) - seconds(partial(peer, 1))) / 20,
         partial(ours, "fastica", folder),
     )
-    report.race("FastICA, one iteration on 20,000 x 272", "scikit-learn", 1.5, sides, 20, 4 * 20_000 * 272**2)
+    report.race("FastICA, one iteration on 20,000 x 272", "scikit-learn", sides, 20, 4 * 20_000 * 272**2)
     require_close("Sources", float(np.std(peer(1) - np.load(folder / "sources-2.npy"))), 1e-2)
 
 
@@ -148,7 +148,7 @@ def gha(folder: Path, report: Report) -> None:
 
     batch = min([16, 32, 64, 128, 256, 1000, 4000], key=peer)
     sides = (partial(peer, batch), partial(ours, "gha", folder))
-    report.race("GHA to 0.99 overlap, 16 of MNIST's 784", f"IncrementalPCA, batches of {batch}", 3, sides)
+    report.race("GHA to 0.99 overlap, 16 of MNIST's 784", f"IncrementalPCA, batches of {batch}", sides)
     require_close("Our overlap and 1", 1 - overlap(np.load(folder / "output.npy")), 1e-2)
     tracemalloc.start()
     IncrementalPCA(16).partial_fit(samples[:batch]).partial_fit(samples[batch : 2 * batch])

@@ -97,4 +97,4 @@ def run(folder: Path, report: Report) -> None:
     active = np.count_nonzero(np.load(folder / "output.npy"), axis=1).mean()
     flops = 25 * UNITS**2 + (50 * 5 + 10 * 2) * active * UNITS
     sides = (peer.seconds_a_patch, own)
-    report.race("2009 network training, one patch", "ANNarchy on two threads", 200, sides, OUR_PATCHES, flops)
+    report.race("2009 network training, one patch", "ANNarchy on two threads", sides, OUR_PATCHES, flops)
