@@ -52,6 +52,13 @@ def count(name: str, value: Any, least: int = 0) -> int:
     return int(value)
 
 
+def checkpoint_interval(checkpoint: PathName | None, every: int | None) -> int | None:
+    interval = None if every is None else count("checkpoint_every", every, 1)
+    if checkpoint is None and interval:
+        raise ValueError("checkpoint_every needs a checkpoint: give the path of a model file")
+    return interval
+
+
 def seed(state: RandomState) -> int:
     """A number is the command line's `--seed`; anything else is drawn from."""
     if isinstance(state, np.random.Generator):

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _native
-from ._arguments import PathName, RandomState, Singles, as_json, count, seed, warn
+from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, seed, warn
 from ._frames import check_inputs, column_names, is_frame, units
 
 _MODELS: dict[str, type["Estimator"]] = {}
@@ -72,9 +72,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self
         """
         samples = None if self.n_samples is None else count("n_samples", self.n_samples)
-        every = None if checkpoint_every is None else count("checkpoint_every", checkpoint_every, 1)
-        if checkpoint is None and every:
-            raise ValueError("checkpoint_every needs a checkpoint: give the path of a model file")
+        every = checkpoint_interval(checkpoint, checkpoint_every)
         return self._start(X, samples, None if checkpoint is None else (checkpoint, every))
 
     def transform(self, X: ArrayLike) -> Singles:

@@ -80,15 +80,11 @@ class Equations(OnlineEstimator):
         return self
 
     def __getattr__(self, name: str) -> Any:
-        if (
-            name.startswith("_")
-            or name.endswith("_")
-            or "_given" not in vars(self)
-            or name not in self.get_params()
-        ):
-            # For the usual error.
-            return object.__getattribute__(self, name)
-        return self.get_params()[name]
+        may_be_parameter = not (name.startswith("_") or name.endswith("_")) and "_given" in vars(self)
+        if may_be_parameter and name in (params := self.get_params()):
+            return params[name]
+        # For the usual error.
+        return object.__getattribute__(self, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         is_plain = name.startswith("_") or name.endswith("_") or name in self._get_param_names()

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _native
-from ._arguments import PathName, RandomState, Singles, count, seed, warn
+from ._arguments import PathName, RandomState, Singles, checkpoint_interval, count, seed, warn
 from ._checkpoint import Checkpoint
 from ._frames import check_inputs, is_frame
 
@@ -90,11 +90,9 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         `checkpoint_every` samples, and at the end. If it exists, training goes on from it.
         """
         goal = _native.DEFAULT_SAMPLES if self.n_samples is None else count("n_samples", self.n_samples)
+        every = checkpoint_interval(checkpoint, checkpoint_every)
         if checkpoint is None:
-            if checkpoint_every is not None:
-                raise ValueError("checkpoint_every needs a checkpoint: give the path of a file")
             return self._train(X, goal, seed(self.random_state))
-        every = None if checkpoint_every is None else count("checkpoint_every", checkpoint_every, 1)
         file = Checkpoint(Path(checkpoint), every)
         has_seed = self.random_state is None and file.seed is not None
         return self._train(X, goal, seed(file.seed if has_seed else self.random_state), file)
