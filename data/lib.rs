@@ -15,6 +15,10 @@ pub const LETTER_COUNTS: &str = include_str!("letters.tsv");
 /// A header, then nx and ny of each of 93 macaque simple cells.
 pub const MACAQUE_CELLS: &str = include_str!("macaque.csv");
 
+/// `compare.json` of every shipped model, at the smoke scale and at the standard one.
+pub const COMPARISONS: [&str; 2] =
+    [include_str!("compare-smoke.json"), include_str!("compare-standard.json")];
+
 /// Ten grey scenes of 512x512, as PNG.
 pub const SCENES: [&[u8]; 10] = [
     include_bytes!("natural/01_life.png"),

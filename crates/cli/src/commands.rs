@@ -3,6 +3,7 @@
 use antihebb_training::Registry;
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::compare::{self, CompareArgs};
 use crate::console::Console;
 use crate::data::{self, DataCommandArgs};
 use crate::encode::{self, EncodeArgs};
@@ -36,6 +37,7 @@ enum Command {
     Encode(EncodeArgs),
     Models(ModelsArgs),
     Suite(SuiteArgs),
+    Compare(CompareArgs),
     Sweep(SweepArgs),
     Data(DataCommandArgs),
     /// Print the script that completes this program's arguments in a shell
@@ -66,6 +68,7 @@ impl Cli {
             Command::Encode(args) => encode::run(args, globals, console),
             Command::Models(args) => models::run(args, globals, console),
             Command::Suite(args) => suite::run(args, globals, console),
+            Command::Compare(args) => compare::run(args, globals, console),
             Command::Sweep(args) => sweep::run(args, globals, console),
             Command::Data(args) => data::run(args, globals, console),
             Command::Completions { shell } => {

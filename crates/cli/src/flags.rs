@@ -75,35 +75,49 @@ impl SourceArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Data options")]
 pub(crate) struct DataArgs {
-    /// The pictures to occlude
+    /// The pictures to occlude or to classify
     #[arg(long, value_name = "NAME", default_value = "mnist", value_parser = one_of(&[Dataset::Mnist, Dataset::FashionMnist], Dataset::name))]
     pub(crate) dataset: Dataset,
-    /// Natural scenes instead of the shipped ones: a folder of pictures, or a MAT or NPY stack
-    #[arg(long, value_name = "PATH")]
-    pub(crate) images: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) sources: SourceArgs,
+    scenes: SceneArgs,
 }
 
 impl DataArgs {
     /// For a run that keeps its parts in the folder `out`.
     pub(crate) fn settings(&self, scale: Scale, globals: &Globals, out: &Path) -> Settings {
+        self.scenes.settings(scale, globals, out).with_dataset(self.dataset)
+    }
+
+    /// The flags that would give these to another run.
+    pub(crate) fn as_flags(&self) -> Vec<OsString> {
+        [self.scenes.as_flags(), vec![format!("--dataset={}", self.dataset.name()).into()]].concat()
+    }
+}
+
+/// The same for a run that takes every set of pictures.
+#[derive(Args)]
+#[command(next_help_heading = "Data options")]
+pub(crate) struct SceneArgs {
+    /// Natural scenes instead of the shipped ones: a folder of pictures, or a MAT or NPY stack
+    #[arg(long, value_name = "PATH")]
+    images: Option<PathBuf>,
+    #[command(flatten)]
+    sources: SourceArgs,
+}
+
+impl SceneArgs {
+    pub(crate) fn settings(&self, scale: Scale, globals: &Globals, out: &Path) -> Settings {
         Settings::new(scale, globals.seed)
             .with_sources(self.sources.sources())
-            .with_dataset(self.dataset)
             .with_images(self.images.as_deref().map(file_and_name))
             .with_parts(out.join("parts"))
     }
 
-    /// The flags that would give these to another run.
     pub(crate) fn as_flags(&self) -> Vec<OsString> {
         let paths = [("--images=", &self.images), ("--data-dir=", &self.sources.data_dir)];
         let paths = paths.into_iter().filter_map(|(flag, path)| {
             Some([flag.as_ref(), path.as_ref()?.as_os_str()].into_iter().collect())
         });
-        paths
-            .chain([format!("--dataset={}", self.dataset.name()).into()])
-            .chain(self.sources.offline.then(|| "--offline".into()))
-            .collect()
+        paths.chain(self.sources.offline.then(|| "--offline".into())).collect()
     }
 }

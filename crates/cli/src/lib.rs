@@ -9,6 +9,7 @@
 
 mod command_output;
 mod commands;
+mod compare;
 mod console;
 mod data;
 mod encode;
@@ -23,6 +24,7 @@ mod models;
 mod output;
 mod parsers;
 mod reproduce;
+mod slurm;
 mod suite;
 mod sweep;
 mod train;

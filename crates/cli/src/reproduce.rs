@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use antihebb_data::write_atomically;
+use antihebb_studies::compare::Standings;
 use antihebb_studies::results::{Claim, NoteKind};
 use antihebb_studies::suites::Comparison;
 use antihebb_studies::{Results, Scale, Study, Verdict, reproduce};
@@ -21,18 +22,21 @@ use crate::parsers::{file_and_name, one_of};
 #[command(after_help = "Examples:
   antihebb reproduce
   antihebb reproduce foldiak1990 --seed 7 --out foldiak
-  antihebb reproduce --scale smoke --offline")]
+  antihebb reproduce --all --scale smoke --offline")]
 pub(crate) struct ReproduceArgs {
-    /// The studies to run [default: all]
+    /// The studies to run [default: the first five]
     #[arg(value_name = "STUDY", value_parser = one_of(Study::ALL, Study::name))]
     studies: Vec<Study>,
+    /// Run the later papers too
+    #[arg(long, conflicts_with = "studies")]
+    all: bool,
     /// How much work to do
     #[arg(long, default_value = "standard", value_parser = one_of(Scale::ALL, Scale::name))]
     scale: Scale,
     /// The folder for the report, figures, tables and arrays
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
-    /// Other macaque cells for wiltschut2009 than the 93 shipped: a MAT file with db.nx and db.ny, or a table of two columns
+    /// Other macaque cells than the 93 shipped: a MAT file with db.nx and db.ny, or a table of two columns
     #[arg(long, value_name = "FILE")]
     macaque: Option<PathBuf>,
     /// A picture for sanger1989 to learn from and code
@@ -46,7 +50,7 @@ pub(crate) struct ReproduceArgs {
 #[derive(Args)]
 #[command(after_help = "Example:\n  antihebb report results")]
 pub(crate) struct ReportArgs {
-    /// A folder that `reproduce` or `suite` wrote
+    /// A folder that `reproduce`, `suite` or `compare` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
@@ -56,7 +60,11 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
     let mut settings = args.data.settings(args.scale, globals, &args.out);
     settings.macaque = args.macaque.as_deref().map(file_and_name);
     settings.photo = args.photo.as_deref().map(file_and_name);
-    let studies = if args.studies.is_empty() { Study::ALL } else { &args.studies };
+    let studies = match &args.studies[..] {
+        [] if args.all => Study::ALL,
+        [] => Study::DEFAULT,
+        named => named,
+    };
     let results = reproduce(studies, &settings, &|event| console.show(event))?;
     results.save(&args.out)?;
     present(&results, &args.out, globals, console)
@@ -65,6 +73,9 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
 pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) -> Result<()> {
     if args.folder.join("suite.json").exists() && !args.folder.join("results.json").exists() {
         return crate::suite::present(&Comparison::load(&args.folder)?, &args.folder, globals, console);
+    }
+    if args.folder.join("compare.json").exists() && !args.folder.join("results.json").exists() {
+        return crate::compare::present(&Standings::load(&args.folder)?, &args.folder, globals, console);
     }
     present(&Results::load(&args.folder)?, &args.folder, globals, console)
 }

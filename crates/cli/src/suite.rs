@@ -20,8 +20,9 @@ use crate::parsers::one_of;
 
 /// Put a model through a benchmark, beside the shipped models
 ///
-/// `bars` counts the lines that it finds, `occlusion` classifies occluded digits from its code, and `scenes` measures
-/// the fields and the code that it learns from natural scenes. A key of --set that begins `suite.` changes the protocol.
+/// `bars` counts the lines that it finds, `occlusion` classifies occluded digits from its code, `scenes` measures
+/// the fields and the code that it learns from natural scenes, and `classify` trains a probe on its code of whole
+/// pictures. A key of --set that begins `suite.` changes the protocol.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb suite bars foldiak --set forward_rate=0.05 --out bars

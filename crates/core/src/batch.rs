@@ -7,7 +7,7 @@ use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, s};
 
 use crate::checks::{check_memory, check_training};
-use crate::{Error, Result};
+use crate::{Encoded, Error, Result};
 
 /// The sum of `term` over blocks of `0..rows`.
 pub(crate) fn sum_blocks(
@@ -44,10 +44,7 @@ pub(crate) fn project_rows(
         let centred = samples.slice(s![rows, ..]).as_standard_layout().mapv(f64::from) - mean;
         out.zip_mut_with(&product(centred.view(), filters.t()), |out, &value| *out = value as f32);
     });
-    match out.rows().into_iter().position(|code| code.iter().any(|value| !value.is_finite())) {
-        Some(row) => Err(Error::Diverged { sample: row as u64, parameter: "the size of that sample" }),
-        None => Ok(out),
-    }
+    Ok(Encoded::direct(out).checked()?.codes)
 }
 
 pub(crate) fn symmetric_eigen(matrix: ArrayView2<f64>) -> Result<(Array1<f64>, Array2<f64>)> {

@@ -52,7 +52,7 @@ pub fn check_memory(rows: usize, columns: usize) -> Result<()> {
 }
 
 /// Has no early exit, so that it vectorises.
-#[inline]
+#[inline(always)]
 pub(crate) fn all_finite(values: &[f32]) -> bool {
     values.iter().fold(true, |finite, value| finite & value.is_finite())
 }

@@ -31,7 +31,7 @@ pub struct About {
     pub summary: &'static str,
     /// Its paper.
     pub reference: &'static str,
-    /// Whether it learns one sample at a time, and not from a whole batch.
+    /// Whether it learns from a stream of samples, and not from all at once.
     pub is_online: bool,
 }
 
@@ -44,7 +44,7 @@ pub struct Definition<P: Learner> {
 }
 
 impl<P: ModelParams> Definition<P> {
-    /// Of a model that learns one sample at a time, and so can be checkpointed and resumed.
+    /// Of a model that learns from a stream of samples, and so can be checkpointed and resumed.
     pub const fn online(name: &'static str, defaults: fn() -> P, facts: fn(&P) -> Facts) -> Self
     where
         P::Model: Online,

@@ -1,6 +1,7 @@
 //! What the trainer, the suites and the advice to users need to know of a model.
 
 use antihebb_derive::Builders;
+use serde::{Deserialize, Serialize};
 
 use crate::Count;
 use crate::parameters::Json;
@@ -28,6 +29,10 @@ pub struct Facts {
     pub peers: Vec<Peer>,
     /// Sentences on what in these parameters is likely a mistake.
     pub remarks: Vec<String>,
+    /// The samples for which an online model changes its weights once.
+    pub batch: usize,
+    /// How its units compete for a sample, if that is known.
+    pub competition: Option<Competition>,
 }
 
 impl Facts {
@@ -43,6 +48,8 @@ impl Facts {
             joint_codes: None,
             peers: Vec::new(),
             remarks: Vec::new(),
+            batch: 1,
+            competition: None,
         }
     }
 
@@ -65,8 +72,10 @@ pub enum InputScale {
     Any,
     /// Samples of length 3 to 5, as the papers' bars, discs, digits and patches are.
     Length,
-    /// Samples that peak at 1, above which it clips them.
+    /// Samples that peak at 1.
     Peak,
+    /// Values whose mean square is 0.1, as in Olshausen and Field's scenes.
+    Variance,
 }
 
 /// Where a rule leads. A fit that ends far from there gets a warning.
@@ -85,13 +94,32 @@ pub enum FixedPoint {
     },
     /// The units have this mean output.
     MeanRate(f32),
+    /// The rows that have learned have 1 as their norm of this order.
+    UnitNorm(usize),
+}
+
+/// The kinds of competition between units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Competition {
+    /// None: each unit answers on its own, and nothing is learned.
+    Absent,
+    /// Learning keeps the units apart, and the code is a linear map.
+    Linear,
+    /// The units that match best win, by rank, by softmax or by distance.
+    Winners,
+    /// Active units inhibit others through learned lateral weights.
+    Inhibition,
+    /// Each unit is driven by what the others leave unexplained of the input.
+    ExplainingAway,
 }
 
 /// A model's part in a suite's comparison.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Peer {
-    /// The suite's name.
+    /// The suite's name, or `compare` for the comparison of all models.
     pub suite: &'static str,
     /// Its row, from 1.
     pub place: usize,

@@ -3,6 +3,7 @@
 // The derive macros name this crate.
 extern crate self as antihebb_core;
 
+mod activity;
 mod any_model;
 mod batch;
 pub mod checks;
@@ -11,12 +12,15 @@ mod definition;
 mod equations;
 mod error;
 mod facts;
+mod filters;
 pub mod integrate;
 pub mod kernels;
+mod mini_batch;
 mod model;
 mod model_file;
 pub mod models;
 mod network;
+mod order;
 pub mod parameters;
 mod progress;
 mod quantity;
@@ -31,11 +35,13 @@ pub use antihebb_derive::Parameters;
 pub use batch::Principal;
 pub use definition::{About, Definition, ModelParams};
 pub use error::{Error, Result};
-pub use facts::{Facts, FixedPoint, InputScale, Peer};
+pub use facts::{Competition, Facts, FixedPoint, InputScale, Peer};
+pub use mini_batch::{BatchRule, MiniBatch};
 pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online};
 pub use model_file::ModelFile;
 pub use ndarray;
 pub use network::{Network, NetworkParams};
+pub use order::Order;
 pub use parameters::Parameters;
 pub use progress::GoOn;
 pub use quantity::{Count, Positive, Probability, Rate};

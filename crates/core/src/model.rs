@@ -3,10 +3,12 @@
 use std::iter::Sum;
 use std::ops::AddAssign;
 
+use antihebb_linalg::vectorised;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, GoOn, Result, State, Training};
+use crate::checks::all_finite;
+use crate::{Error, GoOn, Order, Result, State, Training};
 
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
@@ -35,7 +37,7 @@ pub trait Model: Send + Sync {
     fn state(&self) -> State;
 }
 
-/// A model that learns one sample at a time.
+/// A model that learns from a stream of samples.
 pub trait Online: Model {
     /// Learns from each row of `samples x inputs`, in order.
     ///
@@ -46,6 +48,11 @@ pub trait Online: Model {
 
     /// The number of samples learned from so far.
     fn samples_seen(&self) -> u64;
+
+    /// How [`train`](crate::train) picks its samples.
+    fn order(&self) -> Order {
+        Order::Random
+    }
 }
 
 /// Parameters from which a model can be made.
@@ -124,6 +131,27 @@ impl Encoded {
     /// For models defined outside this crate.
     pub fn new(codes: Array2<f32>, convergence: Convergence) -> Self {
         Self { codes, convergence }
+    }
+
+    /// Of a response that takes no iteration.
+    pub(crate) fn direct(codes: Array2<f32>) -> Self {
+        Self::new(codes, Convergence::default())
+    }
+
+    /// Itself, if it is finite.
+    pub(crate) fn checked(self) -> Result<Self> {
+        if self.codes.as_slice_memory_order().is_some_and(|codes| {
+            vectorised(
+                #[inline(always)]
+                || all_finite(codes),
+            )
+        }) {
+            return Ok(self);
+        }
+        match self.codes.rows().into_iter().position(|code| code.iter().any(|value| !value.is_finite())) {
+            Some(row) => Err(Error::Diverged { sample: row as u64, parameter: "the size of that sample" }),
+            None => Ok(self),
+        }
     }
 }
 

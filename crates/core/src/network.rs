@@ -9,7 +9,7 @@ use crate::checks::{all_finite, check_go_on, check_non_negative, check_samples};
 use crate::integrate::Outcome;
 use crate::sampling::train_with;
 use crate::{
-    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, Result, Seed, State, Training,
+    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, Order, Result, Seed, State, Training,
 };
 
 /// Rows that a thread encodes with one scratch space.
@@ -50,6 +50,47 @@ pub trait Network: Send + Sync {
 
     /// The inverse of [`save`](Self::save).
     fn load(&mut self, state: &State) -> Result<()>;
+
+    /// Its [`fields`](Model::fields), if they are not the forward weights.
+    fn effective_fields(&self) -> Array2<f32> {
+        self.forward().to_owned()
+    }
+
+    /// Its [`order`](Online::order).
+    fn sample_order(&self) -> Order {
+        Order::Random
+    }
+
+    /// [`respond`](Self::respond) to some checked rows, which are numbered from `first_row`.
+    #[doc(hidden)]
+    fn respond_to_rows(
+        &self,
+        samples: ArrayView2<f32>,
+        mut codes: ArrayViewMut2<f32>,
+        first_row: usize,
+    ) -> Result<Convergence> {
+        let mut trial = Trial::new(self);
+        for (row, (sample, mut code)) in samples.rows().into_iter().zip(codes.rows_mut()).enumerate() {
+            trial.present(self, sample, (first_row + row) as u64)?;
+            code.assign(&ArrayView1::from(&trial.rates));
+        }
+        Ok(trial.convergence)
+    }
+
+    /// [`Online::learn`] from checked rows.
+    #[doc(hidden)]
+    fn learn_from_rows(&mut self, samples: ArrayView2<f32>) -> Result<Convergence> {
+        let mut trial = Trial::new(self);
+        for sample in samples.rows() {
+            trial.present(self, sample, self.age())?;
+            self.adapt(&trial.input, &trial.rates, &mut trial.scratch)?;
+        }
+        // No response has tried the weights of the last step yet.
+        if !self.save().is_finite() {
+            return Err(Error::Diverged { sample: self.age(), parameter: Self::STABILITY });
+        }
+        Ok(trial.convergence)
+    }
 }
 
 /// The parameters of a [`Network`]. They are a [`Learner`].
@@ -71,7 +112,7 @@ impl<N: Network> Model for N {
     }
 
     fn fields(&self) -> Array2<f32> {
-        self.forward().to_owned()
+        self.effective_fields()
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
@@ -87,7 +128,7 @@ impl<N: Network> Model for N {
             .enumerate()
             .map(|(task, (samples, codes))| {
                 check_go_on(go_on, done.fetch_add(samples.nrows(), Relaxed), rows)?;
-                encode_rows(self, samples, codes, task * ROWS_PER_TASK)
+                self.respond_to_rows(samples, codes, task * ROWS_PER_TASK)
             })
             .collect();
         Ok(Encoded { codes, convergence: tasks.into_iter().sum::<Result<_>>()? })
@@ -101,16 +142,11 @@ impl<N: Network> Model for N {
 impl<N: Network> Online for N {
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence> {
         check_input(self, samples)?;
-        let mut trial = Trial::new(self);
-        for sample in samples.rows() {
-            trial.present(self, sample, self.age())?;
-            self.adapt(&trial.input, &trial.rates, &mut trial.scratch)?;
-        }
-        // No response has tried the weights of the last step yet.
-        if !self.save().is_finite() {
-            return Err(Error::Diverged { sample: self.age(), parameter: N::STABILITY });
-        }
-        Ok(trial.convergence)
+        self.learn_from_rows(samples)
+    }
+
+    fn order(&self) -> Order {
+        self.sample_order()
     }
 
     fn samples_seen(&self) -> u64 {
@@ -148,33 +184,19 @@ fn check_input<N: Network>(network: &N, samples: ArrayView2<f32>) -> Result<()> 
     if N::NON_NEGATIVE { check_non_negative(samples) } else { Ok(()) }
 }
 
-fn encode_rows<N: Network>(
-    network: &N,
-    samples: ArrayView2<f32>,
-    mut codes: ArrayViewMut2<f32>,
-    first_row: usize,
-) -> Result<Convergence> {
-    let mut trial = Trial::new(network);
-    for (row, (sample, mut code)) in samples.rows().into_iter().zip(codes.rows_mut()).enumerate() {
-        trial.present(network, sample, (first_row + row) as u64)?;
-        code.assign(&ArrayView1::from(&trial.rates));
-    }
-    Ok(trial.convergence)
-}
-
 /// The buffers for presenting samples one after another.
-struct Trial<N: Network> {
+struct Trial<N: Network + ?Sized> {
     input: Vec<f32>,
     rates: Vec<f32>,
     scratch: N::Scratch,
     convergence: Convergence,
 }
 
-impl<N: Network> Trial<N> {
+impl<N: Network + ?Sized> Trial<N> {
     fn new(network: &N) -> Self {
         Self {
-            input: vec![0.0; network.inputs()],
-            rates: vec![0.0; network.units()],
+            input: vec![0.0; network.forward().ncols()],
+            rates: vec![0.0; network.forward().nrows()],
             scratch: network.scratch(),
             convergence: Convergence::default(),
         }

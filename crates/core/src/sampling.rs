@@ -1,7 +1,6 @@
 //! Training an online model on rows drawn at random from a data set.
 
 use ndarray::{Array2, ArrayView2, s};
-use rand::Rng;
 
 use crate::checks::{check_go_on, check_training};
 use crate::{Convergence, GoOn, Online, Result, Training};
@@ -9,7 +8,7 @@ use crate::{Convergence, GoOn, Online, Result, Training};
 /// Rows gathered for one call of [`Online::learn`].
 const BATCH: u64 = 1024;
 
-/// Shows `model` random rows of `samples`, with replacement, until it has seen `training.samples`.
+/// Shows `model` rows of `samples`, in its own [`order`](Online::order), until it has seen `training.samples`.
 ///
 /// The n-th row drawn depends on the seed and n alone. Training in stages, or going on from a saved
 /// state, therefore ends with the same weights as one unbroken run.
@@ -32,8 +31,7 @@ pub(crate) fn train_with<M: Online + ?Sized>(
     if seen == 0 || samples.is_empty() {
         check_training(samples)?;
     }
-    let mut order = training.seed.stream("sample order");
-    order.set_word_pos(2 * u128::from(seen));
+    let mut order = model.order().rows(samples.nrows(), training.seed, seen);
     let mut batch =
         Array2::zeros((BATCH.min(training.samples.saturating_sub(seen)) as usize, samples.ncols()));
     let mut rows = [0; BATCH as usize];
@@ -41,10 +39,9 @@ pub(crate) fn train_with<M: Online + ?Sized>(
     while seen < training.samples {
         let count = BATCH.min(training.samples - seen);
         let mut batch = batch.slice_mut(s![..count as usize, ..]);
-        for (mut row, drawn) in batch.rows_mut().into_iter().zip(&mut rows) {
-            // Exactly two words a draw, which rejection sampling would not promise.
-            *drawn = ((u128::from(order.next_u64()) * samples.nrows() as u128) >> 64) as usize;
-            row.assign(&samples.row(*drawn));
+        for ((mut row, drawn), next) in batch.rows_mut().into_iter().zip(&mut rows).zip(&mut order) {
+            *drawn = next;
+            row.assign(&samples.row(next));
         }
         convergence += model.learn(batch.view()).map_err(|error| error.in_rows(|row| rows[row]))?;
         seen += count;

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use ndarray::{ArrayView2, s};
 use rand::{Rng, RngExt};
+use rayon::prelude::*;
 
 use crate::checks::check_memory;
 use crate::{Error, Result};
@@ -47,6 +48,14 @@ impl Weights {
         Ok(weights)
     }
 
+    /// A matrix drawn from the normal distribution with mean 0 and this `deviation`.
+    pub fn normal(rows: usize, columns: usize, deviation: f32, rng: &mut impl Rng) -> Result<Self> {
+        let mut weights = Self::zeros(rows, columns)?;
+        let mut draw = || deviation * rng.sample::<f32, _>(rand_distr::StandardNormal);
+        weights.rows_mut().flatten().for_each(|weight| *weight = draw());
+        Ok(weights)
+    }
+
     /// A copy of `values`.
     pub fn from_view(values: ArrayView2<f32>) -> Result<Self> {
         let mut weights = Self::zeros(values.nrows(), values.ncols())?;
@@ -85,6 +94,16 @@ impl Weights {
         bytemuck::cast_slice_mut(&mut self.blocks)
             .chunks_exact_mut(stride)
             .map(move |row| &mut row[..columns])
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: usize) -> &[f32] {
+        &self.padded()[row * self.stride()..][..self.columns]
+    }
+
+    pub(crate) fn par_rows_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [f32]> {
+        let (stride, columns) = (self.stride(), self.columns);
+        self.padded_mut().par_chunks_exact_mut(stride).map(move |row| &mut row[..columns]).with_min_len(LANES)
     }
 
     /// Scales each row to Euclidean length 1. Rows of zeros stay as they are.

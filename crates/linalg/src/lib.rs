@@ -2,7 +2,10 @@
 //!
 //! This crate is internal: its items may change in any release.
 
+mod cholesky;
 mod eigen;
+pub mod heap;
+pub mod readout;
 pub mod stop;
 
 use faer::linalg::matmul::{matmul, triangular};
@@ -10,6 +13,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
 use rayon::prelude::*;
 
+pub use cholesky::Cholesky;
 pub use eigen::symmetric_eigen;
 
 /// Rows that are worked on at a time.

@@ -1,6 +1,7 @@
 //! How a classifier's answers compare with the truth.
 
 use serde::Serialize;
+use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::Result;
 use crate::error::{check_enough, check_size, require};
@@ -11,6 +12,8 @@ use crate::error::{check_enough, check_size, require};
 pub struct Confusion {
     /// The share of right answers.
     pub accuracy: f64,
+    /// Its [`binomial_interval`], which takes the samples to be independent.
+    pub interval: [f64; 2],
     /// Every label that is true or predicted, in increasing order.
     pub classes: Vec<usize>,
     /// A row for each true class, and a column for each predicted one.
@@ -26,7 +29,15 @@ pub fn confusion(truth: &[usize], predicted: &[usize]) -> Result<Confusion> {
     let mut counts = vec![vec![0; classes.len()]; classes.len()];
     truth.iter().zip(predicted).for_each(|(truth, predicted)| counts[index(truth)][index(predicted)] += 1);
     let right: usize = (0..classes.len()).map(|class| counts[class][class]).sum();
-    Ok(Confusion { accuracy: right as f64 / truth.len() as f64, classes, counts })
+    let (accuracy, interval) = (right as f64 / truth.len() as f64, binomial_interval(right, truth.len()));
+    Ok(Confusion { accuracy, interval, classes, counts })
+}
+
+/// Clopper and Pearson's 95% interval of a probability, from so many `hits` in so many `trials`.
+pub fn binomial_interval(hits: usize, trials: usize) -> [f64; 2] {
+    let (hits, misses) = (hits as f64, trials.saturating_sub(hits) as f64);
+    let end = |a, b, p, or| Beta::new(a, b).map_or(or, |beta| beta.inverse_cdf(p));
+    [end(hits, misses + 1.0, 0.025, 0.0), end(hits + 1.0, misses, 0.975, 1.0)]
 }
 
 /// The distinct labels, in increasing order.
@@ -39,4 +50,13 @@ pub(crate) fn classes(labels: &[usize]) -> Result<Vec<usize>> {
         format!("there are {} classes, and the limit is {MOST}: check that these are labels", classes.len())
     })?;
     Ok(classes)
+}
+
+/// For each row of `scores`, the first of `classes` with the highest.
+pub(crate) fn winners(scores: ndarray::ArrayView2<f64>, classes: &[usize]) -> Vec<usize> {
+    let best = |scores: ndarray::ArrayView1<f64>| {
+        classes
+            [(1..scores.len()).fold(0, |best, class| if scores[class] > scores[best] { class } else { best })]
+    };
+    scores.rows().into_iter().map(best).collect()
 }

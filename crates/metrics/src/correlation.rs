@@ -1,7 +1,8 @@
 //! Linear and rank correlation.
 
-use antihebb_linalg::gram;
-use ndarray::{Array2, ArrayView2};
+use antihebb_linalg::{BLOCK, gram, product};
+use ndarray::parallel::prelude::*;
+use ndarray::{Array2, ArrayView2, Axis};
 use serde::Serialize;
 
 use crate::error::check_size;
@@ -18,24 +19,49 @@ pub(crate) struct Centring {
 
 impl Centring {
     pub(crate) fn of<T: Real>(codes: ArrayView2<T>) -> Self {
-        let mut units = vec![(0.0, f64::INFINITY, f64::NEG_INFINITY); codes.ncols()];
+        let [mut means, mut lows, mut highs] =
+            [0.0, f64::INFINITY, f64::NEG_INFINITY].map(|start| vec![start; codes.ncols()]);
         let share = 1.0 / codes.nrows() as f64;
         for code in codes.rows() {
-            for ((mean, low, high), &value) in units.iter_mut().zip(code) {
-                let value: f64 = value.into();
-                (*mean, *low, *high) = (*mean + share * value, value.min(*low), value.max(*high));
+            let code = code.as_standard_layout();
+            let units = means.iter_mut().zip(&mut lows).zip(&mut highs);
+            for (((mean, low), high), value) in units.zip(code.as_slice().expect("standard layout")) {
+                let value = value.widen();
+                *mean += share * value;
+                (*low, *high) =
+                    (if value < *low { value } else { *low }, if value > *high { value } else { *high });
             }
         }
         let gain = |low: f64, high: f64| Some(0.5 / (0.5 * high - 0.5 * low)).filter(|gain| gain.is_finite());
-        let (means, gains) =
-            units.into_iter().map(|(mean, low, high)| (mean, gain(low, high).unwrap_or(0.0))).unzip();
+        let gains = lows.into_iter().zip(highs).map(|(low, high)| gain(low, high).unwrap_or(0.0)).collect();
         Self { means, gains }
     }
 
     pub(crate) fn apply<T: Real>(&self, code: ndarray::ArrayView1<T>, out: &mut [f64]) {
-        for (((out, &value), mean), gain) in out.iter_mut().zip(code).zip(&self.means).zip(&self.gains) {
-            *out = (value.into() - mean) * gain;
+        let cells = out.iter_mut().zip(&self.means).zip(&self.gains);
+        let centre = |(((out, mean), gain), &value): (((&mut f64, &f64), &f64), &T)| {
+            *out = (value.into() - mean) * gain
+        };
+        // A slice vectorises.
+        match code.to_slice() {
+            Some(code) => cells.zip(code).for_each(centre),
+            None => cells.zip(code).for_each(centre),
         }
+    }
+
+    /// The mapped `codes` times `weights`.
+    pub(crate) fn project<T: Real>(&self, codes: ArrayView2<T>, weights: ArrayView2<f64>) -> Array2<f64> {
+        let (mut scores, weights) =
+            (Array2::zeros((codes.nrows(), weights.ncols())), weights.as_standard_layout());
+        let blocks = scores.axis_chunks_iter_mut(Axis(0), BLOCK).into_par_iter();
+        blocks.zip(codes.axis_chunks_iter(Axis(0), BLOCK)).for_each(|(mut scores, codes)| {
+            let mut centred = Array2::zeros(codes.dim());
+            for (code, mut out) in codes.rows().into_iter().zip(centred.rows_mut()) {
+                self.apply(code, out.as_slice_mut().expect("rows are contiguous"));
+            }
+            scores.assign(&product(centred.view(), weights.view()));
+        });
+        scores
     }
 }
 

@@ -1,18 +1,15 @@
 //! Linear discriminant analysis.
 
-use std::collections::BTreeMap;
-
 use antihebb_derive::Builders;
-use antihebb_linalg::{BLOCK, gram, product, symmetric_eigen};
-use ndarray::parallel::prelude::*;
+use antihebb_linalg::{gram, product, symmetric_eigen};
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use serde::Serialize;
 
-use crate::confusion::classes;
+use crate::confusion::{classes, winners};
 use crate::correlation::Centring;
 use crate::error::{check_enough, check_size, not_decomposed, require};
-use crate::input::{check, check_pairs, scramble};
-use crate::{Real, Result};
+use crate::input::{check, check_pairs};
+use crate::{Classifier, Folds, Real, Result};
 
 /// Directions are dropped whose within-class variance is below this share of the largest, once every unit
 /// is standardised. Rounding to `f32` leaves about 1e-14 in a direction that should have none.
@@ -95,8 +92,7 @@ impl LdaParams {
         Ok(Lda { classes, centring, weights, offsets, rank: whitening.ncols() })
     }
 
-    /// A label for each sample, from a classifier that has not seen it. Each class is dealt evenly into the
-    /// `folds`, in an order that comes from `seed`.
+    /// A label for each sample, from a classifier that has not seen it, in [`Folds::Random`].
     pub fn cross_validate<T: Real>(
         &self,
         codes: ArrayView2<T>,
@@ -104,30 +100,20 @@ impl LdaParams {
         folds: usize,
         seed: u64,
     ) -> Result<Vec<usize>> {
-        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
-        check_enough("folds", 2, folds)?;
-        check_enough("samples (one for each fold)", folds, labels.len())?;
-        check(codes, 1)?;
-        let mut order: Vec<usize> = (0..labels.len()).collect();
-        order.sort_by_key(|&row| (labels[row], scramble(scramble(seed) ^ row as u64)));
-        let dealt: Vec<_> = order.into_iter().zip((0..folds).cycle()).collect();
-        self.predict_folds(codes, labels, &dealt, folds)
+        Folds::Random(seed).predict(self, codes, labels, folds)
     }
 
-    /// The same with `folds` unbroken stretches of the samples, so that few have a neighbour in training.
+    /// The same in [`Folds::Blocks`].
     pub fn cross_validate_blocks<T: Real>(
         &self,
         codes: ArrayView2<T>,
         labels: &[usize],
         folds: usize,
     ) -> Result<Vec<usize>> {
-        let blocks: Vec<_> =
-            (0..labels.len()).map(|row| row * folds.min(labels.len()) / labels.len()).collect();
-        self.cross_validate_groups(codes, labels, &blocks, folds)
+        Folds::Blocks.predict(self, codes, labels, folds)
     }
 
-    /// The same with each of the `groups`, such as a trial or an animal, whole in one fold. Each goes to the fold
-    /// that has the fewest samples of its classes so far, the largest first.
+    /// The same in [`Folds::Groups`].
     pub fn cross_validate_groups<T: Real>(
         &self,
         codes: ArrayView2<T>,
@@ -135,51 +121,7 @@ impl LdaParams {
         groups: &[usize],
         folds: usize,
     ) -> Result<Vec<usize>> {
-        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
-        check_size("groups, one for each sample", codes.nrows(), groups.len())?;
-        check_enough("folds", 2, folds)?;
-        let mut order: Vec<_> = (0..groups.len()).collect();
-        order.sort_by_key(|&row| groups[row]);
-        let mut members: Vec<_> = order.chunk_by(|&a, &b| groups[a] == groups[b]).collect();
-        check_enough("groups (one for each fold)", folds, members.len())?;
-        members.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
-        let (mut dealt, mut held) = (Vec::new(), vec![BTreeMap::<usize, usize>::new(); folds]);
-        for rows in members {
-            let burden = |fold: &usize| {
-                let alike: usize = rows.iter().filter_map(|&row| held[*fold].get(&labels[row])).sum();
-                (!held[*fold].is_empty(), alike, held[*fold].values().sum::<usize>())
-            };
-            let fold = (0..folds).min_by_key(burden).unwrap_or(0);
-            rows.iter().for_each(|&row| *held[fold].entry(labels[row]).or_default() += 1);
-            dealt.extend(rows.iter().map(|&row| (row, fold)));
-        }
-        let is_spread = |label: &usize| held.iter().filter(|fold| fold.contains_key(label)).count() > 1;
-        require(held.iter().flat_map(BTreeMap::keys).all(is_spread), || {
-            "a class lies wholly in one block or group, and so can never be learned: use more of them".into()
-        })?;
-        self.predict_folds(codes, labels, &dealt, folds)
-    }
-
-    /// `dealt` holds each row with its fold.
-    fn predict_folds<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        labels: &[usize],
-        dealt: &[(usize, usize)],
-        folds: usize,
-    ) -> Result<Vec<usize>> {
-        let mut predicted = vec![0; labels.len()];
-        for fold in 0..folds {
-            let rows = |held_out: bool| -> Vec<usize> {
-                dealt.iter().filter(|(_, own)| (*own == fold) == held_out).map(|(row, _)| *row).collect()
-            };
-            let (train, test) = (rows(false), rows(true));
-            let known: Vec<_> = train.iter().map(|&row| labels[row]).collect();
-            let classifier = self.fit(codes.select(Axis(0), &train).view(), &known)?;
-            let answers = classifier.predict(codes.select(Axis(0), &test).view())?;
-            test.into_iter().zip(answers).for_each(|(row, answer)| predicted[row] = answer);
-        }
-        Ok(predicted)
+        Folds::Groups(groups).predict(self, codes, labels, folds)
     }
 
     /// A matrix A of `units x rank` with `AAᵀ = Σ⁺`.
@@ -206,6 +148,17 @@ impl LdaParams {
     }
 }
 
+impl Classifier for LdaParams {
+    fn classify<T: Real>(
+        &self,
+        train: ArrayView2<T>,
+        labels: &[usize],
+        test: ArrayView2<T>,
+    ) -> Result<Vec<usize>> {
+        self.fit(train, labels)?.predict(test)
+    }
+}
+
 impl Lda {
     /// The labels seen in training, in increasing order.
     pub fn classes(&self) -> &[usize] {
@@ -221,19 +174,6 @@ impl Lda {
     pub fn predict<T: Real>(&self, codes: ArrayView2<T>) -> Result<Vec<usize>> {
         check(codes, 0)?;
         check_size("units, as in training", self.weights.nrows(), codes.ncols())?;
-        let predict_block = |codes: ArrayView2<T>| {
-            let mut centred = Array2::zeros(codes.dim());
-            for (code, mut out) in codes.rows().into_iter().zip(centred.rows_mut()) {
-                self.centring.apply(code, out.as_slice_mut().expect("rows are contiguous"));
-            }
-            let scores = product(centred.view(), self.weights.view()) + &self.offsets;
-            scores.map_axis(Axis(1), |scores| {
-                self.classes[(1..scores.len())
-                    .fold(0, |best, class| if scores[class] > scores[best] { class } else { best })]
-            })
-        };
-        let blocks: Vec<_> =
-            codes.axis_chunks_iter(Axis(0), BLOCK).into_par_iter().map(predict_block).collect();
-        Ok(blocks.into_iter().flatten().collect())
+        Ok(winners((self.centring.project(codes, self.weights.view()) + &self.offsets).view(), &self.classes))
     }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod compare;
 mod draw;
 mod figures;
 mod measures;
@@ -11,6 +12,7 @@ mod suite;
 mod sweep;
 mod training;
 
+pub use compare::{compare_page, compare_table};
 pub use measures::{Fields, measures_json, measures_page, measures_table};
 pub use number::number;
 pub use pictures::{array_picture, fields_picture};

@@ -1,4 +1,4 @@
-//! The frame of every page: one file, with no script and nothing to fetch.
+//! The frame of every page: one file, with nothing to fetch.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 

@@ -14,10 +14,16 @@ const MEANINGS: &[(&str, &str)] = &[
     ("components", "Lines in all"),
     ("robustness", "Mean accuracy over the levels of occlusion"),
     ("lead_over_raw", "Robustness above that of the input itself"),
+    ("accuracy", "Test accuracy of a logistic probe"),
+    ("interval_low", "The lower end of its 95% interval"),
+    ("interval_high", "The upper end"),
+    ("raw_accuracy", "The same from the pixels themselves"),
+    ("random_accuracy", "The same from random projections with as many units"),
     ("active_units", "Units that respond to a picture"),
     ("likeness", "Median cosine of a field with its nearest picture"),
     ("median_ssd", "Median misfit of a Gabor function"),
     ("good_fits", "Share of fields that a Gabor function fits"),
+    ("macaque", "Mean distance of their shapes from those of macaque cells"),
     ("blobs", "Share of those that are blobs"),
     ("frequency", "Their mean frequency, in radians a pixel"),
     ("activity", "Share of rates that are not zero"),
@@ -46,6 +52,7 @@ pub fn suite_page(comparison: &Comparison) -> Result<String> {
         Suite::Occlusion(_) => {
             "Can pictures be classified from a model's code as they lose pixels? (Kermani Kolankeh et al. 2015)"
         }
+        Suite::Classify(_) => "Can a linear probe read the classes of pictures from a model's frozen code?",
         _ => {
             "Does a model learn the fields and the code of V1 from natural scenes? (Wiltschut and Hamker 2009)"
         }
@@ -53,6 +60,9 @@ pub fn suite_page(comparison: &Comparison) -> Result<String> {
     let mut figures = Vec::new();
     if matches!(comparison.suite, Suite::Occlusion(_)) {
         figures.push(accuracy(&comparison.models)?);
+    }
+    if let (Suite::Classify(params), Some(own)) = (&comparison.suite, comparison.models.first()) {
+        figures.push(labels(own, &params.few_labels)?);
     }
     figures.push(fields(&comparison.models)?);
     let meaning = |name: &str| MEANINGS.iter().find(|(known, _)| *known == name).map(|(_, meaning)| *meaning);
@@ -89,6 +99,32 @@ fn accuracy(models: &[Entry]) -> Result<Figure> {
         .with(models.iter().enumerate().map(line));
     let caption = "A linear classifier learns from the codes of intact pictures, and is tested on those of occluded ones.";
     Ok(Figure::new("accuracy", caption, vec![chart.panel("Accuracy")?]))
+}
+
+fn labels(own: &Entry, percentages: &[u32]) -> Result<Figure> {
+    let mut shares: Vec<_> =
+        percentages.iter().map(|percent| (*percent, format!("accuracy_{percent}"))).collect();
+    shares.push((100, "accuracy".into()));
+    shares.sort();
+    let line = |(index, (prefix, name)): (usize, (&str, &str))| {
+        let accuracy = |key: &String| own.outcome.measures.get(&format!("{prefix}{key}"))?.as_f64();
+        let points: Vec<_> = (0..)
+            .zip(&shares)
+            .filter_map(|(place, (_, key))| Some((place.into(), 100.0 * accuracy(key)?)))
+            .collect();
+        (!points.is_empty()).then(|| Series::line(name, Colour::nth(index), points))
+    };
+    let lines = [("", own.name.as_str()), ("raw_", "Pixels"), ("random_", "Random code")]
+        .into_iter()
+        .enumerate()
+        .filter_map(line);
+    let x = Axis::named("Labels (%)", shares.iter().map(|(percent, _)| percent.to_string()).collect());
+    let caption = "The code is learned from all training pictures, and the probe from a share of their labels. The random code has as many units.";
+    Ok(Figure::new(
+        "accuracy",
+        caption,
+        vec![Chart::new(x, Axis::new("Accuracy (%)")).with(lines).panel("Accuracy")?],
+    ))
 }
 
 fn fields(models: &[Entry]) -> Result<Figure> {

@@ -1,8 +1,11 @@
 //! The data that a run's settings ask for.
 
+use std::ops::Range;
+
 use antihebb_data::Scenes;
-use antihebb_data::datasets::{self, Dataset, Split};
+use antihebb_data::datasets::{self, Dataset, Labelled, Split};
 use antihebb_data::files::{ReadOptions, read_pictures};
+use ndarray::{Array2, s};
 
 use crate::run::{Event, Observer};
 use crate::{Result, Settings};
@@ -32,4 +35,32 @@ pub(crate) fn scenes(settings: &Settings, observe: &Observer) -> Result<(Scenes,
     let name = path.file_name().unwrap_or(path.as_os_str()).display();
     let phrase = format!("the {} pictures of {name}{state}", scenes.pictures().len());
     Ok((scenes, phrase))
+}
+
+/// Pictures with grey levels from 0 to 1, to learn from and to test on.
+pub(crate) struct Pictures {
+    pub(crate) train: Array2<f32>,
+    pub(crate) train_labels: Vec<usize>,
+    pub(crate) test: Array2<f32>,
+    pub(crate) test_labels: Vec<usize>,
+}
+
+impl Pictures {
+    /// At most so many of each. If they `hold_out`, the last sixth of the training set stands for the test set.
+    pub(crate) fn new(split: &Split, hold_out: bool, most_train: usize, most_test: usize) -> Self {
+        let first = |set: &Labelled, rows: Range<usize>, most: usize| {
+            let rows = rows.start..rows.end.min(rows.start.saturating_add(most));
+            (
+                set.images.slice(s![rows.clone(), ..]).mapv(|level| f32::from(level) / 255.0),
+                set.labels[rows].to_vec(),
+            )
+        };
+        let (all, kept) = (split.train.labels.len(), split.train.labels.len() * 5 / 6);
+        let (train, train_labels) = first(&split.train, 0..if hold_out { kept } else { all }, most_train);
+        let (test, test_labels) = match hold_out {
+            true => first(&split.train, kept..all, most_test),
+            false => first(&split.test, 0..split.test.labels.len(), most_test),
+        };
+        Self { train, train_labels, test, test_labels }
+    }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod compare;
 mod inputs;
 pub mod overrides;
 mod papers;

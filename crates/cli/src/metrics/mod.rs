@@ -3,9 +3,9 @@
 mod codes;
 mod fields;
 mod information;
-mod lda;
 mod null;
 mod page;
+mod readout;
 mod summary;
 
 use std::collections::BTreeSet;
@@ -97,7 +97,8 @@ enum Measure {
         file: PathBuf,
         other: PathBuf,
     },
-    Lda(lda::LdaArgs),
+    Lda(readout::LdaArgs),
+    Probe(readout::ProbeArgs),
 }
 
 /// What each measure works with.
@@ -144,7 +145,8 @@ pub(crate) fn run(args: &MetricsArgs, globals: &Globals, console: &Console) -> R
         Measure::CloudDistance { file, other } => fields::cloud_distance(file, other, context),
         Measure::Geometry(args) => fields::geometry(args, context),
         Measure::Subspace { file, other } => fields::subspace(file, other, context),
-        Measure::Lda(args) => lda::run(args, context),
+        Measure::Lda(args) => readout::lda(args, context),
+        Measure::Probe(args) => readout::probe(args, context),
     };
     // What was skipped in reading may be the cause of an error.
     context.before_long_work();

@@ -27,3 +27,18 @@ pub(super) fn for_each_active(rates: &[f32], mut visit: impl FnMut(usize, &[u16]
         visit(part * PART, &active[..count]);
     }
 }
+
+/// The places and values of those of `values` that are not zero.
+pub(crate) fn terms(values: &[f32]) -> Vec<(u32, f32)> {
+    let mut terms = Vec::new();
+    antihebb_linalg::vectorised(
+        #[inline(always)]
+        || {
+            for_each_active(values, |first, active| {
+                let places = active.iter().map(|&place| first + usize::from(place));
+                terms.extend(places.map(|place| (place as u32, values[place])));
+            });
+        },
+    );
+    terms
+}

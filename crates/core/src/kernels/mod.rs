@@ -7,6 +7,7 @@ mod active;
 mod dense;
 mod divisive;
 mod lanes;
+mod panels;
 mod plain;
 mod row_change;
 #[cfg(test)]
@@ -16,7 +17,9 @@ mod tuned;
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use active::terms;
 pub(crate) use divisive::{Divisive, DivisiveScratch};
+pub(crate) use panels::{Factors, SPAN, STRIP, Term};
 pub(crate) use row_change::RowChange;
 
 use crate::checks::check_size;
@@ -94,6 +97,25 @@ impl Kernels {
         }
     }
 
+    /// Writes the product of `factors` with a [`STRIP`] of `panels`.
+    pub(crate) fn project(self, factors: Factors, panels: &[f32], out: ndarray::ArrayViewMut2<f32>) {
+        let work = panels::Project { factors, panels, out };
+        match self {
+            Self::Tuned => Arch::new().dispatch(work),
+            Self::Plain => work.plainly(),
+        }
+    }
+
+    /// Writes the sum of the `rows` that `terms` name, each times its factor.
+    #[inline]
+    pub(crate) fn combine(self, rows: &Weights, terms: &[Term], out: &mut [f32]) {
+        let work = panels::Combine { rows, terms, out };
+        match self {
+            Self::Tuned => Arch::new().dispatch(work),
+            Self::Plain => work.plainly(),
+        }
+    }
+
     /// Replaces each z, which must not be negative, by `ln((1 + z)/(1 − z))` with the same cap.
     #[inline]
     pub(crate) fn log_odds(self, values: &mut [f32]) {
@@ -117,6 +139,32 @@ impl Kernels {
 #[inline(always)]
 pub(crate) fn peak(values: &[f32]) -> f32 {
     f32::from_bits(values.iter().fold(0, |peak, value| peak.max(value.to_bits() as i32)) as u32)
+}
+
+/// `a·b`, in sixteen partial sums so that it vectorises.
+#[inline(always)]
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<16>(), b.as_chunks::<16>(), [0.0; 16]);
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..16 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// The largest magnitude among `values`.
+#[inline(always)]
+pub(crate) fn largest(values: &[f32]) -> f32 {
+    f32::from_bits(values.iter().fold(0, |peak, value| peak.max(value.abs().to_bits())))
+}
+
+/// Sets what has all but decayed to 0, before it turns subnormal and slow. Tells whether all are finite.
+#[inline(always)]
+pub(crate) fn tidy(values: &mut [f32]) -> bool {
+    // A factor, since a choice would become a masked store, which some processors are slow at.
+    values.iter_mut().for_each(|value| *value *= f32::from(value.abs() >= 1e-18));
+    crate::checks::all_finite(values)
 }
 
 #[inline]

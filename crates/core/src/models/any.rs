@@ -101,7 +101,7 @@ impl AnyParams {
         self.facts().units
     }
 
-    /// Whether the model learns one sample at a time, and not from a whole batch.
+    /// Whether the model learns from a stream of samples, and not from all at once.
     pub fn is_online(&self) -> bool {
         self.about().is_online
     }
@@ -158,10 +158,11 @@ impl Learner for AnyParams {
     }
 
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
-        let Facts { units, forward_matrices, lateral_matrices, .. } = self.facts();
+        let Facts { units, forward_matrices, lateral_matrices, batch, .. } = self.facts();
         let row = forward_matrices as f64 * inputs as f64 + lateral_matrices as f64 * units as f64;
         // A checkpoint makes two copies of the weights.
         let of_network = 4.0 * units as f64 * (3.0 * row + encoded as f64);
-        self.untyped().0.memory(samples, inputs, encoded).or(Some(of_network))
+        let of_batch = 12.0 * (batch - batch.min(1)) as f64 * (inputs as f64 + 2.0 * units as f64);
+        self.untyped().0.memory(samples, inputs, encoded).or(Some(of_network + of_batch))
     }
 }

@@ -7,7 +7,8 @@ use super::streaming::{Moments, Schedule};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::{
-    Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed,
+    State, Weights,
 };
 
 pub(super) const AUTOENCODER: Definition<AutoencoderParams> =
@@ -20,6 +21,7 @@ pub(super) const AUTOENCODER: Definition<AutoencoderParams> =
 
 fn facts(params: &AutoencoderParams) -> Facts {
     Facts::new(params.units)
+        .with_competition(Competition::Linear)
         .with_forward_matrices(2)
         .with_fixed_point(FixedPoint::Subspace { centred: params.centre })
 }

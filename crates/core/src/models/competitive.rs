@@ -9,8 +9,8 @@ use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Hebbian;
 use crate::{
-    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Probability, Rate, Result,
-    Seed, State, Weights,
+    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Probability, Rate,
+    Result, Seed, State, Weights,
 };
 
 pub(super) const COMPETITIVE: Definition<CompetitiveParams> =
@@ -22,7 +22,11 @@ pub(super) const COMPETITIVE: Definition<CompetitiveParams> =
         .in_python("Competitive");
 
 fn facts(params: &CompetitiveParams) -> Facts {
-    Facts::new(params.units).with_scale(InputScale::Length).peer_on("bars", 2, json!({}))
+    Facts::new(params.units).with_competition(Competition::Winners).with_scale(InputScale::Length).peer_on(
+        "bars",
+        2,
+        json!({}),
+    )
 }
 
 /// The parameters of a [`Competitive`] network.

@@ -11,8 +11,8 @@ use crate::batch::{Principal, project_rows, symmetric_eigen};
 use crate::checks::{check_go_on, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters, Positive,
-    Result, State, Training, Weights,
+    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters,
+    Positive, Result, State, Training, Weights,
 };
 
 pub(super) const FASTICA: Definition<FastIcaParams> =
@@ -25,6 +25,7 @@ pub(super) const FASTICA: Definition<FastIcaParams> =
 
 fn facts(params: &FastIcaParams) -> Facts {
     Facts::new(params.units)
+        .with_competition(Competition::Linear)
         .with_limits("`iterations`")
         .peer_on("bars", 3, json!({}))
         .peer_on("occlusion", 4, json!({ "contrast": "cube", "iterations": 100 }))

@@ -10,8 +10,8 @@ use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
 use crate::{
-    Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters, Positive,
-    Probability, Rate, Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters,
+    Positive, Probability, Rate, Result, Seed, State, Weights,
 };
 
 pub(super) const FOLDIAK: Definition<FoldiakParams> =
@@ -24,6 +24,7 @@ pub(super) const FOLDIAK: Definition<FoldiakParams> =
 
 fn facts(params: &FoldiakParams) -> Facts {
     Facts::recurrent(params.units)
+        .with_competition(Competition::Inhibition)
         .with_scale(InputScale::Length)
         .with_fixed_point(FixedPoint::MeanRate(params.bit_probability.get()))
         .peer_on("bars", 1, json!({}))

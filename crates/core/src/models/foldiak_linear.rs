@@ -8,8 +8,8 @@ use crate::integrate::{Dynamics, Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Decorrelation, Oja};
 use crate::{
-    Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters,
+    Positive, Rate, Result, Seed, State, Weights,
 };
 
 pub(super) const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
@@ -22,6 +22,7 @@ pub(super) const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
 
 fn facts(params: &FoldiakLinearParams) -> Facts {
     Facts::recurrent(params.units)
+        .with_competition(Competition::Linear)
         .with_scale(InputScale::Length)
         .with_fixed_point(FixedPoint::Subspace { centred: false })
 }

@@ -9,8 +9,8 @@ use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Homeostasis, Trace};
 use crate::{
-    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Probability, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive,
+    Probability, Rate, Result, Seed, State, Weights,
 };
 
 const PAPER: &str = "Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning";
@@ -27,6 +27,7 @@ pub(super) const GROWTH: Definition<FominParams> =
 
 fn facts(params: &FominParams) -> Facts {
     Facts::recurrent(params.units)
+        .with_competition(Competition::Inhibition)
         .with_scale(InputScale::Length)
         .with_forward_matrices(2)
         .with_lateral_matrices(2)

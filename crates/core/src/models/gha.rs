@@ -8,7 +8,8 @@ use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Sanger;
 use crate::{
-    Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed,
+    State, Weights,
 };
 
 pub(super) const OJA: Definition<GhaParams> = Definition::online("oja", GhaParams::oja, facts)
@@ -23,7 +24,9 @@ pub(super) const GHA: Definition<GhaParams> = Definition::online("gha", GhaParam
     .in_python("GHA");
 
 fn facts(params: &GhaParams) -> Facts {
-    Facts::new(params.units).with_fixed_point(FixedPoint::Components { centred: params.centre })
+    Facts::new(params.units)
+        .with_competition(Competition::Linear)
+        .with_fixed_point(FixedPoint::Components { centred: params.centre })
 }
 
 /// The parameters of a [`Gha`] network.

@@ -1,10 +1,15 @@
 //! The shipped models. Each has a parameter type, whose presets carry its paper's values.
 
 mod any;
+mod dictionary;
+mod fixed;
+mod relaxation;
 mod scratch;
 mod sigmoid;
 mod streaming;
 
+pub use fixed::FixedCode;
+pub use relaxation::{Descent, Relaxation};
 pub use scratch::LayerScratch;
 pub use streaming::Schedule;
 
@@ -23,5 +28,15 @@ any::shipped! {
     pcbc: Pcbc(PcbcParams) = PCBC;
     nmfsc: Nmfsc(NmfscParams) = NMFSC;
     fastica: FastIca(FastIcaParams) = FASTICA;
+    sparsenet: Sparsenet(SparsenetParams) = SPARSENET;
+    lca: Lca(LcaParams) = LCA;
+    sailnet: Sailnet(SailnetParams) = SAILNET;
+    psp: Psp(PspParams) = PSP;
+    nsm: Nsm(NsmParams) = NSM;
+    krotov: Krotov(KrotovParams) = KROTOV;
+    softhebb: SoftHebb(SoftHebbParams) = SOFTHEBB;
+    random: Random(RandomParams) = RANDOM, RandomGabor(RandomGaborParams) = RANDOM_GABOR;
+    pca: Pca(PcaParams) = PCA;
+    kmeans: KMeans(KMeansParams) = KMEANS;
     equations: Equations(EquationsParams) = EQUATIONS;
 }

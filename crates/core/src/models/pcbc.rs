@@ -12,8 +12,8 @@ use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
 use crate::rules::Modulation;
 use crate::{
-    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
-    State, Weights,
+    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
+    Result, Seed, State, Weights,
 };
 
 pub(super) const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcParams::default, facts)
@@ -24,7 +24,10 @@ pub(super) const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcP
     .in_python("PCBC");
 
 fn facts(params: &PcbcParams) -> Facts {
-    Facts::new(params.units).with_scale(InputScale::Peak).peer_on("occlusion", 1, json!({}))
+    Facts::new(params.units)
+        .with_competition(Competition::ExplainingAway)
+        .with_scale(InputScale::Peak)
+        .peer_on("occlusion", 1, json!({}))
 }
 
 /// The parameters of a [`Pcbc`] network. The default is that of Kermani Kolankeh et al. (2015), who print only the

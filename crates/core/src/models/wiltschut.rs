@@ -9,8 +9,8 @@ use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
 use crate::kernels::{Kernels, peak};
 use crate::rules::{Coactivity, Covariance};
 use crate::{
-    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
-    State, Weights,
+    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
+    Result, Seed, State, Weights,
 };
 
 pub(super) const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
@@ -26,11 +26,11 @@ pub(super) const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
 .in_python("Wiltschut");
 
 fn facts(params: &WiltschutParams) -> Facts {
-    Facts::recurrent(params.units).with_scale(InputScale::Length).with_forward_matrices(2).peer_on(
-        "scenes",
-        1,
-        json!({}),
-    )
+    Facts::recurrent(params.units)
+        .with_competition(Competition::Inhibition)
+        .with_scale(InputScale::Length)
+        .with_forward_matrices(2)
+        .peer_on("scenes", 1, json!({}))
 }
 
 /// A^L1 and A^L2: the rates above which feedback and self-excitation cease.

@@ -12,11 +12,24 @@ pub(crate) struct Axis {
     margin: f64,
     /// What to write at 0, 1, 2 and so on, if not numbers.
     names: Vec<String>,
+    /// Whether values are the exponents of ten.
+    is_logarithmic: bool,
 }
 
 impl Axis {
     pub(crate) fn new(label: &str) -> Self {
-        Self { label: label.into(), anchors: Vec::new(), margin: 0.03, names: Vec::new() }
+        Self {
+            label: label.into(),
+            anchors: Vec::new(),
+            margin: 0.03,
+            names: Vec::new(),
+            is_logarithmic: false,
+        }
+    }
+
+    /// For the logarithms to base ten of what it shows.
+    pub(crate) fn logarithmic(label: &str) -> Self {
+        Self { is_logarithmic: true, margin: 0.06, ..Self::new(label) }
     }
 
     /// With even steps that have these `names`.
@@ -26,6 +39,15 @@ impl Axis {
     }
 
     pub(super) fn tick(&self, value: f64, range: &Range<f64>) -> String {
+        if self.is_logarithmic {
+            let power = 10f64.powf(value);
+            let is_shown = (value - value.round()).abs() < 1e-6 || range.end - range.start < 2.0;
+            return if is_shown {
+                format!("{power:.1e}").parse().unwrap_or(power).to_string()
+            } else {
+                String::new()
+            };
+        }
         if self.names.is_empty() {
             return tick(value, range);
         }

@@ -39,10 +39,43 @@ impl Chart {
     }
 
     pub(crate) fn panel(&self, title: &str) -> Result<Panel> {
-        let (axes, _) = self.render(title)?;
+        self.labelled_panel(title, &[])
+    }
+
+    /// With short texts beside some points, each on the side where it covers least.
+    pub(crate) fn labelled_panel(&self, title: &str, labels: &[(String, (f64, f64))]) -> Result<Panel> {
+        let ((axes, area), (x, y)) = (self.render(title)?, self.ranges());
+        let pixel = |value: f64, range: &Range<f64>, from: i32, to: i32| {
+            f64::from(from) + f64::from(to - from) * (value - range.start) / (range.end - range.start)
+        };
+        let place = |(_, point): &(String, (f64, f64))| {
+            (pixel(point.0, &x, area.0.start, area.0.end), pixel(point.1, &y, area.1.end, area.1.start))
+        };
+        let mut taken: Vec<_> = labels.iter().map(place).collect();
+        for index in 0..labels.len() {
+            let sides = [(11, 0), (-11, 0), (0, -10), (0, 10), (9, -8), (-9, -8), (9, 8), (-9, 8)];
+            let spots =
+                sides.map(|(dx, dy)| (taken[index].0 + f64::from(dx), taken[index].1 + f64::from(dy)));
+            let cover = |spot: &(f64, f64)| -> f64 {
+                let shared = |a: f64, b: f64, size: f64| (size - (a - b).abs()).max(0.0);
+                taken.iter().map(|other| shared(spot.0, other.0, 11.0) * shared(spot.1, other.1, 9.0)).sum()
+            };
+            taken.extend(spots.into_iter().min_by(|a, b| cover(a).total_cmp(&cover(b))));
+        }
         let (width, height) = self.size;
         let (key, key_height) = legend(&self.series, LEFT, width, height);
-        Ok(Panel::new(title, width, height + key_height, html! { (axes) (key) }))
+        let body = html! {
+            (axes) (key)
+            @for ((label, _), (x, y)) in labels.iter().zip(&taken[labels.len()..]) {
+                text x=(format!("{x:.0}")) y=(format!("{:.0}", y + 3.5)) text-anchor="middle" font-family=(FONT) font-size="10" { (label) }
+            }
+        };
+        Ok(Panel::new(title, width, height + key_height, body))
+    }
+
+    fn ranges(&self) -> (Range<f64>, Range<f64>) {
+        let extent: Vec<_> = self.series.iter().flat_map(Series::extent).collect();
+        (self.x.range(extent.iter().map(|point| point.0)), self.y.range(extent.iter().map(|point| point.1)))
     }
 
     /// The axes with their series, and the pixels that lie between the axes.
@@ -53,11 +86,7 @@ impl Chart {
     }
 
     fn draw(&self, svg: &mut String) -> Drawn<Area> {
-        let extent: Vec<_> = self.series.iter().flat_map(Series::extent).collect();
-        let (x, y) = (
-            self.x.range(extent.iter().map(|point| point.0)),
-            self.y.range(extent.iter().map(|point| point.1)),
-        );
+        let (x, y) = self.ranges();
         let area = SVGBackend::with_string(svg, self.size).into_drawing_area();
         let mut plot = ChartBuilder::on(&area)
             .margin_top(6)

@@ -113,11 +113,20 @@ impl Picture {
     }
 
     pub(super) fn element(&self, (x, y): (i32, i32), (width, height): (u32, u32)) -> Result<Markup> {
-        let source = format!("data:image/png;base64,{}", BASE64_STANDARD.encode(self.png()?));
+        let source = self.address()?;
         Ok(html! {
             image x=(x) y=(y) width=(width) height=(height) preserveAspectRatio="none"
                 image-rendering="optimizeSpeed" style="image-rendering:pixelated" href=(source) {}
         })
+    }
+
+    /// For a page, outside any figure.
+    pub(crate) fn image(&self, description: &str) -> Result<Markup> {
+        Ok(html! { img src=(self.address()?) alt=(description); })
+    }
+
+    fn address(&self) -> Result<String> {
+        Ok(format!("data:image/png;base64,{}", BASE64_STANDARD.encode(self.png()?)))
     }
 
     fn png(&self) -> Result<Vec<u8>> {

@@ -4,6 +4,7 @@ mod foldiak1990;
 mod fomin1995;
 pub(crate) mod gabors;
 mod kermani2015;
+mod later;
 mod sanger1989;
 mod wiltschut2009;
 
@@ -21,6 +22,11 @@ pub(crate) fn of(study: &StudyRecord) -> Result<Vec<Figure>> {
         "fomin1995" => fomin1995::figures(source),
         "wiltschut2009" => wiltschut2009::figures(source),
         "kermani2015" => kermani2015::figures(source),
+        "olshausen1996" => later::olshausen1996(source),
+        "zylberberg2011" => later::zylberberg2011(source),
+        "pehlevan2015" => later::pehlevan2015(source),
+        "krotov2019" => later::krotov2019(source),
+        "illing2019" => later::illing2019(source),
         other => Err(Error(format!("this release does not know the study {other:?}: upgrade antihebb"))),
     }
 }

@@ -2,9 +2,16 @@
 
 mod foldiak1990;
 mod fomin1995;
+mod illing2019;
 mod kermani2015;
+mod krotov2019;
+mod macaque;
+mod notebook;
+mod olshausen1996;
+mod pehlevan2015;
 mod sanger1989;
 mod wiltschut2009;
+mod zylberberg2011;
 
 use crate::results::{Claim, Results, StudyRecord};
 use crate::run::{Observer, Run};
@@ -51,6 +58,21 @@ studies! {
     Wiltschut2009 = wiltschut2009,
     /// Kermani Kolankeh, Teichmann and Hamker (2015): competition and occluded digits.
     Kermani2015 = kermani2015,
+    /// Olshausen and Field (1996): sparse coding of natural scenes.
+    Olshausen1996 = olshausen1996,
+    /// Zylberberg, Murphy and DeWeese (2011): the same with spikes and local rules.
+    Zylberberg2011 = zylberberg2011,
+    /// Pehlevan, Hu and Chklovskii (2015): similarity matching.
+    Pehlevan2015 = pehlevan2015,
+    /// Krotov and Hopfield (2019): competing hidden units.
+    Krotov2019 = krotov2019,
+    /// Illing, Gerstner and Brea (2019): how far random features go.
+    Illing2019 = illing2019,
+}
+
+impl Study {
+    /// The five that the command runs if none is named.
+    pub const DEFAULT: &[Self] = Self::ALL.split_at(5).0;
 }
 
 /// Runs each of `studies` once, on rayon's current pool, and judges their claims.

@@ -2,7 +2,7 @@
 
 use antihebb_training::internal::{mean, median};
 use serde::{Deserialize, Serialize};
-use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// What the ends of an [`Estimate`] mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,11 +55,9 @@ impl Estimate {
 
     /// The share of `outcomes` that are true, with its Clopper-Pearson interval.
     pub(crate) fn share(outcomes: impl IntoIterator<Item = bool>) -> Option<Self> {
-        let (hits, n) = outcomes.into_iter().fold((0.0, 0), |(hits, n), hit| (hits + f64::from(hit), n + 1));
-        let misses = n as f64 - hits;
-        let end = |a, b, p, or| Beta::new(a, b).map_or(or, |beta| beta.inverse_cdf(p));
-        let (low, high) = (end(hits, misses + 1.0, 0.025, 0.0), end(hits + 1.0, misses, 0.975, 1.0));
-        (n > 0).then(|| Self { value: hits / n as f64, low, high, n, spread: Spread::Interval })
+        let (hits, n) = outcomes.into_iter().fold((0, 0), |(hits, n), hit| (hits + usize::from(hit), n + 1));
+        let [low, high] = antihebb_metrics::binomial_interval(hits, n);
+        (n > 0).then(|| Self { value: hits as f64 / n as f64, low, high, n, spread: Spread::Interval })
     }
 
     /// `value` with the Welch-Satterthwaite interval of independent sources of error. Each source is a

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Estimate, mean};
+use super::{Bound, Check, Estimate, Unit, mean};
 
 /// Lists of values by name, mostly one for each seed. NaN is undefined.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +37,11 @@ impl Measures {
         self.median(name).map_or(f64::NAN, |median| median.value)
     }
 
+    /// A check of the median of `name`.
+    pub(crate) fn check(&self, what: &str, name: &str, unit: Unit, bound: Bound) -> Check {
+        Check::new(what, self.median(name), unit, bound)
+    }
+
     /// `combine` of two measures, seed by seed.
     pub(crate) fn paired(&self, a: &str, b: &str, combine: impl Fn(f64, f64) -> f64) -> Vec<f64> {
         self.values(a).iter().zip(self.values(b)).map(|(&a, &b)| combine(a, b)).collect()
@@ -62,6 +67,13 @@ impl Estimate {
 
 #[cfg(test)]
 impl Measures {
+    /// Each of `values`, made up.
+    pub(crate) fn made_up(values: &[(&str, f64)]) -> Self {
+        let mut measures = Self::default();
+        values.iter().for_each(|(name, value)| measures.make_up(name, *value));
+        measures
+    }
+
     /// Three seeds, close around `value`.
     pub(crate) fn make_up(&mut self, name: &str, value: f64) {
         self.set(name, [0.999, 1.0, 1.001].map(|factor| factor * value));

@@ -21,6 +21,7 @@ pub use check::{Check, Null};
 pub use claim::{Claim, Reading, Verdict};
 pub use estimate::{Estimate, Spread};
 pub(crate) use measures::Measures;
+pub(crate) use store::read_versioned;
 
 use crate::overrides::to_json;
 use crate::{Scale, Settings};

@@ -1,5 +1,6 @@
 //! Running a study's jobs: in parallel, with progress, and only if they were not finished before.
 
+mod cells;
 mod parts;
 
 use std::sync::OnceLock;
@@ -11,6 +12,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Result, Scale, Settings};
+pub(crate) use cells::UNFINISHED;
+pub use cells::Work;
 use parts::{PartFile, PartState};
 
 /// Something that the user may want to know while a study runs.
@@ -56,7 +59,7 @@ pub(crate) struct Run<'a> {
     /// Whether results that other code made are used, with a warning, and not computed again.
     pub(crate) trusts_older: bool,
     /// Names the code that computes the results.
-    pub(crate) build: String,
+    build: String,
 }
 
 impl<'a> Run<'a> {
@@ -156,11 +159,11 @@ impl<'a> Run<'a> {
     }
 
     /// Keeps a value for a later run to [`recall`](Self::recall).
-    pub(crate) fn remember(&self, topic: &str, key: &impl Serialize, value: &impl Serialize) -> Result<()> {
+    fn remember(&self, topic: &str, key: &impl Serialize, value: &impl Serialize) -> Result<()> {
         self.part(topic, key).map_or(Ok(()), |part| part.save(value))
     }
 
-    pub(crate) fn recall<T: DeserializeOwned>(&self, topic: &str, key: &impl Serialize) -> Option<T> {
+    fn recall<T: DeserializeOwned>(&self, topic: &str, key: &impl Serialize) -> Option<T> {
         self.kept(self.part(topic, key).as_ref(), &mut 0).into_inner()?.ok()
     }
 

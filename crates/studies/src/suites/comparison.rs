@@ -1,19 +1,17 @@
 //! One model's outcome beside those of the shipped models.
 
-use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use antihebb_core::Learner;
-use antihebb_core::checks::check_format;
 use antihebb_data::write_atomically;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{Outcome, Suite};
 use crate::overrides::to_json;
-use crate::results::Table;
-use crate::{Error, Event, Observer, Result, Scale, Settings};
+use crate::results::{Table, read_versioned};
+use crate::{Event, Observer, Result, Scale, Settings};
 
 /// Several models on one suite, with one seed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,13 +101,6 @@ impl Comparison {
 
     /// Reads what this release or an earlier one saved in `folder`.
     pub fn load(folder: &Path) -> Result<Self> {
-        let path = folder.join("suite.json");
-        let stored = |problem: String| Error::Stored { path: path.clone(), problem };
-        let bytes = fs::read(&path).map_err(|error| stored(format!("cannot read it: {error}")))?;
-        let json: Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        check_format(json["format"].as_u64(), Self::FORMAT.into())
-            .map_err(|error| stored(error.to_string()))?;
-        Self::deserialize(json)
-            .map_err(|error| stored(format!("it is damaged ({error}): run the suite again")))
+        read_versioned(&folder.join("suite.json"), Self::FORMAT, "run the suite again")
     }
 }

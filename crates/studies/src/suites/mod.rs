@@ -1,6 +1,7 @@
 //! Benchmarks for any model. The studies measure with the same code.
 
 pub(crate) mod bars;
+mod classify;
 mod comparison;
 pub(crate) mod occlusion;
 mod peers;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 pub use bars::BarsParams;
+pub use classify::ClassifyParams;
 pub use comparison::{Comparison, Entry};
 pub use occlusion::OcclusionParams;
 pub use scenes::ScenesParams;
@@ -31,6 +33,8 @@ pub enum Suite {
     Occlusion(OcclusionParams),
     /// Does it learn the fields and the code of V1 from natural scenes? (Wiltschut and Hamker 2009)
     Scenes(ScenesParams),
+    /// Can a linear probe read the classes of whole pictures from its code?
+    Classify(ClassifyParams),
 }
 
 /// What a suite found of one trained model.
@@ -54,7 +58,7 @@ impl Outcome {
 
 impl Suite {
     /// The name of every suite.
-    pub const NAMES: &[&str] = &["bars", "occlusion", "scenes"];
+    pub const NAMES: &[&str] = &["bars", "occlusion", "scenes", "classify"];
 
     /// The suite with this name at the sizes of `scale`, with each of `changes` made.
     pub fn named(name: &str, scale: Scale, changes: &[(String, Value)]) -> Result<Self> {
@@ -62,6 +66,7 @@ impl Suite {
             "bars" => Self::Bars(BarsParams::default()),
             "occlusion" => Self::Occlusion(OcclusionParams::at(scale)),
             "scenes" => Self::Scenes(ScenesParams::at(scale)),
+            "classify" => Self::Classify(ClassifyParams::at(scale)),
             _ => {
                 return Err(Error::Setting(format!(
                     "there is no suite {name:?}{}",
@@ -79,6 +84,7 @@ impl Suite {
             Self::Bars(params) => params.in_full(),
             Self::Occlusion(params) => params.in_full(),
             Self::Scenes(params) => params.in_full(),
+            Self::Classify(params) => params.in_full(),
         }
     }
 
@@ -88,6 +94,7 @@ impl Suite {
             Self::Bars(_) => 0,
             Self::Occlusion(_) => 1,
             Self::Scenes(_) => 2,
+            Self::Classify(_) => 3,
         }]
     }
 
@@ -97,6 +104,7 @@ impl Suite {
             Self::Bars(_) => ["found", "correlation"],
             Self::Occlusion(_) => ["robustness", "sparseness"],
             Self::Scenes(_) => ["good_fits", "information"],
+            Self::Classify(_) => ["accuracy", "sparseness"],
         }
     }
 
@@ -118,7 +126,7 @@ impl Suite {
     pub(crate) fn load(&self, settings: &Settings, observe: &Observer) -> Result<SuiteData> {
         Ok(match self {
             Self::Bars(_) => SuiteData::None,
-            Self::Occlusion(_) => {
+            Self::Occlusion(_) | Self::Classify(_) => {
                 let (split, shortage) = inputs::pictures(settings, observe)?;
                 shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
                 SuiteData::Pictures(split)
@@ -139,6 +147,7 @@ impl Suite {
         match (self, data) {
             (Self::Occlusion(params), SuiteData::Pictures(split)) => params.run(split, learner, seed, go_on),
             (Self::Scenes(params), SuiteData::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),
+            (Self::Classify(params), SuiteData::Pictures(split)) => params.run(split, learner, seed, go_on),
             (Self::Bars(params), _) => params.run(learner, seed, go_on),
             _ => unreachable!("a suite runs on what it loaded"),
         }

@@ -20,6 +20,9 @@ use crate::{Result, Scale};
 /// A good fit is a blob if nx and ny are both under this.
 const BLOB: f64 = 0.2;
 
+/// The fewest good fits whose shapes the suite sets against the macaque's.
+const CLOUD: usize = 5;
+
 /// The parameters of [`Suite::Scenes`](super::Suite::Scenes).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
@@ -80,7 +83,12 @@ impl ScenesParams {
         let fitted = learner.fit_with(pool.view(), &Training::new(self.samples, seed), go_on)?;
         drop(pool);
         let measured = patches.measure(&fitted.model, seed)?;
-        Ok(Outcome::new(&measured.scores, fitted.convergence, measured.kernels))
+        let distance = macaque_distance(good(&measured.fits), antihebb_data::macaque_cells().view())?;
+        let mut outcome = Outcome::new(&measured.scores, fitted.convergence, measured.kernels);
+        outcome
+            .measures
+            .insert("macaque".into(), distance.filter(|_| good(&measured.fits).count() >= CLOUD).into());
+        Ok(outcome)
     }
 }
 
@@ -134,6 +142,15 @@ pub(crate) fn good(fits: &[Option<GaborFit>]) -> impl Iterator<Item = &GaborFit>
 /// Of the good fits, in radians a pixel.
 pub(crate) fn median_frequency(fits: &[Option<GaborFit>]) -> Option<f64> {
     median(good(fits).map(|fit| TAU * fit.gabor.frequency))
+}
+
+/// The mean distance between the shapes of some good `fits` and those of the macaque's `cells`.
+pub(crate) fn macaque_distance<'a>(
+    fits: impl Iterator<Item = &'a GaborFit>,
+    cells: ArrayView2<f64>,
+) -> Result<Option<f64>> {
+    let cloud = Array2::from(fits.map(|fit| [fit.nx, fit.ny]).collect::<Vec<_>>());
+    Ok((!cloud.is_empty()).then(|| metrics::cloud_distance(cloud.view(), cells.view())).transpose()?)
 }
 
 pub(crate) fn is_blob(fit: &GaborFit) -> bool {

@@ -24,6 +24,9 @@ pub fn suited_gain(params: &AnyParams, inputs: ArrayView2<f32>) -> f32 {
     let gain = match params.facts().scale {
         InputScale::Length => median_length(inputs).map(|length| LENGTH / length),
         InputScale::Peak => median_peak(probes(inputs)).map(f64::recip),
+        InputScale::Variance => {
+            median_length(inputs).map(|length| (0.1 * inputs.ncols() as f64).sqrt() / length)
+        }
         _ => None,
     };
     // Two digits, so that it can be typed.
@@ -58,6 +61,14 @@ impl Trained {
         if units < asked {
             let text = format!("the input has rank {units}, so there are {units} units and not {asked}");
             warnings.push(WarningKind::Input.saying(text));
+        }
+        let (batch, seen) = (self.params.facts().batch, self.samples_seen());
+        if self.params.is_online() && (1..batch as u64).contains(&seen) {
+            let text = format!(
+                "it learns from {batch} samples at a time, and has seen only {seen}: train longer, or lower `batch`"
+            );
+            warnings.push(WarningKind::Convergence.saying(text));
+            return Ok(warnings);
         }
         // A batch method's codes vary if its input does.
         if self.params.is_online() && inputs.nrows() > 1 {

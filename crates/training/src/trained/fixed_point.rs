@@ -1,6 +1,6 @@
 //! Whether a fit ended where its rule leads, for the rules whose end is known.
 
-use antihebb_core::ndarray::{Array1, Array2, ArrayView2, Axis, s};
+use antihebb_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 use antihebb_core::{FixedPoint, Model};
 use antihebb_linalg::{gram, product, symmetric_eigen};
 
@@ -21,6 +21,15 @@ impl Trained {
                 let activity = mean(self.model.encode(probes(inputs))?.codes.iter().map(|&y| y.into()));
                 (!(1.0 / 3.0..3.0).contains(&(activity / f64::from(goal))))
                     .then(|| format!("its units fire with probability {activity:.3}, and not {goal}"))
+            }
+            Some(FixedPoint::UnitNorm(order)) => {
+                let norm = |row: ArrayView1<f32>| {
+                    row.fold(0.0, |sum, w| sum + w.abs().powf(order as f32)).powf(1.0 / order as f32)
+                };
+                let norms = self.model.fields().map_axis(Axis(1), norm);
+                let far = norms.iter().filter(|norm| (**norm - 1.0).abs() > 0.5).count();
+                (2 * far > norms.len())
+                    .then(|| format!("{far} of its {} rows are far from a norm of 1", norms.len()))
             }
             _ => None,
         };

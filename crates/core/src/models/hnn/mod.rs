@@ -12,8 +12,8 @@ use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
 use crate::{
-    Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed,
-    State, Weights,
+    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
+    Result, Seed, State, Weights,
 };
 use layer::{Layer, transfer};
 use shortcut::Shortcut;
@@ -23,11 +23,11 @@ pub(super) const HNN: Definition<HnnParams> = Definition::online("hnn", HnnParam
     .in_python("HNN");
 
 fn facts(params: &HnnParams) -> Facts {
-    Facts::recurrent(params.units).with_scale(InputScale::Length).peer_on("occlusion", 2, json!({})).peer_on(
-        "scenes",
-        2,
-        json!({}),
-    )
+    Facts::recurrent(params.units)
+        .with_competition(Competition::Inhibition)
+        .with_scale(InputScale::Length)
+        .peer_on("occlusion", 2, json!({}))
+        .peer_on("scenes", 2, json!({}))
 }
 
 /// The parameters of an [`Hnn`]. The default is the network of the paper.

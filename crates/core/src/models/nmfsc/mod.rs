@@ -13,8 +13,8 @@ pub use projection::project_sparse;
 use crate::checks::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters, Positive,
-    Probability, Result, State, Training,
+    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters,
+    Positive, Probability, Result, State, Training,
 };
 use factor::{Constraint, Factor, Problem, transposed_product};
 
@@ -27,6 +27,7 @@ pub(super) const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", Nmf
 
 fn facts(params: &NmfscParams) -> Facts {
     Facts::new(params.units)
+        .with_competition(Competition::ExplainingAway)
         .with_limits("`iterations` or `encoding_steps`")
         .with_joint_codes(params.code_sparseness.map(|_| "code_sparseness"))
         .peer_on("bars", 4, json!({ "code_sparseness": null }))

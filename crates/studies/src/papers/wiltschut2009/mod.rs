@@ -1,7 +1,6 @@
 //! Wiltschut and Hamker (2009): the more efficient a Hebbian network's code, the more its fields resemble V1.
 
 mod claims;
-mod macaque;
 mod output;
 mod readings;
 mod rebuild;
@@ -48,7 +47,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     record.set_parameters(&protocol);
 
     // Read first, so that a wrong file costs no time.
-    let cells = macaque::read(run)?;
+    let cells = super::macaque::read(run)?;
     let (scenes, source) = inputs::scenes(run.settings, &|event| run.tell(event))?;
     record.data.insert("scenes".into(), scenes.hash());
     record

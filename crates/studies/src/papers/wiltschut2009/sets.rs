@@ -16,7 +16,7 @@ use crate::Result;
 use crate::overrides::to_json;
 use crate::results::{mean, median};
 use crate::run::{Job, JobProgress, Run};
-use crate::suites::scenes::{Measured, Patches, good, is_blob, median_frequency};
+use crate::suites::scenes::{Measured, Patches, good, is_blob, macaque_distance, median_frequency};
 
 pub(super) const ICA: &str = "ICA";
 
@@ -104,9 +104,7 @@ impl Set {
         cells: ArrayView2<f64>,
     ) -> Result<Self> {
         let (side, mut scores) = (patches.params.side.get(), Scores::default());
-        let cloud = Array2::from(good(fits).map(|fit| [fit.nx, fit.ny]).collect::<Vec<_>>());
-        let distance =
-            (!cloud.is_empty()).then(|| metrics::cloud_distance(cloud.view(), cells.view())).transpose()?;
+        let distance = macaque_distance(good(fits), cells.view())?;
         let bare = GaborParams::default().fit(kernels.view(), (side, side))?;
         scores.add(
             "",

@@ -3,11 +3,9 @@
 
 mod retina;
 
-use std::ops::Range;
-
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, Axis, s};
 use antihebb_core::{GoOn, Learner, Model, Parameters, Seed, Training};
-use antihebb_data::datasets::{Labelled, SIDE, Split};
+use antihebb_data::datasets::{SIDE, Split};
 use antihebb_data::preprocess::{occlude, on_minus_off};
 use antihebb_metrics::{Across, LdaParams, best_matches, code_stability, hoyer_sparseness};
 use antihebb_training::internal::require_for;
@@ -16,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Outcome;
+use crate::inputs::Pictures;
 use crate::results::{mean, median};
 use crate::{Error, Result, Scale};
 pub(crate) use retina::Retina;
@@ -146,28 +145,16 @@ impl Scores {
     }
 }
 
-fn first(set: &Labelled, rows: Range<usize>, most: usize) -> (Array2<f32>, Vec<usize>) {
-    let rows = rows.start..rows.end.min(rows.start.saturating_add(most));
-    (set.images.slice(s![rows.clone(), ..]).mapv(|level| f32::from(level) / 255.0), set.labels[rows].to_vec())
-}
-
 impl Occlusion {
     pub(crate) fn new(split: &Split, params: &OcclusionParams, seed: Seed) -> Result<Self> {
         if !(1..=100).contains(&params.levels.len()) || params.levels.contains(&0) {
             return Err(Error::Setting("give from 1 to 100 levels of occlusion, each above 0".into()));
         }
-        let (all, kept) = (split.train.labels.len(), split.train.labels.len() * 5 / 6);
-        let (pictures, training_labels) =
-            first(&split.train, 0..if params.hold_out { kept } else { all }, params.training_pictures);
-        let retina = Retina::calibrated(pictures.view(), params.cutoff, params.input_peak)?;
-        let training = retina.see(pictures.view())?;
-
-        let (set, rows) = if params.hold_out {
-            (&split.train, kept..all)
-        } else {
-            (&split.test, 0..split.test.labels.len())
-        };
-        let (pictures, test_labels) = first(set, rows, params.test_pictures);
+        let Pictures { train, train_labels: training_labels, test: pictures, test_labels } =
+            Pictures::new(split, params.hold_out, params.training_pictures, params.test_pictures);
+        let retina = Retina::calibrated(train.view(), params.cutoff, params.input_peak)?;
+        let training = retina.see(train.view())?;
+        drop(train);
         let small = retina.shrink(pictures.view())?;
         let versions: Vec<_> = ([0].iter().chain(&params.levels).map(|&level| (Place::Original, level)))
             .chain(params.small_levels.iter().map(|&level| (Place::Small, level)))
@@ -267,7 +254,7 @@ impl Occlusion {
         let mut levels = Array3::zeros((20, PICTURES, SIDE * SIDE));
         let stream = &mut seed.stream("illustration");
         for (step, mut pictures) in levels.outer_iter_mut().enumerate() {
-            pictures.assign(&first(&split.test, 0..PICTURES, PICTURES).0);
+            pictures.assign(&Pictures::new(split, false, 0, PICTURES).test);
             occlude(pictures, 0.05 * step as f64, stream)?;
         }
         Ok(levels)

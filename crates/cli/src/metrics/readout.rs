@@ -1,20 +1,24 @@
-//! `antihebb metrics lda`.
+//! `antihebb metrics lda` and `antihebb metrics probe`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use antihebb_data::files::Matrix;
 use antihebb_data::with_values;
-use antihebb_metrics::{Autocorrelation, LdaParams, Priors, confusion, label_warning};
+use antihebb_metrics::{
+    Autocorrelation, Classifier, Folds, LdaParams, Priors, ProbeParams, Readout, Survey, confusion,
+    label_warning,
+};
+use antihebb_training::internal::require;
 use anyhow::Result;
 use clap::Args;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Context, answer, codes, numbered};
 use crate::command_output::CommandOutput;
 use crate::parsers::one_of;
 
-/// How well linear discriminant analysis reads labels from a code
 #[derive(Args)]
-pub(super) struct LdaArgs {
+struct LabelledArgs {
     /// The codes to learn from
     #[arg(long, value_name = "FILE")]
     train: PathBuf,
@@ -36,12 +40,40 @@ pub(super) struct LdaArgs {
     /// The trial, session or animal of each sample: each stays whole in one fold
     #[arg(long, value_name = "FILE", conflicts_with = "test")]
     groups: Option<PathBuf>,
+}
+
+/// How well linear discriminant analysis reads labels from a code
+#[derive(Args)]
+pub(super) struct LdaArgs {
+    #[command(flatten)]
+    labelled: LabelledArgs,
     /// From 0 to 1: how far the covariance is drawn toward its diagonal, which helps when samples are few
     #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = share)]
     shrinkage: f64,
     /// Classes are equally likely, as in MATLAB, or as frequent as in training, as in scikit-learn
     #[arg(long, default_value = "uniform", value_parser = one_of(&[Priors::Uniform, Priors::Empirical], name))]
     priors: Priors,
+}
+
+/// How well a logistic or ridge read-out reads labels from a code
+#[derive(Args)]
+pub(super) struct ProbeArgs {
+    #[command(flatten)]
+    labelled: LabelledArgs,
+    /// Multinomial logistic regression, or least squares
+    #[arg(long, default_value = "logistic", value_parser = one_of(&[Readout::Logistic, Readout::Ridge], readout_name))]
+    readout: Readout,
+    /// The weight of the squared weights against the mean loss [default: the best on a fifth of the training samples]
+    #[arg(long, value_name = "LAMBDA", value_parser = positive)]
+    penalty: Option<f64>,
+}
+
+fn readout_name(readout: Readout) -> &'static str {
+    if readout == Readout::Logistic { "logistic" } else { "ridge" }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).ok_or("give a number above 0")
 }
 
 fn name(priors: Priors) -> &'static str {
@@ -52,9 +84,47 @@ fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 
-pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
+pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
+    let params = LdaParams::default().with_priors(args.priors).with_shrinkage(args.shrinkage);
+    let read = |path: &Path, context: &mut Context| {
+        let (train, survey) = codes::read_for_pairs(path, context)?;
+        let is_short = train.dim().0 < 2 * train.dim().1 && args.shrinkage == 0.0;
+        let advice = is_short.then(|| "there are few samples for so many units: try --shrinkage 0.5".into());
+        context.reader.warnings.extend(advice);
+        Ok((train, survey))
+    };
+    classify(&args.labelled, context, &params, read, |train, labels, test, _| {
+        let classifier = with_values!(&train.values, values => params.fit(values.view(), labels))?;
+        let predicted = with_values!(&test.values, values => classifier.predict(values.view()))?;
+        Ok((predicted, json!({ "rank": classifier.rank() })))
+    })
+}
+
+pub(super) fn probe(args: &ProbeArgs, context: &mut Context) -> Result<CommandOutput> {
+    let params = ProbeParams::default().with_readout(args.readout).with_penalty(args.penalty);
+    let params = params.with_seed(context.globals.seed);
+    classify(&args.labelled, context, &params, codes::read, |train, labels, test, warnings| {
+        require("the probe", params.memory(train.dim(), labels))?;
+        let probe = with_values!(&train.values, values => params.fit(values.view(), labels))?;
+        let predicted = with_values!(&test.values, values => probe.predict(values.view()))?;
+        warnings.extend(probe.warning());
+        Ok((
+            predicted,
+            json!({ "readout": args.readout, "penalty": probe.penalty(), "held_out": probe.trials() }),
+        ))
+    })
+}
+
+/// Cross-validates `classifier`, or has `on_test` give the labels of the test set and some facts.
+fn classify(
+    args: &LabelledArgs,
+    context: &mut Context,
+    classifier: &impl Classifier,
+    read: impl FnOnce(&Path, &mut Context) -> Result<(Matrix, Survey)>,
+    on_test: impl FnOnce(&Matrix, &[usize], &Matrix, &mut Vec<String>) -> Result<(Vec<usize>, Value)>,
+) -> Result<CommandOutput> {
     context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
-    let (train, survey) = codes::read_for_pairs(&args.train, context)?;
+    let (train, survey) = read(&args.train, context)?;
     let train_labels = context.reader.labels(&args.train_labels, &train)?;
     let test = args.test.as_ref().map(|test| context.reader.like(test, &train.names)).transpose()?;
     let test_labels = args
@@ -81,40 +151,38 @@ pub(super) fn run(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput
             .collect();
         context.reader.warnings.extend((!names.is_empty()).then(|| format!("{what}: {names:?}")));
     }
-    if known.len() < 2 * train.dim().1 && args.shrinkage == 0.0 {
-        context.reader.warnings.push("there are few samples for so many units: try --shrinkage 0.5".into());
-    }
-
     context.warn(with_values!(&train.values, values => label_warning(values.view(), known, &train.names)));
 
-    let mut params = LdaParams::default();
-    (params.priors, params.shrinkage) = (args.priors, args.shrinkage);
     let (truth, predicted, how) = match &test {
         Some(test) => {
-            let classifier = with_values!(&train.values, values => params.fit(values.view(), known))?;
-            let predicted = with_values!(&test.values, values => classifier.predict(values.view()))?;
-            (tested, predicted, json!({ "test_samples": tested.len(), "rank": classifier.rank() }))
+            let (predicted, mut how) = on_test(&train, known, test, &mut context.reader.warnings)?;
+            how["test_samples"] = tested.len().into();
+            (tested, predicted, how)
         }
         None => {
             context.reader.warnings.extend(survey.repetition_warning());
             let (folds, seed) = (args.folds as usize, context.globals.seed);
             let groups =
                 args.groups.as_ref().map(|groups| context.reader.labels(groups, &train)).transpose()?;
-            let predicted = with_values!(&train.values, values => match groups {
-                Some(groups) => params.cross_validate_groups(values.view(), known, &numbered(groups.iter()).1, folds),
-                None if args.blocks => params.cross_validate_blocks(values.view(), known, folds),
+            let groups = groups.map(|groups| numbered(groups.iter()).1);
+            let dealing = match &groups {
+                Some(groups) => Folds::Groups(groups),
+                None if args.blocks => Folds::Blocks,
                 None => {
-                    context.warn(Autocorrelation::within(values.view(), known).map(|slow| slow.leak_warning()));
-                    params.cross_validate(values.view(), known, folds, seed)
+                    let slowness =
+                        with_values!(&train.values, values => Autocorrelation::within(values.view(), known));
+                    context.warn(slowness.map(|slow| slow.leak_warning()));
+                    Folds::Random(seed)
                 }
-            })?;
+            };
+            let predicted = with_values!(&train.values, values => dealing.predict(classifier, values.view(), known, folds))?;
             (known, predicted, json!({ "folds": folds }))
         }
     };
     let found = confusion(truth, &predicted)?;
     let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| classes[class]).collect() };
     let mut answer = answer(train.dim(), how);
-    answer.add(json!({ "accuracy": found.accuracy }));
+    answer.add(json!({ "accuracy": found.accuracy, "interval": found.interval }));
     if context.globals.json {
         answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": names(&predicted) }));
     } else {

@@ -1,7 +1,5 @@
 //! `antihebb sweep`.
 
-mod slurm;
-
 use std::path::PathBuf;
 
 use antihebb_data::write_atomically;
@@ -16,6 +14,7 @@ use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::{DataArgs, Globals};
 use crate::output;
+use crate::slurm::{self, ClusterArgs};
 
 /// Run a suite over a grid of parameters and seeds
 ///
@@ -31,21 +30,8 @@ pub(crate) struct SweepArgs {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Submit the unfinished cells to Slurm as a job array, with a job that gathers them
-    #[arg(long, group = "work")]
-    slurm: bool,
-    /// An argument for sbatch, such as --sbatch=--partition=short; may be repeated
-    #[arg(long, value_name = "ARG", requires = "slurm", allow_hyphen_values = true)]
-    sbatch: Vec<String>,
-    /// Wait for Slurm's jobs, and print the results
-    #[arg(long, requires = "slurm")]
-    wait: bool,
-    /// Compute only the cell with this number, from 0, and write no table
-    #[arg(long, value_name = "N", group = "work")]
-    cell: Option<usize>,
-    /// Compute nothing: write the table and the plot of what is finished
-    #[arg(long, group = "work")]
-    gather: bool,
+    #[command(flatten)]
+    cluster: ClusterArgs,
     #[command(flatten)]
     data: DataArgs,
 }
@@ -56,32 +42,32 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
         (args.data.settings(Scale::default(), globals, &args.out), args.out.join("sweep.csv"));
     output::check(&csv, true, &[])?;
     let work = |work| sweep.run(work, &settings, &|event| console.show(event));
-    if let Some(cell) = args.cell {
+    if let Some(cell) = args.cluster.cell {
         return match work(Work::Cell(cell))?.records()[0]["error"].as_str() {
             Some(error) => bail!("cell {cell}: {error}"),
             None => Ok(()),
         };
     }
     sweep.remarks().iter().for_each(|remark| console.warn(remark));
-    if args.slurm {
+    if args.cluster.slurm {
         let errors = work(Work::Nothing)?.texts("error").unwrap_or_default();
         let open: Vec<_> = (0..errors.len()).filter(|&cell| !errors[cell].is_empty()).collect();
-        if !open.is_empty() {
-            let [array, gather] = slurm::submit(args, sweep.text(), &open, &globals.launcher, console)?;
-            if !args.wait {
-                let jobs = json!({ "submitted": open.len(), "array_job": array, "gather_job": gather, "table": csv.to_string_lossy() });
-                return Ok(CommandOutput::new(jobs).present(globals, console)?);
-            }
+        let call = ["sweep".into(), slurm::frozen(&args.out, "sweep.toml", sweep.text())?]
+            .into_iter()
+            .chain(args.data.as_flags());
+        if let Some(mut answer) = slurm::submit(&args.cluster, call, &args.out, &open, globals, console)? {
+            answer.add(json!({ "table": csv.to_string_lossy() }));
+            return Ok(answer.present(globals, console)?);
         }
     }
-    let table = work(if args.slurm || args.gather { Work::Nothing } else { Work::All })?;
+    let table = work(args.cluster.work())?;
     let cells = table.records();
     let failed = cells.iter().filter(|cell| !cell["error"].is_null()).count();
     // The last column is the error, which a finished row leaves empty.
     let finished =
         std::fs::read_to_string(&csv).map_or(0, |old| old.lines().filter(|row| row.ends_with(',')).count());
     ensure!(
-        !args.gather || failed == 0 || finished <= cells.len() - failed,
+        !args.cluster.gather || failed == 0 || finished <= cells.len() - failed,
         "{} holds {finished} finished cells, and the parts only {} of this sweep: give another --out, or run it without --gather",
         csv.display(),
         cells.len() - failed

@@ -1,4 +1,4 @@
-//! A sweep's cells as a Slurm job array. Its tasks run this program, and share their results through the output folder.
+//! The cells of a sweep or a comparison as a Slurm job array. Its tasks run this program, and share their results through the output folder.
 
 use std::env;
 use std::ffi::{OsStr, OsString};
@@ -8,37 +8,71 @@ use std::process::{Command, Stdio};
 use antihebb_data::datasets::sha256;
 use anyhow::{Context, Result, ensure};
 
-use super::SweepArgs;
+use antihebb_studies::sweep::Work;
+use clap::Args;
+use serde_json::json;
+
+use crate::command_output::CommandOutput;
 use crate::console::Console;
+use crate::flags::Globals;
 use crate::output;
 
 /// The largest array that Slurm takes by default. With more cells than tasks, each task gets several.
 const MOST_TASKS: usize = 1000;
 
-/// Returns the ids of the array and of the job that gathers it.
-pub(super) fn submit(
-    args: &SweepArgs,
-    text: &str,
+#[derive(Args)]
+pub(crate) struct ClusterArgs {
+    /// Submit the unfinished cells to Slurm as a job array, with a job that gathers them
+    #[arg(long, group = "work")]
+    pub(crate) slurm: bool,
+    /// An argument for sbatch, such as --sbatch=--partition=short; may be repeated
+    #[arg(long, value_name = "ARG", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Wait for Slurm's jobs, and print the results
+    #[arg(long, requires = "slurm")]
+    wait: bool,
+    /// Compute only the cell with this number, from 0, and write no table
+    #[arg(long, value_name = "N", group = "work")]
+    pub(crate) cell: Option<usize>,
+    /// Compute nothing: write the table and the plot of what is finished
+    #[arg(long, group = "work")]
+    pub(crate) gather: bool,
+}
+
+impl ClusterArgs {
+    /// What is left for this process to compute.
+    pub(crate) fn work(&self) -> Work {
+        self.cell.map_or(if self.slurm || self.gather { Work::Nothing } else { Work::All }, Work::Cell)
+    }
+}
+
+/// The path of a copy of `text` under this `name`, so that an edit does not reach the jobs in the queue.
+pub(crate) fn frozen(out: &Path, name: &str, text: &str) -> Result<OsString> {
+    let path = std::path::absolute(out)?.join("slurm").join(&sha256(text.as_bytes())[..12]).join(name);
+    output::write(&path, text).map(|()| path.into())
+}
+
+/// Has Slurm run this program's `call` for each of `cells`, and then once to gather them. Gives what to tell the
+/// user, unless the cells have ended.
+pub(crate) fn submit(
+    args: &ClusterArgs,
+    call: impl Iterator<Item = OsString>,
+    out: &Path,
     cells: &[usize],
-    launcher: &[OsString],
+    globals: &Globals,
     console: &Console,
-) -> Result<[String; 2]> {
-    let out = std::path::absolute(&args.out)?;
+) -> Result<Option<CommandOutput>> {
+    if cells.is_empty() {
+        return Ok(None);
+    }
+    let (out, launcher) = (std::path::absolute(out)?, &globals.launcher);
     let folder = out.join("slurm");
     ensure!(
         cfg!(windows) || !out.to_string_lossy().contains(['%', '\\']),
         "Slurm reads % and \\ in a path as a pattern: give another --out"
     );
-    // A copy, so that an edit does not reach the jobs in the queue.
-    let plan = folder.join(format!("sweep-{}.toml", &sha256(text.as_bytes())[..12]));
-    output::write(&plan, text)?;
-
     let program = if launcher.is_empty() { vec![env::current_exe()?.into()] } else { launcher.to_vec() };
-    let words = program
-        .into_iter()
-        .chain(["sweep".into(), plan.into(), "--out".into(), out.into()])
-        .chain(args.data.as_flags())
-        .map(|word| quoted(&word));
+    let words = program.into_iter().chain(call).chain(["--out".into(), out.into()]).map(|word| quoted(&word));
     let command = words.collect::<Result<Vec<_>>>()?.join(" ") + r#" --threads "${SLURM_CPUS_PER_TASK:-1}""#;
     let head = format!("#!/bin/sh\ncd {} || exit 1\n", quoted(env::current_dir()?.as_os_str())?);
 
@@ -88,7 +122,8 @@ pub(super) fn submit(
             "job {array} runs the cells, but nothing will gather them: run this with --gather when it ends"
         )
     })?;
-    Ok([array, gather])
+    let jobs = json!({ "submitted": cells.len(), "array_job": array, "gather_job": gather });
+    Ok((!args.wait).then(|| CommandOutput::new(jobs)))
 }
 
 /// The arguments but for one option, in any of its spellings, and that option's value.

@@ -1,0 +1,161 @@
+//! `antihebb compare`.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use antihebb_report::{compare_page, compare_table};
+use antihebb_studies::Scale;
+use antihebb_studies::compare::{Contest, Standings};
+use antihebb_studies::sweep::Work;
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde_json::json;
+
+use crate::command_output::CommandOutput;
+use crate::console::{Console, printable, table};
+use crate::flags::{Globals, SceneArgs};
+use crate::model_args::{MODEL, blame};
+use crate::output;
+use crate::parsers::one_of;
+use crate::slurm::{self, ClusterArgs};
+
+/// Put models through every suite, with equal sizes and equal tuning, and rank them
+///
+/// Models that are named are set among the results that ship with this release. Finished cells are kept in DIR/parts,
+/// so the same command goes on after an interruption.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb compare rule.toml --out mine
+  antihebb compare --scale smoke --out all
+  antihebb compare --slurm --sbatch=--time=30 --out all")]
+pub(crate) struct CompareArgs {
+    /// Models, or TOML files of equations [default: every model that is written in Rust]
+    #[arg(value_name = MODEL)]
+    models: Vec<String>,
+    /// The folder for report.html, compare.json and compare.csv
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How much work to do
+    #[arg(long, default_value = "standard", value_parser = one_of(Scale::ALL, Scale::name))]
+    scale: Scale,
+    /// Leave out the shipped results
+    #[arg(long)]
+    alone: bool,
+    /// Replace earlier results that have other models, another scale or another seed
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    #[command(flatten)]
+    data: SceneArgs,
+}
+
+pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let contest = Contest::new(&args.models, &globals.registry).map_err(blame)?;
+    let settings = args.data.settings(args.scale, globals, &args.out);
+    let work = |work| contest.run(work, &settings, &|event| console.show(event));
+    if let Some(cell) = args.cluster.cell {
+        return Ok(work(Work::Cell(cell)).map(drop)?);
+    }
+    args.check_earlier(&contest, globals)?;
+    if args.cluster.slurm {
+        let rows = work(Work::Nothing)?.rows;
+        let open: Vec<_> = (0..rows.len()).filter(|&cell| rows[cell].error.is_some()).collect();
+        if let Some(answer) =
+            slurm::submit(&args.cluster, args.call(globals)?.into_iter(), &args.out, &open, globals, console)?
+        {
+            return Ok(answer.present(globals, console)?);
+        }
+    }
+    let mut standings = work(args.cluster.work())?;
+    let open = standings.rows.iter().filter(|row| row.is_unfinished()).count();
+    if !args.alone && !args.models.is_empty() {
+        standings.add_shipped();
+    }
+    ensure!(
+        open == 0 || args.force || !args.out.join("compare.json").exists(),
+        "{open} cells are not finished, so the earlier results stay: run this without --gather, or pass --force"
+    );
+    standings.save(&args.out)?;
+    present(&standings, &args.out, globals, console)?;
+    ensure!(open == 0, "{open} cells are not finished: run this again without --gather");
+    Ok(())
+}
+
+impl CompareArgs {
+    /// Checks that no result in the folder would be lost.
+    fn check_earlier(&self, contest: &Contest, globals: &Globals) -> Result<()> {
+        let (path, is_ours) = (self.out.join("compare.json"), self.out.join("compare.json").exists());
+        output::check(&self.out.join("report.html"), self.force || is_ours, &[])?;
+        if is_ours && !self.force {
+            let earlier = Standings::load(&self.out)?;
+            let mut measured = earlier.rows.iter().filter(|row| row.shipped_with.is_none());
+            ensure!(
+                (earlier.scale, earlier.seed) == (self.scale, globals.seed)
+                    && measured.all(|row| contest.names().any(|name| name == row.model)),
+                "{} holds other models, another scale or another seed: pass --force to replace it, or give another --out",
+                path.display()
+            );
+        }
+        Ok(())
+    }
+
+    /// The words that repeat this call in a job.
+    fn call(&self, globals: &Globals) -> Result<Vec<OsString>> {
+        let model = |model: &String| match globals.registry.path(model) {
+            Some(_) => slurm::frozen(
+                &self.out,
+                globals.registry.label(model),
+                globals.registry.equations(model)?.text(),
+            ),
+            None => Ok(model.into()),
+        };
+        let mut words: Vec<OsString> = vec!["compare".into()];
+        words.extend(self.models.iter().map(model).collect::<Result<Vec<_>>>()?);
+        words.extend([
+            format!("--scale={}", self.scale.name()).into(),
+            format!("--seed={}", globals.seed).into(),
+        ]);
+        words.extend(
+            [(self.alone, "--alone"), (self.force, "--force")]
+                .into_iter()
+                .filter(|flag| flag.0)
+                .map(|flag| flag.1.into()),
+        );
+        words.extend(self.data.as_flags());
+        Ok(words)
+    }
+}
+
+pub(crate) fn present(
+    standings: &Standings,
+    folder: &Path,
+    globals: &Globals,
+    console: &Console,
+) -> Result<()> {
+    let page = std::path::absolute(folder.join("report.html"))?;
+    output::write(&page, compare_page(standings)?)?;
+    let ranking: Vec<_> = standings
+        .ranking()
+        .into_iter()
+        .map(|(model, rank)| json!({ "model": model, "mean_rank": rank }))
+        .collect();
+    let rows = standings.rows.iter().map(
+        |row| json!({ "model": row.model, "suite": row.suite, "measures": row.measures, "error": row.error }),
+    );
+    let mut answer = CommandOutput::new(
+        json!({ "scale": standings.scale, "seed": standings.seed, "ranking": ranking, "rows": rows.collect::<Vec<_>>() }),
+    );
+    let rows = compare_table(standings);
+    let mut text = table(&rows[0].iter().map(String::as_str).collect::<Vec<_>>());
+    text.add_rows(rows[1..].iter().map(|row| row.iter().map(|cell| printable(cell))));
+    let failed = standings.rows.iter().filter(|row| row.shipped_with.is_none() && !row.is_unfinished());
+    let reasons: String = failed
+        .filter_map(|row| {
+            Some(printable(&format!("{} on {}: {}", row.model, row.suite, row.error.as_ref()?)) + "\n")
+        })
+        .collect();
+    answer.text = Some(format!("{}\n{reasons}Report: {}", text.trim_fmt(), page.display()));
+    answer.warnings.clone_from(&standings.warnings);
+    Ok(answer.present(globals, console)?)
+}

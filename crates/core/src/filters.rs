@@ -1,0 +1,132 @@
+//! Forward weights that many samples pass at once.
+
+use antihebb_linalg::vectorised;
+use ndarray::parallel::prelude::*;
+use ndarray::{Array2, ArrayView2, Axis};
+use rayon::prelude::*;
+
+use crate::checks::check_memory;
+use crate::kernels::{Factors, Kernels, SPAN, STRIP, Term, terms, tidy};
+use crate::weights::LANES;
+use crate::{Encoded, Error, Result, State, Weights};
+
+/// Input with a smaller share of values other than zero is faster as a list.
+const SPARSE: f64 = 0.35;
+
+/// What a rule returns if its weights are no longer finite.
+pub(crate) const DIVERGED: Error = Error::Diverged { sample: 0, parameter: "the learning rate" };
+
+/// Weights of `units x inputs`, and a copy of `sign(w)·|w|^power` in the order in which a product reads it.
+#[derive(Clone, Debug)]
+pub(crate) struct Filters {
+    weights: Weights,
+    /// A row for each sixteen units, in which their weights from one input stand together.
+    panels: Weights,
+    power: usize,
+    kernels: Kernels,
+}
+
+impl Filters {
+    pub(crate) fn new(weights: Weights, kernels: Kernels) -> Result<Self> {
+        Self::raised(weights, 1, kernels)
+    }
+
+    pub(crate) fn raised(weights: Weights, power: usize, kernels: Kernels) -> Result<Self> {
+        let rows = weights.nrows().div_ceil(LANES).next_multiple_of(STRIP);
+        let panels = Weights::zeros(rows, weights.ncols().saturating_mul(LANES))?;
+        let mut filters = Self { weights, panels, power, kernels };
+        filters
+            .change(|_, _| true)
+            .map_err(|_| Error::Degenerate("the weights overflowed: scale the input toward 1"))?;
+        Ok(filters)
+    }
+
+    pub(crate) fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
+    pub(crate) fn view(&self) -> ArrayView2<'_, f32> {
+        self.weights.view()
+    }
+
+    /// Takes the weights `forward` of `state`.
+    pub(crate) fn load(&mut self, state: &State) -> Result<()> {
+        state.read_weights("forward", &mut self.weights)?;
+        self.change(|_, _| true)
+    }
+
+    /// Hands each unit's number and row to `rule`, which tells whether it has changed the row. Mark it
+    /// `#[inline(always)]`.
+    pub(crate) fn change(&mut self, rule: impl Fn(usize, &mut [f32]) -> bool + Sync) -> Result<()> {
+        let (stride, inputs, power) = (self.weights.stride(), self.weights.ncols(), self.power);
+        let groups = self.weights.padded_mut().par_chunks_mut(LANES * stride);
+        let panels = self.panels.padded_mut().par_chunks_exact_mut(LANES * inputs);
+        let change_group = |(group, (rows, panel)): (usize, (&mut [f32], &mut [f32]))| {
+            let (panel, mut finite) = (panel.as_chunks_mut::<LANES>().0, true);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (lane, row) in (0..LANES).zip(rows.chunks_exact_mut(stride)) {
+                        let row = &mut row[..inputs];
+                        if rule(group * LANES + lane, row) {
+                            finite &= tidy(row);
+                            let cells = panel.iter_mut().map(|block| &mut block[lane]).zip(&*row);
+                            match power {
+                                1 => cells.for_each(|(cell, w)| *cell = *w),
+                                2 => cells.for_each(|(cell, w)| *cell = w * w.abs()),
+                                _ => cells.for_each(|(cell, w)| *cell = signed_power(*w, power)),
+                            }
+                        }
+                    }
+                },
+            );
+            finite
+        };
+        let finite = groups.zip(panels).enumerate().map(change_group).reduce(|| true, |a, b| a & b);
+        if finite { Ok(()) } else { Err(DIVERGED) }
+    }
+
+    /// Each unit's weighted sum of each row of `inputs`: `samples x units`.
+    pub(crate) fn drive(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
+        check_memory(inputs.nrows(), self.weights.nrows())?;
+        let (inputs, width) = (inputs.as_standard_layout(), self.weights.ncols());
+        let values = inputs.as_slice().expect("standard layout");
+        let first = &values[..values.len().min(8 * width)];
+        let is_sparse = (first.iter().filter(|x| **x != 0.0).count() as f64) < SPARSE * first.len() as f64;
+        let lists: Option<Vec<_>> = (is_sparse && self.kernels == Kernels::Tuned)
+            .then(|| values.par_chunks_exact(width).map(terms).collect());
+        let spans: Option<Vec<_>> = lists.as_ref().map(|lists| {
+            (0..width)
+                .step_by(SPAN)
+                .flat_map(|first| lists.iter().map(move |terms| span(terms, first)))
+                .collect()
+        });
+        let factors = spans.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
+        let mut drives = Array2::zeros((inputs.nrows(), self.weights.nrows()));
+        (drives.axis_chunks_iter_mut(Axis(1), STRIP * LANES).into_par_iter())
+            .zip(self.panels.padded().par_chunks_exact(STRIP * LANES * width))
+            .for_each(|(out, panels)| self.kernels.project(factors, panels, out));
+        Ok(Encoded::direct(drives).checked()?.codes)
+    }
+
+    /// The products of all pairs of rows.
+    pub(crate) fn overlaps(&self) -> Result<Weights> {
+        Weights::from_view(
+            self.drive(self.view())
+                .map_err(|error| if error.is_divergence() { DIVERGED } else { error })?
+                .view(),
+        )
+    }
+}
+
+/// The `terms` of the [`SPAN`] of inputs from `first`.
+fn span(terms: &[Term], first: usize) -> &[Term] {
+    let [start, end] =
+        [first, first + SPAN].map(|input| terms.partition_point(|term| (term.0 as usize) < input));
+    &terms[start..end]
+}
+
+fn signed_power(weight: f32, power: usize) -> f32 {
+    let size = if weight == 0.0 { 0.0 } else { libm::powf(weight.abs(), power as f32) };
+    if size < 1e-36 { 0.0 } else { size.copysign(weight) }
+}

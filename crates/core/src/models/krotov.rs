@@ -1,0 +1,175 @@
+//! Krotov and Hopfield's competition by rank.
+
+use std::sync::OnceLock;
+
+use antihebb_linalg::vectorised;
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use crate::activity::{Activity, each_sample};
+use crate::filters::Filters;
+use crate::kernels::{Kernels, Term};
+use crate::{
+    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, MiniBatch,
+    NetworkParams, Order, Parameters, Positive, Rate, Result, Seed, State, Weights,
+};
+
+pub(super) const KROTOV: Definition<KrotovParams> =
+    Definition::online("krotov", KrotovParams::default, facts)
+        .described(
+            "The strongest unit moves toward a sample, and a runner-up away",
+            "Krotov and Hopfield (2019)",
+        )
+        .in_python("KrotovHopfield");
+
+fn facts(params: &KrotovParams) -> Facts {
+    Facts::new(params.units)
+        .with_competition(Competition::Winners)
+        .with_forward_matrices(2)
+        .with_batch(params.batch.get())
+        .with_fixed_point(FixedPoint::UnitNorm(params.norm.get()))
+}
+
+/// The parameters of a [`Krotov`] network. The defaults are the paper's for MNIST.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct KrotovParams {
+    /// The size of the layer.
+    pub units: Count,
+    /// p, the order of the norm in which rows tend to 1.
+    pub norm: Count,
+    /// The rank of the unit that is pushed away; in a smaller layer, the last. At 1 there is none.
+    pub rank: Count,
+    /// Δ, the strength of that push.
+    pub repulsion: Rate,
+    /// The largest change of any weight in one batch, at the start.
+    pub rate: Rate,
+    /// The samples over which the rate falls evenly. It then stays at its last value.
+    pub horizon: Count,
+    /// The number of steps in which it falls: the paper's epochs.
+    pub stages: Count,
+    /// n, the power to which the code raises each positive weighted sum.
+    pub code_power: Positive,
+    /// The samples from which each change of the weights is computed.
+    pub batch: Count,
+    /// How the samples are picked: at random, or in shuffled epochs.
+    pub order: Order,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for KrotovParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(2_000),
+            norm: Count::preset(3),
+            rank: Count::preset(7),
+            repulsion: Rate::preset(0.4),
+            rate: Rate::preset(0.04),
+            horizon: Count::preset(60_000_000),
+            stages: Count::preset(1_000),
+            code_power: Positive::preset(4.5),
+            batch: Count::preset(100),
+            order: Order::Epochs,
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for KrotovParams {
+    type Network = MiniBatch<Krotov>;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
+        let start = Weights::normal(self.units.get(), inputs, 1.0, &mut seed.stream("forward weights"))?;
+        let currents = Filters::raised(start, self.norm.get() - 1, self.kernels)?;
+        Ok(MiniBatch::new(
+            Krotov { params: self.clone(), currents, sums: OnceLock::new() },
+            self.batch,
+            self.order,
+        ))
+    }
+}
+
+/// Units are ranked by their currents `I = Σ sign(w)·|w|^(p−1)·x`. The first has `g = 1`, the one of the given rank
+/// `g = −Δ`, and all others 0.
+///
+/// A row moves along the batch's sum of `g·(x − I·w)`, scaled so that the largest change in the layer is the rate.
+/// The code is `max(0, w·x)^n`. A unit that never reaches either rank keeps its random start, whose norm is far
+/// above 1.
+///
+/// Krotov and Hopfield (2019), in the fast form that ranks the currents and integrates no lateral dynamics.
+#[derive(Clone, Debug)]
+pub struct Krotov {
+    params: KrotovParams,
+    currents: Filters,
+    /// The same weights without their power, once a code is asked for.
+    sums: OnceLock<Result<Filters>>,
+}
+
+impl Krotov {
+    /// The units that learn, each with its g. Of equal currents the first ranks higher.
+    #[inline(always)]
+    fn compete(&self, currents: &[f32]) -> Vec<Term> {
+        let rank = self.params.rank.get().min(currents.len());
+        let (mut best, mut least) = (Vec::<Term>::with_capacity(rank + 1), f32::NEG_INFINITY);
+        for (first, group) in (0..).step_by(32).zip(currents.chunks(32)) {
+            // Few groups hold a new contender, and this test vectorises.
+            if group.iter().fold(false, |any, current| any | (*current > least)) {
+                for (unit, &current) in (first..).zip(group) {
+                    if current > least {
+                        best.insert(best.partition_point(|other| other.1 >= current), (unit, current));
+                        best.truncate(rank);
+                        least = best.get(rank - 1).map_or(least, |last| last.1);
+                    }
+                }
+            }
+        }
+        let repulsion = self.params.repulsion.get();
+        let loser = (rank > 1 && repulsion > 0.0).then(|| (best[rank - 1].0, -repulsion));
+        [(best[0].0, 1.0)].into_iter().chain(loser).collect()
+    }
+
+    fn rate(&self, seen: u64) -> f32 {
+        let (stages, horizon) = (self.params.stages.get() as u128, self.params.horizon.get() as u128);
+        let stage = (u128::from(seen) * stages / horizon).min(stages - 1);
+        self.params.rate.get() * ((stages - stage) as f32 / stages as f32)
+    }
+}
+
+impl BatchRule for Krotov {
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.currents.view()
+    }
+
+    fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
+        // Not within `get_or_init`, where a thread that helps with another task would wait for itself.
+        let made = self
+            .sums
+            .get()
+            .is_none()
+            .then(|| Filters::new(self.currents.weights().clone(), self.params.kernels));
+        let sums = self.sums.get_or_init(|| made.expect("it was missing")).as_ref().map_err(Clone::clone)?;
+        let (mut codes, power) = (sums.drive(inputs)?, self.params.code_power.get());
+        codes.mapv_inplace(|sum| if sum > 0.0 { libm::powf(sum, power) } else { 0.0 });
+        Ok(Encoded::direct(codes))
+    }
+
+    fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
+        self.sums.take();
+        let (mut currents, rate) = (self.currents.drive(batch)?, self.rate(seen));
+        let learners = each_sample(&mut currents, |currents| vectorised(#[inline(always)] || self.compete(currents)));
+        let activity = Activity::new(learners, currents.ncols(), self.params.kernels);
+        activity.normalised_step(&mut self.currents, batch, currents.view(), |_| rate)?;
+        Ok(Convergence::default())
+    }
+
+    fn save(&self, state: State) -> State {
+        state.with("forward", self.currents.view())
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.sums.take();
+        self.currents.load(state)
+    }
+}

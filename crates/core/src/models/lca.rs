@@ -1,0 +1,130 @@
+//! The locally competitive algorithm, with a dictionary that learns.
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use super::dictionary::Dictionary;
+use super::relaxation::{Descent, Quadratic, Relaxation};
+use crate::activity::each_sample;
+use crate::kernels::Kernels;
+use crate::{
+    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, InputScale, MiniBatch,
+    NetworkParams, Order, Parameters, Rate, Result, Seed, State, Weights,
+};
+
+pub(super) const LCA: Definition<LcaParams> = Definition::online("lca", LcaParams::default, facts)
+    .described(
+        "Sparse codes with exact zeros, from units that inhibit by their overlap",
+        "Rozell et al. (2008)",
+    )
+    .in_python("LCA");
+
+fn facts(params: &LcaParams) -> Facts {
+    Facts::recurrent(params.units)
+        .with_competition(Competition::ExplainingAway)
+        .with_scale(InputScale::Variance)
+        .with_forward_matrices(2)
+        .with_batch(params.batch.get())
+}
+
+/// The parameters of [`Lca`]. The paper learns no dictionary, so the defaults are those in common use.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LcaParams {
+    /// The number of atoms.
+    pub units: Count,
+    /// λ.
+    pub threshold: Rate,
+    /// Pass a state above the threshold whole, and not less the threshold. This always takes Euler's steps.
+    pub hard: bool,
+    /// Allow no negative code.
+    pub non_negative: bool,
+    /// η, the factor of the batch's sum.
+    pub rate: Rate,
+    /// How the layer comes to rest.
+    pub solver: Relaxation,
+    /// The samples from which each change of the weights is computed.
+    pub batch: Count,
+    /// How the samples are picked: at random, or in shuffled epochs.
+    pub order: Order,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for LcaParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(256),
+            threshold: Rate::preset(0.1),
+            hard: false,
+            non_negative: false,
+            rate: Rate::preset(0.01),
+            solver: Relaxation::default(),
+            batch: Count::preset(100),
+            order: Order::Random,
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for LcaParams {
+    type Network = MiniBatch<Lca>;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
+        let start = Weights::normal(self.units.get(), inputs, 1.0, &mut seed.stream("forward weights"))?;
+        let dictionary = Dictionary::new(start, self.kernels)?;
+        Ok(MiniBatch::new(Lca { params: self.clone(), dictionary }, self.batch, self.order))
+    }
+}
+
+/// With atoms of length 1 as the rows of A, `du/dt = Ax − u − (AAᵀ − I)·s`, and the code s is u after a threshold.
+///
+/// The soft threshold comes to rest at the minimum of `½·‖x − Aᵀs‖² + λ·‖s‖₁`, the lasso. The hard one finds a local
+/// minimum where each active unit costs `λ²/2`. Each atom then gains `η·Σ s·(x − Aᵀs)`, and is scaled back to length 1.
+///
+/// Rozell, Johnson, Baraniuk and Olshausen (2008).
+#[derive(Clone, Debug)]
+pub struct Lca {
+    params: LcaParams,
+    dictionary: Dictionary,
+}
+
+impl BatchRule for Lca {
+    const STABILITY: &'static str = "`solver.step` or `rate`";
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.dictionary.atoms.view()
+    }
+
+    fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
+        let LcaParams { threshold, hard, non_negative, solver, kernels, .. } = self.params;
+        let coupling = &self.dictionary.overlaps;
+        let layer = Quadratic { coupling, threshold: threshold.get(), non_negative, solver, kernels };
+        let mut codes = self.dictionary.atoms.drive(inputs)?;
+        let endings = if solver.method == Descent::Coordinates && !hard {
+            each_sample(&mut codes, |code| layer.descend(code))
+        } else {
+            let (step, output) =
+                (layer.step(0.1), |u| if hard && layer.passes(u) { u } else { layer.soft(u) });
+            each_sample(&mut codes, |code| {
+                layer.integrate(code, step, output, |u, net| u + step * (net + output(u) - u))
+            })
+        };
+        Encoded::new(codes, endings.into_iter().sum()).checked()
+    }
+
+    fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
+        let Encoded { mut codes, convergence } = self.respond(batch)?;
+        self.dictionary.learn(batch, &mut codes, self.params.rate.get(), |_| 1.0)?;
+        Ok(convergence)
+    }
+
+    fn save(&self, state: State) -> State {
+        state.with("forward", self.forward())
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        self.dictionary.load(state)
+    }
+}

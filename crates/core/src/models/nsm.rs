@@ -1,0 +1,148 @@
+//! Non-negative similarity matching.
+
+use ndarray::ArrayView2;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::relaxation::{Descent, Quadratic, Relaxation};
+use crate::activity::{Activity, each_sample};
+use crate::filters::{DIVERGED, Filters};
+use crate::kernels::{Kernels, tidy};
+use crate::{
+    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, MiniBatch, NetworkParams, Order,
+    Parameters, Probability, Result, Seed, State, Weights,
+};
+
+pub(super) const NSM: Definition<NsmParams> = Definition::online("nsm", NsmParams::default, facts)
+    .described(
+        "Rectified codes whose dot products match those of the samples",
+        "Pehlevan and Chklovskii (2014); Pehlevan, Sengupta and Chklovskii (2018)",
+    )
+    .in_python("NSM");
+
+fn facts(params: &NsmParams) -> Facts {
+    Facts::recurrent(params.units)
+        .with_competition(Competition::Inhibition)
+        .with_forward_matrices(2)
+        .with_batch(params.batch.get())
+        .peer_on("classify", 4, json!({ "units": 100 }))
+}
+
+/// A silent unit's weight on itself decays, and its answer is divided by it. It stops at this share of the mean.
+const FLOOR: f32 = 1e-4;
+
+/// The parameters of [`Nsm`]. The rates are those of the authors' example on MNIST.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NsmParams {
+    /// The size of the layer.
+    pub units: Count,
+    /// The rate of the forward weights, 2η.
+    pub forward_rate: Probability,
+    /// The rate of the lateral weights, η/τ.
+    pub lateral_rate: Probability,
+    /// How the layer comes to rest. The authors take 40 Euler steps of 1, which diverge if M has an eigenvalue above 2.
+    pub solver: Relaxation,
+    /// The samples from which each change of the weights is computed.
+    pub batch: Count,
+    /// How the samples are picked: at random, or in shuffled epochs.
+    pub order: Order,
+    /// Tuned or plain inner loops.
+    pub kernels: Kernels,
+}
+
+impl Default for NsmParams {
+    fn default() -> Self {
+        Self {
+            units: Count::preset(50),
+            forward_rate: Probability::preset(0.004),
+            lateral_rate: Probability::preset(0.02),
+            solver: Relaxation::default(),
+            batch: Count::preset(100),
+            order: Order::Epochs,
+            kernels: Kernels::Tuned,
+        }
+    }
+}
+
+impl NetworkParams for NsmParams {
+    type Network = MiniBatch<Nsm>;
+
+    fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
+        let (units, size) = (self.units.get(), (inputs as f32).sqrt().recip());
+        let start = Weights::uniform(units, inputs, -size, size, &mut seed.stream("forward weights"))?;
+        let mut lateral = Weights::zeros(units, units)?;
+        lateral.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = 1.0);
+        let rule = Nsm { params: self.clone(), forward: Filters::new(start, self.kernels)?, lateral };
+        Ok(MiniBatch::new(rule, self.batch, self.order))
+    }
+}
+
+/// The code y is where `y ← max(0, y + h·(Wx − My))` comes to rest. W then moves toward the batch's `⟨y·xᵀ⟩`, and M
+/// toward its `⟨y·yᵀ⟩`.
+///
+/// Pehlevan and Chklovskii (2014), in the form of Pehlevan, Sengupta and Chklovskii (2018).
+#[derive(Clone, Debug)]
+pub struct Nsm {
+    params: NsmParams,
+    forward: Filters,
+    lateral: Weights,
+}
+
+impl BatchRule for Nsm {
+    const STABILITY: &'static str = "`solver.step` or `lateral_rate`";
+
+    fn forward(&self) -> ArrayView2<'_, f32> {
+        self.forward.view()
+    }
+
+    fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
+        let NsmParams { solver, kernels, .. } = self.params;
+        let layer =
+            Quadratic { coupling: &self.lateral, threshold: 0.0, non_negative: true, solver, kernels };
+        let mut codes = self.forward.drive(inputs)?;
+        let endings = if solver.method == Descent::Coordinates {
+            each_sample(&mut codes, |code| layer.descend(code))
+        } else {
+            let step = layer.step(f32::MAX);
+            each_sample(&mut codes, |code| {
+                layer.integrate(code, step, |y| y, |y, net| (y + step * net).clamp(0.0, f32::INFINITY))
+            })
+        };
+        Encoded::new(codes, endings.into_iter().sum()).checked()
+    }
+
+    fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
+        let Encoded { mut codes, convergence } = self.respond(batch)?;
+        let (activity, share) =
+            (Activity::of(&mut codes, self.params.kernels), (batch.nrows() as f32).recip());
+        let approach = |unit: usize, row: &mut [f32], senders: &Weights, rate: Probability| {
+            let sums = activity.hebbian(unit, senders);
+            row.iter_mut()
+                .zip(sums)
+                .for_each(|(weight, sum)| *weight += rate.get() * (share * sum - *weight));
+            tidy(row)
+        };
+        let (batch, codes) = (Weights::from_view(batch)?, Weights::from_view(codes.view())?);
+        self.forward.change(|unit, row| approach(unit, row, &batch, self.params.forward_rate) | true)?;
+        let rows = self.lateral.par_rows_mut().enumerate();
+        let finite = rows
+            .map(|(unit, row)| approach(unit, row, &codes, self.params.lateral_rate))
+            .reduce(|| true, |a, b| a & b);
+        let diagonal = self.lateral.rows().enumerate().map(|(unit, row)| row[unit] / row.len() as f32);
+        let floor = (FLOOR * diagonal.sum::<f32>()).max(1e-15);
+        self.lateral.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = row[unit].max(floor));
+        if finite { Ok(convergence) } else { Err(DIVERGED) }
+    }
+
+    fn save(&self, state: State) -> State {
+        state.with("forward", self.forward.view()).with("lateral", self.lateral.view())
+    }
+
+    fn load(&mut self, state: &State) -> Result<()> {
+        state.read_weights("lateral", &mut self.lateral)?;
+        self.forward.load(state)
+    }
+}

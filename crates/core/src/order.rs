@@ -1,0 +1,84 @@
+//! The order in which a model meets the rows of a data set.
+
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::{Parameters, Seed};
+
+/// How [`train`](crate::train) picks rows. Either way the n-th row depends on the seed and on n alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Order {
+    /// At random, with replacement.
+    #[default]
+    Random,
+    /// Every row once, in a new random order for each pass.
+    Epochs,
+}
+
+impl Order {
+    /// The rows, of so many, that follow the first `seen`.
+    pub fn rows(self, rows: usize, seed: Seed, seen: u64) -> impl Iterator<Item = usize> + use<> {
+        let (rows, mut stream) = (rows.max(1) as u64, seed.stream("sample order"));
+        stream.set_word_pos(2 * u128::from(seen));
+        let key = seed.stream("epochs").next_u64();
+        (seen..).map(move |position| match self {
+            // Exactly two words a draw, which rejection sampling would not promise.
+            Self::Random => ((u128::from(stream.next_u64()) * u128::from(rows)) >> 64) as usize,
+            Self::Epochs => shuffled(position % rows, rows, mix(key ^ mix(position / rows))) as usize,
+        })
+    }
+}
+
+/// Entry `index` of a random permutation of `0..length`, which is never stored: a Feistel network permutes the
+/// numbers below a power of four, and is applied until the result is in range (Black and Rogaway 2002).
+fn shuffled(mut index: u64, length: u64, key: u64) -> u64 {
+    let half = (u64::BITS - length.leading_zeros()).div_ceil(2).max(3);
+    let mask = (1 << half) - 1;
+    loop {
+        let round = |(left, right), round: u64| (right, left ^ mix(key ^ right ^ round << 56) & mask);
+        let (left, right) = (0..8).fold((index >> half, index & mask), round);
+        index = left << half | right;
+        if index < length {
+            return index;
+        }
+    }
+}
+
+/// SplitMix64's output function.
+fn mix(input: u64) -> u64 {
+    let z = input.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_epoch_holds_every_row_once_wherever_it_is_entered() {
+        for length in [1, 2, 7, 64, 1000] {
+            let rows: Vec<_> = Order::Epochs.rows(length, Seed::new(3), 0).take(3 * length).collect();
+            for epoch in rows.chunks(length) {
+                let mut sorted = epoch.to_vec();
+                sorted.sort_unstable();
+                assert!(sorted.into_iter().eq(0..length));
+            }
+            assert!(length < 7 || rows[..length] != rows[length..2 * length]);
+            assert!(rows[2..].iter().zip(Order::Epochs.rows(length, Seed::new(3), 2)).all(|(a, b)| *a == b));
+        }
+    }
+
+    #[test]
+    fn every_order_of_four_rows_is_as_likely() {
+        let rows: Vec<_> = Order::Epochs.rows(4, Seed::new(1), 0).take(4 * 2400).collect();
+        let mut counts = std::collections::BTreeMap::new();
+        rows.chunks(4).for_each(|epoch| *counts.entry(epoch).or_insert(0.0) += 1.0);
+        let chi_square: f64 = counts.values().map(|count: &f64| (count - 100.0).powi(2) / 100.0).sum();
+        // The 99.9th percentile at 23 degrees of freedom.
+        assert!(counts.len() == 24 && chi_square < 49.7, "{chi_square}");
+    }
+}

@@ -1,0 +1,142 @@
+//! One model on one suite: the choice of its settings, and then its seeds.
+
+use std::sync::OnceLock;
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::ndarray::s;
+use antihebb_core::{GoOn, Seed};
+use antihebb_training::internal::{changed, leaves};
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::metered::Metered;
+use super::protocol::{BATCH_FACTOR, Discipline, SEEDS};
+use super::standings::{Choice, Standing, Thumbnails};
+use crate::results::Estimate;
+use crate::run::Job;
+use crate::suites::{Outcome, SuiteData};
+use crate::{Error, Result, Scale};
+
+/// The fields that are kept for the page.
+const SHOWN: usize = 9;
+
+#[derive(Serialize)]
+pub(super) struct Cell<'a> {
+    pub(super) discipline: Discipline,
+    /// `None` is the input itself.
+    pub(super) model: Option<&'a AnyParams>,
+    /// The sizes, and the hashes of the data.
+    pub(super) terms: &'a Value,
+    #[serde(skip)]
+    pub(super) scale: Scale,
+    #[serde(skip)]
+    pub(super) data: &'a Result<SuiteData>,
+}
+
+impl Job for Cell<'_> {}
+
+/// Whether a parameter is a learning rate, by its name.
+fn is_rate(key: &str) -> bool {
+    let name = key.rsplit('.').next().unwrap_or(key);
+    name.ends_with("_rate") || ["rate", "eta", "alpha", "beta", "gamma"].contains(&name)
+}
+
+impl Cell<'_> {
+    /// The model at the common size, with its rates multiplied.
+    fn params(&self, model: &AnyParams, rates: f64, samples: &Value) -> Result<AnyParams> {
+        let json = model.in_full();
+        let scaled = |(key, value): (String, &Value)| Some((key, (value.as_f64()? * rates).into()));
+        let mut changes: Vec<_> =
+            leaves("", &json).into_iter().filter(|(key, _)| is_rate(key)).filter_map(scaled).collect();
+        changes.push(("units".into(), self.discipline.units(self.scale).into()));
+        // A rate that falls over a set number of samples is to end with the run.
+        changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
+        let peers = model.facts().peers.into_iter().filter(|peer| peer.suite == "compare");
+        changes.extend(peers.flat_map(|peer| peer.changes.as_object().cloned().unwrap_or_default()));
+        changed(json, model.name(), &changes, |json| model.with_json(json))
+    }
+
+    fn once(&self, choice: Choice, is_trial: bool, seed: Seed, go_on: &GoOn) -> Result<(Outcome, Value)> {
+        let factor = if self.model.is_some_and(|model| model.facts().batch > 1) { BATCH_FACTOR } else { 1 };
+        let suite = self.discipline.suite(self.scale, is_trial, factor, !choice.signed)?;
+        let params = self
+            .model
+            .map(|model| self.params(model, choice.rates, &suite.in_full()["samples"]))
+            .transpose()?;
+        let learner = Metered { params, gain: choice.gain as f32, cost: OnceLock::new() };
+        let data = self.data.as_ref().map_err(|error| Error::Setting(error.to_string()))?;
+        let mut outcome = suite.run_on(data, &learner, seed, go_on)?;
+        if let Some(&(seconds, bytes)) = learner.cost.get() {
+            outcome.measures.insert("seconds".into(), seconds.into());
+            outcome.measures.insert("megabytes".into(), bytes.map(|bytes| bytes as f64 / 1e6).into());
+        }
+        Ok((outcome, learner.params.map_or(Value::Null, |params| params.to_json())))
+    }
+
+    /// The best of the defaults, of signed patches, of two gains and of two factors on all learning rates. The larger
+    /// gain or factor is tried first; then one as much larger again if it helped, and else as much smaller.
+    fn tune(&self, model: &AnyParams, seed: Seed, go_on: &GoOn) -> Result<Choice> {
+        let score = |choice| match self.once(choice, true, seed, &|_| go_on(0.25)) {
+            Err(error @ Error::Model(antihebb_core::Error::Stopped)) => Err(error),
+            outcome => Ok(outcome
+                .ok()
+                .and_then(|(outcome, _)| outcome.measures.get(self.discipline.objective)?.as_f64())),
+        };
+        let mut best = (Choice::default(), score(Choice::default())?);
+        let mut offer = |change: &dyn Fn(&mut Choice)| -> Result<bool> {
+            let mut choice = best.0;
+            change(&mut choice);
+            let found = score(choice)?;
+            let is_better = found > best.1;
+            best = if is_better { (choice, found) } else { best };
+            Ok(is_better)
+        };
+        if self.discipline.name == "scenes" {
+            offer(&|choice| choice.signed = true)?;
+        }
+        let factor = if offer(&|choice| choice.gain *= 3.0)? { 3.0 } else { 1.0 / 3.0 };
+        offer(&|choice| choice.gain *= factor)?;
+        if leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(key)) {
+            let factor = if offer(&|choice| choice.rates *= 4.0)? { 4.0 } else { 0.25 };
+            offer(&|choice| choice.rates *= factor)?;
+        }
+        Ok(best.0)
+    }
+
+    /// A row with no name yet.
+    pub(super) fn run(&self, seed: Seed, go_on: &GoOn) -> Result<Standing> {
+        let choice = match self.model {
+            Some(model) => self.tune(model, seed.child("tuning", 0), go_on)?,
+            None if matches!(self.discipline.name, "bars" | "scenes") => {
+                return Err(Error::Setting("it has no fields".into()));
+            }
+            None => Choice::default(),
+        };
+        let repeat = |index: usize| {
+            let go_on = |share: f64| go_on(0.5 + 0.5 * (index as f64 + share) / SEEDS as f64);
+            self.once(choice, false, seed.child("repeats", index as u64), &go_on)
+        };
+        let repeats = (0..SEEDS).map(repeat).collect::<Result<Vec<_>>>()?;
+        let ((first, params), mut measures, mut intervals) = (&repeats[0], Map::new(), Map::new());
+        for name in first.measures.keys().filter(|name| !name.starts_with("interval_")) {
+            let values: Option<Vec<_>> =
+                repeats.iter().map(|(outcome, _)| outcome.measures[name].as_f64()).collect();
+            let mean = values.and_then(|values| Estimate::mean(&values));
+            // More digits would only be noise to store.
+            let short = |value: f64| format!("{value:.5e}").parse::<f64>().ok();
+            measures.insert(name.clone(), mean.and_then(|mean| short(mean.value)).into());
+            intervals
+                .extend(mean.map(|mean| (name.clone(), [mean.low, mean.high].map(short).to_vec().into())));
+        }
+        let fields =
+            self.model.map(|_| Thumbnails::of(first.fields.slice(s![..first.fields.nrows().min(SHOWN), ..])));
+        Ok(Standing {
+            measures,
+            intervals,
+            choice: Some(choice),
+            params: params.clone(),
+            fields,
+            ..Standing::default()
+        })
+    }
+}

@@ -1,0 +1,199 @@
+//! Illing, Gerstner and Brea (2019): in a large layer, fixed random features do as well as learned ones.
+
+mod features;
+
+use antihebb_core::ndarray::{Array2, aview_mut1, aview1};
+use antihebb_core::{Order, Seed, Weights};
+use antihebb_linalg::readout::score;
+use antihebb_linalg::vectorised;
+use antihebb_training::internal::require;
+use rand::RngExt;
+use serde::Serialize;
+
+use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share, winner};
+use crate::inputs::Pictures;
+use crate::results::Bound::{AtMost, SurelyPositive, Within};
+use crate::results::Unit::{Percent, Points};
+use crate::results::{Check, Claim, Measures, NoteKind, StudyRecord};
+use crate::run::{JobProgress, Run};
+use crate::{Result, Scale};
+use features::{Features, Layer};
+
+const CLASSES: usize = 10;
+
+/// Each layer, with the rate of its read-out.
+const LAYERS: [(&str, (Features, f32)); 7] = [
+    ("sparse", (Features::SparseCoding, 0.001)),
+    ("ica", (Features::Ica, 0.001)),
+    ("pca", (Features::Pca, 0.001)),
+    ("gabor", (Features::Gabors, 0.005)),
+    ("local", (Features::Localised, 0.005)),
+    ("dense", (Features::Dense, 0.005)),
+    ("pixels", (Features::Pixels, 0.0001)),
+];
+
+#[derive(Serialize)]
+struct Protocol {
+    layer: Layer,
+    pictures: usize,
+    /// The samples from which the read-out learns.
+    steps: usize,
+}
+
+pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
+    let citation = "Illing, B., Gerstner, W. and Brea, J. (2019). Biologically plausible deep learning, but how far can we go with \
+                    shallow networks? Neural Networks 118, 90–101.";
+    let (mut book, scale) = (Notebook::new(run, record, "Illing et al. 2019", citation), run.scale());
+    let pictures = Pictures::new(
+        &book.digits()?,
+        false,
+        scale.pick(600, usize::MAX, usize::MAX),
+        scale.pick(500, usize::MAX, usize::MAX),
+    );
+    let layer = Layer {
+        units: scale.pick(50, 1_000, 5_000),
+        fitted_pictures: 10_000,
+        sparse_samples: scale.pick(1_000, 100_000, 100_000),
+    };
+    let protocol = Protocol {
+        layer,
+        pictures: pictures.train.nrows(),
+        steps: scale.pick(10_000, 2_000_000, 10_000_000),
+    };
+    let held = (pictures.train.nrows() + pictures.test.nrows())
+        * protocol.layer.units
+        * rayon::current_num_threads().min(SEEDS * LAYERS.len());
+    require("one layer's codes for each thread (--threads)", 4.0 * held as f64)?;
+    book.record.set_parameters(&protocol);
+    book.record.summary = format!(
+        "One hidden layer of {} rectified units, each of which sees 10x10 pixels of a digit, is random or learns without labels. Ten \
+         rectified outputs then learn from {} digits by the delta rule. Each layer has {SEEDS} seeds; pictures show the first. {UNCHECKED}",
+        protocol.layer.units, protocol.steps,
+    );
+    book.record.note(NoteKind::FilledIn, "The constants are those of the authors' program. They optimised the ranges of the Gabor filters, so these are not untuned.");
+    book.record.note(NoteKind::Changed, "Test digits are centred by the training set's mean, and ICA never sees them; the authors' program does otherwise. PCA and ICA are fitted to the first 10,000 training digits.");
+    book.repeat("layers", &protocol, &LAYERS, |&(features, rate), seed, trial, progress| {
+        let codes = protocol.layer.encode(features, &pictures, seed, trial, progress)?;
+        protocol.read_out(&codes, &pictures, rate, seed, trial, progress)
+    })?;
+    Ok(judge(&book.measures).into_iter().map(|claim| claim.withheld(book.short_of(Scale::Paper))).collect())
+}
+
+fn judge(m: &Measures) -> Vec<Claim> {
+    let near = |what, name, target| m.check(what, name, Percent, Within { target, margin: 0.003 });
+    let not_above = |(name, label): (&str, &str)| {
+        Check::new(
+            format!("{label} less random Gabors"),
+            m.lead(&format!("{name} accuracy"), "gabor accuracy"),
+            Points,
+            AtMost(0.0),
+        )
+    };
+    vec![
+        Claim::new(
+            "random.accuracy",
+            "5,000 localised random units give 98.4%† on MNIST, and random Gabors 98.9%†",
+            [
+                near("Random projections", "local accuracy", 0.984),
+                near("Random Gabors", "gabor accuracy", 0.989),
+            ],
+        ),
+        Claim::new(
+            "random.localised",
+            "Localised connections beat all-to-all ones",
+            [Check::new(
+                "Localised less all-to-all",
+                m.lead("local accuracy", "dense accuracy"),
+                Points,
+                SurelyPositive,
+            )],
+        ),
+        Claim::single(
+            "learning.needless",
+            "In large layers, unsupervised learning does not beat fixed random Gabors",
+            [("pca", "PCA"), ("ica", "ICA"), ("sparse", "Sparse coding")].map(not_above),
+        ),
+    ]
+}
+
+impl Protocol {
+    /// Trains rectified outputs on their squared error, a sample at a time, and tests them.
+    fn read_out(
+        &self,
+        [train, test]: &[Array2<f32>; 2],
+        pictures: &Pictures,
+        rate: f32,
+        seed: Seed,
+        trial: &mut Trial,
+        progress: &JobProgress,
+    ) -> Result<()> {
+        let (units, stream) = (train.ncols(), &mut seed.stream("read-out"));
+        let mut weights: Vec<_> = Weights::normal(CLASSES, units, 0.1 / (units as f32).sqrt(), stream)?
+            .view()
+            .iter()
+            .copied()
+            .collect();
+        let mut biases = [(); CLASSES].map(|()| 0.1 * stream.random::<f32>());
+        let drives = |code: &[f32], weights: &[f32], biases: &[f32]| {
+            let mut drives = [0.0; CLASSES];
+            score(&[code], weights, &mut drives);
+            aview_mut1(&mut drives).scaled_add(1.0, &aview1(biases));
+            drives
+        };
+        let (train, test, mut course) = (rows(train), rows(test), Vec::new());
+        for (row, step) in Order::Random.rows(train.len(), seed, 0).zip(1..=self.steps) {
+            for (class, drive) in drives(train[row], &weights, &biases)
+                .into_iter()
+                .enumerate()
+                .filter(|(_, drive)| *drive > 0.0)
+            {
+                let change = rate * (f32::from(class == pictures.train_labels[row]) - drive);
+                biases[class] += change;
+                let cells = weights[class * units..].iter_mut().zip(train[row]);
+                vectorised(
+                    #[inline(always)]
+                    || cells.for_each(|(weight, x)| *weight += change * x),
+                );
+            }
+            if step % (self.steps / 20) == 0 {
+                let answers = test
+                    .iter()
+                    .map(|code| winner(&drives(code, &weights, &biases).map(|drive| drive.max(0.0))));
+                course.push([
+                    step as f64,
+                    share(answers.zip(&pictures.test_labels).map(|(answer, label)| answer == *label)),
+                ]);
+                progress.reach(0.4 + 0.6 * step as f64 / self.steps as f64);
+            }
+        }
+        trial.value("accuracy", course.last().map(|[_, accuracy]| *accuracy));
+        trial.points("course", course.into_iter().map(|[step, accuracy]| [step / 1e6, 100.0 * accuracy]));
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_claim_can_hold_and_can_fail() {
+        let good = Measures::made_up(&[
+            ("local accuracy", 0.984),
+            ("gabor accuracy", 0.989),
+            ("dense accuracy", 0.97),
+            ("pca accuracy", 0.98),
+            ("ica accuracy", 0.98),
+            ("sparse accuracy", 0.98),
+        ]);
+        good.assert_each_can_fail(
+            judge,
+            &[
+                ("random.accuracy", "gabor accuracy", &[0.985]),
+                ("random.accuracy", "local accuracy", &[0.98]),
+                ("random.localised", "dense accuracy", &[0.984]),
+                ("learning.needless", "ica accuracy", &[0.99]),
+            ],
+        );
+    }
+}

@@ -1,0 +1,296 @@
+//! Krotov and Hopfield (2019): units that compete learn features on which a head rivals backpropagation.
+
+use antihebb_core::models::KrotovParams;
+use antihebb_core::ndarray::{Array2, ArrayView1, Axis, s};
+use antihebb_core::{Learner, Model, NetworkParams, Order, Seed, State, Training};
+use antihebb_linalg::readout::{add_gradient, score};
+use antihebb_linalg::vectorised;
+use serde::Serialize;
+
+use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share, winner};
+use crate::inputs::Pictures;
+use crate::results::Bound::{Above, AtLeast};
+use crate::results::Unit::{Percent, Points};
+use crate::results::{Check, Claim, Estimate, Measures, NoteKind, StudyRecord, row};
+use crate::run::{Job, JobProgress, Run};
+use crate::{Result, Scale};
+
+const CLASSES: usize = 10;
+
+/// The head's samples for each step of Adam.
+const BATCH: usize = 100;
+
+/// `tanh(β·S·h)`, trained by Adam on the sixth power of its distance from ±1.
+#[derive(Clone, Copy, Serialize)]
+struct Head {
+    /// Whether it reads the learned rows, or random ones of norm 1.
+    is_learned: bool,
+    gain: f32,
+    epochs: usize,
+}
+
+impl Job for Head {}
+
+#[derive(Serialize)]
+struct Protocol {
+    network: KrotovParams,
+    /// The authors' small example.
+    example: KrotovParams,
+    pictures: usize,
+    head_epochs: usize,
+}
+
+pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
+    let citation = "Krotov, D. and Hopfield, J. J. (2019). Unsupervised learning by competing hidden units. Proceedings of the \
+                    National Academy of Sciences 116, 7723–7731.";
+    let (mut book, scale) = (Notebook::new(run, record, "Krotov and Hopfield 2019", citation), run.scale());
+    let split = book.digits()?;
+    let pictures = Pictures::new(&split, false, scale.pick(1_000, usize::MAX, usize::MAX), usize::MAX);
+    let count = pictures.train.nrows();
+    let lasting =
+        |params: KrotovParams, epochs: usize| params.with_stages(epochs)?.with_horizon(epochs * count);
+    let example = KrotovParams::default()
+        .with_units(scale.pick(16, 100, 100))?
+        .with_norm(2)?
+        .with_rank(2)?
+        .with_rate(0.02)?;
+    let protocol = Protocol {
+        network: lasting(
+            KrotovParams::default().with_units(scale.pick(32, 2_000, 2_000))?,
+            scale.pick(10, 50, 1_000),
+        )?,
+        example: lasting(example, scale.pick(10, 50, 200))?,
+        pictures: count,
+        head_epochs: scale.pick(10, 60, 300),
+    };
+    book.record.set_parameters(&protocol);
+    book.record.summary = format!(
+        "{} units learn from {count} digits for {} epochs, without labels. A head then learns to classify from their code, and from \
+         that of random rows. The authors' example with {} units runs with and without its anti-Hebbian term. Each experiment has \
+         {SEEDS} seeds; pictures show the first. {UNCHECKED}",
+        protocol.network.units.get(),
+        protocol.network.stages.get(),
+        protocol.example.units.get(),
+    );
+    book.record.note(NoteKind::FilledIn, "The authors have published no program for the head. It follows two reimplementations, and starts from zero. These disagree on its gain β, so that is the best power of ten on held-out training digits after a tenth of the epochs, for learned and for random rows alike.");
+    book.record.note(NoteKind::FilledIn, "Negative weights are counted in the rows whose norm has come to 1, since a unit that never wins keeps its random start.");
+
+    let fit = |params: &KrotovParams, seed, progress: &JobProgress| -> Result<_> {
+        let training = Training::new(params.horizon.get() as u64, seed);
+        Ok(params.fit_with(pictures.train.view(), &training, &progress.between(0.0, 1.0))?.model.fields())
+    };
+    let examples = [
+        ("repelled", protocol.example.clone()),
+        ("unrepelled", protocol.example.clone().with_repulsion(0.0)?),
+    ];
+    book.repeat("example", &count, &examples, |params, seed, trial, progress| {
+        describe(params, &fit(params, seed, progress)?, seed, trial)
+    })?;
+
+    let (seeds, context) = (book.seeds(), (&split.hashes, &protocol.network, count));
+    let learned =
+        run.stage("networks", &context, &seeds, |&seed, progress| fit(&protocol.network, seed, progress))?;
+    let rows_of = |seed| &learned[seeds.iter().position(|own| *own == seed).unwrap_or(0)];
+    book.repeat("norms", &context, &[("network", ())], |(), seed, trial, _| {
+        describe(&protocol.network, rows_of(seed), seed, trial)
+    })?;
+
+    // The layer has seen the held-out digits, but not their labels.
+    let (held_out, epochs) =
+        (Pictures::new(&split, true, count * 5 / 6, count / 6), protocol.head_epochs / 10);
+    let heads = |is_learned| (-6..=0).map(move |power| Head { is_learned, gain: 10f32.powi(power), epochs });
+    let grid: Vec<_> = heads(true).chain(heads(false)).collect();
+    let tried = run.stage("gains", &(context, seeds[0]), &grid, |head, progress| {
+        protocol.classify(*head, &learned[0], &held_out, seeds[0], &mut Trial::default(), progress)
+    })?;
+    let tried = || grid.iter().zip(&tried);
+    book.record.table(
+        "gains",
+        &["learned", "gain", "accuracy"],
+        tried().map(|(head, accuracy)| row![head.is_learned, head.gain, accuracy]),
+    );
+    let best = |is_learned| {
+        let own = tried().filter(|(head, _)| head.is_learned == is_learned).max_by(|a, b| a.1.total_cmp(b.1));
+        Head { epochs: protocol.head_epochs, ..*own.expect("both kinds were tried").0 }
+    };
+    book.repeat(
+        "heads",
+        &context,
+        &[("learned", best(true)), ("random", best(false))],
+        |head, seed, trial, progress| {
+            protocol.classify(*head, rows_of(seed), &pictures, seed, trial, progress).map(drop)
+        },
+    )?;
+    let least = |claim: &Claim| if claim.id == "mnist.accuracy" { Scale::Paper } else { Scale::Standard };
+    Ok(judge(&book.measures)
+        .into_iter()
+        .map(|claim| claim.clone().withheld(book.short_of(least(&claim))))
+        .collect())
+}
+
+fn judge(m: &Measures) -> Vec<Claim> {
+    let excess = Estimate::median(
+        m.paired("repelled negative", "unrepelled negative", |with, without| with - 5.0 * without),
+    );
+    let idle = format!("Units that never learned: {}.", m.value("network idle"));
+    vec![
+        Claim::new(
+            "norms.converge",
+            "Rows tend to a p-norm of 1",
+            [m.check(
+                "Units that learned and are within 0.05 of it",
+                "network converged",
+                Percent,
+                AtLeast(0.95),
+            )],
+        )
+        .noting(&idle),
+        Claim::new(
+            "fields.negative",
+            "The anti-Hebbian term gives negative regions",
+            [Check::new(
+                "Weights under −5% of their row's peak, less five times their share without it",
+                excess,
+                Points,
+                Above(0.0),
+            )],
+        ),
+        Claim::new(
+            "mnist.accuracy",
+            "2,000 units give 98.5%† on MNIST",
+            [m.check("Test accuracy", "learned accuracy", Percent, AtLeast(0.983))
+                .with_null("random rows of norm 1", m.median("random accuracy"))],
+        ),
+    ]
+}
+
+fn norm(params: &KrotovParams, row: ArrayView1<f32>) -> f64 {
+    let order = params.norm.get() as f64;
+    row.fold(0.0, |sum, &w| sum + f64::from(w).abs().powf(order)).powf(order.recip())
+}
+
+fn describe(params: &KrotovParams, fields: &Array2<f32>, seed: Seed, trial: &mut Trial) -> Result<()> {
+    let start = params.build(fields.ncols(), seed)?.fields();
+    let learned: Vec<_> = fields
+        .outer_iter()
+        .zip(start.outer_iter())
+        .filter(|(row, start)| row != start)
+        .map(|(row, _)| row)
+        .collect();
+    let has_converged = |row: &ArrayView1<f32>| (norm(params, *row) - 1.0).abs() <= 0.05;
+    let negative = |row: &ArrayView1<f32>| {
+        let peak = row.fold(0.0, |peak, w| w.abs().max(peak));
+        row.mapv(|w| w < -0.05 * peak)
+    };
+    trial.value("idle", (fields.nrows() - learned.len()) as f64);
+    trial.value("converged", share(learned.iter().map(has_converged)));
+    trial.value("negative", share(learned.iter().filter(|row| has_converged(row)).flat_map(negative)));
+    trial.points("norms", fields.outer_iter().map(|row| [norm(params, row)]));
+    trial.array("fields", fields.slice(s![..fields.nrows().min(100), ..]));
+    Ok(())
+}
+
+impl Protocol {
+    /// The head's accuracy on the test pictures.
+    fn classify(
+        &self,
+        head: Head,
+        learned: &Array2<f32>,
+        pictures: &Pictures,
+        seed: Seed,
+        trial: &mut Trial,
+        progress: &JobProgress,
+    ) -> Result<f64> {
+        let mut fields = learned.clone();
+        if !head.is_learned {
+            fields = self.network.build(fields.ncols(), seed)?.fields();
+            fields /= &fields.map_axis(Axis(1), |row| norm(&self.network, row) as f32).insert_axis(Axis(1));
+        }
+        let layer = self.network.restore(&State::new(fields.ncols(), 0).with("forward", &fields))?;
+        let (train, test) =
+            (layer.encode(pictures.train.view())?.codes, layer.encode(pictures.test.view())?.codes);
+        let (train, test, size) = (rows(&train), rows(&test), CLASSES * fields.nrows());
+        let accuracy = |weights: &[f32], codes: &[&[f32]], labels: &[usize]| {
+            let mut scores = vec![0.0; CLASSES * codes.len()];
+            score(codes, weights, &mut scores);
+            share(scores.chunks(CLASSES).zip(labels).map(|(scores, label)| winner(scores) == *label))
+        };
+
+        let [mut weights, mut gradient, mut means, mut squares] = [(); 4].map(|()| vec![0.0f32; size]);
+        let (mut order, mut steps, mut course) = (Order::Epochs.rows(train.len(), seed, 0), 0, Vec::new());
+        for epoch in 0..head.epochs {
+            // 0.001 for the first third, and then half as much after each sixth.
+            let rate = 1e-3 * 0.5f32.powi((6 * epoch / head.epochs).saturating_sub(1) as i32);
+            for _ in 0..train.len() / BATCH {
+                let drawn: Vec<_> = order.by_ref().take(BATCH).collect();
+                for drawn in drawn.chunks(BATCH / 5) {
+                    let (codes, mut errors): (Vec<_>, _) =
+                        (drawn.iter().map(|&row| train[row]).collect(), [0.0; CLASSES * BATCH / 5]);
+                    score(&codes, &weights, &mut errors);
+                    for (index, error) in errors.iter_mut().enumerate() {
+                        let target = if pictures.train_labels[drawn[index / CLASSES]] == index % CLASSES {
+                            1.0
+                        } else {
+                            -1.0
+                        };
+                        let output = (head.gain * *error).tanh();
+                        let miss = Some(output - target).filter(|miss| miss.abs() > 1e-3).unwrap_or(0.0);
+                        *error = 6.0 * miss.powi(5) * (1.0 - output * output) * head.gain;
+                    }
+                    add_gradient(&codes, &errors, &mut gradient);
+                }
+                steps += 1;
+                let step = rate * (1.0 - 0.999f32.powi(steps)).sqrt() / (1.0 - 0.9f32.powi(steps));
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for (((weight, slope), mean), square) in
+                            weights.iter_mut().zip(&mut gradient).zip(&mut means).zip(&mut squares)
+                        {
+                            // A trace of slope keeps both moments from turning subnormal.
+                            let slope = std::mem::take(slope) + 1e-17;
+                            (*mean, *square) =
+                                (*mean + 0.1 * (slope - *mean), *square + 0.001 * (slope * slope - *square));
+                            *weight -= step * *mean / (square.sqrt() + 1e-8);
+                        }
+                    },
+                );
+            }
+            if (epoch + 1) % head.epochs.div_ceil(30) == 0 {
+                course.push([(epoch + 1) as f64, 100.0 * accuracy(&weights, &test, &pictures.test_labels)]);
+            }
+            progress.reach((epoch + 1) as f64 / head.epochs as f64);
+        }
+        let found = accuracy(&weights, &test, &pictures.test_labels);
+        trial.value("accuracy", found);
+        trial.value("training-accuracy", accuracy(&weights, &train, &pictures.train_labels));
+        trial.points("course", course);
+        Ok(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_claim_can_hold_and_can_fail() {
+        let good = Measures::made_up(&[
+            ("network converged", 0.99),
+            ("network idle", 0.0),
+            ("repelled negative", 0.2),
+            ("unrepelled negative", 0.01),
+            ("learned accuracy", 0.986),
+            ("random accuracy", 0.97),
+        ]);
+        good.assert_each_can_fail(
+            judge,
+            &[
+                ("norms.converge", "network converged", &[0.9]),
+                ("fields.negative", "unrepelled negative", &[0.05]),
+                ("mnist.accuracy", "learned accuracy", &[0.982]),
+                ("mnist.accuracy", "random accuracy", &[0.984]),
+            ],
+        );
+    }
+}
