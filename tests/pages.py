@@ -6,16 +6,17 @@ import numpy as np
 from PIL import Image
 
 
-def drawn_figures(browser, path, width=1100):
+def drawn_figures(browser, path, width=1100, scripts=0):
     """Loads a page, checks that it needs nothing else and that every panel shows something."""
     page = browser.new_page(viewport={"width": width, "height": 900})
     requests, errors = [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(str(error)))
     page.goto(path.as_uri())
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
     assert errors == []
-    assert page.locator("script").count() == 0
+    assert page.locator("script").count() == scripts
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
     pixels = np.asarray(Image.open(io.BytesIO(page.screenshot(full_page=True))).convert("RGB")).astype(int)

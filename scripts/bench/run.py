@@ -11,6 +11,7 @@ from pathlib import Path
 import bindings
 import equations
 import hnn
+import later
 import metrics
 import models
 import wiltschut
@@ -28,6 +29,11 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "fastica": models.ica,
     "lda": metrics.lda,
     "gha": models.gha,
+    "sailnet": later.sailnet,
+    "lca": later.lca,
+    "dictionary": later.dictionary,
+    "krotov": later.krotov,
+    "probe": later.probe,
     "growth": metrics.run_growth,
     "python": bindings.run,
 }

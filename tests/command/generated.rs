@@ -108,7 +108,7 @@ fn class(params: &AnyParams) -> String {
     let fitted = params.fit(negative.view(), &Training::new(1, Seed::new(1)));
     let sign = if matches!(fitted, Err(Error::Negative { .. })) { "    _non_negative = True\n" } else { "" };
     let (base, samples) = match about.is_online {
-        true => ("OnlineEstimator", "The rows that `fit` draws at random. None is 50,000."),
+        true => ("OnlineEstimator", "The rows that `fit` draws. None is 50,000."),
         false => ("Estimator", "The most rows that `fit` takes. None is all."),
     };
     let (class, name) = (about.class, about.name);

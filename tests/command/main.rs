@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod assumptions;
+mod compare;
 mod equations;
 mod generated;
 mod logging;

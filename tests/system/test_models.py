@@ -38,7 +38,7 @@ def test_an_animation_shows_the_fields_change(antihebb, tmp_path):
         assert film.n_frames == 41 and np.abs(np.asarray(film.convert("L")) - first).mean() > 20
 
 
-@pytest.mark.parametrize("suite", ["bars", "occlusion", "scenes"])
+@pytest.mark.parametrize("suite", ["bars", "occlusion", "scenes", "classify"])
 def test_a_suite_draws_every_model(antihebb, browser, tmp_path, suite):
     found = antihebb("suite", suite, "gha", "--scale", "smoke", "--out", tmp_path, "--json").stdout
     assert len(json.loads(found)["models"]) >= 4

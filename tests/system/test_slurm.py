@@ -114,3 +114,16 @@ def test_a_throttle_a_small_array_limit_and_quiet_are_all_heeded(antihebb, slurm
     wait_for(lambda: not slurm("squeue", "--noheader"), "the jobs end")
     with open(tmp_path / "out/sweep.csv", newline="") as table:
         assert [row["error"] for row in csv.DictReader(table)] == [""] * 8
+
+
+def test_a_comparison_on_slurm_is_the_local_one(antihebb, slurm, tmp_path):
+    (tmp_path / "rule.toml").write_text(antihebb("models", "hebb", "--equations").stdout, encoding="utf-8")
+    command = "compare rule.toml --scale smoke --seed 5 --alone --offline --json".split()
+
+    def rows(*flags):
+        found = json.loads(antihebb(*command, *flags, cwd=tmp_path, env=slurm.environment).stdout)["rows"]
+        return [row | {"measures": row["measures"] | {"seconds": 0, "megabytes": 0}} for row in found]
+
+    local = rows("--out", "local")
+    assert local[0]["measures"]["components"] == 16
+    assert rows("--out", "out", "--slurm", "--wait") == local

@@ -6,7 +6,7 @@ use ndarray::{Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 
 use crate::checks::check_memory;
-use crate::kernels::{Factors, Kernels, SPAN, STRIP, Term, terms, tidy};
+use crate::kernels::{Factors, Kernels, STRIP, terms, tidy};
 use crate::weights::LANES;
 use crate::{Encoded, Error, Result, State, Weights};
 
@@ -95,13 +95,7 @@ impl Filters {
         let is_sparse = (first.iter().filter(|x| **x != 0.0).count() as f64) < SPARSE * first.len() as f64;
         let lists: Option<Vec<_>> = (is_sparse && self.kernels == Kernels::Tuned)
             .then(|| values.par_chunks_exact(width).map(terms).collect());
-        let spans: Option<Vec<_>> = lists.as_ref().map(|lists| {
-            (0..width)
-                .step_by(SPAN)
-                .flat_map(|first| lists.iter().map(move |terms| span(terms, first)))
-                .collect()
-        });
-        let factors = spans.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
+        let factors = lists.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
         let mut drives = Array2::zeros((inputs.nrows(), self.weights.nrows()));
         (drives.axis_chunks_iter_mut(Axis(1), STRIP * LANES).into_par_iter())
             .zip(self.panels.padded().par_chunks_exact(STRIP * LANES * width))
@@ -117,13 +111,6 @@ impl Filters {
                 .view(),
         )
     }
-}
-
-/// The `terms` of the [`SPAN`] of inputs from `first`.
-fn span(terms: &[Term], first: usize) -> &[Term] {
-    let [start, end] =
-        [first, first + SPAN].map(|input| terms.partition_point(|term| (term.0 as usize) < input));
-    &terms[start..end]
 }
 
 fn signed_power(weight: f32, power: usize) -> f32 {

@@ -14,11 +14,13 @@ fn samples() -> Array2<f32> {
     Array2::from_shape_simple_fn((150, 21), || rng.random_range(-1.0..1.0f32).max(0.0))
 }
 
-/// The suite, and that a sample costs no allocation once the scratch space is warm.
+/// The suite, and that a sample which is learned alone costs no allocation once the scratch space is warm.
 fn conforms(params: &AnyParams) -> Result<(), Violation> {
     let samples = samples();
     check_any(params, samples.view())?;
-    if let Some(mut model) = params.build(samples.ncols(), Seed::new(1))? {
+    if let Some(mut model) =
+        params.build(samples.ncols(), Seed::new(1))?.filter(|_| params.facts().batch == 1)
+    {
         let mut allocations = |rows: usize| {
             let (model, rows) = (model.online().expect("it was built"), samples.slice(s![..rows, ..]));
             allocation_counter::measure(|| assert!(model.learn(rows).is_ok())).count_total

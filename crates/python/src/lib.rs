@@ -14,6 +14,14 @@ mod suites;
 mod wording;
 mod work;
 
+use std::alloc::System;
+
+use antihebb_linalg::heap::Counting;
+
+/// So that the wheel's `compare` can tell a model's memory.
+#[global_allocator]
+static ALLOCATOR: Counting<System> = Counting(System);
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
@@ -27,7 +35,7 @@ mod _native {
     #[pymodule_export]
     use crate::metrics::{
         check_orientation, cloud_distance, conditional, correlation, dead, dispersal, gabor, geometry,
-        information, kernels, lda, reconstruction_error, redundancy, reverse_correlation, sparseness,
+        information, kernels, lda, probe, reconstruction_error, redundancy, reverse_correlation, sparseness,
         subspace_overlap, summary, template_match,
     };
     #[pymodule_export]

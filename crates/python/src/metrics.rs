@@ -3,8 +3,8 @@
 use antihebb_core::ndarray::ArrayView2;
 use antihebb_data::memory::shortage;
 use antihebb_metrics::{
-    self as metrics, Across, Against, Autocorrelation, GaborFit, GaborParams, InformationParams, Kernels,
-    Kraskov, LdaParams, NullParams, Priors, Surrogate,
+    self as metrics, Across, Against, Autocorrelation, Classifier, Folds, GaborFit, GaborParams,
+    InformationParams, Kernels, Kraskov, LdaParams, NullParams, Priors, ProbeParams, Readout, Surrogate,
 };
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::exceptions::PyMemoryError;
@@ -224,44 +224,82 @@ pub(crate) fn gabor<'py>(
 }
 
 /// The number of folds, their seed, whether they are blocks, and any groups.
-type Folds = (usize, u64, bool, Option<Vec<usize>>);
+/// The number of folds, their seed, whether they are blocks, and the groups.
+type Dealing = (usize, u64, bool, Option<Vec<usize>>);
 
-/// The confusion and the predictions: for `test` if there is one, and else by cross-validation.
+/// Codes, the names of their units, and their labels.
+type Training<'py> = (Matrix<'py>, Vec<String>, Vec<usize>);
+
+/// The confusion and the predictions.
+type Classified<'py> = (Object<'py>, Vec<usize>);
+
+/// For `test` if there is one, and else by cross-validation.
 #[pyfunction]
 pub(crate) fn lda<'py>(
     py: Python<'py>,
-    train: (Matrix, Vec<String>, Vec<usize>),
+    train: Training,
     test: Option<(Matrix, Vec<usize>)>,
-    folds: Folds,
+    folds: Dealing,
     shrinkage: f64,
     empirical: bool,
-) -> Result<(Object<'py>, Vec<usize>)> {
-    let ((codes, names, labels), (folds, seed, blocks, groups), mut params) =
-        (train, folds, LdaParams::default());
-    (params.shrinkage, params.priors) =
-        (shrinkage, if empirical { Priors::Empirical } else { Priors::Uniform });
+) -> Result<Classified<'py>> {
+    let priors = if empirical { Priors::Empirical } else { Priors::Uniform };
+    let (params, (codes, names, labels)) =
+        (LdaParams::default().with_shrinkage(shrinkage).with_priors(priors), &train);
     viewing!(codes => run(py, |caller| {
-        caller.warn(metrics::label_warning(codes, &labels, &names));
+        caller.warn(metrics::label_warning(codes, labels, names));
         check_pairs(codes)
     }))?;
-    let (predicted, truth) = match test {
-        Some((test, truth)) => {
-            let classifier = viewing!(codes => run(py, |_| Ok(params.fit(codes, &labels)?)))?;
-            (viewing!(test => run(py, |_| Ok(classifier.predict(test)?)))?, truth)
-        }
-        None => {
-            let predicted = viewing!(codes => run(py, |caller| Ok(match &groups {
-                Some(groups) => params.cross_validate_groups(codes, &labels, groups, folds),
-                None if blocks => params.cross_validate_blocks(codes, &labels, folds),
-                None => {
-                    caller.warn(Autocorrelation::within(codes, &labels).map(|slow| slow.leak_warning()));
-                    params.cross_validate(codes, &labels, folds, seed)
-                }
-            }?)))?;
-            (predicted, labels)
-        }
-    };
+    let Some((test, truth)) = test else { return cross_validate(py, &params, &train, folds) };
+    let classifier = viewing!(codes => run(py, |_| Ok(params.fit(codes, labels)?)))?;
+    let predicted = viewing!(test => run(py, |_| Ok(classifier.predict(test)?)))?;
     Ok((object(py, &json!(metrics::confusion(&truth, &predicted)?))?, predicted))
+}
+
+/// The same, and with a `test` the penalty.
+#[pyfunction]
+pub(crate) fn probe<'py>(
+    py: Python<'py>,
+    train: Training,
+    test: Option<(Matrix, Vec<usize>)>,
+    folds: Dealing,
+    ridge: bool,
+    penalty: Option<f64>,
+) -> Result<(Classified<'py>, Option<f64>)> {
+    let readout = if ridge { Readout::Ridge } else { Readout::Logistic };
+    let params = ProbeParams::default().with_readout(readout).with_penalty(penalty).with_seed(folds.1);
+    let (codes, names, labels) = &train;
+    viewing!(codes => run(py, |caller| {
+        caller.warn(metrics::label_warning(codes, labels, names));
+        Ok(antihebb_training::internal::require("the probe", params.memory(codes.dim(), labels))?)
+    }))?;
+    let Some((test, truth)) = test else { return Ok((cross_validate(py, &params, &train, folds)?, penalty)) };
+    let probe = viewing!(codes => run(py, |_| Ok(params.fit(codes, labels)?)))?;
+    let predicted = viewing!(test => run(py, |caller| {
+        caller.warn(probe.warning());
+        Ok(probe.predict(test)?)
+    }))?;
+    Ok(((object(py, &json!(metrics::confusion(&truth, &predicted)?))?, predicted), Some(probe.penalty())))
+}
+
+fn cross_validate<'py>(
+    py: Python<'py>,
+    classifier: &(impl Classifier + Sync),
+    (codes, _, labels): &Training,
+    (folds, seed, blocks, groups): Dealing,
+) -> Result<Classified<'py>> {
+    let predicted = viewing!(codes => run(py, |caller| {
+        let dealing = match &groups {
+            Some(groups) => Folds::Groups(groups),
+            None if blocks => Folds::Blocks,
+            None => {
+                caller.warn(Autocorrelation::within(codes, labels).map(|slow| slow.leak_warning()));
+                Folds::Random(seed)
+            }
+        };
+        Ok(dealing.predict(classifier, codes, labels, folds)?)
+    }))?;
+    Ok((object(py, &json!(metrics::confusion(labels, &predicted)?))?, predicted))
 }
 
 #[pyfunction]

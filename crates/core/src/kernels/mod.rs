@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use active::terms;
 pub(crate) use divisive::{Divisive, DivisiveScratch};
-pub(crate) use panels::{Factors, SPAN, STRIP, Term};
+pub(crate) use panels::{Factors, STRIP, Term};
 pub(crate) use row_change::RowChange;
 
 use crate::checks::check_size;

@@ -15,14 +15,11 @@ pub(crate) type Term = (u32, f32);
 /// Blocks that are summed at a time: enough to keep the processor busy while a sum waits for the one before.
 pub(crate) const STRIP: usize = 4;
 
-/// The inputs whose weights in one strip fit the first cache.
-pub(crate) const SPAN: usize = 96;
-
-/// The rows of a matrix: whole, or for one [`SPAN`] after another the terms of each row that are not zero.
+/// The rows of a matrix, whole or as their terms that are not zero.
 #[derive(Clone, Copy)]
 pub(crate) enum Factors<'a> {
     Dense(&'a [f32]),
-    Sparse(&'a [&'a [Term]]),
+    Sparse(&'a [Vec<Term>]),
 }
 
 /// `factors · panels`. A panel has a block for each input, which holds the weights of sixteen units.
@@ -41,18 +38,10 @@ impl WithSimd for Project<'_, '_> {
         let (blocks, rows) = (self.panels.as_chunks::<LANES>().0, self.out.nrows());
         match self.factors {
             Factors::Sparse(all) => {
-                let mut sums = vec![[[0.0; LANES]; STRIP]; rows];
-                for (first, span) in (0..).step_by(SPAN).zip(all.chunks(rows.max(1))) {
-                    // Read once in order, which the processor foresees, as it would not the order of the terms.
-                    for panel in blocks.chunks_exact(blocks.len() / STRIP).filter(|_| rows >= LANES) {
-                        let some = panel[first..].iter().take(SPAN);
-                        std::hint::black_box(some.fold(0, |bits, block| bits | block[0].to_bits()));
-                    }
-                    for (sums, terms) in sums.iter_mut().zip(span) {
-                        *sums = sum(simd, *sums, blocks, terms, 1, blocks.len() / STRIP);
-                    }
+                for (row, terms) in all.iter().enumerate() {
+                    let sums = sum::<S, STRIP>(simd, blocks, terms, 1, blocks.len() / STRIP);
+                    self.write(row, 0, sums.as_flattened());
                 }
-                sums.iter().enumerate().for_each(|(row, sums)| self.write(row, 0, sums.as_flattened()));
             }
             Factors::Dense(values) if S::F32_LANES == LANES => {
                 (0..rows).step_by(6).for_each(
@@ -143,14 +132,11 @@ impl WithSimd for Combine<'_> {
         let (strips, rest) = self.out.as_chunks_mut::<{ STRIP * LANES }>();
         for (strip, out) in strips.iter_mut().enumerate() {
             out.copy_from_slice(
-                sum(simd, [[0.0; LANES]; STRIP], &blocks[strip * STRIP..], self.terms, width, 1)
-                    .as_flattened(),
+                sum::<S, STRIP>(simd, &blocks[strip * STRIP..], self.terms, width, 1).as_flattened(),
             );
         }
         for (block, out) in (strips.len() * STRIP..).zip(rest.chunks_mut(LANES)) {
-            out.copy_from_slice(
-                &sum(simd, [[0.0; LANES]], &blocks[block..], self.terms, width, 1)[0][..out.len()],
-            );
+            out.copy_from_slice(&sum::<S, 1>(simd, &blocks[block..], self.terms, width, 1)[0][..out.len()]);
         }
     }
 }
@@ -165,11 +151,10 @@ impl Combine<'_> {
     }
 }
 
-/// Adds to each `sums[n]` the sum over `terms` of `factor · blocks[number · step + n · gap]`.
+/// For each n, the sum over `terms` of `factor · blocks[number · step + n · gap]`.
 #[inline(always)]
 fn sum<S: Simd, const N: usize>(
     simd: S,
-    mut sums: [Block; N],
     blocks: &[Block],
     terms: &[Term],
     step: usize,
@@ -180,6 +165,7 @@ fn sum<S: Simd, const N: usize>(
     for n in 0..N {
         parts[n] = &blocks[n * gap..][..length];
     }
+    let mut sums = [[0.0; LANES]; N];
     for &(number, factor) in terms {
         for n in 0..N {
             add_multiple(simd, &mut sums[n], factor, &parts[n][number as usize * step]);

@@ -112,19 +112,25 @@ impl Krotov {
     #[inline(always)]
     fn compete(&self, currents: &[f32]) -> Vec<Term> {
         let rank = self.params.rank.get().min(currents.len());
-        let (mut best, mut least) = (Vec::<Term>::with_capacity(rank + 1), f32::NEG_INFINITY);
-        for (first, group) in (0..).step_by(32).zip(currents.chunks(32)) {
-            // Few groups hold a new contender, and this test vectorises.
-            if group.iter().fold(false, |any, current| any | (*current > least)) {
-                for (unit, &current) in (first..).zip(group) {
-                    if current > least {
-                        best.insert(best.partition_point(|other| other.1 >= current), (unit, current));
-                        best.truncate(rank);
-                        least = best.get(rank - 1).map_or(least, |last| last.1);
-                    }
-                }
+        // Of the largest currents in 32 lanes, the one of this rank is a floor that few others pass.
+        let (groups, mut tops) = (currents.chunks(32), [f32::NEG_INFINITY; 32]);
+        for group in currents.as_chunks::<32>().0 {
+            tops.iter_mut()
+                .zip(group)
+                .for_each(|(top, current)| *top = if current > top { *current } else { *top });
+        }
+        let floor = if rank <= 32 {
+            *tops.select_nth_unstable_by(32 - rank, f32::total_cmp).1
+        } else {
+            f32::NEG_INFINITY
+        };
+        let mut best = Vec::<Term>::with_capacity(32);
+        for (first, group) in (0..).step_by(32).zip(groups) {
+            if group.iter().fold(false, |any, current| any | (*current >= floor)) {
+                best.extend((first..).zip(group.iter().copied()).filter(|(_, current)| *current >= floor));
             }
         }
+        best.sort_by(|a, b| b.1.total_cmp(&a.1));
         let repulsion = self.params.repulsion.get();
         let loser = (rank > 1 && repulsion > 0.0).then(|| (best[rank - 1].0, -repulsion));
         [(best[0].0, 1.0)].into_iter().chain(loser).collect()
@@ -158,7 +164,12 @@ impl BatchRule for Krotov {
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
         self.sums.take();
         let (mut currents, rate) = (self.currents.drive(batch)?, self.rate(seen));
-        let learners = each_sample(&mut currents, |currents| vectorised(#[inline(always)] || self.compete(currents)));
+        let learners = each_sample(&mut currents, |currents| {
+            vectorised(
+                #[inline(always)]
+                || self.compete(currents),
+            )
+        });
         let activity = Activity::new(learners, currents.ncols(), self.params.kernels);
         activity.normalised_step(&mut self.currents, batch, currents.view(), |_| rate)?;
         Ok(Convergence::default())

@@ -59,7 +59,7 @@ impl Default for LcaParams {
             threshold: Rate::preset(0.1),
             hard: false,
             non_negative: false,
-            rate: Rate::preset(0.01),
+            rate: Rate::preset(0.1),
             solver: Relaxation::default(),
             batch: Count::preset(100),
             order: Order::Random,

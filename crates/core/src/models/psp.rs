@@ -195,7 +195,10 @@ impl Network for Psp {
             self.apply_inverse(rates, pulled);
             let (kept, along) =
                 ((1.0 - lateral_rate).recip(), pulled.iter().zip(rates).map(|(z, &y)| z * f64::from(y)));
-            (kept, -lateral_rate * kept * kept / (1.0 + lateral_rate * kept * along.sum::<f64>()))
+            let along = along.sum::<f64>();
+            // Outside this range rounding has spoilt the inverse, or is about to.
+            let along = if (-1e-6..1e12).contains(&along) { along } else { f64::NAN };
+            (kept, -lateral_rate * kept * kept / (1.0 + lateral_rate * kept * along))
         } else {
             pulled.iter_mut().zip(rates).for_each(|(z, &y)| *z = y.into());
             (1.0 - lateral_rate, lateral_rate)
@@ -222,7 +225,9 @@ impl Network for Psp {
                 }
             },
         );
-        Ok(())
+        // Beyond this the fields would overflow.
+        let is_sound = self.lateral.diag().iter().all(|entry| (1e-30..1e30).contains(entry));
+        if is_sound { Ok(()) } else { Err(Error::Diverged { sample: self.age, parameter: Self::STABILITY }) }
     }
 
     fn save(&self) -> State {

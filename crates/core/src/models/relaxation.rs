@@ -9,12 +9,15 @@ use crate::{Convergence, Count, Parameters, Positive, Weights};
 /// A unit that stays active moves this many times the way to its minimum, which about halves the number of moves.
 const OVERSHOOT: f32 = 1.6;
 
+/// The layer is searched in so many parts, and one unit of each may move before all net drives are renewed.
+const PARTS: usize = 4;
+
 /// The ways to a layer's resting point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Descent {
-    /// The unit that is furthest from rest moves, and then the next. It needs no step size.
+    /// The units that are furthest from rest move, one after another. It needs no step size.
     Coordinates,
     /// The paper's dynamics, in steps of time.
     Euler,
@@ -63,33 +66,51 @@ impl Quadratic<'_> {
         values.fill(0.0);
         // A unit's number takes the low bits of its distance from rest, so that one maximum finds both.
         let mask = (units.next_power_of_two() - 1) as i32;
-        let (mut unit, mut change) = (0, 0.0);
+        let (size, mut moves) = (units.div_ceil(PARTS).next_multiple_of(16), [(0, 0.0); PARTS]);
         let settled = vectorised(
             #[inline(always)]
             || {
-                for _ in 0..self.solver.steps.get().saturating_mul(units) {
-                    let (row, mut worst) = (&self.coupling.row(unit)[..units], i32::MIN);
-                    let (net, lower, upper) = (&mut net[..units], &mut lower[..units], &mut upper[..units]);
-                    for other in 0..units {
-                        net[other] -= change * row[other];
-                        let (over, under) = (net[other] - upper[other], lower[other] - net[other]);
-                        let distance = if over > under { over } else { under };
-                        worst = worst.max(distance.to_bits() as i32 & !mask | other as i32);
+                for _ in 0..self.solver.steps.get().saturating_mul(units) / units.div_ceil(size) {
+                    let mut worst = [i32::MIN; PARTS];
+                    for (worst, start) in worst.iter_mut().zip((0..units).step_by(size)) {
+                        let length = size.min(units - start);
+                        let rows = moves.map(|(unit, _)| &self.coupling.row(unit)[start..][..length]);
+                        let (net, lower, upper) = (
+                            &mut net[start..][..length],
+                            &lower[start..][..length],
+                            &upper[start..][..length],
+                        );
+                        for at in 0..length {
+                            net[at] -= (moves[0].1 * rows[0][at] + moves[1].1 * rows[1][at])
+                                + (moves[2].1 * rows[2][at] + moves[3].1 * rows[3][at]);
+                            let (over, under) = (net[at] - upper[at], lower[at] - net[at]);
+                            let distance = if over > under { over } else { under };
+                            *worst = (distance.to_bits() as i32 & !mask | (start + at) as i32).max(*worst);
+                        }
                     }
-                    if f32::from_bits((worst & !mask) as u32) <= goal {
+                    worst.sort_unstable_by(|a, b| b.cmp(a));
+                    let distances = worst.map(|bits| f32::from_bits((bits & !mask) as u32));
+                    if distances[0] <= goal {
                         return true;
                     }
-                    unit = (worst & mask) as usize;
-                    let (old, own) = (values[unit], self.coupling.row(unit)[unit]);
-                    let best = self.soft(net[unit] + own * old) / own;
-                    let beyond = old + OVERSHOOT * (best - old);
-                    let new = if old * beyond > 0.0 && old * best > 0.0 { beyond } else { best };
-                    (values[unit], change) = (new, new - old);
-                    if !new.is_finite() {
-                        return false;
+                    moves = [((worst[0] & mask) as usize, 0.0); PARTS];
+                    for part in (0..PARTS).filter(|&part| part == 0 || distances[part] > 0.5 * distances[0]) {
+                        let unit = (worst[part] & mask) as usize;
+                        let (old, row) = (values[unit], self.coupling.row(unit));
+                        let net = moves[..part]
+                            .iter()
+                            .fold(net[unit], |net, &(other, change)| net - change * row[other]);
+                        let best = self.soft(net + row[unit] * old) / row[unit];
+                        let beyond = old + OVERSHOOT * (best - old);
+                        let new = if old * beyond > 0.0 && old * best > 0.0 { beyond } else { best };
+                        (values[unit], moves[part]) = (new, (unit, new - old));
+                        if !new.is_finite() {
+                            return false;
+                        }
+                        let side = threshold.copysign(new);
+                        (lower[unit], upper[unit]) =
+                            if new == 0.0 { (floor, threshold) } else { (side, side) };
                     }
-                    let side = threshold.copysign(new);
-                    (lower[unit], upper[unit]) = if new == 0.0 { (floor, threshold) } else { (side, side) };
                 }
                 false
             },

@@ -7,6 +7,7 @@ mod efficiency;
 mod fields;
 mod information;
 mod lda;
+mod probe;
 
 use antihebb_metrics::ndarray::Array2;
 use rand::{RngExt, SeedableRng};

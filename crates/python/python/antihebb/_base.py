@@ -111,7 +111,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     @property
     def n_components_(self) -> int:
-        """The number of units, which FastICA reduces to the input's rank."""
+        """The number of units, which FastICA and PCA reduce to the input's rank."""
         return int(self._fitted().describe()["units"])
 
     @property
@@ -195,7 +195,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
 
 class OnlineEstimator(Estimator):
-    """A model that learns one sample at a time."""
+    """A model that learns from a stream of samples."""
 
     def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learns from each row of `X` once, in order. After an error or Ctrl-C the model is as it was."""

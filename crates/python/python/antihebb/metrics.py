@@ -27,6 +27,7 @@ __all__ = [
     "geometry",
     "kurtosis",
     "lda",
+    "probe",
     "mi",
     "mi_between",
     "mi_with_labels",
@@ -200,15 +201,63 @@ def lda(
     blocks: bool = False,
     groups: ArrayLike | None = None,
 ) -> Measures:
-    """The `accuracy`, `classes`, `confusion` and `predictions` of linear discriminant analysis.
+    """The `accuracy`, `interval`, `classes`, `confusion` and `predictions` of linear discriminant analysis.
 
     With no `test`, it cross-validates: in random folds, in unbroken `blocks` of a recording, or with each of
     the `groups`, such as a trial, whole in one fold.
 
     Uniform `priors` follow MATLAB, and empirical ones scikit-learn.
     """
-    if (test is None) != (test_labels is None) or priors not in ("uniform", "empirical"):
-        raise ValueError('give test and test_labels together, and priors of "uniform" or "empirical"')
+    if priors not in ("uniform", "empirical"):
+        raise ValueError('give priors of "uniform" or "empirical"')
+    dealing = _dealing(folds, random_state, blocks, groups)
+    classes, training, testing = _labelled(train, train_labels, test, test_labels, groups)
+    return _classified(classes, *_native.lda(training, testing, dealing, shrinkage, priors == "empirical"))
+
+
+def probe(
+    train: ArrayLike,
+    train_labels: ArrayLike,
+    test: ArrayLike | None = None,
+    test_labels: ArrayLike | None = None,
+    *,
+    readout: Literal["logistic", "ridge"] = "logistic",
+    penalty: float | None = None,
+    folds: int = 5,
+    random_state: RandomState = 1,
+    blocks: bool = False,
+    groups: ArrayLike | None = None,
+) -> Measures:
+    """What `lda` gives, and the `penalty`, for a linear read-out of standardised units.
+
+    It minimises the mean loss plus `penalty / 2` times its squared weights. With None, that is the power of
+    ten which does best on a fifth of the training samples; in cross-validation each fold chooses its own.
+    """
+    if readout not in ("logistic", "ridge"):
+        raise ValueError('give a readout of "logistic" or "ridge"')
+    dealing = _dealing(folds, random_state, blocks, groups)
+    classes, training, testing = _labelled(train, train_labels, test, test_labels, groups)
+    found, chosen = _native.probe(training, testing, dealing, readout == "ridge", penalty)
+    return _classified(classes, *found) | {"penalty": chosen}
+
+
+def _dealing(
+    folds: int, random_state: RandomState, blocks: bool, groups: ArrayLike | None
+) -> tuple[int, int, bool, list[int] | None]:
+    numbers = None if groups is None else _numbered(groups)[1][0]
+    return count("folds", folds, 2), seed(random_state), blocks, numbers
+
+
+def _labelled(
+    train: ArrayLike,
+    train_labels: ArrayLike,
+    test: ArrayLike | None,
+    test_labels: ArrayLike | None,
+    groups: ArrayLike | None,
+) -> tuple[Any, Any, Any]:
+    """The classes, and the training and the test set as the library takes them."""
+    if (test is None) != (test_labels is None):
+        raise ValueError("give test and test_labels together")
     classes, (known, *tested) = _numbered(train_labels, *([] if test_labels is None else [test_labels]))
     if unseen := sorted(set(range(len(classes))) - set(known)):
         warn(f"test labels that training never saw, and so count as errors: {classes[unseen].tolist()}")
@@ -216,15 +265,13 @@ def lda(
     testing = (
         None if test is None else (units(test, like=names, labels=[test_labels], samples=False)[0], tested[0])
     )
-    dealing = (
-        count("folds", folds, 2),
-        seed(random_state),
-        blocks,
-        None if groups is None else _numbered(groups)[1][0],
-    )
-    found, predicted = _native.lda((codes, names, known), testing, dealing, shrinkage, priors == "empirical")
+    return classes, (codes, names, known), testing
+
+
+def _classified(classes: Any, found: Measures, predicted: list[int]) -> Measures:
     return {
         "accuracy": found["accuracy"],
+        "interval": tuple(found["interval"]),
         "classes": classes[found["classes"]],
         "confusion": np.array(found["counts"]),
         "predictions": classes[predicted],

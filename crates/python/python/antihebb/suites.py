@@ -11,7 +11,7 @@ from ._arguments import PathName, RandomState, Singles
 from ._base import _MODELS, Estimator
 from ._rule import Rule
 
-__all__ = ["Outcome", "Transformer", "bars", "occlusion", "run", "scenes"]
+__all__ = ["Outcome", "Transformer", "bars", "classify", "occlusion", "run", "scenes"]
 
 
 class Transformer(Protocol):
@@ -39,7 +39,7 @@ class Outcome:
 
 
 def run(
-    suite: Literal["bars", "occlusion", "scenes"],
+    suite: Literal["bars", "occlusion", "scenes", "classify"],
     model: Transformer,
     *,
     scale: Literal["smoke", "standard", "paper"] = "standard",
@@ -94,6 +94,11 @@ def occlusion(model: Transformer, **options: Any) -> Outcome:
 def scenes(model: Transformer, **options: Any) -> Outcome:
     """Does it learn the fields and the code of V1? (Wiltschut and Hamker 2009) See `run`."""
     return run("scenes", model, **options)
+
+
+def classify(model: Transformer, **options: Any) -> Outcome:
+    """Can a linear probe read the classes of whole pictures from its code? See `run`."""
+    return run("classify", model, **options)
 
 
 def _pictures(fields: Singles) -> Singles:

@@ -74,8 +74,8 @@ pub(super) fn olshausen1996(source: Source) -> Result<Vec<Figure>> {
     let planted =
         row("planted", "Planted").into_iter().chain(row("fields", "Learned from")).collect::<Result<_>>()?;
     let atoms = vec![
-        source.fields("sparsenet-fields", "Sparsenet", 192, 470)?,
-        source.fields("pca-fields", "Principal components", 192, 470)?,
+        source.fields("sparsenet-fields", "Sparsenet", 169, 440)?,
+        source.fields("pca-fields", "Principal components", 169, 440)?,
     ];
     let histograms = [("sparsenet-histogram", "Learned"), ("sparsenet-start-histogram", "Random start")];
     let code = vec![
@@ -101,15 +101,15 @@ pub(super) fn olshausen1996(source: Source) -> Result<Vec<Figure>> {
         Figure::new(
             "lca",
             "The first atoms of the dictionary on which LCA's dynamics are checked.",
-            vec![source.fields("lca-fields", "LCA", 192, 470)?],
+            vec![source.fields("lca-fields", "LCA", 169, 440)?],
         ),
     ])
 }
 
 pub(super) fn zylberberg2011(source: Source) -> Result<Vec<Figure>> {
     let fields = vec![
-        source.fields("sailnet-fields", "SAILnet", 196, 470)?,
-        source.fields("fastica-fields", "FastICA", 196, 470)?,
+        source.fields("sailnet-fields", "SAILnet", 169, 440)?,
+        source.fields("fastica-fields", "FastICA", 169, 440)?,
     ];
     let shapes =
         [("macaque-shapes", "Macaque"), ("sailnet-shapes", "SAILnet"), ("fastica-shapes", "FastICA")];
@@ -162,7 +162,7 @@ pub(super) fn pehlevan2015(source: Source) -> Result<Vec<Figure>> {
         Figure::new(
             "fields",
             "NSM's fields on scenes, and the shapes of the good fits.",
-            vec![source.fields("nsm-fields", "Fields", 144, 470)?, source.shapes("nsm-shapes", "Shapes")?],
+            vec![source.fields("nsm-fields", "Fields", 144, 465)?, source.shapes("nsm-shapes", "Shapes")?],
         ),
     ])
 }

@@ -1,7 +1,6 @@
 //! A model behind a gain, whose training is timed.
 
 use std::sync::OnceLock;
-use std::time::Instant;
 
 use antihebb_core::models::{AnyModel, AnyParams};
 use antihebb_core::ndarray::{Array2, ArrayView2};
@@ -22,6 +21,18 @@ pub(super) struct Scaled {
     inputs: usize,
 }
 
+/// The seconds that this thread has worked, which other work on the machine hardly changes.
+#[cfg(unix)]
+fn clock() -> f64 {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
+}
+
+#[cfg(not(unix))]
+fn clock() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
+}
+
 impl Learner for Metered {
     type Model = Scaled;
 
@@ -37,9 +48,9 @@ impl Learner for Metered {
     ) -> Result<Fitted<Scaled>> {
         let scaled = |model| Scaled { model, gain: self.gain, inputs: samples.ncols() };
         let Some(params) = &self.params else { return Ok(Fitted::new(scaled(None), Convergence::default())) };
-        let (samples, start) = (&samples * self.gain, Instant::now());
+        let (samples, start) = (&samples * self.gain, clock());
         let (fitted, bytes) = heap::peak(|| params.fit_with(samples.view(), training, go_on));
-        self.cost.get_or_init(|| (start.elapsed().as_secs_f64(), bytes));
+        self.cost.get_or_init(|| (clock() - start, bytes));
         fitted.map(|fitted| Fitted::new(scaled(Some(fitted.model)), fitted.convergence))
     }
 

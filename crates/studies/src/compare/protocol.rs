@@ -47,7 +47,7 @@ impl Discipline {
 
     /// The suite at the comparison's sizes. A `trial` measures less, and never on the test set.
     pub(super) fn suite(&self, scale: Scale, trial: bool, factor: u64, on_off: bool) -> Result<Suite> {
-        let (samples, stored) = (scale.pick(1_000, 20_000, 200_000), scale.pick(500, 10_000, 60_000));
+        let (samples, stored) = (scale.pick(2_000, 20_000, 200_000), scale.pick(1_000, 10_000, 60_000));
         let tested = |full: usize| if trial { full / 2 } else { full };
         let changes = match self.suite {
             "bars" => json!({ "samples": factor * samples.min(20_000), "patterns": stored.min(5_000) }),
@@ -69,7 +69,7 @@ impl Discipline {
 
     /// The size of every layer. The bars have sixteen lines.
     pub(super) fn units(&self, scale: Scale) -> usize {
-        if self.suite == "bars" { 16 } else { scale.pick(16, 144, 288) }
+        if self.suite == "bars" { 16 } else { scale.pick(36, 144, 288) }
     }
 
     /// All that a result depends on, but for its model, its seed and its data.

@@ -77,11 +77,15 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
 
     let scenes: Vec<_> =
         (0..scenes.pictures().len()).filter_map(|index| scenes.part(index..index + 1)).collect();
-    book.repeat("planted atoms", &protocol, &PLANTED, |kind, seed, trial, progress| {
-        protocol.planted(*kind, seed, trial, progress)
+    let planted = PLANTED.map(|(name, kind)| (name, (kind, 1.0)));
+    let planted = [&planted[..], &[("sparser", (Planted::Gabors, 0.1))]].concat();
+    book.repeat("planted atoms", &protocol, &planted, |&(kind, density), seed, trial, progress| {
+        protocol.planted(kind, density, seed, trial, progress)
     })?;
-    book.repeat("scenes", &protocol, &[("sparsenet", ())], |(), seed, trial, progress| {
-        protocol.scenes(&scenes, seed, trial, progress)
+    let converged = protocol.network.clone().with_iterations(50)?.with_tolerance(1e-4)?;
+    let networks = [("converged", converged), ("sparsenet", protocol.network.clone())];
+    book.repeat("scenes", &protocol, &networks, |network, seed, trial, progress| {
+        protocol.scenes(network, &scenes, seed, trial, progress)
     })?;
     book.repeat("principal components", &protocol, &[("pca", ())], |(), seed, trial, _| {
         let patches = protocol.patches(&scenes, protocol.test_patches, &mut seed.stream("patches"))?;
@@ -91,10 +95,32 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     book.repeat("LCA", &protocol, &[("lca", ())], |(), seed, trial, progress| {
         protocol.lasso(&scenes, seed, trial, progress)
     })?;
-    Ok(judge(&book.measures)
-        .into_iter()
-        .map(|claim| claim.withheld(book.short_of(Scale::Standard)))
-        .collect())
+
+    let (m, mut claims) = (&book.measures, judge(&book.measures));
+    Claim::add_reading(
+        &mut claims,
+        "With nine coefficients in ten at zero",
+        judge(&m.replacing("gabors", "sparser")),
+    );
+    Claim::add_reading(
+        &mut claims,
+        "With up to 50 iterations, to 0.01%",
+        judge(&m.replacing("sparsenet", "converged")),
+    );
+    Claim::explain(
+        &mut claims,
+        "atoms.planted",
+        "The random Gabor functions are nearly dependent, and Laplacian coefficients are too dense to tell them apart: see the other reading.",
+    );
+    let error = 100.0 * m.value("sparsenet error");
+    Claim::explain(
+        &mut claims,
+        "code.sparser",
+        format!(
+            "The program's inference stops early, near a linear code. It loses {error:.1}% of the variance, where the paper has about 10%†: see the other reading."
+        ),
+    );
+    Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Standard))).collect())
 }
 
 fn judge(m: &Measures) -> Vec<Claim> {
@@ -224,13 +250,21 @@ impl Protocol {
         Ok(patches)
     }
 
-    fn planted(&self, kind: Planted, seed: Seed, trial: &mut Trial, progress: &JobProgress) -> Result<()> {
+    /// Each atom is in a sample with the probability `density`.
+    fn planted(
+        &self,
+        kind: Planted,
+        density: f32,
+        seed: Seed,
+        trial: &mut Trial,
+        progress: &JobProgress,
+    ) -> Result<()> {
         let (atoms, stream) = (kind.atoms(&mut seed.stream("atoms"))?, &mut seed.stream("mixtures"));
         let mut network = self.network.clone().with_units(atoms.nrows())?.build(atoms.ncols(), seed)?;
         teach(&mut network, self.samples, progress, |count| {
             let mut laplace = || {
-                (VARIANCE / 2.0).sqrt()
-                    * ((1.0 - stream.random::<f32>()) / (1.0 - stream.random::<f32>())).ln()
+                let [used, up, down] = [(); 3].map(|()| 1.0 - stream.random::<f32>());
+                f32::from(used <= density) * (VARIANCE / 2.0 / density).sqrt() * (up / down).ln()
             };
             Ok(product(
                 Array2::from_shape_simple_fn((count, atoms.nrows()), &mut laplace).view(),
@@ -243,9 +277,16 @@ impl Protocol {
         Ok(())
     }
 
-    fn scenes(&self, scenes: &[Scenes], seed: Seed, trial: &mut Trial, progress: &JobProgress) -> Result<()> {
+    fn scenes(
+        &self,
+        network: &SparsenetParams,
+        scenes: &[Scenes],
+        seed: Seed,
+        trial: &mut Trial,
+        progress: &JobProgress,
+    ) -> Result<()> {
         let (mut network, stream) =
-            (self.network.build(self.side * self.side, seed)?, &mut seed.stream("patches"));
+            (network.build(self.side * self.side, seed)?, &mut seed.stream("patches"));
         let test = self.patches(scenes, self.test_patches, &mut seed.stream("test patches"))?;
         sparseness(network.encode(test.view())?.codes, "start-", trial);
         teach(&mut network, self.samples, progress, |count| self.patches(scenes, count, stream))?;

@@ -114,7 +114,9 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     book.record.table(
         "schedules",
         &["rule", "rate", "halving", "samples"],
-        tried().map(|(runner, needed)| row![runner.rule, runner.rate, runner.halving, needed]),
+        tried().map(|(runner, needed)| {
+            row![runner.rule, crate::overrides::to_json(&runner.rate), runner.halving, needed]
+        }),
     );
     let best = |rule| {
         tried()

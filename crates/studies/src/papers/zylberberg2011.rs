@@ -2,7 +2,7 @@
 
 use antihebb_core::models::{FastIcaParams, SailnetParams};
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis};
-use antihebb_core::{Learner, Model, NetworkParams, Online, Seed, Training};
+use antihebb_core::{Learner, Model, NetworkParams, Seed, Training};
 use antihebb_data::Scenes;
 use antihebb_linalg::product;
 use antihebb_metrics::{GaborFit, mean_absolute_correlation, pearson, spearman};
@@ -24,7 +24,7 @@ struct Protocol {
     fastica: FastIcaParams,
     side: usize,
     samples: u64,
-    /// Those from which the thresholds of the layer without inhibition learn.
+    /// Those from which the thresholds learn once the weights are frozen.
     refitting_samples: u64,
     test_patches: usize,
 }
@@ -83,6 +83,13 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let mut claims = judge(&book.measures);
     let as_many = book.measures.replacing("sailnet macaque", "sailnet some-macaque");
     Claim::add_reading(&mut claims, "With only as many fields as FastICA has", judge(&as_many));
+    let frozen = book.measures.replacing("sailnet on-target", "sailnet frozen-on-target");
+    Claim::add_reading(&mut claims, "With the weights frozen while the thresholds go on", judge(&frozen));
+    Claim::explain(
+        &mut claims,
+        "rates.target",
+        "The mean rate is p, but the weights keep moving and each threshold lags behind: see the other reading.",
+    );
     Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Standard))).collect())
 }
 
@@ -164,6 +171,7 @@ impl Protocol {
             &format!("{prefix}on-target"),
             share(rates.iter().map(|rate| (rate - p).abs() <= 0.2 * p)),
         );
+        trial.value(&format!("{prefix}rate"), rates.mean().map(f64::from));
         trial.value(&format!("{prefix}correlation"), mean_absolute_correlation(counts)?);
         trial.points(&format!("{prefix}rates"), rates.iter().map(|&rate| [rate.into()]));
         Ok(())
@@ -206,20 +214,18 @@ impl Protocol {
         trial.value("macaque", macaque_distance(good(&fits), cells)?);
         trial.value("some-macaque", macaque_distance(good(&fits[..units.min(fields.ncols() - 1)]), cells)?);
 
-        // Thresholds that have far to go start at the full rate.
-        let slow_after = (self.samples + self.refitting_samples / 2) as usize;
-        let frozen = self
-            .network
-            .clone()
-            .with_lateral_rate(0.0)?
-            .with_forward_rate(0.0)?
-            .with_slow_after(slow_after)?;
-        let mut uninhibited = frozen
-            .with_threshold_rate(1.0)?
-            .restore(&state.with("lateral", &Array2::zeros((units, units))))?;
-        let goal = uninhibited.samples_seen() + self.refitting_samples;
-        teach(&mut uninhibited, goal, progress, &mut fresh)?;
-        self.counts(uninhibited.encode(test.view())?.codes.view(), "uninhibited-", trial)
+        // Only the thresholds go on. Some have far to go, so they start fast.
+        let goal = self.samples + self.refitting_samples;
+        let frozen =
+            self.network.clone().with_lateral_rate(0.0)?.with_forward_rate(0.0)?.with_threshold_rate(1.0)?;
+        let frozen = frozen.with_slow_after((goal - self.refitting_samples / 2) as usize)?;
+        let uninhibited = state.clone().with("lateral", &Array2::zeros((units, units)));
+        for (prefix, state) in [("frozen-", state), ("uninhibited-", uninhibited)] {
+            let mut layer = frozen.restore(&state)?;
+            teach(&mut layer, goal, progress, &mut fresh)?;
+            self.counts(layer.encode(test.view())?.codes.view(), prefix, trial)?;
+        }
+        Ok(())
     }
 }
 

@@ -5,6 +5,8 @@
 
 #![allow(clippy::print_stdout)]
 
+mod later;
+
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -326,13 +328,26 @@ fn main() -> Result<()> {
         "single-pairs" => single_pairs(&folder),
         "gabors" => gabors(&folder),
         "lda" => lda(&folder),
+        "start" => later::start(&folder),
+        "learn" => later::learn(&folder),
+        "encode" => later::encode(&folder),
+        "probe" => later::probe(&folder),
         "mnist" => {
             let digits = time(|| datasets::load(Dataset::Mnist, &Sources::from_env(), &mut |_| {}))?;
-            folder.write("input", digits.train.images.mapv(|level| f32::from(level) / 255.0))
+            let labels = antihebb_core::ndarray::Array1::from_iter(
+                digits.train.labels.iter().map(|&label| label as f32),
+            );
+            folder.write("labels", labels.insert_axis(Axis(1)))?;
+            folder.write("input", digits.train.pixels())
         }
         "patches" => {
             let patches = time(|| Scenes::shipped().patches(20_000, 12, &mut SEED.stream("patches")))?;
             folder.write("input", on_off((patches * (0.25 * std::f32::consts::SQRT_2)).view()))
+        }
+        "signed-patches" => {
+            let patches =
+                time(|| Scenes::shipped().patches(60_000, hnn.units.get(), &mut SEED.stream("patches")))?;
+            folder.write("input", patches * 0.1f32.sqrt())
         }
         "peak" => {
             time(|| Arch::new().dispatch(Peak));

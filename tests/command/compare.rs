@@ -1,0 +1,82 @@
+//! `compare`.
+
+use antihebb_studies::Scale;
+use antihebb_studies::compare::{Contest, Discipline, Standings};
+use antihebb_studies::overrides::to_json;
+use antihebb_training::Registry;
+
+use crate::Desk;
+
+#[test]
+fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
+    let desk = Desk::new();
+    desk.write("<i>.toml", desk.run("models oja-subspace --equations").out);
+    let line = "compare <i>.toml --scale smoke --offline --out out --json";
+    desk.run(&format!("{line} --cell 0"));
+    assert!(desk.ends_with(1, &format!("{line} --gather")).err.contains("4 cells are not finished"));
+    let said = desk.run(line);
+    assert!(
+        said.err.contains("1 of 5 parts already done") && said.err.contains("other data on occlusion"),
+        "{}",
+        said.err
+    );
+
+    let standings = Standings::load(&desk.path("out")).unwrap();
+    let own = |suite| standings.get("<i>.toml", suite).unwrap();
+    assert!(own("classify").value("accuracy") > Some(0.5) && own("classify").margin("accuracy") > Some(0.0));
+    // Its weights alone are 16 x 784 x 4 bytes.
+    assert!(own("classify").value("megabytes").is_some_and(|size| (0.05..10.0).contains(&size)));
+    assert!(own("classify-fashion").error.as_ref().is_some_and(|error| error.contains("not found")));
+    assert!(
+        standings.get("foldiak", "bars").unwrap().shipped_with.is_some()
+            && own("bars").shipped_with.is_none()
+    );
+    // The excerpt of MNIST is not what the shipped rows were measured on.
+    assert!(standings.get("foldiak", "classify").is_none());
+    assert!(said.json()["ranking"].as_array().unwrap().len() > 20);
+
+    let page = desk.read("out/report.html");
+    assert!(!String::from_utf8_lossy(&page).contains("<i>"));
+    desk.run("report out");
+    assert!(desk.read("out/report.html") == page);
+    desk.refuses(1, "compare pca --scale smoke --offline --out out", &["--force"]);
+    desk.refuses(2, "compare pca pca --out new", &["name each once"]);
+}
+
+#[test]
+fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
+    let all = Contest::new(&[""; 0], &Registry::shipped()).unwrap();
+    for scale in [Scale::Smoke, Scale::Standard] {
+        let shipped = Standings::shipped(scale).unwrap();
+        for (model, discipline) in
+            all.names().flat_map(|model| Discipline::ALL.iter().map(move |discipline| (model, discipline)))
+        {
+            let row = shipped.get(model, discipline.name);
+            assert!(
+                row.is_some_and(|row| !row.is_unfinished()),
+                "{model} lacks results: see CONTRIBUTING.md"
+            );
+        }
+    }
+    let desk = Desk::new();
+    desk.run("compare competitive --scale smoke --offline --out out --cell 0");
+    desk.ends_with(1, "compare competitive --scale smoke --offline --out out --gather");
+    let [now, then] =
+        [Standings::load(&desk.path("out")).unwrap(), Standings::shipped(Scale::Smoke).unwrap()].map(
+            |standings| {
+                standings
+                    .get("competitive", "bars")
+                    .map(|row| (row.choice, row.value("found"), row.params.clone()))
+            },
+        );
+    assert_eq!(now, then);
+}
+
+#[test]
+fn a_comparison_of_format_1_opens_whole() {
+    let desk = Desk::new();
+    desk.copy_fixture("compare-1");
+    let stored: serde_json::Value = serde_json::from_slice(&desk.read("compare-1/compare.json")).unwrap();
+    assert_eq!(to_json(&Standings::load(&desk.path("compare-1")).unwrap()), stored);
+    desk.run("report compare-1");
+}
