@@ -1,7 +1,8 @@
 """Write a run's results into the docs: `make_verdict_tables.py DIR/results.json [OTHER/results.json]`.
 
-Each table stands between two marks. The README's counts need a run of all studies. The studies of
-the other run, which takes the shipped scenes, gain a column.
+Each table stands between two marks. The README's counts need a run of the first five
+studies, or of the later five. The studies of the other run, which takes the shipped scenes, gain a
+column.
 """
 
 import json
@@ -132,11 +133,14 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])
         counts[-1].append(f"{sum(apart)} of {len(apart)} hold" if apart else "")
     if len(counts) == 5:
-        command = results["studies"][-1]["command"].replace(f" {results['studies'][-1]['name']}", "", 1)
+        is_first = results["studies"][0]["name"] == "foldiak1990"
+        longest = max(results["studies"], key=lambda study: len(study["command"]) - len(study["name"]))
+        command = longest["command"].replace(f" {longest['name']}", "" if is_first else " --all", 1)
         listing = table(
             ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"], counts
         )
-        fill(ROOT / "README.md", "verdicts", f"Claims by verdict, from `{command}`:\n\n{listing}")
+        mark, opening = ("verdicts", "Claims by verdict") if is_first else ("later-verdicts", "The later papers")
+        fill(ROOT / "README.md", mark, f"{opening}, from `{command}`:\n\n{listing}")
 
 
 if __name__ == "__main__":

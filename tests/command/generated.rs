@@ -6,6 +6,8 @@ use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::Array2;
 use antihebb_core::parameters::{Kind, Parameter};
 use antihebb_core::{Error, Learner, Seed, Training};
+use antihebb_studies::Scale;
+use antihebb_studies::compare::Standings;
 use antihebb_training::Registry;
 use serde_json::Value;
 
@@ -27,6 +29,14 @@ fn keep_current(path: &str, make: impl Fn(&str) -> String) {
         assert!(generates(), "{path} {STALE}");
         std::fs::write(in_repository(path), make(&old)).unwrap();
     }
+}
+
+fn keep_between_marks(path: &str, mark: &str, text: &str) {
+    let [open, close] = ["", "/"].map(|end| format!("<!-- {end}{mark} -->"));
+    keep_current(path, |page| {
+        let (before, after) = (page.split(&open).next(), page.split(&close).nth(1));
+        format!("{}{open}\n{text}{close}{}", before.unwrap(), after.unwrap())
+    });
 }
 
 #[test]
@@ -57,11 +67,17 @@ fn the_manual_lists_every_model() {
         format!("| `{}` | `{}` | {how} | {} | {source} |\n", about.name, about.class, about.summary)
     };
     let rows: String = Registry::shipped().models().iter().map(row).collect();
-    keep_current("docs/training.md", |page| {
-        let (before, after) = (page.split("<!-- models -->").next(), page.split("<!-- /models -->").nth(1));
-        let head = "| Model | In Python | Learns | Is | From |\n|---|---|---|---|---|";
-        format!("{}<!-- models -->\n{head}\n{rows}<!-- /models -->{}", before.unwrap(), after.unwrap())
-    });
+    let head = "| Model | In Python | Learns | Is | From |\n|---|---|---|---|---|";
+    keep_between_marks("docs/training.md", "models", &format!("{head}\n{rows}"));
+}
+
+#[test]
+fn the_manual_shows_the_shipped_comparison() {
+    let rows = antihebb_report::compare_table(&Standings::shipped(Scale::Standard).unwrap());
+    let mut lines: Vec<_> = rows.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+    lines.insert(1, "|---".repeat(rows[0].len()) + "|\n");
+    keep_between_marks("docs/compare.md", "standings", &lines.concat());
+    keep_between_marks("README.md", "standings", &lines[..8].concat());
 }
 
 #[test]

@@ -205,8 +205,7 @@ def test_random_weights_have_their_distributions():
     gabors = ah.RandomGabors(30, random_state=1).fit(x).components_
     np.testing.assert_allclose(np.abs(gabors).sum(1), 2.1, rtol=1e-5)
     fits = ah.metrics.gabor(np.array([field[field != 0].reshape(10, 10) for field in gabors]))
-    assert np.max(fits["ssd"]) < 1e-3
-    assert 4.59 < 1 / np.max(fits["frequency"]) and 1 / np.min(fits["frequency"]) < 10.31
+    assert all(fit["ssd"] < 1e-3 and 4.59 < 1 / fit["frequency"] < 10.31 for fit in fits["fits"])
 
 
 @pytest.mark.parametrize("readout", ["logistic", "ridge"])

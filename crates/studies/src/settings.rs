@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub enum Scale {
     /// Every step at a small size. Claims that need more are not tested.
     Smoke,
-    /// Enough to decide every claim, with fewer repeats than the papers.
+    /// Enough to decide nearly every claim, with fewer repeats than the papers.
     #[default]
     Standard,
     /// The papers' own sizes and repeats.

@@ -20,6 +20,17 @@ __all__ = [
     "PCBC",
     "NMFSC",
     "FastICA",
+    "Sparsenet",
+    "LCA",
+    "SAILnet",
+    "PSP",
+    "NSM",
+    "KrotovHopfield",
+    "SoftHebb",
+    "RandomProjections",
+    "RandomGabors",
+    "PCA",
+    "KMeans",
 ]
 
 
@@ -59,7 +70,7 @@ class Foldiak(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -124,7 +135,7 @@ class FoldiakLinear(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -173,7 +184,7 @@ class Competitive(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -229,7 +240,7 @@ class Oja(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned is the rule's local form, and plain its matrix form.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -285,7 +296,7 @@ class GHA(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned is the rule's local form, and plain its matrix form.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -342,7 +353,7 @@ class Autoencoder(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -447,7 +458,7 @@ class FominTraditional(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -561,7 +572,7 @@ class FominGrowth(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -650,7 +661,7 @@ class Wiltschut(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -742,7 +753,7 @@ class HNN(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -812,7 +823,7 @@ class PCBC(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000.
+        The rows that `fit` draws. None is 50,000.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -968,4 +979,711 @@ class FastICA(Estimator):
     approach: Literal["symmetric", "deflation"] = "symmetric"
     iterations: int = 200
     tolerance: float = 0.0001
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class Sparsenet(OnlineEstimator):
+    """Atoms that rebuild each sample from few large coefficients.
+
+    Parameters
+    ----------
+    n_components : int, default=192
+        The number of atoms.
+    noise : float, default=0.01
+        The variance of the noise in a pixel.
+    sparsity : float, default=2.2
+        β, the weight of the prior.
+    width : float, default=0.316
+        σ, the width of the prior.
+    iterations : int, default=10
+        The most iterations of conjugate gradients.
+    tolerance : float, default=0.01
+        They stop when the energy, less its constant term, changes by this share.
+    rate : float, default=1.0
+        η, the factor of the batch's mean.
+    variance : float, default=0.1
+        The variance at which each atom's length holds its coefficient.
+    recency : float, default=0.001
+        The weight of each sample in the running variances.
+    gain_power : float, default=0.02
+        After each batch a length is multiplied by its running variance over the goal, to this
+        power.
+    batch : int, default=100
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="random"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Olshausen and Field (1996).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.Sparsenet(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "sparsenet"
+    n_components: int = 192
+    _: KW_ONLY
+    noise: float = 0.01
+    sparsity: float = 2.2
+    width: float = 0.316
+    iterations: int = 10
+    tolerance: float = 0.01
+    rate: float = 1.0
+    variance: float = 0.1
+    recency: float = 0.001
+    gain_power: float = 0.02
+    batch: int = 100
+    order: Literal["random", "epochs"] = "random"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class LCA(OnlineEstimator):
+    """Sparse codes with exact zeros, from units that inhibit by their overlap.
+
+    Parameters
+    ----------
+    n_components : int, default=256
+        The number of atoms.
+    threshold : float, default=0.1
+        λ.
+    hard : bool, default=False
+        Pass a state above the threshold whole, and not less the threshold. This always takes
+        Euler's steps.
+    non_negative : bool, default=False
+        Allow no negative code.
+    rate : float, default=0.1
+        η, the factor of the batch's sum.
+    solver : dict or None, default=None
+        How the layer comes to rest. A dict of the keys that change.
+
+        method : {"coordinates", "euler"}, default="coordinates"
+            Both end at the same point.
+        step : float or None, default=None
+            Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
+            the lateral weights.
+        steps : int, default=300
+            The most steps, or the most moves for each unit.
+        tolerance : float or None, default=0.0001
+            Stop when no unit's net drive is above this share of the largest forward drive. `None`
+            takes every step.
+    batch : int, default=100
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="random"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Rozell et al. (2008).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.LCA(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "lca"
+    n_components: int = 256
+    _: KW_ONLY
+    threshold: float = 0.1
+    hard: bool = False
+    non_negative: bool = False
+    rate: float = 0.1
+    solver: Group = None
+    batch: int = 100
+    order: Literal["random", "epochs"] = "random"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class SAILnet(OnlineEstimator):
+    """Spiking units with learned inhibition and thresholds.
+
+    Parameters
+    ----------
+    n_components : int, default=1536
+        The size of the layer. The default is six times a patch of 16x16.
+    spikes : float, default=0.05
+        p, the mean number of spikes of a unit for a sample.
+    lateral_rate : float, default=1.0
+        α, the rate of the lateral weights.
+    forward_rate : float, default=0.01
+        β, the rate of the forward weights.
+    threshold_rate : float, default=0.1
+        γ, the rate of the thresholds.
+    slow_after : int or None, default=None
+        The samples after which all three rates are a tenth, which quiets the weights. `None` is
+        never.
+    initial_threshold : float, default=2.0
+        Every threshold at the start.
+    steps : int, default=50
+        The steps of time for which a sample is shown.
+    step : float, default=0.1
+        The length of a step, in time constants.
+    standardise : bool, default=True
+        Bring each sample to mean 0 and variance 1, as the rates assume. A flat sample becomes
+        zeros.
+    batch : int, default=100
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="random"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Zylberberg, Murphy and DeWeese (2011).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.SAILnet(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "sailnet"
+    n_components: int = 1536
+    _: KW_ONLY
+    spikes: float = 0.05
+    lateral_rate: float = 1.0
+    forward_rate: float = 0.01
+    threshold_rate: float = 0.1
+    slow_after: int | None = None
+    initial_threshold: float = 2.0
+    steps: int = 50
+    step: float = 0.1
+    standardise: bool = True
+    batch: int = 100
+    order: Literal["random", "epochs"] = "random"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class PSP(OnlineEstimator):
+    """The principal subspace, from codes whose dot products match those of the samples.
+
+    Parameters
+    ----------
+    n_components : int, default=8
+        The dimension of the subspace.
+    rate : float, default=0.2
+        η at the start. It must be under τ.
+    halving : float or None, default=5.0
+        After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+    time_constant : float, default=0.5
+        τ: the lateral weights learn at η/τ. Up to 0.5 the rule is stable on any input.
+    centre : bool, default=True
+        Take the running mean from each sample.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Pehlevan, Hu and Chklovskii (2015); Pehlevan, Sengupta and Chklovskii (2018).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.PSP(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "psp"
+    n_components: int = 8
+    _: KW_ONLY
+    rate: float = 0.2
+    halving: float | None = 5.0
+    time_constant: float = 0.5
+    centre: bool = True
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class NSM(OnlineEstimator):
+    """Rectified codes whose dot products match those of the samples.
+
+    Parameters
+    ----------
+    n_components : int, default=50
+        The size of the layer.
+    forward_rate : float, default=0.004
+        The rate of the forward weights, 2η.
+    lateral_rate : float, default=0.02
+        The rate of the lateral weights, η/τ.
+    solver : dict or None, default=None
+        How the layer comes to rest. The authors take 40 Euler steps of 1, which diverge if M has an
+        eigenvalue above 2. A dict of the keys that change.
+
+        method : {"coordinates", "euler"}, default="coordinates"
+            Both end at the same point.
+        step : float or None, default=None
+            Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
+            the lateral weights.
+        steps : int, default=300
+            The most steps, or the most moves for each unit.
+        tolerance : float or None, default=0.0001
+            Stop when no unit's net drive is above this share of the largest forward drive. `None`
+            takes every step.
+    batch : int, default=100
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="epochs"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Pehlevan and Chklovskii (2014); Pehlevan, Sengupta and Chklovskii (2018).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.NSM(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "nsm"
+    n_components: int = 50
+    _: KW_ONLY
+    forward_rate: float = 0.004
+    lateral_rate: float = 0.02
+    solver: Group = None
+    batch: int = 100
+    order: Literal["random", "epochs"] = "epochs"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class KrotovHopfield(OnlineEstimator):
+    """The strongest unit moves toward a sample, and a runner-up away.
+
+    Parameters
+    ----------
+    n_components : int, default=2000
+        The size of the layer.
+    norm : int, default=3
+        p, the order of the norm in which rows tend to 1.
+    rank : int, default=7
+        The rank of the unit that is pushed away; in a smaller layer, the last. At 1 there is none.
+    repulsion : float, default=0.4
+        Δ, the strength of that push.
+    rate : float, default=0.04
+        The largest change of any weight in one batch, at the start.
+    horizon : int, default=60000000
+        The samples over which the rate falls evenly. It then stays at its last value.
+    stages : int, default=1000
+        The number of steps in which it falls: the paper's epochs.
+    code_power : float, default=4.5
+        n, the power to which the code raises each positive weighted sum.
+    batch : int, default=100
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="epochs"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Krotov and Hopfield (2019).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.KrotovHopfield(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "krotov"
+    n_components: int = 2000
+    _: KW_ONLY
+    norm: int = 3
+    rank: int = 7
+    repulsion: float = 0.4
+    rate: float = 0.04
+    horizon: int = 60000000
+    stages: int = 1000
+    code_power: float = 4.5
+    batch: int = 100
+    order: Literal["random", "epochs"] = "epochs"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class SoftHebb(OnlineEstimator):
+    """Units learn in proportion to a softmax of their drives.
+
+    Parameters
+    ----------
+    n_components : int, default=2000
+        The size of the layer.
+    sharpness : float, default=12.0
+        τ, the inverse temperature of the softmax that governs learning.
+    code_sharpness : float or None, default=5.0
+        The inverse temperature of the softmax that is the code. With `None` the code is the
+        weighted sums.
+    rate : float, default=0.045
+        η.
+    length_power : float, default=0.2
+        q: a row learns at η times the distance of its length from 1, to this power.
+    anti_hebbian : bool, default=False
+        Push every unit but the winner away, as the deep networks do.
+    initial_length : float, default=35.0
+        About the length of a row at the start.
+    signed_start : bool, default=False
+        Start from normal weights, and not from uniform ones above 0.
+    batch : int, default=32
+        The samples from which each change of the weights is computed.
+    order : {"random", "epochs"}, default="epochs"
+        How the samples are picked: at random, or in shuffled epochs.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The rows that `fit` draws. None is 50,000.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Moraitis et al. (2022); Journé et al. (2023).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.SoftHebb(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "softhebb"
+    n_components: int = 2000
+    _: KW_ONLY
+    sharpness: float = 12.0
+    code_sharpness: float | None = 5.0
+    rate: float = 0.045
+    length_power: float = 0.2
+    anti_hebbian: bool = False
+    initial_length: float = 35.0
+    signed_start: bool = False
+    batch: int = 32
+    order: Literal["random", "epochs"] = "epochs"
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class RandomProjections(Estimator):
+    """A control: rectified random projections, dense or localised.
+
+    Parameters
+    ----------
+    n_components : int, default=5000
+        The size of the layer.
+    patch : int or None, default=None
+        The side of the one square, at a random place, that each unit sees. `None` is the whole
+        input; the paper has 10.
+    bias : float, default=0.1
+        Biases are uniform from 0 to this.
+    shape : tuple[int, ...] or None, default=None
+        The channels, rows and columns of a sample. `None` is a square of up to three channels, or
+        else one row.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Illing, Gerstner and Brea (2019).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.RandomProjections(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "random"
+    n_components: int = 5000
+    _: KW_ONLY
+    patch: int | None = None
+    bias: float = 0.1
+    shape: tuple[int, ...] | None = None
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class RandomGabors(Estimator):
+    """A control: rectified Gabor filters at random places.
+
+    Parameters
+    ----------
+    n_components : int, default=5000
+        The size of the layer.
+    patch : int, default=10
+        The side of the one square, at a random place, that each unit sees.
+    shortest : float, default=4.6
+        The least wavelength, in pixels.
+    longest : float, default=10.3
+        The greatest.
+    narrowest : float, default=3.8
+        The least width of the envelope, in pixels.
+    widest : float, default=5.0
+        The greatest.
+    phase : float, default=4.8
+        Phases are uniform from 0 to this, in radians.
+    amplitude : float, default=2.1
+        The sum of a filter's magnitudes in one channel.
+    bias : float, default=0.1
+        Biases are uniform from 0 to this.
+    shape : tuple[int, ...] or None, default=None
+        The channels, rows and columns of a sample. `None` is a square of up to three channels, or
+        else one row.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Illing, Gerstner and Brea (2019).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.RandomGabors(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "random-gabor"
+    n_components: int = 5000
+    _: KW_ONLY
+    patch: int = 10
+    shortest: float = 4.6
+    longest: float = 10.3
+    narrowest: float = 3.8
+    widest: float = 5.0
+    phase: float = 4.8
+    amplitude: float = 2.1
+    bias: float = 0.1
+    shape: tuple[int, ...] | None = None
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class PCA(Estimator):
+    """A control: the exact principal components, at most as many as the input's rank.
+
+    Parameters
+    ----------
+    n_components : int, default=8
+        The most components.
+    whiten : bool, default=False
+        Scale each to variance 1.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Pearson (1901).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.PCA(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "pca"
+    n_components: int = 8
+    _: KW_ONLY
+    whiten: bool = False
+    kernels: Literal["tuned", "plain"] = "tuned"
+
+
+@dataclass(repr=False, eq=False)
+class KMeans(Estimator):
+    """A control: cluster centres, and how much nearer each is than the average.
+
+    Parameters
+    ----------
+    n_components : int, default=1600
+        The number of centres.
+    iterations : int, default=50
+        The rounds of Lloyd's algorithm. It stops sooner if no sample changes its cluster.
+    initial_deviation : float or None, default=0.1
+        The deviation of the centres' normal start, which suits whitened input. With `None` they
+        start at samples.
+    kernels : {"tuned", "plain"}, default="tuned"
+        Tuned or plain inner loops.
+    n_samples : int or None, default=None
+        The most rows that `fit` takes. None is all.
+    random_state : int, RandomState, Generator or None, default=None
+        A number gives the same model as `--seed` does.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (units, inputs)
+        What each unit looks for or stands for.
+    weights_ : dict of str to ndarray
+        Everything learned, under the names of the model file.
+    n_components_, n_features_in_, n_samples_seen_ : int
+        The units, the inputs, and the samples learned from.
+
+    References
+    ----------
+    Coates, Lee and Ng (2011).
+
+    Examples
+    --------
+    >>> import antihebb
+    >>> bars = antihebb.datasets.load("bars", 200).data
+    >>> antihebb.KMeans(4, n_samples=200, random_state=1).fit_transform(bars).shape
+    (200, 4)
+    """
+
+    _model = "kmeans"
+    n_components: int = 1600
+    _: KW_ONLY
+    iterations: int = 50
+    initial_deviation: float | None = 0.1
     kernels: Literal["tuned", "plain"] = "tuned"
