@@ -104,7 +104,7 @@ def lca(w, x, step, steps=4000, hard=False, non_negative=False):
     for _ in range(steps):
         u += 0.1 * (x @ a.T - u - threshold(u) @ (a @ a.T - np.eye(len(a))))
     s = threshold(u)
-    w["forward"] = unit_rows(a + 0.1 * s.T @ (x - s @ a))
+    w["forward"] = unit_rows(a + 0.01 * s.T @ (x - s @ a))
     return s
 
 

@@ -40,7 +40,7 @@ pub struct LcaParams {
     pub hard: bool,
     /// Allow no negative code.
     pub non_negative: bool,
-    /// η, the factor of the batch's sum.
+    /// η, the factor of the batch's sum. Whitened scenes bear 0.1, and are learned sooner with it.
     pub rate: Rate,
     /// How the layer comes to rest.
     pub solver: Relaxation,
@@ -59,7 +59,7 @@ impl Default for LcaParams {
             threshold: Rate::preset(0.1),
             hard: false,
             non_negative: false,
-            rate: Rate::preset(0.1),
+            rate: Rate::preset(0.01),
             solver: Relaxation::default(),
             batch: Count::preset(100),
             order: Order::Random,

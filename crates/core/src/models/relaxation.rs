@@ -32,7 +32,7 @@ pub struct Relaxation {
     pub method: Descent,
     /// Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of the lateral weights.
     pub step: Option<Positive>,
-    /// The most steps, or the most moves for each unit.
+    /// The most steps. In one step up to four single units move.
     pub steps: Count,
     /// Stop when no unit's net drive is above this share of the largest forward drive. `None` takes every step.
     pub tolerance: Option<Positive>,
@@ -41,7 +41,7 @@ pub struct Relaxation {
 impl Default for Relaxation {
     fn default() -> Self {
         let tolerance = Some(Positive::preset(1e-4));
-        Self { method: Descent::Coordinates, step: None, steps: Count::preset(300), tolerance }
+        Self { method: Descent::Coordinates, step: None, steps: Count::preset(3_000), tolerance }
     }
 }
 
@@ -66,27 +66,16 @@ impl Quadratic<'_> {
         values.fill(0.0);
         // A unit's number takes the low bits of its distance from rest, so that one maximum finds both.
         let mask = (units.next_power_of_two() - 1) as i32;
-        let (size, mut moves) = (units.div_ceil(PARTS).next_multiple_of(16), [(0, 0.0); PARTS]);
+        let (size, mut moves) = (units.div_ceil(PARTS).next_multiple_of(32), [(0, 0.0); PARTS]);
         let settled = vectorised(
             #[inline(always)]
             || {
-                for _ in 0..self.solver.steps.get().saturating_mul(units) / units.div_ceil(size) {
+                for _ in 0..self.solver.steps.get() {
                     let mut worst = [i32::MIN; PARTS];
-                    for (worst, start) in worst.iter_mut().zip((0..units).step_by(size)) {
-                        let length = size.min(units - start);
-                        let rows = moves.map(|(unit, _)| &self.coupling.row(unit)[start..][..length]);
-                        let (net, lower, upper) = (
-                            &mut net[start..][..length],
-                            &lower[start..][..length],
-                            &upper[start..][..length],
-                        );
-                        for at in 0..length {
-                            net[at] -= (moves[0].1 * rows[0][at] + moves[1].1 * rows[1][at])
-                                + (moves[2].1 * rows[2][at] + moves[3].1 * rows[3][at]);
-                            let (over, under) = (net[at] - upper[at], lower[at] - net[at]);
-                            let distance = if over > under { over } else { under };
-                            *worst = (distance.to_bits() as i32 & !mask | (start + at) as i32).max(*worst);
-                        }
+                    for part in 0..units.div_ceil(size) {
+                        let range = part * size..units.min((part + 1) * size);
+                        let bounds = [&lower[range.clone()], &upper[range.clone()]];
+                        worst[part] = self.renew(&mut net[range], part * size, &moves, bounds, mask);
                     }
                     worst.sort_unstable_by(|a, b| b.cmp(a));
                     let distances = worst.map(|bits| f32::from_bits((bits & !mask) as u32));
@@ -116,6 +105,34 @@ impl Quadratic<'_> {
             },
         );
         self.ending(settled)
+    }
+
+    /// Takes `moves` from the `net` drives of the units from `first`. Gives the bits of the largest distance from the
+    /// bounds, with that unit's number under the `mask`.
+    #[inline(always)]
+    fn renew(
+        &self,
+        net: &mut [f32],
+        first: usize,
+        moves: &[(usize, f32); PARTS],
+        bounds: [&[f32]; 2],
+        mask: i32,
+    ) -> i32 {
+        let (length, [(_, a), (_, b), (_, c), (_, d)]) = (net.len(), *moves);
+        let mut rows = [bounds[0]; PARTS];
+        for part in 0..PARTS {
+            rows[part] = &self.coupling.row(moves[part].0)[first..][..length];
+        }
+        let (lower, upper, mut unit, mut worst) =
+            (&bounds[0][..length], &bounds[1][..length], first as i32, i32::MIN);
+        for at in 0..length {
+            let value = net[at] - ((a * rows[0][at] + b * rows[1][at]) + (c * rows[2][at] + d * rows[3][at]));
+            let (over, under) = (value - upper[at], lower[at] - value);
+            let distance = if over > under { over } else { under };
+            (net[at], worst) = (value, worst.max(distance.to_bits() as i32 & !mask | unit));
+            unit = unit.wrapping_add(1);
+        }
+        worst
     }
 
     /// Replaces the drives b by the code at which `state`, from 0, comes to rest.

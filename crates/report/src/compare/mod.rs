@@ -61,7 +61,11 @@ fn costs(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Figure> {
             let own: Vec<_> = points.iter().filter(|point| point.0 == *kind).map(|point| point.2).collect();
             (!own.is_empty()).then(|| Series::dots(name, Colour::nth(index), own))
         });
-        let chart = Chart::new(Axis::logarithmic("Seconds of training"), Axis::new(column.axis)).with(series);
+        let chart = Chart::new(
+            Axis::logarithmic("Seconds of training").including([-2.0, 0.0]),
+            Axis::new(column.axis),
+        )
+        .with(series);
         let labels: Vec<_> = points.into_iter().map(|(_, label, point)| (label, point)).collect();
         (!labels.is_empty()).then(|| chart.labelled_panel(column.heading, &labels))
     };

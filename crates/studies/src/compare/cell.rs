@@ -74,7 +74,8 @@ impl Cell<'_> {
     }
 
     /// The best of the defaults, of signed patches, of two gains and of two factors on all learning rates. The larger
-    /// gain or factor is tried first; then one as much larger again if it helped, and else as much smaller.
+    /// gain or factor is tried first; then one as much larger again if it helped, and else as much smaller. A model
+    /// that has failed so far starts with the smaller.
     fn tune(&self, model: &AnyParams, seed: Seed, go_on: &GoOn) -> Result<Choice> {
         let score = |choice| match self.once(choice, true, seed, &|_| go_on(0.25)) {
             Err(error @ Error::Model(antihebb_core::Error::Stopped)) => Err(error),
@@ -83,22 +84,27 @@ impl Cell<'_> {
                 .and_then(|(outcome, _)| outcome.measures.get(self.discipline.objective)?.as_f64())),
         };
         let mut best = (Choice::default(), score(Choice::default())?);
-        let mut offer = |change: &dyn Fn(&mut Choice)| -> Result<bool> {
-            let mut choice = best.0;
-            change(&mut choice);
+        // While nothing has run, each change is kept, so that the changes add up.
+        let offer = |best: &mut (Choice, Option<f64>), choice: Choice| -> Result<bool> {
             let found = score(choice)?;
-            let is_better = found > best.1;
-            best = if is_better { (choice, found) } else { best };
-            Ok(is_better)
+            let is_kept = found > best.1 || best.1.is_none();
+            *best = if is_kept { (choice, found) } else { *best };
+            Ok(is_kept)
         };
         if self.discipline.name == "scenes" {
-            offer(&|choice| choice.signed = true)?;
+            offer(&mut best, Choice { signed: true, ..Choice::default() })?;
         }
-        let factor = if offer(&|choice| choice.gain *= 3.0)? { 3.0 } else { 1.0 / 3.0 };
-        offer(&|choice| choice.gain *= factor)?;
-        if leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(key)) {
-            let factor = if offer(&|choice| choice.rates *= 4.0)? { 4.0 } else { 0.25 };
-            offer(&|choice| choice.rates *= factor)?;
+        let has_rates = leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(key));
+        for (gain, rates) in [(3.0f64, 1.0f64), (1.0, 4.0)].into_iter().take(1 + usize::from(has_rates)) {
+            let mut power = if best.1.is_some() { 1 } else { -1 };
+            for _ in 0..2 {
+                let next = Choice {
+                    gain: best.0.gain * gain.powi(power),
+                    rates: best.0.rates * rates.powi(power),
+                    ..best.0
+                };
+                power *= if offer(&mut best, next)? { 1 } else { -1 };
+            }
         }
         Ok(best.0)
     }

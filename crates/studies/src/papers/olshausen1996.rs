@@ -56,7 +56,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let (mut book, scale) = (Notebook::new(run, record, "Olshausen and Field 1996", citation), run.scale());
     let protocol = Protocol {
         network: SparsenetParams::default().with_units(scale.pick(32, 192, 192))?,
-        lca: LcaParams::default().with_units(scale.pick(32, 512, 512))?,
+        lca: LcaParams::default().with_units(scale.pick(32, 512, 512))?.with_rate(0.1)?,
         side: scale.pick(8, 16, 16),
         samples: scale.pick(3_000, 400_000, 1_000_000),
         lca_samples: scale.pick(1_000, 20_000, 50_000),
