@@ -1,5 +1,7 @@
 //! Forward weights that many samples pass at once.
 
+use std::borrow::Cow;
+
 use antihebb_linalg::vectorised;
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView2, Axis};
@@ -62,7 +64,7 @@ impl Filters {
         let groups = self.weights.padded_mut().par_chunks_mut(LANES * stride);
         let panels = self.panels.padded_mut().par_chunks_exact_mut(LANES * inputs);
         let change_group = |(group, (rows, panel)): (usize, (&mut [f32], &mut [f32]))| {
-            let (panel, mut finite) = (panel.as_chunks_mut::<LANES>().0, true);
+            let mut finite = true;
             vectorised(
                 #[inline(always)]
                 || {
@@ -70,12 +72,7 @@ impl Filters {
                         let row = &mut row[..inputs];
                         if rule(group * LANES + lane, row) {
                             finite &= tidy(row);
-                            let cells = panel.iter_mut().map(|block| &mut block[lane]).zip(&*row);
-                            match power {
-                                1 => cells.for_each(|(cell, w)| *cell = *w),
-                                2 => cells.for_each(|(cell, w)| *cell = w * w.abs()),
-                                _ => cells.for_each(|(cell, w)| *cell = signed_power(*w, power)),
-                            }
+                            pack(row, power, lane, panel);
                         }
                     }
                 },
@@ -88,6 +85,28 @@ impl Filters {
 
     /// Each unit's weighted sum of each row of `inputs`: `samples x units`.
     pub(crate) fn drive(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
+        let size = STRIP * LANES * self.weights.ncols();
+        self.through(inputs, &|strip| self.panels.padded()[strip * size..][..size].into())
+    }
+
+    /// The same without the power. Each strip of panels is made as it is needed, which saves a copy of them all.
+    pub(crate) fn drive_unraised(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
+        self.through(inputs, &|strip| {
+            let size = LANES * self.weights.ncols();
+            let mut panels = vec![0.0; STRIP * size];
+            for (unit, row) in self.weights.rows().skip(strip * STRIP * LANES).take(STRIP * LANES).enumerate()
+            {
+                pack(row, 1, unit % LANES, &mut panels[unit / LANES * size..]);
+            }
+            panels.into()
+        })
+    }
+
+    fn through<'a>(
+        &self,
+        inputs: ArrayView2<f32>,
+        panels: &(dyn Fn(usize) -> Cow<'a, [f32]> + Sync),
+    ) -> Result<Array2<f32>> {
         check_memory(inputs.nrows(), self.weights.nrows())?;
         let (inputs, width) = (inputs.as_standard_layout(), self.weights.ncols());
         let values = inputs.as_slice().expect("standard layout");
@@ -98,8 +117,8 @@ impl Filters {
         let factors = lists.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
         let mut drives = Array2::zeros((inputs.nrows(), self.weights.nrows()));
         (drives.axis_chunks_iter_mut(Axis(1), STRIP * LANES).into_par_iter())
-            .zip(self.panels.padded().par_chunks_exact(STRIP * LANES * width))
-            .for_each(|(out, panels)| self.kernels.project(factors, panels, out));
+            .enumerate()
+            .for_each(|(strip, out)| self.kernels.project(factors, &panels(strip), out));
         Ok(Encoded::direct(drives).checked()?.codes)
     }
 
@@ -110,6 +129,17 @@ impl Filters {
                 .map_err(|error| if error.is_divergence() { DIVERGED } else { error })?
                 .view(),
         )
+    }
+}
+
+/// Writes one unit's `row` into its `lane` of a `panel`.
+#[inline(always)]
+fn pack(row: &[f32], power: usize, lane: usize, panel: &mut [f32]) {
+    let cells = panel.as_chunks_mut::<LANES>().0.iter_mut().map(|block| &mut block[lane]).zip(row);
+    match power {
+        1 => cells.for_each(|(cell, w)| *cell = *w),
+        2 => cells.for_each(|(cell, w)| *cell = w * w.abs()),
+        _ => cells.for_each(|(cell, w)| *cell = signed_power(*w, power)),
     }
 }
 

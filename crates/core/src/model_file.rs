@@ -1,5 +1,6 @@
 //! A trained model as the bytes of a safetensors file.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use ndarray::ArrayD;
@@ -120,11 +121,15 @@ impl ModelFile {
             training: training.clone(),
         };
         let text = serde_json::to_string(&header).map_err(unwritable)?;
-        let packed: Vec<Vec<u8>> = state
-            .arrays()
-            .map(|(_, array)| array.iter().flat_map(|value| value.to_le_bytes()).collect())
-            .collect();
-        let sum = checksum(&text[1..], packed.iter().map(Vec::as_slice));
+        // The arrays' own bytes where they can be, so that saving makes one copy less.
+        let packed = state.arrays().map(|(_, array)| {
+            match array.to_slice().filter(|_| cfg!(target_endian = "little")) {
+                Some(values) => Cow::Borrowed(bytemuck::cast_slice(values)),
+                None => array.iter().flat_map(|value| value.to_le_bytes()).collect(),
+            }
+        });
+        let packed: Vec<Cow<[u8]>> = packed.collect();
+        let sum = checksum(&text[1..], packed.iter().map(AsRef::as_ref));
         let metadata = HashMap::from([(KEY.to_owned(), format!(r#"{{"crc32":{sum},{}"#, &text[1..]))]);
         let tensors = state.arrays().zip(&packed).map(|((name, array), bytes)| {
             Ok((name, TensorView::new(Dtype::F32, array.shape().into(), bytes).map_err(unwritable)?))

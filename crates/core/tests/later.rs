@@ -4,7 +4,7 @@ use antihebb_core::kernels::Kernels;
 use antihebb_core::models::*;
 use antihebb_core::ndarray::{Array1, Array2, Axis, s};
 use antihebb_core::{
-    Error, Learner, Model, NetworkParams, Online, Principal, Result, Seed, Training, Weights,
+    Error, Learner, Model, ModelFile, NetworkParams, Online, Principal, Result, Seed, Training, Weights,
 };
 use proptest::prelude::*;
 
@@ -141,4 +141,22 @@ fn a_step_that_is_too_long_is_named() -> Result<()> {
         LcaParams::default().with_solver(solver).build(9, SEED)?.learn(normal(100, 9, 9).view()).unwrap_err();
     assert!(error.is_divergence() && error.to_string().contains("solver.step"));
     Ok(())
+}
+
+#[test]
+fn training_and_saving_hold_at_most_four_copies_of_the_weights() {
+    let (samples, pool) =
+        (normal(100, 512, 10), rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+    for name in ["krotov", "softhebb", "sailnet"] {
+        let params = AnyParams::named(name).unwrap();
+        let mut size = 0;
+        let work = || {
+            let mut model = params.fit(samples.view(), &Training::new(96, SEED)).unwrap().model;
+            model.encode(samples.view()).unwrap();
+            model.online().unwrap().learn(samples.slice(s![..4, ..])).unwrap();
+            size = ModelFile::new(name, &(), model.state(), SEED).unwrap().to_bytes().unwrap().len();
+        };
+        let held = pool.install(|| allocation_counter::measure(work)).bytes_max;
+        assert!((held as f64) < 4.15 * size as f64, "{name}: {held} bytes for {size}");
+    }
 }

@@ -86,14 +86,11 @@ fn share(text: &str) -> Result<f64, &'static str> {
 
 pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
     let params = LdaParams::default().with_priors(args.priors).with_shrinkage(args.shrinkage);
-    let read = |path: &Path, context: &mut Context| {
-        let (train, survey) = codes::read_for_pairs(path, context)?;
+    let advise = |train: &Matrix, _: &[usize]| {
         let is_short = train.dim().0 < 2 * train.dim().1 && args.shrinkage == 0.0;
-        let advice = is_short.then(|| "there are few samples for so many units: try --shrinkage 0.5".into());
-        context.reader.warnings.extend(advice);
-        Ok((train, survey))
+        Ok(is_short.then(|| "there are few samples for so many units: try --shrinkage 0.5".into()))
     };
-    classify(&args.labelled, context, &params, read, |train, labels, test, _| {
+    classify(&args.labelled, context, &params, codes::read_for_pairs, advise, |train, labels, test, _| {
         let classifier = with_values!(&train.values, values => params.fit(values.view(), labels))?;
         let predicted = with_values!(&test.values, values => classifier.predict(values.view()))?;
         Ok((predicted, json!({ "rank": classifier.rank() })))
@@ -103,8 +100,10 @@ pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput
 pub(super) fn probe(args: &ProbeArgs, context: &mut Context) -> Result<CommandOutput> {
     let params = ProbeParams::default().with_readout(args.readout).with_penalty(args.penalty);
     let params = params.with_seed(context.globals.seed);
-    classify(&args.labelled, context, &params, codes::read, |train, labels, test, warnings| {
-        require("the probe", params.memory(train.dim(), labels))?;
+    let advise = |train: &Matrix, labels: &[usize]| {
+        Ok(require("the probe", params.memory(train.dim(), labels)).map(|()| None)?)
+    };
+    classify(&args.labelled, context, &params, codes::read, advise, |train, labels, test, warnings| {
         let probe = with_values!(&train.values, values => params.fit(values.view(), labels))?;
         let predicted = with_values!(&test.values, values => probe.predict(values.view()))?;
         warnings.extend(probe.warning());
@@ -121,6 +120,7 @@ fn classify(
     context: &mut Context,
     classifier: &impl Classifier,
     read: impl FnOnce(&Path, &mut Context) -> Result<(Matrix, Survey)>,
+    advise: impl FnOnce(&Matrix, &[usize]) -> Result<Option<String>>,
     on_test: impl FnOnce(&Matrix, &[usize], &Matrix, &mut Vec<String>) -> Result<(Vec<usize>, Value)>,
 ) -> Result<CommandOutput> {
     context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
@@ -151,6 +151,7 @@ fn classify(
             .collect();
         context.reader.warnings.extend((!names.is_empty()).then(|| format!("{what}: {names:?}")));
     }
+    context.reader.warnings.extend(advise(&train, known)?);
     context.warn(with_values!(&train.values, values => label_warning(values.view(), known, &train.names)));
 
     let (truth, predicted, how) = match &test {

@@ -1,7 +1,5 @@
 //! Krotov and Hopfield's competition by rank.
 
-use std::sync::OnceLock;
-
 use antihebb_linalg::vectorised;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
@@ -83,11 +81,7 @@ impl NetworkParams for KrotovParams {
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
         let start = Weights::normal(self.units.get(), inputs, 1.0, &mut seed.stream("forward weights"))?;
         let currents = Filters::raised(start, self.norm.get() - 1, self.kernels)?;
-        Ok(MiniBatch::new(
-            Krotov { params: self.clone(), currents, sums: OnceLock::new() },
-            self.batch,
-            self.order,
-        ))
+        Ok(MiniBatch::new(Krotov { params: self.clone(), currents }, self.batch, self.order))
     }
 }
 
@@ -103,8 +97,6 @@ impl NetworkParams for KrotovParams {
 pub struct Krotov {
     params: KrotovParams,
     currents: Filters,
-    /// The same weights without their power, once a code is asked for.
-    sums: OnceLock<Result<Filters>>,
 }
 
 impl Krotov {
@@ -149,20 +141,12 @@ impl BatchRule for Krotov {
     }
 
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
-        // Not within `get_or_init`, where a thread that helps with another task would wait for itself.
-        let made = self
-            .sums
-            .get()
-            .is_none()
-            .then(|| Filters::new(self.currents.weights().clone(), self.params.kernels));
-        let sums = self.sums.get_or_init(|| made.expect("it was missing")).as_ref().map_err(Clone::clone)?;
-        let (mut codes, power) = (sums.drive(inputs)?, self.params.code_power.get());
+        let (mut codes, power) = (self.currents.drive_unraised(inputs)?, self.params.code_power.get());
         codes.mapv_inplace(|sum| if sum > 0.0 { libm::powf(sum, power) } else { 0.0 });
         Ok(Encoded::direct(codes))
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
-        self.sums.take();
         let (mut currents, rate) = (self.currents.drive(batch)?, self.rate(seen));
         let learners = each_sample(&mut currents, |currents| {
             vectorised(
@@ -180,7 +164,6 @@ impl BatchRule for Krotov {
     }
 
     fn load(&mut self, state: &State) -> Result<()> {
-        self.sums.take();
         self.currents.load(state)
     }
 }

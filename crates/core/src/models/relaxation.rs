@@ -72,10 +72,10 @@ impl Quadratic<'_> {
             || {
                 for _ in 0..self.solver.steps.get() {
                     let mut worst = [i32::MIN; PARTS];
-                    for part in 0..units.div_ceil(size) {
+                    for (part, worst) in worst.iter_mut().enumerate().take(units.div_ceil(size)) {
                         let range = part * size..units.min((part + 1) * size);
                         let bounds = [&lower[range.clone()], &upper[range.clone()]];
-                        worst[part] = self.renew(&mut net[range], part * size, &moves, bounds, mask);
+                        *worst = self.renew(&mut net[range], part * size, &moves, bounds, mask);
                     }
                     worst.sort_unstable_by(|a, b| b.cmp(a));
                     let distances = worst.map(|bits| f32::from_bits((bits & !mask) as u32));

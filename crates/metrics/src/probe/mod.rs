@@ -14,15 +14,19 @@ use crate::correlation::Centring;
 use crate::error::{check_enough, check_size, require};
 use crate::folds::by_class;
 use crate::input::{check, scramble};
-use crate::{Classifier, Real, Result};
+use crate::{Classifier, Error, Real, Result};
 use descent::Descent;
 use problem::Problem;
 
 /// One sample in so many of each class is held out while the penalty is chosen.
 const HELD_OUT: usize = 5;
 
-/// The penalties that are tried, as powers of ten, until the held-out loss rises.
+/// The penalties that are tried, as powers of ten.
 const EXPONENTS: std::ops::RangeInclusive<i32> = -7..=2;
+
+/// The search ends at a held-out loss this many times the best. A smaller rise may be noise, with the signal still
+/// hidden in directions of little variance.
+const RISE: f64 = 1.02;
 
 /// What a [`Probe`] minimises for each sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -114,12 +118,13 @@ impl ProbeParams {
         {
             let found = descent.minimise(&training, tried, weights.clone()).0;
             let fit = held_out.evaluate(&found);
-            let is_worse = trials.last().is_some_and(|best| fit.loss > best.loss);
+            let best = trials.iter().fold(f64::INFINITY, |best, trial| trial.loss.min(best));
             trials.push(PenaltyTrial { penalty: tried, loss: fit.loss, accuracy: fit.accuracy });
-            if is_worse {
+            if fit.loss <= best {
+                (weights, penalty) = (found, tried);
+            } else if fit.loss > RISE * best {
                 break;
             }
-            (weights, penalty) = (found, tried);
         }
         let (weights, converged) = descent.minimise(&whole, penalty, weights);
         Ok(Probe { classes, centring, weights, penalty, trials, converged })
@@ -175,6 +180,7 @@ fn standardised<T: Real>(codes: ArrayView2<T>, order: &[usize]) -> Result<(Centr
     Ok((centring, design))
 }
 
+/// A fit that does not converge is an error here, since nothing else could tell of it.
 impl Classifier for ProbeParams {
     fn classify<T: Real>(
         &self,
@@ -182,7 +188,8 @@ impl Classifier for ProbeParams {
         labels: &[usize],
         test: ArrayView2<T>,
     ) -> Result<Vec<usize>> {
-        self.fit(train, labels)?.predict(test)
+        let probe = self.fit(train, labels)?;
+        probe.warning().map_or_else(|| probe.predict(test), |warning| Err(Error::Invalid(warning)))
     }
 }
 

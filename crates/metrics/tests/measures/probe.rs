@@ -70,3 +70,17 @@ fn threads_change_no_bit_and_hopeless_input_is_named() {
     assert!(says(Array2::eye(2), &[0, 1], "give a penalty"));
     assert!(says(Array2::eye(2), &[1, 1], "classes"));
 }
+
+#[test]
+fn a_signal_under_much_shared_noise_is_found() {
+    let ((signal, labels), (noise, _)) = (classes(600, 4, 6.0), classes(600, 7, 0.0));
+    let codes = signal + 300.0 * &noise.slice(s![.., ..1]);
+    for readout in [Readout::Logistic, Readout::Ridge] {
+        let predicted = ProbeParams::default()
+            .with_readout(readout)
+            .fit(codes.view(), &labels)
+            .unwrap()
+            .predict(codes.view());
+        assert!(predicted.unwrap().iter().zip(&labels).filter(|(a, b)| a == b).count() > 580, "{readout:?}");
+    }
+}

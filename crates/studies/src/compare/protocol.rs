@@ -45,10 +45,11 @@ impl Discipline {
         Self { name: suite, measure, is_gain: true, objective: measure, suite, dataset: Dataset::Mnist }
     }
 
-    /// The suite at the comparison's sizes. A `trial` measures less, and never on the test set.
+    /// The suite at the comparison's sizes. A `trial` has half the pictures, measures less, and never sees the test set.
     pub(super) fn suite(&self, scale: Scale, trial: bool, factor: u64, on_off: bool) -> Result<Suite> {
         let (samples, stored) = (scale.pick(2_000, 20_000, 200_000), scale.pick(1_000, 10_000, 60_000));
         let tested = |full: usize| if trial { full / 2 } else { full };
+        let stored = tested(stored);
         let changes = match self.suite {
             "bars" => json!({ "samples": factor * samples.min(20_000), "patterns": stored.min(5_000) }),
             "occlusion" => json!({
@@ -60,7 +61,7 @@ impl Discipline {
                 "test_patches": if trial { 100 } else { scale.pick(200, 2_000, 20_000) }, "paired_units": if trial { 2 } else { 16 },
             }),
             _ => json!({
-                "samples": factor * samples, "training_pictures": stored, "test_pictures": if trial { stored / 5 } else { scale.pick(500, 10_000, 10_000) },
+                "samples": factor * samples, "training_pictures": stored, "test_pictures": if trial { stored / 3 } else { scale.pick(500, 10_000, 10_000) },
                 "few_labels": if trial { vec![] } else { vec![10, 1] }, "controls": false, "hold_out": trial,
             }),
         };
@@ -69,7 +70,7 @@ impl Discipline {
 
     /// The size of every layer. The bars have sixteen lines.
     pub(super) fn units(&self, scale: Scale) -> usize {
-        if self.suite == "bars" { 16 } else { scale.pick(36, 144, 288) }
+        if self.suite == "bars" { 16 } else { scale.pick(36, 100, 288) }
     }
 
     /// All that a result depends on, but for its model, its seed and its data.

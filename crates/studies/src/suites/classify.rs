@@ -4,7 +4,7 @@ use antihebb_core::models::RandomParams;
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis};
 use antihebb_core::{Count, GoOn, Learner, Model, Order, Parameters, Seed, Training};
 use antihebb_data::datasets::Split;
-use antihebb_metrics::{Across, Confusion, ProbeParams, confusion, hoyer_sparseness};
+use antihebb_metrics::{Across, Classifier, Confusion, ProbeParams, confusion, hoyer_sparseness};
 use antihebb_training::internal::{require, require_for};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -94,7 +94,7 @@ impl ClassifyParams {
             // A code that says nothing of these few pictures is at chance, and no error.
             let predicted = match codes.rows().into_iter().all(|code| code == codes.row(0)) {
                 true => vec![labels[0]; test.nrows()],
-                false => params.fit(codes, labels)?.predict(test)?,
+                false => params.classify(codes, labels, test)?,
             };
             Ok(confusion(&pictures.test_labels, &predicted)?)
         };
