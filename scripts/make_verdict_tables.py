@@ -139,7 +139,9 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         listing = table(
             ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"], counts
         )
-        mark, opening = ("verdicts", "Claims by verdict") if is_first else ("later-verdicts", "The later papers")
+        mark, opening = (
+            ("verdicts", "Claims by verdict") if is_first else ("later-verdicts", "The later papers")
+        )
         fill(ROOT / "README.md", mark, f"{opening}, from `{command}`:\n\n{listing}")
 
 

@@ -34,7 +34,9 @@ def antihebb():
 def smoke(antihebb, tmp_path_factory):
     """The folder and the results of all studies at the smoke scale."""
     folder = tmp_path_factory.mktemp("smoke")
-    return folder, json.loads(antihebb("reproduce", "--all", "--scale", "smoke", "--out", folder, "--json").stdout)
+    return folder, json.loads(
+        antihebb("reproduce", "--all", "--scale", "smoke", "--out", folder, "--json").stdout
+    )
 
 
 @pytest.fixture(scope="session")

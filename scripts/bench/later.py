@@ -139,18 +139,25 @@ def sailnet(folder: Path, report: Report) -> None:
     ours("start", folder, THREADS)
     start = state(folder, "before", "forward", "lateral", "thresholds")
     # Rounding moves a spike now and then.
-    for name, theirs in [("torch", torch_sailnet(start, samples[:BATCH])), ("Numba", numba_sailnet(start, samples[:BATCH], 1))]:
+    for name, theirs in [
+        ("torch", torch_sailnet(start, samples[:BATCH])),
+        ("Numba", numba_sailnet(start, samples[:BATCH], 1)),
+    ]:
         require_same_step(f"One step of SAILnet in {name}", folder, samples[:BATCH], theirs, 0.05)
     np.save(folder / "shared.npy", samples)
     work, own = "SAILnet, 1,536 units, one patch", partial(ours, "learn", folder, THREADS)
     dense = partial(torch_sailnet, start, samples[:400])
     report.race(work, "The dense loop in torch", (lambda: seconds(dense) / 400, own), len(samples))
-    _, driven = fastest({f"BLAS on {n}": partial(numba_sailnet, start, samples[:10_000], n) for n in (1, THREADS)})
+    _, driven = fastest(
+        {f"BLAS on {n}": partial(numba_sailnet, start, samples[:10_000], n) for n in (1, THREADS)}
+    )
     report.race(work, "Event-driven Numba", (lambda: seconds(driven) / 10_000, own), len(samples))
 
 
 def objective(atoms: Array, x: Array, codes: Array) -> float:
-    return float(((x - codes.astype(float) @ atoms) ** 2).sum() / 2 + THRESHOLD * np.abs(codes).sum(dtype=float))
+    return float(
+        ((x - codes.astype(float) @ atoms) ** 2).sum() / 2 + THRESHOLD * np.abs(codes).sum(dtype=float)
+    )
 
 
 def torch_lca(atoms: Array, x: Array, step: float, steps: int) -> Array:
@@ -159,7 +166,12 @@ def torch_lca(atoms: Array, x: Array, step: float, steps: int) -> Array:
     for drive in (torch.tensor(x) @ a.T).split(500):
         u, net = torch.zeros((2, *drive.shape))
         for _ in range(steps):
-            u.lerp_(torch.addmm(drive, torch.nn.functional.softshrink(u, THRESHOLD), inhibition, alpha=-1, out=net), step)
+            u.lerp_(
+                torch.addmm(
+                    drive, torch.nn.functional.softshrink(u, THRESHOLD), inhibition, alpha=-1, out=net
+                ),
+                step,
+            )
         codes.append(torch.nn.functional.softshrink(u, THRESHOLD))
     return np.asarray(torch.cat(codes).numpy())
 
@@ -189,12 +201,17 @@ def lca(folder: Path, report: Report) -> None:
         return objective(atoms, x[rows], codes) <= 1.001 * objective(atoms, x[rows], exact[rows])
 
     def steps_at(step: float) -> int | None:
-        return least(np.geomspace(20, 1_000, 25), lambda steps: is_near(torch_lca(atoms, x[:200], step, steps)))
+        return least(
+            np.geomspace(20, 1_000, 25), lambda steps: is_near(torch_lca(atoms, x[:200], step, steps))
+        )
 
     steps, step = min((steps, step) for step in (0.1, 0.15, 0.2, 0.3, 0.4, 0.5) if (steps := steps_at(step)))
     tolerance = next(tolerance for tolerance in np.geomspace(0.02, 1e-4, 24) if is_near(encoded(tolerance)))
     say_once(f"LCA: torch takes {steps} steps of {step}, and we a tolerance of {tolerance:.1e}")
-    sides = (lambda: seconds(partial(torch_lca, atoms, x, step, steps)) / len(x), partial(ours, "encode", folder, THREADS))
+    sides = (
+        lambda: seconds(partial(torch_lca, atoms, x, step, steps)) / len(x),
+        partial(ours, "encode", folder, THREADS),
+    )
     report.race("LCA, 512 atoms, one patch", "The same dynamics in torch", sides, len(x))
 
 
@@ -215,11 +232,19 @@ def dictionary(folder: Path, report: Report) -> None:
         return state(folder, "before", "forward")[0]
 
     def with_spams(batch: int, samples: int) -> Array:
-        options = {"K": units, "lambda1": THRESHOLD, "batchsize": batch, "iter": samples // batch, "verbose": False}
+        options = {
+            "K": units,
+            "lambda1": THRESHOLD,
+            "batchsize": batch,
+            "iter": samples // batch,
+            "verbose": False,
+        }
         return np.asarray(spams.trainDL(train.T, numThreads=THREADS, **options).T)
 
     def with_sklearn(batch: int, samples: int) -> Array:
-        learner = MiniBatchDictionaryLearning(units, alpha=THRESHOLD, fit_algorithm="cd", transform_max_iter=10, random_state=0)
+        learner = MiniBatchDictionaryLearning(
+            units, alpha=THRESHOLD, fit_algorithm="cd", transform_max_iter=10, random_state=0
+        )
         learner.set_params(dict_init=train[-units:] / np.linalg.norm(train[-units:], axis=1, keepdims=True))
         for start in range(0, samples, batch):
             learner.partial_fit(train[start % len(train) :][:batch])
@@ -231,15 +256,26 @@ def dictionary(folder: Path, report: Report) -> None:
         def needed(learn: Callable[[int], Array]) -> int | None:
             return least(np.geomspace(4_000, 128_000, 11), lambda samples: score(learn(samples)) <= goal)
 
-        return {f"{name}, {n} patches": partial(learn, n) for name, learn in learners.items() if (n := needed(learn))}
+        return {
+            f"{name}, {n} patches": partial(learn, n)
+            for name, learn in learners.items()
+            if (n := needed(learn))
+        }
 
     peers = {
         name: fastest(enough({f"batches of {batch}": partial(learn, batch) for batch in batches}))[1]
-        for name, learn, batches in [("SPAMS", with_spams, (64, 256)), ("scikit-learn", with_sklearn, (64, 256))]
+        for name, learn, batches in [
+            ("SPAMS", with_spams, (64, 256)),
+            ("scikit-learn", with_sklearn, (64, 256)),
+        ]
     }
     fastest(enough({f"rate {rate}": partial(own, rate, BATCH) for rate in (0.1, 0.2, 0.4)}))[1]()
     for name, learn in peers.items():
-        report.race("A dictionary of 256 atoms", name, (partial(seconds, learn), partial(ours, "start", folder, THREADS)))
+        report.race(
+            "A dictionary of 256 atoms",
+            name,
+            (partial(seconds, learn), partial(ours, "start", folder, THREADS)),
+        )
 
 
 def torch_krotov(start: Array, samples: Array) -> Array:
@@ -277,14 +313,26 @@ def krotov(folder: Path, report: Report) -> None:
     ours("start", folder, THREADS)
     (start,) = state(folder, "before", "forward")
     peers: dict[str, Callable[[Array, Array], Array]] = {"as written": torch_krotov}
-    peers |= {f"sparse input {sparse}": partial(torch_krotov_by_rows, sparse=sparse) for sparse in (False, True)}
+    peers |= {
+        f"sparse input {sparse}": partial(torch_krotov_by_rows, sparse=sparse) for sparse in (False, True)
+    }
     for name, learn in peers.items():
-        require_same_step(f"One step of Krotov's rule, {name}", folder, samples[:BATCH], learn(start, samples[:BATCH]), 1e-2)
+        require_same_step(
+            f"One step of Krotov's rule, {name}", folder, samples[:BATCH], learn(start, samples[:BATCH]), 1e-2
+        )
     np.save(folder / "shared.npy", samples)
     works: dict[str, Work] = {name: partial(learn, start, samples[:10_000]) for name, learn in peers.items()}
     own = partial(ours, "learn", folder, THREADS)
-    for name, work in [("Its equations in torch", works.pop("as written")), ("torch, changing only the rows that learn", fastest(works)[1])]:
-        report.race("Krotov and Hopfield, 2,000 units, one digit", name, (partial(each, work, 10_000), own), len(samples))
+    for name, work in [
+        ("Its equations in torch", works.pop("as written")),
+        ("torch, changing only the rows that learn", fastest(works)[1]),
+    ]:
+        report.race(
+            "Krotov and Hopfield, 2,000 units, one digit",
+            name,
+            (partial(each, work, 10_000), own),
+            len(samples),
+        )
 
 
 def each(work: Work, items: int) -> float:
@@ -293,7 +341,7 @@ def each(work: Work, items: int) -> float:
 
 @on_two_threads
 def probe(folder: Path, report: Report) -> None:
-    """At the penalty that we choose. Both sides may stop once they are within 0.1 points of our converged accuracy."""
+    """At our penalty. Both sides may stop within 0.1 points of our converged accuracy."""
     ours("mnist", folder)
     digits, labels = np.load(folder / "input.npy"), np.load(folder / "labels.npy").astype(int).ravel()
     # The last ten thousand are tested, so the first are also learned from with their pixels shifted.
@@ -315,14 +363,22 @@ def probe(folder: Path, report: Report) -> None:
     for readout in ("logistic", "ridge"):
         whole, accuracy = own(readout=readout)
         penalty, goal = float((folder / "penalty").read_text()), accuracy - 0.001
-        report.note(f"A {readout} probe on 60,000 x 2,000 takes {whole.seconds:.0f} s with the choice of its penalty.")
+        report.note(
+            f"A {readout} probe on 60,000 x 2,000 takes {whole.seconds:.0f} s with the choice of its penalty."
+        )
         strength = 60_000 * penalty
         if readout == "ridge":
             name, peer = "RidgeClassifier", RidgeClassifier(strength, solver="cholesky", copy_X=False)
         else:
             name, peer = "LogisticRegression", LogisticRegression(C=1 / strength)
-            steps = next(n for n in (20, 28, 40, 56, 80, 112, 160) if theirs(peer.set_params(max_iter=n))() >= goal)
+            steps = next(
+                n for n in (20, 28, 40, 56, 80, 112, 160) if theirs(peer.set_params(max_iter=n))() >= goal
+            )
             say_once(f"The probe: scikit-learn takes {steps} steps of L-BFGS to an accuracy of {goal:.4f}")
-        next(t for t in (0.1, 0.03, 0.01, 1e-3, 1e-4) if own(readout=readout, penalty=penalty, tolerance=t)[1] >= goal)
+        next(
+            t
+            for t in (0.1, 0.03, 0.01, 1e-3, 1e-4)
+            if own(readout=readout, penalty=penalty, tolerance=t)[1] >= goal
+        )
         sides = (partial(seconds, partial(theirs, peer)), partial(ours, "probe", folder, THREADS))
         report.race(f"A {readout} probe, 60,000 x 2,000", f"scikit-learn's {name}", sides)

@@ -26,7 +26,14 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
     assert!(own("classify").value("accuracy") > Some(0.5) && own("classify").margin("accuracy") > Some(0.0));
     // Its weights alone are 16 x 784 x 4 bytes.
     assert!(own("classify").value("megabytes").is_some_and(|size| (0.05..10.0).contains(&size)));
-    assert!(own("classify-fashion").error.as_ref().is_some_and(|error| error.contains("not found")));
+    // The system may have Fashion-MNIST.
+    let fashion = own("classify-fashion");
+    assert!(
+        fashion
+            .error
+            .as_ref()
+            .map_or(fashion.value("accuracy") > Some(0.5), |error| error.contains("not found"))
+    );
     assert!(
         standings.get("foldiak", "bars").unwrap().shipped_with.is_some()
             && own("bars").shipped_with.is_none()

@@ -54,7 +54,9 @@ def sailnet(w, x, step):
         n += s
         v[v > w["thresholds"]] = 0
     pace = 1 if step < 5 else 0.1
-    w["lateral"] = np.maximum(w["lateral"] + pace * (n.T @ n / len(x) - 0.05**2), 0) * (1 - np.eye(n.shape[1]))
+    w["lateral"] = np.maximum(w["lateral"] + pace * (n.T @ n / len(x) - 0.05**2), 0) * (
+        1 - np.eye(n.shape[1])
+    )
     w["forward"] += pace * 0.01 * (n.T @ x / len(x) - (n**2).mean(0)[:, None] * w["forward"])
     w["thresholds"] += pace * 0.1 * (n.mean(0) - 0.05)
     return n
@@ -120,14 +122,32 @@ def nsm(w, x, step):
 EULER = {"method": "euler", "step": 0.1, "steps": 60, "tolerance": None}
 RULES = {
     "krotov": (ah.KrotovHopfield, {"horizon": 6 * BATCH, "stages": 3}, krotov, {}, SPARSE),
-    "krotov dense": (ah.KrotovHopfield, {"horizon": 6 * BATCH, "stages": 3}, krotov, {"norm": 4, "rank": 2}, CENTRED),
+    "krotov dense": (
+        ah.KrotovHopfield,
+        {"horizon": 6 * BATCH, "stages": 3},
+        krotov,
+        {"norm": 4, "rank": 2},
+        CENTRED,
+    ),
     "softhebb": (ah.SoftHebb, {}, softhebb, {}, SPARSE),
-    "softhebb deep": (ah.SoftHebb, {"signed_start": True}, softhebb, {"sharpness": 0.3, "anti_hebbian": True}, CENTRED),
+    "softhebb deep": (
+        ah.SoftHebb,
+        {"signed_start": True},
+        softhebb,
+        {"sharpness": 0.3, "anti_hebbian": True},
+        CENTRED,
+    ),
     "sailnet": (ah.SAILnet, {"slow_after": 5 * BATCH}, sailnet, {}, CENTRED),
     "sparsenet": (ah.Sparsenet, {}, sparsenet, {}, CENTRED),
     "lca": (ah.LCA, {"solver": {"tolerance": 1e-6}}, lca, {}, CENTRED),
     "lca hard": (ah.LCA, {"solver": EULER}, lambda *a, **k: lca(*a, steps=60, **k), {"hard": True}, CENTRED),
-    "lca positive": (ah.LCA, {"solver": EULER}, lambda *a, **k: lca(*a, steps=60, **k), {"non_negative": True}, CENTRED),
+    "lca positive": (
+        ah.LCA,
+        {"solver": EULER},
+        lambda *a, **k: lca(*a, steps=60, **k),
+        {"non_negative": True},
+        CENTRED,
+    ),
     "nsm": (ah.NSM, {"solver": {"tolerance": 1e-6}}, nsm, {}, CENTRED),
     "nsm euler": (ah.NSM, {"solver": EULER | {"step": 1, "steps": 40}}, nsm, {}, CENTRED),
 }
@@ -178,7 +198,9 @@ def test_k_means_takes_lloyds_steps_and_gives_the_triangle_code(kernels):
     expected = KMeans(12, init=start, n_init=1, max_iter=5, tol=0).fit(SPARSE.astype(float)).cluster_centers_
     np.testing.assert_allclose(centres, expected, atol=1e-5)
     z = cdist(SPARSE, centres)
-    np.testing.assert_allclose(model.transform(SPARSE), np.maximum(z.mean(1, keepdims=True) - z, 0), atol=1e-5)
+    np.testing.assert_allclose(
+        model.transform(SPARSE), np.maximum(z.mean(1, keepdims=True) - z, 0), atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("whiten", [False, True])
@@ -214,8 +236,14 @@ def test_the_probe_answers_as_scikit_learn_does(readout):
     names = np.array(list("abcdefghij"))[LABELS]
     found = ah.metrics.probe(train, names[:1000], test, names[1000:], readout=readout)
     scaler, strength = StandardScaler().fit(DIGITS[:1000]), 1000 * found["penalty"]
-    peer = RidgeClassifier(strength) if readout == "ridge" else LogisticRegression(C=1 / strength, tol=1e-8, max_iter=5000)
-    expected = peer.fit(scaler.transform(DIGITS[:1000]), names[:1000]).predict(scaler.transform(DIGITS[1000:]))
+    peer = (
+        RidgeClassifier(strength)
+        if readout == "ridge"
+        else LogisticRegression(C=1 / strength, tol=1e-8, max_iter=5000)
+    )
+    expected = peer.fit(scaler.transform(DIGITS[:1000]), names[:1000]).predict(
+        scaler.transform(DIGITS[1000:])
+    )
     assert (found["predictions"] != expected).sum() <= 2
     assert found["interval"][0] < found["accuracy"] < found["interval"][1] and found["accuracy"] > 0.85
     assert found["confusion"].sum() == len(test)

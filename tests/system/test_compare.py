@@ -20,7 +20,9 @@ def test_the_page_is_drawn(browser, folder, width):
 
 
 def test_a_heading_sorts_the_table_both_ways(browser, folder):
-    rows = [row for row in json.loads((folder / "compare.json").read_text())["rows"] if row["suite"] == "bars"]
+    rows = [
+        row for row in json.loads((folder / "compare.json").read_text())["rows"] if row["suite"] == "bars"
+    ]
     found = {row["model"]: row["measures"].get("found") for row in rows}
     page = browser.new_page()
     page.goto((folder / "report.html").as_uri())
@@ -33,5 +35,7 @@ def test_a_heading_sorts_the_table_both_ways(browser, folder):
     assert "it has no fields" in page.locator(".why").all_inner_texts()
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     with open(folder / "compare.csv", newline="", encoding="utf-8") as table:
-        listed = {row["model"]: float(row["mean"]) for row in csv.DictReader(table) if row["measure"] == "found"}
+        listed = {
+            row["model"]: float(row["mean"]) for row in csv.DictReader(table) if row["measure"] == "found"
+        }
     assert listed == {model: value for model, value in found.items() if value is not None}

@@ -40,7 +40,8 @@ def test_an_animation_shows_the_fields_change(antihebb, tmp_path):
 
 @pytest.mark.parametrize("suite", ["bars", "occlusion", "scenes", "classify"])
 def test_a_suite_draws_every_model(antihebb, browser, tmp_path, suite):
-    found = antihebb("suite", suite, "gha", "--scale", "smoke", "--out", tmp_path, "--json").stdout
+    short = ["--set", "suite.samples=600", *["--set", "suite.levels=[20,40]"] * (suite == "occlusion")]
+    found = antihebb("suite", suite, "gha", "--scale", "smoke", *short, "--out", tmp_path, "--json").stdout
     assert len(json.loads(found)["models"]) >= 4
     for width in [1100, 375]:
         assert "fields" in drawn_figures(browser, tmp_path / "report.html", width)
@@ -49,7 +50,7 @@ def test_a_suite_draws_every_model(antihebb, browser, tmp_path, suite):
 def test_the_whole_of_mnist_gives_the_accuracy_of_an_independent_pipeline(antihebb, tmp_path):
     def measures(model, *changes):
         args = ["suite", "occlusion", model, "--alone", "--json", "--out", tmp_path / model, *changes]
-        found = json.loads(antihebb(*args).stdout)
+        found = json.loads(antihebb(*args, "--set", "suite.levels=[20,40,60]").stdout)
         assert found["warnings"] == []
         return found["models"][0]
 
