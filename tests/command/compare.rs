@@ -53,7 +53,7 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
 #[test]
 fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
     let all = Contest::new(&[""; 0], &Registry::shipped()).unwrap();
-    for scale in [Scale::Smoke, Scale::Standard] {
+    for scale in Scale::ALL.iter().copied().filter(|scale| Standings::shipped(*scale).is_some()) {
         let shipped = Standings::shipped(scale).unwrap();
         for (model, discipline) in
             all.names().flat_map(|model| Discipline::ALL.iter().map(move |discipline| (model, discipline)))
