@@ -5,11 +5,11 @@ use crate::Desk;
 #[test]
 fn spans_go_to_standard_error_on_request_and_change_no_result() {
     let desk = Desk::new();
-    let line = "reproduce foldiak1990 --scale smoke --json --quiet";
+    let line = "reproduce pehlevan2015 --scale smoke --json --quiet";
     let (logged, silent) = (desk.run(&format!("{line} -v")), desk.run(line));
     assert!(logged.out == silent.out && !silent.err.contains("INFO"));
     let is_job =
-        |line: &&str| line.contains(r#"study{name="foldiak1990"}:stage{"#) && line.contains(":job{index=0}");
+        |line: &&str| line.contains(r#"study{name="pehlevan2015"}:stage{"#) && line.contains(":job{index=0}");
     assert!(
         logged.err.lines().filter(is_job).any(|line| line.contains("close time.busy=")),
         "{}",

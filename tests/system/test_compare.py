@@ -10,7 +10,7 @@ from pages import drawn_figures
 @pytest.fixture(scope="module")
 def folder(antihebb, tmp_path_factory):
     folder = tmp_path_factory.mktemp("compare")
-    antihebb("compare", "oja-subspace", "--scale", "smoke", "--offline", "--out", folder)
+    antihebb("compare", "brito-sigmoid", "--scale", "smoke", "--offline", "--out", folder)
     return folder
 
 
@@ -26,7 +26,7 @@ def test_a_heading_sorts_the_table_both_ways(browser, folder):
     found = {row["model"]: row["measures"].get("found") for row in rows}
     page = browser.new_page()
     page.goto((folder / "report.html").as_uri())
-    assert page.locator("tr.own th").all_inner_texts() == ["oja-subspace"]
+    assert page.locator("tr.own th").all_inner_texts() == ["brito-sigmoid"]
     values = [value for value in found.values() if value is not None]
     for descending in [True, False]:
         page.get_by_role("button", name="Bars").click()

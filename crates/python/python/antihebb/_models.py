@@ -1073,8 +1073,8 @@ class LCA(OnlineEstimator):
         Euler's steps.
     non_negative : bool, default=False
         Allow no negative code.
-    rate : float, default=0.1
-        η, the factor of the batch's sum.
+    rate : float, default=0.01
+        η, the factor of the batch's sum. Whitened scenes bear 0.1, and are learned sooner with it.
     solver : dict or None, default=None
         How the layer comes to rest. A dict of the keys that change.
 
@@ -1083,8 +1083,8 @@ class LCA(OnlineEstimator):
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
             the lateral weights.
-        steps : int, default=300
-            The most steps, or the most moves for each unit.
+        steps : int, default=3000
+            The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
             Stop when no unit's net drive is above this share of the largest forward drive. `None`
             takes every step.
@@ -1126,7 +1126,7 @@ class LCA(OnlineEstimator):
     threshold: float = 0.1
     hard: bool = False
     non_negative: bool = False
-    rate: float = 0.1
+    rate: float = 0.01
     solver: Group = None
     batch: int = 100
     order: Literal["random", "epochs"] = "random"
@@ -1285,8 +1285,8 @@ class NSM(OnlineEstimator):
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
             the lateral weights.
-        steps : int, default=300
-            The most steps, or the most moves for each unit.
+        steps : int, default=3000
+            The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
             Stop when no unit's net drive is above this share of the largest forward drive. `None`
             takes every step.

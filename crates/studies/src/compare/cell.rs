@@ -1,5 +1,6 @@
 //! One model on one suite: the choice of its settings, and then its seeds.
 
+use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use antihebb_core::models::AnyParams;
@@ -73,10 +74,10 @@ impl Cell<'_> {
         Ok((outcome, learner.params.map_or(Value::Null, |params| params.to_json())))
     }
 
-    /// The best of the defaults, of signed patches, of two gains and of two factors on all learning rates. The larger
-    /// gain or factor is tried first; then one as much larger again if it helped, and else as much smaller. A model
-    /// that has failed so far starts with the smaller.
-    fn tune(&self, model: &AnyParams, seed: Seed, go_on: &GoOn) -> Result<Choice> {
+    /// The choices that ran, from the best: the defaults, signed patches, two gains and two factors on all learning
+    /// rates. The larger gain or factor is tried first; then one as much larger again if it helped, and else as much
+    /// smaller. A model that has failed so far starts with the smaller. If none ran, the last is given.
+    fn tune(&self, model: &AnyParams, seed: Seed, go_on: &GoOn) -> Result<Vec<Choice>> {
         let score = |choice| match self.once(choice, true, seed, &|_| go_on(0.25)) {
             Err(error @ Error::Model(antihebb_core::Error::Stopped)) => Err(error),
             outcome => Ok(outcome
@@ -84,9 +85,11 @@ impl Cell<'_> {
                 .and_then(|(outcome, _)| outcome.measures.get(self.discipline.objective)?.as_f64())),
         };
         let mut best = (Choice::default(), score(Choice::default())?);
+        let mut tried = vec![best];
         // While nothing has run, each change is kept, so that the changes add up.
-        let offer = |best: &mut (Choice, Option<f64>), choice: Choice| -> Result<bool> {
+        let mut offer = |best: &mut (Choice, Option<f64>), choice: Choice| -> Result<bool> {
             let found = score(choice)?;
+            tried.push((choice, found));
             let is_kept = found > best.1 || best.1.is_none();
             *best = if is_kept { (choice, found) } else { *best };
             Ok(is_kept)
@@ -106,18 +109,35 @@ impl Cell<'_> {
                 power *= if offer(&mut best, next)? { 1 } else { -1 };
             }
         }
-        Ok(best.0)
+        tried.retain(|(_, score)| score.is_some());
+        tried.sort_by(|a, b| b.1.partial_cmp(&a.1).unwrap_or(Ordering::Equal));
+        Ok(if tried.is_empty() {
+            vec![best.0]
+        } else {
+            tried.into_iter().map(|(choice, _)| choice).collect()
+        })
     }
 
     /// A row with no name yet.
     pub(super) fn run(&self, seed: Seed, go_on: &GoOn) -> Result<Standing> {
-        let choice = match self.model {
+        let choices = match self.model {
             Some(model) => self.tune(model, seed.child("tuning", 0), go_on)?,
             None if matches!(self.discipline.name, "bars" | "scenes") => {
                 return Err(Error::Setting("it has no fields".into()));
             }
-            None => Choice::default(),
+            None => vec![Choice::default()],
         };
+        let mut outcome = self.repeat(choices[0], seed, go_on);
+        for &choice in &choices[1..] {
+            // The best trial may lie at the edge of what is stable.
+            if matches!(&outcome, Err(Error::Model(error)) if error.is_divergence()) {
+                outcome = self.repeat(choice, seed, go_on);
+            }
+        }
+        outcome
+    }
+
+    fn repeat(&self, choice: Choice, seed: Seed, go_on: &GoOn) -> Result<Standing> {
         let repeat = |index: usize| {
             let go_on = |share: f64| go_on(0.5 + 0.5 * (index as f64 + share) / SEEDS as f64);
             self.once(choice, false, seed.child("repeats", index as u64), &go_on)

@@ -171,7 +171,9 @@ impl Network for SparseCoding {
                     // Two sums, so that each waits for half as many terms.
                     let mut currents = [drives, [0.0; 16]];
                     for (sender, row) in self.lateral.iter().enumerate() {
-                        (0..16).for_each(|unit| currents[sender % 2][unit] -= row[unit] * outputs[sender]);
+                        for (current, weight) in currents[sender % 2].iter_mut().zip(row) {
+                            *current -= weight * outputs[sender];
+                        }
                     }
                     for unit in 0..16 {
                         potentials[unit] =

@@ -152,7 +152,11 @@ impl Protocol {
                 let cells = weights[class * units..].iter_mut().zip(train[row]);
                 vectorised(
                     #[inline(always)]
-                    || cells.for_each(|(weight, x)| *weight += change * x),
+                    || {
+                        for (weight, x) in cells {
+                            *weight += change * x;
+                        }
+                    },
                 );
             }
             if step % (self.steps / 20) == 0 {
