@@ -136,3 +136,9 @@ fn a_closed_pipe_is_no_error() {
     let output = desk.command("report results-1").stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn the_default_studies_are_the_five_of_the_first_release() {
+    let names: Vec<_> = antihebb_studies::Study::DEFAULT.iter().map(|study| study.name()).collect();
+    assert_eq!(names, ["foldiak1990", "sanger1989", "fomin1995", "wiltschut2009", "kermani2015"]);
+}
