@@ -1,12 +1,11 @@
 //! The codes of a batch as lists, and the sums over them that Hebbian rules take.
 
 use antihebb_linalg::vectorised;
-use ndarray::{Array2, ArrayView2};
+use ndarray::Array2;
 use rayon::prelude::*;
 
-use crate::filters::Filters;
+use crate::Weights;
 use crate::kernels::{Kernels, Term, largest, terms};
-use crate::{Result, Weights};
 
 /// Has `work` turn each row of `drives` into a code, in parallel, and gives its answers in order.
 pub(crate) fn each_sample<T: Send>(
@@ -67,23 +66,20 @@ impl Activity {
         sum
     }
 
-    /// Moves each row w along `d = Σ y·(x − u·w)`, where u is its unit's drive. All d are first divided by the
-    /// largest entry of any, and then multiplied by the `rate` of the row.
-    pub(crate) fn normalised_step(
+    /// For each row w of `weights`, `d = Σ y·(x − u·w)` over the batch, where `drive` gives u for a sample and a unit.
+    pub(crate) fn directions(
         &self,
-        filters: &mut Filters,
-        batch: ArrayView2<f32>,
-        drives: ArrayView2<f32>,
-        rate: impl Fn(&[f32]) -> f32 + Sync,
-    ) -> Result<()> {
-        let batch = Weights::from_view(batch)?;
+        weights: &Weights,
+        batch: &Weights,
+        drive: impl Fn(usize, usize) -> f32 + Sync,
+    ) -> Directions {
         let direction = |unit: usize| {
             if self.of_unit(unit).is_empty() {
                 return (Vec::new(), 0.0);
             }
             let decay: f32 =
-                self.of_unit(unit).iter().map(|&(sample, y)| y * drives[(sample as usize, unit)]).sum();
-            let (mut direction, row) = (self.hebbian(unit, &batch), filters.weights().row(unit));
+                self.of_unit(unit).iter().map(|&(sample, y)| y * drive(sample as usize, unit)).sum();
+            let (mut direction, row) = (self.hebbian(unit, batch), weights.row(unit));
             let peak = vectorised(
                 #[inline(always)]
                 || {
@@ -93,19 +89,27 @@ impl Activity {
             );
             (direction, peak)
         };
-        let directions: Vec<_> =
-            (0..drives.ncols()).into_par_iter().with_min_len(32).map(direction).collect();
-        let peak = directions.iter().fold(1e-30, |peak, (_, own)| own.max(peak));
-        filters.change(
-            #[inline(always)]
-            |unit, row| {
-                let direction = &directions[unit].0;
-                if !direction.is_empty() {
-                    let step = rate(row) / peak;
-                    row.iter_mut().zip(direction).for_each(|(w, d)| *w += step * d);
-                }
-                !direction.is_empty()
-            },
-        )
+        let rows: Vec<_> = (0..weights.nrows()).into_par_iter().with_min_len(32).map(direction).collect();
+        Directions { peak: rows.iter().fold(1e-30, |peak, (_, own)| own.max(peak)), rows }
+    }
+}
+
+/// Where the rows of the active units are to move, each with its largest entry.
+pub(crate) struct Directions {
+    rows: Vec<(Vec<f32>, f32)>,
+    peak: f32,
+}
+
+impl Directions {
+    /// Moves the `row` of a unit by its `rate` times its direction, over the largest entry of any. Tells whether
+    /// it has one.
+    #[inline(always)]
+    pub(crate) fn step(&self, unit: usize, row: &mut [f32], rate: impl Fn(&[f32]) -> f32) -> bool {
+        let direction = &self.rows[unit].0;
+        if !direction.is_empty() {
+            let step = rate(row) / self.peak;
+            row.iter_mut().zip(direction).for_each(|(w, d)| *w += step * d);
+        }
+        !direction.is_empty()
     }
 }

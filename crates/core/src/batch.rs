@@ -69,12 +69,7 @@ impl Principal {
     pub fn of(samples: ArrayView2<f32>) -> Result<Self> {
         check_training(samples)?;
         check_memory(samples.ncols(), samples.ncols().saturating_mul(8))?;
-        let mut mean = Array1::<f64>::zeros(samples.ncols());
-        samples
-            .rows()
-            .into_iter()
-            .for_each(|sample| mean.zip_mut_with(&sample, |sum, &x| *sum += f64::from(x)));
-        mean /= samples.nrows() as f64;
+        let mean = antihebb_linalg::mean_row(samples);
         let scatter = gram(samples.dim(), &|row, out| {
             ndarray::azip!((out in out, &x in samples.row(row), mean in &mean) *out = f64::from(x) - mean);
         });

@@ -18,25 +18,20 @@ const SPARSE: f64 = 0.35;
 /// What a rule returns if its weights are no longer finite.
 pub(crate) const DIVERGED: Error = Error::Diverged { sample: 0, parameter: "the learning rate" };
 
-/// Weights of `units x inputs`, and a copy of `sign(w)·|w|^power` in the order in which a product reads it.
+/// Weights of `units x inputs`, and a copy in the order in which a product reads it.
 #[derive(Clone, Debug)]
 pub(crate) struct Filters {
     weights: Weights,
     /// A row for each sixteen units, in which their weights from one input stand together.
     panels: Weights,
-    power: usize,
     kernels: Kernels,
 }
 
 impl Filters {
     pub(crate) fn new(weights: Weights, kernels: Kernels) -> Result<Self> {
-        Self::raised(weights, 1, kernels)
-    }
-
-    pub(crate) fn raised(weights: Weights, power: usize, kernels: Kernels) -> Result<Self> {
         let rows = weights.nrows().div_ceil(LANES).next_multiple_of(STRIP);
         let panels = Weights::zeros(rows, weights.ncols().saturating_mul(LANES))?;
-        let mut filters = Self { weights, panels, power, kernels };
+        let mut filters = Self { weights, panels, kernels };
         filters
             .change(|_, _| true)
             .map_err(|_| Error::Degenerate("the weights overflowed: scale the input toward 1"))?;
@@ -60,7 +55,7 @@ impl Filters {
     /// Hands each unit's number and row to `rule`, which tells whether it has changed the row. Mark it
     /// `#[inline(always)]`.
     pub(crate) fn change(&mut self, rule: impl Fn(usize, &mut [f32]) -> bool + Sync) -> Result<()> {
-        let (stride, inputs, power) = (self.weights.stride(), self.weights.ncols(), self.power);
+        let (stride, inputs) = (self.weights.stride(), self.weights.ncols());
         let groups = self.weights.padded_mut().par_chunks_mut(LANES * stride);
         let panels = self.panels.padded_mut().par_chunks_exact_mut(LANES * inputs);
         let change_group = |(group, (rows, panel)): (usize, (&mut [f32], &mut [f32]))| {
@@ -72,7 +67,7 @@ impl Filters {
                         let row = &mut row[..inputs];
                         if rule(group * LANES + lane, row) {
                             finite &= tidy(row);
-                            pack(row, power, lane, panel);
+                            pack(row, lane, panel);
                         }
                     }
                 },
@@ -86,40 +81,9 @@ impl Filters {
     /// Each unit's weighted sum of each row of `inputs`: `samples x units`.
     pub(crate) fn drive(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
         let size = STRIP * LANES * self.weights.ncols();
-        self.through(inputs, &|strip| self.panels.padded()[strip * size..][..size].into())
-    }
-
-    /// The same without the power. Each strip of panels is made as it is needed, which saves a copy of them all.
-    pub(crate) fn drive_unraised(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
-        self.through(inputs, &|strip| {
-            let size = LANES * self.weights.ncols();
-            let mut panels = vec![0.0; STRIP * size];
-            for (unit, row) in self.weights.rows().skip(strip * STRIP * LANES).take(STRIP * LANES).enumerate()
-            {
-                pack(row, 1, unit % LANES, &mut panels[unit / LANES * size..]);
-            }
-            panels.into()
+        through(&self.weights, inputs, self.kernels, &|strip| {
+            self.panels.padded()[strip * size..][..size].into()
         })
-    }
-
-    fn through<'a>(
-        &self,
-        inputs: ArrayView2<f32>,
-        panels: &(dyn Fn(usize) -> Cow<'a, [f32]> + Sync),
-    ) -> Result<Array2<f32>> {
-        check_memory(inputs.nrows(), self.weights.nrows())?;
-        let (inputs, width) = (inputs.as_standard_layout(), self.weights.ncols());
-        let values = inputs.as_slice().expect("standard layout");
-        let first = &values[..values.len().min(8 * width)];
-        let is_sparse = (first.iter().filter(|x| **x != 0.0).count() as f64) < SPARSE * first.len() as f64;
-        let lists: Option<Vec<_>> = (is_sparse && self.kernels == Kernels::Tuned)
-            .then(|| values.par_chunks_exact(width).map(terms).collect());
-        let factors = lists.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
-        let mut drives = Array2::zeros((inputs.nrows(), self.weights.nrows()));
-        (drives.axis_chunks_iter_mut(Axis(1), STRIP * LANES).into_par_iter())
-            .enumerate()
-            .for_each(|(strip, out)| self.kernels.project(factors, &panels(strip), out));
-        Ok(Encoded::direct(drives).checked()?.codes)
     }
 
     /// The products of all pairs of rows.
@@ -132,18 +96,47 @@ impl Filters {
     }
 }
 
-/// Writes one unit's `row` into its `lane` of a `panel`.
-#[inline(always)]
-fn pack(row: &[f32], power: usize, lane: usize, panel: &mut [f32]) {
-    let cells = panel.as_chunks_mut::<LANES>().0.iter_mut().map(|block| &mut block[lane]).zip(row);
-    match power {
-        1 => cells.for_each(|(cell, w)| *cell = *w),
-        2 => cells.for_each(|(cell, w)| *cell = w * w.abs()),
-        _ => cells.for_each(|(cell, w)| *cell = signed_power(*w, power)),
-    }
+/// [`Filters::drive`] for bare weights. Each strip of panels is made as it is needed, which saves a copy of them all.
+pub(crate) fn drive_once(
+    weights: &Weights,
+    inputs: ArrayView2<f32>,
+    kernels: Kernels,
+) -> Result<Array2<f32>> {
+    through(weights, inputs, kernels, &|strip| {
+        let size = LANES * weights.ncols();
+        let mut panels = vec![0.0; STRIP * size];
+        for (unit, row) in weights.rows().skip(strip * STRIP * LANES).take(STRIP * LANES).enumerate() {
+            pack(row, unit % LANES, &mut panels[unit / LANES * size..]);
+        }
+        panels.into()
+    })
 }
 
-fn signed_power(weight: f32, power: usize) -> f32 {
-    let size = if weight == 0.0 { 0.0 } else { libm::powf(weight.abs(), power as f32) };
-    if size < 1e-36 { 0.0 } else { size.copysign(weight) }
+fn through<'a>(
+    weights: &Weights,
+    inputs: ArrayView2<f32>,
+    kernels: Kernels,
+    panels: &(dyn Fn(usize) -> Cow<'a, [f32]> + Sync),
+) -> Result<Array2<f32>> {
+    check_memory(inputs.nrows(), weights.nrows())?;
+    let (inputs, width) = (inputs.as_standard_layout(), weights.ncols());
+    let values = inputs.as_slice().expect("standard layout");
+    let first = &values[..values.len().min(8 * width)];
+    let is_sparse = (first.iter().filter(|x| **x != 0.0).count() as f64) < SPARSE * first.len() as f64;
+    let lists: Option<Vec<_>> =
+        (is_sparse && kernels == Kernels::Tuned).then(|| values.par_chunks_exact(width).map(terms).collect());
+    let factors = lists.as_deref().map_or(Factors::Dense(values), Factors::Sparse);
+    let mut drives = Array2::zeros((inputs.nrows(), weights.nrows()));
+    (drives.axis_chunks_iter_mut(Axis(1), STRIP * LANES).into_par_iter())
+        .enumerate()
+        .for_each(|(strip, out)| kernels.project(factors, &panels(strip), out));
+    Ok(Encoded::direct(drives).checked()?.codes)
+}
+
+/// Writes one unit's `row` into its `lane` of a `panel`.
+#[inline(always)]
+fn pack(row: &[f32], lane: usize, panel: &mut [f32]) {
+    for (block, w) in panel.as_chunks_mut::<LANES>().0.iter_mut().zip(row) {
+        block[lane] = *w;
+    }
 }

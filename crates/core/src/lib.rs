@@ -26,6 +26,7 @@ mod progress;
 mod quantity;
 pub mod rules;
 mod sampling;
+mod screen;
 mod seed;
 mod state;
 mod training;

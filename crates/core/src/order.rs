@@ -1,5 +1,6 @@
 //! The order in which a model meets the rows of a data set.
 
+use antihebb_linalg::scramble;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -26,7 +27,9 @@ impl Order {
         (seen..).map(move |position| match self {
             // Exactly two words a draw, which rejection sampling would not promise.
             Self::Random => ((u128::from(stream.next_u64()) * u128::from(rows)) >> 64) as usize,
-            Self::Epochs => shuffled(position % rows, rows, mix(key ^ mix(position / rows))) as usize,
+            Self::Epochs => {
+                shuffled(position % rows, rows, scramble(key ^ scramble(position / rows))) as usize
+            }
         })
     }
 }
@@ -37,21 +40,13 @@ fn shuffled(mut index: u64, length: u64, key: u64) -> u64 {
     let half = (u64::BITS - length.leading_zeros()).div_ceil(2).max(3);
     let mask = (1 << half) - 1;
     loop {
-        let round = |(left, right), round: u64| (right, left ^ mix(key ^ right ^ round << 56) & mask);
+        let round = |(left, right), round: u64| (right, left ^ scramble(key ^ right ^ round << 56) & mask);
         let (left, right) = (0..8).fold((index >> half, index & mask), round);
         index = left << half | right;
         if index < length {
             return index;
         }
     }
-}
-
-/// SplitMix64's output function.
-fn mix(input: u64) -> u64 {
-    let z = input.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    z ^ z >> 31
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ pub mod stop;
 
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
-use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, s};
 use rayon::prelude::*;
 
 pub use cholesky::Cholesky;
@@ -112,4 +112,27 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
         .unwrap_or_else(|| Array2::zeros((columns, columns)));
     (0..columns).for_each(|i| (0..i).for_each(|j| total[(j, i)] = total[(i, j)]));
     total
+}
+
+/// SplitMix64's output function: a fixed, random-looking number for each input.
+#[inline]
+pub fn scramble(input: u64) -> u64 {
+    let z = input.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
+/// The place of the largest of `values`, and the first of equals.
+#[inline]
+pub fn winner<'a, T: PartialOrd + 'a>(values: impl IntoIterator<Item = &'a T>) -> usize {
+    let best = (0..).zip(values).reduce(|best, next| if next.1 > best.1 { next } else { best });
+    best.map_or(0, |(place, _)| place)
+}
+
+/// The mean of `rows`, summed in double precision.
+pub fn mean_row(rows: ArrayView2<f32>) -> Array1<f64> {
+    let mut sum = Array1::<f64>::zeros(rows.ncols());
+    rows.rows().into_iter().for_each(|row| sum.zip_mut_with(&row, |sum, &x| *sum += f64::from(x)));
+    sum / rows.nrows() as f64
 }

@@ -54,9 +54,5 @@ pub(crate) fn classes(labels: &[usize]) -> Result<Vec<usize>> {
 
 /// For each row of `scores`, the first of `classes` with the highest.
 pub(crate) fn winners(scores: ndarray::ArrayView2<f64>, classes: &[usize]) -> Vec<usize> {
-    let best = |scores: ndarray::ArrayView1<f64>| {
-        classes
-            [(1..scores.len()).fold(0, |best, class| if scores[class] > scores[best] { class } else { best })]
-    };
-    scores.rows().into_iter().map(best).collect()
+    scores.rows().into_iter().map(|scores| classes[antihebb_linalg::winner(scores)]).collect()
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use antihebb_linalg::scramble;
 use ndarray::{ArrayView2, Axis};
 
 use crate::error::{check_enough, check_size, require};
-use crate::input::{check, scramble};
+use crate::input::check;
 use crate::{Real, Result};
 
 /// The options of a classifier.

@@ -90,14 +90,6 @@ pub(crate) fn check_pairs(units: usize) -> Result<()> {
     })
 }
 
-/// SplitMix64's output function: a fixed, random-looking number for each input.
-pub(crate) fn scramble(input: u64) -> u64 {
-    let z = input.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    z ^ z >> 31
-}
-
 /// The rates of evenly spaced samples, about a million at most.
 pub(crate) fn some_rates<T: Real>(codes: ArrayView2<T>) -> Vec<f64> {
     codes

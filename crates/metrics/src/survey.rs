@@ -1,10 +1,11 @@
 //! Dead, constant and duplicated parts of a code, which bend other measures.
 
+use antihebb_linalg::scramble;
 use ndarray::ArrayView2;
 use serde::Serialize;
 
 use crate::correlation::Centring;
-use crate::input::{check, scramble};
+use crate::input::check;
 use crate::{Real, Result};
 
 /// What is amiss in a code. Units count from 0.

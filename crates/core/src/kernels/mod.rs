@@ -116,6 +116,15 @@ impl Kernels {
         }
     }
 
+    /// `a·b`.
+    #[inline(always)]
+    pub(crate) fn dot(self, a: &[f32], b: &[f32]) -> f32 {
+        match self {
+            Self::Tuned => dot(a, b),
+            Self::Plain => a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>() as f32,
+        }
+    }
+
     /// Replaces each z, which must not be negative, by `ln((1 + z)/(1 − z))` with the same cap.
     #[inline]
     pub(crate) fn log_odds(self, values: &mut [f32]) {

@@ -1,6 +1,6 @@
 //! What the controls share: rows that no local rule has learned, and a response that takes no iteration.
 
-use antihebb_linalg::vectorised;
+use antihebb_linalg::{mean_row, vectorised};
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
 use crate::activity::each_sample;
@@ -31,9 +31,7 @@ pub struct FixedCode {
 }
 
 pub(super) fn mean_sample(samples: ArrayView2<f32>) -> Array1<f32> {
-    let mut sum = Array1::<f64>::zeros(samples.ncols());
-    samples.rows().into_iter().for_each(|sample| sum.zip_mut_with(&sample, |sum, &x| *sum += f64::from(x)));
-    sum.mapv(|sum| (sum / samples.nrows() as f64) as f32)
+    mean_row(samples).mapv(|mean| mean as f32)
 }
 
 impl FixedCode {

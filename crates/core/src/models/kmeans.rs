@@ -1,6 +1,6 @@
 //! Lloyd's k-means, with Coates' triangle code.
 
-use antihebb_linalg::BLOCK;
+use antihebb_linalg::{BLOCK, winner};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, Axis, aview_mut1};
 use serde::{Deserialize, Serialize};
@@ -74,12 +74,9 @@ impl KMeansParams {
 
 /// The cluster of each sample. Of equally near centres it takes the first.
 fn nearest(model: &FixedCode, samples: ArrayView2<f32>) -> Result<Vec<usize>> {
-    let best = |u: &mut [f32]| {
-        (0..).zip(&*u).fold((0, u[0]), |best, (unit, &u)| if u > best.1 { (unit, u) } else { best }).0
-    };
     let blocks = samples.axis_chunks_iter(Axis(0), BLOCK / 8).into_par_iter();
     let blocks: Result<Vec<_>> =
-        blocks.map(|block| Ok(each_sample(&mut model.drive(block)?.1, best))).collect();
+        blocks.map(|block| Ok(each_sample(&mut model.drive(block)?.1, |u| winner(&*u)))).collect();
     blocks
         .map(|blocks| blocks.concat())
         .map_err(|_| crate::Error::Degenerate("the distances overflowed: scale the input toward 1"))

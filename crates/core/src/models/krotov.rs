@@ -1,12 +1,12 @@
 //! Krotov and Hopfield's competition by rank.
 
-use antihebb_linalg::vectorised;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use crate::activity::{Activity, each_sample};
-use crate::filters::Filters;
+use crate::activity::Activity;
+use crate::filters::drive_once;
 use crate::kernels::{Kernels, Term};
+use crate::screen::Screen;
 use crate::{
     BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, MiniBatch,
     NetworkParams, Order, Parameters, Positive, Rate, Result, Seed, State, Weights,
@@ -80,7 +80,7 @@ impl NetworkParams for KrotovParams {
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
         let start = Weights::normal(self.units.get(), inputs, 1.0, &mut seed.stream("forward weights"))?;
-        let currents = Filters::raised(start, self.norm.get() - 1, self.kernels)?;
+        let currents = Screen::new(start, self.norm.get() - 1, self.kernels)?;
         Ok(MiniBatch::new(Krotov { params: self.clone(), currents }, self.batch, self.order))
     }
 }
@@ -96,36 +96,15 @@ impl NetworkParams for KrotovParams {
 #[derive(Clone, Debug)]
 pub struct Krotov {
     params: KrotovParams,
-    currents: Filters,
+    currents: Screen,
 }
 
 impl Krotov {
-    /// The units that learn, each with its g. Of equal currents the first ranks higher.
-    #[inline(always)]
-    fn compete(&self, currents: &[f32]) -> Vec<Term> {
-        let rank = self.params.rank.get().min(currents.len());
-        // Of the largest currents in 32 lanes, the one of this rank is a floor that few others pass.
-        let (groups, mut tops) = (currents.chunks(32), [f32::NEG_INFINITY; 32]);
-        for group in currents.as_chunks::<32>().0 {
-            tops.iter_mut()
-                .zip(group)
-                .for_each(|(top, current)| *top = if current > top { *current } else { *top });
-        }
-        let floor = if rank <= 32 {
-            *tops.select_nth_unstable_by(32 - rank, f32::total_cmp).1
-        } else {
-            f32::NEG_INFINITY
-        };
-        let mut best = Vec::<Term>::with_capacity(32);
-        for (first, group) in (0..).step_by(32).zip(groups) {
-            if group.iter().fold(false, |any, current| any | (*current >= floor)) {
-                best.extend((first..).zip(group.iter().copied()).filter(|(_, current)| *current >= floor));
-            }
-        }
-        best.sort_by(|a, b| b.1.total_cmp(&a.1));
+    /// The units that learn, each with its g, from the `leaders` down to the rank that is pushed away.
+    fn learners(&self, leaders: &[Term]) -> Vec<Term> {
         let repulsion = self.params.repulsion.get();
-        let loser = (rank > 1 && repulsion > 0.0).then(|| (best[rank - 1].0, -repulsion));
-        [(best[0].0, 1.0)].into_iter().chain(loser).collect()
+        let loser = leaders[1..].last().filter(|_| repulsion > 0.0).map(|(unit, _)| (*unit, -repulsion));
+        [(leaders[0].0, 1.0)].into_iter().chain(loser).collect()
     }
 
     fn rate(&self, seen: u64) -> f32 {
@@ -137,30 +116,35 @@ impl Krotov {
 
 impl BatchRule for Krotov {
     fn forward(&self) -> ArrayView2<'_, f32> {
-        self.currents.view()
+        self.currents.weights().view()
     }
 
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
-        let (mut codes, power) = (self.currents.drive_unraised(inputs)?, self.params.code_power.get());
+        let mut codes = drive_once(self.currents.weights(), inputs, self.params.kernels)?;
+        let power = self.params.code_power.get();
         codes.mapv_inplace(|sum| if sum > 0.0 { libm::powf(sum, power) } else { 0.0 });
         Ok(Encoded::direct(codes))
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
-        let (mut currents, rate) = (self.currents.drive(batch)?, self.rate(seen));
-        let learners = each_sample(&mut currents, |currents| {
-            vectorised(
-                #[inline(always)]
-                || self.compete(currents),
-            )
-        });
-        let activity = Activity::new(learners, currents.ncols(), self.params.kernels);
-        activity.normalised_step(&mut self.currents, batch, currents.view(), |_| rate)?;
+        let (batch, units, rate) = (Weights::from_view(batch)?, self.params.units.get(), self.rate(seen));
+        let leaders = self.currents.leaders(&batch, self.params.rank.get().min(units))?;
+        let learners = leaders.iter().map(|leaders| self.learners(leaders)).collect();
+        let current = |sample: usize, unit| match leaders[sample][..] {
+            [(winner, _), .., (_, current)] if winner as usize != unit => current,
+            _ => leaders[sample][0].1,
+        };
+        let activity = Activity::new(learners, units, self.params.kernels);
+        let directions = activity.directions(self.currents.weights(), &batch, current);
+        self.currents.change(
+            #[inline(always)]
+            |unit, row| directions.step(unit, row, |_| rate),
+        )?;
         Ok(Convergence::default())
     }
 
     fn save(&self, state: State) -> State {
-        state.with("forward", self.currents.view())
+        state.with("forward", self.currents.weights().view())
     }
 
     fn load(&mut self, state: &State) -> Result<()> {

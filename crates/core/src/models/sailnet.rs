@@ -247,8 +247,10 @@ impl BatchRule for Sailnet {
             #[inline(always)]
             |unit, row| {
                 let squares: f32 = activity.of_unit(unit).iter().map(|(_, n)| n * n).sum();
-                let sums = activity.hebbian(unit, &batch);
-                row.iter_mut().zip(sums).for_each(|(w, sum)| *w += beta * share * (sum - squares * *w));
+                if squares > 0.0 {
+                    let sums = activity.hebbian(unit, &batch);
+                    row.iter_mut().zip(sums).for_each(|(w, sum)| *w += beta * share * (sum - squares * *w));
+                }
                 squares > 0.0
             },
         )?;

@@ -156,7 +156,12 @@ impl BatchRule for SoftHebb {
             params.rate.get() * libm::powf((length - 1.0).abs() + 1e-10, params.length_power.get())
         };
         let activity = Activity::new(shares, drives.ncols(), params.kernels);
-        activity.normalised_step(&mut self.forward, batch, drives.view(), rate)?;
+        let drive = |sample, unit| drives[(sample, unit)];
+        let directions = activity.directions(self.forward.weights(), &Weights::from_view(batch)?, drive);
+        self.forward.change(
+            #[inline(always)]
+            |unit, row| directions.step(unit, row, rate),
+        )?;
         Ok(Convergence::default())
     }
 

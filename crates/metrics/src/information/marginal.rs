@@ -1,8 +1,9 @@
 //! One unit, sorted and split into its atoms and its continuous rest.
 
+use antihebb_linalg::scramble;
+
 use super::line::Line;
 use super::sort::{inverted, sort};
-use crate::input::scramble;
 
 pub(super) struct Marginal {
     /// The values that are not atoms: standardised, with their ties broken.

@@ -4,7 +4,7 @@ mod descent;
 mod problem;
 
 use antihebb_derive::Builders;
-use antihebb_linalg::BLOCK;
+use antihebb_linalg::{BLOCK, scramble};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView2, Axis, s};
 use serde::Serialize;
@@ -13,7 +13,7 @@ use crate::confusion::{classes, winners};
 use crate::correlation::Centring;
 use crate::error::{check_enough, check_size, require};
 use crate::folds::by_class;
-use crate::input::{check, scramble};
+use crate::input::check;
 use crate::{Classifier, Error, Real, Result};
 use descent::Descent;
 use problem::Problem;

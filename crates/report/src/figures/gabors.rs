@@ -3,9 +3,14 @@
 use crate::draw::{Axis, Chart};
 
 pub(crate) fn shape_plane() -> Chart {
+    shape_plane_to([1.0, 1.0])
+}
+
+/// That reaches at least this far, so that panels can share their axes.
+pub(crate) fn shape_plane_to([nx, ny]: [f64; 2]) -> Chart {
     Chart::new(
-        Axis::new("nx, across the stripes").including([0.0, 1.0]),
-        Axis::new("ny, along them").including([0.0, 1.0]),
+        Axis::new("nx, across the stripes").including([0.0, nx]),
+        Axis::new("ny, along them").including([0.0, ny]),
     )
     .small(270)
 }

@@ -2,7 +2,7 @@
 
 use ndarray::{Ix2, s};
 
-use super::gabors::shape_plane;
+use super::gabors::{shape_plane, shape_plane_to};
 use super::{Source, first, numbers};
 use crate::Result;
 use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading};
@@ -113,6 +113,13 @@ pub(super) fn zylberberg2011(source: Source) -> Result<Vec<Figure>> {
     ];
     let shapes =
         [("macaque-shapes", "Macaque"), ("sailnet-shapes", "SAILnet"), ("fastica-shapes", "FastICA")];
+    let mut reach = [1.0; 2];
+    for ((name, _), axis) in shapes.iter().flat_map(|shapes| [(shapes, 0), (shapes, 1)]) {
+        reach[axis] = source.column(name, axis)?.into_iter().fold(reach[axis], f64::max);
+    }
+    let plane = |&(name, title): &(&str, &str)| {
+        shape_plane_to(reach).with(source.series(&[(name, "")], Series::dots)?).panel(title)
+    };
     let inhibition = Chart::new(Axis::new("Product of the two fields"), Axis::new("Lateral weight"))
         .with(source.series(&[("sailnet-inhibition", "")], Series::dots)?);
     Ok(vec![
@@ -120,7 +127,7 @@ pub(super) fn zylberberg2011(source: Source) -> Result<Vec<Figure>> {
         Figure::new(
             "shapes",
             "The shapes of the good fits. Blobs lie near the origin, and edges near the upright axis.",
-            shapes.iter().map(|(name, title)| source.shapes(name, title)).collect::<Result<_>>()?,
+            shapes.iter().map(plane).collect::<Result<_>>()?,
         ),
         Figure::new(
             "rates",

@@ -45,11 +45,6 @@ impl Contest {
         })
     }
 
-    /// Of one model, under this `name`.
-    pub fn of(name: &str, params: AnyParams) -> Self {
-        Self { models: vec![(name.into(), Some(params))] }
-    }
-
     /// With one more.
     pub fn with(mut self, name: &str, params: AnyParams) -> Result<Self> {
         if self.models.iter().any(|(other, _)| other == name) {

@@ -4,10 +4,10 @@ use antihebb_core::models::KrotovParams;
 use antihebb_core::ndarray::{Array2, ArrayView1, Axis, s};
 use antihebb_core::{Learner, Model, NetworkParams, Order, Seed, State, Training};
 use antihebb_linalg::readout::{add_gradient, score};
-use antihebb_linalg::vectorised;
+use antihebb_linalg::{vectorised, winner};
 use serde::Serialize;
 
-use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share, winner};
+use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share};
 use crate::inputs::Pictures;
 use crate::results::Bound::{Above, AtLeast};
 use crate::results::Unit::{Percent, Points};

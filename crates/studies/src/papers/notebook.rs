@@ -179,15 +179,6 @@ pub(super) fn share(outcomes: impl IntoIterator<Item = bool>) -> f64 {
     crate::results::mean(outcomes.into_iter().map(f64::from))
 }
 
-/// The place of the largest of `values`.
-pub(super) fn winner<'v>(values: impl IntoIterator<Item = &'v f32>) -> usize {
-    let first = (0, f32::NEG_INFINITY);
-    (0..)
-        .zip(values)
-        .fold(first, |best, (place, &value)| if value > best.1 { (place, value) } else { best })
-        .0
-}
-
 /// The rows of a matrix in standard layout.
 pub(super) fn rows(matrix: &Array2<f32>) -> Vec<&[f32]> {
     matrix.as_slice().expect("standard layout").chunks_exact(matrix.ncols()).collect()

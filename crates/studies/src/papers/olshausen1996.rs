@@ -117,7 +117,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
         &mut claims,
         "code.sparser",
         format!(
-            "The program's inference stops early, near a linear code. It loses {error:.1}% of the variance, where the paper has about 10%†: see the other reading."
+            "Under the authors' stopping rule, our line search ends near a linear code. It loses {error:.1}% of the variance, where the paper has about 10%†: see the other reading."
         ),
     );
     Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Standard))).collect())

@@ -7,11 +7,11 @@ use antihebb_core::models::{AnyParams, EquationsParams, GhaParams, NsmParams, Ps
 use antihebb_core::ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use antihebb_core::{Learner, Model, NetworkParams, Principal, Seed, Training, Weights, train};
 use antihebb_data::Scenes;
-use antihebb_linalg::product;
+use antihebb_linalg::{product, winner};
 use antihebb_metrics::subspace_overlap;
 use serde::Serialize;
 
-use super::notebook::{Notebook, SEEDS, Trial, teach, winner};
+use super::notebook::{Notebook, SEEDS, Trial, teach};
 use crate::results::Bound::{Above, SurelyNegative, Under};
 use crate::results::Unit::Plain;
 use crate::results::{Check, Claim, Measures, NoteKind, StudyRecord, row};
@@ -128,6 +128,16 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     book.repeat("race", &protocol, &runners, |runner, seed, trial, _| {
         protocol.race(*runner, &protocol.subspace(seed)?, seed, trial).map(drop)
     })?;
+    let further = run.seeds("further races", 10);
+    for (name, runner) in runners {
+        let needed = run.stage("further races", &(&protocol, runner), &further, |&seed, _| {
+            protocol.race(runner, &protocol.subspace(seed)?, seed, &mut Trial::default())
+        })?;
+        book.measure(
+            &format!("further {name} samples"),
+            needed.into_iter().map(|needed| Some(needed as f64)),
+        );
+    }
     book.repeat("subspace", &protocol, &[("default", ())], |(), seed, trial, _| {
         protocol.converge(seed, trial)
     })?;
@@ -137,10 +147,9 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     book.repeat("scenes", &protocol, &[("nsm", ())], |(), seed, trial, progress| {
         protocol.scenes(&scenes, seed, trial, progress)
     })?;
-    Ok(judge(&book.measures)
-        .into_iter()
-        .map(|claim| claim.withheld(book.short_of(Scale::Standard)))
-        .collect())
+    let mut claims = judge(&book.measures);
+    Claim::add_reading(&mut claims, "With ten other seeds", judge(&book.measures.replacing("", "further ")));
+    Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Standard))).collect())
 }
 
 fn judge(m: &Measures) -> Vec<Claim> {

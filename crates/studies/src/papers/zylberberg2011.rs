@@ -24,7 +24,7 @@ struct Protocol {
     fastica: FastIcaParams,
     side: usize,
     samples: u64,
-    /// Those from which the thresholds learn once the weights are frozen.
+    /// The further samples of each variant of the trained network.
     refitting_samples: u64,
     test_patches: usize,
 }
@@ -83,12 +83,12 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let mut claims = judge(&book.measures);
     let as_many = book.measures.replacing("sailnet macaque", "sailnet some-macaque");
     Claim::add_reading(&mut claims, "With only as many fields as FastICA has", judge(&as_many));
-    let frozen = book.measures.replacing("sailnet on-target", "sailnet frozen-on-target");
-    Claim::add_reading(&mut claims, "With the weights frozen while the thresholds go on", judge(&frozen));
+    let quiet = book.measures.replacing("sailnet on-target", "sailnet quiet-on-target");
+    Claim::add_reading(&mut claims, "After all rates are cut tenfold once more", judge(&quiet));
     Claim::explain(
         &mut claims,
         "rates.target",
-        "The mean rate is p, but the weights keep moving and each threshold lags behind: see the other reading.",
+        "The mean rate is p, but each batch jolts the thresholds and weights, and rates scatter the more the larger these steps are: see the other reading.",
     );
     Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Standard))).collect())
 }
@@ -214,14 +214,17 @@ impl Protocol {
         trial.value("macaque", macaque_distance(good(&fits), cells)?);
         trial.value("some-macaque", macaque_distance(good(&fits[..units.min(fields.ncols() - 1)]), cells)?);
 
-        // Only the thresholds go on. Some have far to go, so they start fast.
-        let goal = self.samples + self.refitting_samples;
+        let (goal, network) = (self.samples + self.refitting_samples, &self.network);
+        let quiet = (network.clone().with_lateral_rate(0.1 * network.lateral_rate.get())?)
+            .with_forward_rate(0.1 * network.forward_rate.get())?
+            .with_threshold_rate(0.1 * network.threshold_rate.get())?;
+        // Without inhibition only the thresholds go on. Some have far to go, so they start fast.
         let frozen =
-            self.network.clone().with_lateral_rate(0.0)?.with_forward_rate(0.0)?.with_threshold_rate(1.0)?;
+            network.clone().with_lateral_rate(0.0)?.with_forward_rate(0.0)?.with_threshold_rate(1.0)?;
         let frozen = frozen.with_slow_after((goal - self.refitting_samples / 2) as usize)?;
         let uninhibited = state.clone().with("lateral", &Array2::zeros((units, units)));
-        for (prefix, state) in [("frozen-", state), ("uninhibited-", uninhibited)] {
-            let mut layer = frozen.restore(&state)?;
+        for (prefix, params, state) in [("quiet-", quiet, state), ("uninhibited-", frozen, uninhibited)] {
+            let mut layer = params.restore(&state)?;
             teach(&mut layer, goal, progress, &mut fresh)?;
             self.counts(layer.encode(test.view())?.codes.view(), prefix, trial)?;
         }

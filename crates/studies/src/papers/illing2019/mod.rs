@@ -5,12 +5,12 @@ mod features;
 use antihebb_core::ndarray::{Array2, aview_mut1, aview1};
 use antihebb_core::{Order, Seed, Weights};
 use antihebb_linalg::readout::score;
-use antihebb_linalg::vectorised;
+use antihebb_linalg::{vectorised, winner};
 use antihebb_training::internal::require;
 use rand::RngExt;
 use serde::Serialize;
 
-use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share, winner};
+use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share};
 use crate::inputs::Pictures;
 use crate::results::Bound::{AtMost, SurelyPositive, Within};
 use crate::results::Unit::{Percent, Points};
