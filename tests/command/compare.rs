@@ -1,8 +1,13 @@
 //! `compare`.
 
-use antihebb_studies::Scale;
+use antihebb_core::integrate::{Method, Solver};
+use antihebb_core::models::{AnyParams, FoldiakParams};
+use antihebb_core::{Count, Positive};
+use antihebb_report::compare_table;
 use antihebb_studies::compare::{Contest, Discipline, Standings};
 use antihebb_studies::overrides::to_json;
+use antihebb_studies::sweep::Work;
+use antihebb_studies::{Scale, Settings};
 use antihebb_training::Registry;
 
 use crate::Desk;
@@ -51,9 +56,22 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
 }
 
 #[test]
+fn a_layer_that_never_comes_to_rest_is_marked() {
+    let solver =
+        Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2)).until(Positive::preset(1e-9));
+    let contest = Contest::new(&["competitive"], &Registry::shipped()).unwrap();
+    let contest =
+        contest.with("hasty", AnyParams::Foldiak(FoldiakParams::default().with_solver(solver))).unwrap();
+    let settings = Settings::new(Scale::Smoke, 1);
+    let [calm, hasty] = [0, 5].map(|cell| contest.run(Work::Cell(cell), &settings, &|_| ()).unwrap());
+    assert_eq!([&calm, &hasty].map(|standings| standings.rows[0].value("unsettled")), [Some(0.0), Some(1.0)]);
+    assert_eq!([calm, hasty].map(|standings| compare_table(&standings)[1][2].ends_with('†')), [false, true]);
+}
+
+#[test]
 fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
     let all = Contest::new(&[""; 0], &Registry::shipped()).unwrap();
-    for scale in Scale::ALL.iter().copied().filter(|scale| Standings::shipped(*scale).is_some()) {
+    for scale in [Scale::Smoke, Scale::Standard] {
         let shipped = Standings::shipped(scale).unwrap();
         for (model, discipline) in
             all.names().flat_map(|model| Discipline::ALL.iter().map(move |discipline| (model, discipline)))

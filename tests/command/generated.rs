@@ -6,6 +6,8 @@ use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::Array2;
 use antihebb_core::parameters::{Kind, Parameter};
 use antihebb_core::{Error, Learner, Seed, Training};
+use antihebb_studies::Scale;
+use antihebb_studies::compare::Standings;
 use antihebb_training::Registry;
 use serde_json::Value;
 
@@ -67,6 +69,15 @@ fn the_manual_lists_every_model() {
     let rows: String = Registry::shipped().models().iter().map(row).collect();
     let head = "| Model | In Python | Learns | Is | From |\n|---|---|---|---|---|";
     keep_between_marks("docs/training.md", "models", &format!("{head}\n{rows}"));
+}
+
+#[test]
+fn the_manual_shows_the_shipped_comparison() {
+    let rows = antihebb_report::compare_table(&Standings::shipped(Scale::Standard).unwrap());
+    let mut lines: Vec<_> = rows.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+    lines.insert(1, "|---".repeat(rows[0].len()) + "|\n");
+    keep_between_marks("docs/compare.md", "standings", &lines.concat());
+    keep_between_marks("README.md", "standings", &lines[..8].concat());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use antihebb_report::{compare_page, compare_table};
 use antihebb_studies::Scale;
-use antihebb_studies::compare::{Contest, Standings};
+use antihebb_studies::compare::{Contest, Standing, Standings};
 use antihebb_studies::sweep::Work;
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -154,6 +154,9 @@ pub(crate) fn present(
         .filter_map(|row| {
             Some(printable(&format!("{} on {}: {}", row.model, row.suite, row.error.as_ref()?)) + "\n")
         })
+        .chain(
+            standings.rows.iter().any(Standing::is_unsettled).then(|| format!("† {}\n", Standing::UNSETTLED)),
+        )
         .collect();
     answer.text = Some(format!("{}\n{reasons}Report: {}", text.trim_fmt(), page.display()));
     answer.warnings.clone_from(&standings.warnings);

@@ -30,7 +30,7 @@ pub fn compare_page(standings: &Standings) -> Result<String> {
             }
         }
         (table::sortable(standings, release.is_some()))
-        dl.key { @for column in COLUMNS { dt { (column.heading) } dd { (column.meaning) } } }
+        dl.key { @for column in COLUMNS { dt { (column.heading) } dd { (column.meaning) } } dt { "†" } dd { (Standing::UNSETTLED) } }
         h2 { "Quality against cost" }
         (page::figure(&costs(standings, &ranking)?, "cost", 1))
         (competition::section(standings))
@@ -48,12 +48,20 @@ fn costs(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Figure> {
         let column = COLUMNS
             .iter()
             .find(|column| (column.suite, column.measure) == (discipline.name, discipline.measure))?;
+        // One model's distance may be thirty times the others'.
+        let (axis, place_of): (_, fn(f64) -> f64) = match discipline.is_gain {
+            true => (Axis::new(column.axis), |value| value),
+            false => (Axis::logarithmic(column.axis).including([-2.0, 0.0]), |value| value.max(1e-4).log10()),
+        };
         let point = |((model, _), place): (&(&str, f64), usize)| {
             let row = standings.get(model, discipline.name)?;
             Some((
                 row.competition,
                 place.to_string(),
-                (row.value("seconds")?.max(1e-4).log10(), column.factor * row.value(column.measure)?),
+                (
+                    row.value("seconds")?.max(1e-4).log10(),
+                    place_of(column.factor * row.value(column.measure)?),
+                ),
             ))
         };
         let points: Vec<_> = ranking.iter().zip(1..).filter_map(point).collect();
@@ -61,11 +69,8 @@ fn costs(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Figure> {
             let own: Vec<_> = points.iter().filter(|point| point.0 == *kind).map(|point| point.2).collect();
             (!own.is_empty()).then(|| Series::dots(name, Colour::nth(index), own))
         });
-        let chart = Chart::new(
-            Axis::logarithmic("Seconds of training").including([-2.0, 0.0]),
-            Axis::new(column.axis),
-        )
-        .with(series);
+        let chart =
+            Chart::new(Axis::logarithmic("Seconds of training").including([-2.0, 0.0]), axis).with(series);
         let labels: Vec<_> = points.into_iter().map(|(_, label, point)| (label, point)).collect();
         (!labels.is_empty()).then(|| chart.labelled_panel(column.heading, &labels))
     };

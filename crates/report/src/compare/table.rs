@@ -84,11 +84,11 @@ impl Column {
     /// The mean and its margin, which a cost does without.
     pub(super) fn text(&self, row: Option<&Standing>) -> (String, String) {
         let written = |value: f64| format!("{:.*}", self.decimals, self.factor * value);
-        let margin = row
-            .and_then(|row| row.margin(self.measure))
-            .filter(|_| !["seconds", "megabytes"].contains(&self.measure));
+        let is_cost = ["seconds", "megabytes"].contains(&self.measure);
+        let margin = row.and_then(|row| row.margin(self.measure)).filter(|_| !is_cost);
+        let mark = if row.is_some_and(Standing::is_unsettled) && !is_cost { "†" } else { "" };
         (
-            row.and_then(|row| row.value(self.measure)).map_or("–".into(), written),
+            row.and_then(|row| row.value(self.measure)).map_or("–".into(), |value| written(value) + mark),
             margin.map_or(String::new(), |margin| format!(" ±{}", written(margin))),
         )
     }

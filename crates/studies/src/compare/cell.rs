@@ -15,7 +15,7 @@ use super::protocol::{BATCH_FACTOR, Discipline, SEEDS};
 use super::standings::{Choice, Standing, Thumbnails};
 use crate::results::Estimate;
 use crate::run::Job;
-use crate::suites::{Outcome, SuiteData};
+use crate::suites::{Outcome, Suite, SuiteData};
 use crate::{Error, Result, Scale};
 
 /// The fields that are kept for the page.
@@ -57,9 +57,19 @@ impl Cell<'_> {
         changed(json, model.name(), &changes, |json| model.with_json(json))
     }
 
-    fn once(&self, choice: Choice, is_trial: bool, seed: Seed, go_on: &GoOn) -> Result<(Outcome, Value)> {
+    fn suite(&self, choice: Choice, is_trial: bool) -> Result<Suite> {
         let factor = if self.model.is_some_and(|model| model.facts().batch > 1) { BATCH_FACTOR } else { 1 };
-        let suite = self.discipline.suite(self.scale, is_trial, factor, !choice.signed)?;
+        self.discipline.suite(self.scale, is_trial, factor, !choice.signed)
+    }
+
+    /// The share of the iterations behind `row` that hit their limit. A model that is not online has one for its fit.
+    pub(super) fn unsettled(&self, row: &Standing) -> Option<f64> {
+        let samples = self.suite(row.choice?, false).ok()?.in_full()["samples"].as_f64()?;
+        Some(row.value("unconverged")? / if self.model?.is_online() { samples } else { 1.0 })
+    }
+
+    fn once(&self, choice: Choice, is_trial: bool, seed: Seed, go_on: &GoOn) -> Result<(Outcome, Value)> {
+        let suite = self.suite(choice, is_trial)?;
         let params = self
             .model
             .map(|model| self.params(model, choice.rates, &suite.in_full()["samples"]))

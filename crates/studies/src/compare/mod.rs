@@ -121,7 +121,7 @@ impl Contest {
             })
         });
         let row = |((number, cell), outcome): ((usize, &Cell), Result<Standing>)| {
-            let found = match outcome {
+            let mut found = match outcome {
                 Err(
                     error @ (Error::Model(antihebb_core::Error::Stopped)
                     | Error::Data(antihebb_data::Error::Io { .. })),
@@ -131,6 +131,7 @@ impl Contest {
                     ..Standing::default()
                 }),
             };
+            found.measures.extend(cell.unsettled(&found).map(|share| ("unsettled".into(), share.into())));
             let competition = cell.model.map_or(Some(Competition::Absent), |model| model.facts().competition);
             Ok(Standing {
                 model: self.models[number / width].0.clone(),

@@ -122,6 +122,15 @@ impl Standing {
         Some((ends[1].as_f64()? - ends[0].as_f64()?) / 2.0)
     }
 
+    /// What to tell the reader of a row that [`is_unsettled`](Self::is_unsettled).
+    pub const UNSETTLED: &str =
+        "In training, over a tenth of its iterations stopped at their limit before they came to rest.";
+
+    /// Whether its results are those of iterations that were cut short.
+    pub fn is_unsettled(&self) -> bool {
+        self.value("unsettled").is_some_and(|share| share > 0.1)
+    }
+
     /// Whether no run has ended this cell yet.
     pub fn is_unfinished(&self) -> bool {
         self.error.as_deref() == Some(crate::run::UNFINISHED)
