@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -217,7 +218,10 @@ def lca(folder: Path, report: Report) -> None:
 
 @on_two_threads
 def dictionary(folder: Path, report: Report) -> None:
-    """Each side has its quickest settings that come within 2% of a long run's objective, on other patches."""
+    """A peer learns from 32,000 patches, and we until our objective on other patches is as low.
+
+    Of each peer's settings, those count against which our lead is least.
+    """
     all_patches, units = patches(folder, 12), 256
     train, test = all_patches[:-1_000], np.asfortranarray(all_patches[-1_000:].T, float)
     np.save(folder / "input.npy", train)
@@ -241,41 +245,38 @@ def dictionary(folder: Path, report: Report) -> None:
         }
         return np.asarray(spams.trainDL(train.T, numThreads=THREADS, **options).T)
 
-    def with_sklearn(batch: int, samples: int) -> Array:
+    def with_sklearn(batch: int, sweeps: int, samples: int) -> Array:
         learner = MiniBatchDictionaryLearning(
-            units, alpha=THRESHOLD, fit_algorithm="cd", transform_max_iter=10, random_state=0
+            units, alpha=THRESHOLD, fit_algorithm="cd", transform_max_iter=sweeps, random_state=0
         )
         learner.set_params(dict_init=train[-units:] / np.linalg.norm(train[-units:], axis=1, keepdims=True))
         for start in range(0, samples, batch):
             learner.partial_fit(train[start % len(train) :][:batch])
         return np.asarray(learner.components_)
 
-    goal = 1.02 * score(own(0.03, BATCH, 300_000))
+    settings = product((0.05, 0.1, 0.2, 0.4), (4_000, 6_000, 8_000, 12_000, 16_000, 24_000, 32_000, 64_000))
+    scores = {(rate, samples): score(own(rate, BATCH, samples)) for rate, samples in settings}
 
-    def enough(learners: dict[str, Callable[[int], Array]]) -> dict[str, Work]:
-        def needed(learn: Callable[[int], Array]) -> int | None:
-            return least(np.geomspace(4_000, 128_000, 11), lambda samples: score(learn(samples)) <= goal)
+    def matched(learn: Callable[[int], Array]) -> tuple[float, Work, tuple[float, int]]:
+        """The peer's seconds for each patch that we need, its work, and our settings."""
+        found, work = [], partial(learn, 32_000)
+        taken = seconds(lambda: found.append(work()))
+        goal = score(found[0])
+        enough = [setting for setting, reached in scores.items() if reached <= goal]
+        if not enough:
+            raise SystemExit(f"no run of ours reaches the peer's objective of {goal:.1f}")
+        rate, samples = min(enough, key=lambda setting: setting[1])
+        say_once(f"A dictionary: {goal:.1f} in {taken:.1f} s, and we with {samples} patches at {rate}")
+        return taken / samples, work, (rate, samples)
 
-        return {
-            f"{name}, {n} patches": partial(learn, n)
-            for name, learn in learners.items()
-            if (n := needed(learn))
-        }
-
-    peers = {
-        name: fastest(enough({f"batches of {batch}": partial(learn, batch) for batch in batches}))[1]
-        for name, learn, batches in [
-            ("SPAMS", with_spams, (64, 256)),
-            ("scikit-learn", with_sklearn, (64, 256)),
-        ]
-    }
-    fastest(enough({f"rate {rate}": partial(own, rate, BATCH) for rate in (0.1, 0.2, 0.4)}))[1]()
-    for name, learn in peers.items():
-        report.race(
-            "A dictionary of 256 atoms",
-            name,
-            (partial(seconds, learn), partial(ours, "start", folder, THREADS)),
-        )
+    for name, learners in [
+        ("SPAMS", [partial(with_spams, batch) for batch in (64, 256)]),
+        ("scikit-learn", [partial(with_sklearn, *setting) for setting in product((64, 256), (10, 40))]),
+    ]:
+        _, work, (rate, samples) = min(map(matched, learners), key=lambda match: match[0])
+        own(rate, BATCH, samples)
+        sides = (partial(seconds, work), partial(ours, "start", folder, THREADS))
+        report.race("A dictionary of 256 atoms", name, sides)
 
 
 def torch_krotov(start: Array, samples: Array) -> Array:

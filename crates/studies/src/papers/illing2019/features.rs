@@ -108,10 +108,9 @@ impl Layer {
             progress.reach(0.4 * first as f64 / self.units as f64);
         }
         trial.array("fields", shown.view());
-        if features != Features::SparseCoding {
-            let peak = codes[0].fold(f32::MIN_POSITIVE, |peak, value| value.max(peak));
-            codes.iter_mut().for_each(|codes| codes.mapv_inplace(|value| (value / peak).max(0.0)));
-        }
+        // Without this, thousands of units make the read-out's step unstable.
+        let peak = codes[0].fold(f32::MIN_POSITIVE, |peak, value| value.max(peak));
+        codes.iter_mut().for_each(|codes| codes.mapv_inplace(|value| (value / peak).max(0.0)));
         Ok(codes)
     }
 

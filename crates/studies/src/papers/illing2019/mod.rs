@@ -89,6 +89,8 @@ fn judge(m: &Measures) -> Vec<Claim> {
             AtMost(0.0),
         )
     };
+    let is_broken = |name| m.value(&format!("{name} accuracy")) <= m.value("pixels accuracy");
+    let unfair = ["pca", "ica", "sparse"].into_iter().any(is_broken);
     vec![
         Claim::new(
             "random.accuracy",
@@ -112,6 +114,9 @@ fn judge(m: &Measures) -> Vec<Claim> {
             "learning.needless",
             "In large layers, unsupervised learning does not beat fixed random Gabors",
             [("pca", "PCA"), ("ica", "ICA"), ("sparse", "Sparse coding")].map(not_above),
+        )
+        .withheld(
+            unfair.then_some("A learned layer does no better than the pixels, so it is no fair rival."),
         ),
     ]
 }
@@ -189,7 +194,10 @@ mod tests {
             ("pca accuracy", 0.98),
             ("ica accuracy", 0.98),
             ("sparse accuracy", 0.98),
+            ("pixels accuracy", 0.92),
         ]);
+        let broken = judge(&good.replacing("sparse", "pixels"));
+        assert_eq!(broken[2].verdict, crate::results::Verdict::NotTested);
         good.assert_each_can_fail(
             judge,
             &[
