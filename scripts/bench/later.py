@@ -230,10 +230,10 @@ def dictionary(folder: Path, report: Report) -> None:
         codes = spams.lasso(test, D=np.asfortranarray(atoms.T, float), lambda1=THRESHOLD, numThreads=THREADS)
         return objective(atoms, test.T, codes.toarray().T)
 
-    def own(rate: float, batch: int, samples: int) -> Array:
-        set_up(folder, "lca", samples, units=units, rate=rate, batch=batch, solver={"tolerance": 0.01})
-        ours("start", folder, THREADS)
-        return state(folder, "before", "forward")[0]
+    def own(rate: float, tolerance: float, samples: int) -> tuple[float, float]:
+        """Our seconds and our objective."""
+        set_up(folder, "lca", samples, units=units, rate=rate, solver={"tolerance": tolerance})
+        return ours("start", folder, THREADS).seconds, score(state(folder, "before", "forward")[0])
 
     def with_spams(batch: int, samples: int) -> Array:
         options = {
@@ -254,27 +254,26 @@ def dictionary(folder: Path, report: Report) -> None:
             learner.partial_fit(train[start % len(train) :][:batch])
         return np.asarray(learner.components_)
 
-    settings = product((0.05, 0.1, 0.2, 0.4), (4_000, 6_000, 8_000, 12_000, 16_000, 24_000, 32_000, 64_000))
-    scores = {(rate, samples): score(own(rate, BATCH, samples)) for rate, samples in settings}
+    settings = product((0.03, 0.05, 0.08), (0.01, 0.03), (24_000, 32_000, 44_000, 60_000, 80_000))
+    runs = sorted((*own(*setting), setting) for setting in settings)
 
-    def matched(learn: Callable[[int], Array]) -> tuple[float, Work, tuple[float, int]]:
-        """The peer's seconds for each patch that we need, its work, and our settings."""
+    def matched(learn: Callable[[int], Array]) -> tuple[float, Work, tuple[float, float, int]]:
+        """Our lead, the peer's work, and our quickest settings."""
         found, work = [], partial(learn, 32_000)
         taken = seconds(lambda: found.append(work()))
         goal = score(found[0])
-        enough = [setting for setting, reached in scores.items() if reached <= goal]
-        if not enough:
-            raise SystemExit(f"no run of ours reaches the peer's objective of {goal:.1f}")
-        rate, samples = min(enough, key=lambda setting: setting[1])
-        say_once(f"A dictionary: {goal:.1f} in {taken:.1f} s, and we with {samples} patches at {rate}")
-        return taken / samples, work, (rate, samples)
+        for ours_taken, reached, setting in runs:
+            if reached <= goal:
+                say_once(f"A dictionary: {goal:.1f} in {taken:.1f} s, and we with {setting}")
+                return taken / ours_taken, work, setting
+        raise SystemExit(f"no run of ours reaches the peer's objective of {goal:.1f}")
 
     for name, learners in [
         ("SPAMS", [partial(with_spams, batch) for batch in (64, 256)]),
         ("scikit-learn", [partial(with_sklearn, *setting) for setting in product((64, 256), (10, 40))]),
     ]:
-        _, work, (rate, samples) = min(map(matched, learners), key=lambda match: match[0])
-        own(rate, BATCH, samples)
+        _, work, setting = min(map(matched, learners), key=lambda match: match[0])
+        own(*setting)
         sides = (partial(seconds, work), partial(ours, "start", folder, THREADS))
         report.race("A dictionary of 256 atoms", name, sides)
 
