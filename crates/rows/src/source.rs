@@ -1,0 +1,108 @@
+//! The trait, and arrays as its simplest case.
+
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2, Axis, s};
+
+use crate::Block;
+
+/// The result of reading.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why rows could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    /// From a sentence that names the source, the cause and the fix.
+    pub fn new(cause: impl ToString) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+/// The most values that are read at once, unless one row or one tile has more.
+pub(crate) const SPAN: usize = 1 << 22;
+
+/// The rows of so many `units` that make about so many `values`, and at least one.
+pub fn rows_in(values: usize, units: usize) -> usize {
+    (values / units.max(1)).max(1)
+}
+
+/// `samples x units`, of which any part can be read, from several threads.
+pub trait Rows: Sync {
+    /// Samples and units.
+    fn dim(&self) -> (usize, usize);
+
+    /// These `rows`, which are at least one, and all exist. They must be the same whenever they are read.
+    fn read(&self, rows: Range<usize>) -> Result<Block<'_>>;
+
+    /// The rows that cost about as much to read as one does, as those of a compressed chunk do. If it is above 1, large
+    /// blocks are read one after another; else each thread reads small ones for itself.
+    fn grain(&self) -> usize {
+        1
+    }
+
+    /// Whether all of it is in memory, so that a copy is affordable.
+    fn is_held(&self) -> bool {
+        false
+    }
+
+    /// Is told that a pass has done all before these rows, and reads them next. At its end they are none.
+    fn approach(&self, _rows: Range<usize>) {}
+
+    /// A text that is cheap to get, and differs once the source has been written to.
+    fn stamp(&self) -> Option<String> {
+        None
+    }
+
+    /// Any `rows`, in their order and with their repeats. Neighbours are read together.
+    fn gather(&self, rows: &[usize]) -> Result<Block<'_>> {
+        gather_runs(self, rows)
+    }
+}
+
+/// [`Rows::gather`] by way of [`Rows::read`].
+pub fn gather_runs<'a>(source: &'a (impl Rows + ?Sized), rows: &[usize]) -> Result<Block<'a>> {
+    let units = source.dim().1;
+    let (gap, span) = (source.grain().max(rows_in(1 << 12, units)), rows_in(SPAN, units));
+    let mut order: Vec<_> = rows.iter().copied().zip(0..).collect();
+    order.sort_unstable();
+    let (mut rest, mut all) = (&order[..], None::<Block>);
+    while let Some(&(first, _)) = rest.first() {
+        let near =
+            rest.windows(2).take_while(|pair| pair[1].0 - pair[0].0 <= gap && pair[1].0 - first < span);
+        let run;
+        (run, rest) = rest.split_at(1 + near.count());
+        let block = source.read(first..run[run.len() - 1].0 + 1)?;
+        let all = all.get_or_insert_with(|| block.zeros_like(rows.len()));
+        run.iter().for_each(|&(row, place)| all.write(place, &block.rows(row - first..row - first + 1)));
+    }
+    Ok(all.unwrap_or_else(|| Array2::<f32>::zeros((0, units)).into()))
+}
+
+macro_rules! array {
+    ($float:ty) => {
+        impl Rows for ArrayView2<'_, $float> {
+            fn dim(&self) -> (usize, usize) {
+                (self.nrows(), self.ncols())
+            }
+
+            fn read(&self, rows: Range<usize>) -> Result<Block<'_>> {
+                Ok(self.slice(s![rows, ..]).into())
+            }
+
+            fn is_held(&self) -> bool {
+                true
+            }
+
+            fn gather(&self, rows: &[usize]) -> Result<Block<'_>> {
+                let mut all = Array2::zeros((rows.len(), self.ncols()));
+                all.axis_iter_mut(Axis(0)).zip(rows).for_each(|(mut out, &row)| out.assign(&self.row(row)));
+                Ok(all.into())
+            }
+        }
+    };
+}
+array!(f32);
+array!(f64);
