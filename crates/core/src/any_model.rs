@@ -1,5 +1,7 @@
 //! A trained model of any kind.
 
+use std::any::Any;
+
 use ndarray::{Array2, ArrayView2};
 
 use crate::{Encoded, GoOn, Model, Online, Result, State};
@@ -8,13 +10,17 @@ use crate::{Encoded, GoOn, Model, Online, Result, State};
 pub struct AnyModel(Inner);
 
 enum Inner {
-    Online(Box<dyn Online>),
+    Online(Box<dyn HeldOnline>),
     Batch(Box<dyn Model>),
 }
 
+trait HeldOnline: Online + Any {}
+
+impl<M: Online + Any> HeldOnline for M {}
+
 impl AnyModel {
-    pub(crate) fn of_online(model: Box<dyn Online>) -> Self {
-        Self(Inner::Online(model))
+    pub(crate) fn of_online(model: impl Online + 'static) -> Self {
+        Self(Inner::Online(Box::new(model)))
     }
 
     pub(crate) fn of_batch(model: Box<dyn Model>) -> Self {
@@ -27,6 +33,12 @@ impl AnyModel {
             Inner::Online(model) => Some(&mut **model),
             Inner::Batch(_) => None,
         }
+    }
+
+    /// The model under its own type, such as [`Stack`](crate::models::Stack), if it has that and learns online.
+    pub fn downcast<M: Online + 'static>(&self) -> Option<&M> {
+        let Inner::Online(model) = &self.0 else { return None };
+        (&**model as &dyn Any).downcast_ref()
     }
 
     fn model(&self) -> &dyn Model {
@@ -48,6 +60,10 @@ impl Model for AnyModel {
 
     fn fields(&self) -> Array2<f32> {
         self.model().fields()
+    }
+
+    fn kernels(&self) -> Option<(Array2<f32>, [usize; 3])> {
+        self.model().kernels()
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {

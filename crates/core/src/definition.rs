@@ -51,7 +51,7 @@ impl<P: ModelParams> Definition<P> {
     {
         let mut definition = Self::batch(name, defaults, facts);
         definition.about.is_online = true;
-        definition.wrap = |model| AnyModel::of_online(Box::new(model));
+        definition.wrap = AnyModel::of_online;
         definition
     }
 

@@ -120,18 +120,63 @@ pub enum Error {
         /// What may help.
         fix: &'static str,
     },
+    /// Any other, in one layer of a stack.
+    #[error("{}: {cause}", layer_name(.layer - 1, .shapes))]
+    #[non_exhaustive]
+    Layer {
+        /// From 1.
+        layer: usize,
+        /// The channels, rows and columns of the stack's input and of each output before this layer, if they are known.
+        shapes: Vec<[usize; 3]>,
+        /// What went wrong.
+        cause: Box<Error>,
+    },
+}
+
+pub(crate) fn as_text([channels, rows, columns]: [usize; 3]) -> String {
+    format!("{channels}x{rows}x{columns}")
+}
+
+/// The layer with this `index`, and the `shapes` that lead to it.
+pub(crate) fn layer_name(index: usize, shapes: &[[usize; 3]]) -> String {
+    let path = shapes.iter().copied().map(as_text).collect::<Vec<_>>().join(" → ");
+    format!("layer {}{}", index + 1, if path.is_empty() { path } else { format!(" ({path})") })
 }
 
 impl Error {
     /// Whether activity or weights stopped being finite.
     pub fn is_divergence(&self) -> bool {
-        matches!(self, Self::Diverged { .. } | Self::VariableDiverged { .. })
+        match self {
+            Self::Layer { cause, .. } => cause.is_divergence(),
+            other => matches!(other, Self::Diverged { .. } | Self::VariableDiverged { .. }),
+        }
+    }
+
+    /// Of the layer with this `index`, in a stack of these `shapes`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_layer(self, index: usize, shapes: &[[usize; 3]]) -> Self {
+        // Rows and columns would count patches, which the user never sees.
+        let cause = match self {
+            Self::Stopped => return self,
+            Self::Negative { .. } => Self::Degenerate(
+                "its model takes no negative input: rectify or split (--on-off) what comes before it, and leave out its normalising",
+            ),
+            Self::NotFinite { .. } => Self::Degenerate("its patches overflowed: scale the input toward 1"),
+            other => other,
+        };
+        Self::Layer {
+            layer: index + 1,
+            shapes: shapes.iter().copied().take(index + 1).collect(),
+            cause: cause.into(),
+        }
     }
 
     #[must_use]
     pub(crate) fn at_sample(self, sample: u64) -> Self {
         match self {
             Self::VariableDiverged { variable, fix, .. } => Self::VariableDiverged { variable, sample, fix },
+            Self::Diverged { parameter, .. } => Self::Diverged { sample, parameter },
             other => other,
         }
     }

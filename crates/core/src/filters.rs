@@ -55,27 +55,14 @@ impl Filters {
     /// Hands each unit's number and row to `rule`, which tells whether it has changed the row. Mark it
     /// `#[inline(always)]`.
     pub(crate) fn change(&mut self, rule: impl Fn(usize, &mut [f32]) -> bool + Sync) -> Result<()> {
-        let (stride, inputs) = (self.weights.stride(), self.weights.ncols());
-        let groups = self.weights.padded_mut().par_chunks_mut(LANES * stride);
-        let panels = self.panels.padded_mut().par_chunks_exact_mut(LANES * inputs);
-        let change_group = |(group, (rows, panel)): (usize, (&mut [f32], &mut [f32]))| {
-            let mut finite = true;
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (lane, row) in (0..LANES).zip(rows.chunks_exact_mut(stride)) {
-                        let row = &mut row[..inputs];
-                        if rule(group * LANES + lane, row) {
-                            finite &= tidy(row);
-                            pack(row, lane, panel);
-                        }
-                    }
-                },
-            );
-            finite
-        };
-        let finite = groups.zip(panels).enumerate().map(change_group).reduce(|| true, |a, b| a & b);
-        if finite { Ok(()) } else { Err(DIVERGED) }
+        let panels = self.panels.padded_mut().par_chunks_exact_mut(LANES * self.weights.ncols());
+        change_rows(
+            &mut self.weights,
+            (panels, LANES),
+            rule,
+            #[inline(always)]
+            |row, lane, panel| pack(row, lane, panel),
+        )
     }
 
     /// Each unit's weighted sum of each row of `inputs`: `samples x units`.
@@ -94,6 +81,34 @@ impl Filters {
                 .view(),
         )
     }
+}
+
+/// [`Filters::change`] for any copy whose panels hold so many rows. `repack` writes a row into its lane of one.
+pub(crate) fn change_rows<P: Send>(
+    weights: &mut Weights,
+    (panels, width): (impl IndexedParallelIterator<Item = P>, usize),
+    rule: impl Fn(usize, &mut [f32]) -> bool + Sync,
+    repack: impl Fn(&[f32], usize, &mut P) + Sync,
+) -> Result<()> {
+    let (stride, inputs) = (weights.stride(), weights.ncols());
+    let change_group = |(group, (rows, mut panel)): (usize, (&mut [f32], P))| {
+        let mut finite = true;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (lane, row) in (0..width).zip(rows.chunks_exact_mut(stride)) {
+                    let row = &mut row[..inputs];
+                    if rule(group * width + lane, row) {
+                        finite &= tidy(row);
+                        repack(row, lane, &mut panel);
+                    }
+                }
+            },
+        );
+        finite
+    };
+    let groups = weights.padded_mut().par_chunks_mut(width * stride).zip(panels);
+    if groups.enumerate().map(change_group).reduce(|| true, |a, b| a & b) { Ok(()) } else { Err(DIVERGED) }
 }
 
 /// [`Filters::drive`] for bare weights. Each strip of panels is made as it is needed, which saves a copy of them all.

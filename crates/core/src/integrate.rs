@@ -65,7 +65,7 @@ pub enum Outcome {
     Steady,
     /// The fixed time has passed; no steady state was asked for.
     Elapsed,
-    /// A steady state was asked for, and the steps ran out first.
+    /// A steady state was asked for, and the steps ran out first. Or the model found that its state swings.
     Unsettled,
     /// The state stopped being finite.
     Diverged,

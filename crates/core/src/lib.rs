@@ -15,6 +15,7 @@ mod facts;
 mod filters;
 pub mod integrate;
 pub mod kernels;
+mod maps;
 mod mini_batch;
 mod model;
 mod model_file;

@@ -98,7 +98,7 @@ impl<R: BatchRule> Network for MiniBatch<R> {
     fn save(&self) -> State {
         let inputs = self.forward().ncols();
         let state = self.rule.save(State::new(inputs, self.age));
-        if self.waiting.is_empty() { state } else { state.with("waiting", as_rows(&self.waiting, inputs)) }
+        if self.waiting.is_empty() { state } else { state.with_rows("waiting", &self.waiting, inputs) }
     }
 
     fn load(&mut self, state: &State) -> Result<()> {

@@ -22,6 +22,12 @@ pub trait Model: Send + Sync {
     #[doc(alias = "components", alias = "dictionary", alias = "filters")]
     fn fields(&self) -> Array2<f32>;
 
+    /// What to draw in place of the [`fields`](Self::fields), if its units share their weights: a row for each kernel
+    /// of its first layer, and their channels, rows and columns.
+    fn kernels(&self) -> Option<(Array2<f32>, [usize; 3])> {
+        None
+    }
+
     /// The codes of `samples x inputs`, with learning frozen.
     ///
     /// Work is spread over rayon's current pool; the result does not depend on its size.
@@ -53,6 +59,12 @@ pub trait Online: Model {
     fn order(&self) -> Order {
         Order::Random
     }
+
+    /// Is told how many samples it will have seen in the end. A model that has planned for another goal may go back
+    /// to fewer [`samples_seen`](Self::samples_seen).
+    fn aim(&mut self, _goal: u64) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Parameters from which a model can be made.
@@ -79,6 +91,12 @@ pub trait Learner: Sync {
     /// About how many bytes it takes to fit `samples x inputs` and to encode `encoded` samples, if that is known.
     fn memory(&self, _samples: usize, _inputs: usize, _encoded: usize) -> Option<f64> {
         None
+    }
+
+    /// If the model has parts, what to call each, and about how many bytes it takes with those before it. `shape` is
+    /// that of [`Training`].
+    fn memory_by_part(&self, _inputs: usize, _shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
+        Vec::new()
     }
 }
 

@@ -34,6 +34,24 @@ impl Order {
     }
 }
 
+/// The blocks whose rows are shuffled together.
+pub(crate) const TOGETHER: u64 = 32;
+
+/// The order of [`Training::blocks`](crate::Training::blocks).
+pub(crate) fn in_blocks(block: u64, rows: usize, seed: Seed, seen: u64) -> impl Iterator<Item = usize> {
+    let (rows, key) = (rows.max(1) as u64, seed.stream("blocks").next_u64());
+    let block = block.clamp(1, rows);
+    let (window, whole) = (block * TOGETHER, rows / block);
+    (seen..).map(move |position| {
+        let (key, place) = (scramble(key ^ scramble(position / rows)), position % rows);
+        let start = place / window * window;
+        let slot = start + shuffled(place - start, window.min(rows - start), scramble(key ^ !start));
+        let number = if slot / block < whole { shuffled(slot / block, whole, key) } else { whole };
+        // The short block comes last, so each pass starts its blocks at another row.
+        ((number * block + slot % block + scramble(!key) % rows) % rows) as usize
+    })
+}
+
 /// Entry `index` of a random permutation of `0..length`, which is never stored: a Feistel network permutes the
 /// numbers below a power of four, and is applied until the result is in range (Black and Rogaway 2002).
 fn shuffled(mut index: u64, length: u64, key: u64) -> u64 {
@@ -64,6 +82,27 @@ mod tests {
             }
             assert!(length < 7 || rows[..length] != rows[length..2 * length]);
             assert!(rows[2..].iter().zip(Order::Epochs.rows(length, Seed::new(3), 2)).all(|(a, b)| *a == b));
+        }
+    }
+
+    #[test]
+    fn blocks_give_every_row_once_and_a_window_few_stretches() {
+        for (length, block) in [(1, 5), (7, 2), (1000, 3), (5000, 10), (5003, 10)] {
+            let rows: Vec<_> = in_blocks(block, length, Seed::new(3), 0).take(2 * length).collect();
+            for pass in rows.chunks(length) {
+                let sorted = |rows: &[usize]| {
+                    Vec::from_iter(std::collections::BTreeSet::from_iter(rows.iter().copied()))
+                };
+                assert!(sorted(pass).into_iter().eq(0..length));
+                for window in pass.chunks((block * TOGETHER) as usize) {
+                    assert!(sorted(window).chunk_by(|a, b| a + 1 == *b).count() as u64 <= TOGETHER + 1);
+                }
+                let neighbours =
+                    pass.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) < block as usize).count();
+                assert!(length < 1000 || neighbours < length / 20);
+            }
+            assert!(length < 7 || rows[..length] != rows[length..]);
+            assert!(rows[1..].iter().zip(in_blocks(block, length, Seed::new(3), 1)).all(|(a, b)| *a == b));
         }
     }
 

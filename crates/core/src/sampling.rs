@@ -31,7 +31,7 @@ pub(crate) fn train_with<M: Online + ?Sized>(
     if seen == 0 || samples.is_empty() {
         check_training(samples)?;
     }
-    let mut order = model.order().rows(samples.nrows(), training.seed, seen);
+    let mut order = training.rows(model.order(), samples.nrows(), seen);
     let mut batch =
         Array2::zeros((BATCH.min(training.samples.saturating_sub(seen)) as usize, samples.ncols()));
     let mut rows = [0; BATCH as usize];

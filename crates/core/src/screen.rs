@@ -4,9 +4,9 @@ use antihebb_linalg::vectorised;
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
-use crate::filters::DIVERGED;
-use crate::kernels::{Kernels, Term, dot, tidy};
-use crate::{Error, Result, State, Weights};
+use crate::filters::{DIVERGED, change_rows};
+use crate::kernels::{Kernels, Term, dot};
+use crate::{Result, State, Weights};
 
 /// The units of a panel.
 const WIDTH: usize = 32;
@@ -60,30 +60,22 @@ impl Screen {
 
     /// As [`Filters::change`](crate::filters::Filters::change).
     pub(crate) fn change(&mut self, rule: impl Fn(usize, &mut [f32]) -> bool + Sync) -> Result<()> {
-        let (stride, inputs, power) = (self.weights.stride(), self.weights.ncols(), self.power);
-        let groups = self.weights.padded_mut().par_chunks_mut(WIDTH * stride).zip(&mut self.panels);
-        let change_group = |(group, (rows, panel)): (usize, (&mut [f32], &mut Panel))| {
-            let (mut finite, mut raised) = (true, vec![0.0; inputs]);
-            let mut pairs = vec![[0; 2]; panel.directions.len()];
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (lane, row) in (0..WIDTH).zip(rows.chunks_exact_mut(stride)) {
-                        let row = &mut row[..inputs];
-                        if rule(group * WIDTH + lane, row) {
-                            finite &= tidy(row);
-                            panel.lengths[lane] = round(raise(row, power, &mut raised), &mut pairs);
-                            for (cells, pair) in panel.directions.iter_mut().zip(&pairs) {
-                                cells.0[lane] = *pair;
-                            }
-                        }
-                    }
-                },
-            );
-            finite
-        };
-        let finite = groups.enumerate().map(change_group).reduce(|| true, |a, b| a & b);
-        if finite { Ok(()) } else { Err(DIVERGED) }
+        let (power, panels) =
+            (self.power, self.panels.par_iter_mut().map(|panel| (panel, Vec::new(), Vec::new())));
+        change_rows(
+            &mut self.weights,
+            (panels, WIDTH),
+            rule,
+            #[inline(always)]
+            |row, lane, (panel, raised, pairs)| {
+                raised.resize(row.len(), 0.0);
+                pairs.resize(panel.directions.len(), [0; 2]);
+                panel.lengths[lane] = round(raise(row, power, raised), pairs);
+                for (cells, pair) in panel.directions.iter_mut().zip(pairs) {
+                    cells.0[lane] = *pair;
+                }
+            },
+        )
     }
 
     /// For each sample, the `count` units with the largest drives, from the first. Of equals the first ranks higher.
@@ -105,7 +97,7 @@ impl Screen {
                 },
             );
             if best.iter().any(|(_, drive)| !drive.is_finite()) {
-                return Err(Error::Diverged { sample: row as u64, parameter: "the learning rate" });
+                return Err(DIVERGED.at_sample(row as u64));
             }
             best.sort_by(|a, b| b.1.total_cmp(&a.1));
             best.truncate(count);

@@ -28,6 +28,44 @@ impl State {
         self
     }
 
+    /// Adds `values` as a matrix with so many `columns`.
+    #[must_use]
+    pub(crate) fn with_rows(self, name: &str, values: &[f32], columns: usize) -> Self {
+        self.with(name, ArrayView::from_shape((values.len() / columns, columns), values).expect("whole rows"))
+    }
+
+    /// Adds a whole number as its four digits in base 2^16, from the lowest, since arrays hold only `f32`.
+    #[must_use]
+    pub(crate) fn with_number(self, name: &str, number: u64) -> Self {
+        self.with(name, &[0, 16, 32, 48].map(|shift| f32::from((number >> shift) as u16)))
+    }
+
+    /// The inverse of [`with_number`](Self::with_number).
+    pub(crate) fn number(&self, name: &str) -> Result<u64> {
+        Ok(self
+            .array(name, &[4])?
+            .iter()
+            .zip([0, 16, 32, 48])
+            .map(|(digit, shift)| u64::from(*digit as u16) << shift)
+            .sum())
+    }
+
+    /// Adds the arrays of `part`, each under `prefix` and its name.
+    #[must_use]
+    pub(crate) fn with_part(mut self, prefix: &str, part: Self) -> Self {
+        self.arrays.extend(part.arrays.into_iter().map(|(name, array)| (format!("{prefix}{name}"), array)));
+        self
+    }
+
+    /// The inverse of [`with_part`](Self::with_part).
+    pub(crate) fn part(&self, prefix: &str, inputs: usize, samples_seen: u64) -> Self {
+        let own = self
+            .arrays
+            .iter()
+            .filter_map(|(name, array)| Some((name.strip_prefix(prefix)?.into(), array.clone())));
+        Self { inputs, samples_seen, arrays: own.collect() }
+    }
+
     /// The number of inputs of the model.
     pub fn inputs(&self) -> usize {
         self.inputs

@@ -1,22 +1,44 @@
 //! What a fit is told beside its parameters and samples.
 
+use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
 
-use crate::Seed;
+use crate::order::{TOGETHER, in_blocks};
+use crate::{Order, Seed};
 
 /// How long to train, and from which seed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Builders)]
 #[non_exhaustive]
 pub struct Training {
     /// Samples that an online model will have seen at the end. A batch method uses each row instead.
     pub samples: u64,
     /// Decides the random start and the order of the samples.
     pub seed: Seed,
+    /// The channels, rows and columns of a sample, if they are known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shape: Option<[usize; 3]>,
+    /// In place of the model's own order, every row once in each pass: in blocks of so many neighbours, of which 32 at
+    /// a time are shuffled together. A slow disk or a compressed file is then read in large pieces, each once.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocks: Option<u64>,
 }
 
 impl Training {
     /// Train until `samples` have been seen.
     pub fn new(samples: u64, seed: Seed) -> Self {
-        Self { samples, seed }
+        Self { samples, seed, shape: None, blocks: None }
+    }
+
+    /// The rows, of so many, that a model of this `order` meets after the first `seen`.
+    pub fn rows(&self, order: Order, rows: usize, seen: u64) -> Box<dyn Iterator<Item = usize> + Send> {
+        match self.blocks {
+            Some(block) => Box::new(in_blocks(block, rows, self.seed, seen)),
+            None => Box::new(order.rows(rows, self.seed, seen)),
+        }
+    }
+
+    /// The rows that are shuffled together, if they come in [`blocks`](Self::blocks).
+    pub fn window(&self) -> Option<u64> {
+        self.blocks.map(|block| block.max(1).saturating_mul(TOGETHER))
     }
 }

@@ -10,6 +10,8 @@ use crate::{Error, Result};
 
 /// Values in the widest SIMD register, and in a cache line.
 pub(crate) const LANES: usize = 16;
+/// With more units than this, lateral weights no longer stay in a core's own cache, and threads share the layer.
+pub(crate) const WIDE: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -124,6 +126,14 @@ impl Weights {
         for (row, &sender) in self.rows_mut().zip(units) {
             let from = &whole.padded()[sender as usize * whole.stride()..][..whole.columns];
             row.iter_mut().zip(units).for_each(|(weight, &receiver)| *weight = from[receiver as usize]);
+        }
+    }
+
+    /// Copies the rows `units` of `original` into those columns.
+    pub(crate) fn mirror(&mut self, original: &Self, units: &[usize]) {
+        let (values, stride) = (original.padded(), original.stride());
+        for (column, row) in self.rows_mut().enumerate() {
+            units.iter().for_each(|&unit| row[unit] = values[unit * stride + column]);
         }
     }
 

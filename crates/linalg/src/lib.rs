@@ -76,7 +76,6 @@ fn with_matrix<T: Clone, R>(array: ArrayView2<T>, then: impl FnOnce(MatRef<T>) -
 
 /// `XᵀX` for a matrix of `shape` whose rows `fill(row, out)` writes, without holding all of X.
 pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) -> Array2<f64> {
-    use triangular::BlockStructure::{Rectangular, TriangularLower};
     // A fixed number of parts, added in order, keeps rounding the same on any number of threads.
     let parts = if shape.1 > 2048 { 2 } else { 8 };
     let (rows, columns) = shape;
@@ -88,20 +87,7 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
             for (row, mut out) in (start..rows).zip(block.rows_mut()) {
                 fill(row, out.as_slice_mut().expect("rows are contiguous"));
             }
-            with_matrix(block.slice(s![..BLOCK.min(rows - start), ..]), |x| {
-                let out = matrix_mut(sum.view_mut());
-                triangular::matmul(
-                    out,
-                    TriangularLower,
-                    Accum::Add,
-                    x.transpose(),
-                    Rectangular,
-                    x,
-                    Rectangular,
-                    1.0,
-                    Par::Seq,
-                );
-            });
+            add_gram(&mut sum, block.slice(s![..BLOCK.min(rows - start), ..]));
         }
         sum
     };
@@ -110,8 +96,31 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
         .into_iter()
         .reduce(|total, sum| total + sum)
         .unwrap_or_else(|| Array2::zeros((columns, columns)));
-    (0..columns).for_each(|i| (0..i).for_each(|j| total[(j, i)] = total[(i, j)]));
+    mirror(&mut total);
     total
+}
+
+/// Adds `XᵀX` to the lower triangle of `sum`, on this thread.
+pub fn add_gram(sum: &mut Array2<f64>, x: ArrayView2<f64>) {
+    use triangular::BlockStructure::{Rectangular as Full, TriangularLower as Lower};
+    with_matrix(x, |x| {
+        triangular::matmul(
+            matrix_mut(sum.view_mut()),
+            Lower,
+            Accum::Add,
+            x.transpose(),
+            Full,
+            x,
+            Full,
+            1.0,
+            Par::Seq,
+        );
+    });
+}
+
+/// Copies the lower triangle to the upper.
+pub fn mirror(matrix: &mut Array2<f64>) {
+    (0..matrix.nrows()).for_each(|i| (0..i).for_each(|j| matrix[(j, i)] = matrix[(i, j)]));
 }
 
 /// SplitMix64's output function: a fixed, random-looking number for each input.

@@ -1,5 +1,5 @@
-//! The two products of a linear read-out, which has many inputs and few outputs. Samples are given one by one, so
-//! that a batch need not be gathered.
+//! The inner loops of a linear read-out, which has many inputs and few outputs. Samples are given one by one, so that a
+//! batch need not be gathered.
 
 // Loops over a few registers unroll only when they are written with indices.
 #![allow(clippy::needless_range_loop)]
@@ -17,6 +17,79 @@ pub fn score(samples: &[&[f32]], weights: &[f32], scores: &mut [f32]) {
 /// Adds `errorsᵀ · samples`. `errors` is `samples x outputs`, and `sums` is `outputs x inputs`.
 pub fn add_gradient(samples: &[&[f32]], errors: &[f32], sums: &mut [f32]) {
     Arch::new().dispatch(Gradient { samples, errors, sums });
+}
+
+/// Weights that follow Adam (Kingma and Ba 2015), with its usual constants.
+pub struct Adam {
+    /// They start at zero.
+    pub weights: Vec<f32>,
+    /// What the next step follows, and then clears.
+    pub gradient: Vec<f32>,
+    means: Vec<f32>,
+    squares: Vec<f32>,
+    steps: i32,
+}
+
+impl Adam {
+    /// Of so many weights.
+    pub fn new(size: usize) -> Self {
+        let [weights, gradient, means, squares] = [(); 4].map(|()| vec![0.0; size]);
+        Self { weights, gradient, means, squares, steps: 0 }
+    }
+
+    /// One step at this `rate`.
+    pub fn step(&mut self, rate: f32) {
+        self.steps = self.steps.saturating_add(1);
+        let step = rate * (1.0 - 0.999f32.powi(self.steps)).sqrt() / (1.0 - 0.9f32.powi(self.steps));
+        let moments = self.means.iter_mut().zip(&mut self.squares);
+        let cells = self.weights.iter_mut().zip(&mut self.gradient).zip(moments);
+        crate::vectorised(
+            #[inline(always)]
+            || {
+                for ((weight, slope), (mean, square)) in cells {
+                    // A trace of slope keeps both moments from turning subnormal.
+                    let slope = std::mem::take(slope) + 1e-17;
+                    (*mean, *square) =
+                        (*mean + 0.1 * (slope - *mean), *square + 0.001 * (slope * slope - *square));
+                    *weight -= step * *mean / (square.sqrt() + 1e-8);
+                }
+            },
+        );
+    }
+}
+
+/// The upper halves of `values`, rounded: bfloat16. What is under 1e-12 becomes 0, so that no product is subnormal.
+pub fn narrow(values: &[f32], halves: &mut Vec<u16>) {
+    halves.extend(
+        values
+            .iter()
+            .map(|value| ((value.to_bits() + 0x8000) >> 16) as u16 * u16::from(value.abs() >= 1e-12)),
+    );
+}
+
+/// The inverse of [`narrow`]. With a `dropout` key, a random half of the values is dropped and the rest doubled.
+pub fn widen(halves: &[u16], dropout: Option<u64>, out: &mut [f32]) {
+    crate::vectorised(
+        #[inline(always)]
+        || {
+            let gain = if dropout.is_some() { 2.0 } else { 1.0 };
+            let bits = |index: usize| {
+                dropout.map_or(u32::MAX, |key| crate::scramble(key.wrapping_add(index as u64)) as u32)
+            };
+            let ((whole, rest), (out, out_rest)) = (halves.as_chunks::<32>(), out.as_chunks_mut::<32>());
+            let (mut rest_in, mut rest_out) = ([0; 32], [0.0; 32]);
+            rest_in[..rest.len()].copy_from_slice(rest);
+            let pairs = whole.iter().zip(out).chain([(&rest_in, &mut rest_out)]);
+            for (index, (halves, out)) in pairs.enumerate() {
+                let (bits, halves) = (bits(index), *halves);
+                for lane in 0..32 {
+                    let mask = ((bits << lane) as i32 >> 31) as u32;
+                    out[lane] = gain * f32::from_bits(u32::from(halves[lane]) << 16 & mask);
+                }
+            }
+            out_rest.copy_from_slice(&rest_out[..rest.len()]);
+        },
+    );
 }
 
 struct Score<'a> {
@@ -142,6 +215,20 @@ mod tests {
     use ndarray::Array2;
 
     use super::*;
+
+    #[test]
+    fn halves_keep_eight_bits_and_dropout_keeps_half_at_twice_the_size() {
+        let (values, mut halves): (Vec<_>, _) =
+            ((0..4_010).map(|at| (at as f32 - 0.5) / 7.0).collect(), Vec::new());
+        narrow(&values, &mut halves);
+        let [mut whole, mut thinned] = [(); 2].map(|()| vec![f32::NAN; values.len()]);
+        widen(&halves, None, &mut whole);
+        widen(&halves, Some(3), &mut thinned);
+        assert!(values.iter().zip(&whole).all(|(a, b)| (a - b).abs() <= a.abs() / 256.0));
+        assert!(whole.iter().zip(&thinned).all(|(a, b)| [0.0, 2.0 * a].contains(b)));
+        // Four standard deviations.
+        assert!(thinned.iter().filter(|value| **value == 0.0).count().abs_diff(2_005) < 127);
+    }
 
     #[test]
     fn both_products_are_exact_on_whole_numbers_of_any_shape() {

@@ -4,7 +4,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::Kernels;
+use super::{Kernels, plain};
 use crate::weights::LANES;
 use crate::{Result, Weights};
 
@@ -75,23 +75,19 @@ impl Divisive<'_> {
         rates.fill(0.0);
         match kernels {
             Kernels::Tuned => Arch::new().dispatch(Tuned { dynamics: self, input, rates, scratch }),
-            Kernels::Plain => self.plain(input, rates, &mut scratch.errors),
+            Kernels::Plain => self.plain(input, rates, scratch),
         }
         Ok(())
     }
 
-    fn plain(&self, input: &[f32], rates: &mut [f32], errors: &mut [f32]) {
+    fn plain(&self, input: &[f32], rates: &mut [f32], scratch: &mut DivisiveScratch) {
+        let DivisiveScratch { errors, gains, .. } = scratch;
         for _ in 0..self.iterations {
-            for (i, (e, x)) in errors.iter_mut().zip(input).enumerate() {
-                let senders = self.weights.rows().zip(self.scales).zip(&*rates);
-                *e = x
-                    / (self.error_floor
-                        + senders.map(|((w, scale), y)| f64::from(w[i] * scale * y)).sum::<f64>() as f32);
-            }
-            for (y, w) in rates.iter_mut().zip(self.weights.rows()) {
-                *y = (self.rate_floor + *y)
-                    * w.iter().zip(&*errors).map(|(w, e)| f64::from(w * e)).sum::<f64>() as f32;
-            }
+            gains.iter_mut().zip(self.scales).zip(&*rates).for_each(|((out, scale), y)| *out = scale * y);
+            plain::spread(self.weights, gains, errors);
+            errors.iter_mut().zip(input).for_each(|(e, x)| *e = x / (self.error_floor + *e));
+            plain::drive(self.weights, errors, gains);
+            rates.iter_mut().zip(&*gains).for_each(|(y, gain)| *y = (self.rate_floor + *y) * gain);
         }
     }
 }

@@ -1,25 +1,34 @@
 //! The inner loops of the networks, each in a tuned and a plain version.
 //!
 //! The tuned kernels pick AVX-512, AVX2, NEON or scalar code at run time and those that are public
-//! give the same bits with each. They skip silent units and never allocate.
+//! give the same bits with each. They skip silent units and never allocate. Threads share the
+//! inhibition of a wide layer.
 
 mod active;
+mod convolution;
 mod dense;
 mod divisive;
 mod lanes;
+mod lit;
 mod panels;
 mod plain;
 mod row_change;
+mod senders;
 #[cfg(test)]
 mod tests;
 mod tuned;
+mod winograd;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use active::terms;
+pub(crate) use convolution::Tiles;
 pub(crate) use divisive::{Divisive, DivisiveScratch};
-pub(crate) use panels::{Factors, STRIP, Term};
+pub(crate) use lit::Lit;
+pub(crate) use panels::{Block, Factors, STRIP, Term};
 pub(crate) use row_change::RowChange;
 
 use crate::checks::check_size;
@@ -29,18 +38,31 @@ use crate::{Parameters, Result, Weights};
 pub const INHIBITION_CAP: f32 = 0.999;
 
 /// Which version of the inner loops runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kernels {
     /// SIMD, visiting active units only.
-    #[default]
     Tuned,
     /// The equations as written, summed in `f64`: slow, and the reference for the tuned version.
     Plain,
 }
 
+static PLAIN_BY_DEFAULT: AtomicBool = AtomicBool::new(false);
+
+impl Default for Kernels {
+    fn default() -> Self {
+        if PLAIN_BY_DEFAULT.load(Relaxed) { Self::Plain } else { Self::Tuned }
+    }
+}
+
 impl Kernels {
+    /// Becomes the default of every model in this process, so that none in a study can be overlooked. For the command.
+    #[doc(hidden)]
+    pub fn make_default(self) {
+        PLAIN_BY_DEFAULT.store(self == Self::Plain, Relaxed);
+    }
+
     /// What each row receives from the columns: `out[j] = Σ_i weights[j][i]·input[i]`.
     #[doc(alias = "product")]
     pub fn drive(self, weights: &Weights, input: &[f32], out: &mut [f32]) -> Result<()> {
@@ -53,13 +75,29 @@ impl Kernels {
         Ok(())
     }
 
+    /// The same from weights with a row for each input, if only the `lit` ones are not zero.
+    pub(crate) fn drive_from(
+        self,
+        lit: &Lit,
+        by_input: &Weights,
+        input: &[f32],
+        out: &mut [f32],
+    ) -> Result<()> {
+        check_senders(by_input, input, out)?;
+        match self {
+            Self::Tuned => Arch::new().dispatch(lit::Drive { lit, by_input, input, out }),
+            Self::Plain => plain::spread(by_input, input, out),
+        }
+        Ok(())
+    }
+
     /// What each column receives from the rows: `out[j] = Σ_k weights[k][j]·rates[k]`.
     #[inline]
     #[doc(alias = "transposed_product")]
     pub fn spread(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
         check_senders(weights, rates, out)?;
         match self {
-            Self::Tuned => Arch::new().dispatch(tuned::Spread { weights, rates, out }),
+            Self::Tuned => Arch::new().dispatch(senders::Spread { weights, rates, out }),
             Self::Plain => plain::spread(weights, rates, out),
         }
         Ok(())
@@ -74,7 +112,7 @@ impl Kernels {
     pub fn inhibition(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
         check_senders(weights, rates, out)?;
         match self {
-            Self::Tuned => Arch::new().dispatch(tuned::Inhibition { weights, rates, out }),
+            Self::Tuned => senders::Inhibition { weights, rates, out }.run(Arch::new()),
             Self::Plain => plain::inhibition(weights, rates, out),
         }
         Ok(())
@@ -121,7 +159,7 @@ impl Kernels {
     pub(crate) fn dot(self, a: &[f32], b: &[f32]) -> f32 {
         match self {
             Self::Tuned => dot(a, b),
-            Self::Plain => a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>() as f32,
+            Self::Plain => plain::dot(a, b),
         }
     }
 
@@ -131,6 +169,16 @@ impl Kernels {
         match self {
             Self::Tuned => Arch::new().dispatch(tuned::LogOdds { values }),
             Self::Plain => values.iter_mut().for_each(|z| *z = plain::log_odds(*z) as f32),
+        }
+    }
+
+    /// Raises each value, which must not be negative, to `power`. The tuned version holds from 1e-30 to 1e30.
+    #[inline]
+    pub(crate) fn raise(self, power: f32, values: &mut [f32]) {
+        match self {
+            _ if power == 1.0 => {}
+            Self::Tuned => Arch::new().dispatch(tuned::Raise { power, values }),
+            Self::Plain => values.iter_mut().for_each(|value| *value = libm::powf(*value, power)),
         }
     }
 
@@ -160,6 +208,33 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
         }
     }
     sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// The sum of `values`, in sixteen parts so that it vectorises.
+#[inline(always)]
+pub(crate) fn total(values: &[f32]) -> f32 {
+    let ((whole, rest), mut sums) = (values.as_chunks::<16>(), [0.0; 16]);
+    for values in whole {
+        for lane in 0..16 {
+            sums[lane] += values[lane];
+        }
+    }
+    sums.iter().sum::<f32>() + rest.iter().sum::<f32>()
+}
+
+/// Replaces each value by its excess over their mean, or 0. NaN stays.
+#[inline(always)]
+pub(crate) fn triangle(values: &mut [f32]) {
+    let mean = total(values) / values.len() as f32;
+    for value in values {
+        *value = (*value - mean).clamp(0.0, f32::INFINITY);
+    }
+}
+
+/// Replaces each x, which must not be positive, by `exp(x)`, or by 0 if it is not above `-reach`.
+#[inline]
+pub(crate) fn exponentials(reach: f32, values: &mut [f32]) {
+    Arch::new().dispatch(tuned::Exponentials { reach, values });
 }
 
 /// The largest magnitude among `values`.

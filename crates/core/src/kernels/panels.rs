@@ -4,10 +4,11 @@
 use ndarray::ArrayViewMut2;
 use pulp::{Simd, WithSimd};
 
+use super::plain;
 use crate::Weights;
 use crate::weights::LANES;
 
-type Block = [f32; LANES];
+pub(crate) type Block = [f32; LANES];
 
 /// The number of a row or of an input, and its factor.
 pub(crate) type Term = (u32, f32);
@@ -106,12 +107,13 @@ impl Project<'_, '_> {
 
     pub(super) fn plainly(mut self) {
         let depth = self.panels.len() / (STRIP * LANES);
-        let weight =
-            |unit: usize, input: usize| self.panels[(unit / LANES * depth + input) * LANES + unit % LANES];
         let Factors::Dense(values) = self.factors else { unreachable!("only the tuned kernel skips zeros") };
-        for ((row, unit), out) in self.out.indexed_iter_mut() {
-            let term = |input| f64::from(weight(unit, input)) * f64::from(values[row * depth + input]);
-            *out = (0..depth).map(term).sum::<f64>() as f32;
+        self.out.fill(0.0);
+        for (out, factors) in self.out.rows_mut().into_iter().zip(values.chunks_exact(depth)) {
+            let outs = out.into_slice().expect("rows are contiguous").chunks_mut(LANES);
+            for (out, panel) in outs.zip(self.panels.chunks_exact(depth * LANES)) {
+                plain::add_rows(|| panel.chunks_exact(LANES).zip(factors.iter().copied()), out);
+            }
         }
     }
 }
@@ -143,11 +145,9 @@ impl WithSimd for Combine<'_> {
 
 impl Combine<'_> {
     pub(super) fn plainly(self) {
-        for (column, out) in self.out.iter_mut().enumerate() {
-            let term =
-                |&(row, factor): &Term| f64::from(factor) * f64::from(self.rows.row(row as usize)[column]);
-            *out = self.terms.iter().map(term).sum::<f64>() as f32;
-        }
+        self.out.fill(0.0);
+        let terms = || self.terms.iter().map(|&(row, factor)| (self.rows.row(row as usize), factor));
+        plain::add_rows(terms, self.out);
     }
 }
 
@@ -175,7 +175,7 @@ fn sum<S: Simd, const N: usize>(
 }
 
 #[inline(always)]
-fn add_multiple<S: Simd>(simd: S, sums: &mut Block, factor: f32, block: &Block) {
+pub(super) fn add_multiple<S: Simd>(simd: S, sums: &mut Block, factor: f32, block: &Block) {
     for (sum, part) in S::as_mut_simd_f32s(sums).0.iter_mut().zip(S::as_simd_f32s(block).0) {
         *sum = simd.mul_add_f32s(simd.splat_f32s(factor), *part, *sum);
     }

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use pulp::Arch;
 use rand::RngExt;
 
-use super::{Kernels, dense, plain, tuned};
+use super::{Kernels, Lit, dense, lit, plain, senders, tuned};
 use crate::{Error, Seed, Weights};
 
 /// Runs `kernel` on each instruction set, and returns the output on which they must all agree.
@@ -42,6 +42,10 @@ proptest! {
         let (_, input) = case(columns, 1, [0.0, 1.0], 0.5, !seed);
         let mut plain = vec![9.0; rows];
         let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Drive { weights: &weights, input: &input, out }));
+        let (by_input, mut lit) = (Weights::from_view(weights.view().t()).unwrap(), Lit::new(columns));
+        lit.find(&input);
+        let skipping = on_every_arch(&plain, |arch, out| arch.dispatch(lit::Drive { lit: &lit, by_input: &by_input, input: &input, out }));
+        assert_eq!(skipping, tuned);
         plain::drive(&weights, &input, &mut plain);
         assert_close(&tuned, &plain, |_| 1e-7 * columns as f32);
     }
@@ -51,7 +55,7 @@ proptest! {
         let (weights, mut rates) = case(rows, columns, [-1.0, 1.0], activity, seed);
         rates.iter_mut().step_by(3).for_each(|rate| *rate = -*rate);
         let mut plain = vec![9.0; columns];
-        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Spread { weights: &weights, rates: &rates, out }));
+        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(senders::Spread { weights: &weights, rates: &rates, out }));
         plain::spread(&weights, &rates, &mut plain);
         assert_close(&tuned, &plain, |_| 2e-7 * rows as f32);
     }
@@ -76,9 +80,11 @@ proptest! {
         let (weights, rates) = case(rows, columns, [0.0, 10f32.powf(power)], activity, seed);
         let active = rates.iter().filter(|rate| **rate > 0.0).count() as f32;
         let mut plain = vec![9.0; columns];
-        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Inhibition { weights: &weights, rates: &rates, out }));
+        let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(senders::Inhibition { weights: &weights, rates: &rates, out }));
         plain::inhibition(&weights, &rates, &mut plain);
         assert_close(&tuned, &plain, |sum| 2e-7 * active + 1e-6 * sum);
+        let term_by_term = |j: usize| weights.rows().zip(&rates).map(|(row, r)| plain::log_odds(row[j] * r)).sum::<f64>() as f32;
+        assert_close(&plain, &(0..columns).map(term_by_term).collect::<Vec<_>>(), |sum| 1e-12 + 1.2e-7 * sum);
     }
 
     #[test]
@@ -86,6 +92,24 @@ proptest! {
         let tuned = on_every_arch(&values, |arch, values| arch.dispatch(tuned::Logistic { gain, values }));
         plain::logistic(gain, &mut values);
         assert_close(&tuned, &values, |_| 3e-7);
+    }
+}
+
+#[test]
+fn wide_inhibition_has_the_bits_of_the_narrow_on_any_number_of_threads() {
+    for (rows, columns, activity, largest) in
+        [(530, 1100, 0.6, 0.01), (90, 3333, 1.0, 30.0), (20, 513, 0.5, 1.0)]
+    {
+        let (weights, rates) = &case(rows, columns, [0.0, largest], activity, 1);
+        let mut narrow = vec![9.0; columns];
+        Arch::new().dispatch(senders::Inhibition { weights, rates, out: &mut narrow });
+        for threads in [1, 3] {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let wide = on_every_arch(&vec![9.0; columns], |arch, out| {
+                pool.install(|| senders::Inhibition { weights, rates, out }.run(arch));
+            });
+            assert_eq!(wide, narrow);
+        }
     }
 }
 

@@ -4,8 +4,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::INHIBITION_CAP;
-use super::active::for_each_active;
-use super::lanes::{add_to, exp, ln_ratio, load, store};
+use super::lanes::{exp, ln_ratio, load, store};
 use crate::Weights;
 use crate::weights::LANES;
 
@@ -92,162 +91,6 @@ fn add_products<S: Simd>(simd: S, sums: &mut [f32; LANES], a: &[f32; LANES], b: 
     }
 }
 
-/// The rows of a matrix that belong to active units.
-#[derive(Clone, Copy)]
-struct Senders<'a, S: Simd> {
-    registers: &'a [S::f32s],
-    /// Registers in a row.
-    width: usize,
-    rates: &'a [f32],
-    active: &'a [u16],
-}
-
-impl<'a, S: Simd> Senders<'a, S> {
-    /// The rate of `unit` in every lane, and N registers of its row from number `at`.
-    #[inline(always)]
-    fn row<const N: usize>(&self, simd: S, unit: u16, at: usize) -> (S::f32s, &'a [S::f32s]) {
-        let start = usize::from(unit) * self.width + at;
-        (simd.splat_f32s(self.rates[usize::from(unit)]), &self.registers[start..start + N])
-    }
-}
-
-/// A sum over senders for a strip of receivers, narrow enough to stay in registers.
-trait Strip {
-    /// Adds the senders' part to the N registers of `out` from number `at`.
-    fn add<S: Simd, const N: usize>(simd: S, senders: Senders<S>, at: usize, out: &mut [f32]);
-}
-
-#[inline(always)]
-fn sum_over_senders<S: Simd, K: Strip>(simd: S, weights: &Weights, rates: &[f32], out: &mut [f32]) {
-    let registers = S::as_simd_f32s(weights.padded()).0;
-    let (width, used) = (weights.stride() / S::F32_LANES, out.len().div_ceil(S::F32_LANES));
-    out.fill(0.0);
-    for_each_active(
-        rates,
-        #[inline(always)]
-        |first, active| {
-            let senders =
-                Senders { registers: &registers[first * width..], width, rates: &rates[first..], active };
-            let mut at = 0;
-            // Two running values for each of six registers leave four of AVX2's sixteen free.
-            while at + 6 <= used {
-                K::add::<S, 6>(simd, senders, at, out);
-                at += 6;
-            }
-            while at + 2 <= used {
-                K::add::<S, 2>(simd, senders, at, out);
-                at += 2;
-            }
-            if at < used {
-                K::add::<S, 1>(simd, senders, at, out);
-            }
-        },
-    );
-}
-
-pub(super) struct Spread<'a> {
-    pub(super) weights: &'a Weights,
-    pub(super) rates: &'a [f32],
-    pub(super) out: &'a mut [f32],
-}
-
-impl WithSimd for Spread<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        sum_over_senders::<S, Self>(simd, self.weights, self.rates, self.out);
-    }
-}
-
-impl Strip for Spread<'_> {
-    #[inline(always)]
-    fn add<S: Simd, const N: usize>(simd: S, senders: Senders<S>, at: usize, out: &mut [f32]) {
-        let mut sums = [simd.splat_f32s(0.0); N];
-        for &unit in senders.active {
-            let (rate, weights) = senders.row::<N>(simd, unit, at);
-            for n in 0..N {
-                sums[n] = simd.mul_add_f32s(weights[n], rate, sums[n]);
-            }
-        }
-        for (n, sum) in sums.into_iter().enumerate() {
-            add_to(simd, out, at + n, sum);
-        }
-    }
-}
-
-pub(super) struct Inhibition<'a> {
-    pub(super) weights: &'a Weights,
-    pub(super) rates: &'a [f32],
-    pub(super) out: &'a mut [f32],
-}
-
-impl WithSimd for Inhibition<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        sum_over_senders::<S, Self>(simd, self.weights, self.rates, self.out);
-    }
-}
-
-/// A sum of logarithms is the logarithm of a product: `Σ ln((1 + z)/(1 − z)) = ln(Π(1 + z)/Π(1 − z))`.
-/// That costs four operations a synapse and one logarithm a receiver, with no series to cut short.
-impl Strip for Inhibition<'_> {
-    #[inline(always)]
-    fn add<S: Simd, const N: usize>(simd: S, senders: Senders<S>, at: usize, out: &mut [f32]) {
-        // `Π(1 + z)` is at most `1/Π(1 − z)`, so above this floor their ratio fits an `f32`.
-        const FLOOR: f32 = 1e-18;
-        let (above, below) = products::<S, N>(simd, senders, at);
-        let mut least = below[0];
-        let mut sums = above;
-        for n in 0..N {
-            least = simd.min_f32s(least, below[n]);
-            sums[n] = ln_ratio(simd, above[n], below[n]);
-        }
-        if simd.reduce_min_f32s(least) < FLOOR {
-            // Five factors at the cap still stay above the floor.
-            let mut careful = [simd.splat_f32s(0.0); N];
-            for active in senders.active.chunks(5) {
-                let (above, below) = products::<S, N>(simd, Senders { active, ..senders }, at);
-                for n in 0..N {
-                    careful[n] = simd.add_f32s(careful[n], ln_ratio(simd, above[n], below[n]));
-                }
-            }
-            for n in 0..N {
-                let too_small = simd.less_than_f32s(below[n], simd.splat_f32s(FLOOR));
-                sums[n] = simd.select_f32s(too_small, careful[n], sums[n]);
-            }
-        }
-        for (n, sum) in sums.into_iter().enumerate() {
-            add_to(simd, out, at + n, sum);
-        }
-    }
-}
-
-/// `Π(1 + z)` and `Π(1 − z)` over the senders.
-#[inline(always)]
-fn products<S: Simd, const N: usize>(
-    simd: S,
-    senders: Senders<S>,
-    at: usize,
-) -> ([S::f32s; N], [S::f32s; N]) {
-    let cap = simd.splat_i32s(INHIBITION_CAP.to_bits() as i32);
-    let mut above = [simd.splat_f32s(1.0); N];
-    let mut below = above;
-    for &unit in senders.active {
-        let (rate, weights) = senders.row::<N>(simd, unit, at);
-        for n in 0..N {
-            // Floats that are not negative sort as integers do, and this leaves the multipliers free.
-            let z = simd.transmute_i32s_u32s(simd.transmute_u32s_f32s(simd.mul_f32s(weights[n], rate)));
-            let z = simd.transmute_f32s_u32s(simd.transmute_u32s_i32s(simd.min_i32s(z, cap)));
-            above[n] = simd.mul_add_f32s(above[n], z, above[n]);
-            below[n] = simd.negate_mul_add_f32s(below[n], z, below[n]);
-        }
-    }
-    (above, below)
-}
-
 pub(super) struct LogOdds<'a> {
     pub(super) values: &'a mut [f32],
 }
@@ -261,6 +104,49 @@ impl WithSimd for LogOdds<'_> {
         for index in 0..self.values.len().div_ceil(S::F32_LANES) {
             let z = simd.min_f32s(load(simd, self.values, index), cap);
             store(simd, self.values, index, ln_ratio(simd, simd.add_f32s(one, z), simd.sub_f32s(one, z)));
+        }
+    }
+}
+
+pub(super) struct Raise<'a> {
+    pub(super) power: f32,
+    pub(super) values: &'a mut [f32],
+}
+
+impl WithSimd for Raise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (least, limit) = (simd.splat_f32s(1e-30), simd.splat_f32s(80.0));
+        for index in 0..self.values.len().div_ceil(S::F32_LANES) {
+            let value = load(simd, self.values, index);
+            let x = simd.mul_f32s(simd.splat_f32s(self.power), ln_ratio(simd, value, simd.splat_f32s(1.0)));
+            let fits = simd
+                .and_m32s(simd.less_than_f32s(x, limit), simd.less_than_f32s(value, simd.splat_f32s(1e37)));
+            let result = exp(simd, simd.max_f32s(simd.min_f32s(x, limit), simd.splat_f32s(-69.0)));
+            let result = simd.select_f32s(fits, result, simd.splat_f32s(f32::INFINITY));
+            let result = simd.select_f32s(simd.less_than_f32s(value, least), simd.splat_f32s(0.0), result);
+            store(simd, self.values, index, result);
+        }
+    }
+}
+
+pub(super) struct Exponentials<'a> {
+    pub(super) reach: f32,
+    pub(super) values: &'a mut [f32],
+}
+
+impl WithSimd for Exponentials<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let least = simd.splat_f32s(-self.reach);
+        for index in 0..self.values.len().div_ceil(S::F32_LANES) {
+            let x = load(simd, self.values, index);
+            let (counts, result) = (simd.less_than_f32s(least, x), exp(simd, simd.max_f32s(x, least)));
+            store(simd, self.values, index, simd.select_f32s(counts, result, simd.splat_f32s(0.0)));
         }
     }
 }

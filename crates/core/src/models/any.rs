@@ -35,6 +35,10 @@ macro_rules! shipped {
 
             /// The same model with the parameters that `json` holds.
             pub fn with_json(&self, json: &serde_json::Value) -> serde_json::Result<Self> {
+                // Its layers may hold models that are not shipped.
+                if let Self::Stack(stack) = self {
+                    return stack.with_json(json).map(Self::Stack);
+                }
                 match self {
                     $($(Self::$variant(_) => serde::Deserialize::deserialize(json).map(Self::$variant),)+)*
                     Self::Custom(own) => own.0.with_json(json).map(Self::Custom),
@@ -164,5 +168,9 @@ impl Learner for AnyParams {
         let of_network = 4.0 * units as f64 * (3.0 * row + encoded as f64);
         let of_batch = 12.0 * (batch - batch.min(1)) as f64 * (inputs as f64 + 2.0 * units as f64);
         self.untyped().0.memory(samples, inputs, encoded).or(Some(of_network + of_batch))
+    }
+
+    fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
+        if let Self::Stack(stack) = self { stack.memory_by_part(inputs, shape) } else { Vec::new() }
     }
 }

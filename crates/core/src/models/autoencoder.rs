@@ -48,7 +48,7 @@ impl Default for AutoencoderParams {
             halving: Some(Count::preset(20_000)),
             ..Schedule::default()
         };
-        Self { units: Count::preset(8), schedule, centre: true, kernels: Kernels::Tuned }
+        Self { units: Count::preset(8), schedule, centre: true, kernels: Kernels::default() }
     }
 }
 

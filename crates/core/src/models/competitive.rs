@@ -50,7 +50,7 @@ impl Default for CompetitiveParams {
             units: Count::preset(16),
             rate: Rate::preset(0.02),
             loser_share: Probability::preset(0.01),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

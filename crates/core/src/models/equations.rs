@@ -70,7 +70,7 @@ impl EquationsParams {
         let system = known.map_or_else(|| equations::read(text).map(Arc::new), Ok)?;
         *latest() = Some(system.clone());
         let values = system.parameters.iter().map(|(_, default)| *default).collect();
-        Ok(Self { units: system.units, kernels: Kernels::Tuned, solver: system.solver, values, system })
+        Ok(Self { units: system.units, kernels: Kernels::default(), solver: system.solver, values, system })
     }
 
     /// The name and the text of each shipped file.

@@ -86,7 +86,7 @@ impl Default for FastIcaParams {
             approach: Approach::Symmetric,
             iterations: Count::preset(200),
             tolerance: Positive::preset(1e-4),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -71,7 +71,7 @@ impl FoldiakParams {
             warm_up_rate: Rate::preset(0.1),
             solver: Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2_000))
                 .until(Positive::preset(1e-3)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 

@@ -54,7 +54,7 @@ impl Default for FoldiakLinearParams {
             forward_rate: Rate::preset(0.002),
             solver: Solver::new(Method::Euler, Positive::preset(0.25), Count::preset(2_000))
                 .until(Positive::preset(1e-4)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

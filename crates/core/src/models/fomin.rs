@@ -124,7 +124,7 @@ impl FominParams {
             },
             solver: Solver::new(Method::Euler, Positive::preset(0.2), Count::preset(200))
                 .until(Positive::preset(1e-3)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 

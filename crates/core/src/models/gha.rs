@@ -53,7 +53,12 @@ impl GhaParams {
 
 impl Default for GhaParams {
     fn default() -> Self {
-        Self { units: Count::preset(8), schedule: Schedule::default(), centre: true, kernels: Kernels::Tuned }
+        Self {
+            units: Count::preset(8),
+            schedule: Schedule::default(),
+            centre: true,
+            kernels: Kernels::default(),
+        }
     }
 }
 

@@ -53,7 +53,7 @@ impl Default for KMeansParams {
             units: Count::preset(1_600),
             iterations: Count::preset(50),
             initial_deviation: Some(Positive::preset(0.1)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -70,7 +70,7 @@ impl Default for KrotovParams {
             code_power: Positive::preset(4.5),
             batch: Count::preset(100),
             order: Order::Epochs,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -63,7 +63,7 @@ impl Default for LcaParams {
             solver: Relaxation::default(),
             batch: Count::preset(100),
             order: Order::Random,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -39,4 +39,5 @@ any::shipped! {
     pca: Pca(PcaParams) = PCA;
     kmeans: KMeans(KMeansParams) = KMEANS;
     equations: Equations(EquationsParams) = EQUATIONS;
+    stack: Stack(StackParams) = STACK;
 }

@@ -62,7 +62,7 @@ impl Default for NsmParams {
             solver: Relaxation::default(),
             batch: Count::preset(100),
             order: Order::Epochs,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

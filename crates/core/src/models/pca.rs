@@ -41,7 +41,7 @@ pub struct PcaParams {
 
 impl Default for PcaParams {
     fn default() -> Self {
-        Self { units: Count::preset(8), whiten: false, kernels: Kernels::Tuned }
+        Self { units: Count::preset(8), whiten: false, kernels: Kernels::default() }
     }
 }
 

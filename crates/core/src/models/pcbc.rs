@@ -66,7 +66,7 @@ impl Default for PcbcParams {
             rate_floor: Positive::preset(1e-4),
             initial_weight: Positive::preset(1.0),
             initial_deviation: None,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -53,7 +53,7 @@ impl Default for PspParams {
             halving: Some(Positive::preset(5.0)),
             time_constant: Positive::preset(0.5),
             centre: true,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

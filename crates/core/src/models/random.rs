@@ -45,7 +45,7 @@ pub struct RandomParams {
     pub patch: Option<Count>,
     /// Biases are uniform from 0 to this.
     pub bias: Rate,
-    /// The channels, rows and columns of a sample. `None` is a square of up to three channels, or else one row.
+    /// The channels, rows and columns of a sample. `None` is the input's own, a square of up to three channels, or one row.
     pub shape: Option<Vec<Count>>,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -58,7 +58,7 @@ impl Default for RandomParams {
             patch: None,
             bias: Rate::preset(0.1),
             shape: None,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }
@@ -89,7 +89,7 @@ pub struct RandomGaborParams {
     pub amplitude: Positive,
     /// Biases are uniform from 0 to this.
     pub bias: Rate,
-    /// The channels, rows and columns of a sample. `None` is a square of up to three channels, or else one row.
+    /// The channels, rows and columns of a sample. `None` is the input's own, a square of up to three channels, or one row.
     pub shape: Option<Vec<Count>>,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -108,7 +108,7 @@ impl Default for RandomGaborParams {
             amplitude: Positive::preset(2.1),
             bias: Rate::preset(0.1),
             shape: None,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }
@@ -123,12 +123,11 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    fn shape(&self, inputs: usize) -> Result<[usize; 3]> {
+    fn shape(&self, inputs: usize, own: Option<[usize; 3]>) -> Result<[usize; 3]> {
         let Some(shape) = self.shape else {
-            let square =
-                |channels: usize| [channels, (inputs / channels).isqrt(), (inputs / channels).isqrt()];
-            let fits = |shape: &[usize; 3]| shape.iter().product::<usize>() == inputs;
-            return Ok((1..=3).map(square).find(fits).unwrap_or([1, 1, inputs]));
+            let own =
+                own.filter(|own| own.iter().fold(1usize, |all, size| all.saturating_mul(*size)) == inputs);
+            return Ok(own.or_else(|| crate::maps::square_shape(inputs)).unwrap_or([1, 1, inputs]));
         };
         let shape = <[Count; 3]>::try_from(shape).map_err(|_| Error::Size {
             what: "numbers in `shape` (channels, rows, columns)",
@@ -148,7 +147,7 @@ impl Layout<'_> {
     ) -> Result<Fitted<FixedCode>> {
         check_training(samples)?;
         let ([channels, rows, columns], stream) =
-            (self.shape(samples.ncols())?, &mut training.seed.stream("filters"));
+            (self.shape(samples.ncols(), training.shape)?, &mut training.seed.stream("filters"));
         let [height, width] =
             [rows, columns].map(|whole| self.patch.map_or(whole, |side| whole.min(side.get())));
         let mut forward = Weights::zeros(self.units.get(), samples.ncols())?;

@@ -79,7 +79,7 @@ impl Default for SailnetParams {
             standardise: true,
             batch: Count::preset(100),
             order: Order::Random,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

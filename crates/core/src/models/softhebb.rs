@@ -1,13 +1,13 @@
 //! SoftHebb: a soft winner takes most.
 
 use antihebb_linalg::vectorised;
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::activity::{Activity, each_sample};
 use crate::filters::Filters;
-use crate::kernels::{Kernels, Term, dot};
+use crate::kernels::{Kernels, Term, dot, triangle};
 use crate::{
     BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, InputScale,
     MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result, Seed, State, Weights,
@@ -31,9 +31,6 @@ fn facts(params: &SoftHebbParams) -> Facts {
         .peer_on("classify", 3, json!({ "units": 100 }))
 }
 
-/// The tuned rule leaves out a unit whose share is e^−20 of the winner's, since single precision would lose its step.
-const NEGLIGIBLE: f32 = 20.0;
-
 /// The parameters of a [`SoftHebb`] layer. The defaults are the authors' for one dense layer on MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
@@ -51,6 +48,9 @@ pub struct SoftHebbParams {
     pub length_power: Rate,
     /// Push every unit but the winner away, as the deep networks do.
     pub anti_hebbian: bool,
+    /// Both the rule and the code take `max(0, u − mean u)` for u, as the authors' network of two layers does.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub triangle: bool,
     /// About the length of a row at the start.
     pub initial_length: Positive,
     /// Start from normal weights, and not from uniform ones above 0.
@@ -72,12 +72,23 @@ impl Default for SoftHebbParams {
             rate: Rate::preset(0.045),
             length_power: Rate::preset(0.2),
             anti_hebbian: false,
+            triangle: false,
             initial_length: Positive::preset(35.0),
             signed_start: false,
             batch: Count::preset(32),
             order: Order::Epochs,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
+    }
+}
+
+impl SoftHebbParams {
+    /// The tuned rule leaves out a unit whose share is e^−20 of the winner's, since single precision would lose its step.
+    pub(super) const NEGLIGIBLE: f32 = 20.0;
+
+    /// The learning rate of a row of this `length`.
+    pub(super) fn rate_at(&self, length: f32) -> f32 {
+        self.rate.get() * libm::powf((length - 1.0).abs() + 1e-10, self.length_power.get())
     }
 }
 
@@ -122,16 +133,26 @@ fn softmax(drives: &[f32], sharpness: f32, reach: f32) -> Vec<Term> {
     shares
 }
 
+impl SoftHebb {
+    fn drives(&self, inputs: ArrayView2<f32>) -> Result<Array2<f32>> {
+        let mut drives = self.forward.drive(inputs)?;
+        if self.params.triangle {
+            each_sample(&mut drives, triangle);
+        }
+        Ok(drives)
+    }
+}
+
 impl BatchRule for SoftHebb {
     fn forward(&self) -> ArrayView2<'_, f32> {
         self.forward.view()
     }
 
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
-        let mut codes = self.forward.drive(inputs)?;
+        let mut codes = self.drives(inputs)?;
         if let Some(sharpness) = self.params.code_sharpness {
             each_sample(&mut codes, |code| {
-                let shares = softmax(code, sharpness.get(), 3.0 * NEGLIGIBLE);
+                let shares = softmax(code, sharpness.get(), 3.0 * SoftHebbParams::NEGLIGIBLE);
                 code.fill(0.0);
                 shares.into_iter().for_each(|(unit, share)| code[unit as usize] = share);
             });
@@ -140,8 +161,8 @@ impl BatchRule for SoftHebb {
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
-        let (params, mut drives) = (&self.params, self.forward.drive(batch)?);
-        let reach = if params.kernels == Kernels::Tuned { NEGLIGIBLE } else { f32::INFINITY };
+        let (params, mut drives) = (&self.params, self.drives(batch)?);
+        let reach = if params.kernels == Kernels::Tuned { SoftHebbParams::NEGLIGIBLE } else { f32::INFINITY };
         let shares = each_sample(&mut drives, |drives| {
             let mut shares = softmax(drives, params.sharpness.get(), reach);
             shares.iter_mut().skip(1).filter(|_| params.anti_hebbian).for_each(|(_, share)| *share *= -1.0);
@@ -153,7 +174,7 @@ impl BatchRule for SoftHebb {
                 || dot(row, row),
             )
             .sqrt();
-            params.rate.get() * libm::powf((length - 1.0).abs() + 1e-10, params.length_power.get())
+            params.rate_at(length)
         };
         let activity = Activity::new(shares, drives.ncols(), params.kernels);
         let drive = |sample, unit| drives[(sample, unit)];

@@ -82,7 +82,7 @@ impl Default for SparsenetParams {
             gain_power: Rate::preset(0.02),
             batch: Count::preset(100),
             order: Order::Random,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::checks::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
-use crate::kernels::{Kernels, peak};
+use crate::kernels::{Kernels, Lit, peak};
 use crate::rules::{Coactivity, Covariance};
 use crate::{
     Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
@@ -29,7 +29,7 @@ fn facts(params: &WiltschutParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
         .with_scale(InputScale::Length)
-        .with_forward_matrices(2)
+        .with_forward_matrices(3)
         .peer_on("scenes", 1, json!({}))
 }
 
@@ -110,7 +110,7 @@ impl Default for WiltschutParams {
             initial_mean: Rate::preset(0.0),
             initial_spread: Positive::preset(0.03),
             solver: Solver::new(Method::Euler, Positive::preset(1.0), Count::preset(50)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }
@@ -132,6 +132,7 @@ impl NetworkParams for WiltschutParams {
             params: self.clone(),
             feedback: Weights::zeros(units, inputs)?,
             decays: [self.forward_decay, self.feedback_decay].map(|decay| vec![decay.get(); units]),
+            by_input: Weights::from_view(forward.view().t())?,
             forward,
             lateral,
             age: 0,
@@ -159,6 +160,8 @@ impl NetworkParams for WiltschutParams {
 pub struct Wiltschut {
     params: WiltschutParams,
     forward: Weights,
+    /// `forward` with a row for each input, so that those which are zero can be skipped.
+    by_input: Weights,
     feedback: Weights,
     lateral: Weights,
     /// α_w and α_a for each unit.
@@ -185,8 +188,13 @@ pub struct WiltschutScratch {
     state: Vec<f32>,
     /// What the first two of those move toward.
     targets: Vec<f32>,
+    /// `Σ_i w_ij x_i`.
+    unraised: Vec<f32>,
     /// `f(r_j)/d_nl`.
     own: Vec<f32>,
+    lit: Lit,
+    /// The units whose forward weights changed last.
+    learners: Vec<usize>,
     solver: Workspace,
 }
 
@@ -250,26 +258,43 @@ impl Network for Wiltschut {
 
     fn scratch(&self) -> WiltschutScratch {
         let (units, inputs) = (self.forward.nrows(), self.forward.ncols());
-        let [state, targets, own] =
-            [inputs + 2 * units, inputs + units, units].map(|length| vec![0.0; length]);
-        WiltschutScratch { state, targets, own, solver: Workspace::default() }
+        let [state, targets, unraised, own] =
+            [inputs + 2 * units, inputs + units, units, units].map(|length| vec![0.0; length]);
+        WiltschutScratch {
+            state,
+            targets,
+            unraised,
+            own,
+            lit: Lit::new(inputs),
+            learners: Vec::with_capacity(units),
+            solver: Workspace::default(),
+        }
     }
 
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut WiltschutScratch) -> Result<Outcome> {
-        let (WiltschutScratch { state, targets, own, solver: workspace }, params) = (scratch, &self.params);
+        let WiltschutScratch { state, targets, unraised, own, lit, solver: workspace, .. } = scratch;
+        let (params, steps) = (&self.params, self.params.solver.steps.get());
         check_size("inputs and units", state.len(), input.len() + 2 * rates.len())?;
         check_size("units", own.len(), rates.len())?;
         state.fill(0.0);
-        let (mut left, mut outcome) = (params.solver.steps.get(), Outcome::Elapsed);
-        while left > 0 && outcome != Outcome::Diverged {
+        lit.find(input);
+        params.kernels.drive_from(lit, &self.by_input, input, unraised)?;
+        let (mut done, mut outcome) = (0, Outcome::Elapsed);
+        while done < steps && outcome != Outcome::Diverged {
             let (raised, drive) = targets.split_at_mut(input.len());
             let s1 = params.feedback_gain.get() * (CEILINGS.0 - peak(&state[..input.len()])).max(0.0);
-            params.kernels.spread(&self.feedback, &state[input.len() + rates.len()..], raised)?;
-            raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
-            params.kernels.drive(&self.forward, raised, drive)?;
-            let solver = Solver { steps: Count::new(left.min(params.feedback_hold.get()))?, ..params.solver };
+            if done == 0 || s1 == 0.0 {
+                raised.copy_from_slice(input);
+                drive.copy_from_slice(unraised);
+            } else {
+                params.kernels.spread(&self.feedback, &state[input.len() + rates.len()..], raised)?;
+                raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
+                params.kernels.drive_from(lit, &self.by_input, raised, drive)?;
+            }
+            let held = Count::new((steps - done).min(params.feedback_hold.get()))?;
+            let solver = Solver { steps: held, ..params.solver };
             outcome = solver.run(&mut Layers { network: self, targets, own }, state, workspace)?;
-            left -= solver.steps.get();
+            done += held.get();
         }
         rates.copy_from_slice(&state[targets.len()..]);
         Ok(outcome)
@@ -279,6 +304,9 @@ impl Network for Wiltschut {
         check_size("inputs and units", scratch.state.len(), input.len() + 2 * rates.len())?;
         let (u, rule) = (&scratch.state[..input.len()], Covariance::new(self.params.rate));
         rule.apply(&mut self.forward, u, rates, &self.decays[0])?;
+        scratch.learners.clear();
+        scratch.learners.extend(Covariance::learners(rates));
+        self.by_input.mirror(&self.forward, &scratch.learners);
         rule.excitatory().apply(&mut self.feedback, u, rates, &self.decays[1])?;
         Coactivity::new(self.params.lateral_rate.unwrap_or(self.params.rate), self.params.lateral_decay)
             .apply(&mut self.lateral, rates)?;
@@ -296,6 +324,7 @@ impl Network for Wiltschut {
     fn load(&mut self, state: &State) -> Result<()> {
         self.age = state.samples_seen();
         state.read_weights("forward", &mut self.forward)?;
+        self.by_input = Weights::from_view(self.forward.view().t())?;
         state.read_weights("feedback", &mut self.feedback)?;
         state.read_non_negative("lateral", &mut self.lateral)
     }

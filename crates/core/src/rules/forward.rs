@@ -83,6 +83,12 @@ impl Covariance {
         Self { floor: 0.0, ..self }
     }
 
+    /// The units whose rows a step changes.
+    pub(crate) fn learners(output: &[f32]) -> impl Iterator<Item = usize> {
+        let mean = mean(output);
+        (0..output.len()).filter(move |&unit| output[unit] - mean > 0.0)
+    }
+
     /// Takes one step. `decay` holds each unit's α: the larger it is, the shorter its weight vector.
     pub fn apply(&self, weights: &mut Weights, input: &[f32], output: &[f32], decay: &[f32]) -> Result<()> {
         check_ends(weights, input, output)?;

@@ -2,8 +2,10 @@
 //! diagonal.
 
 use antihebb_linalg::vectorised;
+use rayon::prelude::*;
 
 use crate::checks::check_size;
+use crate::weights::WIDE;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Földiák's anti-Hebbian rule: units that fire together more than chance inhibit each other more.
@@ -80,11 +82,22 @@ impl Coactivity {
     /// Takes one step.
     pub fn apply(&self, weights: &mut Weights, output: &[f32]) -> Result<()> {
         check_square(weights, output)?;
+        if output.len() > WIDE {
+            let rows = weights.par_rows_mut().enumerate();
+            rows.for_each(|(k, row)| self.change(std::iter::once((k, row)), output));
+        } else {
+            self.change(weights.rows_mut().enumerate(), output);
+        }
+        Ok(())
+    }
+
+    fn change<'a>(&self, rows: impl Iterator<Item = (usize, &'a mut [f32])>, output: &[f32]) {
         let (rate, decay) = (self.rate.get(), self.decay.get());
         vectorised(
             #[inline(always)]
-            || {
-                for (k, (row, y_k)) in weights.rows_mut().zip(output).enumerate() {
+            move || {
+                for (k, row) in rows {
+                    let y_k = output[k];
                     for (c, y_j) in row.iter_mut().zip(output) {
                         let changed = *c + rate * y_j * (y_k - decay * *c);
                         *c = if changed > 0.0 { changed } else { 0.0 };
@@ -93,7 +106,6 @@ impl Coactivity {
                 }
             },
         );
-        Ok(())
     }
 }
 

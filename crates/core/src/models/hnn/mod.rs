@@ -26,6 +26,7 @@ fn facts(params: &HnnParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
         .with_scale(InputScale::Length)
+        .with_limits("`solver.steps`, and in a wide layer halve `solver.step` too")
         .peer_on("occlusion", 2, json!({}))
         .peer_on("scenes", 2, json!({}))
 }
@@ -85,7 +86,7 @@ impl Default for HnnParams {
             unrectified: false,
             excitatory: false,
             solver: Solver::new(Method::Euler, Positive::preset(1.0), Count::preset(100)),
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }
@@ -119,6 +120,9 @@ impl NetworkParams for HnnParams {
 ///
 /// Then w learns by [`Covariance`], c by [`Coactivity`], the threshold r̄ by [`RunningMean`] (A3), and each
 /// unit's decay α by [`Homeostasis`] on its squared rectified potential, toward `1/units` (A5).
+///
+/// From about 500 units, inhibition can overshoot in steps of 1 ms, and the rates then swing from one step to the next.
+/// Such samples count as unsettled: take twice the steps, of half the length.
 ///
 /// Kermani Kolankeh, Teichmann and Hamker (2015), "Competition improves robustness against loss of
 /// information", appendix.
@@ -192,6 +196,11 @@ impl Network for Hnn {
             shortcut.settle(&mut layer, potentials, solver)?
         } else {
             self.params.solver.run(&mut layer, potentials, solver)?
+        };
+        let outcome = if outcome == Outcome::Elapsed && layer.swings(potentials) {
+            Outcome::Unsettled
+        } else {
+            outcome
         };
         transfer(potentials, rates);
         Ok(outcome)

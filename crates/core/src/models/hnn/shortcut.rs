@@ -11,7 +11,7 @@ use super::HnnParams;
 use super::layer::Layer;
 use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
-use crate::weights::LANES;
+use crate::weights::{LANES, WIDE};
 use crate::{Count, Result, Weights};
 
 /// The time constants for which every unit is integrated.
@@ -76,11 +76,20 @@ impl Shortcut {
         for (promise, &m) in self.promise.iter_mut().zip(&*potentials) {
             *promise = if m > 0.0 { f32::INFINITY } else { *promise + reach * (m - *promise) };
         }
+        // Where a wide layer swings, the lowest rates prove little, and attempts are costly.
+        let firing = |values: &[f32]| values.iter().filter(|value| **value > 0.0).count();
+        let is_futile = potentials.len() > WIDE && {
+            let (before, now) = (firing(layer.rates), firing(potentials));
+            4 * before.abs_diff(now) > before + now
+        };
         let mut spare = SPARE;
-        while self.choose(std::mem::take(&mut spare)) {
+        while !is_futile && self.choose(std::mem::take(&mut spare)) {
             if self.attempt(layer, potentials, workspace)? {
                 potentials.fill(0.0);
-                self.members.iter().zip(&self.small[1]).for_each(|(&unit, m)| potentials[unit as usize] = *m);
+                let [_, last, rates, _] = &self.small;
+                for (index, &unit) in self.members.iter().enumerate() {
+                    (potentials[unit as usize], layer.rates[unit as usize]) = (last[index], rates[index]);
+                }
                 return Ok(Outcome::Elapsed);
             }
         }

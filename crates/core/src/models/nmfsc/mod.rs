@@ -75,7 +75,7 @@ impl Default for NmfscParams {
             encoding_steps: Count::preset(50),
             tolerance: Positive::preset(1e-4),
             gradient_steps: false,
-            kernels: Kernels::Tuned,
+            kernels: Kernels::default(),
         }
     }
 }
