@@ -5,16 +5,19 @@ Each holds the numbers 0 to 11 as 3 x 4, unless its name says otherwise.
 
 import gzip
 import io
-import pickle
-import zipfile
+from datetime import UTC, datetime
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pynwb
 import tifffile
+import torch
 import xlwt
 from PIL import Image
+from pyarrow import feather, parquet
 from safetensors.numpy import save_file
 from scipy import io as matlab
 from scipy import sparse
@@ -35,8 +38,6 @@ def numpy_files() -> None:
     np.savez(FOLDER / "odd.npz", allow_pickle=True, **odd)
     np.save(FOLDER / "grid.npy", GRID.astype("f4"))
     (FOLDER / "grid.npy.gz").write_bytes(gzip.compress((FOLDER / "grid.npy").read_bytes(), mtime=0))
-    with zipfile.ZipFile(FOLDER / "torch.pt", "w") as archive:
-        archive.writestr(zipfile.ZipInfo("model/data.pkl"), pickle.dumps([1]))
 
 
 def matlab_files() -> None:
@@ -109,6 +110,54 @@ def awkward_files() -> None:
     tifffile.imwrite(FOLDER / "imagej.tif", CUBE.astype("f4"), imagej=True, truncate=True)
 
 
+def torch_files() -> None:
+    grid = torch.tensor(GRID)
+    wide = torch.full((7, 9), -1.0)
+    wide[1::2, 1::2] = grid
+    kinds = ["float16", "bfloat16", "float32", "float64", "int8", "uint8", "int16", "int32", "int64"]
+    state: dict[str, object] = {kind: grid.to(getattr(torch, kind)) for kind in kinds}
+    state |= {
+        "turned": grid.T.contiguous().T,
+        "view": wide[1::2, 1::2],
+        "parameter": torch.nn.Parameter(grid),
+    }
+    state |= {"nested": {"list": [None, (grid,)]}, "epoch": 3, "words": WORDS, "labels": [2, 0, 2]}
+    torch.save(state, FOLDER / "old.pth", _use_new_zipfile_serialization=False)
+    state |= {"uint16": grid.to(torch.uint16), "repeated": grid[0].expand(3, 4)}
+    torch.save(state, FOLDER / "tensors.pt")
+    torch.save(grid.float(), FOLDER / "torch.pt", pickle_protocol=5)
+    layer = torch.nn.Linear(4, 3, bias=False)
+    layer.weight.data = grid.float()
+    torch.save(layer.state_dict(), FOLDER / "state.pt")
+    torch.save(layer, FOLDER / "module.pt")
+
+
+def arrow_files() -> None:
+    frame = pd.DataFrame(GRID, columns=list("abcd"), index=pd.Index([30, 10, 20], name="odd"))
+    frame = frame.astype({"a": "f2", "b": "i1", "c": "f4"}).assign(kind=pd.Categorical(WORDS))
+    for packing in ["snappy", "zstd", "gzip", "lz4"]:
+        frame.to_parquet(FOLDER / f"{packing}.parquet", compression=packing, row_group_size=2)
+    feather.write_feather(frame, FOLDER / "table.feather")
+    vectors = pa.FixedSizeListArray.from_arrays(pa.array(GRID[:, 2:].ravel()), 2)
+    columns = {
+        "when": pd.date_range("2020-01-01", periods=3),
+        "x": GRID[:, :2].tolist(),
+        "image": [b"\0"] * 3,
+    }
+    parquet.write_table(pa.table(columns | {"z": vectors}), FOLDER / "lists.parquet")
+
+
+def recording() -> None:
+    """Its units fire as often in each tenth of a second as the grid says. A fifth never does."""
+    file = pynwb.NWBFile("grid", "grid", datetime(2020, 1, 1, tzinfo=UTC))
+    file.add_acquisition(pynwb.TimeSeries(name="Voltage", data=2 * GRID, unit="V", conversion=0.5, rate=1.0))
+    for number, counts in enumerate(np.vstack([GRID.T, np.zeros(3)]).astype(int)):
+        times = [(row + spike / count) / 10 for row, count in enumerate(counts) for spike in range(count)]
+        file.add_unit(spike_times=np.array(times), id=10 + number)
+    with pynwb.NWBHDF5IO(FOLDER / "spikes.nwb", "w") as out:
+        out.write(file, cache_spec=False)
+
+
 def pictures() -> None:
     """Grey levels of 20 times the grid, out of 255."""
     (FOLDER / "pictures").mkdir(exist_ok=True)
@@ -128,4 +177,7 @@ if __name__ == "__main__":
     matlab_files()
     other_arrays()
     awkward_files()
+    torch_files()
+    arrow_files()
+    recording()
     pictures()

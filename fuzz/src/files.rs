@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use antihebb_data::files::{ReadOptions, inspect, read_labels, read_matrix, read_pictures};
+use antihebb_data::files::{ReadOptions, Stream, inspect, read_labels, read_matrix, read_pictures};
 use tempfile::NamedTempFile;
 
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
@@ -22,6 +22,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     if let Ok(matrix) = read_matrix(path, &options) {
         assert!(matrix.values.into_f64().iter().all(|value| value.is_finite()));
+    }
+    (options.bin, options.in_memory) = ((bytes.len() % 7 == 0).then_some(0.1), 0);
+    if let Ok(stream) = Stream::open(path, &options) {
+        let _ = stream.into_matrix();
     }
     if let Ok((labels, _)) = read_labels(path, 3, &options) {
         assert_eq!(labels.len(), 3);

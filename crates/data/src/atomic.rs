@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::TempPath;
+
 use crate::{Error, Result};
 
 /// Replaces `path` with what `write` produces, making its folder if need be.
@@ -11,29 +13,65 @@ use crate::{Error, Result};
 /// The bytes go to a temporary file beside it, which is synced and then renamed. A crash or a full disk
 /// leaves the old file as it was. A symbolic link is followed, and a file that is replaced keeps its permissions.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let target = link_target(path).map_err(Error::io("follow the link", path))?;
-    let folder = folder_of(&target);
-    fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
     let _span = tracing::debug_span!("write", ?path).entered();
-    let attempt = || {
-        let old = fs::metadata(&target).ok();
-        // A device or a pipe can be written to, but must not be replaced.
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return write(&mut fs::File::options().write(true).open(&target)?);
-        }
-        // Unlike tempfile's own, this file gets the permissions of any other new file.
-        let mut file =
-            tempfile::Builder::new().suffix(".partial").make_in(folder, |path| fs::File::create_new(path))?;
-        if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        let mut writer = BufWriter::new(file.as_file_mut());
-        write(&mut writer)?;
-        writer.into_inner()?.sync_all()?;
-        file.persist(&target)?;
-        Ok(())
-    };
-    attempt().map_err(Error::io("write", path))
+    let mut file = Pending::create(path)?;
+    write(&mut file).and_then(|()| file.commit()).map_err(Error::io("write", path))
+}
+
+/// A file that takes its place only once it is committed.
+pub(crate) struct Pending {
+    out: BufWriter<fs::File>,
+    /// Where it is, and where it goes.
+    places: Option<(TempPath, PathBuf)>,
+}
+
+impl Pending {
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        let target = link_target(path).map_err(Error::io("follow the link", path))?;
+        let folder = folder_of(&target);
+        fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
+        let attempt = || {
+            let old = fs::metadata(&target).ok();
+            // A device or a pipe can be written to, but must not be replaced.
+            if old.as_ref().is_some_and(|old| !old.is_file()) {
+                return Ok(Self {
+                    out: BufWriter::new(fs::File::options().write(true).open(&target)?),
+                    places: None,
+                });
+            }
+            // Unlike tempfile's own, this file gets the permissions of any other new file.
+            let new = tempfile::Builder::new()
+                .suffix(".partial")
+                .make_in(folder, |path| fs::File::create_new(path));
+            let (file, temporary) = new?.into_parts();
+            if let Some(old) = old {
+                file.set_permissions(old.permissions())?;
+            }
+            Ok(Self {
+                out: BufWriter::with_capacity(1 << 18, file),
+                places: Some((temporary, target.clone())),
+            })
+        };
+        attempt().map_err(Error::io("write", path))
+    }
+
+    pub(crate) fn commit(self) -> io::Result<()> {
+        let file = self.out.into_inner()?;
+        let Some((temporary, target)) = self.places else { return Ok(()) };
+        file.sync_all()?;
+        drop(file);
+        Ok(temporary.persist(target)?)
+    }
+}
+
+impl Write for Pending {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {

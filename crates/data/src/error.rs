@@ -31,6 +31,9 @@ pub enum Error {
         /// What is wrong with it, and what to do.
         problem: String,
     },
+    /// Samples could not be read.
+    #[error(transparent)]
+    Read(#[from] antihebb_rows::Error),
     /// A table can be read in two ways, and only its owner knows which is meant.
     #[error("{problem}: {fix}")]
     Doubt {

@@ -27,15 +27,8 @@ fn write_any<T: Copy, const SIZE: usize>(
     descr: &str,
     bytes: impl Fn(T) -> [u8; SIZE],
 ) -> Result<()> {
-    const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
-    let shape: String = array.shape().iter().map(|length| format!("{length}, ")).collect();
-    let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
-    // With the two bytes of its length, it is padded so that the values start at a multiple of 64.
-    let length = (MAGIC.len() + 2 + header.len() + 1).next_multiple_of(64) - MAGIC.len() - 2;
     write_atomically(path, |out| {
-        out.write_all(MAGIC)?;
-        out.write_all(&u16::try_from(length).map_err(std::io::Error::other)?.to_le_bytes())?;
-        writeln!(out, "{header:width$}", width = length - 1)?;
+        out.write_all(&header(array.shape(), descr)?)?;
         // In blocks, since each write is a dynamic call.
         let (mut values, mut block) = (array.iter(), Vec::new());
         while values.len() > 0 {
@@ -45,4 +38,14 @@ fn write_any<T: Copy, const SIZE: usize>(
         }
         Ok(())
     })
+}
+
+pub(crate) fn header(shape: &[usize], descr: &str) -> std::io::Result<Vec<u8>> {
+    const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+    let shape: String = shape.iter().map(|length| format!("{length}, ")).collect();
+    let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
+    // With the two bytes of its length, it is padded so that the values start at a multiple of 64.
+    let length = (MAGIC.len() + 2 + text.len() + 1).next_multiple_of(64) - MAGIC.len() - 2;
+    let stated = u16::try_from(length).map_err(std::io::Error::other)?.to_le_bytes();
+    Ok([MAGIC, &stated, format!("{text:width$}\n", width = length - 1).as_bytes()].concat())
 }

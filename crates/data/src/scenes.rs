@@ -102,7 +102,7 @@ impl Scenes {
 
     /// `count` patches of `side x side` pixels, each from a random place of a random scene.
     pub fn patches(&self, count: usize, side: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
-        random_patches(&self.pictures, count, side, MARGIN, rng)
+        random_patches(&self.pictures, 1, count, side, MARGIN, rng)
     }
 }
 
@@ -117,21 +117,28 @@ pub(crate) fn check_side(pictures: &[Array2<f32>], side: usize, margin: usize) -
 
 pub(crate) fn random_patches(
     pictures: &[Array2<f32>],
+    channels: usize,
     count: usize,
     side: usize,
     margin: usize,
     rng: &mut impl Rng,
 ) -> Result<Array2<f32>> {
     check_side(pictures, side, margin)?;
-    let mut patches = Array2::zeros((count, side * side));
+    let is_whole = |planes: &[Array2<f32>]| {
+        planes.len() == channels && planes.iter().all(|plane| plane.dim() == planes[0].dim())
+    };
+    require(pictures.chunks(channels).all(is_whole), || {
+        format!("give each picture {channels} channels of one size")
+    })?;
+    let mut patches = Array2::zeros((count, channels * side * side));
     for patch in patches.rows_mut() {
-        let picture = &pictures[rng.random_range(0..pictures.len())];
-        let [top, left] = [picture.nrows(), picture.ncols()]
+        let planes = &pictures[rng.random_range(0..pictures.len() / channels) * channels..];
+        let [top, left] = [planes[0].nrows(), planes[0].ncols()]
             .map(|length| rng.random_range(margin..=length - margin - side));
-        patch
-            .into_shape_with_order((side, side))
-            .expect("a whole row")
-            .assign(&picture.slice(s![top..top + side, left..left + side]));
+        let mut patch = patch.into_shape_with_order((channels, side, side)).expect("a whole row");
+        for (mut own, plane) in patch.outer_iter_mut().zip(planes) {
+            own.assign(&plane.slice(s![top..top + side, left..left + side]));
+        }
     }
     Ok(patches)
 }

@@ -3,7 +3,6 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use super::catalogue::{KnownFile, Verified};
 use super::{Event, network};
 
 pub(super) enum Failure {
@@ -14,18 +13,18 @@ pub(super) enum Failure {
 }
 
 /// Tries again, after ever longer pauses, what may pass: a busy server, or a connection that was cut.
-pub(super) fn download(
+pub(super) fn download<T>(
     url: &str,
-    file: &KnownFile,
+    read: &dyn Fn(&mut dyn Read) -> Result<T, String>,
     patience: Duration,
     observe: &mut dyn FnMut(Event),
-) -> Result<Verified, Failure> {
+) -> Result<T, Failure> {
     // The address may hold a password.
     let _span = tracing::info_span!("download", from = url.rsplit('@').next()).entered();
     let mut pauses = [1, 2, 4].map(|seconds| Duration::from_secs(seconds).min(patience / 10)).into_iter();
     loop {
         let mut may_pass = false;
-        match (attempt(url, file, patience, &mut may_pass, observe), pauses.next()) {
+        match (attempt(url, read, patience, &mut may_pass, observe), pauses.next()) {
             (Err(Failure::File(problem) | Failure::Server(problem)), Some(pause)) if may_pass => {
                 observe(Event::Notice(format!("trying {url} again: {problem}")));
                 std::thread::sleep(pause);
@@ -35,13 +34,13 @@ pub(super) fn download(
     }
 }
 
-fn attempt(
+fn attempt<T>(
     url: &str,
-    file: &KnownFile,
+    read: &dyn Fn(&mut dyn Read) -> Result<T, String>,
     patience: Duration,
     may_pass: &mut bool,
     observe: &mut dyn FnMut(Event),
-) -> Result<Verified, Failure> {
+) -> Result<T, Failure> {
     let address = url.parse().map_err(|_| Failure::Server("that is no address".into()))?;
     // No limit on the whole transfer: a slow line is fine while it keeps moving.
     let config = ureq::Agent::config_builder()
@@ -68,7 +67,7 @@ fn attempt(
         Ok(received) => observe(Event::Download { url: url.to_owned(), received, total }),
         Err(error) => *may_pass = is_cut(error),
     };
-    file.verify(Counting { inner: response.into_body().into_reader(), received: 0, report })
+    read(&mut Counting { inner: response.into_body().into_reader(), received: 0, report })
         .map_err(Failure::File)
 }
 

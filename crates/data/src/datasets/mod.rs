@@ -1,7 +1,8 @@
-//! MNIST and Fashion-MNIST, checked by hash before they are read.
+//! MNIST, Fashion-MNIST and CIFAR-10, which are checked by hash before they are read, and folders of classes.
 
 mod catalogue;
 mod download;
+mod folder;
 mod network;
 mod npm;
 mod search;
@@ -10,40 +11,41 @@ mod sources;
 mod tests;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flate2::read::GzDecoder;
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
 
 pub use catalogue::Dataset;
+pub use folder::load_folder;
 pub use sources::{Event, Sources};
 
 use crate::{Error, Result};
 
-/// The width and height of an image.
+/// The width and height of an image of MNIST or Fashion-MNIST.
 pub const SIDE: usize = 28;
 
 /// Images with their classes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Labelled {
-    /// `images x 784` grey levels, 0 for the background.
+    /// A row of levels for each image, in the order channels, rows, columns.
     pub images: Array2<u8>,
-    /// The class of each image, from 0 to 9.
+    /// The class of each image, from 0.
     pub labels: Vec<usize>,
 }
 
 impl Labelled {
     fn new(pixels: Vec<u8>, labels: Vec<u8>) -> Self {
-        let images = Array2::from_shape_vec((labels.len(), SIDE * SIDE), pixels);
+        let images = Array2::from_shape_vec((labels.len(), pixels.len() / labels.len()), pixels);
         Self {
             images: images.expect("verified files agree in size"),
             labels: labels.into_iter().map(usize::from).collect(),
         }
     }
 
-    /// The images with grey levels from 0 to 1.
+    /// The images with levels from 0 to 1.
     pub fn pixels(&self) -> Array2<f32> {
         self.images.mapv(|level| f32::from(level) / 255.0)
     }
@@ -57,12 +59,14 @@ pub struct Split {
     pub dataset: Dataset,
     /// Whether this is only the shipped excerpt.
     pub is_excerpt: bool,
-    /// 60,000 images in the whole set.
+    /// The images to learn from.
     pub train: Labelled,
-    /// 10,000 images in the whole set.
+    /// Those to test on.
     pub test: Labelled,
     /// The name and SHA-256 of each unpacked file.
     pub hashes: Vec<(String, String)>,
+    /// The channels, rows and columns of an image.
+    pub shape: [usize; 3],
 }
 
 /// Loads a whole data set from the first of `sources` that has each of its files intact.
@@ -71,7 +75,13 @@ pub struct Split {
 pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Event)) -> Result<Split> {
     let entry = dataset.entry();
     let _span = tracing::info_span!("dataset", name = entry.name).entered();
+    crate::error::require(dataset != Dataset::Folder, || entry.advice())?;
     let found = search::find(&entry, sources, observe)?;
+    let hashes = entry.files.iter().map(|file| (file.name.to_owned(), file.sha256.to_owned())).collect();
+    if dataset == Dataset::Cifar10 {
+        let (train, test) = (records(&found.paths[..5])?, records(&found.paths[5..])?);
+        return Ok(Split { dataset, is_excerpt: false, train, test, hashes, shape: [3, 32, 32] });
+    }
     let path = |file: usize| utf8(&found.paths[file]);
     // The crate panics on a bad file, and takes test images from the training file unless all are read.
     let read = mnist::MnistBuilder::new()
@@ -89,8 +99,23 @@ pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Event))
         is_excerpt: false,
         train: Labelled::new(read.trn_img, read.trn_lbl),
         test: Labelled::new(read.tst_img, read.tst_lbl),
-        hashes: entry.files.iter().map(|file| (file.name.to_owned(), file.sha256.to_owned())).collect(),
+        hashes,
+        shape: [1, SIDE, SIDE],
     })
+}
+
+/// CIFAR's records: a label, and then 1,024 red, green and blue levels.
+fn records(paths: &[PathBuf]) -> Result<Labelled> {
+    let (mut pixels, mut labels) = (Vec::new(), Vec::new());
+    for path in paths {
+        for [label, levels @ ..] in
+            std::fs::read(path).map_err(Error::io("read", path))?.as_chunks::<3073>().0
+        {
+            labels.push(*label);
+            pixels.extend_from_slice(levels);
+        }
+    }
+    Ok(Labelled::new(pixels, labels))
 }
 
 /// The first 3,000 training and 1,000 test digits of MNIST, which ship inside this crate.
@@ -111,6 +136,7 @@ pub fn mnist_excerpt() -> Split {
         train: part(&files[0], &files[1]),
         test: part(&files[2], &files[3]),
         hashes: names.zip(files.iter().map(|bytes| sha256(bytes))).collect(),
+        shape: [1, SIDE, SIDE],
     }
 }
 

@@ -6,19 +6,16 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use flate2::read::GzDecoder;
 use wait_timeout::ChildExt;
-
-use super::catalogue::{KnownFile, Verified};
 
 const TIME_LIMIT: Duration = Duration::from_secs(180);
 
-/// Downloads `package` without running any of it, and checks those of `wanted` that it holds.
-pub(super) fn pack(
+/// Downloads `package` without running any of it, and has `read` take its archive.
+pub(super) fn pack<T>(
     program: &Path,
     package: &str,
-    wanted: &[(usize, KnownFile)],
-) -> io::Result<Vec<(usize, Result<Verified, String>)>> {
+    read: impl FnOnce(File) -> io::Result<T>,
+) -> io::Result<T> {
     let folder = tempfile::tempdir()?;
     let log = folder.path().join("log");
     let mut npm = Command::new(program)
@@ -45,14 +42,5 @@ pub(super) fn pack(
         return Err(io::Error::other(log.lines().next().map_or(status.to_string(), str::to_owned)));
     }
     let tarball = File::open(folder.path().join(format!("{}.tgz", package.replace('@', "-"))));
-    let tarball = tarball.map_err(|_| io::Error::other("it left no archive"))?;
-    let mut checked = Vec::new();
-    for member in tar::Archive::new(GzDecoder::new(tarball)).entries()? {
-        let member = member?;
-        let path = member.path()?.into_owned();
-        if let Some((index, file)) = wanted.iter().find(|(_, file)| path.ends_with(file.name)) {
-            checked.push((*index, file.verify(member)));
-        }
-    }
-    Ok(checked)
+    read(tarball.map_err(|_| io::Error::other("it left no archive"))?)
 }

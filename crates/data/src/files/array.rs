@@ -1,7 +1,9 @@
 //! What the formats have in common: named entries, and the arrays in them.
 
-use ndarray::{Array as Grid, Dimension, IxDyn};
+use ndarray::{Array as Grid, Axis, Dimension, Ix2, IxDyn};
 use serde::Serialize;
+
+use super::{Parsed, ReadOptions};
 
 /// Numbers in the narrower of two types that holds them.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +64,44 @@ impl<D: Dimension> Values<D> {
     }
 }
 
+impl Values {
+    /// `samples x units`, and the shape of a sample. With `transpose` the samples lie along the last axis.
+    pub(super) fn flat(self, transpose: bool) -> Parsed<(Values<Ix2>, Vec<usize>)> {
+        with_values!(self, mut array => {
+            while array.ndim() < 2 {
+                array.insert_axis_inplace(Axis(array.ndim()));
+            }
+            let mut axes: Vec<_> = (0..array.ndim()).collect();
+            axes.rotate_right(transpose.into());
+            let array = array.permuted_axes(axes);
+            let (samples, sample_shape) = (array.shape()[0], array.shape()[1..].to_vec());
+            let flat = match array.ndim() {
+                2 => array.into_dimensionality::<Ix2>()?,
+                _ => array.into_shape_clone((samples, sample_shape.iter().product::<usize>()))?,
+            };
+            Ok((flat.into(), sample_shape))
+        })
+    }
+}
+
+/// Where in its file an array's parts come from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Origin {
+    /// The column of each unit. An array that has lost none may leave it empty.
+    pub(super) columns: Vec<usize>,
+    /// The column that names the rows.
+    pub(super) ids: Option<usize>,
+    /// The columns of times or frame numbers. A word there marks a row that is no sample, such as a header that
+    /// comes again.
+    pub(super) clocks: Vec<usize>,
+}
+
+impl Origin {
+    pub(super) fn all(columns: usize) -> Self {
+        Self { columns: (0..columns).collect(), ..Self::default() }
+    }
+}
+
 /// An array as it is stored.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -80,12 +120,26 @@ pub struct Array {
     pub lines: Vec<Line>,
     /// Where a table's first bad cell is, in the terms of its file.
     pub(super) fault: Option<String>,
+    pub(super) origin: Origin,
+}
+
+impl Array {
+    /// Pictures with their colours before their rows, if they are asked for and stand last.
+    pub(super) fn with_colours_first(mut self, options: &ReadOptions) -> Self {
+        if options.colour && matches!(self.values.shape(), [_, 1 | 2 | 4.., _, 3]) {
+            self.values = with_values!(self.values, values => {
+                values.permuted_axes(&[0, 3, 1, 2][..]).as_standard_layout().into_owned().into()
+            });
+            self.notes.push("its last axis holds the colours".into());
+        }
+        self
+    }
 }
 
 impl From<Values> for Array {
     fn from(values: Values) -> Self {
         let (names, notes, row_names, columns, lines) = Default::default();
-        Self { values, names, notes, row_names, columns, lines, fault: None }
+        Self { values, names, notes, row_names, columns, lines, fault: None, origin: Origin::default() }
     }
 }
 
@@ -184,6 +238,7 @@ impl Entry {
     pub(super) const TEXT: &str = "text";
     pub(super) const TABLE: &str = "table";
     pub(super) const SHEET: &str = "sheet";
+    pub(super) const SPIKES: &str = "spike times";
 
     pub(super) fn new(name: &str, shape: &[usize], kind: impl Into<String>) -> Self {
         Self { name: name.into(), shape: Some(shape.into()), kind: kind.into(), problem: None }

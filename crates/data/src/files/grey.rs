@@ -1,19 +1,45 @@
-//! Grey levels.
+//! The levels of pictures.
 
 use std::io::Cursor;
 
-use ndarray::{Array2, ArrayD, Dimension};
+use ndarray::{Array2, Array4, ArrayD, Dimension};
 
-use super::Parsed;
+use super::{Parsed, ReadOptions};
 
 /// The weights of red, green and blue in grey (ITU-R BT.601), as in MATLAB and Pillow.
 pub(super) const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
 
-pub(super) fn luma(levels: [f32; 3]) -> f32 {
-    levels.iter().zip(LUMA).map(|(level, weight)| level * weight).sum()
+pub(super) fn mix(levels: [f32; 3], weights: &[f32; 3]) -> f32 {
+    levels.iter().zip(weights).map(|(level, weight)| level * weight).sum()
+}
+
+/// Pictures at their own sizes.
+#[derive(Default)]
+pub(super) struct Planes {
+    /// Each picture's grey levels, or its red, green and blue.
+    pub(super) planes: Vec<Array2<f32>>,
+    /// Each picture's subfolder, if they have any.
+    pub(super) classes: Vec<String>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Planes {
+    /// `pictures x channels x rows x columns`.
+    pub(super) fn stacked(&self, options: &ReadOptions) -> Parsed<Array4<f32>> {
+        let (rows, columns) = self.planes.first().map_or((0, 0), Array2::dim);
+        if self.planes.iter().any(|plane| plane.dim() != (rows, columns)) {
+            return Err("its pictures differ in size: give them one size, or cut patches from them".into());
+        }
+        let levels = Vec::from_iter(self.planes.iter().filter_map(|plane| plane.as_slice())).concat();
+        let channels = options.channels();
+        Ok(Array4::from_shape_vec((self.planes.len() / channels, channels, rows, columns), levels)?)
+    }
 }
 
 pub(super) fn require_finite(values: &ArrayD<f32>) -> Parsed<()> {
+    if values.fold(true, |finite, value| finite & value.is_finite()) {
+        return Ok(());
+    }
     values.indexed_iter().find(|(_, value)| !value.is_finite()).map_or(Ok(()), |(place, value)| {
         Err(format!("it holds {value} at {:?} (from 0): fill that pixel", place.slice()).into())
     })
@@ -27,7 +53,9 @@ pub(crate) fn shipped_picture(bytes: &[u8]) -> Array2<f32> {
         let frame = reader.next_frame(&mut bytes)?;
         let level = |byte: u8| f32::from(byte) / 255.0;
         let levels = match frame.color_type {
-            png::ColorType::Rgb => bytes.as_chunks().0.iter().map(|pixel| luma(pixel.map(level))).collect(),
+            png::ColorType::Rgb => {
+                bytes.as_chunks().0.iter().map(|pixel| mix(pixel.map(level), &LUMA)).collect()
+            }
             _ => bytes.into_iter().map(level).collect(),
         };
         Ok(Array2::from_shape_vec((frame.height as usize, frame.width as usize), levels)?)

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use ndarray::{Array2, ArrayD, Axis, Ix2};
+use ndarray::{Array2, Axis, Ix2};
 
-use super::columns::{Course, Frame, RISES, Reading, find, listed, odd_note};
-use super::{Array, Parsed, ReadOptions, Values, in_file, read_array};
+use super::array::Origin;
+use super::columns::{Course, Frame, Head, RISES, Reading, find, listed, odd_note};
+use super::{Array, Parsed, ReadOptions, Values, in_file};
 use crate::{Error, Result, with_values};
 
 /// Finite numbers with a row for each sample and a column for each unit.
@@ -51,8 +52,8 @@ impl Matrix {
         self.sample_shape = vec![units.len()];
     }
 
-    /// Takes the units that other data has, by name.
-    fn agree_with(&mut self, expected: &[String]) -> Parsed<()> {
+    /// Takes the units that other data has, by name. Gives their places, if it had to look for them.
+    fn agree_with(&mut self, expected: &[String]) -> Parsed<Option<Vec<usize>>> {
         let is_numbered = |names: &[String]| names.iter().all(|name| name.starts_with(NUMBERED));
         let own = if self.names.is_empty() && expected.len() != self.dim().1 {
             &numbered(self.dim().1)
@@ -64,7 +65,7 @@ impl Matrix {
             || own == expected
             || is_numbered(own) != is_numbered(expected)
         {
-            return Ok(());
+            return Ok(None);
         }
         let units = places(own, expected).map_err(|missing| {
             let [missing, own] = [&missing, own].map(|names| listed(names.iter().map(|name| format!("{name:.40?}"))));
@@ -74,18 +75,18 @@ impl Matrix {
         let left = if left > 0 { format!(", and left out {left} others") } else { String::new() };
         self.notes.push(format!("matched {} units by name{left}", units.len()));
         self.keep(&units);
-        Ok(())
+        Ok(Some(units))
     }
 
-    fn drop_lost_units(&mut self) {
-        let (lost, kept): (Vec<_>, Vec<_>) = (0..self.dim().1).partition(|&unit| {
-            with_values!(&self.values, values => values.column(unit).iter().all(|value| !value.is_finite()))
-        });
-        if !lost.is_empty() && !kept.is_empty() {
+    /// Drops the units with no valid value, unless they are none or all. Gives the others.
+    pub(super) fn drop_units(&mut self, is_lost: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+        let (lost, kept): (Vec<_>, Vec<_>) = (0..self.dim().1).partition(|&unit| is_lost(unit));
+        (!lost.is_empty() && !kept.is_empty()).then(|| {
             let lost = self.describe(&lost);
             self.notes.push(format!("dropped {lost}, with no valid value"));
             self.keep(&kept);
-        }
+            kept
+        })
     }
 
     fn describe(&self, units: &[usize]) -> String {
@@ -116,31 +117,18 @@ fn places(own: &[String], wanted: &[String]) -> std::result::Result<Vec<usize>, 
 }
 
 impl Frame {
-    /// What [`read_matrix`] makes of a table with these cells. What is in doubt is an [`Error::Doubt`].
+    /// What [`read_matrix`](super::read_matrix) makes of a table with these cells. What is in doubt is an [`Error::Doubt`].
     pub fn into_matrix(self, options: &ReadOptions) -> Result<Matrix> {
-        let read = || {
-            let reading = Reading::new(self, options)?;
-            let footer = reading.lines.iter().map(|line| format!("{:.40?}", line.text));
-            let note =
-                (!reading.lines.is_empty()).then(|| format!("took the rows {} as a footer", listed(footer)));
-            let mut array = reading.choose(&options.columns)?.0;
-            array.notes.extend(note);
-            array.samples(options)
-        };
+        let read =
+            || Reading::of(Head::of(self, options)?, options).choose(&options.columns)?.0.samples(options);
         read().map_err(|problem| {
             problem.downcast().map_or_else(|other| Error::Argument(other.to_string()), |own| *own)
         })
     }
 }
 
-/// Reads `samples x units`. A list is one unit, and axes after the first are flattened, the last fastest. With
-/// `transpose`, the samples lie along the last axis instead.
-pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix> {
-    read_array(path, options)?.into_matrix(path, options)
-}
-
 impl Array {
-    /// What [`read_matrix`] makes of an array that was read from `path`.
+    /// What [`read_matrix`](super::read_matrix) makes of an array that was read from `path`.
     pub fn into_matrix(self, path: &Path, options: &ReadOptions) -> Result<Matrix> {
         in_file(path, || self.samples(options))
     }
@@ -161,16 +149,17 @@ impl Array {
             return Ok(self);
         }
         let mut flat = self.flat(options.transpose)?;
-        let (width, columns) = (flat.dim().1, |list| find(list, &[], flat.dim().1));
+        let (width, columns) = (flat.dim().1, |list| find(list, &flat.names, flat.dim().1));
         let mut units =
             if options.columns.is_empty() { (0..width).collect() } else { columns(&options.columns)? };
         let skipped: BTreeSet<_> = columns(&options.skip_columns)?.into_iter().collect();
         units.retain(|unit| !skipped.contains(unit));
         flat.keep(&units);
         let values: Values = with_values!(flat.values, values => values.into_dyn().into());
+        let (notes, origin) = (flat.notes, Origin { columns: units, ..Origin::default() });
         Ok(match options.transpose {
-            true => Self { row_names: flat.names, notes: flat.notes, ..values.reversed_axes().into() },
-            false => Self { names: flat.names, notes: flat.notes, ..values.into() },
+            true => Self { row_names: flat.names, notes, origin, ..values.reversed_axes().into() },
+            false => Self { names: flat.names, notes, origin, ..values.into() },
         })
     }
 
@@ -180,17 +169,18 @@ impl Array {
             return Err(format!("the array is empty: its shape is {:?}", values.shape()).into());
         }
         let (names, sample_names) = if transpose { (row_names, names) } else { (names, row_names) };
-        let (values, sample_shape) = with_values!(values, array => {
-            let (flat, sample_shape) = flatten(array, transpose)?;
-            (flat.into(), sample_shape)
-        });
+        let (values, sample_shape) = values.flat(transpose)?;
         Ok(Matrix { values, sample_shape, names, sample_names, dropped: Vec::new(), notes })
     }
 
-    fn samples(mut self, options: &ReadOptions) -> Parsed<Matrix> {
-        let (mut fault, is_table) = (self.fault.take(), !self.columns.is_empty());
+    /// With its units chosen and in order, and where they come from. Values may still be missing.
+    pub(super) fn arranged(mut self, options: &ReadOptions) -> Parsed<(Matrix, Origin)> {
+        let (mut origin, is_table) = (std::mem::take(&mut self.origin), !self.columns.is_empty());
         let mut matrix = self.flat(options.transpose)?;
         let width = matrix.dim().1;
+        if origin.columns.is_empty() {
+            origin = Origin::all(width);
+        }
         if is_table && options.transpose {
             // Its rows are columns now, and one of them may be time.
             let frame = Frame { noun: "row", ..Frame::new(matrix.names, matrix.values.into_f64())? };
@@ -202,7 +192,9 @@ impl Array {
                 tolerate_doubts: options.tolerate_doubts,
                 ..ReadOptions::default()
             };
-            let again = Reading::new(frame, &plain)?.choose(&[])?.0.flat(false)?;
+            let again = Reading::new(frame, &plain)?.choose(&[])?.0;
+            origin = Origin { columns: again.origin.columns.clone(), ..Origin::default() };
+            let again = again.flat(false)?;
             matrix = Matrix {
                 sample_names: matrix.sample_names,
                 notes: [matrix.notes, again.notes].concat(),
@@ -215,38 +207,35 @@ impl Array {
             let note = (1..width).contains(&clocks.len()).then(|| odd_note(&matrix.describe(&clocks), RISES));
             matrix.notes.extend(note);
         }
-        matrix.agree_with(&options.units)?;
-        if options.drop_invalid {
-            matrix.drop_lost_units();
+        if let Some(units) = matrix.agree_with(&options.units)? {
+            origin.columns = units.iter().map(|&unit| origin.columns[unit]).collect();
         }
-        fault.take_if(|_| matrix.dim().1 != width);
+        Ok((matrix, origin))
+    }
+
+    pub(super) fn samples(mut self, options: &ReadOptions) -> Parsed<Matrix> {
+        // Only a table has a fault.
+        let (mut fault, width) =
+            (self.fault.take(), self.values.shape().get(usize::from(!options.transpose)).copied());
+        let mut matrix = self.arranged(options)?.0;
+        if options.drop_invalid {
+            let lost: Vec<_> = with_values!(&matrix.values, values => {
+                values.columns().into_iter().map(|unit| unit.iter().all(|value| !value.is_finite())).collect()
+            });
+            matrix.drop_units(|unit| lost[unit]);
+        }
+        fault.take_if(|_| Some(matrix.dim().1) != width);
         (matrix.values, matrix.dropped) = with_values!(matrix.values, values => {
             let (finite, dropped) = keep_finite(values, fault, options)?;
             (finite.into(), dropped)
         });
-        if let Some(first) = matrix.dropped.first() {
-            let count = matrix.dropped.len();
-            matrix
-                .notes
-                .push(format!("dropped {count} rows that hold invalid values, from row {first} (from 0)"));
-        }
+        matrix.notes.extend(dropped_note(&matrix.dropped));
         Ok(matrix)
     }
 }
 
-fn flatten<T: Clone>(mut array: ArrayD<T>, transpose: bool) -> Parsed<(Array2<T>, Vec<usize>)> {
-    while array.ndim() < 2 {
-        array.insert_axis_inplace(Axis(array.ndim()));
-    }
-    let mut axes: Vec<_> = (0..array.ndim()).collect();
-    axes.rotate_right(transpose.into());
-    let array = array.permuted_axes(axes);
-    let (samples, sample_shape) = (array.shape()[0], array.shape()[1..].to_vec());
-    let flat = match array.ndim() {
-        2 => array.into_dimensionality()?,
-        _ => array.into_shape_clone((samples, sample_shape.iter().product::<usize>()))?,
-    };
-    Ok((flat, sample_shape))
+pub(super) fn dropped_note(rows: &[usize]) -> Option<String> {
+    Some(format!("dropped {} rows that hold invalid values, from row {} (from 0)", rows.len(), rows.first()?))
 }
 
 fn keep_finite<T: Copy + Into<f64>>(

@@ -14,7 +14,7 @@ pub enum Decimal {
 }
 
 /// How a file is to be read. `None` means "work it out". Errors name each field as its command-line flag.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The variable, data set, tensor or sheet; in a text table, one column. `db.nx` is a field of a struct.
@@ -23,7 +23,7 @@ pub struct ReadOptions {
     pub transpose: bool,
     /// Drop samples that hold NaN, infinity or a cell that is not a number, instead of failing.
     pub drop_invalid: bool,
-    /// The most bytes of values to read; 4 GiB by default.
+    /// The most bytes of values that are held whole; 4 GiB by default.
     pub max_size: u64,
     /// Whether a table's first row holds names.
     pub header: Option<bool>,
@@ -63,6 +63,27 @@ pub struct ReadOptions {
     pub samples_expected: bool,
     /// Make a note of what is in doubt and read it as data, instead of failing.
     pub tolerate_doubts: bool,
+    /// Pictures keep their red, green and blue, as three channels that stand before the rows.
+    pub colour: bool,
+    /// Count spikes in bins of so many seconds from time zero: those of an NWB table of units, or of a table of unit
+    /// and time, whose columns `pivot` may name.
+    pub bin: Option<f64>,
+    /// A [`Stream`](super::Stream) holds values of up to so many bytes, and leaves more in their files; 64 MiB by default.
+    pub in_memory: u64,
+    pub(crate) stay: Stay,
+}
+
+// A `bin` of NaN is refused before it could matter.
+impl Eq for ReadOptions {}
+
+/// When values stay in their file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stay {
+    Never,
+    TablesOnly,
+    IfLarge,
+    FirstShard,
+    LaterShard,
 }
 
 impl Default for ReadOptions {
@@ -89,11 +110,52 @@ impl Default for ReadOptions {
             sample_names: Vec::new(),
             samples_expected: false,
             tolerate_doubts: false,
+            colour: false,
+            bin: None,
+            in_memory: 64 << 20,
+            stay: Stay::Never,
         }
     }
 }
 
 impl ReadOptions {
+    pub(super) fn channels(&self) -> usize {
+        if self.colour { 3 } else { 1 }
+    }
+
+    pub(super) fn is_for_shard(&self) -> bool {
+        matches!(self.stay, Stay::FirstShard | Stay::LaterShard)
+    }
+
+    /// Whether an array of this shape is left where it is.
+    pub(super) fn may_stay(&self, shape: &[usize]) -> bool {
+        let values: f64 = shape.iter().map(|&length| length as f64).product();
+        let can_be_cut =
+            shape.len() > usize::from(self.transpose) && values > 0.0 && !(self.colour && self.transpose);
+        let is_large = 4.0 * values > self.in_memory as f64 || 8.0 * values > self.max_size as f64;
+        can_be_cut
+            && (self.pivot.is_none() || self.bin.is_some())
+            && (self.stay == Stay::IfLarge && is_large || self.is_for_shard())
+    }
+
+    /// The same for a table of so many bytes, whose values take at most `widest`. All rows tell its columns' roles better
+    /// than the first do, so a small shard is read whole.
+    pub(super) fn may_table_stay(&self, bytes: f64, widest: f64) -> bool {
+        let most = if self.is_for_shard() { self.in_memory.min(4 << 20) } else { self.in_memory };
+        let can_stay = self.bin.is_none() && self.pivot.is_none();
+        can_stay && self.stay != Stay::Never && (bytes > most as f64 || widest > self.max_size as f64)
+    }
+
+    /// The samples of a stored array on which its units are judged.
+    pub(super) fn head_rows(&self) -> usize {
+        if self.stay == Stay::LaterShard { 1 } else { 1024 }
+    }
+
+    /// For a part of a file, to which the size limit does not apply.
+    pub(super) fn unlimited(&self) -> Self {
+        Self { max_size: u64::MAX, ..self.clone() }
+    }
+
     /// The number of values in `shape`, if at `width` bytes each they are within the limit and fit in memory.
     pub(super) fn admit(&self, shape: &[usize], width: usize) -> Parsed<usize> {
         self.require_room(self.within_limit(shape, width)?)?;

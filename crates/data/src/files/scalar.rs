@@ -86,6 +86,14 @@ impl Scalar {
             (Kind::Unsigned, 4) => read!(u32, f64::from),
             (Kind::Unsigned, _) => read!(u64, |value| value as f64),
             (Kind::Float, 2) => read!(f16, f32::from),
+            // The commonest case needs no copy.
+            (Kind::Float, 4) if self.big_endian == cfg!(target_endian = "big") => {
+                let count = packing.shape.iter().product();
+                let mut values = reserve::<f32>(count)?;
+                values.resize(count, 0.0);
+                stream.read_exact(bytemuck::cast_slice_mut(&mut values))?;
+                ArrayD::from_shape_vec(IxDyn(packing.shape).set_f(packing.column_major), values)?.into()
+            }
             (Kind::Float, 4) => read!(f32, |value: f32| value),
             (Kind::Float, 8) => read!(f64, |value: f64| value),
             (Kind::Float, _) => {

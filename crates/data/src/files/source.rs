@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use flate2::read::MultiGzDecoder;
 
@@ -13,6 +15,32 @@ pub(super) trait Input: BufRead + Seek {}
 
 impl<T: BufRead + Seek> Input for T {}
 
+pub(super) const CHANGED: &str =
+    "the file changed or was cut while it was read: try again once it is written";
+
+/// What tells that a file has been written to. A pipe and a folder have the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Stamp {
+    pub(super) length: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    pub(super) fn of(path: &Path) -> Parsed<Self> {
+        let about =
+            (path != Path::new("-")).then(|| fs::metadata(path)).transpose()?.filter(fs::Metadata::is_file);
+        Ok(about.map_or_else(Self::default, |about| Self {
+            length: about.len(),
+            modified: about.modified().ok(),
+        }))
+    }
+
+    pub(super) fn check(self, path: &Path) -> Parsed<()> {
+        if Self::of(path).is_ok_and(|now| now == self) { Ok(()) } else { Err(CHANGED.into()) }
+    }
+}
+
+#[derive(Clone)]
 pub(super) enum Source {
     File(PathBuf, u64),
     Memory(Vec<u8>),
@@ -47,10 +75,7 @@ impl Source {
     }
 
     pub(super) fn reader(&self) -> io::Result<Box<dyn Input + '_>> {
-        Ok(match self {
-            Self::File(path, _) | Self::Folder(path) => Box::new(BufReader::new(File::open(path)?)),
-            Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
-        })
+        self.reader_at(0)
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -61,16 +86,49 @@ impl Source {
         }
     }
 
+    pub(super) fn is_file(&self) -> bool {
+        matches!(self, Self::File(..))
+    }
+
+    /// Whether an array of this `shape` is left in it. Spike times are held.
+    pub(super) fn keeps(&self, shape: &[usize], options: &ReadOptions) -> bool {
+        self.is_file() && options.bin.is_none() && options.may_stay(shape)
+    }
+
     /// Reads from `offset` to the end.
     pub(super) fn reader_at(&self, offset: u64) -> io::Result<Box<dyn Input + '_>> {
-        let mut reader = self.reader()?;
+        self.buffered_at(offset, 8192)
+    }
+
+    pub(super) fn buffered_at(&self, offset: u64, buffer: usize) -> io::Result<Box<dyn Input + '_>> {
+        let mut reader: Box<dyn Input> = match self {
+            Self::File(path, _) | Self::Folder(path) => {
+                Box::new(BufReader::with_capacity(buffer, File::open(path)?))
+            }
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
+        };
         reader.seek(io::SeekFrom::Start(offset.min(self.len())))?;
         Ok(reader)
     }
 
+    /// Has the system fetch these `bytes` from the disk in the background. Other systems than Linux do that unasked.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    pub(super) fn read_ahead(&self, bytes: Range<u64>) {
+        #[cfg(target_os = "linux")]
+        if let Self::File(path, _) = self
+            && let Ok(file) = File::open(path)
+        {
+            // Linux heeds only so much of one request. It is only advice, so a refusal does not matter.
+            const STEP: u64 = 1 << 17;
+            for start in bytes.step_by(STEP as usize) {
+                let _ = rustix::fs::fadvise(&file, start, STEP.try_into().ok(), rustix::fs::Advice::WillNeed);
+            }
+        }
+    }
+
     /// At most `count` bytes.
     pub(super) fn bytes_at(&self, offset: u64, count: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(count.min(self.len().saturating_sub(offset)) as usize);
         self.reader_at(offset)?.take(count).read_to_end(&mut bytes)?;
         Ok(bytes)
     }

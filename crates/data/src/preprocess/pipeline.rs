@@ -17,6 +17,9 @@ use crate::{Error, Result, Scenes};
 pub struct Preprocessing {
     /// Rows and columns of a sample, if it is a picture.
     pub shape: Option<(usize, usize)>,
+    /// The channels of such a picture, which stand before its rows. `None` is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub channels: Option<usize>,
     /// Samples are square patches of that shape, cut from larger pictures. Those are whitened whole, as
     /// [`Scenes`] are, and the patches are not whitened again.
     pub patches: bool,
@@ -32,7 +35,15 @@ pub struct Preprocessing {
 
 impl Default for Preprocessing {
     fn default() -> Self {
-        Self { shape: None, patches: false, resize: None, whitening: None, gain: 1.0, on_off: false }
+        Self {
+            shape: None,
+            channels: None,
+            patches: false,
+            resize: None,
+            whitening: None,
+            gain: 1.0,
+            on_off: false,
+        }
     }
 }
 
@@ -45,13 +56,13 @@ impl Preprocessing {
         })?;
         if let Some(factor) = self.resize {
             // Cubic interpolation overshoots, and MATLAB clips that on 8-bit pictures.
-            let small = Resize::new(self.picture()?, factor)?.apply(samples.view())?;
+            let resize = Resize::new(self.picture()?, factor)?;
+            let small = self.by_channel(samples.view(), |planes| resize.apply(planes))?;
             samples = small.mapv_into(|level| level.clamp(0.0, 1.0)).into();
         }
         if let Some(cutoff) = self.whitening.filter(|_| !self.patches) {
-            samples = Whitening::new(self.field_shape().map_or_else(|| self.picture(), Ok)?, cutoff)?
-                .apply(samples.view())?
-                .into();
+            let whitening = Whitening::new(self.field_shape().map_or_else(|| self.picture(), Ok)?, cutoff)?;
+            samples = self.by_channel(samples.view(), |planes| whitening.apply(planes))?.into();
         }
         if self.gain != 1.0 {
             samples = (samples.into_owned() * self.gain).into();
@@ -59,18 +70,56 @@ impl Preprocessing {
         Ok(if self.on_off { on_off(samples.view()).into() } else { samples })
     }
 
+    /// Has `step` take each channel of each sample as a row of its own.
+    fn by_channel(
+        &self,
+        samples: ArrayView2<f32>,
+        step: impl Fn(ArrayView2<f32>) -> Result<Array2<f32>>,
+    ) -> Result<Array2<f32>> {
+        let ((rows, width), channels) = (samples.dim(), self.planes());
+        let planes = samples.to_shape((rows.saturating_mul(channels), width / channels));
+        let done = step(
+            planes
+                .map_err(|_| Error::Argument(format!("{width} values do not make {channels} channels")))?
+                .view(),
+        )?;
+        let width = done.ncols() * channels;
+        Ok(done.into_shape_clone((rows, width)).expect("whole samples"))
+    }
+
+    fn planes(&self) -> usize {
+        self.channels.unwrap_or(1).max(1)
+    }
+
+    /// The cut-off at which whole pictures are whitened.
+    fn scene_cutoff(&self) -> Result<Option<f64>> {
+        require(self.whitening.is_none() || self.planes() == 1, || {
+            "only grey scenes are whitened: leave out --whiten or --colour, or give a stack's layer `zca`"
+                .into()
+        })?;
+        Ok(self.whitening)
+    }
+
+    /// The channels, rows and columns of the input, if it is a picture. OFF channels follow the ON channels.
+    pub fn input_shape(&self) -> Option<[usize; 3]> {
+        self.field_shape().map(|(rows, columns)| {
+            [self.planes().saturating_mul(1 + usize::from(self.on_off)), rows, columns]
+        })
+    }
+
     /// The same samples with nothing done to them. Patches of whitened pictures stay so.
     #[must_use]
     pub fn without_steps(&self) -> Self {
         Self {
             shape: self.shape,
+            channels: self.channels,
             patches: self.patches,
             whitening: self.whitening.filter(|_| self.patches),
             ..Self::default()
         }
     }
 
-    /// `count` patches from random places of `pictures`, for [`apply`](Self::apply).
+    /// `count` patches from random places of `pictures`, whose channels follow each other, for [`apply`](Self::apply).
     pub fn random_patches(
         &self,
         pictures: Vec<Array2<f32>>,
@@ -78,9 +127,9 @@ impl Preprocessing {
         rng: &mut impl Rng,
     ) -> Result<Array2<f32>> {
         let side = self.picture()?.0;
-        match self.whitening {
+        match self.scene_cutoff()? {
             Some(cutoff) => Scenes::with_cutoff(pictures, cutoff)?.patches(count, side, rng),
-            None => random_patches(&pictures, count, side, 0, rng),
+            None => random_patches(&pictures, self.planes(), count, side, 0, rng),
         }
     }
 
@@ -89,17 +138,19 @@ impl Preprocessing {
     pub fn tiles(&self, mut pictures: Vec<Array2<f32>>) -> Result<Array2<f32>> {
         let side = self.picture()?.0;
         check_side(&pictures, side, 0)?;
-        if let Some(cutoff) = self.whitening {
+        if let Some(cutoff) = self.scene_cutoff()? {
             pictures =
                 Scenes::with_cutoff(pictures, cutoff)?.pictures().map(|picture| picture.to_owned()).collect();
         }
-        let pixels: Vec<f32> = pictures
-            .iter()
-            .flat_map(|picture| picture.exact_chunks((side, side)))
-            .flatten()
-            .copied()
-            .collect();
-        Ok(Array2::from_shape_vec((pixels.len() / (side * side), side * side), pixels).expect("whole tiles"))
+        let (mut pixels, width) = (Vec::new(), self.planes() * side * side);
+        for planes in pictures.chunks_exact(self.planes()) {
+            let mut tiles: Vec<_> =
+                planes.iter().map(|plane| plane.exact_chunks((side, side)).into_iter()).collect();
+            while let Some(tile) = tiles.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
+                pixels.extend(tile.iter().flatten());
+            }
+        }
+        Ok(Array2::from_shape_vec((pixels.len() / width, width), pixels).expect("whole tiles"))
     }
 
     /// Rows and columns of one channel of the input, if it is a picture.

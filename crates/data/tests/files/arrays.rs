@@ -8,7 +8,21 @@ use proptest::prelude::*;
 use crate::{assert_refused, fixture, grid, options, saved, seeded};
 
 /// Every one of these holds the grid.
-const GRIDS: [(&str, &str); 21] = [
+pub(crate) const GRIDS: [(&str, &str); 32] = [
+    ("torch.pt", ""),
+    ("state.pt", "weight"),
+    (
+        "tensors.pt",
+        "view float16 bfloat16 float32 float64 int8 uint8 int16 uint16 int32 int64 turned parameter nested.list.1.0",
+    ),
+    ("old.pth", "view float16 bfloat16 int64 turned parameter nested.list.1.0"),
+    ("snappy.parquet", ""),
+    ("zstd.parquet", ""),
+    ("gzip.parquet", ""),
+    ("lz4.parquet", ""),
+    ("lists.parquet", ""),
+    ("table.feather", ""),
+    ("spikes.nwb", "Voltage acquisition/Voltage acquisition/Voltage/data"),
     ("grid.npy", ""),
     ("grid.npy.gz", ""),
     ("types.npz", "i1 u1 li2 bu2 bi4 lu4 li8 bu8 lf2 bf2 bf4 lf8 lf16 fortran cube"),
@@ -32,7 +46,7 @@ const GRIDS: [(&str, &str); 21] = [
     ("sparse.mtx", ""),
 ];
 
-fn named(name: &str) -> ReadOptions {
+pub(crate) fn named(name: &str) -> ReadOptions {
     options(|options| options.var = Some(name.to_owned()).filter(|name| !name.is_empty()))
 }
 
@@ -51,6 +65,14 @@ fn every_format_type_and_order_gives_the_same_numbers() {
         assert_eq!(read(file, "bits").unwrap().values.into_f64(), grid().mapv(|x| f64::from(x > 5.0)));
         assert_eq!(read_labels(&fixture(file), 3, &named("words")).unwrap().0, ["é", "b", "é"]);
     }
+    for file in ["snappy.parquet", "table.feather"] {
+        let table = read(file, "").unwrap();
+        assert_eq!([table.names, table.sample_names], [&["a", "b", "c", "d"][..], &["30", "10", "20"]]);
+        let mut kind = named("kind");
+        kind.sample_names = ["10", "20", "30"].map(String::from).into();
+        assert_eq!(read_labels(&fixture(file), 3, &kind).unwrap().0, ["b", "é", "é"]);
+    }
+    assert_eq!(read("lists.parquet", "").unwrap().names, ["x_0", "x_1", "z_0", "z_1"]);
     assert_eq!(read("v7.mat", "cells.ny").unwrap().values.into_f64().column(0), grid().column(1));
     assert_eq!(read("awkward.h5", "real/lzf").unwrap().values.into_f64().row(149), grid().row(2));
     assert_eq!(read("pages.tif", "").unwrap().sample_shape, [3, 4]);
@@ -68,7 +90,6 @@ fn what_cannot_be_read_is_named_with_its_remedy() {
     assert_refused(read("odd.npz", "records"), &["structured"]);
     assert_refused(read("odd.npz", "words"), &["text"]);
     assert_refused(read("odd.npz", "holes"), &["row 1, column 2", "NaN", "--drop-invalid"]);
-    assert_refused(read("torch.pt", ""), &["PyTorch", "safetensors"]);
     assert_refused(read("awkward.h5", "virtual"), &["virtual data set"]);
     assert_refused(read("awkward.h5", "far"), &["link", "b.h5"]);
     assert_refused(read("formulas.xlsx", ""), &["row 2, column 2", "formula"]);

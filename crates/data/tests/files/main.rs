@@ -2,7 +2,10 @@
 #![cfg(test)]
 
 mod arrays;
+mod pickles;
 mod roles;
+mod spikes;
+mod streams;
 mod tables;
 
 use std::path::{Path, PathBuf};

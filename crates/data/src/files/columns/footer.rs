@@ -11,7 +11,7 @@ const LONGEST: usize = 30;
 
 impl Frame {
     /// The rows at the end that say in words that they are no samples.
-    pub(super) fn named_footer(&self) -> usize {
+    pub(in crate::files) fn named_footer(&self) -> usize {
         let (height, width) = self.grid.dim();
         let words = |row: usize| (0..width).filter_map(move |column| Some((column, self.word(row, column)?)));
         // The rows of a note, and those named like a statistic; whether that is sure.

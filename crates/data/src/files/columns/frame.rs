@@ -5,6 +5,7 @@ use ndarray::{Array2, Axis};
 use super::course::Course;
 use crate::Result;
 use crate::error::require;
+use crate::files::array::{Origin, Role};
 
 /// Columns of numbers or words with their names, such as a data frame from another library.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub struct Frame {
     pub(in crate::files) lines: Vec<u64>,
     /// The columns with no name and nothing in them.
     pub(in crate::files) margins: Vec<usize>,
+    /// The columns whose role their file tells.
+    pub(in crate::files) known: Vec<(usize, Role)>,
     /// What the user knows a column as.
     pub(in crate::files) noun: &'static str,
 }
@@ -30,7 +33,15 @@ impl Frame {
             format!("there are {} names for {} columns: give one for each", names.len(), values.ncols())
         })?;
         let words = vec![Vec::new(); values.ncols()];
-        Ok(Self { names, grid: values, words, lines: Vec::new(), margins: Vec::new(), noun: "column" })
+        Ok(Self {
+            names,
+            grid: values,
+            words,
+            lines: Vec::new(),
+            margins: Vec::new(),
+            known: Vec::new(),
+            noun: "column",
+        })
     }
 
     /// Puts a word in place of each number of one column, counted from 0. An empty word is a missing value.
@@ -64,12 +75,12 @@ impl Frame {
         Course(self.grid.column(column))
     }
 
-    pub(super) fn name(&self, column: usize) -> &str {
+    pub(in crate::files) fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", String::as_str)
     }
 
     /// Whether a column holds more words than numbers.
-    pub(super) fn is_wordy(&self, column: usize) -> bool {
+    pub(in crate::files) fn is_wordy(&self, column: usize) -> bool {
         let words = self.words[column].len();
         words > 0 && self.course(column).numbers().nth(words - 1).is_none()
     }
@@ -103,6 +114,20 @@ impl Frame {
 
     pub(super) fn line(&self, row: usize) -> u64 {
         self.lines.get(row).copied().unwrap_or(row as u64 + 1)
+    }
+
+    /// The column that keeps a row from being a sample of these `units`.
+    pub(in crate::files) fn bad_cell(&self, row: usize, units: &Origin) -> Option<usize> {
+        let missing = units.columns.iter().find(|&&column| !self.grid[(row, column)].is_finite());
+        missing.or_else(|| units.clocks.iter().find(|&&column| self.word(row, column).is_some())).copied()
+    }
+
+    /// The values of these `units`. A row that is no sample is NaN.
+    pub(in crate::files) fn take(self, units: &Origin) -> Array2<f64> {
+        let mut values = crate::files::stored::selected(self.grid.into(), &units.columns).into_f64();
+        let strays = units.clocks.iter().flat_map(|&column| &self.words[column]);
+        strays.for_each(|&(row, _)| values.row_mut(row).fill(f64::NAN));
+        values
     }
 
     pub(super) fn truncate(&mut self, rows: usize) {

@@ -1,6 +1,7 @@
 //! From a table's cells to its samples and units.
 
 mod course;
+mod events;
 mod footer;
 mod frame;
 mod names;
@@ -10,16 +11,14 @@ mod select;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ndarray::Axis;
-
 pub(super) use course::Course;
 pub use frame::Frame;
 pub(super) use frame::listed;
-pub(super) use names::{is_measure_or_status, names_rows};
+pub(super) use names::{is_measure_or_status, names_rows, naturally};
 pub(super) use roles::RISES;
 pub(super) use select::find;
 
-use super::array::{Column, Line, LineRole, Role};
+use super::array::{Column, Line, LineRole, Origin, Role};
 use super::{Array, Parsed, ReadOptions, Values};
 use crate::Error;
 use names::Meaning;
@@ -39,12 +38,52 @@ pub(super) struct Reading<'a> {
 /// The array, the columns of the frame that it holds, and the first bad cell if the frame's rows are the file's.
 pub(super) type Chosen = (Array, Option<(usize, usize, String)>);
 
+/// A [`Reading`] that waits for its options: a table's samples, or the first of them, before any column is chosen.
+pub(super) struct Head {
+    pub(super) frame: Frame,
+    first_unit: Option<usize>,
+    lines: Vec<Line>,
+    pub(super) notes: Vec<String>,
+    /// The one column that was asked for by name.
+    pub(super) column: Option<String>,
+}
+
+impl From<Frame> for Head {
+    fn from(frame: Frame) -> Self {
+        Self { frame, first_unit: None, lines: Vec::new(), notes: Vec::new(), column: None }
+    }
+}
+
+impl Head {
+    /// Of a whole table that has no lines of text.
+    pub(super) fn of(frame: Frame, options: &ReadOptions) -> Parsed<Self> {
+        let mut head = Reading::new(frame, options)?.into_head();
+        let footer = listed(head.lines.iter().map(|line| format!("{:.40?}", line.text)));
+        head.notes.extend((!head.lines.is_empty()).then(|| format!("took the rows {footer} as a footer")));
+        Ok(head)
+    }
+}
+
 impl<'a> Reading<'a> {
+    pub(super) fn of(Head { frame, first_unit, lines, notes, .. }: Head, options: &'a ReadOptions) -> Self {
+        Self { frame, options, first_unit, lines, notes }
+    }
+
+    pub(super) fn into_head(self) -> Head {
+        Head {
+            frame: self.frame,
+            first_unit: self.first_unit,
+            lines: self.lines,
+            notes: self.notes,
+            column: None,
+        }
+    }
+
     /// Takes off the footer, and pivots if asked to.
     pub(super) fn new(frame: Frame, options: &'a ReadOptions) -> Parsed<Self> {
-        let mut reading = Self { frame, options, first_unit: None, lines: Vec::new(), notes: Vec::new() };
+        let mut reading = Self::of(frame.into(), options);
         reading.cut_footer()?;
-        if let Some(list) = &options.pivot {
+        if let (Some(list), None) = (&options.pivot, options.bin) {
             reading.pivot(list)?;
         }
         Ok(reading)
@@ -101,6 +140,13 @@ impl<'a> Reading<'a> {
                 _ => *verdict,
             };
         }
+        for &(column, role) in
+            frame.known.iter().filter(|known| known.1 != Role::Id || options.index != Some(false))
+        {
+            if role != Role::Id || verdicts[column] != Verdict::Sure(Role::Time) {
+                verdicts[column] = Verdict::Sure(role);
+            }
+        }
         if let (Some(is_index), None, true) =
             (options.index, self.first_unit, frame.first() + 1 < frame.width())
         {
@@ -148,7 +194,13 @@ impl<'a> Reading<'a> {
             return Err(format!("{name} holds no numbers: leave it out with --skip-columns {number}").into());
         }
         if units.is_empty() {
-            return Err("no column is left to be a unit: choose some with --columns".into());
+            let is_time = |verdict: &Verdict| *verdict == Verdict::Sure(Role::Time);
+            let spikes = if verdicts.iter().any(is_time) {
+                ", or pass --bin SECONDS if its rows are spikes"
+            } else {
+                ""
+            };
+            return Err(format!("no column is left to be a unit: choose some with --columns{spikes}").into());
         }
         self.notes.append(&mut notes);
         Ok(self.into_array(&units, &verdicts))
@@ -251,30 +303,25 @@ impl<'a> Reading<'a> {
         let columns = (0..frame.width())
             .map(|column| Column { number: column + 1, name: frame.name(column).into(), role: role(column) })
             .collect();
-        let ids =
-            (0..frame.width()).filter(|&column| role(column) == Role::Id).map(|column| frame.texts(column));
-        let mut ids = ids.filter(|ids| ids.iter().collect::<BTreeSet<_>>().len() == ids.len());
-        let row_names = ids.next_back().unwrap_or_default();
-        // A word among times or frame numbers marks a row that is no sample, such as a header that comes again.
-        let strays: BTreeSet<_> = (0..frame.width())
+        let ids = (0..frame.width())
+            .filter(|&column| role(column) == Role::Id)
+            .map(|column| (column, frame.texts(column)));
+        let mut ids = ids.filter(|(_, ids)| ids.iter().collect::<BTreeSet<_>>().len() == ids.len());
+        let (ids, row_names) = ids.next_back().unzip();
+        let clocks = (0..frame.width())
             .filter(|&column| {
                 role(column) == Role::Time || role(column) == Role::Id && frame.course(column).rises()
             })
-            .filter(|&column| !frame.is_wordy(column) && !self.options.transpose)
-            .flat_map(|column| frame.words[column].iter().map(move |word| (word.0, column)))
-            .collect();
+            .filter(|&column| !frame.is_wordy(column) && !self.options.transpose);
+        let origin = Origin { columns: units.into(), ids, clocks: clocks.collect() };
         let names = units.iter().filter_map(|&column| frame.names.get(column).cloned()).collect();
-        let bad = (0..frame.height()).find_map(|row| {
-            Some((row, *units.iter().find(|&&column| !frame.grid[(row, column)].is_finite())?))
-        });
-        let bad = bad.into_iter().chain(strays.first().copied()).min_by_key(|(row, _)| *row);
+        let bad = (0..frame.height()).find_map(|row| Some((row, frame.bad_cell(row, &origin)?)));
         let bad = bad.map(|(row, column)| (row, column, frame.describe(column)));
-        let is_all = units.iter().copied().eq(0..frame.width());
-        let mut values = if is_all { frame.grid } else { frame.grid.select(Axis(1), units) };
-        strays.iter().for_each(|&(row, _)| values.row_mut(row).fill(f64::NAN));
+        let values = frame.take(&origin);
         let array = Array {
             names,
-            row_names,
+            row_names: row_names.unwrap_or_default(),
+            origin,
             columns,
             lines: self.lines,
             notes: self.notes,

@@ -106,6 +106,33 @@ pub(super) fn is_numbered_unit(name: &str) -> bool {
     family(name).is_some() && words(name).iter().any(|word| is_in(ENTITY, word))
 }
 
+/// The seconds in a step of a column of times, if its name says so.
+pub(super) fn seconds_in(name: &str) -> Option<f64> {
+    let measures = [
+        ("s sec second", 1.0),
+        ("ms msec millisecond", 1e-3),
+        ("us µs usec microsecond", 1e-6),
+        ("ns nanosecond", 1e-9),
+        ("min minute", 60.0),
+    ];
+    let words = words(&name.replace(['(', ')', '[', ']'], " "));
+    measures
+        .into_iter()
+        .find(|(list, _)| words.iter().any(|word| is_in(list, word)))
+        .map(|(_, seconds)| seconds)
+}
+
+/// Orders names with their numbers by size, so that `part9` comes before `part10`.
+pub(in crate::files) fn naturally(a: &str, b: &str) -> std::cmp::Ordering {
+    fn key(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|run| {
+            let digits = &run[run.iter().take_while(|byte| **byte == b'0').count()..];
+            if run[0].is_ascii_digit() { (1 + digits.len(), digits) } else { (0, run) }
+        })
+    }
+    key(a).cmp(key(b)).then(a.cmp(b))
+}
+
 fn is_in(list: &str, word: &str) -> bool {
     let singular = word.strip_suffix('s').filter(|singular| singular.len() > 2);
     list.split_whitespace().any(|known| known == word || Some(known) == singular)

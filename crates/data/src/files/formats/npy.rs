@@ -4,14 +4,15 @@ use std::io::{self, Read};
 
 use zip::ZipArchive;
 
-use super::{COMPLEX, PICKLED, TORCH, Visitor, sparse};
+use super::{COMPLEX, PICKLED, Visitor, sparse};
 use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::{Input, Source};
+use crate::files::strided::Strided;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    member("", &mut source.reader()?, source.len(), visitor)
+    member("", &mut source.reader()?, (source.len(), Some(source)), visitor)
 }
 
 pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -33,8 +34,7 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
         let mut file = archive.by_index(index).map_err(damaged)?;
         let (name, size) = (String::from_utf8_lossy(file.name_raw()).into_owned(), file.size());
         match name.strip_suffix(".npy") {
-            Some(name) => member(name, &mut file, size, visitor)?,
-            None if name.ends_with("data.pkl") => return Err(TORCH.into()),
+            Some(name) => member(name, &mut file, (size, None), visitor)?,
             None => visitor
                 .refuse(Entry::unsized_as(&name, "file"), "it is a file in a zip archive: unpack it first")?,
         }
@@ -46,7 +46,7 @@ fn part(archive: &mut ZipArchive<impl Input>, name: &str, options: &ReadOptions)
     let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(0), content: None };
     let mut file = archive.by_name(&format!("{name}.npy")).map_err(damaged)?;
     let size = file.size();
-    member(name, &mut file, size, &mut visitor)?;
+    member(name, &mut file, (size, None), &mut visitor)?;
     Ok(visitor.content.ok_or(DAMAGED)?)
 }
 
@@ -106,7 +106,13 @@ impl Header {
     }
 }
 
-fn member(name: &str, stream: &mut dyn Read, length: u64, visitor: &mut Visitor) -> Parsed<()> {
+/// An array of so many bytes, which may be all of a `source`.
+fn member(
+    name: &str,
+    stream: &mut dyn Read,
+    (length, source): (u64, Option<&Source>),
+    visitor: &mut Visitor,
+) -> Parsed<()> {
     let (Header { descr, column_major, shape }, used) = Header::read(stream)?;
     let (options, available) = (visitor.options, length.saturating_sub(used));
     let (big_endian, mut code) =
@@ -144,13 +150,22 @@ fn member(name: &str, stream: &mut dyn Read, length: u64, visitor: &mut Visitor)
             .refuse(Entry::new(name, &shape, descr), "its type is not a real number: save it as float32");
     };
     visitor.offer(Entry::new(name, &shape, scalar.name()), || {
-        let values = scalar.read(stream, available, Packing { shape: &shape, column_major }, options)?;
+        const MORE: &str =
+            "it holds more than its header says, perhaps arrays saved one after another: save one array";
+        let packing = Packing { shape: &shape, column_major };
+        if let Some(source) = source.filter(|source| source.keeps(&shape, options)) {
+            let layout = Strided::packed(scalar, packing, used..length)?;
+            let is_all = (shape.iter().product::<usize>() * scalar.size) as u64 == available;
+            return if is_all {
+                Content::stored(layout.in_file(source, options), options)
+            } else {
+                Err(MORE.into())
+            };
+        }
+        let values = scalar.read(stream, available, packing, options)?;
         // Reaching the end makes an archive check its sum.
         if io::copy(&mut stream.take(1), &mut io::sink()).map_err(damaged)? > 0 {
-            return Err(
-                "it holds more than its header says, perhaps arrays saved one after another: save one array"
-                    .into(),
-            );
+            return Err(MORE.into());
         }
         Ok(values.into())
     })

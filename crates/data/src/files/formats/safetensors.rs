@@ -6,8 +6,10 @@ use safetensors::Dtype;
 use safetensors::tensor::Metadata;
 
 use super::{COMPLEX, Visitor};
+use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::Source;
+use crate::files::strided::Strided;
 use crate::files::{CUT_OFF, Entry, Parsed, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -41,9 +43,11 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         let (options, offset) = (visitor.options, start.saturating_add(tensor.data_offsets.0 as u64));
         visitor.offer(Entry::new(&name, &tensor.shape, scalar.name()), || {
             let packing = Packing { shape: &tensor.shape, column_major: false };
-            Ok(scalar
-                .read(&mut source.reader_at(offset)?, source.len().saturating_sub(offset), packing, options)?
-                .into())
+            let layout = Strided::packed(scalar, packing, offset..source.len())?;
+            match source.keeps(&tensor.shape, options) {
+                true => Content::stored(layout.in_file(source, options), options),
+                false => Ok(layout.read(source, options)?.into()),
+            }
         })?;
     }
     Ok(())

@@ -5,8 +5,10 @@ use zip::ZipArchive;
 use crate::files::source::Source;
 use crate::files::{Parsed, damaged};
 
-pub(super) fn is_workbook(source: &Source) -> Parsed<bool> {
-    Ok(ZipArchive::new(source.reader()?).map_err(damaged)?.index_for_name("xl/workbook.xml").is_some())
+/// Whether a zip archive has a file whose name has this `ending`.
+pub(super) fn has_member(source: &Source, ending: &str) -> Parsed<bool> {
+    let archive = ZipArchive::new(source.reader()?).map_err(damaged)?;
+    Ok(archive.file_names().any(|name| name.is_ok_and(|name| name.ends_with(ending))))
 }
 
 /// The signature may follow a block of the user's own, of 512 bytes times a power of two.

@@ -2,6 +2,7 @@
 
 mod cell;
 mod layout;
+mod pieces;
 mod rows;
 mod text;
 
@@ -15,6 +16,7 @@ use super::source::Source;
 use super::{Array, Decimal, Parsed, ReadOptions};
 use cell::{Cell, Hint, hint};
 use layout::Layout;
+pub(super) use pieces::Pieces;
 use rows::{Row, detect_delimiter};
 
 /// Rows from which the layout is worked out.
@@ -30,12 +32,26 @@ pub(super) struct Table {
     /// The comment just above the first row.
     comment: String,
     has_header: bool,
+    /// The lines of its file that come before the text.
+    lines_before: u64,
     /// The one column that was asked for by name.
     pub(super) column: Option<String>,
     notes: Vec<String>,
 }
 
 impl Table {
+    fn new(text: String, delimiter: u8) -> Self {
+        Self {
+            text,
+            delimiter,
+            comment: String::new(),
+            has_header: false,
+            lines_before: 0,
+            column: None,
+            notes: Vec::new(),
+        }
+    }
+
     pub(super) fn from_text(source: &Source, options: &ReadOptions) -> Parsed<Self> {
         options.admit(&[usize::try_from(source.len() / 4).unwrap_or(usize::MAX)], 1)?;
         options.require_room(2.0 * source.len() as f64)?;
@@ -55,14 +71,14 @@ impl Table {
         if !delimiter.is_ascii() || b"\"\n\r".contains(&delimiter) {
             return Err("the delimiter must be an ASCII character other than a quote or a line end".into());
         }
-        Ok(Self { text, delimiter, comment, has_header: false, column: None, notes })
+        Ok(Self { comment, notes, ..Self::new(text, delimiter) })
     }
 
     /// From cells between tabs, in rows of one length.
     pub(super) fn from_sheet(text: String, options: &ReadOptions) -> Self {
         let mut notes = Vec::new();
         let (text, comment) = text::clear_comments(text::narrowed(text), options.skip_lines, &mut notes);
-        Self { text, delimiter: b'\t', comment, has_header: false, column: None, notes }
+        Self { comment, notes, ..Self::new(text, b'\t') }
     }
 
     /// For a format that knows its first row to be names.
@@ -76,7 +92,11 @@ impl Table {
     }
 
     fn rows(&self) -> impl Iterator<Item = Row> {
-        rows::rows(&self.text, self.delimiter).filter(|row| row.reach() > 0)
+        let rows = rows::rows(&self.text, self.delimiter).filter(|row| row.reach() > 0);
+        rows.map(|mut row| {
+            row.line += self.lines_before;
+            row
+        })
     }
 
     /// Every row that is not empty, and the notes.

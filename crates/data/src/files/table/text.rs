@@ -25,7 +25,7 @@ pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Vec<Stri
     text.truncate(text.trim_end_matches('\x1a').len());
     if text.bytes().any(|byte| byte < b'\t' || (0x0e..0x1b).contains(&byte)) {
         return Err(
-            "it is neither text nor a known format: save it as NPY, MAT, HDF5, safetensors, xlsx or CSV"
+            "it is neither text nor a known format: save it as NPY, MAT, HDF5, safetensors, Parquet, xlsx or CSV"
                 .into(),
         );
     }

@@ -1,15 +1,25 @@
-//! A data set's bytes, where `hdf5-reader` 0.13 needs help with its chunks or filters.
+//! A data set's chunks, where `hdf5-reader` 0.13 needs help with them or their filters, and where they stay in the file.
 
-use hdf5_reader::chunk_index::collect_implicit_chunk_entries;
+use std::ops::Range;
+
+use hdf5_reader::btree_v1::{BTreeV1Key, collect_btree_v1_leaves_storage};
+use hdf5_reader::chunk_index::{
+    ChunkEntry, collect_implicit_chunk_entries, collect_v2_chunk_entries_storage, single_chunk_entry,
+};
+use hdf5_reader::extensible_array::collect_extensible_array_chunk_entries_storage;
 use hdf5_reader::filters::apply_pipeline_with_limit;
 use hdf5_reader::fixed_array::collect_fixed_array_chunk_entries_storage;
 use hdf5_reader::io::Cursor;
 use hdf5_reader::messages::HdfMessage;
+use hdf5_reader::messages::filter_pipeline::FilterDescription;
 use hdf5_reader::messages::layout::{ChunkIndexing, DataLayout};
 use hdf5_reader::{Dataset, FilterRegistry, Hdf5File};
-use ndarray::{ArrayD, ArrayViewD, Slice};
+use ndarray::{ArrayD, AxisDescription, Slice};
+use rayon::prelude::*;
 
-use crate::files::{DAMAGED, Parsed, ReadOptions};
+use crate::files::scalar::{Packing, Scalar};
+use crate::files::source::Source;
+use crate::files::{DAMAGED, Parsed, ReadOptions, Values};
 
 const LZF: u16 = 32000;
 
@@ -37,80 +47,229 @@ fn unpack_lzf(mut packed: &[u8]) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// In C order.
-pub(super) fn bytes(file: &Hdf5File, dataset: &Dataset, options: &ReadOptions) -> Parsed<Vec<u8>> {
-    let header = file.get_or_parse_header(dataset.address())?;
-    let (mut pipeline, mut index) = (&[][..], None);
-    for message in &header.messages {
-        match message {
-            HdfMessage::FilterPipeline(own) => pipeline = &own.filters,
-            HdfMessage::DataLayout(own) => {
-                if let DataLayout::Chunked { address, chunk_indexing: Some(kind), .. } = &own.layout {
-                    index = Some((*address, kind));
+/// How a data set is stored.
+pub(super) struct Storage {
+    /// `None` if the values lie in other files.
+    layout: Option<DataLayout>,
+    pipeline: Vec<FilterDescription>,
+}
+
+impl Storage {
+    pub(super) fn of(file: &Hdf5File, dataset: &Dataset) -> Parsed<Self> {
+        let (mut found, mut is_external) = (Self { layout: None, pipeline: Vec::new() }, false);
+        for message in &file.get_or_parse_header(dataset.address())?.messages {
+            match message {
+                HdfMessage::FilterPipeline(own) => found.pipeline.clone_from(&own.filters),
+                HdfMessage::DataLayout(own) => found.layout = Some(own.layout.clone()),
+                HdfMessage::ExternalFiles(_) => is_external = true,
+                _ => {}
+            }
+        }
+        if let Some(filter) =
+            found.pipeline.iter().find(|filter| ![1, 2, 3, 4, 5, 6, LZF, 32004].contains(&filter.id))
+        {
+            let name = filter.name.as_deref().and_then(|name| name.split([';', ':']).next()).unwrap_or("");
+            return Err(format!(
+                "its filter {} ({name:.40?}) is not read: save it with gzip, LZF or none",
+                filter.id
+            )
+            .into());
+        }
+        found.layout.take_if(|_| is_external);
+        Ok(found)
+    }
+
+    /// Where its values start in the file, if they lie there in one piece.
+    pub(super) fn start(&self, file: &Hdf5File) -> Option<u64> {
+        let Some(DataLayout::Contiguous { address, .. }) = self.layout else { return None };
+        let is_written = !Cursor::is_undefined_offset(address, file.superblock().offset_size);
+        file.superblock().base_address.checked_add(address).filter(|_| is_written)
+    }
+
+    /// Two indexes number their chunks by the largest shape, where the crate takes the present one.
+    pub(super) fn is_misread(&self, dataset: &Dataset) -> bool {
+        use ChunkIndexing::{FixedArray, Implicit};
+        matches!(
+            self.layout,
+            Some(DataLayout::Chunked { chunk_indexing: Some(FixedArray { .. } | Implicit), .. })
+        ) && dataset.max_dims().is_some_and(|largest| largest != dataset.shape())
+    }
+
+    /// `None` unless it has some.
+    pub(super) fn chunks(
+        self,
+        file: &Hdf5File,
+        dataset: &Dataset,
+        scalar: Scalar,
+        options: &ReadOptions,
+    ) -> Parsed<Option<Chunks>> {
+        let (storage, offset, length) =
+            (file.storage(), file.superblock().offset_size, file.superblock().length_size);
+        let (Some(DataLayout::Chunked { address, chunk_indexing, .. }), Some(chunk)) =
+            (self.layout, dataset.chunks())
+        else {
+            return Ok(None);
+        };
+        let (shape, axes) = (dataset.shape(), dataset.shape().len());
+        if Cursor::is_undefined_offset(address, offset) || chunk.len() != axes || chunk.contains(&0) {
+            return Ok(None);
+        }
+        let largest = dataset.max_dims().unwrap_or(shape);
+        let room = |shape: &[u64]| {
+            let counts = shape.iter().zip(&chunk).map(|(&all, &one)| all.div_ceil(one.into()) as usize);
+            options.admit(&counts.collect::<Vec<_>>(), 64)
+        };
+        room(shape)?;
+        let mut entries = match chunk_indexing {
+            Some(ChunkIndexing::SingleChunk { filtered_size, filters }) => {
+                vec![single_chunk_entry(address, filtered_size, filters, axes)]
+            }
+            Some(ChunkIndexing::Implicit) => {
+                room(largest)?;
+                collect_implicit_chunk_entries(address, largest, &chunk, scalar.size, None, storage.len())?
+            }
+            Some(ChunkIndexing::FixedArray { .. }) => {
+                room(largest)?;
+                collect_fixed_array_chunk_entries_storage(
+                    storage, address, offset, length, largest, &chunk, None,
+                )?
+            }
+            Some(ChunkIndexing::ExtensibleArray { .. }) => collect_extensible_array_chunk_entries_storage(
+                storage,
+                address,
+                offset,
+                length,
+                shape,
+                dataset.max_dims(),
+                &chunk,
+                None,
+            )?,
+            Some(ChunkIndexing::BTreeV2) => {
+                collect_v2_chunk_entries_storage(storage, address, offset, length, axes as u32, &chunk, None)?
+            }
+            None => {
+                let entry = |(key, address)| match key {
+                    BTreeV1Key::RawData { chunk_size, filter_mask, offsets } => {
+                        Ok(ChunkEntry { address, size: chunk_size.into(), filter_mask, offsets })
+                    }
+                    _ => Err(DAMAGED),
+                };
+                let leaves = collect_btree_v1_leaves_storage(
+                    storage,
+                    address,
+                    offset,
+                    length,
+                    Some(axes as u32),
+                    &chunk,
+                    None,
+                )?;
+                leaves.into_iter().map(entry).collect::<Result<_, _>>()?
+            }
+        };
+        // A data set that has shrunk may keep chunks beyond its end.
+        entries.retain(|entry| {
+            entry.offsets.len() >= axes && entry.offsets.iter().zip(shape).all(|(at, end)| at < end)
+        });
+        entries.sort_by(|a, b| a.offsets.cmp(&b.offsets));
+        let fill =
+            dataset.fill_value().and_then(|fill| fill.value.clone()).filter(|fill| fill.len() == scalar.size);
+        Ok(Some(Chunks {
+            shape: shape.iter().map(|&length| length as usize).collect(),
+            chunk: chunk.iter().map(|&length| length as usize).collect(),
+            scalar,
+            fill: fill.unwrap_or_else(|| vec![0; scalar.size]),
+            pipeline: self.pipeline,
+            base: file.superblock().base_address,
+            entries,
+        }))
+    }
+}
+
+pub(super) struct Chunks {
+    pub(super) shape: Vec<usize>,
+    pub(super) chunk: Vec<usize>,
+    scalar: Scalar,
+    /// The value of what was never written.
+    fill: Vec<u8>,
+    pipeline: Vec<FilterDescription>,
+    /// Where the file's addresses count from.
+    base: u64,
+    /// In the order of their places.
+    entries: Vec<ChunkEntry>,
+}
+
+impl Chunks {
+    /// A `range` along one `axis`, with all of the others.
+    pub(super) fn read(
+        &self,
+        source: &Source,
+        axis: usize,
+        range: Range<usize>,
+        options: &ReadOptions,
+    ) -> Parsed<Values> {
+        let numbers = |bytes: &[u8], shape: &[usize]| {
+            self.scalar.read(
+                &mut &*bytes,
+                bytes.len() as u64,
+                Packing { shape, column_major: false },
+                options,
+            )
+        };
+        let (bytes, filters) = (options.admit(&self.chunk, self.scalar.size)? * self.scalar.size, filters());
+        let decode = |entry: &&ChunkEntry| {
+            let stored = source.bytes_at(
+                self.base.saturating_add(entry.address),
+                if entry.size == 0 { bytes as u64 } else { entry.size },
+            )?;
+            let (mask, limit) = (entry.filter_mask, Some(bytes + bytes / 8 + 1024));
+            match &self.pipeline[..] {
+                [] => numbers(&stored, &self.chunk),
+                steps => numbers(
+                    &apply_pipeline_with_limit(
+                        &stored,
+                        steps,
+                        mask,
+                        self.scalar.size,
+                        Some(&filters),
+                        limit,
+                    )?,
+                    &self.chunk,
+                ),
+            }
+        };
+        let wanted = |own: usize| if own == axis { range.clone() } else { 0..self.shape[own] };
+        let shape: Vec<_> = (0..self.shape.len()).map(|own| wanted(own).len()).collect();
+        options.admit(&shape, self.scalar.size.max(4))?;
+        let mut all: Values =
+            crate::with_values!(numbers(&self.fill, &[1])?, fill => ArrayD::from_elem(shape, fill[0]).into());
+        // The part of a chunk along an axis that is wanted.
+        let shared = |entry: &ChunkEntry, own: usize| {
+            let start = entry.offsets[own] as usize;
+            start.max(wanted(own).start)..(start + self.chunk[own]).min(wanted(own).end)
+        };
+        let [first, end] = [wanted(0).start.saturating_sub(self.chunk[0] - 1), wanted(0).end]
+            .map(|edge| self.entries.partition_point(|entry| entry.offsets[0] < edge as u64));
+        let entries: Vec<_> =
+            self.entries[first..end].iter().filter(|entry| !shared(entry, axis).is_empty()).collect();
+        for entries in entries.chunks(((8 << 20) / bytes).max(2)) {
+            for (entry, part) in entries.iter().zip(entries.par_iter().map(decode).collect::<Vec<_>>()) {
+                let from = |own: AxisDescription, start: usize| {
+                    let part = shared(entry, own.axis.0);
+                    Slice::from(part.start - start..part.end - start)
+                };
+                let there = |own: AxisDescription| from(own, wanted(own.axis.0).start);
+                let here = |own: AxisDescription| from(own, entry.offsets[own.axis.0] as usize);
+                match (&mut all, part?) {
+                    (Values::F32(all), Values::F32(part)) => {
+                        all.slice_each_axis_mut(there).assign(&part.slice_each_axis(here))
+                    }
+                    (Values::F64(all), Values::F64(part)) => {
+                        all.slice_each_axis_mut(there).assign(&part.slice_each_axis(here))
+                    }
+                    _ => unreachable!("both are of one scalar"),
                 }
             }
-            _ => {}
         }
+        Ok(all)
     }
-    if let Some(filter) = pipeline.iter().find(|filter| ![1, 2, 3, 4, 5, 6, LZF, 32004].contains(&filter.id))
-    {
-        let name = filter.name.as_deref().and_then(|name| name.split([';', ':']).next()).unwrap_or("");
-        return Err(format!(
-            "its filter {} ({name:.40?}) is not read: save it with gzip, LZF or none",
-            filter.id
-        )
-        .into());
-    }
-    let (storage, offset, length) =
-        (file.storage(), file.superblock().offset_size, file.superblock().length_size);
-    let largest = dataset.max_dims().filter(|largest| *largest != dataset.shape());
-    let (
-        Some((address, kind @ (ChunkIndexing::FixedArray { .. } | ChunkIndexing::Implicit))),
-        Some(largest),
-        Some(chunk),
-    ) = (
-        index.filter(|(address, _)| !Cursor::is_undefined_offset(*address, offset)),
-        largest,
-        dataset.chunks(),
-    )
-    else {
-        return Ok(dataset.read_raw_bytes()?);
-    };
-    // These two indexes number their chunks by the largest shape, where the crate takes the present one.
-    let size = dataset.raw_element_size()?;
-    let counts = largest.iter().zip(&chunk).map(|(&all, &one)| all.div_ceil(one.max(1).into()) as usize);
-    options.admit(&counts.collect::<Vec<_>>(), 64)?;
-    let entries = match kind {
-        ChunkIndexing::Implicit => {
-            collect_implicit_chunk_entries(address, largest, &chunk, size, None, storage.len())
-        }
-        _ => {
-            collect_fixed_array_chunk_entries_storage(storage, address, offset, length, largest, &chunk, None)
-        }
-    }?;
-    // The bytes of a value are one more axis.
-    let shape: Vec<_> = dataset.shape().iter().map(|&length| length as usize).chain([size]).collect();
-    let chunk: Vec<_> = chunk.iter().map(|&length| length as usize).chain([size]).collect();
-    let (chunk_bytes, filters) = (options.admit(&chunk, 1)?, filters());
-    let mut all = ArrayD::zeros(shape.clone());
-    if let Some(fill) =
-        dataset.fill_value().and_then(|fill| fill.value.as_ref()).filter(|fill| fill.len() == size)
-    {
-        all.assign(&ndarray::aview1(fill));
-    }
-    for entry in
-        entries.iter().filter(|entry| entry.offsets.iter().zip(dataset.shape()).all(|(at, end)| at < end))
-    {
-        let stored = storage
-            .read_range(entry.address, if entry.size == 0 { chunk_bytes } else { entry.size as usize })?;
-        let limit = Some(chunk_bytes + chunk_bytes / 8 + 1024);
-        let plain =
-            apply_pipeline_with_limit(&stored, pipeline, entry.filter_mask, size, Some(&filters), limit)?;
-        let plain = ArrayViewD::from_shape(chunk.clone(), &plain).map_err(|_| DAMAGED)?;
-        let start = |axis: usize| entry.offsets.get(axis).map_or(0, |&start| start as usize);
-        let extent = |axis: usize| chunk[axis].min(shape[axis] - start(axis));
-        all.slice_each_axis_mut(|own| Slice::from(start(own.axis.0)..start(own.axis.0) + extent(own.axis.0)))
-            .assign(&plain.slice_each_axis(|own| Slice::from(..extent(own.axis.0))));
-    }
-    Ok(all.into_raw_vec_and_offset().0)
 }

@@ -3,6 +3,7 @@
 mod chunks;
 mod links;
 mod scaling;
+mod stored;
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,11 @@ use super::{COMPLEX, Visitor, sparse};
 use crate::files::content::Content;
 use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::{Source, read_all};
+use crate::files::strided::Strided;
 use crate::files::{Entry, Parsed, ReadOptions, Values, damaged};
+use chunks::Storage;
+use scaling::Scaling;
+use stored::{Chunked, Meant};
 
 const DEEPEST: usize = 64;
 
@@ -40,7 +45,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     };
     let file = file.map_err(damaged)?;
     let mut walk =
-        Walk { file: &file, is_matlab: source.bytes_at(0, 6)? == b"MATLAB", seen: BTreeSet::new() };
+        Walk { file: &file, source, is_matlab: source.bytes_at(0, 6)? == b"MATLAB", seen: BTreeSet::new() };
     walk.group(&file.root_group().map_err(damaged)?, "", 0, visitor)
 }
 
@@ -64,6 +69,7 @@ fn with_first_layouts(mut bytes: Vec<u8>) -> Vec<u8> {
 
 struct Walk<'a> {
     file: &'a Hdf5File,
+    source: &'a Source,
     is_matlab: bool,
     /// Links may form a circle.
     seen: BTreeSet<u64>,
@@ -72,6 +78,7 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn group(&mut self, group: &Group, prefix: &str, depth: usize, visitor: &mut Visitor) -> Parsed<()> {
         self.seen.insert(group.address());
+        self.spikes(group, prefix.trim_end_matches('/'), visitor)?;
         let (mark, asked) =
             (if self.is_matlab { '.' } else { '/' }, visitor.options.var.as_deref().unwrap_or(""));
         for (own, target) in links::links(self.file, group).map_err(damaged)? {
@@ -122,20 +129,80 @@ impl Walk<'_> {
         // The stored bytes, the crate's own copy of them, and the values.
         let bytes = options.within_limit(&shape, scalar.size.max(4))?;
         options.require_room(3.0 * bytes)?;
-        let bytes =
-            chunks::bytes(self.file, dataset, options).map_err(|error| match error.downcast::<Error>() {
-                Ok(error) => format!(
-                    "cannot decode it ({error}). If it is intact, save it with gzip compression or none"
-                )
-                .into(),
-                Err(own) => own,
-            })?;
+        let storage = Storage::of(self.file, dataset)?;
+        let chunks = storage.is_misread(dataset).then(|| storage.chunks(self.file, dataset, scalar, options));
+        if let Some(chunks) =
+            chunks.transpose().map_err(stored::explained)?.flatten().filter(|_| !shape.is_empty())
+        {
+            return chunks.read(self.source, 0, 0..shape[0], options).map_err(stored::explained);
+        }
+        let bytes = dataset.read_raw_bytes().map_err(|error| stored::explained(error.into()))?;
         scalar.read(
             &mut &bytes[..],
             bytes.len() as u64,
             Packing { shape: &shape, column_major: false },
             options,
         )
+    }
+
+    /// The numbers as they are meant, which stay in the file if they may and can.
+    fn numbers(
+        &self,
+        dataset: &Dataset,
+        scalar: Scalar,
+        scaling: Scaling,
+        options: &ReadOptions,
+    ) -> Parsed<Content> {
+        let (source, shape, is_matlab) = (self.source, shape(dataset), self.is_matlab);
+        if source.keeps(&shape, options)
+            && !(options.transpose && scaling.channels.is_some())
+            && !is_early_matlab(source)?
+        {
+            let (storage, packing) =
+                (Storage::of(self.file, dataset)?, Packing { shape: &shape, column_major: false });
+            if let Some(start) = storage.start(self.file) {
+                let slab = Strided::packed(scalar, packing, start..source.len())?.in_file(source, options);
+                return Content::stored(Meant::new(slab, scaling, is_matlab), options);
+            }
+            let unlimited = options.unlimited();
+            if let Some(chunks) =
+                storage.chunks(self.file, dataset, scalar, &unlimited).map_err(stored::explained)?
+            {
+                return Content::stored(
+                    Meant::new(Chunked(chunks, source.clone(), unlimited), scaling, is_matlab),
+                    options,
+                );
+            }
+        }
+        let values = self.values(dataset, options)?;
+        Ok(Content::Numbers(if is_matlab { values.reversed_axes().into() } else { scaling.apply(values)? }))
+    }
+
+    /// An NWB table of units has all their spike times in one list, and where each unit's end.
+    fn spikes(&self, group: &Group, name: &str, visitor: &mut Visitor) -> Parsed<()> {
+        let [Ok(times), Ok(ends), Ok(ids)] =
+            ["spike_times", "spike_times_index", "id"].map(|own| group.dataset(own))
+        else {
+            return Ok(());
+        };
+        let options = visitor.options;
+        visitor.offer(Entry::unsized_as(name, Entry::SPIKES), || {
+            let (times, ends, mut start) = (self.list(&times, options)?, self.list(&ends, options)?, 0);
+            let (ids, unsound) =
+                (self.list(&ids, options)?, || damaged("its index of spike times does not fit them"));
+            if ids.len() != ends.len() || ends.last().is_some_and(|end| *end != times.len() as f64) {
+                return Err(unsound().into());
+            }
+            let train = |(id, end): (&f64, f64)| {
+                let own = times.get(std::mem::replace(&mut start, end as usize)..end as usize);
+                Ok((id.to_string(), own.ok_or_else(unsound)?.to_vec()))
+            };
+            let trains = ids.iter().zip(ends).map(train).collect::<Parsed<_>>()?;
+            let note = group
+                .dataset("obs_intervals")
+                .map(|_| "bins outside a unit's obs_intervals count as silence".into());
+            Content::of_spikes(trains, Vec::from_iter(note), options)
+        })
     }
 
     fn list(&self, dataset: &Dataset, options: &ReadOptions) -> Parsed<Vec<f64>> {
@@ -188,16 +255,12 @@ impl Walk<'_> {
                 )))
             }),
             (_, Some(scalar)) => visitor.offer(entry(&scalar.name()), || {
-                let values = self.values(dataset, options)?;
-                if self.is_matlab {
-                    return Ok(values.reversed_axes().into());
-                }
                 let channels = group
                     .dataset("channel_conversion")
                     .ok()
                     .filter(|_| name.rsplit('/').next() == Some("data"));
                 let channels = channels.map(|channels| self.list(&channels, options)).transpose()?;
-                Ok(Content::Numbers(scaling::scaled(values, dataset, channels)?))
+                self.numbers(dataset, scalar, Scaling::of(dataset, channels), options)
             }),
             (Datatype::String { .. } | Datatype::VarLen { .. }, _) => {
                 visitor.offer(entry(Entry::TEXT), || {
