@@ -2,15 +2,23 @@
 
 use std::collections::HashMap;
 
-use ndarray::{Array2, ArrayView1, ArrayView2, s};
+use antihebb_rows::internal::rows_in;
+use antihebb_rows::{Rows, Subset, with_block};
+use ndarray::{Array2, ArrayView2, s};
 use rayon::prelude::*;
 
-use crate::Real;
-use crate::correlation::Centring;
-use crate::input::{mean, variance};
+use crate::centring::Centring;
+use crate::input::{Widened, columns_of, mean, variance};
+use crate::{Accumulator, Real, Result};
 
 /// The most units that a check looks at, evenly spaced, and the most samples, from the first.
 const SEEN: (usize, usize) = (64, 20_000);
+
+/// What a check looks at.
+fn seen(codes: &dyn Rows) -> Result<Array2<f64>> {
+    let (rows, units) = codes.dim();
+    columns_of(&Subset::new(codes, (0..rows.min(SEEN.1)).collect()), units, units.div_ceil(SEEN.0).max(1))
+}
 
 /// Each row is a unit that varies, less its mean or its mean in each class.
 fn centred<T: Real>(codes: ArrayView2<T>, labels: Option<&[usize]>) -> Vec<Vec<f64>> {
@@ -54,15 +62,25 @@ impl Autocorrelation {
         Self::of_series(centred(codes, None), least)
     }
 
+    /// The same of the first rows of `codes`.
+    pub fn of_rows(codes: &dyn Rows, least: usize) -> Result<Option<Self>> {
+        Ok(Self::of(seen(codes)?.view(), least))
+    }
+
     /// Of what the classes do not explain. `None` too if `labels` do not come in runs, since then no neighbour
     /// gives one away.
     pub fn within<T: Real>(codes: ArrayView2<T>, labels: &[usize]) -> Option<Self> {
+        Self::within_rows(&Widened(codes), labels).ok()?
+    }
+
+    /// The same of the first rows of `codes`.
+    pub fn within_rows(codes: &dyn Rows, labels: &[usize]) -> Result<Option<Self>> {
         let (count, mut sizes) = (labels.len() as f64, HashMap::new());
         labels.iter().for_each(|label| *sizes.entry(label).or_insert(0.0) += 1.0 / count);
         let chance: f64 = sizes.values().map(|share| share * share).sum();
-        let stays = mean(labels.windows(2).map(|pair| f64::from(pair[0] == pair[1])))?;
-        let are_in_runs = labels.len() == codes.nrows() && stays - chance > 0.3 * (1.0 - chance);
-        are_in_runs.then(|| Self::of_series(centred(codes, Some(labels)), 1))?
+        let stays = mean(labels.windows(2).map(|pair| f64::from(pair[0] == pair[1]))).unwrap_or(0.0);
+        let are_in_runs = labels.len() == codes.dim().0 && stays - chance > 0.3 * (1.0 - chance);
+        Ok(if are_in_runs { Self::of_series(centred(seen(codes)?.view(), Some(labels)), 1) } else { None })
     }
 
     fn of_series(mut units: Vec<Vec<f64>>, least: usize) -> Option<Self> {
@@ -96,45 +114,71 @@ impl Autocorrelation {
 
 /// A sentence if `codes` look like `units x samples`: far wider than long, or smooth along their rows.
 pub fn orientation_warning<T: Real>(codes: ArrayView2<T>) -> Option<String> {
+    orientation_warning_in(&Widened(codes)).ok()?
+}
+
+/// [`orientation_warning`], from a few of the rows of `codes`.
+pub fn orientation_warning_in(codes: &dyn Rows) -> Result<Option<String>> {
     let (rows, columns) = codes.dim();
-    let smoothness = |codes: ArrayView2<T>| mean(centred(codes, None).iter().map(|unit| lagged(unit, 1)));
-    let is_smoother_across = |least: f64| {
-        let across = smoothness(codes.t()).unwrap_or(0.0);
-        across > least && across > smoothness(codes).unwrap_or(0.0) + 0.25
-    };
     // The pixels of pictures are smooth too.
     let is_picture = (1..=3).any(|channels| channels * (columns / channels).isqrt().pow(2) == columns);
-    let is_likely = columns >= 100 && columns >= 10 * rows
-        || columns > rows && columns >= 30 && (!is_picture || columns >= 4 * rows) && is_smoother_across(0.4)
-        || columns >= 200 && !is_picture && is_smoother_across(0.5);
-    is_likely.then(|| {
+    let is_wide = columns > rows && columns >= 30 && (!is_picture || columns >= 4 * rows);
+    let mut is_likely = columns >= 100 && columns >= 10 * rows;
+    if !is_likely && (is_wide || columns >= 200 && !is_picture) {
+        let smoothness =
+            |codes: Array2<f64>| mean(centred(codes.view(), None).iter().map(|unit| lagged(unit, 1)));
+        let some = columns_of(&Subset::spaced(codes, SEEN.0), columns.min(SEEN.1), 1)?;
+        let across = smoothness(some.reversed_axes()).unwrap_or(0.0);
+        is_likely = across > if is_wide { 0.4 } else { 0.5 }
+            && across > smoothness(seen(codes)?).unwrap_or(0.0) + 0.25;
+    }
+    Ok(is_likely.then(|| {
         format!("it has {rows} samples of {columns} units: if its rows are the units, pass --transpose")
-    })
+    }))
 }
 
 /// A sentence if `codes` hold negative rates, of which `measure` takes the magnitudes.
 pub fn sign_warning<T: Real>(codes: ArrayView2<T>, measure: &str) -> Option<String> {
-    codes.iter().any(|rate| rate.widen() < 0.0).then(|| {
-        format!("the code is signed, and {measure} takes its magnitudes (absolute values): --signed keeps the signs")
-    })
+    codes.iter().any(|rate| rate.widen() < 0.0).then(|| takes_magnitudes(measure))
+}
+
+impl Accumulator {
+    /// The [`sign_warning`] of the samples so far.
+    pub fn sign_warning(&self, measure: &str) -> Option<String> {
+        self.columns(1).ok()?.units.iter().any(|unit| unit.low < 0.0).then(|| takes_magnitudes(measure))
+    }
+}
+
+fn takes_magnitudes(measure: &str) -> String {
+    format!(
+        "the code is signed, and {measure} takes its magnitudes (absolute values): --signed keeps the signs"
+    )
 }
 
 /// A sentence if a unit holds the labels themselves, under any numbering. Units go by their `names`, if any.
 pub fn label_warning<T: Real>(codes: ArrayView2<T>, labels: &[usize], names: &[String]) -> Option<String> {
-    let is_copy = |unit: ArrayView1<T>| {
-        let (mut values, mut classes) = (HashMap::new(), HashMap::new());
-        let agrees = |(value, label): (&T, &usize)| {
-            let value = (value.widen() + 0.0).to_bits();
-            *values.entry(*label).or_insert(value) == value
-                && *classes.entry(value).or_insert(*label) == *label
-        };
-        unit.iter().zip(labels).all(agrees) && (2..=labels.len() / 2).contains(&values.len())
-    };
-    let unit = codes.columns().into_iter().position(is_copy)?;
-    let name = names.get(unit).map_or_else(|| format!("{unit} (from 0)"), |name| format!("{name:?}"));
-    Some(format!(
-        "unit {name} equals the labels, which makes the result meaningless: leave it out with --skip-columns"
-    ))
+    label_warning_in(&Widened(codes), labels, names).ok()?
+}
+
+/// [`label_warning`], which reads `codes` only until every unit has differed from the labels.
+pub fn label_warning_in(codes: &dyn Rows, labels: &[usize], names: &[String]) -> Result<Option<String>> {
+    let ((rows, units), mut first) = (codes.dim(), 0);
+    // Each with its value for each label, and its label for each value.
+    let mut suspects: Vec<_> = (0..units).map(|unit| (unit, HashMap::new(), HashMap::new())).collect();
+    while first < rows.min(labels.len()) && !suspects.is_empty() {
+        let end = rows.min(first + rows_in(1 << 20, units));
+        with_block!(codes.read(first..end)?, block => suspects.retain_mut(|(unit, values, classes)| {
+            block.column(*unit).iter().zip(&labels[first..]).all(|(value, label)| {
+                let value = (value.widen() + 0.0).to_bits();
+                *values.entry(*label).or_insert(value) == value && *classes.entry(value).or_insert(*label) == *label
+            })
+        }));
+        first = end;
+    }
+    Ok(suspects.iter().find(|(_, values, _)| (2..=labels.len() / 2).contains(&values.len())).map(|&(unit, ..)| {
+        let name = names.get(unit).map_or_else(|| format!("{unit} (from 0)"), |name| format!("{name:?}"));
+        format!("unit {name} equals the labels, which makes the result meaningless: leave it out with --skip-columns")
+    }))
 }
 
 /// Whether many samples lie far closer to a few others than to the rest, as noisy copies do.

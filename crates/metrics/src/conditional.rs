@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::correlation::Centring;
+use crate::centring::Centring;
 use crate::error::{check_enough, require};
 use crate::input::{check, check_pairs, mean, some_rates, variance};
 use crate::{Real, Result};

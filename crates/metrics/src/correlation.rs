@@ -1,82 +1,18 @@
 //! Linear and rank correlation.
 
-use antihebb_linalg::{BLOCK, gram, product};
-use ndarray::parallel::prelude::*;
-use ndarray::{Array2, ArrayView2, Axis};
+use ndarray::{Array2, ArrayView2};
 use serde::Serialize;
 
-use crate::error::check_size;
-use crate::input::{check, check_pairs, mean};
-use crate::{Real, Result};
-
-/// Maps each unit's range onto an interval of length 1 around its mean, so that no scale overflows.
-#[derive(Clone, Debug)]
-pub(crate) struct Centring {
-    pub(crate) means: Vec<f64>,
-    /// One over the range; 0 for a constant unit.
-    pub(crate) gains: Vec<f64>,
-}
-
-impl Centring {
-    pub(crate) fn of<T: Real>(codes: ArrayView2<T>) -> Self {
-        let [mut means, mut lows, mut highs] =
-            [0.0, f64::INFINITY, f64::NEG_INFINITY].map(|start| vec![start; codes.ncols()]);
-        let share = 1.0 / codes.nrows() as f64;
-        for code in codes.rows() {
-            let code = code.as_standard_layout();
-            let units = means.iter_mut().zip(&mut lows).zip(&mut highs);
-            for (((mean, low), high), value) in units.zip(code.as_slice().expect("standard layout")) {
-                let value = value.widen();
-                *mean += share * value;
-                (*low, *high) =
-                    (if value < *low { value } else { *low }, if value > *high { value } else { *high });
-            }
-        }
-        let gain = |low: f64, high: f64| Some(0.5 / (0.5 * high - 0.5 * low)).filter(|gain| gain.is_finite());
-        let gains = lows.into_iter().zip(highs).map(|(low, high)| gain(low, high).unwrap_or(0.0)).collect();
-        Self { means, gains }
-    }
-
-    pub(crate) fn apply<T: Real>(&self, code: ndarray::ArrayView1<T>, out: &mut [f64]) {
-        let cells = out.iter_mut().zip(&self.means).zip(&self.gains);
-        let centre = |(((out, mean), gain), &value): (((&mut f64, &f64), &f64), &T)| {
-            *out = (value.into() - mean) * gain
-        };
-        // A slice vectorises.
-        match code.to_slice() {
-            Some(code) => cells.zip(code).for_each(centre),
-            None => cells.zip(code).for_each(centre),
-        }
-    }
-
-    /// The mapped `codes` times `weights`.
-    pub(crate) fn project<T: Real>(&self, codes: ArrayView2<T>, weights: ArrayView2<f64>) -> Array2<f64> {
-        let (mut scores, weights) =
-            (Array2::zeros((codes.nrows(), weights.ncols())), weights.as_standard_layout());
-        let blocks = scores.axis_chunks_iter_mut(Axis(0), BLOCK).into_par_iter();
-        blocks.zip(codes.axis_chunks_iter(Axis(0), BLOCK)).for_each(|(mut scores, codes)| {
-            let mut centred = Array2::zeros(codes.dim());
-            for (code, mut out) in codes.rows().into_iter().zip(centred.rows_mut()) {
-                self.apply(code, out.as_slice_mut().expect("rows are contiguous"));
-            }
-            scores.assign(&product(centred.view(), weights.view()));
-        });
-        scores
-    }
-}
+use crate::error::{check_enough, check_size};
+use crate::input::{check, mean};
+use crate::{AccumulatorParams, Real, Result};
 
 /// Pearson's correlation `cov(a, b)/(σ_a·σ_b)` of every pair of units: `units x units`.
 ///
 /// It is undefined for a constant unit.
 pub fn correlation_matrix<T: Real>(codes: ArrayView2<T>) -> Result<Array2<Option<f64>>> {
-    check(codes, 2)?;
-    check_pairs(codes.ncols())?;
-    let centring = Centring::of(codes);
-    let scatter = gram(codes.dim(), &|row, out| centring.apply(codes.row(row), out));
-    Ok(Array2::from_shape_fn(scatter.dim(), |(i, j)| {
-        let scale = (scatter[(i, i)] * scatter[(j, j)]).sqrt();
-        (scale > 0.0).then(|| (scatter[(i, j)] / scale).clamp(-1.0, 1.0))
-    }))
+    check_enough("samples", 2, codes.nrows())?;
+    AccumulatorParams::default().with_pairs(true).measure_array(codes)?.correlation_matrix()
 }
 
 /// The mean magnitude of the correlation over distinct pairs of units that vary.

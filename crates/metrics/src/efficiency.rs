@@ -2,14 +2,16 @@
 
 use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::{BLOCK, product};
+use antihebb_rows::internal::each_tile;
+use antihebb_rows::{Block, Rows};
 use ndarray::{Array1, ArrayView2, Axis};
 use serde::Serialize;
 
-use crate::correlation::Centring;
+use crate::accumulator::small_tile;
 use crate::error::{check_enough, check_size};
-use crate::input::{check, mean, variance};
+use crate::input::{Widened, check, check_block, check_rows, mean, variance};
 use crate::similarity::direction;
-use crate::{Real, Result};
+use crate::{Accumulator, AccumulatorParams, Real, Result};
 
 /// How evenly the units take part in a code (Willmore et al. 2000). Both measures are 0 if all are alike.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,32 +27,32 @@ pub struct Dispersal {
 
 /// The [`Dispersal`] of `samples x units`.
 pub fn dispersal<T: Real>(codes: ArrayView2<T>) -> Result<Dispersal> {
-    check(codes, 2)?;
-    check_enough("units", 2, codes.ncols())?;
-    let centring = Centring::of(codes);
-    let (mut squares, mut centred) = (vec![0.0; codes.ncols()], vec![0.0; codes.ncols()]);
-    for code in codes.rows() {
-        centring.apply(code, &mut centred);
-        squares.iter_mut().zip(&centred).for_each(|(sum, x)| *sum += x * x);
+    check_enough("samples", 2, codes.nrows())?;
+    AccumulatorParams::default().measure_array(codes)?.dispersal()
+}
+
+impl Accumulator {
+    /// The [`Dispersal`] so far.
+    pub fn dispersal(&self) -> Result<Dispersal> {
+        let columns = self.columns(2)?;
+        check_enough("units", 2, columns.units.len())?;
+        let (mut spreads, means): (Vec<_>, Vec<_>) =
+            columns.units.iter().map(|unit| (columns.spread(unit), unit.mean / unit.scale)).unzip();
+        spreads.sort_by(|a, b| b.total_cmp(a));
+        let scree: Vec<_> = spreads
+            .iter()
+            .map(|spread| (spread / spreads[0]).powi(2))
+            .filter(|share| share.is_finite())
+            .collect();
+        let ranks: Vec<_> =
+            (0..spreads.len()).map(|rank| 0.5 - rank as f64 / (spreads.len() - 1) as f64).collect();
+        let covariance = mean(scree.iter().zip(&ranks).map(|(share, rank)| share * rank));
+        Ok(Dispersal {
+            variance_distribution: covariance.map(|covariance| covariance / variance(&ranks)),
+            variance_mean: Some(variance(&means)).filter(|value| value.is_finite()),
+            scree,
+        })
     }
-    let spread = |(squares, gain): (&f64, &f64)| {
-        if *gain > 0.0 { (squares / codes.nrows() as f64).sqrt() / gain } else { 0.0 }
-    };
-    let mut spreads: Vec<_> = squares.iter().zip(&centring.gains).map(spread).collect();
-    spreads.sort_by(|a, b| b.total_cmp(a));
-    let scree: Vec<_> = spreads
-        .iter()
-        .map(|spread| (spread / spreads[0]).powi(2))
-        .filter(|share| share.is_finite())
-        .collect();
-    let ranks: Vec<_> =
-        (0..spreads.len()).map(|rank| 0.5 - rank as f64 / (spreads.len() - 1) as f64).collect();
-    let covariance = mean(scree.iter().zip(&ranks).map(|(share, rank)| share * rank));
-    Ok(Dispersal {
-        variance_distribution: covariance.map(|covariance| covariance / variance(&ranks)),
-        variance_mean: Some(variance(&centring.means)).filter(|value| value.is_finite()),
-        scree,
-    })
 }
 
 /// How much of `inputs` is lost when they are rebuilt as `codes · fields` (equation 13): `Σ(x − x̂)²/Σx²`.
@@ -95,30 +97,40 @@ pub struct TemplateMatch {
 /// The [`TemplateMatch`] of `samples x units`. It uses the rates' magnitudes, since the cosines of a signed code
 /// average to zero.
 pub fn template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
-    match_of(codes, f64::abs)
+    template_match_in(&Widened(codes), false)
 }
 
 /// [`template_match`] of the rates with their signs. If any is negative, chance is near zero and normalises nothing.
 pub fn signed_template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
-    let (found, is_signed) = (match_of(codes, |rate| rate)?, codes.iter().any(|rate| rate.widen() < 0.0));
-    Ok(TemplateMatch { normalised: found.normalised.filter(|_| !is_signed), ..found })
+    template_match_in(&Widened(codes), true)
 }
 
-fn match_of<T: Real>(codes: ArrayView2<T>, rate: fn(f64) -> f64) -> Result<TemplateMatch> {
-    check(codes, 2)?;
+/// Either template match, in one pass over `codes`.
+pub fn template_match_in(codes: &dyn Rows, signed: bool) -> Result<TemplateMatch> {
+    let units = check_rows(codes, 2)?.1;
     // The sum over all pairs is the square of the sum, less each sample with itself.
-    let (mut sum, mut count, mut own_totals) = (Array1::<f64>::zeros(codes.ncols()), 0.0, 0.0);
-    for direction in codes.rows().into_iter().filter_map(direction).map(|direction| direction.mapv_into(rate))
-    {
-        sum += &direction;
-        (count, own_totals) = (count + 1.0, own_totals + direction.sum().powi(2));
-    }
-    let (observed, expected) =
-        (sum.dot(&sum) - count, (sum.sum().powi(2) - own_totals) / codes.ncols() as f64);
-    let defined = |value: f64| (count > 1.0).then_some(value.max(if rate(-1.0) < 0.0 { -1.0 } else { 0.0 }));
+    let none = || (Array1::<f64>::zeros(units), 0.0, 0.0, false);
+    let of_tile = |first, block: Block| -> Result<_> {
+        check_block(&block, first)?;
+        let ((mut sum, mut count, mut own_totals, _), codes) = (none(), block.into_f64());
+        for direction in codes.rows().into_iter().filter_map(direction) {
+            let direction = if signed { direction } else { direction.mapv_into(f64::abs) };
+            sum += &direction;
+            (count, own_totals) = (count + 1.0, own_totals + direction.sum().powi(2));
+        }
+        Ok((sum, count, own_totals, signed && codes.iter().any(|rate| *rate < 0.0)))
+    };
+    let (mut sum, mut count, mut own_totals, mut has_signs) = none();
+    each_tile(codes, small_tile(units), of_tile, |tile| {
+        sum += &tile.0;
+        (count, own_totals, has_signs) = (count + tile.1, own_totals + tile.2, has_signs | tile.3);
+        Ok(())
+    })?;
+    let (observed, expected) = (sum.dot(&sum) - count, (sum.sum().powi(2) - own_totals) / units as f64);
+    let defined = |value: f64| (count > 1.0).then_some(value.max(if signed { -1.0 } else { 0.0 }));
     Ok(TemplateMatch {
         cosine: defined(observed / (count * (count - 1.0))),
-        normalised: defined(observed / expected),
+        normalised: defined(observed / expected).filter(|_| !has_signs),
     })
 }
 

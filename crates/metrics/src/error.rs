@@ -37,6 +37,9 @@ pub enum Error {
         /// The count that was given.
         found: usize,
     },
+    /// The samples could not be read.
+    #[error(transparent)]
+    Read(#[from] antihebb_rows::Error),
     /// The caller asked for the work to end.
     #[error("the measure was stopped")]
     Stopped,

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use antihebb_linalg::scramble;
-use ndarray::{ArrayView2, Axis};
+use antihebb_rows::{Rows, Subset};
+use ndarray::ArrayView2;
 
 use crate::error::{check_enough, check_size, require};
-use crate::input::check;
+use crate::input::{Widened, check, check_rows, columns_of};
 use crate::{Real, Result};
 
 /// The options of a classifier.
@@ -18,6 +19,12 @@ pub trait Classifier {
         labels: &[usize],
         test: ArrayView2<T>,
     ) -> Result<Vec<usize>>;
+
+    /// The same for samples that need not be in memory. Unless a classifier knows better, both sets are loaded.
+    fn classify_rows(&self, train: &dyn Rows, labels: &[usize], test: &dyn Rows) -> Result<Vec<usize>> {
+        let [train, test] = [train, test].map(|rows| columns_of(rows, rows.dim().1, 1));
+        self.classify(train?.view(), labels, test?.view())
+    }
 }
 
 /// How samples are dealt into folds.
@@ -42,9 +49,21 @@ impl Folds<'_> {
         labels: &[usize],
         folds: usize,
     ) -> Result<Vec<usize>> {
-        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        check(codes, 0)?;
+        self.predict_rows(classifier, &Widened(codes), labels, folds)
+    }
+
+    /// The same for samples that need not be in memory.
+    pub fn predict_rows(
+        self,
+        classifier: &impl Classifier,
+        codes: &dyn Rows,
+        labels: &[usize],
+        folds: usize,
+    ) -> Result<Vec<usize>> {
+        check_size("labels, one for each sample", codes.dim().0, labels.len())?;
         check_enough("folds", 2, folds)?;
-        let dealt = match self {
+        let mut dealt = match self {
             Self::Random(seed) => {
                 check_enough("samples (one for each fold)", folds, labels.len())?;
                 by_class(labels, seed).into_iter().zip((0..folds).cycle()).collect()
@@ -55,7 +74,8 @@ impl Folds<'_> {
             }
             Self::Groups(groups) => deal_groups(labels, groups, folds)?,
         };
-        check(codes, 1)?;
+        check_rows(codes, 1)?;
+        dealt.sort_unstable();
         let mut predicted = vec![0; labels.len()];
         for fold in 0..folds {
             let rows = |held_out: bool| -> Vec<usize> {
@@ -63,10 +83,10 @@ impl Folds<'_> {
             };
             let (train, test) = (rows(false), rows(true));
             let known: Vec<_> = train.iter().map(|&row| labels[row]).collect();
-            let answers = classifier.classify(
-                codes.select(Axis(0), &train).view(),
+            let answers = classifier.classify_rows(
+                &Subset::new(codes, train),
                 &known,
-                codes.select(Axis(0), &test).view(),
+                &Subset::new(codes, test.clone()),
             )?;
             test.into_iter().zip(answers).for_each(|(row, answer)| predicted[row] = answer);
         }

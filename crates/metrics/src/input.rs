@@ -1,6 +1,9 @@
 //! What the measures take, and the result that several of them share.
 
-use ndarray::{ArrayView1, ArrayView2};
+use std::ops::Range;
+
+use antihebb_rows::{Block, Rows, with_block};
+use ndarray::{Array2, ArrayView1, ArrayView2, s};
 use serde::Serialize;
 
 use crate::error::{check_enough, require};
@@ -60,6 +63,63 @@ pub(crate) fn check<T: Real>(values: ArrayView2<T>, rows: usize) -> Result<()> {
     let mut cells = values.indexed_iter().map(|(place, &value)| (place, value.into()));
     let ((row, column), value) = cells.find(|(_, value)| !value.is_finite()).unwrap_or_default();
     Err(Error::NotFinite { row, column, value })
+}
+
+/// The same of a `block` that starts at row `first`.
+pub(crate) fn check_block(block: &Block, first: usize) -> Result<()> {
+    with_block!(block, values => check(values.view(), 0)).map_err(|error| match error {
+        Error::NotFinite { row, column, value } => Error::NotFinite { row: first + row, column, value },
+        other => other,
+    })
+}
+
+/// The shape of `codes`, if they have a unit and so many `rows`.
+pub(crate) fn check_rows(codes: &dyn Rows, rows: usize) -> Result<(usize, usize)> {
+    check_enough("samples", rows, codes.dim().0)?;
+    check_enough("units", 1, codes.dim().1).map(|()| codes.dim())
+}
+
+/// An array of any real type.
+pub(crate) struct Widened<'a, T>(pub(crate) ArrayView2<'a, T>);
+
+impl<T: Real> Rows for Widened<'_, T> {
+    fn dim(&self) -> (usize, usize) {
+        self.0.dim()
+    }
+
+    fn read(&self, rows: Range<usize>) -> antihebb_rows::Result<Block<'_>> {
+        Ok(self.0.slice(s![rows, ..]).mapv(Real::widen).into())
+    }
+
+    fn is_held(&self) -> bool {
+        true
+    }
+
+    fn gather(&self, rows: &[usize]) -> antihebb_rows::Result<Block<'_>> {
+        let mut all = Array2::zeros((rows.len(), self.0.ncols()));
+        for (mut out, &row) in all.rows_mut().into_iter().zip(rows) {
+            out.zip_mut_with(&self.0.row(row), |out, value| *out = value.widen());
+        }
+        Ok(all.into())
+    }
+}
+
+/// Every `step`-th of the first `columns` of `codes`.
+pub(crate) fn columns_of(codes: &dyn Rows, columns: usize, step: usize) -> Result<Array2<f64>> {
+    let (mut all, (rows, units)) = (Vec::new(), codes.dim());
+    let some = |_, block: Block| {
+        Ok::<_, Error>(with_block!(block, values => values.slice(s![.., ..columns;step]).mapv(Real::widen)))
+    };
+    antihebb_rows::internal::each_tile(
+        codes,
+        antihebb_rows::internal::rows_in(1 << 17, units),
+        some,
+        |part| {
+            all.extend(&part);
+            Ok(())
+        },
+    )?;
+    Ok(Array2::from_shape_vec((rows, columns.div_ceil(step)), all).expect("whole rows"))
 }
 
 /// The largest magnitude. Dividing by it first keeps squares from overflowing or vanishing.

@@ -1,19 +1,26 @@
 //! Linear discriminant analysis.
 
 use antihebb_derive::Builders;
-use antihebb_linalg::{gram, product, symmetric_eigen};
+use antihebb_linalg::stop::checkpoint;
+use antihebb_linalg::{BLOCK, add_gram, mirror, product, symmetric_eigen};
+use antihebb_rows::internal::pass;
+use antihebb_rows::{Block, Rows};
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use serde::Serialize;
 
-use crate::confusion::{classes, winners};
-use crate::correlation::Centring;
+use crate::accumulator::{lanes_for_pairs, small_tile};
+use crate::centring::Centring;
+use crate::confusion::classes;
 use crate::error::{check_enough, check_size, not_decomposed, require};
-use crate::input::{check, check_pairs};
-use crate::{Classifier, Folds, Real, Result};
+use crate::input::{Widened, check_pairs, check_rows};
+use crate::{AccumulatorParams, Classifier, Folds, Real, Result};
 
 /// Directions are dropped whose within-class variance is below this share of the largest, once every unit
 /// is standardised. Rounding to `f32` leaves about 1e-14 in a direction that should have none.
 const RANK_TOLERANCE: f64 = 1e-10;
+
+/// Adds to a sum, given the first row of a tile and its centred codes.
+type Add<'a> = dyn Fn(&mut Array2<f64>, usize, Array2<f64>) + Sync + 'a;
 
 /// How likely each class is before a sample is seen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -55,31 +62,47 @@ pub struct Lda {
 impl LdaParams {
     /// Learns from `samples x units`, with one label for each sample.
     pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Lda> {
-        check(codes, 1)?;
-        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        self.fit_rows(&Widened(codes), labels)
+    }
+
+    /// The same in three passes over `codes`, with no copy of them.
+    pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Lda> {
+        let (samples, units) = check_rows(codes, 1)?;
+        check_size("labels, one for each sample", samples, labels.len())?;
         require((0.0..=1.0).contains(&self.shrinkage), || {
             format!("shrinkage must be from 0 to 1, not {}", self.shrinkage)
         })?;
-        check_pairs(codes.ncols())?;
+        check_pairs(units)?;
         let classes = classes(labels)?;
         check_enough("classes", 2, classes.len())?;
         check_enough("samples (one more than the classes)", classes.len() + 1, labels.len())?;
         let class_of = |row: usize| classes.partition_point(|class| *class < labels[row]);
 
-        let centring = Centring::of(codes);
-        let (mut means, mut counts) =
-            (Array2::zeros((classes.len(), codes.ncols())), Array1::<f64>::zeros(classes.len()));
-        let mut centred = vec![0.0; codes.ncols()];
-        for (row, code) in codes.rows().into_iter().enumerate() {
-            centring.apply(code, &mut centred);
-            means.row_mut(class_of(row)).scaled_add(1.0, &ndarray::aview1(&centred));
-            counts[class_of(row)] += 1.0;
-        }
-        means /= &counts.view().insert_axis(Axis(1));
-        let scatter = gram(codes.dim(), &|row, out| {
-            centring.apply(codes.row(row), out);
-            out.iter_mut().zip(means.row(class_of(row))).for_each(|(value, mean)| *value -= mean);
-        });
+        let centring = Centring::by_range(AccumulatorParams::default().measure(codes)?.columns(1)?);
+        // A matrix of so many `rows`, to which each tile of centred codes adds.
+        let summed = |rows, tile, add: &Add| -> Result<_> {
+            let mut lanes =
+                vec![Array2::zeros((rows, units)); lanes_for_pairs(units).min(samples.div_ceil(tile))];
+            let work = |sum: &mut _, first, block: Block| {
+                checkpoint();
+                add(sum, first, centring.apply(&block));
+                Result::<()>::Ok(())
+            };
+            pass(codes, tile, &mut lanes, work, Ok)?;
+            Ok(lanes.into_iter().reduce(|total, sum| total + sum).expect("a sample has a lane"))
+        };
+        let mut counts = Array1::<f64>::zeros(classes.len());
+        (0..samples).for_each(|row| counts[class_of(row)] += 1.0);
+        let means = summed(classes.len(), small_tile(units), &|sums, first, centred| {
+            (first..)
+                .zip(centred.rows())
+                .for_each(|(row, code)| sums.row_mut(class_of(row)).scaled_add(1.0, &code));
+        })? / counts.view().insert_axis(Axis(1));
+        let mut scatter = summed(units, BLOCK, &|sum, first, mut centred| {
+            (first..).zip(centred.rows_mut()).for_each(|(row, mut code)| code -= &means.row(class_of(row)));
+            add_gram(sum, centred.view());
+        })?;
+        mirror(&mut scatter);
 
         let covariance = scatter / (labels.len() - classes.len()) as f64;
         let whitening = self.whitening(covariance, &centring)?;
@@ -155,7 +178,11 @@ impl Classifier for LdaParams {
         labels: &[usize],
         test: ArrayView2<T>,
     ) -> Result<Vec<usize>> {
-        self.fit(train, labels)?.predict(test)
+        self.classify_rows(&Widened(train), labels, &Widened(test))
+    }
+
+    fn classify_rows(&self, train: &dyn Rows, labels: &[usize], test: &dyn Rows) -> Result<Vec<usize>> {
+        self.fit_rows(train, labels)?.predict_rows(test)
     }
 }
 
@@ -172,8 +199,11 @@ impl Lda {
 
     /// The label of each row of `samples x units`.
     pub fn predict<T: Real>(&self, codes: ArrayView2<T>) -> Result<Vec<usize>> {
-        check(codes, 0)?;
-        check_size("units, as in training", self.weights.nrows(), codes.ncols())?;
-        Ok(winners((self.centring.project(codes, self.weights.view()) + &self.offsets).view(), &self.classes))
+        self.predict_rows(&Widened(codes))
+    }
+
+    /// The same in one pass over `codes`.
+    pub fn predict_rows(&self, codes: &dyn Rows) -> Result<Vec<usize>> {
+        self.centring.predict(codes, self.weights.view(), self.offsets.view(), &self.classes)
     }
 }

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+mod accumulator;
 mod assumptions;
+mod centring;
 mod conditional;
 mod confusion;
 mod correlation;
@@ -12,6 +14,7 @@ mod geometry;
 mod information;
 mod input;
 mod lda;
+mod moments;
 mod null;
 mod probe;
 mod redundancy;
@@ -20,15 +23,20 @@ mod similarity;
 mod sparseness;
 mod summary;
 mod survey;
+mod vectors;
 mod wide;
 
-pub use assumptions::{Autocorrelation, label_warning, orientation_warning, sign_warning};
+pub use accumulator::{Accumulator, AccumulatorParams};
+pub use assumptions::{
+    Autocorrelation, label_warning, label_warning_in, orientation_warning, orientation_warning_in,
+    sign_warning,
+};
 pub use conditional::{ConditionalHistogram, conditional_histogram, conditional_variance};
 pub use confusion::{Confusion, binomial_interval, confusion};
 pub use correlation::{PairCorrelations, correlation_matrix, mean_absolute_correlation, pearson, spearman};
 pub use efficiency::{
     Dispersal, TemplateMatch, cloud_distance, dispersal, reconstruction_error, signed_template_match,
-    template_match,
+    template_match, template_match_in,
 };
 pub use error::{Error, Result};
 pub use folds::{Classifier, Folds};
@@ -44,5 +52,6 @@ pub use redundancy::{Redundancy, redundancy, weighted_redundancy};
 pub use reverse_correlation::reverse_correlation;
 pub use similarity::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};
 pub use sparseness::{hoyer_sparseness, kurtosis, signed_treves_rolls_sparseness, treves_rolls_sparseness};
-pub use summary::{BothWays, Sparseness, Summary, sparseness, summary};
+pub use summary::{BothWays, Sparseness, Summary, sparseness, summary, summary_in};
 pub use survey::{Survey, survey};
+pub use vectors::Measure;

@@ -3,7 +3,7 @@
 use antihebb_linalg::{BLOCK, product};
 use ndarray::{Array2, ArrayView2, Axis};
 
-use crate::correlation::Centring;
+use crate::centring::Centring;
 use crate::error::check_size;
 use crate::input::check;
 use crate::{Real, Result};

@@ -1,14 +1,14 @@
 //! Every measure that needs only the code.
 
+use antihebb_rows::Rows;
 use ndarray::{ArrayView2, s};
 use serde::Serialize;
 
-use crate::input::{mean, some_rates};
+use crate::input::{Widened, mean, some_rates};
 use crate::{
-    Across, Against, ConditionalHistogram, Dispersal, InformationParams, Pairwise, PerVector, Real,
-    Redundancy, Result, Survey, TemplateMatch, conditional_histogram, conditional_variance, dispersal,
-    hoyer_sparseness, kurtosis, mean_absolute_correlation, redundancy, sign_warning, survey, template_match,
-    treves_rolls_sparseness,
+    Accumulator, AccumulatorParams, Across, Against, ConditionalHistogram, Dispersal, InformationParams,
+    Measure, Pairwise, PerVector, Real, Redundancy, Result, Survey, TemplateMatch, conditional_histogram,
+    conditional_variance, mean_absolute_correlation, redundancy, template_match_in,
 };
 
 /// A measure across units and across samples. Across a single one it is undefined, and has no values.
@@ -39,23 +39,41 @@ impl BothWays {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Sparseness {
-    /// [`hoyer_sparseness`].
+    /// [`hoyer_sparseness`](crate::hoyer_sparseness).
     #[serde(flatten)]
     pub hoyer: BothWays,
-    /// [`treves_rolls_sparseness`].
+    /// [`treves_rolls_sparseness`](crate::treves_rolls_sparseness).
     pub treves_rolls: BothWays,
-    /// [`kurtosis`].
+    /// [`kurtosis`](crate::kurtosis).
     pub kurtosis: BothWays,
 }
 
 /// Every measure of the sparseness of `samples x units`.
 pub fn sparseness<T: Real>(codes: ArrayView2<T>) -> Result<Sparseness> {
-    let both = |measure| BothWays::of(codes, measure);
-    Ok(Sparseness {
-        hoyer: both(hoyer_sparseness)?,
-        treves_rolls: both(treves_rolls_sparseness)?,
-        kurtosis: both(kurtosis)?,
-    })
+    Sparseness::of(Sparseness::params().measure_array(codes)?)
+}
+
+impl Sparseness {
+    fn params() -> AccumulatorParams {
+        let all = vec![Measure::Hoyer, Measure::TrevesRolls, Measure::Kurtosis];
+        AccumulatorParams::default().with_population(all).with_values(true)
+    }
+
+    fn of(sums: Accumulator) -> Result<Self> {
+        let [hoyer, treves_rolls, kurtosis] =
+            sums.into_both_ways()?.try_into().expect("three were asked for");
+        Ok(Self { hoyer, treves_rolls, kurtosis })
+    }
+}
+
+impl Accumulator {
+    /// Each of its [`population`](AccumulatorParams::population) measures in both directions, with no copy of the values.
+    pub fn into_both_ways(self) -> Result<Vec<BothWays>> {
+        let lifetimes: Vec<_> =
+            self.params().population.iter().map(|measure| self.lifetime(*measure)).collect();
+        let both = |(population, lifetime): (_, Result<_>)| Ok(BothWays { population, lifetime: lifetime? });
+        self.into_population().into_iter().zip(lifetimes).map(both).collect()
+    }
 }
 
 /// A code's measures at their default settings. Those that do not apply are `None`.
@@ -97,9 +115,21 @@ pub struct Summary {
 /// The [`Summary`] of `samples x units`. To keep it to seconds, the measures of pairs take only some units of a
 /// large code. `go_on` is as in [`InformationParams::pairwise_with`].
 pub fn summary<T: Real>(codes: ArrayView2<T>, go_on: &(dyn Fn(f64) -> bool + Sync)) -> Result<Summary> {
+    summary_in(&Widened(codes), codes, go_on)
+}
+
+/// The same in two passes over `all`. The measures of pairs, the redundancy and the rates are those of `codes`, which
+/// are some of its samples.
+pub fn summary_in<T: Real>(
+    all: &dyn Rows,
+    codes: ArrayView2<T>,
+    go_on: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<Summary> {
     /// Pairs times the samples in which a unit is active.
     const WORK: f64 = 3e8;
-    let ((samples, units), survey) = (codes.dim(), survey(codes)?);
+    let sums = Sparseness::params().with_repeats(true).measure(all)?;
+    let ((samples, units), survey) = (codes.dim(), sums.survey()?);
+    crate::error::check_size("units in the samples that are held", all.dim().1, units)?;
     let activity = mean(survey.activity.iter().copied()).unwrap_or(0.0);
     let affordable = (2.0 * WORK / (samples as f64 * activity.max(0.1))).sqrt().clamp(8.0, 1024.0);
     let stride = units.div_ceil(affordable as usize);
@@ -109,21 +139,21 @@ pub fn summary<T: Real>(codes: ArrayView2<T>, go_on: &(dyn Fn(f64) -> bool + Syn
         (has_pairs && samples > params.k).then(|| params.pairwise_with(paired, go_on)).transpose()?;
     let doubts =
         information.as_ref().map(|_| params.warnings(paired, Against::EachOther, None)).transpose()?;
-    let signs = sign_warning(codes, "Treves-Rolls sparseness, like the template match,");
+    let signs = sums.sign_warning("Treves-Rolls sparseness, like the template match,");
     let elsewhere = |warning: String| {
         if warning.contains(" --") { warning + " (with that measure on its own)" } else { warning }
     };
     Ok(Summary {
         doubts: doubts.into_iter().flatten().chain(signs).map(elsewhere).collect(),
-        samples,
+        samples: all.dim().0,
         units,
         survey,
         activity,
         rates: some_rates(codes),
-        sparseness: sparseness(codes)?,
         redundancy: (activity < 0.99).then(|| redundancy(codes)).transpose()?,
-        dispersal: has_pairs.then(|| dispersal(codes)).transpose()?,
-        template_match: has_pairs.then(|| template_match(codes)).transpose()?,
+        dispersal: has_pairs.then(|| sums.dispersal()).transpose()?,
+        sparseness: Sparseness::of(sums)?,
+        template_match: has_pairs.then(|| template_match_in(all, false)).transpose()?,
         stride,
         correlation: has_pairs.then(|| mean_absolute_correlation(paired)).transpose()?.flatten(),
         information,

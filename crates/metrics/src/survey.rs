@@ -1,12 +1,10 @@
 //! Dead, constant and duplicated parts of a code, which bend other measures.
 
-use antihebb_linalg::scramble;
 use ndarray::ArrayView2;
 use serde::Serialize;
 
-use crate::correlation::Centring;
-use crate::input::check;
-use crate::{Real, Result};
+use crate::moments::{Columns, Moments};
+use crate::{Accumulator, AccumulatorParams, Real, Result};
 
 /// What is amiss in a code. Units count from 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -28,63 +26,57 @@ pub struct Survey {
 
 /// Surveys `samples x units`, in time proportional to its size.
 pub fn survey<T: Real>(codes: ArrayView2<T>) -> Result<Survey> {
-    check(codes, 1)?;
-    let (mut active, mut hashes) = (vec![0usize; codes.ncols()], Vec::new());
-    for code in codes.rows() {
-        let mut hash = None;
-        for (unit, &value) in code.iter().enumerate().filter(|(_, value)| (**value).into() != 0.0) {
-            active[unit] += 1;
-            hash = Some(
-                hash.unwrap_or(0u64).wrapping_add(scramble(value.into().to_bits() ^ scramble(unit as u64))),
-            );
-        }
-        hashes.extend(hash);
-    }
-    hashes.sort_unstable();
-    let centring = Centring::of(codes);
-    let units = |keep: &dyn Fn(usize) -> bool| (0..codes.ncols()).filter(|&unit| keep(unit)).collect();
-    Ok(Survey {
-        dead: units(&|unit| active[unit] == 0),
-        constant: units(&|unit| active[unit] > 0 && centring.gains[unit] == 0.0),
-        duplicated: duplicated(codes, &centring),
-        silent_samples: codes.nrows() - hashes.len(),
-        repeated_samples: hashes.windows(2).filter(|pair| pair[0] == pair[1]).count(),
-        activity: active.iter().map(|&count| count as f64 / codes.nrows() as f64).collect(),
-    })
+    AccumulatorParams::default().with_repeats(true).measure_array(codes)?.survey()
 }
 
-/// Copies have the same projections on random directions, so only units that agree in two of them are compared.
-fn duplicated<T: Real>(codes: ArrayView2<T>, centring: &Centring) -> Vec<(usize, usize)> {
-    const TOLERANCE: f64 = 1e-5;
-    let (mut sums, mut centred) = (vec![(0.0, 0.0, 0.0); codes.ncols()], vec![0.0; codes.ncols()]);
-    for (row, code) in codes.rows().into_iter().enumerate() {
-        let [first, second] =
-            [row as u64, !(row as u64)].map(|seed| scramble(seed) as f64 / u64::MAX as f64 - 0.5);
-        centring.apply(code, &mut centred);
-        for (sum, x) in sums.iter_mut().zip(&centred) {
-            *sum = (sum.0 + first * x, sum.1 + x * x, sum.2 + second * x);
-        }
+impl Accumulator {
+    /// The [`survey`], if it keeps [`repeats`](AccumulatorParams::repeats).
+    pub fn survey(&self) -> Result<Survey> {
+        let (columns, (silent_samples, repeated_samples)) = (self.columns(1)?, self.repeats()?);
+        Ok(Survey { silent_samples, repeated_samples, ..of_units(columns) })
     }
+
+    /// [`Survey::warnings`], which need no repeats.
+    pub fn warnings(&self, names: &[String]) -> Vec<String> {
+        self.columns(1).map_or(Vec::new(), |columns| of_units(columns).warnings(names))
+    }
+}
+
+fn of_units(columns: &Columns) -> Survey {
+    let those = |are: fn(&Moments) -> bool| {
+        (0..).zip(&columns.units).filter(|own| are(own.1)).map(|own| own.0).collect()
+    };
+    Survey {
+        dead: those(|unit| unit.active == 0.0),
+        constant: those(|unit| unit.active > 0.0 && !unit.varies()),
+        duplicated: duplicated(columns),
+        silent_samples: 0,
+        repeated_samples: 0,
+        activity: columns.units.iter().map(|unit| unit.active / columns.count()).collect(),
+    }
+}
+
+/// Copies have the same projections on random directions, but for their sign. Two unrelated units agree so closely in
+/// all four less often than once in 10^17.
+fn duplicated(columns: &Columns) -> Vec<(usize, usize)> {
+    const TOLERANCE: f64 = 1e-5;
+    let units = &columns.units;
     let projections: Vec<_> =
-        sums.iter().map(|sum| [sum.0, sum.2].map(|along| along.abs() / sum.1.sqrt())).collect();
+        units.iter().map(|unit| unit.along.map(|along| along / unit.central[0].sqrt())).collect();
+    let key = |unit: usize| projections[unit][0].abs();
     let are_copies = |a: usize, b: usize| {
-        let centre = |unit: usize, value: T| (value.into() - centring.means[unit]) * centring.gains[unit];
-        let product: f64 =
-            codes.column(a).iter().zip(codes.column(b)).map(|(&x, &y)| centre(a, x) * centre(b, y)).sum();
-        product.abs() / f64::sqrt(sums[a].1 * sums[b].1) > 1.0 - TOLERANCE * TOLERANCE
+        let both = || projections[a].iter().zip(projections[b]);
+        [1.0, -1.0].iter().any(|sign| both().all(|(a, b)| (a - sign * b).abs() < TOLERANCE))
     };
     // With two samples, every unit that varies is a copy of every other.
     let mut order: Vec<_> =
-        (0..codes.ncols()).filter(|&unit| sums[unit].1 > 0.0 && codes.nrows() > 2).collect();
-    order.sort_by(|&a, &b| projections[a][0].total_cmp(&projections[b][0]));
+        (0..units.len()).filter(|&unit| units[unit].varies() && columns.count() > 2.0).collect();
+    order.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
     // Sets of copies, in the order of their first projection.
     let mut sets = Vec::<Vec<usize>>::new();
     for unit in order {
-        let is_near = |set: &[usize], axis: usize| {
-            (projections[unit][axis] - projections[set[0]][axis]).abs() < TOLERANCE
-        };
-        let mut near = sets.iter_mut().rev().take_while(|set| is_near(set, 0));
-        match near.find(|set| is_near(set, 1) && are_copies(set[0], unit)) {
+        let mut near = sets.iter_mut().rev().take_while(|set| key(unit) - key(set[0]) < TOLERANCE);
+        match near.find(|set| are_copies(set[0], unit)) {
             Some(set) => set.push(unit),
             None => sets.push(vec![unit]),
         }

@@ -22,6 +22,16 @@ impl<S: Simd> Wide<S> {
         Self(simd, S::as_simd_f64s(&values[..S::F64_LANES]).0[0])
     }
 
+    /// The same from narrower numbers.
+    #[inline(always)]
+    pub(crate) fn widened<T: Copy + Into<f64>>(simd: S, values: &[T]) -> Self {
+        let mut wide = [0.0; WIDEST];
+        for (wide, &value) in wide.iter_mut().zip(&values[..S::F64_LANES]) {
+            *wide = value.into();
+        }
+        Self::load(simd, &wide)
+    }
+
     #[inline(always)]
     pub(crate) fn store(self, values: &mut [f64]) {
         S::as_mut_simd_f64s(&mut values[..S::F64_LANES]).0[0] = self.1;

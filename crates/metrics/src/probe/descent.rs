@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use antihebb_linalg::{Cholesky, product};
+use antihebb_linalg::{Cholesky, product, scramble};
+use antihebb_rows::Rows;
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, Axis, s};
 
 use super::ProbeParams;
 use super::problem::{Evaluation, Problem};
+use crate::Result;
 
 /// The steps that are remembered.
 const MEMORY: usize = 15;
@@ -26,11 +28,16 @@ fn inner(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
 }
 
 impl<'a> Descent<'a> {
-    pub(super) fn new(problem: &Problem, classes: usize, params: &'a ProbeParams) -> Self {
-        let (samples, units) = problem.design.dim();
+    pub(super) fn new(design: &dyn Rows, classes: usize, params: &'a ProbeParams) -> Result<Self> {
+        let (samples, units) = design.dim();
         let is_worthwhile = units <= CORRELATED.0 && 50 * samples * classes > units * units;
-        let correlations = is_worthwhile.then(|| {
-            let some = problem.design.slice(s![..samples.min((CORRELATED.1 * units).max(2_000)), ..]);
+        // One at random from each of so many stretches.
+        let count = samples.min((CORRELATED.1 * units).max(2_000));
+        let row =
+            |at: usize| at * samples / count + scramble(params.seed ^ at as u64) as usize % (samples / count);
+        let some = is_worthwhile.then(|| design.gather(&Vec::from_iter((0..count).map(row)))).transpose()?;
+        let correlations = some.map(|some| {
+            let some = some.into_f32();
             let (mut sums, across) = (Array2::zeros((units, units)), some.t());
             let blocks = sums.axis_chunks_iter_mut(Axis(0), 256).into_par_iter().enumerate();
             blocks.for_each(|(block, mut rows)| {
@@ -46,7 +53,7 @@ impl<'a> Descent<'a> {
             }
             sums
         });
-        Self { params, correlations }
+        Ok(Self { params, correlations })
     }
 
     /// The minimum, from `weights`, and whether it was reached.
@@ -55,14 +62,14 @@ impl<'a> Descent<'a> {
         problem: &Problem,
         penalty: f64,
         mut weights: Array2<f64>,
-    ) -> (Array2<f64>, bool) {
-        let evaluate = |weights: &Array2<f64>| {
-            let (mut found, penalised) = (problem.evaluate(weights), weights.slice(s![.., ..-1]));
+    ) -> Result<(Array2<f64>, bool)> {
+        let evaluate = |weights: &Array2<f64>| -> Result<_> {
+            let (mut found, penalised) = (problem.evaluate(weights)?, weights.slice(s![.., ..-1]));
             found.loss += 0.5 * penalty * penalised.fold(0.0, |sum, w| sum + w * w);
             found.gradient.slice_mut(s![.., ..-1]).scaled_add(penalty, &penalised);
-            found
+            Ok(found)
         };
-        let (mut here, mut calm) = (evaluate(&weights), 0);
+        let (mut here, mut calm) = (evaluate(&weights)?, 0);
         let (mut history, mut guess) = (VecDeque::<[Array2<f64>; 2]>::new(), self.guess(&here, penalty));
         for _ in 0..self.params.iterations {
             if here.curvature < 0.2 * guess.curvature && self.correlations.is_some() {
@@ -72,17 +79,18 @@ impl<'a> Descent<'a> {
             let promise = -inner(&direction, &here.gradient);
             calm = if promise <= self.params.tolerance * here.loss { calm + 1 } else { 0 };
             if calm == 3 {
-                return (weights, true);
+                return Ok((weights, true));
             }
             let attempt = |cuts: i32| {
                 let length = 0.25f64.powi(cuts);
                 let next = &weights + length * &direction;
-                let there = evaluate(&next);
-                (there.loss < here.loss - 1e-4 * length * promise).then_some((next, there))
+                let helps = |there: &Evaluation| there.loss < here.loss - 1e-4 * length * promise;
+                evaluate(&next).map(|there| helps(&there).then_some((next, there))).transpose()
             };
             // No step helps once the loss is lost in rounding.
-            let Some((next, there)) = (0..if calm > 0 { 2 } else { 12 }).find_map(attempt) else {
-                return (weights, promise <= 1e-4 * here.loss + 1e-7);
+            let Some((next, there)) = (0..if calm > 0 { 2 } else { 12 }).find_map(attempt).transpose()?
+            else {
+                return Ok((weights, promise <= 1e-4 * here.loss + 1e-7));
             };
             let change = [&next - &weights, &there.gradient - &here.gradient];
             if inner(&change[0], &change[1]) > 0.0 {
@@ -91,7 +99,7 @@ impl<'a> Descent<'a> {
             }
             (weights, here) = (next, there);
         }
-        (weights, false)
+        Ok((weights, false))
     }
 
     fn guess(&self, here: &Evaluation, penalty: f64) -> Guess {

@@ -1,21 +1,22 @@
 //! A linear read-out with a penalty on its weights.
 
 mod descent;
+mod design;
 mod problem;
 
 use antihebb_derive::Builders;
-use antihebb_linalg::{BLOCK, scramble};
-use ndarray::parallel::prelude::*;
-use ndarray::{Array2, ArrayView2, Axis, s};
+use antihebb_rows::Rows;
+use ndarray::{Array2, ArrayView2, s};
 use serde::Serialize;
 
-use crate::confusion::{classes, winners};
-use crate::correlation::Centring;
+use crate::centring::Centring;
+use crate::confusion::classes;
 use crate::error::{check_enough, check_size, require};
 use crate::folds::by_class;
-use crate::input::check;
-use crate::{Classifier, Error, Real, Result};
+use crate::input::{Widened, check_rows};
+use crate::{AccumulatorParams, Classifier, Error, Real, Result};
 use descent::Descent;
+use design::Design;
 use problem::Problem;
 
 /// One sample in so many of each class is held out while the penalty is chosen.
@@ -92,32 +93,41 @@ pub struct Probe {
 impl ProbeParams {
     /// Learns from `samples x units`, with one label for each sample. It holds a copy of them in single precision.
     pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Probe> {
-        check(codes, 1)?;
-        check_size("labels, one for each sample", codes.nrows(), labels.len())?;
+        self.fit_rows(&Widened(codes), labels)
+    }
+
+    /// The same, with the same bits. Unless `codes` are held in memory, it makes no copy, and reads them at every step.
+    pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Probe> {
+        check_size("labels, one for each sample", check_rows(codes, 1)?.0, labels.len())?;
         for (name, value) in [("penalty", self.penalty.unwrap_or(1.0)), ("tolerance", self.tolerance)] {
             require(value.is_finite() && value > 0.0, || format!("the {name} must be above 0, not {value}"))?;
         }
         let classes = classes(labels)?;
         check_enough("classes", 2, classes.len())?;
-        let (order, kept) = self.dealt(labels);
-        require(kept < order.len() || self.penalty.is_some(), || {
+        let held = self.held_out(labels);
+        require(held.contains(&true) || self.penalty.is_some(), || {
             "no class has a second sample on which to choose the penalty: give a penalty, or more samples"
                 .into()
         })?;
-        let (centring, design) = standardised(codes, &order)?;
+        let centring = Centring::by_spread(AccumulatorParams::default().measure(codes)?.columns(1)?);
+        require(centring.gains.iter().any(|gain| *gain > 0.0), || {
+            "every unit is constant, so nothing tells the classes apart".into()
+        })?;
+        let design = Design::new(codes, &centring)?;
         let targets: Vec<_> =
-            order.iter().map(|&row| classes.partition_point(|class| *class < labels[row])).collect();
-        let whole = Problem { design: design.view(), targets: &targets, readout: self.readout };
-        let (training, held_out) = whole.split_at(kept);
+            labels.iter().map(|label| classes.partition_point(|class| class < label)).collect();
+        let whole = Problem { design: &design, targets: &targets, readout: self.readout, takes: &|_| true };
+        let training = Problem { takes: &|row| !held[row], ..whole };
+        let held_out = Problem { takes: &|row| held[row], ..whole };
 
-        let (descent, mut trials) = (Descent::new(&whole, classes.len(), self), Vec::<PenaltyTrial>::new());
+        let (descent, mut trials) = (Descent::new(&design, classes.len(), self)?, Vec::<PenaltyTrial>::new());
         let (mut weights, mut penalty) =
-            (Array2::zeros((classes.len(), design.ncols())), self.penalty.unwrap_or(0.0));
+            (Array2::zeros((classes.len(), design.dim().1)), self.penalty.unwrap_or(0.0));
         for tried in
             EXPONENTS.rev().map(|exponent| 10f64.powi(exponent)).take_while(|_| self.penalty.is_none())
         {
-            let found = descent.minimise(&training, tried, weights.clone()).0;
-            let fit = held_out.evaluate(&found);
+            let found = descent.minimise(&training, tried, weights.clone())?.0;
+            let fit = held_out.evaluate(&found)?;
             let best = trials.iter().fold(f64::INFINITY, |best, trial| trial.loss.min(best));
             trials.push(PenaltyTrial { penalty: tried, loss: fit.loss, accuracy: fit.accuracy });
             if fit.loss <= best {
@@ -126,58 +136,26 @@ impl ProbeParams {
                 break;
             }
         }
-        let (weights, converged) = descent.minimise(&whole, penalty, weights);
+        let (weights, converged) = descent.minimise(&whole, penalty, weights)?;
         Ok(Probe { classes, centring, weights, penalty, trials, converged })
     }
 
-    /// About how many bytes it takes to [`fit`](Self::fit) `samples x units` with these `labels`.
+    /// About how many bytes it takes to [`fit`](Self::fit) `samples x units` with these `labels`. Samples that are not
+    /// held do not count.
     pub fn memory(&self, (samples, units): (usize, usize), labels: &[usize]) -> f64 {
         let classes = classes(labels).map_or(0, |classes| classes.len()) as f64;
         let correlated = if units < descent::CORRELATED.0 { units as f64 } else { 0.0 };
-        units as f64 * (4.0 * samples as f64 + 24.0 * correlated + 400.0 * classes)
+        units as f64 * (4.0 * samples as f64 + 36.0 * correlated + 530.0 * classes)
     }
 
-    /// The rows in a random order, with the held-out ones last, and the number of the others. Every class keeps one.
-    fn dealt(&self, labels: &[usize]) -> (Vec<usize>, usize) {
-        let order = by_class(labels, self.seed);
-        let classes = order.chunk_by(|&a, &b| labels[a] == labels[b]);
-        let mut rows: Vec<_> = classes
-            .flat_map(|rows| rows.iter().zip(0..).map(|(&row, place)| (place % HELD_OUT == 1, row)))
-            .collect();
-        rows.sort_by_key(|&(is_held, row)| (is_held, scramble(self.seed ^ row as u64)));
-        (rows.iter().map(|(_, row)| *row).collect(), rows.partition_point(|(is_held, _)| !is_held))
-    }
-}
-
-/// The rows `order` of `codes` with mean 0 and variance 1 and a last column of ones, and what makes them so.
-fn standardised<T: Real>(codes: ArrayView2<T>, order: &[usize]) -> Result<(Centring, Array2<f32>)> {
-    let (mut centring, units) = (Centring::of(codes), codes.ncols());
-    require(centring.gains.iter().any(|gain| *gain > 0.0), || {
-        "every unit is constant, so nothing tells the classes apart".into()
-    })?;
-    let mut design = Array2::zeros((order.len(), units + 1));
-    let fill = |(block, mut rows): (usize, ndarray::ArrayViewMut2<f32>)| {
-        let (mut centred, mut squares) = (vec![0.0; units], vec![0.0; units]);
-        for (mut out, &row) in rows.rows_mut().into_iter().zip(&order[block * BLOCK..]) {
-            centring.apply(codes.row(row), &mut centred);
-            let out = out.as_slice_mut().expect("rows are contiguous");
-            for ((out, square), value) in out.iter_mut().zip(&mut squares).zip(&centred) {
-                (*out, *square) = (*value as f32, *square + value * value);
-            }
-            out[units] = 1.0;
+    /// Whether each row is held out. Every class keeps one.
+    fn held_out(&self, labels: &[usize]) -> Vec<bool> {
+        let mut held = vec![false; labels.len()];
+        for rows in by_class(labels, self.seed).chunk_by(|&a, &b| labels[a] == labels[b]) {
+            rows.iter().skip(1).step_by(HELD_OUT).for_each(|&row| held[row] = true);
         }
-        squares
-    };
-    let blocks: Vec<_> =
-        design.axis_chunks_iter_mut(Axis(0), BLOCK).into_par_iter().enumerate().map(fill).collect();
-    let mut factors = ndarray::Array1::ones(units + 1);
-    for (unit, gain) in centring.gains.iter_mut().enumerate().filter(|(_, gain)| **gain > 0.0) {
-        factors[unit] =
-            (order.len() as f64 / blocks.iter().map(|squares| squares[unit]).sum::<f64>()).sqrt() as f32;
-        *gain *= f64::from(factors[unit]);
+        held
     }
-    design.axis_chunks_iter_mut(Axis(0), BLOCK).into_par_iter().for_each(|mut rows| rows *= &factors);
-    Ok((centring, design))
 }
 
 /// A fit that does not converge is an error here, since nothing else could tell of it.
@@ -188,8 +166,12 @@ impl Classifier for ProbeParams {
         labels: &[usize],
         test: ArrayView2<T>,
     ) -> Result<Vec<usize>> {
-        let probe = self.fit(train, labels)?;
-        probe.warning().map_or_else(|| probe.predict(test), |warning| Err(Error::Invalid(warning)))
+        self.classify_rows(&Widened(train), labels, &Widened(test))
+    }
+
+    fn classify_rows(&self, train: &dyn Rows, labels: &[usize], test: &dyn Rows) -> Result<Vec<usize>> {
+        let probe = self.fit_rows(train, labels)?;
+        probe.warning().map_or_else(|| probe.predict_rows(test), |warning| Err(Error::Invalid(warning)))
     }
 }
 
@@ -216,14 +198,30 @@ impl Probe {
 
     /// Each class's score for each row of `samples x units`. Those of a logistic probe are its logits.
     pub fn scores<T: Real>(&self, codes: ArrayView2<T>) -> Result<Array2<f64>> {
-        check(codes, 0)?;
-        check_size("units, as in training", self.weights.ncols() - 1, codes.ncols())?;
-        Ok(self.centring.project(codes, self.weights.slice(s![.., ..-1]).t())
-            + self.weights.slice(s![.., -1]))
+        let (mut all, weights) = (Vec::new(), &self.weights);
+        let take = |scores: Array2<f64>| all.extend(scores);
+        self.centring.score(
+            &Widened(codes),
+            weights.slice(s![.., ..-1]).t(),
+            weights.slice(s![.., -1]),
+            take,
+        )?;
+        Ok(Array2::from_shape_vec((codes.nrows(), self.classes.len()), all).expect("whole rows"))
     }
 
     /// The label of each row of `samples x units`.
     pub fn predict<T: Real>(&self, codes: ArrayView2<T>) -> Result<Vec<usize>> {
-        Ok(winners(self.scores(codes)?.view(), &self.classes))
+        self.predict_rows(&Widened(codes))
+    }
+
+    /// The same in one pass over `codes`.
+    pub fn predict_rows(&self, codes: &dyn Rows) -> Result<Vec<usize>> {
+        let weights = &self.weights;
+        self.centring.predict(
+            codes,
+            weights.slice(s![.., ..-1]).t(),
+            weights.slice(s![.., -1]),
+            &self.classes,
+        )
     }
 }

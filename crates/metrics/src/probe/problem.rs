@@ -2,22 +2,27 @@
 
 use antihebb_linalg::readout::{add_gradient, score};
 use antihebb_linalg::stop::checkpoint;
-use ndarray::parallel::prelude::*;
-use ndarray::{Array2, ArrayView2, Axis};
+use antihebb_rows::internal::pass;
+use antihebb_rows::{Block, Rows};
+use ndarray::Array2;
 
 use super::Readout;
+use crate::Result;
+use crate::accumulator::small_tile;
 
 /// Samples whose units stay in the second cache between their two products.
-const TILE: usize = 16;
+const GROUP: usize = 16;
 
-/// A fixed number of parts, added in order, keeps rounding the same on any number of threads.
-const PARTS: usize = 16;
+/// A fixed number of sums, added in order, keeps rounding the same on any number of threads.
+const LANES: usize = 16;
 
+#[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
-    /// `samples x units`, in standard layout.
-    pub(super) design: ArrayView2<'a, f32>,
+    pub(super) design: &'a dyn Rows,
     pub(super) targets: &'a [usize],
     pub(super) readout: Readout,
+    /// Whether a row is one of its samples.
+    pub(super) takes: &'a (dyn Fn(usize) -> bool + Sync),
 }
 
 /// Means over the samples.
@@ -30,24 +35,21 @@ pub(super) struct Evaluation {
 }
 
 impl Problem<'_> {
-    pub(super) fn split_at(&self, row: usize) -> (Self, Self) {
-        let (designs, targets) = (self.design.split_at(Axis(0), row), self.targets.split_at(row));
-        (
-            Self { design: designs.0, targets: targets.0, ..*self },
-            Self { design: designs.1, targets: targets.1, ..*self },
-        )
-    }
-
-    pub(super) fn evaluate(&self, weights: &Array2<f64>) -> Evaluation {
-        let ((classes, units), narrow) =
-            (weights.dim(), weights.iter().map(|&w| w as f32).collect::<Vec<_>>());
-        let size = self.targets.len().div_ceil(PARTS).max(8 * TILE);
-        let part = |(index, design): (usize, ArrayView2<f32>)| {
+    pub(super) fn evaluate(&self, weights: &Array2<f64>) -> Result<Evaluation> {
+        let ((classes, units), rows) = (weights.dim(), self.targets.len());
+        let narrow: Vec<_> = weights.iter().map(|&w| w as f32).collect();
+        let tile = small_tile(units).min(rows.div_ceil(LANES)).max(8 * GROUP);
+        let work = |gradient: &mut Vec<f64>, first: usize, block: Block| -> Result<_> {
             checkpoint();
-            let samples: Vec<_> = design.to_slice().expect("standard layout").chunks_exact(units).collect();
+            let design = block.into_f32();
+            let all = (first..).zip(design.as_slice().expect("standard layout").chunks_exact(units));
+            let (targets, samples): (Vec<_>, Vec<_>) = all
+                .filter(|(row, _)| (self.takes)(*row))
+                .map(|(row, sample)| (self.targets[row], sample))
+                .unzip();
             let (mut totals, mut sums, mut scores) =
-                ([0.0; 3], vec![0.0; narrow.len()], vec![0.0; TILE * classes]);
-            for (samples, targets) in samples.chunks(TILE).zip(self.targets[index * size..].chunks(TILE)) {
+                ([0.0, 0.0, 0.0, samples.len() as f64], vec![0.0; narrow.len()], vec![0.0; GROUP * classes]);
+            for (samples, targets) in samples.chunks(GROUP).zip(targets.chunks(GROUP)) {
                 let scores = &mut scores[..samples.len() * classes];
                 score(samples, &narrow, scores);
                 for (scores, &target) in scores.chunks_exact_mut(classes).zip(targets) {
@@ -55,18 +57,22 @@ impl Problem<'_> {
                 }
                 add_gradient(samples, scores, &mut sums);
             }
-            (totals, sums)
+            gradient.iter_mut().zip(sums).for_each(|(all, sum)| *all += f64::from(sum));
+            Ok(totals)
         };
-        let parts: Vec<_> =
-            self.design.axis_chunks_iter(Axis(0), size).into_par_iter().enumerate().map(part).collect();
-        let (share, mut gradient) = ((self.targets.len() as f64).recip(), Array2::zeros(weights.dim()));
-        for (_, sums) in &parts {
+        let (mut lanes, mut totals) =
+            (vec![vec![0.0; narrow.len()]; LANES.min(rows.div_ceil(tile))], [0.0; 4]);
+        pass(self.design, tile, &mut lanes, work, |own| {
+            totals.iter_mut().zip(own).for_each(|(total, own)| *total += own);
+            Ok(())
+        })?;
+        let ([loss, accuracy, curvature, _], mut gradient) =
+            (totals.map(|sum| sum / totals[3]), Array2::zeros(weights.dim()));
+        for sums in lanes {
             let cells = gradient.as_slice_mut().expect("standard layout").iter_mut().zip(sums);
-            cells.for_each(|(mean, &sum): (&mut f64, _)| *mean += share * f64::from(sum));
+            cells.for_each(|(mean, sum): (&mut f64, _)| *mean += sum);
         }
-        let [loss, accuracy, curvature] =
-            [0, 1, 2].map(|index| share * parts.iter().map(|part| part.0[index]).sum::<f64>());
-        Evaluation { loss, accuracy, curvature, gradient }
+        Ok(Evaluation { loss, accuracy, curvature, gradient: gradient / totals[3] })
     }
 
     /// One sample's loss, rightness and curvature. Each score is replaced by the loss's derivative.

@@ -8,6 +8,7 @@ mod fields;
 mod information;
 mod lda;
 mod probe;
+mod streams;
 
 use antihebb_metrics::ndarray::Array2;
 use rand::{RngExt, SeedableRng};
