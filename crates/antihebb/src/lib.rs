@@ -8,6 +8,7 @@ pub use antihebb_data as data;
 pub use antihebb_derive::FacadeParameters as Parameters;
 pub use antihebb_metrics as metrics;
 pub use antihebb_report as report;
+pub use antihebb_rows as rows;
 pub use antihebb_studies as studies;
 pub use antihebb_training as training;
 pub use {serde, serde_json};

@@ -15,6 +15,9 @@ pub enum Error {
     /// Data could not be read, prepared or written.
     #[error(transparent)]
     Data(#[from] antihebb_data::Error),
+    /// Samples could not be read.
+    #[error(transparent)]
+    Read(#[from] antihebb_rows::Error),
     /// A measure could not be taken.
     #[error(transparent)]
     Metric(#[from] antihebb_metrics::Error),

@@ -17,11 +17,7 @@ pub fn changed<T>(
         let keys: Vec<_> = keys.iter().map(String::as_str).collect();
         let pointer = format!("/{}", key.replace('-', "_").replace('.', "/"));
         let unknown = || Error::Setting(format!("{owner} has no parameter {key:?}{}", suggest(key, &keys)));
-        // Neither TOML nor a command line has a null.
-        merge(
-            json.pointer_mut(&pointer).ok_or_else(unknown)?,
-            if value == "none" { &Value::Null } else { value },
-        );
+        merge(json.pointer_mut(&pointer).ok_or_else(unknown)?, value);
         parse(&json).map_err(|error| Error::Setting(format!("{key} cannot be {value}: {error}")))?;
     }
     parse(&json).map_err(|error| Error::Setting(format!("{owner} cannot read its own parameters: {error}")))
@@ -34,8 +30,11 @@ pub fn settings(params: &AnyParams) -> Vec<String> {
         Value::String(text) => format!("{key}={text}"),
         _ => format!("{key}={value}"),
     };
-    let is_short =
-        |(key, _): &(String, &Value)| key != "equations" || !matches!(params, AnyParams::Equations(_));
+    let is_short = |(key, _): &(String, &Value)| match params {
+        AnyParams::Equations(_) => key != "equations",
+        AnyParams::Stack(_) => key != "units" && !key.ends_with(".set.equations"),
+        _ => true,
+    };
     leaves("", &params.in_full()).into_iter().filter(is_short).map(setting).collect()
 }
 
@@ -44,6 +43,12 @@ fn merge(old: &mut Value, new: &Value) {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => {
             new.iter().for_each(|(key, new)| merge(old.entry(key).or_insert(Value::Null), new))
+        }
+        // Neither TOML nor a command line has a null.
+        (old, new) if new == "none" => *old = Value::Null,
+        (old, Value::Object(_)) => {
+            *old = serde_json::Map::new().into();
+            merge(old, new);
         }
         (old, new) => old.clone_from(new),
     }

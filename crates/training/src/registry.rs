@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use antihebb_core::models::{AnyParams, EquationsParams};
-use antihebb_core::{Definition, ModelParams};
+use antihebb_core::models::{AnyParams, EquationsParams, StackParams};
+use antihebb_core::{Definition, ModelFile, ModelParams, Parameters};
 use serde_json::Value;
 
 use crate::overrides::{changed, suggest};
-use crate::{Error, Result, equations_file};
+use crate::stack_file::{self, PRESETS};
+use crate::{Error, Result, text_file};
 
-/// The shipped models, the library of equations, and any models of your own.
+/// The shipped models, the preset stacks, the library of equations, and any models of your own.
 #[derive(Clone, Debug)]
 pub struct Registry {
     defaults: Vec<AnyParams>,
@@ -60,11 +61,18 @@ impl Registry {
         &self.defaults
     }
 
-    /// The names of those, and then of the library's.
+    /// The names of those, and then of the shipped files of layers and of equations.
     pub fn names(&self) -> Vec<&'static str> {
-        let library =
-            EquationsParams::library().map(|(name, _)| name).filter(|name| self.get(name).is_none());
-        self.defaults.iter().map(AnyParams::name).chain(library).collect()
+        self.defaults.iter().map(AnyParams::name).chain(self.files().map(|(name, _)| name)).collect()
+    }
+
+    fn files(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        PRESETS.into_iter().chain(EquationsParams::library()).filter(|(name, _)| self.get(name).is_none())
+    }
+
+    /// The text of the shipped stack with this name. Its first line is a comment that says what it is.
+    pub fn preset(&self, name: &str) -> Option<&'static str> {
+        PRESETS.into_iter().find(|(own, _)| *own == name && self.get(name).is_none()).map(|(_, text)| text)
     }
 
     /// The one of [`models`](Self::models) that a model file means by this name.
@@ -86,13 +94,110 @@ impl Registry {
         self.path(model).and_then(|path| path.file_name()?.to_str()).unwrap_or(model)
     }
 
-    /// The parameters of `model`, which is a name or the path of equations, with each of `changes` made. A key such as
-    /// `solver.step` reaches inside.
+    /// The parameters of `model`, which is a name or the path of equations or of a stack, with each of `changes` made. A
+    /// key such as `solver.step` reaches inside. For a stack, the key `layers` takes the text of a file.
     pub fn params(&self, model: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
-        let mut defaults = match self.get(model) {
+        let found = match (self.get(model), self.preset(model), self.path(model)) {
+            (Some(defaults), ..) => defaults.clone(),
+            (_, Some(text), _) => AnyParams::Stack(self.stack(text, Path::new(""))?),
+            // Once only, since it may be a pipe.
+            (.., Some(path)) => text_file::read(path, |text| match stack_file::is_stack(text) {
+                true => self.stack(text, path.parent().unwrap_or(path)).map(AnyParams::Stack),
+                false => Ok(AnyParams::Equations(EquationsParams::parse(text)?)),
+            })?,
+            _ => return self.single(model, changes),
+        };
+        let stack = match found {
+            AnyParams::Stack(stack) => self.changed_stack(stack, self.label(model), changes),
+            defaults => return self.changed_single(defaults, model, changes),
+        };
+        // Sizes are checked last, since a change may mend them.
+        stack.map(AnyParams::Stack).map_err(|error| match self.path(model).filter(|_| changes.is_empty()) {
+            Some(path) => Error::Stored { path: path.into(), problem: error.to_string() },
+            None => error,
+        })
+    }
+
+    /// If `params` can stand in a file: their model's name, the key that takes a file's text, and one that needs no other.
+    pub fn inlined(params: &AnyParams) -> Option<(&'static str, &'static str, String)> {
+        match params {
+            AnyParams::Equations(own) => Some((params.name(), "equations", own.text().into())),
+            AnyParams::Stack(own) => Some((params.name(), "layers", stack_file::text(own))),
+            _ => None,
+        }
+    }
+
+    /// The parameters that a model file holds.
+    pub(crate) fn stored(&self, file: &ModelFile) -> Result<AnyParams> {
+        Ok(match self.get(&file.model) {
+            Some(AnyParams::Stack(_)) => {
+                AnyParams::Stack(StackParams::from_json(&file.params, &|name| self.get(name).cloned())?)
+            }
+            known => file.params_like(known)?,
+        })
+    }
+
+    /// Files of equations are looked for in `folder` first.
+    fn stack(&self, text: &str, folder: &Path) -> Result<StackParams> {
+        stack_file::parse(text, &|model, changes| self.single(&self.beside(folder, model), changes))
+    }
+
+    /// The path of `model` within `folder`, if it is no name and a file there.
+    pub fn beside(&self, folder: &Path, model: &str) -> String {
+        let path = Some(folder.join(model)).filter(|path| path.is_file() && !self.names().contains(&model));
+        path.as_deref().and_then(Path::to_str).unwrap_or(model).into()
+    }
+
+    /// Other layers and other models have other parameters, so those changes come first.
+    fn changed_stack(
+        &self,
+        mut stack: StackParams,
+        label: &str,
+        changes: &[(String, Value)],
+    ) -> Result<StackParams> {
+        let mut rest = Vec::new();
+        if let Some(text) =
+            changes.iter().rfind(|(key, _)| key == "layers").and_then(|(_, text)| text.as_str())
+        {
+            stack = self.stack(text, Path::new(""))?;
+        }
+        for (key, value) in changes.iter().filter(|(key, value)| key != "layers" || !value.is_string()) {
+            let number =
+                key.strip_prefix("layer.").and_then(|key| key.strip_suffix(".model")?.parse::<usize>().ok());
+            let index =
+                number.and_then(|number| number.checked_sub(1)).filter(|index| *index < stack.layers.len());
+            let Some((index, name)) = index.zip(value.as_str()) else {
+                rest.push((key.clone(), value.clone()));
+                continue;
+            };
+            let layer = &mut stack.layers[index];
+            if layer.model.name() != name {
+                let model = self.single(name, &[("units".into(), layer.model.units().into())]);
+                (layer.model, layer.whole_batch) =
+                    (model.map_err(|error| stack_file::in_layer(index, error))?, false);
+            }
+        }
+        let stack = changed(stack.in_full(), label, &rest, |json| {
+            StackParams::from_json(json, &|name| self.get(name).cloned()).map_err(serde::de::Error::custom)
+        })?;
+        Ok(stack.check().map(|()| stack)?)
+    }
+
+    /// [`params`](Self::params) of a model that is no stack.
+    fn single(&self, model: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
+        let defaults = match self.get(model) {
             Some(defaults) => defaults.clone(),
             None => AnyParams::Equations(self.equations(model)?),
         };
+        self.changed_single(defaults, model, changes)
+    }
+
+    fn changed_single(
+        &self,
+        mut defaults: AnyParams,
+        model: &str,
+        changes: &[(String, Value)],
+    ) -> Result<AnyParams> {
         // Another text has other parameters.
         let text = changes.iter().rfind(|(key, _)| key == "equations").and_then(|(_, text)| text.as_str());
         if let (AnyParams::Equations(own), Some(text)) = (&mut defaults, text) {
@@ -109,13 +214,19 @@ impl Registry {
             (Some((_, text)), ..) => Ok(EquationsParams::parse(text)?),
             (_, Some(AnyParams::Equations(defaults)), _) => Ok(defaults.clone()),
             (_, Some(_), _) => {
-                let others = self.names().split_off(self.defaults.len()).join(", ");
-                Err(Error::Setting(format!(
-                    "{model} is written in Rust alone. These have equations: {others}"
-                )))
+                let others = Vec::from_iter(self.files().map(|(name, _)| name)).join(", ");
+                Err(Error::Setting(format!("{model} is written in Rust alone. These have files: {others}")))
             }
-            (.., Some(path)) => equations_file::read(path),
+            _ if self.preset(model).is_some() => Err(not_equations()),
+            (.., Some(path)) => text_file::read(path, |text| match stack_file::is_stack(text) {
+                true => Err(not_equations()),
+                false => Ok(EquationsParams::parse(text)?),
+            }),
             _ => Err(Error::Setting(format!("there is no model {model:?}{}", suggest(model, &self.names())))),
         }
     }
+}
+
+fn not_equations() -> Error {
+    Error::Setting("it is a stack: give one model here, or a file of equations".into())
 }

@@ -1,9 +1,11 @@
 //! The training loop.
 
-use antihebb_core::{Convergence, GoOn, Online, Training, train};
+use antihebb_core::{Convergence, GoOn, Online, Training};
+use antihebb_rows::Rows;
 use ndarray::{Array2, ArrayView2, s};
 
 use crate::Result;
+use crate::feed::Feed;
 
 /// What a [`Trainer`] can train: any [`Online`] model, or something that holds one.
 pub trait Trainee {
@@ -81,12 +83,26 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         self
     }
 
-    /// Draws rows of `inputs` at random, as [`train`] does, until the model has seen `training.samples`.
+    /// Draws rows of `inputs` at random, as [`train`](antihebb_core::train) does, until the model has seen `training.samples`.
     pub fn draw(self, trainee: &mut T, inputs: ArrayView2<f32>, training: &Training) -> Result<Convergence> {
-        let stage = &mut |model: &mut dyn Online, _, end| {
-            Ok(train(model, inputs, &Training::new(end, training.seed))?)
-        };
-        self.run(trainee, training.samples, stage)
+        if trainee.online()?.samples_seen() == 0 && training.samples > 0 {
+            antihebb_core::checks::check_training(inputs)?;
+        }
+        self.draw_rows(trainee, &inputs, training)
+    }
+
+    /// The same, with the same bits, from rows that need not be in memory. They are read while the model learns.
+    pub fn draw_rows(self, trainee: &mut T, inputs: &dyn Rows, training: &Training) -> Result<Convergence> {
+        let model = trainee.online()?;
+        model.aim(training.samples)?;
+        let (order, seen) = (model.order(), model.samples_seen());
+        if seen < training.samples && (inputs.dim().0 == 0 || inputs.dim().1 == 0) {
+            return Err(antihebb_core::Error::Empty.into());
+        }
+        std::thread::scope(|scope| {
+            let mut feed = Feed::new(scope, inputs, training, order, seen);
+            self.run(trainee, training.samples, &mut |model, start, end| feed.teach(model, end - start))
+        })
     }
 
     /// Shows each row of `inputs` once, in order.
@@ -107,6 +123,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         goal: u64,
         mut fresh: impl FnMut(usize) -> Result<Array2<f32>>,
     ) -> Result<Convergence> {
+        trainee.online()?.aim(goal)?;
         self.run(trainee, goal, &mut |model, start, end| {
             let samples = fresh((end - start) as usize)?;
             antihebb_core::checks::check_size("fresh samples", (end - start) as usize, samples.nrows())?;

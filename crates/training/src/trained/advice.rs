@@ -3,8 +3,10 @@
 use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::ArrayView2;
 use antihebb_core::{Convergence, InputScale, Model};
+use antihebb_rows::Rows;
 
 use super::{Trained, probes};
+use crate::inputs;
 use crate::statistics::{median, median_peak};
 use crate::{Result, Warning, WarningKind};
 
@@ -45,6 +47,14 @@ pub fn scale_advice(params: &AnyParams, inputs: ArrayView2<f32>) -> Option<Strin
     })
 }
 
+fn unconverged(params: &AnyParams, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
+    let cause = match params.is_online() {
+        true => format!("the layer did not settle on {unconverged} of {runs} samples"),
+        false => "it stopped before it converged".into(),
+    };
+    (100 * unconverged > runs).then(|| format!("{cause}: raise {}", params.facts().limits))
+}
+
 impl Trained {
     /// The sentences of [`diagnose`](Self::diagnose).
     pub fn warnings(&self, inputs: ArrayView2<f32>) -> Result<Vec<String>> {
@@ -53,11 +63,36 @@ impl Trained {
 
     /// Each sign that training on `inputs` went badly.
     pub fn diagnose(&self, inputs: ArrayView2<f32>) -> Result<Vec<Warning>> {
+        self.diagnose_rows(&inputs)
+    }
+
+    /// The same for rows that need not be in memory, of which it reads only some.
+    pub fn diagnose_rows(&self, inputs: &dyn Rows) -> Result<Vec<Warning>> {
         let (units, asked) = (self.model.units(), self.params.units());
-        let unconverged = self.convergence_warning(self.record.convergence);
-        let mut warnings = Vec::from_iter(unconverged.map(|text| WarningKind::Convergence.saying(text)));
+        let unconverged: Vec<_> = match (&self.params, self.stack()) {
+            (AnyParams::Stack(params), Some(stack)) => {
+                (params.layers.iter().zip(stack.convergence()).zip(1..))
+                    .filter_map(|((layer, ending), number)| {
+                        Some(format!("layer {number}: {}", unconverged(&layer.model, ending)?))
+                    })
+                    .collect()
+            }
+            _ => Vec::from_iter(self.convergence_warning(self.record.convergence)),
+        };
+        let mut warnings =
+            Vec::from_iter(unconverged.into_iter().map(|text| WarningKind::Convergence.saying(text)));
         warnings
             .extend(self.params.facts().remarks.into_iter().map(|text| WarningKind::Parameters.saying(text)));
+        if let (AnyParams::Stack(params), Some(stack), None) =
+            (&self.params, self.stack(), self.preprocessing.shape)
+            && params.shape.is_none()
+            && params.layers[0].kernel.is_some()
+        {
+            let [channels, rows, columns] = stack.shapes()[0];
+            warnings.push(WarningKind::Input.saying(format!(
+                "the samples have no shape, and are taken as {channels}x{rows}x{columns} (channels, rows, columns): give `shape` to say so"
+            )));
+        }
         if units < asked {
             let text = format!("the input has rank {units}, so there are {units} units and not {asked}");
             warnings.push(WarningKind::Input.saying(text));
@@ -71,8 +106,11 @@ impl Trained {
             return Ok(warnings);
         }
         // A batch method's codes vary if its input does.
-        if self.params.is_online() && inputs.nrows() > 1 {
-            let codes = self.model.encode(probes(inputs))?.codes;
+        if self.params.is_online()
+            && inputs.dim().0 > 1
+            && self.stack().is_none_or(|stack| stack.can_encode())
+        {
+            let codes = self.model.encode(inputs::probes(inputs)?.view())?.codes;
             let idle = codes
                 .columns()
                 .into_iter()
@@ -84,19 +122,15 @@ impl Trained {
                     codes.nrows()
                 )));
             } else {
-                warnings.extend(self.fixed_point_warning(inputs)?);
+                warnings.extend(self.fixed_point_warning(inputs, codes.view())?);
             }
         }
         Ok(warnings)
     }
 
     /// A sentence if many of the model's iterations stopped at their limit.
-    pub fn convergence_warning(&self, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
-        let cause = match self.params.is_online() {
-            true => format!("the layer did not settle on {unconverged} of {runs} samples"),
-            false => "it stopped before it converged".into(),
-        };
-        (100 * unconverged > runs).then(|| format!("{cause}: raise {}", self.params.facts().limits))
+    pub fn convergence_warning(&self, convergence: Convergence) -> Option<String> {
+        unconverged(&self.params, convergence)
     }
 
     /// A sentence if the codes of so many `samples` cannot be compared with those of training.

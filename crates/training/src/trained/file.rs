@@ -57,7 +57,7 @@ impl Trained {
 
     /// The same for any model that `registry` knows.
     pub fn from_file_with(file: &ModelFile, registry: &Registry) -> Result<Self> {
-        let params = file.params_like(registry.get(&file.model))?;
+        let params = registry.stored(file)?;
         Self::check_size(&params, (1, file.state.inputs()))?;
         Ok(Self {
             model: params.restore(&file.state)?,
@@ -65,6 +65,7 @@ impl Trained {
             seed: file.seed,
             preprocessing: part("preprocessing", &file.preprocessing)?,
             record: part("record of training", &file.training)?,
+            outlier: None,
         })
     }
 }

@@ -1,10 +1,13 @@
 //! Whether a fit ended where its rule leads, for the rules whose end is known.
 
-use antihebb_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
+use antihebb_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use antihebb_core::{FixedPoint, Model};
-use antihebb_linalg::{gram, product, symmetric_eigen};
+use antihebb_linalg::{BLOCK, add_gram, mirror, product, symmetric_eigen};
+use antihebb_rows::internal::pass;
+use antihebb_rows::{Block, Rows, Subset};
 
-use super::{Trained, probes};
+use super::Trained;
+use crate::inputs::look_over;
 use crate::statistics::mean;
 use crate::{Result, Warning, WarningKind};
 
@@ -12,13 +15,17 @@ use crate::{Result, Warning, WarningKind};
 const LIMITS: (usize, usize) = (1024, 50_000);
 
 impl Trained {
-    /// A sentence if the fit to `inputs` ended far from its fixed point.
-    pub(super) fn fixed_point_warning(&self, inputs: ArrayView2<f32>) -> Result<Option<Warning>> {
+    /// A sentence if the fit to `inputs` ended far from its fixed point. `codes` are those of some.
+    pub(super) fn fixed_point_warning(
+        &self,
+        inputs: &dyn Rows,
+        codes: ArrayView2<f32>,
+    ) -> Result<Option<Warning>> {
         let sign = match self.params.facts().fixed_point {
-            Some(FixedPoint::Components { centred }) => self.off_components(inputs, centred, true),
-            Some(FixedPoint::Subspace { centred }) => self.off_components(inputs, centred, false),
-            Some(FixedPoint::MeanRate(goal)) if inputs.nrows() >= 100 => {
-                let activity = mean(self.model.encode(probes(inputs))?.codes.iter().map(|&y| y.into()));
+            Some(FixedPoint::Components { centred }) => self.off_components(inputs, centred, true)?,
+            Some(FixedPoint::Subspace { centred }) => self.off_components(inputs, centred, false)?,
+            Some(FixedPoint::MeanRate(goal)) if inputs.dim().0 >= 100 => {
+                let activity = mean(codes.iter().map(|&y| y.into()));
                 (!(1.0 / 3.0..3.0).contains(&(activity / f64::from(goal))))
                     .then(|| format!("its units fire with probability {activity:.3}, and not {goal}"))
             }
@@ -33,10 +40,7 @@ impl Trained {
             }
             _ => None,
         };
-        let energies =
-            inputs.map_axis(Axis(1), |sample| sample.fold(0.0, |sum, &x| sum + f64::from(x).powi(2)));
-        let total = energies.sum();
-        let outlier = energies.iter().position(|energy| 2.0 * energy > total && energies.len() >= 100);
+        let outlier = if inputs.is_held() { look_over(inputs, false)?.outlier } else { self.outlier };
         let outlier = outlier.map(|row| {
             format!("sample {row} (from 0) outweighs all others together: remove it, or clip the input")
         });
@@ -53,18 +57,33 @@ impl Trained {
     }
 
     /// How the fields differ from the principal subspace, or if they are `ordered` from its axes.
-    fn off_components(&self, inputs: ArrayView2<f32>, centre: bool, ordered: bool) -> Option<String> {
-        let inputs = inputs.slice(s![..;inputs.nrows().div_ceil(LIMITS.1), ..]);
-        let fields = Some(self.model.fields().mapv(f64::from))
-            .filter(|fields| fields.ncols().max(fields.nrows()) <= LIMITS.0)?;
-        let means = inputs
-            .map_axis(Axis(0), |input| if centre { mean(input.iter().map(|&x| x.into())) } else { 0.0 });
-        let scatter = gram(inputs.dim(), &|row, out| {
-            out.iter_mut()
-                .zip(inputs.row(row))
-                .zip(&means)
-                .for_each(|((out, &x), mean)| *out = f64::from(x) - mean);
+    fn off_components(&self, inputs: &dyn Rows, centre: bool, ordered: bool) -> Result<Option<String>> {
+        let (some, width) = (Subset::spaced(inputs, LIMITS.1), inputs.dim().1);
+        if width.max(self.model.units()) > LIMITS.0 {
+            return Ok(None);
+        }
+        // Around the first sample, which is near enough to the mean that nothing is lost in taking that off.
+        let origin = &inputs.read(0..1)?.into_f64().row(0) * f64::from(centre);
+        let (mut lanes, mut sum) = (vec![Array2::zeros((width, width)); 4], Array1::zeros(width));
+        let add = |scatter: &mut _, _, block: Block| -> Result<_> {
+            let values = block.into_f64().into_owned() - &origin;
+            add_gram(scatter, values.view());
+            Ok(values.sum_axis(Axis(0)))
+        };
+        pass(&some, BLOCK, &mut lanes, add, |own| {
+            sum += &own;
+            Ok(())
+        })?;
+        let of_mean = Array2::from_shape_fn((width, width), |(i, j)| {
+            -f64::from(centre) * sum[i] * sum[j] / some.dim().0 as f64
         });
+        let mut scatter = lanes.into_iter().fold(of_mean, |total, own| total + own);
+        mirror(&mut scatter);
+        Ok(self.off_scatter(&scatter, ordered))
+    }
+
+    fn off_scatter(&self, scatter: &Array2<f64>, ordered: bool) -> Option<String> {
+        let fields = self.model.fields().mapv(f64::from);
         let seen_by = |rows: &Array2<f64>| product(product(rows.view(), scatter.view()).view(), rows.t());
         let (variances, _) = symmetric_eigen(scatter.view())?;
         let (lengths, axes) = symmetric_eigen(product(fields.view(), fields.t()).view())?;

@@ -1,17 +1,16 @@
-//! A file of equations on disk.
+//! A file of equations or of layers on disk.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-
-use antihebb_core::models::EquationsParams;
 
 use crate::{Error, Result};
 
 /// Far more than such a file may hold, so that a wrong path is not read whole.
 const MOST_BYTES: u64 = 1 << 20;
 
-pub(crate) fn read(path: &Path) -> Result<EquationsParams> {
+/// What `parse` makes of its text.
+pub(crate) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let _span = tracing::info_span!("read", ?path).entered();
     let (stored, mut bytes) = (|problem: String| Error::Stored { path: path.into(), problem }, Vec::new());
     File::open(path)
@@ -27,7 +26,7 @@ pub(crate) fn read(path: &Path) -> Result<EquationsParams> {
         _ => String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')),
     };
     let text = text.ok_or_else(|| {
-        stored("it is not UTF-8 text: give a TOML file of equations, saved as UTF-8".into())
+        stored("it is not UTF-8 text: give a TOML file of equations or of layers, saved as UTF-8".into())
     })?;
-    EquationsParams::parse(&text).map_err(|error| stored(error.to_string()))
+    parse(&text).map_err(|error| stored(error.to_string()))
 }
