@@ -12,6 +12,11 @@ use crate::{Result, Settings};
 
 /// The whole data set or, with a warning for the caller to give, the shipped excerpt of MNIST.
 pub(crate) fn pictures(settings: &Settings, observe: &Observer) -> Result<(Split, Option<String>)> {
+    if let (Dataset::Folder, Some(folder)) = (settings.dataset, &settings.folder) {
+        let (split, notes) = datasets::load_folder(folder, settings.colour)?;
+        notes.iter().for_each(|note| observe(Event::Warning(format!("{}: {note}", folder.display()))));
+        return Ok((split, None));
+    }
     match datasets::load(settings.dataset, &settings.sources, &mut |event| observe(Event::Data(event))) {
         Ok(split) => Ok((split, None)),
         Err(error @ antihebb_data::Error::Unavailable { .. }) if settings.dataset == Dataset::Mnist => {
@@ -37,12 +42,13 @@ pub(crate) fn scenes(settings: &Settings, observe: &Observer) -> Result<(Scenes,
     Ok((scenes, phrase))
 }
 
-/// Pictures with grey levels from 0 to 1, to learn from and to test on.
+/// Pictures with levels from 0 to 1, to learn from and to test on.
 pub(crate) struct Pictures {
     pub(crate) train: Array2<f32>,
     pub(crate) train_labels: Vec<usize>,
     pub(crate) test: Array2<f32>,
     pub(crate) test_labels: Vec<usize>,
+    pub(crate) shape: [usize; 3],
 }
 
 impl Pictures {
@@ -61,6 +67,6 @@ impl Pictures {
             true => first(&split.train, kept..all, most_test),
             false => first(&split.test, 0..split.test.labels.len(), most_test),
         };
-        Self { train, train_labels, test, test_labels }
+        Self { train, train_labels, test, test_labels, shape: split.shape }
     }
 }

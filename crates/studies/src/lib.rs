@@ -12,7 +12,7 @@ pub mod suites;
 pub mod sweep;
 
 pub use antihebb_training::{Error, Result};
-pub use papers::{Study, reproduce};
+pub use papers::{Study, reproduce, reproduce_in_parts};
 pub use results::{Results, Verdict};
 pub use run::{Event, Observer};
 pub use settings::{Scale, Settings};

@@ -1,8 +1,10 @@
 //! The named data sets, each with its paper's preprocessing.
 
+use std::path::Path;
+
 use antihebb_core::Seed;
 use antihebb_core::ndarray::{Array2, Axis, s};
-use antihebb_data::datasets::{Dataset, SIDE};
+use antihebb_data::datasets::Dataset;
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_data::{Bars, Circles, Letters, Scenes};
 use antihebb_derive::Builders;
@@ -21,6 +23,7 @@ pub const DATASETS: &[(&str, &str)] = &[
     ("scenes", "12x12 patches of whitened natural scenes, ON and OFF (Wiltschut and Hamker 2009)"),
     ("mnist", "Digits, shrunk to 12x12, whitened, ON and OFF (Kermani Kolankeh et al. 2015)"),
     ("fashion-mnist", "Clothes, prepared as the digits are"),
+    ("cifar10", "Colour photographs of 32x32 pixels in ten classes, as they are (Krizhevsky 2009)"),
 ];
 
 /// Samples of a data set, and what makes a model's input of them.
@@ -47,13 +50,13 @@ pub struct Selection {
 
 /// The stored data set with this name, unless its samples are drawn at random.
 pub fn stored(name: &str) -> Option<Dataset> {
-    [Dataset::Mnist, Dataset::FashionMnist].into_iter().find(|dataset| dataset.name() == name)
+    Dataset::STORED.iter().copied().find(|dataset| dataset.name() == name)
 }
 
-/// Samples of one of the [`DATASETS`]. The settings give the seed, the sources and the scenes.
+/// Samples of one of the [`DATASETS`], or of the folder of classes at this path. The settings give the seed, the sources and the scenes.
 pub fn load(name: &str, selection: Selection, settings: &Settings, observe: &Observer) -> Result<Samples> {
-    if let Some(dataset) = stored(name) {
-        return pictures(selection, &Settings { dataset, ..settings.clone() }, observe);
+    if stored(name).is_some() || DATASETS.iter().all(|(own, _)| *own != name) && Path::new(name).is_dir() {
+        return pictures(selection, &settings.clone().with_pictures(name), observe);
     }
     let count = selection.count.unwrap_or(if name == "scenes" { 100_000 } else { 20_000 });
     require(&format!("{count} samples"), 4.0 * 600.0 * count as f64)?;
@@ -95,13 +98,16 @@ fn pictures(selection: Selection, settings: &Settings, observe: &Observer) -> Re
     let (split, shortage) = inputs::pictures(settings, observe)?;
     shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
     let (protocol, train) = (OcclusionParams::at(Scale::Paper), split.train.pixels());
-    let preprocessing = Retina::calibrated(train.view(), protocol.cutoff, protocol.input_peak)?.0;
+    let preprocessing = match (split.dataset, split.shape) {
+        (Dataset::Mnist | Dataset::FashionMnist, _) => {
+            Retina::calibrated(train.view(), protocol.cutoff, protocol.input_peak)?.0
+        }
+        (_, [channels, rows, columns]) => Preprocessing::default()
+            .with_shape((rows, columns))
+            .with_channels((channels > 1).then_some(channels)),
+    };
     let (all, mut labels) =
         if selection.test { (split.test.pixels(), split.test.labels) } else { (train, split.train.labels) };
     labels.truncate(selection.count.unwrap_or(usize::MAX));
-    Ok(Samples {
-        raw: all.slice_move(s![..labels.len(), ..SIDE * SIDE]),
-        labels: Some(labels),
-        preprocessing,
-    })
+    Ok(Samples { raw: all.slice_move(s![..labels.len(), ..]), labels: Some(labels), preprocessing })
 }

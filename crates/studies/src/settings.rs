@@ -1,6 +1,6 @@
 //! What the user chooses about a run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -50,8 +50,14 @@ pub struct Settings {
     pub seed: u64,
     /// Where to look for data sets.
     pub sources: Sources,
-    /// The pictures of the occlusion protocol.
+    /// The pictures to occlude or to classify.
     pub dataset: Dataset,
+    /// Where those are, if they are a [`Dataset::Folder`].
+    pub folder: Option<PathBuf>,
+    /// Whether a folder's pictures keep their colours.
+    pub colour: bool,
+    /// A copy of CIFAR-10 as a folder of classes, to use instead of the official files.
+    pub cifar: Option<PathBuf>,
     /// Scenes to use instead of the shipped ones: a file or a folder, and the name of the array in it.
     pub images: Option<(PathBuf, Option<String>)>,
     /// A table of nx and ny of macaque cells, and the name of the struct or array in it.
@@ -72,12 +78,23 @@ impl Settings {
             seed,
             sources: Sources::none(),
             dataset: Dataset::Mnist,
+            folder: None,
+            colour: false,
+            cifar: None,
             images: None,
             macaque: None,
             photo: None,
             parts: None,
             stop: Arc::default(),
         }
+    }
+
+    /// With the stored data set of this name, or else the folder at this path.
+    #[must_use]
+    pub fn with_pictures(self, name: impl AsRef<Path>) -> Self {
+        let named = Dataset::STORED.iter().find(|dataset| name.as_ref() == dataset.name());
+        let folder = named.is_none().then(|| name.as_ref().into());
+        Self { dataset: named.copied().unwrap_or(Dataset::Folder), folder, ..self }
     }
 
     /// Hands progress to `reach`, and ends the work once [`stop`](Self::stop) is set.

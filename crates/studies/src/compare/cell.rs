@@ -52,13 +52,17 @@ impl Cell<'_> {
         changes.push(("units".into(), self.discipline.units(self.scale).into()));
         // A rate that falls over a set number of samples is to end with the run.
         changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
+        // Each suite has pictures of its own shape.
+        changes.extend(matches!(model, AnyParams::Stack(_)).then(|| ("shape".into(), Value::Null)));
         let peers = model.facts().peers.into_iter().filter(|peer| peer.suite == "compare");
         changes.extend(peers.flat_map(|peer| peer.changes.as_object().cloned().unwrap_or_default()));
         changed(json, model.name(), &changes, |json| model.with_json(json))
     }
 
     fn suite(&self, choice: Choice, is_trial: bool) -> Result<Suite> {
-        let factor = if self.model.is_some_and(|model| model.facts().batch > 1) { BATCH_FACTOR } else { 1 };
+        // A stack's rules learn from many patches of each sample.
+        let is_slow = |model: &AnyParams| model.facts().batch > 1 && !matches!(model, AnyParams::Stack(_));
+        let factor = if self.model.is_some_and(is_slow) { BATCH_FACTOR } else { 1 };
         self.discipline.suite(self.scale, is_trial, factor, !choice.signed)
     }
 

@@ -61,6 +61,10 @@ impl Learner for Metered {
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
         self.params.as_ref()?.memory(samples, inputs, encoded)
     }
+
+    fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
+        self.params.iter().flat_map(|params| params.memory_by_part(inputs, shape)).collect()
+    }
 }
 
 impl Model for Scaled {
@@ -74,6 +78,10 @@ impl Model for Scaled {
 
     fn fields(&self) -> Array2<f32> {
         self.model.as_ref().map_or_else(|| Array2::eye(self.inputs), Model::fields)
+    }
+
+    fn kernels(&self) -> Option<(Array2<f32>, [usize; 3])> {
+        self.model.as_ref()?.kernels()
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {

@@ -30,12 +30,15 @@ pub struct Contest {
 }
 
 impl Contest {
-    /// Of `models`, which are names or files of equations. With none, of every model that is written in Rust and of
+    /// Of `models`, which are names or files. With none, of every model that is written in Rust and of
     /// the input itself.
     pub fn new(models: &[impl AsRef<str>], registry: &Registry) -> Result<Self> {
         let mut contest = Self { models: Vec::new() };
         if models.is_empty() {
-            let all = registry.models().iter().filter(|params| !matches!(params, AnyParams::Equations(_)));
+            let all = registry
+                .models()
+                .iter()
+                .filter(|params| !matches!(params, AnyParams::Equations(_) | AnyParams::Stack(_)));
             contest.models.extend(
                 all.map(|params| (params.name().into(), Some(params.clone()))).chain([(RAW.into(), None)]),
             );
@@ -116,9 +119,10 @@ impl Contest {
                 .num_threads(1)
                 .build()
                 .map_err(|error| Error::Setting(error.to_string()))?;
-            pool.install(|| {
-                cell.run(Seed::new(settings.seed), &settings.go_on(|share| progress.reach(share)))
-            })
+            let work = || cell.run(Seed::new(settings.seed), &settings.go_on(|share| progress.reach(share)));
+            // From a plain thread, since one of rayon's would take up other cells while it waits, and keep them waiting.
+            std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join())
+                .unwrap_or_else(|cause| std::panic::resume_unwind(cause))
         });
         let row = |((number, cell), outcome): ((usize, &Cell), Result<Standing>)| {
             let mut found = match outcome {
@@ -146,6 +150,10 @@ impl Contest {
         warnings.extend(
             self.models.iter().flat_map(|(_, params)| params).flat_map(|params| params.facts().remarks),
         );
+        let stacks = self.models.iter().filter(|(_, params)| matches!(params, Some(AnyParams::Stack(_))));
+        warnings.extend(stacks.map(|(name, _)| {
+            format!("{name} is a stack: its last layer has the common number of units, but each may respond at many places.")
+        }));
         Ok(Standings {
             format: Standings::FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),

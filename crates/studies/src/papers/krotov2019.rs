@@ -3,8 +3,8 @@
 use antihebb_core::models::KrotovParams;
 use antihebb_core::ndarray::{Array2, ArrayView1, Axis, s};
 use antihebb_core::{Learner, Model, NetworkParams, Order, Seed, State, Training};
-use antihebb_linalg::readout::{add_gradient, score};
-use antihebb_linalg::{vectorised, winner};
+use antihebb_linalg::readout::{Adam, add_gradient, score};
+use antihebb_linalg::winner;
 use serde::Serialize;
 
 use super::notebook::{Notebook, SEEDS, Trial, UNCHECKED, rows, share};
@@ -217,8 +217,8 @@ impl Protocol {
             share(scores.chunks(CLASSES).zip(labels).map(|(scores, label)| winner(scores) == *label))
         };
 
-        let [mut weights, mut gradient, mut means, mut squares] = [(); 4].map(|()| vec![0.0f32; size]);
-        let (mut order, mut steps, mut course) = (Order::Epochs.rows(train.len(), seed, 0), 0, Vec::new());
+        let (mut adam, mut order, mut course) =
+            (Adam::new(size), Order::Epochs.rows(train.len(), seed, 0), Vec::new());
         for epoch in 0..head.epochs {
             // 0.001 for the first third, and then half as much after each sixth.
             let rate = 1e-3 * 0.5f32.powi((6 * epoch / head.epochs).saturating_sub(1) as i32);
@@ -227,7 +227,7 @@ impl Protocol {
                 for drawn in drawn.chunks(BATCH / 5) {
                     let (codes, mut errors): (Vec<_>, _) =
                         (drawn.iter().map(|&row| train[row]).collect(), [0.0; CLASSES * BATCH / 5]);
-                    score(&codes, &weights, &mut errors);
+                    score(&codes, &adam.weights, &mut errors);
                     for (index, error) in errors.iter_mut().enumerate() {
                         let target = if pictures.train_labels[drawn[index / CLASSES]] == index % CLASSES {
                             1.0
@@ -238,33 +238,21 @@ impl Protocol {
                         let miss = Some(output - target).filter(|miss| miss.abs() > 1e-3).unwrap_or(0.0);
                         *error = 6.0 * miss.powi(5) * (1.0 - output * output) * head.gain;
                     }
-                    add_gradient(&codes, &errors, &mut gradient);
+                    add_gradient(&codes, &errors, &mut adam.gradient);
                 }
-                steps += 1;
-                let step = rate * (1.0 - 0.999f32.powi(steps)).sqrt() / (1.0 - 0.9f32.powi(steps));
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for (((weight, slope), mean), square) in
-                            weights.iter_mut().zip(&mut gradient).zip(&mut means).zip(&mut squares)
-                        {
-                            // A trace of slope keeps both moments from turning subnormal.
-                            let slope = std::mem::take(slope) + 1e-17;
-                            (*mean, *square) =
-                                (*mean + 0.1 * (slope - *mean), *square + 0.001 * (slope * slope - *square));
-                            *weight -= step * *mean / (square.sqrt() + 1e-8);
-                        }
-                    },
-                );
+                adam.step(rate);
             }
             if (epoch + 1) % head.epochs.div_ceil(30) == 0 {
-                course.push([(epoch + 1) as f64, 100.0 * accuracy(&weights, &test, &pictures.test_labels)]);
+                course.push([
+                    (epoch + 1) as f64,
+                    100.0 * accuracy(&adam.weights, &test, &pictures.test_labels),
+                ]);
             }
             progress.reach((epoch + 1) as f64 / head.epochs as f64);
         }
-        let found = accuracy(&weights, &test, &pictures.test_labels);
+        let found = accuracy(&adam.weights, &test, &pictures.test_labels);
         trial.value("accuracy", found);
-        trial.value("training-accuracy", accuracy(&weights, &train, &pictures.train_labels));
+        trial.value("training-accuracy", accuracy(&adam.weights, &train, &pictures.train_labels));
         trial.points("course", course);
         Ok(found)
     }

@@ -1,8 +1,9 @@
-//! One module for each paper, and the loop that runs them.
+//! One module for each paper.
 
 mod foldiak1990;
 mod fomin1995;
 mod illing2019;
+mod journe2023;
 mod kermani2015;
 mod krotov2019;
 mod macaque;
@@ -10,12 +11,14 @@ mod notebook;
 mod olshausen1996;
 mod pehlevan2015;
 mod sanger1989;
+mod schedule;
 mod wiltschut2009;
 mod zylberberg2011;
 
-use crate::results::{Claim, Results, StudyRecord};
-use crate::run::{Observer, Run};
-use crate::{Result, Settings};
+use crate::Result;
+use crate::results::{Claim, StudyRecord};
+use crate::run::Run;
+pub use schedule::{reproduce, reproduce_in_parts};
 
 /// Makes [`Study`] from lines of `Variant = module`. The module's name is the study's.
 macro_rules! studies {
@@ -68,25 +71,11 @@ studies! {
     Krotov2019 = krotov2019,
     /// Illing, Gerstner and Brea (2019): how far random features go.
     Illing2019 = illing2019,
+    /// Journé et al. (2023): deep SoftHebb.
+    Journe2023 = journe2023,
 }
 
 impl Study {
     /// The five that the command runs if none is named.
     pub const DEFAULT: &[Self] = Self::ALL.split_at(5).0;
-}
-
-/// Runs each of `studies` once, on rayon's current pool, and judges their claims.
-///
-/// The results depend on the settings and the data alone: not on the number of threads, on which other
-/// studies run, or on whether kept parts were used.
-pub fn reproduce(studies: &[Study], settings: &Settings, observe: &Observer) -> Result<Results> {
-    let mut results = Results::new(settings);
-    for &study in Study::ALL.iter().filter(|study| studies.contains(study)) {
-        let _span = tracing::info_span!("study", name = study.name()).entered();
-        let mut record = StudyRecord::new(study.name(), settings);
-        let claims = study.run(&Run::new(study.name(), settings, observe), &mut record)?;
-        results.claims.extend(claims.into_iter().map(|claim| claim.of_study(study.name())));
-        results.studies.push(record);
-    }
-    Ok(results)
 }

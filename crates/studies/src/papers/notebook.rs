@@ -102,13 +102,7 @@ impl<'a> Notebook<'a> {
 
     /// Why a claim that needs the `least` scale cannot be decided, if it cannot.
     pub(super) fn short_of(&self, least: Scale) -> Option<&'static str> {
-        match (self.is_short, least, self.run.scale()) {
-            (true, ..) => Some("This needs the whole of MNIST."),
-            (_, Scale::Paper, Scale::Smoke | Scale::Standard) => {
-                Some("This needs the paper's sizes: use --scale paper.")
-            }
-            _ => self.run.too_small(),
-        }
+        self.is_short.then_some("This needs the whole of MNIST.").or(self.run.short_of(least))
     }
 
     /// The seed of each repeat.

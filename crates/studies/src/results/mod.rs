@@ -9,6 +9,7 @@ mod store;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use antihebb_core::kernels::Kernels;
 use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
 use serde::{Deserialize, Serialize};
 
@@ -103,7 +104,8 @@ pub struct StudyRecord {
 impl StudyRecord {
     pub(crate) fn new(name: &str, settings: &Settings) -> Self {
         let (scale, seed) = (settings.scale.name(), settings.seed);
-        let command = format!("cargo xtask reproduce {name} --scale {scale} --seed {seed}");
+        let kernels = if Kernels::default() == Kernels::Plain { " --kernels plain" } else { "" };
+        let command = format!("cargo xtask reproduce {name} --scale {scale} --seed {seed}{kernels}");
         Self { name: name.into(), command, ..Self::default() }
     }
 

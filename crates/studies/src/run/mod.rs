@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use antihebb_core::Seed;
+use antihebb_core::kernels::Kernels;
 use antihebb_data::datasets;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -58,13 +59,15 @@ pub(crate) struct Run<'a> {
     observe: &'a Observer<'a>,
     /// Whether results that other code made are used, with a warning, and not computed again.
     pub(crate) trusts_older: bool,
+    /// Once this is set, jobs fail without starting.
+    pub(crate) abandoned: Option<&'a AtomicBool>,
     /// Names the code that computes the results.
     build: String,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(study: &'a str, settings: &'a Settings, observe: &'a Observer<'a>) -> Self {
-        Self { study, settings, observe, trusts_older: false, build: parts::BUILD.into() }
+        Self { study, settings, observe, trusts_older: false, abandoned: None, build: parts::BUILD.into() }
     }
 
     pub(crate) fn scale(&self) -> Scale {
@@ -74,6 +77,12 @@ impl<'a> Run<'a> {
     /// The reason, at the smallest scale, to withhold a verdict that needs a full run.
     pub(crate) fn too_small(&self) -> Option<&'static str> {
         (self.scale() == Scale::Smoke).then_some("The smoke scale is too small: use --scale standard.")
+    }
+
+    /// The same for a verdict that needs the `least` scale.
+    pub(crate) fn short_of(&self, least: Scale) -> Option<&'static str> {
+        let is_short = least == Scale::Paper && self.scale() != Scale::Paper;
+        is_short.then_some("This needs the paper's sizes: use --scale paper.").or(self.too_small())
     }
 
     /// The study's own seed.
@@ -137,21 +146,25 @@ impl<'a> Run<'a> {
         let span = tracing::info_span!("stage", name = stage, jobs = jobs.len(), open = open.len());
         let total: f64 = open.iter().map(|&index| jobs[index].cost()).sum();
         let (next, failed, done) = (AtomicUsize::new(0), AtomicBool::new(false), AtomicU64::new(0));
-        // One job for each thread. A parallel iterator would start more while one waits for its own
-        // parallel loops, and hold the memory of them all.
-        rayon::broadcast(|_| {
-            while let Some(&index) = open.get(next.fetch_add(1, Relaxed)).filter(|_| !failed.load(Relaxed)) {
-                let _span = tracing::info_span!(parent: &span, "job", index).entered();
-                let weight = jobs[index].cost() / total;
-                let progress =
-                    JobProgress { observe: self.observe, weight, own: AtomicU64::new(0), stage: &done };
-                let result = work(&jobs[index], &progress).and_then(|value| {
-                    parts[index].as_ref().map_or(Ok(()), |part| part.save(&value)).map(|()| value)
-                });
-                progress.reach(1.0);
-                failed.fetch_or(result.is_err() && !outlasts_failures, Relaxed);
-                results[index].get_or_init(|| result);
-            }
+        in_lanes(&|| {
+            let Some(&index) = open.get(next.fetch_add(1, Relaxed)).filter(|_| !failed.load(Relaxed)) else {
+                return false;
+            };
+            let _span = tracing::info_span!(parent: &span, "job", index).entered();
+            let weight = jobs[index].cost() / total;
+            let progress =
+                JobProgress { observe: self.observe, weight, own: AtomicU64::new(0), stage: &done };
+            let result = match self.abandoned {
+                Some(abandoned) if abandoned.load(Relaxed) => Err(antihebb_core::Error::Stopped.into()),
+                _ => work(&jobs[index], &progress),
+            };
+            let result = result.and_then(|value| {
+                parts[index].as_ref().map_or(Ok(()), |part| part.save(&value)).map(|()| value)
+            });
+            progress.reach(1.0);
+            failed.fetch_or(result.is_err() && !outlasts_failures, Relaxed);
+            results[index].get_or_init(|| result);
+            true
         });
         drop(span);
         self.tell(Event::Progress(1.0));
@@ -168,7 +181,9 @@ impl<'a> Run<'a> {
     }
 
     fn part(&self, stage: &str, key: &impl Serialize) -> Option<PartFile> {
-        Some(PartFile::new(&self.settings.parts.as_ref()?.join(self.study), &self.build, stage, key))
+        let mut folder = self.settings.parts.as_ref()?.join(self.study);
+        folder.extend((Kernels::default() == Kernels::Plain).then_some("plain"));
+        Some(PartFile::new(&folder, &self.build, stage, key))
     }
 
     fn kept<T: DeserializeOwned>(&self, part: Option<&PartFile>, older: &mut usize) -> OnceLock<Result<T>> {
@@ -185,6 +200,20 @@ impl<'a> Run<'a> {
         }
         OnceLock::new()
     }
+}
+
+/// Calls `step` until it answers false, at most once for each thread at a time. A parallel iterator would start more
+/// while one waits for its own parallel loops, and hold the memory of them all.
+fn in_lanes(step: &(dyn Fn() -> bool + Sync)) {
+    // A lane is queued anew after each step, so a thread that takes one up while it waits is soon free again.
+    fn queue<'a>(scope: &rayon::Scope<'a>, step: &'a (dyn Fn() -> bool + Sync)) {
+        scope.spawn(move |scope| {
+            if step() {
+                queue(scope, step);
+            }
+        });
+    }
+    rayon::scope(|scope| (0..rayon::current_num_threads()).for_each(|_| queue(scope, step)));
 }
 
 /// Where a job tells how far it is.

@@ -1,17 +1,22 @@
 //! How well a probe reads the classes of whole pictures from a model's frozen code.
 
 use antihebb_core::models::RandomParams;
-use antihebb_core::ndarray::{Array2, ArrayView2, Axis};
+use antihebb_core::ndarray::{ArrayView2, Axis, s};
 use antihebb_core::{Count, GoOn, Learner, Model, Order, Parameters, Seed, Training};
 use antihebb_data::datasets::Split;
 use antihebb_metrics::{Across, Classifier, Confusion, ProbeParams, confusion, hoyer_sparseness};
-use antihebb_training::internal::{require, require_for};
+use antihebb_training::internal::{require, require_for_pictures};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::Outcome;
+use super::head::{Codes, Head};
 use crate::inputs::Pictures;
+use crate::overrides::to_json;
 use crate::{Error, Result, Scale};
+
+/// The widest code that the probe reads. With its copy, that of 60,000 pictures takes 3.7 GiB.
+const WIDEST: usize = 8_192;
 
 /// The parameters of [`Suite::Classify`](super::Suite::Classify).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
@@ -58,26 +63,59 @@ impl ClassifyParams {
         seed: Seed,
         go_on: &GoOn,
     ) -> Result<Outcome> {
-        let (pictures, training) = (self.pictures(split)?, Training::new(self.samples, seed));
+        let (pictures, training) =
+            (self.pictures(split)?, Training::new(self.samples, seed).with_shape(split.shape));
         let (train, test) = (pictures.train.view(), pictures.test.view());
-        require_for(learner, train.dim(), 2 * train.nrows() + test.nrows())?;
+        require_for_pictures(learner, train.dim(), training.shape, (train.nrows() + test.nrows()) / 2)?;
         let fitted = learner.fit_with(train, &training, go_on)?;
-        let measure = |model: &dyn Model| {
+        let measure = |model: &dyn Model, go_on: &GoOn| {
+            if model.units() > WIDEST {
+                return self.measure_wide(&pictures, model, seed, go_on);
+            }
+            require("the codes", 4.0 * model.units() as f64 * (train.nrows() + test.nrows()) as f64)?;
             let encode = |pixels| model.encode_with(pixels, &|_| go_on(1.0)).map(|encoded| encoded.codes);
             self.measure(&pictures, encode(train)?.view(), encode(test)?.view(), seed)
         };
-        let mut measures = measure(&fitted.model)?;
+        let mut measures = measure(&fitted.model, &|share| go_on(1.0 + 0.6 * share))?;
         if self.controls {
-            let random =
-                RandomParams::default().with_units(fitted.model.units())?.fit(train, &training)?.model;
-            for (name, found) in
-                [("raw", self.measure(&pictures, train, test, seed)?), ("random", measure(&random)?)]
-            {
+            let mut random = RandomParams::default().with_units(fitted.model.units())?;
+            if fitted.model.units() > WIDEST {
+                // The head does not centre a code, so under dropout the biases would only be noise.
+                random = random.with_bias(0.0)?;
+            }
+            let random = random.fit(train, &training)?.model;
+            for (name, found) in [
+                ("raw", self.measure(&pictures, train, test, seed)?),
+                ("random", measure(&random, &|share| go_on(1.6 + 0.4 * share))?),
+            ] {
                 let accuracies = found.into_iter().filter(|(key, _)| key.starts_with("accuracy"));
                 measures.extend(accuracies.map(|(key, value)| (format!("{name}_{key}"), value)));
             }
         }
-        Ok(Outcome::new(&measures, fitted.convergence, fitted.model.fields()))
+        let (fields, shape) = fitted.model.kernels().unwrap_or_else(|| (fitted.model.fields(), split.shape));
+        let shape = Some(shape).filter(|[channels, rows, columns]| *channels > 1 || rows != columns);
+        Ok(Outcome { shape, ..Outcome::new(&measures, fitted.convergence, fields) })
+    }
+
+    /// [`measure`](Self::measure) by the head.
+    fn measure_wide(
+        &self,
+        pictures: &Pictures,
+        model: &dyn Model,
+        seed: Seed,
+        go_on: &GoOn,
+    ) -> Result<Map<String, Value>> {
+        let train = Codes::of(model, pictures.train.view(), &|share| go_on(0.6 * share))?;
+        let (test, mut rate) = (Codes::of(model, pictures.test.view(), &|_| go_on(0.6))?, None);
+        let mut measures = self.accuracies(pictures, seed, &mut |rows| {
+            let (head, go_on) = (Head { epochs: 50, dropout: true }, |share: f64| go_on(0.7 + 0.3 * share));
+            let readout = head.fit(&train, rows, &pictures.train_labels, seed, &go_on)?;
+            rate.get_or_insert(readout.rate);
+            Ok(readout.predict(&test))
+        })?;
+        let some = model.encode(pictures.test.slice(s![..pictures.test.nrows().min(1_000), ..]))?.codes;
+        measures.extend([sparseness(some.view()), ("head_rate".into(), to_json(&rate))]);
+        Ok(measures)
     }
 
     /// The measures of the codes of the training and the test pictures.
@@ -90,28 +128,47 @@ impl ClassifyParams {
     ) -> Result<Map<String, Value>> {
         let params = ProbeParams::default().with_seed(seed.get());
         require("the probe", params.memory(train.dim(), &pictures.train_labels))?;
-        let probe = |codes: ArrayView2<f32>, labels: &[usize]| -> Result<Confusion> {
+        let mut measures = self.accuracies(pictures, seed, &mut |rows| {
+            let some = (rows.len() < train.nrows() || !rows.is_sorted()).then(|| train.select(Axis(0), rows));
+            let codes = some.as_ref().map_or(train.view(), |some| some.view());
+            let labels: Vec<_> = rows.iter().map(|&row| pictures.train_labels[row]).collect();
             // A code that says nothing of these few pictures is at chance, and no error.
-            let predicted = match codes.rows().into_iter().all(|code| code == codes.row(0)) {
+            Ok(match codes.rows().into_iter().all(|code| code == codes.row(0)) {
                 true => vec![labels[0]; test.nrows()],
-                false => params.classify(codes, labels, test)?,
-            };
-            Ok(confusion(&pictures.test_labels, &predicted)?)
-        };
-        let (all, mut measures) = (probe(train, &pictures.train_labels)?, Map::new());
-        let mut note = |name: &str, value: Option<f64>| measures.insert(name.into(), value.into());
-        note("accuracy", Some(all.accuracy));
-        note("interval_low", Some(all.interval[0]));
-        note("interval_high", Some(all.interval[1]));
-        for percent in &self.few_labels {
-            let rows = some_of_each(&pictures.train_labels, *percent, seed);
-            let (codes, labels): (Array2<f32>, Vec<_>) =
-                (train.select(Axis(0), &rows), rows.iter().map(|&row| pictures.train_labels[row]).collect());
-            note(&format!("accuracy_{percent}"), Some(probe(codes.view(), &labels)?.accuracy));
-        }
-        note("sparseness", hoyer_sparseness(test, Across::Units).ok().and_then(|found| found.mean));
+                false => params.classify(codes, &labels, test.view())?,
+            })
+        })?;
+        measures.extend([sparseness(test)]);
         Ok(measures)
     }
+
+    /// `predict` classifies the test pictures, once it has learned from some rows of the training pictures.
+    fn accuracies(
+        &self,
+        pictures: &Pictures,
+        seed: Seed,
+        predict: &mut dyn FnMut(&[usize]) -> Result<Vec<usize>>,
+    ) -> Result<Map<String, Value>> {
+        let mut test = |rows: Vec<usize>| -> Result<Confusion> {
+            Ok(confusion(&pictures.test_labels, &predict(&rows)?)?)
+        };
+        let (all, mut measures) = (test((0..pictures.train_labels.len()).collect())?, Map::new());
+        let mut note = |name: &str, value: f64| measures.insert(name.into(), value.into());
+        note("accuracy", all.accuracy);
+        note("interval_low", all.interval[0]);
+        note("interval_high", all.interval[1]);
+        for percent in &self.few_labels {
+            note(
+                &format!("accuracy_{percent}"),
+                test(some_of_each(&pictures.train_labels, *percent, seed))?.accuracy,
+            );
+        }
+        Ok(measures)
+    }
+}
+
+fn sparseness(codes: ArrayView2<f32>) -> (String, Value) {
+    ("sparseness".into(), hoyer_sparseness(codes, Across::Units).ok().and_then(|found| found.mean).into())
 }
 
 /// A random `percent` of the rows of each class.

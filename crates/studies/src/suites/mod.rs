@@ -3,6 +3,7 @@
 pub(crate) mod bars;
 mod classify;
 mod comparison;
+pub(crate) mod head;
 pub(crate) mod occlusion;
 mod peers;
 pub(crate) mod scenes;
@@ -44,15 +45,18 @@ pub enum Suite {
 pub struct Outcome {
     /// Named numbers, with `null` for one that is undefined.
     pub measures: Map<String, Value>,
-    /// The fields as square pictures: `units x pixels`.
+    /// The fields as pictures: `units x pixels`. On `classify`, a stack gives its first kernels.
     pub fields: Array2<f32>,
+    /// Their channels, rows and columns, unless they are grey squares.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shape: Option<[usize; 3]>,
 }
 
 impl Outcome {
     fn new(measures: &impl Serialize, training: Convergence, fields: Array2<f32>) -> Self {
         let mut measures = to_json(measures).as_object().cloned().unwrap_or_default();
         measures.insert("unconverged".into(), training.unconverged.into());
-        Self { measures, fields }
+        Self { measures, fields, shape: None }
     }
 }
 

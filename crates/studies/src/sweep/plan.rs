@@ -66,12 +66,12 @@ fn lists(table: &Map<String, Value>) -> Result<Vec<(String, Vec<Value>)>> {
     flatten(table).into_iter().map(list).collect()
 }
 
-/// The sweep `text` with `equations` in place of their path.
-fn with_equations(text: &str, equations: &str) -> Result<String> {
+/// The sweep `text` with its model's file in place of that file's path.
+fn with_file(text: &str, (model, key, file): (&str, &str, String)) -> Result<String> {
     let mut sweep: toml::Table = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
-    sweep.insert("model".into(), "equations".into());
+    sweep.insert("model".into(), model.into());
     if let toml::Value::Table(set) = sweep.entry("set").or_insert(toml::Table::new().into()) {
-        set.entry("equations").or_insert(equations.into());
+        set.entry(key).or_insert(file.into());
     }
     Ok(sweep.to_string())
 }
@@ -120,19 +120,15 @@ impl Sweep {
         Self::parse_with(text, Path::new(""), &Registry::shipped())
     }
 
-    /// A file of equations is looked for in `folder` first.
+    /// A model's file is looked for in `folder` first.
     fn parse_with(text: &str, folder: &Path, registry: &Registry) -> Result<Self> {
         let file: File = toml::from_str(text).map_err(|error| Error::Setting(error.to_string()))?;
         check_format(file.format, FORMAT).map_err(|error| Error::Setting(error.to_string()))?;
-        let beside = folder.join(&file.model);
-        let is_beside = beside.is_file() && !registry.names().contains(&file.model.as_str());
-        let model = beside.to_str().filter(|_| is_beside).unwrap_or(&file.model);
-        if registry.path(model).is_some() {
-            return Self::parse_with(
-                &with_equations(text, registry.equations(model)?.text())?,
-                folder,
-                registry,
-            );
+        let model = registry.beside(folder, &file.model);
+        if registry.path(&model).is_some()
+            && let Some(own) = Registry::inlined(&registry.params(&model, &[])?)
+        {
+            return Self::parse_with(&with_file(text, own)?, folder, registry);
         }
         let (grid, vary, seeds) =
             (lists(&file.grid)?, lists(&file.vary)?, file.seeds.clone().unwrap_or(vec![1]));

@@ -27,6 +27,8 @@ pub(super) enum Features {
     Pixels,
     Dense,
     Localised,
+    /// The same with weights three times as large.
+    Stronger,
     Gabors,
     Pca,
     Ica,
@@ -55,7 +57,7 @@ impl Layer {
         let random = RandomParams::default().with_units(self.units)?;
         let params = match features {
             Features::Dense => AnyParams::Random(random),
-            Features::Localised => AnyParams::Random(random.with_patch(PATCH)?),
+            Features::Localised | Features::Stronger => AnyParams::Random(random.with_patch(PATCH)?),
             Features::Gabors => AnyParams::RandomGabor(RandomGaborParams::default().with_units(self.units)?),
             _ => {
                 let mean = pictures.train.mean_axis(Axis(0)).unwrap_or_default();
@@ -67,7 +69,10 @@ impl Layer {
                 };
             }
         };
-        let model = params.fit(pictures.train.view(), &Training::new(0, seed))?.model;
+        let mut model = params.fit(pictures.train.view(), &Training::new(0, seed))?.model;
+        if features == Features::Stronger {
+            model = params.restore(&model.state().with("forward", &(model.fields() * 3.0)))?;
+        }
         trial.array("fields", model.fields().slice(s![..SHOWN, ..]));
         Ok([model.encode(pictures.train.view())?.codes, model.encode(pictures.test.view())?.codes])
     }
@@ -161,7 +166,7 @@ impl Network for SparseCoding {
 
     fn respond(&self, input: &[f32], rates: &mut [f32], (): &mut ()) -> antihebb_core::Result<Outcome> {
         let mut drives = [0.0; 16];
-        Kernels::Tuned.drive(&self.forward, input, &mut drives[..GROUP])?;
+        Kernels::default().drive(&self.forward, input, &mut drives[..GROUP])?;
         let outputs = vectorised(
             #[inline(always)]
             || {

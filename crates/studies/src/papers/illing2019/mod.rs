@@ -22,7 +22,7 @@ use features::{Features, Layer};
 const CLASSES: usize = 10;
 
 /// Each layer, with the rate of its read-out.
-const LAYERS: [(&str, (Features, f32)); 7] = [
+const LAYERS: [(&str, (Features, f32)); 9] = [
     ("sparse", (Features::SparseCoding, 0.001)),
     ("ica", (Features::Ica, 0.001)),
     ("pca", (Features::Pca, 0.001)),
@@ -30,6 +30,8 @@ const LAYERS: [(&str, (Features, f32)); 7] = [
     ("local", (Features::Localised, 0.005)),
     ("dense", (Features::Dense, 0.005)),
     ("pixels", (Features::Pixels, 0.0001)),
+    ("stronger", (Features::Stronger, 0.005)),
+    ("slower", (Features::Gabors, 0.001)),
 ];
 
 #[derive(Serialize)]
@@ -72,11 +74,24 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     );
     book.record.note(NoteKind::FilledIn, "The constants are those of the authors' program. They optimised the ranges of the Gabor filters, so these are not untuned.");
     book.record.note(NoteKind::Changed, "Test digits are centred by the training set's mean, and ICA never sees them; the authors' program does otherwise. PCA and ICA are fitted to the first 10,000 training digits.");
+    book.record.note(NoteKind::Changed, "Two layers were added after the claims had failed, and count only as a reading: random weights with a factor of 3, which the authors' program computes and then drops, and Gabors with a slower read-out.");
     book.repeat("layers", &protocol, &LAYERS, |&(features, rate), seed, trial, progress| {
         let codes = protocol.layer.encode(features, &pictures, seed, trial, progress)?;
         protocol.read_out(&codes, &pictures, rate, seed, trial, progress)
     })?;
-    Ok(judge(&book.measures).into_iter().map(|claim| claim.withheld(book.short_of(Scale::Paper))).collect())
+    let (m, mut claims) = (&book.measures, judge(&book.measures));
+    let reading = "Random weights three times as large, and the Gabors' read-out at the learned layers' rate";
+    Claim::add_reading(
+        &mut claims,
+        reading,
+        judge(&m.replacing("local", "stronger").replacing("gabor", "slower")),
+    );
+    let dead = Vec::from_iter(m.values("gabor dead").iter().map(f64::to_string)).join(", ");
+    let dead = format!("Outputs of the Gabors' read-out that fell silent for good, in each seed: {dead}.");
+    ["random.accuracy", "learning.needless"]
+        .into_iter()
+        .for_each(|id| Claim::explain(&mut claims, id, &dead));
+    Ok(claims.into_iter().map(|claim| claim.withheld(book.short_of(Scale::Paper))).collect())
 }
 
 fn judge(m: &Measures) -> Vec<Claim> {
@@ -115,6 +130,7 @@ fn judge(m: &Measures) -> Vec<Claim> {
             "In large layers, unsupervised learning does not beat fixed random Gabors",
             [("pca", "PCA"), ("ica", "ICA"), ("sparse", "Sparse coding")].map(not_above),
         )
+        .tightened("It is withheld if a learned layer does no better than the pixels, which a faulty layer once did.")
         .withheld(
             unfair.then_some("A learned layer does no better than the pixels, so it is no fair rival."),
         ),
@@ -176,6 +192,14 @@ impl Protocol {
             }
         }
         trial.value("accuracy", course.last().map(|[_, accuracy]| *accuracy));
+        let answers: Vec<_> = test.iter().map(|code| drives(code, &weights, &biases)).collect();
+        let is_dead = |class: &usize| {
+            answers
+                .iter()
+                .zip(&pictures.test_labels)
+                .all(|(drives, label)| label != class || drives[*class] <= 0.0)
+        };
+        trial.value("dead", (0..CLASSES).filter(is_dead).count() as f64);
         trial.points("course", course.into_iter().map(|[step, accuracy]| [step / 1e6, 100.0 * accuracy]));
         Ok(())
     }

@@ -127,7 +127,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     output::tabulate(record, &arms);
 
     if split.dataset != Dataset::Mnist {
-        record.command += &format!(" --dataset {}", split.dataset.name());
+        record.command += &format!(" --dataset {}", split.dataset.name().replace("folder", "FOLDER"));
         record.note(NoteKind::Warning, "The pictures are Fashion-MNIST, so the verdicts say whether the paper's findings carry over from digits to clothes.");
     }
     if let Some(shortage) = &shortage {

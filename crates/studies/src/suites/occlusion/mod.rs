@@ -150,7 +150,12 @@ impl Occlusion {
         if !(1..=100).contains(&params.levels.len()) || params.levels.contains(&0) {
             return Err(Error::Setting("give from 1 to 100 levels of occlusion, each above 0".into()));
         }
-        let Pictures { train, train_labels: training_labels, test: pictures, test_labels } =
+        if split.shape != [1, SIDE, SIDE] {
+            return Err(Error::Setting(
+                "occlusion takes grey pictures of 28x28 pixels: choose another data set".into(),
+            ));
+        }
+        let Pictures { train, train_labels: training_labels, test: pictures, test_labels, .. } =
             Pictures::new(split, params.hold_out, params.training_pictures, params.test_pictures);
         let retina = Retina::calibrated(train.view(), params.cutoff, params.input_peak)?;
         let training = retina.see(train.view())?;
