@@ -1,16 +1,61 @@
 //! Arrays as SVG files.
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 
 use crate::Result;
 use crate::draw::{Figure, Heat, Mosaic, Shading};
 
-/// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400.
+/// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400. Rows with three
+/// times as many values are in colour.
 pub fn fields_picture(fields: ArrayView2<f32>, shape: (usize, usize)) -> Result<String> {
+    layers_picture(fields, shape, &[])
+}
+
+/// The patches that excite some units of one layer most.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Favourites {
+    layer: usize,
+    patches: Array2<f32>,
+    shape: [usize; 3],
+    each: usize,
+}
+
+impl Favourites {
+    /// Of the `layer` with this number: so many for `each` unit in turn, with their channels, rows and columns.
+    pub fn new(layer: usize, each: usize, (patches, shape): (Array2<f32>, [usize; 3])) -> Self {
+        Self { layer, patches, shape, each }
+    }
+}
+
+/// [`fields_picture`] of a stack's first kernels, and below them the favourites of its `deeper` layers.
+pub fn layers_picture(
+    fields: ArrayView2<f32>,
+    shape: (usize, usize),
+    deeper: &[Favourites],
+) -> Result<String> {
     let shown = crate::figures::first(fields, 400);
     let mosaic = Mosaic::compact(shape, shown.nrows(), Shading::Signed);
-    let panel = mosaic.draw(shown)?.panel(&format!("{} of {} fields", shown.nrows(), fields.nrows()), 700)?;
-    Ok(Figure::new("fields", "Each field is scaled to its own peak, with zero in grey.", vec![panel]).svg())
+    let title = format!(
+        "{} of {} fields{}",
+        shown.nrows(),
+        fields.nrows(),
+        if deeper.is_empty() { "" } else { " of layer 1" }
+    );
+    let mut panels = vec![mosaic.draw(shown)?.panel(&title, 700)?];
+    for Favourites { layer, patches, shape, each } in deeper {
+        let (low, high) =
+            patches.fold((0.0, f32::MIN_POSITIVE), |(low, high), value| (value.min(low), value.max(high)));
+        let mosaic =
+            Mosaic { tile: Mosaic::tile(*shape), across: *each, shading: Shading::Between(low, high) };
+        let labels: Vec<_> = (0..patches.nrows() / each.max(&1)).map(|unit| format!("Unit {unit}")).collect();
+        panels.push(mosaic.draw(patches.view())?.labelled_panel(
+            &format!("What excites layer {layer} most"),
+            380,
+            &labels,
+        )?);
+    }
+    Ok(Figure::new("fields", "Each field is scaled to its own peak, with zero in grey.", panels).svg())
 }
 
 /// An SVG file of `samples x units` as a heat map.

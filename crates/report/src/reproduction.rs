@@ -1,78 +1,177 @@
-//! The page of a reproduction: the table of claims, then each study.
+//! The page of a reproduction: a row for each paper, the table of claims, then each study.
 
 use antihebb_studies::results::{Check, Claim, NoteKind, StudyRecord};
-use antihebb_studies::{Results, Verdict};
+use antihebb_studies::{Results, Scale, Study, Verdict};
 use maud::{Markup, html};
 use serde_json::Value;
 
 use crate::draw::Figure;
+use crate::figures::guide::Guide;
 use crate::{File, Result, figures, page};
+
+/// A study with its claims and its figures.
+struct Chapter<'a> {
+    study: &'a StudyRecord,
+    claims: Vec<&'a Claim>,
+    figures: Vec<Figure>,
+    /// The number of its first figure.
+    first: usize,
+}
+
+impl Chapter<'_> {
+    fn anchor(&self, figure: &Figure) -> String {
+        format!("{}-{}", self.study.name, figure.name)
+    }
+
+    /// With its number.
+    fn figure(&self, name: &str) -> Option<(usize, &Figure)> {
+        (self.first..).zip(&self.figures).find(|(_, figure)| figure.name == name)
+    }
+
+    fn figure_of(&self, claim: &Claim) -> Option<(usize, &Figure)> {
+        Guide::of(&self.study.name)?.figures_of(&claim.id).find_map(|name| self.figure(name))
+    }
+}
 
 /// Each study's figures, then `report.html`.
 pub fn reproduction(results: &Results) -> Result<Vec<File>> {
-    let (mut files, mut sections) = (Vec::new(), Vec::new());
+    unfinished_reproduction(results, &[])
+}
+
+/// The same of a run in which the `rest` are still to come.
+pub fn unfinished_reproduction(results: &Results, rest: &[Study]) -> Result<Vec<File>> {
+    let (mut files, mut chapters) = (Vec::new(), Vec::new());
     for study in &results.studies {
-        let figures = figures::of(study)?;
-        sections.push(section(study, &figures, files.len()));
+        let (figures, first) = (figures::of(study)?, files.len() + 1);
         let file = |figure: &Figure| File {
             path: format!("{}/{}.svg", study.name, figure.name),
             content: figure.svg(),
         };
         files.extend(figures.iter().map(file));
+        let claims = results.claims.iter().filter(|claim| claim.study == study.name).collect();
+        chapters.push(Chapter { study, claims, figures, first });
     }
     let title = "Hebbian and anti-Hebbian learning, claim by claim";
     let body = html! {
-        h1 { (title) }
+        h1 #top { (title) }
         p.soft { "antihebb " (results.version) " · " (results.scale.name()) " scale · seed " (results.seed) }
-        (overview(results))
-        @for section in sections { (section) }
+        @if !rest.is_empty() {
+            p.warning { "This run has not ended. Still to come: " (Vec::from_iter(rest.iter().map(|study| study.name())).join(", ")) "." }
+        }
+        @if results.scale == Scale::Smoke {
+            p.soft { "The smoke scale is a trial run. Most networks have no time to learn, so most claims are not tested." }
+        }
+        nav.contents aria-label="Contents" {
+            a href="#claims" { "All claims" }
+            @for chapter in &chapters { " " a href={ "#" (chapter.study.name) } { (chapter.study.title) } }
+        }
+        @for chapter in &chapters { (paper_row(chapter)) }
+        (claims(results, &chapters))
+        @for chapter in &chapters { (section(chapter)) }
+        a.up href="#top" { "↑ Contents" }
     };
     files.push(File { path: "report.html".into(), content: page::page(title, &body) });
     Ok(files)
 }
 
-fn overview(results: &Results) -> Markup {
-    let counts = |calibrated: bool| {
-        html! { @for (verdict, count) in results.counts(calibrated) { (badge(verdict, &format!("{count} {}", verdict.label()))) " " } }
+/// A badge for each verdict that some of `claims` have. Calibrated ones are counted apart.
+fn counts(claims: &[&Claim]) -> Markup {
+    let badges = |calibrated: bool| {
+        let count = |verdict| {
+            claims.iter().filter(|claim| (claim.verdict, claim.calibrated) == (verdict, calibrated)).count()
+        };
+        html! {
+            @for verdict in Verdict::ALL.into_iter().filter(|verdict| count(*verdict) > 0) {
+                (badge(verdict, &format!("{} {}", count(verdict), verdict.label()))) " "
+            }
+        }
     };
     html! {
-        @for study in &results.studies {
-            @for warning in notes(study, NoteKind::Warning) { p.warning { b { (study.title) ". " } (warning) } }
+        p.counts { (badges(false)) }
+        @if claims.iter().any(|claim| claim.calibrated) {
+            p.counts.apart { "Counted apart, since a value was chosen to meet them: " (badges(true)) }
         }
-        p {
-            "Each verdict is computed from the measurements. A value is the median over n seeds, with their range, "
-            "unless it is marked as having a 95% confidence interval (CI). A check does not hold if its null passes "
-            "it too. Where a test was changed after results were known, its claim says how and why."
+    }
+}
+
+fn paper_row(chapter: &Chapter) -> Markup {
+    let (study, guide) = (chapter.study, Guide::of(&chapter.study.name));
+    let emblem = guide.and_then(|Guide { emblem: (name, panel), .. }| {
+        let figure = chapter.figure(name)?.1;
+        Some((chapter.anchor(figure), figure.panels.get(*panel).or(figure.panels.last())?))
+    });
+    html! {
+        article.paper {
+            @if let Some((anchor, panel)) = emblem { a.emblem href={ "#" (anchor) } { (panel.svg()) } }
+            div {
+                h3 { a href={ "#" (study.name) } { (study.title) } }
+                @if let Some(guide) = guide { p { span.soft { "The paper says: " } (guide.thesis) } }
+                (counts(&chapter.claims))
+                @for warning in notes(study, NoteKind::Warning) { p.warning { (warning) } }
+                a.onward href={ "#claims-" (study.name) } { "Its claims" }
+            }
         }
-        p { (counts(false)) }
-        @if results.claims.iter().any(|claim| claim.calibrated) {
-            p { "Counted apart, since a value was chosen to meet them:" br; (counts(true)) }
-        }
-        table.claims {
-            thead { tr { th { "The paper says" } th { "We measure" } th { "Verdict" } } }
-            @for study in &results.studies {
-                tbody {
-                    tr.study { th colspan="3" { a href={ "#" (study.name) } { (study.title) } } }
-                    @for claim in results.claims.iter().filter(|claim| claim.study == study.name) { (claim_row(claim)) }
+    }
+}
+
+/// The filter needs no script: the style hides the rows that its choice leaves out.
+fn claims(results: &Results, chapters: &[Chapter]) -> Markup {
+    let having = |verdict| results.claims.iter().filter(|claim| claim.verdict == verdict).count();
+    html! {
+        section #claims {
+            h2 { "Claims" }
+            p {
+                "Each verdict is computed from the measurements. A value is the median over n seeds, with their range, "
+                "unless it is marked as having a 95% confidence interval (CI). A check does not hold if its null passes "
+                "it too. Where a test was changed after results were known, its claim says how and why."
+            }
+            (counts(&Vec::from_iter(&results.claims)))
+            fieldset.filter {
+                legend { "Show" }
+                label { input type="radio" name="verdict" value="all" checked; "all" }
+                @for verdict in Verdict::ALL {
+                    label {
+                        input type="radio" name="verdict" value=(class(verdict)) disabled[having(verdict) == 0];
+                        (verdict.label())
+                    }
+                }
+            }
+            table.claims {
+                thead { tr { th { "The paper says" } th { "We measure" } th { "Verdict" } } }
+                @for chapter in chapters {
+                    @let study = chapter.study;
+                    tbody id={ "claims-" (study.name) } {
+                        tr.study { th colspan="3" { a href={ "#" (study.name) } { (study.title) } } }
+                        @for claim in &chapter.claims { (claim_row(claim, chapter)) }
+                    }
                 }
             }
         }
     }
 }
 
-fn badge(verdict: Verdict, text: &str) -> Markup {
-    html! { span class={ "verdict " (verdict.label().replace(' ', "-")) } { (text) } }
+fn class(verdict: Verdict) -> String {
+    verdict.label().replace(' ', "-")
 }
 
-fn claim_row(claim: &Claim) -> Markup {
+fn badge(verdict: Verdict, text: &str) -> Markup {
+    html! { span class={ "verdict " (class(verdict)) } { (text) } }
+}
+
+fn claim_row(claim: &Claim, chapter: &Chapter) -> Markup {
     let mark = |check: &Check| match check.holds {
         Some(true) => ("✓", "holds"),
         Some(false) => ("✗", "fails"),
         None => ("–", "not tested"),
     };
     html! {
-        tr {
-            td { (claim.paper) code { (claim.id) } }
+        tr data-verdict=(class(claim.verdict)) {
+            td {
+                (claim.paper) code { (claim.id) }
+                @if let Some((number, figure)) = chapter.figure_of(claim) {
+                    a.onward href={ "#" (chapter.anchor(figure)) } { "Figure " (number) }
+                }
+            }
             td {
                 ul {
                     @for check in &claim.checks {
@@ -104,15 +203,16 @@ fn notes(study: &StudyRecord, kind: NoteKind) -> Vec<&str> {
     study.notes.iter().filter(|note| note.kind == kind).map(|note| note.text.as_str()).collect()
 }
 
-fn section(study: &StudyRecord, figures: &[Figure], figures_before: usize) -> Markup {
+fn section(chapter: &Chapter) -> Markup {
+    let study = chapter.study;
     let lists = [("What the paper leaves open", NoteKind::FilledIn), ("What we changed", NoteKind::Changed)];
     html! {
         section id=(study.name) {
             h2 { (study.title) }
             p.soft { (study.citation) }
-            p { (study.summary) }
-            @for (index, figure) in figures.iter().enumerate() {
-                (page::figure(figure, &format!("{}-{}", study.name, figure.name), figures_before + index + 1))
+            p { (study.summary) " " a.onward href={ "#claims-" (study.name) } { "Its claims" } }
+            @for (number, figure) in (chapter.first..).zip(&chapter.figures) {
+                (page::figure(figure, &chapter.anchor(figure), number))
             }
             (tables(study))
             @for (heading, kind) in lists {

@@ -15,6 +15,7 @@ const MEANINGS: &[(&str, &str)] = &[
     ("robustness", "Mean accuracy over the levels of occlusion"),
     ("lead_over_raw", "Robustness above that of the input itself"),
     ("accuracy", "Test accuracy of a logistic probe"),
+    ("head_rate", "The code is too wide for the probe: the rate of the head with dropout that reads it"),
     ("interval_low", "The lower end of its 95% interval"),
     ("interval_high", "The upper end"),
     ("raw_accuracy", "The accuracy from the pixels themselves"),
@@ -61,7 +62,9 @@ pub fn suite_page(comparison: &Comparison) -> Result<String> {
     if matches!(comparison.suite, Suite::Occlusion(_)) {
         figures.push(accuracy(&comparison.models)?);
     }
-    if let (Suite::Classify(params), Some(own)) = (&comparison.suite, comparison.models.first()) {
+    if let (Suite::Classify(params), Some(own)) = (&comparison.suite, comparison.models.first())
+        && !params.few_labels.is_empty()
+    {
         figures.push(labels(own, &params.few_labels)?);
     }
     figures.push(fields(&comparison.models)?);
@@ -130,8 +133,8 @@ fn labels(own: &Entry, percentages: &[u32]) -> Result<Figure> {
 fn fields(models: &[Entry]) -> Result<Figure> {
     let panel = |model: &Entry| {
         let shown = first(model.outcome.fields.view(), 49);
-        let side = shown.ncols().isqrt();
-        Mosaic::compact((side, side), shown.nrows(), Shading::Signed).draw(shown)?.panel(&model.name, 280)
+        let tile = model.outcome.shape.map_or([shown.ncols().isqrt(); 2].into(), Mosaic::tile);
+        Mosaic::compact(tile, shown.nrows(), Shading::Signed).draw(shown)?.panel(&model.name, 280)
     };
     let caption = "The first fields of each model, each scaled to its own peak with zero in grey.";
     Ok(Figure::new("fields", caption, models.iter().map(panel).collect::<Result<_>>()?))

@@ -34,15 +34,21 @@ impl Mosaic {
         Self { tile, across, shading }
     }
 
+    /// The tile for channels, rows and columns: three channels are colours, and any others stand one below the other.
+    pub(crate) fn tile([channels, rows, columns]: [usize; 3]) -> (usize, usize) {
+        (if channels == 3 { rows } else { channels * rows }, columns)
+    }
+
     /// One picture on its own.
     pub(crate) fn single(picture: ArrayView2<f32>, shading: Shading) -> Result<Picture> {
         Self { tile: picture.dim(), across: 1, shading }
             .draw(picture.flatten().insert_axis(ndarray::Axis(0)).view())
     }
 
+    /// A row with three times a tile's pixels holds its red, green and blue.
     pub(crate) fn draw(&self, tiles: ArrayView2<f32>) -> Result<Picture> {
         let (height, width) = self.tile;
-        if tiles.is_empty() || tiles.ncols() != height * width {
+        if tiles.is_empty() || ![1, 3].map(|planes| planes * height * width).contains(&tiles.ncols()) {
             return Err(Error(format!(
                 "an array of {:?} does not hold {height}x{width} pictures",
                 tiles.dim()
@@ -60,10 +66,12 @@ impl Mosaic {
         for (index, tile) in tiles.rows().into_iter().enumerate() {
             let (top, left) = (index / across * (height + 1), index % across * (width + 1));
             let (black, white) = self.shading.ends(tile.iter());
-            for (pixel, value) in
-                picture.slice_mut(s![top..top + height, left..left + width]).iter_mut().zip(tile)
+            for (at, pixel) in
+                picture.slice_mut(s![top..top + height, left..left + width]).iter_mut().enumerate()
             {
-                *pixel = [(255.0 * ((value - black) / (white - black))).round() as u8; 3];
+                let value = |plane: usize| tile[(plane * height * width + at) % tile.len()];
+                *pixel =
+                    [0, 1, 2].map(|plane| (255.0 * ((value(plane) - black) / (white - black))).round() as u8);
             }
         }
         Ok(Picture(picture))
@@ -71,21 +79,15 @@ impl Mosaic {
 }
 
 impl Picture {
-    /// A picture of greys as places in a palette, and that palette. The gaps' colour takes the place of one grey.
+    /// The picture in greys, as places in a palette, and that palette. The gaps' colour takes the place of one grey.
     pub(crate) fn indexed(&self) -> (Array2<u8>, Vec<u8>) {
         let palette = (0..=255).flat_map(|level| if level == 1 { GAP } else { [level; 3] }).collect();
-        (
-            self.0.mapv(|pixel| {
-                if pixel == GAP {
-                    1
-                } else if pixel[0] == 1 {
-                    0
-                } else {
-                    pixel[0]
-                }
-            }),
-            palette,
-        )
+        let place = |pixel: [u8; 3]| match pixel.iter().map(|&level| u16::from(level)).sum::<u16>() / 3 {
+            _ if pixel == GAP => 1,
+            1 => 0,
+            grey => grey as u8,
+        };
+        (self.0.mapv(place), palette)
     }
 
     /// The picture as a panel, enlarged to about `width`.

@@ -11,10 +11,11 @@ use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Panel, Series, Shading};
 type Named<'a> = &'a [(&'a str, &'a str)];
 
 impl Source<'_> {
-    /// The first `count` rows of an array, as square pictures.
+    /// The first `count` rows of an array, as square pictures in grey or in colour.
     fn fields(self, name: &str, title: &str, count: usize, width: u32) -> Result<Panel> {
         let fields = first(self.array::<Ix2>(name)?, count);
-        Mosaic::compact([fields.ncols().isqrt(); 2].into(), fields.nrows(), Shading::Signed)
+        let planes = if fields.ncols().isqrt().pow(2) == fields.ncols() { 1 } else { 3 };
+        Mosaic::compact([(fields.ncols() / planes).isqrt(); 2].into(), fields.nrows(), Shading::Signed)
             .draw(fields)?
             .panel(title, width)
     }
@@ -53,16 +54,21 @@ impl Source<'_> {
         Chart::new(Axis::new(x), Axis::new("Units")).with([bars]).panel(title)
     }
 
-    /// A dot for each seed of each of `measures`, which are shares.
-    fn seeds(self, measures: Named, y: &str, title: &str) -> Result<Panel> {
-        let (groups, mut dots) = (self.table("measures")?.groups("measure"), Vec::new());
-        for (place, (name, _)) in measures.iter().enumerate() {
-            for (_, rows) in groups.iter().filter(|(own, _)| own == name) {
-                dots.extend(numbers(rows, "value")?.into_iter().map(|value| (place as f64, 100.0 * value)));
-            }
+    /// A point for each seed of each of `measures`, which are shares, at its place among them.
+    fn percentages(self, measures: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<(f64, f64)>> {
+        let mut points = Vec::new();
+        for (place, name) in (0..).zip(measures) {
+            let values = numbers(&self.table("measures")?.only("measure", name.as_ref()), "value")?;
+            points.extend(values.into_iter().map(|value| (f64::from(place), 100.0 * value)));
         }
+        Ok(points)
+    }
+
+    /// Those points as dots.
+    fn seeds(self, measures: Named, y: &str, title: &str) -> Result<Panel> {
+        let dots = Series::dots("", Colour::Blue, self.percentages(measures.iter().map(|(name, _)| name))?);
         let names = Axis::named("", measures.iter().map(|(_, label)| (*label).into()).collect());
-        Chart::new(names, Axis::new(y)).with([Series::dots("", Colour::Blue, dots)]).panel(title)
+        Chart::new(names, Axis::new(y)).with([dots]).panel(title)
     }
 }
 
@@ -239,4 +245,66 @@ pub(super) fn illing2019(source: Source) -> Result<Vec<Figure>> {
             fields(&layers[3..])?,
         ),
     ])
+}
+
+pub(super) fn journe2023(source: Source) -> Result<Vec<Figure>> {
+    let (accuracy, fair) = ("Test accuracy (%)", "Random, calibrated");
+    let single = [("single label accuracy", "Labels"), ("single accuracy", "Head")];
+    let deep = [("mnist-soft accuracy", "SoftHebb"), ("mnist-fair accuracy", fair)];
+    let digits = vec![
+        source.seeds(&single, accuracy, "One dense layer")?,
+        source.seeds(&deep, accuracy, "Three layers")?,
+    ];
+    let fields = vec![
+        source.fields("single-fields", "One dense layer", 49, 404)?,
+        source.fields("mnist-soft-kernels", "The first of three layers", 96, 400)?,
+    ];
+    let mut figures = vec![
+        Figure::new("digits", "Each seed on MNIST.", digits),
+        Figure::new(
+            "fields",
+            "What is learned from MNIST. Each field is scaled to its own peak, with zero in grey.",
+            fields,
+        ),
+    ];
+    if !source.has("soft3-kernels") {
+        return Ok(figures);
+    }
+    let data = if source.0.data.contains_key("folder/train") { "a copy of CIFAR-10" } else { "CIFAR-10" };
+    let mut series = Vec::new();
+    for (index, (kind, label)) in [
+        ("soft", "SoftHebb"),
+        ("hard", "Hard competition"),
+        ("start", "Random, the authors'"),
+        ("fair", fair),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let points = source.percentages([1, 2, 3].map(|depth| format!("{kind}{depth} accuracy")))?;
+        let mean = |seeds: &[(f64, f64)]| {
+            (seeds[0].0, seeds.iter().map(|seed| seed.1).sum::<f64>() / seeds.len() as f64)
+        };
+        let means: Vec<_> = points.chunk_by(|a, b| a.0 == b.0).map(mean).collect();
+        series.extend([
+            Series::line(label, Colour::nth(index), means),
+            Series::dots("", Colour::nth(index), points),
+        ]);
+    }
+    let chart =
+        Chart::new(Axis::named("Layers", ["1", "2", "3"].map(String::from).into()), Axis::new(accuracy))
+            .with(series);
+    let kernels = vec![
+        source.fields("soft3-kernels", &format!("SoftHebb on {data}"), 96, 400)?,
+        source.fields("hard3-kernels", "Hard competition", 96, 400)?,
+    ];
+    figures.extend([
+        Figure::new(
+            "depth",
+            format!("Each seed on {data}, and their mean."),
+            vec![chart.panel(&format!("Depth on {data}"))?],
+        ),
+        Figure::new("kernels", format!("The first of three layers, learned from {data}."), kernels),
+    ]);
+    Ok(figures)
 }

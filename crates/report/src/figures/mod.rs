@@ -3,6 +3,7 @@
 mod foldiak1990;
 mod fomin1995;
 pub(crate) mod gabors;
+pub(crate) mod guide;
 mod kermani2015;
 mod later;
 mod sanger1989;
@@ -27,6 +28,7 @@ pub(crate) fn of(study: &StudyRecord) -> Result<Vec<Figure>> {
         "pehlevan2015" => later::pehlevan2015(source),
         "krotov2019" => later::krotov2019(source),
         "illing2019" => later::illing2019(source),
+        "journe2023" => later::journe2023(source),
         other => Err(Error(format!("this release does not know the study {other:?}: upgrade antihebb"))),
     }
 }
