@@ -119,3 +119,15 @@ fn a_sweep_finds_the_file_beside_it_and_sees_an_edit() {
     edit(&desk, "plans/own.toml", "q += beta", "q += 0 * beta");
     assert_eq!(found(), [(0.0, false), (0.02, false)]);
 }
+
+#[test]
+#[cfg(unix)]
+fn equations_may_come_through_a_pipe() {
+    use std::io::Write;
+    use std::process::Stdio;
+    let (desk, text) = (Desk::new(), antihebb_core::models::EquationsParams::library().next().unwrap().1);
+    let mut command = desk.command("train /dev/stdin --dataset bars --samples 10 --out m");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    assert!(child.wait().unwrap().success());
+}

@@ -82,9 +82,9 @@ fn the_manual_shows_the_shipped_comparison() {
 
 #[test]
 fn python_has_a_documented_class_for_every_model() {
-    // The class of equations is written by hand, since its parameters are a file's.
+    // The classes of equations and stacks are written by hand, since their parameters are a file's.
     let mut models = Registry::shipped().models().to_vec();
-    models.retain(|params| !matches!(params, AnyParams::Equations(_)));
+    models.retain(|params| !matches!(params, AnyParams::Equations(_) | AnyParams::Stack(_)));
     let names: String = models.iter().map(|params| format!("    \"{}\",\n", params.about().class)).collect();
     let classes: String = models.iter().map(class).collect();
     keep_current("crates/python/python/antihebb/_models.py", |_| {

@@ -12,6 +12,8 @@ mod metrics;
 #[path = "../released/api.rs"]
 mod released;
 mod reproduce;
+mod stacks;
+mod streams;
 mod suite;
 mod sweep;
 mod train;

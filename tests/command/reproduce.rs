@@ -30,25 +30,42 @@ fn without_mnist_the_excerpt_is_used_loudly_and_threads_change_nothing() {
 #[test]
 fn a_killed_run_goes_on_and_ends_as_an_unbroken_one() {
     let desk = Desk::new();
-    let mut child =
-        desk.command("reproduce foldiak1990").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let line = "reproduce sanger1989 --scale smoke";
+    let mut child = desk.command(line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(lines.any(|line| line.unwrap().contains("letters")));
+    assert!(lines.any(|line| line.unwrap().contains("image coding")));
     child.kill().unwrap();
     child.wait().unwrap();
 
-    let resumed = desk.run("reproduce foldiak1990");
-    assert!(resumed.err.contains("lines (30 of 30 parts already done)"), "{}", resumed.err);
-    assert!(resumed.out.contains("lines.detectors") && resumed.out.contains("report.html"));
-    let unbroken = desk.run("reproduce foldiak1990 --out unbroken --json").json();
+    let resumed = desk.run(line);
+    assert!(resumed.err.contains("eigenvectors (3 of 3 parts already done)"), "{}", resumed.err);
+    assert!(resumed.out.contains("gha.eigenvectors") && resumed.out.contains("report.html"));
+    let unbroken = desk.run(&format!("{line} --out unbroken --json")).json();
     assert!(desk.read("results/results.json") == desk.read("unbroken/results.json"));
     assert_eq!((&unbroken["format"], &unbroken["seed"]), (&1.into(), &1.into()));
-    assert_eq!(verdict(&unbroken, "lines.code"), "reproduced");
+    assert_eq!(verdict(&unbroken, "gha.eigenvectors"), "reproduced");
 
     let page = desk.read("results/report.html");
     std::fs::remove_file(desk.path("results/report.html")).unwrap();
     desk.run("report results");
     assert!(desk.read("results/report.html") == page);
+}
+
+#[test]
+fn plain_kernels_reach_every_model_and_take_no_part_of_a_tuned_run() {
+    let desk = Desk::new();
+    let line = "reproduce sanger1989 --scale smoke --json";
+    let tuned = desk.run(line).json();
+    let said = desk.run(&format!("{line} --kernels plain"));
+    assert!(!said.err.contains("already done"), "{}", said.err);
+    let plain = said.json();
+    let [tuned_study, plain_study] = [&tuned, &plain].map(|results| &results["studies"][0]);
+    assert!(plain_study["command"].as_str().unwrap().ends_with("--seed 1 --kernels plain"));
+    let parameters = tuned_study["parameters"].to_string();
+    assert!(parameters.contains(r#""kernels":"tuned""#));
+    assert_eq!(plain_study["parameters"].to_string(), parameters.replace(r#":"tuned""#, r#":"plain""#));
+    assert_ne!(plain_study["tables"], tuned_study["tables"]);
+    assert_eq!(verdict(&plain, "gha.eigenvectors"), "reproduced");
 }
 
 /// An object may gain keys, and nothing else may change.
@@ -141,4 +158,16 @@ fn a_closed_pipe_is_no_error() {
 fn the_default_studies_are_the_five_of_the_first_release() {
     let names: Vec<_> = antihebb_studies::Study::DEFAULT.iter().map(|study| study.name()).collect();
     assert_eq!(names, ["foldiak1990", "sanger1989", "fomin1995", "wiltschut2009", "kermani2015"]);
+}
+
+#[test]
+fn a_study_is_in_the_report_before_the_next_has_ended() {
+    let desk = Desk::new();
+    desk.refuses(1, "reproduce foldiak1990 sanger1989 --scale smoke --photo absent.png", &["absent.png"]);
+    let page = String::from_utf8(desk.read("results/report.html")).unwrap();
+    assert!(page.contains("lines.detectors") && page.contains("Still to come: sanger1989."));
+    assert!(
+        desk.path("results/foldiak1990/lines-fields.svg").exists()
+            && !desk.path("results/results.json").exists()
+    );
 }

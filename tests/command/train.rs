@@ -213,3 +213,12 @@ fn a_hang_up_under_nohup_does_not_stop_training() {
     wait_for(seen() + 6000, &mut child);
     child.kill().and_then(|()| child.wait()).unwrap();
 }
+
+#[test]
+fn a_shape_of_a_third_of_the_pixels_is_not_drawn_as_colour() {
+    let desk = Desk::new();
+    desk.write("x.csv", "1.5,2,3,4,5,6,7,8,9,1,2,3.5\n3.5,2,1,4,5,6,7,8,9,1,2,0.5\n");
+    desk.run("train oja --input x.csv --gain 0.1 --samples 10 --out m");
+    desk.refuses(1, "inspect m --picture m.svg --shape 2x2", &["4 pixels", "has 12"]);
+    desk.run("inspect m --picture m.svg --shape 3x4");
+}

@@ -4,6 +4,7 @@ use std::io;
 
 use antihebb_report::number;
 use antihebb_training::internal::leaves;
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use crate::console::{Console, printable, printable_lines, table};
@@ -12,8 +13,36 @@ use crate::flags::Globals;
 /// The longest list that is shown without `--json`.
 const SHOWN: usize = 24;
 
+/// A value for every sample, which as a [`Value`] would take many times the memory.
+pub(crate) enum Long {
+    Numbers(Vec<Option<f64>>),
+    /// The names of classes, and places among them.
+    Labels(Vec<String>, Vec<usize>),
+}
+
+/// A `value` at a JSON pointer, with the long lists that stand in for parts of it.
+struct Spliced<'a>(&'a Value, String, &'a [(String, Long)]);
+
+impl Serialize for Spliced<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Self(value, pointer, lists) = self;
+        match (lists.iter().find(|list| list.0 == *pointer), value) {
+            (Some((_, Long::Numbers(numbers))), _) => numbers.serialize(out),
+            (Some((_, Long::Labels(names, places))), _) => {
+                out.collect_seq(places.iter().map(|&place| &names[place]))
+            }
+            (_, Value::Object(fields)) => out.collect_map(
+                fields.iter().map(|(key, field)| (key, Self(field, format!("{pointer}/{key}"), lists))),
+            ),
+            _ => value.serialize(out),
+        }
+    }
+}
+
 pub(crate) struct CommandOutput {
     fields: Map<String, Value>,
+    /// Each takes the place of the field at its JSON pointer.
+    pub(crate) lists: Vec<(String, Long)>,
     pub(crate) warnings: Vec<String>,
     /// How many of them were shown already.
     shown: usize,
@@ -23,7 +52,8 @@ pub(crate) struct CommandOutput {
 
 impl CommandOutput {
     pub(crate) fn new(fields: Value) -> Self {
-        let mut answer = Self { fields: Map::new(), warnings: Vec::new(), shown: 0, text: None };
+        let mut answer =
+            Self { fields: Map::new(), lists: Vec::new(), warnings: Vec::new(), shown: 0, text: None };
         answer.add(fields);
         answer
     }
@@ -61,7 +91,7 @@ impl CommandOutput {
         self.warn_now([], console);
         if globals.json {
             self.fields.insert("warnings".into(), self.warnings.into());
-            return console.print(format_args!("{:#}", Value::Object(self.fields)));
+            return console.print_json(&Spliced(&self.fields.into(), String::new(), &self.lists));
         }
         console.print(self.text.unwrap_or_else(|| as_text(&self.fields.into())))
     }

@@ -10,7 +10,7 @@ use crate::encode::{self, EncodeArgs};
 use crate::flags::Globals;
 use crate::inspect::{self, InspectArgs};
 use crate::metrics::{self, MetricsArgs};
-use crate::model_args::{MODEL, ModelParser};
+use crate::model_args::{MODEL, model_parser};
 use crate::models::{self, ModelsArgs};
 use crate::reproduce::{self, ReportArgs, ReproduceArgs};
 use crate::suite::{self, SuiteArgs};
@@ -51,7 +51,7 @@ impl Cli {
     /// The parser that takes the models of `registry`.
     pub(crate) fn parser(registry: &Registry) -> clap::Command {
         let offer = |arg: clap::Arg| match arg.get_value_names().is_some_and(|names| names == [MODEL]) {
-            true => arg.value_parser(ModelParser(registry.clone())),
+            true => arg.value_parser(model_parser(registry.clone())),
             false => arg,
         };
         Self::command().mut_subcommands(|command| command.mut_args(offer))

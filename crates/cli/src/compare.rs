@@ -7,6 +7,7 @@ use antihebb_report::{compare_page, compare_table};
 use antihebb_studies::Scale;
 use antihebb_studies::compare::{Contest, Standing, Standings};
 use antihebb_studies::sweep::Work;
+use antihebb_training::Registry;
 use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::json;
@@ -29,7 +30,7 @@ use crate::slurm::{self, ClusterArgs};
   antihebb compare --scale smoke --out all
   antihebb compare --slurm --sbatch=--time=30 --out all")]
 pub(crate) struct CompareArgs {
-    /// Models, or TOML files of equations [default: every model that is written in Rust]
+    /// Models, or TOML files of equations or of layers [default: every model that is written in Rust]
     #[arg(value_name = MODEL)]
     models: Vec<String>,
     /// The folder for report.html, compare.json and compare.csv
@@ -102,13 +103,12 @@ impl CompareArgs {
 
     /// The words that repeat this call in a job.
     fn call(&self, globals: &Globals) -> Result<Vec<OsString>> {
-        let model = |model: &String| match globals.registry.path(model) {
-            Some(_) => slurm::frozen(
-                &self.out,
-                globals.registry.label(model),
-                globals.registry.equations(model)?.text(),
-            ),
-            None => Ok(model.into()),
+        let model = |model: &String| match (
+            globals.registry.path(model),
+            Registry::inlined(&globals.registry.params(model, &[])?),
+        ) {
+            (Some(_), Some((.., text))) => slurm::frozen(&self.out, globals.registry.label(model), &text),
+            _ => Ok(model.into()),
         };
         let mut words: Vec<OsString> = vec!["compare".into()];
         words.extend(self.models.iter().map(model).collect::<Result<Vec<_>>>()?);

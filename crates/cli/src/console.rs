@@ -1,13 +1,14 @@
 //! Progress and warnings on standard error, and results on standard output.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use antihebb_data::datasets;
 use antihebb_studies::Event;
 use comfy_table::{ContentArrangement, Table, TableComponent, presets};
-use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 /// How often a log gets a line about a stage that is still running.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
@@ -24,6 +25,8 @@ struct Stage {
     started: Instant,
     logged: Instant,
     share: f64,
+    /// Of the files that it reads.
+    bytes: Option<u64>,
 }
 
 impl Console {
@@ -66,6 +69,30 @@ impl Console {
         }
     }
 
+    /// The same for passes over a file: the bytes of the present one, and of all the file.
+    pub(crate) fn reading(&self, file: &Path) -> impl Fn(u64, u64) + Sync + use<'_> {
+        let (name, opened) = (format!("reading {}", printable(&file.to_string_lossy())), Instant::now());
+        let pass = Mutex::new((opened, 0));
+        move |done, all| {
+            let mut pass = pass.lock().unwrap_or_else(PoisonError::into_inner);
+            *pass = (if done < pass.1 || done == 0 { Instant::now() } else { pass.0 }, done);
+            let share = done as f64 / all.max(1) as f64;
+            if opened.elapsed() < Duration::from_secs(1) || done == 0 {
+                return;
+            }
+            if self.stage().as_ref().is_none_or(|stage| stage.name != name) && share < 1.0 {
+                self.begin(name.clone(), &outlook(pass.0, share, Some(all)), pass.0);
+            }
+            if let Some(stage) = self.stage().as_mut().filter(|stage| stage.name == name) {
+                (stage.started, stage.share, stage.bytes) = (pass.0, 0.0, Some(all));
+            } else {
+                return;
+            }
+            // The bar stays, since another pass may follow.
+            self.reach(share.min(1.0 - f64::EPSILON));
+        }
+    }
+
     pub(crate) fn notice(&self, text: &str) {
         if !self.quiet {
             self.line(text);
@@ -87,6 +114,13 @@ impl Console {
         writeln!(io::stdout().lock(), "{text}")
     }
 
+    pub(crate) fn print_json(&self, result: &impl serde::Serialize) -> io::Result<()> {
+        *self.stage() = None;
+        let mut out = io::BufWriter::new(io::stdout().lock());
+        serde_json::to_writer_pretty(&mut out, result)?;
+        writeln!(out).and_then(|()| out.flush())
+    }
+
     fn begin(&self, name: String, detail: &str, started: Instant) {
         *self.stage() = None;
         if self.quiet {
@@ -98,7 +132,7 @@ impl Console {
                 ProgressStyle::with_template("  {bar:40} {percent:>3}%  {msg}").expect("a valid template");
             ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
         });
-        *self.stage() = Some(Stage { name, bar, started, logged: Instant::now(), share: 0.0 });
+        *self.stage() = Some(Stage { name, bar, started, logged: Instant::now(), share: 0.0, bytes: None });
     }
 
     fn reach(&self, share: f64) {
@@ -106,15 +140,15 @@ impl Console {
         // Threads may report out of order.
         let Some(stage) = current.as_mut().filter(|stage| share > stage.share) else { return };
         stage.share = share;
-        let left = HumanDuration(stage.started.elapsed().mul_f64((1.0 - share).max(0.0) / share.max(1e-6)));
+        let left = outlook(stage.started, share, stage.bytes);
         if share >= 1.0 {
             stage.bar = None;
         } else if let Some(bar) = &stage.bar {
-            bar.set_message(format!("{left} left"));
+            bar.set_message(left);
             bar.set_position((share * Self::STEPS as f64) as u64);
         } else if stage.logged.elapsed() >= LOG_INTERVAL {
             stage.logged = Instant::now();
-            write_line(&format!("{}: {:.0}%, {left} left", stage.name, 100.0 * share));
+            write_line(&format!("{}: {:.0}%, {left}", stage.name, 100.0 * share));
         }
     }
 
@@ -129,6 +163,14 @@ impl Console {
     fn stage(&self) -> MutexGuard<'_, Option<Stage>> {
         self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The time that is left after this `share`, and what that is of so many `bytes`.
+fn outlook(started: Instant, share: f64, bytes: Option<u64>) -> String {
+    let left = HumanDuration(started.elapsed().mul_f64((1.0 - share).max(0.0) / share.max(1e-6)));
+    let read =
+        bytes.map(|all| format!("{} of {}, ", HumanBytes((share * all as f64) as u64), HumanBytes(all)));
+    format!("{}{left} left", read.unwrap_or_default())
 }
 
 fn write_line(text: &str) {

@@ -13,7 +13,7 @@ use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::{Globals, SourceArgs};
 use crate::output;
-use crate::parsers::{dataset_name, ending_in};
+use crate::parsers::{dataset, dataset_name, ending_in};
 
 /// List, download or export the data sets
 #[derive(Args)]
@@ -44,8 +44,12 @@ enum Action {
 /// Write a data set as samples x inputs, with its paper's preprocessing
 #[derive(Args)]
 struct ExportArgs {
-    #[arg(value_name = "NAME", value_parser = dataset_name())]
+    /// A data set, or a folder with a subfolder for each class
+    #[arg(value_name = "NAME", value_parser = dataset())]
     name: String,
+    /// That folder's pictures keep their colours
+    #[arg(long, alias = "color")]
+    colour: bool,
     /// The file for the samples
     #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
     out: PathBuf,
@@ -88,7 +92,7 @@ pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) 
             let rows = names.iter().map(|name| Ok(json!({ "name": name, "state": find(name)? })));
             CommandOutput::new(json!({ "datasets": rows.collect::<Result<Vec<_>>>()? }))
         }
-        Action::Export(args) => export(args, &settings, console)?,
+        Action::Export(args) => export(args, &settings.clone().with_colour(args.colour), console)?,
     };
     Ok(answer.present(globals, console)?)
 }

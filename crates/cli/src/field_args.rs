@@ -6,7 +6,7 @@ use antihebb_data::ndarray::Array2;
 use antihebb_data::preprocess::on_minus_off;
 use antihebb_metrics::Kernels;
 use antihebb_training::Trained;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::parsers::shape;
@@ -29,8 +29,17 @@ impl FieldArgs {
 
     /// A model's fields and their shape, with these flags in place of what its file says.
     pub(crate) fn of_model(&self, trained: &Trained) -> Result<(Array2<f32>, (usize, usize))> {
-        if !self.on_off {
-            return Ok((trained.signed_fields()?, self.shape.unwrap_or(trained.field_shape())));
+        if !self.on_off || trained.stack().is_some() {
+            let (fields, own) = (trained.signed_fields()?, trained.field_shape());
+            // Three times as many values would be drawn as colours.
+            let pixels = if fields.ncols() == 3 * own.0 * own.1 { own.0 * own.1 } else { fields.ncols() };
+            let shape = self.shape.unwrap_or(own);
+            ensure!(
+                shape.0 * shape.1 == pixels,
+                "--shape has {} pixels, and each field has {pixels}",
+                shape.0 * shape.1
+            );
+            return Ok((fields, shape));
         }
         let fields = on_minus_off(trained.model().fields().view())?;
         let side = fields.ncols().isqrt();

@@ -9,7 +9,7 @@ use antihebb_studies::{Scale, Settings};
 use antihebb_training::Registry;
 use clap::Args;
 
-use crate::parsers::{file_and_name, one_of};
+use crate::parsers::{file_and_name, name_or_folder};
 
 /// A mistake in the arguments that clap cannot see.
 #[derive(Debug)]
@@ -75,9 +75,12 @@ impl SourceArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Data options")]
 pub(crate) struct DataArgs {
-    /// The pictures to occlude or to classify
-    #[arg(long, value_name = "NAME", default_value = "mnist", value_parser = one_of(&[Dataset::Mnist, Dataset::FashionMnist], Dataset::name))]
-    pub(crate) dataset: Dataset,
+    /// The pictures to occlude or to classify, or a folder with a subfolder for each class
+    #[arg(long, value_name = "NAME", default_value = "mnist", value_parser = name_or_folder(Dataset::STORED.iter().map(|dataset| dataset.name())))]
+    dataset: String,
+    /// That folder's pictures keep their colours
+    #[arg(long, alias = "color")]
+    colour: bool,
     #[command(flatten)]
     scenes: SceneArgs,
 }
@@ -85,12 +88,15 @@ pub(crate) struct DataArgs {
 impl DataArgs {
     /// For a run that keeps its parts in the folder `out`.
     pub(crate) fn settings(&self, scale: Scale, globals: &Globals, out: &Path) -> Settings {
-        self.scenes.settings(scale, globals, out).with_dataset(self.dataset)
+        self.scenes.settings(scale, globals, out).with_pictures(&self.dataset).with_colour(self.colour)
     }
 
     /// The flags that would give these to another run.
     pub(crate) fn as_flags(&self) -> Vec<OsString> {
-        [self.scenes.as_flags(), vec![format!("--dataset={}", self.dataset.name()).into()]].concat()
+        let own = [format!("--dataset={}", self.dataset).into()]
+            .into_iter()
+            .chain(self.colour.then(|| "--colour".into()));
+        self.scenes.as_flags().into_iter().chain(own).collect()
     }
 }
 

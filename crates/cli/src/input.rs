@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix, read_pictures};
+use antihebb_data::files::{Decimal, Matrix, ReadOptions, Stream, read_labels, read_matrix, read_pictures};
 use antihebb_data::ndarray::Array2;
-use antihebb_data::with_values;
-use antihebb_metrics::orientation_warning;
+use antihebb_metrics::orientation_warning_in;
+use antihebb_rows::Rows;
 use anyhow::Result;
 use clap::Args;
 
-use crate::parsers::{named, one_of};
+use crate::console::Console;
+use crate::parsers::{named, one_of, positive};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading files")]
@@ -26,9 +27,15 @@ pub(crate) struct ReadArgs {
     /// Drop units with no valid value, then rows that hold NaN, infinity or a bad cell, and say how many
     #[arg(long, global = true)]
     drop_invalid: bool,
-    /// The most bytes of values to read, such as 500M or 16G
+    /// The most bytes of values to hold whole, such as 500M or 16G
     #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = size)]
-    max_size: u64,
+    pub(crate) max_size: u64,
+    /// Values of more bytes than this are read in blocks, where the format and the command allow it
+    #[arg(long, global = true, value_name = "SIZE", default_value = "64M", value_parser = size)]
+    in_memory: u64,
+    /// Count spikes in bins of this width from time zero: an NWB file's units, or a table of unit and time
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = positive, conflicts_with = "transpose")]
+    bin: Option<f64>,
     /// A table's first row holds names
     #[arg(long, global = true, conflicts_with = "no_header")]
     header: bool,
@@ -74,6 +81,9 @@ pub(crate) struct ReadArgs {
     /// Match the columns of two files, or of a file and a model, by their order and not by their names
     #[arg(long, global = true)]
     by_position: bool,
+    /// Pictures keep their red, green and blue, in the order channels, rows, columns
+    #[arg(long, global = true, alias = "color")]
+    pub(crate) colour: bool,
 }
 
 fn mark(decimal: Decimal) -> &'static str {
@@ -101,12 +111,18 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 impl ReadArgs {
+    /// The same for a model that takes so many `channels`: three are colours.
+    pub(crate) fn for_channels(&self, channels: Option<usize>) -> Self {
+        Self { colour: self.colour || channels == Some(3), ..self.clone() }
+    }
+
     /// The file and the options for a command's main input.
     pub(crate) fn resolve(&self, given: &Path) -> (PathBuf, ReadOptions) {
         let (path, mut options) = self.resolve_other(given);
         options.var = options.var.or_else(|| self.var.clone());
         (options.columns, options.skip_columns) = (self.columns.clone(), self.skip_columns.clone());
         (options.keep_columns, options.pivot) = (self.keep_columns.clone(), self.pivot.clone());
+        options.bin = self.bin;
         (path, options)
     }
 
@@ -121,14 +137,16 @@ impl ReadArgs {
         (options.delimiter, options.decimal, options.skip_lines) =
             (self.delimiter, self.decimal, self.skip_lines);
         (options.header_rows, options.skip_footer) = (self.header_rows, self.skip_footer);
-        options.encoding.clone_from(&self.encoding);
+        (options.encoding, options.colour) = (self.encoding.clone(), self.colour);
+        options.in_memory = self.in_memory;
         (path, options)
     }
 }
 
 /// Reads a command's files, and gathers its warnings.
 pub(crate) struct Reader<'a> {
-    args: &'a ReadArgs,
+    pub(crate) args: ReadArgs,
+    console: &'a Console,
     pub(crate) warnings: Vec<String>,
     /// The files, or columns of files, that hold labels or groups.
     labels: Vec<(PathBuf, ReadOptions)>,
@@ -137,12 +155,12 @@ pub(crate) struct Reader<'a> {
 }
 
 fn is_same(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    a == b && a != Path::new("-") || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(args: &'a ReadArgs) -> Self {
-        Self { args, warnings: Vec::new(), labels: Vec::new(), read: Vec::new() }
+    pub(crate) fn new(args: ReadArgs, console: &'a Console) -> Self {
+        Self { args, console, warnings: Vec::new(), labels: Vec::new(), read: Vec::new() }
     }
 
     /// Keeps the columns that these name out of the units of their files.
@@ -155,22 +173,26 @@ impl<'a> Reader<'a> {
     }
 
     /// A main input whose rows should be samples.
-    pub(crate) fn samples(&mut self, given: &Path) -> Result<Matrix> {
+    pub(crate) fn samples(&mut self, given: &Path) -> Result<Stream<'a>> {
         let (path, mut options) = self.args.resolve(given);
         options.samples_expected = !self.args.no_transpose && !self.args.transpose;
-        let (matrix, is_open) = (self.matrix((path.clone(), options.clone()))?, options.samples_expected);
-        if is_open && matrix.sample_shape.len() == 1 && options.pivot.is_none() {
-            let hint = with_values!(&matrix.values, values => orientation_warning(values.view()));
+        let stream = self.stream((path.clone(), options.clone()))?;
+        if options.samples_expected
+            && stream.sample_shape().len() == 1
+            && options.pivot.is_none()
+            && options.bin.is_none()
+        {
+            let hint = orientation_warning_in(&stream)?;
             self.note(&path, hint.as_slice());
         }
-        Ok(matrix)
+        Ok(stream)
     }
 
     /// A main input with the `units` of other data, by name if both have names.
-    pub(crate) fn like(&mut self, given: &Path, units: &[String]) -> Result<Matrix> {
+    pub(crate) fn like(&mut self, given: &Path, units: &[String]) -> Result<Stream<'a>> {
         let (path, mut options) = self.args.resolve(given);
         options.units = if self.args.by_position { Vec::new() } else { units.into() };
-        self.matrix((path, options))
+        self.stream((path, options))
     }
 
     pub(crate) fn other(&mut self, given: &Path) -> Result<Matrix> {
@@ -196,37 +218,56 @@ impl<'a> Reader<'a> {
     }
 
     /// One label for each sample that `data` kept.
-    pub(crate) fn labels(&mut self, given: &Path, data: &Matrix) -> Result<Vec<String>> {
+    pub(crate) fn labels(&mut self, given: &Path, data: &Stream) -> Result<Vec<String>> {
         let (path, mut options) = named(given);
         (options.max_size, options.encoding) = (self.args.max_size, self.args.encoding.clone());
+        options.in_memory = self.args.in_memory;
         // A column of a table that was read has that table's rows.
-        if let Some((_, own)) = self.read.iter().rfind(|(read, _)| is_same(read, &path)) {
+        let own = self.read.iter().rfind(|(read, _)| is_same(read, &path));
+        if let Some((_, own)) = own {
             let var = std::mem::replace(&mut options, own.clone()).var;
             (options.var, options.columns, options.skip_columns) = (var, Vec::new(), Vec::new());
             options.label_columns.clear();
+            options.pivot.take_if(|_| options.bin.is_some());
+            options.bin = None;
         }
-        options.sample_names.clone_from(&data.sample_names);
-        let (labels, notes) = read_labels(&path, data.dim().0 + data.dropped.len(), &options)?;
+        if own.is_none() || data.is_held() {
+            options.sample_names = data.sample_names()?;
+        }
+        let (mut labels, notes) = read_labels(&path, data.dim().0 + data.dropped().len(), &options)?;
         self.note(&path, &notes);
-        let kept = labels.into_iter().enumerate().filter(|(row, _)| data.dropped.binary_search(row).is_err());
-        Ok(kept.map(|(_, label)| label).collect())
+        let mut rows = 0..;
+        labels.retain(|_| rows.next().is_some_and(|row| data.dropped().binary_search(&row).is_err()));
+        Ok(labels)
     }
 
-    fn matrix(&mut self, (path, mut options): (PathBuf, ReadOptions)) -> Result<Matrix> {
+    fn matrix(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Matrix> {
+        let matrix = read_matrix(&path, &self.without_labels(&path, options))?;
+        self.note(&path, &matrix.notes);
+        Ok(matrix)
+    }
+
+    pub(crate) fn stream(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Stream<'a>> {
+        let stream =
+            Stream::open_with(&path, &self.without_labels(&path, options), self.console.reading(&path))?;
+        self.note(&path, stream.notes());
+        Ok(stream)
+    }
+
+    /// Also remembers how the file is read.
+    fn without_labels(&mut self, path: &Path, mut options: ReadOptions) -> ReadOptions {
         let own = self
             .labels
             .iter()
-            .filter(|(file, _)| is_same(file, &path))
+            .filter(|(file, _)| is_same(file, path))
             .filter_map(|(_, own)| own.var.as_deref());
         // A column of a workbook may follow the name of its sheet.
         options.label_columns = own
             .flat_map(|name| [name, name.split_once(':').map_or(name, |parts| parts.1)])
             .map(String::from)
             .collect();
-        let matrix = read_matrix(&path, &options)?;
-        self.note(&path, &matrix.notes);
-        self.read.push((path, options));
-        Ok(matrix)
+        self.read.push((path.into(), options.clone()));
+        options
     }
 
     fn note(&mut self, path: &Path, notes: &[String]) {

@@ -1,35 +1,20 @@
 //! The flags that choose a model and its parameters.
 
-use std::ffi::OsStr;
-
 use antihebb_core::models::AnyParams;
 use antihebb_training::Registry;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Args, Command};
+use clap::Args;
+use clap::builder::TypedValueParser;
 use serde_json::Value;
 
 use crate::flags::wrong_call;
+use crate::parsers::NameOr;
 
-/// An argument whose value has this name is parsed by [`ModelParser`].
+/// An argument whose value has this name is parsed by [`model_parser`].
 pub(crate) const MODEL: &str = "MODEL";
 
 /// Takes the name of a model in the registry, or a path.
-#[derive(Clone)]
-pub(crate) struct ModelParser(pub(crate) Registry);
-
-impl TypedValueParser for ModelParser {
-    type Value = String;
-
-    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
-        match value.to_str().filter(|text| self.0.path(text).is_some()) {
-            Some(path) => Ok(path.into()),
-            None => PossibleValuesParser::new(self.0.names()).parse_ref(command, arg, value),
-        }
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
-        Some(Box::new(self.0.names().into_iter().map(PossibleValue::new)))
-    }
+pub(crate) fn model_parser(registry: Registry) -> impl TypedValueParser<Value = String> {
+    NameOr(registry.names(), move |text: &str| registry.path(text).is_some())
 }
 
 /// A bad name or setting is a wrong call, and a bad file is not.
@@ -39,10 +24,10 @@ pub(crate) fn blame(error: antihebb_training::Error) -> anyhow::Error {
 
 #[derive(Args)]
 pub(crate) struct ModelArgs {
-    /// The model, or a TOML file of equations; `antihebb models` lists the parameters of each
+    /// The model, or a TOML file of equations or of layers; `antihebb models` lists the parameters of each
     #[arg(value_name = MODEL)]
     pub(crate) model: String,
-    /// The number of units [default: the model's own]
+    /// The number of units, in a stack's last layer [default: the model's own]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     units: Option<u64>,
     /// Change a parameter, such as solver.steps=50; may be repeated

@@ -15,20 +15,22 @@ use crate::model_args::{MODEL, blame};
 #[derive(Args)]
 #[command(after_help = "Examples:\n  antihebb models hnn\n  antihebb models bcm --equations")]
 pub(crate) struct ModelsArgs {
-    /// The models to show, or files of equations to check [default: all]
+    /// The models to show, or files of equations or of layers to check [default: all]
     #[arg(value_name = MODEL)]
     names: Vec<String>,
-    /// Print one model's file of equations, to start your own from
-    #[arg(long)]
+    /// Print one model's file of equations or of layers, to start your own from
+    #[arg(long, visible_alias = "layers")]
     equations: bool,
 }
 
 pub(crate) fn run(args: &ModelsArgs, globals: &Globals, console: &Console) -> Result<()> {
     let answer = match (&args.names[..], args.equations) {
         ([name], true) => {
-            let params = globals.registry.equations(name).map_err(blame)?;
-            let mut answer = CommandOutput::new(json!({ "equations": params.text() }));
-            answer.text = Some(printable_lines(params.text()));
+            let equations =
+                || globals.registry.equations(name).map(|params| params.text().to_owned()).map_err(blame);
+            let text = globals.registry.preset(name).map_or_else(equations, |text| Ok(text.into()))?;
+            let mut answer = CommandOutput::new(json!({ "equations": text }));
+            answer.text = Some(printable_lines(&text));
             answer
         }
         (_, true) => {
@@ -45,11 +47,16 @@ fn list(names: Vec<&str>, globals: &Globals) -> Result<CommandOutput> {
         (Map::new(), Vec::new(), table(&["model", "what it is, and its defaults"]));
     for name in names {
         let params = globals.registry.params(name, &[]).map_err(blame)?;
+        let comment = globals.registry.preset(name).and_then(|text| text.lines().next()?.strip_prefix("# "));
         let about = match &params {
+            AnyParams::Stack(_) if name != params.name() => [comment.unwrap_or("A stack"), ""],
             AnyParams::Equations(own) if name != params.name() => [own.summary(), own.reference()],
             _ => [params.about().summary, params.about().reference],
         };
-        let lines = [about[0], about[1], &settings(&params).join(" ")].map(printable).join("\n");
+        let lines = [about[0], about[1], &settings(&params).join(" ")]
+            .map(printable)
+            .join("\n")
+            .replace("\n\n", "\n");
         text.add_row([printable(name), format!("{}\n", lines.trim())]);
         defaults.insert(name.into(), params.in_full());
         remarks.extend(params.facts().remarks);

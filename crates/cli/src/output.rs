@@ -3,16 +3,18 @@
 use std::fs;
 use std::path::Path;
 
+use antihebb_data::files::shards;
 use anyhow::{Context, Result, ensure};
 
 /// Checks that `path` can be written, is none of `inputs`, and is new unless it may be replaced.
 pub(crate) fn check(path: &Path, may_replace: bool, inputs: &[&Path]) -> Result<()> {
-    let name = path.display();
+    let (name, files) =
+        (path.display(), |input: &&Path| [shards(input).unwrap_or_default(), vec![input.into()]].concat());
     ensure!(!path.is_dir(), "{name} is a folder: give the name of a file");
     if let Ok(real) = path.canonicalize() {
         ensure!(path.is_file(), "{name} is not a regular file: give another path");
         ensure!(
-            inputs.iter().all(|input| input.canonicalize().ok().as_ref() != Some(&real)),
+            inputs.iter().flat_map(files).all(|input| input.canonicalize().ok().as_ref() != Some(&real)),
             "{name} is also the input: give another path"
         );
         ensure!(may_replace, "{name} exists: pass --force to replace it, or give another path");

@@ -1,13 +1,44 @@
 //! The values of flags.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::ReadOptions;
+use antihebb_data::files::{ReadOptions, shards};
 use antihebb_studies::samples::DATASETS;
-use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Command};
+
+/// Takes one of its names, or any text that its function allows.
+#[derive(Clone)]
+pub(crate) struct NameOr<F>(pub(crate) Vec<&'static str>, pub(crate) F);
+
+impl<F: Fn(&str) -> bool + Clone + Send + Sync + 'static> TypedValueParser for NameOr<F> {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        match value.to_str().filter(|text| self.1(text)) {
+            Some(path) => Ok(path.into()),
+            None => PossibleValuesParser::new(&self.0).parse_ref(command, arg, value),
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
+    }
+}
 
 pub(crate) fn dataset_name() -> PossibleValuesParser {
     PossibleValuesParser::new(DATASETS.iter().map(|(name, _)| *name))
+}
+
+pub(crate) fn name_or_folder(
+    names: impl Iterator<Item = &'static str>,
+) -> impl TypedValueParser<Value = String> {
+    NameOr(names.collect(), |text: &str| Path::new(text).is_dir())
+}
+
+pub(crate) fn dataset() -> impl TypedValueParser<Value = String> {
+    name_or_folder(DATASETS.iter().map(|(name, _)| *name))
 }
 
 /// Parses the name of one of `all`.
@@ -27,6 +58,10 @@ pub(crate) fn ending_in(extensions: &'static [&'static str]) -> impl TypedValueP
     })
 }
 
+pub(crate) fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).ok_or("give a number above 0")
+}
+
 pub(crate) fn shape(text: &str) -> Result<(usize, usize), &'static str> {
     let side = |text: &str| text.parse::<u16>().ok().filter(|side| *side > 0).map(usize::from);
     let (rows, columns) = text.split_once(['x', 'X', ',']).unwrap_or((text, text));
@@ -38,7 +73,9 @@ pub(crate) fn named(given: &Path) -> (PathBuf, ReadOptions) {
     let mut options = ReadOptions::default();
     let text = given.to_str().filter(|_| !given.exists()).unwrap_or("");
     let mut splits = text.rmatch_indices(':').map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let Some((file, name)) = splits.find(|(file, _)| *file == "-" || Path::new(file).exists()) else {
+    let Some((file, name)) = splits.find(|(file, _)| {
+        *file == "-" || Path::new(file).exists() || shards(Path::new(file)).is_ok_and(|all| !all.is_empty())
+    }) else {
         return (given.into(), options);
     };
     options.var = Some(name.into());

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use antihebb_core::kernels::Kernels;
 use antihebb_data::write_atomically;
+use antihebb_report::File;
 use antihebb_studies::compare::Standings;
 use antihebb_studies::results::{Claim, NoteKind};
 use antihebb_studies::suites::Comparison;
-use antihebb_studies::{Results, Scale, Study, Verdict, reproduce};
+use antihebb_studies::{Results, Scale, Study, Verdict, reproduce_in_parts};
 use anyhow::Result;
 use clap::Args;
 use comfy_table::{ColumnConstraint, TableComponent};
@@ -42,8 +44,18 @@ pub(crate) struct ReproduceArgs {
     /// A picture for sanger1989 to learn from and code
     #[arg(long, value_name = "FILE")]
     photo: Option<PathBuf>,
+    /// A copy of CIFAR-10 for journe2023, with a subfolder for each class, in place of the official files
+    #[arg(long, value_name = "DIR")]
+    cifar: Option<PathBuf>,
+    /// The models' inner loops. The plain ones take no shortcut and sum in double precision, several times slower
+    #[arg(long, default_value = "tuned", value_parser = one_of(&[Kernels::Tuned, Kernels::Plain], kernels_name))]
+    kernels: Kernels,
     #[command(flatten)]
     data: DataArgs,
+}
+
+fn kernels_name(kernels: Kernels) -> &'static str {
+    if kernels == Kernels::Plain { "plain" } else { "tuned" }
 }
 
 /// Draw the report and the figures again from saved results
@@ -57,15 +69,23 @@ pub(crate) struct ReportArgs {
 
 pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) -> Result<()> {
     Results::check_destination(&args.out)?;
+    args.kernels.make_default();
     let mut settings = args.data.settings(args.scale, globals, &args.out);
     settings.macaque = args.macaque.as_deref().map(file_and_name);
     settings.photo = args.photo.as_deref().map(file_and_name);
+    settings.cifar.clone_from(&args.cifar);
     let studies = match &args.studies[..] {
         [] if args.all => Study::ALL,
         [] => Study::DEFAULT,
         named => named,
     };
-    let results = reproduce(studies, &settings, &|event| console.show(event))?;
+    let results =
+        reproduce_in_parts(studies, &settings, &|event| console.show(event), |study, results, rest| {
+            let is_new = |file: &&File| file.path.split_once('/').is_none_or(|(own, _)| own == study.name());
+            write(antihebb_report::unfinished_reproduction(results, rest)?.iter().filter(is_new), &args.out)?;
+            console.notice(&format!("{} is in {}", study.name(), args.out.join("report.html").display()));
+            anyhow::Ok(())
+        })?;
     results.save(&args.out)?;
     present(&results, &args.out, globals, console)
 }
@@ -80,10 +100,14 @@ pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) ->
     present(&Results::load(&args.folder)?, &args.folder, globals, console)
 }
 
+fn write<'a>(mut files: impl Iterator<Item = &'a File>, folder: &Path) -> Result<()> {
+    files.try_for_each(|file| {
+        Ok(write_atomically(&folder.join(&file.path), |out| out.write_all(file.content.as_bytes()))?)
+    })
+}
+
 fn present(results: &Results, folder: &Path, globals: &Globals, console: &Console) -> Result<()> {
-    for file in antihebb_report::reproduction(results)? {
-        write_atomically(&folder.join(&file.path), |out| out.write_all(file.content.as_bytes()))?;
-    }
+    write(antihebb_report::reproduction(results)?.iter(), folder)?;
     let page = format!("Report: {}", std::path::absolute(folder.join("report.html"))?.display());
     if globals.json {
         console.print(serde_json::to_string_pretty(results)?)?;

@@ -6,6 +6,7 @@ use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::{Array2, s};
 use antihebb_core::{Learner, Model, ModelFile, Training};
 use antihebb_metrics::{ProbeParams, Readout};
+use antihebb_training::Registry;
 use anyhow::{Context, Result};
 use serde_json::Value;
 
@@ -16,7 +17,9 @@ fn settings(folder: &Folder) -> Result<Value> {
 }
 
 fn params(folder: &Folder) -> Result<AnyParams> {
-    Ok(serde_json::from_value(settings(folder)?)?)
+    let settings = settings(folder)?;
+    let changes = Vec::from_iter(settings["params"].as_object().cloned().unwrap_or_default());
+    Ok(Registry::shipped().params(settings["model"].as_str().context("give a model")?, &changes)?)
 }
 
 /// Trains on `samples` of the input, and keeps the state for the other works and for the peer.

@@ -6,6 +6,7 @@
 #![allow(clippy::print_stdout)]
 
 mod later;
+mod stream;
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -189,6 +190,12 @@ fn fit(folder: &Folder, params: &impl Learner) -> Result<()> {
         .write_state("after", &time(|| params.fit(input.view(), &Training::new(20_000, SEED)))?.model.state())
 }
 
+fn one_pass(folder: &Folder, params: &impl Learner) -> Result<()> {
+    let input = folder.read("input")?;
+    time(|| params.fit(input.view(), &Training::new(input.nrows() as u64, SEED)))?;
+    Ok(())
+}
+
 /// With the one array that [`fit`] left.
 fn restored<L: Learner>(folder: &Folder, params: &L, array: &str) -> Result<L::Model> {
     let weights = folder.read(&format!("after-{array}"))?;
@@ -305,8 +312,9 @@ fn main() -> Result<()> {
     hnn.units = Count::new(units.parse()?)?;
     let foldiak = FoldiakParams::default().with_units(288)?.with_bit_probability(0.02)?.with_solver(FIXED);
     match work.as_str() {
-        "hnn" => learning(&folder, &hnn, 20_000 * 288 / hnn.units.get() as u64),
+        "hnn" => learning(&folder, &hnn, 20_000),
         "hnn-training" => fit(&folder, &hnn),
+        "hnn-pass" => one_pass(&folder, &hnn),
         "wiltschut" => learning(&folder, &WiltschutParams::default(), 10_000),
         "foldiak" => learning(&folder, &foldiak, 2_000),
         "foldiak-equations" => learning_after(
@@ -332,6 +340,7 @@ fn main() -> Result<()> {
         "learn" => later::learn(&folder),
         "encode" => later::encode(&folder),
         "probe" => later::probe(&folder),
+        "stream" => stream::run(&folder),
         "mnist" => {
             let digits = time(|| datasets::load(Dataset::Mnist, &Sources::from_env(), &mut |_| {}))?;
             let labels = antihebb_core::ndarray::Array1::from_iter(

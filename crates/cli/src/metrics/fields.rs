@@ -136,7 +136,7 @@ pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -
         (reader.main(&args.file)?, reader.other(&args.inputs)?, reader.other(&args.fields)?);
     reader.align(&args.fields, &mut fields, &inputs.names);
     codes.reorder(&fields.sample_names);
-    check_aligned(&codes, &inputs)?;
+    check_aligned((&codes.dropped, &codes.sample_names), (&inputs.dropped, &inputs.sample_names))?;
     ensure!(fields.dropped.is_empty(), "a field holds invalid values, and cannot be dropped: mend it");
     let [codes, inputs, fields] = [codes, inputs, fields].map(|matrix| matrix.values.into_f64());
     Ok(answer(

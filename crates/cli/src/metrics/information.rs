@@ -4,12 +4,14 @@ use std::f64::consts::LOG2_E;
 use std::path::PathBuf;
 
 use antihebb_data::{npy, with_values};
-use antihebb_metrics::{Against, InformationParams, Kraskov, label_warning};
-use anyhow::Result;
+use antihebb_metrics::{Against, InformationParams, Kraskov, Surrogate, label_warning};
+use antihebb_rows::Rows;
+use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::json;
 
 use super::null::NullArgs;
+use super::subsample::SubsampleArgs;
 use super::{Context, answer, check_aligned, codes, numbered};
 use crate::command_output::CommandOutput;
 use crate::parsers::ending_in;
@@ -35,6 +37,8 @@ pub(super) struct InformationArgs {
     theiler: usize,
     #[command(flatten)]
     null: NullArgs,
+    #[command(flatten)]
+    subsample: SubsampleArgs,
     /// Give bits instead of nats
     #[arg(long)]
     bits: bool,
@@ -52,15 +56,35 @@ pub(super) struct InformationArgs {
 pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<CommandOutput> {
     context.reader.set_apart(args.labels.iter().chain(&args.with).filter(|given| **given != args.file));
     let is_pairwise = args.labels.is_none() && args.with.is_none();
-    let (code, survey) = if is_pairwise { codes::read_for_pairs } else { codes::read }(&args.file, context)?;
+    let code = codes::open(&args.file, is_pairwise, context)?;
     let (mut params, null) = (InformationParams::default(), args.null.params(context.globals.seed));
     (params.k, params.ranks, params.theiler) = (args.k.into(), args.ranks, args.theiler);
     params.algorithm = if args.algorithm == 1 { Kraskov::First } else { Kraskov::Second };
     let (unit, factor) = if args.bits { ("bits", LOG2_E) } else { ("nats", 1.0) };
     let labels = args.labels.as_ref().map(|labels| context.reader.labels(labels, &code)).transpose()?;
-    let labels = labels.map(|labels| numbered(labels.iter()).1);
-    let other = args.with.as_ref().map(|other| context.reader.other(other)).transpose()?;
-    other.iter().try_for_each(|other| check_aligned(&code, other))?;
+    let mut labels = labels.map(|labels| numbered(labels).1);
+    let other = args
+        .with
+        .as_ref()
+        .map(|other| context.reader.stream(context.reader.args.resolve_other(other)))
+        .transpose()?;
+    if let Some(other) = &other {
+        check_aligned((code.dropped(), &code.sample_names()?), (other.dropped(), &other.sample_names()?))?;
+        let (expected, found) = (code.dim().0, other.dim().0);
+        ensure!(
+            expected == found,
+            antihebb_metrics::Error::Size { what: "samples in the second variable", expected, found }
+        );
+    }
+    let (dim, in_time) =
+        (code.dim(), args.theiler > 0 || null.is_some_and(|null| null.surrogate == Surrogate::Shift));
+    let both = Vec::from_iter([&code].into_iter().chain(&other));
+    let chosen = args.subsample.choose(&both, "mutual information is that of", in_time, context);
+    if let (Some(labels), Some(rows)) = (&mut labels, &chosen.0) {
+        *labels = rows.iter().map(|&row| labels[row]).collect();
+    }
+    let (code, survey) = codes::surveyed(chosen.hold(code)?, context)?;
+    let other = other.map(|other| chosen.hold(other)).transpose()?;
     let other = other.map(|mut other| {
         other.reorder(&code.names);
         other.values.into_f64()
@@ -87,9 +111,10 @@ pub(super) fn run(args: &InformationArgs, context: &mut Context) -> Result<Comma
         npy::write_f64(out, values.view().into_dyn())?;
     }
     let mut answer = answer(
-        code.dim(),
+        dim,
         json!({ "mean": scaled(found.mean), "unit": unit, "k": args.k, "algorithm": args.algorithm }),
     );
+    chosen.0.iter().for_each(|rows| answer.add(json!({ "subsample": rows.len() })));
     if labels.is_some() {
         answer.add(json!({ "each_unit": values.row(0).to_vec() }));
     }

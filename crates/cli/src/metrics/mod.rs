@@ -6,12 +6,12 @@ mod information;
 mod null;
 mod page;
 mod readout;
+mod subsample;
 mod summary;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
-use antihebb_data::files::Matrix;
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
@@ -24,12 +24,15 @@ use crate::parsers::ending_in;
 
 /// Measure saved activations or receptive fields
 ///
-/// Rows are samples and columns are units. A file may be NPY, NPZ, MAT, HDF5, NWB, safetensors, Matrix Market,
-/// JSON, CSV or other text, or Excel, and may be gzipped; `-` is standard input.
+/// Rows are samples and columns are units. A file may be NPY, NPZ, MAT, HDF5, NWB, safetensors, PyTorch, Parquet,
+/// Feather, Matrix Market, JSON, CSV or other text, Excel or TIFF, and may be gzipped; `-` is standard input. A folder
+/// or a quoted pattern stands for shards. Large files are read in blocks.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb metrics summary activations.npy --report
   antihebb metrics mi run.mat:rates --transpose --matrix mi.npy
+  antihebb metrics sparseness 'layer4/*.pt'
+  antihebb metrics correlation session.nwb --bin 0.05
   antihebb metrics gabor weights.npy --shape 12x12 --on-off
   antihebb metrics lda --train data.npz:x --train-labels data.npz:y")]
 pub(crate) struct MetricsArgs {
@@ -125,8 +128,13 @@ impl Context<'_> {
 }
 
 pub(crate) fn run(args: &MetricsArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let context =
-        &mut Context { reader: Reader::new(&args.read), globals, console, names: Vec::new(), shown: 0 };
+    let context = &mut Context {
+        reader: Reader::new(args.read.clone(), console),
+        globals,
+        console,
+        names: Vec::new(),
+        shown: 0,
+    };
     let answer = match &args.measure {
         Measure::Summary(args) => summary::run(args, context),
         Measure::Sparseness { file, signed } => codes::sparseness(file, *signed, context),
@@ -164,30 +172,29 @@ fn answer((samples, units): (usize, usize), fields: Value) -> CommandOutput {
     answer
 }
 
-/// Refuses two files whose rows no longer belong together.
-fn check_aligned(a: &Matrix, b: &Matrix) -> Result<()> {
+/// Refuses two files whose rows no longer belong together. Each is its dropped rows, and the names of its samples.
+fn check_aligned(a: (&[usize], &[String]), b: (&[usize], &[String])) -> Result<()> {
     anyhow::ensure!(
-        a.dropped == b.dropped,
+        a.0 == b.0,
         "the two files have invalid values in different rows: drop the same rows from both"
     );
-    let sorted = |matrix: &Matrix| matrix.sample_names.iter().cloned().collect::<BTreeSet<_>>();
     anyhow::ensure!(
-        a.sample_names == b.sample_names || sorted(a) != sorted(b),
+        a.1 == b.1 || BTreeSet::from_iter(a.1) != BTreeSet::from_iter(b.1),
         "the two files name the same samples in different orders: sort them alike"
     );
     Ok(())
 }
 
 /// The distinct labels in order, and each label's place among them.
-fn numbered<'a>(labels: impl Iterator<Item = &'a String> + Clone) -> (Vec<&'a String>, Vec<usize>) {
+fn numbered(labels: Vec<String>) -> (Vec<String>, Vec<usize>) {
     // Keys that sort as the numbers do.
     let place = |number: f64| number.abs().to_bits() as i64 * if number < 0.0 { -1 } else { 1 };
-    let key = |label: &&'a String| {
-        (label.parse().ok().filter(|number: &f64| number.is_finite()).map(place), *label)
-    };
-    let mut classes: Vec<_> = labels.clone().collect();
-    classes.sort_by_cached_key(key);
-    classes.dedup();
-    let numbers = labels.map(|label| classes.partition_point(|class| key(class) < key(&label))).collect();
+    let mut distinct = HashSet::new();
+    let mut classes: Vec<_> = labels.iter().filter(|label| distinct.insert(*label)).cloned().collect();
+    classes.sort_by_cached_key(|label| {
+        (label.parse().ok().filter(|number: &f64| number.is_finite()).map(place), label.clone())
+    });
+    let places: HashMap<_, _> = classes.iter().zip(0..).collect();
+    let numbers = labels.iter().map(|label| places[label]).collect();
     (classes, numbers)
 }

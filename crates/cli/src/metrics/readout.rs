@@ -1,21 +1,21 @@
 //! `antihebb metrics lda` and `antihebb metrics probe`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use antihebb_data::files::Matrix;
-use antihebb_data::with_values;
+use antihebb_data::files::Stream;
 use antihebb_metrics::{
-    Autocorrelation, Classifier, Folds, LdaParams, Priors, ProbeParams, Readout, Survey, confusion,
-    label_warning,
+    AccumulatorParams, Autocorrelation, Classifier, Folds, LdaParams, Priors, ProbeParams, Readout,
+    confusion, label_warning_in,
 };
+use antihebb_rows::Rows;
 use antihebb_training::internal::require;
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Context, answer, codes, numbered};
-use crate::command_output::CommandOutput;
-use crate::parsers::one_of;
+use crate::command_output::{CommandOutput, Long};
+use crate::parsers::{one_of, positive};
 
 #[derive(Args)]
 struct LabelledArgs {
@@ -72,10 +72,6 @@ fn readout_name(readout: Readout) -> &'static str {
     if readout == Readout::Logistic { "logistic" } else { "ridge" }
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).ok_or("give a number above 0")
-}
-
 fn name(priors: Priors) -> &'static str {
     if priors == Priors::Uniform { "uniform" } else { "empirical" }
 }
@@ -86,13 +82,13 @@ fn share(text: &str) -> Result<f64, &'static str> {
 
 pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
     let params = LdaParams::default().with_priors(args.priors).with_shrinkage(args.shrinkage);
-    let advise = |train: &Matrix, _: &[usize]| {
+    let advise = |train: &Stream, _: &[usize]| {
         let is_short = train.dim().0 < 2 * train.dim().1 && args.shrinkage == 0.0;
         Ok(is_short.then(|| "there are few samples for so many units: try --shrinkage 0.5".into()))
     };
-    classify(&args.labelled, context, &params, codes::read_for_pairs, advise, |train, labels, test, _| {
-        let classifier = with_values!(&train.values, values => params.fit(values.view(), labels))?;
-        let predicted = with_values!(&test.values, values => classifier.predict(values.view()))?;
+    classify(&args.labelled, context, &params, true, advise, |train, labels, test, _| {
+        let classifier = params.fit_rows(train, labels)?;
+        let predicted = classifier.predict_rows(test)?;
         Ok((predicted, json!({ "rank": classifier.rank() })))
     })
 }
@@ -100,12 +96,16 @@ pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput
 pub(super) fn probe(args: &ProbeArgs, context: &mut Context) -> Result<CommandOutput> {
     let params = ProbeParams::default().with_readout(args.readout).with_penalty(args.penalty);
     let params = params.with_seed(context.globals.seed);
-    let advise = |train: &Matrix, labels: &[usize]| {
-        Ok(require("the probe", params.memory(train.dim(), labels)).map(|()| None)?)
+    let advise = |train: &Stream, labels: &[usize]| {
+        Ok(require(
+            "the probe",
+            params.memory((if train.is_held() { train.dim().0 } else { 0 }, train.dim().1), labels),
+        )
+        .map(|()| None)?)
     };
-    classify(&args.labelled, context, &params, codes::read, advise, |train, labels, test, warnings| {
-        let probe = with_values!(&train.values, values => params.fit(values.view(), labels))?;
-        let predicted = with_values!(&test.values, values => probe.predict(values.view()))?;
+    classify(&args.labelled, context, &params, false, advise, |train, labels, test, warnings| {
+        let probe = params.fit_rows(train, labels)?;
+        let predicted = probe.predict_rows(test)?;
         warnings.extend(probe.warning());
         Ok((
             predicted,
@@ -119,22 +119,26 @@ fn classify(
     args: &LabelledArgs,
     context: &mut Context,
     classifier: &impl Classifier,
-    read: impl FnOnce(&Path, &mut Context) -> Result<(Matrix, Survey)>,
-    advise: impl FnOnce(&Matrix, &[usize]) -> Result<Option<String>>,
-    on_test: impl FnOnce(&Matrix, &[usize], &Matrix, &mut Vec<String>) -> Result<(Vec<usize>, Value)>,
+    for_pairs: bool,
+    advise: impl FnOnce(&Stream, &[usize]) -> Result<Option<String>>,
+    on_test: impl FnOnce(&Stream, &[usize], &Stream, &mut Vec<String>) -> Result<(Vec<usize>, Value)>,
 ) -> Result<CommandOutput> {
     context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
-    let (train, survey) = read(&args.train, context)?;
-    let train_labels = context.reader.labels(&args.train_labels, &train)?;
-    let test = args.test.as_ref().map(|test| context.reader.like(test, &train.names)).transpose()?;
+    let train = codes::open(&args.train, for_pairs, context)?;
+    let mut labels = context.reader.labels(&args.train_labels, &train)?;
+    let test = args.test.as_ref().map(|test| context.reader.like(test, train.names())).transpose()?;
     let test_labels = args
         .test_labels
         .as_ref()
         .zip(test.as_ref())
         .map(|(labels, test)| context.reader.labels(labels, test));
-    let test_labels = test_labels.transpose()?.unwrap_or_default();
-    let (classes, numbers) = numbered(train_labels.iter().chain(&test_labels));
-    let (known, tested) = numbers.split_at(train_labels.len());
+    labels.extend(test_labels.transpose()?.unwrap_or_default());
+    let (classes, numbers) = numbered(labels);
+    let (known, tested) = numbers.split_at(train.dim().0);
+    let sums = codes::measure(&train, AccumulatorParams::default().with_repeats(test.is_none()), context)?;
+    let repeats =
+        test.is_none().then(|| sums.survey()).transpose()?.and_then(|survey| survey.repetition_warning());
+    drop(sums);
 
     let mut sizes = vec![0; classes.len()];
     known.iter().for_each(|&class| sizes[class] += 1);
@@ -152,7 +156,7 @@ fn classify(
         context.reader.warnings.extend((!names.is_empty()).then(|| format!("{what}: {names:?}")));
     }
     context.reader.warnings.extend(advise(&train, known)?);
-    context.warn(with_values!(&train.values, values => label_warning(values.view(), known, &train.names)));
+    context.warn(label_warning_in(&train, known, train.names())?);
 
     let (truth, predicted, how) = match &test {
         Some(test) => {
@@ -161,31 +165,31 @@ fn classify(
             (tested, predicted, how)
         }
         None => {
-            context.reader.warnings.extend(survey.repetition_warning());
+            context.reader.warnings.extend(repeats);
             let (folds, seed) = (args.folds as usize, context.globals.seed);
             let groups =
                 args.groups.as_ref().map(|groups| context.reader.labels(groups, &train)).transpose()?;
-            let groups = groups.map(|groups| numbered(groups.iter()).1);
+            let groups = groups.map(|groups| numbered(groups).1);
             let dealing = match &groups {
                 Some(groups) => Folds::Groups(groups),
                 None if args.blocks => Folds::Blocks,
                 None => {
-                    let slowness =
-                        with_values!(&train.values, values => Autocorrelation::within(values.view(), known));
+                    let slowness = Autocorrelation::within_rows(&train, known)?;
                     context.warn(slowness.map(|slow| slow.leak_warning()));
                     Folds::Random(seed)
                 }
             };
-            let predicted = with_values!(&train.values, values => dealing.predict(classifier, values.view(), known, folds))?;
+            let predicted = dealing.predict_rows(classifier, &train, known, folds)?;
             (known, predicted, json!({ "folds": folds }))
         }
     };
     let found = confusion(truth, &predicted)?;
-    let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| classes[class]).collect() };
+    let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| &classes[class]).collect() };
     let mut answer = answer(train.dim(), how);
     answer.add(json!({ "accuracy": found.accuracy, "interval": found.interval }));
     if context.globals.json {
-        answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": names(&predicted) }));
+        answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": [] }));
+        answer.lists.push(("/predictions".into(), Long::Labels(classes.clone(), predicted)));
     } else {
         let row = |(truth, counts): (&&String, &Vec<usize>)| {
             let cells = names(&found.classes)

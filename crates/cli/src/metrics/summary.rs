@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antihebb_data::with_values;
-use antihebb_metrics::{GaborParams, Summary, summary};
+use antihebb_metrics::{GaborParams, Summary, summary_in};
 use antihebb_report::{measures_json, measures_table};
 use anyhow::Result;
 use clap::Args;
@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use super::Context;
 use super::fields::Fitted;
 use super::page::PageArgs;
+use super::subsample::SubsampleArgs;
 use crate::command_output::CommandOutput;
 use crate::console::{printable, table};
 use crate::field_args::FieldArgs;
@@ -28,18 +29,35 @@ pub(super) struct SummaryArgs {
     layout: FieldArgs,
     #[command(flatten)]
     page: PageArgs,
+    #[command(flatten)]
+    subsample: SubsampleArgs,
 }
 
 pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<CommandOutput> {
     let (mut codes, mut fields) =
         (Vec::new(), args.fields.as_ref().map(|file| context.reader.other(file)).transpose()?);
     for file in &args.files {
-        let code =
-            if args.layout.is_given() { context.reader.main(file) } else { context.reader.samples(file) };
+        let code = if args.layout.is_given() {
+            context.reader.like(file, &[])
+        } else {
+            context.reader.samples(file)
+        };
         context.before_long_work();
         let (code, name) = (code?, printable(&file.to_string_lossy()));
+        let what = format!("{name}: the measures of pairs, the entropy and the histogram are those of");
+        let chosen = args.subsample.choose(&[&code], &what, false, context);
+        context.before_long_work();
         let go_on = context.console.lengthy("mutual information");
-        let found = with_values!(&code.values, values => summary(values.view(), &go_on))?;
+        let (found, code) = match &chosen.0 {
+            Some(rows) => {
+                let some = code.select(rows)?;
+                (with_values!(&some.values, values => summary_in(&code, values.view(), &go_on))?, some)
+            }
+            None => {
+                let all = code.into_matrix()?;
+                (with_values!(&all.values, values => summary_in(&values.view(), values.view(), &go_on))?, all)
+            }
+        };
         context
             .reader
             .warnings

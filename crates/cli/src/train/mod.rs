@@ -1,13 +1,14 @@
 //! `antihebb train`.
 
-mod signals;
 mod source;
 mod watch;
 
 use std::path::PathBuf;
 
 use antihebb_core::{Seed, Training};
-use antihebb_data::ndarray::ArrayView2;
+use antihebb_rows::Rows;
+use antihebb_rows::internal::rows_in;
+use antihebb_training::internal::probes;
 use antihebb_training::{Checkpoints, ResumableFit, Trained, Trainer, scale_advice};
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
@@ -19,8 +20,9 @@ use crate::flags::Globals;
 use crate::input::{ReadArgs, Reader};
 use crate::model_args::ModelArgs;
 use crate::parsers::named;
-use crate::{inspect, output};
-use source::{Input, InputArgs};
+use crate::prepared::Prepared;
+use crate::{inspect, output, signals};
+use source::InputArgs;
 use watch::{Watch, WatchArgs};
 
 /// Samples between two looks at the clock and at Ctrl-C.
@@ -34,6 +36,7 @@ const STAGE: u64 = 256;
 #[command(after_help = "Examples:
   antihebb train foldiak --dataset bars --out bars.safetensors --animation bars.gif
   antihebb train rule.toml --dataset bars --set rate=0.01 --out rule.safetensors
+  antihebb train softhebb-deep --dataset mnist --samples 60000 --out deep.safetensors
   antihebb train gha --input data.npy --units 8 --out pca.safetensors
   antihebb train wiltschut --input photos --patches 12 --whiten --on-off --out v1.safetensors")]
 pub(crate) struct TrainArgs {
@@ -42,6 +45,9 @@ pub(crate) struct TrainArgs {
     /// Samples to draw at random, or the most rows for a batch method [default: 50000; all rows]
     #[arg(long, value_name = "N")]
     samples: Option<u64>,
+    /// Take every row once a pass, in shuffled blocks, which suits slow disks and compressed files [default: 1 MiB of rows]
+    #[arg(long, value_name = "ROWS", num_args = 0..=1, require_equals = true, value_parser = clap::value_parser!(u64).range(1..))]
+    shuffle_blocks: Option<Option<u64>>,
     /// The model file, in safetensors format
     #[arg(long, value_name = "MODEL_FILE")]
     out: PathBuf,
@@ -68,38 +74,43 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
     let plan =
         ResumableFit::new(&args.out, params.clone(), Seed::new(globals.seed)).with_samples(args.samples);
     let earlier = args.check_outputs(&plan, globals)?;
-    let mut reader = Reader::new(&args.read);
-    let loaded = args.input.load(&params, &mut reader, globals, console);
+    let mut reader = Reader::new(
+        args.read.for_channels(source::stated_shape(&params).map(|[channels, ..]| channels)),
+        console,
+    );
+    let loaded = args.input.load(&params, args.samples, &mut reader, globals, console);
     let mut answer = CommandOutput::new(json!({}));
     answer.warn_now(reader.warnings, console);
-    let mut input = loaded?;
+    let (mut input, names, rows) = loaded?;
     let advice =
-        scale_advice(&params, input.values.view()).map(|advice| format!("{advice}, or pass --gain auto"));
+        scale_advice(&params, probes(&input)?.view()).map(|advice| format!("{advice}, or pass --gain auto"));
     answer.warn_now(advice, console);
-    if params.is_online() {
-        signals::listen()?;
-    }
+    let blocks = args.shuffle_blocks.map(|rows| rows.unwrap_or(rows_in(1 << 18, input.dim().1) as u64));
+    let plan = plan.with_names(names).with_blocks(blocks);
     // Rare large samples can be too much for the gain that suits the usual one.
-    let least = input.steps.gain / if args.input.has_auto_gain() { 256.0 } else { 1.0 };
-    while earlier.as_ref().is_some_and(|earlier| earlier.preprocessing.gain.max(least) < input.steps.gain) {
+    let least = input.steps().gain / if args.input.has_auto_gain() { 256.0 } else { 1.0 };
+    while earlier.as_ref().is_some_and(|earlier| earlier.preprocessing.gain.max(least) < input.steps().gain) {
         input.halve();
     }
-    let (suited, mut earlier) = (input.steps.gain, earlier);
+    let (suited, mut earlier) = (input.steps().gain, earlier);
     let (trained, warnings) = loop {
-        let may_retry = input.steps.gain > least;
+        let may_retry = input.steps().gain > least;
         match fit(args, &plan, earlier.take(), &input, may_retry, console) {
             Err(error) if may_retry && has_diverged(&error) => input.halve(),
             outcome => break outcome?,
         }
     };
-    answer.warnings.extend((input.steps.gain < suited).then(|| {
+    answer.warnings.extend((input.steps().gain < suited).then(|| {
         format!(
             "the largest samples made training diverge at a gain of {suited}, so it is {}",
-            input.steps.gain
+            input.steps().gain
         )
     }));
     answer.warnings.extend(warnings);
-    answer.add(json!({ "file": args.out.to_string_lossy(), "samples": input.values.nrows() }));
+    answer.add(json!({ "file": args.out.to_string_lossy(), "samples": rows }));
+    if !params.is_online() {
+        answer.add(json!({ "rows_kept": trained.record.goal }));
+    }
     answer.add(inspect::outline(&trained));
     Ok(answer.present(globals, console)?)
 }
@@ -113,23 +124,24 @@ fn fit(
     args: &TrainArgs,
     plan: &ResumableFit,
     earlier: Option<Trained>,
-    input: &Input,
+    input: &Prepared,
     may_retry: bool,
     console: &Console,
 ) -> Result<(Trained, Vec<String>)> {
-    let (inputs, is_resumed) = (input.values.view(), earlier.is_some());
-    let plan = plan.clone().with_preprocessing(input.steps.clone()).with_names(input.names.clone());
-    let mut trained = plan.start(earlier, inputs, &console.lengthy(plan.params.name()))?;
-    let mut watch = Watch::new(&args.watch, &trained, inputs);
+    let (plan, is_resumed) = (plan.clone().with_preprocessing(input.steps().clone()), earlier.is_some());
+    let mut trained = plan.start_rows(earlier, input, &console.lengthy(plan.params.name()))?;
+    let some = probes(input)?;
+    let mut watch = Watch::new(&args.watch, &trained, some.view());
     watch.look(&mut trained)?;
     if plan.params.is_online() {
+        signals::listen()?;
         if is_resumed {
             console.notice(&format!("going on from sample {}", trained.samples_seen()));
         }
-        args.learn(&mut trained, inputs, &mut watch, may_retry, console)?;
+        args.learn(&mut trained, input, &mut watch, may_retry, console)?;
     }
     // This also finds weights that are finite and yet too large to use, before they replace a checkpoint.
-    let warnings = trained.warnings(inputs)?;
+    let warnings = trained.diagnose_rows(input)?.into_iter().map(|warning| warning.text).collect();
     trained.save(&args.out)?;
     watch.write(&trained)?;
     Ok((trained, warnings))
@@ -164,18 +176,21 @@ impl TrainArgs {
     fn learn(
         &self,
         trained: &mut Trained,
-        inputs: ArrayView2<f32>,
+        inputs: &dyn Rows,
         watch: &mut Watch,
         may_retry: bool,
         console: &Console,
     ) -> Result<()> {
         let (first, training) = (trained.samples_seen(), Training::new(trained.record.goal, trained.seed()));
+        let training = training.with_blocks(trained.record.blocks);
         let (progress, name) = (console.lengthy(trained.params().name()), self.out.display());
         let go_on = |share| progress(share) && !signals::interrupted();
         let mut checkpoints = Checkpoints::new(&self.out, self.checkpoint_every);
         let trainer = Trainer::new().with_stage(STAGE).with_progress(&go_on);
-        let outcome =
-            trainer.with_callback(watch).with_callback(&mut checkpoints).draw(trained, inputs, &training);
+        let outcome = trainer
+            .with_callback(watch)
+            .with_callback(&mut checkpoints)
+            .draw_rows(trained, inputs, &training);
         let Err(error) = outcome else { return Ok(()) };
         let is_stopped = matches!(error, antihebb_training::Error::Model(antihebb_core::Error::Stopped));
         let error = anyhow::Error::from(error);

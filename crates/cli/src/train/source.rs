@@ -2,31 +2,32 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_core::Seed;
 use antihebb_core::models::AnyParams;
+use antihebb_core::{Count, Seed};
 use antihebb_data::Scenes;
-use antihebb_data::ndarray::{Array2, Axis, s};
 use antihebb_data::preprocess::Preprocessing;
+use antihebb_rows::Rows;
 use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::{Scale, Settings};
+use antihebb_training::internal::kept_rows;
 use antihebb_training::{Trained, suited_gain};
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use crate::console::Console;
 use crate::flags::{Globals, SourceArgs};
 use crate::input::Reader;
-use crate::parsers::dataset_name;
-use crate::parsers::shape;
+use crate::parsers::{dataset, shape};
+use crate::prepared::{Prepared, Raw};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct InputArgs {
-    /// An array with a row for each sample, or pictures
+    /// An array with a row for each sample, a folder or quoted pattern of its shards, or pictures
     #[arg(long, value_name = "FILE", required_unless_present = "dataset", conflicts_with = "dataset")]
     pub(super) input: Option<PathBuf>,
-    /// A data set, with its paper's preprocessing
-    #[arg(long, value_name = "NAME", value_parser = dataset_name())]
+    /// A data set with its paper's preprocessing, or a folder of classes. A stack takes pictures as they are
+    #[arg(long, value_name = "NAME", value_parser = dataset())]
     dataset: Option<String>,
     /// Leave out the data set's preprocessing
     #[arg(long, conflicts_with = "input")]
@@ -76,22 +77,26 @@ fn side(text: &str) -> Result<usize, &'static str> {
         .ok_or("give the side of a square, such as 12")
 }
 
-/// What a model learns from.
-pub(super) struct Input {
-    /// `samples x inputs`.
-    pub(super) values: Array2<f32>,
-    /// What made them.
-    pub(super) steps: Preprocessing,
+/// What a model learns from, before its preprocessing.
+struct Input<'a> {
+    raw: Raw<'a>,
+    steps: Preprocessing,
     /// Of the columns that were read, if they have any.
-    pub(super) names: Vec<String>,
+    names: Vec<String>,
+    /// How many there were, if a batch method has kept only some.
+    offered: Option<usize>,
 }
 
-impl Input {
-    /// Exactly what half the gain would have given.
-    pub(super) fn halve(&mut self) {
-        self.values *= 0.5;
-        self.steps.gain *= 0.5;
+impl Input<'_> {
+    fn held(raw: antihebb_data::ndarray::Array2<f32>, steps: Preprocessing) -> Self {
+        Self { raw: Raw::Held(raw), steps, names: Vec::new(), offered: None }
     }
+}
+
+/// The channels, rows and columns that a stack asks for.
+pub(super) fn stated_shape(params: &AnyParams) -> Option<[usize; 3]> {
+    let AnyParams::Stack(stack) = params else { return None };
+    stack.shape.map(|shape| shape.map(Count::get))
 }
 
 impl InputArgs {
@@ -99,79 +104,130 @@ impl InputArgs {
         matches!(self.gain.or(self.whiten.map(|_| Gain::Auto)), Some(Gain::Auto))
     }
 
-    pub(super) fn load(
+    /// Also the names of the columns, and the number of rows. A batch method wants the `first` so many.
+    pub(super) fn load<'a>(
         &self,
         params: &AnyParams,
-        reader: &mut Reader,
+        first: Option<u64>,
+        reader: &mut Reader<'a>,
         globals: &Globals,
         console: &Console,
-    ) -> Result<Input> {
-        let Input { values: raw, mut steps, names } = match (&self.input, &self.dataset) {
-            (Some(file), _) => self.file(file, params, reader, Seed::new(globals.seed))?,
-            (None, name) => self.named(name.as_deref().unwrap_or_default(), globals, console)?,
+    ) -> Result<(Prepared<'a>, Vec<String>, usize)> {
+        let Input { raw, mut steps, names, offered } = match (&self.input, &self.dataset) {
+            (Some(file), _) => self.file(file, params, first, reader, Seed::new(globals.seed))?,
+            (None, name) => {
+                self.named(name.as_deref().unwrap_or_default(), params, reader, globals, console)?
+            }
         };
         steps.on_off |= self.on_off;
-        steps.gain *= match self.gain.or(self.whiten.map(|_| Gain::Auto)) {
-            Some(Gain::Factor(factor)) => factor,
-            Some(Gain::Auto) => suited_gain(params, steps.apply(raw.view())?.view()),
-            None => 1.0,
-        };
-        Ok(Input { values: steps.apply(raw)?.into_owned(), steps, names })
+        let prepared = Prepared::new(raw, steps, |steps, some| {
+            steps.gain *= match self.gain.or(self.whiten.map(|_| Gain::Auto)) {
+                Some(Gain::Factor(factor)) => factor,
+                Some(Gain::Auto) => suited_gain(params, steps.apply(some)?.view()),
+                None => 1.0,
+            };
+            Ok(())
+        })?;
+        let rows = offered.unwrap_or(prepared.dim().0);
+        Ok((prepared, names, rows))
     }
 
     fn cutoff(&self) -> Option<f64> {
         self.whiten.map(|cutoff| cutoff.unwrap_or(Scenes::CUTOFF))
     }
 
-    fn named(&self, name: &str, globals: &Globals, console: &Console) -> Result<Input> {
-        let settings = Settings::new(Scale::default(), globals.seed).with_sources(self.sources.sources());
+    fn named<'a>(
+        &self,
+        name: &str,
+        params: &AnyParams,
+        reader: &Reader,
+        globals: &Globals,
+        console: &Console,
+    ) -> Result<Input<'a>> {
+        let settings = Settings::new(Scale::default(), globals.seed)
+            .with_sources(self.sources.sources())
+            .with_colour(reader.args.colour);
         let selection = Selection::default().with_count(self.count.map(|count| count as usize));
         let samples = samples::load(name, selection, &settings, &|event| console.show(event))?;
-        let mut steps = if self.raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
+        let is_whole = matches!(params, AnyParams::Stack(_)) && !samples.preprocessing.patches;
+        let is_raw = self.raw || is_whole && stated_shape(params) != samples.preprocessing.input_shape();
+        let mut steps = if is_raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
         ensure!(
             self.whiten.is_none() || steps.whitening.is_none(),
             "{name} is whitened already: leave out --whiten"
         );
         steps.whitening = steps.whitening.or(self.cutoff());
-        Ok(Input { values: samples.raw, steps, names: Vec::new() })
+        Ok(Input::held(samples.raw, steps))
     }
 
-    fn file(&self, file: &Path, params: &AnyParams, reader: &mut Reader, seed: Seed) -> Result<Input> {
+    fn file<'a>(
+        &self,
+        file: &Path,
+        params: &AnyParams,
+        first: Option<u64>,
+        reader: &mut Reader<'a>,
+        seed: Seed,
+    ) -> Result<Input<'a>> {
         let mut steps = Preprocessing::default();
-        steps.whitening = self.cutoff();
+        (steps.whitening, steps.channels) = (self.cutoff(), reader.args.colour.then_some(3));
         if let Some(side) = self.patches {
             let count = self.count.unwrap_or(100_000) as usize;
-            Trained::check_size(params, (count, side * side * (1 + usize::from(self.on_off))))?;
+            Trained::check_size(
+                params,
+                (count, steps.channels.unwrap_or(1) * side * side * (1 + usize::from(self.on_off))),
+            )?;
             (steps.shape, steps.patches) = (Some((side, side)), true);
             let pictures = reader.pictures(file)?;
             if self.whiten.is_some() && Scenes::look_white(pictures.iter().map(|picture| picture.view())) {
                 reader.warnings.push("the pictures are white already, and were not whitened again".into());
             }
             let values = steps.random_patches(pictures, count, &mut seed.stream("patches"))?;
-            return Ok(Input { values, steps, names: Vec::new() });
+            return Ok(Input::held(values, steps));
         }
-        let matrix = if self.shape.is_some() { reader.main(file) } else { reader.samples(file) }?;
-        steps.shape = self.shape.or(<[usize; 2]>::try_from(&matrix.sample_shape[..]).ok().map(Into::into));
-        let mut raw = matrix.values.into_f32();
-        if let Some((rows, columns)) = self.shape {
-            ensure!(
-                rows * columns == raw.ncols(),
-                "--shape has {} pixels, and each sample has {}",
-                rows * columns,
-                raw.ncols()
-            );
-        }
-        if let Some(count) = self.count {
-            raw.slice_axis_inplace(Axis(0), (..raw.nrows().min(count as usize)).into());
-        }
+        let matrix = if self.shape.is_some() { reader.like(file, &[]) } else { reader.samples(file) }?;
+        let (is_stack, width) = (matches!(params, AnyParams::Stack(_)), matrix.dim().1);
+        (steps.channels, steps.shape) = match (self.shape, matrix.sample_shape(), steps.channels) {
+            (Some((rows, columns)), _, channels) => {
+                let pixels = channels.unwrap_or(1) * rows * columns;
+                ensure!(pixels == width, "--shape has {pixels} pixels, and each sample has {width}");
+                (channels, self.shape)
+            }
+            (_, &[rows, columns], _) => (None, Some((rows, columns))),
+            (_, &[rows, columns, 1], _) if is_stack && rows > 4 => (None, Some((rows, columns))),
+            (_, &[rows, _, 2..=4], _) if is_stack && rows > 4 && stated_shape(params).is_none() => {
+                bail!(
+                    "the array seems to have its channels last: pass --colour if they are colours, or else put them before the rows"
+                )
+            }
+            (_, &[channels, rows, columns], colour) if is_stack || colour.is_some() => {
+                ((channels > 1).then_some(channels), Some((rows, columns)))
+            }
+            _ => (None, None),
+        };
+        let count = self.count.map_or(usize::MAX, |count| count as usize).min(matrix.dim().0);
         if let Some((rows, columns)) = steps.shape.filter(|_| self.whiten.is_some()) {
-            let some = raw.slice(s![..raw.nrows().min(200), ..]);
-            if Scenes::look_white(some.to_shape((some.nrows(), rows, columns))?.outer_iter()) {
+            let some = matrix.read(0..count.min(200))?.into_f32();
+            if Scenes::look_white(some.to_shape((some.len() / (rows * columns), rows, columns))?.outer_iter())
+            {
                 reader.warnings.push(
                     "the samples look white already, and are whitened twice: leave out --whiten".into(),
                 );
             }
         }
-        Ok(Input { values: raw, steps, names: matrix.names })
+        let (names, limit) = (matrix.names().to_vec(), reader.args.max_size);
+        let wanted = first.map_or(count, |first| count.min(first as usize));
+        if params.is_online()
+            || matrix.fits()
+            || first.or(self.count.map(u64::from)).is_some() && 4 * (wanted * width) as u64 <= limit
+        {
+            return Ok(Input { raw: Raw::of(matrix, count)?, steps, names, offered: None });
+        }
+        let (rows, warning) = kept_rows(params.name(), (wanted, width), limit, seed);
+        reader.warnings.push(warning + ": --samples N keeps the first N instead, within --max-size");
+        Ok(Input {
+            names,
+            offered: Some(count),
+            ..Input::held(matrix.select(&rows)?.values.into_f32(), steps)
+        })
     }
 }

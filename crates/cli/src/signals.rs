@@ -1,11 +1,15 @@
-//! Ctrl-C, a hang-up or a request to end, noted so that training can save first.
+//! Ctrl-C, a hang-up or a request to end, noted so that training can save first, and encoding leaves no part of a file.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+static LISTENING: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// A signal that was ignored when the program started, as under `nohup`, stays ignored.
-pub(super) fn listen() -> Result<(), ctrlc::Error> {
+pub(crate) fn listen() -> Result<(), ctrlc::Error> {
+    if LISTENING.swap(true, Relaxed) {
+        return Ok(());
+    }
     #[cfg(unix)]
     let ignored = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].map(|signal| (signal, ignore(signal)));
     ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
@@ -16,7 +20,7 @@ pub(super) fn listen() -> Result<(), ctrlc::Error> {
     Ok(())
 }
 
-pub(super) fn interrupted() -> bool {
+pub(crate) fn interrupted() -> bool {
     INTERRUPTED.load(Relaxed)
 }
 

@@ -1,0 +1,58 @@
+//! Work on a file that is read in blocks, or on its values in memory, as `stream.json` says.
+
+use std::fs;
+use std::path::Path;
+
+use antihebb_core::Training;
+use antihebb_data::files::{ReadOptions, Stream};
+use antihebb_metrics::{AccumulatorParams, LdaParams, Measure, ProbeParams};
+use antihebb_rows::Rows;
+use antihebb_training::{Registry, Trained};
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+use crate::{Folder, SEED, time};
+
+pub(crate) fn run(folder: &Folder) -> Result<()> {
+    let settings: Value = serde_json::from_slice(&fs::read(folder.0.join("stream.json"))?)?;
+    let [name, file] =
+        ["work", "file"].map(|key| settings[key].as_str().context("give the work and the file"));
+    let (name, file, options) = (name?, Path::new(file?), ReadOptions::default());
+    let figure = if settings["held"] == true {
+        let values = Stream::open(file, &options)?.into_matrix()?.values.into_f32();
+        time(|| work(name, &values.view()))
+    } else {
+        time(|| work(name, &Stream::open(file, &options)?))
+    }?;
+    Ok(fs::write(folder.0.join("figure"), figure.unwrap_or(0.0).to_string())?)
+}
+
+/// A row's class is its number modulo 10.
+fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
+    let (sums, labels) =
+        (AccumulatorParams::default(), || Vec::from_iter((0..codes.dim().0).map(|row| row % 10)));
+    let mean = |measures: Vec<Measure>| -> Result<_> {
+        Ok(sums.clone().with_population(measures).measure(codes)?.into_both_ways()?[0].population.mean)
+    };
+    let model = |codes: &dyn Rows, samples| -> Result<_> {
+        let params = Registry::shipped().params("softhebb", &[("units".into(), 64.into())])?;
+        Ok(Trained::fit_rows(params, codes, &Training::new(samples, SEED), &|_| true)?)
+    };
+    Ok(match name {
+        "sparseness" => mean(vec![Measure::Hoyer, Measure::TrevesRolls])?,
+        "kurtosis" => mean(vec![Measure::Kurtosis])?,
+        "dispersal" => sums.measure(codes)?.dispersal()?.variance_mean,
+        "dead" => Some(sums.with_repeats(true).measure(codes)?.survey()?.repeated_samples as f64),
+        "correlation" => sums.with_pairs(true).measure(codes)?.correlation_matrix()?[(0, 1)],
+        "lda" => Some(LdaParams::default().fit_rows(codes, &labels())?.rank() as f64),
+        "probe" => {
+            Some(ProbeParams::default().with_penalty(Some(0.01)).fit_rows(codes, &labels())?.penalty())
+        }
+        "train" => Some(model(codes, codes.dim().0 as u64)?.samples_seen() as f64),
+        "encode" => {
+            let trained = model(&codes.read(0..1_000)?.into_f32().view(), 1_000)?;
+            Some(trained.encode_rows(codes, None, &|_| true, |_| Ok(()))?.runs as f64)
+        }
+        _ => bail!("there is no work called {name}"),
+    })
+}

@@ -1,0 +1,110 @@
+//! Reading samples for a model that is trained already.
+
+use std::path::Path;
+
+use antihebb_core::Model;
+use antihebb_data::files::{Stream, shards};
+use antihebb_data::preprocess::Preprocessing;
+use antihebb_rows::Rows;
+use antihebb_training::Trained;
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+
+use crate::console::Console;
+use crate::input::{ReadArgs, Reader};
+use crate::prepared::{Prepared, Raw};
+
+#[derive(Args)]
+pub(crate) struct ModelInputArgs {
+    /// The samples have had their preprocessing already
+    #[arg(long, conflicts_with = "tile")]
+    prepared: bool,
+    /// The array holds whole pictures, to be cut into the model's patches
+    #[arg(long)]
+    tile: bool,
+}
+
+impl ModelInputArgs {
+    /// The model's input from `file`. Warnings are added whether or not it can be read.
+    pub(crate) fn read<'a>(
+        &self,
+        file: &Path,
+        trained: &Trained,
+        read: &ReadArgs,
+        console: &'a Console,
+        warnings: &mut Vec<String>,
+    ) -> Result<Prepared<'a>> {
+        let channels =
+            trained.stack().filter(|_| !trained.preprocessing.on_off).map(|stack| stack.shapes()[0][0]);
+        let mut reader = Reader::new(read.for_channels(channels.or(trained.preprocessing.channels)), console);
+        let inputs = self.inputs(file, trained, &mut reader);
+        warnings.append(&mut reader.warnings);
+        inputs
+    }
+
+    fn inputs<'a>(&self, file: &Path, trained: &Trained, reader: &mut Reader<'a>) -> Result<Prepared<'a>> {
+        let (steps, inputs) = (&trained.preprocessing, trained.model().inputs());
+        let (raw, done) = (
+            |raw| Prepared::new(raw, steps.clone(), |_, _| Ok(())),
+            |raw| Prepared::new(raw, Preprocessing::default(), |_, _| Ok(())),
+        );
+        let tiles = |reader: &mut Reader| raw(Raw::Held(steps.tiles(reader.pictures(file)?)?));
+        if self.tile || steps.patches && !self.prepared && holds_pictures(file) {
+            return tiles(reader);
+        }
+        let matrix =
+            reader.like(file, if self.prepared && steps.on_off { &[] } else { &trained.record.names })?;
+        if let Some(shape) =
+            trained.stack().map(|stack| stack.shapes()[0]).filter(|_| !steps.patches && !steps.on_off)
+        {
+            let sides = |shape: &[usize]| Vec::from_iter(shape.iter().copied().filter(|length| *length > 1));
+            let (own, given) = (sides(&shape), sides(matrix.sample_shape()));
+            ensure!(
+                own.len() < 2 || given.len() < 2 || own == given || steps.resize.is_some(),
+                "layer 1 takes pictures of {shape:?} (channels, rows, columns), and those of {} are {:?}: give pictures like those that it was trained on",
+                file.display(),
+                matrix.sample_shape()
+            );
+        }
+        let ((rows, columns), is_stack) = (matrix.dim(), matrix.sample_shape().len() > 1);
+        let width = if self.prepared { inputs } else { trained.sample_width() };
+        let samples = |stream: Stream<'a>| match trained.params().facts().joint_codes {
+            Some(_) => Ok(Raw::Held(stream.into_matrix()?.values.into_f32())),
+            None => Raw::of(stream, usize::MAX),
+        };
+        if self.prepared && columns == inputs {
+            done(samples(matrix)?)
+        } else if columns == width {
+            if steps.patches && steps.whitening.is_some() {
+                reader.warnings.push(
+                    "these patches are taken to be cut from whitened pictures: else give the whole pictures"
+                        .into(),
+                );
+            }
+            raw(samples(matrix)?)
+        } else if columns == inputs {
+            reader.warnings.push(format!("the samples have the model's {inputs} inputs, so they are taken as preprocessed: pass --prepared to say so"));
+            done(samples(matrix)?)
+        } else if steps.shape == Some((rows, columns)) && !steps.patches && !self.prepared {
+            raw(Raw::Held(matrix.into_matrix()?.values.into_f32().into_shape_clone((1, width))?))
+        } else if steps.patches && is_stack && !self.prepared {
+            tiles(reader)
+        } else {
+            let fix = match () {
+                () if rows == width => "pass --transpose",
+                () if steps.patches => "pass --tile if the array is a picture",
+                () => "give samples like those that it was trained on",
+            };
+            bail!(
+                "the model takes {width} values a sample, and {} has {rows} samples of {columns}: {fix}",
+                file.display()
+            )
+        }
+    }
+}
+
+fn holds_pictures(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    path.is_dir() && shards(path).is_ok_and(|all| all.is_empty())
+        || ["png", "jpg", "jpeg", "tif", "tiff", "pgm"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
