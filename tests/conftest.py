@@ -1,12 +1,15 @@
 """The second tier of tests: the command and the Python package, with a browser, MNIST and other programs."""
 
+import itertools
 import json
 import os
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -31,11 +34,23 @@ def antihebb():
 
 
 @pytest.fixture(scope="session")
-def smoke(antihebb, tmp_path_factory):
+def cifar(tmp_path_factory):
+    """A folder in CIFAR-10's shape: noise, with a colour for each of three classes."""
+    folder, rng = tmp_path_factory.mktemp("cifar"), np.random.default_rng(0)
+    for part, label in itertools.product(["train", "test"], range(3)):
+        (folder / part / f"class {label}").mkdir(parents=True)
+        for number in range(12):
+            levels = rng.integers(0, 128, (32, 32, 3)) + 127 * (np.arange(3) == label)
+            Image.fromarray(levels.astype(np.uint8)).save(folder / part / f"class {label}/{number}.png")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def smoke(antihebb, cifar, tmp_path_factory):
     """The folder and the results of all studies at the smoke scale."""
     folder = tmp_path_factory.mktemp("smoke")
     return folder, json.loads(
-        antihebb("reproduce", "--all", "--scale", "smoke", "--out", folder, "--json").stdout
+        antihebb("reproduce", "--all", "--scale", "smoke", "--cifar", cifar, "--out", folder, "--json").stdout
     )
 
 

@@ -56,6 +56,11 @@ def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
     shipped = json.loads(antihebb("models", "--json").stdout)["models"]
     assert set(shipped) > set(_MODELS)
     for name, defaults in shipped.items():
+        if "layer" in defaults:
+            assert json.loads(json.loads(ah.Stack(name)._changes())["layers"])["layer"] == [
+                *defaults["layer"].values()
+            ]
+            continue
         if defaults.pop("equations", None):
             assert ah.Equations(name).get_params().items() >= (defaults | {"solver": None}).items() - {
                 ("units", defaults["units"])
@@ -74,10 +79,9 @@ def test_python_and_the_command_give_the_same_numbers_and_files(antihebb, tmp_pa
     model.save(tmp_path / "own")
     antihebb("encode", "own", "x.npy", "--out", "y.npy", cwd=tmp_path)
     loaded = ah.load(tmp_path / "m")
-    # A loaded model has the text of its equations.
-    assert type(loaded) is type(model) and loaded.get_params() | {"source": 0} == model.get_params() | {
-        "source": 0
-    }
+    # A loaded model has the text of its equations, and a stack its layers in full.
+    spelt = {"source": 0} | dict.fromkeys(["layers", "n_components", "batch", "together"] * (name == "stack"))
+    assert type(loaded) is type(model) and loaded.get_params() | spelt == model.get_params() | spelt
     np.testing.assert_equal(loaded.weights_, model.weights_)
     for other in [model, loaded, pickle.loads(pickle.dumps(model))]:
         np.testing.assert_array_equal(other.transform(BARS), np.load(tmp_path / "y.npy"))
@@ -209,7 +213,7 @@ def test_a_grid_search_on_dask_matches_the_serial_one():
 def test_every_parameter_is_documented_and_the_example_runs(model):
     assert all(f"\n    {name} : " in model.__doc__ for name in model._get_param_names())
     found = doctest.DocTestParser().get_doctest(model.__doc__, {}, model.__name__, None, 0)
-    assert doctest.DocTestRunner().run(found) == (0, 3)
+    assert doctest.DocTestRunner().run(found) == (0, len(found.examples)) and len(found.examples) >= 3
 
 
 def test_a_checkpoint_outlives_ctrl_c_and_the_command_finishes_it_alike(antihebb, tmp_path, request):

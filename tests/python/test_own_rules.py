@@ -101,7 +101,7 @@ def test_a_source_is_text_a_path_or_a_name_and_a_fitted_model_needs_no_file(tmp_
         (lambda: ah.Equations(SUBSPACE, rat=1), 'Did you mean "rate"'),
         (lambda: ah.Equations(SUBSPACE).set_params(rat=1), "no parameter 'rat'"),
         (lambda: ah.Equations(SUBSPACE, solver={"steps": 3}), 'no parameter "solver"'),
-        (lambda: ah.Equations(SUBSPACE, rate=50), r"`sum\(w\)` diverged at sample \d"),
+        (lambda: ah.Equations(SUBSPACE, rate=50, random_state=1), r"`(sum\(w\)|w)` diverged at sample \d"),
         (lambda: ah.Equations("hnn"), "Rust alone"),
         (lambda: Subspace(rate=50), r"`\w+` diverged by sample \d"),
         (lambda: Subspace(batch_size=0), "batch_size must be"),

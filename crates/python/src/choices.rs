@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antihebb_data::datasets::{self, Sources};
-use antihebb_studies::{Event, Settings, samples};
+use antihebb_studies::{Event, Settings};
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result};
@@ -15,7 +15,8 @@ use crate::work::Caller;
 pub(crate) struct Choices {
     scale: String,
     seed: u64,
-    dataset: String,
+    dataset: PathBuf,
+    colour: bool,
     images: Option<PathBuf>,
     data_dir: Option<PathBuf>,
     offline: bool,
@@ -23,9 +24,13 @@ pub(crate) struct Choices {
 
 impl Choices {
     pub(crate) fn settings(self, caller: &Caller) -> Result<Settings> {
-        let mut settings = Settings::new(serde_json::from_value(self.scale.into())?, self.seed);
-        settings.dataset = samples::stored(&self.dataset)
-            .ok_or_else(|| Failure::value("dataset must be \"mnist\" or \"fashion-mnist\""))?;
+        let settings = Settings::new(serde_json::from_value(self.scale.into())?, self.seed);
+        let mut settings = settings.with_pictures(&self.dataset).with_colour(self.colour);
+        if settings.folder.as_ref().is_some_and(|folder| !folder.is_dir()) {
+            return Err(Failure::value(
+                "dataset must be \"mnist\", \"fashion-mnist\", \"cifar10\" or a folder of classes",
+            ));
+        }
         settings.sources = Sources::from_env();
         settings.sources.data_dir = self.data_dir.or(settings.sources.data_dir);
         (settings.sources.offline, settings.images, settings.stop) =

@@ -70,6 +70,12 @@ impl From<antihebb_metrics::Error> for Failure {
     }
 }
 
+impl From<antihebb_rows::Error> for Failure {
+    fn from(error: antihebb_rows::Error) -> Self {
+        Self::value(error)
+    }
+}
+
 impl From<serde_json::Error> for Failure {
     fn from(error: serde_json::Error) -> Self {
         Self::value(error)

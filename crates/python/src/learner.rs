@@ -11,6 +11,7 @@ use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::failure::Result;
+use crate::source::Source;
 use crate::work::{Caller, run};
 
 /// A Python object whose `fit` returns fields and whose `transform` returns codes, each checked and in `float32`.
@@ -103,16 +104,17 @@ impl Online for PythonModel<'_> {
 pub(crate) fn draw(
     py: Python,
     adapter: Py<PyAny>,
-    inputs: PyReadonlyArray2<f32>,
+    inputs: Source,
     seen: u64,
     goal: u64,
     seed: u64,
 ) -> Result<()> {
-    let inputs = inputs.as_array();
+    let inputs = inputs.detach(py);
     run(py, |caller| {
+        let inputs = &*inputs.rows(caller);
         let object = PythonLearner { adapter: Arc::new(adapter), caller };
-        let mut model = PythonModel { object, fields: Array2::zeros((0, inputs.ncols())), seen };
-        Trainer::new().with_progress(&caller.go_on()).draw(
+        let mut model = PythonModel { object, fields: Array2::zeros((0, inputs.dim().1)), seen };
+        Trainer::new().with_progress(&caller.go_on()).draw_rows(
             &mut model,
             inputs,
             &Training::new(goal, Seed::new(seed)),

@@ -1,5 +1,6 @@
 //! `antihebb._native`. It only converts: the package's own modules check arguments, and hold the documentation.
 
+mod accumulator;
 mod choices;
 mod command;
 mod convert;
@@ -10,6 +11,7 @@ mod learner;
 mod logging;
 mod metrics;
 mod model;
+mod source;
 mod suites;
 mod wording;
 mod work;
@@ -25,6 +27,8 @@ static ALLOCATOR: Counting<System> = Counting(System);
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::accumulator::Sums;
+    #[pymodule_export]
     use crate::command::command;
     #[pymodule_export]
     use crate::datasets::{dataset, on_off};
@@ -34,8 +38,8 @@ mod _native {
     use crate::learner::draw;
     #[pymodule_export]
     use crate::metrics::{
-        check_orientation, cloud_distance, conditional, correlation, dead, dispersal, gabor, geometry,
-        information, kernels, lda, probe, reconstruction_error, redundancy, reverse_correlation, sparseness,
+        check_orientation, cloud_distance, conditional, correlation_test, gabor, geometry, information,
+        kernels, lda, probe, reconstruction_error, redundancy, reverse_correlation, subsample,
         subspace_overlap, summary, template_match,
     };
     #[pymodule_export]

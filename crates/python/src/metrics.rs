@@ -1,18 +1,19 @@
 //! The measures.
 
-use antihebb_core::ndarray::ArrayView2;
-use antihebb_data::memory::shortage;
+use antihebb_core::Seed;
 use antihebb_metrics::{
-    self as metrics, Across, Against, Autocorrelation, Classifier, Folds, GaborFit, GaborParams,
+    self as metrics, AccumulatorParams, Against, Autocorrelation, Classifier, Folds, GaborFit, GaborParams,
     InformationParams, Kernels, Kraskov, LdaParams, NullParams, Priors, ProbeParams, Readout, Surrogate,
 };
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2, PyReadonlyArrayDyn};
-use pyo3::exceptions::PyMemoryError;
+use antihebb_rows::Rows;
+use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
-use crate::convert::{Matrix, Object, filled, object, viewing};
+use crate::accumulator::check_pairs;
+use crate::convert::{Matrix, Object, object, viewing};
 use crate::failure::{Failure, Result};
+use crate::source::Source;
 use crate::work::{Caller, run};
 
 type Doubles<'py> = PyReadonlyArray2<'py, f64>;
@@ -23,13 +24,14 @@ fn plain<'py>(py: Python<'py>, measure: impl FnOnce(&Caller) -> Result<Value> + 
     Ok(object(py, &run(py, measure)?)?)
 }
 
-fn check_pairs<T>(codes: ArrayView2<T>) -> Result<()> {
-    let units = codes.ncols();
-    shortage(metrics::pair_bytes(units)?).map_or(Ok(()), |shortage| {
-        let text =
-            format!("every pair of {units} units would take {shortage}: take fewer, or transpose the array");
-        Err(PyMemoryError::new_err(text).into())
-    })
+/// Runs a measure of `codes` that need not be in memory.
+fn reading<T: Send>(
+    py: Python,
+    codes: &Source,
+    measure: impl FnOnce(&dyn Rows, &Caller) -> Result<T> + Send,
+) -> Result<T> {
+    let codes = codes.detach(py);
+    run(py, |caller| measure(&*codes.rows(caller), caller))
 }
 
 /// Whether surrogates are shifted or shuffled, their number, and their seed.
@@ -43,71 +45,52 @@ fn null_params(null: Null) -> Option<NullParams> {
 }
 
 #[pyfunction]
-pub(crate) fn check_orientation(py: Python, codes: Matrix) -> Result<()> {
-    viewing!(codes => run(py, |caller| {
-        caller.warn(metrics::orientation_warning(codes));
+pub(crate) fn check_orientation(py: Python, codes: Source) -> Result<()> {
+    reading(py, &codes, |codes, caller| {
+        caller.warn(metrics::orientation_warning_in(codes)?);
         Ok(())
-    }))
+    })
 }
 
+/// The rows that the command line draws.
 #[pyfunction]
-pub(crate) fn summary<'py>(py: Python<'py>, codes: Matrix, names: Vec<String>) -> Result<Object<'py>> {
-    viewing!(codes => plain(py, |caller| {
-        let found = metrics::summary(codes, &caller.go_on())?;
+pub(crate) fn subsample(all: usize, count: usize, seed: u64) -> Vec<usize> {
+    antihebb_training::internal::subsample(all, count, Seed::new(seed))
+}
+
+/// Of `all`, of which `some` are held.
+#[pyfunction]
+pub(crate) fn summary<'py>(
+    py: Python<'py>,
+    all: Source,
+    some: Matrix,
+    names: Vec<String>,
+) -> Result<Object<'py>> {
+    let found = viewing!(some => reading(py, &all, |all, caller| {
+        let found = metrics::summary_in(all, some, &caller.go_on())?;
         caller.warn(found.warnings(&names));
         Ok(antihebb_report::measures_json(&found))
-    }))
-}
-
-/// The mean, the count of undefined values, and each value.
-#[pyfunction]
-pub(crate) fn sparseness<'py>(
-    py: Python<'py>,
-    codes: Matrix,
-    measure: &str,
-    lifetime: bool,
-    signed: bool,
-) -> Result<(Option<f64>, usize, Bound<'py, PyArray1<f64>>)> {
-    let across = if lifetime { Across::Samples } else { Across::Units };
-    let found = viewing!(codes => run(py, |caller| match measure {
-        "hoyer" => Ok(metrics::hoyer_sparseness(codes, across)?),
-        "treves_rolls" if signed => Ok(metrics::signed_treves_rolls_sparseness(codes, across)?),
-        "treves_rolls" => {
-            let is_first = !lifetime || codes.ncols() == 1;
-            caller.warn(metrics::sign_warning(codes, "Treves-Rolls sparseness").filter(|_| is_first));
-            Ok(metrics::treves_rolls_sparseness(codes, across)?)
-        }
-        "kurtosis" => Ok(metrics::kurtosis(codes, across)?),
-        _ => Err(Failure::value(format!("there is no measure {measure:?}: give \"hoyer\" or \"treves_rolls\""))),
     }))?;
-    Ok((
-        found.mean,
-        found.silent,
-        PyArray1::from_iter(py, found.values.iter().map(|value| value.unwrap_or(f64::NAN))),
-    ))
+    Ok(object(py, &found)?)
 }
 
+/// Warns of autocorrelation, and tests the `observed` mean magnitude against any `null`, for which `codes` are loaded.
 #[pyfunction]
-pub(crate) fn dead<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'py>> {
-    viewing!(codes => plain(py, |_| Ok(json!(metrics::survey(codes)?))))
-}
-
-#[pyfunction]
-pub(crate) fn correlation<'py>(
+pub(crate) fn correlation_test<'py>(
     py: Python<'py>,
-    codes: Matrix,
+    codes: Source,
+    observed: Option<f64>,
     null: Null,
-) -> Result<(Object<'py>, Object<'py>, Array<'py>)> {
-    let (found, test, matrix) = viewing!(codes => run(py, |caller| {
-        check_pairs(codes)?;
-        let matrix = metrics::correlation_matrix(codes)?;
-        let slow = Autocorrelation::of(codes, 2).filter(|_| !null.is_some_and(|null| null.0));
+) -> Result<Object<'py>> {
+    let test = reading(py, &codes, |codes, caller| {
+        let slow = Autocorrelation::of_rows(codes, 2)?.filter(|_| !null.is_some_and(|null| null.0));
         caller.warn(slow.map(|slow| slow.correlation_warning()));
-        let found = metrics::PairCorrelations::of(matrix.view());
-        let test = |null: NullParams| null.between_units(codes, found.mean_absolute, metrics::mean_absolute_correlation);
-        Ok((found, null_params(null).map(test).transpose()?, filled(&matrix)))
-    }))?;
-    Ok((object(py, &json!(found))?, object(py, &json!(test))?, matrix.into_pyarray(py)))
+        let Some(null) = null_params(null) else { return Ok(None) };
+        Ok(Some(antihebb_rows::with_block!(codes.read(0..codes.dim().0)?, all => {
+            null.between_units(all.view(), observed, metrics::mean_absolute_correlation)
+        })?))
+    })?;
+    Ok(object(py, &json!(test))?)
 }
 
 #[pyfunction]
@@ -120,16 +103,14 @@ pub(crate) fn redundancy<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'
 }
 
 #[pyfunction]
-pub(crate) fn dispersal<'py>(py: Python<'py>, codes: Matrix) -> Result<Object<'py>> {
-    viewing!(codes => plain(py, |_| Ok(json!(metrics::dispersal(codes)?))))
-}
-
-#[pyfunction]
-pub(crate) fn template_match<'py>(py: Python<'py>, codes: Matrix, signed: bool) -> Result<Object<'py>> {
-    viewing!(codes => plain(py, |caller| {
-        caller.warn(metrics::sign_warning(codes, "the template match").filter(|_| !signed));
-        Ok(json!(if signed { metrics::signed_template_match(codes) } else { metrics::template_match(codes) }?))
-    }))
+pub(crate) fn template_match<'py>(py: Python<'py>, codes: Source, signed: bool) -> Result<Object<'py>> {
+    let found = reading(py, &codes, |codes, caller| {
+        if !signed {
+            caller.warn(AccumulatorParams::default().measure(codes)?.sign_warning("the template match"));
+        }
+        Ok(metrics::template_match_in(codes, signed)?)
+    })?;
+    Ok(object(py, &json!(found))?)
 }
 
 /// The variance, and the histogram's range and counts.
@@ -176,7 +157,7 @@ pub(crate) fn information<'py>(
     };
     let found = viewing!(codes => run(py, |caller| {
         if let Against::EachOther = against {
-            check_pairs(codes)?;
+            check_pairs(codes.ncols())?;
             let survey = metrics::survey(codes)?;
             caller.warn(survey.warnings(&names).into_iter().chain(survey.repetition_warning()));
         }
@@ -223,12 +204,11 @@ pub(crate) fn gabor<'py>(
     })
 }
 
-/// The number of folds, their seed, whether they are blocks, and any groups.
 /// The number of folds, their seed, whether they are blocks, and the groups.
 type Dealing = (usize, u64, bool, Option<Vec<usize>>);
 
 /// Codes, the names of their units, and their labels.
-type Training<'py> = (Matrix<'py>, Vec<String>, Vec<usize>);
+type Training<'py> = (Source<'py>, Vec<String>, Vec<usize>);
 
 /// The confusion and the predictions.
 type Classified<'py> = (Object<'py>, Vec<usize>);
@@ -238,7 +218,7 @@ type Classified<'py> = (Object<'py>, Vec<usize>);
 pub(crate) fn lda<'py>(
     py: Python<'py>,
     train: Training,
-    test: Option<(Matrix, Vec<usize>)>,
+    test: Option<(Source, Vec<usize>)>,
     folds: Dealing,
     shrinkage: f64,
     empirical: bool,
@@ -246,13 +226,13 @@ pub(crate) fn lda<'py>(
     let priors = if empirical { Priors::Empirical } else { Priors::Uniform };
     let (params, (codes, names, labels)) =
         (LdaParams::default().with_shrinkage(shrinkage).with_priors(priors), &train);
-    viewing!(codes => run(py, |caller| {
-        caller.warn(metrics::label_warning(codes, labels, names));
-        check_pairs(codes)
-    }))?;
+    reading(py, codes, |codes, caller| {
+        caller.warn(metrics::label_warning_in(codes, labels, names)?);
+        check_pairs(codes.dim().1)
+    })?;
     let Some((test, truth)) = test else { return cross_validate(py, &params, &train, folds) };
-    let classifier = viewing!(codes => run(py, |_| Ok(params.fit(codes, labels)?)))?;
-    let predicted = viewing!(test => run(py, |_| Ok(classifier.predict(test)?)))?;
+    let classifier = reading(py, codes, |codes, _| Ok(params.fit_rows(codes, labels)?))?;
+    let predicted = reading(py, &test, |test, _| Ok(classifier.predict_rows(test)?))?;
     Ok((object(py, &json!(metrics::confusion(&truth, &predicted)?))?, predicted))
 }
 
@@ -261,7 +241,7 @@ pub(crate) fn lda<'py>(
 pub(crate) fn probe<'py>(
     py: Python<'py>,
     train: Training,
-    test: Option<(Matrix, Vec<usize>)>,
+    test: Option<(Source, Vec<usize>)>,
     folds: Dealing,
     ridge: bool,
     penalty: Option<f64>,
@@ -269,16 +249,17 @@ pub(crate) fn probe<'py>(
     let readout = if ridge { Readout::Ridge } else { Readout::Logistic };
     let params = ProbeParams::default().with_readout(readout).with_penalty(penalty).with_seed(folds.1);
     let (codes, names, labels) = &train;
-    viewing!(codes => run(py, |caller| {
-        caller.warn(metrics::label_warning(codes, labels, names));
-        Ok(antihebb_training::internal::require("the probe", params.memory(codes.dim(), labels))?)
-    }))?;
+    reading(py, codes, |codes, caller| {
+        caller.warn(metrics::label_warning_in(codes, labels, names)?);
+        let held = (if codes.is_held() { codes.dim().0 } else { 0 }, codes.dim().1);
+        Ok(antihebb_training::internal::require("the probe", params.memory(held, labels))?)
+    })?;
     let Some((test, truth)) = test else { return Ok((cross_validate(py, &params, &train, folds)?, penalty)) };
-    let probe = viewing!(codes => run(py, |_| Ok(params.fit(codes, labels)?)))?;
-    let predicted = viewing!(test => run(py, |caller| {
+    let probe = reading(py, codes, |codes, _| Ok(params.fit_rows(codes, labels)?))?;
+    let predicted = reading(py, &test, |test, caller| {
         caller.warn(probe.warning());
-        Ok(probe.predict(test)?)
-    }))?;
+        Ok(probe.predict_rows(test)?)
+    })?;
     Ok(((object(py, &json!(metrics::confusion(&truth, &predicted)?))?, predicted), Some(probe.penalty())))
 }
 
@@ -288,17 +269,19 @@ fn cross_validate<'py>(
     (codes, _, labels): &Training,
     (folds, seed, blocks, groups): Dealing,
 ) -> Result<Classified<'py>> {
-    let predicted = viewing!(codes => run(py, |caller| {
+    let predicted = reading(py, codes, |codes, caller| {
+        // So that a bad value is told by its place among all, and not in a fold.
+        AccumulatorParams::default().measure(codes)?;
         let dealing = match &groups {
             Some(groups) => Folds::Groups(groups),
             None if blocks => Folds::Blocks,
             None => {
-                caller.warn(Autocorrelation::within(codes, labels).map(|slow| slow.leak_warning()));
+                caller.warn(Autocorrelation::within_rows(codes, labels)?.map(|slow| slow.leak_warning()));
                 Folds::Random(seed)
             }
         };
-        Ok(dealing.predict(classifier, codes, labels, folds)?)
-    }))?;
+        Ok(dealing.predict_rows(classifier, codes, labels, folds)?)
+    })?;
     Ok((object(py, &json!(metrics::confusion(labels, &predicted)?))?, predicted))
 }
 

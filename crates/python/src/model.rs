@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use antihebb_core::models::EquationsParams;
+use antihebb_core::models::{AnyParams, EquationsParams};
 use antihebb_core::parameters::to_json;
-use antihebb_core::{Model, ModelFile, Seed, Training};
+use antihebb_core::{Competition, Model, ModelFile, Seed, Training};
+use antihebb_training::internal::probes;
 use antihebb_training::{
     self as training, Checkpoints, DEFAULT_SAMPLES, Registry, ResumableFit, Trainer, scale_advice,
 };
@@ -14,11 +15,13 @@ use serde_json::json;
 
 use crate::convert::{Array, Object, changes, object};
 use crate::failure::Result;
+use crate::source::Source;
 use crate::work::run;
 
 #[pyfunction]
-pub(crate) fn defaults<'py>(py: Python<'py>, model: &str) -> Result<Object<'py>> {
-    Ok(object(py, &Registry::shipped().params(model, &[])?.in_full())?)
+#[pyo3(signature = (model, params = "{}"))]
+pub(crate) fn defaults<'py>(py: Python<'py>, model: &str, params: &str) -> Result<Object<'py>> {
+    Ok(object(py, &Registry::shipped().params(model, &changes(params)?)?.in_full())?)
 }
 
 /// The defaults of the equations in `source`, which is their text, or else a name or a path.
@@ -49,22 +52,23 @@ impl Trained {
         py: Python,
         model: &str,
         params: &str,
-        inputs: PyReadonlyArray2<f32>,
+        inputs: Source,
         samples: Option<u64>,
         seed: u64,
         names: Vec<String>,
     ) -> Result<Self> {
-        let (params, inputs) = (Registry::shipped().params(model, &changes(params)?)?, inputs.as_array());
+        let (params, inputs) = (Registry::shipped().params(model, &changes(params)?)?, inputs.detach(py));
         let training = Training::new(
             samples.unwrap_or(if params.is_online() { DEFAULT_SAMPLES } else { u64::MAX }),
             Seed::new(seed),
         );
         run(py, |caller| {
-            caller.warn(scale_advice(&params, inputs));
-            let mut trained = training::Trained::fit(params, inputs, &training, &caller.go_on())?;
+            let inputs = &*inputs.rows(caller);
+            caller.warn(scale_advice(&params, probes(inputs)?.view()));
+            let mut trained = training::Trained::fit_rows(params, inputs, &training, &caller.go_on())?;
             trained.record.names = names;
             if training.samples > 0 {
-                caller.warn_of(trained.diagnose(inputs)?);
+                caller.warn_of(trained.diagnose_rows(inputs)?);
             }
             Ok(Self(trained))
         })
@@ -75,31 +79,32 @@ impl Trained {
     fn resume(
         py: Python,
         model: (String, String),
-        inputs: PyReadonlyArray2<f32>,
+        inputs: Source,
         samples: Option<u64>,
         seed: u64,
         names: Vec<String>,
         checkpoint: (PathBuf, Option<u64>),
     ) -> Result<Self> {
         let (params, inputs) =
-            (Registry::shipped().params(&model.0, &changes(&model.1)?)?, inputs.as_array());
+            (Registry::shipped().params(&model.0, &changes(&model.1)?)?, inputs.detach(py));
         let plan =
             ResumableFit::new(checkpoint.0, params, Seed::new(seed)).with_samples(samples).with_names(names);
         run(py, |caller| {
-            caller.warn(scale_advice(&plan.params, inputs));
+            let inputs = &*inputs.rows(caller);
+            caller.warn(scale_advice(&plan.params, probes(inputs)?.view()));
             let earlier = plan.path.exists().then(|| training::Trained::load(&plan.path)).transpose()?;
             let go_on = caller.go_on();
-            let mut trained = plan.start(earlier, inputs, &go_on)?;
+            let mut trained = plan.start_rows(earlier, inputs, &go_on)?;
             if plan.params.is_online() {
                 let training = Training::new(trained.record.goal, plan.seed);
                 let checkpoints = &mut Checkpoints::new(&plan.path, checkpoint.1);
-                Trainer::new().with_progress(&go_on).with_callback(checkpoints).draw(
+                Trainer::new().with_progress(&go_on).with_callback(checkpoints).draw_rows(
                     &mut trained,
                     inputs,
                     &training,
                 )?;
             }
-            let warnings = trained.diagnose(inputs)?;
+            let warnings = trained.diagnose_rows(inputs)?;
             trained.save(&plan.path)?;
             caller.warn_of(warnings);
             Ok(Self(trained))
@@ -115,20 +120,40 @@ impl Trained {
         })
     }
 
+    #[pyo3(signature = (samples, prepared, layer = None))]
     fn encode<'py>(
         &self,
         py: Python<'py>,
         samples: PyReadonlyArray2<f32>,
         prepared: bool,
+        layer: Option<usize>,
     ) -> Result<Array<'py>> {
         let (samples, trained) = (samples.as_array(), &self.0);
         let codes = run(py, |caller| {
             let inputs = if prepared { samples.into() } else { trained.preprocessing.apply(samples)? };
-            let encoded = trained.encode_prepared(inputs.view(), &caller.go_on())?;
+            let encoded = match layer {
+                Some(layer) => trained.encode_layer(layer, inputs.view(), &caller.go_on()),
+                None => trained.encode_prepared(inputs.view(), &caller.go_on()),
+            }?;
             caller.warn_of(trained.diagnose_codes(inputs.view(), encoded.convergence));
             Ok(encoded.codes)
         })?;
         Ok(codes.into_pyarray(py))
+    }
+
+    /// The codes that the model alone of a `layer`, from 1, gives to `patches`.
+    fn respond<'py>(
+        &self,
+        py: Python<'py>,
+        layer: usize,
+        patches: PyReadonlyArray2<f32>,
+    ) -> Result<Array<'py>> {
+        let (patches, trained) = (patches.as_array(), &self.0);
+        let encoded = py.detach(|| match trained.stack() {
+            Some(stack) => stack.encode_patches(layer, patches),
+            None => trained.model().encode(patches),
+        });
+        Ok(encoded?.codes.into_pyarray(py))
     }
 
     fn save(&self, py: Python, path: PathBuf) -> Result<()> {
@@ -136,7 +161,8 @@ impl Trained {
     }
 
     fn fields<'py>(&self, py: Python<'py>) -> Array<'py> {
-        self.0.model().fields().into_pyarray(py)
+        let model = self.0.model();
+        model.kernels().map_or_else(|| model.fields(), |(kernels, _)| kernels).into_pyarray(py)
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> Vec<(String, Object<'py>)> {
@@ -150,7 +176,14 @@ impl Trained {
 
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let (trained, model) = (&self.0, self.0.model());
+        let layers = match trained.params() {
+            AnyParams::Stack(stack) => stack.layers.iter().map(|layer| &layer.model).collect(),
+            own => vec![own],
+        };
+        let linear: Vec<_> =
+            layers.iter().map(|own| own.facts().competition == Some(Competition::Linear)).collect();
         let facts = json!({
+            "shapes": trained.stack().map(|stack| stack.shapes()), "linear": linear, "joint": trained.params().facts().joint_codes.is_some(),
             "model": trained.params().name(), "params": trained.params().in_full(), "seed": trained.seed(),
             "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
             "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,

@@ -16,7 +16,10 @@ use crate::failure::{Failure, Result};
 use crate::learner::PythonLearner;
 use crate::work::run;
 
-/// Returns the measures and the fields of each model. `model` is a label, a name and parameters. Without a
+/// A model's name, measures and fields, and their shape unless they are grey squares.
+type Found<'py> = (String, Object<'py>, Array<'py>, Option<[usize; 3]>);
+
+/// `model` is a label, a name and parameters. Without a
 /// `foreign` object, the name is a shipped one.
 #[pyfunction]
 pub(crate) fn suite<'py>(
@@ -27,7 +30,7 @@ pub(crate) fn suite<'py>(
     choices: Choices,
     compare: bool,
     out: Option<PathBuf>,
-) -> Result<Vec<(String, Object<'py>, Array<'py>)>> {
+) -> Result<Vec<Found<'py>>> {
     let (label, name, params) = model;
     let comparison = run(py, |caller| {
         let (settings, observe) = (choices.settings(caller)?, observer(caller));
@@ -68,6 +71,7 @@ pub(crate) fn suite<'py>(
                 entry.name,
                 object(py, &json!(entry.outcome.measures))?,
                 entry.outcome.fields.into_pyarray(py),
+                entry.outcome.shape,
             ))
         })
         .collect()

@@ -1,6 +1,7 @@
 //! The crates' messages name the command line's flags. Here they get Python's keywords.
 
-const KEYWORDS: [(&str, &str); 20] = [
+const KEYWORDS: [(&str, &str); 21] = [
+    ("--colour", "colour=True"),
     ("--theiler ", "theiler="),
     ("--null shift", "null=\"shift\""),
     ("--ranks", "ranks=True"),

@@ -10,8 +10,19 @@ from ._equations import Equations
 from ._models import *  # noqa: F403
 from ._native import VERSION
 from ._rule import Rule
+from ._stack import Stack
 
 __version__: str = VERSION
 
-__all__ = ["Equations", "Estimator", "OnlineEstimator", "Rule", "datasets", "load", "metrics", "suites"]
+__all__ = [
+    "Equations",
+    "Estimator",
+    "OnlineEstimator",
+    "Rule",
+    "Stack",
+    "datasets",
+    "load",
+    "metrics",
+    "suites",
+]
 __all__ += _models.__all__

@@ -1,8 +1,9 @@
 """What all models share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from . import _native
 from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, seed, warn
 from ._frames import check_inputs, column_names, is_frame, units
+from ._rows import Lazy, batches, stored
+
+if TYPE_CHECKING:
+    import torch
 
 _MODELS: dict[str, type["Estimator"]] = {}
 
@@ -34,6 +39,8 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     _model: ClassVar[str]
     _non_negative: ClassVar[bool] = False
+    #: Whether batches lose their further axes.
+    _flattens: ClassVar[bool] = True
 
     n_samples: int | None = None
     random_state: RandomState = None
@@ -57,7 +64,8 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         Parameters
         ----------
         X : array-like of shape (samples, inputs)
-            What it learns from.
+            What it learns from. A large memory map, h5py or Zarr array is read in blocks, and an iterable of
+            batches goes through a temporary file.
         y : ignored
             For scikit-learn's pipelines.
         checkpoint : path, optional
@@ -73,13 +81,25 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         """
         samples = None if self.n_samples is None else count("n_samples", self.n_samples)
         every = checkpoint_interval(checkpoint, checkpoint_every)
-        return self._start(X, samples, None if checkpoint is None else (checkpoint, every))
+        return self._start(
+            stored(X, flat=self._flattens), samples, None if checkpoint is None else (checkpoint, every)
+        )
 
     def transform(self, X: ArrayLike) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
 
         A model from a file first does its stored preprocessing, unless `X` has the width that this gives.
         """
+        return self._by_block(X, self._encode)
+
+    def _by_block(self, X: ArrayLike, encode: Callable[[ArrayLike], Singles]) -> Singles:
+        if (blocks := batches(X, self._flattens)) is None:
+            return encode(X)
+        if self._fitted().describe()["joint"]:
+            return encode(np.concatenate([np.array(block) for block in blocks]))
+        return np.concatenate([encode(block) for block in blocks])
+
+    def _encode(self, X: ArrayLike) -> Singles:
         trained = self._fitted()
         if (facts := trained.describe())["inputs"] != facts["sample_width"]:
             if np.shape(X)[1:] == (facts["inputs"],):
@@ -93,6 +113,19 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if not overwrite and Path(path).exists():
             raise FileExistsError(f"{path} exists: pass overwrite=True to replace it")
         self._fitted().save(path)
+
+    def to_torch(self) -> "torch.nn.Sequential":
+        """A PyTorch module that gives what `transform` does, in evaluation mode, with copies of the weights.
+
+        Linear models, `softhebb`, `krotov` and the controls become PyTorch's own operations, which can be
+        fine-tuned. Any other model, such as one that settles, is called here, and passes no gradient.
+        """
+        trained = self._fitted()
+        try:
+            from ._torch import module
+        except ModuleNotFoundError as error:
+            raise ModuleNotFoundError(f"{error}: to_torch needs PyTorch, so install torch") from error
+        return module(trained)
 
     @property
     def components_(self) -> Singles:
@@ -133,21 +166,29 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         return tags
 
     def _start(
-        self, X: ArrayLike, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
+        self, X: Any, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
     ) -> Self:
         # Else a failed fit would leave an old model beside the new input's width and names.
         self.__dict__.pop("_trained", None)
-        inputs = self._validated(X, reset=True)
+        inputs: Any = self._validated(X.read(0, 1) if isinstance(X, Lazy) else X, reset=True)
+        inputs = X if isinstance(X, Lazy) else inputs
         names = column_names(X) if is_frame(X) else []
         if is_frame(X):
             check_inputs(X)
         model, state = (self._model, self._changes()), self.random_state
-        if checkpoint is None:
-            self._trained = _native.Trained.fit(*model, inputs, samples, seed(state), names)
-            return self
-        if state is None and Path(checkpoint[0]).exists():
+        if checkpoint and state is None and Path(checkpoint[0]).exists():
             state = _read(checkpoint[0]).describe()["seed"]
-        self._trained = _native.Trained.resume(model, inputs, samples, seed(state), names, checkpoint)
+        root = seed(state)
+        if isinstance(X, Lazy) and samples is None and not X.fits() and not isinstance(self, OnlineEstimator):
+            inputs = X.gather(_native.subsample(len(X), X.affordable(), root))
+            warn(
+                f"{self._model} learns from one batch in memory, and kept {len(inputs)} of the {len(X)} "
+                f"rows, drawn at random from seed {root}: n_samples keeps the first so many instead"
+            )
+        if checkpoint is None:
+            self._trained = _native.Trained.fit(*model, inputs, samples, root, names)
+        else:
+            self._trained = _native.Trained.resume(model, inputs, samples, root, names, checkpoint)
         return self
 
     def _fitted(self) -> _native.Trained:
@@ -198,10 +239,15 @@ class OnlineEstimator(Estimator):
     """A model that learns from a stream of samples."""
 
     def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Learns from each row of `X` once, in order. After an error or Ctrl-C the model is as it was."""
-        if not self.__sklearn_is_fitted__():
-            self._start(X, 0)
-        self._trained.learn(self._validated(X, reset=False))
+        """Learns from each row of `X` once, in order.
+
+        After an error or Ctrl-C the model is as it was, or as it was after the last block of an `X` that
+        is not in memory.
+        """
+        for block in batches(X, self._flattens) or [X]:
+            if not self.__sklearn_is_fitted__():
+                self._start(block, 0)
+            self._trained.learn(self._validated(block, reset=False))
         return self
 
 

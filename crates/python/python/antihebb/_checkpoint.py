@@ -11,6 +11,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from ._arguments import Singles
+from ._rows import Lazy
 
 FORMAT = 1
 INTERVAL = 60
@@ -41,10 +42,12 @@ class Checkpoint:
             ) from None
         raise ValueError(f"{self.path} has format {header['format']}: upgrade antihebb")
 
-    def resume(self, rule: str, seed: int, inputs: Singles, goal: int) -> dict[str, Any]:
+    def resume(self, rule: str, seed: int, inputs: Singles | Lazy, goal: int) -> dict[str, Any]:
         """What the same run had learned, if anything."""
-        digest = hashlib.sha256(np.ascontiguousarray(inputs).data).hexdigest()
-        run = {"rule": rule, "seed": seed, "input": f"{inputs.shape} {digest}"}
+        digest = hashlib.sha256()
+        for block in inputs.blocks() if isinstance(inputs, Lazy) else [inputs]:
+            digest.update(np.ascontiguousarray(block, np.float32).data)
+        run = {"rule": rule, "seed": seed, "input": f"{inputs.shape} {digest.hexdigest()}"}
         for key, then in self.run.items():
             if then != run[key]:
                 raise ValueError(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
 from ._arguments import Doubles, matrix, warn
+from ._rows import Lazy, stored
 
 
 def is_frame(values: Any) -> bool:
@@ -24,14 +24,23 @@ def column_names(frame: Any) -> list[str]:
 
 
 def units(
-    values: Any, *, like: Sequence[str] = (), labels: Sequence[Any] = (), samples: bool = True
-) -> tuple[NDArray[np.floating[Any]], list[str]]:
+    values: Any,
+    *,
+    like: Sequence[str] = (),
+    labels: Sequence[Any] = (),
+    samples: bool = True,
+    lazy: bool = False,
+) -> tuple[Any, list[str]]:
     """Samples x units, and the units' names. A frame is read as the command line reads a table.
 
-    `like` are the names of other data's units. A column that is named as one of `labels` is no unit.
+    `like` are the names of other data's units. A column that is named as one of `labels` is no unit. What is
+    not in memory is loaded, unless it may be `lazy`.
     """
-    if not is_frame(values) or 0 in values.shape:
-        array, names = matrix(values), list[str]()
+    array: Any
+    if isinstance(values := stored(values), Lazy):
+        array, names = values if lazy else values.load(), list[str]()
+    elif not is_frame(values) or 0 in values.shape:
+        array, names = matrix(values), []
     else:
         apart = [str(own.name) for own in labels if getattr(own, "name", None) is not None]
         array, names = _native.frame_units(

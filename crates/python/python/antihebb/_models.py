@@ -1421,6 +1421,9 @@ class SoftHebb(OnlineEstimator):
         q: a row learns at η times the distance of its length from 1, to this power.
     anti_hebbian : bool, default=False
         Push every unit but the winner away, as the deep networks do.
+    triangle : bool, default=False
+        Both the rule and the code take `max(0, u − mean u)` for u, as the authors' network of two
+        layers does.
     initial_length : float, default=35.0
         About the length of a row at the start.
     signed_start : bool, default=False
@@ -1465,6 +1468,7 @@ class SoftHebb(OnlineEstimator):
     rate: float = 0.045
     length_power: float = 0.2
     anti_hebbian: bool = False
+    triangle: bool = False
     initial_length: float = 35.0
     signed_start: bool = False
     batch: int = 32
@@ -1486,8 +1490,8 @@ class RandomProjections(Estimator):
     bias : float, default=0.1
         Biases are uniform from 0 to this.
     shape : tuple[int, ...] or None, default=None
-        The channels, rows and columns of a sample. `None` is a square of up to three channels, or
-        else one row.
+        The channels, rows and columns of a sample. `None` is the input's own, a square of up to
+        three channels, or one row.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1550,8 +1554,8 @@ class RandomGabors(Estimator):
     bias : float, default=0.1
         Biases are uniform from 0 to this.
     shape : tuple[int, ...] or None, default=None
-        The channels, rows and columns of a sample. `None` is a square of up to three channels, or
-        else one row.
+        The channels, rows and columns of a sample. `None` is the input's own, a square of up to
+        three channels, or one row.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None

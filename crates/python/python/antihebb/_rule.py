@@ -13,6 +13,7 @@ from . import _native
 from ._arguments import PathName, RandomState, Singles, checkpoint_interval, count, seed, warn
 from ._checkpoint import Checkpoint
 from ._frames import check_inputs, is_frame
+from ._rows import Lazy, batches, stored
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -91,6 +92,7 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         """
         goal = _native.DEFAULT_SAMPLES if self.n_samples is None else count("n_samples", self.n_samples)
         every = checkpoint_interval(checkpoint, checkpoint_every)
+        X = stored(X)
         if checkpoint is None:
             return self._train(X, goal, seed(self.random_state))
         file = Checkpoint(Path(checkpoint), every)
@@ -99,17 +101,22 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
 
     def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learns from each row of `X` once, in order."""
-        if not self.__sklearn_is_fitted__():
-            self._train(X, 0, seed(self.random_state))
-        batches = _Batches(self, None)
-        batches.learn(self._validated(X, reset=False))
-        batches.finish()
+        cutter = None
+        for block in batches(X) or [X]:
+            if not self.__sklearn_is_fitted__():
+                self._train(block, 0, seed(self.random_state))
+            cutter = cutter or _Batches(self, None)
+            cutter.learn(self._validated(block, reset=False))
+        if cutter:
+            cutter.finish()
         return self
 
     def transform(self, X: ArrayLike) -> Singles:
         """The codes of `X`, of shape (samples, units)."""
         check_is_fitted(self)
-        return self._codes(self._validated(X, reset=False))
+        if (blocks := batches(X)) is None:
+            return self._codes(self._validated(X, reset=False))
+        return np.concatenate([self._codes(self._validated(block, reset=False)) for block in blocks])
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "n_samples_seen_")
@@ -123,12 +130,15 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
     def _n_features_out(self) -> int:
         return int(self._codes(np.zeros((1, self.n_features_in_), np.float32)).shape[1])
 
-    def _train(self, X: ArrayLike, goal: int, root: int, file: Checkpoint | None = None) -> Self:
+    def _train(self, X: Any, goal: int, root: int, file: Checkpoint | None = None) -> Self:
         self.__dict__.pop("n_samples_seen_", None)
-        inputs = self._validated(X, reset=True)
+        first_rows = self._validated(X.read(0, 1) if isinstance(X, Lazy) else X, reset=True)
+        inputs = X if isinstance(X, Lazy) else first_rows
+        for block in X.blocks() if isinstance(X, Lazy) else ():
+            self._validated(block, reset=False)
         if is_frame(X):
             check_inputs(X)
-        self.start(inputs.shape[1], np.random.default_rng(root))
+        self.start(first_rows.shape[1], np.random.default_rng(root))
         first = np.copy(self.components_) if hasattr(self, "components_") else None
         self.n_samples_seen_ = 0
         try:

@@ -1,5 +1,6 @@
 """The papers' inputs."""
 
+import os
 from dataclasses import dataclass
 from typing import Literal
 
@@ -25,11 +26,12 @@ class Samples:
 
 
 def load(
-    name: Literal["bars", "letters", "circles", "scenes", "mnist", "fashion-mnist"],
+    name: Literal["bars", "letters", "circles", "scenes", "mnist", "fashion-mnist", "cifar10"] | PathName,
     count: int | None = None,
     *,
     test: bool = False,
     raw: bool = False,
+    colour: bool = False,
     random_state: RandomState = 1,
     images: PathName | None = None,
     data_dir: PathName | None = None,
@@ -40,12 +42,13 @@ def load(
     Scenes and digits are 12x12 pixels, whitened, with 144 ON and then 144 OFF inputs. `raw` leaves digits at
     28x28, and patches in one channel. `images` is a folder or a stack of your own scenes. MNIST and
     Fashion-MNIST are looked for in `data_dir`, and downloaded unless `offline`. If MNIST is found nowhere,
-    this warns and gives a shipped excerpt.
+    this warns and gives a shipped excerpt. CIFAR-10 is left as it is, in the order channels, rows, columns.
+    So is a folder with a subfolder for each class, which keeps its `colour` on request.
     """
     choices = {"scale": "standard", "seed": _arguments.seed(random_state), "dataset": "mnist"}
-    choices |= {"images": images, "data_dir": data_dir, "offline": offline}
+    choices |= {"images": images, "data_dir": data_dir, "offline": offline, "colour": colour}
     most = None if count is None else _arguments.count("count", count, 1)
-    data, labels, shape = _native.dataset(name, most, test, raw, choices)
+    data, labels, shape = _native.dataset(os.fspath(name), most, test, raw, choices)
     return Samples(data, None if labels is None else np.array(labels, np.int64), shape)
 
 

@@ -5,19 +5,26 @@ number that is undefined is None, or NaN inside an array. Reasons for doubt come
 
 A DataFrame is read as the command line reads a table: columns of time, ids and labels are left out with a
 warning, and two frames are matched by name. Pass `.to_numpy()` to take every column as it stands.
+
+A large memory map, h5py, Zarr or Dask array is read a block at a time, and so is an iterable of batches,
+such as a `DataLoader`. An `Accumulator` measures a code as it is made.
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._accumulator import Accumulator, Measures, both_ways, correlations, measure_name, one_pass
 from ._arguments import Doubles, RandomState, count, doubles, seed, warn
 from ._frames import is_frame, units
+from ._rows import Lazy, is_iterable, stored
 
 __all__ = [
+    "Accumulator",
     "cloud_distance",
     "conditional",
     "correlation",
@@ -40,18 +47,22 @@ __all__ = [
     "template_match",
 ]
 
-Measures = dict[str, Any]
+Codes = ArrayLike | Iterable[Any]
 Shape = tuple[int, int]
 Null = Literal["shuffle", "shift"] | None
 
 
-def summary(codes: ArrayLike) -> Measures:
-    """Every measure that needs only the code. In a large one, those of pairs take only some units."""
-    return _native.summary(*units(codes))
+def summary(codes: Codes, *, subsample: int | None = None, random_state: RandomState = 1) -> Measures:
+    """Every measure that needs only the code. In a large one, those of pairs take only some units.
+
+    Those of pairs and the entropy may also take a `subsample`, as in `mi`.
+    """
+    values, names = units(codes, lazy=True)
+    return _native.summary(values, _held(values, subsample, random_state, False)[0], names)
 
 
 def sparseness(
-    codes: ArrayLike, measure: Literal["hoyer", "treves_rolls"] = "hoyer", *, signed: bool = False
+    codes: Codes, measure: Literal["hoyer", "treves_rolls"] = "hoyer", *, signed: bool = False
 ) -> Measures:
     """From 0 for even rates to 1 for a single active one (Hoyer 2004; Treves and Rolls 1991).
 
@@ -59,28 +70,34 @@ def sparseness(
     number of `silent` vectors, which have no value. Both take magnitudes; `signed` keeps the signs in Treves
     and Rolls's.
     """
-    return _both_ways(codes, measure, signed)
+    name = measure_name(measure, signed)
+    return both_ways(one_pass(codes, name), name)
 
 
-def kurtosis(codes: ArrayLike) -> Measures:
+def kurtosis(codes: Codes) -> Measures:
     """The excess kurtosis, as in SciPy, under the keys of `sparseness`."""
-    return _both_ways(codes, "kurtosis", True)
+    return both_ways(one_pass(codes, "kurtosis"), "kurtosis")
 
 
-def dead(codes: ArrayLike) -> Measures:
+def dead(codes: Codes) -> Measures:
     """The `dead`, `constant` and `duplicated` units, and each unit's `activity`."""
-    return _native.dead(units(codes)[0])
+    return one_pass(codes, repeats=True).dead()
 
 
 def correlation(
-    codes: ArrayLike, *, null: Null = None, surrogates: int = 99, random_state: RandomState = 1
+    codes: Codes, *, null: Null = None, surrogates: int = 99, random_state: RandomState = 1
 ) -> Measures:
     """Pearson's `matrix`, (units, units), with `mean`, `mean_absolute` and `max_absolute` over pairs.
 
     A `null` tests `mean_absolute`, as in `mi`.
     """
-    means, test, pairs = _native.correlation(units(codes)[0], _null(null, surrogates, random_state))
-    return means | (test or {}) | {"matrix": pairs}
+    test = _null(null, surrogates, random_state)
+    if is_iterable(codes) and test is None:
+        return correlations(one_pass(codes, pairs=True))
+    values, sums = units(codes, lazy=True)[0], _native.Sums.empty([], False, False, True)
+    sums.update(values)
+    found = correlations(sums)
+    return found | (_native.correlation_test(values, found["mean_absolute"], test) or {})
 
 
 def redundancy(codes: ArrayLike) -> Measures:
@@ -88,17 +105,17 @@ def redundancy(codes: ArrayLike) -> Measures:
     return _native.redundancy(units(codes)[0])
 
 
-def dispersal(codes: ArrayLike) -> Measures:
+def dispersal(codes: Codes) -> Measures:
     """`variance_distribution`, `variance_mean` and the `scree` (Wiltschut and Hamker 2009)."""
-    return _native.dispersal(units(codes)[0])
+    return one_pass(codes).dispersal()
 
 
-def template_match(codes: ArrayLike, *, signed: bool = False) -> Measures:
+def template_match(codes: Codes, *, signed: bool = False) -> Measures:
     """The mean `cosine` of two codes, and that `normalised` by chance (Wiltschut and Hamker 2009).
 
     It takes the rates' magnitudes, unless it is `signed`.
     """
-    return _native.template_match(units(codes)[0], signed)
+    return _native.template_match(units(codes, lazy=True)[0], signed)
 
 
 def conditional(codes: ArrayLike, bins: int = 10) -> Measures:
@@ -108,7 +125,7 @@ def conditional(codes: ArrayLike, bins: int = 10) -> Measures:
 
 
 def mi(
-    codes: ArrayLike,
+    codes: Codes,
     k: int = 3,
     *,
     algorithm: Literal[1, 2] = 1,
@@ -119,6 +136,7 @@ def mi(
     null: Null = None,
     surrogates: int = 99,
     random_state: RandomState = 1,
+    subsample: int | None = None,
 ) -> Measures:
     """The mutual information of all pairs of units, from `k` neighbours (Kraskov et al. 2004).
 
@@ -128,13 +146,19 @@ def mi(
 
     For traces in time, `theiler` keeps samples that near from being neighbours. A `null` adds `null_mean` and
     `p_value`, from `surrogates` copies in which each unit is shuffled, or shifted round in time.
+
+    A `subsample` takes so many samples at random, or as one stretch if time matters. Of more than 4 GiB that
+    are not in memory it takes up to 100,000 unasked. Either way a warning and the key `subsample` say so.
     """
     how = (count("k", k, 1), algorithm, ranks, shuffle, count("theiler", theiler))
+    values, names = units(codes, lazy=True)
+    some, rows = _held(values, subsample, random_state, theiler > 0 or null == "shift")
     mean, test, pairs = _native.information(
-        units(codes), None, None, how, _null(null, surrogates, random_state)
+        (some, names), None, None, how, _null(null, surrogates, random_state)
     )
     unit, factor = ("bits", math.log2(math.e)) if bits else ("nats", 1.0)
     found: Measures = {"mean": mean, "unit": unit, "matrix": pairs} | (test or {})
+    found |= {} if rows is None else {"subsample": len(rows)}
     return found | {
         key: factor * found[key] for key in ("mean", "null_mean", "matrix") if found.get(key) is not None
     }
@@ -159,9 +183,11 @@ def mi_with_labels(
 ) -> Doubles:
     """In nats, between each unit and a label for each sample (Ross 2014). The shape is (units,)."""
     how = (count("k", k, 1), 1, ranks, None, count("theiler", theiler))
-    return _native.information(units(codes, labels=[labels]), _numbered(labels)[1][0], None, how, None)[
-        2
-    ].ravel()
+    (values, names), numbers = units(codes, labels=[labels], lazy=True), _numbered(labels)[1][0]
+    some, rows = _held(values, None, 1, theiler > 0)
+    if rows is not None and len(numbers) == len(values):
+        numbers = [numbers[row] for row in rows]
+    return _native.information((some, names), numbers, None, how, None)[2].ravel()
 
 
 def gabor(
@@ -189,9 +215,9 @@ def geometry(fields: ArrayLike, shape: Shape | None = None, *, lateral: ArrayLik
 
 
 def lda(
-    train: ArrayLike,
-    train_labels: ArrayLike,
-    test: ArrayLike | None = None,
+    train: Codes,
+    train_labels: ArrayLike | None = None,
+    test: Codes | None = None,
     test_labels: ArrayLike | None = None,
     *,
     shrinkage: float = 0.0,
@@ -204,7 +230,7 @@ def lda(
     """The `accuracy`, `interval`, `classes`, `confusion` and `predictions` of linear discriminant analysis.
 
     With no `test`, it cross-validates: in random folds, in unbroken `blocks` of a recording, or with each of
-    the `groups`, such as a trial, whole in one fold.
+    the `groups`, such as a trial, whole in one fold. Batches that are pairs bring their own labels.
 
     Uniform `priors` follow MATLAB, and empirical ones scikit-learn.
     """
@@ -216,9 +242,9 @@ def lda(
 
 
 def probe(
-    train: ArrayLike,
-    train_labels: ArrayLike,
-    test: ArrayLike | None = None,
+    train: Codes,
+    train_labels: ArrayLike | None = None,
+    test: Codes | None = None,
     test_labels: ArrayLike | None = None,
     *,
     readout: Literal["logistic", "ridge"] = "logistic",
@@ -249,21 +275,29 @@ def _dealing(
 
 
 def _labelled(
-    train: ArrayLike,
-    train_labels: ArrayLike,
-    test: ArrayLike | None,
+    train: Codes,
+    train_labels: ArrayLike | None,
+    test: Codes | None,
     test_labels: ArrayLike | None,
     groups: ArrayLike | None,
 ) -> tuple[Any, Any, Any]:
     """The classes, and the training and the test set as the library takes them."""
+    (train, train_labels), (test, test_labels) = (
+        _with_labels(train, train_labels),
+        _with_labels(test, test_labels),
+    )
+    if train_labels is None:
+        raise ValueError("give train_labels, or batches that are pairs of codes and labels")
     if (test is None) != (test_labels is None):
         raise ValueError("give test and test_labels together")
     classes, (known, *tested) = _numbered(train_labels, *([] if test_labels is None else [test_labels]))
     if unseen := sorted(set(range(len(classes))) - set(known)):
         warn(f"test labels that training never saw, and so count as errors: {classes[unseen].tolist()}")
-    codes, names = units(train, labels=[train_labels, groups])
+    codes, names = units(train, labels=[train_labels, groups], lazy=True)
     testing = (
-        None if test is None else (units(test, like=names, labels=[test_labels], samples=False)[0], tested[0])
+        None
+        if test is None
+        else (units(test, like=names, labels=[test_labels], samples=False, lazy=True)[0], tested[0])
     )
     return classes, (codes, names, known), testing
 
@@ -320,15 +354,28 @@ def _null(null: Null, surrogates: int, state: RandomState) -> tuple[bool, int, i
     return None if null is None else (null == "shift", count("surrogates", surrogates, 1), seed(state))
 
 
-def _both_ways(codes: ArrayLike, measure: str, signed: bool) -> Measures:
-    values = units(codes)[0]
+def _with_labels(codes: Any, labels: ArrayLike | None) -> tuple[Any, ArrayLike | None]:
+    own: list[Any] = []
+    codes = stored(codes, own)
+    if own and labels is not None and not np.array_equal(own, np.ravel(labels)):
+        warn("the batches bring other labels than were given: leave yours out if the batches are shuffled")
+    return codes, own if own and labels is None else labels
 
-    def across(lifetime: bool) -> Measures:
-        is_single = values.shape[0 if lifetime else 1] == 1
-        found = (None, 0, np.empty(0)) if is_single else _native.sparseness(values, measure, lifetime, signed)
-        return dict(zip(("mean", "silent", "values"), found, strict=True))
 
-    return {"population": across(False), "lifetime": across(True)}
+def _held(
+    values: Any, subsample: int | None, state: RandomState, in_time: bool
+) -> tuple[Any, list[int] | None]:
+    """The samples for a measure that holds them, and their rows unless they are all."""
+    is_lazy, rows = isinstance(values, Lazy), len(values)
+    if subsample is None and is_lazy and not values.fits():
+        subsample = min(100_000, values.affordable())
+    if subsample is None or count("subsample", subsample, 2) >= rows:
+        return values.load() if is_lazy else values, None
+    start = _native.subsample(rows - subsample + 1, 1, number := seed(state))[0]
+    chosen = list(range(start, start + subsample)) if in_time else _native.subsample(rows, subsample, number)
+    how = f"the stretch from row {start} (from 0)" if in_time else "drawn at random"
+    warn(f"this takes a subsample of {subsample} of the {rows} samples, {how} with seed {number}")
+    return values.gather(chosen) if is_lazy else values[chosen], chosen
 
 
 def _numbered(*sets: ArrayLike) -> tuple[NDArray[Any], list[list[int]]]:

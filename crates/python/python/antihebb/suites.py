@@ -33,7 +33,7 @@ class Outcome:
     measures: dict[str, Any]
     """Named numbers, with None for one that is undefined."""
     fields: Singles = field(repr=False)
-    """Of shape (units, rows, columns)."""
+    """Of shape (units, rows, columns), or (units, channels, rows, columns)."""
     shipped: dict[str, "Outcome"] = field(repr=False, default_factory=dict)
     """The outcomes of the shipped models, if they were asked for."""
 
@@ -47,7 +47,8 @@ def run(
     compare: bool = False,
     out: PathName | None = None,
     overwrite: bool = False,
-    dataset: Literal["mnist", "fashion-mnist"] = "mnist",
+    dataset: PathName = "mnist",
+    colour: bool = False,
     images: PathName | None = None,
     data_dir: PathName | None = None,
     offline: bool = False,
@@ -57,8 +58,9 @@ def run(
 
     A shipped model lends its parameters, and learns with the suite's samples and seed, as the command does.
     Any other object is fitted in place, a `Rule` with those samples and that seed too. `compare` also runs
-    the shipped models, and `out` is a folder for `report.html`, `suite.json` and `suite.csv`. Other keywords
-    change the protocol, as `samples=20000` does.
+    the shipped models, and `out` is a folder for `report.html`, `suite.json` and `suite.csv`. `dataset` is
+    "mnist", "fashion-mnist", "cifar10" or a folder of classes, which keeps its `colour` on request. Other
+    keywords change the protocol, as `samples=20000` does.
     """
     if isinstance(model, type) or not all(hasattr(model, method) for method in ("fit", "transform")):
         raise TypeError(f"{model!r} is not an object with the methods fit and transform")
@@ -73,12 +75,12 @@ def run(
             _Adapter(model),
         )
     choices: dict[str, Any] = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
-    choices |= {"images": images, "data_dir": data_dir, "offline": offline}
+    choices |= {"images": images, "data_dir": data_dir, "offline": offline, "colour": colour}
     own, *others = _native.suite(
         (suite, _arguments.as_json(protocol)), described, foreign, choices, compare, out
     )
-    shipped = {name: Outcome(measures, _pictures(fields)) for name, measures, fields in others}
-    return Outcome(own[1], _pictures(own[2]), shipped)
+    shipped = {name: Outcome(measures, _pictures(fields, shape)) for name, measures, fields, shape in others}
+    return Outcome(own[1], _pictures(own[2], own[3]), shipped)
 
 
 def bars(model: Transformer, **options: Any) -> Outcome:
@@ -101,7 +103,9 @@ def classify(model: Transformer, **options: Any) -> Outcome:
     return run("classify", model, **options)
 
 
-def _pictures(fields: Singles) -> Singles:
+def _pictures(fields: Singles, shape: list[int] | None) -> Singles:
+    if shape is not None:
+        return fields.reshape(len(fields), *shape[shape[0] == 1 :])
     return fields.reshape(len(fields), -1, round(fields.shape[1] ** 0.5))
 
 
