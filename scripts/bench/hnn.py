@@ -9,7 +9,7 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import Array, Report, Timing, digits, ours, require_close, seconds
+from harness import Array, Report, digits, ours, require_close, seconds
 from numba import njit
 
 UNITS = 288
@@ -143,12 +143,11 @@ def run(folder: Path, report: Report) -> None:
     compiled = (lambda: seconds(lambda: learn(samples, *state)) / len(samples), own)
     report.race("The same", "Numba, visiting active units", compiled, OUR_DIGITS, flops)
 
-    def sized(units: int) -> tuple[Timing, float]:
-        return ours("hnn", folder, size=units), np.count_nonzero(np.load(folder / "output.npy")) / PEER_DIGITS
+    def sized(units: int, count: int) -> str:
+        np.save(folder / "input.npy", np.resize(samples, (count, samples.shape[1])))
+        timing = ours("hnn-pass", folder, threads=2, size=units)
+        each = float(f"{1e3 * timing.seconds / count:.3g}")
+        return f"{each:,g} ms and {timing.peak_mib:,.0f} MiB at {units:,} units ({count:,})"
 
-    (small, few), (large, many) = sized(UNITS), sized(10 * UNITS)
-    report.note(
-        f"From 288 to 2,880 units, an HNN's time for a digit grows {10 * large.seconds / small.seconds:.0f} "
-        f"times, and its memory from {small.peak_mib:.0f} to {large.peak_mib:.0f} MiB. The larger network "
-        f"has learned from a tenth of the digits, and settles with {many:.0f} active units against {few:.0f}."
-    )
+    sizes = "; ".join(map(sized, [UNITS, 1_000, 2_880, 10_000], [OUR_DIGITS, 5_000, 2_000, 100]))
+    report.note(f"On two threads, each of an HNN's first digits (their number in brackets) takes {sizes}.")

@@ -9,11 +9,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 import bindings
+import deep
 import equations
 import hnn
 import later
 import metrics
 import models
+import streams
 import wiltschut
 from harness import ROOT, Report, peak_flops
 from threadpoolctl import threadpool_limits
@@ -33,8 +35,10 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "lca": later.lca,
     "dictionary": later.dictionary,
     "krotov": later.krotov,
+    "deep": deep.run,
     "probe": later.probe,
     "growth": metrics.run_growth,
+    "streams": streams.run,
     "python": bindings.run,
 }
 
