@@ -1,7 +1,7 @@
 """Write a run's results into the docs: `make_verdict_tables.py DIR/results.json [OTHER/results.json]`.
 
 Each table stands between two marks. The README's counts need a run of the first five
-studies, or of the later five. The studies of the other run, which takes the shipped scenes, gain a
+studies, or of all the later ones. The studies of the other run, which takes the shipped scenes, gain a
 column.
 """
 
@@ -132,16 +132,18 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
         counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])
         counts[-1].append(f"{sum(apart)} of {len(apart)} hold" if apart else "")
-    if len(counts) == 5:
-        is_first = results["studies"][0]["name"] == "foldiak1990"
-        longest = max(results["studies"], key=lambda study: len(study["command"]) - len(study["name"]))
-        command = longest["command"].replace(f" {longest['name']}", "" if is_first else " --all", 1)
-        listing = table(
-            ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"], counts
-        )
-        mark, opening = (
-            ("verdicts", "Claims by verdict") if is_first else ("later-verdicts", "The later papers")
-        )
+    # The first five papers have a table of their own.
+    first = 5 if results["studies"][0]["name"] == "foldiak1990" else 0
+    header = ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"]
+    for mark, opening, part in [
+        ("verdicts", "Claims by verdict", slice(first)),
+        ("later-verdicts", "The later papers", slice(first, None)),
+    ]:
+        if len(counts[part]) < 5:
+            continue
+        longest = max(results["studies"][part], key=lambda study: len(study["command"]) - len(study["name"]))
+        command = longest["command"].replace(f" {longest['name']}", "" if mark == "verdicts" else " --all", 1)
+        listing = table(header, counts[part])
         fill(ROOT / "README.md", mark, f"{opening}, from `{command}`:\n\n{listing}")
 
 

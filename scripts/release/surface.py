@@ -146,6 +146,5 @@ def signatures(thing: Any, name: str = "antihebb") -> Iterator[str]:
         is_starred = [own.kind in (own.VAR_POSITIONAL, own.VAR_KEYWORD) for own in parameters]
         required = sum(own.default is own.empty for own in parameters) - sum(is_starred)
         yield from (
-            f"{name} can be called with {count} arguments"
-            for count in range(required, len(parameters) + 1)[:3]
+            f"{name} can be called with {count} arguments" for count in range(required, len(parameters) + 1)
         )

@@ -7,9 +7,11 @@ import shutil
 import subprocess
 import sys
 import textwrap
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
+import pynwb
 import pytest
 from PIL import Image
 from safetensors.numpy import load_file
@@ -18,6 +20,7 @@ from scipy.io import savemat
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
+WALKS = ROOT / "docs/large-data.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
 
 
@@ -39,6 +42,13 @@ def desk(tmp_path):
     (tmp_path / "photos").mkdir()
     for name in "ab":
         Image.fromarray(rng.integers(0, 256, (64, 80), np.uint8)).save(tmp_path / f"photos/{name}.png")
+    np.save(tmp_path / "pictures", rng.random((20, 28, 28)))
+    session = pynwb.NWBFile("a", "b", datetime(2020, 1, 1, tzinfo=UTC))
+    session.add_acquisition(pynwb.TimeSeries(name="Fluorescence", data=rates, unit="1", rate=30.0))
+    for _ in range(5):
+        session.add_unit(spike_times=np.sort(rng.uniform(0, 20, 400)))
+    with pynwb.NWBHDF5IO(tmp_path / "session.nwb", "w") as file:
+        file.write(session)
     shutil.copytree(ROOT / "sweeps", tmp_path / "sweeps")
     return tmp_path
 
@@ -61,9 +71,22 @@ def follow(antihebb, desk, page):
                     antihebb(*args, *["--help"] * ("--slurm" in args), cwd=desk)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page != TUTORIAL], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page not in (TUTORIAL, WALKS)], ids=lambda page: page.name
+)
 def test_examples_run(antihebb, desk, page):
     follow(antihebb, desk, page)
+
+
+def test_the_walks_from_a_layer_and_from_a_recording_end_in_reports(antihebb, browser, desk):
+    follow(antihebb, desk, WALKS)
+    for name, words in [
+        ("layer.html", ["600", "64", "6 shards"]),
+        ("spikes.html", ["2000 spikes of 5 units"]),
+    ]:
+        page = browser.new_page()
+        page.goto((desk / name).as_uri())
+        assert all(word in page.inner_text("body") for word in words) and page.locator("svg").count() > 1
 
 
 def test_the_tutorial_ends_in_a_report_beside_the_shipped_models(antihebb, browser, tmp_path):
@@ -109,6 +132,10 @@ def test_a_rule_of_80_lines_gets_the_whole_command(antihebb, tmp_path):
     expected = np.maximum(np.load(tmp_path / "x.npy") @ load_file(tmp_path / "m")["forward"].T, 0)
     np.testing.assert_allclose(np.load(tmp_path / "y.npy"), expected, atol=1e-5)
     assert "the program that wrote it" in antihebb("inspect", "m", code=1, cwd=tmp_path).stderr
+
+    (tmp_path / "deep.toml").write_text("[[layer]]\nmodel = 'bcm'\nunits = 2\nkernel = 3")
+    bcm("train deep.toml --input x.npy --set layer.1.set.rate=0.002 --samples 20 --out deep")
+    assert bcm("encode deep x.npy --out maps.npy")["shape"] == [2, 6, 6]
 
     (tmp_path / "s.toml").write_text("suite = 'bars'\nmodel = 'bcm'\n[grid]\nrate = [0.0, 0.001]")
     assert [cell["found"] for cell in bcm("sweep s.toml --out s")["cells"]] == [0, bars["found"]]

@@ -3,6 +3,7 @@
 import csv
 import re
 import xml.etree.ElementTree as ElementTree
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -52,3 +53,39 @@ def test_the_table_of_readings_has_every_column_and_fits_the_page(browser, smoke
     page = browser.new_page(viewport={"width": 1100, "height": 800})
     page.goto((folder / "report.html").as_uri())
     assert page.eval_on_selector("#wiltschut2009 .scroll", "box => box.scrollWidth <= box.clientWidth")
+
+
+@pytest.mark.parametrize("width", [1100, 375])
+def test_the_report_opens_with_a_row_for_each_paper_and_every_link_leads_somewhere(browser, smoke, width):
+    folder, results = smoke
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    page.goto((folder / "report.html").as_uri())
+    assert page.locator(".emblem svg").first.bounding_box()["y"] < 600
+    rows = page.locator(".paper")
+    assert rows.count() == page.locator(".paper .emblem > svg").count() == len(results["studies"])
+    for row, study in zip(rows.all(), results["studies"], strict=True):
+        own = [claim for claim in results["claims"] if claim["study"] == study["name"]]
+        expected = Counter(claim["verdict"].replace("_", " ") for claim in own if not claim["calibrated"])
+        shown = row.locator(".counts:not(.apart) .verdict").all_inner_texts()
+        assert sorted(shown) == sorted(f"{count} {verdict}" for verdict, count in expected.items())
+    targets = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
+    assert set(targets) <= set(page.eval_on_selector_all("[id]", "all => all.map(own => '#' + own.id)"))
+    links = page.locator("[data-verdict] a")
+    assert links.count() == len(results["claims"])
+    for link in links.all()[::9]:
+        link.click()
+        assert page.locator(":target figcaption").inner_text().startswith(link.inner_text() + ".")
+
+
+def test_the_filter_leaves_the_claims_of_one_verdict_and_the_page_prints(browser, smoke):
+    folder, results = smoke
+    page = browser.new_page()
+    page.goto((folder / "report.html").as_uri())
+    for verdict in [*{claim["verdict"] for claim in results["claims"]}, "all"]:
+        page.get_by_role("radio", name=verdict.replace("_", " "), exact=True).check()
+        chosen = [claim for claim in results["claims"] if verdict in ("all", claim["verdict"])]
+        assert page.locator("[data-verdict]:visible code").all_inner_texts() == [own["id"] for own in chosen]
+        assert page.locator(".study:visible").count() == len({claim["study"] for claim in chosen})
+    page.emulate_media(media="print")
+    assert not page.locator(".up").is_visible() and not page.locator(".filter").is_visible()
+    assert page.pdf().count(b"/Type /Page\n") > len(results["studies"])

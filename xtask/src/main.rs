@@ -52,7 +52,7 @@ fn cargo(root: &Path, verb: &str) -> Command {
 /// A first run is spared the large readers, unless it is given a file or the whole command is built already.
 fn build_for_reproduce(root: &Path) -> &'static [&'static str] {
     let names_file =
-        |arg: &str| ["--images", "--macaque", "--photo"].iter().any(|flag| arg.starts_with(flag));
+        |arg: &str| ["--images", "--macaque", "--photo", "--cifar"].iter().any(|flag| arg.starts_with(flag));
     let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
     let whole = target.join("release").join(format!("antihebb{}", env::consts::EXE_SUFFIX));
     if whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy())) {
