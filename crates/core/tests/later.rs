@@ -95,6 +95,23 @@ fn psp_says_when_its_inverse_is_lost() -> Result<()> {
 }
 
 #[test]
+fn a_step_that_leaves_psp_no_fields_is_a_divergence() -> Result<()> {
+    for (kernels, seed) in
+        [Kernels::Tuned, Kernels::Plain].into_iter().flat_map(|k| (0..5).map(move |s| (k, s)))
+    {
+        let params = PspParams::default().with_units(40)?.with_rate(0.4)?.with_halving(None)?;
+        let (mut network, samples) = (params.with_kernels(kernels).build(60, SEED)?, normal(500, 60, seed));
+        let error = samples.axis_chunks_iter(Axis(0), 1).find_map(|sample| {
+            let error = network.learn(sample).err();
+            assert!(error.is_some() || network.fields().iter().all(|weight| weight.is_finite()));
+            error
+        });
+        assert!(error.is_some_and(|error| error.is_divergence()));
+    }
+    Ok(())
+}
+
+#[test]
 fn sailnet_holds_its_rates_and_krotovs_rows_their_norm() -> Result<()> {
     let samples = normal(2_000, 16, 7);
     let params = SailnetParams::default().with_units(12)?.with_slow_after(20_000)?;

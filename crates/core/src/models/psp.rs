@@ -225,8 +225,9 @@ impl Network for Psp {
                 }
             },
         );
-        // Beyond this the fields would overflow.
-        let is_sound = self.lateral.diag().iter().all(|entry| (1e-30..1e30).contains(entry));
+        // Beyond this the fields would overflow, and without a factor there are none.
+        let is_sound = self.lateral.diag().iter().all(|entry| (1e-30..1e30).contains(entry))
+            && (self.keeps_inverse() || Cholesky::of(self.lateral.clone()).is_some());
         if is_sound { Ok(()) } else { Err(Error::Diverged { sample: self.age, parameter: Self::STABILITY }) }
     }
 
