@@ -1,8 +1,7 @@
 """Write a run's results into the docs: `make_verdict_tables.py DIR/results.json [OTHER/results.json]`.
 
-Each table stands between two marks. The README's counts need a run of the first five
-studies, or of all the later ones. The studies of the other run, which takes the shipped scenes, gain a
-column.
+Each table stands between two marks. A run at the paper's scale also sets its studies' rows in the README.
+The studies of the other run, which takes the shipped scenes, gain a column.
 """
 
 import json
@@ -30,8 +29,12 @@ def table(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 
+def split(page: Path, mark: str) -> list[str]:
+    return re.split(f"<!-- /?{mark} -->", page.read_text(encoding="utf-8"))
+
+
 def fill(page: Path, mark: str, text: str) -> None:
-    before, _, after = re.split(f"<!-- /?{mark} -->", page.read_text(encoding="utf-8"))
+    before, _, after = split(page, mark)
     page.write_text(f"{before}<!-- {mark} -->\n{text}\n<!-- /{mark} -->{after}", encoding="utf-8")
 
 
@@ -108,9 +111,20 @@ def robustness(stored: dict[str, Any]) -> str:
     return table(list(ARMS.values()), [leads])
 
 
+def count(link: str, claims: list[dict[str, Any]]) -> None:
+    """Replaces the README's row that starts with `link`, or adds one at the end of the table."""
+    found = Counter(claim["verdict"] for claim in claims if not claim["calibrated"])
+    apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
+    calibrated = f"{sum(apart)} of {len(apart)} hold" if apart else ""
+    row = f"| {' | '.join([link, *(str(found[name]) for name in VERDICTS), calibrated])} |"
+    readme = ROOT / "README.md"
+    lines = split(readme, "verdicts")[1].strip().splitlines()
+    at = next((at for at, line in enumerate(lines) if line.startswith(f"| {link} |")), len(lines))
+    fill(readme, "verdicts", "\n".join([*lines[:at], row, *lines[at + 1 :]]))
+
+
 def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
     commands = {study["name"]: study["command"] for study in other["studies"]} if other else {}
-    counts = []
     for study in results["studies"]:
         claims = [claim for claim in results["claims"] if claim["study"] == study["name"]]
         page = f"docs/{study['name']}.md"
@@ -128,23 +142,10 @@ def main(results: dict[str, Any], other: dict[str, Any] | None = None) -> None:
         for name, draw in [("variants", readings), ("table-2", letters), ("codes", robustness)]:
             if name in study["tables"]:
                 fill(ROOT / page, name, draw(study["tables"][name]))
-        found = Counter(claim["verdict"] for claim in claims if not claim["calibrated"])
-        apart = [claim["verdict"] == "reproduced" for claim in claims if claim["calibrated"]]
-        counts.append([f"[{study['title']}]({page})", *(str(found[name]) for name in VERDICTS)])
-        counts[-1].append(f"{sum(apart)} of {len(apart)} hold" if apart else "")
-    # The first five papers have a table of their own.
-    first = 5 if results["studies"][0]["name"] == "foldiak1990" else 0
-    header = ["Paper", *(name.replace("_", " ").capitalize() for name in VERDICTS), "Calibrated"]
-    for mark, opening, part in [
-        ("verdicts", "Claims by verdict", slice(first)),
-        ("later-verdicts", "The later papers", slice(first, None)),
-    ]:
-        if len(counts[part]) < 5:
-            continue
-        longest = max(results["studies"][part], key=lambda study: len(study["command"]) - len(study["name"]))
-        command = longest["command"].replace(f" {longest['name']}", "" if mark == "verdicts" else " --all", 1)
-        listing = table(header, counts[part])
-        fill(ROOT / "README.md", mark, f"{opening}, from `{command}`:\n\n{listing}")
+        if results["scale"] == "paper":
+            count(f"[{study['title']}]({page})", claims)
+    if results["scale"] != "paper":
+        print("The README's counts stay as they are: they need a run with --scale paper.", file=sys.stderr)
 
 
 if __name__ == "__main__":
