@@ -8,9 +8,6 @@ mod equations;
 mod generated;
 mod logging;
 mod metrics;
-#[rustfmt::skip]
-#[path = "../released/api.rs"]
-mod released;
 mod reproduce;
 mod stacks;
 mod streams;

@@ -16,7 +16,7 @@ use crate::command_output::CommandOutput;
 use crate::console::{Console, printable, table};
 use crate::flags::{Globals, SceneArgs};
 use crate::model_args::{MODEL, blame};
-use crate::output;
+use crate::output::{self, Claim, IfExists, Outputs};
 use crate::parsers::one_of;
 use crate::slurm::{self, ClusterArgs};
 
@@ -58,8 +58,9 @@ pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> R
     if let Some(cell) = args.cluster.cell {
         return Ok(work(Work::Cell(cell)).map(drop)?);
     }
-    args.check_earlier(&contest, globals)?;
     if args.cluster.slurm {
+        // The job that gathers the cells makes its own claim.
+        drop(args.claim_outputs(&contest, globals)?);
         let rows = work(Work::Nothing)?.rows;
         let open: Vec<_> = (0..rows.len()).filter(|&cell| rows[cell].error.is_some()).collect();
         if let Some(answer) =
@@ -68,6 +69,7 @@ pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> R
             return Ok(answer.present(globals, console)?);
         }
     }
+    let _claim = args.claim_outputs(&contest, globals)?;
     let mut standings = work(args.cluster.work())?;
     let open = standings.rows.iter().filter(|row| row.is_unfinished()).count();
     if !args.alone && !args.models.is_empty() {
@@ -84,21 +86,33 @@ pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> R
 }
 
 impl CompareArgs {
-    /// Checks that no result in the folder would be lost.
-    fn check_earlier(&self, contest: &Contest, globals: &Globals) -> Result<()> {
-        let (path, is_ours) = (self.out.join("compare.json"), self.out.join("compare.json").exists());
-        output::check(&self.out.join("report.html"), self.force || is_ours, &[])?;
-        if is_ours && !self.force {
-            let earlier = Standings::load(&self.out)?;
-            let mut measured = earlier.rows.iter().filter(|row| row.shipped_with.is_none());
-            ensure!(
-                (earlier.scale, earlier.seed) == (self.scale, globals.seed)
-                    && measured.all(|row| contest.names().any(|name| name == row.model)),
-                "{} holds other models, another scale or another seed: pass --force to replace it, or give another --out",
-                path.display()
-            );
+    fn claim_outputs(&self, contest: &Contest, globals: &Globals) -> Result<Claim> {
+        let [results, table, page] =
+            ["compare.json", "compare.csv", "report.html"].map(|name| self.out.join(name));
+        let has_results = results.exists();
+        let rule =
+            if has_results && !self.force { self.for_earlier(contest, globals)? } else { IfExists::Refuse };
+        Outputs::new(self.force)
+            .reading(self.data.images())
+            .reading(self.models.iter().flat_map(|model| globals.registry.sources(model, &[])))
+            .writing([&results, &table], rule)
+            .writing([&page], IfExists::for_page(&page, has_results))
+            .claim()
+    }
+
+    /// Earlier results are replaced only if these will hold them all.
+    fn for_earlier(&self, contest: &Contest, globals: &Globals) -> Result<IfExists> {
+        let earlier = Standings::load(&self.out)?;
+        let mut measured = earlier.rows.iter().filter(|row| row.shipped_with.is_none());
+        if (earlier.scale, earlier.seed) == (self.scale, globals.seed)
+            && measured.all(|row| contest.names().any(|name| name == row.model))
+        {
+            return Ok(IfExists::Replace);
         }
-        Ok(())
+        Ok(IfExists::RefuseWith(format!(
+            "{} holds other models, another scale or another seed: pass --force to replace it, or give another --out",
+            self.out.join("compare.json").display()
+        )))
     }
 
     /// The words that repeat this call in a job.
@@ -122,7 +136,7 @@ impl CompareArgs {
                 .filter(|flag| flag.0)
                 .map(|flag| flag.1.into()),
         );
-        words.extend(self.data.as_flags());
+        words.extend(self.data.as_flags(globals));
         Ok(words)
     }
 }

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use antihebb_data::{datasets, npy};
 use antihebb_studies::samples::{self, DATASETS, Selection};
 use antihebb_studies::{Event, Scale, Settings};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::{Globals, SourceArgs};
-use crate::output;
+use crate::output::{IfExists, Outputs};
 use crate::parsers::{dataset, dataset_name, ending_in};
 
 /// List, download or export the data sets
@@ -71,7 +71,8 @@ struct ExportArgs {
 }
 
 pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let mut settings = Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources());
+    let mut settings =
+        Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources(globals));
     let only_looks = matches!(args.action, Action::List);
     settings.sources.offline |= only_looks;
     let observe = |event| {
@@ -98,11 +99,10 @@ pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) 
 }
 
 fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<CommandOutput> {
-    ensure!(
-        args.labels.as_ref() != Some(&args.out),
-        "--out and --labels are the same file: give each its own"
-    );
-    args.labels.iter().chain([&args.out]).try_for_each(|path| output::check(path, args.force, &[]))?;
+    let _claim = Outputs::new(args.force)
+        .reading([&args.name])
+        .writing(args.labels.iter().chain([&args.out]), IfExists::Refuse)
+        .claim()?;
     let selection =
         Selection::default().with_count(args.count.map(|count| count as usize)).with_test(args.test);
     let samples = samples::load(&args.name, selection, settings, &|event| console.show(event))?;

@@ -15,8 +15,9 @@ use crate::console::Console;
 use crate::flags::Globals;
 use crate::input::ReadArgs;
 use crate::model_input::ModelInputArgs;
-use crate::parsers::{ending_in, named};
-use crate::{output, signals};
+use crate::output::{IfExists, Outputs};
+use crate::parsers::ending_in;
+use crate::signals;
 
 /// Write the codes that a trained model gives to samples
 ///
@@ -49,8 +50,11 @@ pub(crate) struct EncodeArgs {
 }
 
 pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let _claim = Outputs::new(args.force)
+        .reading([&args.model, &args.file])
+        .writing([&args.out], IfExists::Refuse)
+        .claim()?;
     let trained = Trained::load_with(&args.model, &globals.registry)?;
-    output::check(&args.out, args.force, &[&args.model, &named(&args.file).0])?;
     let (mut answer, mut warnings) = (CommandOutput::new(json!({})), Vec::new());
     let inputs = args.input.read(&args.file, &trained, &args.read, console, &mut warnings);
     answer.warn_now(warnings, console);
@@ -61,7 +65,7 @@ pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Re
     // A stream tells its own progress, in bytes.
     let (layer, progress) = (args.layer.map(usize::from), console.lengthy("encoding"));
     let go_on = |share| (!inputs.is_held() || progress(share)) && !signals::interrupted();
-    signals::listen()?;
+    signals::defer("stopping".into());
     let (mut writer, mut units) = (None, 0);
     let encoded = trained.encode_rows(&inputs, layer, &go_on, |codes| {
         units = codes.ncols();

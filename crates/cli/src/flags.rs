@@ -43,6 +43,9 @@ pub(crate) struct Globals {
     /// Log studies, jobs, files and downloads with their times; repeat for more [env: RUST_LOG]
     #[arg(long, short, global = true, action = clap::ArgAction::Count)]
     pub(crate) verbose: u8,
+    /// Download nothing
+    #[arg(long, global = true)]
+    pub(crate) offline: bool,
     #[arg(skip)]
     pub(crate) registry: Registry,
     /// The words that start this program again.
@@ -57,16 +60,13 @@ pub(crate) struct SourceArgs {
     /// A folder to look in before the cache and the mirrors [env: ANTIHEBB_DATA]
     #[arg(long, global = true, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// Download nothing
-    #[arg(long, global = true)]
-    offline: bool,
 }
 
 impl SourceArgs {
-    pub(crate) fn sources(&self) -> Sources {
+    pub(crate) fn sources(&self, globals: &Globals) -> Sources {
         let mut sources = Sources::from_env();
         sources.data_dir = self.data_dir.clone().or(sources.data_dir);
-        sources.offline = self.offline;
+        sources.offline = globals.offline;
         sources
     }
 }
@@ -91,12 +91,21 @@ impl DataArgs {
         self.scenes.settings(scale, globals, out).with_pictures(&self.dataset).with_colour(self.colour)
     }
 
+    /// The user's files and folders that are read.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.scenes.images().into_iter().chain(Some(Path::new(&self.dataset)).filter(|path| path.is_dir()))
+    }
+
+    pub(crate) fn images(&self) -> Option<&Path> {
+        self.scenes.images()
+    }
+
     /// The flags that would give these to another run.
-    pub(crate) fn as_flags(&self) -> Vec<OsString> {
+    pub(crate) fn as_flags(&self, globals: &Globals) -> Vec<OsString> {
         let own = [format!("--dataset={}", self.dataset).into()]
             .into_iter()
             .chain(self.colour.then(|| "--colour".into()));
-        self.scenes.as_flags().into_iter().chain(own).collect()
+        self.scenes.as_flags(globals).into_iter().chain(own).collect()
     }
 }
 
@@ -112,18 +121,22 @@ pub(crate) struct SceneArgs {
 }
 
 impl SceneArgs {
+    pub(crate) fn images(&self) -> Option<&Path> {
+        self.images.as_deref()
+    }
+
     pub(crate) fn settings(&self, scale: Scale, globals: &Globals, out: &Path) -> Settings {
         Settings::new(scale, globals.seed)
-            .with_sources(self.sources.sources())
+            .with_sources(self.sources.sources(globals))
             .with_images(self.images.as_deref().map(file_and_name))
             .with_parts(out.join("parts"))
     }
 
-    pub(crate) fn as_flags(&self) -> Vec<OsString> {
+    pub(crate) fn as_flags(&self, globals: &Globals) -> Vec<OsString> {
         let paths = [("--images=", &self.images), ("--data-dir=", &self.sources.data_dir)];
         let paths = paths.into_iter().filter_map(|(flag, path)| {
             Some([flag.as_ref(), path.as_ref()?.as_os_str()].into_iter().collect())
         });
-        paths.chain(self.sources.offline.then(|| "--offline".into())).collect()
+        paths.chain(globals.offline.then(|| "--offline".into())).collect()
     }
 }

@@ -22,7 +22,7 @@ use crate::field_args::FieldArgs;
 use crate::flags::{Globals, SourceArgs};
 use crate::input::ReadArgs;
 use crate::model_input::ModelInputArgs;
-use crate::output;
+use crate::output::{self, IfExists, Outputs};
 use crate::parsers::{dataset, ending_in};
 
 /// Show what a file holds
@@ -64,9 +64,10 @@ const FAVOURITES: (usize, usize, usize) = (12, 8, 2_000);
 pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> Result<()> {
     let (path, mut options) = args.read.resolve(&args.file);
     options.tolerate_doubts = true;
-    if let Some(out) = &args.picture {
-        output::check(out, args.force, &[&path])?;
-    }
+    let _claim = Outputs::new(args.force)
+        .reading([&args.file].into_iter().chain(&args.input))
+        .writing(&args.picture, IfExists::Refuse)
+        .claim()?;
     if options.var.is_none() && Trained::is_at(&path) {
         return Ok(model(args, &Trained::load_with(&path, &globals.registry)?, globals, console)?
             .present(globals, console)?);
@@ -155,7 +156,8 @@ fn favourites(
             (stack, Subset::spaced(&all, most).load()?.into_f32().into_owned())
         }
         (Some(stack), _, Some(name)) => {
-            let settings = Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources());
+            let settings =
+                Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources(globals));
             let (settings, selection) =
                 (settings.with_colour(stack.shapes()[0][0] == 3), Selection::default().with_test(true));
             let samples =

@@ -87,6 +87,7 @@ impl Program {
         let console = Arc::new(Console::new(cli.globals.quiet));
         logging::start(cli.globals.verbose, &console);
         let run = || {
+            signals::listen(&console)?;
             if let Some(threads) = cli.globals.threads {
                 rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
             }

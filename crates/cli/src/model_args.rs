@@ -1,5 +1,7 @@
 //! The flags that choose a model and its parameters.
 
+use std::path::PathBuf;
+
 use antihebb_core::models::AnyParams;
 use antihebb_training::Registry;
 use clap::Args;
@@ -42,6 +44,11 @@ impl ModelArgs {
             .into_iter()
             .chain(self.set.iter().cloned())
             .collect()
+    }
+
+    /// The files of equations and of layers that the model is made from.
+    pub(crate) fn sources(&self, registry: &Registry) -> Vec<PathBuf> {
+        registry.sources(&self.model, &self.changes())
     }
 
     pub(crate) fn params(&self, registry: &Registry) -> anyhow::Result<AnyParams> {

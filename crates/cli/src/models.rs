@@ -26,9 +26,7 @@ pub(crate) struct ModelsArgs {
 pub(crate) fn run(args: &ModelsArgs, globals: &Globals, console: &Console) -> Result<()> {
     let answer = match (&args.names[..], args.equations) {
         ([name], true) => {
-            let equations =
-                || globals.registry.equations(name).map(|params| params.text().to_owned()).map_err(blame);
-            let text = globals.registry.preset(name).map_or_else(equations, |text| Ok(text.into()))?;
+            let text = globals.registry.text(name).map_err(blame)?;
             let mut answer = CommandOutput::new(json!({ "equations": text }));
             answer.text = Some(printable_lines(&text));
             answer

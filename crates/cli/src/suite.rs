@@ -15,7 +15,7 @@ use crate::command_output::CommandOutput;
 use crate::console::{Console, printable, table};
 use crate::flags::{DataArgs, Globals};
 use crate::model_args::{ModelArgs, blame};
-use crate::output;
+use crate::output::{self, IfExists, Outputs};
 use crate::parsers::one_of;
 
 /// Put a model through a benchmark, beside the shipped models
@@ -54,9 +54,11 @@ pub(crate) fn run(args: &SuiteArgs, globals: &Globals, console: &Console) -> Res
         configure_with(&args.suite, &args.model.model, args.scale, &args.model.changes(), &globals.registry)
             .map_err(blame)?;
     Trained::check_size(&params, (1, 1))?;
-    for name in ["suite.json", "suite.csv", "report.html"] {
-        output::check(&args.out.join(name), args.force, &[])?;
-    }
+    let _claim = Outputs::new(args.force)
+        .reading(args.data.inputs())
+        .reading(args.model.sources(&globals.registry))
+        .writing(["suite.json", "suite.csv", "report.html"].map(|name| args.out.join(name)), IfExists::Refuse)
+        .claim()?;
     let (settings, observe) =
         (args.data.settings(args.scale, globals, &args.out), &|event| console.show(event));
     let name = globals.registry.label(&args.model.model);

@@ -1,11 +1,13 @@
 //! `antihebb sweep`.
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use antihebb_data::write_atomically;
 use antihebb_report::sweep_picture;
 use antihebb_studies::Scale;
 use antihebb_studies::sweep::{Sweep, Work};
+use antihebb_training::Table;
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use serde_json::json;
@@ -13,7 +15,7 @@ use serde_json::json;
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::{DataArgs, Globals};
-use crate::output;
+use crate::output::{self, IfExists, Outputs};
 use crate::slurm::{self, ClusterArgs};
 
 /// Run a suite over a grid of parameters and seeds
@@ -30,6 +32,9 @@ pub(crate) struct SweepArgs {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Replace a table that holds cells which this sweep does not
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     cluster: ClusterArgs,
     #[command(flatten)]
@@ -40,7 +45,6 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
     let sweep = Sweep::read_with(&args.file, &globals.registry)?;
     let (settings, csv) =
         (args.data.settings(Scale::default(), globals, &args.out), args.out.join("sweep.csv"));
-    output::check(&csv, true, &[])?;
     let work = |work| sweep.run(work, &settings, &|event| console.show(event));
     if let Some(cell) = args.cluster.cell {
         return match work(Work::Cell(cell))?.records()[0]["error"].as_str() {
@@ -49,29 +53,34 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
         };
     }
     sweep.remarks().iter().for_each(|remark| console.warn(remark));
+    let claim_outputs = || {
+        let rule = match csv.is_file() && !args.force {
+            true => for_earlier(&csv, &sweep.run(Work::Nothing, &settings, &|_| {})?)?,
+            false => IfExists::Refuse,
+        };
+        Outputs::new(args.force)
+            .reading(args.data.inputs().chain([args.file.as_path()]))
+            .writing([&csv, &args.out.join("sweep.svg")], rule)
+            .claim()
+    };
     if args.cluster.slurm {
+        // The job that gathers the cells makes its own claim.
+        drop(claim_outputs()?);
         let errors = work(Work::Nothing)?.texts("error").unwrap_or_default();
         let open: Vec<_> = (0..errors.len()).filter(|&cell| !errors[cell].is_empty()).collect();
         let call = ["sweep".into(), slurm::frozen(&args.out, "sweep.toml", sweep.text())?]
             .into_iter()
-            .chain(args.data.as_flags());
+            .chain(args.data.as_flags(globals))
+            .chain(args.force.then(|| "--force".into()));
         if let Some(mut answer) = slurm::submit(&args.cluster, call, &args.out, &open, globals, console)? {
             answer.add(json!({ "table": csv.to_string_lossy() }));
             return Ok(answer.present(globals, console)?);
         }
     }
+    let _claim = claim_outputs()?;
     let table = work(args.cluster.work())?;
     let cells = table.records();
     let failed = cells.iter().filter(|cell| !cell["error"].is_null()).count();
-    // The last column is the error, which a finished row leaves empty.
-    let finished =
-        std::fs::read_to_string(&csv).map_or(0, |old| old.lines().filter(|row| row.ends_with(',')).count());
-    ensure!(
-        !args.cluster.gather || failed == 0 || finished <= cells.len() - failed,
-        "{} holds {finished} finished cells, and the parts only {} of this sweep: give another --out, or run it without --gather",
-        csv.display(),
-        cells.len() - failed
-    );
     write_atomically(&csv, |out| table.write_csv(out))?;
     if failed < cells.len() {
         output::write(&args.out.join("sweep.svg"), sweep_picture(&sweep, &table)?)?;
@@ -84,4 +93,49 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
         cells.len()
     );
     Ok(())
+}
+
+/// The earlier table at `path` is replaced only if each of its finished cells is among those `kept` of this sweep.
+fn for_earlier(path: &Path, kept: &Table) -> Result<IfExists> {
+    let mut text = Vec::new();
+    kept.write_csv(&mut text)?;
+    let (Some(earlier), Some(kept)) =
+        (FinishedCells::parse(&std::fs::read(path)?), FinishedCells::parse(&text))
+    else {
+        return Ok(IfExists::Refuse);
+    };
+    // A grid that grows numbers its cells anew, and may gain or lose a column.
+    let shared: Vec<_> = earlier.columns.iter().skip(1).filter(|name| kept.columns.contains(name)).collect();
+    let known: HashSet<_> = kept.under(&shared).collect();
+    match earlier.under(&shared).filter(|cell| !known.contains(cell)).count() {
+        0 => Ok(IfExists::Replace),
+        lost => Ok(IfExists::RefuseWith(format!(
+            "{} holds {lost} finished cells that are not among the parts of this sweep: give another --out, or pass --force to replace it",
+            path.display()
+        ))),
+    }
+}
+
+/// The rows of a sweep's table that have no error.
+struct FinishedCells {
+    columns: Vec<String>,
+    rows: Vec<csv::StringRecord>,
+}
+
+impl FinishedCells {
+    /// `None` unless `text` is a sweep's table.
+    fn parse(text: &[u8]) -> Option<Self> {
+        let mut reader = csv::Reader::from_reader(text);
+        let columns: Vec<_> = reader.headers().ok()?.iter().map(String::from).collect();
+        let mut rows = reader.records().collect::<Result<Vec<_>, _>>().ok()?;
+        rows.retain(|row| row.iter().next_back() == Some(""));
+        (columns.first()? == "cell" && columns.last()? == "error").then_some(Self { columns, rows })
+    }
+
+    /// Each row's values under these `names`.
+    fn under(&self, names: &[&String]) -> impl Iterator<Item = Vec<&str>> {
+        let place = |name: &&String| self.columns.iter().position(|own| own == *name);
+        let places: Vec<_> = names.iter().filter_map(place).collect();
+        self.rows.iter().map(move |row| places.iter().map(|&place| &row[place]).collect())
+    }
 }

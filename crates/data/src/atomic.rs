@@ -2,10 +2,9 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use tempfile::TempPath;
-
+use crate::temporary::Temporary;
 use crate::{Error, Result};
 
 /// Replaces `path` with what `write` produces, making its folder if need be.
@@ -18,11 +17,30 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
     write(&mut file).and_then(|()| file.commit()).map_err(Error::io("write", path))
 }
 
+/// The absolute path of the file that writing to `path` makes or replaces, with all links followed. Two paths that
+/// name one file have one destination, whether or not the file or its folder exists yet.
+pub fn destination(path: &Path) -> Result<PathBuf> {
+    let attempt = || {
+        let mut real = PathBuf::new();
+        for part in std::path::absolute(link_target(path)?)?.components() {
+            if part == Component::ParentDir {
+                real.pop();
+            } else {
+                real.push(part);
+                real = real.canonicalize().unwrap_or(real);
+            }
+        }
+        Ok(real)
+    };
+    attempt().map_err(Error::io("follow the link", path))
+}
+
 /// A file that takes its place only once it is committed.
-pub(crate) struct Pending {
-    out: BufWriter<fs::File>,
-    /// Where it is, and where it goes.
-    places: Option<(TempPath, PathBuf)>,
+pub(crate) enum Pending {
+    /// The temporary file, and where it goes.
+    File(BufWriter<Temporary>, PathBuf),
+    /// A device or a pipe can be written to, but must not be replaced.
+    Device(BufWriter<fs::File>),
 }
 
 impl Pending {
@@ -32,45 +50,40 @@ impl Pending {
         fs::create_dir_all(folder).map_err(Error::io("make the folder", folder))?;
         let attempt = || {
             let old = fs::metadata(&target).ok();
-            // A device or a pipe can be written to, but must not be replaced.
             if old.as_ref().is_some_and(|old| !old.is_file()) {
-                return Ok(Self {
-                    out: BufWriter::new(fs::File::options().write(true).open(&target)?),
-                    places: None,
-                });
+                return Ok(Self::Device(BufWriter::new(fs::File::options().write(true).open(&target)?)));
             }
-            // Unlike tempfile's own, this file gets the permissions of any other new file.
-            let new = tempfile::Builder::new()
-                .suffix(".partial")
-                .make_in(folder, |path| fs::File::create_new(path));
-            let (file, temporary) = new?.into_parts();
+            let temporary = Temporary::create_in(folder)?;
             if let Some(old) = old {
-                file.set_permissions(old.permissions())?;
+                temporary.file().set_permissions(old.permissions())?;
             }
-            Ok(Self {
-                out: BufWriter::with_capacity(1 << 18, file),
-                places: Some((temporary, target.clone())),
-            })
+            Ok(Self::File(BufWriter::with_capacity(1 << 18, temporary), target.clone()))
         };
         attempt().map_err(Error::io("write", path))
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
-        let file = self.out.into_inner()?;
-        let Some((temporary, target)) = self.places else { return Ok(()) };
-        file.sync_all()?;
-        drop(file);
-        Ok(temporary.persist(target)?)
+        match self {
+            Self::File(out, target) => out.into_inner()?.persist(&target),
+            Self::Device(mut out) => out.flush(),
+        }
+    }
+
+    fn out(&mut self) -> &mut dyn Write {
+        match self {
+            Self::File(out, _) => out,
+            Self::Device(out) => out,
+        }
     }
 }
 
 impl Write for Pending {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes)
+        self.out().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        self.out().flush()
     }
 }
 

@@ -11,11 +11,13 @@ pub mod memory;
 pub mod npy;
 pub mod preprocess;
 mod scenes;
+mod temporary;
 
-pub use atomic::write_atomically;
+pub use atomic::{destination, write_atomically};
 pub use bars::{BarPatterns, Bars};
 pub use circles::Circles;
 pub use error::{Error, Result};
 pub use letters::{Font, Letters};
 pub use ndarray;
 pub use scenes::{Scenes, macaque_cells, photos};
+pub use temporary::{WriteLock, exit_cleanly};

@@ -16,7 +16,7 @@ pub use compare::{compare_page, compare_table};
 pub use measures::{Fields, measures_json, measures_page, measures_table};
 pub use number::number;
 pub use pictures::{Favourites, array_picture, fields_picture, layers_picture};
-pub use reproduction::{reproduction, unfinished_reproduction};
+pub use reproduction::{REPRODUCTION_TITLE, reproduction, unfinished_reproduction};
 pub use suite::{suite_page, suite_table};
 pub use sweep::sweep_picture;
 pub use training::{Animation, curve_picture};

@@ -9,6 +9,9 @@ use crate::draw::Figure;
 use crate::figures::guide::Guide;
 use crate::{File, Result, figures, page};
 
+/// The title of the page of a reproduction, by which an earlier one is recognised.
+pub const REPRODUCTION_TITLE: &str = "Hebbian and anti-Hebbian learning, claim by claim";
+
 /// A study with its claims and its figures.
 struct Chapter<'a> {
     study: &'a StudyRecord,
@@ -51,7 +54,7 @@ pub fn unfinished_reproduction(results: &Results, rest: &[Study]) -> Result<Vec<
         let claims = results.claims.iter().filter(|claim| claim.study == study.name).collect();
         chapters.push(Chapter { study, claims, figures, first });
     }
-    let title = "Hebbian and anti-Hebbian learning, claim by claim";
+    let title = REPRODUCTION_TITLE;
     let body = html! {
         h1 #top { (title) }
         p.soft { "antihebb " (results.version) " · " (results.scale.name()) " scale · seed " (results.seed) }

@@ -35,7 +35,7 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
     for span in (0..samples).step_by(span).map(from) {
         let of_lane = |(number, lane): (usize, &mut L)| {
             let firsts = span.clone().step_by(tile).filter(|first| first / tile % count == number);
-            let outcome = |first: usize| {
+            let mut outcome_of = |first: usize| {
                 let end = span.end.min(first + tile);
                 let block = match &present {
                     Some(block) => block.rows(first - span.start..end - span.start),
@@ -43,14 +43,21 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
                 };
                 work(lane, first, block.into_standard())
             };
-            firsts.map(outcome).collect::<Vec<_>>().into_iter()
+            let mut outcomes = Vec::new();
+            for first in firsts {
+                outcomes.push(outcome_of(first));
+                if outcomes.last().is_some_and(Result::is_err) {
+                    break;
+                }
+            }
+            outcomes.into_iter()
         };
         let (mut outcomes, next) = rayon::join(
             || lanes.par_iter_mut().enumerate().with_max_len(1).map(of_lane).collect::<Vec<_>>(),
             || fetch(from(span.end)),
         );
         for first in span.step_by(tile) {
-            take(outcomes[first / tile % count].next().expect("one for each tile")?)?;
+            take(outcomes[first / tile % count].next().expect("one for each tile up to an error")?)?;
         }
         present = next?;
     }

@@ -1,6 +1,7 @@
 //! The models that a program knows by name.
 
-use std::path::Path;
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
 
 use antihebb_core::models::{AnyParams, EquationsParams, StackParams};
 use antihebb_core::{Definition, ModelFile, ModelParams, Parameters};
@@ -87,6 +88,49 @@ impl Registry {
                 || path.exists() && !path.is_dir()
         };
         Some(Path::new(model)).filter(|_| !self.names().contains(&model)).filter(is_file)
+    }
+
+    /// Every file that [`params`](Self::params) reads for `model`: its own, and those of a stack's layers.
+    pub fn sources(&self, model: &str, changes: &[(String, Value)]) -> Vec<PathBuf> {
+        let named = RefCell::new(vec![model.to_owned()]);
+        let visit = |text: &str, folder: &Path| {
+            // Only the names are wanted: `params` reports any mistake.
+            let _ = stack_file::parse(text, &|layer, changes| {
+                let layer = self.beside(folder, layer);
+                named.borrow_mut().push(layer.clone());
+                self.single(&layer, changes)
+            });
+        };
+        // A pipe can be read only once.
+        if let Some(path) = self.path(model).filter(|path| path.is_file())
+            && let Ok(text) = text_file::read(path, |text| Ok(text.to_owned()))
+        {
+            visit(&text, path.parent().unwrap_or(path));
+        }
+        for (key, value) in changes {
+            match value.as_str() {
+                Some(text) if key == "layers" => visit(text, Path::new("")),
+                Some(layer) if key.ends_with(".model") => named.borrow_mut().push(layer.into()),
+                _ => {}
+            }
+        }
+        named.into_inner().iter().filter_map(|name| self.path(name)).map(Path::to_owned).collect()
+    }
+
+    /// The text of `model` as a file of equations or of layers, once it is checked.
+    pub fn text(&self, model: &str) -> Result<String> {
+        match (self.preset(model), self.path(model)) {
+            (Some(text), _) => Ok(text.into()),
+            (_, Some(path)) => text_file::read(path, |text| {
+                if stack_file::is_stack(text) {
+                    self.stack(text, path.parent().unwrap_or(path))?.check()?;
+                } else {
+                    EquationsParams::parse(text)?;
+                }
+                Ok(text.into())
+            }),
+            _ => Ok(self.equations(model)?.text().into()),
+        }
     }
 
     /// What a report calls `model`.

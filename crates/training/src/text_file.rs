@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
-/// Far more than such a file may hold, so that a wrong path is not read whole.
+/// The most that such a file may hold, so that a wrong path is not read whole.
 const MOST_BYTES: u64 = 1 << 20;
 
 /// What `parse` makes of its text.
@@ -14,8 +14,13 @@ pub(crate) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Res
     let _span = tracing::info_span!("read", ?path).entered();
     let (stored, mut bytes) = (|problem: String| Error::Stored { path: path.into(), problem }, Vec::new());
     File::open(path)
-        .and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes))
+        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|error| stored(format!("cannot read it: {error}")))?;
+    if bytes.len() as u64 > MOST_BYTES {
+        return Err(stored(
+            "it holds more than the limit of 1 MiB: give a TOML file of equations or of layers".into(),
+        ));
+    }
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16(&Vec::from_iter(bytes.as_chunks().0.iter().copied().map(unit))).ok()
     };

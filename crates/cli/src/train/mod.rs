@@ -10,7 +10,7 @@ use antihebb_rows::Rows;
 use antihebb_rows::internal::rows_in;
 use antihebb_training::internal::probes;
 use antihebb_training::{Checkpoints, ResumableFit, Trained, Trainer, scale_advice};
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use serde_json::json;
 
@@ -19,9 +19,9 @@ use crate::console::Console;
 use crate::flags::Globals;
 use crate::input::{ReadArgs, Reader};
 use crate::model_args::ModelArgs;
-use crate::parsers::named;
+use crate::output::{Claim, IfExists, Outputs};
 use crate::prepared::Prepared;
-use crate::{inspect, output, signals};
+use crate::{inspect, signals};
 use source::InputArgs;
 use watch::{Watch, WatchArgs};
 
@@ -55,9 +55,9 @@ pub(crate) struct TrainArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     checkpoint_every: Option<u64>,
     /// Go on from the model file, if there is one
-    #[arg(long, conflicts_with = "force")]
+    #[arg(long)]
     resume: bool,
-    /// Replace files that exist
+    /// Replace files that exist; with --resume, only the curve and the animation
     #[arg(long)]
     force: bool,
     #[command(flatten)]
@@ -73,7 +73,8 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
     Trained::check_size(&params, (1, 1))?;
     let plan =
         ResumableFit::new(&args.out, params.clone(), Seed::new(globals.seed)).with_samples(args.samples);
-    let earlier = args.check_outputs(&plan, globals)?;
+    let claim = args.claim_outputs(globals)?;
+    let earlier = args.earlier(&plan, globals)?;
     let mut reader = Reader::new(
         args.read.for_channels(source::stated_shape(&params).map(|[channels, ..]| channels)),
         console,
@@ -100,6 +101,7 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
             outcome => break outcome?,
         }
     };
+    claim.finish();
     answer.warnings.extend((input.steps().gain < suited).then(|| {
         format!(
             "the largest samples made training diverge at a gain of {suited}, so it is {}",
@@ -134,7 +136,7 @@ fn fit(
     let mut watch = Watch::new(&args.watch, &trained, some.view());
     watch.look(&mut trained)?;
     if plan.params.is_online() {
-        signals::listen()?;
+        signals::defer(format!("saving {}", args.out.display()));
         if is_resumed {
             console.notice(&format!("going on from sample {}", trained.samples_seen()));
         }
@@ -148,24 +150,27 @@ fn fit(
 }
 
 impl TrainArgs {
-    /// Returns the model to go on with.
-    fn check_outputs(&self, plan: &ResumableFit, globals: &Globals) -> Result<Option<Trained>> {
-        let (name, exists) = (self.out.display(), self.out.is_file());
-        let input = self.input.input.as_deref().map(|given| named(given).0);
-        let inputs =
-            Vec::from_iter(input.as_deref().into_iter().chain(globals.registry.path(&self.model.model)));
-        ensure!(
-            self.force || self.resume || !Trained::is_at(&self.out),
-            "{name} exists: pass --resume to go on with it, or --force to replace it"
-        );
-        ensure!(
-            self.watch.paths().all(|path| path != self.out),
-            "{name} is given for two outputs: give each its own path"
-        );
-        for path in self.watch.paths().chain([self.out.as_path()]) {
-            output::check(path, self.force || self.resume && exists, &inputs)?;
-        }
-        if !(self.resume && exists) {
+    fn claim_outputs(&self, globals: &Globals) -> Result<Claim> {
+        let name = self.out.display();
+        let for_model = match (self.resume, self.out.is_file() && Trained::is_at(&self.out)) {
+            // It is read and checked before any work.
+            (true, _) => IfExists::Replace,
+            (false, true) => IfExists::RefuseWith(format!(
+                "{name} exists: pass --resume to go on with it, or --force to replace it"
+            )),
+            (false, false) => IfExists::Refuse,
+        };
+        Outputs::new(self.force)
+            .reading(self.input.given())
+            .reading(self.model.sources(&globals.registry))
+            .writing([&self.out], for_model)
+            .writing(self.watch.paths(), IfExists::ReplaceOwn("train"))
+            .claim()
+    }
+
+    /// The model to go on with, if there is one.
+    fn earlier(&self, plan: &ResumableFit, globals: &Globals) -> Result<Option<Trained>> {
+        if !(self.resume && self.out.is_file()) {
             return Ok(None);
         }
         let earlier = Trained::load_with(&self.out, &globals.registry)?;

@@ -25,7 +25,7 @@ use crate::prepared::{Prepared, Raw};
 pub(super) struct InputArgs {
     /// An array with a row for each sample, a folder or quoted pattern of its shards, or pictures
     #[arg(long, value_name = "FILE", required_unless_present = "dataset", conflicts_with = "dataset")]
-    pub(super) input: Option<PathBuf>,
+    input: Option<PathBuf>,
     /// A data set with its paper's preprocessing, or a folder of classes. A stack takes pictures as they are
     #[arg(long, value_name = "NAME", value_parser = dataset())]
     dataset: Option<String>,
@@ -100,6 +100,11 @@ pub(super) fn stated_shape(params: &AnyParams) -> Option<[usize; 3]> {
 }
 
 impl InputArgs {
+    /// The file or folder that is read, as the user gave it.
+    pub(super) fn given(&self) -> Option<&Path> {
+        self.input.as_deref().or(self.dataset.as_deref().map(Path::new).filter(|path| path.is_dir()))
+    }
+
     pub(super) fn has_auto_gain(&self) -> bool {
         matches!(self.gain.or(self.whiten.map(|_| Gain::Auto)), Some(Gain::Auto))
     }
@@ -145,7 +150,7 @@ impl InputArgs {
         console: &Console,
     ) -> Result<Input<'a>> {
         let settings = Settings::new(Scale::default(), globals.seed)
-            .with_sources(self.sources.sources())
+            .with_sources(self.sources.sources(globals))
             .with_colour(reader.args.colour);
         let selection = Selection::default().with_count(self.count.map(|count| count as usize));
         let samples = samples::load(name, selection, &settings, &|event| console.show(event))?;

@@ -39,6 +39,7 @@ pub(crate) use grey::shipped_picture;
 pub use labels::read_labels;
 pub use matrix::Matrix;
 pub use options::{Decimal, ReadOptions};
+pub use paths::is_picture_name;
 pub(crate) use pictures::read_classes;
 pub use pictures::read_pictures;
 pub use stream::{Stream, read_matrix};

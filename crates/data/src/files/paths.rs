@@ -33,6 +33,11 @@ fn ends_in(path: &Path, endings: &[&str]) -> bool {
     ending.is_some_and(|ending| endings.contains(&ending))
 }
 
+/// Whether a folder of pictures would give a file of this name.
+pub fn is_picture_name(path: &Path) -> bool {
+    ends_in(path, &PICTURES)
+}
+
 fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use antihebb_rows::internal::rows_in;
 use ndarray::{Axis, Ix2};
@@ -26,8 +27,6 @@ pub(super) struct Shard {
     pub(super) body: Box<dyn Body>,
     /// The names of the samples, if they are at hand.
     pub(super) sample_names: Vec<String>,
-    /// A turned table's numbers.
-    _copy: Option<tempfile::TempPath>,
 }
 
 /// What all shards must agree in.
@@ -51,16 +50,16 @@ impl Shard {
             Content::Stored(head, body) => (head.into_array(options)?, Some(body)),
             whole => (whole.into_array(options)?, None),
         };
-        let (mut rows, mut copy) =
-            (body.as_mut().map(|body| body.count(progress, &mut array.notes)).transpose()?, None);
+        let mut rows = body.as_mut().map(|body| body.count(progress, &mut array.notes)).transpose()?;
         let is_turned = options.transpose && !array.columns.is_empty();
         let named = array.columns.iter().filter(|column| !is_turned && !column.name.is_empty());
         let columns = named.clone().map(|column| column.name.clone()).collect();
         let others =
             named.filter(|column| column.role != Role::Unit).map(|column| column.name.clone()).collect();
         if let (true, Some(table), Some(height)) = (is_turned, &body, rows) {
-            let (samples, file) = turn(&mut array, table.as_ref(), height, options)?;
-            (rows, body, copy) = (Some(array.origin.columns.len()), Some(Box::new(samples) as _), Some(file));
+            let samples = turn(&mut array, table.as_ref(), height, options)?;
+            rows = Some(array.origin.columns.len());
+            body = Some(Box::new(samples));
         }
         let (mut head, units) = array.arranged(options)?;
         let is_at_hand = body.is_none() || is_turned;
@@ -76,7 +75,7 @@ impl Shard {
         };
         stamp.check(path)?;
         Ok((
-            Self { path: path.into(), stamp, rows, units, body, sample_names, _copy: copy },
+            Self { path: path.into(), stamp, rows, units, body, sample_names },
             Outline { head, columns, others },
         ))
     }
@@ -128,17 +127,11 @@ fn other_columns(how: &str) -> Box<dyn std::error::Error + Send + Sync> {
 
 /// A table with a unit in each row can be parsed only unit by unit, so its numbers are copied to a temporary file.
 /// `head` becomes the first samples of all units.
-fn turn(
-    head: &mut Array,
-    table: &dyn Body,
-    height: usize,
-    options: &ReadOptions,
-) -> Parsed<(Samples, tempfile::TempPath)> {
+fn turn(head: &mut Array, table: &dyn Body, height: usize, options: &ReadOptions) -> Parsed<Samples> {
     let no_room = |cause| {
         format!("cannot keep a turned copy of it in {} ({cause}): set TMPDIR", std::env::temp_dir().display())
     };
-    let (mut file, width, mut start) =
-        (tempfile::NamedTempFile::new().map_err(no_room)?, head.origin.columns.len(), 0);
+    let (mut file, width, mut start) = (tempfile::tempfile().map_err(no_room)?, head.origin.columns.len(), 0);
     while start < height {
         let rows = table.widen(start..height.min(start + rows_in(1 << 21, width)));
         let values = table.read(start..rows.end, &head.origin)?.into_f64();
@@ -146,14 +139,15 @@ fn turn(
         file.write_all(bytes.as_flattened()).map_err(no_room)?;
         start = rows.end;
     }
-    let (source, scalar) =
-        (Source::open(file.path(), &options.unlimited())?, Scalar::new(Kind::Float, 8, false).expect("f64"));
+    let length = file.metadata()?.len();
+    let source = Source::Unnamed(Arc::new(Mutex::new(file)), length);
+    let scalar = Scalar::new(Kind::Float, 8, false).expect("f64");
     let layout =
         Strided::packed(scalar, Packing { shape: &[height, width], column_major: false }, 0..source.len())?;
     let (first, samples) = Samples::of(layout.in_file(&source, options), options)?;
     head.row_names = head.origin.ids.map(|column| table.texts(column)).transpose()?.unwrap_or_default();
     head.values = first.values;
-    Ok((samples, file.into_temp_path()))
+    Ok(samples)
 }
 
 /// A shard that can only be read whole, which is then done each time.

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
 use flate2::read::MultiGzDecoder;
@@ -45,6 +46,36 @@ pub(super) enum Source {
     File(PathBuf, u64),
     Memory(Vec<u8>),
     Folder(PathBuf),
+    /// A temporary file with no name, which the system removes however the process ends, and its length.
+    Unnamed(Arc<Mutex<File>>, u64),
+}
+
+/// One reader's position in a file that several share.
+struct SharedFile<'a> {
+    file: &'a Mutex<File>,
+    position: u64,
+}
+
+impl SharedFile<'_> {
+    fn at_position<T>(&mut self, act: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(io::SeekFrom::Start(self.position))?;
+        let outcome = act(&mut file)?;
+        self.position = file.stream_position()?;
+        Ok(outcome)
+    }
+}
+
+impl Read for SharedFile<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.at_position(|file| file.read(out))
+    }
+}
+
+impl Seek for SharedFile<'_> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.at_position(|file| file.seek(to))
+    }
 }
 
 impl Source {
@@ -80,7 +111,7 @@ impl Source {
 
     pub(super) fn len(&self) -> u64 {
         match self {
-            Self::File(_, length) => *length,
+            Self::File(_, length) | Self::Unnamed(_, length) => *length,
             Self::Memory(bytes) => bytes.len() as u64,
             Self::Folder(_) => 0,
         }
@@ -106,6 +137,9 @@ impl Source {
                 Box::new(BufReader::with_capacity(buffer, File::open(path)?))
             }
             Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
+            Self::Unnamed(file, _) => {
+                Box::new(BufReader::with_capacity(buffer, SharedFile { file, position: 0 }))
+            }
         };
         reader.seek(io::SeekFrom::Start(offset.min(self.len())))?;
         Ok(reader)

@@ -10,6 +10,9 @@ use super::{Array, Parsed, ReadOptions, Values};
 /// Each unit's name, and its times in seconds.
 pub(super) type Trains = Vec<(String, Vec<f64>)>;
 
+/// The most bins: eleven days at a millisecond each.
+const MOST_BINS: f64 = 1e9;
+
 /// `bins x units`, of which only the spikes are held.
 pub(super) struct Spikes {
     shape: [usize; 2],
@@ -21,12 +24,11 @@ pub(super) struct Spikes {
 
 impl Spikes {
     pub(super) fn new(trains: Trains, mut notes: Vec<String>, options: &ReadOptions) -> Parsed<Self> {
-        /// Beyond it, rounding would move spikes from bin to bin.
-        const MOST: f64 = 1e12;
         let width = options.bin.ok_or("it holds spike times: pass --bin SECONDS to count them in bins")?;
         if !(width.is_finite() && width > 0.0) || options.transpose {
             return Err("--bin takes a number of seconds above 0, and no --transpose".into());
         }
+        check_silences(&trains, width)?;
         let (mut names, mut bins, mut early, mut invalid) = (Vec::new(), Vec::new(), 0, 0);
         for (name, times) in trains {
             let mut own = Vec::with_capacity(times.len());
@@ -39,10 +41,13 @@ impl Spikes {
                         return Err(format!("unit {name:.40?} has a spike at {time}: {fix}").into());
                     }
                     ..0.0 => early += 1,
-                    bin @ ..MOST => own.push(bin as usize),
+                    bin @ ..MOST_BINS => own.push(bin as usize),
                     _ => {
+                        let fix =
+                            "remove it if it is a stray, count the times from the start, or raise --bin";
+                        let place = format!("over {MOST_BINS:e} bins from time zero");
                         return Err(
-                            format!("a spike at {time} s lies too many bins from zero: raise --bin").into()
+                            format!("unit {name:.40?} has a spike at {time} s, {place}: {fix}").into()
                         );
                     }
                 }
@@ -68,6 +73,41 @@ impl Spikes {
         }));
         Ok(Self { shape: [last + 1, names.len()], names, bins, notes })
     }
+}
+
+/// Refuses spikes whose bins would nearly all lie in one silence of over an hour, as a stray time or a date makes.
+fn check_silences(trains: &Trains, width: f64) -> Parsed<()> {
+    const HOUR: f64 = 3600.0;
+    const SLOTS: usize = 100;
+    /// Fewer bins are what a few spikes in a long recording look like.
+    const FEWEST_BINS: f64 = 1e4;
+    let spikes = || {
+        let all = trains.iter().flat_map(|(name, times)| times.iter().map(move |&time| (time, name)));
+        all.filter(|(time, _)| time.is_finite() && *time >= 0.0)
+    };
+    let end = spikes().fold(0.0, |end, (time, _)| time.max(end));
+    // A silence that long spans many slots, so the first and the last spike of each slot are enough to find it.
+    let mut slots: [Option<(f64, &String, f64)>; SLOTS + 1] = [None; SLOTS + 1];
+    for (time, name) in spikes() {
+        let (first, owner, last) =
+            slots[(time / end * SLOTS as f64) as usize].get_or_insert((time, name, time));
+        if time < *first {
+            (*first, *owner) = (time, name);
+        }
+        *last = last.max(time);
+    }
+    let mut before = 0.0;
+    for (first, name, last) in slots.into_iter().flatten() {
+        if first - before > HOUR.max(0.9 * end).max(FEWEST_BINS * width) {
+            return Err(format!(
+                "unit {name:.40?} has a spike at {first} s, after a silence since {before} s that would fill nearly \
+                 all bins: remove it if it is a stray, or count the times in seconds from the start"
+            )
+            .into());
+        }
+        before = last;
+    }
+    Ok(())
 }
 
 impl Slab for Spikes {

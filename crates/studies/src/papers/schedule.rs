@@ -47,6 +47,18 @@ pub fn reproduce_in_parts<E: From<Error> + Send>(
     Ok(gathered.into_inner().unwrap_or_else(PoisonError::into_inner).0)
 }
 
+impl Results {
+    /// Adds the studies of `earlier` results that these lack, and keeps all in the order of the report.
+    pub fn merge(&mut self, earlier: &Self) {
+        let own: Vec<_> = self.studies.iter().map(|study| study.name.clone()).collect();
+        self.studies.extend(earlier.studies.iter().filter(|study| !own.contains(&study.name)).cloned());
+        self.claims.extend(earlier.claims.iter().filter(|claim| !own.contains(&claim.study)).cloned());
+        let place = |name: &str| Study::ALL.iter().position(|study| study.name() == name);
+        self.studies.sort_by_key(|study| place(&study.name));
+        self.claims.sort_by_key(|claim| place(&claim.study));
+    }
+}
+
 /// Does `count` tasks, and ends as if they had run in turn: a failure sets the flag of each later one.
 fn in_two_lanes<E: Send>(
     count: usize,

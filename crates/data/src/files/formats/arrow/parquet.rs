@@ -98,6 +98,7 @@ impl Parquet {
         let input = match source {
             Source::Memory(bytes) => Input::Memory(Bytes::copy_from_slice(bytes)),
             Source::File(path, _) | Source::Folder(path) => Input::File(path.clone(), source.len()),
+            Source::Unnamed(..) => unreachable!("only a table's numbers are copied to a file with no name"),
         };
         let (about, mut starts) =
             (ArrowReaderMetadata::load(&input, Default::default()).map_err(explained)?, vec![0usize]);

@@ -42,6 +42,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         ),
         Source::Memory(bytes) => Hdf5File::from_bytes_with_options(bytes, options),
         Source::File(path, _) | Source::Folder(path) => Hdf5File::open_with_options(path, options),
+        Source::Unnamed(..) => unreachable!("only a table's numbers are copied to a file with no name"),
     };
     let file = file.map_err(damaged)?;
     let mut walk =

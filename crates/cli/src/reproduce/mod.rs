@@ -1,5 +1,7 @@
 //! `antihebb reproduce` and `antihebb report`.
 
+mod folder;
+
 use std::path::{Path, PathBuf};
 
 use antihebb_core::kernels::Kernels;
@@ -15,11 +17,13 @@ use comfy_table::{ColumnConstraint, TableComponent};
 
 use crate::console::{Console, table};
 use crate::flags::{DataArgs, Globals};
+use crate::output::{IfExists, Outputs};
 use crate::parsers::{file_and_name, one_of};
 
 /// Run the studies, and report which claims of their papers hold
 ///
-/// Finished parts are kept in DIR/parts, so the same command goes on after an interruption.
+/// Finished parts are kept in DIR/parts, so the same command goes on after an interruption. Other studies in DIR stay
+/// in its report, if they have the same scale and seed.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb reproduce
@@ -38,6 +42,9 @@ pub(crate) struct ReproduceArgs {
     /// The folder for the report, figures, tables and arrays
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
+    /// Replace earlier results that have another scale, another seed or other data
+    #[arg(long)]
+    force: bool,
     /// Other macaque cells than the 93 shipped: a MAT file with db.nx and db.ny, or a table of two columns
     #[arg(long, value_name = "FILE")]
     macaque: Option<PathBuf>,
@@ -65,10 +72,12 @@ pub(crate) struct ReportArgs {
     /// A folder that `reproduce`, `suite` or `compare` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// Replace a report.html that antihebb did not write
+    #[arg(long)]
+    force: bool,
 }
 
 pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) -> Result<()> {
-    Results::check_destination(&args.out)?;
     args.kernels.make_default();
     let mut settings = args.data.settings(args.scale, globals, &args.out);
     settings.macaque = args.macaque.as_deref().map(file_and_name);
@@ -79,25 +88,46 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
         [] => Study::DEFAULT,
         named => named,
     };
+    let (_claim, earlier) = folder::claim(args, studies, &settings)?;
+    let with_earlier = |mut results: Results| {
+        if let Some(earlier) = &earlier {
+            results.merge(earlier);
+        }
+        results
+    };
     let results =
         reproduce_in_parts(studies, &settings, &|event| console.show(event), |study, results, rest| {
             let is_new = |file: &&File| file.path.split_once('/').is_none_or(|(own, _)| own == study.name());
-            write(antihebb_report::unfinished_reproduction(results, rest)?.iter().filter(is_new), &args.out)?;
+            let files = antihebb_report::unfinished_reproduction(&with_earlier(results.clone()), rest)?;
+            write(files.iter().filter(is_new), &args.out)?;
             console.notice(&format!("{} is in {}", study.name(), args.out.join("report.html").display()));
             anyhow::Ok(())
         })?;
-    results.save(&args.out)?;
+    let all = with_earlier(results.clone());
+    all.save(&args.out)?;
+    write(antihebb_report::reproduction(&all)?.iter(), &args.out)?;
     present(&results, &args.out, globals, console)
 }
 
 pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) -> Result<()> {
-    if args.folder.join("suite.json").exists() && !args.folder.join("results.json").exists() {
-        return crate::suite::present(&Comparison::load(&args.folder)?, &args.folder, globals, console);
+    let folder = &args.folder;
+    let claim_page = || {
+        let page = folder.join("report.html");
+        Outputs::new(args.force).writing([&page], IfExists::for_page(&page, true)).claim()
+    };
+    let holds_only = |name: &str| folder.join(name).exists() && !folder.join("results.json").exists();
+    if holds_only("suite.json") {
+        let _claim = claim_page()?;
+        return crate::suite::present(&Comparison::load(folder)?, folder, globals, console);
     }
-    if args.folder.join("compare.json").exists() && !args.folder.join("results.json").exists() {
-        return crate::compare::present(&Standings::load(&args.folder)?, &args.folder, globals, console);
+    if holds_only("compare.json") {
+        let _claim = claim_page()?;
+        return crate::compare::present(&Standings::load(folder)?, folder, globals, console);
     }
-    present(&Results::load(&args.folder)?, &args.folder, globals, console)
+    let results = Results::load(folder)?;
+    let _claim = claim_page()?;
+    write(antihebb_report::reproduction(&results)?.iter(), folder)?;
+    present(&results, folder, globals, console)
 }
 
 fn write<'a>(mut files: impl Iterator<Item = &'a File>, folder: &Path) -> Result<()> {
@@ -107,7 +137,6 @@ fn write<'a>(mut files: impl Iterator<Item = &'a File>, folder: &Path) -> Result
 }
 
 fn present(results: &Results, folder: &Path, globals: &Globals, console: &Console) -> Result<()> {
-    write(antihebb_report::reproduction(results)?.iter(), folder)?;
     let page = format!("Report: {}", std::path::absolute(folder.join("report.html"))?.display());
     if globals.json {
         console.print(serde_json::to_string_pretty(results)?)?;
