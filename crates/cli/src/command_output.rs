@@ -18,6 +18,8 @@ pub(crate) enum Long {
     Numbers(Vec<Option<f64>>),
     /// The names of classes, and places among them.
     Labels(Vec<String>, Vec<usize>),
+    /// A table of counts, such as one of a thousand classes against each other.
+    Counts(Vec<Vec<usize>>),
 }
 
 /// A `value` at a JSON pointer, with the long lists that stand in for parts of it.
@@ -28,6 +30,7 @@ impl Serialize for Spliced<'_> {
         let Self(value, pointer, lists) = self;
         match (lists.iter().find(|list| list.0 == *pointer), value) {
             (Some((_, Long::Numbers(numbers))), _) => numbers.serialize(out),
+            (Some((_, Long::Counts(counts))), _) => counts.serialize(out),
             (Some((_, Long::Labels(names, places))), _) => {
                 out.collect_seq(places.iter().map(|&place| &names[place]))
             }

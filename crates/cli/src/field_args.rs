@@ -2,13 +2,14 @@
 
 use antihebb_core::Model;
 use antihebb_data::files::Matrix;
-use antihebb_data::ndarray::Array2;
+use antihebb_data::ndarray::{Array2, ArrayD};
 use antihebb_data::preprocess::on_minus_off;
-use antihebb_metrics::Kernels;
+use antihebb_metrics::analysis::FieldLayout;
 use antihebb_training::Trained;
 use anyhow::{Result, ensure};
 use clap::Args;
 
+use crate::input::ReadArgs;
 use crate::parsers::shape;
 
 /// How a row becomes a picture.
@@ -46,16 +47,14 @@ impl FieldArgs {
         Ok((fields, self.shape.unwrap_or((side, side))))
     }
 
-    /// The fields in a matrix. What was inferred goes to `warnings`.
-    pub(crate) fn kernels(
-        &self,
-        matrix: Matrix,
-        warnings: &mut Vec<String>,
-    ) -> Result<(Array2<f64>, (usize, usize))> {
-        let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
-        let values = matrix.values.into_f64();
-        let found = Kernels::arrange(values.to_shape(lengths)?.view(), self.shape, self.on_off)?;
-        warnings.extend(found.notes);
-        Ok((found.values, found.shape))
+    /// How an array that was read with these flags holds its fields.
+    pub(crate) fn layout(&self, read: &ReadArgs) -> FieldLayout {
+        FieldLayout { shape: self.shape, on_off: self.on_off, rows_are_fields: read.settles_orientation() }
     }
+}
+
+/// The values of a matrix, with the axes that they had in their file.
+pub(crate) fn unflattened(matrix: Matrix) -> Result<ArrayD<f64>> {
+    let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
+    Ok(matrix.values.into_f64().into_shape_clone(lengths)?)
 }

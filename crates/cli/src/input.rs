@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::{Decimal, Matrix, ReadOptions, Stream, read_labels, read_matrix, read_pictures};
+use antihebb_data::files::{
+    Decimal, Matrix, ReadOptions, Stream, read_groups, read_labels, read_matrix, read_pictures,
+};
 use antihebb_data::ndarray::Array2;
-use antihebb_metrics::orientation_warning_in;
+use antihebb_metrics::IdColumn;
+use antihebb_metrics::analysis::Samples;
 use antihebb_rows::Rows;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::console::Console;
@@ -116,6 +119,23 @@ impl ReadArgs {
         Self { colour: self.colour || channels == Some(3), ..self.clone() }
     }
 
+    /// Whether the user has said which axis holds the samples.
+    pub(crate) fn settles_orientation(&self) -> bool {
+        self.transpose || self.no_transpose
+    }
+
+    /// The samples of a main input, with what these flags say of their layout.
+    pub(crate) fn describe<'a>(&self, stream: &'a Stream) -> Samples<'a> {
+        let is_plain_table = stream.sample_shape().len() == 1 && self.pivot.is_none() && self.bin.is_none();
+        let are_chosen = !self.columns.is_empty() || !self.keep_columns.is_empty() || self.no_index;
+        Samples {
+            names: stream.names(),
+            rows_are_samples: !is_plain_table || self.settles_orientation(),
+            columns_are_units: !is_plain_table || are_chosen,
+            ..Samples::new(stream)
+        }
+    }
+
     /// The file and the options for a command's main input.
     pub(crate) fn resolve(&self, given: &Path) -> (PathBuf, ReadOptions) {
         let (path, mut options) = self.resolve_other(given);
@@ -158,6 +178,13 @@ fn is_same(a: &Path, b: &Path) -> bool {
     a == b && a != Path::new("-") || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
+/// The `cells` of the rows that `data` kept.
+fn without_dropped(mut cells: Vec<String>, data: &Stream) -> Vec<String> {
+    let mut rows = 0..;
+    cells.retain(|_| rows.next().is_some_and(|row| data.dropped().binary_search(&row).is_err()));
+    cells
+}
+
 impl<'a> Reader<'a> {
     pub(crate) fn new(args: ReadArgs, console: &'a Console) -> Self {
         Self { args, console, warnings: Vec::new(), labels: Vec::new(), read: Vec::new() }
@@ -175,17 +202,8 @@ impl<'a> Reader<'a> {
     /// A main input whose rows should be samples.
     pub(crate) fn samples(&mut self, given: &Path) -> Result<Stream<'a>> {
         let (path, mut options) = self.args.resolve(given);
-        options.samples_expected = !self.args.no_transpose && !self.args.transpose;
-        let stream = self.stream((path.clone(), options.clone()))?;
-        if options.samples_expected
-            && stream.sample_shape().len() == 1
-            && options.pivot.is_none()
-            && options.bin.is_none()
-        {
-            let hint = orientation_warning_in(&stream)?;
-            self.note(&path, hint.as_slice());
-        }
-        Ok(stream)
+        options.samples_expected = !self.args.settles_orientation();
+        self.stream((path, options))
     }
 
     /// A main input with the `units` of other data, by name if both have names.
@@ -199,15 +217,26 @@ impl<'a> Reader<'a> {
         self.matrix(self.args.resolve_other(given))
     }
 
-    /// Puts the columns of `matrix` in the order of `names` if it has those, and warns if it has others.
-    pub(crate) fn align(&mut self, given: &Path, matrix: &mut Matrix, names: &[String]) {
-        if !(self.args.by_position || names.is_empty() || matrix.names.is_empty() || matrix.names == names) {
-            let note = match matrix.reorder(names) {
-                true => "matched its columns by name",
-                false => "its columns have other names, and were matched by position (--by-position says so)",
-            };
-            self.note(given, &[note.into()]);
+    /// Puts the columns of `matrix` in the order of `names` if it has those. If it has others, they keep their order.
+    pub(crate) fn align(&mut self, given: &Path, matrix: &mut Matrix, names: &[String]) -> Result<()> {
+        if self.args.by_position || names.is_empty() || matrix.names.is_empty() || matrix.names == names {
+            return Ok(());
         }
+        if matrix.reorder(names) {
+            self.note(given, &["matched its columns by name".into()]);
+            return Ok(());
+        }
+        let is_moved = |(own, other): (&String, &String)| own != other && names.contains(own);
+        ensure!(
+            !matrix.names.iter().zip(names).any(is_moved),
+            "{}: it has some of the other file's columns, in other places: rename them, or pass --by-position",
+            given.display()
+        );
+        self.note(
+            given,
+            &["its columns have other names, and were matched by position (--by-position says so)".into()],
+        );
+        Ok(())
     }
 
     pub(crate) fn pictures(&mut self, given: &Path) -> Result<Vec<Array2<f32>>> {
@@ -219,6 +248,26 @@ impl<'a> Reader<'a> {
 
     /// One label for each sample that `data` kept.
     pub(crate) fn labels(&mut self, given: &Path, data: &Stream) -> Result<Vec<String>> {
+        let (path, options) = self.resolve_labels(given, data)?;
+        let (labels, notes) = read_labels(&path, data.dim().0 + data.dropped().len(), &options)?;
+        self.note(&path, &notes);
+        Ok(without_dropped(labels, data))
+    }
+
+    /// The columns that may group the samples of `data`, which was read from `file`: its own, and those beside its `labels`.
+    pub(crate) fn ids(&self, file: &Path, data: &Stream, labels: &Path) -> Result<Vec<IdColumn>> {
+        let mut groups = data.groups()?;
+        let (path, options) = self.resolve_labels(labels, data)?;
+        if groups.is_empty() || !is_same(&named(file).0, &path) {
+            groups.extend(read_groups(&path, data.dim().0 + data.dropped().len(), &options)?);
+        }
+        let columns = groups.into_iter();
+        Ok(columns
+            .map(|own| IdColumn::new(own.name, own.is_certain, &without_dropped(own.cells, data)))
+            .collect())
+    }
+
+    fn resolve_labels(&self, given: &Path, data: &Stream) -> Result<(PathBuf, ReadOptions)> {
         let (path, mut options) = named(given);
         (options.max_size, options.encoding) = (self.args.max_size, self.args.encoding.clone());
         options.in_memory = self.args.in_memory;
@@ -234,11 +283,7 @@ impl<'a> Reader<'a> {
         if own.is_none() || data.is_held() {
             options.sample_names = data.sample_names()?;
         }
-        let (mut labels, notes) = read_labels(&path, data.dim().0 + data.dropped().len(), &options)?;
-        self.note(&path, &notes);
-        let mut rows = 0..;
-        labels.retain(|_| rows.next().is_some_and(|row| data.dropped().binary_search(&row).is_err()));
-        Ok(labels)
+        Ok((path, options))
     }
 
     fn matrix(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Matrix> {

@@ -7,6 +7,8 @@ use antihebb_core::parameters::to_json;
 use antihebb_data::files::{Array, Entry, Role, Stream, inspect, shards};
 use antihebb_data::ndarray::s;
 use antihebb_data::with_values;
+use antihebb_metrics::Kernels;
+use antihebb_metrics::analysis::FieldLayout;
 use antihebb_report::Favourites;
 use antihebb_rows::{Rows, Subset};
 use antihebb_studies::samples::{self, Selection};
@@ -18,8 +20,9 @@ use serde_json::{Value, json};
 
 use crate::command_output::CommandOutput;
 use crate::console::Console;
-use crate::field_args::FieldArgs;
+use crate::field_args::{FieldArgs, unflattened};
 use crate::flags::{Globals, SourceArgs};
+use crate::hints::advice;
 use crate::input::ReadArgs;
 use crate::model_input::ModelInputArgs;
 use crate::output::{self, IfExists, Outputs};
@@ -122,8 +125,10 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
         let svg = if let (true, &[3, rows, columns]) = (options.colour, &matrix.sample_shape[..]) {
             antihebb_report::fields_picture(matrix.values.into_f32().view(), (rows, columns))?
         } else if args.fields.is_given() || matrix.sample_shape.len() == 2 {
-            let (kernels, shape) = args.fields.kernels(matrix, &mut answer.warnings)?;
-            antihebb_report::fields_picture(kernels.mapv(|x| x as f32).view(), shape)?
+            let FieldLayout { shape, on_off, rows_are_fields } = args.fields.layout(&args.read);
+            let kernels = Kernels::arrange(unflattened(matrix)?.view(), shape, on_off, rows_are_fields)?;
+            answer.warnings.extend(kernels.notes.iter().map(|note| note.worded(advice)));
+            antihebb_report::fields_picture(kernels.values.mapv(|x| x as f32).view(), kernels.shape)?
         } else {
             antihebb_report::array_picture(matrix.values.into_f64().view())?
         };

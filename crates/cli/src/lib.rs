@@ -15,6 +15,7 @@ mod data;
 mod encode;
 mod field_args;
 mod flags;
+mod hints;
 mod input;
 mod inspect;
 mod logging;
@@ -99,7 +100,12 @@ impl Program {
             // Whoever was reading has seen enough.
             Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => 0,
             Err(error) => {
-                console.error(&format!("{error:#}"));
+                match error.downcast_ref() {
+                    Some(antihebb_metrics::Error::Refused { hint, .. }) => {
+                        console.error(&format!("{error:#}: {}", hints::advice(hint)));
+                    }
+                    _ => console.error(&format!("{error:#}")),
+                }
                 if error.is::<WrongCall>() { 2 } else { 1 }
             }
         }

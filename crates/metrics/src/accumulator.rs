@@ -111,6 +111,13 @@ impl AccumulatorParams {
         Ok(all)
     }
 
+    /// About how many bytes the sums of so many `units` take while they are made.
+    pub fn memory(&self, units: usize) -> f64 {
+        let pairs = if self.pairs { 32.0 * (units as f64).powi(2) } else { 0.0 };
+        // Three sets of sums for each unit.
+        pairs + 400.0 * units as f64
+    }
+
     pub(crate) fn measure_array<T: Real>(&self, codes: ArrayView2<T>) -> Result<Accumulator> {
         self.measure(&Widened(codes))
     }
@@ -235,16 +242,20 @@ impl Accumulator {
 
     /// A `measure` of each sample, which it was asked to take. Of a single unit it has no values.
     pub fn population(&self, measure: Measure) -> Result<PerVector> {
-        self.columns(1)?;
-        let place = self.params.population.iter().position(|own| *own == measure);
-        require(place.is_some(), || not_kept("this measure of each sample", "population"))?;
-        Ok(self.each.tallies[place.unwrap_or(0)].clone().finish(self.dim()))
+        Ok(self.each.tallies[self.place_of(measure)?].clone().finish(self.dim()))
     }
 
-    /// Every [`population`](Self::population) measure, in the order of its parameters.
-    pub(crate) fn into_population(self) -> Vec<PerVector> {
-        let dim = self.dim();
-        self.each.tallies.into_iter().map(|tally| tally.finish(dim)).collect()
+    /// [`population`](Self::population), which moves the values of the samples out instead of copying them.
+    pub(crate) fn take_population(&mut self, measure: Measure) -> Result<PerVector> {
+        let (place, dim) = (self.place_of(measure)?, self.dim());
+        let tally = &mut self.each.tallies[place];
+        Ok(Tally { values: std::mem::take(&mut tally.values), ..*tally }.finish(dim))
+    }
+
+    fn place_of(&self, measure: Measure) -> Result<usize> {
+        self.columns(1)?;
+        let place = self.params.population.iter().position(|own| *own == measure);
+        place.ok_or_else(|| crate::Error::Invalid(not_kept("this measure of each sample", "population")))
     }
 
     /// Pearson's correlation of every pair of units, as in [`correlation_matrix`](crate::correlation_matrix).

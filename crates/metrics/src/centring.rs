@@ -73,23 +73,26 @@ impl Centring {
         Array2::from_shape_vec((rows, width), all).expect("whole rows")
     }
 
-    /// Hands over the centred `codes` times `weights` plus `offsets`, some rows at a time.
-    pub(crate) fn score(
+    /// The centred `codes` times `weights` plus `offsets`, of which only what `reduce` makes of each tile is kept.
+    pub(crate) fn score<T: Send>(
         &self,
         codes: &dyn Rows,
         weights: ArrayView2<f64>,
         offsets: ArrayView1<f64>,
-        mut take: impl FnMut(Array2<f64>),
-    ) -> Result<()> {
+        reduce: impl Fn(Array2<f64>) -> Vec<T> + Sync,
+    ) -> Result<Vec<T>> {
         check_size("units, as in training", weights.nrows(), check_rows(codes, 0)?.1)?;
         let weights = weights.as_standard_layout();
-        let scores = |first, block: Block| {
-            check_block(&block, first).map(|()| product(self.apply(&block).view(), weights.view()) + offsets)
+        let score_tile = |first, block: Block| -> Result<_> {
+            check_block(&block, first)?;
+            Ok(reduce(product(self.apply(&block).view(), weights.view()) + offsets))
         };
-        each_tile(codes, small_tile(weights.nrows()), scores, |scores| {
-            take(scores);
+        let mut all = Vec::new();
+        each_tile(codes, small_tile(weights.nrows().max(weights.ncols())), score_tile, |kept| {
+            all.extend(kept);
             Ok(())
-        })
+        })?;
+        Ok(all)
     }
 
     /// For each sample, that of the `classes` which scores highest.
@@ -100,8 +103,6 @@ impl Centring {
         offsets: ArrayView1<f64>,
         classes: &[usize],
     ) -> Result<Vec<usize>> {
-        let mut all = Vec::with_capacity(codes.dim().0);
-        self.score(codes, weights, offsets, |scores| all.extend(winners(scores.view(), classes)))?;
-        Ok(all)
+        self.score(codes, weights, offsets, |scores| winners(scores.view(), classes))
     }
 }

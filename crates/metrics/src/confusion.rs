@@ -20,6 +20,23 @@ pub struct Confusion {
     pub counts: Vec<Vec<usize>>,
 }
 
+impl Confusion {
+    /// The share of the largest true class: the accuracy of always answering with it.
+    pub fn chance(&self) -> f64 {
+        let sizes = || self.counts.iter().map(|row| row.iter().sum::<usize>());
+        sizes().max().unwrap_or(0) as f64 / sizes().sum::<usize>() as f64
+    }
+
+    /// The mean over the true classes of the share of each that was answered rightly.
+    pub fn balanced_accuracy(&self) -> f64 {
+        let recalls = self.counts.iter().enumerate().filter_map(|(class, row)| {
+            let size: usize = row.iter().sum();
+            (size > 0).then(|| row[class] as f64 / size as f64)
+        });
+        crate::input::mean(recalls).expect("there is a sample")
+    }
+}
+
 /// Compares `predicted` labels with the `truth`.
 pub fn confusion(truth: &[usize], predicted: &[usize]) -> Result<Confusion> {
     check_size("labels, one for each sample", predicted.len(), truth.len())?;
@@ -35,7 +52,11 @@ pub fn confusion(truth: &[usize], predicted: &[usize]) -> Result<Confusion> {
 
 /// Clopper and Pearson's 95% interval of a probability, from so many `hits` in so many `trials`.
 pub fn binomial_interval(hits: usize, trials: usize) -> [f64; 2] {
-    let (hits, misses) = (hits as f64, trials.saturating_sub(hits) as f64);
+    clopper_pearson(hits as f64, trials.saturating_sub(hits) as f64)
+}
+
+/// The 95% interval for counts that need not be whole.
+pub(crate) fn clopper_pearson(hits: f64, misses: f64) -> [f64; 2] {
     let end = |a, b, p, or| Beta::new(a, b).map_or(or, |beta| beta.inverse_cdf(p));
     [end(hits, misses + 1.0, 0.025, 0.0), end(hits + 1.0, misses, 0.975, 1.0)]
 }

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::accumulator::small_tile;
 use crate::error::{check_enough, check_size};
-use crate::input::{Widened, check, check_block, check_rows, mean, variance};
+use crate::input::{check, check_block, check_rows, mean, variance};
 use crate::similarity::direction;
 use crate::{Accumulator, AccumulatorParams, Real, Result};
 
@@ -59,16 +59,14 @@ impl Accumulator {
 ///
 /// Each rebuilt sample is first scaled to its input's mean magnitude, since a Hebbian network's rates have no
 /// set scale. The shapes are `samples x pixels`, `samples x units` and `units x pixels`. Undefined if the inputs
-/// are all zero.
+/// are all zero. Nothing is added, so a model that takes off its input's mean needs
+/// [`analysis::reconstruction`](crate::analysis::reconstruction).
 pub fn reconstruction_error<T: Real>(
     inputs: ArrayView2<T>,
     codes: ArrayView2<T>,
     fields: ArrayView2<T>,
 ) -> Result<Option<f64>> {
-    [inputs.view(), codes.view(), fields.view()].into_iter().try_for_each(|array| check(array, 1))?;
-    check_size("codes, one for each input", inputs.nrows(), codes.nrows())?;
-    check_size("fields, one for each unit", codes.ncols(), fields.nrows())?;
-    check_size("pixels in each field", inputs.ncols(), fields.ncols())?;
+    check_factors(inputs, codes, fields)?;
     let (fields, mut lost, mut whole) = (fields.mapv(Into::into), 0.0, 0.0);
     for (inputs, codes) in inputs.axis_chunks_iter(Axis(0), BLOCK).zip(codes.axis_chunks_iter(Axis(0), BLOCK))
     {
@@ -83,30 +81,45 @@ pub fn reconstruction_error<T: Real>(
     Ok(Some(lost / whole).filter(|error: &f64| error.is_finite()))
 }
 
+/// Checks that `codes · fields` has the shape of `inputs`, and that all are finite.
+pub(crate) fn check_factors<T: Real>(
+    inputs: ArrayView2<T>,
+    codes: ArrayView2<T>,
+    fields: ArrayView2<T>,
+) -> Result<()> {
+    [inputs.view(), codes.view(), fields.view()].into_iter().try_for_each(|array| check(array, 1))?;
+    check_size("codes, one for each input", inputs.nrows(), codes.nrows())?;
+    check_size("fields, one for each unit", codes.ncols(), fields.nrows())?;
+    check_size("pixels in each field", inputs.ncols(), fields.ncols())
+}
+
 /// How alike the codes of different samples are (equation 14). Lower is easier to tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TemplateMatch {
     /// The mean cosine over all pairs of samples that are not silent.
     pub cosine: Option<f64>,
-    /// That over its expected value if each sample's rates were dealt to the units at random, which takes out
-    /// the advantage of sparse codes.
+    /// Its expected value if each sample's rates were dealt to the units at random.
+    pub chance: Option<f64>,
+    /// The cosine over that, which takes out the advantage of sparse codes. Undefined if signs bring chance near zero.
     pub normalised: Option<f64>,
 }
 
-/// The [`TemplateMatch`] of `samples x units`. It uses the rates' magnitudes, since the cosines of a signed code
-/// average to zero.
-pub fn template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
-    template_match_in(&Widened(codes), false)
+/// What a measure does with negative rates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Signs {
+    /// They keep their signs.
+    #[default]
+    Kept,
+    /// Their magnitudes are taken, as Wiltschut and Hamker do for independent components.
+    Dropped,
 }
 
-/// [`template_match`] of the rates with their signs. If any is negative, chance is near zero and normalises nothing.
-pub fn signed_template_match<T: Real>(codes: ArrayView2<T>) -> Result<TemplateMatch> {
-    template_match_in(&Widened(codes), true)
-}
-
-/// Either template match, in one pass over `codes`.
-pub fn template_match_in(codes: &dyn Rows, signed: bool) -> Result<TemplateMatch> {
+/// The [`TemplateMatch`] of `samples x units`, in one pass.
+pub fn template_match(codes: &dyn Rows, signs: Signs) -> Result<TemplateMatch> {
+    /// The least chance cosine by which that of a signed code is divided.
+    const LEAST_CHANCE: f64 = 0.02;
+    let signed = signs == Signs::Kept;
     let units = check_rows(codes, 2)?.1;
     // The sum over all pairs is the square of the sum, less each sample with itself.
     let none = || (Array1::<f64>::zeros(units), 0.0, 0.0, false);
@@ -128,9 +141,11 @@ pub fn template_match_in(codes: &dyn Rows, signed: bool) -> Result<TemplateMatch
     })?;
     let (observed, expected) = (sum.dot(&sum) - count, (sum.sum().powi(2) - own_totals) / units as f64);
     let defined = |value: f64| (count > 1.0).then_some(value.max(if signed { -1.0 } else { 0.0 }));
+    let pairs = count * (count - 1.0);
     Ok(TemplateMatch {
-        cosine: defined(observed / (count * (count - 1.0))),
-        normalised: defined(observed / expected).filter(|_| !has_signs),
+        cosine: defined(observed / pairs),
+        chance: defined(expected / pairs),
+        normalised: defined(observed / expected).filter(|_| !has_signs || expected / pairs > LEAST_CHANCE),
     })
 }
 

@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use crate::warning::Hint;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -43,9 +45,39 @@ pub enum Error {
     /// The caller asked for the work to end.
     #[error("the measure was stopped")]
     Stopped,
+    /// The data can be read in two ways with different results, or the measure would be wrong for it.
+    #[error("{cause}")]
+    Refused {
+        /// What was found.
+        cause: String,
+        /// The option that settles it.
+        hint: Hint,
+    },
+    /// The work would not fit in memory.
+    #[error("{what} would take {shortage}: measure a part, or allow more memory")]
+    Memory {
+        /// The work.
+        what: String,
+        /// What it takes, and what is available.
+        shortage: String,
+    },
     /// An argument, or the data, is of a kind that the measure cannot take.
     #[error("{0}")]
     Invalid(String),
+}
+
+impl Error {
+    /// The message, with any hint in the words of `advise`.
+    pub fn worded(&self, advise: impl Fn(&Hint) -> String) -> String {
+        match self {
+            Self::Refused { cause, hint } => format!("{cause}: {}", advise(hint)),
+            other => other.to_string(),
+        }
+    }
+}
+
+pub(crate) fn refuse<T>(cause: impl Into<String>, hint: Hint) -> Result<T> {
+    Err(Error::Refused { cause: cause.into(), hint })
 }
 
 pub(crate) fn not_decomposed() -> Error {

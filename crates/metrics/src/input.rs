@@ -1,13 +1,19 @@
 //! What the measures take, and the result that several of them share.
 
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::ops::Range;
 
+use antihebb_linalg::scramble;
+use antihebb_rows::internal::{each_tile, rows_in};
 use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
-use crate::error::{check_enough, require};
-use crate::{Error, Result};
+use crate::error::{check_enough, refuse};
+use crate::{Error, Hint, Result};
 
 /// A number that `f64` holds exactly: `f32`, `f64`, and integers of up to 32 bits.
 pub trait Real: Copy + Into<f64> + Send + Sync {
@@ -104,22 +110,55 @@ impl<T: Real> Rows for Widened<'_, T> {
     }
 }
 
-/// Every `step`-th of the first `columns` of `codes`.
-pub(crate) fn columns_of(codes: &dyn Rows, columns: usize, step: usize) -> Result<Array2<f64>> {
-    let (mut all, (rows, units)) = (Vec::new(), codes.dim());
-    let some = |_, block: Block| {
-        Ok::<_, Error>(with_block!(block, values => values.slice(s![.., ..columns;step]).mapv(Real::widen)))
+/// Some `columns` of all rows of `codes`.
+pub(crate) fn columns_of(codes: &dyn Rows, columns: &[usize]) -> Result<Array2<f64>> {
+    let (rows, units) = codes.dim();
+    let mut all = Vec::with_capacity(rows * columns.len());
+    let select = |_, block: Block| {
+        let mut part = Vec::with_capacity(block.dim().0 * columns.len());
+        with_block!(block, values => for row in values.rows() {
+            part.extend(columns.iter().map(|&column| row[column].widen()));
+        });
+        Ok::<_, Error>(part)
     };
-    antihebb_rows::internal::each_tile(
-        codes,
-        antihebb_rows::internal::rows_in(1 << 17, units),
-        some,
-        |part| {
-            all.extend(&part);
-            Ok(())
-        },
-    )?;
-    Ok(Array2::from_shape_vec((rows, columns.div_ceil(step)), all).expect("whole rows"))
+    each_tile(codes, rows_in(1 << 17, units), select, |part| {
+        all.extend(part);
+        Ok(())
+    })?;
+    Ok(Array2::from_shape_vec((rows, columns.len()), all).expect("whole rows"))
+}
+
+/// A generator for one `purpose`, so that a new draw in one place moves no other.
+pub(crate) fn generator(seed: u64, purpose: &str) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream(purpose.bytes().fold(0, |hash, byte| scramble(hash ^ u64::from(byte))));
+    rng
+}
+
+/// At most `count` of the numbers below `all`, drawn at random, in rising order.
+pub(crate) fn random_subset(all: usize, count: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
+    let mut chosen = rand::seq::index::sample(rng, all, count.min(all)).into_vec();
+    chosen.sort_unstable();
+    chosen
+}
+
+/// Numbers the distinct `values` from 0 in the order in which they first occur, so that their names do not matter.
+pub(crate) fn numbered<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec<usize> {
+    let mut numbers = HashMap::new();
+    let number = |value| {
+        let next = numbers.len();
+        *numbers.entry(value).or_insert(next)
+    };
+    values.into_iter().map(number).collect()
+}
+
+/// How often each number from 0 to the largest occurs.
+pub(crate) fn counts(numbers: &[usize]) -> Vec<usize> {
+    let mut counts = vec![0; numbers.iter().max().map_or(0, |largest| largest + 1)];
+    for &number in numbers {
+        counts[number] += 1;
+    }
+    counts
 }
 
 /// The largest magnitude. Dividing by it first keeps squares from overflowing or vanishing.
@@ -133,21 +172,19 @@ pub(crate) fn variance(values: &[f64]) -> f64 {
     mean(values.iter().map(|value| (value - centre).powi(2))).unwrap_or(0.0)
 }
 
-/// The memory that a measure of every pair of so many `units` takes at most, in bytes.
-pub fn pair_bytes(units: usize) -> Result<f64> {
-    check_pairs(units).map(|()| 32.0 * (units as f64).powi(2))
-}
-
 /// Refuses a number of units whose pairs would not fit in memory.
 pub(crate) fn check_pairs(units: usize) -> Result<()> {
     const MOST: usize = 16_384;
-    require(units <= MOST, || {
+    if units <= MOST {
+        return Ok(());
+    }
+    let size = 8.0 * (units as f64).powi(2) / f64::from(1 << 30);
+    refuse(
         format!(
-            "a matrix for every pair of {units} units would take {:.0} GiB, and the limit is {MOST} units: rows \
-             must be samples and columns units, so pass --transpose or take fewer columns",
-            8.0 * (units as f64).powi(2) / f64::from(1 << 30)
-        )
-    })
+            "a matrix for every pair of {units} units would take {size:.0} GiB, and the limit is {MOST} units"
+        ),
+        Hint::FewerUnits,
+    )
 }
 
 /// The rates of evenly spaced samples, about a million at most.

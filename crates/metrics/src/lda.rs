@@ -13,11 +13,14 @@ use crate::centring::Centring;
 use crate::confusion::classes;
 use crate::error::{check_enough, check_size, not_decomposed, require};
 use crate::input::{Widened, check_pairs, check_rows};
-use crate::{AccumulatorParams, Classifier, Folds, Real, Result};
+use crate::{AccumulatorParams, Real, Result};
 
 /// Directions are dropped whose within-class variance is below this share of the largest, once every unit
 /// is standardised. Rounding to `f32` leaves about 1e-14 in a direction that should have none.
 const RANK_TOLERANCE: f64 = 1e-10;
+
+/// With fewer samples for each unit that varies, the covariance is shrunk by default.
+const ENOUGH_SAMPLES: usize = 10;
 
 /// Adds to a sum, given the first row of a tile and its centred codes.
 type Add<'a> = dyn Fn(&mut Array2<f64>, usize, Array2<f64>) + Sync + 'a;
@@ -28,20 +31,21 @@ type Add<'a> = dyn Fn(&mut Array2<f64>, usize, Array2<f64>) + Sync + 'a;
 #[non_exhaustive]
 pub enum Priors {
     /// All equal, as in MATLAB's `classify`.
-    #[default]
     Uniform,
     /// As frequent as in the training set, as in scikit-learn.
+    #[default]
     Empirical,
 }
 
-/// The options of an [`Lda`]. The default is MATLAB's `classify`.
+/// The options of an [`Lda`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct LdaParams {
     /// How likely each class is.
     pub priors: Priors,
-    /// From 0 to 1: how far the covariance is drawn toward its diagonal. It helps when samples are few.
-    pub shrinkage: f64,
+    /// From 0 to 1: how far the covariance is drawn toward its diagonal. With `None` it is Ledoit and Wolf's (2004)
+    /// estimate if there are under ten samples a unit, and else 0.
+    pub shrinkage: Option<f64>,
 }
 
 /// A classifier that takes each class to be Gaussian, with one covariance Σ for all.
@@ -57,21 +61,29 @@ pub struct Lda {
     weights: Array2<f64>,
     offsets: Array1<f64>,
     rank: usize,
+    shrinkage: f64,
 }
 
 impl LdaParams {
+    /// The settings of MATLAB's `classify`: classes are equally likely, and nothing is shrunk.
+    pub fn matlab() -> Self {
+        Self { priors: Priors::Uniform, shrinkage: Some(0.0) }
+    }
+
     /// Learns from `samples x units`, with one label for each sample.
     pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Lda> {
         self.fit_rows(&Widened(codes), labels)
     }
 
-    /// The same in three passes over `codes`, with no copy of them.
+    /// [`fit`](Self::fit) in three or four passes over `codes`, with no copy of them.
     pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Lda> {
         let (samples, units) = check_rows(codes, 1)?;
         check_size("labels, one for each sample", samples, labels.len())?;
-        require((0.0..=1.0).contains(&self.shrinkage), || {
-            format!("shrinkage must be from 0 to 1, not {}", self.shrinkage)
-        })?;
+        if let Some(shrinkage) = self.shrinkage {
+            require((0.0..=1.0).contains(&shrinkage), || {
+                format!("shrinkage must be from 0 to 1, not {shrinkage}")
+            })?;
+        }
         check_pairs(units)?;
         let classes = classes(labels)?;
         check_enough("classes", 2, classes.len())?;
@@ -105,85 +117,69 @@ impl LdaParams {
         mirror(&mut scatter);
 
         let covariance = scatter / (labels.len() - classes.len()) as f64;
-        let whitening = self.whitening(covariance, &centring)?;
+        let (gains, mut correlation) = standardised(covariance, &centring)?;
+        let varying = gains.iter().filter(|gain| **gain > 0.0).count();
+        let shrinkage = match self.shrinkage {
+            Some(given) => given,
+            None if samples - classes.len() >= ENOUGH_SAMPLES * varying => 0.0,
+            None => {
+                let fourth_powers = summed(1, small_tile(units), &|sum, first, centred| {
+                    for (row, code) in (first..).zip(centred.rows()) {
+                        let residual = (&code - &means.row(class_of(row))) * &gains;
+                        sum[(0, 0)] += residual.dot(&residual).powi(2);
+                    }
+                })?;
+                ledoit_wolf(&correlation, fourth_powers[(0, 0)], samples, classes.len())
+            }
+        };
+        for (_, entry) in correlation.indexed_iter_mut().filter(|((i, j), _)| i != j) {
+            *entry *= 1.0 - shrinkage;
+        }
+        let whitening = whitening(&correlation, gains)?;
         let white_means = product(means.view(), whitening.view());
         let mut offsets = white_means.map_axis(Axis(1), |mean| -0.5 * mean.dot(&mean));
         if self.priors == Priors::Empirical {
             offsets += &counts.ln();
         }
         let weights = product(whitening.view(), white_means.t());
-        Ok(Lda { classes, centring, weights, offsets, rank: whitening.ncols() })
-    }
-
-    /// A label for each sample, from a classifier that has not seen it, in [`Folds::Random`].
-    pub fn cross_validate<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        labels: &[usize],
-        folds: usize,
-        seed: u64,
-    ) -> Result<Vec<usize>> {
-        Folds::Random(seed).predict(self, codes, labels, folds)
-    }
-
-    /// The same in [`Folds::Blocks`].
-    pub fn cross_validate_blocks<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        labels: &[usize],
-        folds: usize,
-    ) -> Result<Vec<usize>> {
-        Folds::Blocks.predict(self, codes, labels, folds)
-    }
-
-    /// The same in [`Folds::Groups`].
-    pub fn cross_validate_groups<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        labels: &[usize],
-        groups: &[usize],
-        folds: usize,
-    ) -> Result<Vec<usize>> {
-        Folds::Groups(groups).predict(self, codes, labels, folds)
-    }
-
-    /// A matrix A of `units x rank` with `AAᵀ = Σ⁺`.
-    fn whitening(&self, covariance: Array2<f64>, centring: &Centring) -> Result<Array2<f64>> {
-        // A unit that varies between classes but not within them is a perfect clue. This floor on its
-        // variance, against a range of 1, keeps it from being dropped with the constant units.
-        const FLOOR: f64 = 1e-16;
-        let varies = |unit: usize| centring.gains[unit] > 0.0;
-        require((0..covariance.nrows()).any(varies), || {
-            "every unit is constant, so nothing tells the classes apart".into()
-        })?;
-        let scales = covariance.diag().mapv(|variance| variance.max(FLOOR).sqrt());
-        let correlation = Array2::from_shape_fn(covariance.dim(), |(i, j)| {
-            if i == j {
-                f64::from(varies(i))
-            } else {
-                (1.0 - self.shrinkage) * covariance[(i, j)] / (scales[i] * scales[j])
-            }
-        });
-        let (variances, axes) = symmetric_eigen(correlation.view()).ok_or_else(not_decomposed)?;
-        let rank = variances.iter().filter(|variance| **variance > RANK_TOLERANCE * variances[0]).count();
-        let gains = Array1::from_shape_fn(scales.len(), |unit| f64::from(varies(unit)) / scales[unit]);
-        Ok(&axes.slice(s![.., ..rank]) / &variances.slice(s![..rank]).sqrt() * gains.insert_axis(Axis(1)))
+        Ok(Lda { classes, centring, weights, offsets, rank: whitening.ncols(), shrinkage })
     }
 }
 
-impl Classifier for LdaParams {
-    fn classify<T: Real>(
-        &self,
-        train: ArrayView2<T>,
-        labels: &[usize],
-        test: ArrayView2<T>,
-    ) -> Result<Vec<usize>> {
-        self.classify_rows(&Widened(train), labels, &Widened(test))
-    }
+/// One over each unit's deviation, or 0 if it is constant; and the units' correlations.
+fn standardised(covariance: Array2<f64>, centring: &Centring) -> Result<(Array1<f64>, Array2<f64>)> {
+    // A unit that varies between classes but not within them is a perfect clue. This floor on its
+    // variance, against a range of 1, keeps it from being dropped with the constant units.
+    const FLOOR: f64 = 1e-16;
+    let varies = |unit: usize| centring.gains[unit] > 0.0;
+    require((0..covariance.nrows()).any(varies), || {
+        "every unit is constant, so nothing tells the classes apart".into()
+    })?;
+    let scales = covariance.diag().mapv(|variance| variance.max(FLOOR).sqrt());
+    let correlation = Array2::from_shape_fn(covariance.dim(), |(i, j)| {
+        if i == j { f64::from(varies(i)) } else { covariance[(i, j)] / (scales[i] * scales[j]) }
+    });
+    let gains = Array1::from_shape_fn(scales.len(), |unit| f64::from(varies(unit)) / scales[unit]);
+    Ok((gains, correlation))
+}
 
-    fn classify_rows(&self, train: &dyn Rows, labels: &[usize], test: &dyn Rows) -> Result<Vec<usize>> {
-        self.fit_rows(train, labels)?.predict_rows(test)
-    }
+/// Ledoit and Wolf's shrinkage: the sampling variance of the `correlation` over its squared distance from its diagonal.
+/// `fourth_powers` sums the fourth powers of the lengths of the standardised residuals.
+fn ledoit_wolf(correlation: &Array2<f64>, fourth_powers: f64, samples: usize, classes: usize) -> f64 {
+    let count = samples as f64;
+    // The residuals were standardised over `samples − classes`, and their formula has `samples`.
+    let mean_fourth_power = fourth_powers / count * (count / (samples - classes) as f64).powi(2);
+    let squares = correlation.pow2().sum();
+    let distance = squares - correlation.diag().sum();
+    let variance = (mean_fourth_power - squares) / count;
+    if distance > 0.0 { (variance / distance).clamp(0.0, 1.0) } else { 0.0 }
+}
+
+/// A matrix A of `units x rank` with `AAᵀ = Σ⁺`.
+fn whitening(correlation: &Array2<f64>, gains: Array1<f64>) -> Result<Array2<f64>> {
+    let (variances, axes) = symmetric_eigen(correlation.view()).ok_or_else(not_decomposed)?;
+    let rank = variances.iter().filter(|variance| **variance > RANK_TOLERANCE * variances[0]).count();
+    Ok(&axes.slice(s![.., ..rank]) / &variances.slice(s![..rank]).sqrt() * gains.insert_axis(Axis(1)))
 }
 
 impl Lda {
@@ -195,6 +191,11 @@ impl Lda {
     /// The number of independent directions that the classifier uses.
     pub fn rank(&self) -> usize {
         self.rank
+    }
+
+    /// How far the covariance was drawn toward its diagonal.
+    pub fn shrinkage(&self) -> f64 {
+        self.shrinkage
     }
 
     /// The label of each row of `samples x units`.

@@ -1,14 +1,14 @@
 #![doc = include_str!("../README.md")]
 
 mod accumulator;
-mod assumptions;
+pub mod analysis;
 mod centring;
 mod conditional;
 mod confusion;
 mod correlation;
+mod diagnostics;
 mod efficiency;
 mod error;
-mod folds;
 mod gabor;
 mod geometry;
 mod information;
@@ -21,29 +21,24 @@ mod redundancy;
 mod reverse_correlation;
 mod similarity;
 mod sparseness;
-mod summary;
 mod survey;
+mod validation;
 mod vectors;
+mod warning;
 mod wide;
 
 pub use accumulator::{Accumulator, AccumulatorParams};
-pub use assumptions::{
-    Autocorrelation, label_warning, label_warning_in, orientation_warning, orientation_warning_in,
-    sign_warning,
-};
 pub use conditional::{ConditionalHistogram, conditional_histogram, conditional_variance};
 pub use confusion::{Confusion, binomial_interval, confusion};
 pub use correlation::{PairCorrelations, correlation_matrix, mean_absolute_correlation, pearson, spearman};
 pub use efficiency::{
-    Dispersal, TemplateMatch, cloud_distance, dispersal, reconstruction_error, signed_template_match,
-    template_match, template_match_in,
+    Dispersal, Signs, TemplateMatch, cloud_distance, dispersal, reconstruction_error, template_match,
 };
 pub use error::{Error, Result};
-pub use folds::{Classifier, Folds};
 pub use gabor::{Gabor, GaborFit, GaborParams, Kernels};
 pub use geometry::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood};
-pub use information::{Against, Information, InformationParams, Kraskov, Pairwise};
-pub use input::{Across, PerVector, Real, pair_bytes};
+pub use information::{InformationParams, Kraskov, Pairwise};
+pub use input::{Across, PerVector, Real};
 pub use lda::{Lda, LdaParams, Priors};
 pub use ndarray;
 pub use null::{NullParams, NullTest, Surrogate};
@@ -51,7 +46,10 @@ pub use probe::{PenaltyTrial, Probe, ProbeParams, Readout};
 pub use redundancy::{Redundancy, redundancy, weighted_redundancy};
 pub use reverse_correlation::reverse_correlation;
 pub use similarity::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};
-pub use sparseness::{hoyer_sparseness, kurtosis, signed_treves_rolls_sparseness, treves_rolls_sparseness};
-pub use summary::{BothWays, Sparseness, Summary, sparseness, summary, summary_in};
+pub use sparseness::{
+    BothWays, hoyer_sparseness, kurtosis, signed_treves_rolls_sparseness, treves_rolls_sparseness,
+};
 pub use survey::{Survey, survey};
+pub use validation::{FoldSpec, FoldsBy, IdColumn};
 pub use vectors::Measure;
+pub use warning::{Hint, UnitName, Warning, WarningKind};

@@ -26,21 +26,11 @@ pub struct Redundancy {
     pub unseen: f64,
 }
 
-impl Redundancy {
-    /// A sentence if the samples are too few for the entropy.
-    pub fn warning(&self) -> Option<String> {
-        (self.unseen > 0.05).then(|| {
-            format!(
-                "too few samples for the entropy: {:.0}% of them have a code word that occurs only once, so the \
-                 entropy is too low and the redundancy too high",
-                100.0 * self.unseen
-            )
-        })
-    }
-}
-
 /// The higher-order redundancy `R = (e − E)/E` of `samples x units` (Barlow et al. 1989, as given in
 /// Földiák 1990, section 9). A unit's bit is 1 where its value is not zero.
+///
+/// These are the entropies of the samples as they stand. [`analysis::redundancy`](crate::analysis::redundancy) gives
+/// them only if they also estimate those of the source.
 pub fn redundancy<T: Real>(codes: ArrayView2<T>) -> Result<Redundancy> {
     let words = count_words(codes, &vec![1.0; codes.nrows()])?;
     let singles = words.values().filter(|count| **count == 1.0).count();

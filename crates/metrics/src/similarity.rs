@@ -60,19 +60,36 @@ pub fn best_matches<T: Real>(fields: ArrayView2<T>, templates: ArrayView2<T>) ->
 ///
 /// It is 1 for the same space and 0 for orthogonal ones, whatever the bases. Undefined if both are all zero.
 pub fn subspace_overlap<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<Option<f64>> {
+    Ok(overlap_and_ranks(a, b)?.0)
+}
+
+/// The [`subspace_overlap`], and the dimensions of the two spaces.
+pub(crate) fn overlap_and_ranks<T: Real>(
+    a: ArrayView2<T>,
+    b: ArrayView2<T>,
+) -> Result<(Option<f64>, [usize; 2])> {
     check_pair(a, b)?;
     let (a, b) = (basis(a)?, basis(b)?);
     let dimensions = a.nrows().max(b.nrows());
-    Ok((dimensions > 0).then(|| (product(a.view(), b.t()).pow2().sum() / dimensions as f64).min(1.0)))
+    let overlap =
+        (dimensions > 0).then(|| (product(a.view(), b.t()).pow2().sum() / dimensions as f64).min(1.0));
+    Ok((overlap, [a.nrows(), b.nrows()]))
 }
 
 /// Orthonormal rows that span what `vectors` span.
 fn basis<T: Real>(vectors: ArrayView2<T>) -> Result<Array2<f64>> {
-    check_pairs(vectors.nrows())?;
+    check_pairs(vectors.nrows().min(vectors.ncols()))?;
     let vectors = directions(vectors);
+    let rank_of =
+        |sizes: &Array1<f64>| sizes.iter().filter(|size| **size > 1e-10 * sizes[0].max(1.0)).count();
+    if vectors.nrows() > vectors.ncols() {
+        let (sizes, axes) =
+            symmetric_eigen(product(vectors.t(), vectors.view()).view()).ok_or_else(not_decomposed)?;
+        return Ok(axes.slice(s![.., ..rank_of(&sizes)]).t().to_owned());
+    }
     let (sizes, mixes) =
         symmetric_eigen(product(vectors.view(), vectors.t()).view()).ok_or_else(not_decomposed)?;
-    let rank = sizes.iter().filter(|size| **size > 1e-10 * sizes[0].max(1.0)).count();
+    let rank = rank_of(&sizes);
     let mixes = &mixes.slice(s![.., ..rank]) / &sizes.slice(s![..rank]).sqrt();
     Ok(product(mixes.t(), vectors.view()))
 }

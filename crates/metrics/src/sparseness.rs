@@ -1,9 +1,10 @@
 //! How much of a vector's weight lies in few of its entries.
 
 use ndarray::ArrayView2;
+use serde::Serialize;
 
 use crate::error::check_enough;
-use crate::{AccumulatorParams, Across, Measure, PerVector, Real, Result};
+use crate::{Accumulator, AccumulatorParams, Across, Measure, PerVector, Real, Result};
 
 /// Hoyer's sparseness `(√n − ‖r‖₁/‖r‖₂)/(√n − 1)` of each vector r of n entries (Hoyer 2004).
 ///
@@ -33,10 +34,28 @@ pub fn kurtosis<T: Real>(codes: ArrayView2<T>, across: Across) -> Result<PerVect
 
 fn of_vectors<T: Real>(codes: ArrayView2<T>, across: Across, measure: Measure) -> Result<PerVector> {
     let population = Vec::from_iter((across == Across::Units).then_some(measure));
-    let found =
+    let mut found =
         AccumulatorParams::default().with_population(population).with_values(true).measure_array(codes)?;
     match across {
-        Across::Units => check_enough("units", 2, codes.ncols()).map(|()| found.into_population().remove(0)),
+        Across::Units => {
+            check_enough("units", 2, codes.ncols()).and_then(|()| found.take_population(measure))
+        }
         Across::Samples => check_enough("samples", 2, codes.nrows()).and_then(|()| found.lifetime(measure)),
+    }
+}
+
+/// A measure across units and across samples. Across a single one it is undefined, and has no values.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct BothWays {
+    /// The measure of each sample.
+    pub population: PerVector,
+    /// The measure of each unit.
+    pub lifetime: PerVector,
+}
+
+impl Accumulator {
+    /// A `measure` of each sample and of each unit. The values of the samples are moved out, since they may be many.
+    pub(crate) fn take_both_ways(&mut self, measure: Measure) -> Result<BothWays> {
+        Ok(BothWays { lifetime: self.lifetime(measure)?, population: self.take_population(measure)? })
     }
 }

@@ -4,7 +4,8 @@ use ndarray::ArrayView2;
 use serde::Serialize;
 
 use crate::moments::{Columns, Moments};
-use crate::{Accumulator, AccumulatorParams, Real, Result};
+use crate::warning::listed;
+use crate::{Accumulator, AccumulatorParams, Real, Result, Warning, WarningKind};
 
 /// What is amiss in a code. Units count from 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,9 +37,25 @@ impl Accumulator {
         Ok(Survey { silent_samples, repeated_samples, ..of_units(columns) })
     }
 
-    /// [`Survey::warnings`], which need no repeats.
-    pub fn warnings(&self, names: &[String]) -> Vec<String> {
-        self.columns(1).map_or(Vec::new(), |columns| of_units(columns).warnings(names))
+    /// Names its silent, constant and duplicated units, by their `names` if they have any.
+    pub(crate) fn warnings(&self, names: &[String]) -> Vec<Warning> {
+        let Ok(survey) = self.columns(1).map(of_units) else { return Vec::new() };
+        let name =
+            |&unit: &usize| names.get(unit).map_or_else(|| unit.to_string(), |name| format!("{name:?}"));
+        let from = if names.is_empty() { " (from 0)" } else { "" };
+        let copy = |(original, copy): &(usize, usize)| format!("{} repeats {}", name(copy), name(original));
+        let lists = [
+            ("silent units, which are always zero", listed(survey.dead.iter().map(name))),
+            (
+                "constant units, which have no correlation or information",
+                listed(survey.constant.iter().map(name)),
+            ),
+            ("duplicated units", listed(survey.duplicated.iter().map(copy))),
+        ];
+        let found = lists.into_iter().filter(|(_, units)| !units.is_empty());
+        found
+            .map(|(what, units)| Warning::new(WarningKind::Units, format!("{what}{from}: {units}")))
+            .collect()
     }
 }
 
@@ -88,43 +105,4 @@ fn duplicated(columns: &Columns) -> Vec<(usize, usize)> {
     }
     pairs.sort_unstable();
     pairs
-}
-
-impl Survey {
-    /// A sentence for each finding. Units go by their `names`, where there are any.
-    pub fn warnings(&self, names: &[String]) -> Vec<String> {
-        let name =
-            |&unit: &usize| names.get(unit).map_or_else(|| unit.to_string(), |name| format!("{name:?}"));
-        let from = if names.is_empty() { " (from 0)" } else { "" };
-        let copies = self
-            .duplicated
-            .iter()
-            .map(|(original, copy)| format!("{} repeats {}", name(copy), name(original)));
-        let lists = [
-            ("silent units, which are always zero", self.dead.iter().map(name).collect::<Vec<_>>()),
-            (
-                "constant units, which have no correlation or information",
-                self.constant.iter().map(name).collect(),
-            ),
-            ("duplicated units, whose mutual information has no meaningful size", copies.collect()),
-        ];
-        let mut warnings = Vec::new();
-        for (what, units) in lists.iter().filter(|(_, units)| !units.is_empty()) {
-            let more =
-                if units.len() > 20 { format!(" and {} more", units.len() - 20) } else { String::new() };
-            warnings.push(format!("{what}{from}: {}{more}", units[..units.len().min(20)].join(", ")));
-        }
-        warnings
-    }
-
-    /// A sentence if samples repeat, for the measures that this misleads.
-    pub fn repetition_warning(&self) -> Option<String> {
-        (self.repeated_samples > 0).then(|| {
-            format!(
-                "{} rows are duplicates of earlier rows. In counts that can be chance; copies inflate mutual \
-                 information and cross-validated accuracy",
-                self.repeated_samples
-            )
-        })
-    }
 }

@@ -5,7 +5,7 @@ use std::io;
 use pyo3::exceptions::{PyFileNotFoundError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::wording::for_python;
+use crate::wording::{advice, for_python};
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -66,7 +66,11 @@ impl From<antihebb_studies::Error> for Failure {
 
 impl From<antihebb_metrics::Error> for Failure {
     fn from(error: antihebb_metrics::Error) -> Self {
-        Self::value(error)
+        let text = error.worded(advice);
+        match error {
+            antihebb_metrics::Error::Memory { .. } => Self(PyMemoryError::new_err(text)),
+            _ => Self::value(text),
+        }
     }
 }
 

@@ -33,17 +33,21 @@ mod _native {
     #[pymodule_export]
     use crate::datasets::{dataset, on_off};
     #[pymodule_export]
-    use crate::frame::frame_units;
+    use crate::frame::{frame_units, index_ids};
     #[pymodule_export]
     use crate::learner::draw;
     #[pymodule_export]
-    use crate::metrics::{
-        check_orientation, cloud_distance, conditional, correlation_test, gabor, geometry, information,
-        kernels, lda, probe, reconstruction_error, redundancy, reverse_correlation, subsample,
-        subspace_overlap, summary, template_match,
+    use crate::metrics::codes::{
+        conditional, correlation, dead, dispersal, kurtosis, redundancy, sparseness, summary, template_match,
     };
     #[pymodule_export]
-    use crate::model::{Trained, defaults, equations};
+    use crate::metrics::fields::{
+        cloud_distance, gabor, geometry, reconstruction, reverse_correlation, subspace,
+    };
+    #[pymodule_export]
+    use crate::metrics::labelled::{information, read_out};
+    #[pymodule_export]
+    use crate::model::{Trained, defaults, equations, subsample};
     #[pymodule_export]
     use crate::suites::suite;
 

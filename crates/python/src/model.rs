@@ -1,6 +1,7 @@
 //! A trained model.
 
 use std::path::PathBuf;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use antihebb_core::models::{AnyParams, EquationsParams};
 use antihebb_core::parameters::to_json;
@@ -11,6 +12,7 @@ use antihebb_training::{
 };
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
+use pyo3::sync::RwLockExt;
 use serde_json::json;
 
 use crate::convert::{Array, Object, changes, object};
@@ -32,19 +34,36 @@ pub(crate) fn equations<'py>(py: Python<'py>, source: &str, is_text: bool) -> Re
     Ok(object(py, &to_json(&params))?)
 }
 
-#[pyclass(module = "antihebb._native")]
-pub(crate) struct Trained(training::Trained);
+/// The rows that a batch method keeps, as the command line draws them.
+#[pyfunction]
+pub(crate) fn subsample(all: usize, count: usize, seed: u64) -> Vec<usize> {
+    training::internal::subsample(all, count, Seed::new(seed))
+}
+
+/// Any thread may use it at any time: while one learns, the others wait without the GIL.
+#[pyclass(frozen, module = "antihebb._native")]
+pub(crate) struct Trained(RwLock<training::Trained>);
+
+impl Trained {
+    fn new(trained: training::Trained) -> Self {
+        Self(RwLock::new(trained))
+    }
+
+    fn read(&self, py: Python) -> RwLockReadGuard<'_, training::Trained> {
+        self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 #[pymethods]
 impl Trained {
     #[new]
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Ok(Self(training::Trained::from_file(&ModelFile::from_bytes(bytes)?)?))
+        Ok(Self::new(training::Trained::from_file(&ModelFile::from_bytes(bytes)?)?))
     }
 
     /// For `pickle`.
-    fn __getnewargs__(&self) -> Result<(Vec<u8>,)> {
-        Ok((self.0.to_file()?.to_bytes()?,))
+    fn __getnewargs__(&self, py: Python) -> Result<(Vec<u8>,)> {
+        Ok((self.read(py).to_file()?.to_bytes()?,))
     }
 
     #[staticmethod]
@@ -70,7 +89,7 @@ impl Trained {
             if training.samples > 0 {
                 caller.warn_of(trained.diagnose_rows(inputs)?);
             }
-            Ok(Self(trained))
+            Ok(Self::new(trained))
         })
     }
 
@@ -107,12 +126,13 @@ impl Trained {
             let warnings = trained.diagnose_rows(inputs)?;
             trained.save(&plan.path)?;
             caller.warn_of(warnings);
-            Ok(Self(trained))
+            Ok(Self::new(trained))
         })
     }
 
-    fn learn(&mut self, py: Python, samples: PyReadonlyArray2<f32>) -> Result<()> {
-        let (samples, trained) = (samples.as_array(), &mut self.0);
+    fn learn(&self, py: Python, samples: PyReadonlyArray2<f32>) -> Result<()> {
+        let samples = samples.as_array();
+        let trained = &mut *self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner);
         run(py, |caller| {
             let convergence = trained.learn(samples, &caller.go_on())?;
             caller.raise_warnings(trained.convergence_warning(convergence).map(|text| (text, true)));
@@ -128,7 +148,8 @@ impl Trained {
         prepared: bool,
         layer: Option<usize>,
     ) -> Result<Array<'py>> {
-        let (samples, trained) = (samples.as_array(), &self.0);
+        let samples = samples.as_array();
+        let trained = &*self.read(py);
         let codes = run(py, |caller| {
             let inputs = if prepared { samples.into() } else { trained.preprocessing.apply(samples)? };
             let encoded = match layer {
@@ -148,7 +169,8 @@ impl Trained {
         layer: usize,
         patches: PyReadonlyArray2<f32>,
     ) -> Result<Array<'py>> {
-        let (patches, trained) = (patches.as_array(), &self.0);
+        let patches = patches.as_array();
+        let trained = &*self.read(py);
         let encoded = py.detach(|| match trained.stack() {
             Some(stack) => stack.encode_patches(layer, patches),
             None => trained.model().encode(patches),
@@ -157,16 +179,18 @@ impl Trained {
     }
 
     fn save(&self, py: Python, path: PathBuf) -> Result<()> {
-        Ok(py.detach(|| self.0.save(&path))?)
+        let trained = &*self.read(py);
+        Ok(py.detach(|| trained.save(&path))?)
     }
 
     fn fields<'py>(&self, py: Python<'py>) -> Array<'py> {
-        let model = self.0.model();
+        let trained = self.read(py);
+        let model = trained.model();
         model.kernels().map_or_else(|| model.fields(), |(kernels, _)| kernels).into_pyarray(py)
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> Vec<(String, Object<'py>)> {
-        self.0
+        self.read(py)
             .model()
             .state()
             .arrays()
@@ -175,7 +199,8 @@ impl Trained {
     }
 
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let (trained, model) = (&self.0, self.0.model());
+        let trained = self.read(py);
+        let model = trained.model();
         let layers = match trained.params() {
             AnyParams::Stack(stack) => stack.layers.iter().map(|layer| &layer.model).collect(),
             own => vec![own],

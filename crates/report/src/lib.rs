@@ -13,7 +13,7 @@ mod sweep;
 mod training;
 
 pub use compare::{compare_page, compare_table};
-pub use measures::{Fields, measures_json, measures_page, measures_table};
+pub use measures::{NamedSummary, measures_json, measures_page, measures_table};
 pub use number::number;
 pub use pictures::{Favourites, array_picture, fields_picture, layers_picture};
 pub use reproduction::{REPRODUCTION_TITLE, reproduction, unfinished_reproduction};

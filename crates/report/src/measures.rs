@@ -1,53 +1,35 @@
 //! The table and the page of `antihebb metrics`.
 
-use antihebb_metrics::{GaborFit, PerVector, Summary};
-use antihebb_studies::results::median;
+use antihebb_metrics::analysis::{Analysis, GaborFits, Summary};
+use antihebb_metrics::{GaborFit, PerVector};
 use maud::html;
-use ndarray::{Array2, ArrayView2};
+use ndarray::Array2;
 use serde_json::{Value, json};
 
 use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
 use crate::figures::gabors;
 use crate::{Result, number, page};
 
-/// Receptive fields with their Gabor fits.
-#[derive(Clone, Copy, Debug)]
-pub struct Fields<'a> {
-    kernels: ArrayView2<'a, f64>,
-    shape: (usize, usize),
-    fits: &'a [Option<GaborFit>],
-}
-
-impl<'a> Fields<'a> {
-    /// Each row of `kernels` is a picture of `shape` (rows, columns), and has one of `fits`.
-    pub fn new(kernels: ArrayView2<'a, f64>, shape: (usize, usize), fits: &'a [Option<GaborFit>]) -> Self {
-        Self { kernels, shape, fits }
-    }
-
-    fn median(&self, of: fn(&GaborFit) -> f64) -> Option<f64> {
-        median(self.fits.iter().flatten().map(of))
-    }
-}
+/// The summary of a code, under the name of its file.
+pub type NamedSummary = (String, Analysis<Summary>);
 
 type Measure = (&'static str, fn(&Summary) -> Option<f64>);
 
-const MEASURES: [Measure; 20] = [
-    ("Samples", |code| Some(code.samples as f64)),
-    ("Units", |code| Some(code.units as f64)),
+const MEASURES: [Measure; 18] = [
     ("Dead units", |code| Some(code.survey.dead.len() as f64)),
     ("Share of rates that are not zero", |code| Some(code.activity)),
     ("Population sparseness (Hoyer)", |code| code.sparseness.hoyer.population.mean),
     ("Lifetime sparseness (Hoyer)", |code| code.sparseness.hoyer.lifetime.mean),
     ("Population sparseness (Treves-Rolls)", |code| code.sparseness.treves_rolls.population.mean),
     ("Lifetime sparseness (Treves-Rolls)", |code| code.sparseness.treves_rolls.lifetime.mean),
-    ("Population kurtosis (excess)", |code| code.sparseness.kurtosis.population.mean),
-    ("Lifetime kurtosis (excess)", |code| code.sparseness.kurtosis.lifetime.mean),
+    ("Population kurtosis (excess)", |code| code.kurtosis.population.mean),
+    ("Lifetime kurtosis (excess)", |code| code.kurtosis.lifetime.mean),
     ("Mean absolute correlation", |code| code.correlation),
     ("Mean mutual information (nats)", |code| code.information.as_ref()?.mean),
     ("Variance of conditional variances", |code| code.conditional_variance),
-    ("Entropy of on/off words (bits)", |code| Some(code.redundancy?.entropy)),
-    ("Sum of bit entropies (bits)", |code| Some(code.redundancy?.bit_entropy)),
-    ("Redundancy", |code| code.redundancy?.redundancy),
+    ("Entropy of on/off words (bits)", |code| code.redundancy.as_ref()?.entropy),
+    ("Sum of bit entropies (bits)", |code| Some(code.redundancy.as_ref()?.bit_entropy)),
+    ("Redundancy", |code| code.redundancy.as_ref()?.redundancy),
     ("Variance-distribution", |code| code.dispersal.as_ref()?.variance_distribution),
     ("Variance-mean", |code| code.dispersal.as_ref()?.variance_mean),
     ("Mean cosine of two codes", |code| code.template_match?.cosine),
@@ -55,35 +37,41 @@ const MEASURES: [Measure; 20] = [
 ];
 
 /// A row for each measure that applies to any of the named `codes`: its name, then a value for each.
-pub fn measures_table(codes: &[(String, Summary)], fields: Option<Fields>) -> Vec<Vec<String>> {
-    let applying = MEASURES.iter().filter(|(_, of)| codes.iter().any(|(_, code)| of(code).is_some()));
-    let row = |(name, of): &Measure| {
-        [name.to_string()].into_iter().chain(codes.iter().map(|(_, code)| number(of(code)))).collect()
+pub fn measures_table(codes: &[NamedSummary], fields: Option<&GaborFits>) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    let mut add = |name: &str, values: Vec<Option<f64>>| {
+        if values.iter().any(Option::is_some) {
+            rows.push([name.to_owned()].into_iter().chain(values.into_iter().map(number)).collect());
+        }
     };
-    let mut rows: Vec<Vec<String>> = applying.map(row).collect();
+    add("Samples", codes.iter().map(|(_, code)| Some(code.samples as f64)).collect());
+    add("Units", codes.iter().map(|(_, code)| Some(code.units as f64)).collect());
+    for (name, of) in MEASURES {
+        add(name, codes.iter().map(|(_, code)| of(&code.values)).collect());
+    }
     if let Some(fields) = fields {
-        let of_fits = [
-            ("Gabor fits", Some(fields.fits.iter().flatten().count() as f64)),
-            ("Median SSD", fields.median(|fit| fit.ssd)),
-            ("Median share explained", fields.median(|fit| fit.explained)),
-            ("Median frequency (cycles a pixel)", fields.median(|fit| fit.gabor.frequency)),
-        ];
-        rows.extend(of_fits.map(|(name, value)| vec![name.into(), number(value)]));
+        add("Gabor fits", vec![Some(fields.fits.iter().flatten().count() as f64)]);
+        add("Median SSD", vec![fields.median.ssd]);
+        add("Median share explained", vec![fields.median.explained]);
+        add("Median share explained of shuffled fields", vec![fields.chance_explained]);
+        add("Median frequency (cycles a pixel)", vec![fields.median.frequency]);
     }
     rows
 }
 
 /// The same measures under the keys that scripts read.
-pub fn measures_json(found: &Summary) -> Value {
+pub fn measures_json(Analysis { samples, units, values: found, .. }: &Analysis<Summary>) -> Value {
     let mut sparseness = json!(found.sparseness);
+    sparseness["kurtosis"] = json!(found.kurtosis);
     drop_values(&mut sparseness);
+    let information =
+        found.information.as_ref().map_or(json!({ "mean": null, "unit": "nats" }), |own| json!(own));
     json!({
-        "samples": found.samples, "units": found.units, "activity": found.activity,
+        "samples": samples, "units": units, "activity": found.activity,
         "dead": found.survey.dead, "constant": found.survey.constant, "sparseness": sparseness,
         "redundancy": found.redundancy, "dispersal": found.dispersal, "template_match": found.template_match,
-        "paired_units": found.units.div_ceil(found.stride), "correlation": { "mean_absolute": found.correlation },
-        "mi": { "mean": found.information.as_ref().and_then(|pairs| pairs.mean), "unit": "nats" },
-        "conditional": { "variance": found.conditional_variance },
+        "paired_units": found.paired.len(), "correlation": { "mean_absolute": found.correlation },
+        "mi": information, "conditional": { "variance": found.conditional_variance },
     })
 }
 
@@ -95,15 +83,16 @@ fn drop_values(value: &mut Value) {
     }
 }
 
-/// A self-contained HTML page of the named `codes` and of `fields`.
+/// A self-contained HTML page of the named `codes` and of `fields`, under their `warnings` and `notes`.
 pub fn measures_page(
-    codes: &[(String, Summary)],
-    fields: Option<Fields>,
+    codes: &[NamedSummary],
+    fields: Option<&GaborFits>,
     warnings: &[String],
+    notes: &[String],
 ) -> Result<String> {
     let mut sections = Vec::new();
     for (name, code) in codes {
-        sections.push((name.as_str(), code_figures(code)?));
+        sections.push((name.as_str(), code_figures(&code.values)?));
     }
     if let Some(fields) = fields {
         sections.push(("Receptive fields", field_figures(fields)?));
@@ -113,6 +102,7 @@ pub fn measures_page(
         h1 { (title) }
         p.soft { "antihebb " (env!("CARGO_PKG_VERSION")) }
         @for warning in warnings { p.warning { (warning) } }
+        @for note in notes { p.soft { "Note: " (note) } }
         div.scroll { table.numbers {
             @if !codes.is_empty() { thead { tr { th {} @for (name, _) in codes { th { (name) } } } } }
             @for row in measures_table(codes, fields) { tr { @for cell in row { td { (cell) } } } }
@@ -163,14 +153,16 @@ fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
                 .panel("Conditional histogram")?,
         );
     }
-    if let Some(pairs) = &code.information {
-        let units = (-0.5, (pairs.matrix.nrows() * code.stride) as f64 - 0.5);
-        panels.push(
-            Heat::new(pairs.matrix.view(), ("Unit", units), ("Unit", units), "nats")
-                .panel("Mutual information")?,
-        );
-        let values =
-            pairs.matrix.indexed_iter().filter(|((i, j), _)| i < j).map(|(_, value)| *value).collect();
+    if let Some(pairs) = code.information.as_ref().filter(|pairs| pairs.mean.is_some()) {
+        let axis = if code.paired.len() < code.survey.activity.len() { "Unit of the subset" } else { "Unit" };
+        let units = (-0.5, pairs.matrix.nrows() as f64 - 0.5);
+        // Infinite information is drawn as the largest that is finite.
+        let largest = pairs.matrix.iter().copied().filter(|value| value.is_finite()).fold(0.0, f64::max);
+        let drawn = pairs.matrix.mapv(|value| value.min(largest));
+        panels
+            .push(Heat::new(drawn.view(), (axis, units), (axis, units), "nats").panel("Mutual information")?);
+        let counted = pairs.matrix.indexed_iter().filter(|((i, j), value)| i < j && value.is_finite());
+        let values = counted.map(|(_, value)| *value).collect();
         panels.push(histogram("Information of pairs", Axis::new("Nats"), "Pairs", values)?);
     }
     let caption = "One unit's rate at each rate of another, summed over pairs, with each column scaled to its peak: a \
@@ -179,7 +171,8 @@ fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
     Ok(figures)
 }
 
-fn field_figures(Fields { kernels, shape, fits }: Fields) -> Result<Vec<Figure>> {
+fn field_figures(fields: &GaborFits) -> Result<Vec<Figure>> {
+    let (kernels, shape, fits) = (fields.kernels.view(), fields.shape, &fields.fits);
     let mut fitted = Array2::zeros((kernels.nrows().min(100), shape.0 * shape.1));
     for (mut row, fit) in fitted.rows_mut().into_iter().zip(fits) {
         row.iter_mut()

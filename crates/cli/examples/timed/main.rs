@@ -27,6 +27,7 @@ use antihebb_data::datasets::{self, Dataset, Sources};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::preprocess::on_off;
 use antihebb_data::{Scenes, npy};
+use antihebb_metrics::analysis::{self, Against, InformationOptions, Samples};
 use antihebb_metrics::{GaborParams, InformationParams, LdaParams, subspace_overlap};
 use anyhow::{Result, bail};
 use pulp::{Arch, Simd, WithSimd};
@@ -259,21 +260,25 @@ fn gha(folder: &Folder) -> Result<()> {
 
 fn information(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
-    let pairs = time(|| InformationParams::default().pairwise(codes.view()))?;
-    folder.write("output", pairs.matrix.mapv(|nats| nats as f32))
+    // With its checks, as the command measures it.
+    let (view, options) = (codes.view(), InformationOptions::default());
+    let found = time(|| {
+        analysis::information(Samples::new(&view), Against::EachOther, &options, &Default::default())
+    })?;
+    folder.write("output", found.values.matrix.mapv(|nats| nats as f32))
 }
 
 /// The same pair twenty times, with nothing prepared.
 fn single_pairs(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let [x, y] = [0, 1].map(|unit| codes.slice(s![.., unit..=unit]).to_owned());
-    let found = time(|| [(); 20].map(|()| InformationParams::default().between(x.view(), y.view())));
+    let found = time(|| [(); 20].map(|()| InformationParams::published().between(x.view(), y.view())));
     folder.write("output", Array2::from_elem((1, 1), found[0].clone()? as f32))
 }
 
 fn gabors(folder: &Folder) -> Result<()> {
     let kernels = folder.read("input")?;
-    let fits = time(|| GaborParams::default().fit(kernels.view(), (12, 12)))?;
+    let fits = time(|| GaborParams::published().fit(kernels.view(), (12, 12)))?;
     let ssd = |(row, _): (usize, usize)| fits[row].map_or(0.0, |fit| fit.ssd as f32);
     folder.write("output", Array2::from_shape_fn((fits.len(), 1), ssd))
 }
@@ -282,7 +287,7 @@ fn lda(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let labels: Vec<_> = (0..codes.nrows()).map(|row| row % 10).collect();
     let found =
-        time(|| LdaParams::default().fit(codes.view(), &labels)?.predict(codes.slice(s![..10_000, ..])))?;
+        time(|| LdaParams::matlab().fit(codes.view(), &labels)?.predict(codes.slice(s![..10_000, ..])))?;
     folder.write("output", Array2::from_shape_fn((1, found.len()), |(_, row)| found[row] as f32))
 }
 

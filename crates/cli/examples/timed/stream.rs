@@ -32,7 +32,8 @@ fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
     let (sums, labels) =
         (AccumulatorParams::default(), || Vec::from_iter((0..codes.dim().0).map(|row| row % 10)));
     let mean = |measures: Vec<Measure>| -> Result<_> {
-        Ok(sums.clone().with_population(measures).measure(codes)?.into_both_ways()?[0].population.mean)
+        let first = measures[0];
+        Ok(sums.clone().with_population(measures).measure(codes)?.population(first)?.mean)
     };
     let model = |codes: &dyn Rows, samples| -> Result<_> {
         let params = Registry::shipped().params("softhebb", &[("units".into(), 64.into())])?;
@@ -44,7 +45,7 @@ fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
         "dispersal" => sums.measure(codes)?.dispersal()?.variance_mean,
         "dead" => Some(sums.with_repeats(true).measure(codes)?.survey()?.repeated_samples as f64),
         "correlation" => sums.with_pairs(true).measure(codes)?.correlation_matrix()?[(0, 1)],
-        "lda" => Some(LdaParams::default().fit_rows(codes, &labels())?.rank() as f64),
+        "lda" => Some(LdaParams::matlab().fit_rows(codes, &labels())?.rank() as f64),
         "probe" => {
             Some(ProbeParams::default().with_penalty(Some(0.01)).fit_rows(codes, &labels())?.penalty())
         }

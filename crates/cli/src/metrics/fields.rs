@@ -4,61 +4,51 @@ use std::path::{Path, PathBuf};
 
 use antihebb_data::files::Matrix;
 use antihebb_data::ndarray::Array2;
-use antihebb_metrics::{self as metrics, GaborFit, GaborParams};
-use antihebb_report::Fields;
+use antihebb_metrics::GaborParams;
+use antihebb_metrics::analysis::{self, Analysis, GaborFits};
 use anyhow::{Result, ensure};
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use super::page::PageArgs;
-use super::{Context, answer, check_aligned};
+use super::session::{Session, answer, check_aligned};
 use crate::command_output::CommandOutput;
-use crate::field_args::FieldArgs;
+use crate::field_args::{FieldArgs, unflattened};
+use crate::parsers::ending_in;
 
-/// Kernels with their fits.
-pub(super) struct Fitted {
-    kernels: Array2<f64>,
-    shape: (usize, usize),
-    fits: Vec<Option<GaborFit>>,
+/// The flag that asks for a page of plots.
+#[derive(Args)]
+pub(super) struct PageArgs {
+    /// Also write a page with plots [default: metrics.html]
+    #[arg(long, value_name = "PAGE.html", num_args = 0..=1, default_missing_value = "metrics.html", value_parser = ending_in(&["html"]))]
+    pub(super) report: Option<PathBuf>,
 }
 
-impl Fitted {
-    pub(super) fn new(
-        matrix: Matrix,
-        args: &FieldArgs,
-        params: GaborParams,
-        context: &mut Context,
-    ) -> Result<Self> {
-        let (kernels, shape) = args.kernels(matrix, &mut context.reader.warnings)?;
-        context.before_long_work();
-        let fits = params.fit(kernels.view(), shape)?;
-        context.warn(GaborFit::warnings(&fits));
-        Ok(Self { kernels, shape, fits })
-    }
+/// Fits the fields in a `matrix`.
+pub(super) fn fit(
+    matrix: Matrix,
+    args: &FieldArgs,
+    params: GaborParams,
+    session: &mut Session,
+) -> Result<Analysis<GaborFits>> {
+    let fields = unflattened(matrix)?;
+    let layout = args.layout(&session.reader.args);
+    session.measure("", |context| analysis::gabor(fields.view(), layout, params, context))
+}
 
-    pub(super) fn for_page(&self) -> Fields<'_> {
-        Fields::new(self.kernels.view(), self.shape, &self.fits)
-    }
+/// The values of `fits`. Each fit is a row with the same keys, and only the main ones unless it is `in_full`.
+pub(super) fn fits_json(fits: &GaborFits, in_full: bool) -> Value {
+    let brief = ["frequency", "orientation", "sigma_x", "sigma_y", "nx", "ny", "ssd", "explained"];
+    let rest = ["x", "y", "phase", "amplitude", "converged", "baseline"];
+    let mut all = json!(fits);
+    all["fits"] = as_rows(&all["fits"], &[&brief[..], if in_full { &rest } else { &[] }].concat());
+    all
+}
 
-    pub(super) fn json(&self, in_full: bool) -> Value {
-        let brief = ["frequency", "orientation", "sigma_x", "sigma_y", "nx", "ny", "ssd", "explained"];
-        let rest = ["x", "y", "phase", "amplitude", "converged", "baseline"];
-        let keys = || brief.iter().chain(rest.iter().filter(|_| in_full));
-        let fit = |fit: Value| {
-            keys().map(|&key| (key.to_owned(), fit[key].clone())).collect::<serde_json::Map<_, _>>()
-        };
-        let median = |key: &str| {
-            let values = self.fits.iter().flatten().map(|fit| json!(fit)[key].as_f64());
-            (
-                key.to_owned(),
-                json!(antihebb_studies::results::Estimate::median(values).map(|median| median.value)),
-            )
-        };
-        let medians: serde_json::Map<_, _> =
-            ["frequency", "nx", "ny", "ssd", "explained"].map(median).into_iter().collect();
-        let fits: Vec<_> = self.fits.iter().map(|found| fit(json!(found))).collect();
-        json!({ "shape": self.shape, "median": medians, "fits": fits })
-    }
+/// A list of objects and nulls as rows that all have these `keys`.
+fn as_rows(list: &Value, keys: &[&str]) -> Value {
+    let row =
+        |item: &Value| keys.iter().map(|&key| (key.to_owned(), item[key].clone())).collect::<Map<_, _>>();
+    list.as_array().into_iter().flatten().map(row).collect()
 }
 
 /// Fit a Gabor function to each field: one picture, one field a row, a stack, or convolution kernels
@@ -77,14 +67,17 @@ pub(super) struct GaborArgs {
     page: PageArgs,
 }
 
-pub(super) fn gabor(args: &GaborArgs, context: &mut Context) -> Result<CommandOutput> {
-    let matrix = context.reader.main(&args.file)?;
+pub(super) fn gabor(args: &GaborArgs, session: &mut Session) -> Result<CommandOutput> {
+    session.claim("metrics gabor", [&args.file], args.page.report.as_deref())?;
     let params =
         GaborParams::default().with_max_amplitude(args.max_amplitude).with_baseline(!args.no_baseline);
-    let read = matrix.dim();
-    let fitted = Fitted::new(matrix, &args.fields, params, context)?;
-    args.page.write(&[], Some(fitted.for_page()), context)?;
-    Ok(answer(read, fitted.json(context.globals.json)))
+    let found = fit(session.reader.main(&args.file)?, &args.fields, params, session)?;
+    if let Some(path) = &args.page.report {
+        session.write_page(path, &[], Some(&found.values))?;
+    }
+    let mut answer = answer(&found);
+    answer.add(fits_json(&found.values, session.globals.json));
+    Ok(answer)
 }
 
 /// The centre and radius of each local field, and whether lateral weights join neighbours
@@ -98,26 +91,19 @@ pub(super) struct GeometryArgs {
     lateral: Option<PathBuf>,
 }
 
-pub(super) fn geometry(args: &GeometryArgs, context: &mut Context) -> Result<CommandOutput> {
-    let matrix = context.reader.main(&args.file)?;
-    let read = matrix.dim();
-    let (kernels, shape) = args.fields.kernels(matrix, &mut context.reader.warnings)?;
-    let discs = metrics::field_geometry(kernels.view(), shape)?;
-    let disc = |disc: &Option<metrics::Disc>| {
-        disc.map_or(json!({ "x": null, "y": null, "radius": null }), |disc| json!(disc))
-    };
-    let mut answer = answer(
-        read,
-        json!({ "live": discs.iter().flatten().count(), "fields": discs.iter().map(disc).collect::<Vec<_>>() }),
-    );
-    if let Some(lateral) = &args.lateral {
-        let lateral = context.reader.other(lateral)?.values.into_f64();
-        answer.add(json!({ "lateral": metrics::neighbourhood(&discs, lateral.view())? }));
-    }
+pub(super) fn geometry(args: &GeometryArgs, session: &mut Session) -> Result<CommandOutput> {
+    let fields = unflattened(session.reader.main(&args.file)?)?;
+    let layout = args.fields.layout(&session.reader.args);
+    let lateral = args.lateral.as_ref().map(|file| session.reader.other(file)).transpose()?;
+    let lateral = lateral.map(|matrix| matrix.values.into_f64());
+    let lateral = lateral.as_ref().map(|weights| weights.view());
+    let found = session.measure("", |context| analysis::geometry(fields.view(), layout, lateral, context))?;
+    let mut answer = answer(&found);
+    answer.add(json!({ "fields": as_rows(&json!(found.values.fields), &["x", "y", "radius"]) }));
     Ok(answer)
 }
 
-/// How much of the input is lost when it is rebuilt as codes times fields
+/// How much of the input is lost when it is rebuilt as codes times fields, at the best gain and offsets
 #[derive(Args)]
 pub(super) struct ReconstructionArgs {
     /// The codes, samples x units
@@ -128,41 +114,40 @@ pub(super) struct ReconstructionArgs {
     /// The weights, units x pixels
     #[arg(long, value_name = "FILE")]
     fields: PathBuf,
+    /// Add no offsets, and scale each sample to its input's mean magnitude, as Wiltschut and Hamker do
+    #[arg(long)]
+    as_published: bool,
 }
 
-pub(super) fn reconstruction(args: &ReconstructionArgs, context: &mut Context) -> Result<CommandOutput> {
-    let reader = &mut context.reader;
-    let (mut codes, inputs, mut fields) =
-        (reader.main(&args.file)?, reader.other(&args.inputs)?, reader.other(&args.fields)?);
-    reader.align(&args.fields, &mut fields, &inputs.names);
+pub(super) fn reconstruction(args: &ReconstructionArgs, session: &mut Session) -> Result<CommandOutput> {
+    let reader = &mut session.reader;
+    let mut codes = reader.main(&args.file)?;
+    let inputs = reader.other(&args.inputs)?;
+    let mut fields = reader.other(&args.fields)?;
+    reader.align(&args.fields, &mut fields, &inputs.names)?;
     codes.reorder(&fields.sample_names);
     check_aligned((&codes.dropped, &codes.sample_names), (&inputs.dropped, &inputs.sample_names))?;
     ensure!(fields.dropped.is_empty(), "a field holds invalid values, and cannot be dropped: mend it");
     let [codes, inputs, fields] = [codes, inputs, fields].map(|matrix| matrix.values.into_f64());
-    Ok(answer(
-        codes.dim(),
-        json!({ "error": metrics::reconstruction_error(inputs.view(), codes.view(), fields.view())? }),
-    ))
+    Ok(answer(&session.measure("", |context| {
+        analysis::reconstruction(inputs.view(), codes.view(), fields.view(), args.as_published, context)
+    })?))
 }
 
-fn both(file: &Path, other: &Path, context: &mut Context) -> Result<[Array2<f64>; 2]> {
-    let (first, mut second) = (context.reader.main(file)?, context.reader.main(other)?);
-    context.reader.align(other, &mut second, &first.names);
+/// Two arrays, with their columns in the same order.
+fn both(file: &Path, other: &Path, session: &mut Session) -> Result<[Array2<f64>; 2]> {
+    let first = session.reader.main(file)?;
+    let mut second = session.reader.main(other)?;
+    session.reader.align(other, &mut second, &first.names)?;
     Ok([first, second].map(|matrix| matrix.values.into_f64()))
 }
 
-pub(super) fn cloud_distance(file: &Path, other: &Path, context: &mut Context) -> Result<CommandOutput> {
-    let [a, b] = both(file, other, context)?;
-    Ok(answer(
-        a.dim(),
-        json!({ "other_samples": b.nrows(), "distance": metrics::cloud_distance(a.view(), b.view())? }),
-    ))
+pub(super) fn cloud_distance(file: &Path, other: &Path, session: &mut Session) -> Result<CommandOutput> {
+    let [a, b] = both(file, other, session)?;
+    Ok(answer(&session.measure("", |context| analysis::cloud_distance(a.view(), b.view(), context))?))
 }
 
-pub(super) fn subspace(file: &Path, other: &Path, context: &mut Context) -> Result<CommandOutput> {
-    let [a, b] = both(file, other, context)?;
-    Ok(answer(
-        a.dim(),
-        json!({ "other_samples": b.nrows(), "overlap": metrics::subspace_overlap(a.view(), b.view())? }),
-    ))
+pub(super) fn subspace(file: &Path, other: &Path, session: &mut Session) -> Result<CommandOutput> {
+    let [a, b] = both(file, other, session)?;
+    Ok(answer(&session.measure("", |context| analysis::subspace(a.view(), b.view(), context))?))
 }

@@ -3,24 +3,22 @@
 mod codes;
 mod fields;
 mod information;
+mod labels;
 mod null;
-mod page;
 mod readout;
-mod subsample;
+mod session;
 mod summary;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
-use serde_json::{Value, json};
 
-use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::Globals;
-use crate::input::{ReadArgs, Reader};
+use crate::input::ReadArgs;
 use crate::parsers::ending_in;
+use session::Session;
 
 /// Measure saved activations or receptive fields
 ///
@@ -38,6 +36,9 @@ use crate::parsers::ending_in;
 pub(crate) struct MetricsArgs {
     #[command(subcommand)]
     measure: Measure,
+    /// Replace a matrix or a page that is not an earlier output of this measure
+    #[arg(long, global = true)]
+    force: bool,
     #[command(flatten)]
     read: ReadArgs,
 }
@@ -73,6 +74,9 @@ enum Measure {
     #[command(visible_alias = "entropy")]
     Redundancy {
         file: PathBuf,
+        /// Give the entropy of the samples as they stand, even if they are too few to estimate that of their source
+        #[arg(long)]
+        plug_in: bool,
     },
     Mi(information::InformationArgs),
     Conditional(codes::ConditionalArgs),
@@ -83,9 +87,12 @@ enum Measure {
     /// How alike the codes of different samples are
     TemplateMatch {
         file: PathBuf,
-        /// Keep the signs of the rates, and do not take their magnitudes
-        #[arg(long)]
+        /// Keep the signs of the rates [default]
+        #[arg(long, conflicts_with = "magnitudes")]
         signed: bool,
+        /// Take the magnitudes of the rates, as Wiltschut and Hamker do
+        #[arg(long)]
+        magnitudes: bool,
     },
     Reconstruction(fields::ReconstructionArgs),
     Gabor(fields::GaborArgs),
@@ -104,97 +111,27 @@ enum Measure {
     Probe(readout::ProbeArgs),
 }
 
-/// What each measure works with.
-struct Context<'a> {
-    reader: Reader<'a>,
-    globals: &'a Globals,
-    console: &'a Console,
-    /// The names of the units of the code.
-    names: Vec<String>,
-    /// How many of the reader's warnings were shown already.
-    shown: usize,
-}
-
-impl Context<'_> {
-    fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
-        self.reader.warnings.extend(warnings);
-    }
-
-    /// Shows the warnings so far, since one may be a reason not to wait.
-    fn before_long_work(&mut self) {
-        self.reader.warnings[self.shown..].iter().for_each(|warning| self.console.warn(warning));
-        self.shown = self.reader.warnings.len();
-    }
-}
-
 pub(crate) fn run(args: &MetricsArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let context = &mut Context {
-        reader: Reader::new(args.read.clone(), console),
-        globals,
-        console,
-        names: Vec::new(),
-        shown: 0,
-    };
+    let mut session = Session::new(&args.read, args.force, globals, console);
+    let own = &mut session;
     let answer = match &args.measure {
-        Measure::Summary(args) => summary::run(args, context),
-        Measure::Sparseness { file, signed } => codes::sparseness(file, *signed, context),
-        Measure::Kurtosis { file } => codes::kurtosis(file, context),
-        Measure::Dead { file } => codes::dead(file, context),
-        Measure::Correlation { file, matrix, null } => {
-            codes::correlation(file, matrix.as_deref(), null, context)
-        }
-        Measure::Redundancy { file } => codes::redundancy(file, context),
-        Measure::Mi(args) => information::run(args, context),
-        Measure::Conditional(args) => codes::conditional(args, context),
-        Measure::Dispersal { file } => codes::dispersal(file, context),
-        Measure::TemplateMatch { file, signed } => codes::template_match(file, *signed, context),
-        Measure::Reconstruction(args) => fields::reconstruction(args, context),
-        Measure::Gabor(args) => fields::gabor(args, context),
-        Measure::CloudDistance { file, other } => fields::cloud_distance(file, other, context),
-        Measure::Geometry(args) => fields::geometry(args, context),
-        Measure::Subspace { file, other } => fields::subspace(file, other, context),
-        Measure::Lda(args) => readout::lda(args, context),
-        Measure::Probe(args) => readout::probe(args, context),
+        Measure::Summary(args) => summary::run(args, own),
+        Measure::Sparseness { file, signed } => codes::sparseness(file, *signed, own),
+        Measure::Kurtosis { file } => codes::kurtosis(file, own),
+        Measure::Dead { file } => codes::dead(file, own),
+        Measure::Correlation { file, matrix, null } => codes::correlation(file, matrix.as_deref(), null, own),
+        Measure::Redundancy { file, plug_in } => codes::redundancy(file, *plug_in, own),
+        Measure::Mi(args) => information::run(args, own),
+        Measure::Conditional(args) => codes::conditional(args, own),
+        Measure::Dispersal { file } => codes::dispersal(file, own),
+        Measure::TemplateMatch { file, magnitudes, .. } => codes::template_match(file, *magnitudes, own),
+        Measure::Reconstruction(args) => fields::reconstruction(args, own),
+        Measure::Gabor(args) => fields::gabor(args, own),
+        Measure::CloudDistance { file, other } => fields::cloud_distance(file, other, own),
+        Measure::Geometry(args) => fields::geometry(args, own),
+        Measure::Subspace { file, other } => fields::subspace(file, other, own),
+        Measure::Lda(args) => readout::lda(args, own),
+        Measure::Probe(args) => readout::probe(args, own),
     };
-    // What was skipped in reading may be the cause of an error.
-    context.before_long_work();
-    let mut answer = answer?.with_shown(std::mem::take(&mut context.reader.warnings));
-    if globals.json && !context.names.is_empty() {
-        answer.add(json!({ "names": context.names }));
-    }
-    Ok(answer.present(globals, console)?)
-}
-
-/// An answer that opens with the shape that was read.
-fn answer((samples, units): (usize, usize), fields: Value) -> CommandOutput {
-    let mut answer = CommandOutput::new(json!({ "samples": samples, "units": units }));
-    answer.add(fields);
-    answer
-}
-
-/// Refuses two files whose rows no longer belong together. Each is its dropped rows, and the names of its samples.
-fn check_aligned(a: (&[usize], &[String]), b: (&[usize], &[String])) -> Result<()> {
-    anyhow::ensure!(
-        a.0 == b.0,
-        "the two files have invalid values in different rows: drop the same rows from both"
-    );
-    anyhow::ensure!(
-        a.1 == b.1 || BTreeSet::from_iter(a.1) != BTreeSet::from_iter(b.1),
-        "the two files name the same samples in different orders: sort them alike"
-    );
-    Ok(())
-}
-
-/// The distinct labels in order, and each label's place among them.
-fn numbered(labels: Vec<String>) -> (Vec<String>, Vec<usize>) {
-    // Keys that sort as the numbers do.
-    let place = |number: f64| number.abs().to_bits() as i64 * if number < 0.0 { -1 } else { 1 };
-    let mut distinct = HashSet::new();
-    let mut classes: Vec<_> = labels.iter().filter(|label| distinct.insert(*label)).cloned().collect();
-    classes.sort_by_cached_key(|label| {
-        (label.parse().ok().filter(|number: &f64| number.is_finite()).map(place), label.clone())
-    });
-    let places: HashMap<_, _> = classes.iter().zip(0..).collect();
-    let numbers = labels.iter().map(|label| places[label]).collect();
-    (classes, numbers)
+    session.finish(answer)
 }

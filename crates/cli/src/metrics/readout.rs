@@ -1,21 +1,32 @@
 //! `antihebb metrics lda` and `antihebb metrics probe`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use antihebb_data::files::Stream;
-use antihebb_metrics::{
-    AccumulatorParams, Autocorrelation, Classifier, Folds, LdaParams, Priors, ProbeParams, Readout,
-    confusion, label_warning_in,
+use antihebb_metrics::analysis::{
+    self, Classifier, Labelled, Labels, ReadOut, ReadOutOptions, Samples, number_labels,
 };
+use antihebb_metrics::{FoldSpec, IdColumn, LdaParams, Priors, ProbeParams, Readout};
 use antihebb_rows::Rows;
-use antihebb_training::internal::require;
 use anyhow::Result;
-use clap::Args;
-use serde_json::{Value, json};
+use clap::{Args, ValueEnum};
+use serde_json::{Map, Value, json};
 
-use super::{Context, answer, codes, numbered};
+use super::labels::IgnoreArgs;
+use super::session::{Session, answer};
 use crate::command_output::{CommandOutput, Long};
 use crate::parsers::{one_of, positive};
+
+/// The most classes whose confusion is shown without `--json`.
+const SHOWN_CLASSES: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum FoldsBy {
+    /// A repeating id, a run of one label and copies of a sample each stay in one fold
+    Auto,
+    /// Every row is independent
+    Rows,
+}
 
 #[derive(Args)]
 struct LabelledArgs {
@@ -40,6 +51,14 @@ struct LabelledArgs {
     /// The trial, session or animal of each sample: each stays whole in one fold
     #[arg(long, value_name = "FILE", conflicts_with = "test")]
     groups: Option<PathBuf>,
+    /// What the folds and the interval keep together
+    #[arg(long, value_name = "WHAT", default_value = "auto", conflicts_with_all = ["blocks", "groups"])]
+    folds_by: FoldsBy,
+    #[command(flatten)]
+    ignored: IgnoreArgs,
+    /// Allow a unit that never varies within a class, as a column of labels does
+    #[arg(long)]
+    keep_label_units: bool,
 }
 
 /// How well linear discriminant analysis reads labels from a code
@@ -47,11 +66,11 @@ struct LabelledArgs {
 pub(super) struct LdaArgs {
     #[command(flatten)]
     labelled: LabelledArgs,
-    /// From 0 to 1: how far the covariance is drawn toward its diagonal, which helps when samples are few
-    #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = share)]
-    shrinkage: f64,
+    /// From 0 to 1: how far the covariance is drawn toward its diagonal [default: Ledoit and Wolf's, under ten samples a unit]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    shrinkage: Option<f64>,
     /// Classes are equally likely, as in MATLAB, or as frequent as in training, as in scikit-learn
-    #[arg(long, default_value = "uniform", value_parser = one_of(&[Priors::Uniform, Priors::Empirical], name))]
+    #[arg(long, default_value = "empirical", value_parser = one_of(&[Priors::Uniform, Priors::Empirical], name))]
     priors: Priors,
 }
 
@@ -80,129 +99,102 @@ fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 
-pub(super) fn lda(args: &LdaArgs, context: &mut Context) -> Result<CommandOutput> {
+pub(super) fn lda(args: &LdaArgs, session: &mut Session) -> Result<CommandOutput> {
     let params = LdaParams::default().with_priors(args.priors).with_shrinkage(args.shrinkage);
-    let advise = |train: &Stream, _: &[usize]| {
-        let is_short = train.dim().0 < 2 * train.dim().1 && args.shrinkage == 0.0;
-        Ok(is_short.then(|| "there are few samples for so many units: try --shrinkage 0.5".into()))
-    };
-    classify(&args.labelled, context, &params, true, advise, |train, labels, test, _| {
-        let classifier = params.fit_rows(train, labels)?;
-        let predicted = classifier.predict_rows(test)?;
-        Ok((predicted, json!({ "rank": classifier.rank() })))
-    })
+    read_out(&args.labelled, Classifier::Lda(params), session)
 }
 
-pub(super) fn probe(args: &ProbeArgs, context: &mut Context) -> Result<CommandOutput> {
+pub(super) fn probe(args: &ProbeArgs, session: &mut Session) -> Result<CommandOutput> {
     let params = ProbeParams::default().with_readout(args.readout).with_penalty(args.penalty);
-    let params = params.with_seed(context.globals.seed);
-    let advise = |train: &Stream, labels: &[usize]| {
-        Ok(require(
-            "the probe",
-            params.memory((if train.is_held() { train.dim().0 } else { 0 }, train.dim().1), labels),
-        )
-        .map(|()| None)?)
-    };
-    classify(&args.labelled, context, &params, false, advise, |train, labels, test, warnings| {
-        let probe = params.fit_rows(train, labels)?;
-        let predicted = probe.predict_rows(test)?;
-        warnings.extend(probe.warning());
-        Ok((
-            predicted,
-            json!({ "readout": args.readout, "penalty": probe.penalty(), "held_out": probe.trials() }),
-        ))
-    })
+    read_out(&args.labelled, Classifier::Probe(params), session)
 }
 
-/// Cross-validates `classifier`, or has `on_test` give the labels of the test set and some facts.
-fn classify(
-    args: &LabelledArgs,
-    context: &mut Context,
-    classifier: &impl Classifier,
-    for_pairs: bool,
-    advise: impl FnOnce(&Stream, &[usize]) -> Result<Option<String>>,
-    on_test: impl FnOnce(&Stream, &[usize], &Stream, &mut Vec<String>) -> Result<(Vec<usize>, Value)>,
-) -> Result<CommandOutput> {
-    context.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
-    let train = codes::open(&args.train, for_pairs, context)?;
-    let mut labels = context.reader.labels(&args.train_labels, &train)?;
-    let test = args.test.as_ref().map(|test| context.reader.like(test, train.names())).transpose()?;
-    let test_labels = args
-        .test_labels
-        .as_ref()
-        .zip(test.as_ref())
-        .map(|(labels, test)| context.reader.labels(labels, test));
-    labels.extend(test_labels.transpose()?.unwrap_or_default());
-    let (classes, numbers) = numbered(labels);
-    let (known, tested) = numbers.split_at(train.dim().0);
-    let sums = codes::measure(&train, AccumulatorParams::default().with_repeats(test.is_none()), context)?;
-    let repeats =
-        test.is_none().then(|| sums.survey()).transpose()?.and_then(|survey| survey.repetition_warning());
-    drop(sums);
+/// A code as it was read, with its labels and the columns that may group its samples.
+struct LabelledFile<'a> {
+    code: Stream<'a>,
+    labels: Vec<String>,
+    ids: Vec<IdColumn>,
+}
 
-    let mut sizes = vec![0; classes.len()];
-    known.iter().for_each(|&class| sizes[class] += 1);
-    for (size, what) in [
-        (0, "test labels that training never saw, and so count as errors"),
-        (1, "classes with one training sample"),
-    ] {
-        let names: Vec<_> = classes
-            .iter()
-            .zip(&sizes)
-            .filter(|(_, own)| **own == size)
-            .map(|(name, _)| name)
-            .take(20)
-            .collect();
-        context.reader.warnings.extend((!names.is_empty()).then(|| format!("{what}: {names:?}")));
+impl LabelledArgs {
+    /// Reads a `file`, with the `units` of another if there are any.
+    fn read<'a>(
+        &self,
+        file: &Path,
+        labels: &Path,
+        units: &[String],
+        session: &mut Session<'a>,
+    ) -> Result<LabelledFile<'a>> {
+        let code = session.reader.like(file, units)?;
+        let wants_ids = self.folds_by == FoldsBy::Auto && self.groups.is_none();
+        Ok(LabelledFile {
+            labels: session.reader.labels(labels, &code)?,
+            ids: if wants_ids { session.reader.ids(file, &code, labels)? } else { Vec::new() },
+            code,
+        })
     }
-    context.reader.warnings.extend(advise(&train, known)?);
-    context.warn(label_warning_in(&train, known, train.names())?);
 
-    let (truth, predicted, how) = match &test {
-        Some(test) => {
-            let (predicted, mut how) = on_test(&train, known, test, &mut context.reader.warnings)?;
-            how["test_samples"] = tested.len().into();
-            (tested, predicted, how)
-        }
-        None => {
-            context.reader.warnings.extend(repeats);
-            let (folds, seed) = (args.folds as usize, context.globals.seed);
-            let groups =
-                args.groups.as_ref().map(|groups| context.reader.labels(groups, &train)).transpose()?;
-            let groups = groups.map(|groups| numbered(groups).1);
-            let dealing = match &groups {
-                Some(groups) => Folds::Groups(groups),
-                None if args.blocks => Folds::Blocks,
-                None => {
-                    let slowness = Autocorrelation::within_rows(&train, known)?;
-                    context.warn(slowness.map(|slow| slow.leak_warning()));
-                    Folds::Random(seed)
-                }
-            };
-            let predicted = dealing.predict_rows(classifier, &train, known, folds)?;
-            (known, predicted, json!({ "folds": folds }))
-        }
-    };
-    let found = confusion(truth, &predicted)?;
-    let names = |numbers: &[usize]| -> Vec<_> { numbers.iter().map(|&class| &classes[class]).collect() };
-    let mut answer = answer(train.dim(), how);
-    answer.add(json!({ "accuracy": found.accuracy, "interval": found.interval }));
-    if context.globals.json {
-        answer.add(json!({ "classes": names(&found.classes), "confusion": found.counts, "predictions": [] }));
-        answer.lists.push(("/predictions".into(), Long::Labels(classes.clone(), predicted)));
-    } else {
-        let row = |(truth, counts): (&&String, &Vec<usize>)| {
-            let cells = names(&found.classes)
-                .into_iter()
-                .zip(counts)
-                .map(|(name, count)| (name.clone(), json!(count)));
-            [("true \\ predicted".to_owned(), json!(truth))]
-                .into_iter()
-                .chain(cells)
-                .collect::<serde_json::Map<_, _>>()
+    fn options(&self, train: &Stream, session: &mut Session) -> Result<ReadOutOptions> {
+        let spec = match &self.groups {
+            Some(groups) => FoldSpec::Groups(number_labels(&session.reader.labels(groups, train)?).1),
+            None if self.blocks => FoldSpec::Blocks,
+            None if self.folds_by == FoldsBy::Rows => FoldSpec::Rows,
+            None => FoldSpec::Auto,
         };
-        let rows: Vec<_> = names(&found.classes).iter().zip(&found.counts).map(row).collect();
-        answer.add(json!({ "classes": if rows.len() <= 20 { json!(rows) } else { json!(rows.len()) } }));
+        let ignored = self.ignored.label();
+        Ok(ReadOutOptions {
+            folds: self.folds as usize,
+            spec,
+            ignored,
+            keep_label_units: self.keep_label_units,
+        })
+    }
+}
+
+fn read_out(args: &LabelledArgs, classifier: Classifier, session: &mut Session) -> Result<CommandOutput> {
+    session.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
+    let train = args.read(&args.train, &args.train_labels, &[], session)?;
+    let test = args.test.as_ref().zip(args.test_labels.as_ref());
+    let test = test.map(|(file, labels)| args.read(file, labels, train.code.names(), session)).transpose()?;
+    let options = args.options(&train.code, session)?;
+
+    let mut labels = train.labels;
+    labels.extend(test.iter().flat_map(|test| test.labels.iter().cloned()));
+    let (classes, numbers) = number_labels(&labels);
+    drop(labels);
+    let (known, tested) = numbers.split_at(train.code.dim().0);
+    let training = Labelled {
+        samples: Samples { ids: &train.ids, ..session.describe(&train.code) },
+        labels: Labels { classes: &classes, numbers: known },
+    };
+    let testing = test.as_ref().map(|test| Labelled {
+        samples: Samples { ids: &test.ids, ..Samples::new(&test.code) },
+        labels: Labels { classes: &classes, numbers: tested },
+    });
+    let found = session
+        .measure("", |context| analysis::read_out(training, testing, classifier, &options, context))?;
+
+    let mut answer = answer(&found);
+    let ReadOut { classes: present, confusion, predictions, .. } = found.values;
+    let names: Vec<_> = present.iter().map(|&class| classes[class].as_str()).collect();
+    if session.globals.json {
+        answer.add(json!({ "classes": names, "confusion": [], "predictions": [] }));
+        answer.lists.push(("/confusion".into(), Long::Counts(confusion)));
+        answer.lists.push(("/predictions".into(), Long::Labels(classes, predictions)));
+    } else if names.len() <= SHOWN_CLASSES {
+        answer.add(json!({ "classes": confusion_rows(&names, &confusion) }));
+    } else {
+        answer.add(json!({ "classes": names.len() }));
     }
     Ok(answer)
+}
+
+/// A row for each true class, with a key for each predicted one.
+fn confusion_rows(names: &[&str], confusion: &[Vec<usize>]) -> Vec<Map<String, Value>> {
+    let row = |(truth, counts): (&&str, &Vec<usize>)| {
+        let mut row = Map::from_iter([("true \\ predicted".to_owned(), json!(truth))]);
+        row.extend(names.iter().zip(counts).map(|(name, count)| (name.to_string(), json!(count))));
+        row
+    };
+    names.iter().zip(confusion).map(row).collect()
 }

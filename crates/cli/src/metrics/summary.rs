@@ -2,17 +2,15 @@
 
 use std::path::PathBuf;
 
-use antihebb_data::with_values;
-use antihebb_metrics::{GaborParams, Summary, summary_in};
-use antihebb_report::{measures_json, measures_table};
-use anyhow::Result;
+use antihebb_metrics::GaborParams;
+use antihebb_metrics::analysis::{self, Analysis, Samples, Summary};
+use antihebb_report::{NamedSummary, measures_json, measures_table};
+use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::Context;
-use super::fields::Fitted;
-use super::page::PageArgs;
-use super::subsample::SubsampleArgs;
+use super::fields::{PageArgs, fit, fits_json};
+use super::session::Session;
 use crate::command_output::CommandOutput;
 use crate::console::{printable, table};
 use crate::field_args::FieldArgs;
@@ -29,72 +27,62 @@ pub(super) struct SummaryArgs {
     layout: FieldArgs,
     #[command(flatten)]
     page: PageArgs,
-    #[command(flatten)]
-    subsample: SubsampleArgs,
+    /// Measure pairs on so many samples, drawn from --seed [default: all, or up to 100000 of a file over --max-size]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    subsample: Option<u32>,
 }
 
-pub(super) fn run(args: &SummaryArgs, context: &mut Context) -> Result<CommandOutput> {
-    let (mut codes, mut fields) =
-        (Vec::new(), args.fields.as_ref().map(|file| context.reader.other(file)).transpose()?);
+pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOutput> {
+    session.claim("metrics summary", args.files.iter().chain(&args.fields), args.page.report.as_deref())?;
+    let mut fields = args.fields.as_ref().map(|file| session.reader.other(file)).transpose()?;
+    // A shape with no file of fields means that the rows themselves are fields.
+    let has_shape = args.layout.is_given();
+    let subsample = args.subsample.map(|count| count as usize);
+    let mut codes = Vec::new();
     for file in &args.files {
-        let code = if args.layout.is_given() {
-            context.reader.like(file, &[])
-        } else {
-            context.reader.samples(file)
-        };
-        context.before_long_work();
-        let (code, name) = (code?, printable(&file.to_string_lossy()));
-        let what = format!("{name}: the measures of pairs, the entropy and the histogram are those of");
-        let chosen = args.subsample.choose(&[&code], &what, false, context);
-        context.before_long_work();
-        let go_on = context.console.lengthy("mutual information");
-        let (found, code) = match &chosen.0 {
-            Some(rows) => {
-                let some = code.select(rows)?;
-                (with_values!(&some.values, values => summary_in(&code, values.view(), &go_on))?, some)
-            }
-            None => {
-                let all = code.into_matrix()?;
-                (with_values!(&all.values, values => summary_in(&values.view(), values.view(), &go_on))?, all)
-            }
-        };
-        context
-            .reader
-            .warnings
-            .extend(found.warnings(&code.names).iter().map(|warning| format!("{name}: {warning}")));
-        codes.push((name, found));
-        // A shape with no file of fields means that the rows themselves are fields.
-        fields = fields.or(args.layout.is_given().then_some(code));
-    }
-    let fitted = fields
-        .map(|fields| Fitted::new(fields, &args.layout, GaborParams::default().with_baseline(true), context))
-        .transpose()?;
-    args.page.write(&codes, fitted.as_ref().map(Fitted::for_page), context)?;
-
-    let mut answer = match &codes[..] {
-        [only] => CommandOutput::new(as_json(only)),
-        _ => {
-            let shared = |of: fn(&Summary) -> usize| {
-                Some(of(&codes[0].1)).filter(|first| codes.iter().all(|code| of(&code.1) == *first))
-            };
-            let files: Vec<_> = codes.iter().map(as_json).collect();
-            CommandOutput::new(
-                json!({ "samples": shared(|code| code.samples), "units": shared(|code| code.units), "files": files }),
-            )
+        let name = printable(&file.to_string_lossy());
+        let code = if has_shape { session.reader.like(file, &[]) } else { session.reader.samples(file) }?;
+        let samples = session.reader.args.describe(&code);
+        let samples = Samples { rows_are_samples: samples.rows_are_samples || has_shape, ..samples };
+        let found =
+            session.measure(&format!("{name}: "), |context| analysis::summary(samples, subsample, context));
+        codes.push((name.clone(), found.context(name)?));
+        if has_shape && fields.is_none() {
+            fields = Some(code.into_matrix()?);
         }
-    };
+    }
+    let fitted =
+        fields.map(|fields| fit(fields, &args.layout, GaborParams::default(), session)).transpose()?;
+    let fits = fitted.as_ref().map(|fitted| &fitted.values);
+    if let Some(path) = &args.page.report {
+        session.write_page(path, &codes, fits)?;
+    }
+
+    let mut answer = CommandOutput::new(match &codes[..] {
+        [only] => as_json(only),
+        several => side_by_side(several),
+    });
     let mut text =
         table(&[""].into_iter().chain(codes.iter().map(|(name, _)| name.as_str())).collect::<Vec<_>>());
-    text.add_rows(measures_table(&codes, fitted.as_ref().map(Fitted::for_page)));
+    text.add_rows(measures_table(&codes, fits));
     answer.text = Some(text.trim_fmt());
-    if let Some(fitted) = fitted {
-        answer.add(json!({ "gabor": fitted.json(true) }));
+    if let Some(fits) = fits {
+        answer.add(json!({ "gabor": fits_json(fits, true) }));
     }
     Ok(answer)
 }
 
-fn as_json((name, found): &(String, Summary)) -> Value {
+fn as_json((name, found): &NamedSummary) -> Value {
     let mut fields = measures_json(found);
     fields["file"] = name.as_str().into();
     fields
+}
+
+/// Every file, and the numbers of samples and of units if all have the same.
+fn side_by_side(codes: &[NamedSummary]) -> Value {
+    let shared = |count: fn(&Analysis<Summary>) -> usize| {
+        Some(count(&codes[0].1)).filter(|first| codes.iter().all(|(_, code)| count(code) == *first))
+    };
+    let files: Vec<_> = codes.iter().map(as_json).collect();
+    json!({ "samples": shared(|code| code.samples), "units": shared(|code| code.units), "files": files })
 }

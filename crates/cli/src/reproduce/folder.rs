@@ -30,7 +30,7 @@ pub(super) fn claim(
     let claim = outputs.claim()?;
     let earlier = match file.exists().then(|| Results::load(&args.out)) {
         Some(Ok(earlier)) => earlier,
-        Some(Err(error)) if !args.force => bail!("{error}, with --force"),
+        Some(Err(error)) if !args.force => bail!("{error} (--force replaces these results)"),
         _ => return Ok((claim, None)),
     };
     if let Some(loss) = loss(&earlier, args, studies, settings).filter(|_| !args.force) {

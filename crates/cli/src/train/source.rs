@@ -11,7 +11,7 @@ use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::{Scale, Settings};
 use antihebb_training::internal::kept_rows;
 use antihebb_training::{Trained, suited_gain};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use crate::console::Console;
@@ -190,6 +190,9 @@ impl InputArgs {
             return Ok(Input::held(values, steps));
         }
         let matrix = if self.shape.is_some() { reader.like(file, &[]) } else { reader.samples(file) }?;
+        if self.shape.is_none() {
+            reader.args.describe(&matrix).check_layout().with_context(|| file.display().to_string())?;
+        }
         let (is_stack, width) = (matches!(params, AnyParams::Stack(_)), matrix.dim().1);
         (steps.channels, steps.shape) = match (self.shape, matrix.sample_shape(), steps.channels) {
             (Some((rows, columns)), _, channels) => {

@@ -3,7 +3,7 @@
 use ndarray::{Array as Grid, Axis, Dimension, Ix2, IxDyn};
 use serde::Serialize;
 
-use super::{Parsed, ReadOptions};
+use super::{GroupColumn, Parsed, ReadOptions};
 
 /// Numbers in the narrower of two types that holds them.
 #[derive(Clone, Debug, PartialEq)]
@@ -94,6 +94,8 @@ pub(super) struct Origin {
     /// The columns of times or frame numbers. A word there marks a row that is no sample, such as a header that
     /// comes again.
     pub(super) clocks: Vec<usize>,
+    /// The column of each of the array's groups.
+    pub(super) groups: Vec<usize>,
 }
 
 impl Origin {
@@ -114,6 +116,8 @@ pub struct Array {
     pub notes: Vec<String>,
     /// A name for each row of a table, if a column gives them.
     pub row_names: Vec<String>,
+    /// The columns of a table that may tell which rows belong together.
+    pub groups: Vec<GroupColumn>,
     /// Every column of a table, whether it was read or not.
     pub columns: Vec<Column>,
     /// The rows of a table that are no samples.
@@ -138,8 +142,18 @@ impl Array {
 
 impl From<Values> for Array {
     fn from(values: Values) -> Self {
-        let (names, notes, row_names, columns, lines) = Default::default();
-        Self { values, names, notes, row_names, columns, lines, fault: None, origin: Origin::default() }
+        let (names, notes, row_names, groups, columns, lines) = Default::default();
+        Self {
+            values,
+            names,
+            notes,
+            row_names,
+            groups,
+            columns,
+            lines,
+            fault: None,
+            origin: Origin::default(),
+        }
     }
 }
 

@@ -6,8 +6,8 @@ use std::path::Path;
 use ndarray::{Array2, Axis, Ix2};
 
 use super::array::Origin;
-use super::columns::{Course, Frame, Head, RISES, Reading, find, listed, odd_note};
-use super::{Array, Parsed, ReadOptions, Values, in_file};
+use super::columns::{Frame, Head, Reading, find, listed};
+use super::{Array, GroupColumn, Parsed, ReadOptions, Values, in_file};
 use crate::{Error, Result, with_values};
 
 /// Finite numbers with a row for each sample and a column for each unit.
@@ -22,6 +22,8 @@ pub struct Matrix {
     pub names: Vec<String>,
     /// The names of the samples, with those that were dropped, if the file gives them.
     pub sample_names: Vec<String>,
+    /// The columns that may tell which samples belong together, with those that were dropped.
+    pub groups: Vec<GroupColumn>,
     /// The samples that were dropped, by their place in the file from 0.
     pub dropped: Vec<usize>,
     /// What was skipped or inferred.
@@ -164,13 +166,13 @@ impl Array {
     }
 
     fn flat(self, transpose: bool) -> Parsed<Matrix> {
-        let Self { values, names, row_names, notes, .. } = self;
+        let Self { values, names, row_names, groups, notes, .. } = self;
         if values.shape().contains(&0) {
             return Err(format!("the array is empty: its shape is {:?}", values.shape()).into());
         }
         let (names, sample_names) = if transpose { (row_names, names) } else { (names, row_names) };
         let (values, sample_shape) = values.flat(transpose)?;
-        Ok(Matrix { values, sample_shape, names, sample_names, dropped: Vec::new(), notes })
+        Ok(Matrix { values, sample_shape, names, sample_names, groups, dropped: Vec::new(), notes })
     }
 
     /// With its units chosen and in order, and where they come from. Values may still be missing.
@@ -200,12 +202,6 @@ impl Array {
                 notes: [matrix.notes, again.notes].concat(),
                 ..again
             };
-        } else if !is_table && matrix.sample_shape.len() == 1 && width > 1 && options.columns.is_empty() {
-            let ticks =
-                |&unit: &usize| with_values!(&matrix.values, values => Course(values.column(unit)).ticks());
-            let clocks: Vec<_> = (0..width).filter(ticks).collect();
-            let note = (1..width).contains(&clocks.len()).then(|| odd_note(&matrix.describe(&clocks), RISES));
-            matrix.notes.extend(note);
         }
         if let Some(units) = matrix.agree_with(&options.units)? {
             origin.columns = units.iter().map(|&unit| origin.columns[unit]).collect();

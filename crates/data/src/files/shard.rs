@@ -16,7 +16,7 @@ use super::scalar::{Kind, Packing, Scalar};
 use super::source::{Source, Stamp};
 use super::stored::{Body, Samples};
 use super::strided::Strided;
-use super::{Array, Matrix, Parsed, ReadOptions, Role, Values, read_content, with_path};
+use super::{Array, GroupColumn, Matrix, Parsed, ReadOptions, Role, Values, read_content, with_path};
 use crate::with_values;
 
 pub(super) struct Shard {
@@ -27,6 +27,8 @@ pub(super) struct Shard {
     pub(super) body: Box<dyn Body>,
     /// The names of the samples, if they are at hand.
     pub(super) sample_names: Vec<String>,
+    /// Its groups. The cells are those of the first rows only, if `units` has the columns from which to read all.
+    pub(super) groups: Vec<GroupColumn>,
 }
 
 /// What all shards must agree in.
@@ -65,6 +67,7 @@ impl Shard {
         let is_at_hand = body.is_none() || is_turned;
         let sample_names =
             Some(std::mem::take(&mut head.sample_names)).filter(|_| is_at_hand).unwrap_or_default();
+        let groups = std::mem::take(&mut head.groups);
         let rows = rows.unwrap_or(head.dim().0);
         let (units, body) = match body {
             Some(body) => (units, body),
@@ -75,7 +78,7 @@ impl Shard {
         };
         stamp.check(path)?;
         Ok((
-            Self { path: path.into(), stamp, rows, units, body, sample_names },
+            Self { path: path.into(), stamp, rows, units, body, sample_names, groups },
             Outline { head, columns, others },
         ))
     }

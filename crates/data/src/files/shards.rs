@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use antihebb_rows::Block;
 use ndarray::{Ix2, s};
 
-use super::Values;
 use super::shard::Shard;
+use super::{GroupColumn, Values};
 use crate::{Error, Result, with_values};
 
 /// A shard's number, some of its rows, and their values.
@@ -111,6 +111,25 @@ impl Shards {
             path: shard.path.clone(),
             problem: format!("{fault}: mend it, or pass --drop-invalid to drop such rows"),
         }
+    }
+
+    /// The groups that every shard has.
+    pub(super) fn groups(&self) -> Result<Vec<GroupColumn>> {
+        let mut all = Vec::new();
+        for first in &self.all[0].groups {
+            let mut cells = Vec::new();
+            for shard in &self.all {
+                let Some(place) = shard.groups.iter().position(|own| own.name == first.name) else { break };
+                match shard.units.groups.get(place) {
+                    Some(&column) => cells.extend(shard.reading(|| shard.body.texts(column))?),
+                    None => cells.extend_from_slice(&shard.groups[place].cells),
+                }
+            }
+            if cells.len() == self.dim().0 {
+                all.push(GroupColumn { name: first.name.clone(), is_certain: first.is_certain, cells });
+            }
+        }
+        Ok(all)
     }
 
     /// Empty unless every shard names its samples.

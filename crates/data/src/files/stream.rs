@@ -13,7 +13,7 @@ use super::options::Stay;
 use super::shard::Shard;
 use super::shards::Shards;
 use super::source::Stamp;
-use super::{Matrix, ReadOptions, Values, in_file, paths, read_content};
+use super::{GroupColumn, Matrix, ReadOptions, Values, in_file, paths, read_content};
 use crate::datasets::sha256;
 use crate::{Error, Result, with_values};
 
@@ -174,6 +174,11 @@ impl<'a> Stream<'a> {
         self.shards.as_ref().map_or_else(|| Ok(self.outline.sample_names.clone()), Shards::sample_names)
     }
 
+    /// The columns that may tell which samples belong together, with those that were dropped. Each may take a pass.
+    pub fn groups(&self) -> Result<Vec<GroupColumn>> {
+        self.shards.as_ref().map_or_else(|| Ok(self.outline.groups.clone()), Shards::groups)
+    }
+
     fn bytes(&self) -> f64 {
         self.dim().0 as f64 * self.dim().1 as f64 * self.value_size() as f64
     }
@@ -194,7 +199,12 @@ impl<'a> Stream<'a> {
 
     fn load(&self) -> Result<Matrix> {
         let values = self.values(self.dim().0, |rows| self.finite(rows))?;
-        Ok(Matrix { values, sample_names: self.sample_names()?, ..self.outline.clone() })
+        Ok(Matrix {
+            values,
+            sample_names: self.sample_names()?,
+            groups: self.groups()?,
+            ..self.outline.clone()
+        })
     }
 
     /// Some samples, in memory and in the order of `rows`. They have no names.
@@ -202,7 +212,15 @@ impl<'a> Stream<'a> {
         let values = self.values(rows.len(), |part| Ok(self.gather(&rows[part])?))?;
         let Matrix { sample_shape, names, notes, .. } = &self.outline;
         let (sample_shape, names, notes) = (sample_shape.clone(), names.clone(), notes.clone());
-        Ok(Matrix { values, sample_shape, names, notes, sample_names: Vec::new(), dropped: Vec::new() })
+        Ok(Matrix {
+            values,
+            sample_shape,
+            names,
+            notes,
+            sample_names: Vec::new(),
+            groups: Vec::new(),
+            dropped: Vec::new(),
+        })
     }
 
     fn values<'b>(

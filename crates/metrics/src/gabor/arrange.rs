@@ -4,9 +4,9 @@ use antihebb_linalg::{product, symmetric_eigen};
 use ndarray::{Array1, Array2, ArrayView2, ArrayView4, ArrayViewD, Axis, s};
 
 use super::GaborParams;
-use crate::error::not_decomposed;
+use crate::error::{not_decomposed, refuse};
 use crate::input::{check, mean};
-use crate::{Error, Result};
+use crate::{Hint, Result, Warning, WarningKind};
 
 type Shape = (usize, usize);
 
@@ -22,7 +22,7 @@ pub struct Kernels {
     /// Rows and columns of one.
     pub shape: (usize, usize),
     /// What was inferred.
-    pub notes: Vec<String>,
+    pub notes: Vec<Warning>,
 }
 
 /// One way to read an array: as `fields x channels x rows x columns`, and in words unless it is the usual way.
@@ -31,10 +31,15 @@ struct Reading<'a>(ArrayView4<'a, f64>, &'static str);
 impl Kernels {
     /// From one field, a field in each row, a stack with its index first or last, or kernels with channels in the
     /// order of PyTorch or TensorFlow. Where the lengths allow several of these, Gabor fits decide, and a note
-    /// tells. A table is never transposed.
+    /// tells. A table whose columns fit far better than its rows is refused, unless its `rows_are_fields`.
     ///
     /// `on_off` takes a second half or channel from the first. Other channels give their first principal component.
-    pub fn arrange(array: ArrayViewD<f64>, shape: Option<(usize, usize)>, on_off: bool) -> Result<Self> {
+    pub fn arrange(
+        array: ArrayViewD<f64>,
+        shape: Option<(usize, usize)>,
+        on_off: bool,
+        rows_are_fields: bool,
+    ) -> Result<Self> {
         let (array, halves) = (array.as_standard_layout(), 1 + usize::from(on_off));
         let viewed = |lengths: [usize; 4], axes: [usize; 4]| {
             array.view().into_shape_with_order(lengths).ok().map(|view| view.permuted_axes(axes))
@@ -77,7 +82,7 @@ impl Kernels {
         let is_usual = readings.first().is_some_and(|first| first.1.is_empty());
         let (height, width) = sides(rows);
         let turned = viewed([halves, height, width, columns], [3, 0, 1, 2])
-            .filter(|_| array.ndim() == 2 && columns > 1);
+            .filter(|_| array.ndim() == 2 && columns > 1 && !rows_are_fields);
         let has_choice = readings.len() > 1 || turned.is_some() || !is_usual;
         let merit = |view: ArrayView4<f64>| if has_choice { explained(view, on_off) } else { Ok(0.0) };
         let mut best = None;
@@ -96,32 +101,41 @@ impl Kernels {
         let Some((Reading(view, how), own)) =
             best.filter(|(reading, own)| reading.1.is_empty() || !is_turned(*own))
         else {
-            let fix = match () {
-                () if turned.is_some_and(|turned| turned > 0.5) => "its columns fit, so pass --transpose",
-                () if !on_off && columns >= 18 && 2 * (columns / 2).isqrt().pow(2) == columns => {
-                    "pass --on-off if they are ON and OFF halves"
-                }
-                () if turned.is_some() => "pass --transpose",
-                () => "give their shape with --shape ROWSxCOLUMNS",
+            let has_halves = !on_off && columns >= 18 && 2 * (columns / 2).isqrt().pow(2) == columns;
+            let hint = match turned {
+                Some(turned) if turned > 0.5 || !has_halves => Hint::Transpose,
+                _ if has_halves => Hint::OnOff,
+                _ => Hint::Shape,
             };
             let (height, width) = sides(columns);
-            return Err(Error::Invalid(format!(
-                "each of the {rows} rows has {columns} values, which is not {halves} x {height}x{width}: {fix}"
-            )));
+            return refuse(
+                format!(
+                    "each of the {rows} rows has {columns} values, which is not {halves} x {height}x{width}"
+                ),
+                hint,
+            );
         };
+        if let Some(turned) = turned.filter(|turned| *turned > (own + 2.0 * MARGIN).max(0.5)) {
+            return refuse(
+                format!(
+                    "as fields its columns fit better than its rows ({turned:.2} explained against {own:.2})"
+                ),
+                Hint::Transpose,
+            );
+        }
         let (count, channels, height, width) = view.dim();
-        let notes = [
-            (!how.is_empty() && (shape.is_none() || count > 1)).then(|| format!("read the array as {how}: {count} of {height}x{width} (--shape chooses)")),
-            (channels > halves).then(|| format!("each field has {channels} channels, of which the first principal component was taken")),
-            turned.filter(|_| is_turned(own)).map(|turned| {
-                format!("as fields its columns fit better than its rows ({turned:.2} explained against {own:.2}): pass --transpose")
-            }),
-        ];
-        Ok(Self {
-            values: pictures(view, on_off)?,
-            shape: (height, width),
-            notes: notes.into_iter().flatten().collect(),
-        })
+        let mut notes = Vec::new();
+        if !how.is_empty() && (shape.is_none() || count > 1) {
+            let text = format!("read the array as {how}, {count} of {height}x{width}");
+            notes.push(Warning::note(WarningKind::Fields, text).with_hint(Hint::Shape));
+        }
+        if channels > halves {
+            let text = format!(
+                "each field has {channels} channels, of which the first principal component was taken"
+            );
+            notes.push(Warning::note(WarningKind::Fields, text));
+        }
+        Ok(Self { values: pictures(view, on_off)?, shape: (height, width), notes })
     }
 }
 
@@ -139,7 +153,7 @@ fn explained(view: ArrayView4<f64>, on_off: bool) -> Result<f64> {
     let (some, pixels) =
         (pictures(view.slice(s![..;count.div_ceil(12), .., .., ..]), on_off)?, (height * width) as f64);
     let centred = &some - &some.mean_axis(Axis(1)).expect("there are pixels").insert_axis(Axis(1));
-    let fits = GaborParams::default().fit(centred.view(), (height, width))?;
+    let fits = GaborParams::published().fit(centred.view(), (height, width))?;
     let shares = fits.iter().flatten().map(|fit| 1.0 - (1.0 - fit.explained) * pixels / (pixels - 8.0));
     // Slices through a stack of like fields fit well too, but fields are mostly square.
     Ok(mean(shares).unwrap_or(0.0).max(0.0) * if height == width { 1.0 } else { 0.8 })

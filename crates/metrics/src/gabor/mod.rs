@@ -86,23 +86,6 @@ pub struct GaborFit {
 }
 
 impl GaborFit {
-    /// A sentence for each kind of trouble among `fits`.
-    pub fn warnings(fits: &[Option<Self>]) -> Vec<String> {
-        let told = |what: &str, applies: fn(&Option<Self>) -> bool| {
-            let rows: Vec<_> = (0..fits.len()).filter(|&row| applies(&fits[row])).collect();
-            (!rows.is_empty())
-                .then(|| format!("{} {what}, from 0: {:?}", rows.len(), &rows[..rows.len().min(20)]))
-        };
-        let warnings = [
-            told("fields are all zero and have no fit", Option::is_none),
-            told("fits stopped at their limit of steps", |fit| fit.is_some_and(|fit| !fit.converged)),
-            told("fields lie on a baseline, which was taken off (--no-baseline leaves it)", |fit| {
-                fit.is_some_and(|fit| fit.baseline.is_some())
-            }),
-        ];
-        warnings.into_iter().flatten().collect()
-    }
-
     /// A fit of 12x12 pixels counts as good if its SSD is under this (Wiltschut and Hamker 2009).
     pub const GOOD_SSD: f64 = 3.0;
 }
@@ -119,17 +102,21 @@ pub struct GaborParams {
     pub max_amplitude: f64,
     /// Whether a kernel may lie on a constant, as a measured field lies on the cell's mean rate. One is taken off
     /// if it is a tenth of the peak or more, and a third of the misfit goes with it. The papers allow none.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub baseline: bool,
 }
 
 impl Default for GaborParams {
     fn default() -> Self {
-        Self { max_amplitude: 4.0, baseline: false }
+        Self { max_amplitude: 4.0, baseline: true }
     }
 }
 
 impl GaborParams {
+    /// The papers' fit, which has no baseline.
+    pub fn published() -> Self {
+        Self { baseline: false, ..Self::default() }
+    }
+
     /// Fits each row of `kernels`, a picture of `shape` (rows, columns). A kernel of zeros has no fit.
     pub fn fit<T: Real>(
         &self,

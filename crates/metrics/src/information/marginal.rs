@@ -5,6 +5,9 @@ use antihebb_linalg::scramble;
 use super::line::Line;
 use super::sort::{inverted, sort};
 
+/// Ranks lie on a grid, so their distances would tie unless each moved by up to this.
+const RANK_JITTER: f64 = 1e-3;
+
 pub(super) struct Marginal {
     /// The values that are not atoms: standardised, with their ties broken.
     pub(super) line: Line,
@@ -46,9 +49,10 @@ impl Marginal {
         while start < count {
             let centre = points[start];
             // Most values stand alone, and take this short way.
-            if let Some(&next) = points.get(start + 1).filter(|&&next| next != centre && !ranks) {
+            if let Some(&next) = points.get(start + 1).filter(|&&next| next != centre) {
                 let (sample, room) = (samples[start], (centre - previous).min(next - centre));
-                (points[length], samples[length]) = (centre + 1e-6 * room * noise(stream, sample), sample);
+                let (point, width) = if ranks { (length as f64, RANK_JITTER) } else { (centre, 1e-6 * room) };
+                (points[length], samples[length]) = (point + width * noise(stream, sample), sample);
                 (start, length, previous) = (start + 1, length + 1, centre);
                 continue;
             }
@@ -67,7 +71,7 @@ impl Marginal {
                     samples[members.clone()].sort_by(|&a, &b| noise(stream, a).total_cmp(&noise(stream, b)));
                 }
                 for member in members {
-                    let (centre, width) = if ranks { (length as f64, 1e-3) } else { (centre, width) };
+                    let (centre, width) = if ranks { (length as f64, RANK_JITTER) } else { (centre, width) };
                     (points[length], samples[length]) =
                         (centre + width * noise(stream, samples[member]), samples[member]);
                     length += 1;

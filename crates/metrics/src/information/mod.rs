@@ -1,7 +1,7 @@
 //! Mutual information by nearest neighbours, for codes that mix exact values with continuous ones.
 
 mod estimator;
-mod inquiry;
+mod gaussian;
 mod line;
 mod marginal;
 mod pair;
@@ -23,7 +23,7 @@ use crate::error::{check_enough, check_size, require};
 use crate::input::{check, check_pairs, mean};
 use crate::{Error, Real, Result};
 use estimator::Estimator;
-pub use inquiry::{Against, Information};
+pub(crate) use gaussian::gaussian_copula;
 use marginal::Marginal;
 
 /// The two estimators of Kraskov, Stögbauer and Grassberger (2004). With ε the distance to a point's k-th
@@ -39,6 +39,9 @@ pub enum Kraskov {
 }
 
 /// How mutual information is estimated. Results are in nats, and may fall below zero by chance.
+///
+/// The samples are taken to be independent: [`analysis::information`](crate::analysis::information) first deals with
+/// copies and with time.
 ///
 /// Each unit is standardised, so its scale and sign do not matter. Ties need no option. A value that occurs
 /// at least `2√n` times, such as the zero of a sparse code or a common spike count, is an *atom*. With A
@@ -58,7 +61,7 @@ pub struct InformationParams {
     pub k: usize,
     /// Which estimator.
     pub algorithm: Kraskov,
-    /// Replace values by their ranks first, which helps with heavy tails.
+    /// Replace values by their ranks first, so that heavy tails do not bias the estimate.
     pub ranks: bool,
     /// Shuffle each variable's samples from this seed first. What is left is the estimator's own noise.
     pub shuffle: Option<u64>,
@@ -71,7 +74,7 @@ pub struct InformationParams {
 
 impl Default for InformationParams {
     fn default() -> Self {
-        Self { k: 3, algorithm: Kraskov::First, ranks: false, shuffle: None, theiler: 0 }
+        Self { k: 3, algorithm: Kraskov::First, ranks: true, shuffle: None, theiler: 0 }
     }
 }
 
@@ -90,6 +93,11 @@ pub struct Pairwise {
 }
 
 impl InformationParams {
+    /// The estimator as Kraskov et al. and Wiltschut and Hamker use it: on the values, and not on their ranks.
+    pub fn published() -> Self {
+        Self { ranks: false, ..Self::default() }
+    }
+
     /// Between two variables of any dimension, each `samples x dimensions`.
     ///
     /// With more than one dimension, atoms are spread over an interval like other ties. That is noisier, and
@@ -166,16 +174,6 @@ impl InformationParams {
         }
         let counted = matrix.indexed_iter().filter(|&((i, j), _)| i < j && varies[i] && varies[j]);
         Ok(Pairwise { mean: mean(counted.map(|(_, value)| *value)), matrix })
-    }
-
-    /// A sentence if `samples` are too few for a useful estimate.
-    pub fn warning(&self, samples: usize) -> Option<String> {
-        (samples / 30 < self.k).then(|| {
-            format!(
-                "too few samples for mutual information: with {samples} and k = {}, it is mostly noise",
-                self.k
-            )
-        })
     }
 
     fn estimator<T: Real>(&self, values: ArrayView2<T>) -> Result<Estimator> {

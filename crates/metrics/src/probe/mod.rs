@@ -11,10 +11,10 @@ use serde::Serialize;
 
 use crate::centring::Centring;
 use crate::confusion::classes;
-use crate::error::{check_enough, check_size, require};
-use crate::folds::by_class;
+use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{Widened, check_rows};
-use crate::{AccumulatorParams, Classifier, Error, Real, Result};
+use crate::validation::by_class;
+use crate::{AccumulatorParams, Hint, Real, Result};
 use descent::Descent;
 use design::Design;
 use problem::Problem;
@@ -87,24 +87,29 @@ pub struct Probe {
     weights: Array2<f64>,
     penalty: f64,
     trials: Vec<PenaltyTrial>,
-    converged: bool,
 }
 
 impl ProbeParams {
     /// Learns from `samples x units`, with one label for each sample. It holds a copy of them in single precision.
+    ///
+    /// A fit that does not converge is an error.
     pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Probe> {
         self.fit_rows(&Widened(codes), labels)
     }
 
     /// The same, with the same bits. Unless `codes` are held in memory, it makes no copy, and reads them at every step.
     pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Probe> {
+        self.fit_holding_out(codes, labels, &self.held_out(labels))
+    }
+
+    /// [`fit_rows`](Self::fit_rows), where `held` marks the rows on which the penalty is chosen.
+    pub(crate) fn fit_holding_out(&self, codes: &dyn Rows, labels: &[usize], held: &[bool]) -> Result<Probe> {
         check_size("labels, one for each sample", check_rows(codes, 1)?.0, labels.len())?;
         for (name, value) in [("penalty", self.penalty.unwrap_or(1.0)), ("tolerance", self.tolerance)] {
             require(value.is_finite() && value > 0.0, || format!("the {name} must be above 0, not {value}"))?;
         }
         let classes = classes(labels)?;
         check_enough("classes", 2, classes.len())?;
-        let held = self.held_out(labels);
         require(held.contains(&true) || self.penalty.is_some(), || {
             "no class has a second sample on which to choose the penalty: give a penalty, or more samples"
                 .into()
@@ -137,7 +142,10 @@ impl ProbeParams {
             }
         }
         let (weights, converged) = descent.minimise(&whole, penalty, weights)?;
-        Ok(Probe { classes, centring, weights, penalty, trials, converged })
+        if !converged {
+            return refuse(format!("the probe did not converge at a penalty of {penalty:e}"), Hint::Penalty);
+        }
+        Ok(Probe { classes, centring, weights, penalty, trials })
     }
 
     /// About how many bytes it takes to [`fit`](Self::fit) `samples x units` with these `labels`. Samples that are not
@@ -158,23 +166,6 @@ impl ProbeParams {
     }
 }
 
-/// A fit that does not converge is an error here, since nothing else could tell of it.
-impl Classifier for ProbeParams {
-    fn classify<T: Real>(
-        &self,
-        train: ArrayView2<T>,
-        labels: &[usize],
-        test: ArrayView2<T>,
-    ) -> Result<Vec<usize>> {
-        self.classify_rows(&Widened(train), labels, &Widened(test))
-    }
-
-    fn classify_rows(&self, train: &dyn Rows, labels: &[usize], test: &dyn Rows) -> Result<Vec<usize>> {
-        let probe = self.fit_rows(train, labels)?;
-        probe.warning().map_or_else(|| probe.predict_rows(test), |warning| Err(Error::Invalid(warning)))
-    }
-}
-
 impl Probe {
     /// The labels seen in training, in increasing order.
     pub fn classes(&self) -> &[usize] {
@@ -191,21 +182,11 @@ impl Probe {
         &self.trials
     }
 
-    /// A sentence if the last fit stopped at its limit of steps.
-    pub fn warning(&self) -> Option<String> {
-        (!self.converged).then(|| "the probe stopped before it converged: give a larger penalty".into())
-    }
-
     /// Each class's score for each row of `samples x units`. Those of a logistic probe are its logits.
     pub fn scores<T: Real>(&self, codes: ArrayView2<T>) -> Result<Array2<f64>> {
-        let (mut all, weights) = (Vec::new(), &self.weights);
-        let take = |scores: Array2<f64>| all.extend(scores);
-        self.centring.score(
-            &Widened(codes),
-            weights.slice(s![.., ..-1]).t(),
-            weights.slice(s![.., -1]),
-            take,
-        )?;
+        let weights = self.weights.slice(s![.., ..-1]);
+        let offsets = self.weights.slice(s![.., -1]);
+        let all = self.centring.score(&Widened(codes), weights.t(), offsets, Vec::from_iter)?;
         Ok(Array2::from_shape_vec((codes.nrows(), self.classes.len()), all).expect("whole rows"))
     }
 

@@ -1,11 +1,13 @@
 """Measuring a code batch by batch."""
 
 import copy
+from collections.abc import Sequence
 from typing import Any, Literal, Self
 
 from . import _native
-from ._arguments import matrix, warn
-from ._frames import units
+from ._arguments import matrix
+from ._frames import Code, Layout, code_of
+from ._locks import lock_of
 from ._rows import Lazy, is_iterable, pairs_of
 
 Measures = dict[str, Any]
@@ -15,45 +17,31 @@ _ALL = ["hoyer", "treves_rolls", "signed_treves_rolls", "kurtosis"]
 _PAIRED = 2048
 
 
-def measure_name(measure: str, signed: bool) -> str:
+def sparseness_of(source: "_native._OnePass", measure: str, signed: bool) -> Measures:
+    """Both measures of sparseness, with `measure` at the top."""
     if measure not in ("hoyer", "treves_rolls"):
         raise ValueError(f'there is no measure "{measure}": give "hoyer" or "treves_rolls"')
-    return "signed_treves_rolls" if signed and measure == "treves_rolls" else measure
-
-
-def both_ways(sums: _native.Sums, name: str) -> Measures:
-    found, warning = sums.both_ways(name)
-    if warning:
-        warn(warning)
-    keys = ("mean", "silent", "values")
-    return {
-        way: dict(zip(keys, own, strict=True))
-        for way, own in zip(("population", "lifetime"), found, strict=True)
-    }
-
-
-def correlations(sums: _native.Sums) -> Measures:
-    means, pairs = sums.correlation()
-    return means | {"matrix": pairs}
+    found = _native.sparseness(source, signed)
+    return found | found.get(measure, {})
 
 
 def one_pass(
-    codes: Any, population: str | None = None, repeats: bool = False, pairs: bool = False
-) -> _native.Sums:
-    sums = _native.Sums.empty([population] if population else [], True, repeats, pairs)
-    if is_iterable(codes):
-        for batch, _ in pairs_of(codes):
-            sums.update(matrix(batch))
-    else:
-        sums.update(units(codes, lazy=True)[0])
-    return sums
+    codes: Any, layout: Layout, population: Sequence[str] = (), repeats: bool = False, pairs: bool = False
+) -> Code | tuple[_native.Sums, list[str]]:
+    """The input of a measure that takes one pass. Batches are summed as they come, and need no file."""
+    if not is_iterable(codes) or layout:
+        return code_of(codes, layout)
+    sums = _native.Sums.empty(list(population), True, repeats, pairs)
+    for batch, _ in pairs_of(codes):
+        sums.update(matrix(batch))
+    return sums, []
 
 
 class Accumulator:
     """Measures a code as it is made, without keeping it.
 
     Its methods give what the functions of the same names give for all samples so far, but for rounding.
-    It can be pickled, so parts can be measured on other machines and merged.
+    It can be pickled, so parts can be measured on other machines and merged. Threads may share one.
 
     Parameters
     ----------
@@ -83,14 +71,18 @@ class Accumulator:
             for batch, _ in pairs_of(codes):
                 self.update(batch)
         elif getattr(codes, "shape", (1,))[:1] != (0,):
-            values, names = units(codes, like=self._names, samples=False, lazy=True)
-            pairs, values_too = self._options
-            width = values.dim[1] if isinstance(values, Lazy) else values.shape[1]
-            sums = self._sums or _native.Sums.empty(
-                _ALL, values_too, True, width <= _PAIRED if pairs is None else pairs
-            )
-            sums.update(values)
-            self._sums, self._names = sums, self._names or names
+            with lock_of(self):
+                self._add(code_of(codes, like=self._names))
+
+    def _add(self, code: Code) -> None:
+        pairs, per_sample = self._options
+        width = code.values.dim[1] if isinstance(code.values, Lazy) else code.values.shape[1]
+        if pairs is None:
+            pairs = width <= _PAIRED
+        sums = self._sums or _native.Sums.empty(_ALL, per_sample, True, pairs)
+        sums.update(code.values)
+        self._names = self._names or code.names
+        self._sums = sums
 
     def hook(self, module: object, inputs: object, output: Any) -> None:
         """`update`, for a layer's `register_forward_hook`. Of a tuple it takes the first."""
@@ -98,12 +90,15 @@ class Accumulator:
 
     def merge(self, other: "Accumulator") -> Self:
         """Adds the samples of `other` after its own, and returns itself."""
-        if self._options != other._options or self._names and other._names and self._names != other._names:
-            raise ValueError("the accumulators have other options or other columns: make them alike")
-        if other._sums is not None and self._sums is not None:
-            self._sums.merge(copy.copy(other._sums) if other._sums is self._sums else other._sums)
-        elif other._sums is not None:
-            self._sums, self._names = copy.copy(other._sums), other._names
+        with lock_of(self):
+            sums, names = other._sums, other._names
+            if self._options != other._options or self._names and names and self._names != names:
+                raise ValueError("the accumulators have other options or other columns: make them alike")
+            if sums is not None and self._sums is not None:
+                self._sums.merge(sums)
+            elif sums is not None:
+                self._names = names
+                self._sums = copy.copy(sums)
         return self
 
     @property
@@ -115,28 +110,28 @@ class Accumulator:
         self, measure: Literal["hoyer", "treves_rolls"] = "hoyer", *, signed: bool = False
     ) -> Measures:
         """See `metrics.sparseness`."""
-        return both_ways(self._filled(), measure_name(measure, signed))
+        return sparseness_of(self._filled(), measure, signed)
 
     def kurtosis(self) -> Measures:
         """See `metrics.kurtosis`."""
-        return both_ways(self._filled(), "kurtosis")
+        return _native.kurtosis(self._filled())
 
     def dead(self) -> Measures:
         """See `metrics.dead`."""
-        return self._filled().dead()
+        return _native.dead(self._filled())
 
     def dispersal(self) -> Measures:
         """See `metrics.dispersal`."""
-        return self._filled().dispersal()
+        return _native.dispersal(self._filled())
 
     def correlation(self) -> Measures:
         """See `metrics.correlation`."""
         sums, pairs = self._filled(), self._options[0]
         if not (pairs or pairs is None and self.shape[1] <= _PAIRED):
             raise ValueError("the correlations were not kept: start with Accumulator(correlation=True)")
-        return correlations(sums)
+        return _native.correlation(sums, None, 1)
 
-    def _filled(self) -> _native.Sums:
+    def _filled(self) -> tuple[_native.Sums, list[str]]:
         if self._sums is None:
             raise ValueError("there are no samples yet: call update first")
-        return self._sums
+        return self._sums, self._names

@@ -12,7 +12,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _native
 from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, seed, warn
-from ._frames import check_inputs, column_names, is_frame, units
+from ._frames import check_inputs, code_of, column_names, is_frame
+from ._locks import lock_of
 from ._rows import Lazy, batches, stored
 
 if TYPE_CHECKING:
@@ -105,7 +106,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             if np.shape(X)[1:] == (facts["inputs"],):
                 return trained.encode(np.require(X, np.float32, "A"), True)
         if facts["names"] and is_frame(X) and not hasattr(self, "feature_names_in_"):
-            X = units(X, like=facts["names"], samples=False)[0]
+            X = code_of(X, like=facts["names"]).values
         return trained.encode(self._validated(X, reset=False), False)
 
     def save(self, path: PathName, *, overwrite: bool = False) -> None:
@@ -245,8 +246,9 @@ class OnlineEstimator(Estimator):
         is not in memory.
         """
         for block in batches(X, self._flattens) or [X]:
-            if not self.__sklearn_is_fitted__():
-                self._start(block, 0)
+            with lock_of(self):
+                if not self.__sklearn_is_fitted__():
+                    self._start(block, 0)
             self._trained.learn(self._validated(block, reset=False))
         return self
 

@@ -1,5 +1,6 @@
 """The checkpoint of a rule in Python: an NPZ file of its arrays, with the rest as JSON under `antihebb`."""
 
+import glob
 import hashlib
 import json
 import os
@@ -22,6 +23,9 @@ class Checkpoint:
         self.path, self.every, self.time, self.seen = path, every, time.monotonic(), 0
         self.run: dict[str, Any] = {}
         self.learned: dict[str, Any] = {}
+        # A killed run cannot remove its temporary file.
+        for abandoned in path.parent.glob(f".{glob.escape(path.name)}.[0-9]*.tmp"):
+            abandoned.unlink(missing_ok=True)
         if path.exists():
             self.read()
         self.seed: int | None = self.run.get("seed")

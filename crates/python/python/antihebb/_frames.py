@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
 
 import numpy as np
 
 from . import _native
-from ._arguments import Doubles, matrix, warn
+from ._arguments import Doubles, doubles, matrix, warn
 from ._rows import Lazy, stored
 
 
@@ -23,32 +24,79 @@ def column_names(frame: Any) -> list[str]:
     return [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in columns]
 
 
-def units(
-    values: Any,
-    *,
-    like: Sequence[str] = (),
-    labels: Sequence[Any] = (),
-    samples: bool = True,
-    lazy: bool = False,
-) -> tuple[Any, list[str]]:
-    """Samples x units, and the units' names. A frame is read as the command line reads a table.
+class Layout(TypedDict, total=False):
+    """The keywords that settle a layout which would else be refused as doubtful.
 
-    `like` are the names of other data's units. A column that is named as one of `labels` is no unit. What is
-    not in memory is loaded, unless it may be `lazy`.
+    `transpose` says whether the samples lie along the last axis, and `keep_columns=True` that every column is
+    a unit, though it looks like time, ids or labels.
     """
-    array: Any
-    if isinstance(values := stored(values), Lazy):
-        array, names = values if lazy else values.load(), list[str]()
-    elif not is_frame(values) or 0 in values.shape:
-        array, names = matrix(values), []
+
+    transpose: bool | None
+    keep_columns: bool
+
+
+#: A column's name, whether that says that it holds ids, and a number for each of its cells.
+Ids = tuple[str, bool, list[int]]
+
+
+@dataclass
+class Code:
+    """Samples x units as the compiled module takes them, with what is known about them."""
+
+    values: Any
+    names: list[str] = field(default_factory=list)
+    ids: list[Ids] = field(default_factory=list)
+    rows_are_samples: bool = True
+    columns_are_units: bool = True
+
+
+def code_of(
+    values: Any, layout: Layout | None = None, *, like: Sequence[str] = (), labels: Sequence[Any] = ()
+) -> Code:
+    """Any input as a `Code`. A frame is read as the command line reads a table.
+
+    Without a `layout`, none is checked. `like` are the names of other data's units. A column that is named as
+    one of `labels` is no unit. What is not in memory stays a `Lazy`.
+    """
+    if unknown := set(layout or {}) - Layout.__optional_keys__:
+        raise TypeError(f"there is no keyword {min(unknown)!r}")
+    transpose = False if layout is None else layout.get("transpose")
+    keeps_all = layout is not None and layout.get("keep_columns", False)
+    values = transposed(stored(values)) if transpose else stored(values)
+    if isinstance(values, Lazy):
+        code = Code(values)
+    elif keeps_all or not is_frame(values) or 0 in values.shape:
+        code = Code(matrix(values))
     else:
         apart = [str(own.name) for own in labels if getattr(own, "name", None) is not None]
-        array, names = _native.frame_units(
-            _cells(values), list(like), apart if column_names(values) else [], samples
-        )
-    if samples and len(getattr(values, "shape", (0, 0))) == 2:
-        _native.check_orientation(array)
-    return array, names
+        apart = apart if column_names(values) else []
+        code = Code(*_native.frame_units(_cells(values), list(like), apart, transpose is None and not labels))
+    is_table = len(getattr(values, "shape", (0, 0))) == 2
+    code.rows_are_samples = transpose is not None or not is_table
+    code.columns_are_units = layout is None or keeps_all or not is_table
+    return code
+
+
+def transposed(values: Any) -> Any:
+    """With the last axis first."""
+    if is_frame(values):
+        return values.transpose()
+    array = values.array if isinstance(values, Lazy) else values
+    return np.moveaxis(matrix(array).reshape(np.shape(array)), -1, 0)
+
+
+def table(values: Any) -> tuple[Doubles, list[str]]:
+    """All values in memory, and the names of their columns."""
+    code = code_of(values)
+    return doubles(code.values.load() if isinstance(code.values, Lazy) else code.values), code.names
+
+
+def index_ids(values: Any) -> list[Ids]:
+    """The levels of a frame's or a series' index that name trials, animals or recordings."""
+    index: Any = getattr(values, "index", None)
+    levels = [name for name in getattr(index, "names", []) if isinstance(name, str)]
+    found = (_native.index_ids(name, list(map(str, index.get_level_values(name)))) for name in levels)
+    return [ids for ids in found if ids]
 
 
 def check_inputs(frame: Any) -> None:
@@ -56,14 +104,14 @@ def check_inputs(frame: Any) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            found, names = units(frame, samples=False)
+            code = code_of(frame)
     except ValueError as doubt:
         if np.isfinite(matrix(frame)).all():
             warn(f"every row and column is used, though {doubt}")
         return
-    if others := [name for name in column_names(frame) if name not in names]:
+    if others := [name for name in column_names(frame) if name not in code.names]:
         warn(f"the columns {others} look like time, ids or labels, and are used as inputs: drop them")
-    if len(found) < len(frame):
+    if len(code.values) < len(frame):
         warn("the last rows look like statistics, and are used as samples: drop them")
 
 

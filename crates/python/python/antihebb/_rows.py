@@ -136,7 +136,7 @@ def is_iterable(values: Any) -> bool:
 
 def pairs_of(loader: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
     """Each batch that is not empty, with its labels if it is a pair as those of a `DataLoader` are."""
-    from ._frames import is_frame, units
+    from ._frames import code_of, is_frame
 
     first, names = None, list[str]()
     for number, batch in enumerate(loader):
@@ -144,7 +144,8 @@ def pairs_of(loader: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
         parts: list[Any] = [*batch, None] if is_pair else [batch, None]
         values, labels = parts[:2]
         if is_frame(values) and len(values):
-            values, names = units(values, like=names, samples=False)
+            code = code_of(values, like=names)
+            values, names = code.values, code.names
         shape = tuple(values.shape if hasattr(values, "shape") else np.shape(values))
         if len(shape) < 2:
             raise ValueError(

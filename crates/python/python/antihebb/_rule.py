@@ -13,6 +13,7 @@ from . import _native
 from ._arguments import PathName, RandomState, Singles, checkpoint_interval, count, seed, warn
 from ._checkpoint import Checkpoint
 from ._frames import check_inputs, is_frame
+from ._locks import lock_of
 from ._rows import Lazy, batches, stored
 
 
@@ -101,14 +102,15 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
 
     def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learns from each row of `X` once, in order."""
-        cutter = None
-        for block in batches(X) or [X]:
-            if not self.__sklearn_is_fitted__():
-                self._train(block, 0, seed(self.random_state))
-            cutter = cutter or _Batches(self, None)
-            cutter.learn(self._validated(block, reset=False))
-        if cutter:
-            cutter.finish()
+        with lock_of(self):
+            cutter = None
+            for block in batches(X) or [X]:
+                if not self.__sklearn_is_fitted__():
+                    self._train(block, 0, seed(self.random_state))
+                cutter = cutter or _Batches(self, None)
+                cutter.learn(self._validated(block, reset=False))
+            if cutter:
+                cutter.finish()
         return self
 
     def transform(self, X: ArrayLike) -> Singles:

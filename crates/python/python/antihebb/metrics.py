@@ -1,27 +1,30 @@
 """Measures of neural codes and receptive fields, with the keys of `antihebb metrics --json`.
 
 Codes have shape (samples, units): arrays of any real type, lists, DataFrames, sparse matrices or tensors. A
-number that is undefined is None, or NaN inside an array. Reasons for doubt come as warnings.
+number that is undefined is None, or NaN inside an array. Facts about the data come as warnings, and what was
+decided about the method is under the key `notes`.
+
+A layout that is in doubt raises a `ValueError`, which two keywords settle. `transpose` says whether the
+samples lie along the last axis, and `keep_columns=True` that every column is a unit.
 
 A DataFrame is read as the command line reads a table: columns of time, ids and labels are left out with a
-warning, and two frames are matched by name. Pass `.to_numpy()` to take every column as it stands.
+warning, and two frames are matched by name.
 
 A large memory map, h5py, Zarr or Dask array is read a block at a time, and so is an iterable of batches,
 such as a `DataLoader`. An `Accumulator` measures a code as it is made.
 """
 
-import math
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _native
-from ._accumulator import Accumulator, Measures, both_ways, correlations, measure_name, one_pass
-from ._arguments import Doubles, RandomState, count, doubles, seed, warn
-from ._frames import is_frame, units
-from ._rows import Lazy, is_iterable, stored
+from ._accumulator import Accumulator, Measures, one_pass, sparseness_of
+from ._arguments import Doubles, RandomState, count, seed, warn
+from ._frames import Layout, code_of, index_ids, is_frame, table, transposed
+from ._labels import class_names, ignored, numbered, with_labels
 
 __all__ = [
     "Accumulator",
@@ -38,10 +41,12 @@ __all__ = [
     "mi",
     "mi_between",
     "mi_with_labels",
+    "reconstruction",
     "reconstruction_error",
     "redundancy",
     "reverse_correlation",
     "sparseness",
+    "subspace",
     "subspace_overlap",
     "summary",
     "template_match",
@@ -52,142 +57,166 @@ Shape = tuple[int, int]
 Null = Literal["shuffle", "shift"] | None
 
 
-def summary(codes: Codes, *, subsample: int | None = None, random_state: RandomState = 1) -> Measures:
-    """Every measure that needs only the code. In a large one, those of pairs take only some units.
+def summary(
+    codes: Codes, *, subsample: int | None = None, random_state: RandomState = 1, **layout: Unpack[Layout]
+) -> Measures:
+    """Every measure that needs only the code. In a large one, those of pairs take a random subset of units.
 
     Those of pairs and the entropy may also take a `subsample`, as in `mi`.
     """
-    values, names = units(codes, lazy=True)
-    return _native.summary(values, _held(values, subsample, random_state, False)[0], names)
+    return _native.summary(code_of(codes, layout), _optional("subsample", subsample, 2), seed(random_state))
 
 
 def sparseness(
-    codes: Codes, measure: Literal["hoyer", "treves_rolls"] = "hoyer", *, signed: bool = False
+    codes: Codes,
+    measure: Literal["hoyer", "treves_rolls"] = "hoyer",
+    *,
+    signed: bool = False,
+    **layout: Unpack[Layout],
 ) -> Measures:
     """From 0 for even rates to 1 for a single active one (Hoyer 2004; Treves and Rolls 1991).
 
-    `population` is of each sample and `lifetime` of each unit. Each has `values`, their `mean`, and the
-    number of `silent` vectors, which have no value. Both take magnitudes; `signed` keeps the signs in Treves
-    and Rolls's.
+    `population` is the `measure` of each sample and `lifetime` that of each unit. Each has `values`, their
+    `mean`, and the number of `silent` vectors, which have no value. Both measures take magnitudes; `signed`
+    keeps the signs in Treves and Rolls's, which is always under `treves_rolls` too.
     """
-    name = measure_name(measure, signed)
-    return both_ways(one_pass(codes, name), name)
+    kept = ["hoyer", "signed_treves_rolls" if signed else "treves_rolls"]
+    return sparseness_of(one_pass(codes, layout, kept), measure, signed)
 
 
-def kurtosis(codes: Codes) -> Measures:
+def kurtosis(codes: Codes, **layout: Unpack[Layout]) -> Measures:
     """The excess kurtosis, as in SciPy, under the keys of `sparseness`."""
-    return both_ways(one_pass(codes, "kurtosis"), "kurtosis")
+    return _native.kurtosis(one_pass(codes, layout, ["kurtosis"]))
 
 
-def dead(codes: Codes) -> Measures:
+def dead(codes: Codes, **layout: Unpack[Layout]) -> Measures:
     """The `dead`, `constant` and `duplicated` units, and each unit's `activity`."""
-    return one_pass(codes, repeats=True).dead()
+    return _native.dead(one_pass(codes, layout, repeats=True))
 
 
 def correlation(
-    codes: Codes, *, null: Null = None, surrogates: int = 99, random_state: RandomState = 1
+    codes: Codes,
+    *,
+    null: Null = None,
+    surrogates: int = 99,
+    random_state: RandomState = 1,
+    **layout: Unpack[Layout],
 ) -> Measures:
     """Pearson's `matrix`, (units, units), with `mean`, `mean_absolute` and `max_absolute` over pairs.
 
     A `null` tests `mean_absolute`, as in `mi`.
     """
-    test = _null(null, surrogates, random_state)
-    if is_iterable(codes) and test is None:
-        return correlations(one_pass(codes, pairs=True))
-    values, sums = units(codes, lazy=True)[0], _native.Sums.empty([], False, False, True)
-    sums.update(values)
-    found = correlations(sums)
-    return found | (_native.correlation_test(values, found["mean_absolute"], test) or {})
+    test = _null(null, surrogates)
+    source = code_of(codes, layout) if test else one_pass(codes, layout, pairs=True)
+    return _native.correlation(source, test, seed(random_state))
 
 
-def redundancy(codes: ArrayLike) -> Measures:
-    """`entropy` and `bit_entropy` in bits, and `redundancy`, of the on/off code (Földiák 1990)."""
-    return _native.redundancy(units(codes)[0])
+def redundancy(codes: Codes, *, plug_in: bool = False, **layout: Unpack[Layout]) -> Measures:
+    """`entropy` and `bit_entropy` in bits, and `redundancy`, of the on/off code (Földiák 1990).
 
-
-def dispersal(codes: Codes) -> Measures:
-    """`variance_distribution`, `variance_mean` and the `scree` (Wiltschut and Hamker 2009)."""
-    return one_pass(codes).dispersal()
-
-
-def template_match(codes: Codes, *, signed: bool = False) -> Measures:
-    """The mean `cosine` of two codes, and that `normalised` by chance (Wiltschut and Hamker 2009).
-
-    It takes the rates' magnitudes, unless it is `signed`.
+    If the samples are too few to estimate the entropy, it is None with a `reason`. `plug_in` gives that of
+    the samples as they stand.
     """
-    return _native.template_match(units(codes, lazy=True)[0], signed)
+    return _native.redundancy(code_of(codes, layout), plug_in)
 
 
-def conditional(codes: ArrayLike, bins: int = 10) -> Measures:
-    """The `variance` of conditional variances, and the bow-tie `histogram` (Wiltschut and Hamker 2009)."""
-    variance, span, counts = _native.conditional(units(codes)[0], count("bins", bins, 2))
-    return {"variance": variance, "histogram": {"range": span, "values": counts}}
+def dispersal(codes: Codes, **layout: Unpack[Layout]) -> Measures:
+    """`variance_distribution`, `variance_mean` and the `scree` (Wiltschut and Hamker 2009)."""
+    return _native.dispersal(one_pass(codes, layout))
+
+
+def template_match(codes: Codes, *, signed: bool = True, **layout: Unpack[Layout]) -> Measures:
+    """The mean `cosine` of two codes, its `chance` level, and the one `normalised` by the other.
+
+    With `signed=False` it takes the rates' magnitudes, as Wiltschut and Hamker (2009) do.
+    """
+    return _native.template_match(code_of(codes, layout), signed)
+
+
+def conditional(
+    codes: Codes, bins: int = 10, *, pair: tuple[int, int] | None = None, **layout: Unpack[Layout]
+) -> Measures:
+    """The `variance` of conditional variances, and the bow-tie `histogram` (Wiltschut and Hamker 2009).
+
+    They are those of all pairs of units, or of the second of a `pair` given the first.
+    """
+    units = None if pair is None else [count("pair", unit) for unit in pair]
+    found = _native.conditional(code_of(codes, layout), count("bins", bins, 2), units)
+    histogram = found["histogram"]
+    return found | {"histogram": {"range": tuple(histogram["range"]), "values": np.array(histogram["values"])}}
 
 
 def mi(
     codes: Codes,
     k: int = 3,
     *,
+    labels: ArrayLike | None = None,
+    other: Codes | None = None,
     algorithm: Literal[1, 2] = 1,
-    ranks: bool = False,
-    shuffle: int | None = None,
+    ranks: bool = True,
+    shuffle: bool = False,
     bits: bool = False,
-    theiler: int = 0,
+    theiler: int | None = None,
+    keep_copies: bool = False,
+    gaussian: bool = False,
+    ignore_label: object = "auto",
     null: Null = None,
     surrogates: int = 99,
     random_state: RandomState = 1,
     subsample: int | None = None,
+    **layout: Unpack[Layout],
 ) -> Measures:
     """The mutual information of all pairs of units, from `k` neighbours (Kraskov et al. 2004).
 
-    Gives the `matrix` of shape (units, units), its `mean` over pairs that vary, and the `unit`. Zeros and
-    other ties need no option. `ranks` helps with heavy tails. `shuffle` is a seed from which each unit's
-    samples are shuffled first, which leaves the estimator's own noise.
+    Gives the `matrix` of shape (units, units), its `mean` over pairs that vary, and the `unit`. With `labels`
+    it measures `each_unit` against those, and with `other` all units together against all its columns. If
+    there are too few independent samples, the `mean` is None with a `reason`.
 
-    For traces in time, `theiler` keeps samples that near from being neighbours. A `null` adds `null_mean` and
-    `p_value`, from `surrogates` copies in which each unit is shuffled, or shifted round in time.
+    Zeros and other ties need no option. Values are replaced by their `ranks`, which heavy tails do not bias.
+    Copies of a sample are left out, unless `keep_copies`. In traces, samples within `theiler` rows are never
+    neighbours; None takes that from their autocorrelation. Too many dimensions against `other` are refused,
+    and `gaussian` gives a lower bound for them. `ignore_label` is as in `lda`.
+
+    `shuffle` adds `shuffled_mean`, the estimator's own noise. A `null` adds `null_mean` and `p_value`, from
+    `surrogates` copies in which each unit is shuffled, or shifted round in time.
 
     A `subsample` takes so many samples at random, or as one stretch if time matters. Of more than 4 GiB that
     are not in memory it takes up to 100,000 unasked. Either way a warning and the key `subsample` say so.
     """
-    how = (count("k", k, 1), algorithm, ranks, shuffle, count("theiler", theiler))
-    values, names = units(codes, lazy=True)
-    some, rows = _held(values, subsample, random_state, theiler > 0 or null == "shift")
-    mean, test, pairs = _native.information(
-        (some, names), None, None, how, _null(null, surrogates, random_state)
-    )
-    unit, factor = ("bits", math.log2(math.e)) if bits else ("nats", 1.0)
-    found: Measures = {"mean": mean, "unit": unit, "matrix": pairs} | (test or {})
-    found |= {} if rows is None else {"subsample": len(rows)}
-    return found | {
-        key: factor * found[key] for key in ("mean", "null_mean", "matrix") if found.get(key) is not None
+    if not isinstance(shuffle, bool | np.bool_):
+        raise ValueError("shuffle must be True or False, and adds shuffled_mean: random_state is its seed")
+    if labels is not None and other is not None:
+        raise ValueError("give labels or other, and not both")
+    how = {
+        "k": count("k", k, 1),
+        "algorithm": algorithm,
+        "ranks": ranks,
+        "theiler": _optional("theiler", theiler, 0),
+        "keep_copies": keep_copies,
+        "gaussian": gaussian,
+        "shuffle": shuffle,
+        "null": _null(null, surrogates),
+        "subsample": _optional("subsample", subsample, 2),
+        "bits": bits,
+        "ignored": ignored(ignore_label),
+        "seed": seed(random_state),
     }
+    if labels is None:
+        return _native.information(code_of(codes, layout), None, None if other is None else code_of(other), how)
+    classes, (numbers,) = numbered(labels)
+    code = code_of(codes, layout, labels=[labels])
+    found = _native.information(code, (class_names(classes), numbers), None, how)
+    return found | {"each_unit": found["matrix"][0]}
 
 
-def mi_between(
-    x: ArrayLike,
-    y: ArrayLike,
-    k: int = 3,
-    *,
-    algorithm: Literal[1, 2] = 1,
-    ranks: bool = False,
-    theiler: int = 0,
-) -> float:
-    """In nats, between two variables of shape (samples,) or (samples, dimensions). See `mi`."""
-    how = (count("k", k, 1), algorithm, ranks, None, count("theiler", theiler))
-    return float(_native.information(units(x, samples=False), None, _table(y), how, None)[2][0, 0])
+def mi_between(x: Codes, y: Codes, k: int = 3, **options: Any) -> float:
+    """The `mean` of `mi(x, other=y)`, or NaN. Each has shape (samples,) or (samples, dimensions)."""
+    return float(_telling_notes(mi(x, k, other=y, **options))["matrix"][0, 0])
 
 
-def mi_with_labels(
-    codes: ArrayLike, labels: ArrayLike, k: int = 3, *, ranks: bool = False, theiler: int = 0
-) -> Doubles:
-    """In nats, between each unit and a label for each sample (Ross 2014). The shape is (units,)."""
-    how = (count("k", k, 1), 1, ranks, None, count("theiler", theiler))
-    (values, names), numbers = units(codes, labels=[labels], lazy=True), _numbered(labels)[1][0]
-    some, rows = _held(values, None, 1, theiler > 0)
-    if rows is not None and len(numbers) == len(values):
-        numbers = [numbers[row] for row in rows]
-    return _native.information((some, names), numbers, None, how, None)[2].ravel()
+def mi_with_labels(codes: Codes, labels: ArrayLike, k: int = 3, **options: Any) -> Doubles:
+    """`each_unit` of `mi(codes, labels=labels)`, after Ross (2014). The shape is (units,)."""
+    return np.asarray(_telling_notes(mi(codes, k, labels=labels, **options))["each_unit"])
 
 
 def gabor(
@@ -197,21 +226,34 @@ def gabor(
     on_off: bool = False,
     max_amplitude: float = 4.0,
     baseline: bool = True,
+    transpose: bool | None = None,
+    random_state: RandomState = 1,
 ) -> Measures:
     """The best Gabor function for each of `fields`: a picture, (units, pixels), a stack, or kernels.
 
     Each of the `fits` has `frequency` in cycles a pixel, `orientation` in radians from columns toward rows,
-    `sigma_x`, `sigma_y`, `nx`, `ny` (Ringach 2002), `ssd` and more; that of a field of zeros is None.
+    `sigma_x`, `sigma_y`, `nx`, `ny` (Ringach 2002), `ssd` and more; that of a field of zeros is None. Their
+    `median` share `explained` stands against `chance_explained`, that of the fields with shuffled pixels.
     `on_off` takes the second half of each field from the first. With `baseline`, a constant that a field
     clearly lies on is taken off first.
     """
-    kernels, shape = _kernels(fields, shape, on_off)
-    return {"shape": shape, "fits": _native.gabor(kernels, shape, max_amplitude, baseline)}
+    layout = (None if shape is None else (shape[0], shape[1]), on_off, transpose is not None)
+    found = _native.gabor(_fields(fields, transpose), layout, max_amplitude, baseline, seed(random_state))
+    return found | {"shape": tuple(found["shape"])}
 
 
-def geometry(fields: ArrayLike, shape: Shape | None = None, *, lateral: ArrayLike | None = None) -> Measures:
+def geometry(
+    fields: ArrayLike,
+    shape: Shape | None = None,
+    *,
+    lateral: ArrayLike | None = None,
+    on_off: bool = False,
+    transpose: bool | None = None,
+) -> Measures:
     """The centre and radius of local `fields`, and the quality of `lateral` (Fomin and Lőrincz 1995)."""
-    return _native.geometry(*_kernels(fields, shape, False), None if lateral is None else _table(lateral))
+    layout = (None if shape is None else (shape[0], shape[1]), on_off, transpose is not None)
+    weights = None if lateral is None else table(lateral)[0]
+    return {"lateral": None} | _native.geometry(_fields(fields, transpose), layout, weights)
 
 
 def lda(
@@ -220,25 +262,36 @@ def lda(
     test: Codes | None = None,
     test_labels: ArrayLike | None = None,
     *,
-    shrinkage: float = 0.0,
-    priors: Literal["uniform", "empirical"] = "uniform",
+    shrinkage: float | None = None,
+    priors: Literal["uniform", "empirical"] = "empirical",
     folds: int = 5,
     random_state: RandomState = 1,
     blocks: bool = False,
     groups: ArrayLike | None = None,
+    folds_by: Literal["auto", "rows"] = "auto",
+    ignore_label: object = "auto",
+    keep_label_units: bool = False,
+    **layout: Unpack[Layout],
 ) -> Measures:
-    """The `accuracy`, `interval`, `classes`, `confusion` and `predictions` of linear discriminant analysis.
+    """How well linear discriminant analysis reads labels from a code.
 
-    With no `test`, it cross-validates: in random folds, in unbroken `blocks` of a recording, or with each of
-    the `groups`, such as a trial, whole in one fold. Batches that are pairs bring their own labels.
+    Gives the `accuracy` with its `interval` and its `chance` level, the `balanced_accuracy`, and the
+    `classes`, `confusion` and `predictions`. Batches that are pairs bring their own labels.
 
-    Uniform `priors` follow MATLAB, and empirical ones scikit-learn.
+    With no `test`, it cross-validates. A frame's repeating id, a run of one label, and copies of a sample each
+    stay in one fold, and the key `folds_by` says which did. Instead the folds can be unbroken `blocks`, keep
+    each of the `groups` whole, or with `folds_by="rows"` be dealt at random.
+
+    The `shrinkage` of None is Ledoit and Wolf's if there are under ten samples a unit. Uniform `priors` follow
+    MATLAB, and empirical ones scikit-learn. Samples with the `ignore_label` are left out: by default
+    PyTorch's -100, and with None no label. A unit that the labels determine is refused, unless
+    `keep_label_units`.
     """
     if priors not in ("uniform", "empirical"):
         raise ValueError('give priors of "uniform" or "empirical"')
-    dealing = _dealing(folds, random_state, blocks, groups)
-    classes, training, testing = _labelled(train, train_labels, test, test_labels, groups)
-    return _classified(classes, *_native.lda(training, testing, dealing, shrinkage, priors == "empirical"))
+    classifier = {"shrinkage": shrinkage, "empirical": priors == "empirical"}
+    how = _validation(folds, random_state, blocks, groups, folds_by, ignore_label, keep_label_units)
+    return _read_out((train, train_labels), (test, test_labels), groups, layout, classifier, how)
 
 
 def probe(
@@ -253,6 +306,10 @@ def probe(
     random_state: RandomState = 1,
     blocks: bool = False,
     groups: ArrayLike | None = None,
+    folds_by: Literal["auto", "rows"] = "auto",
+    ignore_label: object = "auto",
+    keep_label_units: bool = False,
+    **layout: Unpack[Layout],
 ) -> Measures:
     """What `lda` gives, and the `penalty`, for a linear read-out of standardised units.
 
@@ -261,140 +318,144 @@ def probe(
     """
     if readout not in ("logistic", "ridge"):
         raise ValueError('give a readout of "logistic" or "ridge"')
-    dealing = _dealing(folds, random_state, blocks, groups)
-    classes, training, testing = _labelled(train, train_labels, test, test_labels, groups)
-    found, chosen = _native.probe(training, testing, dealing, readout == "ridge", penalty)
-    return _classified(classes, *found) | {"penalty": chosen}
+    classifier = {"penalty": penalty, "ridge": readout == "ridge"}
+    how = _validation(folds, random_state, blocks, groups, folds_by, ignore_label, keep_label_units)
+    found = _read_out((train, train_labels), (test, test_labels), groups, layout, classifier, how)
+    return {"penalty": None} | found
 
 
-def _dealing(
-    folds: int, random_state: RandomState, blocks: bool, groups: ArrayLike | None
-) -> tuple[int, int, bool, list[int] | None]:
-    numbers = None if groups is None else _numbered(groups)[1][0]
-    return count("folds", folds, 2), seed(random_state), blocks, numbers
+def reconstruction(
+    inputs: ArrayLike, codes: ArrayLike, fields: ArrayLike, *, as_published: bool = False
+) -> Measures:
+    """The `error` of `codes @ fields` against `inputs`, at the best `gain` and offset of each pixel.
 
-
-def _labelled(
-    train: Codes,
-    train_labels: ArrayLike | None,
-    test: Codes | None,
-    test_labels: ArrayLike | None,
-    groups: ArrayLike | None,
-) -> tuple[Any, Any, Any]:
-    """The classes, and the training and the test set as the library takes them."""
-    (train, train_labels), (test, test_labels) = (
-        _with_labels(train, train_labels),
-        _with_labels(test, test_labels),
-    )
-    if train_labels is None:
-        raise ValueError("give train_labels, or batches that are pairs of codes and labels")
-    if (test is None) != (test_labels is None):
-        raise ValueError("give test and test_labels together")
-    classes, (known, *tested) = _numbered(train_labels, *([] if test_labels is None else [test_labels]))
-    if unseen := sorted(set(range(len(classes))) - set(known)):
-        warn(f"test labels that training never saw, and so count as errors: {classes[unseen].tolist()}")
-    codes, names = units(train, labels=[train_labels, groups], lazy=True)
-    testing = (
-        None
-        if test is None
-        else (units(test, like=names, labels=[test_labels], samples=False, lazy=True)[0], tested[0])
-    )
-    return classes, (codes, names, known), testing
-
-
-def _classified(classes: Any, found: Measures, predicted: list[int]) -> Measures:
-    return {
-        "accuracy": found["accuracy"],
-        "interval": tuple(found["interval"]),
-        "classes": classes[found["classes"]],
-        "confusion": np.array(found["counts"]),
-        "predictions": classes[predicted],
-    }
-
-
-def reconstruction_error(inputs: ArrayLike, codes: ArrayLike, fields: ArrayLike) -> float | None:
-    """The share of `inputs` that `codes @ fields` misses, at its best scale (Wiltschut and Hamker 2009)."""
+    `chance` is the error of the mean input alone, and `unexplained` the one over the other. `as_published`
+    adds no offsets and scales each sample to its input's mean magnitude (Wiltschut and Hamker 2009).
+    """
     pixels, weights = _alike(inputs, fields)
-    return _native.reconstruction_error(pixels, _table(codes), weights)
+    return _native.reconstruction(pixels, table(codes)[0], weights, as_published)
+
+
+def reconstruction_error(
+    inputs: ArrayLike, codes: ArrayLike, fields: ArrayLike, *, as_published: bool = False
+) -> float | None:
+    """The `error` of `reconstruction`."""
+    error: float | None = reconstruction(inputs, codes, fields, as_published=as_published)["error"]
+    return error
 
 
 def reverse_correlation(stimuli: ArrayLike, codes: ArrayLike) -> Doubles:
     """Each unit's mean stimulus, weighted by its rate, less the mean of all. The shape is (units, pixels)."""
-    return _native.reverse_correlation(_table(stimuli), _table(codes))
+    return _native.reverse_correlation(table(stimuli)[0], table(codes)[0])
 
 
 def cloud_distance(a: ArrayLike, b: ArrayLike) -> float:
     """The mean distance from each row to the nearest of the other array, such as two tables of (nx, ny)."""
-    return _native.cloud_distance(*_alike(a, b))
+    return float(_native.cloud_distance(*_alike(a, b))["distance"])
+
+
+def subspace(a: ArrayLike, b: ArrayLike, *, transpose: bool = False) -> Measures:
+    """The `overlap` of the spaces that the rows of `a` and of `b` span, from 0 to 1, and its `chance` level."""
+    if transpose:
+        a, b = transposed(a), transposed(b)
+    return _native.subspace(*_alike(a, b))
 
 
 def subspace_overlap(a: ArrayLike, b: ArrayLike) -> float | None:
-    """1 if the rows of `a` and of `b` span the same space, and 0 if the spaces are orthogonal."""
-    return _native.subspace_overlap(*_alike(a, b))
+    """The `overlap` of `subspace`: 1 for the same space, and 0 for orthogonal ones."""
+    overlap: float | None = _telling_notes(subspace(a, b))["overlap"]
+    return overlap
 
 
-def _table(values: ArrayLike) -> Doubles:
-    return doubles(units(values, samples=False)[0])
+def _telling_notes(found: Measures) -> Measures:
+    """Gives the notes as warnings, for a function whose result has no place for them."""
+    for note in found["notes"]:
+        warn(note)
+    return found
+
+
+def _optional(name: str, value: int | None, least: int) -> int | None:
+    return None if value is None else count(name, value, least)
+
+
+def _null(null: Null, surrogates: int) -> tuple[bool, int] | None:
+    if null not in (None, "shuffle", "shift"):
+        raise ValueError(f'null must be "shuffle", "shift" or None, not {null!r}')
+    return None if null is None else (null == "shift", count("surrogates", surrogates, 1))
+
+
+def _validation(
+    folds: int,
+    random_state: RandomState,
+    blocks: bool,
+    groups: ArrayLike | None,
+    folds_by: str,
+    ignore_label: object,
+    keep_label_units: bool,
+) -> dict[str, Any]:
+    if folds_by not in ("auto", "rows"):
+        raise ValueError('give a folds_by of "auto" or "rows"')
+    if blocks + (groups is not None) + (folds_by == "rows") > 1:
+        raise ValueError('give only one of blocks, groups and folds_by="rows"')
+    return {
+        "folds": count("folds", folds, 2),
+        "by_rows": folds_by == "rows",
+        "blocks": blocks,
+        "groups": None if groups is None else numbered(groups)[1][0],
+        "ignored": ignored(ignore_label),
+        "keep_label_units": keep_label_units,
+        "seed": seed(random_state),
+    }
+
+
+def _read_out(
+    training: tuple[Codes, ArrayLike | None],
+    testing: tuple[Codes | None, ArrayLike | None],
+    groups: ArrayLike | None,
+    layout: Layout,
+    classifier: dict[str, Any],
+    how: dict[str, Any],
+) -> Measures:
+    train, train_labels = with_labels(*training)
+    test, test_labels = with_labels(*testing)
+    if train_labels is None:
+        raise ValueError("give train_labels, or batches that are pairs of codes and labels")
+    if (test is None) != (test_labels is None):
+        raise ValueError("give test and test_labels together")
+    classes, (known, *tested) = numbered(train_labels, *([] if test_labels is None else [test_labels]))
+    train_code = code_of(train, layout, labels=[train_labels, groups])
+    train_code.ids += index_ids(train) or index_ids(train_labels)
+    test_set = None
+    if test is not None:
+        test_code = code_of(test, layout, like=train_code.names, labels=[test_labels])
+        test_code.ids += index_ids(test) or index_ids(test_labels)
+        test_set = (test_code, tested[0])
+    found = _native.read_out(class_names(classes), (train_code, known), test_set, classifier, how)
+    return found | {
+        "interval": tuple(found["interval"]),
+        "classes": classes[found["classes"]],
+        "confusion": found["confusion"].astype(np.int64),
+        "predictions": classes[found["predictions"]],
+    }
 
 
 def _alike(a: ArrayLike, b: ArrayLike) -> tuple[Doubles, Doubles]:
     """Both, with the columns of `b` in the order of those of `a` if they have the same names."""
-    (first, names), (second, others) = units(a, samples=False), units(b, samples=False)
-    if names and others and names != others:
-        if sorted(set(names)) == sorted(others):
-            second = second[:, [others.index(name) for name in names]]
-        else:
-            warn("the two frames name their columns differently, and were matched by position")
-    return doubles(first), doubles(second)
+    first, names = table(a)
+    second, others = table(b)
+    if not names or not others or names == others:
+        return first, second
+    if sorted(set(names)) == sorted(others):
+        return first, second[:, [others.index(name) for name in names]]
+    if any(own != name and own in names for own, name in zip(others, names, strict=False)):
+        raise ValueError("the two frames share some columns, in other places: rename them, or pass .to_numpy()")
+    warn("the two frames name their columns differently, and were matched by position")
+    return first, second
 
 
-def _null(null: Null, surrogates: int, state: RandomState) -> tuple[bool, int, int] | None:
-    if null not in (None, "shuffle", "shift"):
-        raise ValueError(f'null must be "shuffle", "shift" or None, not {null!r}')
-    return None if null is None else (null == "shift", count("surrogates", surrogates, 1), seed(state))
-
-
-def _with_labels(codes: Any, labels: ArrayLike | None) -> tuple[Any, ArrayLike | None]:
-    own: list[Any] = []
-    codes = stored(codes, own)
-    if own and labels is not None and not np.array_equal(own, np.ravel(labels)):
-        warn("the batches bring other labels than were given: leave yours out if the batches are shuffled")
-    return codes, own if own and labels is None else labels
-
-
-def _held(
-    values: Any, subsample: int | None, state: RandomState, in_time: bool
-) -> tuple[Any, list[int] | None]:
-    """The samples for a measure that holds them, and their rows unless they are all."""
-    is_lazy, rows = isinstance(values, Lazy), len(values)
-    if subsample is None and is_lazy and not values.fits():
-        subsample = min(100_000, values.affordable())
-    if subsample is None or count("subsample", subsample, 2) >= rows:
-        return values.load() if is_lazy else values, None
-    start = _native.subsample(rows - subsample + 1, 1, number := seed(state))[0]
-    chosen = list(range(start, start + subsample)) if in_time else _native.subsample(rows, subsample, number)
-    how = f"the stretch from row {start} (from 0)" if in_time else "drawn at random"
-    warn(f"this takes a subsample of {subsample} of the {rows} samples, {how} with seed {number}")
-    return values.gather(chosen) if is_lazy else values[chosen], chosen
-
-
-def _numbered(*sets: ArrayLike) -> tuple[NDArray[Any], list[list[int]]]:
-    """The distinct labels in order, and each set as places among them."""
-    lists = [np.ravel(labels) for labels in sets]
-    joined = np.concatenate(lists)
-    classes, places = np.unique(joined, return_inverse=True)
-    # Fractions that repeat are classes, such as angles; those that do not are measurements.
-    if joined.dtype.kind == "f" and not (joined == np.round(joined)).all():
-        if np.isnan(joined).any() or 2 * len(classes) > len(joined):
-            raise ValueError(
-                "the labels hold NaN or fractions that do not repeat: give classes, as numbers or text"
-            )
-    return classes, [
-        part.tolist() for part in np.split(places, np.cumsum([len(part) for part in lists])[:-1])
-    ]
-
-
-def _kernels(fields: ArrayLike, shape: Shape | None, on_off: bool) -> tuple[Doubles, Shape]:
-    kernels = _table(fields)
-    stored = kernels if is_frame(fields) else kernels.reshape(np.shape(fields))
-    return _native.kernels(stored, None if shape is None else (shape[0], shape[1]), on_off)
+def _fields(fields: Any, transpose: bool | None) -> Doubles:
+    """The fields, with their own axes."""
+    if transpose:
+        fields = transposed(fields)
+    values = table(fields)[0]
+    return values if is_frame(fields) else values.reshape(np.shape(fields))

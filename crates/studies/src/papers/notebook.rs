@@ -46,7 +46,7 @@ impl Trial {
 
     /// Fits Gabor functions to square `fields`, and notes how well they fit and their shapes.
     pub(super) fn gabors(&mut self, fields: ArrayView2<f32>) -> Result<Vec<Option<GaborFit>>> {
-        let fits = GaborParams::default().fit(fields, [fields.ncols().isqrt(); 2].into())?;
+        let fits = GaborParams::published().fit(fields, [fields.ncols().isqrt(); 2].into())?;
         self.value("ssd", median(fits.iter().map(|fit| fit.map_or(f64::MAX, |fit| fit.ssd))));
         self.value("explained", median(fits.iter().map(|fit| fit.map_or(0.0, |fit| fit.explained))));
         self.value("good", good(&fits).count() as f64 / fits.len() as f64);

@@ -4,7 +4,7 @@ use antihebb_core::models::RandomParams;
 use antihebb_core::ndarray::{ArrayView2, Axis, s};
 use antihebb_core::{Count, GoOn, Learner, Model, Order, Parameters, Seed, Training};
 use antihebb_data::datasets::Split;
-use antihebb_metrics::{Across, Classifier, Confusion, ProbeParams, confusion, hoyer_sparseness};
+use antihebb_metrics::{Across, Confusion, ProbeParams, confusion, hoyer_sparseness};
 use antihebb_training::internal::{require, require_for_pictures};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -135,7 +135,7 @@ impl ClassifyParams {
             // A code that says nothing of these few pictures is at chance, and no error.
             Ok(match codes.rows().into_iter().all(|code| code == codes.row(0)) {
                 true => vec![labels[0]; test.nrows()],
-                false => params.classify(codes, &labels, test.view())?,
+                false => params.fit(codes, &labels)?.predict(test.view())?,
             })
         })?;
         measures.extend([sparseness(test)]);

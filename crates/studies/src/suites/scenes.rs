@@ -202,7 +202,7 @@ impl Patches<'_> {
 
     /// The fits of `kernels` as receptive fields.
     pub(crate) fn fit(&self, kernels: ArrayView2<f32>) -> Result<Vec<Option<GaborFit>>> {
-        Ok(GaborParams::default()
+        Ok(GaborParams::published()
             .fit(self.behind_filter(kernels)?.view(), (self.params.side.get(), self.params.side.get()))?)
     }
 
@@ -228,7 +228,7 @@ impl Patches<'_> {
     }
 
     pub(crate) fn dependence(&self, codes: ArrayView2<f32>) -> Result<Dependence> {
-        let information = InformationParams::default().pairwise(self.paired(codes))?.mean;
+        let information = InformationParams::published().pairwise(self.paired(codes))?.mean;
         Ok(Dependence { information, correlation: metrics::mean_absolute_correlation(codes)? })
     }
 
@@ -256,7 +256,7 @@ impl Patches<'_> {
                 rates,
                 kernels.view(),
             )?,
-            template_match: metrics::template_match(rates)?.normalised,
+            template_match: metrics::template_match(&rates, metrics::Signs::Dropped)?.normalised,
         };
         Ok(Measured { scores, kernels, fits, inputs, codes })
     }

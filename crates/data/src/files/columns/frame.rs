@@ -3,6 +3,7 @@
 use ndarray::{Array2, Axis};
 
 use super::course::Course;
+use super::names::{Meaning, Name, may_name_groups, names_groups};
 use crate::Result;
 use crate::error::require;
 use crate::files::array::{Origin, Role};
@@ -97,6 +98,17 @@ impl Frame {
             word => word.unwrap_or("").into(),
         };
         self.grid.column(column).iter().enumerate().map(text).collect()
+    }
+
+    /// The columns that may tell which rows belong together, and whether the name of each says so.
+    pub(in crate::files) fn group_columns(&self) -> impl Iterator<Item = (usize, bool)> {
+        (0..self.names.len()).filter_map(|column| {
+            let name = self.name(column);
+            let is_discrete = self.is_wordy(column) || self.course(column).is_whole();
+            let is_possible = may_name_groups(name)
+                && (self.is_wordy(column) || Name::of(name).meaning != Meaning::Unknown);
+            (is_discrete && (names_groups(name) || is_possible)).then(|| (column, names_groups(name)))
+        })
     }
 
     /// A column by its number and name, for a message.

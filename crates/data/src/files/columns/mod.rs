@@ -9,17 +9,16 @@ mod pivot;
 mod roles;
 mod select;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 pub(super) use course::Course;
 pub use frame::Frame;
 pub(super) use frame::listed;
-pub(super) use names::{is_measure_or_status, names_rows, naturally};
-pub(super) use roles::RISES;
+pub(super) use names::{is_measure_or_status, names_groups, names_rows, naturally};
 pub(super) use select::find;
 
 use super::array::{Column, Line, LineRole, Origin, Role};
-use super::{Array, Parsed, ReadOptions, Values};
+use super::{Array, GroupColumn, Parsed, ReadOptions, Values};
 use crate::Error;
 use names::Meaning;
 use pivot::Long;
@@ -241,11 +240,11 @@ impl<'a> Reading<'a> {
             let fix = format!("pass {}, or choose --columns to read it as it stands", long.flag(frame));
             options.settle::<()>(Err(Error::Doubt { problem, fix }), notes)?;
         }
-        let mut odd = BTreeMap::<_, Vec<_>>::new();
+        let mut odd = Vec::new();
         for &column in units.iter().filter(|&&column| numeric != [column]) {
             match verdicts[column] {
                 Verdict::Unsure(reason) => options.settle::<()>(Err(self.doubt(column, reason)), notes)?,
-                Verdict::Odd(reason) => odd.entry(reason).or_default().push(column),
+                Verdict::NamedLikeMetadata => odd.push(column),
                 Verdict::Sure(_) => {}
             }
         }
@@ -257,21 +256,32 @@ impl<'a> Reading<'a> {
                 skipped.iter().map(|&c| format!("{} as {}", frame.describe(c), role(verdicts[c]).word()));
             notes.push(format!("skipped {} (--keep-columns keeps one)", listed(told)));
         }
-        notes.extend(odd.iter().map(|(reason, columns)| odd_note(&frame.describe_all(columns), reason)));
-        notes
-            .extend(judge.family_warning(&units).filter(|_| self.first_unit.is_none() && !options.transpose));
+        if !odd.is_empty() {
+            let columns = frame.describe_all(&odd);
+            notes.push(format!(
+                "read {columns} among the units, though named like metadata (--skip-columns leaves one out)"
+            ));
+        }
+        if self.first_unit.is_none()
+            && !options.transpose
+            && options.keep_columns.is_empty()
+            && options.units.is_empty()
+        {
+            options.settle(judge.check_families(&units), notes)?;
+        }
         let names_units = |&column: &usize| {
             let words = &frame.words[column];
             judge.names[column].meaning == Meaning::Entity
                 || frame.is_wordy(column) && words.iter().all(|word| names::is_numbered_unit(&word.1))
         };
-        if options.samples_expected && !options.transpose && self.first_unit.is_none() {
-            notes.extend(skipped.iter().copied().find(names_units).map(|column| {
-                format!(
-                    "{} names a unit in each row: if the rows are units, pass --transpose",
-                    frame.describe(column)
-                )
-            }));
+        if options.samples_expected
+            && !options.transpose
+            && self.first_unit.is_none()
+            && let Some(column) = skipped.iter().copied().find(names_units)
+        {
+            let problem = format!("{} names a unit in each row", frame.describe(column));
+            let fix = "pass --transpose if the rows are units, or --no-transpose if they are samples".into();
+            options.settle::<()>(Err(Error::Doubt { problem, fix }), notes)?;
         }
         Ok(units)
     }
@@ -313,7 +323,19 @@ impl<'a> Reading<'a> {
                 role(column) == Role::Time || role(column) == Role::Id && frame.course(column).rises()
             })
             .filter(|&column| !frame.is_wordy(column) && !self.options.transpose);
-        let origin = Origin { columns: units.into(), ids, clocks: clocks.collect() };
+        let (group_columns, groups) = frame
+            .group_columns()
+            .filter(|&(column, _)| role(column) != Role::Unit && !self.options.transpose)
+            .map(|(column, is_named_so)| {
+                // A column that was given as the labels is no group, whatever its name.
+                let is_certain = is_named_so && role(column) != Role::Label;
+                (
+                    column,
+                    GroupColumn { name: frame.name(column).into(), is_certain, cells: frame.texts(column) },
+                )
+            })
+            .unzip();
+        let origin = Origin { columns: units.into(), ids, clocks: clocks.collect(), groups: group_columns };
         let names = units.iter().filter_map(|&column| frame.names.get(column).cloned()).collect();
         let bad = (0..frame.height()).find_map(|row| Some((row, frame.bad_cell(row, &origin)?)));
         let bad = bad.map(|(row, column)| (row, column, frame.describe(column)));
@@ -321,6 +343,7 @@ impl<'a> Reading<'a> {
         let array = Array {
             names,
             row_names: row_names.unwrap_or_default(),
+            groups,
             origin,
             columns,
             lines: self.lines,
@@ -331,10 +354,6 @@ impl<'a> Reading<'a> {
         };
         (array, bad.filter(|_| self.first_unit.is_none()))
     }
-}
-
-pub(super) fn odd_note(columns: &str, reason: &str) -> String {
-    format!("read {columns} among the units, though {reason} (--skip-columns leaves one out)")
 }
 
 fn is_skipped(verdict: Verdict) -> bool {

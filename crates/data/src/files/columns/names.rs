@@ -5,7 +5,13 @@ const TIME: &str = "time timestamp timepoint timecode tstamp datetime date clock
                     millisecond minute hour zeit temps tiempo tempo";
 const ID: &str = "id idx index uid uuid key name frame framenumber framenum frameno row rowid sample trial step \
                   timestep bin epoch sweep slice tick iteration iter counter number num no nr subject participant \
-                  patient mouse animal session run block day fold split batch repeat rep file filename path";
+                  patient mouse animal session run block day fold split batch repeat rep file filename path \
+                  recording experiment episode clip rat monkey donor speaker writer litter cage";
+/// The ids that count the steps within a group of samples, or that name no group at all.
+const POSITION: &str = "frame framenumber framenum frameno row rowid step timestep bin slice tick iteration iter \
+                        counter split";
+/// The ids that say nothing of what they count.
+const COUNT: &str = "idx index number num no nr sample";
 const ENTITY: &str = "cell unit neuron roi channel cluster electrode component feature voxel variable";
 const LABEL: &str =
     "label class classe target category condition cond stimulus stim genotype treatment specie";
@@ -80,6 +86,21 @@ pub(in crate::files) fn names_rows(name: &str) -> bool {
     is_plain
         && family.is_none()
         && matches!(meaning, Meaning::Blank | Meaning::Time | Meaning::Id | Meaning::Entity)
+}
+
+/// Whether a column of this name tells the trial, animal or recording of each row.
+pub(in crate::files) fn names_groups(name: &str) -> bool {
+    let words = words(name);
+    let Name { meaning, family, .. } = Name::of(name);
+    matches!(meaning, Meaning::Id | Meaning::Entity)
+        && family.is_none()
+        && !words.iter().any(|word| is_in(POSITION, word))
+        && !words.iter().all(|word| is_in(COUNT, word))
+}
+
+/// Whether a column of this name may do so, or may as well hold a condition.
+pub(super) fn may_name_groups(name: &str) -> bool {
+    Name::of(name).meaning == Meaning::Unknown || words(name).iter().any(|word| is_in("group id", word))
 }
 
 /// Whether a header's cell is a unit of measure or a status, and so no name.

@@ -4,18 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::frame::{Frame, listed};
 use super::names::{Meaning, Name};
+use crate::Error;
 use crate::files::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
     Sure(Role),
-    /// Read as a unit, with a warning that gives this reason.
-    Odd(&'static str),
+    /// Read as a unit, with a warning: no other column is more likely to be one.
+    NamedLikeMetadata,
     /// Not to be read until the user says what it is.
     Unsure(&'static str),
 }
-
-pub(in crate::files) const RISES: &str = "rising evenly, as time does";
 
 /// What each column's verdict depends on in the others.
 pub(super) struct Judge<'a> {
@@ -30,6 +29,8 @@ pub(super) struct Judge<'a> {
     has_others: bool,
     /// How many hold whole numbers.
     whole: usize,
+    /// How many rise evenly. If that is most, they are no clocks.
+    rising: usize,
 }
 
 impl<'a> Judge<'a> {
@@ -51,6 +52,7 @@ impl<'a> Judge<'a> {
                 .iter()
                 .any(|name| matches!(name.meaning, Meaning::Unknown | Meaning::Letter(_))),
             whole: (0..frame.width()).filter(is_whole).count(),
+            rising: (0..frame.width()).filter(|&column| frame.course(column).ticks()).count(),
             names,
             families,
         }
@@ -154,7 +156,7 @@ impl<'a> Judge<'a> {
             Meaning::Metadata if *is_plain && self.has_others => {
                 return Some(Verdict::Unsure("is named like metadata"));
             }
-            Meaning::Metadata if *is_plain => return Some(Verdict::Odd("named like metadata")),
+            Meaning::Metadata if *is_plain => return Some(Verdict::NamedLikeMetadata),
             _ => return None,
         }))
     }
@@ -171,32 +173,40 @@ impl<'a> Judge<'a> {
             () if course.counts() && (column == self.frame.first() || !is_member) => {
                 Verdict::Unsure("counts the rows")
             }
-            () if course.ticks() && stands_out => Verdict::Unsure("rises evenly, as time does"),
-            () if course.ticks() || course.counts() => Verdict::Odd(RISES),
+            () if (course.ticks() || course.counts()) && (stands_out || self.rising <= 3.min(width / 2)) => {
+                Verdict::Unsure("rises evenly, as time does")
+            }
             () if is_lone_whole() && course.distinct() > 1 => {
-                Verdict::Odd("alone in holding whole numbers, as labels and ids do")
+                Verdict::Unsure("is alone in holding whole numbers, as labels and ids do")
             }
             () if stands_out && self.in_families >= 8 && 5 * self.in_families >= 4 * width => {
-                Verdict::Odd("named unlike the others")
+                Verdict::Unsure("is named unlike the numbered units")
             }
             () => Verdict::Sure(Role::Unit),
         }
     }
 
-    /// A warning if the units fall into families that take turns, as several measures of each region do.
-    pub(super) fn family_warning(&self, units: &[usize]) -> Option<String> {
+    /// Refuses units that fall into families which take turns, as several measures of each region do.
+    pub(super) fn check_families(&self, units: &[usize]) -> Result<(), Error> {
         let is_read = |members: &[usize]| members.iter().all(|member| units.binary_search(member).is_ok());
         let families: Vec<_> = self.families.iter().filter(|(_, members)| is_read(members)).collect();
         let takes_turns = |members: &[usize]| members.windows(2).all(|pair| pair[1] > pair[0] + 1);
         let is_measure = |members: &[usize]| self.names[members[0]].meaning != Meaning::Unknown;
         let are_measures = families.iter().all(|(_, members)| takes_turns(members))
             || families.iter().any(|(_, members)| is_measure(members));
-        let varies = |members: &[usize]| self.frame.course(members[0]).distinct();
-        let (example, _) =
-            families.iter().filter(|_| are_measures).max_by_key(|(_, members)| varies(members))?;
-        (families.len() > 1).then(|| {
-            let all = listed(families.iter().map(|(pattern, _)| format!("{pattern:?}")));
-            format!("the families of columns {all} were all read as units: choose one, as with --columns '{example}'")
+        if families.len() < 2 || !are_measures {
+            return Ok(());
+        }
+        // The mean of a region is its activity. Else the likeliest is the family that varies most.
+        let merit = |(pattern, members): &&(&String, &Vec<usize>)| {
+            let is_mean = ["mean", "avg", "average"].iter().any(|word| pattern.to_lowercase().contains(word));
+            (is_mean, self.frame.course(members[0]).distinct())
+        };
+        let (example, _) = families.iter().max_by_key(merit).expect("there are families");
+        let all = listed(families.iter().map(|(pattern, _)| format!("{pattern:?}")));
+        Err(Error::Doubt {
+            problem: format!("the families of columns {all} look like several measures of each unit"),
+            fix: format!("choose the units, as with --columns '{example}'"),
         })
     }
 }

@@ -199,9 +199,18 @@ pub(super) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
             // An NWB time series is a group, which holds its values as `data`.
             let (own, series) = (name.trim_start_matches('/'), format!("/{}/data", name.trim_matches('/')));
             let exact = entries.iter().position(|entry| entry.name == own);
-            let those: Vec<_> = (0..entries.len())
-                .filter(|&index| format!("/{}", entries[index].name).ends_with(&series))
-                .collect();
+            let ending_as = |matches: &dyn Fn(&str) -> bool| -> Vec<_> {
+                (0..entries.len()).filter(|&index| matches(&format!("/{}", entries[index].name))).collect()
+            };
+            let mut those = ending_as(&|path| path.ends_with(&series));
+            if those.is_empty() {
+                // A container, such as `Fluorescence`, stands for the series in it.
+                let container = format!("/{}", name.trim_matches('/'));
+                those = ending_as(&|path| {
+                    let series = path.strip_suffix("/data").and_then(|series| series.rsplit_once('/'));
+                    series.is_some_and(|(parent, _)| parent.ends_with(&container))
+                });
+            }
             match (exact, &those[..]) {
                 (Some(only), _) | (_, &[only]) => Ok(only),
                 (_, []) => {

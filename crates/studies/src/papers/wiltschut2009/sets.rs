@@ -105,7 +105,7 @@ impl Set {
     ) -> Result<Self> {
         let (side, mut scores) = (patches.params.side.get(), Scores::default());
         let distance = macaque_distance(good(fits), cells.view())?;
-        let bare = GaborParams::default().fit(kernels.view(), (side, side))?;
+        let bare = GaborParams::published().fit(kernels.view(), (side, side))?;
         scores.add(
             "",
             &json!({ "macaque_distance": distance, "unfiltered_frequency": median_frequency(&bare) }),
@@ -193,7 +193,7 @@ impl Set {
         let (mut set, sources) = (Self::new(&measured, patches, cells)?, measured.codes.view());
         for (prefix, rates) in [("", on_off(sources)), ("absolute_", sources.abs())] {
             let sparseness = metrics::hoyer_sparseness(rates.view(), Across::Units)?.mean;
-            let template_match = metrics::template_match(rates.view())?.normalised;
+            let template_match = metrics::template_match(&rates.view(), metrics::Signs::Dropped)?.normalised;
             set.scores.add(prefix, &json!({ "sparseness": sparseness, "template_match": template_match }));
             set.scores.add(prefix, &patches.dependence(rates.view())?);
         }
@@ -204,7 +204,7 @@ impl Set {
     }
 
     fn add_free_blobs(&mut self, patches: Patches) -> Result<()> {
-        let (side, mut free) = (patches.params.side.get(), GaborParams::default());
+        let (side, mut free) = (patches.params.side.get(), GaborParams::published());
         free.max_amplitude = 1e3;
         let fits = free.fit(patches.behind_filter(self.kernels.view())?.view(), (side, side))?;
         self.scores.add("", &json!({ "free_blobs": mean(good(&fits).map(|fit| f64::from(is_blob(fit)))) }));

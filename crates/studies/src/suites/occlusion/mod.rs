@@ -217,7 +217,7 @@ impl Occlusion {
         encode: &mut dyn FnMut(ArrayView2<f32>) -> Result<Array2<f32>>,
     ) -> Result<Scores> {
         let codes = encode(self.training.view())?;
-        let classifier = LdaParams::default().fit(codes.view(), &self.training_labels)?;
+        let classifier = LdaParams::matlab().fit(codes.view(), &self.training_labels)?;
         let pictured = EXAMPLES.min(self.test_labels.len());
         let mut scores = Scores {
             accuracy: Vec::new(),

@@ -1,0 +1,444 @@
+//! How well labels can be read from a code.
+
+use antihebb_rows::{Rows, Subset};
+use serde::Serialize;
+
+use super::context::{Analysis, Context, Samples, Work};
+use super::labels::{IgnoredLabel, Labels, pick};
+use crate::diagnostics::{label_unit, shared_rows};
+use crate::error::{check_enough, check_size, refuse, require};
+use crate::input::{counts, mean, numbered};
+use crate::validation::{Folds, Grouping, accuracy_interval};
+use crate::warning::listed;
+use crate::{
+    AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, IdColumn, LdaParams, PenaltyTrial, ProbeParams,
+    Readout, Result, UnitName, Warning, WarningKind, confusion,
+};
+
+/// Samples with their labels.
+#[derive(Clone, Copy)]
+pub struct Labelled<'a> {
+    /// The code.
+    pub samples: Samples<'a>,
+    /// The labels. Those of a training set and a test set have the same classes.
+    pub labels: Labels<'a>,
+}
+
+/// What reads the labels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Classifier {
+    /// Linear discriminant analysis.
+    Lda(LdaParams),
+    /// Logistic or ridge regression. Its seed is replaced by that of the [`Context`].
+    Probe(ProbeParams),
+}
+
+/// The options of [`read_out`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadOutOptions {
+    /// The most folds. There are fewer if there are fewer groups.
+    pub folds: usize,
+    /// How they are made.
+    pub spec: FoldSpec,
+    /// The label of samples that have no class.
+    pub ignored: IgnoredLabel,
+    /// Allow a unit that the labels determine.
+    pub keep_label_units: bool,
+}
+
+impl Default for ReadOutOptions {
+    fn default() -> Self {
+        Self { folds: 5, spec: FoldSpec::Auto, ignored: IgnoredLabel::Auto, keep_label_units: false }
+    }
+}
+
+/// How well a classifier did on samples that it had not seen.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ReadOut {
+    /// The share of right answers.
+    pub accuracy: f64,
+    /// Its 95% interval, over what is independent.
+    pub interval: [f64; 2],
+    /// The share of the largest class: the accuracy of always answering with it.
+    pub chance: f64,
+    /// The mean over the classes of the share of right answers. Its chance level is one over their number.
+    pub balanced_accuracy: f64,
+    /// What was taken to be independent among the tested samples.
+    pub folds_by: FoldsBy,
+    /// How many of those there are.
+    pub independent: usize,
+    /// The number of folds, in cross-validation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub folds: Option<usize>,
+    /// The size of the test set, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub test_samples: Option<usize>,
+    /// The shrinkage of an LDA, as a mean over any folds.
+    pub shrinkage: Option<f64>,
+    /// The directions that an LDA used for a test set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rank: Option<usize>,
+    /// The loss of a probe.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub readout: Option<Readout>,
+    /// The penalty of a probe, unless each fold chose its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub penalty: Option<f64>,
+    /// The penalties that a probe tried for a test set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub held_out: Option<Vec<PenaltyTrial>>,
+    /// Every class that is true or predicted, by its place among those of the [`Labels`].
+    #[serde(skip)]
+    pub classes: Vec<usize>,
+    /// A row for each of these as the truth, and a column for each as the answer.
+    #[serde(skip)]
+    pub confusion: Vec<Vec<usize>>,
+    /// The answer for each tested sample that has a class.
+    #[serde(skip)]
+    pub predictions: Vec<usize>,
+}
+
+/// Trains a `classifier` and tests it on `test`, or else by cross-validation in folds that keep together what belongs
+/// together.
+///
+/// ```
+/// use antihebb_metrics::analysis::{self, Classifier, Context, Labelled, Labels, Samples};
+/// use antihebb_metrics::ndarray::Array2;
+///
+/// let numbers: Vec<usize> = (0..60).map(|row| row % 2).collect();
+/// let codes = Array2::from_shape_fn((60, 1), |(row, _)| 3.0 * numbers[row] as f64 + (row as f64).sin());
+/// let labels = Labels { classes: &["cat".into(), "dog".into()], numbers: &numbers };
+/// let train = Labelled { samples: Samples::new(&codes.view()), labels };
+/// let lda = Classifier::Lda(Default::default());
+/// let found = analysis::read_out(train, None, lda, &Default::default(), &Context::default())?.values;
+/// assert_eq!((found.accuracy, found.chance), (1.0, 0.5));
+/// # Ok::<(), antihebb_metrics::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Refused`] if a unit is the labels, or if no folds can tell the labels from an id or from time.
+pub fn read_out(
+    train: Labelled,
+    test: Option<Labelled>,
+    classifier: Classifier,
+    options: &ReadOutOptions,
+    context: &Context,
+) -> Result<Analysis<ReadOut>> {
+    check_enough("folds", 2, options.folds)?;
+    require(test.is_none() || matches!(options.spec, FoldSpec::Auto | FoldSpec::Rows), || {
+        "blocks and groups are for cross-validation: leave them out with a test set".into()
+    })?;
+    let mut work = Work::new(context);
+    let mut training = Set::new(train, options, &mut work)?;
+    let mut testing = test.map(|test| Set::new(test, options, &mut work)).transpose()?;
+    let places = renumber(&mut training, testing.as_mut());
+    let names = |classes: &[usize]| {
+        listed(classes.iter().map(|&class| format!("{:?}", train.labels.classes[places[class]])))
+    };
+    check_training(&training, classifier, options, &work)?;
+
+    let sums = work.sums(Samples { rows: training.rows(), ..train.samples }, AccumulatorParams::default())?;
+    let grouping = Grouping::find(
+        (training.rows(), &sums),
+        &training.labels,
+        &training.ids,
+        &training.spec,
+        options.folds,
+        context.seed,
+    )?;
+    let (tested, grouping, fits, predicted) = match &testing {
+        None => {
+            let folds = grouping.folds(&training.labels, &training.spec, options.folds, context.seed)?;
+            check_folds(&folds, &training.labels, names, &mut work)?;
+            let (fits, predicted) = cross_validate(&training, &grouping, &folds, classifier, context)?;
+            (&training, grouping, fits, predicted)
+        }
+        Some(testing) => {
+            let test_grouping = examine_test_set(&training, testing, options, names, &mut work)?;
+            let (fit, predicted) = classifier.predict(
+                training.rows(),
+                &training.labels,
+                &grouping.groups,
+                testing.rows(),
+                context.seed,
+            )?;
+            (testing, test_grouping, vec![fit], predicted)
+        }
+    };
+    let is_cross_validated = testing.is_none();
+    if !grouping.causes.is_empty() {
+        let place = if is_cross_validated { "in the folds and the interval" } else { "in the interval" };
+        let text = format!(
+            "kept together {place}: {}, which leaves {} groups",
+            grouping.causes.join("; "),
+            grouping.count()
+        );
+        work.report(Warning::note(WarningKind::Folds, text).with_hint(Hint::FoldsByRows));
+    }
+    let shrinkage = mean(fits.iter().filter_map(|fit| fit.shrinkage));
+    if let (Classifier::Lda(LdaParams { shrinkage: None, .. }), Some(shrinkage @ 0.05..)) =
+        (classifier, shrinkage)
+    {
+        let text =
+            format!("the samples are few for so many units, so the covariance was shrunk by {shrinkage:.2}");
+        work.report(Warning::note(WarningKind::Shrinkage, text).with_hint(Hint::Shrinkage));
+    }
+
+    let predictions = pick(&places, &predicted);
+    let table = confusion(&pick(&places, &tested.labels), &predictions)?;
+    let only_fit = fits.first().filter(|_| !is_cross_validated);
+    let probe = if let Classifier::Probe(params) = classifier { Some(params) } else { None };
+    let values = ReadOut {
+        accuracy: table.accuracy,
+        interval: accuracy_interval(
+            &tested.labels,
+            &predicted,
+            &grouping.groups,
+            is_cross_validated.then(|| table.chance()),
+        ),
+        chance: table.chance(),
+        balanced_accuracy: table.balanced_accuracy(),
+        folds_by: grouping.by,
+        independent: grouping.count(),
+        folds: is_cross_validated.then_some(fits.len()),
+        test_samples: testing.as_ref().map(|testing| testing.labels.len()),
+        shrinkage,
+        rank: only_fit.and_then(|fit| fit.rank),
+        readout: probe.map(|params| params.readout),
+        penalty: only_fit.map_or(probe.and_then(|params| params.penalty), |fit| fit.penalty),
+        held_out: only_fit.and_then(|fit| fit.trials.clone()),
+        classes: table.classes,
+        confusion: table.counts,
+        predictions,
+    };
+    Ok(work.finish(training.rows().dim(), values))
+}
+
+/// A training or test set, without the samples that have no class.
+struct Set<'a> {
+    all: Samples<'a>,
+    kept: Option<Subset<'a>>,
+    labels: Vec<usize>,
+    ids: Vec<IdColumn>,
+    spec: FoldSpec,
+}
+
+impl<'a> Set<'a> {
+    fn new(
+        Labelled { samples, labels }: Labelled<'a>,
+        options: &ReadOutOptions,
+        work: &mut Work,
+    ) -> Result<Self> {
+        let rows = samples.rows.dim().0;
+        let kept = labels.kept_rows(rows, &options.ignored, work)?;
+        let select = |what, values: &[usize]| -> Result<_> {
+            check_size(what, rows, values.len())?;
+            Ok(kept.as_ref().map_or_else(|| values.to_vec(), |kept| pick(values, kept)))
+        };
+        let id = |id: &IdColumn| {
+            let values = select("ids, one for each sample", &id.values)?;
+            Ok(IdColumn { name: id.name.clone(), is_certain: id.is_certain, values })
+        };
+        Ok(Self {
+            all: samples,
+            labels: select("labels, one for each sample", labels.numbers)?,
+            ids: samples.ids.iter().map(id).collect::<Result<_>>()?,
+            spec: match &options.spec {
+                FoldSpec::Groups(groups) => FoldSpec::Groups(select("groups, one for each sample", groups)?),
+                other => other.clone(),
+            },
+            kept: kept.map(|kept| Subset::new(samples.rows, kept)),
+        })
+    }
+
+    fn rows(&self) -> &dyn Rows {
+        self.kept.as_ref().map_or(self.all.rows, |kept| kept)
+    }
+}
+
+/// Numbers the classes in the order in which they first occur, so that renaming one changes no fold and no tie.
+/// Gives the former number of each.
+fn renumber(training: &mut Set, testing: Option<&mut Set>) -> Vec<usize> {
+    let mut all: Vec<_> =
+        training.labels.iter_mut().chain(testing.into_iter().flat_map(|set| &mut set.labels)).collect();
+    let numbers = numbered(all.iter().map(|label| **label));
+    let mut former = vec![0; counts(&numbers).len()];
+    for (label, number) in all.iter_mut().zip(numbers) {
+        former[number] = std::mem::replace(label, number);
+    }
+    former
+}
+
+/// Refuses training samples that would not fit in memory, or that hold more than units.
+fn check_training(
+    training: &Set,
+    classifier: Classifier,
+    options: &ReadOutOptions,
+    work: &Work,
+) -> Result<()> {
+    let (rows, units) = training.rows().dim();
+    match classifier {
+        Classifier::Lda(_) => work.require_pairs(units)?,
+        Classifier::Probe(params) => {
+            let held = if training.rows().is_held() { rows } else { 0 };
+            work.require_memory("the probe", params.memory((held, units), &training.labels))?;
+        }
+    }
+    if !options.keep_label_units
+        && let Some(unit) = label_unit(training.rows(), &training.labels)?
+    {
+        let unit = UnitName::of(unit, training.all.names);
+        return refuse(
+            format!("{unit} equals the labels, or a part of them, since it never varies within a class"),
+            Hint::LabelColumn(unit),
+        );
+    }
+    // There is a label for each row, so the rows are the samples.
+    Samples { rows_are_samples: true, ..training.all }.check_layout()
+}
+
+/// Refuses `folds` in which many samples are of a class that training lacks, and reports a few.
+fn check_folds(
+    folds: &Folds,
+    labels: &[usize],
+    names: impl Fn(&[usize]) -> String,
+    work: &mut Work,
+) -> Result<()> {
+    let sizes = counts(labels);
+    check_enough("classes", 2, sizes.len())?;
+    let lost = folds.unlearnable(labels);
+    let grouped: usize = lost.iter().map(|&class| sizes[class]).filter(|size| *size > 1).sum();
+    if 10 * grouped > labels.len() {
+        return Err(Error::Invalid(format!(
+            "a class lies wholly in one block or group, and so can never be learned ({}): use more of them",
+            names(&lost)
+        )));
+    }
+    if !lost.is_empty() {
+        let text = format!("classes with one sample or group, which count as errors: {}", names(&lost));
+        work.report(Warning::new(WarningKind::Labels, text));
+    }
+    Ok(())
+}
+
+/// The fit of each fold, and an answer for each sample.
+fn cross_validate(
+    set: &Set,
+    grouping: &Grouping,
+    folds: &Folds,
+    classifier: Classifier,
+    context: &Context,
+) -> Result<(Vec<Fit>, Vec<usize>)> {
+    let mut predicted = vec![0; set.labels.len()];
+    let mut fits = Vec::new();
+    let count = folds.count();
+    for fold in 0..count {
+        if !(context.progress)(fold as f64 / count as f64) {
+            return Err(Error::Stopped);
+        }
+        let (train, test) = folds.split(fold, &set.labels);
+        let labels = pick(&set.labels, &train);
+        let groups = numbered(pick(&grouping.groups, &train));
+        let train = Subset::new(set.rows(), train);
+        let (fit, answers) = classifier.predict(
+            &train,
+            &labels,
+            &groups,
+            &Subset::new(set.rows(), test.clone()),
+            context.seed,
+        )?;
+        for (row, answer) in test.into_iter().zip(answers) {
+            predicted[row] = answer;
+        }
+        fits.push(fit);
+    }
+    Ok((fits, predicted))
+}
+
+/// Reports what a test set shares with training, and what it does not. Gives the grouping of its samples.
+fn examine_test_set(
+    training: &Set,
+    testing: &Set,
+    options: &ReadOutOptions,
+    names: impl Fn(&[usize]) -> String,
+    work: &mut Work,
+) -> Result<Grouping> {
+    let seed = work.context.seed;
+    check_size("units, as in training", training.rows().dim().1, testing.rows().dim().1)?;
+    let sums = AccumulatorParams::default().measure(testing.rows())?;
+    let unseen: Vec<_> = (counts(&training.labels).len()..counts(&testing.labels).len()).collect();
+    if !unseen.is_empty() {
+        let text = format!("test labels that training never saw, and so count as errors: {}", names(&unseen));
+        work.report(Warning::new(WarningKind::Labels, text));
+    }
+    if let Some(shared) = shared_rows(training.rows(), testing.rows(), seed)? {
+        let text = format!("{shared} of the {} test samples are also training samples", testing.labels.len());
+        work.report(Warning::new(WarningKind::Copies, text));
+    }
+    Grouping::find(
+        (testing.rows(), &sums),
+        &numbered(&testing.labels),
+        &testing.ids,
+        &options.spec,
+        options.folds,
+        seed,
+    )
+}
+
+/// What one fit of a classifier chose.
+#[derive(Default)]
+struct Fit {
+    shrinkage: Option<f64>,
+    rank: Option<usize>,
+    penalty: Option<f64>,
+    trials: Option<Vec<PenaltyTrial>>,
+}
+
+impl Classifier {
+    /// Learns from `train`, whose rows fall into these `groups`, and answers for each row of `test`.
+    fn predict(
+        self,
+        train: &dyn Rows,
+        labels: &[usize],
+        groups: &[usize],
+        test: &dyn Rows,
+        seed: u64,
+    ) -> Result<(Fit, Vec<usize>)> {
+        match self {
+            Self::Lda(params) => {
+                let lda = params.fit_rows(train, labels)?;
+                let fit = Fit { shrinkage: Some(lda.shrinkage()), rank: Some(lda.rank()), ..Fit::default() };
+                Ok((fit, lda.predict_rows(test)?))
+            }
+            Self::Probe(params) => {
+                let params = params.with_seed(seed);
+                let probe = match held_out_groups(labels, groups) {
+                    Some(held) => params.fit_holding_out(train, labels, &held)?,
+                    None => params.fit_rows(train, labels)?,
+                };
+                let fit = Fit {
+                    penalty: Some(probe.penalty()),
+                    trials: Some(probe.trials().into()),
+                    ..Fit::default()
+                };
+                Ok((fit, probe.predict_rows(test)?))
+            }
+        }
+    }
+}
+
+/// About a fifth of the `groups`, on which a probe can choose its penalty. `None` if they are single rows, or too few.
+fn held_out_groups(labels: &[usize], groups: &[usize]) -> Option<Vec<bool>> {
+    if counts(groups).len() == groups.len() {
+        return None;
+    }
+    let folds = Folds::of_groups(labels, groups, 5);
+    let leaves_every_class = |held: &Vec<bool>| {
+        let mut left = counts(labels);
+        let present = left.iter().filter(|size| **size > 0).count();
+        labels.iter().zip(held).for_each(|(&label, &is_held)| left[label] -= usize::from(is_held));
+        left.iter().filter(|size| **size > 0).count() == present
+    };
+    (0..folds.count()).map(|fold| folds.mask(fold)).find(leaves_every_class)
+}

@@ -1,0 +1,276 @@
+//! Samples that are copies or near copies of others, as augmentation and resampling make them.
+
+use std::collections::HashSet;
+
+use antihebb_linalg::stop::checkpoint;
+use antihebb_linalg::vectorised;
+use antihebb_rows::internal::{each_tile, pass, rows_in};
+use antihebb_rows::{Block, Rows, with_block};
+use ndarray::{Array2, ArrayView1};
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::neighbours::{Gap, GapTest, Neighbours, Sketch};
+use super::sets::DisjointSets;
+use crate::accumulator::small_tile;
+use crate::centring::Centring;
+use crate::input::{counts, generator, random_subset};
+use crate::vectors::Hasher;
+use crate::{Accumulator, Error, Result};
+
+/// The samples whose neighbours are searched to learn whether there are near copies at all.
+const PROBES: usize = 256;
+
+/// Copies are ignored unless this share of the samples has one.
+const LEAST_SHARE: f64 = 0.04;
+
+/// From this share on, near copies are known to be common, and a fainter gap is believed.
+const COMMON_SHARE: f64 = 0.15;
+
+/// What the copies would mislead.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    /// A read-out of these labels. Only a near copy in its own class gives a sample away, but a faint one does.
+    Readout(&'a [usize]),
+    /// Mutual information. Only close copies mislead it, and not those of values that it counts, such as spikes.
+    Information,
+}
+
+/// The sets of copies among some samples.
+pub(crate) struct Copies {
+    /// The set of each row, numbered in the order of first occurrence.
+    pub(crate) groups: Vec<usize>,
+    /// The rows that repeat an earlier one.
+    pub(crate) repeats: usize,
+    /// Whether they can only be copies. Else they may also be responses to stimuli that recur.
+    pub(crate) are_certain: bool,
+}
+
+impl Copies {
+    /// `None` if too few of `codes` have a copy to matter. `sums` are those of `codes`.
+    pub(crate) fn find(
+        codes: &dyn Rows,
+        sums: &Accumulator,
+        purpose: Purpose,
+        seed: u64,
+    ) -> Result<Option<Self>> {
+        /// Exact copies in larger sets than this are more likely a small set of stimuli.
+        const LARGEST_SET: usize = 32;
+        /// The ratio of a gap that leaves no doubt.
+        const SHARP: f64 = 0.1;
+        let rows = codes.dim().0;
+        let rng = &mut generator(seed, "copies");
+        let mut sets = DisjointSets::new(rows);
+        let mut are_certain = true;
+
+        let exact = exact_sets(&hashes(codes)?);
+        let repeated: Vec<_> = exact.iter().flat_map(|set| set.iter().map(|&row| (row, set.len()))).collect();
+        let has_exact = are_artificial(codes, &repeated, purpose, rng)?;
+        if has_exact {
+            for set in &exact {
+                set.iter().for_each(|&row| sets.join(set[0], row));
+            }
+            are_certain &=
+                2 * repeated.iter().filter(|(_, size)| *size > LARGEST_SET).count() < repeated.len();
+        }
+
+        let sketch = Sketch::new(Centring::by_spread(sums.columns(1)?), seed);
+        let (classes, ratio) = match purpose {
+            Purpose::Readout(labels) => (labels.to_vec(), 0.85),
+            Purpose::Information => (vec![0; rows], 0.5),
+        };
+        let strict = GapTest { ratio, false_alarms: 0.005 };
+        let probes = random_subset(rows, PROBES, rng);
+        let gaps = gaps_of_probes(codes, &sketch, &classes, &probes, strict)?;
+        let share = gaps.len() as f64 / probes.len() as f64;
+        let is_sharp = 2 * gaps.iter().filter(|gap| gap.ratio < SHARP).count() > gaps.len();
+        let least = if is_sharp { LEAST_SHARE } else { COMMON_SHARE };
+        let has_near = gaps.len() >= 6 && share >= least;
+        if has_near {
+            let test = if is_sharp { strict } else { GapTest { ratio: 0.9, false_alarms: 0.1 } };
+            join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, test, &mut sets, rng);
+            are_certain &= is_sharp;
+        }
+        if !has_exact && !has_near {
+            return Ok(None);
+        }
+        let groups = sets.into_groups();
+        Ok(Some(Self { repeats: rows - counts(&groups).len(), groups, are_certain }))
+    }
+}
+
+/// The number of rows of `test` that are exact copies of rows of `train`, unless they are few or repeat by nature.
+pub(crate) fn shared_rows(train: &dyn Rows, test: &dyn Rows, seed: u64) -> Result<Option<usize>> {
+    let known: HashSet<_> = hashes(train)?.into_iter().flatten().collect();
+    let is_known = |(row, hash): (usize, Option<u64>)| known.contains(&hash?).then_some((row, 2));
+    let shared: Vec<_> = hashes(test)?.into_iter().enumerate().filter_map(is_known).collect();
+    let rng = &mut generator(seed, "shared rows");
+    Ok(are_artificial(test, &shared, Purpose::Readout(&[]), rng)?.then_some(shared.len()))
+}
+
+/// The hash of each row that is not silent.
+fn hashes(codes: &dyn Rows) -> Result<Vec<Option<u64>>> {
+    let (rows, units) = codes.dim();
+    let hasher = Hasher::new(units);
+    let of_tile = |_, block: Block| {
+        Ok::<Vec<_>, Error>(with_block!(&block, values => {
+            values.as_slice().expect("standard layout").chunks(units).map(|code| hasher.of(code)).collect()
+        }))
+    };
+    let mut all = Vec::with_capacity(rows);
+    each_tile(codes, small_tile(units), of_tile, |tile| {
+        all.extend(tile);
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+/// The sets of two or more rows with the same hash.
+fn exact_sets(hashes: &[Option<u64>]) -> Vec<Vec<usize>> {
+    let mut rows: Vec<_> = (0..hashes.len()).filter(|&row| hashes[row].is_some()).collect();
+    rows.sort_unstable_by_key(|&row| (hashes[row], row));
+    let sets = rows.chunk_by(|&a, &b| hashes[a] == hashes[b]);
+    let mut sets: Vec<_> = sets.filter(|set| set.len() > 1).map(Vec::from).collect();
+    sets.sort_unstable();
+    sets
+}
+
+/// Whether enough of the `repeated` rows, each given with the size of its set, cannot have repeated by chance. Counts
+/// and rounded values do, and independent units would then give them about as often.
+fn are_artificial(
+    codes: &dyn Rows,
+    repeated: &[(usize, usize)],
+    purpose: Purpose,
+    rng: &mut ChaCha8Rng,
+) -> Result<bool> {
+    let (rows, units) = codes.dim();
+    let share = repeated.len() as f64 / rows as f64;
+    if share < LEAST_SHARE {
+        return Ok(false);
+    }
+    let chosen: Vec<_> = random_subset(repeated.len(), 64, rng).into_iter().map(|at| repeated[at]).collect();
+    let suspects = codes.gather(&Vec::from_iter(chosen.iter().map(|(row, _)| *row)))?.into_f64();
+    let others = codes.gather(&random_subset(rows, rows_in(1 << 21, units).clamp(64, 2000), rng))?.into_f64();
+    let is_artificial = |code: ArrayView1<f64>, copies: usize| {
+        let mut matches = vec![0.0; units];
+        for other in others.rows() {
+            for ((count, own), value) in matches.iter_mut().zip(code).zip(other) {
+                *count += f64::from(own == value);
+            }
+        }
+        let frequencies =
+            || matches.iter().map(|count| (count / others.nrows() as f64).max(1.0 / rows as f64));
+        let expected = rows as f64 * frequencies().product::<f64>();
+        // In a quiet spell, a few spikes recur far more often than independent units would have it.
+        let is_few_spikes = code.iter().all(|value| value.fract() == 0.0)
+            && code.iter().filter(|value| **value != 0.0).count() < 8;
+        // The estimator of information counts the values that are more frequent than this.
+        let uncounted = frequencies().filter(|frequency| *frequency < 2.0 / (rows as f64).sqrt()).count();
+        let is_harmless = matches!(purpose, Purpose::Information) && uncounted < 2.max(units / 10);
+        expected < 0.02 * (copies - 1) as f64 && !is_few_spikes && !is_harmless
+    };
+    let tested = suspects.rows().into_iter().zip(&chosen);
+    let artificial = tested.filter(|(code, (_, copies))| is_artificial(*code, *copies)).count();
+    Ok(2 * artificial > chosen.len())
+}
+
+/// The gaps that follow the nearest neighbours of some rows, each within its class. It takes one pass.
+fn gaps_of_probes(
+    codes: &dyn Rows,
+    sketch: &Sketch,
+    classes: &[usize],
+    probes: &[usize],
+    test: GapTest,
+) -> Result<Vec<Gap>> {
+    let width = sketch.width();
+    let own = sketch.of(&codes.gather(probes)?);
+    let own = own.as_slice().expect("standard layout");
+    let mut in_class = vec![Vec::new(); counts(classes).len()];
+    for (probe, &row) in probes.iter().enumerate() {
+        in_class[classes[row]].push(probe);
+    }
+    let search = |lane: &mut Vec<Neighbours>, first: usize, block: Block| {
+        checkpoint();
+        let points = sketch.of(&block);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, point) in (first..).zip(points.as_slice().expect("standard layout").chunks(width)) {
+                    for &probe in &in_class[classes[row]] {
+                        lane[probe].offer(&own[probe * width..][..width], point, row);
+                    }
+                }
+            },
+        );
+        Ok::<_, Error>(())
+    };
+    let mut lanes = vec![vec![sketch.neighbours(); probes.len()]; 4];
+    pass(codes, small_tile(codes.dim().1).min(1024), &mut lanes, search, Ok)?;
+    let gap = |probe: usize| {
+        let mut all = sketch.neighbours();
+        lanes.iter().for_each(|lane| all.merge(&lane[probe]));
+        all.gap(test)
+    };
+    Ok((0..probes.len()).filter_map(gap).collect())
+}
+
+/// The sketch of every row.
+fn sketches(codes: &dyn Rows, sketch: &Sketch) -> Result<Array2<f32>> {
+    let (rows, units) = codes.dim();
+    let mut all = Vec::with_capacity(rows * sketch.width());
+    each_tile(
+        codes,
+        small_tile(units),
+        |_, block| Ok::<_, Error>(sketch.of(&block)),
+        |points| {
+            all.extend(points);
+            Ok(())
+        },
+    )?;
+    Ok(Array2::from_shape_vec((rows, sketch.width()), all).expect("whole rows"))
+}
+
+/// Joins every row with its near copies. A large class is searched within the leaves of a few random projection trees.
+fn join_near_copies(
+    points: &Array2<f32>,
+    sketch: &Sketch,
+    classes: &[usize],
+    test: GapTest,
+    sets: &mut DisjointSets,
+    rng: &mut ChaCha8Rng,
+) {
+    const LEAF: usize = 4096;
+    const TREES: usize = 3;
+    let mut rows: Vec<_> = (0..classes.len()).collect();
+    rows.sort_by_key(|&row| classes[row]);
+    let mut open = Vec::new();
+    for class in rows.chunk_by(|&a, &b| classes[a] == classes[b]) {
+        open.extend(vec![class.to_vec(); if class.len() > LEAF { TREES } else { 1 }]);
+    }
+    let point = |row: usize| points.row(row).to_slice().expect("standard layout");
+    while let Some(mut rows) = open.pop() {
+        if rows.len() > LEAF {
+            let [a, b] = [(); 2].map(|()| points.row(rows[rng.random_range(0..rows.len())]));
+            let direction = &a - &b;
+            let mut along: Vec<_> = rows.iter().map(|&row| (points.row(row).dot(&direction), row)).collect();
+            along.sort_by(|a, b| a.0.total_cmp(&b.0));
+            rows = along.into_iter().map(|(_, row)| row).collect();
+            open.extend([rows.split_off(rows.len() / 2), rows]);
+            continue;
+        }
+        let copies_of = |&row: &usize| {
+            checkpoint();
+            let mut neighbours = sketch.neighbours();
+            vectorised(
+                #[inline(always)]
+                || rows.iter().for_each(|&other| neighbours.offer(point(row), point(other), other)),
+            );
+            neighbours.gap(test).map_or(Vec::new(), |gap| gap.rows)
+        };
+        let found: Vec<_> = rows.par_iter().map(copies_of).collect();
+        for (&row, copies) in rows.iter().zip(found) {
+            copies.into_iter().for_each(|copy| sets.join(row, copy));
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A sample's nearest neighbours, and the gap that sets near copies apart from the rest.
+
+use antihebb_linalg::scramble;
+use antihebb_rows::{Block, with_block};
+use ndarray::Array2;
+
+use crate::Real;
+use crate::centring::Centring;
+
+/// The most dimensions of a sketch.
+const DIMENSIONS: usize = 64;
+
+/// Distances are summed in so many lanes, to which a sketch is padded.
+const LANES: usize = 8;
+
+/// The neighbours that are kept, of which at most two thirds can be copies.
+const NEAREST: usize = 96;
+
+/// Maps samples to a few dimensions in which their distances are about kept: each standardised unit is added, with a
+/// random sign, to one of them.
+pub(super) struct Sketch {
+    centring: Centring,
+    /// The dimension of each unit.
+    places: Vec<usize>,
+    /// The dimensions that are used.
+    dimensions: usize,
+}
+
+impl Sketch {
+    pub(super) fn new(mut centring: Centring, seed: u64) -> Self {
+        let mut varying: Vec<_> =
+            (0..centring.gains.len()).filter(|&unit| centring.gains[unit] > 0.0).collect();
+        varying.sort_by_key(|&unit| scramble(scramble(seed) ^ unit as u64));
+        let mut places = vec![0; centring.gains.len()];
+        for (order, &unit) in varying.iter().enumerate() {
+            places[unit] = order % DIMENSIONS;
+            centring.gains[unit] *= if scramble(!seed ^ unit as u64).is_multiple_of(2) { 1.0 } else { -1.0 };
+        }
+        Self { centring, places, dimensions: varying.len().clamp(1, DIMENSIONS) }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.dimensions.next_multiple_of(LANES)
+    }
+
+    /// A row for each sample of `block`.
+    pub(super) fn of(&self, block: &Block) -> Array2<f32> {
+        let mut points = Array2::zeros((block.dim().0, self.width()));
+        let Centring { means, gains } = &self.centring;
+        with_block!(block, values => for (code, mut point) in values.rows().into_iter().zip(points.rows_mut()) {
+            for (unit, value) in code.iter().enumerate() {
+                point[self.places[unit]] += ((value.widen() - means[unit]) * gains[unit]) as f32;
+            }
+        });
+        points
+    }
+
+    /// An empty list of neighbours.
+    pub(super) fn neighbours(&self) -> Neighbours {
+        Neighbours { found: Vec::new(), bound: f32::INFINITY, least_differing: self.dimensions.min(LANES) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Neighbour {
+    square: f32,
+    row: usize,
+    /// Whether it differs in many dimensions, as a noisy copy does. Counts and sparse codes differ in one or two.
+    is_blurred: bool,
+}
+
+/// The nearest rows to one sample, without its exact copies.
+#[derive(Clone)]
+pub(super) struct Neighbours {
+    found: Vec<Neighbour>,
+    /// No row beyond this squared distance can be among the nearest.
+    bound: f32,
+    least_differing: usize,
+}
+
+/// When the nearest rows count as copies.
+#[derive(Clone, Copy)]
+pub(super) struct GapTest {
+    /// The most that their distance may be, as a share of that of the next row.
+    pub(super) ratio: f64,
+    /// How often a sample may pass by chance.
+    pub(super) false_alarms: f64,
+}
+
+/// The near copies of a sample.
+pub(super) struct Gap {
+    pub(super) rows: Vec<usize>,
+    /// Their largest distance over that of the next row.
+    pub(super) ratio: f64,
+}
+
+impl Neighbours {
+    /// Offers the sample in `row`, whose sketch is `point`, to the one whose sketch is `own`.
+    #[inline(always)]
+    pub(super) fn offer(&mut self, own: &[f32], point: &[f32], row: usize) {
+        let mut sums = [0.0; LANES];
+        for (a, b) in own.as_chunks::<LANES>().0.iter().zip(point.as_chunks::<LANES>().0) {
+            for lane in 0..LANES {
+                sums[lane] += (a[lane] - b[lane]) * (a[lane] - b[lane]);
+            }
+        }
+        let square =
+            ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+        if square > 0.0 && square < self.bound {
+            let differing = own.iter().zip(point).filter(|(a, b)| a != b).count();
+            self.found.push(Neighbour { square, row, is_blurred: differing >= self.least_differing });
+            if self.found.len() >= 2 * NEAREST {
+                self.trim();
+            }
+        }
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.found.extend(&other.found);
+    }
+
+    fn trim(&mut self) {
+        if self.found.len() > NEAREST {
+            self.bound = self.found.select_nth_unstable_by(NEAREST, nearer).1.square;
+            self.found.truncate(NEAREST);
+        }
+    }
+
+    /// The nearest rows, if a gap follows them that passes the `test`.
+    ///
+    /// Where the density is even in m dimensions, `j·ln(d[j+1]/d[j])` is exponential with rate m for every j. So the
+    /// rows beyond a gap give m, and with it the chance of that gap.
+    pub(super) fn gap(&mut self, test: GapTest) -> Option<Gap> {
+        /// The fewest spacings from which m is estimated.
+        const BEYOND: usize = 6;
+        self.trim();
+        self.found.sort_unstable_by(nearer);
+        let ratio = |j: usize| f64::from(self.found[j - 1].square / self.found[j].square).sqrt();
+        let spacings: Vec<_> = (1..self.found.len()).map(|j| -(j as f64) * ratio(j).ln()).collect();
+        let blurred = self.found.iter().take_while(|neighbour| neighbour.is_blurred).count();
+        let most = blurred.min(2 * self.found.len() / 3).min(spacings.len().saturating_sub(BEYOND));
+        let evidence = |j: usize| {
+            let beyond = &spacings[j..];
+            // The tail of an exponential whose rate is estimated from so many others.
+            let surprise = beyond.len() as f64 * (spacings[j - 1] / beyond.iter().sum::<f64>()).ln_1p();
+            // The chances 1/(j(j + 1)) sum to 1 over all j.
+            surprise + (test.false_alarms / (j * (j + 1)) as f64).ln()
+        };
+        let candidates = (1..=most).filter(|&j| ratio(j) < test.ratio).map(|j| (j, evidence(j)));
+        let (copies, _) =
+            candidates.filter(|(_, evidence)| *evidence > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Gap { rows: self.found[..copies].iter().map(|copy| copy.row).collect(), ratio: ratio(copies) })
+    }
+}
+
+fn nearer(a: &Neighbour, b: &Neighbour) -> std::cmp::Ordering {
+    a.square.total_cmp(&b.square).then(a.row.cmp(&b.row))
+}

@@ -1,0 +1,48 @@
+//! The measures. Each converts its arguments, calls its function in `analysis`, and converts the result.
+
+pub(crate) mod codes;
+pub(crate) mod fields;
+mod input;
+pub(crate) mod labelled;
+
+use antihebb_data::memory::shortage;
+use antihebb_metrics::Warning;
+use antihebb_metrics::analysis::{Analysis, Context};
+use pyo3::prelude::*;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::convert::{Object, object};
+use crate::failure::Result;
+use crate::wording::advice;
+use crate::work::{Caller, run};
+
+/// Runs a `measure`, and gives its warnings to Python as they come.
+fn analyse<T: Send>(
+    py: Python,
+    seed: u64,
+    measure: impl FnOnce(&Caller, &Context) -> antihebb_metrics::Result<Analysis<T>> + Send,
+) -> Result<Analysis<T>> {
+    run(py, |caller| {
+        let on_warning = |warning: &Warning| caller.warn((!warning.is_note).then(|| warning.worded(advice)));
+        let context = Context {
+            seed,
+            shortage,
+            progress: &caller.go_on(),
+            on_warning: &on_warning,
+            ..Context::default()
+        };
+        Ok(measure(caller, &context)?)
+    })
+}
+
+/// A dict of the values that were `found`, with the notes on them.
+fn dict<'py>(py: Python<'py>, found: &Analysis<impl Serialize>) -> Result<Object<'py>> {
+    dict_of(py, json!(found), &found.warnings)
+}
+
+/// A dict of `values`, with the notes among the `warnings`.
+fn dict_of<'py>(py: Python<'py>, mut values: Value, warnings: &[Warning]) -> Result<Object<'py>> {
+    values["notes"] = warnings.iter().filter(|own| own.is_note).map(|note| note.worded(advice)).collect();
+    Ok(object(py, &values)?)
+}
