@@ -21,6 +21,7 @@ pub(crate) fn advice(hint: &Hint) -> String {
         Hint::Subsample => "--subsample sets their number",
         Hint::Groups => "pass --groups FILE with several groups of each class, or --folds-by rows if the rows are independent",
         Hint::FoldsByRows => "--folds-by rows takes every row as independent",
+        Hint::SplitApart => "keep those in one set, cross-validate all samples without --test, or pass --folds-by rows to test all the same",
         Hint::IgnoreNoLabel => "--ignore-label=none keeps them",
         Hint::NullShift => "--null shift gives the chance level",
         Hint::Theiler => "--theiler N sets the window, and --theiler 0 takes the rows as independent",

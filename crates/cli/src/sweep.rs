@@ -41,6 +41,15 @@ pub(crate) struct SweepArgs {
     data: DataArgs,
 }
 
+impl SweepArgs {
+    /// What tells this sweep from another: its file, and the flags for its data.
+    fn call(&self, globals: &Globals) -> Result<Vec<u8>> {
+        let mut call = if self.file.is_file() { std::fs::read(&self.file)? } else { Vec::new() };
+        call.extend(self.data.as_flags(globals).iter().flat_map(|flag| flag.as_encoded_bytes()));
+        Ok(call)
+    }
+}
+
 pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Result<()> {
     let sweep = Sweep::read_with(&args.file, &globals.registry)?;
     let (settings, csv) =
@@ -53,8 +62,14 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
         };
     }
     sweep.remarks().iter().for_each(|remark| console.warn(remark));
+    let (call_file, call) = (args.out.join("parts").join("sweep-call"), args.call(globals)?);
+    // The same call may compute its table anew, as after an edit of its rule.
+    let is_repeated = matches!(args.cluster.work(), Work::All)
+        && args.file.is_file()
+        && std::fs::read(&call_file).is_ok_and(|earlier| earlier == call);
     let claim_outputs = || {
         let rule = match csv.is_file() && !args.force {
+            true if is_repeated && FinishedCells::parse(&std::fs::read(&csv)?).is_some() => IfExists::Replace,
             true => for_earlier(&csv, &sweep.run(Work::Nothing, &settings, &|_| {})?)?,
             false => IfExists::Refuse,
         };
@@ -82,6 +97,7 @@ pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Res
     let cells = table.records();
     let failed = cells.iter().filter(|cell| !cell["error"].is_null()).count();
     write_atomically(&csv, |out| table.write_csv(out))?;
+    output::write(&call_file, &call)?;
     if failed < cells.len() {
         output::write(&args.out.join("sweep.svg"), sweep_picture(&sweep, &table)?)?;
     }

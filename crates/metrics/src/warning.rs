@@ -58,6 +58,8 @@ pub enum Hint {
     Groups,
     /// Say that the rows are independent.
     FoldsByRows,
+    /// Keep what belongs together in one set, or say that the rows are independent.
+    SplitApart,
     /// Say whether this label marks samples without a class.
     IgnoreLabel(String),
     /// Count every label as a class.

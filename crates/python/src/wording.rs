@@ -40,6 +40,9 @@ pub(crate) fn advice(hint: &Hint) -> String {
             "pass groups= with several groups of each class, or folds_by=\"rows\" if the rows are independent"
         }
         Hint::FoldsByRows => "folds_by=\"rows\" takes every row as independent",
+        Hint::SplitApart => {
+            "keep those in one set, cross-validate all samples without a test set, or pass folds_by=\"rows\" to test all the same"
+        }
         Hint::IgnoreNoLabel => "ignore_label=None keeps them",
         Hint::NullShift => "null=\"shift\" gives the chance level",
         Hint::Theiler => "theiler= sets the window, and theiler=0 takes the rows as independent",

@@ -44,8 +44,8 @@ pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOu
         let code = if has_shape { session.reader.like(file, &[]) } else { session.reader.samples(file) }?;
         let samples = session.reader.args.describe(&code);
         let samples = Samples { rows_are_samples: samples.rows_are_samples || has_shape, ..samples };
-        let found =
-            session.measure(&format!("{name}: "), |context| analysis::summary(samples, subsample, context));
+        let prefix = if args.files.len() > 1 { format!("{name}: ") } else { String::new() };
+        let found = session.measure(&prefix, |context| analysis::summary(samples, subsample, context));
         codes.push((name.clone(), found.context(name)?));
         if has_shape && fields.is_none() {
             fields = Some(code.into_matrix()?);

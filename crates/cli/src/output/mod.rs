@@ -1,7 +1,7 @@
 //! The one place that decides, before any work, whether a command may write its outputs.
 //!
 //! - An input is never an output, even with `--force`.
-//! - A file that exists is replaced only with `--force`, or if it is an earlier output of the same command.
+//! - A file that exists is replaced only with `--force`, if it is empty, or if it is an earlier output of the same command.
 //! - Two outputs, or two runs, cannot take one name.
 
 mod inputs;
@@ -122,6 +122,7 @@ impl Outputs {
         let name = path.display();
         match rule {
             _ if self.force => Ok(()),
+            _ if target.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) => Ok(()),
             IfExists::Replace => Ok(()),
             IfExists::ReplaceOwn(command) if receipts::confirm(target, command) => Ok(()),
             IfExists::ReplaceOwn(command) => bail!(

@@ -41,8 +41,10 @@ fn a_plain_table_loses_nothing_and_a_clean_one_has_no_note() {
         let matrix = read(table(header, |n, rates| format!("{rates},{}.5", n * n))).unwrap();
         assert_eq!((matrix.dim(), matrix.notes), ((12, 3), vec![]), "{header}");
     }
-    let ramp = read(table("a,b,c", |n, rates| format!("{rates},{}.5", 2 * n))).unwrap();
-    assert!(ramp.dim() == (12, 3) && ramp.notes[0].contains("\"c\""));
+    assert_refused(
+        read(table("a,b,c", |n, rates| format!("{rates},{}.5", 2 * n))),
+        &["\"c\"", "--keep-columns 3"],
+    );
     assert_eq!(read(table("time", |n, _| format!("{n}.5"))).unwrap().dim(), (12, 1));
 }
 

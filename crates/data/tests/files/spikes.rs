@@ -26,7 +26,7 @@ fn an_nwb_table_of_units_is_counted_from_time_zero_with_its_silent_unit() {
     }
     let units = options(|options| options.var = Some("units".into()));
     assert_refused(read_matrix(&fixture("spikes.nwb"), &units), &["spike times", "--bin"]);
-    assert_refused(read_matrix(&fixture("spikes.nwb"), &binned(1e-10)), &["--max-size", "--bin"]);
+    assert_refused(read_matrix(&fixture("spikes.nwb"), &binned(1e-10)), &["1e9 bins", "--bin"]);
 }
 
 #[test]

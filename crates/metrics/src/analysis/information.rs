@@ -27,6 +27,9 @@ const SAMPLES_PER_NEIGHBOUR: usize = 8;
 /// Samples count as independent once their autocorrelation has fallen to this. What is left adds about 0.01 nats.
 const INDEPENDENT: f64 = 0.4;
 
+/// A lag up to this, in only a few of the units, needs no window.
+const BRIEF: usize = 4;
+
 /// What the units of a code are measured against.
 #[derive(Clone, Copy)]
 pub enum Against<'a> {
@@ -349,7 +352,13 @@ fn originals<T: Real>(
 ) -> Result<Option<Vec<usize>>> {
     let rows = Widened(codes);
     let sums = AccumulatorParams::default().measure(&rows)?;
-    let Some(copies) = Copies::find(&rows, &sums, Purpose::Information, seed)? else { return Ok(None) };
+    let mut copies = Copies::find(&rows, &sums, Purpose::Information, &|_, _| false, seed)?;
+    let is_in_doubt = copies.as_ref().is_some_and(|copies| !copies.are_certain);
+    if is_in_doubt && Autocorrelation::of(&rows, Baseline::Steps, seed)?.is_slow() {
+        // The Theiler window takes care of neighbours in time.
+        copies = Copies::find(&rows, &sums, Purpose::Information, &|a, b| a.abs_diff(b) <= 2, seed)?;
+    }
+    let Some(copies) = copies else { return Ok(None) };
     if !copies.are_certain {
         return refuse(
             format!(
@@ -376,7 +385,8 @@ fn originals<T: Real>(
 fn independent_lag<T: Real>(codes: ArrayView2<T>, target: &Target, seed: u64) -> Result<Option<usize>> {
     let lag = |codes: ArrayView2<T>, baseline: Baseline, slow_units: usize| -> Result<_> {
         let time = Autocorrelation::of(&Widened(codes), baseline, seed)?;
-        Ok((time.slow_units() >= slow_units).then(|| time.slow_lag(INDEPENDENT)))
+        let lag = (time.slow_units() >= slow_units).then(|| time.slow_lag(INDEPENDENT));
+        Ok(lag.filter(|lag| time.is_slow() || *lag > BRIEF))
     };
     match target {
         Target::Pairs => lag(codes, Baseline::Steps, 2),

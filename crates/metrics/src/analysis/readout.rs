@@ -5,14 +5,14 @@ use serde::Serialize;
 
 use super::context::{Analysis, Context, Samples, Work};
 use super::labels::{IgnoredLabel, Labels, pick};
-use crate::diagnostics::{label_unit, shared_rows};
+use crate::diagnostics::{Overlap, Split, label_unit};
 use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{counts, mean, numbered};
 use crate::validation::{Folds, Grouping, accuracy_interval};
 use crate::warning::listed;
 use crate::{
-    AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, IdColumn, LdaParams, PenaltyTrial, ProbeParams,
-    Readout, Result, UnitName, Warning, WarningKind, confusion,
+    Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, IdColumn, LdaParams, PenaltyTrial,
+    ProbeParams, Readout, Result, UnitName, Warning, WarningKind, confusion,
 };
 
 /// Samples with their labels.
@@ -108,7 +108,8 @@ pub struct ReadOut {
 /// let numbers: Vec<usize> = (0..60).map(|row| row % 2).collect();
 /// let codes = Array2::from_shape_fn((60, 1), |(row, _)| 3.0 * numbers[row] as f64 + (row as f64).sin());
 /// let labels = Labels { classes: &["cat".into(), "dog".into()], numbers: &numbers };
-/// let train = Labelled { samples: Samples::new(&codes.view()), labels };
+/// let codes = codes.view();
+/// let train = Labelled { samples: Samples::new(&codes), labels };
 /// let lda = Classifier::Lda(Default::default());
 /// let found = analysis::read_out(train, None, lda, &Default::default(), &Context::default())?.values;
 /// assert_eq!((found.accuracy, found.chance), (1.0, 0.5));
@@ -117,7 +118,8 @@ pub struct ReadOut {
 ///
 /// # Errors
 ///
-/// [`Error::Refused`] if a unit is the labels, or if no folds can tell the labels from an id or from time.
+/// [`Error::Refused`] if a unit is the labels, if no folds can tell the labels from an id or from time, or if
+/// the test set overlaps the training set.
 pub fn read_out(
     train: Labelled,
     test: Option<Labelled>,
@@ -155,6 +157,10 @@ pub fn read_out(
             (&training, grouping, fits, predicted)
         }
         Some(testing) => {
+            check_size("units, as in training", training.rows().dim().1, testing.rows().dim().1)?;
+            if options.spec == FoldSpec::Auto {
+                check_overlap(&training, &sums, testing, &mut work)?;
+            }
             let test_grouping = examine_test_set(&training, testing, options, names, &mut work)?;
             let (fit, predicted) = classifier.predict(
                 training.rows(),
@@ -254,6 +260,10 @@ impl<'a> Set<'a> {
 
     fn rows(&self) -> &dyn Rows {
         self.kept.as_ref().map_or(self.all.rows, |kept| kept)
+    }
+
+    fn split(&self) -> Split<'_> {
+        Split { rows: self.rows(), labels: &self.labels, ids: &self.ids }
     }
 }
 
@@ -356,7 +366,31 @@ fn cross_validate(
     Ok((fits, predicted))
 }
 
-/// Reports what a test set shares with training, and what it does not. Gives the grouping of its samples.
+/// Refuses a test set that overlaps the training set, whose `sums` are given, unless it is that very set.
+fn check_overlap(training: &Set, sums: &Accumulator, testing: &Set, work: &mut Work) -> Result<()> {
+    let cause = match Overlap::find(training.split(), sums, testing.split(), work.context.seed)? {
+        None => return Ok(()),
+        Some(Overlap::All) => {
+            let text = "every test sample is a training sample, so the accuracy is that on the training set";
+            work.report(Warning::new(WarningKind::Copies, text));
+            return Ok(());
+        }
+        Some(Overlap::Rows(count)) => {
+            format!("{count} of the {} test samples are also training samples", testing.labels.len())
+        }
+        Some(Overlap::NearCopies(share)) => {
+            format!("at least {:.0}% of the test samples are near copies of training samples", 100.0 * share)
+        }
+        Some(Overlap::Groups(name)) => {
+            format!(
+                "the rows of one {name:?}, which have one label, lie in both the training and the test set"
+            )
+        }
+    };
+    refuse(format!("{cause}, which would inflate the accuracy"), Hint::SplitApart)
+}
+
+/// Reports the new classes of a test set. Gives the grouping of its samples.
 fn examine_test_set(
     training: &Set,
     testing: &Set,
@@ -365,16 +399,11 @@ fn examine_test_set(
     work: &mut Work,
 ) -> Result<Grouping> {
     let seed = work.context.seed;
-    check_size("units, as in training", training.rows().dim().1, testing.rows().dim().1)?;
     let sums = AccumulatorParams::default().measure(testing.rows())?;
     let unseen: Vec<_> = (counts(&training.labels).len()..counts(&testing.labels).len()).collect();
     if !unseen.is_empty() {
         let text = format!("test labels that training never saw, and so count as errors: {}", names(&unseen));
         work.report(Warning::new(WarningKind::Labels, text));
-    }
-    if let Some(shared) = shared_rows(training.rows(), testing.rows(), seed)? {
-        let text = format!("{shared} of the {} test samples are also training samples", testing.labels.len());
-        work.report(Warning::new(WarningKind::Copies, text));
     }
     Grouping::find(
         (testing.rows(), &sums),

@@ -1,11 +1,10 @@
 //! How far neighbouring samples resemble each other, as the frames of a recording do.
 
-use std::ops::Range;
-
 use antihebb_rows::{Rows, Subset};
-use ndarray::{Array2, ArrayView1, ArrayView2, Axis, s};
+use ndarray::{ArrayView1, Axis};
 use rayon::prelude::*;
 
+use super::segmentation::Segmentation;
 use crate::Result;
 use crate::correlation::ranks;
 use crate::input::{columns_of, counts, generator, mean, numbered, random_subset, variance};
@@ -55,11 +54,29 @@ impl Autocorrelation {
         Ok(match baseline {
             Baseline::Classes(labels) => Self::less_means(plain.series, &numbered(&labels[..seen.nrows()])),
             Baseline::Steps if plain.slow_units() == 0 => plain,
-            Baseline::Steps => {
-                let segments = segments(&plain.series);
-                Self::less_means(plain.series, &segments)
-            }
+            Baseline::Steps => plain.less_steps().unwrap_or(plain),
         })
+    }
+
+    /// What is left without the means of a few segments, if that is not slow and the steps between them are sudden.
+    fn less_steps(&self) -> Option<Self> {
+        /// The mean autocorrelation that may be left, as within the classes of real data.
+        const LEFT: f64 = 0.25;
+        // A few cells' calcium events are sudden too, but there are many of them.
+        let most = 8 + 4 * self.series.len();
+        let mut segmentation = Segmentation::new(&self.series);
+        while segmentation.steps() < most && segmentation.split() {
+            // Each look takes a pass over the samples, so they get rarer.
+            for _ in 0..segmentation.steps() / 8 {
+                segmentation.split();
+            }
+            let rest = Self::less_means(self.series.clone(), &segmentation.segments());
+            let left = mean(rest.series.iter().map(|unit| lagged(unit, 1))).unwrap_or(0.0);
+            if rest.slow_units() == 0 && left < LEFT {
+                return segmentation.is_sudden().then_some(rest);
+            }
+        }
+        None
     }
 
     fn less_means(mut series: Vec<Vec<f64>>, classes: &[usize]) -> Self {
@@ -137,52 +154,4 @@ fn first_lag(samples: usize, is_enough: impl Fn(usize) -> bool) -> usize {
         lag += 1 + lag / 8;
     }
     lag
-}
-
-/// The segment of each sample, by binary segmentation at steps that are both large and sudden.
-fn segments(series: &[Vec<f64>]) -> Vec<usize> {
-    const MOST_STEPS: usize = 1000;
-    let samples = series[0].len();
-    // Row t holds the sums of the first t samples, of units with variance 1.
-    let mut sums = Array2::from_shape_fn((samples + 1, series.len()), |(row, unit)| {
-        row.checked_sub(1).map_or(0.0, |row| series[unit][row] * (samples as f64).sqrt())
-    });
-    sums.accumulate_axis_inplace(Axis(0), |before, now| *now += before);
-    let mut steps = Vec::new();
-    let mut open = Vec::from([Range { start: 0, end: samples }]);
-    while let Some(rows) = open.pop().filter(|_| steps.len() < MOST_STEPS) {
-        if let Some(step) = sudden_step(sums.view(), rows.clone()) {
-            steps.push(step);
-            open.extend([rows.start..step, step..rows.end]);
-        }
-    }
-    steps.sort_unstable();
-    (0..samples).map(|row| steps.partition_point(|step| *step <= row)).collect()
-}
-
-/// The row at which the mean of these `rows` changes most, if it does so at once. A slow trace gets there gradually.
-fn sudden_step(sums: ArrayView2<f64>, rows: Range<usize>) -> Option<usize> {
-    /// The fewest rows of a segment.
-    const SHORTEST: usize = 8;
-    /// The rows on each side of a step from which its size is taken.
-    const EDGE: usize = 3;
-    let mean = |from: usize, to: usize| (&sums.row(to) - &sums.row(from)) / (to - from) as f64;
-    let (first, last) = (sums.row(rows.start), sums.row(rows.end));
-    let explained = |row: usize| {
-        let share = (row - rows.start) as f64 / rows.len() as f64;
-        let units = sums.slice(s![row, ..]).into_iter().zip(first).zip(last);
-        let squares: f64 =
-            units.map(|((sum, first), last)| (sum - first - share * (last - first)).powi(2)).sum();
-        squares / (share * (1.0 - share))
-    };
-    let candidates = rows.start + SHORTEST..(rows.end + 1).saturating_sub(SHORTEST);
-    let (step, _) = candidates.map(|row| (row, explained(row))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let change = mean(step, rows.end) - mean(rows.start, step);
-    let jump = mean(step, step + EDGE) - mean(step - EDGE, step);
-    // Along the change, the jump must stand out from the differences of neighbours elsewhere.
-    let along = |row: usize| (mean(row, row + 1) - mean(row - 1, row)).dot(&change);
-    let usual = (rows.start + 1..rows.end).filter(|row| *row != step).map(|row| along(row).powi(2));
-    let usual = crate::input::mean(usual)?.sqrt();
-    let size = change.dot(&change);
-    (jump.dot(&change) > 0.7 * size && size > usual).then_some(step)
 }

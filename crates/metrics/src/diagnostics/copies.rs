@@ -1,7 +1,5 @@
 //! Samples that are copies or near copies of others, as augmentation and resampling make them.
 
-use std::collections::HashSet;
-
 use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::vectorised;
 use antihebb_rows::internal::{each_tile, pass, rows_in};
@@ -20,13 +18,19 @@ use crate::vectors::Hasher;
 use crate::{Accumulator, Error, Result};
 
 /// The samples whose neighbours are searched to learn whether there are near copies at all.
-const PROBES: usize = 256;
+pub(super) const PROBES: usize = 256;
 
 /// Copies are ignored unless this share of the samples has one.
 const LEAST_SHARE: f64 = 0.04;
 
 /// From this share on, near copies are known to be common, and a fainter gap is believed.
 const COMMON_SHARE: f64 = 0.15;
+
+/// The ratio of a gap that leaves no doubt.
+const SHARP: f64 = 0.1;
+
+/// The ratio of the faintest gap that gives a sample away to a read-out.
+pub(super) const FAINT: f64 = 0.85;
 
 /// What the copies would mislead.
 #[derive(Clone, Copy)]
@@ -49,16 +53,17 @@ pub(crate) struct Copies {
 
 impl Copies {
     /// `None` if too few of `codes` have a copy to matter. `sums` are those of `codes`.
+    ///
+    /// `are_akin` tells whether two rows are alike for a known cause, such as an id or nearness in time.
     pub(crate) fn find(
         codes: &dyn Rows,
         sums: &Accumulator,
         purpose: Purpose,
+        are_akin: &dyn Fn(usize, usize) -> bool,
         seed: u64,
     ) -> Result<Option<Self>> {
         /// Exact copies in larger sets than this are more likely a small set of stimuli.
         const LARGEST_SET: usize = 32;
-        /// The ratio of a gap that leaves no doubt.
-        const SHARP: f64 = 0.1;
         let rows = codes.dim().0;
         let rng = &mut generator(seed, "copies");
         let mut sets = DisjointSets::new(rows);
@@ -77,17 +82,20 @@ impl Copies {
 
         let sketch = Sketch::new(Centring::by_spread(sums.columns(1)?), seed);
         let (classes, ratio) = match purpose {
-            Purpose::Readout(labels) => (labels.to_vec(), 0.85),
+            Purpose::Readout(labels) => (labels.to_vec(), FAINT),
             Purpose::Information => (vec![0; rows], 0.5),
         };
-        let strict = GapTest { ratio, false_alarms: 0.005 };
+        let strict = GapTest::strict(ratio);
         let probes = random_subset(rows, PROBES, rng);
-        let gaps = gaps_of_probes(codes, &sketch, &classes, &probes, strict)?;
-        let share = gaps.len() as f64 / probes.len() as f64;
-        let is_sharp = 2 * gaps.iter().filter(|gap| gap.ratio < SHARP).count() > gaps.len();
-        let least = if is_sharp { LEAST_SHARE } else { COMMON_SHARE };
-        let has_near = gaps.len() >= 6 && share >= least;
+        let mut gaps = gaps_of_probes((codes, &classes), (codes, &classes), &probes, &sketch, strict)?;
+        gaps.retain(|(row, gap)| gap.ratio < SHARP || !gap.rows.iter().any(|&other| are_akin(*row, other)));
+        if let Purpose::Information = purpose {
+            // The estimator resolves a cluster that holds many more samples than its neighbours.
+            gaps.retain(|(_, gap)| !is_cluster(gap));
+        }
+        let has_near = are_many(&gaps, probes.len());
         if has_near {
+            let is_sharp = are_sharp(&gaps);
             let test = if is_sharp { strict } else { GapTest { ratio: 0.9, false_alarms: 0.1 } };
             join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, test, &mut sets, rng);
             are_certain &= is_sharp;
@@ -100,17 +108,25 @@ impl Copies {
     }
 }
 
-/// The number of rows of `test` that are exact copies of rows of `train`, unless they are few or repeat by nature.
-pub(crate) fn shared_rows(train: &dyn Rows, test: &dyn Rows, seed: u64) -> Result<Option<usize>> {
-    let known: HashSet<_> = hashes(train)?.into_iter().flatten().collect();
-    let is_known = |(row, hash): (usize, Option<u64>)| known.contains(&hash?).then_some((row, 2));
-    let shared: Vec<_> = hashes(test)?.into_iter().enumerate().filter_map(is_known).collect();
-    let rng = &mut generator(seed, "shared rows");
-    Ok(are_artificial(test, &shared, Purpose::Readout(&[]), rng)?.then_some(shared.len()))
+/// Whether the rows before a `gap` are too many to be copies, unless they are all but equal.
+pub(super) fn is_cluster(gap: &Gap) -> bool {
+    const CLUSTER: usize = 20;
+    gap.rows.len() >= CLUSTER && gap.ratio >= SHARP / 10.0
+}
+
+/// Whether most of the `gaps` leave no doubt.
+fn are_sharp(gaps: &[(usize, Gap)]) -> bool {
+    2 * gaps.iter().filter(|(_, gap)| gap.ratio < SHARP).count() > gaps.len()
+}
+
+/// Whether the `gaps` of so many `probes` show that there are near copies.
+pub(super) fn are_many(gaps: &[(usize, Gap)], probes: usize) -> bool {
+    let least = if are_sharp(gaps) { LEAST_SHARE } else { COMMON_SHARE };
+    gaps.len() >= 6 && gaps.len() as f64 >= least * probes as f64
 }
 
 /// The hash of each row that is not silent.
-fn hashes(codes: &dyn Rows) -> Result<Vec<Option<u64>>> {
+pub(super) fn hashes(codes: &dyn Rows) -> Result<Vec<Option<u64>>> {
     let (rows, units) = codes.dim();
     let hasher = Hasher::new(units);
     let of_tile = |_, block: Block| {
@@ -138,7 +154,7 @@ fn exact_sets(hashes: &[Option<u64>]) -> Vec<Vec<usize>> {
 
 /// Whether enough of the `repeated` rows, each given with the size of its set, cannot have repeated by chance. Counts
 /// and rounded values do, and independent units would then give them about as often.
-fn are_artificial(
+pub(super) fn are_artificial(
     codes: &dyn Rows,
     repeated: &[(usize, usize)],
     purpose: Purpose,
@@ -175,20 +191,21 @@ fn are_artificial(
     Ok(2 * artificial > chosen.len())
 }
 
-/// The gaps that follow the nearest neighbours of some rows, each within its class. It takes one pass.
-fn gaps_of_probes(
-    codes: &dyn Rows,
-    sketch: &Sketch,
-    classes: &[usize],
+/// Those of the `probes`, which are rows of `probed`, whose nearest `codes` of their class are followed by a gap. It
+/// takes one pass.
+pub(super) fn gaps_of_probes(
+    (codes, classes): (&dyn Rows, &[usize]),
+    (probed, probed_classes): (&dyn Rows, &[usize]),
     probes: &[usize],
+    sketch: &Sketch,
     test: GapTest,
-) -> Result<Vec<Gap>> {
+) -> Result<Vec<(usize, Gap)>> {
     let width = sketch.width();
-    let own = sketch.of(&codes.gather(probes)?);
+    let own = sketch.of(&probed.gather(probes)?);
     let own = own.as_slice().expect("standard layout");
-    let mut in_class = vec![Vec::new(); counts(classes).len()];
+    let mut in_class = vec![Vec::new(); counts(classes).len().max(counts(probed_classes).len())];
     for (probe, &row) in probes.iter().enumerate() {
-        in_class[classes[row]].push(probe);
+        in_class[probed_classes[row]].push(probe);
     }
     let search = |lane: &mut Vec<Neighbours>, first: usize, block: Block| {
         checkpoint();
@@ -210,13 +227,13 @@ fn gaps_of_probes(
     let gap = |probe: usize| {
         let mut all = sketch.neighbours();
         lanes.iter().for_each(|lane| all.merge(&lane[probe]));
-        all.gap(test)
+        Some((probes[probe], all.gap(test)?))
     };
     Ok((0..probes.len()).filter_map(gap).collect())
 }
 
 /// The sketch of every row.
-fn sketches(codes: &dyn Rows, sketch: &Sketch) -> Result<Array2<f32>> {
+pub(super) fn sketches(codes: &dyn Rows, sketch: &Sketch) -> Result<Array2<f32>> {
     let (rows, units) = codes.dim();
     let mut all = Vec::with_capacity(rows * sketch.width());
     each_tile(

@@ -41,7 +41,12 @@ pub(crate) fn check_orientation(codes: &dyn Rows) -> Result<()> {
             "are smooth ({smoothness:.2} from one value to the next), as traces in time are"
         ));
     }
-    if rows >= 5 && columns >= 200 && columns >= 5 * rows && differ_only_by_row(some.view()) {
+    if rows >= 5
+        && columns >= 200
+        && columns >= 5 * rows
+        && differ_only_by_row(some.view())
+        && !are_centred(codes)?
+    {
         return refusal("each have a mean of their own while its columns have none, as units do".into());
     }
     Ok(())
@@ -92,6 +97,16 @@ fn differ_only_by_row(values: ArrayView2<f64>) -> bool {
     let (between_rows, between_columns) = (means(1).var(0.0), means(0).var(0.0));
     let by_chance = (total - between_rows) / values.nrows() as f64;
     between_rows > 0.1 * total && between_columns < 1.2 * by_chance
+}
+
+/// Whether each of the first columns has had its mean taken off, which is done to units.
+fn are_centred(codes: &dyn Rows) -> Result<bool> {
+    let first = columns_of(codes, &Vec::from_iter(0..32))?;
+    let by_chance = |column: &ArrayView1<f64>| column.std(0.0) / (column.len() as f64).sqrt();
+    Ok(first
+        .columns()
+        .into_iter()
+        .all(|column| column.mean().unwrap_or(0.0).abs() <= 0.1 * by_chance(&column)))
 }
 
 /// Refuses `codes` with a column that is a clock, or that looks like labels or ids.

@@ -4,11 +4,14 @@ mod autocorrelation;
 mod copies;
 mod layout;
 mod neighbours;
+mod overlap;
+mod segmentation;
 mod sets;
 mod units;
 
 pub(crate) use autocorrelation::{Autocorrelation, Baseline, are_in_runs};
-pub(crate) use copies::{Copies, Purpose, shared_rows};
+pub(crate) use copies::{Copies, Purpose};
 pub(crate) use layout::{check_columns, check_orientation};
+pub(crate) use overlap::{Overlap, Split};
 pub(crate) use sets::DisjointSets;
 pub(crate) use units::{is_continuous, label_unit, monotone_copies};

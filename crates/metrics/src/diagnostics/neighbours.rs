@@ -16,6 +16,12 @@ const LANES: usize = 8;
 /// The neighbours that are kept, of which at most two thirds can be copies.
 const NEAREST: usize = 96;
 
+/// The most by which a sample is moved, so that two which differ at all stay apart in single precision.
+const DITHER: f32 = 1e-5;
+
+/// Under this squared distance, samples differ only by rounding.
+const ROUNDING: f32 = 1e-6;
+
 /// Maps samples to a few dimensions in which their distances are about kept: each standardised unit is added, with a
 /// random sign, to one of them.
 pub(super) struct Sketch {
@@ -48,9 +54,12 @@ impl Sketch {
         let mut points = Array2::zeros((block.dim().0, self.width()));
         let Centring { means, gains } = &self.centring;
         with_block!(block, values => for (code, mut point) in values.rows().into_iter().zip(points.rows_mut()) {
+            let mut bits = 0u64;
             for (unit, value) in code.iter().enumerate() {
                 point[self.places[unit]] += ((value.widen() - means[unit]) * gains[unit]) as f32;
+                bits = bits.rotate_left(7) ^ value.widen().abs().to_bits();
             }
+            point[0] += DITHER * (scramble(bits) as f32 / u64::MAX as f32);
         });
         points
     }
@@ -87,6 +96,13 @@ pub(super) struct GapTest {
     pub(super) false_alarms: f64,
 }
 
+impl GapTest {
+    /// The test that decides whether there are near copies at all.
+    pub(super) fn strict(ratio: f64) -> Self {
+        Self { ratio, false_alarms: 0.005 }
+    }
+}
+
 /// The near copies of a sample.
 pub(super) struct Gap {
     pub(super) rows: Vec<usize>,
@@ -107,8 +123,9 @@ impl Neighbours {
         let square =
             ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
         if square > 0.0 && square < self.bound {
-            let differing = own.iter().zip(point).filter(|(a, b)| a != b).count();
-            self.found.push(Neighbour { square, row, is_blurred: differing >= self.least_differing });
+            let differing = own.iter().zip(point).filter(|(a, b)| (*a - *b).abs() > 2.0 * DITHER).count();
+            let is_blurred = differing >= self.least_differing || square < ROUNDING;
+            self.found.push(Neighbour { square, row, is_blurred });
             if self.found.len() >= 2 * NEAREST {
                 self.trim();
             }
@@ -135,6 +152,8 @@ impl Neighbours {
         const BEYOND: usize = 6;
         self.trim();
         self.found.sort_unstable_by(nearer);
+        // The exact copies of one neighbour would make a gap after every set.
+        self.found.dedup_by_key(|neighbour| neighbour.square);
         let ratio = |j: usize| f64::from(self.found[j - 1].square / self.found[j].square).sqrt();
         let spacings: Vec<_> = (1..self.found.len()).map(|j| -(j as f64) * ratio(j).ln()).collect();
         let blurred = self.found.iter().take_while(|neighbour| neighbour.is_blurred).count();

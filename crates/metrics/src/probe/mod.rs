@@ -131,7 +131,11 @@ impl ProbeParams {
         for tried in
             EXPONENTS.rev().map(|exponent| 10f64.powi(exponent)).take_while(|_| self.penalty.is_none())
         {
-            let found = descent.minimise(&training, tried, weights.clone())?.0;
+            let (found, converged) = descent.minimise(&training, tried, weights.clone())?;
+            // Classes that can be separated have no minimum without a penalty, so a faint one may be out of reach.
+            if !converged && !trials.is_empty() {
+                break;
+            }
             let fit = held_out.evaluate(&found)?;
             let best = trials.iter().fold(f64::INFINITY, |best, trial| trial.loss.min(best));
             trials.push(PenaltyTrial { penalty: tried, loss: fit.loss, accuracy: fit.accuracy });
@@ -141,10 +145,16 @@ impl ProbeParams {
                 break;
             }
         }
-        let (weights, converged) = descent.minimise(&whole, penalty, weights)?;
-        if !converged {
-            return refuse(format!("the probe did not converge at a penalty of {penalty:e}"), Hint::Penalty);
-        }
+        let weights = loop {
+            match descent.minimise(&whole, penalty, weights.clone())? {
+                (found, true) => break found,
+                _ if trials.first().is_some_and(|strongest| penalty < strongest.penalty) => penalty *= 10.0,
+                _ => {
+                    let text = format!("the probe did not converge at a penalty of {penalty:e}");
+                    return refuse(text, Hint::Penalty);
+                }
+            }
+        };
         Ok(Probe { classes, centring, weights, penalty, trials })
     }
 

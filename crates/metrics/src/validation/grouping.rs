@@ -1,5 +1,7 @@
 //! Which samples belong together: those of one id, of one run of a label in time, and copies of each other.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use antihebb_rows::Rows;
 use serde::Serialize;
 
@@ -16,14 +18,15 @@ pub struct IdColumn {
     pub name: String,
     /// Whether its name says that it holds ids. Else it is used only if it cuts each class into several groups.
     pub is_certain: bool,
-    /// A number for each sample, which is the same within a group.
+    /// A number for each sample, which is the same within a group, also between a training set and a test set.
     pub values: Vec<usize>,
 }
 
 impl IdColumn {
     /// From one cell for each sample.
     pub fn new(name: String, is_certain: bool, cells: &[String]) -> Self {
-        Self { name, is_certain, values: numbered(cells) }
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        Self { name, is_certain, values: cells.iter().map(|cell| hasher.hash_one(cell) as usize).collect() }
     }
 }
 
@@ -90,10 +93,15 @@ impl Grouping {
             FoldSpec::Auto | FoldSpec::Blocks => {}
         }
         grouping.join_ids(labels, ids, folds);
-        if let Some(copies) = Copies::find(codes, sums, Purpose::Readout(labels), seed)? {
+        let time = are_in_runs(labels).then(|| Autocorrelation::of(codes, Baseline::Classes(labels), seed));
+        let time = time.transpose()?;
+        let is_slow = time.as_ref().is_some_and(Autocorrelation::is_slow);
+        let are_akin =
+            |a: usize, b: usize| grouping.groups[a] == grouping.groups[b] || is_slow && a.abs_diff(b) <= 2;
+        if let Some(copies) = Copies::find(codes, sums, Purpose::Readout(labels), &are_akin, seed)? {
             grouping.join_copies(labels, &copies);
         }
-        grouping.join_runs(codes, labels, folds, seed)?;
+        grouping.join_runs(labels, time, folds);
         if *spec == FoldSpec::Blocks {
             grouping = Self { by: FoldsBy::Runs, causes: Vec::new(), ..grouping };
         }
@@ -176,15 +184,14 @@ impl Grouping {
     }
 
     /// Where labels come in runs, keeps each run whole. A class with too few runs is cut into stretches.
-    fn join_runs(&mut self, codes: &dyn Rows, labels: &[usize], folds: usize, seed: u64) -> Result<()> {
+    fn join_runs(&mut self, labels: &[usize], time: Option<Autocorrelation>, folds: usize) {
         let Some(classes) = labels_of_groups(labels, &self.groups).filter(|classes| are_in_runs(classes))
         else {
-            return Ok(());
+            return;
         };
         // Neighbours that are in one group already, such as the frames of a trial, say nothing about the groups.
         let is_grouped = 2 * classes.len() <= labels.len();
-        let time =
-            (!is_grouped).then(|| Autocorrelation::of(codes, Baseline::Classes(labels), seed)).transpose()?;
+        let time = time.filter(|_| !is_grouped);
         let is_slow = time.as_ref().is_some_and(Autocorrelation::is_slow);
         let lag = time.as_ref().map_or(1, Autocorrelation::shared_lag);
 
@@ -221,7 +228,6 @@ impl Grouping {
             let cause = if has_whole_runs { "each run of one label" } else { "rows that are near in time" };
             self.causes.push(cause.into());
         }
-        Ok(())
     }
 }
 

@@ -1,8 +1,9 @@
+use antihebb_metrics::analysis::{Classifier, Context, Samples};
 use antihebb_metrics::ndarray::{Array2, array};
 use antihebb_metrics::*;
 use proptest::prelude::*;
 
-use crate::{assert_near, fixture, matrix, normal, numbers, seeded};
+use crate::{assert_near, cross_validated, fixture, matrix, normal, numbers, seeded};
 
 #[test]
 fn kurtosis_agrees_with_scipy_and_treves_rolls_with_its_formula() {
@@ -72,7 +73,9 @@ fn the_measures_of_efficiency_match_cases_worked_by_hand() {
         1e-12,
     );
 
-    let matched = template_match(array![[1.0, 0.0], [2.0, 0.0], [0.0, 1.0], [0.0, 0.0]].view()).unwrap();
+    let matched =
+        template_match(&array![[1.0, 0.0], [-2.0, 0.0], [0.0, 1.0], [0.0, 0.0]].view(), Signs::Dropped)
+            .unwrap();
     assert_near(matched.cosine, 1.0 / 3.0, 1e-12);
     assert_near(matched.normalised, 2.0 / 3.0, 1e-12);
     assert_near(
@@ -83,12 +86,18 @@ fn the_measures_of_efficiency_match_cases_worked_by_hand() {
 }
 
 #[test]
+fn signed_measures_follow_their_formulas() {
+    let codes = array![[3.0, -4.0], [-3.0, 4.0], [4.0, 3.0]];
+    assert_near(template_match(&codes.view(), Signs::Kept).unwrap().cosine, -1.0 / 3.0, 1e-12);
+    let treves_rolls = signed_treves_rolls_sparseness(codes.view(), Across::Units).unwrap();
+    assert_near(treves_rolls.values[0], 2.0 - 1.0 / 25.0, 1e-12);
+}
+
+#[test]
 fn cross_validation_does_not_see_its_answers() {
     let (mut codes, labels) = (normal((200, 80), 5), (0..200).map(|row| row % 2).collect::<Vec<_>>());
     let accuracy = |codes: &Array2<f64>| {
-        confusion(&labels, &LdaParams::default().cross_validate(codes.view(), &labels, 5, 1).unwrap())
-            .unwrap()
-            .accuracy
+        cross_validated(Classifier::Lda(LdaParams::default()), &codes.view(), &labels).accuracy
     };
     assert!(accuracy(&codes) < 0.62);
     codes.column_mut(0).iter_mut().zip(&labels).for_each(|(x, label)| *x += 20.0 * *label as f64);
@@ -102,7 +111,11 @@ proptest! {
     #[test]
     fn a_summary_of_any_finite_array_holds_no_nan(rows in 1..40usize, columns in 1..6usize, cut in -2.0..3.0f64, power in -300..300i32, seed: u64) {
         let codes = normal((rows, columns), seed).mapv(|z| f64::max(z - cut, 0.0) * 10f64.powi(power));
-        let found = format!("{:?}", summary(codes.view(), &|_| true).unwrap());
+        let view = codes.view();
+        let samples = Samples { rows_are_samples: true, columns_are_units: true, ..Samples::new(&view) };
+        let mut summary = analysis::summary(samples, None, &Context::default()).unwrap().values;
+        let information = summary.information.take().and_then(|information| information.mean);
+        let found = format!("{:?}", (summary, information));
         prop_assert!(!found.contains("NaN") && !found.contains("inf,") && !found.contains("inf)"), "{found}");
     }
 }

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::{assert_near, fixture, matrix, normal};
 
 fn fit(picture: &Array2<f64>) -> GaborFit {
-    GaborParams::default().fit(picture.flatten().view().insert_axis(Axis(0)), picture.dim()).unwrap()[0]
+    GaborParams::published().fit(picture.flatten().view().insert_axis(Axis(0)), picture.dim()).unwrap()[0]
         .unwrap()
 }
 
@@ -81,7 +81,7 @@ fn orientation_runs_from_columns_toward_rows_and_a_blob_has_no_stripes() {
         .for_each(|(a, b)| assert_near(a, b, 1e-4));
     let blob = fit(&Array2::from_shape_fn((12, 14), |(row, column)| -envelope(row, column)));
     assert!(blob.nx < 0.05 && blob.ny < 0.05 && blob.ssd < 1e-4, "{blob:?}");
-    assert_eq!(GaborParams::default().fit(Array2::<f32>::zeros((1, 9)).view(), (3, 3)).unwrap(), [None]);
+    assert_eq!(GaborParams::published().fit(Array2::<f32>::zeros((1, 9)).view(), (3, 3)).unwrap(), [None]);
 }
 
 #[test]

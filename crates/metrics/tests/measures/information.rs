@@ -8,7 +8,7 @@ use rand_distr::{Distribution, Poisson};
 use crate::{assert_near, fixture, labels, matrix, normal, numbers, seeded};
 
 fn params(k: usize, algorithm: Kraskov) -> InformationParams {
-    let mut params = InformationParams::default();
+    let mut params = InformationParams::published();
     (params.k, params.algorithm) = (k, algorithm);
     params
 }
@@ -74,7 +74,6 @@ fn rounding_and_ranks_leave_the_information_of_gaussians() {
         assert_near(mean(&pair.mapv(|z| (steps * z).round())), 0.5108, 0.01);
     }
     let mut ranked = InformationParams::default();
-    ranked.ranks = true;
     assert_near(ranked.pairwise(pair.mapv(|z| (8.0 * z).exp()).view()).unwrap().mean, 0.5108, 0.015);
     ranked.shuffle = Some(1);
     assert_near(ranked.pairwise(pair.view()).unwrap().mean, 0.0, 0.01);

@@ -1,16 +1,19 @@
 //! Every measure against closed forms, and against the values of `scripts/make_fixtures.py`.
 #![cfg(test)]
 
-mod assumptions;
 mod codes;
 mod efficiency;
 mod fields;
 mod information;
+mod kernels;
 mod lda;
 mod probe;
 mod streams;
+mod traces;
 
+use antihebb_metrics::analysis::{self, Classifier, Context, Labelled, Labels, ReadOut, Samples};
 use antihebb_metrics::ndarray::Array2;
+use antihebb_rows::Rows;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -48,4 +51,10 @@ fn assert_near(found: impl Into<Option<f64>>, expected: impl Into<Option<f64>>, 
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
+fn cross_validated(classifier: Classifier, codes: &dyn Rows, numbers: &[usize]) -> ReadOut {
+    let classes = ["a", "b", "c"].map(String::from);
+    let train = Labelled { samples: Samples::new(codes), labels: Labels { classes: &classes, numbers } };
+    analysis::read_out(train, None, classifier, &Default::default(), &Context::default()).unwrap().values
 }

@@ -1,9 +1,12 @@
 //! The probe against closed forms.
 
+use antihebb_metrics::analysis::Classifier;
 use antihebb_metrics::ndarray::{Array2, Axis, array, s};
-use antihebb_metrics::{Folds, ProbeParams, Readout, binomial_interval};
+use antihebb_metrics::{ProbeParams, Readout};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
+
+use crate::cross_validated;
 
 /// Unit k is `shift` higher in class k, and all units share some noise.
 fn classes(samples: usize, units: usize, shift: f64) -> (Array2<f64>, Vec<usize>) {
@@ -40,7 +43,7 @@ fn the_logistic_gradient_vanishes_with_and_without_the_correlations() {
         errors /= &errors.sum_axis(Axis(1)).insert_axis(Axis(1));
         labels.iter().enumerate().for_each(|(row, &label)| errors[(row, label)] -= 1.0);
         let gradient = ((codes - mean) / deviation).t().dot(&errors) / samples as f64 + penalty * weights;
-        assert!(gradient.iter().all(|slope| slope.abs() < 3e-4) && probe.warning().is_none(), "{gradient}");
+        assert!(gradient.iter().all(|slope| slope.abs() < 3e-4), "{gradient}");
     }
 }
 
@@ -50,8 +53,7 @@ fn noise_gets_a_strong_penalty_and_no_accuracy() {
         (classes(300, 100, 0.0), classes(300, 100, 8.0), ProbeParams::default());
     let penalty = |codes: &Array2<f64>| params.fit(codes.view(), &labels).unwrap().penalty();
     assert!(penalty(&noise) >= 1.0 && penalty(&signal) <= 0.01);
-    let predicted = Folds::Random(1).predict(&params, noise.view(), &labels, 3).unwrap();
-    let [low, high] = binomial_interval(predicted.iter().zip(&labels).filter(|(a, b)| a == b).count(), 300);
+    let [low, high] = cross_validated(Classifier::Probe(params), &noise.view(), &labels).interval;
     assert!(low < 1.0 / 3.0 && 1.0 / 3.0 < high);
 }
 
@@ -69,6 +71,8 @@ fn threads_change_no_bit_and_hopeless_input_is_named() {
     assert!(says(Array2::ones((4, 2)), &[0, 0, 1, 1], "constant"));
     assert!(says(Array2::eye(2), &[0, 1], "give a penalty"));
     assert!(says(Array2::eye(2), &[1, 1], "classes"));
+    let hasty = params.with_penalty(1e-3).with_iterations(2).fit(codes.view(), &labels);
+    assert!(hasty.unwrap_err().to_string().contains("did not converge"));
 }
 
 #[test]

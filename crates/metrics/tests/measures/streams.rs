@@ -1,14 +1,16 @@
 use std::ops::Range;
 
+use antihebb_metrics::analysis::Classifier;
 use antihebb_metrics::ndarray::{Array2, ArrayView2, s};
 use antihebb_metrics::{
-    Accumulator, AccumulatorParams, Error, Folds, LdaParams, Measure, ProbeParams, signed_template_match,
-    template_match_in,
+    Accumulator, AccumulatorParams, Error, LdaParams, Measure, ProbeParams, Signs, template_match,
 };
 use antihebb_rows::{Block, Rows};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::cross_validated;
 
 const MEASURES: [Measure; 4] =
     [Measure::Hoyer, Measure::TrevesRolls, Measure::SignedTrevesRolls, Measure::Kurtosis];
@@ -84,17 +86,17 @@ proptest! {
     ) {
         let codes = code(rows, units, seed);
         let (stored, labels) = (Stored(codes.view(), grain.pow(4)), Vec::from_iter((0..rows).map(|row| row * 3 / rows)));
-        let (lda, probe) = (LdaParams::default(), ProbeParams::default().with_penalty(Some(0.1)).with_iterations(3));
+        let (lda, probe) = (Classifier::Lda(LdaParams::default()), ProbeParams::default().with_penalty(Some(0.1)));
         let streamed = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| (
             everything(pairs).measure(&stored).unwrap(),
-            template_match_in(&stored, true).unwrap(),
-            Folds::Random(1).predict_rows(&lda, &stored, &labels, 2).unwrap(),
+            template_match(&stored, Signs::Kept).unwrap(),
+            cross_validated(lda, &stored, &labels),
             probe.fit_rows(&stored, &labels).unwrap().scores(codes.view()).unwrap(),
         ));
         prop_assert!(streamed == (
             everything(pairs).measure(&codes.view()).unwrap(),
-            signed_template_match(codes.view()).unwrap(),
-            lda.cross_validate(codes.view(), &labels, 2, 1).unwrap(),
+            template_match(&codes.view(), Signs::Kept).unwrap(),
+            cross_validated(lda, &codes.view(), &labels),
             probe.fit(codes.view(), &labels).unwrap().scores(codes.view()).unwrap(),
         ));
     }

@@ -27,7 +27,9 @@ def numbered(*sets: ArrayLike) -> tuple[NDArray[Any], list[list[int]]]:
 
 def class_names(classes: NDArray[Any]) -> list[str]:
     """As the command line writes them: 3.0 is "3"."""
-    return [str(name).removesuffix(".0") if isinstance(name, float) else str(name) for name in classes.tolist()]
+    return [
+        str(name).removesuffix(".0") if isinstance(name, float) else str(name) for name in classes.tolist()
+    ]
 
 
 def ignored(label: object) -> tuple[bool, str | None]:

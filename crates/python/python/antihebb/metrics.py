@@ -143,7 +143,9 @@ def conditional(
     units = None if pair is None else [count("pair", unit) for unit in pair]
     found = _native.conditional(code_of(codes, layout), count("bins", bins, 2), units)
     histogram = found["histogram"]
-    return found | {"histogram": {"range": tuple(histogram["range"]), "values": np.array(histogram["values"])}}
+    return found | {
+        "histogram": {"range": tuple(histogram["range"]), "values": np.array(histogram["values"])}
+    }
 
 
 def mi(
@@ -202,7 +204,9 @@ def mi(
         "seed": seed(random_state),
     }
     if labels is None:
-        return _native.information(code_of(codes, layout), None, None if other is None else code_of(other), how)
+        return _native.information(
+            code_of(codes, layout), None, None if other is None else code_of(other), how
+        )
     classes, (numbers,) = numbered(labels)
     code = code_of(codes, layout, labels=[labels])
     found = _native.information(code, (class_names(classes), numbers), None, how)
@@ -278,12 +282,12 @@ def lda(
     Gives the `accuracy` with its `interval` and its `chance` level, the `balanced_accuracy`, and the
     `classes`, `confusion` and `predictions`. Batches that are pairs bring their own labels.
 
-    With no `test`, it cross-validates. A frame's repeating id, a run of one label, and copies of a sample each
-    stay in one fold, and the key `folds_by` says which did. Instead the folds can be unbroken `blocks`, keep
-    each of the `groups` whole, or with `folds_by="rows"` be dealt at random.
+    With no `test`, it cross-validates. A frame's repeating id, a run of one label, and copies of a sample
+    each stay in one fold, and the key `folds_by` says which did. Instead the folds can be unbroken `blocks`,
+    keep each of the `groups` whole, or with `folds_by="rows"` be dealt at random.
 
-    The `shrinkage` of None is Ledoit and Wolf's if there are under ten samples a unit. Uniform `priors` follow
-    MATLAB, and empirical ones scikit-learn. Samples with the `ignore_label` are left out: by default
+    The `shrinkage` of None is Ledoit and Wolf's if there are under ten samples a unit. Uniform `priors`
+    follow MATLAB, and empirical ones scikit-learn. Samples with the `ignore_label` are left out: by default
     PyTorch's -100, and with None no label. A unit that the labels determine is refused, unless
     `keep_label_units`.
     """
@@ -355,7 +359,7 @@ def cloud_distance(a: ArrayLike, b: ArrayLike) -> float:
 
 
 def subspace(a: ArrayLike, b: ArrayLike, *, transpose: bool = False) -> Measures:
-    """The `overlap` of the spaces that the rows of `a` and of `b` span, from 0 to 1, and its `chance` level."""
+    """The `overlap` of the spaces that the rows of `a` and of `b` span, and its `chance` level."""
     if transpose:
         a, b = transposed(a), transposed(b)
     return _native.subspace(*_alike(a, b))
@@ -448,7 +452,9 @@ def _alike(a: ArrayLike, b: ArrayLike) -> tuple[Doubles, Doubles]:
     if sorted(set(names)) == sorted(others):
         return first, second[:, [others.index(name) for name in names]]
     if any(own != name and own in names for own, name in zip(others, names, strict=False)):
-        raise ValueError("the two frames share some columns, in other places: rename them, or pass .to_numpy()")
+        raise ValueError(
+            "the two frames share some columns, in other places: rename them, or pass .to_numpy()"
+        )
     warn("the two frames name their columns differently, and were matched by position")
     return first, second
 

@@ -14,6 +14,9 @@ use crate::{Result, Warning, WarningKind};
 /// The widest input whose exact components are computed, and the most samples that they are taken from.
 const LIMITS: (usize, usize) = (1024, 50_000);
 
+/// The share of the principal components' variance under which fields have not converged.
+const LEAST_SHARE: f64 = 0.8;
+
 impl Trained {
     /// A sentence if the fit to `inputs` ended far from its fixed point. `codes` are those of some.
     pub(super) fn fixed_point_warning(
@@ -83,29 +86,38 @@ impl Trained {
     }
 
     fn off_scatter(&self, scatter: &Array2<f64>, ordered: bool) -> Option<String> {
-        let fields = self.model.fields().mapv(f64::from);
-        let seen_by = |rows: &Array2<f64>| product(product(rows.view(), scatter.view()).view(), rows.t());
+        let axes = orthonormal_in_order(self.model.fields().mapv(f64::from));
+        let held = (product(axes.view(), scatter.view()) * &axes).sum_axis(Axis(1));
         let (variances, _) = symmetric_eigen(scatter.view())?;
-        let (lengths, axes) = symmetric_eigen(product(fields.view(), fields.t()).view())?;
-        let gains: Array1<_> =
-            lengths.mapv(|square| if square > 1e-8 * lengths[0] { square.sqrt().recip() } else { 0.0 });
-        let kept = seen_by(&product((axes * gains).t(), fields.view())).diag().sum();
-        let share = kept / variances.iter().take(fields.nrows()).sum::<f64>();
-        if share < 0.8 {
-            return Some(format!(
-                "its fields hold {:.0}% of the variance that the principal components do",
-                100.0 * share
-            ));
-        }
-        // Units beyond the input's rank have nothing to converge to.
-        let rank =
-            variances.iter().take(fields.nrows()).filter(|variance| **variance > 1e-9 * variances[0]).count();
-        let (outputs, units) = (seen_by(&fields), if ordered { rank } else { 0 });
-        let correlation =
-            |(i, j): (usize, usize)| outputs[(i, j)] / (outputs[(i, i)] * outputs[(j, j)]).sqrt();
-        let (i, j) = (0..units)
-            .flat_map(|j| (0..j).map(move |i| (i, j)))
-            .find(|&pair| correlation(pair).abs() > 0.5)?;
-        Some(format!("units {i} and {j} (from 0) correlate at {:.2}", correlation((i, j))))
+        let share =
+            |count: usize| held.iter().take(count).sum::<f64>() / variances.iter().take(count).sum::<f64>();
+        let units = axes.nrows();
+        let fewest = if ordered { 1 } else { units };
+        let count = (fewest..=units).rev().find(|&count| share(count) < LEAST_SHARE)?;
+        let fields = match count {
+            _ if count == units => "its fields hold".into(),
+            1 => "its first field holds".into(),
+            _ => format!("its first {count} fields hold"),
+        };
+        Some(format!(
+            "{fields} {:.0}% of the variance that the principal components do",
+            100.0 * share(count)
+        ))
     }
+}
+
+/// Gram and Schmidt's method. A row that adds no direction becomes zero.
+fn orthonormal_in_order(mut rows: Array2<f64>) -> Array2<f64> {
+    let longest = rows.rows().into_iter().map(|row| row.dot(&row).sqrt()).fold(0.0, f64::max);
+    for at in 0..rows.nrows() {
+        let (before, mut rest) = rows.view_mut().split_at(Axis(0), at);
+        let mut row = rest.row_mut(0);
+        for axis in before.rows() {
+            let along = row.dot(&axis);
+            row.scaled_add(-along, &axis);
+        }
+        let length = row.dot(&row).sqrt();
+        row *= if length > 1e-4 * longest { length.recip() } else { 0.0 };
+    }
+    rows
 }

@@ -191,7 +191,10 @@ impl<'a> Judge<'a> {
         let is_read = |members: &[usize]| members.iter().all(|member| units.binary_search(member).is_ok());
         let families: Vec<_> = self.families.iter().filter(|(_, members)| is_read(members)).collect();
         let takes_turns = |members: &[usize]| members.windows(2).all(|pair| pair[1] > pair[0] + 1);
-        let is_measure = |members: &[usize]| self.names[members[0]].meaning != Meaning::Unknown;
+        // `x1` and `s1` are usual names of units.
+        let is_measure = |members: &[usize]| {
+            !matches!(self.names[members[0]].meaning, Meaning::Unknown | Meaning::Letter('t'))
+        };
         let are_measures = families.iter().all(|(_, members)| takes_turns(members))
             || families.iter().any(|(_, members)| is_measure(members));
         if families.len() < 2 || !are_measures {
