@@ -57,27 +57,64 @@ fn columns_are_matched_by_name_in_a_test_set_and_in_encode() {
 }
 
 #[test]
-fn slow_signed_and_turned_codes_are_told_and_their_flags_silence_that() {
+fn ids_are_found_beside_the_units_or_the_labels_however_they_are_stored() {
     let desk = Desk::new();
-    let slow =
-        Array2::from_shape_fn((300, 3), |(row, unit)| (row..row + 20).map(|at| noise(at, unit) - 0.5).sum());
-    desk.write_array("slow.npy", &slow);
-    desk.write_array("turned.npy", &slow.abs().reversed_axes());
-    desk.write_table("runs.csv", "label", |n| (n / 20 % 2).to_string());
-    desk.write_array("short.npy", &slow.slice(s![..200, ..]).to_owned());
-    for (line, flag) in [
-        ("mi slow.npy", "--null shift"),
-        ("correlation slow.npy", "--null shift"),
-        ("template-match slow.npy", "--signed"),
-        ("sparseness slow.npy", "--signed"),
-        ("kurtosis turned.npy", "--transpose"),
-        ("lda --train short.npy --train-labels runs.csv", "--blocks"),
+    // Twenty trials of ten rows each, which take turns.
+    let cells = |n: usize| {
+        Vec::from_iter((0..30).map(|unit| (noise(n % 20, unit) + noise(n + 20, unit)).to_string())).join(",")
+    };
+    let names = Vec::from_iter((0..30).map(|unit| format!("cell{unit}"))).join(",");
+    desk.write_table("all.csv", &format!("trial,label,{names}"), |n| {
+        format!("{},{},{}", n % 20, n % 2, cells(n))
+    });
+    desk.write_table("cells.csv", &names, cells);
+    desk.write_table("trials.csv", "trial,label", |n| format!("{},{}", n % 20, n % 2));
+    desk.write_table("words.csv", "animal,label", |n| format!("m{},{}", n % 20, ["left", "right"][n % 2]));
+    let table = String::from_utf8(desk.read("all.csv")).unwrap();
+    let lines = Vec::from_iter(table.lines());
+    desk.write("shards/1.csv", lines[..70].join("\n"));
+    desk.write("shards/2.csv", [&lines[..1], &lines[70..]].concat().join("\n"));
+
+    let lda = |rest: &str| desk.run(&format!("metrics lda --json --train {rest}")).json();
+    let expected = lda("cells.csv --train-labels trials.csv:label --groups trials.csv:trial");
+    assert!(expected["interval"][0].as_f64() < Some(0.5));
+    assert!(lda("all.csv --train-labels all.csv:label --folds-by rows")["accuracy"].as_f64() > Some(0.8));
+    for rest in [
+        "all.csv --train-labels all.csv:label",
+        "all.csv --train-labels all.csv:label --in-memory 1",
+        "shards --train-labels shards:label",
+        "cells.csv --train-labels trials.csv:label",
+        "cells.csv --train-labels words.csv:label",
     ] {
-        assert!(desk.run(&format!("metrics {line}")).err.contains(flag), "{line}");
-        assert_eq!(desk.run(&format!("metrics {line} {flag}")).err, "");
+        let found = lda(rest);
+        for key in ["accuracy", "interval", "folds_by", "independent"] {
+            assert_eq!(found[key], expected[key], "{rest}: {key}");
+        }
     }
-    let tested = desk.run("metrics mi slow.npy --null shift --json").json();
-    assert!(tested["p_value"].as_f64().unwrap() > 0.05 && tested["null_mean"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn a_doubtful_layout_is_refused_with_the_flag_that_settles_it() {
+    let desk = Desk::new();
+    let trace = |(unit, row): (usize, usize)| (row..row + 20).map(|at| noise(at, unit)).sum();
+    desk.write_array("turned.npy", &Array2::from_shape_fn((3, 300), trace));
+    let clocked =
+        |(row, column): (usize, usize)| if column == 2 { row as f32 / 30.0 } else { noise(row, column) };
+    desk.write_array("clocked.npy", &Array2::from_shape_fn((300, 4), clocked));
+    desk.write_table("regions.csv", "Mean1,Max1,Mean2,Max2", |n| {
+        Vec::from_iter((0..4).map(|column| noise(n, column).to_string())).join(",")
+    });
+    for (file, named, flags, units) in [
+        ("turned.npy", "--transpose", "--transpose", 3),
+        ("turned.npy", "--no-transpose", "--no-transpose", 300),
+        ("clocked.npy", "--skip-columns 3", "--skip-columns 3", 3),
+        ("clocked.npy", "--keep-columns 3", "--keep-columns 3", 4),
+        ("regions.csv", "--columns 'Mean*'", "--columns Mean*", 2),
+    ] {
+        desk.refuses(1, &format!("metrics kurtosis {file}"), &[named]);
+        desk.refuses(1, &format!("train pca --units 1 --input {file} --out m"), &[named]);
+        assert_eq!(desk.run(&format!("metrics kurtosis {file} {flags} --json")).json()["units"], units);
+    }
 }
 
 #[test]

@@ -105,8 +105,8 @@ fn what_must_be_held_takes_a_stated_subsample_or_is_refused() {
     assert!(
         held["sparseness"] == streamed["sparseness"] && !held["sparseness"].is_null() && held != streamed
     );
-    desk.refuses(1, "metrics conditional x.npy --max-size 36K", &["x.npy", "--max-size"]);
-    desk.refuses(1, "metrics correlation x.npy --max-size 36K --null shift", &["--null", "--max-size"]);
+    desk.refuses(1, "metrics conditional x.npy --max-size 36K", &["2500 samples", "--max-size"]);
+    desk.refuses(1, "metrics correlation x.npy --max-size 36K --null shift", &["2500 samples", "--max-size"]);
     assert_eq!(desk.run("inspect x.npy --max-size 36K --json").json()["shape"], serde_json::json!([ROWS, 9]));
     assert_eq!(desk.run("inspect csv --json").json()["samples"], ROWS);
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import torch
 from scipy.signal import lfilter
+from scipy.special import softmax
 from sklearn import datasets
 
 import antihebb as ah
@@ -35,6 +36,12 @@ def layer(samples, *modules):
 def mnist(count, columns=slice(None), has_bias=False):
     digits = ah.datasets.load("mnist", count, raw=True, offline=True)
     return np.c_[digits.data[:, columns], np.ones((count, int(has_bias)))], digits.target
+
+
+def sure_softmax(rng):
+    """The output of a trained classifier, whose values span many orders of magnitude."""
+    labels = rng.integers(0, 8, 300)
+    return softmax(4 * rng.normal(size=(300, 8)) + 8 * np.eye(8)[labels], axis=1), labels
 
 
 def by_class(codes, labels):
@@ -69,6 +76,7 @@ SETS = {
     "wide layer": lambda rng: layer(200, NN.Linear(64, 2048), NN.ReLU()),
     "GELU layer": lambda rng: layer(600, NN.Linear(64, 32), NN.GELU(), NN.LayerNorm(32)),
     "softmax": lambda rng: layer(600, NN.Linear(64, 10), NN.Softmax(1)),
+    "sure softmax": sure_softmax,
     "flat maps": lambda rng: layer(150, NN.Unflatten(1, (1, 8, 8)), NN.Conv2d(1, 16, 2), NN.Flatten()),
     "few pictures": lambda rng: mnist(100),
     "pictures and a bias": lambda rng: mnist(900, has_bias=True),
@@ -84,7 +92,8 @@ def true_warnings(codes):
         "silent units": (codes == 0).all(axis=0).any(),
         "constant units": ((np.ptp(codes, axis=0) == 0) & (codes[0] != 0)).any(),
         "duplicated units": correlations.max() > 1 - 1e-9,
-        "the entropy cannot be estimated": (occurrences == 1).sum() > 0.02 * len(codes) or codes.all(),
+        "the entropy cannot be estimated": (occurrences == 1).sum() > 0.02 * len(codes)
+        or np.mean(codes == 0) < 0.01,
     }
     return tuple(opening for opening, holds in facts.items() if holds)
 
@@ -102,6 +111,9 @@ def test_every_measure_passes(name):
         ]
         found += [metrics.redundancy(codes), metrics.conditional(few), metrics.mi(few)]
         found += [metrics.mi(codes, labels=labels), metrics.lda(codes, labels), metrics.probe(codes, labels)]
+        # Frames that are near in time belong in one set.
+        is_tested = np.arange(len(codes)) // (500 if "dF/F" in name else 1) % 3 == 0
+        found += [metrics.lda(codes[~is_tested], labels[~is_tested], codes[is_tested], labels[is_tested])]
     allowed = true_warnings(codes)
     assert [str(own.message) for own in caught if not str(own.message).startswith(allowed)] == []
     assert all(own["mean"] is not None for own in found if "theiler" in own)

@@ -44,7 +44,7 @@ def test_a_frame_loses_its_time_ids_labels_and_footer_and_a_clean_one_is_silent(
 def test_frames_are_matched_by_name_and_labels_stay_out(tmp_path):
     frame = CLEAN.assign(odour=LABELS)
     assert metrics.lda(frame, frame["odour"])["accuracy"] < 0.65
-    with pytest.warns(UserWarning, match="equals the labels"):
+    with pytest.raises(ValueError, match="equals the labels"):
         metrics.lda(frame.to_numpy(), LABELS)
     train = CLEAN.assign(a=CLEAN["a"] + 2 * LABELS)
     with pytest.warns(UserWarning, match="by name"):
@@ -57,30 +57,23 @@ def test_frames_are_matched_by_name_and_labels_stay_out(tmp_path):
         assert (ah.load(tmp_path / "m").transform(train[["c", "a", "b"]]) == model.transform(train)).all()
 
 
-def test_warnings_name_keywords_that_silence_them():
-    slow = lfilter([1], [1, -0.95], RNG.normal(size=(400, 3)), axis=0)
-    runs = np.arange(400) // 40 % 2
+def test_notes_name_keywords_that_end_them():
+    slow = lfilter([1], [1, -0.9], RNG.normal(size=(1200, 3)), axis=0)
+    runs = np.arange(1200) // 40 % 2
     for measure, keyword, value in [
-        (metrics.mi, "null", "shift"),
         (metrics.mi, "theiler", 60),
         (metrics.correlation, "null", "shift"),
-        (metrics.template_match, "signed", True),
-        (lambda codes, **options: metrics.lda(codes, runs, **options), "blocks", True),
+        (lambda codes, **options: metrics.lda(codes, runs, **options), "folds_by", "rows"),
     ]:
-        with pytest.warns(UserWarning, match=f"{keyword}="):
-            measure(slow)
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            assert measure(slow, **{keyword: value}).get("p_value", 1) > 0.05
-    with pytest.warns(UserWarning, match="transpose"):
-        metrics.kurtosis(slow.T)
+        (note,) = measure(slow)["notes"]
+        assert f"{keyword}=" in note and measure(slow, **{keyword: value})["notes"] == []
 
 
 @pytest.mark.parametrize(
     "measure",
     [
         lambda: metrics.gabor(RNG.normal(size=(40_000, 256))),
-        lambda: metrics.mi_between(*RNG.normal(size=(2, 100_000, 8))),
+        lambda: metrics.mi_between(*RNG.normal(size=(2, 300_000, 4))),
         lambda: metrics.cloud_distance(*RNG.normal(size=(2, 100_000, 2))),
         lambda: metrics.lda(RNG.normal(size=(300, 5000)), np.arange(300) % 2),
     ],

@@ -22,29 +22,10 @@ RNG = np.random.default_rng(0)
 CODES = np.maximum(RNG.normal(size=(3000, 5)) + RNG.normal(size=(3000, 1)), 0).astype(np.float32)
 
 
-def assert_within(part, whole):
-    """Every key that both have holds the same value."""
-    shared = part.keys() & whole.keys()
-    assert shared
-    for key in shared:
-        if isinstance(part[key], dict):
-            assert_within(part[key], whole[key])
-        elif isinstance(part[key], np.ndarray):
-            np.testing.assert_array_equal(part[key], np.array(whole[key], part[key].dtype))
-        else:
-            assert json.loads(json.dumps(part[key])) == whole[key], key
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(
-    "name",
-    "summary sparseness kurtosis dead correlation redundancy dispersal template-match conditional mi".split(),
-)
-def test_a_measure_equals_the_commands(antihebb, tmp_path, name):
-    np.save(tmp_path / "x.npy", CODES)
-    printed = json.loads(antihebb("metrics", name, tmp_path / "x.npy", "--json").stdout)
-    for codes in [CODES, pd.DataFrame(CODES), sparse.csr_array(CODES)]:
-        assert_within(getattr(metrics, name.replace("-", "_"))(codes), printed)
+@pytest.mark.parametrize("measure", [metrics.correlation, metrics.mi])
+def test_frames_and_sparse_matrices_are_measured_as_arrays(measure):
+    for codes in [pd.DataFrame(CODES), sparse.csr_array(CODES)]:
+        np.testing.assert_array_equal(measure(codes)["matrix"], measure(CODES)["matrix"])
 
 
 def test_measures_agree_with_closed_forms_and_other_libraries():

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 from sklearn import datasets
 from sklearn.covariance import ledoit_wolf_shrinkage
 from sklearn.metrics import balanced_accuracy_score
+from sklearn.model_selection import train_test_split
 
 from antihebb import metrics
 
@@ -134,7 +135,9 @@ def test_renaming_a_class_changes_nothing():
         names = np.array(["z", "a", "m"])
         first, second = read_out(codes, labels), read_out(codes, names[labels])
         assert (names[first["predictions"]] == second["predictions"]).all()
-        assert first["balanced_accuracy"] == pytest.approx(balanced_accuracy_score(labels, first["predictions"]))
+        assert first["balanced_accuracy"] == pytest.approx(
+            balanced_accuracy_score(labels, first["predictions"])
+        )
         assert first["chance"] == np.bincount(labels).max() / 101
 
 
@@ -142,7 +145,7 @@ def test_few_samples_get_ledoit_and_wolfs_shrinkage():
     rng, labels = np.random.default_rng(0), np.arange(100) % 2
     codes = shifted(rng, rng.normal(size=(100, 80)) + 0.5 * rng.normal(size=(100, 1)), labels, 0.5)
     residuals = codes - np.array([codes[labels == label].mean(axis=0) for label in (0, 1)])[labels]
-    found = metrics.lda(codes, labels, shifted(rng, codes, labels, 0.1), labels)
+    found = metrics.lda(codes, labels, rng.normal(size=(100, 80)), labels)
     assert found["shrinkage"] == pytest.approx(ledoit_wolf_shrinkage(residuals / residuals.std(axis=0)))
     assert metrics.lda(codes, labels)["accuracy"] > metrics.lda(codes, labels, shrinkage=0)["accuracy"] + 0.15
     assert metrics.lda(codes[:, :5], labels)["shrinkage"] == 0
@@ -174,3 +177,52 @@ def test_samples_without_a_class_are_left_out():
         assert len(metrics.lda(codes, marked, ignore_label=None)["classes"]) == 4
     for classes in [[-1, 0, 1], [-100, 0, 100], [-100, -50, 0]]:
         assert len(metrics.lda(codes, np.array(classes)[labels])["predictions"]) == 300
+
+
+def test_a_test_set_may_be_the_training_set_but_not_overlap_it():
+    codes, labels = independent_rows(np.random.default_rng(0), 0)
+    with pytest.raises(ValueError, match="50 of the 100 test samples are also training samples"):
+        metrics.lda(codes[:150], labels[:150], codes[100:], labels[100:])
+    with pytest.warns(UserWarning, match="on the training set"):
+        assert metrics.lda(codes, labels, codes, labels)["accuracy"] > 0.55
+
+
+def split_at_random(codes, labels):
+    train, test, train_labels, test_labels = train_test_split(codes, labels, random_state=0)
+    return train, train_labels, test, test_labels
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause"), [(trials, 'one "trial"'), (animals, 'one "animal"'), (noisy_copies, "near copies")]
+)
+def test_a_random_split_of_what_belongs_together_is_refused(kind, cause):
+    leaking = []
+    for seed in range(20):
+        sets = split_at_random(*kind(np.random.default_rng(seed), 0))
+        with pytest.raises(ValueError, match=f'{cause}.*folds_by="rows"'):
+            metrics.lda(*sets)
+        leaking.append(metrics.lda(*sets, folds_by="rows")["accuracy"])
+    assert np.mean(leaking) > 0.6
+
+
+def test_another_recording_with_the_same_trial_numbers_and_labels_is_a_fair_test():
+    ids = np.repeat(np.arange(30), 8)
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        codes = rng.normal(size=(2, 30, 10))[:, ids] + rng.normal(size=(2, 240, 10)) + ids[:, None] % 2
+        train, test = (pd.DataFrame(own).add_prefix("cell").assign(trial=ids) for own in codes)
+        assert metrics.lda(train, ids % 2, test, ids % 2)["independent"] == 30
+
+
+@pytest.mark.parametrize("name", ["pairs in small classes", "dropout", "noisy pictures", "heavy tails"])
+def test_copies_of_other_kinds_stay_in_one_fold(name):
+    rng = np.random.default_rng(0)
+    rows = rng.permutation(120 if name.startswith("pairs") else 300) % 60
+    copies, noise = rng.normal(size=(60, 64))[rows], rng.normal(size=(len(rows), 64))
+    codes = {
+        "pairs in small classes": copies + 0.5 * noise,
+        "dropout": copies[:, :30] * (noise[:, :30] < 1),
+        "noisy pictures": datasets.load_digits().data[rows] + 0.5 * noise,
+        "heavy tails": np.exp(4 * copies + noise),
+    }[name]
+    assert 45 <= metrics.lda(codes, rows % 2)["independent"] <= 70

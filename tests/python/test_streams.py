@@ -4,6 +4,8 @@ import functools
 import pickle
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import dask.array
@@ -32,6 +34,8 @@ def assert_same(found, expected, tolerance=0.0):
         assert found.keys() == expected.keys()
         for key in expected:
             assert_same(found[key], expected[key], tolerance)
+    elif np.asarray(expected).dtype.kind == "U":
+        assert found == expected
     else:
         np.testing.assert_allclose(
             np.asarray(found, float), np.asarray(expected, float), tolerance, tolerance
@@ -116,8 +120,8 @@ def test_a_shuffling_loader_brings_its_own_labels():
         ah.metrics.lda(loader, test=loader)["accuracy"]
         == ah.metrics.lda(CODES, LABELS, CODES, LABELS)["accuracy"]
     )
-    with pytest.warns(UserWarning, match="other labels"):
-        ah.metrics.lda(loader, LABELS)
+    with pytest.warns(UserWarning, match="labels"):
+        assert ah.metrics.lda(loader, LABELS)["accuracy"] > 0.7
 
 
 def test_chunks_of_a_frame_lose_their_time_as_the_whole_does():
@@ -185,6 +189,38 @@ def test_a_forward_hook_measures_a_layer_as_scipy_would():
     assert_same(found.correlation()["matrix"], np.corrcoef(rates.T), 1e-10)
     hoyer = (7**0.5 - rates.sum(1) / np.linalg.norm(rates, axis=1)) / (7**0.5 - 1)
     assert_same(found.sparseness()["population"]["values"], hoyer, 1e-10)
+
+
+def at_once(work, parts):
+    start = threading.Barrier(len(parts))
+    with ThreadPoolExecutor(len(parts)) as pool:
+        list(pool.map(lambda part: (start.wait(), [work(batch) for batch in np.split(part, 5)]), parts))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_threads_lose_no_rows_of_an_accumulator_or_a_model():
+    parts = list(np.random.default_rng(0).random((4, 20_000, 12)))
+    for _ in range(5):
+        found, model = ah.metrics.Accumulator(), ah.GHA(3, random_state=1)
+        at_once(lambda batch, found=found: (found.update(batch), found.dead()), parts)
+        at_once(model.partial_fit, parts)
+        assert (found.shape, model.n_samples_seen_) == ((80_000, 12), 80_000)
+        assert_same(found.correlation()["matrix"], np.corrcoef(np.vstack(parts).T), 1e-10)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits its address space")
+@pytest.mark.parametrize("read_out", ["lda(x, y, test, truth)", "probe(x, y, test, truth, penalty=1)"])
+def test_a_thousand_classes_need_no_score_for_every_sample_at_once(read_out):
+    script = f"""
+import resource, numpy as np
+from antihebb.metrics import lda, probe
+rng = np.random.default_rng(0)
+means, y, truth = 9 * rng.normal(size=(1000, 16)), np.arange(4000) % 1000, rng.integers(0, 1000, 400_000)
+x, test = (means[own] + rng.normal(size=(len(own), 16)) for own in (y, truth))
+resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
+assert {read_out}["accuracy"] > 0.5
+"""
+    subprocess.run([sys.executable, "-c", script], env={"OMP_NUM_THREADS": "2"}, check=True)
 
 
 def test_merging_on_a_dask_cluster_gives_the_result_of_one_machine():

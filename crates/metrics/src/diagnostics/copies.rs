@@ -9,10 +9,10 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::neighbours::{Gap, GapTest, Neighbours, Sketch};
+use super::neighbours::{Gap, GapTest, Neighbours};
 use super::sets::DisjointSets;
+use super::sketch::Sketch;
 use crate::accumulator::small_tile;
-use crate::centring::Centring;
 use crate::input::{counts, generator, random_subset};
 use crate::vectors::Hasher;
 use crate::{Accumulator, Error, Result};
@@ -80,7 +80,7 @@ impl Copies {
                 2 * repeated.iter().filter(|(_, size)| *size > LARGEST_SET).count() < repeated.len();
         }
 
-        let sketch = Sketch::new(Centring::by_spread(sums.columns(1)?), seed);
+        let sketch = Sketch::new(codes, sums, seed)?;
         let (classes, ratio) = match purpose {
             Purpose::Readout(labels) => (labels.to_vec(), FAINT),
             Purpose::Information => (vec![0; rows], 0.5),
@@ -93,7 +93,7 @@ impl Copies {
             // The estimator resolves a cluster that holds many more samples than its neighbours.
             gaps.retain(|(_, gap)| !is_cluster(gap));
         }
-        let has_near = are_many(&gaps, probes.len());
+        let has_near = are_many(&gaps, probes.len(), COMMON_SHARE);
         if has_near {
             let is_sharp = are_sharp(&gaps);
             let test = if is_sharp { strict } else { GapTest { ratio: 0.9, false_alarms: 0.1 } };
@@ -119,9 +119,9 @@ fn are_sharp(gaps: &[(usize, Gap)]) -> bool {
     2 * gaps.iter().filter(|(_, gap)| gap.ratio < SHARP).count() > gaps.len()
 }
 
-/// Whether the `gaps` of so many `probes` show that there are near copies.
-pub(super) fn are_many(gaps: &[(usize, Gap)], probes: usize) -> bool {
-    let least = if are_sharp(gaps) { LEAST_SHARE } else { COMMON_SHARE };
+/// Whether the `gaps` of so many `probes` show that there are near copies. Faint gaps must reach `faint_share`.
+pub(super) fn are_many(gaps: &[(usize, Gap)], probes: usize, faint_share: f64) -> bool {
+    let least = if are_sharp(gaps) { LEAST_SHARE } else { faint_share };
     gaps.len() >= 6 && gaps.len() as f64 >= least * probes as f64
 }
 
@@ -222,10 +222,10 @@ pub(super) fn gaps_of_probes(
         );
         Ok::<_, Error>(())
     };
-    let mut lanes = vec![vec![sketch.neighbours(); probes.len()]; 4];
+    let mut lanes = vec![vec![Neighbours::new(sketch); probes.len()]; 4];
     pass(codes, small_tile(codes.dim().1).min(1024), &mut lanes, search, Ok)?;
     let gap = |probe: usize| {
-        let mut all = sketch.neighbours();
+        let mut all = Neighbours::new(sketch);
         lanes.iter().for_each(|lane| all.merge(&lane[probe]));
         Some((probes[probe], all.gap(test)?))
     };
@@ -278,7 +278,7 @@ fn join_near_copies(
         }
         let copies_of = |&row: &usize| {
             checkpoint();
-            let mut neighbours = sketch.neighbours();
+            let mut neighbours = Neighbours::new(sketch);
             vectorised(
                 #[inline(always)]
                 || rows.iter().for_each(|&other| neighbours.offer(point(row), point(other), other)),

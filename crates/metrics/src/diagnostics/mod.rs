@@ -7,6 +7,7 @@ mod neighbours;
 mod overlap;
 mod segmentation;
 mod sets;
+mod sketch;
 mod units;
 
 pub(crate) use autocorrelation::{Autocorrelation, Baseline, are_in_runs};

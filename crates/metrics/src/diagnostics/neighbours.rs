@@ -1,74 +1,15 @@
 //! A sample's nearest neighbours, and the gap that sets near copies apart from the rest.
 
-use antihebb_linalg::scramble;
-use antihebb_rows::{Block, with_block};
-use ndarray::Array2;
-
-use crate::Real;
-use crate::centring::Centring;
-
-/// The most dimensions of a sketch.
-const DIMENSIONS: usize = 64;
-
-/// Distances are summed in so many lanes, to which a sketch is padded.
-const LANES: usize = 8;
+use super::sketch::{DITHER, LANES, Sketch};
 
 /// The neighbours that are kept, of which at most two thirds can be copies.
 const NEAREST: usize = 96;
 
-/// The most by which a sample is moved, so that two which differ at all stay apart in single precision.
-const DITHER: f32 = 1e-5;
+/// A noisy or masked copy differs from its original in at least so many dimensions.
+const BLURRED: usize = 4;
 
 /// Under this squared distance, samples differ only by rounding.
 const ROUNDING: f32 = 1e-6;
-
-/// Maps samples to a few dimensions in which their distances are about kept: each standardised unit is added, with a
-/// random sign, to one of them.
-pub(super) struct Sketch {
-    centring: Centring,
-    /// The dimension of each unit.
-    places: Vec<usize>,
-    /// The dimensions that are used.
-    dimensions: usize,
-}
-
-impl Sketch {
-    pub(super) fn new(mut centring: Centring, seed: u64) -> Self {
-        let mut varying: Vec<_> =
-            (0..centring.gains.len()).filter(|&unit| centring.gains[unit] > 0.0).collect();
-        varying.sort_by_key(|&unit| scramble(scramble(seed) ^ unit as u64));
-        let mut places = vec![0; centring.gains.len()];
-        for (order, &unit) in varying.iter().enumerate() {
-            places[unit] = order % DIMENSIONS;
-            centring.gains[unit] *= if scramble(!seed ^ unit as u64).is_multiple_of(2) { 1.0 } else { -1.0 };
-        }
-        Self { centring, places, dimensions: varying.len().clamp(1, DIMENSIONS) }
-    }
-
-    pub(super) fn width(&self) -> usize {
-        self.dimensions.next_multiple_of(LANES)
-    }
-
-    /// A row for each sample of `block`.
-    pub(super) fn of(&self, block: &Block) -> Array2<f32> {
-        let mut points = Array2::zeros((block.dim().0, self.width()));
-        let Centring { means, gains } = &self.centring;
-        with_block!(block, values => for (code, mut point) in values.rows().into_iter().zip(points.rows_mut()) {
-            let mut bits = 0u64;
-            for (unit, value) in code.iter().enumerate() {
-                point[self.places[unit]] += ((value.widen() - means[unit]) * gains[unit]) as f32;
-                bits = bits.rotate_left(7) ^ value.widen().abs().to_bits();
-            }
-            point[0] += DITHER * (scramble(bits) as f32 / u64::MAX as f32);
-        });
-        points
-    }
-
-    /// An empty list of neighbours.
-    pub(super) fn neighbours(&self) -> Neighbours {
-        Neighbours { found: Vec::new(), bound: f32::INFINITY, least_differing: self.dimensions.min(LANES) }
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Neighbour {
@@ -111,6 +52,11 @@ pub(super) struct Gap {
 }
 
 impl Neighbours {
+    /// An empty list, for points of this `sketch`.
+    pub(super) fn new(sketch: &Sketch) -> Self {
+        Self { found: Vec::new(), bound: f32::INFINITY, least_differing: sketch.dimensions().min(BLURRED) }
+    }
+
     /// Offers the sample in `row`, whose sketch is `point`, to the one whose sketch is `own`.
     #[inline(always)]
     pub(super) fn offer(&mut self, own: &[f32], point: &[f32], row: usize) {
@@ -159,15 +105,19 @@ impl Neighbours {
         let blurred = self.found.iter().take_while(|neighbour| neighbour.is_blurred).count();
         let most = blurred.min(2 * self.found.len() / 3).min(spacings.len().saturating_sub(BEYOND));
         let evidence = |j: usize| {
-            let beyond = &spacings[j..];
             // The tail of an exponential whose rate is estimated from so many others.
-            let surprise = beyond.len() as f64 * (spacings[j - 1] / beyond.iter().sum::<f64>()).ln_1p();
+            let against =
+                |others: &[f64]| others.len() as f64 * (spacings[j - 1] / others.iter().sum::<f64>()).ln_1p();
+            let beyond = &spacings[j..];
+            // The farthest rows of a small class lie at its edge, where the density is not even.
+            let inner = &beyond[..BEYOND.max(beyond.len() / 3)];
+            let surprise = against(beyond).max(against(inner));
             // The chances 1/(j(j + 1)) sum to 1 over all j.
             surprise + (test.false_alarms / (j * (j + 1)) as f64).ln()
         };
-        let candidates = (1..=most).filter(|&j| ratio(j) < test.ratio).map(|j| (j, evidence(j)));
-        let (copies, _) =
-            candidates.filter(|(_, evidence)| *evidence > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let candidates = (1..=most).filter(|&j| ratio(j) < test.ratio && evidence(j) > 0.0);
+        // The widest, since a narrower one further out may be the edge of a whole cluster.
+        let copies = candidates.min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?;
         Some(Gap { rows: self.found[..copies].iter().map(|copy| copy.row).collect(), ratio: ratio(copies) })
     }
 }

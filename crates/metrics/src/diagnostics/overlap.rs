@@ -8,10 +8,13 @@ use ndarray::{Array1, Axis};
 use super::copies::{
     FAINT, PROBES, Purpose, are_artificial, are_many, gaps_of_probes, hashes, is_cluster, sketches,
 };
-use super::neighbours::{GapTest, Sketch};
-use crate::centring::Centring;
+use super::neighbours::GapTest;
+use super::sketch::Sketch;
 use crate::input::{generator, mean, random_subset};
 use crate::{Accumulator, IdColumn, Result};
+
+/// The share of test samples with a faint near copy from which a split is refused. Heavy tails alone give up to a fifth.
+const FAINT_SHARE: f64 = 0.3;
 
 /// A training set or a test set.
 #[derive(Clone, Copy)]
@@ -39,7 +42,7 @@ impl Overlap {
         if let Some(shared) = shared_rows(train.rows, test.rows, seed)? {
             return Ok(Some(shared));
         }
-        let sketch = Sketch::new(Centring::by_spread(sums.columns(1)?), seed);
+        let sketch = Sketch::new(train.rows, sums, seed)?;
         for id in train.ids {
             if let Some(tested) = test.ids.iter().find(|tested| tested.name == id.name)
                 && shares_groups((train, id), (test, tested), &sketch, seed)?
@@ -54,7 +57,7 @@ impl Overlap {
         // A new sample of a known cluster is a fair test.
         gaps.retain(|(_, gap)| !is_cluster(gap));
         let share = gaps.len() as f64 / probes.len() as f64;
-        Ok(are_many(&gaps, probes.len()).then_some(Self::NearCopies(share)))
+        Ok(are_many(&gaps, probes.len(), FAINT_SHARE).then_some(Self::NearCopies(share)))
     }
 }
 

@@ -81,7 +81,6 @@ pub struct GaborFit {
     /// Whether the descent came to rest before its limit.
     pub converged: bool,
     /// The constant that was taken from the kernel first, if any was. The other figures are of what is left.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline: Option<f64>,
 }
 
