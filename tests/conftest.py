@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import sync_playwright
+from waiting import wait_for
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -60,3 +61,26 @@ def browser():
     assert chromium, "these tests need Chromium"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="session")
+def slurm(tmp_path_factory):
+    """Runs a client of the cluster, and returns what it printed."""
+    folder = tmp_path_factory.mktemp("slurm")
+    environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf"), "MAX_ARRAY_SIZE": "6"}
+
+    def client(*args):
+        return subprocess.run(args, env=environment, capture_output=True, text=True).stdout.strip()
+
+    client.environment = environment
+    with open(folder / "log", "w") as log:
+        script = ROOT / "scripts/start_slurm.sh"
+        cluster = subprocess.Popen([script, folder], stdout=log, stderr=log, env=environment)
+    try:
+        wait_for(lambda: (folder / "slurmd.pid").exists() or cluster.poll() is not None, "slurmd starts")
+        assert cluster.poll() is None, (folder / "log").read_text()
+        wait_for(lambda: client("sinfo", "--noheader", "--format=%T") == "idle", "the node is idle")
+        yield client
+    finally:
+        cluster.terminate()
+        cluster.wait(60)

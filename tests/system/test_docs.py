@@ -14,6 +14,7 @@ import numpy as np
 import pynwb
 import pytest
 from PIL import Image
+from pynwb import ophys
 from safetensors.numpy import load_file
 from scipy.io import savemat
 
@@ -21,11 +22,44 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 WALKS = ROOT / "docs/large-data.md"
+SWEEPS = ROOT / "docs/sweeps.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
+
+# Lines that build, install or test the project itself. Any other line of an example is run.
+BUILDS = (
+    "cargo fuzz",
+    "cargo install",
+    "cargo test",
+    "cargo xtask bench",
+    "mkdir -p fuzz",
+    "pip install",
+)
+# Commands that take many minutes, and so are run at the smoke scale.
+LONG = ("cargo xtask reproduce", "antihebb suite classify")
 
 
 def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def add_fluorescence(session, rates):
+    """As imaging pipelines store it: a series in a container in a processing module."""
+    plane = session.create_imaging_plane(
+        name="plane",
+        description="",
+        optical_channel=ophys.OpticalChannel("green", "", 510.0),
+        device=session.create_device(name="microscope"),
+        excitation_lambda=920.0,
+        indicator="GCaMP6s",
+        location="V1",
+    )
+    segmentation, fluorescence = ophys.ImageSegmentation(), ophys.Fluorescence()
+    session.create_processing_module("ophys", "").add([segmentation, fluorescence])
+    cells = segmentation.create_plane_segmentation(name="cells", description="", imaging_plane=plane)
+    for cell in range(rates.shape[1]):
+        cells.add_roi(pixel_mask=[(cell, cell, 1.0)])
+    rois = cells.create_roi_table_region(description="", region=list(range(rates.shape[1])))
+    fluorescence.create_roi_response_series(name="traces", data=rates, rois=rois, unit="1", rate=30.0)
 
 
 @pytest.fixture
@@ -44,16 +78,31 @@ def desk(tmp_path):
         Image.fromarray(rng.integers(0, 256, (64, 80), np.uint8)).save(tmp_path / f"photos/{name}.png")
     np.save(tmp_path / "pictures", rng.random((20, 28, 28)))
     session = pynwb.NWBFile("a", "b", datetime(2020, 1, 1, tzinfo=UTC))
-    session.add_acquisition(pynwb.TimeSeries(name="Fluorescence", data=rates, unit="1", rate=30.0))
+    add_fluorescence(session, rates)
     for _ in range(5):
         session.add_unit(spike_times=np.sort(rng.uniform(0, 20, 400)))
     with pynwb.NWBHDF5IO(tmp_path / "session.nwb", "w") as file:
         file.write(session)
-    shutil.copytree(ROOT / "sweeps", tmp_path / "sweeps")
     return tmp_path
 
 
-def follow(antihebb, desk, page):
+def run_command(antihebb, desk, command, slurm):
+    """Runs one command of an example, with this build in place of any that Cargo would make."""
+    words = shlex.split(command) + ["--scale", "smoke"] * command.startswith(LONG)
+    match words:
+        case ["antihebb", *args] if "--slurm" in args:
+            antihebb(*args, "--wait", cwd=desk, env=slurm.environment)
+        case ["antihebb", *args] | ["cargo", "xtask", *args]:
+            antihebb(*args, cwd=desk)
+        case ["cargo", "run", "--release", "--example", name, "--", *args]:
+            subprocess.run([antihebb.program.parent / "examples" / name, *args], cwd=desk, check=True)
+        case ["python", script, *args]:
+            subprocess.run([sys.executable, ROOT / script, *args], cwd=desk, check=True)
+        case _:
+            pytest.fail(f"no test runs {command!r}")
+
+
+def follow(antihebb, desk, page, slurm=None):
     for language, code in blocks(page):
         if language == "toml":
             name = re.match(r"# (\S+\.toml)\n", code)
@@ -65,17 +114,34 @@ def follow(antihebb, desk, page):
             sources = [path.read_text(encoding="utf-8") for path in [BCM, *ROOT.glob("crates/*/README.md")]]
             assert any(code in source or textwrap.indent(code, "    ") in source for source in sources)
         elif language == "sh":
-            for program, *args in filter(None, (shlex.split(line, True) for line in code.splitlines())):
-                # Slurm has tests of its own.
-                if program == "antihebb":
-                    antihebb(*args, *["--help"] * ("--slurm" in args), cwd=desk)
+            for line in (line.split("#")[0].strip() for line in code.splitlines()):
+                if line and not line.startswith(BUILDS):
+                    run_command(antihebb, desk, line, slurm)
+        else:
+            assert language == "text" and not re.search("^antihebb ", code, re.M), code
 
 
+def has_examples(page):
+    return any(language != "text" for language, _ in blocks(page))
+
+
+# The site, which the page for contributors builds, has a test of its own.
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page not in (TUTORIAL, WALKS)], ids=lambda page: page.name
+    "page",
+    [
+        page
+        for page in PAGES
+        if has_examples(page) and page not in (TUTORIAL, WALKS, SWEEPS, ROOT / "CONTRIBUTING.md")
+    ],
+    ids=lambda page: page.name,
 )
 def test_examples_run(antihebb, desk, page):
     follow(antihebb, desk, page)
+
+
+def test_a_sweep_gives_one_table_here_and_on_slurm(antihebb, slurm, tmp_path):
+    follow(antihebb, tmp_path, SWEEPS, slurm)
+    assert (tmp_path / "results/sweep.csv").read_text() == (tmp_path / "cluster/sweep.csv").read_text()
 
 
 def test_the_walks_from_a_layer_and_from_a_recording_end_in_reports(antihebb, browser, desk):

@@ -2,13 +2,11 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-import pytest
+from waiting import wait_for
 
 SWEEP = """
 suite = "bars"
@@ -19,37 +17,6 @@ suite.samples = 100000
 [grid]
 forward_rate = [0.0, 0.02]
 """
-
-
-def wait_for(condition, what, seconds=180):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, what
-        time.sleep(0.05)
-    return found
-
-
-@pytest.fixture(scope="module")
-def slurm(tmp_path_factory):
-    """Runs a client of the cluster, and returns what it printed."""
-    folder = tmp_path_factory.mktemp("slurm")
-    environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf"), "MAX_ARRAY_SIZE": "6"}
-
-    def client(*args):
-        return subprocess.run(args, env=environment, capture_output=True, text=True).stdout.strip()
-
-    client.environment = environment
-    with open(folder / "log", "w") as log:
-        script = Path(__file__).parents[2] / "scripts/start_slurm.sh"
-        cluster = subprocess.Popen([script, folder], stdout=log, stderr=log, env=environment)
-    try:
-        wait_for(lambda: (folder / "slurmd.pid").exists() or cluster.poll() is not None, "slurmd starts")
-        assert cluster.poll() is None, (folder / "log").read_text()
-        wait_for(lambda: client("sinfo", "--noheader", "--format=%T") == "idle", "the node is idle")
-        yield client
-    finally:
-        cluster.terminate()
-        cluster.wait(60)
 
 
 def test_slurm_gives_the_local_table_also_after_a_cell_is_killed(antihebb, slurm, tmp_path):
