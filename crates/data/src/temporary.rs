@@ -63,8 +63,13 @@ impl Temporary {
     fn open(path: &Path, must_be_new: bool) -> io::Result<Option<Self>> {
         let mut live = locked(&LIVE);
         loop {
-            let file =
-                File::options().read(true).write(true).create(true).create_new(must_be_new).open(path)?;
+            let file = File::options()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .create_new(must_be_new)
+                .open(path)?;
             match file.try_lock() {
                 Err(TryLockError::WouldBlock) => return Ok(None),
                 // Its last owner removed it between the opening and the locking.

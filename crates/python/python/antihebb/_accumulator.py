@@ -22,7 +22,8 @@ def sparseness_of(source: "_native._OnePass", measure: str, signed: bool) -> Mea
     if measure not in ("hoyer", "treves_rolls"):
         raise ValueError(f'there is no measure "{measure}": give "hoyer" or "treves_rolls"')
     found = _native.sparseness(source, signed)
-    return found | found.get(measure, {})
+    chosen: Measures = found.get(measure, {})
+    return found | chosen
 
 
 def one_pass(
