@@ -42,7 +42,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
 MaxArraySize=${MAX_ARRAY_SIZE:-1001}
-NodeName=$host NodeAddr=$address CPUs=2
+NodeName=$host NodeAddr=$address CPUs=2 RealMemory=2048
 PartitionName=all Nodes=ALL Default=YES State=UP
 END
 export SLURM_CONF=$folder/slurm.conf

@@ -226,3 +226,14 @@ def test_copies_of_other_kinds_stay_in_one_fold(name):
         "heavy tails": np.exp(4 * copies + noise),
     }[name]
     assert 45 <= metrics.lda(codes, rows % 2)["independent"] <= 70
+
+
+def test_a_misspelt_label_is_refused_but_a_capital_letter_is_a_class():
+    codes, labels = independent_rows(np.random.default_rng(0), 1)
+    for slip in ["Left", "left."]:
+        words = np.array(["left", "right"])[labels]
+        words[:2] = slip
+        with pytest.raises(ValueError, match=f'"{slip}" .2 samples. looks like a misspelling of "left"'):
+            metrics.lda(codes, words)
+    letters = np.where(np.arange(200) < 5, "A", np.array(["a", "b"])[labels])
+    assert len(metrics.lda(codes, letters)["classes"]) == 3

@@ -30,7 +30,9 @@ def imports(source):
         for taken in re.findall(r"\b(?:crate|super)::(?:\w+::)*(?:\{[^;]*\}|\w+)", text):
             words = set(re.findall(r"\w+", taken))
             used |= {other for other in files if module[other].name in words and taken.count("::") == 1}
-            for name in words & homes.keys():
+            # A word before `::` may be a module that has the name of a function elsewhere.
+            modules = set(re.findall(r"([a-z_]+)::", taken))
+            for name in (words - modules) & homes.keys():
                 named = [home for home in homes[name] if module[home].name in words]
                 used.update(named or homes[name] * (len(homes[name]) == 1))
         # A module's root and its parts belong together.

@@ -45,7 +45,8 @@ def test_slurm_gives_the_local_table_also_after_a_cell_is_killed(antihebb, slurm
     assert not (tmp_path / "run").exists()
 
     (tmp_path / "s.toml").write_text(SWEEP.replace("0.02", "0.03"))
-    assert "partition" in submit("--sbatch=--partition=missing", code=1).stderr
+    assert "--force" in submit(code=1).stderr
+    assert "partition" in submit("--force", "--sbatch=--partition=missing", code=1).stderr
 
 
 def test_the_wheels_command_starts_itself_in_its_jobs(slurm, tmp_path):

@@ -11,6 +11,7 @@ mod efficiency;
 mod error;
 mod gabor;
 mod geometry;
+mod ids;
 mod information;
 mod input;
 mod lda;
@@ -37,6 +38,7 @@ pub use efficiency::{
 pub use error::{Error, Result};
 pub use gabor::{Gabor, GaborFit, GaborParams, Kernels};
 pub use geometry::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood};
+pub use ids::IdColumn;
 pub use information::{InformationParams, Kraskov, Pairwise};
 pub use input::{Across, PerVector, Real};
 pub use lda::{Lda, LdaParams, Priors};
@@ -50,6 +52,6 @@ pub use sparseness::{
     BothWays, hoyer_sparseness, kurtosis, signed_treves_rolls_sparseness, treves_rolls_sparseness,
 };
 pub use survey::{Survey, survey};
-pub use validation::{FoldSpec, FoldsBy, IdColumn};
+pub use validation::{FoldSpec, FoldsBy};
 pub use vectors::Measure;
 pub use warning::{Hint, UnitName, Warning, WarningKind};

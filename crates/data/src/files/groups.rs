@@ -1,31 +1,13 @@
-//! The columns that tell which samples belong together.
+//! Reading the groups that lie beside the labels.
 
 use std::path::Path;
 
-use super::columns::{Frame, names_groups};
+use super::columns::{Frame, GroupColumn, names_groups};
 use super::content::Content;
 use super::options::Stay;
 use super::source::Source;
 use super::{Entry, Parsed, ReadOptions, formats, in_file, read_labels, shards};
 use crate::Result;
-
-/// A column beside the units that may tell the trial, animal or recording of each sample.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct GroupColumn {
-    /// Its name.
-    pub name: String,
-    /// Whether its name says that it holds such ids. Else it may as well hold a condition.
-    pub is_certain: bool,
-    /// Its text for each sample.
-    pub cells: Vec<String>,
-}
-
-impl GroupColumn {
-    /// The column, if `name` says that it holds the ids of groups.
-    pub fn if_named_so(name: &str, cells: Vec<String>) -> Option<Self> {
-        names_groups(name).then(|| Self { name: name.into(), is_certain: true, cells })
-    }
-}
 
 /// The groups of so many `samples` that lie beside the labels which `options` name: in other columns of their table, or
 /// in other arrays of their file. They are in the order of [`read_labels`].

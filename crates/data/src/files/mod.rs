@@ -35,9 +35,9 @@ mod writer;
 use std::path::{Path, PathBuf};
 
 pub use array::{Array, Column, Entry, Line, LineRole, Role, Values};
-pub use columns::Frame;
+pub use columns::{Frame, GroupColumn};
 pub(crate) use grey::shipped_picture;
-pub use groups::{GroupColumn, read_groups};
+pub use groups::read_groups;
 pub use labels::read_labels;
 pub use matrix::Matrix;
 pub use options::{Decimal, ReadOptions};

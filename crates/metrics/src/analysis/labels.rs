@@ -83,6 +83,28 @@ impl IgnoredLabel {
 }
 
 impl Labels<'_> {
+    /// Refuses a rare word that differs from a frequent one only in case or by a full stop. Letters and genotypes, such
+    /// as `Aa`, may differ so.
+    fn check_spelling(&self) -> Result<()> {
+        const RARER: usize = 10;
+        let sizes = counts(self.numbers);
+        let mut commonest_first: Vec<_> =
+            self.classes.iter().zip(sizes).filter(|(_, size)| *size > 0).collect();
+        commonest_first.sort_by_key(|(_, size)| std::cmp::Reverse(*size));
+        let mut usual_forms = HashMap::new();
+        for (name, size) in commonest_first.into_iter().filter(|(name, _)| name.chars().count() > 2) {
+            let word = name.trim_end_matches('.').to_lowercase();
+            let (usual, usual_size) = *usual_forms.entry(word).or_insert((name, size));
+            require(RARER * size > usual_size, || {
+                format!(
+                    "the label {name:.40?} ({size} samples) looks like a misspelling of {usual:.40?} ({usual_size}): \
+                     spell them alike, or rename one"
+                )
+            })?;
+        }
+        Ok(())
+    }
+
     /// The rows, of so many, that have a class, unless all have. Reports the others.
     pub(super) fn kept_rows(
         &self,
@@ -94,6 +116,7 @@ impl Labels<'_> {
         require(counts(self.numbers).len() <= self.classes.len(), || {
             "a label has no name among the classes".into()
         })?;
+        self.check_spelling()?;
         let Some(mark) = ignored.place(self.classes)? else { return Ok(None) };
         let kept: Vec<_> = (0..rows).filter(|&row| self.numbers[row] != mark).collect();
         if kept.len() == rows {

@@ -1,7 +1,5 @@
 //! Which samples belong together: those of one id, of one run of a label in time, and copies of each other.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-
 use antihebb_rows::Rows;
 use serde::Serialize;
 
@@ -9,26 +7,7 @@ use super::folds::{Folds, confined_classes, labels_of_groups};
 use crate::diagnostics::{Autocorrelation, Baseline, Copies, DisjointSets, Purpose, are_in_runs};
 use crate::error::{check_size, refuse};
 use crate::input::{counts, numbered};
-use crate::{Accumulator, Hint, Result};
-
-/// A column of a table that may tell the trial, animal or recording of each sample.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct IdColumn {
-    /// Its name.
-    pub name: String,
-    /// Whether its name says that it holds ids. Else it is used only if it cuts each class into several groups.
-    pub is_certain: bool,
-    /// A number for each sample, which is the same within a group, also between a training set and a test set.
-    pub values: Vec<usize>,
-}
-
-impl IdColumn {
-    /// From one cell for each sample.
-    pub fn new(name: String, is_certain: bool, cells: &[String]) -> Self {
-        let hasher = BuildHasherDefault::<DefaultHasher>::default();
-        Self { name, is_certain, values: cells.iter().map(|cell| hasher.hash_one(cell) as usize).collect() }
-    }
-}
+use crate::{Accumulator, Hint, IdColumn, Result};
 
 /// How the folds of a cross-validation are made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -6,5 +6,5 @@ mod interval;
 
 pub(crate) use folds::{Folds, by_class};
 pub(crate) use grouping::Grouping;
-pub use grouping::{FoldSpec, FoldsBy, IdColumn};
+pub use grouping::{FoldSpec, FoldsBy};
 pub(crate) use interval::accuracy_interval;
