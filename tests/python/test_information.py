@@ -122,3 +122,24 @@ def test_the_entropy_of_independent_bits_is_right_or_absent(units, rate):
         )
     _, counts = np.unique(bits, axis=0, return_counts=True)
     assert metrics.redundancy(bits, plug_in=True)["entropy"] == pytest.approx(stats.entropy(counts, base=2))
+
+
+@pytest.mark.parametrize("units", [2, 3, 6])
+@pytest.mark.parametrize("noise", [1e-3, 3e-3, 1e-2, 2e-2])
+def test_copies_at_any_distance_give_nothing_or_a_refusal(units, noise):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        codes = rng.normal(size=(500, units))[rng.permutation(2000) % 500]
+        codes += noise * rng.normal(size=codes.shape)
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                assert abs(metrics.mi(codes)["mean"]) < 0.15
+            except ValueError as refusal:
+                assert "keep_copies=True" in str(refusal)
+
+
+def test_fine_structure_is_no_sign_of_copies():
+    rng = np.random.default_rng(0)
+    angles, noise = rng.uniform(0, 2 * np.pi, 1000), 0.02 * rng.normal(size=(1000, 2))
+    for shape in [np.c_[np.cos(angles), np.sin(angles)], np.c_[angles, np.sin(3 * angles)]]:
+        assert metrics.mi(shape + noise)["mean"] > 1

@@ -3,22 +3,22 @@
 use std::f64::consts::LOG2_E;
 
 use antihebb_rows::{Rows, Subset, with_block};
-use ndarray::{Array1, Array2, ArrayView2, Axis, concatenate, s};
+use ndarray::{Array2, ArrayView2, Axis, concatenate, s};
 use serde::Serialize;
 
 use super::codes::check_surrogates;
 use super::context::{Analysis, Context, Samples, Work};
+use super::estimator::{Estimator, Target};
 use super::labels::{IgnoredLabel, Labels, pick};
 use crate::diagnostics::{
-    Autocorrelation, Baseline, Copies, Purpose, are_in_runs, is_continuous, label_unit, monotone_copies,
+    Autocorrelation, Baseline, Copies, Purpose, are_in_runs, label_unit, monotone_copies,
 };
 use crate::error::{check_enough, check_size, refuse, require};
-use crate::information::gaussian_copula;
-use crate::input::{Widened, check, mean};
+use crate::input::{Widened, check};
 use crate::warning::listed;
 use crate::{
-    AccumulatorParams, Error, Hint, InformationParams, Kraskov, NullParams, NullTest, Real, Result,
-    Surrogate, UnitName, Warning, WarningKind,
+    AccumulatorParams, Hint, InformationParams, Kraskov, NullParams, NullTest, Real, Result, Surrogate,
+    UnitName, Warning, WarningKind,
 };
 
 /// The fewest independent samples for each neighbour from which an estimate is made.
@@ -204,16 +204,6 @@ fn choose_rows(
     Ok((Some(labelled.map_or_else(|| rows.clone(), |labelled| pick(&labelled, &rows))), Some(count)))
 }
 
-/// What is estimated from an array in memory.
-pub(super) enum Target {
-    /// The information of every two columns.
-    Pairs,
-    /// That of each column with these labels.
-    Labels(Vec<usize>),
-    /// That of so many of the first columns with the others.
-    Split(usize),
-}
-
 /// The information in `codes`, whose units have these `names`, and what there is to report about it.
 pub(super) fn estimate<T: Real>(
     codes: ArrayView2<T>,
@@ -316,6 +306,9 @@ pub(super) fn estimate<T: Real>(
         estimator.measure(codes, &|share| (context.progress)((done + share) / rounds as f64))
     };
     estimator.check_dimensions(codes)?;
+    if !options.keep_copies {
+        estimator.check_clusters(codes, context.seed)?;
+    }
     let (observed, values) = measure(&estimator, codes)?;
     estimator.check_against_bound(codes, observed)?;
     let factor = if options.bits { LOG2_E } else { 1.0 };
@@ -395,111 +388,6 @@ fn independent_lag<T: Real>(codes: ArrayView2<T>, target: &Target, seed: u64) ->
         Target::Split(first) => {
             let (x, y) = codes.split_at(Axis(1), *first);
             Ok(lag(x, Baseline::Steps, 1)?.min(lag(y, Baseline::Steps, 1)?))
-        }
-    }
-}
-
-/// An estimator of one [`Target`].
-#[derive(Clone, Copy)]
-struct Estimator<'a> {
-    params: InformationParams,
-    target: &'a Target,
-    /// The number of interleaved series.
-    series: usize,
-    gaussian: bool,
-    /// The pairs whose information is infinite.
-    infinite: &'a [(usize, usize)],
-}
-
-impl Estimator<'_> {
-    /// The mean, and the single values.
-    fn measure<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<(Option<f64>, Array2<f64>)> {
-        let mut values = self.of_series(codes, 0, progress)?;
-        for offset in 1..self.series {
-            values += &self.of_series(codes, offset, progress)?;
-        }
-        values /= self.series as f64;
-        let varies = |unit: ndarray::ArrayView1<T>| unit.iter().any(|value| value.widen() != unit[0].widen());
-        let varies: Vec<_> = codes.columns().into_iter().map(varies).collect();
-        if let Target::Pairs = self.target {
-            for &(a, b) in self.infinite {
-                (values[(a, b)], values[(b, a)]) = (f64::INFINITY, f64::INFINITY);
-            }
-        }
-        let is_counted = |(row, unit): (usize, usize)| match self.target {
-            Target::Pairs => row < unit && varies[row] && varies[unit],
-            Target::Labels(_) => varies[unit],
-            Target::Split(_) => true,
-        };
-        let counted = values.indexed_iter().filter(|(place, value)| is_counted(*place) && value.is_finite());
-        Ok((mean(counted.map(|(_, value)| *value)), values))
-    }
-
-    /// The single values from the series that starts at row `offset`.
-    fn of_series<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        offset: usize,
-        progress: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<Array2<f64>> {
-        let progress = |share: f64| progress((offset as f64 + share) / self.series as f64);
-        if !progress(0.0) {
-            return Err(Error::Stopped);
-        }
-        let codes = codes.slice(s![offset..;self.series, ..]);
-        Ok(match *self.target {
-            Target::Pairs => self.params.pairwise_with(codes, &progress)?.matrix,
-            Target::Labels(ref labels) => {
-                let labels: Vec<_> = labels[offset..].iter().copied().step_by(self.series).collect();
-                Array1::from(self.params.with_labels(codes, &labels)?).insert_axis(Axis(0))
-            }
-            Target::Split(first) if self.gaussian => {
-                Array2::from_elem((1, 1), gaussian_copula(codes.mapv(Real::widen).view(), first)?)
-            }
-            Target::Split(first) => {
-                let (x, y) = codes.split_at(Axis(1), first);
-                Array2::from_elem((1, 1), self.params.between(x, y)?)
-            }
-        })
-    }
-
-    /// Refuses more dimensions than nearest neighbours can resolve: d of them need 4^d independent samples.
-    fn check_dimensions<T: Real>(&self, codes: ArrayView2<T>) -> Result<()> {
-        let varies =
-            |unit: &ndarray::ArrayView1<T>| unit.iter().any(|value| value.widen() != unit[0].widen());
-        let dimensions = codes.columns().into_iter().filter(varies).count();
-        let samples = codes.nrows() / self.series;
-        let is_short = dimensions > 2 && 4f64.powf(dimensions as f64) > samples as f64;
-        if matches!(self.target, Target::Split(_)) && !self.gaussian && is_short {
-            return refuse(
-                format!(
-                    "{dimensions} dimensions are too many for {samples} independent samples, and the estimate would fall short"
-                ),
-                Hint::Gaussian,
-            );
-        }
-        Ok(())
-    }
-
-    /// Refuses an `observed` value in several dimensions that lies clearly under the Gaussian copula's lower bound.
-    fn check_against_bound<T: Real>(&self, codes: ArrayView2<T>, observed: Option<f64>) -> Result<()> {
-        let is_bounded = matches!(self.target, Target::Split(_)) && !self.gaussian && codes.ncols() > 2;
-        if !is_bounded || !codes.columns().into_iter().all(is_continuous) {
-            return Ok(());
-        }
-        let bound = Self { gaussian: true, ..*self }.measure(codes, &|_| true)?.1[(0, 0)];
-        match observed {
-            Some(observed) if observed < 0.9 * bound - 0.1 => refuse(
-                format!(
-                    "the samples are too few for so strong a dependence: the estimate is {observed:.2} nats, under a lower bound of {bound:.2}"
-                ),
-                Hint::Gaussian,
-            ),
-            _ => Ok(()),
         }
     }
 }

@@ -18,6 +18,7 @@
 mod codes;
 mod context;
 mod entropy;
+mod estimator;
 mod fields;
 mod information;
 mod labels;

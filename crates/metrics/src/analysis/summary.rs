@@ -6,7 +6,8 @@ use ndarray::{ArrayView2, Axis};
 use super::codes::Sparseness;
 use super::context::{Analysis, Context, Samples, Work};
 use super::entropy::{self, Entropy};
-use super::information::{self, Information, InformationOptions, Target};
+use super::estimator::Target;
+use super::information::{self, Information, InformationOptions};
 use crate::input::{generator, mean, random_subset, some_rates};
 use crate::{
     AccumulatorParams, BothWays, ConditionalHistogram, Dispersal, Error, Measure, Real, Result, Signs,

@@ -64,6 +64,8 @@ impl Copies {
     ) -> Result<Option<Self>> {
         /// Exact copies in larger sets than this are more likely a small set of stimuli.
         const LARGEST_SET: usize = 32;
+        /// Hardly any sample's nearest copy lies beyond this multiple of the median squared distance.
+        const REACH: f32 = 12.0;
         let rows = codes.dim().0;
         let rng = &mut generator(seed, "copies");
         let mut sets = DisjointSets::new(rows);
@@ -97,7 +99,14 @@ impl Copies {
         if has_near {
             let is_sharp = are_sharp(&gaps);
             let test = if is_sharp { strict } else { GapTest { ratio: 0.9, false_alarms: 0.1 } };
-            join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, test, &mut sets, rng);
+            // Once the copies' distance is known, a set that lies close to another needs no gap.
+            let reach = if is_sharp { REACH * median_square(&gaps) } else { 0.0 };
+            let copies_among = |neighbours: &mut Neighbours| {
+                let mut rows = neighbours.within(reach);
+                rows.extend(neighbours.gap(test).into_iter().flat_map(|gap| gap.rows));
+                rows
+            };
+            join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, &copies_among, &mut sets, rng);
             are_certain &= is_sharp;
         }
         if !has_exact && !has_near {
@@ -112,6 +121,12 @@ impl Copies {
 pub(super) fn is_cluster(gap: &Gap) -> bool {
     const CLUSTER: usize = 20;
     gap.rows.len() >= CLUSTER && gap.ratio >= SHARP / 10.0
+}
+
+/// The typical squared distance of a sample's nearest copy.
+fn median_square(gaps: &[(usize, Gap)]) -> f32 {
+    let mut squares: Vec<_> = gaps.iter().map(|(_, gap)| gap.square).collect();
+    *squares.select_nth_unstable_by(gaps.len() / 2, f32::total_cmp).1
 }
 
 /// Whether most of the `gaps` leave no doubt.
@@ -253,7 +268,7 @@ fn join_near_copies(
     points: &Array2<f32>,
     sketch: &Sketch,
     classes: &[usize],
-    test: GapTest,
+    copies_among: &(dyn Fn(&mut Neighbours) -> Vec<usize> + Sync),
     sets: &mut DisjointSets,
     rng: &mut ChaCha8Rng,
 ) {
@@ -283,7 +298,7 @@ fn join_near_copies(
                 #[inline(always)]
                 || rows.iter().for_each(|&other| neighbours.offer(point(row), point(other), other)),
             );
-            neighbours.gap(test).map_or(Vec::new(), |gap| gap.rows)
+            copies_among(&mut neighbours)
         };
         let found: Vec<_> = rows.par_iter().map(copies_of).collect();
         for (&row, copies) in rows.iter().zip(found) {

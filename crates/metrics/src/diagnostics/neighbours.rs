@@ -47,6 +47,8 @@ impl GapTest {
 /// The near copies of a sample.
 pub(super) struct Gap {
     pub(super) rows: Vec<usize>,
+    /// The squared distance of the nearest.
+    pub(super) square: f32,
     /// Their largest distance over that of the next row.
     pub(super) ratio: f64,
 }
@@ -118,7 +120,13 @@ impl Neighbours {
         let candidates = (1..=most).filter(|&j| ratio(j) < test.ratio && evidence(j) > 0.0);
         // The widest, since a narrower one further out may be the edge of a whole cluster.
         let copies = candidates.min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?;
-        Some(Gap { rows: self.found[..copies].iter().map(|copy| copy.row).collect(), ratio: ratio(copies) })
+        let rows = self.found[..copies].iter().map(|copy| copy.row).collect();
+        Some(Gap { rows, square: self.found[0].square, ratio: ratio(copies) })
+    }
+
+    /// The rows within a squared distance.
+    pub(super) fn within(&self, square: f32) -> Vec<usize> {
+        self.found.iter().filter(|neighbour| neighbour.square <= square).map(|near| near.row).collect()
     }
 }
 
