@@ -132,7 +132,8 @@ pub struct Information {
 ///
 /// # Errors
 ///
-/// [`Error::Refused`] if the dimensions are too many for the samples, or if samples may or may not be copies.
+/// [`Refused`](crate::Error::Refused) if the dimensions are too many for the samples, or if samples may or may not be
+/// copies.
 pub fn information(
     samples: Samples,
     against: Against,
