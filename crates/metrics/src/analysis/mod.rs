@@ -15,6 +15,7 @@
 //! # Ok::<(), antihebb_metrics::Error>(())
 //! ```
 
+mod classifier;
 mod codes;
 mod context;
 mod entropy;
@@ -25,6 +26,7 @@ mod labels;
 mod readout;
 mod summary;
 
+pub use classifier::Classifier;
 pub use codes::{
     Conditional, Correlation, Dead, Histogram, Source, Sparseness, SparsenessOptions, conditional,
     correlation, dead, dispersal, kurtosis, sparseness, template_match,
@@ -37,5 +39,5 @@ pub use fields::{
 };
 pub use information::{Against, Information, InformationOptions, information};
 pub use labels::{IgnoredLabel, Labels, number_labels};
-pub use readout::{Classifier, Labelled, ReadOut, ReadOutOptions, read_out};
+pub use readout::{Labelled, ReadOut, ReadOutOptions, read_out};
 pub use summary::{Summary, summary};

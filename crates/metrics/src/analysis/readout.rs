@@ -3,6 +3,7 @@
 use antihebb_rows::{Rows, Subset};
 use serde::Serialize;
 
+use super::classifier::{Classifier, Fit};
 use super::context::{Analysis, Context, Samples, Work};
 use super::labels::{IgnoredLabel, Labels, pick};
 use crate::diagnostics::{Overlap, Split, label_unit};
@@ -12,7 +13,7 @@ use crate::validation::{Folds, Grouping, accuracy_interval};
 use crate::warning::listed;
 use crate::{
     Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, IdColumn, LdaParams, PenaltyTrial,
-    ProbeParams, Readout, Result, UnitName, Warning, WarningKind, confusion,
+    Readout, Result, UnitName, Warning, WarningKind, confusion,
 };
 
 /// Samples with their labels.
@@ -22,15 +23,6 @@ pub struct Labelled<'a> {
     pub samples: Samples<'a>,
     /// The labels. Those of a training set and a test set have the same classes.
     pub labels: Labels<'a>,
-}
-
-/// What reads the labels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Classifier {
-    /// Linear discriminant analysis.
-    Lda(LdaParams),
-    /// Logistic or ridge regression. Its seed is replaced by that of the [`Context`].
-    Probe(ProbeParams),
 }
 
 /// The options of [`read_out`].
@@ -413,61 +405,4 @@ fn examine_test_set(
         options.folds,
         seed,
     )
-}
-
-/// What one fit of a classifier chose.
-#[derive(Default)]
-struct Fit {
-    shrinkage: Option<f64>,
-    rank: Option<usize>,
-    penalty: Option<f64>,
-    trials: Option<Vec<PenaltyTrial>>,
-}
-
-impl Classifier {
-    /// Learns from `train`, whose rows fall into these `groups`, and answers for each row of `test`.
-    fn predict(
-        self,
-        train: &dyn Rows,
-        labels: &[usize],
-        groups: &[usize],
-        test: &dyn Rows,
-        seed: u64,
-    ) -> Result<(Fit, Vec<usize>)> {
-        match self {
-            Self::Lda(params) => {
-                let lda = params.fit_rows(train, labels)?;
-                let fit = Fit { shrinkage: Some(lda.shrinkage()), rank: Some(lda.rank()), ..Fit::default() };
-                Ok((fit, lda.predict_rows(test)?))
-            }
-            Self::Probe(params) => {
-                let params = params.with_seed(seed);
-                let probe = match held_out_groups(labels, groups) {
-                    Some(held) => params.fit_holding_out(train, labels, &held)?,
-                    None => params.fit_rows(train, labels)?,
-                };
-                let fit = Fit {
-                    penalty: Some(probe.penalty()),
-                    trials: Some(probe.trials().into()),
-                    ..Fit::default()
-                };
-                Ok((fit, probe.predict_rows(test)?))
-            }
-        }
-    }
-}
-
-/// About a fifth of the `groups`, on which a probe can choose its penalty. `None` if they are single rows, or too few.
-fn held_out_groups(labels: &[usize], groups: &[usize]) -> Option<Vec<bool>> {
-    if counts(groups).len() == groups.len() {
-        return None;
-    }
-    let folds = Folds::of_groups(labels, groups, 5);
-    let leaves_every_class = |held: &Vec<bool>| {
-        let mut left = counts(labels);
-        let present = left.iter().filter(|size| **size > 0).count();
-        labels.iter().zip(held).for_each(|(&label, &is_held)| left[label] -= usize::from(is_held));
-        left.iter().filter(|size| **size > 0).count() == present
-    };
-    (0..folds.count()).map(|fold| folds.mask(fold)).find(leaves_every_class)
 }
