@@ -29,7 +29,7 @@ def run(folder: Path, report: Report) -> None:
 
     values, labels = codes(60_000, 288, 0.3), np.arange(60_000) % 10
     np.save(folder / "input.npy", values)
-    lda = cost("lda", partial(antihebb.metrics.lda, values, labels, values[:10_000], labels[:10_000]))
+    lda = cost("read-out", partial(antihebb.metrics.lda, values, labels, values[:10_000], labels[:10_000]))
 
     values = codes(SAMPLES, 96, 0.1)
     np.save(folder / "input.npy", values)

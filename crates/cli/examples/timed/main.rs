@@ -27,7 +27,7 @@ use antihebb_data::datasets::{self, Dataset, Sources};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::preprocess::on_off;
 use antihebb_data::{Scenes, npy};
-use antihebb_metrics::analysis::{self, Against, InformationOptions, Samples};
+use antihebb_metrics::analysis::{self, Against, Classifier, InformationOptions, Labelled, Labels, Samples};
 use antihebb_metrics::{GaborParams, InformationParams, LdaParams, subspace_overlap};
 use anyhow::{Result, bail};
 use pulp::{Arch, Simd, WithSimd};
@@ -291,6 +291,21 @@ fn lda(folder: &Folder) -> Result<()> {
     folder.write("output", Array2::from_shape_fn((1, found.len()), |(_, row)| found[row] as f32))
 }
 
+/// The work of [`lda`] with the checks and the interval, as the command and Python do it.
+fn read_out(folder: &Folder) -> Result<()> {
+    let codes = folder.read("input")?;
+    let classes: Vec<_> = (0..10).map(|class| class.to_string()).collect();
+    let numbers: Vec<_> = (0..codes.nrows()).map(|row| row % 10).collect();
+    let (all, first) = (codes.view(), codes.slice(s![..10_000, ..]));
+    let labels = Labels { classes: &classes, numbers: &numbers };
+    let train = Labelled { samples: Samples::new(&all), labels };
+    let test =
+        Labelled { samples: Samples::new(&first), labels: Labels { numbers: &numbers[..10_000], ..labels } };
+    let classifier = Classifier::Lda(LdaParams::default());
+    time(|| analysis::read_out(train, Some(test), classifier, &Default::default(), &Default::default()))?;
+    Ok(())
+}
+
 /// 10^10 operations in fused multiply-adds that do not wait for each other.
 struct Peak;
 
@@ -341,6 +356,7 @@ fn main() -> Result<()> {
         "single-pairs" => single_pairs(&folder),
         "gabors" => gabors(&folder),
         "lda" => lda(&folder),
+        "read-out" => read_out(&folder),
         "start" => later::start(&folder),
         "learn" => later::learn(&folder),
         "encode" => later::encode(&folder),
