@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 from waiting import wait_for
 
 ROOT = Path(__file__).resolve().parents[1]
+os.environ["ANTIHEBB_CHECKOUT_DATA"] = str(ROOT / "data")
 
 
 @pytest.fixture(scope="session")

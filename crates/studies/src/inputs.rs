@@ -8,21 +8,26 @@ use antihebb_data::files::{ReadOptions, read_pictures};
 use ndarray::{Array2, s};
 
 use crate::run::{Event, Observer};
-use crate::{Result, Settings};
+use crate::{Error, Result, Settings};
 
-/// The whole data set or, with a warning for the caller to give, the shipped excerpt of MNIST.
-pub(crate) fn pictures(settings: &Settings, observe: &Observer) -> Result<(Split, Option<String>)> {
+/// The whole of the data set that the settings name.
+pub(crate) fn pictures(settings: &Settings, observe: &Observer) -> Result<Split> {
     if let (Dataset::Folder, Some(folder)) = (settings.dataset, &settings.folder) {
         let (split, notes) = datasets::load_folder(folder, settings.colour)?;
         notes.iter().for_each(|note| observe(Event::Warning(format!("{}: {note}", folder.display()))));
-        return Ok((split, None));
+        return Ok(split);
     }
-    match datasets::load(settings.dataset, &settings.sources, &mut |event| observe(Event::Data(event))) {
-        Ok(split) => Ok((split, None)),
-        Err(error @ antihebb_data::Error::Unavailable { .. }) if settings.dataset == Dataset::Mnist => {
+    Ok(datasets::load(settings.dataset, &settings.sources, &mut |event| observe(Event::Data(event)))?)
+}
+
+/// The whole data set or, if that is MNIST and is not found, the shipped excerpt with a warning that the caller must
+/// put in its report.
+pub(crate) fn pictures_or_excerpt(settings: &Settings, observe: &Observer) -> Result<(Split, Option<String>)> {
+    match pictures(settings, observe) {
+        Err(Error::Data(error @ antihebb_data::Error::Unavailable { .. })) if settings.dataset == Dataset::Mnist => {
             Ok((datasets::mnist_excerpt(), Some(format!("This ran on a small excerpt of MNIST. {error}"))))
         }
-        Err(error) => Err(error.into()),
+        found => Ok((found?, None)),
     }
 }
 

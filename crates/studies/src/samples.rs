@@ -12,7 +12,7 @@ use antihebb_training::internal::require;
 
 use crate::suites::occlusion::Retina;
 use crate::suites::{OcclusionParams, ScenesParams};
-use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
+use crate::{Error, Observer, Result, Scale, Settings, inputs};
 use antihebb_training::internal::suggest;
 
 /// The name of every data set, and what it holds.
@@ -95,8 +95,7 @@ pub fn load(name: &str, selection: Selection, settings: &Settings, observe: &Obs
 }
 
 fn pictures(selection: Selection, settings: &Settings, observe: &Observer) -> Result<Samples> {
-    let (split, shortage) = inputs::pictures(settings, observe)?;
-    shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
+    let split = inputs::pictures(settings, observe)?;
     let (protocol, train) = (OcclusionParams::at(Scale::Paper), split.train.pixels());
     let preprocessing = match (split.dataset, split.shape) {
         (Dataset::Mnist | Dataset::FashionMnist, _) => {

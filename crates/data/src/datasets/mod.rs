@@ -4,7 +4,6 @@ mod catalogue;
 mod download;
 mod folder;
 mod network;
-mod npm;
 mod search;
 mod sources;
 #[cfg(test)]

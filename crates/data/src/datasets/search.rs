@@ -1,14 +1,14 @@
 //! Trying each source in turn until every file is on disk, unpacked and verified.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::catalogue::{Entry, KnownFile, Members, Verified, members};
 use super::download::{Failure, download};
-use super::{Event, Sources, npm};
+use super::{Event, Sources};
 use crate::{Error, Result, write_atomically};
 
 /// Plain, verified files in the order of the catalogue.
@@ -36,15 +36,12 @@ pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(Eve
             ));
         }
     }
-    for root in [&sources.cache_dir, &sources.system_dir].into_iter().flatten() {
+    for root in [&sources.cache_dir, &sources.checkout_dir, &sources.system_dir].into_iter().flatten() {
         search.look_in(&root.join(entry.name))?;
     }
     if !sources.offline {
         for mirror in mirrors(entry, sources) {
             search.ask(&mirror, sources)?;
-        }
-        if let (Some(program), Some(package)) = (&sources.npm, entry.npm_package) {
-            search.unpack(program, package)?;
         }
     }
     let missing = search.missing_names();
@@ -171,21 +168,6 @@ impl Search<'_> {
                 Ok(found) => found.map_or(Ok(()), |(verified, _)| self.keep(index, &verified))?,
                 Err(()) => break,
             }
-        }
-        Ok(())
-    }
-
-    fn unpack(&mut self, program: &Path, package: &str) -> Result<()> {
-        if self.missing().is_empty() {
-            return Ok(());
-        }
-        (self.observe)(Event::Notice(format!("trying `npm pack {package}`")));
-        match npm::pack(program, package, |archive| members(archive, &self.missing(), &self.entry.files)) {
-            Ok(found) => self.keep_members(found, package)?,
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                (self.observe)(Event::Notice("npm is not installed".into()))
-            }
-            Err(error) => self.warn(format!("`npm pack {package}` failed: {error}")),
         }
         Ok(())
     }

@@ -13,13 +13,13 @@ pub struct Sources {
     pub data_dir: Option<PathBuf>,
     /// Where unpacked and downloaded files are kept.
     pub cache_dir: Option<PathBuf>,
+    /// The folder `data` of a checkout of this project, which holds MNIST.
+    pub checkout_dir: Option<PathBuf>,
     /// Where the operating system's packages put data sets.
     pub system_dir: Option<PathBuf>,
     /// Base addresses that replace the public mirrors.
     pub mirrors: Option<Vec<String>>,
-    /// The `npm` program, for a data set that is published as an npm package.
-    pub npm: Option<PathBuf>,
-    /// Use neither mirrors nor npm.
+    /// Use no mirror.
     pub offline: bool,
     /// How long a mirror may stay silent.
     pub patience: Duration,
@@ -31,16 +31,16 @@ impl Sources {
         Self {
             data_dir: None,
             cache_dir: None,
+            checkout_dir: None,
             system_dir: None,
             mirrors: Some(Vec::new()),
-            npm: None,
             offline: false,
             patience: Duration::from_secs(8),
         }
     }
 
     /// The usual places, as changed by `ANTIHEBB_DATA`, `ANTIHEBB_CACHE` and `ANTIHEBB_MIRROR` (addresses
-    /// separated by commas).
+    /// separated by commas). Within a checkout, Cargo sets `ANTIHEBB_CHECKOUT_DATA`.
     pub fn from_env() -> Self {
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
         let list = |text: &str| {
@@ -51,9 +51,9 @@ impl Sources {
             cache_dir: variable("ANTIHEBB_CACHE")
                 .map(PathBuf::from)
                 .or_else(|| Some(dirs::cache_dir()?.join("antihebb"))),
+            checkout_dir: variable("ANTIHEBB_CHECKOUT_DATA").map(PathBuf::from),
             system_dir: cfg!(target_os = "linux").then(|| "/usr/share/datasets".into()),
             mirrors: variable("ANTIHEBB_MIRROR").map(|text| list(&text.to_string_lossy())),
-            npm: Some(if cfg!(windows) { "npm.cmd" } else { "npm" }.into()),
             ..Self::none()
         }
     }

@@ -33,7 +33,6 @@ fn find_in(archive: Option<&'static str>, sources: &Sources) -> (Option<Vec<u8>>
         files: vec![KnownFile { name: NAME, size: 3, sha256 }],
         mirrors: &[""],
         archive,
-        npm_package: Some("toy@1.0.0"),
     };
     let mut warnings = String::new();
     let found = search::find(&entry, sources, &mut |event| {
@@ -165,25 +164,6 @@ fn an_unwritable_cache_costs_a_warning_only() {
         find(&Sources { mirrors: Some(vec![serve("/", gzip(b"abc"), 0)]), ..sources(root.path()) });
     assert_eq!(found.unwrap(), b"abc");
     assert!(warnings.contains("ANTIHEBB_CACHE"), "{warnings}");
-}
-
-#[cfg(unix)]
-#[test]
-fn npm_is_the_last_resort_and_its_files_are_checked_too() {
-    use std::os::unix::fs::PermissionsExt;
-    for (content, expected) in [(b"abc", Some(b"abc".to_vec())), (b"abd", None)] {
-        let root = tempfile::tempdir().unwrap();
-        put(&root.path().join("toy-1.0.0.tgz"), &gzip(&archive(content)));
-        let npm = root.path().join("npm");
-        let sources = Sources { npm: Some(npm.clone()), ..sources(root.path()) };
-        assert_eq!(find(&sources), (None, String::new()), "npm is not installed yet");
-
-        put(&npm, b"#!/bin/sh\ncp \"$(dirname \"$0\")/toy-1.0.0.tgz\" .\n");
-        fs::set_permissions(&npm, fs::Permissions::from_mode(0o755)).unwrap();
-        let (found, warnings) = find(&sources);
-        assert_eq!(warnings.contains("SHA-256"), expected.is_none());
-        assert_eq!(found, expected);
-    }
 }
 
 #[test]

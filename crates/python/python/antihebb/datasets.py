@@ -41,8 +41,8 @@ def load(
 
     Scenes and digits are 12x12 pixels, whitened, with 144 ON and then 144 OFF inputs. `raw` leaves digits at
     28x28, and patches in one channel. `images` is a folder or a stack of your own scenes. MNIST and
-    Fashion-MNIST are looked for in `data_dir`, and downloaded unless `offline`. If MNIST is found nowhere,
-    this warns and gives a shipped excerpt. CIFAR-10 is left as it is, in the order channels, rows, columns.
+    Fashion-MNIST are looked for in `data_dir`, and downloaded unless `offline`. A set that is found
+    nowhere is an error. CIFAR-10 is left as it is, in the order channels, rows, columns.
     So is a folder with a subfolder for each class, which keeps its `colour` on request.
     """
     choices = {"scale": "standard", "seed": _arguments.seed(random_state), "dataset": "mnist"}

@@ -88,7 +88,7 @@ impl<'a> Notebook<'a> {
     /// MNIST, whatever pictures the settings choose for occlusion.
     pub(super) fn digits(&mut self) -> Result<Split> {
         let settings = Settings { dataset: Dataset::Mnist, ..self.run.settings.clone() };
-        let (split, shortage) = inputs::pictures(&settings, &|event| self.run.tell(event))?;
+        let (split, shortage) = inputs::pictures_or_excerpt(&settings, &|event| self.run.tell(event))?;
         if let Some(warning) =
             shortage.map(|warning| format!("Claims about digits are NOT TESTED. {warning}"))
         {

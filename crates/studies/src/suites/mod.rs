@@ -131,7 +131,10 @@ impl Suite {
         Ok(match self {
             Self::Bars(_) => SuiteData::None,
             Self::Occlusion(_) | Self::Classify(_) => {
-                let (split, shortage) = inputs::pictures(settings, observe)?;
+                let (split, shortage) = match settings.scale {
+                    Scale::Smoke => inputs::pictures_or_excerpt(settings, observe)?,
+                    _ => (inputs::pictures(settings, observe)?, None),
+                };
                 shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
                 SuiteData::Pictures(split)
             }

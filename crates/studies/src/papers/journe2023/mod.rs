@@ -113,7 +113,7 @@ fn cifar(book: &mut Notebook) -> Result<Option<Split>> {
         book.record.note(NoteKind::Warning, "Every figure for CIFAR-10 is from a copy in a folder, and not from the official files. A lossy copy can rank networks, but cannot confirm or refute a published accuracy.");
     }
     match inputs::pictures(&settings, &|event| run.tell(event)) {
-        Ok((split, _)) if split.shape == [3, 32, 32] => Ok(Some(split)),
+        Ok(split) if split.shape == [3, 32, 32] => Ok(Some(split)),
         Ok(_) => Err(Error::Setting(
             "the pictures of --cifar are not of 32x32 pixels: give a copy of CIFAR-10".into(),
         )),

@@ -116,7 +116,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     record.set_parameters(&protocol);
     let on_scenes = learn_scenes(run, &protocol, record)?;
 
-    let (split, shortage) = inputs::pictures(run.settings, &|event| run.tell(event))?;
+    let (split, shortage) = inputs::pictures_or_excerpt(run.settings, &|event| run.tell(event))?;
     let shortage = shortage.map(|warning| format!("Claims about digits are NOT TESTED. {warning}"));
     shortage.iter().for_each(|warning| run.tell(Event::Warning(warning.clone())));
     record.data.extend(split.hashes.iter().cloned());
