@@ -1,11 +1,11 @@
 //! `compare`.
 
 use antihebb_core::integrate::{Method, Solver};
-use antihebb_core::models::{AnyParams, FoldiakParams};
+use antihebb_core::models::{FOLDIAK, FoldiakParams};
+use antihebb_core::parameters::to_json;
 use antihebb_core::{Count, Positive};
 use antihebb_report::compare_table;
 use antihebb_studies::compare::{Contest, Discipline, Standings};
-use antihebb_studies::overrides::to_json;
 use antihebb_studies::sweep::Work;
 use antihebb_studies::{Scale, Settings};
 use antihebb_training::Registry;
@@ -60,8 +60,7 @@ fn a_layer_that_never_comes_to_rest_is_marked() {
     let solver =
         Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2)).until(Positive::preset(1e-9));
     let contest = Contest::new(&["competitive"], &Registry::shipped()).unwrap();
-    let contest =
-        contest.with("hasty", AnyParams::Foldiak(FoldiakParams::default().with_solver(solver))).unwrap();
+    let contest = contest.with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver))).unwrap();
     let settings = Settings::new(Scale::Smoke, 1);
     let [calm, hasty] = [0, 5].map(|cell| contest.run(Work::Cell(cell), &settings, &|_| ()).unwrap());
     assert_eq!([&calm, &hasty].map(|standings| standings.rows[0].value("unsettled")), [Some(0.0), Some(1.0)]);

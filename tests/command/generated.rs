@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use antihebb_core::DefaultUnits;
 use antihebb_core::models::AnyParams;
-use antihebb_core::ndarray::Array2;
 use antihebb_core::parameters::{Kind, Parameter};
-use antihebb_core::{Error, Learner, Seed, Training};
 use antihebb_studies::Scale;
 use antihebb_studies::compare::Standings;
 use antihebb_training::Registry;
@@ -41,7 +40,7 @@ fn keep_between_marks(path: &str, mark: &str, text: &str) {
 
 #[test]
 fn every_model_has_a_stored_file() {
-    for name in AnyParams::NAMES {
+    for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let stored = |ending| in_repository(&format!("tests/fixtures/models-1/{name}.{ending}"));
         // One that exists is never made again, since it stands for users' files.
         if !stored("safetensors").exists() {
@@ -84,7 +83,7 @@ fn the_manual_shows_the_shipped_comparison() {
 fn python_has_a_documented_class_for_every_model() {
     // The classes of equations and stacks are written by hand, since their parameters are a file's.
     let mut models = Registry::shipped().models().to_vec();
-    models.retain(|params| !matches!(params, AnyParams::Equations(_) | AnyParams::Stack(_)));
+    models.retain(|params| !params.about().takes_file);
     let names: String = models.iter().map(|params| format!("    \"{}\",\n", params.about().class)).collect();
     let classes: String = models.iter().map(class).collect();
     keep_current("crates/python/python/antihebb/_models.py", |_| {
@@ -110,22 +109,32 @@ fn class(params: &AnyParams) -> String {
     let Kind::Group(mut members) = params.kind() else { panic!("parameters are a struct") };
     members.sort_by_key(|member| member.name != "units");
     let (mut docs, mut fields) = (String::new(), String::new());
+    let facts = params.facts();
     for member in &members {
-        let (name, default) =
-            (if member.name == "units" { "n_components" } else { member.name }, &defaults[member.name]);
-        docs += &entry(name, member, default, 4);
-        let default = if default.is_object() { &Value::Null } else { default };
-        fields += &format!("    {name}: {} = {}\n", annotation(&member.kind), literal(default));
-        if member.name == "units" && members.len() > 1 {
-            fields += "    _: KW_ONLY\n";
+        if member.name == "units" {
+            let chosen = match facts.default_run.units {
+                DefaultUnits::Preset => facts.units.to_string(),
+                DefaultUnits::InputsUpTo(most) => {
+                    format!("as many as suit the input, and at most {}", most.min(facts.units))
+                }
+                _ => format!("as many as suit the input, and at most {}", facts.units),
+            };
+            let doc = format!("{} None is {chosen}.", member.doc.replace("[`", "`").replace("`]", "`"));
+            docs += &format!("    n_components : int or None, default=None\n{}", wrapped(&doc, 8));
+            fields += "    n_components: int | None = None\n    _: KW_ONLY\n";
+            continue;
         }
+        let default = &defaults[member.name];
+        docs += &entry(member.name, member, default, 4);
+        let default = if default.is_object() { &Value::Null } else { default };
+        fields += &format!("    {}: {} = {}\n", member.name, annotation(&member.kind), literal(default));
     }
-    let negative = Array2::from_shape_fn((2, 2), |(row, column)| -((row + column) as f32));
-    let fitted = params.fit(negative.view(), &Training::new(1, Seed::new(1)));
-    let sign = if matches!(fitted, Err(Error::Negative { .. })) { "    _non_negative = True\n" } else { "" };
+    let sign = if facts.needs.non_negative { "    _non_negative = True\n" } else { "" };
     let (base, samples) = match about.is_online {
-        true => ("OnlineEstimator", "The rows that `fit` draws. None is 50,000."),
-        false => ("Estimator", "The most rows that `fit` takes. None is all."),
+        true => {
+            ("OnlineEstimator", format!("The rows that `fit` draws. None is {}.", facts.default_run.samples))
+        }
+        false => ("Estimator", "The most rows that `fit` takes. None is all.".into()),
     };
     let (class, name) = (about.class, about.name);
     let (summary, reference) = (wrapped(about.summary, 7), wrapped(&format!("{}.", about.reference), 4));
@@ -140,6 +149,8 @@ class {class}({base}):
     ----------
 {docs}    n_samples : int or None, default=None
         {samples}
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -148,7 +159,7 @@ class {class}({base}):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 

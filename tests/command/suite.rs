@@ -27,7 +27,7 @@ fn suite_results_of_format_1_open_whole() {
             serde_json::from_slice(&desk.read(&format!("suite-1/{name}/suite.json"))).unwrap();
         let comparison =
             antihebb_studies::suites::Comparison::load(&desk.path(&format!("suite-1/{name}"))).unwrap();
-        assert_eq!(antihebb_studies::overrides::to_json(&comparison), stored);
+        assert_eq!(antihebb_core::parameters::to_json(&comparison), stored);
         desk.run(&format!("report suite-1/{name}"));
     }
 }

@@ -9,7 +9,7 @@ use antihebb_core::{Model, ModelFile};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::ndarray::{Array2, Array3, s};
 use antihebb_data::npy;
-use antihebb_studies::training::Trained;
+use antihebb_training::Trained;
 
 use crate::Desk;
 
@@ -38,7 +38,7 @@ impl Desk {
 
 #[test]
 fn every_model_ends_the_same_after_a_kill() {
-    for name in AnyParams::NAMES {
+    for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let (desk, line) = (Desk::with_bars(), format!("train {name} --input x.npy --units 6 --seed 3"));
         let seen = if AnyParams::named(name).unwrap().is_online() {
             let mut child = desk.start_training(&line);
@@ -174,7 +174,7 @@ fn model_files_of_format_1_open_whole() {
     let desk = Desk::new();
     desk.copy_fixture("models-1");
     // Every shipped model has one, which `generated` sees to.
-    for name in AnyParams::NAMES {
+    for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let path = format!("models-1/{name}.safetensors");
         let stored = ModelFile::from_bytes(&desk.read(&path)).unwrap();
         assert_eq!(Trained::load(&desk.path(&path)).unwrap().to_file().unwrap(), stored);

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use antihebb_core::Model;
 use antihebb_data::files::RowWriter;
 use antihebb_rows::Rows;
 use antihebb_training::Trained;
@@ -59,7 +60,7 @@ pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Re
     let inputs = args.input.read(&args.file, &trained, &args.read, console, &mut warnings);
     answer.warn_now(warnings, console);
     let inputs = inputs?;
-    let ((rows, width), some) = (inputs.dim(), probes(&inputs)?);
+    let ((rows, width), some) = (inputs.dim(), probes(&inputs)?.into_f32());
     answer
         .warn_now(trained.scale_warning(some.view()).into_iter().chain(trained.batch_warning(rows)), console);
     // A stream tells its own progress, in bytes.
@@ -78,7 +79,8 @@ pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Re
 
     answer
         .add(json!({ "file": args.out.to_string_lossy(), "samples": rows, "inputs": width, "units": units }));
-    if let Some(shapes) = trained.stack().map(|stack| stack.shapes()) {
+    let shapes = trained.model().layer_shapes();
+    if !shapes.is_empty() {
         answer.add(json!({ "shape": shapes[layer.unwrap_or(shapes.len() - 1)] }));
     }
     answer

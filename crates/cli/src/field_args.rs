@@ -1,6 +1,5 @@
 //! The flags that turn rows into pictures.
 
-use antihebb_core::Model;
 use antihebb_data::files::Matrix;
 use antihebb_data::ndarray::{Array2, ArrayD};
 use antihebb_data::preprocess::on_minus_off;
@@ -30,7 +29,7 @@ impl FieldArgs {
 
     /// A model's fields and their shape, with these flags in place of what its file says.
     pub(crate) fn of_model(&self, trained: &Trained) -> Result<(Array2<f32>, (usize, usize))> {
-        if !self.on_off || trained.stack().is_some() {
+        if !self.on_off || trained.params().facts().takes_pictures {
             let (fields, own) = (trained.signed_fields()?, trained.field_shape());
             // Three times as many values would be drawn as colours.
             let pixels = if fields.ncols() == 3 * own.0 * own.1 { own.0 * own.1 } else { fields.ncols() };
@@ -42,7 +41,7 @@ impl FieldArgs {
             );
             return Ok((fields, shape));
         }
-        let fields = on_minus_off(trained.model().fields().view())?;
+        let fields = on_minus_off(trained.fields().view())?;
         let side = fields.ncols().isqrt();
         Ok((fields, self.shape.unwrap_or((side, side))))
     }

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use antihebb_core::Model;
-use antihebb_core::parameters::to_json;
 use antihebb_data::files::{Array, Entry, Role, Stream, inspect, shards};
 use antihebb_data::ndarray::s;
 use antihebb_data::with_values;
@@ -140,8 +139,11 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
 /// What every command says of a model.
 pub(crate) fn outline(trained: &Trained) -> Value {
     let (model, name) = (trained.model(), trained.params().name());
-    let mut outline = json!({ "model": name, "inputs": model.inputs(), "units": model.units(), "samples_seen": trained.samples_seen(), "seed": trained.seed() });
-    trained.stack().iter().for_each(|stack| outline["shapes"] = json!(stack.shapes()));
+    let mut outline = json!({ "model": name, "inputs": trained.inputs(), "units": model.units(), "samples_seen": trained.samples_seen(), "seed": trained.seed() });
+    let shapes = model.layer_shapes();
+    if !shapes.is_empty() {
+        outline["shapes"] = json!(shapes);
+    }
     outline
 }
 
@@ -177,10 +179,15 @@ fn favourites(
         }
         _ => bail!("--input and --dataset are for a stack of several layers: leave them out"),
     };
-    let inputs = inputs.slice(s![..;inputs.nrows().div_ceil(most).max(1), ..]);
+    let inputs =
+        trained.preparation().apply(inputs.slice(s![..;inputs.nrows().div_ceil(most).max(1), ..]).into())?;
     let layer = |layer| {
-        let found =
-            stack.favourites(layer, inputs, (units, each), &console.lengthy(&format!("layer {layer}")))?;
+        let found = stack.favourites(
+            layer,
+            inputs.view(),
+            (units, each),
+            &console.lengthy(&format!("layer {layer}")),
+        )?;
         Ok(Favourites::new(layer, each.min(inputs.nrows()), found))
     };
     (2..stack.shapes().len()).map(layer).collect()
@@ -204,7 +211,7 @@ fn model(
     answer.add(outline(trained));
     answer.add(json!({
         "goal": trained.record.goal, "params": trained.params().to_json(),
-        "preprocessing": to_json(&trained.preprocessing), "arrays": arrays,
+        "preprocessing": trained.steps(), "arrays": arrays,
     }));
     answer.set_apart("params", "equations");
     answer.warnings.extend(trained.unfinished_warning());

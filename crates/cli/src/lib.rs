@@ -25,7 +25,6 @@ mod model_input;
 mod models;
 mod output;
 mod parsers;
-mod prepared;
 mod reproduce;
 mod signals;
 mod slurm;

@@ -29,7 +29,7 @@ pub(crate) struct ModelArgs {
     /// The model, or a TOML file of equations or of layers; `antihebb models` lists the parameters of each
     #[arg(value_name = MODEL)]
     pub(crate) model: String,
-    /// The number of units, in a stack's last layer [default: the model's own]
+    /// The number of units, in a stack's last layer [default: the model's own; in `train`, as many as suit the input]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     units: Option<u64>,
     /// Change a parameter, such as solver.steps=50; may be repeated
@@ -44,6 +44,11 @@ impl ModelArgs {
             .into_iter()
             .chain(self.set.iter().cloned())
             .collect()
+    }
+
+    /// Whether the user has left the number of units to us.
+    pub(crate) fn leaves_units_open(&self) -> bool {
+        self.changes().iter().all(|(key, _)| key != "units")
     }
 
     /// The files of equations and of layers that the model is made from.

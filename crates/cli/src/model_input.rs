@@ -4,15 +4,13 @@ use std::path::Path;
 
 use antihebb_core::Model;
 use antihebb_data::files::{Stream, shards};
-use antihebb_data::preprocess::Preprocessing;
 use antihebb_rows::Rows;
-use antihebb_training::Trained;
+use antihebb_training::{Preprocessed, Trained};
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use crate::console::Console;
 use crate::input::{ReadArgs, Reader};
-use crate::prepared::{Prepared, Raw};
 
 #[derive(Args)]
 pub(crate) struct ModelInputArgs {
@@ -33,30 +31,29 @@ impl ModelInputArgs {
         read: &ReadArgs,
         console: &'a Console,
         warnings: &mut Vec<String>,
-    ) -> Result<Prepared<'a>> {
-        let channels =
-            trained.stack().filter(|_| !trained.preprocessing.on_off).map(|stack| stack.shapes()[0][0]);
+    ) -> Result<Preprocessed<'a>> {
+        let channels = picture_shape(trained).map(|[channels, ..]| channels);
         let mut reader = Reader::new(read.for_channels(channels.or(trained.preprocessing.channels)), console);
         let inputs = self.inputs(file, trained, &mut reader);
         warnings.append(&mut reader.warnings);
         inputs
     }
 
-    fn inputs<'a>(&self, file: &Path, trained: &Trained, reader: &mut Reader<'a>) -> Result<Prepared<'a>> {
-        let (steps, inputs) = (&trained.preprocessing, trained.model().inputs());
-        let (raw, done) = (
-            |raw| Prepared::new(raw, steps.clone(), |_, _| Ok(())),
-            |raw| Prepared::new(raw, Preprocessing::default(), |_, _| Ok(())),
-        );
-        let tiles = |reader: &mut Reader| raw(Raw::Held(steps.tiles(reader.pictures(file)?)?));
+    fn inputs<'a>(
+        &self,
+        file: &Path,
+        trained: &Trained,
+        reader: &mut Reader<'a>,
+    ) -> Result<Preprocessed<'a>> {
+        let (steps, inputs) = (&trained.preprocessing, trained.inputs());
+        let raw = |samples: Preprocessed<'a>| Ok(samples.after(steps.clone())?);
+        let tiles = |reader: &mut Reader| raw(Preprocessed::of_array(steps.tiles(reader.pictures(file)?)?));
         if self.tile || steps.patches && !self.prepared && holds_pictures(file) {
             return tiles(reader);
         }
         let matrix =
             reader.like(file, if self.prepared && steps.on_off { &[] } else { &trained.record.names })?;
-        if let Some(shape) =
-            trained.stack().map(|stack| stack.shapes()[0]).filter(|_| !steps.patches && !steps.on_off)
-        {
+        if let Some(shape) = picture_shape(trained).filter(|_| !steps.patches) {
             let sides = |shape: &[usize]| Vec::from_iter(shape.iter().copied().filter(|length| *length > 1));
             let (own, given) = (sides(&shape), sides(matrix.sample_shape()));
             ensure!(
@@ -68,12 +65,14 @@ impl ModelInputArgs {
         }
         let ((rows, columns), is_stack) = (matrix.dim(), matrix.sample_shape().len() > 1);
         let width = if self.prepared { inputs } else { trained.sample_width() };
-        let samples = |stream: Stream<'a>| match trained.params().facts().joint_codes {
-            Some(_) => Ok(Raw::Held(stream.into_matrix()?.values.into_f32())),
-            None => Raw::of(stream, usize::MAX),
+        let samples = |stream: Stream<'a>| -> Result<_> {
+            Ok(match trained.params().facts().joint_codes {
+                Some(_) => Preprocessed::of_array(stream.into_matrix()?.values),
+                None => Preprocessed::of_stream(stream, usize::MAX)?,
+            })
         };
         if self.prepared && columns == inputs {
-            done(samples(matrix)?)
+            samples(matrix)
         } else if columns == width {
             if steps.patches && steps.whitening.is_some() {
                 reader.warnings.push(
@@ -84,9 +83,9 @@ impl ModelInputArgs {
             raw(samples(matrix)?)
         } else if columns == inputs {
             reader.warnings.push(format!("the samples have the model's {inputs} inputs, so they are taken as preprocessed: pass --prepared to say so"));
-            done(samples(matrix)?)
+            samples(matrix)
         } else if steps.shape == Some((rows, columns)) && !steps.patches && !self.prepared {
-            raw(Raw::Held(matrix.into_matrix()?.values.into_f32().into_shape_clone((1, width))?))
+            raw(Preprocessed::of_array(matrix.into_matrix()?.values.into_f32().into_shape_clone((1, width))?))
         } else if steps.patches && is_stack && !self.prepared {
             tiles(reader)
         } else {
@@ -101,6 +100,11 @@ impl ModelInputArgs {
             )
         }
     }
+}
+
+/// The channels, rows and columns of a sample, if the model takes whole pictures and they are not split.
+fn picture_shape(trained: &Trained) -> Option<[usize; 3]> {
+    trained.model().layer_shapes().first().copied().filter(|_| !trained.preprocessing.on_off)
 }
 
 fn holds_pictures(path: &Path) -> bool {

@@ -1,6 +1,5 @@
 //! `antihebb models`.
 
-use antihebb_core::models::AnyParams;
 use antihebb_training::settings;
 use anyhow::Result;
 use clap::Args;
@@ -45,12 +44,7 @@ fn list(names: Vec<&str>, globals: &Globals) -> Result<CommandOutput> {
         (Map::new(), Vec::new(), table(&["model", "what it is, and its defaults"]));
     for name in names {
         let params = globals.registry.params(name, &[]).map_err(blame)?;
-        let comment = globals.registry.preset(name).and_then(|text| text.lines().next()?.strip_prefix("# "));
-        let about = match &params {
-            AnyParams::Stack(_) if name != params.name() => [comment.unwrap_or("A stack"), ""],
-            AnyParams::Equations(own) if name != params.name() => [own.summary(), own.reference()],
-            _ => [params.about().summary, params.about().reference],
-        };
+        let about = globals.registry.description(name, &params);
         let lines = [about[0], about[1], &settings(&params).join(" ")]
             .map(printable)
             .join("\n")

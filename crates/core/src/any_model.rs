@@ -4,7 +4,7 @@ use std::any::Any;
 
 use ndarray::{Array2, ArrayView2};
 
-use crate::{Encoded, GoOn, Model, Online, Result, State};
+use crate::{Convergence, Encoded, GoOn, Model, Online, Result, State};
 
 /// The model that [`AnyParams`](crate::models::AnyParams) make.
 pub struct AnyModel(Inner);
@@ -72,6 +72,22 @@ impl Model for AnyModel {
 
     fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
         self.model().encode_with(samples, go_on)
+    }
+
+    fn layer_shapes(&self) -> Vec<[usize; 3]> {
+        self.model().layer_shapes()
+    }
+
+    fn layer_convergence(&self) -> Vec<Convergence> {
+        self.model().layer_convergence()
+    }
+
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+        self.model().encode_layer(layer, samples, go_on)
+    }
+
+    fn can_encode(&self) -> bool {
+        self.model().can_encode()
     }
 
     fn state(&self) -> State {

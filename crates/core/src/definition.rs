@@ -1,15 +1,18 @@
 //! A model under its name: all that the command, files, suites and sweeps need to take it.
 
+use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use ndarray::ArrayView2;
 use serde::de::DeserializeOwned;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::any_model::AnyModel;
+use crate::checks::check_memory;
 use crate::parameters::{Json, Kind, Parameters, to_json};
-use crate::{Facts, Fitted, GoOn, Learner, Online, Result, State, Training};
+use crate::{Facts, Fitted, GoOn, Learner, OnlineLearner, Result, State, Training};
 
 /// The parameters that a [`Definition`] can hold. Derive `Clone`, `Serialize`, `Deserialize` and `Parameters`.
 pub trait ModelParams:
@@ -33,116 +36,319 @@ pub struct About {
     pub reference: &'static str,
     /// Whether it learns from a stream of samples, and not from all at once.
     pub is_online: bool,
+    /// Whether a user's file of equations or of layers says what it computes.
+    pub takes_file: bool,
+    /// Whether it comes with antihebb.
+    pub is_shipped: bool,
 }
+
+/// Finds the default parameters of a model by its name.
+pub type FindModel<'a> = dyn Fn(&str) -> Option<AnyParams> + 'a;
+
+/// Makes a model that has seen no sample.
+type Build<P> = fn(&P, usize, &Training) -> Result<AnyModel>;
 
 /// A model's name, defaults and [`Facts`].
 pub struct Definition<P: Learner> {
-    pub(crate) about: About,
-    pub(crate) defaults: fn() -> P,
+    about: About,
+    defaults: fn() -> P,
     facts: fn(&P) -> Facts,
+    parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>,
     wrap: fn(P::Model) -> AnyModel,
+    build: Option<Build<P>>,
 }
 
 impl<P: ModelParams> Definition<P> {
-    /// Of a model that learns from a stream of samples, and so can be checkpointed and resumed.
+    /// Defines a model that learns from a stream of samples, and so can be checkpointed and resumed.
     pub const fn online(name: &'static str, defaults: fn() -> P, facts: fn(&P) -> Facts) -> Self
     where
-        P::Model: Online,
+        P: OnlineLearner,
     {
         let mut definition = Self::batch(name, defaults, facts);
         definition.about.is_online = true;
         definition.wrap = AnyModel::of_online;
+        definition.build =
+            Some(|params, inputs, training| params.untrained(inputs, training).map(AnyModel::of_online));
         definition
     }
 
-    /// Of a model that is fitted to a whole batch.
+    /// Defines a model that is fitted to a whole batch.
     pub const fn batch(name: &'static str, defaults: fn() -> P, facts: fn(&P) -> Facts) -> Self {
-        let about = About { name, class: "", summary: "", reference: "", is_online: false };
-        Self { about, defaults, facts, wrap: |model| AnyModel::of_batch(Box::new(model)) }
+        let about = About {
+            name,
+            class: "",
+            summary: "",
+            reference: "",
+            is_online: false,
+            takes_file: false,
+            is_shipped: false,
+        };
+        Self {
+            about,
+            defaults,
+            facts,
+            parse: |_, json, _| P::deserialize(json),
+            wrap: |model| AnyModel::of_batch(Box::new(model)),
+            build: None,
+        }
     }
 
-    /// With a line on what it is, and its paper.
+    /// Adds a line on what the model is, and its paper.
     #[must_use]
     pub const fn described(mut self, summary: &'static str, reference: &'static str) -> Self {
-        (self.about.summary, self.about.reference) = (summary, reference);
+        self.about.summary = summary;
+        self.about.reference = reference;
         self
     }
 
+    /// Marks a shipped model, and names its Python class.
     #[must_use]
     pub(crate) const fn in_python(mut self, class: &'static str) -> Self {
         self.about.class = class;
+        self.about.is_shipped = true;
         self
     }
 
-    pub(crate) fn with(&self, params: P) -> CustomParams {
-        CustomParams(Arc::new((Self { ..*self }, params)))
+    /// Marks a model that a user's file describes.
+    #[must_use]
+    pub(crate) const fn taking_file(mut self) -> Self {
+        self.about.takes_file = true;
+        self
+    }
+
+    /// Replaces the way in which its parameters are read, for a model that holds other models.
+    #[must_use]
+    pub(crate) const fn parsed_by(
+        mut self,
+        parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>,
+    ) -> Self {
+        self.parse = parse;
+        self
+    }
+
+    /// This model with these parameters.
+    pub fn with(&self, params: P) -> AnyParams {
+        AnyParams(Arc::new(Defined { definition: Self { ..*self }, params }))
     }
 }
 
-/// The parameters of a model that is not shipped, with its [`Definition`].
+/// The model's defaults.
+impl<P: ModelParams> From<Definition<P>> for AnyParams {
+    fn from(definition: Definition<P>) -> Self {
+        definition.with((definition.defaults)())
+    }
+}
+
+/// The parameters of any model, shipped or not, together with its [`Definition`].
+///
+/// ```
+/// use antihebb_core::models::{AnyParams, HNN, HnnParams};
+///
+/// let params = HNN.with(HnnParams::default().with_units(8)?);
+/// assert_eq!((params.name(), params.units()), ("hnn", 8));
+/// assert_eq!(AnyParams::named("hnn").unwrap().downcast(), Some(&HnnParams::default()));
+/// # Ok::<(), antihebb_core::Error>(())
+/// ```
 #[derive(Clone)]
-pub struct CustomParams(pub(crate) Arc<dyn DynLearner>);
+pub struct AnyParams(Arc<dyn Specification>);
 
-impl PartialEq for CustomParams {
+impl AnyParams {
+    /// The model's name.
+    pub fn name(&self) -> &'static str {
+        self.about().name
+    }
+
+    /// The model's name, summary and paper.
+    pub fn about(&self) -> About {
+        self.0.about()
+    }
+
+    /// What is known of the model with these parameters.
+    pub fn facts(&self) -> Facts {
+        self.0.facts()
+    }
+
+    /// The name, meaning and kind of each parameter.
+    pub fn kind(&self) -> Kind {
+        self.0.kind()
+    }
+
+    /// The parameters as they are stored, without the model's name.
+    pub fn to_json(&self) -> Json {
+        self.0.to_json()
+    }
+
+    /// The parameters with every key that can be set, also those that are stored only once they are set.
+    pub fn in_full(&self) -> Json {
+        self.0.in_full()
+    }
+
+    /// The number of units asked for.
+    pub fn units(&self) -> usize {
+        self.facts().units
+    }
+
+    /// Whether the model learns from a stream of samples, and not from all at once.
+    pub fn is_online(&self) -> bool {
+        self.about().is_online
+    }
+
+    /// The parameters under their own type, if that is `P`.
+    pub fn downcast<P: ModelParams>(&self) -> Option<&P> {
+        self.0.params().downcast_ref()
+    }
+
+    /// The same model with its default parameters.
+    pub fn defaults(&self) -> Self {
+        self.0.defaults()
+    }
+
+    /// The same model with the parameters that `json` holds.
+    pub fn with_json(&self, json: &Json) -> serde_json::Result<Self> {
+        self.with_json_among(json, &|_| None)
+    }
+
+    /// The same model with the parameters that `json` holds, in which `find` knows the models of any layers.
+    pub fn with_json_among(&self, json: &Json, find: &FindModel) -> serde_json::Result<Self> {
+        self.0.with_json(json, find)
+    }
+
+    /// A model that has seen no sample, or `None` for a batch method.
+    pub fn build(&self, inputs: usize, training: &Training) -> Result<Option<AnyModel>> {
+        check_memory(1, inputs)?;
+        self.0.build(inputs, training).transpose()
+    }
+}
+
+impl PartialEq for AnyParams {
     fn eq(&self, other: &Self) -> bool {
-        self.0.about() == other.0.about() && self.0.to_json() == other.0.to_json()
+        self.about() == other.about() && self.to_json() == other.to_json()
     }
 }
 
-impl fmt::Debug for CustomParams {
+impl fmt::Debug for AnyParams {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{} {}", self.0.about().name, self.0.to_json())
+        write!(out, "{} {}", self.name(), self.to_json())
     }
 }
 
-/// A definition with parameters, without their type.
-pub(crate) trait DynLearner: Send + Sync + RefUnwindSafe {
+impl Serialize for AnyParams {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut fields = out.serialize_struct("AnyParams", 2)?;
+        fields.serialize_field("model", self.name())?;
+        fields.serialize_field("params", &self.to_json())?;
+        fields.end()
+    }
+}
+
+impl Learner for AnyParams {
+    type Model = AnyModel;
+
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<AnyModel>> {
+        self.fit_with(samples, training, &|_| true)
+    }
+
+    fn fit_with(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &GoOn,
+    ) -> Result<Fitted<AnyModel>> {
+        self.0.fit(samples, training, go_on)
+    }
+
+    fn restore(&self, state: &State) -> Result<AnyModel> {
+        self.0.restore(state)
+    }
+
+    fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
+        let Facts { units, forward_matrices, lateral_matrices, batch, .. } = self.facts();
+        let row = forward_matrices as f64 * inputs as f64 + lateral_matrices as f64 * units as f64;
+        // A checkpoint makes two copies of the weights.
+        let of_network = 4.0 * units as f64 * (3.0 * row + encoded as f64);
+        let of_batch = 12.0 * batch.saturating_sub(1) as f64 * (inputs as f64 + 2.0 * units as f64);
+        self.0.memory(samples, inputs, encoded).or(Some(of_network + of_batch))
+    }
+
+    fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
+        self.0.memory_by_part(inputs, shape)
+    }
+}
+
+/// A definition with parameters.
+struct Defined<P: Learner> {
+    definition: Definition<P>,
+    params: P,
+}
+
+/// [`Defined`] without the type of its parameters.
+trait Specification: Send + Sync + RefUnwindSafe {
     fn about(&self) -> About;
     fn facts(&self) -> Facts;
     fn kind(&self) -> Kind;
+    fn params(&self) -> &dyn Any;
+    fn defaults(&self) -> AnyParams;
     fn to_json(&self) -> Json;
     fn in_full(&self) -> Json;
-    fn with_json(&self, json: &Json) -> serde_json::Result<CustomParams>;
+    fn with_json(&self, json: &Json, find: &FindModel) -> serde_json::Result<AnyParams>;
+    fn build(&self, inputs: usize, training: &Training) -> Option<Result<AnyModel>>;
     fn fit(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>>;
     fn restore(&self, state: &State) -> Result<AnyModel>;
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64>;
+    fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)>;
 }
 
-impl<P: ModelParams> DynLearner for (Definition<P>, P) {
+impl<P: ModelParams> Specification for Defined<P> {
     fn about(&self) -> About {
-        self.0.about
+        self.definition.about
     }
 
     fn facts(&self) -> Facts {
-        (self.0.facts)(&self.1)
+        (self.definition.facts)(&self.params)
     }
 
     fn kind(&self) -> Kind {
         P::kind()
     }
 
+    fn params(&self) -> &dyn Any {
+        &self.params
+    }
+
+    fn defaults(&self) -> AnyParams {
+        self.definition.with((self.definition.defaults)())
+    }
+
     fn to_json(&self) -> Json {
-        to_json(&self.1)
+        to_json(&self.params)
     }
 
     fn in_full(&self) -> Json {
-        self.1.in_full()
+        self.params.in_full()
     }
 
-    fn with_json(&self, json: &Json) -> serde_json::Result<CustomParams> {
-        Ok(self.0.with(P::deserialize(json)?))
+    fn with_json(&self, json: &Json, find: &FindModel) -> serde_json::Result<AnyParams> {
+        Ok(self.definition.with((self.definition.parse)(&self.params, json, find)?))
+    }
+
+    fn build(&self, inputs: usize, training: &Training) -> Option<Result<AnyModel>> {
+        self.definition.build.map(|build| build(&self.params, inputs, training))
     }
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>> {
-        let fitted = self.1.fit_with(samples, training, go_on)?;
-        Ok(Fitted::new((self.0.wrap)(fitted.model), fitted.convergence))
+        let fitted = self.params.fit_with(samples, training, go_on)?;
+        Ok(Fitted::new((self.definition.wrap)(fitted.model), fitted.convergence))
     }
 
     fn restore(&self, state: &State) -> Result<AnyModel> {
-        self.1.restore(state).map(self.0.wrap)
+        self.params.restore(state).map(self.definition.wrap)
     }
 
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
-        self.1.memory(samples, inputs, encoded)
+        self.params.memory(samples, inputs, encoded)
+    }
+
+    fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
+        self.params.memory_by_part(inputs, shape)
     }
 }

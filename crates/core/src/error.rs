@@ -80,6 +80,9 @@ pub enum Error {
     /// Bytes are not a model file that this release can open.
     #[error("{0}")]
     File(String),
+    /// Samples could not be read.
+    #[error(transparent)]
+    Read(#[from] antihebb_rows::Error),
     /// The caller asked for the work to end.
     #[error("the work was stopped")]
     Stopped,

@@ -3,8 +3,8 @@
 use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
 
-use crate::Count;
 use crate::parameters::Json;
+use crate::{Count, InputNeeds, InputScale};
 
 /// The facts about a model with certain parameters. Where one is left out, no advice is given on that point.
 #[derive(Clone, Debug, PartialEq, Builders)]
@@ -12,8 +12,10 @@ use crate::parameters::Json;
 pub struct Facts {
     /// The number of units asked for.
     pub units: usize,
-    /// The scale of input that the defaults suit.
-    pub scale: InputScale,
+    /// What it needs of its input.
+    pub needs: InputNeeds,
+    /// Its size and its length of training, if the user names none.
+    pub default_run: DefaultRun,
     /// How many matrices of `units x inputs` it holds. They size its memory, unless
     /// [`Learner::memory`](crate::Learner::memory) does.
     pub forward_matrices: usize,
@@ -23,7 +25,7 @@ pub struct Facts {
     pub fixed_point: Option<FixedPoint>,
     /// The parameters to raise if its iterations stop at their limit, as they should stand in a sentence.
     pub limits: &'static str,
-    /// If a sample's code depends on those that it is encoded with, the optional parameter that makes it so.
+    /// If a sample's code depends on those that it is encoded with, the parameter that makes it so.
     pub joint_codes: Option<&'static str>,
     /// The suites on which a shipped model stands beside the user's.
     pub peers: Vec<Peer>,
@@ -33,6 +35,14 @@ pub struct Facts {
     pub batch: usize,
     /// How its units compete for a sample, if that is known.
     pub competition: Option<Competition>,
+    /// Whether it takes whole pictures, with their channels, rows and columns.
+    pub takes_pictures: bool,
+    /// The channels, rows and columns of a sample, if its parameters state them.
+    pub shape: Option<[usize; 3]>,
+    /// Whether it has to guess the shape of samples that state none.
+    pub needs_shape: bool,
+    /// The facts of each layer, if it has several models as layers.
+    pub layers: Vec<Facts>,
 }
 
 impl Facts {
@@ -40,7 +50,8 @@ impl Facts {
     pub fn new(units: Count) -> Self {
         Self {
             units: units.get(),
-            scale: InputScale::Any,
+            needs: InputNeeds::default(),
+            default_run: DefaultRun::default(),
             forward_matrices: 1,
             lateral_matrices: 0,
             fixed_point: None,
@@ -50,6 +61,10 @@ impl Facts {
             remarks: Vec::new(),
             batch: 1,
             competition: None,
+            takes_pictures: false,
+            shape: None,
+            needs_shape: false,
+            layers: Vec::new(),
         }
     }
 
@@ -58,27 +73,60 @@ impl Facts {
         Self::new(units).with_lateral_matrices(1).with_limits("`solver.steps`")
     }
 
+    /// With the scale of input that its defaults suit.
+    #[must_use]
+    pub fn with_scale(mut self, scale: InputScale) -> Self {
+        self.needs.scale = scale;
+        self
+    }
+
     pub(crate) fn peer_on(mut self, suite: &'static str, place: usize, changes: Json) -> Self {
         self.peers.push(Peer { suite, place, changes });
         self
     }
 }
 
-/// The scale of input that a model's defaults suit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The size and the length of training that a model gets when the user names none.
+#[derive(Clone, Debug, PartialEq, Builders)]
 #[non_exhaustive]
-pub enum InputScale {
-    /// It adapts to the scale, or none is known to be better.
-    Any,
-    /// Samples of length 3 to 5, as the papers' bars, discs, digits and patches are.
-    Length,
-    /// Samples that peak at 1.
-    Peak,
-    /// Values whose mean square is 0.1, as in Olshausen and Field's scenes.
-    Variance,
+pub struct DefaultRun {
+    /// How the number of units is chosen. It is never above that of the parameters.
+    pub units: DefaultUnits,
+    /// The samples that an online model draws.
+    pub samples: u64,
+    /// Parameters that are set to suit that length, such as the fall of a learning rate, unless the user changed them.
+    pub schedule: Vec<(&'static str, Json)>,
 }
 
-/// Where a rule leads. A fit that ends far from there gets a warning.
+impl Default for DefaultRun {
+    fn default() -> Self {
+        Self::new(DefaultUnits::Preset, Self::SAMPLES)
+    }
+}
+
+impl DefaultRun {
+    /// The length of a run, for a model that states none.
+    pub const SAMPLES: u64 = 50_000;
+
+    /// A run of so many `samples`, with no change to any other parameter.
+    pub fn new(units: DefaultUnits, samples: u64) -> Self {
+        Self { units, samples, schedule: Vec::new() }
+    }
+}
+
+/// How the number of units follows from the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DefaultUnits {
+    /// It is that of the parameters.
+    Preset,
+    /// It is at most the number of the input's principal components that are not negligible.
+    Components,
+    /// It is the number of inputs, but at least 32 and at most this, and leaves ten rows for each unit.
+    InputsUpTo(usize),
+}
+
+/// Where a rule leads. A fit that ends far from there is an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum FixedPoint {
@@ -119,7 +167,7 @@ pub enum Competition {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Peer {
-    /// The suite's name, or `compare` for the comparison of all models.
+    /// The suite's name.
     pub suite: &'static str,
     /// Its row, from 1.
     pub place: usize,

@@ -39,6 +39,32 @@ pub trait Model: Send + Sync {
         self.encode(samples)
     }
 
+    /// For a model of several layers: the channels, rows and columns of a sample, and then of each layer's output.
+    /// Empty for any other model.
+    fn layer_shapes(&self) -> Vec<[usize; 3]> {
+        Vec::new()
+    }
+
+    /// For a model of several layers: how the iterations of each layer's learning ended. Empty for any other model.
+    fn layer_convergence(&self) -> Vec<Convergence> {
+        Vec::new()
+    }
+
+    /// The output of the `layer` with this number, from 1.
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+        if layer != 1 {
+            return Err(Error::Other(format!(
+                "this model is no stack, and has no layer {layer}: leave that out"
+            )));
+        }
+        self.encode_with(samples, go_on)
+    }
+
+    /// Whether it can give codes yet. A layer that is fitted at the end of its training cannot before.
+    fn can_encode(&self) -> bool {
+        true
+    }
+
     /// Everything learned so far, for [`Learner::restore`].
     fn state(&self) -> State;
 }
@@ -98,6 +124,12 @@ pub trait Learner: Sync {
     fn memory_by_part(&self, _inputs: usize, _shape: Option<[usize; 3]>) -> Vec<(String, f64)> {
         Vec::new()
     }
+}
+
+/// Parameters of a model that learns from a stream of samples. Every [`NetworkParams`](crate::NetworkParams) is one.
+pub trait OnlineLearner: Learner<Model: Online> {
+    /// A model that has seen no sample, whose random weights come from the seed of `training`.
+    fn untrained(&self, inputs: usize, training: &Training) -> Result<Self::Model>;
 }
 
 /// How many iterations were run, and how many of them stopped at their limit instead of their goal.

@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::checks::check_format;
 use crate::models::AnyParams;
-use crate::{Error, Learner, Result, Seed, State};
+use crate::{Error, FindModel, Learner, Result, Seed, State};
 
 /// The entry of the safetensors metadata that holds our JSON.
 const KEY: &str = "antihebb";
@@ -88,16 +88,10 @@ impl ModelFile {
         L::deserialize(&self.params).map_err(|error| self.unknown(&error))?.restore(&self.state)
     }
 
-    /// The parameters, if the model is one of those shipped.
-    pub fn shipped_params(&self) -> Result<AnyParams> {
-        self.params_like(AnyParams::named(&self.model).as_ref())
-    }
-
-    /// The parameters, given any others of the same model, or `None` if no such model is known.
-    pub fn params_like(&self, known: Option<&AnyParams>) -> Result<AnyParams> {
-        let known = known.filter(|known| known.name() == self.model);
-        let known = known.ok_or_else(|| self.unknown(&"this program does not have it"))?;
-        known.with_json(&self.params).map_err(|error| self.unknown(&error))
+    /// The parameters, of a model that `find` knows by its name.
+    pub fn params_among(&self, find: &FindModel) -> Result<AnyParams> {
+        let known = find(&self.model).ok_or_else(|| self.unknown(&"this program does not have it"))?;
+        known.with_json_among(&self.params, find).map_err(|error| self.unknown(&error))
     }
 
     /// Whether the first bytes of a file are those of a model file, and not of any other safetensors file.

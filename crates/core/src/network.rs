@@ -7,9 +7,9 @@ use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
 use crate::checks::{all_finite, check_go_on, check_non_negative, check_samples};
 use crate::integrate::Outcome;
-use crate::sampling::train_with;
 use crate::{
-    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, Order, Result, Seed, State, Training,
+    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, OnlineLearner, Order, Result, Seed,
+    State, Trainer, Training,
 };
 
 /// Rows that a thread encodes with one scratch space.
@@ -168,7 +168,7 @@ impl<P: NetworkParams> Learner for P {
         go_on: &GoOn,
     ) -> Result<Fitted<P::Network>> {
         let mut model = self.build(samples.ncols(), training.seed)?;
-        let convergence = train_with(&mut model, samples, training, go_on)?;
+        let convergence = Trainer::new().with_progress(go_on).draw(&mut model, samples, training)?;
         Ok(Fitted { model, convergence })
     }
 
@@ -176,6 +176,12 @@ impl<P: NetworkParams> Learner for P {
         let mut network = self.build(state.inputs(), Seed::default())?;
         network.load(state)?;
         Ok(network)
+    }
+}
+
+impl<P: NetworkParams> OnlineLearner for P {
+    fn untrained(&self, inputs: usize, training: &Training) -> Result<P::Network> {
+        self.build(inputs, training.seed)
     }
 }
 
@@ -210,7 +216,7 @@ impl<N: Network + ?Sized> Trial<N> {
         if outcome == Outcome::Diverged || !all_finite(&self.rates) {
             return Err(Error::Diverged { sample: number, parameter: N::STABILITY });
         }
-        self.convergence += Convergence::of_one(outcome != Outcome::Unsettled);
+        self.convergence += Convergence::of_one(!matches!(outcome, Outcome::Unsettled | Outcome::Swinging));
         Ok(())
     }
 }

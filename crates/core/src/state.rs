@@ -93,8 +93,13 @@ impl State {
         Ok(array.view())
     }
 
+    /// Whether it has an array of this `name`.
+    pub fn contains(&self, name: &str) -> bool {
+        self.arrays.contains_key(name)
+    }
+
     /// A copy of the matrix `name`, which has these `columns` and at least one row.
-    pub(crate) fn matrix(&self, name: &str, columns: usize) -> Result<Array2<f32>> {
+    pub fn matrix(&self, name: &str, columns: usize) -> Result<Array2<f32>> {
         let rows =
             self.arrays.get(name).and_then(|array| array.shape().first()).map_or(1, |&rows| rows.max(1));
         Ok(self

@@ -6,7 +6,7 @@ use antihebb_core::kernels::Kernels;
 use antihebb_core::models::*;
 use antihebb_core::ndarray::{Array2, ArrayView2, s};
 use antihebb_core::rules::Hebbian;
-use antihebb_core::{Network, NetworkParams, Rate, Result, Seed, State, Weights};
+use antihebb_core::{Network, NetworkParams, Rate, Result, Seed, State, Training, Weights};
 use rand::RngExt;
 
 fn samples() -> Array2<f32> {
@@ -19,7 +19,7 @@ fn conforms(params: &AnyParams) -> Result<(), Violation> {
     let samples = samples();
     check_any(params, samples.view())?;
     if let Some(mut model) =
-        params.build(samples.ncols(), Seed::new(1))?.filter(|_| params.facts().batch == 1)
+        params.build(samples.ncols(), &Training::new(0, Seed::new(1)))?.filter(|_| params.facts().batch == 1)
     {
         let mut allocations = |rows: usize| {
             let (model, rows) = (model.online().expect("it was built"), samples.slice(s![..rows, ..]));
@@ -32,7 +32,7 @@ fn conforms(params: &AnyParams) -> Result<(), Violation> {
 
 #[test]
 fn every_shipped_model_conforms() {
-    for name in AnyParams::NAMES {
+    for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let defaults = AnyParams::named(name).unwrap();
         let mut json = defaults.to_json();
         json["units"] = defaults.units().min(35).into();
@@ -44,9 +44,9 @@ fn every_shipped_model_conforms() {
 fn other_presets_conform() -> Result<(), Violation> {
     let (growth, nmfsc) = (FominParams::growth(), NmfscParams::default().with_units(19)?);
     let uneven = growth.spread.with_saturation(0.4)?.with_lateral(0.4)?;
-    conforms(&AnyParams::Foldiak(FoldiakParams::letters()))?;
-    conforms(&AnyParams::FominGrowth(growth.with_spread(uneven)))?;
-    conforms(&AnyParams::Nmfsc(nmfsc.with_code_sparseness(None)?.with_basis_sparseness(0.85)?))
+    conforms(&FOLDIAK.with(FoldiakParams::letters()))?;
+    conforms(&FOMIN_GROWTH.with(growth.with_spread(uneven)))?;
+    conforms(&NMFSC.with(nmfsc.with_code_sparseness(None)?.with_basis_sparseness(0.85)?))
 }
 
 #[derive(Clone, Copy, PartialEq)]

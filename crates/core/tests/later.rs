@@ -139,7 +139,7 @@ fn long_silence_and_flat_samples_make_no_nan() -> Result<()> {
         json["units"] = 5.into();
         // Many updates make a long decay. SAILnet's rates are stable only for large batches.
         json.get_mut("batch").filter(|_| name != "sailnet").into_iter().for_each(|batch| *batch = 1.into());
-        let mut model = defaults.with_json(&json).unwrap().build(9, SEED)?.unwrap();
+        let mut model = defaults.with_json(&json).unwrap().build(9, &Training::new(0, SEED))?.unwrap();
         for part in [&Array2::zeros((6_000, 9)), &samples, &Array2::from_elem((300, 9), 0.3), &samples] {
             model.online().unwrap().learn(part.view()).unwrap_or_else(|error| panic!("{name}: {error}"));
         }

@@ -4,7 +4,7 @@ use antihebb_core::conformance::{check, check_online};
 use antihebb_core::kernels::Kernels;
 use antihebb_core::models::*;
 use antihebb_core::ndarray::{Array2, s};
-use antihebb_core::{Count, Learner, Model, Online, Result, Seed, Training, train};
+use antihebb_core::{Count, Learner, Model, Online, Result, Seed, Trainer, Training, train};
 use rand::RngExt;
 
 fn pictures(count: usize, values: usize) -> Array2<f32> {
@@ -16,14 +16,12 @@ fn soft(units: usize, kernels: Kernels) -> Result<LayerParams> {
     let own = SoftHebbParams::default().with_units(units)?.with_code_sharpness(None)?.with_sharpness(0.5)?;
     let own =
         own.with_signed_start(true).with_anti_hebbian(true).with_initial_length(2.0)?.with_kernels(kernels);
-    let layer =
-        LayerParams::dense(AnyParams::SoftHebb(own)).with_kernel(3)?.with_padding(1).with_reflect(true);
+    let layer = LayerParams::dense(SOFTHEBB.with(own)).with_kernel(3)?.with_padding(1).with_reflect(true);
     Ok(layer.with_batch_norm(true).with_whole_batch(true).with_activation(Activation::Triangle))
 }
 
 fn kmeans() -> Result<LayerParams> {
-    let layer =
-        LayerParams::dense(AnyParams::KMeans(KMeansParams::default().with_units(3)?.with_iterations(3)?));
+    let layer = LayerParams::dense(KMEANS.with(KMeansParams::default().with_units(3)?.with_iterations(3)?));
     layer.with_kernel(2)?.with_patch_norm(0.1)?.with_zca(0.1)?.with_stored_patches(90)
 }
 
@@ -56,19 +54,19 @@ fn whole_pictures_teach_what_their_patches_do() -> Result<()> {
 #[test]
 fn turns_resume_from_any_sample_and_toward_any_goal() -> Result<()> {
     let (samples, seed) = (pictures(25, 5 * 5), Seed::new(u64::MAX - 3));
-    let gha = LayerParams::dense(AnyParams::Gha(GhaParams::default().with_units(2)?))
-        .with_kernel(2)?
-        .with_patches(3)?;
+    let gha =
+        LayerParams::dense(GHA.with(GhaParams::default().with_units(2)?)).with_kernel(2)?.with_patches(3)?;
     for layers in [vec![soft(3, Kernels::Tuned)?, kmeans()?, gha.clone()], vec![kmeans()?, gha]] {
         let params = StackParams::new(layers).with_batch(4)?;
         let unbroken = params.fit(samples.view(), &Training::new(50, seed))?.model.state();
         for (goal, seen) in (0..=50).map(|seen| (50, seen)).chain([(20, 20), (20, 3), (200, 10), (200, 45)]) {
             let mut early = params.fit(samples.view(), &Training::new(0, seed))?.model;
-            early.aim(goal)?;
-            train(&mut early, samples.view(), &Training::new(seen, seed))?;
+            let before_seen = |share: f64| (share * goal as f64).round() < seen as f64;
+            let trainer = Trainer::new().with_stage(1).with_progress(&before_seen);
+            let stopped = trainer.draw(&mut early, samples.view(), &Training::new(goal, seed));
+            assert!(early.samples_seen() == seen && stopped.is_ok() == (seen == goal));
             assert!(early.can_encode() || early.encode(samples.view()).is_err());
             let mut resumed = params.restore(&early.state())?;
-            resumed.aim(50)?;
             train(&mut resumed, samples.view(), &Training::new(50, seed))?;
             assert!(resumed.state() == unbroken, "{seen} of {goal}");
         }
@@ -78,7 +76,7 @@ fn turns_resume_from_any_sample_and_toward_any_goal() -> Result<()> {
 
 #[test]
 fn the_fields_of_a_linear_stack_are_its_map_and_its_favourites_what_a_unit_sees() -> Result<()> {
-    let gha = |units| Ok(LayerParams::dense(AnyParams::Gha(GhaParams::default().with_units(units)?)));
+    let gha = |units| Ok(LayerParams::dense(GHA.with(GhaParams::default().with_units(units)?)));
     let mean = Pool::new(PoolKind::Mean, Count::preset(2)).with_padding(1);
     let first: Result<_> = gha(3);
     let first = first?.with_kernel(3)?.with_padding(1).with_reflect(true).with_pool(mean);
@@ -108,7 +106,7 @@ fn what_cannot_work_is_refused_with_its_layer_and_the_shapes_so_far() -> Result<
         params.fit(samples.view(), &Training::new(20, Seed::new(1))).err().unwrap().to_string()
     };
     let after = |second| StackParams::new(vec![first.clone(), second]);
-    let pca = LayerParams::dense(AnyParams::Pca(PcaParams::default().with_units(30)?));
+    let pca = LayerParams::dense(PCA.with(PcaParams::default().with_units(30)?));
     for (params, cause) in [
         (after(kmeans()?.with_kernel(4)?), "its kernel of 4 is larger"),
         (after(kmeans()?.with_pool(pool(3))), "its pool is larger"),

@@ -1,6 +1,7 @@
 //! Values on their way between the two languages.
 
 use antihebb_core::ndarray::Array2;
+use antihebb_rows::Block;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -17,6 +18,15 @@ pub(crate) type Object<'py> = Bound<'py, PyAny>;
 pub(crate) enum Matrix<'py> {
     Single(PyReadonlyArray2<'py, f32>),
     Double(PyReadonlyArray2<'py, f64>),
+}
+
+impl Matrix<'_> {
+    pub(crate) fn block(&self) -> Block<'_> {
+        match self {
+            Self::Single(array) => array.as_array().into(),
+            Self::Double(array) => array.as_array().into(),
+        }
+    }
 }
 
 /// Evaluates `$body` with a view of a [`Matrix`].

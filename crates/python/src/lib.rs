@@ -52,7 +52,7 @@ mod _native {
     use crate::suites::suite;
 
     #[pymodule_export]
-    const DEFAULT_SAMPLES: u64 = antihebb_training::DEFAULT_SAMPLES;
+    const DEFAULT_SAMPLES: u64 = antihebb_core::DefaultRun::SAMPLES;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,22 +1,19 @@
 //! A trained model.
 
 use std::path::PathBuf;
-use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use antihebb_core::models::{AnyParams, EquationsParams};
+use antihebb_core::models::EquationsParams;
 use antihebb_core::parameters::to_json;
-use antihebb_core::{Competition, Model, ModelFile, Seed, Training};
-use antihebb_training::internal::probes;
-use antihebb_training::{
-    self as training, Checkpoints, DEFAULT_SAMPLES, Registry, ResumableFit, Trainer, scale_advice,
-};
-use numpy::{IntoPyArray, PyReadonlyArray2};
+use antihebb_core::{Competition, Model, ModelFile, Seed};
+use antihebb_training::{self as training, Fit, FitOutcome, Prepare, Registry, ResumableFit};
+use numpy::{IntoPyArray, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 use pyo3::sync::RwLockExt;
 use serde_json::json;
 
-use crate::convert::{Array, Object, changes, object};
-use crate::failure::Result;
+use crate::convert::{Array, Matrix, Object, changes, object};
+use crate::failure::{Failure, Result};
 use crate::source::Source;
 use crate::work::run;
 
@@ -40,6 +37,29 @@ pub(crate) fn subsample(all: usize, count: usize, seed: u64) -> Vec<usize> {
     training::internal::subsample(all, count, Seed::new(seed))
 }
 
+/// What `antihebb._base` asks of a fit.
+#[derive(FromPyObject)]
+pub(crate) struct Plan {
+    model: String,
+    /// The parameters that differ from the model's defaults, as JSON.
+    changes: String,
+    samples: Option<u64>,
+    seed: u64,
+    prepare: bool,
+    names: Vec<String>,
+}
+
+impl Plan {
+    fn fit(self) -> Result<Fit> {
+        let changes = changes(&self.changes)?;
+        Ok(Fit::new(Registry::shipped().params(&self.model, &changes)?, Seed::new(self.seed))
+            .with_samples(self.samples)
+            .with_picks_units(changes.iter().all(|(key, _)| key != "units"))
+            .with_prepare(if self.prepare { Prepare::AsNeeded } else { Prepare::Never })
+            .with_names(self.names))
+    }
+}
+
 /// Any thread may use it at any time: while one learns, the others wait without the GIL.
 #[pyclass(frozen, module = "antihebb._native")]
 pub(crate) struct Trained(RwLock<training::Trained>);
@@ -51,6 +71,10 @@ impl Trained {
 
     fn read(&self, py: Python) -> RwLockReadGuard<'_, training::Trained> {
         self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self, py: Python) -> RwLockWriteGuard<'_, training::Trained> {
+        self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -66,73 +90,46 @@ impl Trained {
         Ok((self.read(py).to_file()?.to_bytes()?,))
     }
 
+    /// Trains a new model. With a `checkpoint` it goes on from that file, and saves to it after so many samples.
     #[staticmethod]
     fn fit(
         py: Python,
-        model: &str,
-        params: &str,
+        plan: Plan,
         inputs: Source,
-        samples: Option<u64>,
-        seed: u64,
-        names: Vec<String>,
+        checkpoint: Option<(PathBuf, Option<u64>)>,
     ) -> Result<Self> {
-        let (params, inputs) = (Registry::shipped().params(model, &changes(params)?)?, inputs.detach(py));
-        let training = Training::new(
-            samples.unwrap_or(if params.is_online() { DEFAULT_SAMPLES } else { u64::MAX }),
-            Seed::new(seed),
-        );
+        let fit = plan.fit()?;
+        let inputs = inputs.detach(py);
         run(py, |caller| {
             let inputs = &*inputs.rows(caller);
-            caller.warn(scale_advice(&params, probes(inputs)?.view()));
-            let mut trained = training::Trained::fit_rows(params, inputs, &training, &caller.go_on())?;
-            trained.record.names = names;
-            if training.samples > 0 {
-                caller.warn_of(trained.diagnose_rows(inputs)?);
-            }
-            Ok(Self::new(trained))
-        })
-    }
-
-    /// [`fit`](Self::fit) that goes on from the file of `checkpoint`, and saves to it after so many samples.
-    #[staticmethod]
-    fn resume(
-        py: Python,
-        model: (String, String),
-        inputs: Source,
-        samples: Option<u64>,
-        seed: u64,
-        names: Vec<String>,
-        checkpoint: (PathBuf, Option<u64>),
-    ) -> Result<Self> {
-        let (params, inputs) =
-            (Registry::shipped().params(&model.0, &changes(&model.1)?)?, inputs.detach(py));
-        let plan =
-            ResumableFit::new(checkpoint.0, params, Seed::new(seed)).with_samples(samples).with_names(names);
-        run(py, |caller| {
-            let inputs = &*inputs.rows(caller);
-            caller.warn(scale_advice(&plan.params, probes(inputs)?.view()));
-            let earlier = plan.path.exists().then(|| training::Trained::load(&plan.path)).transpose()?;
-            let go_on = caller.go_on();
-            let mut trained = plan.start_rows(earlier, inputs, &go_on)?;
-            if plan.params.is_online() {
-                let training = Training::new(trained.record.goal, plan.seed);
-                let checkpoints = &mut Checkpoints::new(&plan.path, checkpoint.1);
-                Trainer::new().with_progress(&go_on).with_callback(checkpoints).draw_rows(
-                    &mut trained,
-                    inputs,
-                    &training,
-                )?;
-            }
-            let warnings = trained.diagnose_rows(inputs)?;
-            trained.save(&plan.path)?;
+            let FitOutcome { trained, warnings, .. } = match checkpoint {
+                Some((path, every)) => {
+                    let earlier = path.exists().then(|| training::Trained::load(&path)).transpose()?;
+                    ResumableFit::of(path, fit, every).run(earlier, inputs, &caller.go_on(), None)?
+                }
+                None => fit.run(inputs, &caller.go_on())?,
+            };
+            caller.warn(trained.preparation_note().map(|note| note + " (prepare=False keeps it as it is)"));
             caller.warn_of(warnings);
             Ok(Self::new(trained))
         })
     }
 
-    fn learn(&self, py: Python, samples: PyReadonlyArray2<f32>) -> Result<()> {
-        let samples = samples.as_array();
-        let trained = &mut *self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner);
+    /// Keeps what was learned, and takes the parameters of `plan`.
+    fn set_params(&self, py: Python, plan: Plan) -> Result<()> {
+        let fit = plan.fit()?;
+        let trained = &mut *self.write(py);
+        if fit.prepare == Prepare::Never && !trained.preparation().is_identity() {
+            return Err(Failure::value(
+                "the model has learned from prepared input: fit it anew with prepare=False",
+            ));
+        }
+        Ok(trained.set_params(fit.params_after(trained.params())?)?)
+    }
+
+    fn learn(&self, py: Python, samples: Matrix) -> Result<()> {
+        let samples = samples.block();
+        let trained = &mut *self.write(py);
         run(py, |caller| {
             let convergence = trained.learn(samples, &caller.go_on())?;
             caller.raise_warnings(trained.convergence_warning(convergence).map(|text| (text, true)));
@@ -140,23 +137,27 @@ impl Trained {
         })
     }
 
-    #[pyo3(signature = (samples, prepared, layer = None))]
+    fn set_weights(&self, py: Python, arrays: Vec<(String, PyReadonlyArrayDyn<f32>)>) -> Result<()> {
+        let arrays: Vec<_> = arrays.iter().map(|(name, array)| (name.clone(), array.as_array())).collect();
+        Ok(self.write(py).set_weights(&arrays)?)
+    }
+
+    #[pyo3(signature = (samples, preprocessed, layer = None))]
     fn encode<'py>(
         &self,
         py: Python<'py>,
-        samples: PyReadonlyArray2<f32>,
-        prepared: bool,
+        samples: Matrix,
+        preprocessed: bool,
         layer: Option<usize>,
     ) -> Result<Array<'py>> {
-        let samples = samples.as_array();
+        let samples = samples.block();
         let trained = &*self.read(py);
         let codes = run(py, |caller| {
-            let inputs = if prepared { samples.into() } else { trained.preprocessing.apply(samples)? };
-            let encoded = match layer {
-                Some(layer) => trained.encode_layer(layer, inputs.view(), &caller.go_on()),
-                None => trained.encode_prepared(inputs.view(), &caller.go_on()),
-            }?;
-            caller.warn_of(trained.diagnose_codes(inputs.view(), encoded.convergence));
+            let inputs =
+                if preprocessed { samples } else { trained.preprocessing.apply_to_block(samples)? };
+            let rows = inputs.dim().0;
+            let encoded = trained.encode_preprocessed(inputs.rows(0..rows), layer, &caller.go_on())?;
+            caller.warn_of(trained.diagnose_codes(inputs.into_f32().view(), encoded.convergence));
             Ok(encoded.codes)
         })?;
         Ok(codes.into_pyarray(py))
@@ -184,9 +185,12 @@ impl Trained {
     }
 
     fn fields<'py>(&self, py: Python<'py>) -> Array<'py> {
-        let trained = self.read(py);
-        let model = trained.model();
-        model.kernels().map_or_else(|| model.fields(), |(kernels, _)| kernels).into_pyarray(py)
+        self.read(py).fields().into_pyarray(py)
+    }
+
+    /// The matrix of the preparation, if it whitens.
+    fn whitening<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
+        self.read(py).preparation().whitening().map(|matrix| matrix.to_owned().into_pyarray(py))
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> Vec<(String, Object<'py>)> {
@@ -201,19 +205,17 @@ impl Trained {
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let trained = self.read(py);
         let model = trained.model();
-        let layers = match trained.params() {
-            AnyParams::Stack(stack) => stack.layers.iter().map(|layer| &layer.model).collect(),
-            own => vec![own],
-        };
+        let facts = trained.params().facts();
+        let layers = if facts.layers.is_empty() { std::slice::from_ref(&facts) } else { &facts.layers };
         let linear: Vec<_> =
-            layers.iter().map(|own| own.facts().competition == Some(Competition::Linear)).collect();
-        let facts = json!({
-            "shapes": trained.stack().map(|stack| stack.shapes()), "linear": linear, "joint": trained.params().facts().joint_codes.is_some(),
+            layers.iter().map(|layer| layer.competition == Some(Competition::Linear)).collect();
+        let description = json!({
+            "shapes": model.layer_shapes(), "linear": linear, "joint": facts.joint_codes.is_some(),
             "model": trained.params().name(), "params": trained.params().in_full(), "seed": trained.seed(),
-            "inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
+            "inputs": trained.inputs(), "model_inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
             "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
-            "preprocessing": to_json(&trained.preprocessing), "warning": trained.unfinished_warning(),
+            "preprocessing": trained.steps(), "warning": trained.unfinished_warning(),
         });
-        object(py, &facts)
+        object(py, &description)
     }
 }

@@ -1,6 +1,6 @@
 //! The page of a suite: one model beside the shipped ones.
 
-use antihebb_studies::overrides::to_json;
+use antihebb_core::parameters::to_json;
 use antihebb_studies::suites::{Comparison, Entry, Suite};
 use maud::html;
 

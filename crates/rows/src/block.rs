@@ -47,6 +47,26 @@ impl<'a> Block<'a> {
         with_block!(self, values => values.slice(s![rows, ..]).into())
     }
 
+    /// The first so many `rows`, with no copy.
+    #[must_use]
+    pub fn into_first(self, rows: usize) -> Self {
+        with_block!(self, values => values.slice_move(s![..rows, ..]).into())
+    }
+
+    /// A copy of any `rows`, in their order and with their repeats.
+    pub fn select<'b>(&self, rows: &[usize]) -> Block<'b> {
+        with_block!(self, values => {
+            let mut all = Array2::zeros((rows.len(), values.ncols()));
+            all.outer_iter_mut().zip(rows).for_each(|(mut out, &row)| out.assign(&values.row(row)));
+            all.into()
+        })
+    }
+
+    /// The values in memory of their own.
+    pub fn into_owned<'b>(self) -> Block<'b> {
+        with_block!(self, values => values.into_owned().into())
+    }
+
     /// The values in single precision, rounded if need be.
     pub fn into_f32(self) -> CowArray<'a, f32, Ix2> {
         match self {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView2, Axis, s};
+use ndarray::{Array2, ArrayView2, s};
 
 use crate::Block;
 
@@ -97,9 +97,7 @@ macro_rules! array {
             }
 
             fn gather(&self, rows: &[usize]) -> Result<Block<'_>> {
-                let mut all = Array2::zeros((rows.len(), self.ncols()));
-                all.axis_iter_mut(Axis(0)).zip(rows).for_each(|(mut out, &row)| out.assign(&self.row(row)));
-                Ok(all.into())
+                Ok(Block::from(self.view()).select(rows))
             }
         }
     };

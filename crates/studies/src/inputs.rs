@@ -22,9 +22,14 @@ pub(crate) fn pictures(settings: &Settings, observe: &Observer) -> Result<Split>
 
 /// The whole data set or, if that is MNIST and is not found, the shipped excerpt with a warning that the caller must
 /// put in its report.
-pub(crate) fn pictures_or_excerpt(settings: &Settings, observe: &Observer) -> Result<(Split, Option<String>)> {
+pub(crate) fn pictures_or_excerpt(
+    settings: &Settings,
+    observe: &Observer,
+) -> Result<(Split, Option<String>)> {
     match pictures(settings, observe) {
-        Err(Error::Data(error @ antihebb_data::Error::Unavailable { .. })) if settings.dataset == Dataset::Mnist => {
+        Err(Error::Data(error @ antihebb_data::Error::Unavailable { .. }))
+            if settings.dataset == Dataset::Mnist =>
+        {
             Ok((datasets::mnist_excerpt(), Some(format!("This ran on a small excerpt of MNIST. {error}"))))
         }
         found => Ok((found?, None)),

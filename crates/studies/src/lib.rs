@@ -2,7 +2,6 @@
 
 pub mod compare;
 mod inputs;
-pub mod overrides;
 mod papers;
 pub mod results;
 mod run;
@@ -16,8 +15,3 @@ pub use papers::{Study, reproduce, reproduce_in_parts};
 pub use results::{Results, Verdict};
 pub use run::{Event, Observer};
 pub use settings::{Scale, Settings};
-
-/// Part of [`antihebb_training`].
-pub mod training {
-    pub use antihebb_training::{DEFAULT_SAMPLES, Record, Trained, scale_advice, suited_gain};
-}

@@ -29,7 +29,27 @@ pub enum Error {
         /// What is wrong, and what to do.
         problem: String,
     },
+    /// Training ended with a model that is of no use: dead, collapsed, unmoved, or far from its fixed point.
+    #[error("{0}")]
+    Unusable(String),
+    /// Training ended early or badly, and left a checkpoint.
+    #[error("{cause}. {} holds the checkpoint of sample {samples}", path.display())]
+    Checkpointed {
+        /// The model file.
+        path: PathBuf,
+        /// The samples that the model in it has seen.
+        samples: u64,
+        /// Why training ended.
+        cause: Box<Error>,
+    },
     /// A setting is out of range, or does not suit the data.
     #[error("{0}")]
     Setting(String),
+}
+
+impl Error {
+    /// Whether the caller asked for the work to end.
+    pub fn is_stop(&self) -> bool {
+        matches!(self, Self::Model(antihebb_core::Error::Stopped))
+    }
 }

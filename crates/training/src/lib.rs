@@ -1,29 +1,27 @@
 #![doc = include_str!("../README.md")]
 
-mod checkpoints;
 mod error;
-mod feed;
+mod fit;
 mod inputs;
 mod memory;
 mod overrides;
+mod preprocessed;
 mod registry;
-mod resume;
 mod stack_file;
 mod statistics;
 mod table;
 mod text_file;
 mod trained;
-mod trainer;
 mod warning;
 
-pub use checkpoints::Checkpoints;
+pub use antihebb_core::{Callback, Trainee, Trainer};
 pub use error::{Error, Result};
+pub use fit::{Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, suited_gain};
 pub use overrides::settings;
+pub use preprocessed::Preprocessed;
 pub use registry::Registry;
-pub use resume::ResumableFit;
 pub use table::Table;
-pub use trained::{DEFAULT_SAMPLES, Record, Trained, scale_advice, suited_gain};
-pub use trainer::{Callback, Trainee, Trainer};
+pub use trained::{Record, Trained};
 pub use warning::{Warning, WarningKind};
 
 /// What antihebb's other crates share with this one. It may change in any release.

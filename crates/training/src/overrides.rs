@@ -15,12 +15,16 @@ pub fn changed<T>(
     for (key, value) in changes {
         let keys: Vec<_> = leaves("", &json).into_iter().map(|(key, _)| key).collect();
         let keys: Vec<_> = keys.iter().map(String::as_str).collect();
-        let pointer = format!("/{}", key.replace('-', "_").replace('.', "/"));
         let unknown = || Error::Setting(format!("{owner} has no parameter {key:?}{}", suggest(key, &keys)));
-        merge(json.pointer_mut(&pointer).ok_or_else(unknown)?, value);
+        merge(json.pointer_mut(&pointer(key)).ok_or_else(unknown)?, value);
         parse(&json).map_err(|error| Error::Setting(format!("{key} cannot be {value}: {error}")))?;
     }
     parse(&json).map_err(|error| Error::Setting(format!("{owner} cannot read its own parameters: {error}")))
+}
+
+/// The JSON pointer to the parameter with this `key`, such as `solver.step`.
+pub(crate) fn pointer(key: &str) -> String {
+    format!("/{}", key.replace('-', "_").replace('.', "/"))
 }
 
 /// Each parameter as the `KEY=VALUE` that would set it, but for the text of equations.
@@ -30,10 +34,9 @@ pub fn settings(params: &AnyParams) -> Vec<String> {
         Value::String(text) => format!("{key}={text}"),
         _ => format!("{key}={value}"),
     };
-    let is_short = |(key, _): &(String, &Value)| match params {
-        AnyParams::Equations(_) => key != "equations",
-        AnyParams::Stack(_) => key != "units" && !key.ends_with(".set.equations"),
-        _ => true,
+    // A size that is not set is that of a last layer, which is listed itself.
+    let is_short = |(key, value): &(String, &Value)| {
+        key.rsplit('.').next() != Some("equations") && !(key == "units" && value.is_null())
     };
     leaves("", &params.in_full()).into_iter().filter(is_short).map(setting).collect()
 }

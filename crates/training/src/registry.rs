@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use antihebb_core::models::{AnyParams, EquationsParams, StackParams};
-use antihebb_core::{Definition, ModelFile, ModelParams, Parameters};
+use antihebb_core::models::{AnyParams, EQUATIONS, EquationsParams, STACK, StackParams};
+use antihebb_core::{Definition, ModelParams, Parameters};
 use serde_json::Value;
 
 use crate::overrides::{changed, suggest};
@@ -26,7 +26,7 @@ impl Default for Registry {
 impl Registry {
     /// The shipped models alone.
     pub fn shipped() -> Self {
-        Self { defaults: AnyParams::NAMES.iter().filter_map(|name| AnyParams::named(name)).collect() }
+        Self { defaults: AnyParams::shipped().to_vec() }
     }
 
     /// Adds a model. It takes the place of a shipped one of its name, so that a later release which ships that name
@@ -40,7 +40,7 @@ impl Registry {
         {
             return refuse("give a name of letters, digits, - and _ that begins with a letter");
         }
-        if self.get(name).is_some_and(|other| matches!(other, AnyParams::Custom(_))) {
+        if self.get(name).is_some_and(|other| !other.about().is_shipped) {
             return refuse("that name is registered already");
         }
         // Or its model files would not open, or a change would be lost.
@@ -143,42 +143,50 @@ impl Registry {
     pub fn params(&self, model: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
         let found = match (self.get(model), self.preset(model), self.path(model)) {
             (Some(defaults), ..) => defaults.clone(),
-            (_, Some(text), _) => AnyParams::Stack(self.stack(text, Path::new(""))?),
+            (_, Some(text), _) => STACK.with(self.stack(text, Path::new(""))?),
             // Once only, since it may be a pipe.
             (.., Some(path)) => text_file::read(path, |text| match stack_file::is_stack(text) {
-                true => self.stack(text, path.parent().unwrap_or(path)).map(AnyParams::Stack),
-                false => Ok(AnyParams::Equations(EquationsParams::parse(text)?)),
+                true => self.stack(text, path.parent().unwrap_or(path)).map(|stack| STACK.with(stack)),
+                false => Ok(EQUATIONS.with(EquationsParams::parse(text)?)),
             })?,
             _ => return self.single(model, changes),
         };
-        let stack = match found {
-            AnyParams::Stack(stack) => self.changed_stack(stack, self.label(model), changes),
-            defaults => return self.changed_single(defaults, model, changes),
+        let stack = match found.downcast::<StackParams>() {
+            Some(stack) => self.changed_stack(stack.clone(), self.label(model), changes),
+            None => return self.changed_single(found, model, changes),
         };
         // Sizes are checked last, since a change may mend them.
-        stack.map(AnyParams::Stack).map_err(|error| match self.path(model).filter(|_| changes.is_empty()) {
-            Some(path) => Error::Stored { path: path.into(), problem: error.to_string() },
-            None => error,
+        stack.map(|stack| STACK.with(stack)).map_err(|error| {
+            match self.path(model).filter(|_| changes.is_empty()) {
+                Some(path) => Error::Stored { path: path.into(), problem: error.to_string() },
+                None => error,
+            }
         })
     }
 
     /// If `params` can stand in a file: their model's name, the key that takes a file's text, and one that needs no other.
     pub fn inlined(params: &AnyParams) -> Option<(&'static str, &'static str, String)> {
-        match params {
-            AnyParams::Equations(own) => Some((params.name(), "equations", own.text().into())),
-            AnyParams::Stack(own) => Some((params.name(), "layers", stack_file::text(own))),
-            _ => None,
+        if let Some(own) = params.downcast::<EquationsParams>() {
+            return Some((params.name(), "equations", own.text().into()));
         }
+        params.downcast().map(|own| (params.name(), "layers", stack_file::text(own)))
     }
 
-    /// The parameters that a model file holds.
-    pub(crate) fn stored(&self, file: &ModelFile) -> Result<AnyParams> {
-        Ok(match self.get(&file.model) {
-            Some(AnyParams::Stack(_)) => {
-                AnyParams::Stack(StackParams::from_json(&file.params, &|name| self.get(name).cloned())?)
-            }
-            known => file.params_like(known)?,
-        })
+    /// A line on what `model` is, and its paper. `params` are its parameters.
+    pub fn description<'a>(&self, model: &str, params: &'a AnyParams) -> [&'a str; 2] {
+        let about = params.about();
+        if model == about.name {
+            return [about.summary, about.reference];
+        }
+        match params.downcast::<EquationsParams>() {
+            Some(own) => [own.summary(), own.reference()],
+            None => [
+                self.preset(model)
+                    .and_then(|text| text.lines().next()?.strip_prefix("# "))
+                    .unwrap_or("A stack"),
+                "",
+            ],
+        }
     }
 
     /// Files of equations are looked for in `folder` first.
@@ -231,7 +239,7 @@ impl Registry {
     fn single(&self, model: &str, changes: &[(String, Value)]) -> Result<AnyParams> {
         let defaults = match self.get(model) {
             Some(defaults) => defaults.clone(),
-            None => AnyParams::Equations(self.equations(model)?),
+            None => EQUATIONS.with(self.equations(model)?),
         };
         self.changed_single(defaults, model, changes)
     }
@@ -244,8 +252,8 @@ impl Registry {
     ) -> Result<AnyParams> {
         // Another text has other parameters.
         let text = changes.iter().rfind(|(key, _)| key == "equations").and_then(|(_, text)| text.as_str());
-        if let (AnyParams::Equations(own), Some(text)) = (&mut defaults, text) {
-            *own = EquationsParams::parse(text)?;
+        if let Some(text) = text.filter(|_| defaults.downcast::<EquationsParams>().is_some()) {
+            defaults = EQUATIONS.with(EquationsParams::parse(text)?);
         }
         changed(defaults.in_full(), self.label(model), changes, |json| defaults.with_json(json))
     }
@@ -256,11 +264,10 @@ impl Registry {
         let mut library = EquationsParams::library().filter(|(name, _)| self.get(name).is_none());
         match (library.find(|(name, _)| [model, &twin].contains(name)), self.get(model), self.path(model)) {
             (Some((_, text)), ..) => Ok(EquationsParams::parse(text)?),
-            (_, Some(AnyParams::Equations(defaults)), _) => Ok(defaults.clone()),
-            (_, Some(_), _) => {
+            (_, Some(defaults), _) => defaults.downcast().cloned().ok_or_else(|| {
                 let others = Vec::from_iter(self.files().map(|(name, _)| name)).join(", ");
-                Err(Error::Setting(format!("{model} is written in Rust alone. These have files: {others}")))
-            }
+                Error::Setting(format!("{model} is written in Rust alone. These have files: {others}"))
+            }),
             _ if self.preset(model).is_some() => Err(not_equations()),
             (.., Some(path)) => text_file::read(path, |text| match stack_file::is_stack(text) {
                 true => Err(not_equations()),

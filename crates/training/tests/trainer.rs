@@ -1,10 +1,10 @@
 //! The trainer and the registry.
 
-use antihebb_core::models::{AnyParams, FastIcaParams, GhaParams, PcbcParams};
+use antihebb_core::models::{AnyParams, FASTICA, FastIcaParams, GhaParams, PcbcParams};
 use antihebb_core::ndarray::{Array2, s};
 use antihebb_core::{Definition, Error, Facts, Learner, Model, NetworkParams, Online, Seed, Training};
 use antihebb_training::{
-    Callback, Checkpoints, Registry, Result, Trained, Trainer, WarningKind, scale_advice,
+    Callback, Checkpoints, Fit, Registry, Result, Trained, Trainee, Trainer, WarningKind,
 };
 
 fn inputs() -> Array2<f32> {
@@ -17,12 +17,12 @@ fn inputs() -> Array2<f32> {
 #[derive(Default)]
 struct Squares(Vec<u64>);
 
-impl<T> Callback<T> for Squares {
+impl<T: Trainee> Callback<T> for Squares {
     fn next_stop(&self, seen: u64) -> Option<u64> {
         Some((seen.isqrt() + 1).pow(2))
     }
 
-    fn after_stage(&mut self, _: &mut T, seen: u64, _: u64) -> Result<()> {
+    fn after_stage(&mut self, _: &mut T, seen: u64, _: u64) -> Result<(), T::Error> {
         self.0.push(seen);
         Ok(())
     }
@@ -45,7 +45,7 @@ fn stages_end_where_they_are_asked_to_and_change_no_weight() -> Result<()> {
         Trainer::new().with_stage(stage).pass(&mut b, inputs.view())?;
         Trainer::new().with_stage(stage).stream(&mut c, 300, |count| {
             taken += count;
-            Ok(inputs.slice(s![taken - count..taken, ..]).to_owned())
+            Ok::<_, Error>(inputs.slice(s![taken - count..taken, ..]).to_owned())
         })?;
         assert_eq!([a.state(), b.state(), c.state()], [drawn.state(), passed.state(), passed.state()]);
         assert!(
@@ -60,15 +60,12 @@ fn an_error_names_the_row_of_the_whole_input() -> Result<()> {
     let (mut model, mut inputs) = (PcbcParams::default().with_units(2)?.build(9, Seed::new(1))?, inputs());
     inputs[(123, 4)] = -1.0;
     let error = Trainer::new().with_stage(50).pass(&mut model, inputs.view());
-    assert!(matches!(
-        error,
-        Err(antihebb_training::Error::Model(Error::Negative { row: 123, column: 4, .. }))
-    ));
+    assert!(matches!(error, Err(Error::Negative { row: 123, column: 4, .. })));
     Ok(())
 }
 
 #[test]
-fn a_registered_model_is_checkpointed_read_back_and_given_no_false_advice() -> Result<()> {
+fn a_registered_model_is_checkpointed_read_back_and_keeps_its_input() -> Result<()> {
     let own = |name| Definition::online(name, GhaParams::oja, |params| Facts::new(params.units));
     let registry = Registry::shipped().register(own("mine"))?;
     assert!(
@@ -79,10 +76,10 @@ fn a_registered_model_is_checkpointed_read_back_and_given_no_false_advice() -> R
 
     let (params, inputs) =
         (registry.params("mine", &[("schedule.halving".into(), 9.into())])?, inputs() * 1e3);
-    assert_eq!(scale_advice(&params, inputs.view()), None);
     let folder = tempfile::tempdir().expect("a folder");
     let (path, seed) = (folder.path().join("m"), Seed::new(1));
     let mut trained = Trained::fit(params.clone(), inputs.view(), &Training::new(0, seed), &|_| true)?;
+    assert!(trained.preparation().is_identity());
     let mut checkpoints = Checkpoints::new(&path, Some(70));
     Trainer::new().with_callback(&mut checkpoints).draw(
         &mut trained,
@@ -91,7 +88,7 @@ fn a_registered_model_is_checkpointed_read_back_and_given_no_false_advice() -> R
     )?;
     let mut stored = Trained::load_with(&path, &registry)?;
     assert_eq!((checkpoints.latest(), stored.samples_seen(), stored.params()), (Some(140), 140, &params));
-    stored.train(inputs.view(), 210)?;
+    Trainer::new().draw(&mut stored, inputs.view(), &Training::new(210, seed))?;
     assert_eq!(stored.model().state(), trained.model().state());
     assert!(Trained::load(&path).is_err());
     Ok(())
@@ -100,11 +97,8 @@ fn a_registered_model_is_checkpointed_read_back_and_given_no_false_advice() -> R
 #[test]
 fn warnings_have_their_kinds() -> Result<()> {
     let (params, inputs) = (FastIcaParams::default().with_iterations(1)?, inputs());
-    let trained =
-        Trained::fit(AnyParams::FastIca(params), inputs.view(), &Training::new(300, Seed::new(1)), &|_| {
-            true
-        })?;
-    let kinds: Vec<_> = trained.diagnose(inputs.view())?.iter().map(|warning| warning.kind).collect();
+    let outcome = Fit::new(FASTICA.with(params), Seed::new(1)).run(&inputs.view(), &|_| true)?;
+    let kinds: Vec<_> = outcome.warnings.iter().map(|warning| warning.kind).collect();
     assert_eq!(kinds, [WarningKind::Convergence, WarningKind::Input]);
     Ok(())
 }

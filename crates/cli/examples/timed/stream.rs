@@ -37,7 +37,7 @@ fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
     };
     let model = |codes: &dyn Rows, samples| -> Result<_> {
         let params = Registry::shipped().params("softhebb", &[("units".into(), 64.into())])?;
-        Ok(Trained::fit_rows(params, codes, &Training::new(samples, SEED), &|_| true)?)
+        Ok(Fit::new(params, SEED).with_samples(samples).run(codes, &|_| true)?.trained)
     };
     Ok(match name {
         "sparseness" => mean(vec![Measure::Hoyer, Measure::TrevesRolls])?,

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use antihebb_core::Seed;
 use antihebb_core::models::AnyParams;
-use antihebb_core::{Count, Seed};
 use antihebb_data::Scenes;
 use antihebb_data::preprocess::Preprocessing;
-use antihebb_rows::Rows;
+use antihebb_rows::{Block, Rows};
 use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::{Scale, Settings};
-use antihebb_training::internal::kept_rows;
-use antihebb_training::{Trained, suited_gain};
+use antihebb_training::internal::{kept_rows, probes};
+use antihebb_training::{Fit, Prepare, Preprocessed, Trained, suited_gain};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
@@ -18,7 +18,6 @@ use crate::console::Console;
 use crate::flags::{Globals, SourceArgs};
 use crate::input::Reader;
 use crate::parsers::{dataset, shape};
-use crate::prepared::{Prepared, Raw};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -44,12 +43,15 @@ pub(super) struct InputArgs {
     /// Flatten the pictures' spectrum, up to a cut-off in cycles a pixel [default: 0.39]
     #[arg(long, value_name = "CUTOFF", num_args = 0..=1, require_equals = true)]
     whiten: Option<Option<f64>>,
-    /// Multiply by this, or `auto` for the scale that suits the model [default: auto after --whiten, else 1]
+    /// Multiply by this, or `auto` for the scale that suits the model [default: as the model needs]
     #[arg(long, value_name = "FACTOR", value_parser = gain)]
     gain: Option<Gain>,
     /// Split into ON and OFF channels, so that no input is negative
     #[arg(long)]
     on_off: bool,
+    /// Do nothing more to the input, even where it is far from what the model needs
+    #[arg(long)]
+    no_prepare: bool,
     #[command(flatten)]
     sources: SourceArgs,
 }
@@ -79,7 +81,7 @@ fn side(text: &str) -> Result<usize, &'static str> {
 
 /// What a model learns from, before its preprocessing.
 struct Input<'a> {
-    raw: Raw<'a>,
+    raw: Preprocessed<'a>,
     steps: Preprocessing,
     /// Of the columns that were read, if they have any.
     names: Vec<String>,
@@ -88,15 +90,9 @@ struct Input<'a> {
 }
 
 impl Input<'_> {
-    fn held(raw: antihebb_data::ndarray::Array2<f32>, steps: Preprocessing) -> Self {
-        Self { raw: Raw::Held(raw), steps, names: Vec::new(), offered: None }
+    fn held(raw: impl Into<Block<'static>>, steps: Preprocessing) -> Self {
+        Self { raw: Preprocessed::of_array(raw), steps, names: Vec::new(), offered: None }
     }
-}
-
-/// The channels, rows and columns that a stack asks for.
-pub(super) fn stated_shape(params: &AnyParams) -> Option<[usize; 3]> {
-    let AnyParams::Stack(stack) = params else { return None };
-    stack.shape.map(|shape| shape.map(Count::get))
 }
 
 impl InputArgs {
@@ -105,36 +101,42 @@ impl InputArgs {
         self.input.as_deref().or(self.dataset.as_deref().map(Path::new).filter(|path| path.is_dir()))
     }
 
-    pub(super) fn has_auto_gain(&self) -> bool {
-        matches!(self.gain.or(self.whiten.map(|_| Gain::Auto)), Some(Gain::Auto))
+    /// What the model may do to the input, beyond these flags.
+    pub(super) fn prepare(&self) -> Prepare {
+        match self.gain {
+            _ if self.no_prepare => Prepare::Never,
+            Some(Gain::Factor(_)) => Prepare::KeepScale,
+            _ => Prepare::AsNeeded,
+        }
     }
 
-    /// Also the names of the columns, and the number of rows. A batch method wants the `first` so many.
+    /// The input of a `fit`, the names of its columns, and the number of rows on offer. A gain that is left to us is that
+    /// of any `earlier` run.
     pub(super) fn load<'a>(
         &self,
-        params: &AnyParams,
-        first: Option<u64>,
+        fit: &Fit,
+        earlier: Option<&Trained>,
         reader: &mut Reader<'a>,
         globals: &Globals,
         console: &Console,
-    ) -> Result<(Prepared<'a>, Vec<String>, usize)> {
+    ) -> Result<(Preprocessed<'a>, Vec<String>, usize)> {
         let Input { raw, mut steps, names, offered } = match (&self.input, &self.dataset) {
-            (Some(file), _) => self.file(file, params, first, reader, Seed::new(globals.seed))?,
+            (Some(file), _) => self.file(file, &fit.params, fit.samples, reader, fit.seed)?,
             (None, name) => {
-                self.named(name.as_deref().unwrap_or_default(), params, reader, globals, console)?
+                self.named(name.as_deref().unwrap_or_default(), &fit.params, reader, globals, console)?
             }
         };
         steps.on_off |= self.on_off;
-        let prepared = Prepared::new(raw, steps, |steps, some| {
-            steps.gain *= match self.gain.or(self.whiten.map(|_| Gain::Auto)) {
-                Some(Gain::Factor(factor)) => factor,
-                Some(Gain::Auto) => suited_gain(params, steps.apply(some)?.view()),
-                None => 1.0,
-            };
-            Ok(())
-        })?;
-        let rows = offered.unwrap_or(prepared.dim().0);
-        Ok((prepared, names, rows))
+        match (self.gain.or(self.whiten.map(|_| Gain::Auto)), earlier) {
+            (Some(Gain::Factor(factor)), _) => steps.gain *= factor,
+            (Some(Gain::Auto), Some(earlier)) => steps.gain = earlier.preprocessing.gain,
+            (Some(Gain::Auto), None) => {
+                steps.gain *= suited_gain(&fit.params, steps.apply(probes(&raw)?.into_f32())?.view());
+            }
+            (None, _) => {}
+        }
+        let rows = offered.unwrap_or(raw.dim().0);
+        Ok((raw.after(steps)?, names, rows))
     }
 
     fn cutoff(&self) -> Option<f64> {
@@ -154,8 +156,8 @@ impl InputArgs {
             .with_colour(reader.args.colour);
         let selection = Selection::default().with_count(self.count.map(|count| count as usize));
         let samples = samples::load(name, selection, &settings, &|event| console.show(event))?;
-        let is_whole = matches!(params, AnyParams::Stack(_)) && !samples.preprocessing.patches;
-        let is_raw = self.raw || is_whole && stated_shape(params) != samples.preprocessing.input_shape();
+        let is_whole = params.facts().takes_pictures && !samples.preprocessing.patches;
+        let is_raw = self.raw || is_whole && params.facts().shape != samples.preprocessing.input_shape();
         let mut steps = if is_raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
         ensure!(
             self.whiten.is_none() || steps.whitening.is_none(),
@@ -193,7 +195,7 @@ impl InputArgs {
         if self.shape.is_none() {
             reader.args.describe(&matrix).check_layout().with_context(|| file.display().to_string())?;
         }
-        let (is_stack, width) = (matches!(params, AnyParams::Stack(_)), matrix.dim().1);
+        let (is_stack, width) = (params.facts().takes_pictures, matrix.dim().1);
         (steps.channels, steps.shape) = match (self.shape, matrix.sample_shape(), steps.channels) {
             (Some((rows, columns)), _, channels) => {
                 let pixels = channels.unwrap_or(1) * rows * columns;
@@ -202,7 +204,7 @@ impl InputArgs {
             }
             (_, &[rows, columns], _) => (None, Some((rows, columns))),
             (_, &[rows, columns, 1], _) if is_stack && rows > 4 => (None, Some((rows, columns))),
-            (_, &[rows, _, 2..=4], _) if is_stack && rows > 4 && stated_shape(params).is_none() => {
+            (_, &[rows, _, 2..=4], _) if is_stack && rows > 4 && params.facts().shape.is_none() => {
                 bail!(
                     "the array seems to have its channels last: pass --colour if they are colours, or else put them before the rows"
                 )
@@ -228,14 +230,10 @@ impl InputArgs {
             || matrix.fits()
             || first.or(self.count.map(u64::from)).is_some() && 4 * (wanted * width) as u64 <= limit
         {
-            return Ok(Input { raw: Raw::of(matrix, count)?, steps, names, offered: None });
+            return Ok(Input { raw: Preprocessed::of_stream(matrix, count)?, steps, names, offered: None });
         }
         let (rows, warning) = kept_rows(params.name(), (wanted, width), limit, seed);
         reader.warnings.push(warning + ": --samples N keeps the first N instead, within --max-size");
-        Ok(Input {
-            names,
-            offered: Some(count),
-            ..Input::held(matrix.select(&rows)?.values.into_f32(), steps)
-        })
+        Ok(Input { names, offered: Some(count), ..Input::held(matrix.select(&rows)?.values, steps) })
     }
 }

@@ -10,7 +10,7 @@ use super::system::{Form, Norm, Projection, Route, Senders, Shape, StateVariable
 use super::tables::{Table, Value};
 use crate::checks::check_format;
 use crate::integrate::{Method, Solver};
-use crate::{Count, Positive, Result};
+use crate::{Count, InputMean, InputNeeds, InputScale, Positive, Result};
 
 /// The version of the file that this release reads.
 const FORMAT: u64 = 1;
@@ -35,8 +35,17 @@ fn system(text: &str) -> Checked<System> {
         check_format(Some(format.count()?.get() as u64), FORMAT)
             .or_else(|error| fault(&format.span(), error.to_string()))
     })?;
-    let file =
-        file.only(&["format", "summary", "reference", "parameters", "layer", "input", "weights", "solver"])?;
+    let file = file.only(&[
+        "format",
+        "summary",
+        "reference",
+        "needs",
+        "parameters",
+        "layer",
+        "input",
+        "weights",
+        "solver",
+    ])?;
     let layer = file
         .table("layer")?
         .only(&["units", "start", "settle", "spike", "reset", "rate", "output", "learn"])?;
@@ -99,6 +108,7 @@ fn system(text: &str) -> Checked<System> {
         text: text.into(),
         summary: file.read("summary", Value::text)?.unwrap_or("").into(),
         reference: file.read("reference", Value::text)?.unwrap_or("").into(),
+        needs: needs(&file)?,
         units: layer.read("units", Value::count)?.unwrap_or(Count::preset(16)),
         projections: projections.collect::<Checked<_>>()?,
         solver: solver(&file, &states)?,
@@ -110,6 +120,37 @@ fn system(text: &str) -> Checked<System> {
         rate,
         output,
     })
+}
+
+/// What the file's key `needs` asks of the input.
+fn needs(file: &Table) -> Checked<InputNeeds> {
+    type Demand = fn(InputNeeds) -> InputNeeds;
+    let centred: Demand = |needs| needs.with_mean(InputMean::Zero);
+    let words: [(&str, Demand); 7] = [
+        ("centred", centred),
+        ("centered", centred),
+        ("white", |needs| {
+            needs.with_mean(InputMean::Zero).with_scale(InputScale::UnitVariance).with_white(true)
+        }),
+        ("non-negative", |needs| needs.with_non_negative(true)),
+        ("unit-variance", |needs| needs.with_scale(InputScale::UnitVariance)),
+        ("moderate-length", |needs| needs.with_scale(InputScale::Length)),
+        ("moderate-mean", |needs| {
+            if needs.mean == InputMean::Zero { needs } else { needs.with_mean(InputMean::Moderate) }
+        }),
+    ];
+    let mut needs = InputNeeds::default();
+    for word in file.items("needs")? {
+        let next = word.choice(&words)?(needs);
+        if needs.scale != InputScale::Any && next.scale != needs.scale {
+            return fault(
+                &word.span(),
+                "the input can have only one scale: keep this word or the earlier one",
+            );
+        }
+        needs = next;
+    }
+    Ok(needs)
 }
 
 fn route(table: &Table) -> Checked<Route> {
@@ -282,7 +323,7 @@ fn responses(input: &Table, layer: &Table, states: &[StateVariable], names: &Nam
 }
 
 fn solver(file: &Table, states: &[StateVariable]) -> Checked<Option<Solver>> {
-    let table = file.table("solver")?.only(&["method", "step", "steps", "tolerance"])?;
+    let table = file.table("solver")?.only(&["method", "step", "steps", "tolerance", "fixed_step"])?;
     if states.is_empty() {
         return file.read("solver", |_| fault(&table.span, "a solver needs a `settle` equation in [layer]"));
     }
@@ -301,5 +342,8 @@ fn solver(file: &Table, states: &[StateVariable]) -> Checked<Option<Solver>> {
         step: table.read("step", positive)?.unwrap_or(Positive::preset(0.1)),
         steps: table.read("steps", Value::count)?.unwrap_or(Count::preset(steps)),
         tolerance: table.read("tolerance", given)?.unwrap_or(tolerance),
+        fixed_step: table
+            .read("fixed_step", |flag| flag.choice(&[("true", true), ("false", false)]))?
+            .unwrap_or(false),
     }))
 }

@@ -3,8 +3,8 @@
 use super::operations::{Binary, Unary};
 use super::system::{Constants, Form, System, Term, Wanted};
 use crate::checks::all_finite;
-use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
-use crate::{Count, Error, Result};
+use crate::integrate::{Attempt, Dynamics, Method, Outcome, Solver, Workspace};
+use crate::{Error, Result};
 
 /// Computes a system's terms for one sample.
 pub(crate) trait Evaluator {
@@ -48,13 +48,15 @@ impl Settling {
     ) -> Result<Outcome> {
         let mut outcome = Outcome::Steady;
         if let Some((solver, leak)) = solver {
-            let (rounds, solver) = match system.spikes() {
-                true => (solver.steps.get(), Solver { steps: Count::preset(1), ..solver }),
-                false => (1, solver),
-            };
             self.state.fill(0.0);
-            for _ in 0..rounds {
-                outcome = solver.run(&mut Sloping(evaluator, leak), &mut self.state, &mut self.workspace)?;
+            for _ in 0..if system.spikes() { solver.steps.get() } else { 1 } {
+                let dynamics = &mut Sloping(evaluator, leak);
+                // A spike lasts one step, so the step is part of a spiking model, and is never shortened.
+                outcome = if system.spikes() {
+                    Attempt::single_step(&solver).finish(dynamics, &mut self.state, &mut self.workspace)?
+                } else {
+                    solver.run(dynamics, &mut self.state, &mut self.workspace)?
+                };
                 if system.spikes() && outcome != Outcome::Diverged {
                     evaluator.evaluate(Wanted::Jumps, &self.state, &mut self.next)?;
                     std::mem::swap(&mut self.state, &mut self.next);

@@ -2,8 +2,8 @@
 
 use super::fault::Span;
 use super::operations::{Binary, Pooling, Unary, choose};
-use crate::Count;
 use crate::integrate::Solver;
+use crate::{Count, InputNeeds};
 
 /// What a value has one number for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -178,6 +178,7 @@ pub(crate) struct System {
     pub(crate) text: String,
     pub(crate) summary: String,
     pub(crate) reference: String,
+    pub(crate) needs: InputNeeds,
     pub(crate) units: Count,
     /// Each with its default.
     pub(crate) parameters: Vec<(String, f64)>,

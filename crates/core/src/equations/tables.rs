@@ -63,14 +63,19 @@ impl<'a> Table<'a> {
         Ok(self.read(key, Value::table)?.unwrap_or_default())
     }
 
-    /// What `parse` makes of one equation, or of each in a list.
-    pub(super) fn each<T>(&self, key: &str, parse: fn(Parser<'a>) -> Checked<T>) -> Checked<Vec<T>> {
+    /// The one value under `key`, or each in its list.
+    pub(super) fn items(&self, key: &str) -> Checked<Vec<Value<'a>>> {
         let Some(all) = self.get(key) else { return Ok(Vec::new()) };
         let items = all.value.get_ref().as_array().map_or(std::slice::from_ref(all.value), |list| list);
         if items.len() > MOST_ENTRIES {
-            return fault(&all.span(), format!("a list may have {MOST_ENTRIES} equations: remove some"));
+            return fault(&all.span(), format!("a list may have {MOST_ENTRIES} entries: remove some"));
         }
-        items.iter().map(|value| parse(Value { value, ..all }.parser()?)).collect()
+        Ok(items.iter().map(|value| Value { value, ..all }).collect())
+    }
+
+    /// What `parse` makes of one equation, or of each in a list.
+    pub(super) fn each<T>(&self, key: &str, parse: fn(Parser<'a>) -> Checked<T>) -> Checked<Vec<T>> {
+        self.items(key)?.into_iter().map(|item| parse(item.parser()?)).collect()
     }
 }
 

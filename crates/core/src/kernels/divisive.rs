@@ -1,6 +1,6 @@
 //! The iteration of divisive input modulation, for one sample.
 //!
-//! `e = x/(ε1 + Vᵀy)` and then `y ← (ε2 + y)·(We)`, where V is W with each row scaled by one of `scales`.
+//! `e = x/(ε1 + Vᵀy)` and then `y ← (ε2 + y)·(We)`, where each row of V is scaled by one of `scales`.
 
 use pulp::{Arch, Simd, WithSimd};
 
@@ -17,6 +17,8 @@ const FAINT: f32 = 0.35;
 
 pub(crate) struct Divisive<'a> {
     pub(crate) weights: &'a Weights,
+    /// V, unless it is W.
+    pub(crate) feedback: Option<&'a Weights>,
     pub(crate) scales: &'a [f32],
     pub(crate) error_floor: f32,
     pub(crate) rate_floor: f32,
@@ -32,6 +34,8 @@ pub(crate) struct DivisiveScratch {
     lit: Vec<u32>,
     /// W at those inputs, row after row, each of whole blocks.
     packed: Weights,
+    /// V in the form of `packed`, unless it is W.
+    packed_feedback: Option<Weights>,
     /// At those inputs: x, e, the sum of e, and the strong and the faint units' shares of `Vᵀy`.
     vectors: Weights,
     /// Each unit's last `We`.
@@ -45,12 +49,13 @@ pub(crate) struct DivisiveScratch {
 }
 
 impl DivisiveScratch {
-    pub(crate) fn new(weights: &Weights) -> Self {
+    pub(crate) fn new(weights: &Weights, feedback: Option<&Weights>) -> Self {
         let (units, inputs) = (weights.nrows(), weights.ncols());
         Self {
             errors: vec![0.0; inputs],
             lit: Vec::with_capacity(inputs),
             packed: weights.clone(),
+            packed_feedback: feedback.cloned(),
             vectors: Weights::zeros(5, inputs).expect("five rows fit where the weights did"),
             gains: vec![0.0; units],
             outlooks: vec![0.0; units],
@@ -84,7 +89,7 @@ impl Divisive<'_> {
         let DivisiveScratch { errors, gains, .. } = scratch;
         for _ in 0..self.iterations {
             gains.iter_mut().zip(self.scales).zip(&*rates).for_each(|((out, scale), y)| *out = scale * y);
-            plain::spread(self.weights, gains, errors);
+            plain::spread(self.feedback.unwrap_or(self.weights), gains, errors);
             errors.iter_mut().zip(input).for_each(|(e, x)| *e = x / (self.error_floor + *e));
             plain::drive(self.weights, errors, gains);
             rates.iter_mut().zip(&*gains).for_each(|(y, gain)| *y = (self.rate_floor + *y) * gain);
@@ -111,6 +116,7 @@ impl WithSimd for Tuned<'_> {
             errors: all_errors,
             lit,
             packed,
+            packed_feedback,
             vectors,
             gains,
             outlooks,
@@ -127,17 +133,20 @@ impl WithSimd for Tuned<'_> {
             to.iter_mut().zip(&*lit).for_each(|(to, &i)| *to = from[last.min(i as usize)]);
             to[lit.len()..].fill(0.0);
         };
-        dynamics
-            .weights
-            .rows()
-            .zip(packed.padded_mut().chunks_exact_mut(width))
-            .for_each(|(from, to)| pack(from, to));
+        let both = [Some((dynamics.weights, &mut *packed)), dynamics.feedback.zip(packed_feedback.as_mut())];
+        for (whole, packed) in both.into_iter().flatten() {
+            whole
+                .rows()
+                .zip(packed.padded_mut().chunks_exact_mut(width))
+                .for_each(|(from, to)| pack(from, to));
+        }
         vectors.padded_mut().fill(0.0);
         let mut vectors = vectors.padded_mut().chunks_exact_mut(stride).map(|vector| &mut vector[..width]);
         let [x, errors, error_sums, own, background] =
             std::array::from_fn(|_| vectors.next().expect("five rows"));
         pack(input, x);
-        let layer = Layer { simd, dynamics, packed: &packed.padded()[..rates.len() * width], width };
+        let feedback = packed_feedback.as_ref().unwrap_or(packed).padded();
+        let layer = Layer { simd, dynamics, forward: packed.padded(), feedback, width };
 
         strong.clear();
         faint.clear();
@@ -199,14 +208,15 @@ impl WithSimd for Tuned<'_> {
 struct Layer<'a, S> {
     simd: S,
     dynamics: &'a Divisive<'a>,
-    packed: &'a [f32],
+    forward: &'a [f32],
+    feedback: &'a [f32],
     width: usize,
 }
 
 impl<S: Simd> Layer<'_, S> {
     #[inline(always)]
-    fn row(&self, unit: u32) -> &[f32] {
-        &self.packed[unit as usize * self.width..][..self.width]
+    fn row<'a>(&self, packed: &'a [f32], unit: u32) -> &'a [f32] {
+        &packed[unit as usize * self.width..][..self.width]
     }
 
     /// `steps` iterations of the `units` under fixed errors.
@@ -216,7 +226,7 @@ impl<S: Simd> Layer<'_, S> {
         for group in units.chunks(8) {
             let (mut rows, mut y) = ([errors; 8], [0.0; 8]);
             for (n, &unit) in group.iter().enumerate() {
-                (rows[n], y[n]) = (self.row(unit), rates[unit as usize]);
+                (rows[n], y[n]) = (self.row(self.forward, unit), rates[unit as usize]);
             }
             let found = super::tuned::dots(self.simd, rows, errors);
             for _ in 0..steps {
@@ -248,7 +258,7 @@ impl<S: Simd> Layer<'_, S> {
         let mut sums: [S::f32s; N] = out[at..at + N].try_into().expect("N registers");
         for &unit in units {
             let rate = self.simd.splat_f32s(rates[unit as usize] * self.dynamics.scales[unit as usize]);
-            let weights = &S::as_simd_f32s(self.row(unit)).0[at..at + N];
+            let weights = &S::as_simd_f32s(self.row(self.feedback, unit)).0[at..at + N];
             for n in 0..N {
                 sums[n] = self.simd.mul_add_f32s(weights[n], rate, sums[n]);
             }

@@ -7,11 +7,12 @@ use super::streaming::{Moments, Schedule};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed,
-    State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputNeeds, Network,
+    NetworkParams, Parameters, Result, Seed, State, Weights,
 };
 
-pub(super) const AUTOENCODER: Definition<AutoencoderParams> =
+/// The model `autoencoder`.
+pub const AUTOENCODER: Definition<AutoencoderParams> =
     Definition::online("autoencoder", AutoencoderParams::default, facts)
         .described(
             "A linear autoencoder, which spans the principal subspace",
@@ -22,6 +23,8 @@ pub(super) const AUTOENCODER: Definition<AutoencoderParams> =
 fn facts(params: &AutoencoderParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .with_needs(InputNeeds::self_centring())
+        .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_forward_matrices(2)
         .with_fixed_point(FixedPoint::Subspace { centred: params.centre })
 }

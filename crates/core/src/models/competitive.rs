@@ -9,11 +9,12 @@ use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Hebbian;
 use crate::{
-    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Probability, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, InputNeeds, InputScale, Network, NetworkParams, Parameters,
+    Probability, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const COMPETITIVE: Definition<CompetitiveParams> =
+/// The model `competitive`.
+pub const COMPETITIVE: Definition<CompetitiveParams> =
     Definition::online("competitive", CompetitiveParams::default, facts)
         .described(
             "A layer in which one winner takes all",
@@ -22,11 +23,10 @@ pub(super) const COMPETITIVE: Definition<CompetitiveParams> =
         .in_python("Competitive");
 
 fn facts(params: &CompetitiveParams) -> Facts {
-    Facts::new(params.units).with_competition(Competition::Winners).with_scale(InputScale::Length).peer_on(
-        "bars",
-        2,
-        json!({}),
-    )
+    Facts::new(params.units)
+        .with_competition(Competition::Winners)
+        .with_needs(InputNeeds::patterns(InputScale::Length))
+        .peer_on("bars", 2, json!({}))
 }
 
 /// The parameters of a [`Competitive`] network.

@@ -15,18 +15,21 @@ use crate::kernels::Kernels;
 use crate::parameters::{Json, Kind, Parameter, Parameters, to_json};
 use crate::{Count, Definition, Error, Facts, Network, NetworkParams, Result, Seed, State};
 
-pub(super) const EQUATIONS: Definition<EquationsParams> =
+/// The model `equations`.
+pub const EQUATIONS: Definition<EquationsParams> =
     Definition::online("equations", EquationsParams::default, facts)
         .described(
             "Any rule, as a TOML file of equations. The default is Földiák's network",
             "Földiák (1990)",
         )
-        .in_python("Equations");
+        .in_python("Equations")
+        .taking_file();
 
 fn facts(params: &EquationsParams) -> Facts {
     let all = &params.system.projections;
     let lateral = all.iter().filter(|weights| weights.route.is_lateral()).count();
     (Facts::recurrent(params.units).with_forward_matrices(all.len() - lateral).with_lateral_matrices(lateral))
+        .with_needs(params.system.needs)
         .with_remarks(params.system.remarks.clone())
 }
 
@@ -183,7 +186,7 @@ impl NetworkParams for EquationsParams {
             Constants { parameters: self.values.iter().map(|value| *value as f32).collect(), units, inputs };
         let solver = self
             .solver
-            .map(|solver| Ok((solver, equations::leak(&system, &constants, &solver)?)))
+            .map(|solver| equations::leak(&system, &constants, &solver).map(|leak| (solver, leak)))
             .transpose()?;
         let (learned, graph) = (Learned::new(&system, &constants, seed)?, Graph::new(&system, &constants));
         let mut memory = Memory::new(&graph, units.max(inputs))?;

@@ -11,21 +11,22 @@ use crate::batch::{Principal, project_rows, symmetric_eigen};
 use crate::checks::{check_go_on, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters,
-    Positive, Result, State, Training, Weights,
+    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, InputNeeds, Learner, Model,
+    Parameters, Positive, Result, State, Training, Weights,
 };
 
-pub(super) const FASTICA: Definition<FastIcaParams> =
-    Definition::batch("fastica", FastIcaParams::default, facts)
-        .described(
-            "Independent components, at most as many as the input's rank",
-            "Hyvärinen and Oja (1997); Hyvärinen (1999)",
-        )
-        .in_python("FastICA");
+/// The model `fastica`.
+pub const FASTICA: Definition<FastIcaParams> = Definition::batch("fastica", FastIcaParams::default, facts)
+    .described(
+        "Independent components, at most as many as the input's rank",
+        "Hyvärinen and Oja (1997); Hyvärinen (1999)",
+    )
+    .in_python("FastICA");
 
 fn facts(params: &FastIcaParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .with_needs(InputNeeds::self_centring())
         .with_limits("`iterations`")
         .peer_on("bars", 3, json!({}))
         .peer_on("occlusion", 4, json!({ "contrast": "cube", "iterations": 100 }))

@@ -10,22 +10,22 @@ use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
 use crate::{
-    Competition, Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters,
-    Positive, Probability, Rate, Result, Seed, State, Weights,
+    Competition, Count, Definition, Facts, FixedPoint, InputNeeds, InputScale, Network, NetworkParams,
+    Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const FOLDIAK: Definition<FoldiakParams> =
-    Definition::online("foldiak", FoldiakParams::lines, facts)
-        .described(
-            "Binary units with Hebbian weights, anti-Hebbian inhibition and moving thresholds",
-            "Földiák (1990), Forming sparse representations by local anti-Hebbian learning",
-        )
-        .in_python("Foldiak");
+/// The model `foldiak`.
+pub const FOLDIAK: Definition<FoldiakParams> = Definition::online("foldiak", FoldiakParams::lines, facts)
+    .described(
+        "Binary units with Hebbian weights, anti-Hebbian inhibition and moving thresholds",
+        "Földiák (1990), Forming sparse representations by local anti-Hebbian learning",
+    )
+    .in_python("Foldiak");
 
 fn facts(params: &FoldiakParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
-        .with_scale(InputScale::Length)
+        .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_fixed_point(FixedPoint::MeanRate(params.bit_probability.get()))
         .peer_on("bars", 1, json!({}))
 }

@@ -8,11 +8,12 @@ use crate::integrate::{Dynamics, Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Decorrelation, Oja};
 use crate::{
-    Competition, Count, Definition, Facts, FixedPoint, InputScale, Network, NetworkParams, Parameters,
-    Positive, Rate, Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputMean, InputNeeds,
+    InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
+/// The model `foldiak-linear`.
+pub const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
     Definition::online("foldiak-linear", FoldiakLinearParams::default, facts)
         .described(
             "Linear units that decorrelate, and span the principal subspace",
@@ -23,7 +24,8 @@ pub(super) const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
 fn facts(params: &FoldiakLinearParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Linear)
-        .with_scale(InputScale::Length)
+        .with_needs(InputNeeds::new(InputScale::Length, InputMean::Zero))
+        .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_fixed_point(FixedPoint::Subspace { centred: false })
 }
 

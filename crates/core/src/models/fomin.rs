@@ -9,18 +9,20 @@ use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Homeostasis, Trace};
 use crate::{
-    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive,
-    Probability, Rate, Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
+    NetworkParams, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
 };
 
 const PAPER: &str = "Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning";
 
-pub(super) const TRADITIONAL: Definition<FominParams> =
+/// The model `fomin-traditional`.
+pub const FOMIN_TRADITIONAL: Definition<FominParams> =
     Definition::online("fomin-traditional", FominParams::traditional, facts)
         .described("Local fields whose inhibition shows their geometry, with parts that may be uneven", PAPER)
         .in_python("FominTraditional");
 
-pub(super) const GROWTH: Definition<FominParams> =
+/// The model `fomin-growth`.
+pub const FOMIN_GROWTH: Definition<FominParams> =
     Definition::online("fomin-growth", FominParams::growth, facts)
         .described("Local fields and their geometry, from connections that take effect as they grow", PAPER)
         .in_python("FominGrowth");
@@ -28,7 +30,8 @@ pub(super) const GROWTH: Definition<FominParams> =
 fn facts(params: &FominParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
-        .with_scale(InputScale::Length)
+        .with_needs(InputNeeds::patterns(InputScale::Length))
+        .with_default_run(DefaultRun::new(DefaultUnits::Preset, 150_000))
         .with_forward_matrices(2)
         .with_lateral_matrices(2)
 }

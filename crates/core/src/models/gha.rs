@@ -8,15 +8,17 @@ use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Sanger;
 use crate::{
-    Competition, Count, Definition, Facts, FixedPoint, Network, NetworkParams, Parameters, Result, Seed,
-    State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputNeeds, Network,
+    NetworkParams, Parameters, Result, Seed, State, Weights,
 };
 
-pub(super) const OJA: Definition<GhaParams> = Definition::online("oja", GhaParams::oja, facts)
+/// The model `oja`.
+pub const OJA: Definition<GhaParams> = Definition::online("oja", GhaParams::oja, facts)
     .described("The first principal component, from a stream", "Oja (1982), as described in Sanger (1989)")
     .in_python("Oja");
 
-pub(super) const GHA: Definition<GhaParams> = Definition::online("gha", GhaParams::default, facts)
+/// The model `gha`.
+pub const GHA: Definition<GhaParams> = Definition::online("gha", GhaParams::default, facts)
     .described(
         "The Generalized Hebbian Algorithm: principal components in order, from a stream",
         "Sanger (1989), Optimal unsupervised learning in a single-layer linear feedforward neural network",
@@ -26,6 +28,11 @@ pub(super) const GHA: Definition<GhaParams> = Definition::online("gha", GhaParam
 fn facts(params: &GhaParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .with_needs(InputNeeds::self_centring())
+        .with_default_run(
+            DefaultRun::new(DefaultUnits::Components, 500_000)
+                .with_schedule(vec![("schedule.halving", 20_000.into())]),
+        )
         .with_fixed_point(FixedPoint::Components { centred: params.centre })
 }
 

@@ -8,21 +8,24 @@ use crate::filters::drive_once;
 use crate::kernels::{Kernels, Term};
 use crate::screen::Screen;
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, MiniBatch,
-    NetworkParams, Order, Parameters, Positive, Rate, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    FixedPoint, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result,
+    Seed, State, Weights,
 };
 
-pub(super) const KROTOV: Definition<KrotovParams> =
-    Definition::online("krotov", KrotovParams::default, facts)
-        .described(
-            "The strongest unit moves toward a sample, and a runner-up away",
-            "Krotov and Hopfield (2019)",
-        )
-        .in_python("KrotovHopfield");
+/// The model `krotov`.
+pub const KROTOV: Definition<KrotovParams> = Definition::online("krotov", KrotovParams::default, facts)
+    .described("The strongest unit moves toward a sample, and a runner-up away", "Krotov and Hopfield (2019)")
+    .in_python("KrotovHopfield");
 
 fn facts(params: &KrotovParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
+        .with_needs(InputNeeds::patterns(InputScale::Peak))
+        .with_default_run(
+            DefaultRun::new(DefaultUnits::InputsUpTo(100), 1_000_000)
+                .with_schedule(vec![("horizon", 1_000_000.into())]),
+        )
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
         .with_fixed_point(FixedPoint::UnitNorm(params.norm.get()))

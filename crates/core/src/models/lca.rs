@@ -8,11 +8,12 @@ use super::relaxation::{Descent, Quadratic, Relaxation};
 use crate::activity::each_sample;
 use crate::kernels::Kernels;
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, InputScale, MiniBatch,
-    NetworkParams, Order, Parameters, Rate, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const LCA: Definition<LcaParams> = Definition::online("lca", LcaParams::default, facts)
+/// The model `lca`.
+pub const LCA: Definition<LcaParams> = Definition::online("lca", LcaParams::default, facts)
     .described(
         "Sparse codes with exact zeros, from units that inhibit by their overlap",
         "Rozell et al. (2008)",
@@ -22,7 +23,8 @@ pub(super) const LCA: Definition<LcaParams> = Definition::online("lca", LcaParam
 fn facts(params: &LcaParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::ExplainingAway)
-        .with_scale(InputScale::Variance)
+        .with_needs(InputNeeds::patterns(InputScale::Variance))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(256), 100_000))
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
 }
@@ -105,10 +107,10 @@ impl BatchRule for Lca {
         let endings = if solver.method == Descent::Coordinates && !hard {
             each_sample(&mut codes, |code| layer.descend(code))
         } else {
-            let (step, output) =
-                (layer.step(0.1), |u| if hard && layer.passes(u) { u } else { layer.soft(u) });
+            let steps = layer.steps(0.1);
+            let output = |u| if hard && layer.passes(u) { u } else { layer.soft(u) };
             each_sample(&mut codes, |code| {
-                layer.integrate(code, step, output, |u, net| u + step * (net + output(u) - u))
+                layer.integrate(code, steps, output, |step, u, net| u + step * (net + output(u) - u))
             })
         };
         Encoded::new(codes, endings.into_iter().sum()).checked()

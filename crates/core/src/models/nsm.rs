@@ -10,11 +10,13 @@ use crate::activity::{Activity, each_sample};
 use crate::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, tidy};
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, MiniBatch, NetworkParams, Order,
-    Parameters, Probability, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Probability, Result, Seed, State,
+    Weights,
 };
 
-pub(super) const NSM: Definition<NsmParams> = Definition::online("nsm", NsmParams::default, facts)
+/// The model `nsm`.
+pub const NSM: Definition<NsmParams> = Definition::online("nsm", NsmParams::default, facts)
     .described(
         "Rectified codes whose dot products match those of the samples",
         "Pehlevan and Chklovskii (2014); Pehlevan, Sengupta and Chklovskii (2018)",
@@ -24,9 +26,11 @@ pub(super) const NSM: Definition<NsmParams> = Definition::online("nsm", NsmParam
 fn facts(params: &NsmParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .with_needs(InputNeeds::patterns(InputScale::Length))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(50), 200_000))
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
-        .peer_on("classify", 4, json!({ "units": 100 }))
+        .peer_on("classify", 4, json!({}))
 }
 
 /// A silent unit's weight on itself decays, and its answer is divided by it. It stops at this share of the mean.
@@ -43,7 +47,7 @@ pub struct NsmParams {
     pub forward_rate: Probability,
     /// The rate of the lateral weights, η/τ.
     pub lateral_rate: Probability,
-    /// How the layer comes to rest. The authors take 40 Euler steps of 1, which diverge if M has an eigenvalue above 2.
+    /// How the layer comes to rest. The authors take 40 Euler steps of 1, which are too long if M has an eigenvalue above 2.
     pub solver: Relaxation,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
@@ -106,9 +110,9 @@ impl BatchRule for Nsm {
         let endings = if solver.method == Descent::Coordinates {
             each_sample(&mut codes, |code| layer.descend(code))
         } else {
-            let step = layer.step(f32::MAX);
+            let steps = layer.steps(f32::MAX);
             each_sample(&mut codes, |code| {
-                layer.integrate(code, step, |y| y, |y, net| (y + step * net).clamp(0.0, f32::INFINITY))
+                layer.integrate(code, steps, |y| y, |step, y, net| (y + step * net).clamp(0.0, f32::INFINITY))
             })
         };
         Encoded::new(codes, endings.into_iter().sum()).checked()

@@ -7,11 +7,12 @@ use serde_json::json;
 use super::fixed::{FixedCode, Response};
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Count, Definition, Facts, Fitted, Learner, Parameters, Principal, Result, State, Training,
-    Weights,
+    Competition, Count, Definition, Facts, Fitted, InputNeeds, Learner, Parameters, Principal, Result, State,
+    Training, Weights,
 };
 
-pub(super) const PCA: Definition<PcaParams> = Definition::batch("pca", PcaParams::default, facts)
+/// The model `pca`.
+pub const PCA: Definition<PcaParams> = Definition::batch("pca", PcaParams::default, facts)
     .described(
         "A control: the exact principal components, at most as many as the input's rank",
         "Pearson (1901)",
@@ -19,11 +20,10 @@ pub(super) const PCA: Definition<PcaParams> = Definition::batch("pca", PcaParams
     .in_python("PCA");
 
 fn facts(params: &PcaParams) -> Facts {
-    Facts::new(params.units).with_competition(Competition::Linear).peer_on(
-        "classify",
-        1,
-        json!({ "units": 100 }),
-    )
+    Facts::new(params.units)
+        .with_competition(Competition::Linear)
+        .with_needs(InputNeeds::self_centring())
+        .peer_on("classify", 1, json!({}))
 }
 
 /// The parameters of principal component analysis.

@@ -12,11 +12,12 @@ use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
 use crate::rules::Modulation;
 use crate::{
-    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
+    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Stream, Weights,
 };
 
-pub(super) const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcParams::default, facts)
+/// The model `pcbc`.
+pub const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcParams::default, facts)
     .described(
         "Predictive coding by divisive input modulation, for input from 0 to 1",
         "Spratling, De Meyer and Kompass (2009), as used by Kermani Kolankeh et al. (2015)",
@@ -26,12 +27,31 @@ pub(super) const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcP
 fn facts(params: &PcbcParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
-        .with_scale(InputScale::Peak)
+        .with_needs(InputNeeds::patterns(InputScale::Peak).with_non_negative(true))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
+        .with_forward_matrices(2)
         .peer_on("occlusion", 1, json!({}))
 }
 
-/// The parameters of a [`Pcbc`] network. The default is that of Kermani Kolankeh et al. (2015), who print only the
-/// size and the iterations.
+/// Where the feedback weights V of a [`Pcbc`] network come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Feedback {
+    /// V has its own random start, and learns.
+    Learned,
+    /// V is W with each row scaled to a peak of 1. This learns far more slowly.
+    Tied,
+}
+
+impl Feedback {
+    fn tied() -> Self {
+        Self::Tied
+    }
+}
+
+/// The parameters of a [`Pcbc`] network. The size and the iterations are those of Kermani Kolankeh et al. (2015),
+/// and all else is from Spratling's own program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -40,17 +60,22 @@ pub struct PcbcParams {
     pub units: Count,
     /// The iterations for each sample. One switches competition off.
     pub iterations: Count,
+    /// Whether the feedback weights learn, as in Spratling's program, or are tied to the forward weights.
+    // Files from before this parameter had tied weights.
+    #[serde(default = "Feedback::tied")]
+    pub feedback: Feedback,
     /// β: the learning rate.
     pub rate: Rate,
     /// ε1, which keeps the errors finite. Inputs under it count for little.
     pub error_floor: Positive,
     /// ε2, which lets a silent unit wake.
     pub rate_floor: Positive,
-    /// Weights start uniform between 0 and this. A unit's weights end with a sum near 1. They must start well above
+    /// Twice the mean weight at the start. A unit's weights end with a sum near 1. They must start well above
     /// that, so that each winner shrinks and gives way; otherwise a few units take everything.
     pub initial_weight: Positive,
-    /// Start normal about the middle of that range with this deviation, as Spratling's code does with 0.05.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The deviation of the weights' normal start. With `None` they start uniform between 0 and `initial_weight`.
+    // Files that leave it out had a uniform start.
+    #[serde(default)]
     pub initial_deviation: Option<Positive>,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -61,13 +86,37 @@ impl Default for PcbcParams {
         Self {
             units: Count::preset(288),
             iterations: Count::preset(200),
-            rate: Rate::preset(0.0125),
+            feedback: Feedback::Learned,
+            rate: Rate::preset(0.005),
             error_floor: Positive::preset(0.01),
             rate_floor: Positive::preset(1e-4),
             initial_weight: Positive::preset(1.0),
-            initial_deviation: None,
+            initial_deviation: Some(Positive::preset(0.05)),
             kernels: Kernels::default(),
         }
+    }
+}
+
+impl PcbcParams {
+    /// A variant whose feedback is [tied](Feedback::Tied), with a uniform start and a higher rate that was tuned on digits.
+    pub fn tied() -> Self {
+        Self {
+            feedback: Feedback::Tied,
+            rate: Rate::preset(0.0125),
+            initial_deviation: None,
+            ..Self::default()
+        }
+    }
+
+    fn initial_weights(&self, inputs: usize, stream: &mut Stream) -> Result<Weights> {
+        let mut weights = Weights::uniform(self.units.get(), inputs, 0.0, self.initial_weight.get(), stream)?;
+        if let Some(deviation) = self.initial_deviation {
+            let mut draw = || {
+                self.initial_weight.get() / 2.0 + deviation.get() * stream.sample::<f32, _>(StandardNormal)
+            };
+            weights.rows_mut().flatten().for_each(|weight| *weight = draw().max(0.0));
+        }
+        Ok(weights)
     }
 }
 
@@ -75,15 +124,13 @@ impl NetworkParams for PcbcParams {
     type Network = Pcbc;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Pcbc> {
-        let stream = &mut seed.stream("forward weights");
-        let mut forward = Weights::uniform(self.units.get(), inputs, 0.0, self.initial_weight.get(), stream)?;
-        if let Some(deviation) = self.initial_deviation {
-            let mut draw = || {
-                self.initial_weight.get() / 2.0 + deviation.get() * stream.sample::<f32, _>(StandardNormal)
-            };
-            forward.rows_mut().flatten().for_each(|weight| *weight = draw().max(0.0));
-        }
-        let mut network = Pcbc { params: self.clone(), scales: vec![0.0; forward.nrows()], forward, age: 0 };
+        let forward = self.initial_weights(inputs, &mut seed.stream("forward weights"))?;
+        let feedback = match self.feedback {
+            Feedback::Learned => Some(self.initial_weights(inputs, &mut seed.stream("feedback weights"))?),
+            Feedback::Tied => None,
+        };
+        let scales = vec![1.0; forward.nrows()];
+        let mut network = Pcbc { params: self.clone(), forward, feedback, scales, age: 0 };
         network.rescale();
         Ok(network)
     }
@@ -98,14 +145,21 @@ impl NetworkParams for PcbcParams {
 /// y ← (ε2 + y) · (We)
 /// ```
 ///
-/// where V is W with each row scaled to a peak of 1. W then learns by [`Modulation`].
+/// Both sets of weights then learn by [`Modulation`]. With `δ = β·y·(e − 1)ᵀ`,
+///
+/// ```text
+/// W ← (W · (1 + δ))+
+/// V ← (V · (1 + δ + β·[y > 1]))+
+/// ```
 ///
 /// Spratling, De Meyer and Kompass (2009) and Spratling (2012), as used by Kermani Kolankeh et al. (2015).
 #[derive(Clone, Debug)]
 pub struct Pcbc {
     params: PcbcParams,
     forward: Weights,
-    /// One over each row's peak.
+    /// V, unless it is tied to W.
+    feedback: Option<Weights>,
+    /// The factor of each row of V: 1, or for tied weights one over the row's peak.
     scales: Vec<f32>,
     age: u64,
 }
@@ -125,6 +179,9 @@ impl Pcbc {
     }
 
     fn rescale(&mut self) {
+        if self.feedback.is_some() {
+            return;
+        }
         vectorised(
             #[inline(always)]
             || {
@@ -154,7 +211,7 @@ impl Network for Pcbc {
     fn scratch(&self) -> PcbcScratch {
         PcbcScratch {
             clipped: vec![0.0; self.forward.ncols()],
-            iteration: DivisiveScratch::new(&self.forward),
+            iteration: DivisiveScratch::new(&self.forward, self.feedback.as_ref()),
         }
     }
 
@@ -163,6 +220,7 @@ impl Network for Pcbc {
         scratch.clipped.iter_mut().zip(input).for_each(|(clipped, x)| *clipped = x.clamp(0.0, 1.0));
         let dynamics = Divisive {
             weights: &self.forward,
+            feedback: self.feedback.as_ref(),
             scales: &self.scales,
             error_floor: self.params.error_floor.get(),
             rate_floor: self.params.rate_floor.get(),
@@ -173,19 +231,30 @@ impl Network for Pcbc {
     }
 
     fn adapt(&mut self, _: &[f32], rates: &[f32], scratch: &mut PcbcScratch) -> Result<()> {
-        Modulation::new(self.params.rate).apply(&mut self.forward, &scratch.iteration.errors, rates)?;
+        let rule = Modulation::new(self.params.rate);
+        rule.apply(&mut self.forward, &scratch.iteration.errors, rates)?;
+        if let Some(feedback) = &mut self.feedback {
+            rule.for_feedback().apply(feedback, &scratch.iteration.errors, rates)?;
+        }
         self.rescale();
         self.age += 1;
         Ok(())
     }
 
     fn save(&self) -> State {
-        State::new(self.forward.ncols(), self.age).with("forward", self.forward.view())
+        let state = State::new(self.forward.ncols(), self.age).with("forward", self.forward.view());
+        match &self.feedback {
+            Some(feedback) => state.with("feedback", feedback.view()),
+            None => state,
+        }
     }
 
     fn load(&mut self, state: &State) -> Result<()> {
         self.age = state.samples_seen();
         state.read_non_negative("forward", &mut self.forward)?;
+        if let Some(feedback) = &mut self.feedback {
+            state.read_non_negative("feedback", feedback)?;
+        }
         self.rescale();
         Ok(())
     }

@@ -8,11 +8,12 @@ use crate::checks::{check_memory, check_size};
 use crate::integrate::Outcome;
 use crate::kernels::{Kernels, tidy};
 use crate::{
-    Competition, Count, Definition, Error, Facts, FixedPoint, Network, NetworkParams, Parameters, Positive,
-    Rate, Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Error, Facts, FixedPoint, InputNeeds, Network,
+    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const PSP: Definition<PspParams> = Definition::online("psp", PspParams::default, facts)
+/// The model `psp`.
+pub const PSP: Definition<PspParams> = Definition::online("psp", PspParams::default, facts)
     .described(
         "The principal subspace, from codes whose dot products match those of the samples",
         "Pehlevan, Hu and Chklovskii (2015); Pehlevan, Sengupta and Chklovskii (2018)",
@@ -22,6 +23,8 @@ pub(super) const PSP: Definition<PspParams> = Definition::online("psp", PspParam
 fn facts(params: &PspParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .with_needs(InputNeeds::self_centring())
+        .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_lateral_matrices(3)
         .with_fixed_point(FixedPoint::Subspace { centred: params.centre })
 }

@@ -11,11 +11,12 @@ use super::fixed::{FixedCode, Response, mean_sample};
 use crate::checks::check_training;
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Count, Definition, Error, Facts, Fitted, Learner, Parameters, Positive, Rate, Result, State,
-    Stream, Training, Weights,
+    Competition, Count, Definition, Error, Facts, Fitted, InputMean, InputNeeds, InputScale, Learner,
+    Parameters, Positive, Rate, Result, State, Stream, Training, Weights,
 };
 
-pub(super) const RANDOM: Definition<RandomParams> =
+/// The model `random`.
+pub const RANDOM: Definition<RandomParams> =
     Definition::batch("random", RandomParams::default, |params| facts(params.units))
         .described(
             "A control: rectified random projections, dense or localised",
@@ -23,13 +24,17 @@ pub(super) const RANDOM: Definition<RandomParams> =
         )
         .in_python("RandomProjections");
 
-pub(super) const RANDOM_GABOR: Definition<RandomGaborParams> =
+/// The model `random-gabor`.
+pub const RANDOM_GABOR: Definition<RandomGaborParams> =
     Definition::batch("random-gabor", RandomGaborParams::default, |params| facts(params.units))
         .described("A control: rectified Gabor filters at random places", "Illing, Gerstner and Brea (2019)")
         .in_python("RandomGabors");
 
 fn facts(units: Count) -> Facts {
-    Facts::new(units).with_competition(Competition::Absent).with_forward_matrices(2)
+    Facts::new(units)
+        .with_competition(Competition::Absent)
+        .with_needs(InputNeeds::new(InputScale::Peak, InputMean::Representable))
+        .with_forward_matrices(2)
 }
 
 /// The parameters of random projections, whose code is `max(0, w·(x − mean) + bias)`.

@@ -3,6 +3,7 @@
 use antihebb_linalg::vectorised;
 use serde::{Deserialize, Serialize};
 
+use crate::integrate::Outcome;
 use crate::kernels::{Kernels, dot, largest, terms};
 use crate::{Convergence, Count, Parameters, Positive, Weights};
 
@@ -30,7 +31,8 @@ pub enum Descent {
 pub struct Relaxation {
     /// Both end at the same point.
     pub method: Descent,
-    /// Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of the lateral weights.
+    /// Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of the lateral weights, which
+    /// also replaces a step that swings.
     pub step: Option<Positive>,
     /// The most steps. In one step up to four single units move.
     pub steps: Count,
@@ -43,6 +45,13 @@ impl Default for Relaxation {
         let tolerance = Some(Positive::preset(1e-4));
         Self { method: Descent::Coordinates, step: None, steps: Count::preset(3_000), tolerance }
     }
+}
+
+/// The lengths of Euler's step for one layer.
+#[derive(Clone, Copy)]
+pub(super) struct EulerSteps {
+    asked: f32,
+    stable: f32,
 }
 
 /// A layer that is ready to settle many samples.
@@ -135,48 +144,64 @@ impl Quadratic<'_> {
         worst
     }
 
-    /// Replaces the drives b by the code at which `state`, from 0, comes to rest.
+    /// Replaces the drives b by the code at which the state, from 0, comes to rest.
     ///
-    /// `output` gives a unit's code s from its state, and `advance` its state one `step` later from that and its net
-    /// drive `b − Gs`.
+    /// `output` gives a unit's code s from its state. `advance` gives its next state from the step, its state and its
+    /// net drive `b − Gs`. If the step that was asked for swings or runs away, the stable one covers the same time.
     #[inline(always)]
     pub(super) fn integrate(
         &self,
         values: &mut [f32],
-        step: f32,
+        steps: EulerSteps,
         output: impl Fn(f32) -> f32,
-        advance: impl Fn(f32, f32) -> f32,
+        advance: impl Fn(f32, f32, f32) -> f32,
     ) -> Convergence {
-        let (drives, goal) = (values.to_vec(), step * self.goal(values));
-        let (mut state, mut changes) = (vec![0.0; values.len()], vec![0.0; values.len()]);
-        values.fill(0.0);
-        for _ in 0..self.solver.steps.get() {
-            self.kernels.combine(self.coupling, &terms(values), &mut changes);
-            let change = vectorised(
-                #[inline(always)]
-                || {
-                    for (((state, change), drive), value) in
-                        state.iter_mut().zip(&mut changes).zip(&drives).zip(&mut *values)
-                    {
-                        let next = advance(*state, drive - *change);
-                        (*change, *state, *value) = (next - *state, next, output(next));
-                    }
-                    largest(&changes)
-                },
+        let drives = values.to_vec();
+        let goal = self.goal(&drives);
+        let mut run = |step: f32, count: usize| {
+            let mut state = vec![0.0; values.len()];
+            let mut changes = vec![0.0; values.len()];
+            let mut previous = vec![0.0; values.len()];
+            values.fill(0.0);
+            for _ in 0..count {
+                std::mem::swap(&mut changes, &mut previous);
+                self.kernels.combine(self.coupling, &terms(values), &mut changes);
+                let change = vectorised(
+                    #[inline(always)]
+                    || {
+                        for (((state, change), drive), value) in
+                            state.iter_mut().zip(&mut changes).zip(&drives).zip(&mut *values)
+                        {
+                            let next = advance(step, *state, drive - *change);
+                            (*change, *state, *value) = (next - *state, next, output(next));
+                        }
+                        largest(&changes)
+                    },
+                );
+                if !change.is_finite() {
+                    values.fill(f32::NAN);
+                    return Outcome::Diverged;
+                }
+                if change <= step * goal {
+                    return Outcome::Steady;
+                }
+            }
+            let is_reversed = dot(&changes, &previous) < 0.0 && largest(&changes) > 1e-3 * largest(values);
+            if is_reversed { Outcome::Swinging } else { Outcome::Unsettled }
+        };
+        let count = self.solver.steps.get();
+        let mut outcome = run(steps.asked, count);
+        if matches!(outcome, Outcome::Swinging | Outcome::Diverged) && steps.asked > steps.stable {
+            outcome = run(
+                steps.stable,
+                count.saturating_mul((steps.asked / steps.stable).ceil().min(256.0) as usize),
             );
-            if !change.is_finite() {
-                values.fill(f32::NAN);
-                break;
-            }
-            if change <= goal {
-                return self.ending(true);
-            }
         }
-        self.ending(false)
+        self.ending(outcome == Outcome::Steady)
     }
 
-    /// The step that was asked for, or else `1/‖G‖` by power iteration, and at most `most`.
-    pub(super) fn step(&self, most: f32) -> f32 {
+    /// The step that was asked for, and the stable one: `1/‖G‖` by power iteration, and at most `most`.
+    pub(super) fn steps(&self, most: f32) -> EulerSteps {
         let units = self.coupling.nrows();
         let iterate = |(vector, _): (Vec<f32>, f32), _| {
             let mut next = vec![0.0; units];
@@ -184,8 +209,9 @@ impl Quadratic<'_> {
             let length = dot(&next, &next).sqrt().max(f32::MIN_POSITIVE);
             (next.into_iter().map(|value| value / length).collect(), length)
         };
-        let start = || ((0..units).map(|unit| 1.0 + (unit % 7) as f32).collect(), 0.0);
-        self.solver.step.map_or_else(|| most.min((0..30).fold(start(), iterate).1.recip()), Positive::get)
+        let start = ((0..units).map(|unit| 1.0 + (unit % 7) as f32).collect(), 0.0);
+        let stable = most.min((0..30).fold(start, iterate).1.recip());
+        EulerSteps { asked: self.solver.step.map_or(stable, Positive::get), stable }
     }
 
     /// `value`, moved toward 0 by the threshold.

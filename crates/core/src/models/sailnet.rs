@@ -10,21 +10,24 @@ use crate::checks::all_finite;
 use crate::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, Term, terms};
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, MiniBatch,
-    NetworkParams, Order, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive,
+    Probability, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const SAILNET: Definition<SailnetParams> =
-    Definition::online("sailnet", SailnetParams::default, facts)
-        .described(
-            "Spiking units with learned inhibition and thresholds",
-            "Zylberberg, Murphy and DeWeese (2011)",
-        )
-        .in_python("SAILnet");
+/// The model `sailnet`.
+pub const SAILNET: Definition<SailnetParams> = Definition::online("sailnet", SailnetParams::default, facts)
+    .described(
+        "Spiking units with learned inhibition and thresholds",
+        "Zylberberg, Murphy and DeWeese (2011)",
+    )
+    .in_python("SAILnet");
 
 fn facts(params: &SailnetParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Inhibition)
+        .with_needs(InputNeeds::new(InputScale::Any, InputMean::Moderate))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(256), 200_000))
         .with_forward_matrices(2)
         .with_lateral_matrices(1)
         .with_batch(params.batch.get())

@@ -9,11 +9,13 @@ use crate::activity::{Activity, each_sample};
 use crate::filters::Filters;
 use crate::kernels::{Kernels, Term, dot, triangle};
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, FixedPoint, InputScale,
-    MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    FixedPoint, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result,
+    Seed, State, Weights,
 };
 
-pub(super) const SOFTHEBB: Definition<SoftHebbParams> =
+/// The model `softhebb`.
+pub const SOFTHEBB: Definition<SoftHebbParams> =
     Definition::online("softhebb", SoftHebbParams::default, facts)
         .described(
             "Units learn in proportion to a softmax of their drives",
@@ -24,11 +26,12 @@ pub(super) const SOFTHEBB: Definition<SoftHebbParams> =
 fn facts(params: &SoftHebbParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
-        .with_scale(InputScale::Peak)
+        .with_needs(InputNeeds::patterns(InputScale::Peak))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(100), 300_000))
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
         .with_fixed_point(FixedPoint::UnitNorm(2))
-        .peer_on("classify", 3, json!({ "units": 100 }))
+        .peer_on("classify", 3, json!({}))
 }
 
 /// The parameters of a [`SoftHebb`] layer. The defaults are the authors' for one dense layer on MNIST.

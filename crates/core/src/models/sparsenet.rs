@@ -10,11 +10,13 @@ use crate::checks::all_finite;
 use crate::filters::DIVERGED;
 use crate::kernels::{Kernels, Term, dot};
 use crate::{
-    BatchRule, Competition, Convergence, Count, Definition, Encoded, Facts, InputScale, MiniBatch,
-    NetworkParams, Order, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
+    BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Probability, Rate, Result,
+    Seed, State, Weights,
 };
 
-pub(super) const SPARSENET: Definition<SparsenetParams> =
+/// The model `sparsenet`.
+pub const SPARSENET: Definition<SparsenetParams> =
     Definition::online("sparsenet", SparsenetParams::default, facts)
         .described("Atoms that rebuild each sample from few large coefficients", "Olshausen and Field (1996)")
         .in_python("Sparsenet");
@@ -22,7 +24,8 @@ pub(super) const SPARSENET: Definition<SparsenetParams> =
 fn facts(params: &SparsenetParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
-        .with_scale(InputScale::Variance)
+        .with_needs(InputNeeds::patterns(InputScale::Variance))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(192), 200_000))
         .with_forward_matrices(2)
         .with_lateral_matrices(1)
         .with_batch(params.batch.get())

@@ -9,11 +9,12 @@ use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
 use crate::kernels::{Kernels, Lit, peak};
 use crate::rules::{Coactivity, Covariance};
 use crate::{
-    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
+    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
 };
 
-pub(super) const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
+/// The model `wiltschut`.
+pub const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
     "wiltschut",
     WiltschutParams::default,
     facts,
@@ -28,7 +29,8 @@ pub(super) const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
 fn facts(params: &WiltschutParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
-        .with_scale(InputScale::Length)
+        .with_needs(InputNeeds::patterns(InputScale::Length).with_non_negative(true))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
         .with_forward_matrices(3)
         .peer_on("scenes", 1, json!({}))
 }
@@ -273,29 +275,30 @@ impl Network for Wiltschut {
 
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut WiltschutScratch) -> Result<Outcome> {
         let WiltschutScratch { state, targets, unraised, own, lit, solver: workspace, .. } = scratch;
-        let (params, steps) = (&self.params, self.params.solver.steps.get());
+        let params = &self.params;
         check_size("inputs and units", state.len(), input.len() + 2 * rates.len())?;
         check_size("units", own.len(), rates.len())?;
-        state.fill(0.0);
         lit.find(input);
         params.kernels.drive_from(lit, &self.by_input, input, unraised)?;
-        let (mut done, mut outcome) = (0, Outcome::Elapsed);
-        while done < steps && outcome != Outcome::Diverged {
-            let (raised, drive) = targets.split_at_mut(input.len());
-            let s1 = params.feedback_gain.get() * (CEILINGS.0 - peak(&state[..input.len()])).max(0.0);
-            if done == 0 || s1 == 0.0 {
-                raised.copy_from_slice(input);
-                drive.copy_from_slice(unraised);
-            } else {
-                params.kernels.spread(&self.feedback, &state[input.len() + rates.len()..], raised)?;
-                raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
-                params.kernels.drive_from(lit, &self.by_input, raised, drive)?;
+        let outcome = params.solver.until_stable(|mut run| {
+            state.fill(0.0);
+            let mut outcome = Outcome::Elapsed;
+            while run.done < run.steps && !matches!(outcome, Outcome::Diverged | Outcome::Swinging) {
+                let (raised, drive) = targets.split_at_mut(input.len());
+                let s1 = params.feedback_gain.get() * (CEILINGS.0 - peak(&state[..input.len()])).max(0.0);
+                if run.done == 0 || s1 == 0.0 {
+                    raised.copy_from_slice(input);
+                    drive.copy_from_slice(unraised);
+                } else {
+                    params.kernels.spread(&self.feedback, &state[input.len() + rates.len()..], raised)?;
+                    raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
+                    params.kernels.drive_from(lit, &self.by_input, raised, drive)?;
+                }
+                let layers = &mut Layers { network: self, targets, own };
+                outcome = run.advance(params.feedback_hold.get(), layers, state, workspace)?;
             }
-            let held = Count::new((steps - done).min(params.feedback_hold.get()))?;
-            let solver = Solver { steps: held, ..params.solver };
-            outcome = solver.run(&mut Layers { network: self, targets, own }, state, workspace)?;
-            done += held.get();
-        }
+            Ok(outcome)
+        })?;
         rates.copy_from_slice(&state[targets.len()..]);
         Ok(outcome)
     }

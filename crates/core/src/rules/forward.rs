@@ -120,12 +120,20 @@ impl Covariance {
 pub struct Modulation {
     /// β in the paper.
     rate: Rate,
+    /// A unit whose output is above this gains `rate` in the factor of every weight.
+    ceiling: f32,
 }
 
 impl Modulation {
     /// The rule with this learning rate.
     pub fn new(rate: Rate) -> Self {
-        Self { rate }
+        Self { rate, ceiling: f32::INFINITY }
+    }
+
+    /// The rule for feedback weights. Those of a unit whose output is above 1 also grow, which brings its output down.
+    #[must_use]
+    pub fn for_feedback(self) -> Self {
+        Self { ceiling: 1.0, ..self }
     }
 
     /// Takes one step. `errors` holds each input over its reconstruction.
@@ -136,8 +144,9 @@ impl Modulation {
             || {
                 for (row, y) in weights.rows_mut().zip(output) {
                     let step = self.rate.get() * y;
+                    let base = if *y > self.ceiling { 1.0 + self.rate.get() } else { 1.0 };
                     for (w, e) in row.iter_mut().zip(errors) {
-                        let changed = *w * (1.0 + step * (e - 1.0));
+                        let changed = *w * (base + step * (e - 1.0));
                         *w = if changed < TINY { 0.0 } else { changed };
                     }
                 }

@@ -25,7 +25,7 @@ fn each_is_described_and_wastes_no_parameter() {
             !params.summary().is_empty()
                 && params.reference().contains(" (19") != params.reference().contains(" (20")
         );
-        assert!(antihebb_core::models::AnyParams::Equations(params).facts().remarks.is_empty(), "{name}");
+        assert!(antihebb_core::models::EQUATIONS.with(params).facts().remarks.is_empty(), "{name}");
     }
 }
 

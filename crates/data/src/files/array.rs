@@ -37,6 +37,12 @@ impl<D: Dimension> From<Grid<f64, D>> for Values<D> {
     }
 }
 
+impl From<Values<ndarray::Ix2>> for antihebb_rows::Block<'_> {
+    fn from(values: Values<ndarray::Ix2>) -> Self {
+        with_values!(values, values => values.into())
+    }
+}
+
 impl<D: Dimension> Values<D> {
     /// The length of each axis.
     pub fn shape(&self) -> &[usize] {

@@ -1,6 +1,7 @@
 //! The steps from a user's data to a model's input, as a value that can be stored with the model.
 
 use antihebb_derive::Builders;
+use antihebb_rows::Block;
 use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -68,6 +69,17 @@ impl Preprocessing {
             samples = (samples.into_owned() * self.gain).into();
         }
         Ok(if self.on_off { on_off(samples.view()).into() } else { samples })
+    }
+
+    /// Applies the steps to samples of either precision. Double precision is kept where single would lose their
+    /// spread beside their mean, unless a step needs pictures or splits the samples.
+    pub fn apply_to_block<'a>(&self, samples: Block<'a>) -> Result<Block<'a>> {
+        let only_scales = self.resize.is_none() && (self.whitening.is_none() || self.patches) && !self.on_off;
+        match samples {
+            Block::F64(values) if only_scales && self.gain == 1.0 => Ok(values.into()),
+            Block::F64(values) if only_scales => Ok(values.mapv(|value| scaled(value, self.gain)).into()),
+            other => Ok(self.apply(other.into_f32())?.into()),
+        }
     }
 
     /// Has `step` take each channel of each sample as a row of its own.
@@ -171,6 +183,12 @@ impl Preprocessing {
             Error::Argument("this step needs pictures: give their shape, such as --shape 12x12".into())
         })
     }
+}
+
+/// `gain · value`. A value that single precision holds to a thousandth is multiplied in that, as in
+/// [`Preprocessing::apply`], so that both give a model the same bits.
+fn scaled(value: f64, gain: f32) -> f64 {
+    if value.abs() < 16_384.0 { f64::from(value as f32 * gain) } else { value * f64::from(gain) }
 }
 
 #[cfg(test)]

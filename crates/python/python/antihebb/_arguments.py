@@ -21,12 +21,25 @@ Group = dict[str, Any] | str | None
 PathName = str | PathLike[str]
 
 
+def from_tensor(values: Any) -> Any:
+    """A PyTorch tensor as a NumPy array, wherever it lies and whatever its gradient. Anything else as it is."""
+    if not hasattr(values, "detach"):
+        return values
+    tensor = values.detach().cpu()
+    # NumPy lacks PyTorch's narrow floats.
+    return (tensor.float() if tensor.element_size() < 4 else tensor).numpy()
+
+
+def precision(values: Any) -> type[np.floating[Any]]:
+    """Single precision if that holds all of `values` exactly, and else double."""
+    dtypes = list(values.dtypes) if hasattr(values, "columns") else [getattr(values, "dtype", None)]
+    is_narrow = all(isinstance(dtype, np.dtype) and np.can_cast(dtype, np.float32) for dtype in dtypes)
+    return np.float32 if is_narrow else np.float64
+
+
 def matrix(values: Any) -> NDArray[np.floating[Any]]:
     """Samples x units, with no copy of an array of floats. A list is one unit; further axes are flattened."""
-    if hasattr(values, "detach"):
-        # A PyTorch tensor, wherever it lies. NumPy lacks its narrow floats.
-        tensor = values.detach().cpu()
-        values = (tensor.float() if tensor.element_size() < 4 else tensor).numpy()
+    values = from_tensor(values)
     if np.ma.is_masked(values):
         raise ValueError("the array has masked values: drop or fill them")
     array = np.asarray(values.toarray() if issparse(values) else values)

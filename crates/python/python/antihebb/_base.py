@@ -1,20 +1,20 @@
 """What all models share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from . import _native
-from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, seed, warn
-from ._frames import check_inputs, code_of, column_names, is_frame
+from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, from_tensor, matrix, seed, warn
+from ._frames import column_names, is_frame
 from ._locks import lock_of
 from ._rows import Lazy, batches, stored
+from ._transformer import Transformer
 
 if TYPE_CHECKING:
     import torch
@@ -22,8 +22,38 @@ if TYPE_CHECKING:
 _MODELS: dict[str, type["Estimator"]] = {}
 
 
+@dataclass
+class Plan:
+    """What the compiled module needs to know of a fit."""
+
+    model: str
+    #: The parameters, as JSON. The units are chosen to suit the input unless they stand here.
+    changes: str
+    prepare: bool
+    samples: int | None = None
+    seed: int = 0
+    names: list[str] = field(default_factory=list)
+
+
+class Weights(dict[str, Singles]):
+    """Copies of a model's arrays, which refuse a change that would be lost."""
+
+    def _refuse(self, *args: Any, **options: Any) -> NoReturn:
+        raise TypeError("weights_ is read-only: call set_weights(name=array) to change the model")
+
+    __setitem__ = __delitem__ = __ior__ = update = setdefault = pop = popitem = clear = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def _read_only(array: Singles) -> Singles:
+    array.setflags(write=False)
+    return array
+
+
 @dataclass(kw_only=True, repr=False, eq=False)
-class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+class Estimator(Transformer):
     """A shipped model. Its parameters are the command line's, with `n_components` for `units`.
 
     A group of parameters, such as `solver`, is a dict of those that change: `solver={"steps": 50}`.
@@ -31,7 +61,9 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     Parameters
     ----------
     n_samples
-        The rows that an online model draws at random, 50,000 by default; or the most rows for a batch method.
+        The rows that an online model draws at random, or the most rows for a batch method.
+    prepare
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state
         A number gives the same model as `--seed` does.
     kernels
@@ -40,10 +72,9 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     _model: ClassVar[str]
     _non_negative: ClassVar[bool] = False
-    #: Whether batches lose their further axes.
-    _flattens: ClassVar[bool] = True
 
     n_samples: int | None = None
+    prepare: bool = True
     random_state: RandomState = None
     kernels: str = "tuned"
 
@@ -89,7 +120,8 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def transform(self, X: ArrayLike) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
 
-        A model from a file first does its stored preprocessing, unless `X` has the width that this gives.
+        `X` is prepared as in training. A model from a file first does its stored preprocessing, unless `X` has
+        the width that this gives.
         """
         return self._by_block(X, self._encode)
 
@@ -102,11 +134,9 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     def _encode(self, X: ArrayLike) -> Singles:
         trained = self._fitted()
-        if (facts := trained.describe())["inputs"] != facts["sample_width"]:
-            if np.shape(X)[1:] == (facts["inputs"],):
-                return trained.encode(np.require(X, np.float32, "A"), True)
-        if facts["names"] and is_frame(X) and not hasattr(self, "feature_names_in_"):
-            X = code_of(X, like=facts["names"]).values
+        facts = trained.describe()
+        if facts["inputs"] != facts["sample_width"] and tuple(np.shape(X)[1:]) == (facts["inputs"],):
+            return trained.encode(matrix(X), True)
         return trained.encode(self._validated(X, reset=False), False)
 
     def save(self, path: PathName, *, overwrite: bool = False) -> None:
@@ -130,17 +160,23 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     @property
     def components_(self) -> Singles:
-        """A copy of what each unit looks for or stands for, of shape (units, inputs)."""
-        return self._fitted().fields()
+        """What each unit looks for or stands for, of shape (units, inputs). It is read-only."""
+        return _read_only(self._fitted().fields())
 
     @property
     def weights_(self) -> dict[str, Singles]:
-        """A copy of everything learned, under the names of the model file."""
-        return dict(self._fitted().arrays())
+        """Everything learned, under the names of the model file. It is read-only: see `set_weights`."""
+        return Weights({name: _read_only(array) for name, array in self._fitted().arrays()})
+
+    def set_weights(self, **arrays: ArrayLike) -> Self:
+        """Replaces learned arrays, each under its name in `weights_` and with its shape there."""
+        given = [(name, np.require(from_tensor(array), np.float32, "A")) for name, array in arrays.items()]
+        self._fitted().set_weights(given)
+        return self
 
     @property
     def preprocessing_(self) -> dict[str, Any]:
-        """What `transform` does to its input first."""
+        """What `transform` does to its input first. What the model chose itself is under `preparation`."""
         return dict(self._fitted().describe()["preprocessing"])
 
     @property
@@ -162,9 +198,17 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.positive_only = self._non_negative
-        tags.transformer_tags.preserves_dtype = ["float32"]
+        tags.input_tags.positive_only = self._non_negative and not self.prepare
         return tags
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "_trained" in state and "_in_effect" not in state:
+            # A pickle from before a parameter existed has that parameter's value only in its model.
+            learned_with = self._trained.describe()["params"]
+            for name in (set(self._get_param_names()) & learned_with.keys()) - state.keys():
+                setattr(self, name, learned_with[name])
+            self._in_effect = self._settings()
 
     def _start(
         self, X: Any, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
@@ -173,10 +217,10 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self.__dict__.pop("_trained", None)
         inputs: Any = self._validated(X.read(0, 1) if isinstance(X, Lazy) else X, reset=True)
         inputs = X if isinstance(X, Lazy) else inputs
-        names = column_names(X) if is_frame(X) else []
-        if is_frame(X):
-            check_inputs(X)
-        model, state = (self._model, self._changes()), self.random_state
+        names = super()._input_names()
+        if is_frame(X) and not names and X.shape[1] == self.n_features_in_:
+            names = column_names(X)
+        state = self.random_state
         if checkpoint and state is None and Path(checkpoint[0]).exists():
             state = _read(checkpoint[0]).describe()["seed"]
         root = seed(state)
@@ -186,20 +230,21 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
                 f"{self._model} learns from one batch in memory, and kept {len(inputs)} of the {len(X)} "
                 f"rows, drawn at random from seed {root}: n_samples keeps the first so many instead"
             )
-        if checkpoint is None:
-            self._trained = _native.Trained.fit(*model, inputs, samples, root, names)
-        else:
-            self._trained = _native.Trained.resume(model, inputs, samples, root, names, checkpoint)
+        plan = Plan(self._model, self._changes(), bool(self.prepare), samples, root, names)
+        self._trained = _native.Trained.fit(plan, inputs, checkpoint)
+        self._in_effect = self._settings()
         return self
 
     def _fitted(self) -> _native.Trained:
         check_is_fitted(self)
         return self._trained
 
-    def _validated(self, X: ArrayLike, reset: bool) -> Singles:
-        # The model looks for NaN itself, and tells where it is.
-        array = validate_data(self, X, reset=reset, dtype=np.float32, ensure_all_finite=False)
-        return np.require(array, np.float32, "A")
+    def _input_names(self) -> list[str]:
+        return list(self._fitted().describe()["names"])
+
+    def _settings(self) -> str:
+        """A text that differs once a parameter has been changed."""
+        return repr({name: getattr(self, name) for name in self._get_param_names()})
 
     def _label(self) -> str:
         """What a report calls it."""
@@ -211,13 +256,10 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def _changes(self) -> str:
         given = self.get_params(deep=False)
         given["units"] = given["n_components"]
-        return as_json(
-            {
-                key: given[key]
-                for key, default in self._defaults().items()
-                if given[key] is not None or not isinstance(default, dict)
-            }
-        )
+        defaults = self._defaults()
+        # For these None means the default, and for any other it switches something off.
+        optional = {"units"} | {key for key, default in defaults.items() if isinstance(default, dict)}
+        return as_json({key: given[key] for key in defaults if given[key] is not None or key not in optional})
 
     @classmethod
     def _with(cls, stored: dict[str, Any]) -> Self:
@@ -240,8 +282,9 @@ class OnlineEstimator(Estimator):
     """A model that learns from a stream of samples."""
 
     def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Learns from each row of `X` once, in order.
+        """Learns from each row of `X` once, in order, with the parameters as they are now.
 
+        The first call decides how input is prepared, and any size that is left open.
         After an error or Ctrl-C the model is as it was, or as it was after the last block of an `X` that
         is not in memory.
         """
@@ -249,6 +292,9 @@ class OnlineEstimator(Estimator):
             with lock_of(self):
                 if not self.__sklearn_is_fitted__():
                     self._start(block, 0)
+                elif self._in_effect != self._settings():
+                    self._trained.set_params(Plan(self._model, self._changes(), bool(self.prepare)))
+                    self._in_effect = self._settings()
             self._trained.learn(self._validated(block, reset=False))
         return self
 
@@ -267,6 +313,7 @@ def load(path: PathName) -> Estimator:
     model = _MODELS[facts["model"]]._with(facts["params"])
     model.set_params(n_samples=facts["goal"] or None, random_state=facts["seed"])
     model._trained, model.n_features_in_ = trained, facts["sample_width"]
+    model._in_effect = model._settings()
     if facts["warning"]:
         warn(facts["warning"])
     return model

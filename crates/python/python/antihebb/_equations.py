@@ -27,6 +27,8 @@ class Equations(OnlineEstimator):
         Tuned, or a plain walk of each equation's tree.
     n_samples : int or None, default=None
         The rows that `fit` draws at random. None is 50,000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the file `needs`.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
     **parameters : float
@@ -59,11 +61,13 @@ class Equations(OnlineEstimator):
         solver: Group = None,
         kernels: Literal["tuned", "plain"] = "tuned",
         n_samples: int | None = None,
+        prepare: bool = True,
         random_state: RandomState = None,
         **parameters: float,
     ) -> None:
         self.source, self.n_components, self.solver, self.kernels = source, n_components, solver, kernels
         self.n_samples, self.random_state, self._given = n_samples, random_state, parameters
+        self.prepare = prepare
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with the file's own if it can be read."""
@@ -99,6 +103,9 @@ class Equations(OnlineEstimator):
         if hasattr(self, "_sklearn_output_config"):
             twin._sklearn_output_config = dict(self._sklearn_output_config)
         return twin
+
+    def _settings(self) -> str:
+        return super()._settings() + repr(self._given)
 
     def _own(self) -> dict[str, float] | None:
         """The file's parameters. If it cannot be read, `fit` tells why."""

@@ -1,6 +1,5 @@
 """Data frames, whose columns may be time, ids or labels and not units."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
@@ -8,7 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from . import _native
-from ._arguments import Doubles, doubles, matrix, warn
+from ._arguments import Doubles, doubles, matrix
 from ._rows import Lazy, stored
 
 
@@ -97,22 +96,6 @@ def index_ids(values: Any) -> list[Ids]:
     levels = [name for name in getattr(index, "names", []) if isinstance(name, str)]
     found = (_native.index_ids(name, list(map(str, index.get_level_values(name)))) for name in levels)
     return [ids for ids in found if ids]
-
-
-def check_inputs(frame: Any) -> None:
-    """Warns if a frame holds more than units. An estimator takes every column, as scikit-learn expects."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            code = code_of(frame)
-    except ValueError as doubt:
-        if np.isfinite(matrix(frame)).all():
-            warn(f"every row and column is used, though {doubt}")
-        return
-    if others := [name for name in column_names(frame) if name not in code.names]:
-        warn(f"the columns {others} look like time, ids or labels, and are used as inputs: drop them")
-    if len(code.values) < len(frame):
-        warn("the last rows look like statistics, and are used as samples: drop them")
 
 
 def _cells(frame: Any) -> tuple[list[str], Doubles, dict[int, list[str]], bool]:

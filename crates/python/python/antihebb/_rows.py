@@ -164,6 +164,8 @@ def pairs_of(loader: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
 
 def batches(values: Any, flat: bool = True) -> Iterator[Floats] | None:
     """The blocks of what is not in memory. They keep their axes unless they are `flat`."""
+    if isinstance(values, Lazy):
+        return values.blocks(flat)
     if is_iterable(values):
         return (
             matrix(batch) if flat else matrix(batch).reshape(np.shape(batch)) for batch, _ in pairs_of(values)

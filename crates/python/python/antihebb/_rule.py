@@ -6,19 +6,18 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import assert_all_finite, check_is_fitted
 
 from . import _native
 from ._arguments import PathName, RandomState, Singles, checkpoint_interval, count, seed, warn
 from ._checkpoint import Checkpoint
-from ._frames import check_inputs, is_frame
 from ._locks import lock_of
 from ._rows import Lazy, batches, stored
+from ._transformer import Transformer
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
-class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+class Rule(Transformer):
     """The base of a rule in Python: write `respond` and `update`, and declare parameters as in a dataclass.
 
     It is then a scikit-learn transformer. The trainer gives it the samples that it would give a shipped
@@ -123,11 +122,6 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "n_samples_seen_")
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.transformer_tags.preserves_dtype = ["float32"]
-        return tags
-
     @property
     def _n_features_out(self) -> int:
         return int(self._codes(np.zeros((1, self.n_features_in_), np.float32)).shape[1])
@@ -138,8 +132,6 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         inputs = X if isinstance(X, Lazy) else first_rows
         for block in X.blocks() if isinstance(X, Lazy) else ():
             self._validated(block, reset=False)
-        if is_frame(X):
-            check_inputs(X)
         self.start(first_rows.shape[1], np.random.default_rng(root))
         first = np.copy(self.components_) if hasattr(self, "components_") else None
         self.n_samples_seen_ = 0
@@ -161,8 +153,10 @@ class Rule(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
             warn("update never changed components_, which are taken as the fields: keep the weights there")
         return self
 
-    def _validated(self, X: ArrayLike, reset: bool) -> Singles:
-        return np.require(validate_data(self, X, reset=reset, dtype=np.float32), np.float32, "A")
+    def _validated(self, X: Any, reset: bool) -> Singles:
+        samples = super()._validated(X, reset).astype(np.float32, copy=False)
+        assert_all_finite(samples, input_name="X")
+        return samples
 
     def _codes(self, X: Singles) -> Singles:
         codes = np.asarray(self.respond(X), np.float32)

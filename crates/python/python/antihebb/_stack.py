@@ -1,6 +1,9 @@
 """Layers of models."""
 
+import copy
+import inspect
 import json
+import math
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import PathName, RandomState, Singles, as_json, count
+from ._arguments import PathName, RandomState, Singles, as_json, count, from_tensor
 from ._base import Estimator, OnlineEstimator
-from ._rows import Lazy
+from ._rows import Floats, Lazy
 
 
 class Stack(OnlineEstimator):
@@ -40,6 +43,8 @@ class Stack(OnlineEstimator):
         Other values, under the keys of `--set`, such as `{"layer.1.set.rate": 0.1}`.
     n_samples : int or None, default=None
         The pictures that `fit` draws, in shuffled epochs. None is 50,000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the first layer needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -65,6 +70,8 @@ class Stack(OnlineEstimator):
 
     _model = "stack"
     _flattens = False
+    #: The layer whose output `transform` gives, unless it is the last.
+    _layer: int | None = None
 
     def __init__(
         self,
@@ -76,21 +83,27 @@ class Stack(OnlineEstimator):
         together: bool | None = None,
         changes: Mapping[str, Any] | None = None,
         n_samples: int | None = None,
+        prepare: bool = True,
         random_state: RandomState = None,
     ) -> None:
         self.layers, self.n_components, self.shape, self.batch = layers, n_components, shape, batch
         self.together, self.changes = together, changes
-        self.n_samples, self.random_state = n_samples, random_state
+        self.n_samples, self.prepare, self.random_state = n_samples, prepare, random_state
 
     def transform(self, X: ArrayLike, layer: int | None = None) -> Singles:
         """The codes of `X`, or the output of the `layer` with this number, from 1."""
-        number = None if layer is None else count("layer", layer, 1)
-        return self._by_block(X, lambda block: self._encode_layer(block, number))
+        up_to_layer = copy.copy(self)
+        up_to_layer._layer = None if layer is None else count("layer", layer, 1)
+        return Estimator.transform(up_to_layer, X)
 
-    def _encode_layer(self, X: ArrayLike, layer: int | None) -> Singles:
-        if layer is None:
-            return self._encode(self._flat(X, self.shapes_[0]))
-        return self._fitted().encode(self._validated(X, reset=False), False, layer)
+    def _encode(self, X: ArrayLike) -> Singles:
+        if self._layer is None:
+            return super()._encode(self._flat(X, self.shapes_[0]))
+        return self._fitted().encode(self._validated(X, reset=False), False, self._layer)
+
+    @property
+    def _n_features_out(self) -> int:
+        return math.prod(self.shapes_[self._layer or -1])
 
     @property
     def shapes_(self) -> list[tuple[int, ...]]:
@@ -111,7 +124,7 @@ class Stack(OnlineEstimator):
         finally:
             del self._own_shape
 
-    def _validated(self, X: ArrayLike, reset: bool) -> Singles:
+    def _validated(self, X: Any, reset: bool) -> Floats:
         return super()._validated(X if reset else self._flat(X, self.shapes_[0]), reset)
 
     @staticmethod
@@ -125,7 +138,7 @@ class Stack(OnlineEstimator):
         return (
             X
             if isinstance(X, Lazy)
-            else np.reshape(np.asarray(X), (np.shape(X)[0], own[0] * own[1] * own[2]))
+            else np.reshape(np.asarray(from_tensor(X)), (np.shape(X)[0], own[0] * own[1] * own[2]))
         )
 
     def _is_name_or_path(self) -> bool:
@@ -163,6 +176,10 @@ class Stack(OnlineEstimator):
         return cls(
             list(stored["layer"].values()), shape=shape, batch=stored["batch"], together=stored["together"]
         )
+
+
+# scikit-learn would name its columns after the last layer. The method that it calls names them rightly.
+Stack.transform = inspect.unwrap(Stack.transform)  # type: ignore[method-assign]
 
 
 def _shape(X: ArrayLike) -> tuple[int, ...] | None:

@@ -35,6 +35,19 @@ class Scale(nn.Module):  # type: ignore[misc]
         return torch.relu(torch.cat([x, -x], 1) * self.gain) if self.on_off else x * self.gain
 
 
+class Centre(nn.Module):  # type: ignore[misc]
+    """Takes off a mean, which is held in two parts so that single precision loses none of its digits."""
+
+    def __init__(self, mean: list[float]) -> None:
+        super().__init__()
+        exact = torch.tensor(mean, dtype=torch.float64)
+        self.register_buffer("high", exact.float())
+        self.register_buffer("low", (exact - exact.float()).float())
+
+    def forward(self, x: Tensor) -> Tensor:
+        return (x - self.high - self.low).to(self.high.dtype)
+
+
 class Standardise(nn.Module):  # type: ignore[misc]
     """Brings each row to mean 0 and to about variance 1."""
 
@@ -176,6 +189,15 @@ def _layer(trained: _native.Trained, number: int, layer: dict[str, Any], shape: 
     return nn.Sequential(*steps)
 
 
+def _preparation(trained: _native.Trained, steps: dict[str, Any]) -> nn.Sequential:
+    whole = nn.Sequential()
+    if steps["mean"]:
+        whole.append(Centre(steps["mean"]))
+    if (matrix := trained.whitening()) is not None:
+        whole.append(_linear(matrix).requires_grad_(False))
+    return whole.append(Scale(steps["gain"], steps["on_off"]))
+
+
 def module(trained: _native.Trained) -> nn.Sequential:
     facts, whole = trained.describe(), nn.Sequential()
     before = facts["preprocessing"]
@@ -186,9 +208,11 @@ def module(trained: _native.Trained) -> nn.Sequential:
     whole.add_module("rows", nn.Flatten())
     if before["gain"] != 1 or before["on_off"]:
         whole.add_module("scale", Scale(before["gain"], before["on_off"]))
-    if (shapes := facts["shapes"]) is None:
+    if "preparation" in before:
+        whole.add_module("preparation", _preparation(trained, before["preparation"]))
+    if not (shapes := facts["shapes"]):
         layer = {"model": facts["model"], "set": facts["params"]}
-        steps = _response(trained, 1, layer, dict(trained.arrays()), facts["inputs"])
+        steps = _response(trained, 1, layer, dict(trained.arrays()), facts["model_inputs"])
         whole.add_module("layer1", nn.Sequential(*steps))
         return whole.eval()
     whole.add_module("pictures", nn.Unflatten(1, tuple(shapes[0])))

@@ -53,15 +53,13 @@ impl Cell<'_> {
         // A rate that falls over a set number of samples is to end with the run.
         changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
         // Each suite has pictures of its own shape.
-        changes.extend(matches!(model, AnyParams::Stack(_)).then(|| ("shape".into(), Value::Null)));
-        let peers = model.facts().peers.into_iter().filter(|peer| peer.suite == "compare");
-        changes.extend(peers.flat_map(|peer| peer.changes.as_object().cloned().unwrap_or_default()));
+        changes.extend(model.facts().takes_pictures.then(|| ("shape".into(), Value::Null)));
         changed(json, model.name(), &changes, |json| model.with_json(json))
     }
 
     fn suite(&self, choice: Choice, is_trial: bool) -> Result<Suite> {
         // A stack's rules learn from many patches of each sample.
-        let is_slow = |model: &AnyParams| model.facts().batch > 1 && !matches!(model, AnyParams::Stack(_));
+        let is_slow = |model: &AnyParams| model.facts().batch > 1 && !model.facts().takes_pictures;
         let factor = if self.model.is_some_and(is_slow) { BATCH_FACTOR } else { 1 };
         self.discipline.suite(self.scale, is_trial, factor, !choice.signed)
     }

@@ -35,10 +35,7 @@ impl Contest {
     pub fn new(models: &[impl AsRef<str>], registry: &Registry) -> Result<Self> {
         let mut contest = Self { models: Vec::new() };
         if models.is_empty() {
-            let all = registry
-                .models()
-                .iter()
-                .filter(|params| !matches!(params, AnyParams::Equations(_) | AnyParams::Stack(_)));
+            let all = registry.models().iter().filter(|params| !params.about().takes_file);
             contest.models.extend(
                 all.map(|params| (params.name().into(), Some(params.clone()))).chain([(RAW.into(), None)]),
             );
@@ -111,7 +108,7 @@ impl Contest {
         };
         let (cells, mut run): (Vec<_>, _) =
             (numbers.clone().map(cell).collect(), Run::new("compare", settings, observe));
-        if self.models.iter().any(|(_, params)| matches!(params, Some(AnyParams::Custom(_)))) {
+        if self.models.iter().flat_map(|(_, params)| params).any(|params| !params.about().is_shipped) {
             run.depend_on_program();
         }
         let outcomes = run.cells(work, &settings.seed, &cells, |cell, progress| {
@@ -150,7 +147,10 @@ impl Contest {
         warnings.extend(
             self.models.iter().flat_map(|(_, params)| params).flat_map(|params| params.facts().remarks),
         );
-        let stacks = self.models.iter().filter(|(_, params)| matches!(params, Some(AnyParams::Stack(_))));
+        let stacks = self
+            .models
+            .iter()
+            .filter(|(_, params)| params.as_ref().is_some_and(|params| params.facts().takes_pictures));
         warnings.extend(stacks.map(|(name, _)| {
             format!("{name} is a stack: its last layer has the common number of units, but each may respond at many places.")
         }));
@@ -176,13 +176,19 @@ impl Standings {
         serde_json::from_str(antihebb_assets::COMPARISONS.get(scale.pick(0, 1, 2))?).ok()
     }
 
-    /// Adds the [`shipped`](Self::shipped) rows of the other models, for each suite that had the same sizes and data
-    /// there. A warning names the rest.
+    /// Adds the [`shipped`](Self::shipped) rows of the other models, for each suite that had the same seed, sizes
+    /// and data there. A warning names the rest.
     pub fn add_shipped(&mut self) {
-        let Some(Self { version, protocol, rows, .. }) = Self::shipped(self.scale) else {
+        let Some(Self { version, seed, protocol, rows, .. }) = Self::shipped(self.scale) else {
             self.warnings.push("No results ship at this scale: name no model, to run them all.".into());
             return;
         };
+        if seed != self.seed {
+            self.warnings.push(format!(
+                "The shipped results have seed {seed}, and are left out: take that seed, or name the other models too."
+            ));
+            return;
+        }
         let rows: Vec<_> =
             rows.into_iter().filter(|row| self.get(&row.model, &row.suite).is_none()).collect();
         let is_alike = |suite: &str| self.protocol.get(suite) == protocol.get(suite);

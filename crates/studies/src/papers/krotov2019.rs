@@ -107,8 +107,9 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     book.record.table(
         "gains",
         &["learned", "gain", "accuracy"],
-        tried()
-            .map(|(head, accuracy)| row![head.is_learned, crate::overrides::to_json(&head.gain), accuracy]),
+        tried().map(|(head, accuracy)| {
+            row![head.is_learned, antihebb_core::parameters::to_json(&head.gain), accuracy]
+        }),
     );
     let best = |is_learned| {
         let own = tried().filter(|(head, _)| head.is_learned == is_learned).max_by(|a, b| a.1.total_cmp(b.1));

@@ -3,7 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use antihebb_core::models::{AnyParams, EquationsParams, GhaParams, NsmParams, PspParams, Schedule};
+use antihebb_core::models::{
+    EQUATIONS, EquationsParams, GHA, GhaParams, NsmParams, PSP, PspParams, Schedule,
+};
 use antihebb_core::ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use antihebb_core::{Learner, Model, NetworkParams, Principal, Seed, Training, Weights, train};
 use antihebb_data::Scenes;
@@ -115,7 +117,7 @@ pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
         "schedules",
         &["rule", "rate", "halving", "samples"],
         tried().map(|(runner, needed)| {
-            row![runner.rule, crate::overrides::to_json(&runner.rate), runner.halving, needed]
+            row![runner.rule, antihebb_core::parameters::to_json(&runner.rate), runner.halving, needed]
         }),
     );
     let best = |rule| {
@@ -256,16 +258,16 @@ impl Protocol {
         let params = match rule {
             Rule::Psp => {
                 let params = PspParams::default().with_units(self.components)?.with_centre(false);
-                AnyParams::Psp(params.with_rate(rate)?.with_halving(halving as f32)?)
+                PSP.with(params.with_rate(rate)?.with_halving(halving as f32)?)
             }
             Rule::Oja => {
                 let params = EquationsParams::parse(OJA)?.with_units(self.components)?;
-                AnyParams::Equations(params.with("rate", rate.into())?.with("halving", halving as f64)?)
+                EQUATIONS.with(params.with("rate", rate.into())?.with("halving", halving as f64)?)
             }
             Rule::Sanger => {
                 let schedule =
                     Schedule::default().with_relative(false).with_rate(rate)?.with_halving(halving)?;
-                AnyParams::Gha(
+                GHA.with(
                     GhaParams::default()
                         .with_units(self.components)?
                         .with_centre(false)

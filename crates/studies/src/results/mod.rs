@@ -24,8 +24,8 @@ pub use estimate::{Estimate, Spread};
 pub(crate) use measures::Measures;
 pub(crate) use store::read_versioned;
 
-use crate::overrides::to_json;
 use crate::{Scale, Settings};
+use antihebb_core::parameters::to_json;
 
 /// A row of a [`Table`] from anything that JSON can hold.
 macro_rules! row {

@@ -12,8 +12,8 @@ use serde_json::{Map, Value};
 use super::Outcome;
 use super::head::{Codes, Head};
 use crate::inputs::Pictures;
-use crate::overrides::to_json;
 use crate::{Error, Result, Scale};
+use antihebb_core::parameters::to_json;
 
 /// The widest code that the probe reads. With its copy, that of 60,000 pictures takes 3.7 GiB.
 const WIDEST: usize = 8_192;

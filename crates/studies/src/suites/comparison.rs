@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{Outcome, Suite};
-use crate::overrides::to_json;
 use crate::results::{Table, read_versioned};
 use crate::{Event, Observer, Result, Scale, Settings};
+use antihebb_core::parameters::to_json;
 
 /// Several models on one suite, with one seed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -20,8 +20,8 @@ pub use comparison::{Comparison, Entry};
 pub use occlusion::OcclusionParams;
 pub use scenes::ScenesParams;
 
-use crate::overrides::to_json;
 use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
+use antihebb_core::parameters::to_json;
 
 /// A protocol that trains a model and measures it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -11,12 +11,14 @@ use crate::{Error, Observer, Result, Settings};
 impl Job for AnyParams {}
 
 impl Comparison {
-    /// Runs the shipped models that suit the protocol, and adds them. One that fails is left out with a warning.
+    /// Runs the shipped models that suit the protocol, with as many units as the first model has, and adds them.
+    /// One that fails is left out with a warning.
     pub fn add_shipped(&mut self, settings: &Settings, observe: &Observer) -> Result<()> {
         let is_new = |params: &AnyParams| {
             self.models.iter().all(|own| own.name != params.name() || own.params != params.to_json())
         };
-        let peers: Vec<_> = peers(&self.suite)?.into_iter().filter(is_new).collect();
+        let Some(units) = self.models.first().map(|own| own.outcome.fields.nrows()) else { return Ok(()) };
+        let peers: Vec<_> = peers(&self.suite, units)?.into_iter().filter(is_new).collect();
         // The first model's run has told of the data already.
         let data = self.suite.load(settings, &|_| {})?;
         let (run, context) =
@@ -42,15 +44,13 @@ impl Comparison {
     }
 }
 
-/// Those whose facts name `suite`, in the order of their places.
-fn peers(suite: &Suite) -> Result<Vec<AnyParams>> {
+/// The shipped models whose facts name `suite`, with so many `units`, in the order of their places.
+fn peers(suite: &Suite, units: usize) -> Result<Vec<AnyParams>> {
     let (registry, mut found) = (Registry::shipped(), Vec::new());
     for defaults in registry.models() {
         for peer in defaults.facts().peers.into_iter().filter(|peer| peer.suite == suite.name()) {
             let mut changes = Vec::from_iter(peer.changes.as_object().cloned().unwrap_or_default());
-            if let Suite::Bars(bars) = suite {
-                changes.push(("units".into(), (2 * bars.side.get()).into()));
-            }
+            changes.push(("units".into(), units.into()));
             found.push((peer.place, registry.params(defaults.name(), &changes)?));
         }
     }

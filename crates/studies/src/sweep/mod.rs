@@ -3,7 +3,6 @@
 mod plan;
 
 use antihebb_core::Seed;
-use antihebb_core::models::AnyParams;
 use serde_json::{Map, Value};
 
 pub use plan::{Sweep, configure, configure_with};
@@ -27,7 +26,7 @@ impl Sweep {
             (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
         let (mut run, data) = (Run::new("sweep", settings, observe), suite_data.hashes());
         run.trusts_older = true;
-        if matches!(cells[0].model, AnyParams::Custom(_)) {
+        if !cells[0].model.about().is_shipped {
             run.depend_on_program();
         }
         let results = run.cells(work, &data, cells, |cell, progress| {

@@ -1,136 +1,63 @@
-//! What to tell a user whose input does not suit the model.
+//! What to tell the user of a model that works.
 
-use antihebb_core::models::AnyParams;
-use antihebb_core::ndarray::ArrayView2;
-use antihebb_core::{Convergence, InputScale, Model};
-use antihebb_rows::Rows;
+use antihebb_core::ndarray::{ArrayView2, s};
+use antihebb_core::{Convergence, Facts, Model};
 
-use super::{Trained, probes};
-use crate::inputs;
-use crate::statistics::{median, median_peak};
-use crate::{Result, Warning, WarningKind};
+use super::Trained;
+use crate::inputs::PROBES;
+use crate::statistics::median_length;
+use crate::{Warning, WarningKind};
 
-/// The length of a sample that the networks' defaults suit. The papers' bars, discs, digits and patches lie from 3 to 5.
-const LENGTH: f64 = 3.5;
-
-/// Of the samples that are not blank.
-pub(super) fn median_length(inputs: ArrayView2<f32>) -> Option<f64> {
-    let lengths = probes(inputs)
-        .into_outer_iter()
-        .map(|sample| sample.fold(0.0, |sum, &x| sum + f64::from(x).powi(2)).sqrt());
-    median(lengths.filter(|length| *length > 0.0 && length.is_finite()))
-}
-
-/// The factor that brings `inputs` to the scale which the model's defaults suit. It is 1 if any scale does.
-pub fn suited_gain(params: &AnyParams, inputs: ArrayView2<f32>) -> f32 {
-    let gain = match params.facts().scale {
-        InputScale::Length => median_length(inputs).map(|length| LENGTH / length),
-        InputScale::Peak => median_peak(probes(inputs)).map(f64::recip),
-        InputScale::Variance => {
-            median_length(inputs).map(|length| (0.1 * inputs.ncols() as f64).sqrt() / length)
-        }
-        _ => None,
+/// A sentence if over one in a hundred of a model's iterations stopped at their limit.
+fn unconverged(facts: &Facts, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
+    let cause = match runs {
+        1 => "it stopped before it converged".into(),
+        _ => format!("the layer did not settle on {unconverged} of {runs} samples"),
     };
-    // Two digits, so that it can be typed.
-    gain.and_then(|gain| format!("{gain:.1e}").parse().ok())
-        .filter(|gain: &f32| gain.is_normal())
-        .unwrap_or(1.0)
-}
-
-/// A sentence if `inputs` are far from that scale.
-pub fn scale_advice(params: &AnyParams, inputs: ArrayView2<f32>) -> Option<String> {
-    let (gain, least) =
-        (suited_gain(params, inputs), if params.facts().scale == InputScale::Peak { 0.6 } else { 0.3 });
-    let size = if gain < 1.0 { "large" } else { "small" };
-    (!(least..=4.0).contains(&gain)).then(|| {
-        format!("the input is too {size} for the defaults of {}: multiply it by {gain}", params.name())
-    })
-}
-
-fn unconverged(params: &AnyParams, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
-    let cause = match params.is_online() {
-        true => format!("the layer did not settle on {unconverged} of {runs} samples"),
-        false => "it stopped before it converged".into(),
-    };
-    (100 * unconverged > runs).then(|| format!("{cause}: raise {}", params.facts().limits))
+    (100 * unconverged > runs).then(|| format!("{cause}: raise {}", facts.limits))
 }
 
 impl Trained {
-    /// The sentences of [`diagnose`](Self::diagnose).
-    pub fn warnings(&self, inputs: ArrayView2<f32>) -> Result<Vec<String>> {
-        Ok(self.diagnose(inputs)?.into_iter().map(|warning| warning.text).collect())
-    }
-
-    /// Each sign that training on `inputs` went badly.
-    pub fn diagnose(&self, inputs: ArrayView2<f32>) -> Result<Vec<Warning>> {
-        self.diagnose_rows(&inputs)
-    }
-
-    /// The same for rows that need not be in memory, of which it reads only some.
-    pub fn diagnose_rows(&self, inputs: &dyn Rows) -> Result<Vec<Warning>> {
-        let (units, asked) = (self.model.units(), self.params.units());
-        let unconverged: Vec<_> = match (&self.params, self.stack()) {
-            (AnyParams::Stack(params), Some(stack)) => {
-                (params.layers.iter().zip(stack.convergence()).zip(1..))
-                    .filter_map(|((layer, ending), number)| {
-                        Some(format!("layer {number}: {}", unconverged(&layer.model, ending)?))
-                    })
-                    .collect()
+    /// The warnings that follow from the parameters and the record alone. The user may have left the units open.
+    pub(super) fn remarks(&self, units_were_open: bool) -> Vec<Warning> {
+        let facts = self.params.facts();
+        let mut warnings = Vec::new();
+        let mut warn = |kind: WarningKind, text: String| warnings.push(kind.saying(text));
+        for (number, (layer, ending)) in (1..).zip(facts.layers.iter().zip(self.model.layer_convergence())) {
+            if let Some(text) = unconverged(layer, ending) {
+                warn(WarningKind::Convergence, format!("layer {number}: {text}"));
             }
-            _ => Vec::from_iter(self.convergence_warning(self.record.convergence)),
-        };
-        let mut warnings =
-            Vec::from_iter(unconverged.into_iter().map(|text| WarningKind::Convergence.saying(text)));
-        warnings
-            .extend(self.params.facts().remarks.into_iter().map(|text| WarningKind::Parameters.saying(text)));
-        if let (AnyParams::Stack(params), Some(stack), None) =
-            (&self.params, self.stack(), self.preprocessing.shape)
-            && params.shape.is_none()
-            && params.layers[0].kernel.is_some()
+        }
+        if let Some(text) = unconverged(&facts, self.record.convergence).filter(|_| facts.layers.is_empty()) {
+            warn(WarningKind::Convergence, text);
+        }
+        for text in facts.remarks {
+            warn(WarningKind::Parameters, text);
+        }
+        if let Some([channels, rows, columns]) = self.model.layer_shapes().first()
+            && facts.needs_shape
+            && self.preprocessing.shape.is_none()
         {
-            let [channels, rows, columns] = stack.shapes()[0];
-            warnings.push(WarningKind::Input.saying(format!(
-                "the samples have no shape, and are taken as {channels}x{rows}x{columns} (channels, rows, columns): give `shape` to say so"
-            )));
-        }
-        if units < asked {
-            let text = format!("the input has rank {units}, so there are {units} units and not {asked}");
-            warnings.push(WarningKind::Input.saying(text));
-        }
-        let (batch, seen) = (self.params.facts().batch, self.samples_seen());
-        if self.params.is_online() && (1..batch as u64).contains(&seen) {
-            let text = format!(
-                "it learns from {batch} samples at a time, and has seen only {seen}: train longer, or lower `batch`"
+            let shape = format!("{channels}x{rows}x{columns} (channels, rows, columns)");
+            warn(
+                WarningKind::Input,
+                format!("the samples have no shape, and are taken as {shape}: give `shape` to say so"),
             );
-            warnings.push(WarningKind::Convergence.saying(text));
-            return Ok(warnings);
         }
-        // A batch method's codes vary if its input does.
-        if self.params.is_online()
-            && inputs.dim().0 > 1
-            && self.stack().is_none_or(|stack| stack.can_encode())
-        {
-            let codes = self.model.encode(inputs::probes(inputs)?.view())?.codes;
-            let idle = codes
-                .columns()
-                .into_iter()
-                .filter(|rates| rates.iter().all(|rate| *rate == rates[0]))
-                .count();
-            if 4 * idle > 3 * units && (idle == units || codes.nrows() >= 100) {
-                warnings.push(WarningKind::IdleUnits.saying(format!(
-                    "{idle} of {units} units gave the same response to {} samples: train longer, use fewer units, or rescale the input",
-                    codes.nrows()
-                )));
-            } else {
-                warnings.extend(self.fixed_point_warning(inputs, codes.view())?);
-            }
+        let units = self.model.units();
+        if units < facts.units && !units_were_open {
+            let text = format!(
+                "the input has rank {units}, or only so many samples that differ, so there are {units} units and not {}",
+                facts.units
+            );
+            warn(WarningKind::Input, text);
         }
-        Ok(warnings)
+        warnings
     }
 
     /// A sentence if many of the model's iterations stopped at their limit.
     pub fn convergence_warning(&self, convergence: Convergence) -> Option<String> {
-        unconverged(&self.params, convergence)
+        unconverged(&self.params.facts(), convergence)
     }
 
     /// A sentence if the codes of so many `samples` cannot be compared with those of training.
@@ -138,9 +65,8 @@ impl Trained {
         let (name, goal) = (self.params.name(), self.record.goal);
         self.params.facts().joint_codes.filter(|_| samples as u64 != goal).map(|parameter| {
             format!(
-                "{name} holds `{parameter}` across the samples that it encodes together, so a sample's code among \
-                 these {samples} is not its code among the {goal} of training: encode all in one batch, or train with \
-                 `{parameter}` none"
+                "with `{parameter}`, {name} encodes all samples together, so a sample's code among these {samples} is \
+                 not its code among the {goal} of training: encode all in one batch, or train without `{parameter}`"
             )
         })
     }
@@ -164,7 +90,8 @@ impl Trained {
 
     /// A sentence if `inputs` are on another scale than those that the model learned from.
     pub fn scale_warning(&self, inputs: ArrayView2<f32>) -> Option<String> {
-        let ratio = median_length(inputs)? / self.record.input_length?;
+        let probes = inputs.slice(s![..;inputs.nrows().div_ceil(PROBES).max(1), ..]);
+        let ratio = median_length(probes)? / self.record.input_length?;
         (!(0.2..=5.0).contains(&ratio))
             .then(|| format!("the input is {ratio:.1e} times as large as in training: scale it as that was"))
     }

@@ -4,14 +4,21 @@ use std::fs;
 use std::io::Read;
 use std::path::Path;
 
+use antihebb_core::checks::check_size;
 use antihebb_core::parameters::to_json;
-use antihebb_core::{Learner, Model, ModelFile};
+use antihebb_core::{Learner, Model, ModelFile, Preparation, State};
 use antihebb_data::write_atomically;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::Trained;
 use crate::{Error, Registry, Result};
+
+/// The key of the preparation within the file's preprocessing.
+const PREPARATION: &str = "preparation";
+
+/// The array that holds the preparation's matrix.
+const WHITENING: &str = "preparation.whitening";
 
 impl Trained {
     /// Writes the model file atomically. It replaces any file that is there.
@@ -44,10 +51,26 @@ impl Trained {
 
     /// What [`save`](Self::save) writes.
     pub fn to_file(&self) -> Result<ModelFile> {
-        let mut file =
-            ModelFile::new(self.params.name(), &self.params.to_json(), self.model.state(), self.seed)?;
-        (file.preprocessing, file.training) = (to_json(&self.preprocessing), to_json(&self.record));
+        let mut state = self.model.state();
+        if let Some(matrix) = self.preparation.whitening() {
+            state = state.with(WHITENING, matrix);
+        }
+        let mut file = ModelFile::new(self.params.name(), &self.params.to_json(), state, self.seed)?;
+        file.preprocessing = self.steps();
+        file.training = to_json(&self.record);
         Ok(file)
+    }
+
+    /// All that is done to a sample before the model, as its file has it.
+    ///
+    /// The preparation stands within the preprocessing, so that a release which knows none refuses the file, and gives no
+    /// wrong codes.
+    pub fn steps(&self) -> Value {
+        let mut steps = to_json(&self.preprocessing);
+        if !self.preparation.is_identity() {
+            steps[PREPARATION] = to_json(&self.preparation);
+        }
+        steps
     }
 
     /// The inverse of [`to_file`](Self::to_file).
@@ -57,17 +80,33 @@ impl Trained {
 
     /// The same for any model that `registry` knows.
     pub fn from_file_with(file: &ModelFile, registry: &Registry) -> Result<Self> {
-        let params = registry.stored(file)?;
+        let params = file.params_among(&|name| registry.get(name).cloned())?;
         Self::check_size(&params, (1, file.state.inputs()))?;
+        let mut steps = file.preprocessing.clone();
+        let stored = steps.as_object_mut().and_then(|steps| steps.shift_remove(PREPARATION));
         Ok(Self {
             model: params.restore(&file.state)?,
             params,
             seed: file.seed,
-            preprocessing: part("preprocessing", &file.preprocessing)?,
+            preprocessing: part("preprocessing", &steps)?,
+            preparation: preparation(&stored.unwrap_or_default(), &file.state)?,
             record: part("record of training", &file.training)?,
-            outlier: None,
         })
     }
+}
+
+/// The preparation that has this `json`, and any matrix in `state`.
+fn preparation(json: &Value, state: &State) -> Result<Preparation> {
+    let mut preparation: Preparation = part(PREPARATION, json)?;
+    let width = state.inputs() / preparation.inputs_per_value();
+    if !preparation.mean.is_empty() {
+        check_size("means in its preparation", width, preparation.mean.len())?;
+    }
+    if state.contains(WHITENING) {
+        state.array(WHITENING, &[width, width])?;
+        preparation.set_whitening(state.matrix(WHITENING, width)?.view())?;
+    }
+    Ok(preparation)
 }
 
 fn part<T: DeserializeOwned + Default>(name: &str, value: &Value) -> Result<T> {

@@ -1,32 +1,40 @@
 //! Whether a fit ended where its rule leads, for the rules whose end is known.
 
-use antihebb_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
+use antihebb_core::ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use antihebb_core::{FixedPoint, Model};
-use antihebb_linalg::{BLOCK, add_gram, mirror, product, symmetric_eigen};
-use antihebb_rows::internal::pass;
-use antihebb_rows::{Block, Rows, Subset};
+use antihebb_linalg::{product, symmetric_eigen};
+use antihebb_rows::Rows;
 
 use super::Trained;
-use crate::inputs::look_over;
-use crate::statistics::mean;
-use crate::{Result, Warning, WarningKind};
+use crate::Result;
+use crate::inputs::second_moments;
+use crate::statistics::{NEGLIGIBLE_SHARE, mean};
 
-/// The widest input whose exact components are computed, and the most samples that they are taken from.
-const LIMITS: (usize, usize) = (1024, 50_000);
+/// The widest input whose exact components are computed.
+const WIDEST: usize = 1024;
 
-/// The share of the principal components' variance under which fields have not converged.
-const LEAST_SHARE: f64 = 0.8;
+/// The share of the principal subspace's variance under which fields have not converged.
+const LEAST_SUBSPACE_SHARE: f64 = 0.8;
+
+/// The share of a principal component's variance under which its field has not converged.
+const LEAST_COMPONENT_SHARE: f64 = 0.9;
 
 impl Trained {
-    /// A sentence if the fit to `inputs` ended far from its fixed point. `codes` are those of some.
-    pub(super) fn fixed_point_warning(
+    /// The sign and the fix, if the fit to the prepared `inputs` ended far from its fixed point. `codes` are those of some.
+    pub(super) fn off_fixed_point(
         &self,
         inputs: &dyn Rows,
         codes: ArrayView2<f32>,
-    ) -> Result<Option<Warning>> {
+    ) -> Result<Option<(String, &'static str)>> {
+        let fields = self.model.fields();
+        let is_small = fields.nrows().max(fields.ncols()) <= WIDEST;
         let sign = match self.params.facts().fixed_point {
-            Some(FixedPoint::Components { centred }) => self.off_components(inputs, centred, true)?,
-            Some(FixedPoint::Subspace { centred }) => self.off_components(inputs, centred, false)?,
+            Some(FixedPoint::Components { centred }) if is_small => {
+                off_components(fields.mapv(f64::from), &second_moments(inputs, centred)?)
+            }
+            Some(FixedPoint::Subspace { centred }) if is_small => {
+                off_subspace(fields.mapv(f64::from), &second_moments(inputs, centred)?)
+            }
             Some(FixedPoint::MeanRate(goal)) if inputs.dim().0 >= 100 => {
                 let activity = mean(codes.iter().map(|&y| y.into()));
                 (!(1.0 / 3.0..3.0).contains(&(activity / f64::from(goal))))
@@ -36,74 +44,47 @@ impl Trained {
                 let norm = |row: ArrayView1<f32>| {
                     row.fold(0.0, |sum, w| sum + w.abs().powf(order as f32)).powf(1.0 / order as f32)
                 };
-                let norms = self.model.fields().map_axis(Axis(1), norm);
+                let norms = fields.map_axis(Axis(1), norm);
                 let far = norms.iter().filter(|norm| (**norm - 1.0).abs() > 0.5).count();
                 (2 * far > norms.len())
                     .then(|| format!("{far} of its {} rows are far from a norm of 1", norms.len()))
             }
             _ => None,
         };
-        let outlier = if inputs.is_held() { look_over(inputs, false)?.outlier } else { self.outlier };
-        let outlier = outlier.map(|row| {
-            format!("sample {row} (from 0) outweighs all others together: remove it, or clip the input")
-        });
-        Ok(match sign {
-            Some(sign) => {
-                let fix = outlier.unwrap_or_else(|| "train longer, or change its rate".into());
-                Some(
-                    WarningKind::Convergence
-                        .saying(format!("it has not converged to its fixed point, since {sign}: {fix}")),
-                )
-            }
-            None => outlier.map(|text| WarningKind::Input.saying(text)),
-        })
+        let fix = "train longer, use fewer units, or change its rate";
+        Ok(sign.map(|sign| (format!("it has not converged to its fixed point, since {sign}"), fix)))
     }
+}
 
-    /// How the fields differ from the principal subspace, or if they are `ordered` from its axes.
-    fn off_components(&self, inputs: &dyn Rows, centre: bool, ordered: bool) -> Result<Option<String>> {
-        let (some, width) = (Subset::spaced(inputs, LIMITS.1), inputs.dim().1);
-        if width.max(self.model.units()) > LIMITS.0 {
-            return Ok(None);
-        }
-        // Around the first sample, which is near enough to the mean that nothing is lost in taking that off.
-        let origin = &inputs.read(0..1)?.into_f64().row(0) * f64::from(centre);
-        let (mut lanes, mut sum) = (vec![Array2::zeros((width, width)); 4], Array1::zeros(width));
-        let add = |scatter: &mut _, _, block: Block| -> Result<_> {
-            let values = block.into_f64().into_owned() - &origin;
-            add_gram(scatter, values.view());
-            Ok(values.sum_axis(Axis(0)))
-        };
-        pass(&some, BLOCK, &mut lanes, add, |own| {
-            sum += &own;
-            Ok(())
-        })?;
-        let of_mean = Array2::from_shape_fn((width, width), |(i, j)| {
-            -f64::from(centre) * sum[i] * sum[j] / some.dim().0 as f64
-        });
-        let mut scatter = lanes.into_iter().fold(of_mean, |total, own| total + own);
-        mirror(&mut scatter);
-        Ok(self.off_scatter(&scatter, ordered))
-    }
+/// The variance along each of the `fields` that the earlier ones leave.
+fn variances_along(fields: Array2<f64>, covariance: &Array2<f64>) -> Vec<f64> {
+    let axes = orthonormal_in_order(fields);
+    (product(axes.view(), covariance.view()) * &axes).sum_axis(Axis(1)).to_vec()
+}
 
-    fn off_scatter(&self, scatter: &Array2<f64>, ordered: bool) -> Option<String> {
-        let axes = orthonormal_in_order(self.model.fields().mapv(f64::from));
-        let held = (product(axes.view(), scatter.view()) * &axes).sum_axis(Axis(1));
-        let (variances, _) = symmetric_eigen(scatter.view())?;
-        let share =
-            |count: usize| held.iter().take(count).sum::<f64>() / variances.iter().take(count).sum::<f64>();
-        let units = axes.nrows();
-        let fewest = if ordered { 1 } else { units };
-        let count = (fewest..=units).rev().find(|&count| share(count) < LEAST_SHARE)?;
-        let fields = match count {
-            _ if count == units => "its fields hold".into(),
-            1 => "its first field holds".into(),
-            _ => format!("its first {count} fields hold"),
-        };
-        Some(format!(
-            "{fields} {:.0}% of the variance that the principal components do",
-            100.0 * share(count)
-        ))
-    }
+/// How the span of the `fields` falls short of the principal subspace, if it does.
+fn off_subspace(fields: Array2<f64>, covariance: &Array2<f64>) -> Option<String> {
+    let (variances, _) = symmetric_eigen(covariance.view())?;
+    let best: f64 = variances.iter().take(fields.nrows()).sum();
+    let share = variances_along(fields, covariance).iter().sum::<f64>() / best;
+    (share < LEAST_SUBSPACE_SHARE).then(|| {
+        format!("its fields hold {:.0}% of the variance that the principal components do", 100.0 * share)
+    })
+}
+
+/// How many of the `fields` are the principal components in order, if not all. Components with equal variances may mix,
+/// and those that are negligible together are not judged.
+fn off_components(fields: Array2<f64>, covariance: &Array2<f64>) -> Option<String> {
+    let (variances, _) = symmetric_eigen(covariance.view())?;
+    let lengths = fields.map_axis(Axis(1), |field| field.dot(&field).sqrt());
+    let found = variances_along(fields, covariance);
+    let matters =
+        |unit: &usize| variances.iter().skip(*unit).sum::<f64>() > NEGLIGIBLE_SHARE * variances.sum();
+    let is_wrong = |unit: &usize| {
+        found[*unit] < LEAST_COMPONENT_SHARE * variances[*unit] || (lengths[*unit] - 1.0).abs() > 0.1
+    };
+    let right = (0..found.len()).take_while(matters).find(is_wrong)?;
+    Some(format!("only the first {right} of its {} fields are the principal components", found.len()))
 }
 
 /// Gram and Schmidt's method. A row that adds no direction becomes zero.

@@ -1,38 +1,39 @@
 //! A model on a user's data: training it, keeping it, and encoding with it.
 
 mod advice;
+mod encode;
 mod file;
 mod fixed_point;
+mod health;
+mod prepared;
 
 use antihebb_core::models::{AnyModel, AnyParams, Stack};
-use antihebb_core::ndarray::{Array2, ArrayView2, s};
-use antihebb_core::{Convergence, Encoded, GoOn, Learner, Model, Online, Seed, Training};
+use antihebb_core::ndarray::{Array2, ArrayViewD, Axis};
+use antihebb_core::{
+    Convergence, GoOn, Learner, Model, Online, Preparation, Seed, Trainee, Trainer, Training,
+};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_metrics::{Across, hoyer_sparseness, reconstruction_error};
-use antihebb_rows::internal::{pass, rows_in};
 use antihebb_rows::{Block, Rows};
 use serde::{Deserialize, Serialize};
 
-pub use advice::{scale_advice, suited_gain};
-
-use crate::inputs::{self, PROBES, look_over};
+use crate::overrides::suggest;
 use crate::statistics::mean;
-use crate::{Error, Result, Table, Trainee, Trainer, memory};
-
-/// The samples that an online model learns from, unless the user says otherwise.
-pub const DEFAULT_SAMPLES: u64 = 50_000;
+use crate::{Error, Result, Table, memory};
 
 /// A model with everything that its file holds.
+///
+/// A sample passes through the [`preprocessing`](Self::preprocessing) that the user asked for, then through the
+/// [`preparation`](Self::preparation) that the model needs, and then through the [`model`](Self::model).
 pub struct Trained {
     params: AnyParams,
     model: AnyModel,
     seed: Seed,
-    /// What [`encode`](Self::encode) does to its input first.
+    /// What the user has had done to each sample first.
     pub preprocessing: Preprocessing,
+    preparation: Preparation,
     /// How training went.
     pub record: Record,
-    /// The sample that outweighs all others, in input that is too large to look over again.
-    pub(crate) outlier: Option<usize>,
 }
 
 /// What is remembered of a model's training.
@@ -57,11 +58,11 @@ pub struct Record {
     /// What tells the files of its input again without reading them, if it was streamed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stamp: Option<String>,
-    curve: Vec<Point>,
+    pub(crate) curve: Vec<Point>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Point {
+pub(crate) struct Point {
     samples: u64,
     reconstruction_error: Option<f64>,
     sparseness: Option<f64>,
@@ -84,73 +85,40 @@ impl Record {
 }
 
 impl Trained {
-    /// Trains a new model on `samples x inputs`. An online model draws `training.samples` of them at random, and a
-    /// batch method takes the first, up to that many.
-    pub fn fit(
+    /// An online model that has seen no sample, or a batch method that is fitted to all of `inputs`.
+    pub(crate) fn start(
         params: AnyParams,
-        inputs: ArrayView2<f32>,
-        training: &Training,
-        go_on: &GoOn,
-    ) -> Result<Self> {
-        let rows = if params.is_online() { u64::MAX } else { training.samples }.min(inputs.nrows() as u64);
-        let inputs = inputs.slice(s![..rows as usize, ..]);
-        memory::require_for_pictures(&params, inputs.dim(), training.shape, 0)?;
-        let _span =
-            tracing::info_span!("fit", model = params.name(), rows, inputs = inputs.ncols()).entered();
-        let first = if params.is_online() { training.with_samples(0) } else { *training };
-        let fitted = params.fit_with(inputs, &first, go_on)?;
-        let record = Record {
-            goal: if params.is_online() { training.samples } else { rows },
-            input_length: advice::median_length(inputs),
-            convergence: fitted.convergence,
-            blocks: training.blocks.filter(|_| params.is_online()),
-            ..Record::default()
-        };
-        let mut trained = Self {
-            params,
-            model: fitted.model,
-            seed: training.seed,
-            preprocessing: Preprocessing::default(),
-            record,
-            outlier: None,
-        };
-        if trained.params.is_online() && training.samples > 0 {
-            Trainer::new().with_progress(go_on).draw(&mut trained, inputs, training)?;
-        }
-        Ok(trained)
-    }
-
-    /// The same, with the same bits, for rows that need not be in memory. All are checked first, in one pass. A batch
-    /// method loads those that it takes.
-    pub fn fit_rows(params: AnyParams, inputs: &dyn Rows, training: &Training, go_on: &GoOn) -> Result<Self> {
-        let found =
-            (!inputs.is_held() && params.is_online()).then(|| look_over(inputs, false)).transpose()?;
-        Ok(Self {
-            outlier: found.and_then(|found| found.outlier),
-            ..Self::fit_checked(params, inputs, training, go_on)?
-        })
-    }
-
-    pub(crate) fn fit_checked(
-        params: AnyParams,
+        seed: Seed,
+        (preprocessing, preparation): (Preprocessing, Preparation),
+        mut record: Record,
         inputs: &dyn Rows,
-        training: &Training,
         go_on: &GoOn,
     ) -> Result<Self> {
-        let (all, width) = inputs.dim();
-        if inputs.is_held() || !params.is_online() {
-            let rows = if params.is_online() { u64::MAX } else { training.samples }.min(all as u64) as usize;
-            memory::require_for_pictures(&params, (rows, width), training.shape, 0)?;
-            let values = if rows == 0 { inputs.gather(&[]) } else { inputs.read(0..rows) }?;
-            return Self::fit(params, values.into_f32().view(), training, go_on);
-        }
-        let mut trained =
-            Self::fit(params, inputs::probes(inputs)?.view(), &training.with_samples(0), go_on)?;
-        trained.record.goal = training.samples;
-        if training.samples > 0 {
-            Trainer::new().with_progress(go_on).draw_rows(&mut trained, inputs, training)?;
-        }
-        Ok(trained)
+        let rows = inputs.dim().0;
+        let width = inputs.dim().1 * preparation.inputs_per_value();
+        let shape = preprocessing
+            .input_shape()
+            .map(|[channels, rows, columns]| [channels * preparation.inputs_per_value(), rows, columns]);
+        let loaded = if params.is_online() && !inputs.is_held() { 1 } else { rows };
+        memory::require_for_pictures(&params, (loaded, width), shape, 0)?;
+        let _span = tracing::info_span!("fit", model = params.name(), rows, inputs = width).entered();
+        let training = Training::new(record.goal, seed).with_shape(shape);
+        let model = match params.build(width, &training)? {
+            Some(untrained) => untrained,
+            None => {
+                let fitted =
+                    params.fit_with(preparation.apply(inputs.read(0..rows)?)?.view(), &training, go_on)?;
+                record.convergence = fitted.convergence;
+                fitted.model
+            }
+        };
+        Ok(Self { params, model, seed, preprocessing, preparation, record })
+    }
+
+    /// The same run from its beginning, with another `preparation`.
+    pub(crate) fn restarted(self, preparation: Preparation, inputs: &dyn Rows, go_on: &GoOn) -> Result<Self> {
+        let record = Record { convergence: Convergence::default(), curve: Vec::new(), ..self.record };
+        Self::start(self.params, self.seed, (self.preprocessing, preparation), record, inputs, go_on)
     }
 
     /// Checks that `params` could be trained on `samples x inputs`, before any data is read.
@@ -158,92 +126,65 @@ impl Trained {
         memory::require_for(params, size, 0)
     }
 
-    /// Goes on with [`fit`](Self::fit) on the same `inputs`, until `samples` have been seen.
-    pub fn train(&mut self, inputs: ArrayView2<f32>, samples: u64) -> Result<()> {
-        let training = Training::new(samples, self.seed).with_blocks(self.record.blocks);
-        Trainer::new().draw(self, inputs, &training).map(drop)
-    }
-
     /// Learns from each row of `samples` in order, after the preprocessing. After an error the model is as it was.
-    pub fn learn(&mut self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Convergence> {
-        let (inputs, before) =
-            (self.preprocessing.apply(samples)?, (self.model.state(), self.record.convergence));
-        let outcome = Trainer::new().with_progress(go_on).pass(self, inputs.view());
+    pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, go_on: &GoOn) -> Result<Convergence> {
+        let inputs = self.preprocessing.apply_to_block(samples.into())?;
+        let state = self.model.state();
+        let convergence = self.record.convergence;
+        let outcome = Trainer::new().with_progress(go_on).pass(self, inputs);
         if outcome.is_err() {
-            (self.model, self.record.convergence) = (self.params.restore(&before.0)?, before.1);
+            self.model = self.params.restore(&state)?;
+            self.record.convergence = convergence;
         }
         outcome
     }
 
-    /// The codes of `samples`, after the preprocessing.
-    pub fn encode(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        self.encode_prepared(self.preprocessing.apply(samples)?.view(), go_on)
-    }
-
-    /// The codes of `inputs` that have had their preprocessing.
-    pub fn encode_prepared(&self, inputs: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        memory::require_for(&self.params, (0, self.model.inputs()), inputs.nrows())?;
-        memory::require("the codes", 4.0 * inputs.nrows() as f64 * self.model.units() as f64)?;
-        Ok(self.model.encode_with(inputs, go_on)?)
-    }
-
-    /// The same from one `layer` of a stack, from 1. Any other model has one layer.
-    pub fn encode_layer(&self, layer: usize, inputs: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        let Some(stack) = self.stack() else {
-            let name = self.params.name();
-            let refusal = || {
-                Err(Error::Setting(format!("{name} is no stack, and has no layer {layer}: leave that out")))
-            };
-            return if layer == 1 { self.encode_prepared(inputs, go_on) } else { refusal() };
+    /// Keeps what was learned, and goes on with other `params` of the same model.
+    ///
+    /// # Errors
+    /// If the learned arrays do not suit them, as after a change of `units`. The model is then as it was.
+    pub fn set_params(&mut self, params: AnyParams) -> Result<()> {
+        let state = self.model.state();
+        let misfit = |cause: &dyn std::fmt::Display| {
+            Error::Setting(format!(
+                "what the model has learned does not suit its new parameters ({cause}): fit it anew"
+            ))
         };
-        let units = stack
-            .shapes()
-            .get(layer)
-            .map_or(0.0, |shape| shape.iter().map(|&length| length as f64).product());
-        memory::require("the codes", 4.0 * inputs.nrows() as f64 * units)?;
-        Ok(stack.encode_layer(layer, inputs, go_on)?)
+        let model = params.restore(&state).map_err(|error| misfit(&error))?;
+        if !model.state().arrays().map(|(name, _)| name).eq(state.arrays().map(|(name, _)| name)) {
+            return Err(misfit(&"they have other arrays"));
+        }
+        self.model = model;
+        self.params = params;
+        Ok(())
     }
 
-    /// Hands the codes of `inputs`, which have had their preprocessing, to `take`, some rows at a time and in order. They
-    /// are those of a `layer` if one is given. A model whose codes depend on each other loads all rows.
-    pub fn encode_rows(
-        &self,
-        inputs: &dyn Rows,
-        layer: Option<usize>,
-        go_on: &GoOn,
-        mut take: impl FnMut(ArrayView2<f32>) -> Result<()> + Send,
-    ) -> Result<Convergence> {
-        let ((rows, width), mut convergence) = (inputs.dim(), Convergence::default());
-        let layers =
-            self.stack().into_iter().flat_map(|stack| stack.shapes()).map(|shape| shape.iter().product());
-        let tile = match self.params.facts().joint_codes {
-            Some(_) => memory::require("all samples at once", 8.0 * rows as f64 * width as f64)
-                .map(|()| rows.max(1))?,
-            None => {
-                rows_in(1 << 22, layers.fold(width.max(self.model.units()), usize::max)).next_multiple_of(64)
+    /// Replaces some of the learned arrays, under their names in the model file.
+    ///
+    /// # Errors
+    /// If a name is unknown, or an array has another shape or values that the model cannot hold. It is then as it was.
+    pub fn set_weights(&mut self, arrays: &[(String, ArrayViewD<f32>)]) -> Result<()> {
+        let mut state = self.model.state();
+        for (name, array) in arrays {
+            let Some(shape) =
+                state.arrays().find(|(own, _)| own == name).map(|(_, own)| own.shape().to_vec())
+            else {
+                let names = Vec::from_iter(state.arrays().map(|(name, _)| name));
+                return Err(Error::Setting(format!(
+                    "the model has no array {name:?}{}",
+                    suggest(name, &names)
+                )));
+            };
+            if array.shape() != shape {
+                return Err(Error::Setting(format!("`{name}` has shape {shape:?}, not {:?}", array.shape())));
             }
-        };
-        let encode = |take: &mut &mut (dyn FnMut(ArrayView2<f32>) -> Result<()> + Send),
-                      first: usize,
-                      block: Block| {
-            let values = block.into_f32();
-            let go_on = |share: f64| go_on((first as f64 + share * values.nrows() as f64) / rows as f64);
-            antihebb_core::checks::check_go_on(&go_on, 0, 1)?;
-            let encoded = match layer {
-                Some(layer) => self.encode_layer(layer, values.view(), &go_on),
-                None => self.encode_prepared(values.view(), &go_on),
-            };
-            let encoded = encoded.map_err(|error| match error {
-                Error::Model(error) => error.in_rows(|row| first + row).into(),
-                other => other,
-            })?;
-            take(encoded.codes.view()).map(|()| encoded.convergence)
-        };
-        pass(inputs, tile, &mut [&mut take as _], encode, |own| {
-            convergence += own;
-            Ok(())
+            state = state.with(name, array.view());
+        }
+        self.model = self.params.restore(&state).map_err(|error| match error {
+            antihebb_core::Error::State { name, problem } => Error::Setting(format!("`{name}` {problem}")),
+            other => other.into(),
         })?;
-        Ok(convergence)
+        Ok(())
     }
 
     /// The model, if it is a stack.
@@ -251,25 +192,28 @@ impl Trained {
         self.model.downcast()
     }
 
-    /// Adds a point to the learning curve, measured on some of `inputs`.
-    pub fn note_progress(&mut self, inputs: ArrayView2<f32>) -> Result<()> {
-        if self.stack().is_some_and(|stack| !stack.can_encode()) {
+    /// Adds a point to the learning curve, measured on `probes`: a few samples that have had their preprocessing.
+    pub fn note_progress(&mut self, probes: Block) -> Result<()> {
+        if !self.model.can_encode() {
             return Ok(());
         }
-        let (probes, samples) = (probes(inputs), self.samples_seen());
-        let (codes, signed) = (self.model.encode(probes)?.codes, self.preprocessing.signed(probes)?);
+        let samples = self.samples_seen();
+        let mut inputs = self.preparation.apply(probes)?.into_owned();
+        let codes = self.model.encode(inputs.view())?.codes;
         // Models that take off the mean do not rebuild it.
-        let signed = match self.model.state().array("mean", &[self.model.inputs()]) {
-            Ok(mean) => {
-                signed - self.preprocessing.signed(mean.flatten().insert_axis(ndarray::Axis(0)).view())?
-            }
-            Err(_) => signed,
-        };
+        if let Ok(mean) = self.model.state().array("mean", &[self.model.inputs()]) {
+            inputs -= &mean.flatten().insert_axis(Axis(0));
+        }
+        let signed = |rows: Array2<f32>| self.preprocessing.signed(self.preparation.signed(rows).view());
         let point = Point {
             samples,
-            reconstruction_error: match self.stack() {
+            reconstruction_error: match self.model.kernels() {
                 Some(_) => None,
-                None => reconstruction_error(signed.view(), codes.view(), self.signed_fields()?.view())?,
+                None => reconstruction_error(
+                    signed(inputs)?.view(),
+                    codes.view(),
+                    signed(self.model.fields())?.view(),
+                )?,
             },
             sparseness: hoyer_sparseness(codes.view(), Across::Units)
                 .ok()
@@ -286,7 +230,7 @@ impl Trained {
         &self.params
     }
 
-    /// The model itself, which takes input that has had its preprocessing.
+    /// The model itself, which takes input that has had its preprocessing and its preparation.
     pub fn model(&self) -> &AnyModel {
         &self.model
     }
@@ -301,10 +245,22 @@ impl Trained {
         self.model.state().samples_seen()
     }
 
-    /// The fields, or a stack's first kernels, with any OFF channel taken from its ON channel.
+    /// The values in a sample after its preprocessing, and before its preparation.
+    pub fn inputs(&self) -> usize {
+        self.model.inputs() / self.preparation.inputs_per_value()
+    }
+
+    /// The fields, or a stack's first kernels, as weights on a sample that has had its preprocessing.
+    pub fn fields(&self) -> Array2<f32> {
+        match self.model.kernels() {
+            Some((kernels, _)) => kernels,
+            None => self.preparation.fields_on_samples(self.model.fields()),
+        }
+    }
+
+    /// The [`fields`](Self::fields), with any OFF channel taken from its ON channel.
     pub fn signed_fields(&self) -> Result<Array2<f32>> {
-        let fields = self.model.kernels().map_or_else(|| self.model.fields(), |(kernels, _)| kernels);
-        Ok(self.preprocessing.signed(fields.view())?)
+        Ok(self.preprocessing.signed(self.fields().view())?)
     }
 
     /// Rows and columns in which to draw a signed field: a square, or else one row, if the input has no shape. Three
@@ -320,14 +276,14 @@ impl Trained {
                 _ => (channels * rows / halves, columns),
             };
         }
-        let pixels = self.model.inputs() / halves;
+        let pixels = self.inputs() / halves;
         let side = pixels.isqrt();
         if side * side == pixels { (side, side) } else { (1, pixels) }
     }
 
     /// The values in a sample before its preprocessing.
     pub fn sample_width(&self) -> usize {
-        let channel = self.model.inputs() / (1 + usize::from(self.preprocessing.on_off));
+        let channel = self.inputs() / (1 + usize::from(self.preprocessing.on_off));
         let planes = self.preprocessing.channels.unwrap_or(1);
         self.preprocessing
             .shape
@@ -335,22 +291,29 @@ impl Trained {
     }
 }
 
-/// Evenly spaced rows.
-fn probes(inputs: ArrayView2<f32>) -> ArrayView2<f32> {
-    inputs.slice_move(s![..;inputs.nrows().div_ceil(PROBES).max(1), ..])
-}
-
+/// Takes rows that have had their preprocessing, and prepares them.
 impl Trainee for Trained {
-    fn online(&mut self) -> Result<&mut dyn Online> {
+    type Error = Error;
+
+    fn online(&mut self) -> antihebb_core::Result<&mut dyn Online> {
         let name = self.params.name();
         self.model.online().ok_or_else(|| {
-            Error::Setting(format!("{name} learns from a whole batch, and cannot go on: fit it again"))
+            antihebb_core::Error::Other(format!(
+                "{name} learns from a whole batch, and cannot go on: fit it again"
+            ))
         })
     }
 
-    fn note(&mut self, convergence: Convergence) {
-        // A stack keeps its own count, since its layers may start again.
-        let own = self.stack().map(|stack| stack.convergence().sum());
-        self.record.convergence = own.unwrap_or([self.record.convergence, convergence].into_iter().sum());
+    fn learn_from(&mut self, rows: Block) -> antihebb_core::Result<Convergence> {
+        let inputs = self.preparation.apply(rows)?;
+        let convergence = self.online()?.learn(inputs.view())?;
+        // Layers keep their own counts, since they may start again.
+        let by_layer = self.model.layer_convergence();
+        if by_layer.is_empty() {
+            self.record.convergence += convergence;
+        } else {
+            self.record.convergence = by_layer.into_iter().sum();
+        }
+        Ok(convergence)
     }
 }

@@ -12,21 +12,22 @@ use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
 use crate::{
-    Competition, Count, Definition, Facts, InputScale, Network, NetworkParams, Parameters, Positive, Rate,
-    Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
+    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
 };
 use layer::{Layer, transfer};
 use shortcut::Shortcut;
 
-pub(super) const HNN: Definition<HnnParams> = Definition::online("hnn", HnnParams::default, facts)
+/// The model `hnn`.
+pub const HNN: Definition<HnnParams> = Definition::online("hnn", HnnParams::default, facts)
     .described("Threshold-linear units that compete through learned, supralinear inhibition", "Kermani Kolankeh, Teichmann and Hamker (2015), Competition improves robustness against loss of information")
     .in_python("HNN");
 
 fn facts(params: &HnnParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
-        .with_scale(InputScale::Length)
-        .with_limits("`solver.steps`, and in a wide layer halve `solver.step` too")
+        .with_needs(InputNeeds::patterns(InputScale::Length))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
         .peer_on("occlusion", 2, json!({}))
         .peer_on("scenes", 2, json!({}))
 }
@@ -122,7 +123,7 @@ impl NetworkParams for HnnParams {
 /// unit's decay α by [`Homeostasis`] on its squared rectified potential, toward `1/units` (A5).
 ///
 /// From about 500 units, inhibition can overshoot in steps of 1 ms, and the rates then swing from one step to the next.
-/// Such samples count as unsettled: take twice the steps, of half the length.
+/// The [`Solver`] then shortens its step.
 ///
 /// Kermani Kolankeh, Teichmann and Hamker (2015), "Competition improves robustness against loss of
 /// information", appendix.
@@ -190,18 +191,15 @@ impl Network for Hnn {
         let HnnScratch { drive, potentials, solver, shortcut } = scratch;
         self.params.kernels.drive(&self.forward, input, drive)?;
         drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
-        potentials.fill(0.0);
         let mut layer = Layer { params: &self.params, lateral: &self.lateral, drive, rates, least: &mut [] };
-        let outcome = if Shortcut::suits(&self.params) {
-            shortcut.settle(&mut layer, potentials, solver)?
-        } else {
-            self.params.solver.run(&mut layer, potentials, solver)?
-        };
-        let outcome = if outcome == Outcome::Elapsed && layer.swings(potentials) {
-            Outcome::Unsettled
-        } else {
-            outcome
-        };
+        let outcome = self.params.solver.until_stable(|mut attempt| {
+            potentials.fill(0.0);
+            if Shortcut::suits(&self.params, &attempt) {
+                shortcut.settle(attempt, &mut layer, potentials, solver)
+            } else {
+                attempt.finish(&mut layer, potentials, solver)
+            }
+        })?;
         transfer(potentials, rates);
         Ok(outcome)
     }

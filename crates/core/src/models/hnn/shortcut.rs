@@ -9,10 +9,10 @@ use antihebb_linalg::vectorised;
 
 use super::HnnParams;
 use super::layer::Layer;
-use crate::integrate::{Method, Outcome, Solver, Workspace};
+use crate::integrate::{Attempt, Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
 use crate::weights::{LANES, WIDE};
-use crate::{Count, Result, Weights};
+use crate::{Result, Weights};
 
 /// The time constants for which every unit is integrated.
 const OPENING: f32 = 1.0;
@@ -47,32 +47,32 @@ impl Shortcut {
     }
 
     /// The bound holds for Euler steps that do not overshoot.
-    pub(super) fn suits(params: &HnnParams) -> bool {
-        let Solver { method, step, steps, tolerance } = params.solver;
+    pub(super) fn suits(params: &HnnParams, run: &Attempt) -> bool {
+        let Solver { method, tolerance, .. } = params.solver;
         (params.kernels, method, tolerance) == (Kernels::Tuned, Method::Euler, None)
             && !params.unrectified
-            && step < params.time_constant
+            && run.step < params.time_constant.get()
             && params.inhibition_gain.get() > 0.0
             && params.units.get() > 4 * LANES
-            && steps.get() / 2 > opening(params)
+            && run.steps / 2 > opening(params, run)
     }
 
     /// Leaves the potentials of silent units at some value that is not above zero.
     pub(super) fn settle(
         &mut self,
+        mut run: Attempt,
         layer: &mut Layer,
         potentials: &mut [f32],
         workspace: &mut Workspace,
     ) -> Result<Outcome> {
-        let (params, opening) = (layer.params, opening(layer.params));
-        let steps = |steps| Count::new(steps).map(|steps| Solver { steps, ..params.solver });
-        steps(opening - 2)?.run(layer, potentials, workspace)?;
+        let params = layer.params;
+        run.advance(opening(params, &run) - 2, layer, potentials, workspace)?;
         self.promise.copy_from_slice(potentials);
-        if steps(2)?.run(layer, potentials, workspace)? == Outcome::Diverged {
+        if run.advance(2, layer, potentials, workspace)? == Outcome::Diverged {
             return Ok(Outcome::Diverged);
         }
         // Where each potential is heading, judged over two steps since the rates swing from one to the next.
-        let reach = (1.0 - kept(params, 2)).recip();
+        let reach = (1.0 - kept(params, &run, 2)).recip();
         for (promise, &m) in self.promise.iter_mut().zip(&*potentials) {
             *promise = if m > 0.0 { f32::INFINITY } else { *promise + reach * (m - *promise) };
         }
@@ -84,16 +84,16 @@ impl Shortcut {
         };
         let mut spare = SPARE;
         while !is_futile && self.choose(std::mem::take(&mut spare)) {
-            if self.attempt(layer, potentials, workspace)? {
+            if let Some(outcome) = self.settle_members(run, layer, potentials, workspace)? {
                 potentials.fill(0.0);
                 let [_, last, rates, _] = &self.small;
                 for (index, &unit) in self.members.iter().enumerate() {
                     (potentials[unit as usize], layer.rates[unit as usize]) = (last[index], rates[index]);
                 }
-                return Ok(Outcome::Elapsed);
+                return Ok(outcome);
             }
         }
-        steps(params.solver.steps.get() - opening)?.run(layer, potentials, workspace)
+        run.finish(layer, potentials, workspace)
     }
 
     /// Takes those that must be members, and the most promising of the rest. False if that would save too little.
@@ -112,8 +112,14 @@ impl Shortcut {
         true
     }
 
-    /// Runs the members to the end. If an outsider may have fired, it is marked to join and the answer is false.
-    fn attempt(&mut self, layer: &mut Layer, start: &[f32], workspace: &mut Workspace) -> Result<bool> {
+    /// Runs the members to the end. If an outsider may have fired, it is marked to join and there is no outcome.
+    fn settle_members(
+        &mut self,
+        mut run: Attempt,
+        layer: &mut Layer,
+        start: &[f32],
+        workspace: &mut Workspace,
+    ) -> Result<Option<Outcome>> {
         let (params, members) = (layer.params, &self.members[..]);
         let [drive, potentials, rates, least] =
             self.small.each_mut().map(|vector| &mut vector[..members.len()]);
@@ -125,18 +131,17 @@ impl Shortcut {
         bounds.copy_from_slice(start);
         layer.rates.fill(0.0);
 
-        let (mut done, total) = (opening(params), params.solver.steps.get());
-        while done < total {
+        let mut outcome = Outcome::Elapsed;
+        while run.done < run.steps && outcome == Outcome::Elapsed {
             // Rates change ever more slowly, so the spans can grow.
-            let span = done.div_ceil(4).min(total - done);
+            let span = run.done.div_ceil(4).min(run.steps - run.done);
             least.fill(f32::INFINITY);
             let small = &mut Layer { params, lateral: &self.lateral, drive, rates, least };
-            Solver { steps: Count::new(span)?, ..params.solver }.run(small, potentials, workspace)?;
-            done += span;
+            outcome = run.advance(span, small, potentials, workspace)?;
 
             members.iter().zip(&*least).for_each(|(&unit, least)| layer.rates[unit as usize] = *least);
             params.kernels.inhibition(layer.lateral, layer.rates, inhibition)?;
-            let kept = kept(params, span);
+            let kept = kept(params, &run, span);
             let gain = params.inhibition_gain.get() * (1.0 - MARGIN);
             vectorised(
                 #[inline(always)]
@@ -152,20 +157,20 @@ impl Shortcut {
                 let doubtful = self.promise.iter_mut().zip(&*bounds).filter(|(_, bound)| **bound > -MARGIN);
                 doubtful.for_each(|(promise, _)| *promise = f32::INFINITY);
                 members.iter().for_each(|&unit| self.promise[unit as usize] = f32::INFINITY);
-                return Ok(false);
+                return Ok(None);
             }
         }
-        Ok(true)
+        Ok(Some(outcome))
     }
 }
 
-fn opening(params: &HnnParams) -> usize {
-    ((OPENING * params.time_constant.get() / params.solver.step.get()).round() as usize).max(3)
+fn opening(params: &HnnParams, run: &Attempt) -> usize {
+    ((OPENING * params.time_constant.get() / run.step).round() as usize).max(3)
 }
 
 /// The share of its distance from a fixed goal that a potential keeps after `steps`.
-fn kept(params: &HnnParams, steps: usize) -> f32 {
-    libm::powf(1.0 - params.solver.step.get() / params.time_constant.get(), steps as f32)
+fn kept(params: &HnnParams, run: &Attempt, steps: usize) -> f32 {
+    libm::powf(1.0 - run.step / params.time_constant.get(), steps as f32)
 }
 
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Hoyer's non-negative matrix factorisation with sparseness constraints.
 
+mod encoder;
 mod factor;
 mod projection;
 
-use ndarray::{Array2, ArrayView2};
+use antihebb_linalg::BLOCK;
+use ndarray::{Array2, ArrayView2, Axis, s};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -13,12 +15,14 @@ pub use projection::project_sparse;
 use crate::checks::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, Learner, Model, Parameters,
-    Positive, Probability, Result, State, Training,
+    Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Error, Facts, Fitted,
+    GoOn, InputNeeds, InputScale, Learner, Model, Parameters, Positive, Probability, Result, State, Training,
 };
+use encoder::Encoder;
 use factor::{Constraint, Factor, Problem, transposed_product};
 
-pub(super) const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", NmfscParams::default, facts)
+/// The model `nmfsc`.
+pub const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", NmfscParams::default, facts)
     .described(
         "Non-negative matrix factorisation with sparseness constraints",
         "Hoyer (2004), Non-negative matrix factorization with sparseness constraints",
@@ -28,8 +32,10 @@ pub(super) const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", Nmf
 fn facts(params: &NmfscParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
-        .with_limits("`iterations` or `encoding_steps`")
-        .with_joint_codes(params.code_sparseness.map(|_| "code_sparseness"))
+        .with_needs(InputNeeds::patterns(InputScale::Any).with_non_negative(true))
+        .with_default_run(DefaultRun::default().with_units(DefaultUnits::InputsUpTo(288)))
+        .with_limits("`iterations`, or for joint encoding `encoding_steps`")
+        .with_joint_codes(params.joint_encoding.then_some("joint_encoding"))
         .peer_on("bars", 4, json!({ "code_sparseness": null }))
         .peer_on("occlusion", 3, json!({}))
 }
@@ -37,15 +43,16 @@ fn facts(params: &NmfscParams) -> Facts {
 /// Fewer samples say too little about a unit's sparseness, and are encoded without the constraint.
 const FEWEST: usize = 32;
 
-/// The parameters of [`Nmfsc`]. The default is that of Kermani Kolankeh et al. (2015).
+const OVERFLOW: &str = "the codes overflowed: scale the input down";
+
+/// The parameters of [`Nmfsc`]. The size and the sparseness are those of Kermani Kolankeh et al. (2015).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct NmfscParams {
     /// The number of basis vectors.
     pub units: Count,
-    /// The sparseness of each unit across the samples of one call, so that a sample's code depends on the others.
-    /// `None` is no constraint, and under 32 samples are encoded without it.
+    /// The sparseness of each unit across the samples of the fit. `None` is no constraint, and under 32 samples have none.
     pub code_sparseness: Option<Probability>,
     /// The sparseness of each basis vector.
     pub basis_sparseness: Option<Probability>,
@@ -53,9 +60,13 @@ pub struct NmfscParams {
     pub iterations: Count,
     /// The steps on the codes and on the basis in each. Hoyer takes one; more share the costly products.
     pub inner_steps: Count,
-    /// The most steps in encoding.
+    /// Encode all samples of a call together, under the constraint of the fit, as Hoyer's factorisation would. A sample's
+    /// code then depends on the others.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub joint_encoding: bool,
+    /// The most steps in joint encoding.
     pub encoding_steps: Count,
-    /// Stop when an iteration or a step of encoding lowers the error by less than this share.
+    /// Stop when an iteration or a step of joint encoding lowers the error by less than this share.
     pub tolerance: Positive,
     /// Let a free factor take gradient steps too, which reach the least error far sooner than multiplicative ones.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -72,6 +83,7 @@ impl Default for NmfscParams {
             basis_sparseness: None,
             iterations: Count::preset(50),
             inner_steps: Count::preset(4),
+            joint_encoding: false,
             encoding_steps: Count::preset(50),
             tolerance: Positive::preset(1e-4),
             gradient_steps: false,
@@ -86,9 +98,9 @@ impl Default for NmfscParams {
 /// and grows by 1.2 after it does. Unlike Hoyer's, the step has momentum and a size for each unit, since his takes
 /// hundreds of iterations more. A free factor takes Lee and Seung's multiplicative step.
 ///
-/// The constraint on the codes holds for each unit across a set of samples, at a root mean square of 1. So a
-/// sample's code depends on those that it is encoded with, and not on how many they are. A set of under 32 samples
-/// is encoded without the constraint.
+/// The constraint on the codes holds for each unit across a set of samples, at a root mean square of 1. A new
+/// sample is encoded on its own: by non-negative least squares, with a threshold for each unit that the fit has left in
+/// place of the constraint. [`joint_encoding`](NmfscParams::joint_encoding) imposes the constraint itself.
 ///
 /// Hoyer (2004), "Non-negative matrix factorization with sparseness constraints".
 #[derive(Clone, Debug)]
@@ -96,7 +108,34 @@ pub struct Nmfsc {
     params: NmfscParams,
     /// `inputs x units`.
     basis: Array2<f32>,
+    /// One for each unit. Empty if the codes were fitted with no constraint, or if the model's file has none.
+    thresholds: Vec<f32>,
+    encoder: Encoder,
     samples: u64,
+}
+
+impl Nmfsc {
+    fn new(params: &NmfscParams, basis: Array2<f32>, thresholds: Vec<f32>, samples: u64) -> Result<Self> {
+        let mut all = thresholds.clone();
+        all.resize(basis.ncols(), 0.0);
+        let encoder = Encoder::new(basis.view(), &all, params.kernels)?;
+        Ok(Self { params: params.clone(), basis, thresholds, encoder, samples })
+    }
+
+    /// Encodes `samples` a block at a time, each on its own.
+    fn encode_separately(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+        let mut codes = Array2::zeros((samples.nrows(), self.units()));
+        let mut convergence = Convergence::default();
+        for (index, mut out) in codes.axis_chunks_iter_mut(Axis(0), BLOCK).enumerate() {
+            let first = index * BLOCK;
+            check_go_on(go_on, first, samples.nrows())?;
+            let block = self.encoder.encode(samples.slice(s![first..first + out.nrows(), ..]));
+            let block = block.map_err(|_| Error::Degenerate(OVERFLOW))?;
+            out.assign(&block.codes);
+            convergence += block.convergence;
+        }
+        Ok(Encoded::new(codes, convergence))
+    }
 }
 
 /// `‖X‖²`.
@@ -173,7 +212,12 @@ impl NmfscParams {
                 break;
             }
         }
-        let model = Nmfsc { params: self.clone(), basis: basis.values, samples: samples.nrows() as u64 };
+        let thresholds = if self.code_sparseness.is_some() && samples.nrows() >= FEWEST {
+            encoder::thresholds(samples, &codes.values, basis.values.view())
+        } else {
+            Vec::new()
+        };
+        let model = Nmfsc::new(self, basis.values, thresholds, samples.nrows() as u64)?;
         Ok((Fitted::checked(model, Convergence::of_one(converged))?, codes.values))
     }
 }
@@ -197,7 +241,11 @@ impl Learner for NmfscParams {
     fn restore(&self, state: &State) -> Result<Nmfsc> {
         state.array("basis", &[self.units.get(), state.inputs()])?;
         let basis = state.matrix("basis", state.inputs())?.t().as_standard_layout().into_owned();
-        Ok(Nmfsc { params: self.clone(), basis, samples: state.samples_seen() })
+        let mut thresholds = Vec::new();
+        if state.contains("thresholds") {
+            thresholds.extend(state.array("thresholds", &[self.units.get()])?);
+        }
+        Nmfsc::new(self, basis, thresholds, state.samples_seen())
     }
 }
 
@@ -221,6 +269,9 @@ impl Model for Nmfsc {
     fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
         check_samples(samples, self.inputs())?;
         check_non_negative(samples)?;
+        if !self.params.joint_encoding {
+            return self.encode_separately(samples, go_on);
+        }
         if samples.iter().all(|x| *x == 0.0) {
             return Ok(Encoded::new(Array2::zeros((samples.nrows(), self.units())), Convergence::default()));
         }
@@ -235,12 +286,12 @@ impl Model for Nmfsc {
             asked.is_ok() && is_falling(before, after)
         })?;
         asked?;
-        check_samples(codes.values.view(), self.units())
-            .map_err(|_| crate::Error::Degenerate("the codes overflowed: scale the input down"))?;
+        check_samples(codes.values.view(), self.units()).map_err(|_| Error::Degenerate(OVERFLOW))?;
         Ok(Encoded::new(codes.values, Convergence::of_one(converged)))
     }
 
     fn state(&self) -> State {
-        State::new(self.inputs(), self.samples).with("basis", self.basis.t())
+        let state = State::new(self.inputs(), self.samples).with("basis", self.basis.t());
+        if self.thresholds.is_empty() { state } else { state.with("thresholds", &self.thresholds) }
     }
 }

@@ -45,7 +45,7 @@ pub(super) struct Layer {
 
 impl Layer {
     pub(super) fn new(plan: Plan, seed: Seed) -> Result<Self> {
-        let start = || plan.params.model.build(plan.width(), seed);
+        let start = || plan.params.model.build(plan.width(), &Training::new(0, seed));
         let unit = match (if plan.params.stores() { None } else { start()? }, plan.convolved()) {
             (Some(model), Some(params)) => Unit::Pictures(Convolved::new(params, model.fields().view())?, 0),
             (Some(model), None) => Unit::Patches(model),
@@ -229,9 +229,9 @@ impl Layer {
         let training = Training::new(patches.nrows() as u64, self.seed).with_shape(self.plan.patch());
         let fitted = params.model.fit(patches.view(), &training)?;
         if fitted.model.units() < params.model.units() {
-            let rank = fitted.model.units();
+            let most = fitted.model.units();
             return Err(Error::Other(format!(
-                "its patches have rank {rank}: give it at most so many `units`"
+                "its patches have rank {most}, or only so many that differ: give it at most so many `units`"
             )));
         }
         self.unit = Unit::Patches(fitted.model);

@@ -3,7 +3,7 @@
 use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
 
-use crate::models::{AnyParams, SoftHebbParams};
+use crate::models::{AnyParams, SOFTHEBB};
 use crate::{Count, Parameters, Positive};
 
 /// A model, with what is done before and after it, in the order of the fields.
@@ -46,7 +46,7 @@ pub struct LayerParams {
 
 impl Default for LayerParams {
     fn default() -> Self {
-        Self::dense(AnyParams::SoftHebb(SoftHebbParams::default()))
+        Self::dense(SOFTHEBB.into())
     }
 }
 
@@ -80,7 +80,7 @@ impl LayerParams {
     pub(super) fn mistake(&self) -> Option<&'static str> {
         let pool = self.pool.as_ref();
         let mistakes = [
-            (matches!(self.model, AnyParams::Stack(_)), "a stack cannot be a layer: list its layers instead"),
+            (self.model.facts().takes_pictures, "a stack cannot be a layer: list its layers instead"),
             (
                 self.kernel.is_none() && (self.padding > 0 || self.stride.get() > 1 || pool.is_some()),
                 "a dense layer has no `stride`, `padding` or `pool`: give it a `kernel`, or leave those out",

@@ -19,18 +19,21 @@ pub use params::StackParams;
 use crate::checks::{check_go_on, check_memory, check_samples, check_training};
 use crate::maps::{Maps, Shape};
 use crate::{
-    Convergence, Count, Definition, Encoded, Error, Facts, Fitted, GoOn, Learner, Model, Online, Order,
-    Result, Seed, State, Training,
+    Convergence, Count, Definition, Encoded, Error, Facts, Fitted, GoOn, InputNeeds, InputScale, Learner,
+    Model, Online, OnlineLearner, Order, Result, Seed, State, Trainer, Training,
 };
 use layer::{Layer, Turn};
 use plan::{Plan, volume};
 
-pub(super) const STACK: Definition<StackParams> = Definition::online("stack", StackParams::default, facts)
+/// The model `stack`.
+pub const STACK: Definition<StackParams> = Definition::online("stack", StackParams::default, facts)
     .described(
         "Layers of any models, convolutional or dense, as a TOML file",
         "Journé et al. (2023); Coates, Lee and Ng (2011)",
     )
-    .in_python("Stack");
+    .in_python("Stack")
+    .taking_file()
+    .parsed_by(StackParams::with_json);
 
 fn facts(params: &StackParams) -> Facts {
     let all: Vec<_> = params.layers.iter().map(|layer| layer.model.facts()).collect();
@@ -42,7 +45,30 @@ fn facts(params: &StackParams) -> Facts {
         .with_competition(
             all.iter().map(|facts| facts.competition).reduce(|a, b| a.filter(|_| a == b)).flatten(),
         )
-        .with_remarks(all.into_iter().flat_map(|facts| facts.remarks).collect())
+        .with_remarks(all.iter().flat_map(|facts| facts.remarks.clone()).collect())
+        .with_needs(params.layers.first().map_or_else(InputNeeds::default, needs))
+        .with_takes_pictures(true)
+        .with_needs_shape(
+            params.shape.is_none() && params.layers.first().is_some_and(|first| first.kernel.is_some()),
+        )
+        .with_shape(params.shape.map(|shape| shape.map(Count::get)))
+        .with_layers(all)
+}
+
+/// What the `first` layer needs of the stack's input. Its channels are fixed, so the input is never split.
+fn needs(first: &LayerParams) -> InputNeeds {
+    let own = first.model.facts().needs;
+    let is_normalised = first.patch_norm.is_some() || first.zca.is_some();
+    if first.batch_norm {
+        InputNeeds::default()
+    } else if first.kernel.is_none() && !is_normalised {
+        own.with_non_negative(false)
+    } else if is_normalised || own.scale != InputScale::Any {
+        // The floors of the normalising, and the patches' models, suit levels up to 1.
+        InputNeeds::default().with_scale(InputScale::Peak)
+    } else {
+        InputNeeds::default()
+    }
 }
 
 /// About the most values of the pictures that a thread encodes at a time.
@@ -87,6 +113,12 @@ fn pictures_at_once<'a>(plans: impl IntoIterator<Item = &'a Plan>) -> usize {
     (AT_ONCE / plans.into_iter().map(Plan::load).fold(0.0, f64::max)).clamp(1.0, 64.0) as usize
 }
 
+impl OnlineLearner for StackParams {
+    fn untrained(&self, inputs: usize, training: &Training) -> Result<Stack> {
+        self.build(self.input_shape(inputs, training.shape)?, training.seed)
+    }
+}
+
 impl Learner for StackParams {
     type Model = Stack;
 
@@ -96,9 +128,8 @@ impl Learner for StackParams {
 
     fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<Stack>> {
         check_training(samples)?;
-        let mut stack = self.build(self.input_shape(samples.ncols(), training.shape)?, training.seed)?;
-        stack.aim(training.samples)?;
-        let convergence = crate::sampling::train_with(&mut stack, samples, training, go_on)?;
+        let mut stack = self.untrained(samples.ncols(), training)?;
+        let convergence = Trainer::new().with_progress(go_on).draw(&mut stack, samples, training)?;
         Ok(Fitted::new(stack, convergence))
     }
 
@@ -141,35 +172,6 @@ impl Stack {
     /// The channels, rows and columns of a sample, and then of each layer's output.
     pub fn shapes(&self) -> Vec<[usize; 3]> {
         plan::shapes(self.layers.iter().map(|layer| &layer.plan))
-    }
-
-    /// For each layer, how the iterations of its learning ended.
-    pub fn convergence(&self) -> impl Iterator<Item = Convergence> {
-        self.layers.iter().map(|layer| layer.ending)
-    }
-
-    /// Whether every layer can respond. One that is fitted to stored patches cannot until its turn has ended.
-    pub fn can_encode(&self) -> bool {
-        self.layers.iter().all(Layer::has_model)
-    }
-
-    /// The output of the `layer` with this number, from 1.
-    pub fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        let units = volume(self.layer(layer)?.plan.output());
-        check_samples(samples, self.inputs())?;
-        check_memory(samples.nrows(), units)?;
-        let (mut codes, done, step) =
-            (Array2::zeros((samples.nrows(), units)), AtomicUsize::new(0), self.at_once());
-        let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), step).into_par_iter())
-            .zip(codes.axis_chunks_iter_mut(Axis(0), step))
-            .map(|(some, codes)| {
-                check_go_on(go_on, done.fetch_add(some.nrows(), Relaxed), samples.nrows())?;
-                let mut ending = Convergence::default();
-                self.through(layer, some, &mut ending)?.flatten_into(codes);
-                Ok(ending)
-            })
-            .collect();
-        Ok(Encoded::new(codes, tasks.into_iter().sum::<Result<_>>()?))
     }
 
     /// The codes that the model of one `layer`, from 1, gives to patches which are normalised and whitened already.
@@ -268,6 +270,36 @@ impl Model for Stack {
         self.encode_layer(self.layers.len(), samples, go_on)
     }
 
+    fn layer_shapes(&self) -> Vec<[usize; 3]> {
+        self.shapes()
+    }
+
+    fn layer_convergence(&self) -> Vec<Convergence> {
+        self.layers.iter().map(|layer| layer.ending).collect()
+    }
+
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+        let units = volume(self.layer(layer)?.plan.output());
+        check_samples(samples, self.inputs())?;
+        check_memory(samples.nrows(), units)?;
+        let (mut codes, done, step) =
+            (Array2::zeros((samples.nrows(), units)), AtomicUsize::new(0), self.at_once());
+        let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), step).into_par_iter())
+            .zip(codes.axis_chunks_iter_mut(Axis(0), step))
+            .map(|(some, codes)| {
+                check_go_on(go_on, done.fetch_add(some.nrows(), Relaxed), samples.nrows())?;
+                let mut ending = Convergence::default();
+                self.through(layer, some, &mut ending)?.flatten_into(codes);
+                Ok(ending)
+            })
+            .collect();
+        Ok(Encoded::new(codes, tasks.into_iter().sum::<Result<_>>()?))
+    }
+
+    fn can_encode(&self) -> bool {
+        self.layers.iter().all(Layer::has_model)
+    }
+
     fn state(&self) -> State {
         let mut state = State::new(self.inputs(), self.age)
             .with("shape", &self.layers[0].plan.input.map(|length| length as f32))
@@ -292,7 +324,7 @@ impl Online for Stack {
         }
         // On a thread of the pool, from which each parallel loop starts at once.
         rayon::scope(|_| {
-            let before: Convergence = self.convergence().sum();
+            let before: Convergence = self.layer_convergence().into_iter().sum();
             for sample in samples.rows() {
                 self.waiting.extend(sample);
                 self.age += 1;
@@ -302,7 +334,7 @@ impl Online for Stack {
                     outcome?;
                 }
             }
-            let Convergence { runs, unconverged } = self.convergence().sum();
+            let Convergence { runs, unconverged } = self.layer_convergence().into_iter().sum();
             Ok(Convergence { runs: runs - before.runs, unconverged: unconverged - before.unconverged })
         })
     }

@@ -5,9 +5,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::{Map, json};
 
 use super::layer_params::LayerParams;
-use crate::models::{AnyParams, SoftHebbParams};
+use crate::models::{AnyParams, SOFTHEBB, SoftHebbParams};
 use crate::parameters::{Json, Kind, Parameter, Parameters, to_json};
-use crate::{Count, Error, Result};
+use crate::{Count, Error, FindModel, Result};
 
 /// Layers of models, each of which learns from the code of the one before.
 ///
@@ -15,11 +15,11 @@ use crate::{Count, Error, Result};
 /// `set`. A key `units` at the top sets the last layer's.
 ///
 /// ```
-/// use antihebb_core::models::{AnyParams, KMeansParams, LayerParams, Pool, PoolKind, StackParams};
+/// use antihebb_core::models::{KMEANS, KMeansParams, LayerParams, Pool, PoolKind, StackParams};
 /// use antihebb_core::ndarray::Array2;
 /// use antihebb_core::{Count, Learner, Model, Seed, Training};
 ///
-/// let kmeans = AnyParams::KMeans(KMeansParams::default().with_units(4)?);
+/// let kmeans = KMEANS.with(KMeansParams::default().with_units(4)?);
 /// let layer = LayerParams::dense(kmeans).with_kernel(3)?.with_pool(Pool::new(PoolKind::Max, Count::new(2)?));
 /// let pictures = Array2::from_shape_fn((20, 64), |(picture, pixel)| (picture * pixel % 7) as f32);
 /// let stack = StackParams::new(vec![layer]).fit(pictures.view(), &Training::new(20, Seed::new(1)))?.model;
@@ -44,7 +44,7 @@ pub struct StackParams {
 impl Default for StackParams {
     fn default() -> Self {
         let model = SoftHebbParams { units: Count::preset(100), ..SoftHebbParams::default() };
-        Self::new(vec![LayerParams::dense(AnyParams::SoftHebb(model))])
+        Self::new(vec![LayerParams::dense(SOFTHEBB.with(model))])
     }
 }
 
@@ -66,7 +66,7 @@ impl StackParams {
     }
 
     /// Reads its JSON. `known` gives any parameters of the model with a name.
-    pub fn from_json(json: &Json, known: &dyn Fn(&str) -> Option<AnyParams>) -> Result<Self> {
+    pub fn from_json(json: &Json, known: &FindModel) -> Result<Self> {
         let Stored { units, shape, batch, together, mut layer } = Stored::deserialize(json).map_err(other)?;
         let count = layer.len();
         let read = |number: usize| {
@@ -90,12 +90,13 @@ impl StackParams {
         Ok(Self { shape, batch: batch.unwrap_or(defaults.batch), together, ..defaults })
     }
 
-    /// [`from_json`](Self::from_json) for the shipped models and those of these layers.
-    pub(crate) fn with_json(&self, json: &Json) -> serde_json::Result<Self> {
+    /// [`from_json`](Self::from_json) for the models that `find` knows, those of these layers, and the shipped ones.
+    pub(crate) fn with_json(&self, json: &Json, find: &FindModel) -> serde_json::Result<Self> {
         let own = |name: &str| {
             self.layers.iter().map(|layer| &layer.model).find(|model| model.name() == name).cloned()
         };
-        Self::from_json(json, &|name| own(name).or_else(|| AnyParams::named(name))).map_err(de::Error::custom)
+        Self::from_json(json, &|name| find(name).or_else(|| own(name)).or_else(|| AnyParams::named(name)))
+            .map_err(de::Error::custom)
     }
 
     fn as_json(&self, parameters: fn(&AnyParams) -> Json) -> Json {

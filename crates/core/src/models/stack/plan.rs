@@ -3,7 +3,7 @@
 use super::layer_params::LayerParams;
 use super::params::StackParams;
 use crate::maps::{Shape, Side, Window, square_shape};
-use crate::models::AnyParams;
+use crate::models::SoftHebbParams;
 use crate::{Count, Error, Learner, Result};
 
 /// The most values of patches that a layer stores by default, and the most patches.
@@ -104,17 +104,12 @@ impl Plan {
     }
 
     /// The model, if it is SoftHebb and can take whole pictures in place of their patches.
-    pub(super) fn convolved(&self) -> Option<&crate::models::SoftHebbParams> {
-        let LayerParams {
-            model: AnyParams::SoftHebb(own),
-            whole_batch: true,
-            patches: None,
-            patch_norm: None,
-            ..
-        } = &self.params
+    pub(super) fn convolved(&self) -> Option<&SoftHebbParams> {
+        let LayerParams { model, whole_batch: true, patches: None, patch_norm: None, .. } = &self.params
         else {
             return None;
         };
+        let own = model.downcast::<SoftHebbParams>()?;
         (own.kernels == crate::kernels::Kernels::Tuned && own.code_sharpness.is_none()).then_some(own)
     }
 

@@ -147,7 +147,7 @@ impl Task<'_> {
                     (pixel + level.get() * (2.0 * noise.random::<f32>() - 1.0)).max(0.0)
                 });
             }
-            Ok(images)
+            Ok::<_, crate::Error>(images)
         })?;
         let (fields, weights) = (network.fields(), network.lateral().to_owned());
         let (discs, overlaps) =

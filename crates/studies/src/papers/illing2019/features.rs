@@ -2,7 +2,9 @@
 
 use antihebb_core::integrate::Outcome;
 use antihebb_core::kernels::Kernels;
-use antihebb_core::models::{AnyParams, FastIcaParams, PcaParams, RandomGaborParams, RandomParams};
+use antihebb_core::models::{
+    FastIcaParams, PcaParams, RANDOM, RANDOM_GABOR, RandomGaborParams, RandomParams,
+};
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis, s};
 use antihebb_core::{Learner, Model, Network, Seed, State, Training, Weights, train};
 use antihebb_data::datasets::SIDE;
@@ -56,9 +58,9 @@ impl Layer {
     ) -> Result<[Array2<f32>; 2]> {
         let random = RandomParams::default().with_units(self.units)?;
         let params = match features {
-            Features::Dense => AnyParams::Random(random),
-            Features::Localised | Features::Stronger => AnyParams::Random(random.with_patch(PATCH)?),
-            Features::Gabors => AnyParams::RandomGabor(RandomGaborParams::default().with_units(self.units)?),
+            Features::Dense => RANDOM.with(random),
+            Features::Localised | Features::Stronger => RANDOM.with(random.with_patch(PATCH)?),
+            Features::Gabors => RANDOM_GABOR.with(RandomGaborParams::default().with_units(self.units)?),
             _ => {
                 let mean = pictures.train.mean_axis(Axis(0)).unwrap_or_default();
                 let centred = [&pictures.train - &mean, &pictures.test - &mean];

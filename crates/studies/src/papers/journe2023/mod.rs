@@ -198,7 +198,7 @@ impl Protocol {
         }
         let (accuracy, rate) = self.head.test(&model, pictures, seed, &progress.between(0.5, 1.0))?;
         trial.value("accuracy", accuracy);
-        trial.value("rate", crate::overrides::to_json(&rate).as_f64());
+        trial.value("rate", antihebb_core::parameters::to_json(&rate).as_f64());
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The authors' networks of one, two and three layers, and their controls.
 
-use antihebb_core::models::{AnyModel, AnyParams, StackParams};
+use antihebb_core::models::{AnyModel, STACK, StackParams};
 use antihebb_core::ndarray::{Axis, Ix2};
 use antihebb_core::{GoOn, Learner, Model, Seed, Training, train};
 use antihebb_training::Registry;
@@ -55,7 +55,9 @@ impl Network {
             set(1, json!({ "pool": { "kind": "mean" } }));
             set(2, json!({ "set": { "triangle": true } }));
         }
-        let AnyParams::Stack(mut params) = Registry::shipped().params("softhebb-deep", &changes)? else {
+        let Some(mut params) =
+            Registry::shipped().params("softhebb-deep", &changes)?.downcast::<StackParams>().cloned()
+        else {
             unreachable!("the preset is a stack")
         };
         params.layers.truncate(depth);
@@ -64,7 +66,7 @@ impl Network {
 
     /// After one epoch, if it learns.
     pub(super) fn fit(&self, pictures: &Pictures, seed: Seed, go_on: &GoOn) -> Result<AnyModel> {
-        let (params, inputs) = (AnyParams::Stack(self.params.clone()), pictures.train.view());
+        let (params, inputs) = (STACK.with(self.params.clone()), pictures.train.view());
         let samples = if matches!(self.kind, Kind::Soft | Kind::Hard) { inputs.nrows() as u64 } else { 0 };
         let mut model =
             params.fit_with(inputs, &Training::new(samples, seed).with_shape(pictures.shape), go_on)?.model;

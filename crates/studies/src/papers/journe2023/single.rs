@@ -11,10 +11,10 @@ use super::super::notebook::{Notebook, Trial, share};
 use super::Protocol;
 use crate::Result;
 use crate::inputs::Pictures;
-use crate::overrides::to_json;
 use crate::results::{NoteKind, row};
 use crate::run::{Job, JobProgress};
 use crate::suites::head::Head;
+use antihebb_core::parameters::to_json;
 
 #[derive(Clone, Serialize)]
 struct Single {

@@ -1,6 +1,6 @@
 //! Training each method, and putting it through the protocol.
 
-use antihebb_core::models::AnyParams;
+use antihebb_core::models::{AnyParams, HnnParams, PcbcParams};
 use antihebb_core::ndarray::{Array2, ArrayView2};
 use antihebb_core::{Convergence, Encoded, Learner, Model, Seed, State, Training};
 use antihebb_data::preprocess::on_minus_off;
@@ -69,9 +69,9 @@ struct Exam<'a> {
 
 impl Job for Exam<'_> {
     fn cost(&self) -> f64 {
-        let each = match self.lesson.filter(|_| self.competes).map(|lesson| lesson.params) {
-            Some(AnyParams::Pcbc(_)) => 12.0,
-            Some(AnyParams::Hnn(_) | AnyParams::Nmfsc(_)) => 4.0,
+        let each = match self.lesson.filter(|_| self.competes).map(|lesson| lesson.params.name()) {
+            Some("pcbc") => 12.0,
+            Some("hnn" | "nmfsc") => 4.0,
             _ => 1.0,
         };
         each * if self.with_small { 1.6 } else { 1.0 }
@@ -112,7 +112,7 @@ pub(super) fn run(
     }];
     for competes in [true, false] {
         for ((&(method, (repeat, _)), lesson), trained) in repeats.iter().zip(&lessons).zip(&trained) {
-            if competes || method.is_main && matches!(method.params, AnyParams::Hnn(_) | AnyParams::Pcbc(_)) {
+            if competes || method.is_main && matches!(method.params.name(), "hnn" | "pcbc") {
                 let (arm, is_main) = (
                     format!("{}{}", method.name, if competes { "" } else { "-off" }),
                     method.is_main && competes,
@@ -146,7 +146,7 @@ pub(super) fn run(
 impl Lesson<'_> {
     fn teach(&self, occlusion: &Occlusion, progress: &JobProgress) -> Result<Snapshot> {
         let (Training { samples, seed, .. }, inputs) = (self.training, occlusion.training.view());
-        let mut untrained = self.params.build(inputs.ncols(), seed)?;
+        let mut untrained = self.params.build(inputs.ncols(), &self.training)?;
         let Some(network) = untrained.as_mut().and_then(|model| model.online()) else {
             let fitted = self.params.fit(occlusion.at_most(samples), &self.training)?;
             return Ok(Snapshot {
@@ -167,6 +167,23 @@ impl Lesson<'_> {
 }
 
 impl Exam<'_> {
+    /// The trained model, in the form in which the paper tests it.
+    fn restore(&self, params: &AnyParams, state: &State) -> Result<Box<dyn Model>> {
+        if let Some(hnn) = params.downcast::<HnnParams>().filter(|_| !self.competes) {
+            return Ok(Box::new(hnn.restore(state)?.without_competition()));
+        }
+        if let Some(pcbc) = params.downcast::<PcbcParams>().filter(|_| !self.competes) {
+            return Ok(Box::new(pcbc.restore(state)?.without_competition()));
+        }
+        let mut state = state.clone();
+        // The paper's y = Wx takes off no mean.
+        if params.name() == "fastica" {
+            let zeros = vec![0.0; state.inputs()];
+            state = state.with("mean", &zeros);
+        }
+        Ok(Box::new(params.restore(&state)?))
+    }
+
     fn sit(&self, occlusion: &Occlusion, dots: &Dots, progress: &JobProgress) -> Result<Measured> {
         let (Some(lesson), Some(trained)) = (self.lesson, self.trained) else {
             return Ok(Measured {
@@ -175,22 +192,7 @@ impl Exam<'_> {
                 convergence: Convergence::default(),
             });
         };
-        let model: Box<dyn Model> = match lesson.params {
-            AnyParams::Hnn(params) if !self.competes => {
-                Box::new(params.restore(&trained.state)?.without_competition())
-            }
-            AnyParams::Pcbc(params) if !self.competes => {
-                Box::new(params.restore(&trained.state)?.without_competition())
-            }
-            // The paper's y = Wx takes off no mean.
-            AnyParams::FastIca(params) => {
-                let zeros = vec![0.0; trained.state.inputs()];
-                let others = trained.state.arrays().filter(|(name, _)| *name != "mean");
-                let state = State::new(zeros.len(), trained.state.samples_seen()).with("mean", &zeros);
-                Box::new(params.restore(&others.fold(state, |state, (name, array)| state.with(name, array)))?)
-            }
-            params => Box::new(params.restore(&trained.state)?),
-        };
+        let model = self.restore(lesson.params, &trained.state)?;
         let (mut done, total) = (
             0,
             occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 },
@@ -209,8 +211,8 @@ impl Exam<'_> {
         }
         let by_weights =
             trained.stages.iter().map(|weights| Fields::new(on_minus_off(weights.view())?, occlusion));
-        let selectivity = match lesson.params {
-            AnyParams::Hnn(params) => Some(Selectivity::new(
+        let selectivity = match lesson.params.downcast::<HnnParams>() {
+            Some(params) => Some(Selectivity::new(
                 on_minus_off(model.fields().view())?.view(),
                 params.restore(&trained.state)?.lateral(),
             )?),

@@ -5,7 +5,10 @@ mod experiment;
 mod fields;
 mod output;
 
-use antihebb_core::models::{AnyParams, Contrast, FastIcaParams, HnnParams, NmfscParams, PcbcParams};
+use antihebb_core::models::{
+    AnyParams, Contrast, FASTICA, FastIcaParams, Feedback, HNN, HnnParams, NMFSC, NmfscParams, PCBC,
+    PcbcParams,
+};
 use antihebb_core::ndarray::Array2;
 use antihebb_core::{Model, NetworkParams};
 use antihebb_data::datasets::{self, Dataset};
@@ -32,6 +35,9 @@ struct Method {
     is_main: bool,
 }
 
+/// The size of every layer in the paper.
+const UNITS: usize = 288;
+
 #[derive(Clone, Serialize)]
 struct Protocol {
     occlusion: OcclusionParams,
@@ -49,21 +55,27 @@ impl Protocol {
         let (repeats, side_repeats, batch) =
             (scale.pick(1, 3, 10), scale.pick(1, 1, 3), scale.pick(1_000, 10_000, 60_000));
         let fastica = |contrast| -> Result<AnyParams> {
-            let params = FastIcaParams::default().with_contrast(contrast);
-            Ok(AnyParams::FastIca(params.with_iterations(scale.pick(10, 100, 100))?))
+            let params = FastIcaParams::default().with_units(UNITS)?.with_contrast(contrast);
+            Ok(FASTICA.with(params.with_iterations(scale.pick(10, 100, 100))?))
         };
         // At the paper's scale the limits are so wide that the tolerance ends it.
         let nmfsc = |sparseness: Option<f32>| -> Result<AnyParams> {
             let params = NmfscParams::default()
+                .with_units(UNITS)?
                 .with_code_sparseness(sparseness)?
+                .with_joint_encoding(true)
                 .with_gradient_steps(true)
                 .with_iterations(scale.pick(12, 60, 1_000))?
                 .with_encoding_steps(scale.pick(15, 200, 1_000))?;
-            Ok(AnyParams::Nmfsc(params))
+            Ok(NMFSC.with(params))
         };
-        // The constants of Spratling's own code.
-        let pcbc = PcbcParams::default().with_rate(0.005)?.with_initial_deviation(0.05)?;
-        let (online, tuned) = (scale.pick(4_000, 100_000, 100_000), AnyParams::Pcbc(PcbcParams::default()));
+        // The constants of Spratling's own code, but with tied feedback.
+        let pcbc = PcbcParams::default().with_units(UNITS)?.with_feedback(Feedback::Tied);
+        let mut hnn = HnnParams::default().with_units(UNITS)?;
+        // The paper prints its steps.
+        hnn.solver.fixed_step = true;
+        let (online, tuned) =
+            (scale.pick(4_000, 100_000, 100_000), PCBC.with(PcbcParams::tied().with_units(UNITS)?));
         let main = |name, params, samples| Method { name, params, samples, repeats, is_main: true };
         let level = |name, params| Method {
             repeats: repeats.min(3),
@@ -77,8 +89,8 @@ impl Protocol {
         Ok(Self {
             occlusion,
             methods: vec![
-                main("pcbc", AnyParams::Pcbc(pcbc), online),
-                main("hnn", AnyParams::Hnn(HnnParams::default()), scale.pick(10_000, 200_000, 200_000)),
+                main("pcbc", PCBC.with(pcbc), online),
+                main("hnn", HNN.with(hnn), scale.pick(10_000, 200_000, 200_000)),
                 Method { is_main: true, ..level("nmfsc", nmfsc(Some(0.85))?) },
                 main("fastica", fastica(Contrast::Cube)?, batch),
                 Method {

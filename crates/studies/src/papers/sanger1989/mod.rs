@@ -11,9 +11,9 @@ use antihebb_core::ndarray::{Array2, ArrayView2};
 use serde_json::json;
 
 use crate::Result;
-use crate::overrides::to_json;
 use crate::results::{Claim, Measures, StudyRecord};
 use crate::run::Run;
+use antihebb_core::parameters::to_json;
 
 pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let seeds = run.scale().pick(3, 20, 20);

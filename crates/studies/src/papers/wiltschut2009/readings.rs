@@ -64,6 +64,8 @@ impl Reading {
         let haste = if scale == Scale::Paper { 1.0 } else { 0.01 / step };
         protocol.samples = scale.pick(400, (400_000.0 / haste).round() as u64, 400_000);
         set = set.with_rate(haste * step)?.with_lateral_rate(haste * lateral)?;
+        // The paper prints its steps.
+        set.solver.fixed_step = true;
         protocol.unit_channels = !matches!(detail, Detail::ScaledScenes | Detail::UnitMeanSquare);
         match detail {
             Detail::UnitMeanSquare => protocol = protocol.with_equal_contrast(true).with_gain(1.0)?,

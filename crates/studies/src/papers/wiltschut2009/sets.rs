@@ -13,10 +13,10 @@ use serde_json::{Map, Value, json};
 use super::rebuild::Rebuilt;
 use super::{Protocol, SHOWN};
 use crate::Result;
-use crate::overrides::to_json;
 use crate::results::{mean, median};
 use crate::run::{Job, JobProgress, Run};
 use crate::suites::scenes::{Measured, Patches, good, is_blob, macaque_distance, median_frequency};
+use antihebb_core::parameters::to_json;
 
 pub(super) const ICA: &str = "ICA";
 

@@ -3,7 +3,7 @@
 use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
 
-use crate::order::{TOGETHER, in_blocks};
+use super::order::{TOGETHER, in_blocks};
 use crate::{Order, Seed};
 
 /// How long to train, and from which seed.

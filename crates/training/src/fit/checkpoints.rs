@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use crate::{Callback, Result, Trained};
+use antihebb_core::Callback;
+
+use crate::{Result, Trained};
 
 const INTERVAL: Duration = Duration::from_secs(60);
 
@@ -41,6 +43,12 @@ impl Checkpoints {
 }
 
 impl Callback<Trained> for Checkpoints {
+    fn on_start(&mut self, trained: &mut Trained) -> Result<()> {
+        // A run that goes on from the file has its checkpoint already.
+        self.latest = self.latest.or(Some(trained.samples_seen()).filter(|seen| *seen > 0));
+        Ok(())
+    }
+
     fn next_stop(&self, seen: u64) -> Option<u64> {
         self.every.and_then(|every| (seen / every + 1).checked_mul(every))
     }

@@ -3,28 +3,26 @@
 use std::sync::mpsc::sync_channel;
 use std::thread::Scope;
 
-use antihebb_core::{Convergence, Online, Order, Training};
-use antihebb_rows::Rows;
 use antihebb_rows::internal::rows_in;
-use ndarray::{Array2, s};
+use antihebb_rows::{Block, Rows};
 
-use crate::Result;
+use crate::{Convergence, Error, Order, Result, Training};
 
-/// The most rows for one call of [`Online::learn`].
+/// The most rows for one call of [`Online::learn`](crate::Online::learn).
 const LEARNED: usize = 1024;
 
 /// Some rows' places among all, and their values.
-type Batch = (Vec<usize>, Array2<f32>);
+type Batch<'a> = (Vec<usize>, Block<'a>);
 
-pub(crate) struct Feed<'a> {
-    batches: Box<dyn Iterator<Item = Result<Batch>> + 'a>,
-    present: Batch,
+pub(super) struct Feed<'a> {
+    batches: Box<dyn Iterator<Item = Result<Batch<'a>>> + 'a>,
+    present: Option<Batch<'a>>,
     used: usize,
 }
 
 impl<'a> Feed<'a> {
     /// For a model with this `order`, which has `seen` so many. Rows that are not held are read on a thread of their own.
-    pub(crate) fn new(
+    pub(super) fn new(
         scope: &'a Scope<'a, '_>,
         inputs: &'a dyn Rows,
         training: &Training,
@@ -49,12 +47,7 @@ impl<'a> Feed<'a> {
                 Some(goal.saturating_sub(seen).min(left).min(most as u64)).filter(|count| *count > 0)?;
             let places: Vec<_> = drawn.by_ref().take(count as usize).collect();
             seen += count;
-            Some(
-                inputs
-                    .gather(&places)
-                    .map(|values| (places, values.into_standard().into_f32().into_owned()))
-                    .map_err(Into::into),
-            )
+            Some(inputs.gather(&places).map(|values| (places, values.into_standard())).map_err(Into::into))
         });
         let batches: Box<dyn Iterator<Item = _>> = if inputs.is_held() {
             Box::new(batches)
@@ -63,22 +56,30 @@ impl<'a> Feed<'a> {
             scope.spawn(move || batches.into_iter().all(|batch| sender.send(batch).is_ok()));
             Box::new(receiver.into_iter())
         };
-        Self { batches, present: Batch::default(), used: 0 }
+        Self { batches, present: None, used: 0 }
     }
 
-    /// Has `model` learn from the next so many rows.
-    pub(crate) fn teach(&mut self, model: &mut dyn Online, mut count: u64) -> Result<Convergence> {
+    /// Hands the next `count` rows to `learn`, some at a time.
+    pub(super) fn show(
+        &mut self,
+        mut count: u64,
+        learn: &mut dyn FnMut(Block) -> Result<Convergence>,
+    ) -> Result<Convergence> {
         let mut convergence = Convergence::default();
         while count > 0 {
-            if self.used == self.present.0.len() {
-                (self.present, self.used) = (Batch::default(), 0);
-                self.present = self.batches.next().ok_or(antihebb_core::Error::Stopped)??;
+            let (places, values) = match self.present.take() {
+                Some(batch) => batch,
+                None => self.batches.next().ok_or(Error::Stopped)??,
+            };
+            let start = self.used;
+            let end = places.len().min(start + count.min(LEARNED as u64) as usize);
+            convergence +=
+                learn(values.rows(start..end)).map_err(|error| error.in_rows(|row| places[start + row]))?;
+            count -= (end - start) as u64;
+            self.used = end % places.len();
+            if self.used > 0 {
+                self.present = Some((places, values));
             }
-            let ((places, values), start) = (&self.present, self.used);
-            self.used = places.len().min(start + count.min(LEARNED as u64) as usize);
-            let learned = model.learn(values.slice(s![start..self.used, ..]));
-            convergence += learned.map_err(|error| error.in_rows(|row| places[start + row]))?;
-            count -= (self.used - start) as u64;
         }
         Ok(convergence)
     }

@@ -21,11 +21,18 @@
 //! # Ok::<(), antihebb_core::Error>(())
 //! ```
 
-use antihebb_linalg::vectorised;
+mod attempt;
+mod swings;
+
 use serde::{Deserialize, Serialize};
 
-use crate::checks::all_finite;
+pub(crate) use attempt::Attempt;
+
 use crate::{Count, Parameters, Positive, Result};
+use swings::Swings;
+
+/// The step is halved at most so many times.
+const MOST_HALVINGS: u32 = 8;
 
 /// An autonomous system `dy/dt = F(y)`.
 pub trait Dynamics {
@@ -65,35 +72,50 @@ pub enum Outcome {
     Steady,
     /// The fixed time has passed; no steady state was asked for.
     Elapsed,
-    /// A steady state was asked for, and the steps ran out first. Or the model found that its state swings.
+    /// A steady state was asked for, and the steps ran out first.
     Unsettled,
+    /// The state goes back and forth from step to step, and the step could not be shortened enough.
+    Swinging,
     /// The state stopped being finite.
     Diverged,
 }
 
 /// A method, its step, and when to stop.
+///
+/// A step that is too long for the dynamics makes the state swing back and forth, or run away. The solver notices
+/// either, and starts again with twice the steps of half the length, down to 1/256 of `step`. It decides for each run
+/// on its own, so a result depends on no other run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Solver {
     /// How one step is taken.
     pub method: Method,
-    /// The step h, in the time unit of the dynamics.
+    /// The step h, in the time unit of the dynamics. Where the state swings or runs away, it is shortened.
     pub step: Positive,
     /// The number of steps; with a tolerance, the most that are taken.
     pub steps: Count,
     /// Stop as soon as no slope is larger than this in magnitude.
     pub tolerance: Option<Positive>,
+    /// Never shorten the step, as in a paper that prints it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub fixed_step: bool,
 }
 
 /// A solver's working memory. It allocates on first use only.
 #[derive(Clone, Debug, Default)]
-pub struct Workspace(Vec<f32>);
+pub struct Workspace {
+    /// The state from which each attempt starts.
+    start: Vec<f32>,
+    /// The slope, and the two vectors of a Runge-Kutta step.
+    slopes: Vec<f32>,
+    swings: Swings,
+}
 
 impl Solver {
     /// Runs for the fixed time `step · steps`.
     pub const fn new(method: Method, step: Positive, steps: Count) -> Self {
-        Self { method, step, steps, tolerance: None }
+        Self { method, step, steps, tolerance: None, fixed_step: false }
     }
 
     /// Runs to a steady state instead, for at most the same time.
@@ -109,71 +131,24 @@ impl Solver {
         state: &mut [f32],
         workspace: &mut Workspace,
     ) -> Result<Outcome> {
-        workspace.0.resize(3 * state.len(), 0.0);
-        let outcome = vectorised(
-            #[inline(always)]
-            || self.advance(dynamics, state, &mut workspace.0),
-        )?;
-        Ok(if all_finite(state) { outcome } else { Outcome::Diverged })
+        workspace.start.clear();
+        workspace.start.extend_from_slice(state);
+        self.until_stable(|mut attempt| {
+            state.copy_from_slice(&workspace.start);
+            attempt.finish(dynamics, state, workspace)
+        })
     }
 
-    #[inline(always)]
-    fn advance<D: Dynamics>(
-        &self,
-        dynamics: &mut D,
-        state: &mut [f32],
-        memory: &mut [f32],
-    ) -> Result<Outcome> {
-        let (slope, memory) = memory.split_at_mut(state.len());
-        let (step, leak) = (self.step.get(), dynamics.leak());
-        let step = match self.method {
-            Method::ExponentialEuler if leak != 0.0 => -libm::expm1f(-step * leak) / leak,
-            _ => step,
-        };
-        let mut steps_left = self.steps.get();
-        while steps_left > 0 || self.tolerance.is_some() {
-            dynamics.slope(state, slope)?;
-            if let Some(tolerance) = self.tolerance {
-                if slope.iter().fold(true, |small, slope| small & (slope.abs() <= tolerance.get())) {
-                    return Ok(Outcome::Steady);
-                }
-                if steps_left == 0 {
-                    return Ok(Outcome::Unsettled);
-                }
+    /// Calls `run` with ever shorter steps, until it neither swings nor runs away. Each call must start afresh.
+    pub(crate) fn until_stable(&self, mut run: impl FnMut(Attempt) -> Result<Outcome>) -> Result<Outcome> {
+        let most = if self.fixed_step { 0 } else { MOST_HALVINGS };
+        for halvings in 0..most {
+            match run(Attempt::new(self, halvings, false)) {
+                Ok(Outcome::Swinging | Outcome::Diverged) => {}
+                Err(error) if error.is_divergence() => {}
+                stable => return stable,
             }
-            match self.method {
-                Method::Euler | Method::ExponentialEuler => add_scaled(state, step, slope),
-                Method::Rk4 => runge_kutta(dynamics, state, step, slope, memory)?,
-            }
-            dynamics.bound(state);
-            steps_left -= 1;
         }
-        Ok(Outcome::Elapsed)
+        run(Attempt::new(self, most, true))
     }
-}
-
-/// One step, given the first of the four slopes.
-fn runge_kutta<D: Dynamics>(
-    dynamics: &mut D,
-    state: &mut [f32],
-    step: f32,
-    slope: &mut [f32],
-    memory: &mut [f32],
-) -> Result<()> {
-    let (probe, sum) = memory.split_at_mut(state.len());
-    sum.copy_from_slice(slope);
-    for (reach, weight) in [(0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
-        probe.copy_from_slice(state);
-        add_scaled(probe, reach * step, slope);
-        dynamics.bound(probe);
-        dynamics.slope(probe, slope)?;
-        add_scaled(sum, weight, slope);
-    }
-    add_scaled(state, step / 6.0, sum);
-    Ok(())
-}
-
-#[inline(always)]
-fn add_scaled(values: &mut [f32], factor: f32, addends: &[f32]) {
-    values.iter_mut().zip(addends).for_each(|(value, addend)| *value += factor * addend);
 }

@@ -1,0 +1,207 @@
+//! The training loop.
+
+use std::ops::Range;
+
+use antihebb_rows::{Block, Rows};
+use ndarray::{Array2, ArrayView2};
+
+use super::feed::Feed;
+use crate::checks::{check_size, check_training};
+use crate::{Convergence, Error, GoOn, Online, Result, Training};
+
+/// Shows `model` rows of `samples`, in its own [`order`](Online::order), until it has seen `training.samples`.
+///
+/// This is a [`Trainer`] with no progress and no callback.
+pub fn train(model: &mut dyn Online, samples: ArrayView2<f32>, training: &Training) -> Result<Convergence> {
+    Trainer::new().draw(model, samples, training)
+}
+
+/// What a [`Trainer`] can train: any [`Online`] model, or something that holds one.
+pub trait Trainee {
+    /// The error of its training, and of its [`Callback`]s.
+    type Error: From<Error>;
+
+    /// The model that learns.
+    fn online(&mut self) -> Result<&mut dyn Online>;
+
+    /// Has the model learn from each of `rows`, in order.
+    fn learn_from(&mut self, rows: Block) -> Result<Convergence> {
+        self.online()?.learn(rows.into_f32().view())
+    }
+}
+
+impl<M: Online> Trainee for M {
+    type Error = Error;
+
+    fn online(&mut self) -> Result<&mut dyn Online> {
+        Ok(self)
+    }
+}
+
+impl Trainee for dyn Online + '_ {
+    type Error = Error;
+
+    fn online(&mut self) -> Result<&mut dyn Online> {
+        Ok(self)
+    }
+}
+
+/// Looks at a model between the stages of its training. An error ends the training.
+pub trait Callback<T: Trainee + ?Sized> {
+    /// Is called before the first stage.
+    fn on_start(&mut self, _trainee: &mut T) -> Result<(), T::Error> {
+        Ok(())
+    }
+
+    /// The number of samples above `seen` at which a stage must end, if there is one.
+    fn next_stop(&self, _seen: u64) -> Option<u64> {
+        None
+    }
+
+    /// Is called after each stage, when the model has `seen` so many samples of its `goal`.
+    fn after_stage(&mut self, trainee: &mut T, seen: u64, goal: u64) -> Result<(), T::Error>;
+
+    /// Is called before training ends early, because the progress function cancelled it.
+    fn on_stop(&mut self, _trainee: &mut T, _seen: u64) -> Result<(), T::Error> {
+        Ok(())
+    }
+}
+
+/// Shows a model its samples in stages.
+///
+/// The n-th row drawn depends on the seed and n alone. Training in stages, or going on from a saved state, therefore
+/// ends with the weights of one unbroken run.
+pub struct Trainer<'a, T: Trainee + ?Sized> {
+    stage: u64,
+    go_on: &'a GoOn<'a>,
+    callbacks: Vec<&'a mut dyn Callback<T>>,
+}
+
+impl<T: Trainee + ?Sized> Default for Trainer<'_, T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
+    /// With stages of 1,024 samples, and nobody watching.
+    pub fn new() -> Self {
+        Self { stage: 1024, go_on: &|_| true, callbacks: Vec::new() }
+    }
+
+    /// With stages of at most so many samples.
+    #[must_use]
+    pub fn with_stage(self, samples: u64) -> Self {
+        Self { stage: samples.max(1), ..self }
+    }
+
+    /// Tells `go_on` before each stage what share is done. If it answers `false`, training ends with
+    /// [`Stopped`](Error::Stopped), and can be taken up again.
+    #[must_use]
+    pub fn with_progress(self, go_on: &'a GoOn<'a>) -> Self {
+        Self { go_on, ..self }
+    }
+
+    /// With one more callback, which is called after those before.
+    #[must_use]
+    pub fn with_callback(mut self, callback: &'a mut dyn Callback<T>) -> Self {
+        self.callbacks.push(callback);
+        self
+    }
+
+    /// Draws rows of `inputs`, in the model's own [`order`](Online::order), until it has seen `training.samples`.
+    pub fn draw(
+        self,
+        trainee: &mut T,
+        inputs: ArrayView2<f32>,
+        training: &Training,
+    ) -> Result<Convergence, T::Error> {
+        // Later stages need not pass over all rows again, since the model checks those that are drawn.
+        if trainee.online()?.samples_seen() == 0 {
+            check_training(inputs)?;
+        }
+        self.draw_rows(trainee, &inputs, training)
+    }
+
+    /// Trains as [`draw`](Self::draw) does, with the same bits, from rows that need not be in memory. They are read
+    /// while the model learns.
+    pub fn draw_rows(
+        self,
+        trainee: &mut T,
+        inputs: &dyn Rows,
+        training: &Training,
+    ) -> Result<Convergence, T::Error> {
+        let model = trainee.online()?;
+        model.aim(training.samples)?;
+        let order = model.order();
+        let seen = model.samples_seen();
+        let (rows, width) = inputs.dim();
+        if seen < training.samples && (rows == 0 || width == 0) {
+            return Err(Error::Empty.into());
+        }
+        std::thread::scope(|scope| {
+            let mut feed = Feed::new(scope, inputs, training, order, seen);
+            self.run(trainee, training.samples, &mut |trainee, stage| {
+                Ok(feed.show(stage.end - stage.start, &mut |rows| trainee.learn_from(rows))?)
+            })
+        })
+    }
+
+    /// Shows each row of `inputs` once, in order.
+    pub fn pass<'b>(self, trainee: &mut T, inputs: impl Into<Block<'b>>) -> Result<Convergence, T::Error> {
+        let inputs = inputs.into();
+        let before = trainee.online()?.samples_seen();
+        self.run(trainee, before.saturating_add(inputs.dim().0 as u64), &mut |trainee, stage| {
+            let rows = (stage.start - before) as usize..(stage.end - before) as usize;
+            let learned = trainee.learn_from(inputs.rows(rows.clone()));
+            Ok(learned.map_err(|error| error.in_rows(|row| rows.start + row))?)
+        })
+    }
+
+    /// Asks `fresh` for as many new samples as each stage needs, until the model has seen `goal`.
+    pub fn stream<E: From<Error> + From<T::Error>>(
+        self,
+        trainee: &mut T,
+        goal: u64,
+        mut fresh: impl FnMut(usize) -> Result<Array2<f32>, E>,
+    ) -> Result<Convergence, E> {
+        trainee.online()?.aim(goal)?;
+        self.run(trainee, goal, &mut |trainee, stage| {
+            let count = (stage.end - stage.start) as usize;
+            let samples = fresh(count)?;
+            check_size("fresh samples", count, samples.nrows())?;
+            Ok(trainee.learn_from(samples.into())?)
+        })
+    }
+
+    /// `learn` has the trainee learn from the samples with these numbers.
+    fn run<E: From<Error> + From<T::Error>>(
+        mut self,
+        trainee: &mut T,
+        goal: u64,
+        learn: &mut dyn FnMut(&mut T, Range<u64>) -> Result<Convergence, E>,
+    ) -> Result<Convergence, E> {
+        let first = trainee.online()?.samples_seen();
+        let _span = tracing::debug_span!("training", first, goal).entered();
+        self.callbacks.iter_mut().try_for_each(|callback| callback.on_start(trainee))?;
+        let mut seen = first;
+        let mut total = Convergence::default();
+        while seen < goal {
+            if !(self.go_on)((seen - first) as f64 / (goal - first) as f64) {
+                self.callbacks.iter_mut().try_for_each(|callback| callback.on_stop(trainee, seen))?;
+                return Err(Error::Stopped.into());
+            }
+            let stops = self.callbacks.iter().filter_map(|callback| callback.next_stop(seen));
+            let end =
+                stops.filter(|stop| *stop > seen).fold(goal.min(seen.saturating_add(self.stage)), u64::min);
+            let convergence = learn(trainee, seen..end)?;
+            total += convergence;
+            seen = end;
+            tracing::trace!(seen, convergence.unconverged, "stage");
+            self.callbacks.iter_mut().try_for_each(|callback| callback.after_stage(trainee, seen, goal))?;
+        }
+        // Nothing is left to stop.
+        (self.go_on)(1.0);
+        Ok(total)
+    }
+}

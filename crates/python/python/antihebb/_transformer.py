@@ -1,0 +1,56 @@
+"""What the shipped models and a user's `Rule` share as scikit-learn transformers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import validate_data
+
+from ._arguments import Singles, from_tensor, precision
+from ._frames import code_of, column_names, is_frame
+from ._rows import Floats, stored
+
+
+class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """Takes arrays, tensors, frames and iterables of batches, and gives codes in single precision."""
+
+    #: Whether batches lose their further axes.
+    _flattens = True
+
+    def fit_transform(self, X: ArrayLike, y: object = None, **options: Any) -> Singles:
+        """Trains a new model on `X`, and gives the codes of `X`. An iterable of batches is read only once."""
+        samples = stored(X, flat=self._flattens)
+        codes: Singles = self.fit(samples, y, **options).transform(samples)
+        return codes
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = ["float32"]
+        return tags
+
+    def _validated(self, X: Any, reset: bool) -> Floats:
+        """`X` as a matrix, in a precision that loses nothing. With `reset` its width and its names are kept."""
+        if is_frame(X):
+            X = self._units_of(X, reset)
+        X = from_tensor(X)
+        # The models look for NaN themselves, and tell where it is.
+        array = validate_data(self, X, reset=reset, dtype=precision(X), ensure_all_finite=False)
+        return np.require(array, requirements="A")
+
+    def _units_of(self, frame: Any, reset: bool) -> Any:
+        """A frame without its time, ids, labels and summary rows, as the command reads a table."""
+        names = column_names(frame)
+        known = [] if reset else self._input_names()
+        if not names or 0 in frame.shape or not reset and (not known or names == known):
+            return frame
+        code = code_of(frame, like=known) if known else code_of(frame, {})
+        # Where training took no names from a frame, scikit-learn expects none.
+        if not reset and not hasattr(self, "feature_names_in_"):
+            return code.values
+        columns = [list(frame.columns)[names.index(name)] for name in code.names]
+        return frame[columns].head(len(code.values))
+
+    def _input_names(self) -> list[str]:
+        """The names of the inputs that it learned from, if they had any."""
+        return [str(name) for name in getattr(self, "feature_names_in_", [])]

@@ -1,0 +1,220 @@
+//! From a user's input to a working model: prepare the input, size the layer, train it, and check the result.
+
+mod checkpoints;
+mod prepare;
+mod resume;
+mod size;
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::{Callback, GoOn, InputMean, InputScale, Seed, Trainer, Training};
+use antihebb_data::preprocess::Preprocessing;
+use antihebb_derive::Builders;
+use antihebb_rows::{Rows, Subset};
+use ndarray::ArrayView2;
+
+pub use checkpoints::Checkpoints;
+pub use prepare::{Prepare, suited_gain};
+pub use resume::ResumableFit;
+
+use crate::inputs::{Survey, probes, survey};
+use crate::statistics::median_length;
+use crate::{Error, Record, Result, Trained, Warning, WarningKind};
+
+/// Samples between two looks at the progress function.
+const STAGE: u64 = 256;
+
+/// A run of training, and what the user has left open about it.
+///
+/// ```
+/// use antihebb_core::ndarray::Array2;
+/// use antihebb_core::{Model, Seed};
+/// use antihebb_training::{Fit, Registry};
+///
+/// // Two directions, far from the origin.
+/// let input = Array2::from_shape_fn((200, 4), |(row, column)| 1e9 + (row % [5, 7][column / 2]) as f64);
+/// let fit = Fit::new(Registry::shipped().params("gha", &[])?, Seed::new(1)).with_picks_units(true);
+/// let trained = fit.run(&input.view(), &|_| true)?.trained;
+/// assert_eq!(trained.model().units(), 2);
+/// assert_eq!(trained.preparation_note().unwrap(), "the input is prepared for gha: centred");
+/// # Ok::<(), antihebb_training::Error>(())
+/// ```
+#[derive(Clone, Debug, Builders)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The model.
+    pub params: AnyParams,
+    /// Decides the initial weights and the order of the samples.
+    pub seed: Seed,
+    /// The samples to draw, or the most rows for a batch method. `None` is the model's own length, or all rows.
+    pub samples: Option<u64>,
+    /// Take as many units as suit the input, and at most those of `params`.
+    pub picks_units: bool,
+    /// How much of what the model needs is done to the input.
+    pub prepare: Prepare,
+    /// What the user has had done to the input already.
+    pub preprocessing: Preprocessing,
+    /// The names of the inputs, if they have any.
+    pub names: Vec<String>,
+    /// The blocks in which the rows are shuffled, as in [`Training`].
+    pub blocks: Option<u64>,
+}
+
+/// A model that works, and what its user should know.
+#[non_exhaustive]
+pub struct FitOutcome {
+    /// The model.
+    pub trained: Trained,
+    /// What may be amiss, without making it useless.
+    pub warnings: Vec<Warning>,
+}
+
+/// Watches a run.
+type Callbacks<'a, 'b> = [&'a mut (dyn Callback<Trained> + 'b)];
+
+impl Fit {
+    /// A run of the model's own length, with the units of `params`, on input that is prepared as needed.
+    pub fn new(params: AnyParams, seed: Seed) -> Self {
+        Self {
+            params,
+            seed,
+            samples: None,
+            picks_units: false,
+            prepare: Prepare::default(),
+            preprocessing: Preprocessing::default(),
+            names: Vec::new(),
+            blocks: None,
+        }
+    }
+
+    /// Trains a new model on `inputs`, which need not be in memory.
+    ///
+    /// # Errors
+    /// [`Error::Unusable`] if the model ends dead, collapsed or unmoved, besides those of bad input.
+    pub fn run(&self, inputs: &dyn Rows, go_on: &GoOn) -> Result<FitOutcome> {
+        let survey = survey(inputs, false)?;
+        let trained = self.start(inputs, &survey, go_on)?;
+        let trained = self.train(trained, inputs, go_on, &mut [])?;
+        let warnings = self.check(&trained, inputs, survey.outlier)?;
+        Ok(FitOutcome { trained, warnings })
+    }
+
+    /// The parameters with which a model that has the `earlier` ones would go on: these, with what they leave open
+    /// taken from there.
+    pub fn params_after(&self, earlier: &AnyParams) -> Result<AnyParams> {
+        size::completed_like(&self.params, earlier, self.picks_units)
+    }
+
+    /// The samples to draw, or the rows of so many that a batch method takes, if it is not the `earlier` number.
+    fn goal(&self, rows: usize, earlier: Option<u64>) -> u64 {
+        let asked = self.samples.or(earlier);
+        if self.params.is_online() {
+            asked.unwrap_or_else(|| self.params.facts().default_run.samples)
+        } else {
+            asked.unwrap_or(u64::MAX).min(rows as u64)
+        }
+    }
+
+    /// An online model that has seen no sample, or a batch method that is fitted.
+    fn start(&self, inputs: &dyn Rows, whole: &Survey, go_on: &GoOn) -> Result<Trained> {
+        let goal = self.goal(inputs.dim().0, None);
+        if !self.params.is_online() && goal < inputs.dim().0 as u64 {
+            let first = Subset::new(inputs, (0..goal as usize).collect());
+            return self.start(&first, &survey(&first, false)?, go_on);
+        }
+        let preparation = prepare::choose(self.params.facts().needs, self.prepare, inputs, whole)?;
+        let mut changes = if self.samples.is_none() { size::open_schedule(&self.params) } else { Vec::new() };
+        if self.picks_units {
+            // A first batch says nothing of how many rows will follow.
+            let rows = if goal == 0 { usize::MAX } else { inputs.dim().0 };
+            let units = size::default_units(&self.params, rows, preparation.apply(probes(inputs)?)?.view());
+            if units != self.params.units() {
+                changes.push(("units".into(), units.into()));
+            }
+        }
+        let record = Record {
+            goal,
+            input_length: median_length(probes(inputs)?.into_f32().view()),
+            names: self.names.clone(),
+            blocks: self.blocks.filter(|_| self.params.is_online()),
+            ..Record::default()
+        };
+        let params = size::with_changes(&self.params, &changes)?;
+        Trained::start(params, self.seed, (self.preprocessing.clone(), preparation), record, inputs, go_on)
+    }
+
+    /// Trains to the goal. If the input's rare large samples make that diverge, it starts again with half the gain.
+    fn train(
+        &self,
+        mut trained: Trained,
+        inputs: &dyn Rows,
+        go_on: &GoOn,
+        callbacks: &mut Callbacks,
+    ) -> Result<Trained> {
+        if !self.params.is_online() {
+            callbacks.iter_mut().try_for_each(|callback| callback.on_start(&mut trained))?;
+            return Ok(trained);
+        }
+        let training = Training::new(trained.record.goal, self.seed).with_blocks(trained.record.blocks);
+        loop {
+            let mut trainer = Trainer::new().with_stage(STAGE).with_progress(go_on);
+            for callback in callbacks.iter_mut() {
+                trainer = trainer.with_callback(*callback);
+            }
+            match trainer.draw_rows(&mut trained, inputs, &training) {
+                Err(Error::Model(cause)) if cause.is_divergence() && self.may_halve(&trained, inputs)? => {
+                    let mut preparation = trained.preparation().clone();
+                    preparation.gain /= 2.0;
+                    trained = trained.restarted(preparation, inputs, go_on)?;
+                }
+                outcome => return outcome.map(|_| trained),
+            }
+        }
+    }
+
+    /// Whether the gain is ours to choose, and leaves some sample far above the scale that the model needs.
+    fn may_halve(&self, trained: &Trained, inputs: &dyn Rows) -> Result<bool> {
+        if self.prepare != Prepare::AsNeeded || self.params.facts().needs.scale == InputScale::Any {
+            return Ok(false);
+        }
+        let prepared = trained.prepared(inputs);
+        let some = probes(&prepared)?.into_f32();
+        let suited =
+            median_length(some.view()).unwrap_or(0.0) * f64::from(suited_gain(&self.params, some.view()));
+        Ok(survey(&prepared, false)?.longest > 2.0 * suited && suited > 0.0)
+    }
+
+    /// The warnings about a model that has reached its goal. `outlier` is a sample that outweighs all others.
+    fn check(&self, trained: &Trained, inputs: &dyn Rows, outlier: Option<usize>) -> Result<Vec<Warning>> {
+        let mut warnings = trained.diagnose(inputs, self.picks_units, outlier)?;
+        let needs = self.params.facts().needs;
+        if needs.mean == InputMean::Zero
+            && self.prepare != Prepare::Never
+            && inputs.dim().0 < prepare::FEWEST_ROWS
+        {
+            warnings.push(WarningKind::Input.saying(format!(
+                "the model needs centred input, and {} rows tell no mean: give it at least {} to start from",
+                inputs.dim().0,
+                prepare::FEWEST_ROWS
+            )));
+        }
+        Ok(warnings)
+    }
+}
+
+impl Trained {
+    /// Trains a new model on `samples x inputs`, which are prepared as it needs. An online model draws
+    /// `training.samples` of them, and a batch method takes the first, up to that many. [`Fit`] has more choices.
+    pub fn fit(
+        params: AnyParams,
+        inputs: ArrayView2<f32>,
+        training: &Training,
+        go_on: &GoOn,
+    ) -> Result<Self> {
+        let mut fit =
+            Fit::new(params, training.seed).with_samples(training.samples).with_blocks(training.blocks);
+        if let Some([channels, rows, columns]) = training.shape {
+            fit.preprocessing = fit.preprocessing.with_channels(channels).with_shape((rows, columns));
+        }
+        Ok(fit.run(&inputs, go_on)?.trained)
+    }
+}

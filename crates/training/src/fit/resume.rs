@@ -1,0 +1,169 @@
+//! Going on from a model file, if it holds the start of the same run.
+
+use std::path::PathBuf;
+
+use antihebb_core::models::AnyParams;
+use antihebb_core::{Callback, GoOn, Seed};
+use antihebb_data::datasets::sha256;
+use antihebb_rows::Rows;
+
+use super::{Checkpoints, Fit, FitOutcome, Prepare};
+use crate::inputs::{probes, survey};
+use crate::{Error, Result, Trained, settings};
+
+/// A run whose model file is its checkpoint.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ResumableFit {
+    /// The model file.
+    pub path: PathBuf,
+    /// The run. Where it leaves the samples or the units open, an earlier run's are kept.
+    pub fit: Fit,
+    /// The samples between two checkpoints. `None` is a checkpoint every minute.
+    pub checkpoint_every: Option<u64>,
+}
+
+impl ResumableFit {
+    /// The run that [`Fit::new`] describes, with its model file at `path`.
+    pub fn new(path: impl Into<PathBuf>, params: AnyParams, seed: Seed) -> Self {
+        Self::of(path, Fit::new(params, seed), None)
+    }
+
+    /// Any run, with its model file at `path`.
+    pub fn of(path: impl Into<PathBuf>, fit: Fit, checkpoint_every: Option<u64>) -> Self {
+        Self { path: path.into(), fit, checkpoint_every }
+    }
+
+    /// Checks that the `earlier` model has these parameters and this seed, which needs no input.
+    pub fn check(&self, earlier: &Trained) -> Result<()> {
+        let params = self.fit.params_after(earlier.params())?;
+        let words = |params: &AnyParams, seed: Seed| {
+            [vec![params.name().into(), format!("seed {}", seed.get())], settings(params)].concat()
+        };
+        let then = words(earlier.params(), earlier.seed());
+        let now = words(&params, self.fit.seed);
+        let key = |setting: &str| setting.split_once('=').map(|(key, _)| key.to_owned());
+        let problem = match then.iter().zip(&now).find(|(then, now)| then != now) {
+            Some((then, now)) if key(then) == key(now) => {
+                format!("it was trained with {then}, not {now}: repeat the first run's settings")
+            }
+            _ if params != *earlier.params() => {
+                "it was trained with other equations or other layers: restore those that `inspect` shows"
+                    .into()
+            }
+            _ if self.fit.prepare == Prepare::Never && !earlier.preparation().is_identity() => {
+                "it was trained on prepared input: repeat the first run's settings".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(self.refusal(problem))
+    }
+
+    /// Goes on from the `earlier` model, or trains a new one, and saves it. The `callback` watches it learn.
+    ///
+    /// A new run reads all rows once, to check them and to take their hash. A later one does so only if their
+    /// [`stamp`](Rows::stamp) has changed.
+    ///
+    /// # Errors
+    /// [`Error::Checkpointed`] if the run fails or is stopped and the file holds its checkpoint. A model that ends
+    /// [unusable](Error::Unusable) is saved too.
+    pub fn run(
+        &self,
+        earlier: Option<Trained>,
+        inputs: &dyn Rows,
+        go_on: &GoOn,
+        callback: Option<&mut dyn Callback<Trained>>,
+    ) -> Result<FitOutcome> {
+        let mut fit = self.fit.clone();
+        // A finished model is never replaced by one with another gain.
+        if earlier.as_ref().is_some_and(|earlier| earlier.samples_seen() >= earlier.record.goal) {
+            fit.prepare = Prepare::KeepScale;
+        }
+        let (trained, outlier) = self.start(earlier, inputs, go_on)?;
+        let mut checkpoints = Checkpoints::new(&self.path, self.checkpoint_every);
+        let mut callbacks: Vec<&mut dyn Callback<Trained>> = vec![&mut checkpoints];
+        if let Some(callback) = callback {
+            callbacks.insert(0, callback);
+        }
+        let trained = fit.train(trained, inputs, go_on, &mut callbacks);
+        let trained = trained.map_err(|error| self.after_checkpoint(error, checkpoints.latest()))?;
+        // The check also finds weights that are finite and yet too large to use, before they replace a checkpoint.
+        match self.fit.check(&trained, inputs, outlier) {
+            Ok(warnings) => trained.save(&self.path).map(|()| FitOutcome { trained, warnings }),
+            Err(error @ Error::Unusable(_)) => {
+                trained.save(&self.path)?;
+                Err(self.after_checkpoint(error, Some(trained.samples_seen())))
+            }
+            Err(error) => Err(self.after_checkpoint(error, checkpoints.latest())),
+        }
+    }
+
+    /// The model to train, and any sample that outweighs all others.
+    fn start(
+        &self,
+        earlier: Option<Trained>,
+        inputs: &dyn Rows,
+        go_on: &GoOn,
+    ) -> Result<(Trained, Option<usize>)> {
+        let stamp = stamp(inputs)?;
+        let Some(mut trained) = earlier else {
+            let survey = survey(inputs, true)?;
+            let mut trained = self.fit.start(inputs, &survey, go_on)?;
+            trained.record.data = survey.hash;
+            trained.record.stamp = stamp;
+            return Ok((trained, survey.outlier));
+        };
+        self.check(&trained)?;
+        if trained.record.blocks != self.fit.blocks.filter(|_| self.fit.params.is_online()) {
+            let then = trained
+                .record
+                .blocks
+                .map_or("its own order".into(), |rows| format!("shuffled blocks of {rows} rows"));
+            return Err(self.refusal(format!("it was trained in {then}: repeat the first run's order")));
+        }
+        let (data, outlier) = if stamp.is_some() && trained.record.stamp == stamp {
+            (trained.record.data.clone(), None)
+        } else {
+            survey(inputs, true).map(|found| (found.hash, found.outlier))?
+        };
+        if trained.preprocessing != self.fit.preprocessing
+            || trained.record.data.is_some() && trained.record.data != data
+        {
+            return Err(self.refusal(
+                "it was trained on other input: repeat the first run's input and preprocessing".into(),
+            ));
+        }
+        let goal = self.fit.goal(inputs.dim().0, Some(trained.record.goal));
+        let seen = trained.samples_seen();
+        if !self.fit.params.is_online() && goal != trained.record.goal {
+            return self.start(None, inputs, go_on);
+        } else if seen > goal {
+            return Err(self.refusal(format!("it has seen {seen} samples already: ask for at least as many")));
+        }
+        trained.record.names.clone_from(&self.fit.names);
+        trained.record.goal = goal;
+        trained.record.data = data;
+        trained.record.stamp = stamp;
+        Ok((trained, outlier))
+    }
+
+    /// `cause`, with the checkpoint of so many `samples` if there is one.
+    fn after_checkpoint(&self, cause: Error, samples: Option<u64>) -> Error {
+        match samples {
+            Some(samples) => Error::Checkpointed { path: self.path.clone(), samples, cause: cause.into() },
+            None => cause,
+        }
+    }
+
+    fn refusal(&self, problem: String) -> Error {
+        Error::Stored { path: self.path.clone(), problem: problem + ", or give another path" }
+    }
+}
+
+/// What tells the files of `inputs` again without reading them, if they are files.
+fn stamp(inputs: &dyn Rows) -> Result<Option<String>> {
+    let Some(text) = inputs.stamp() else { return Ok(None) };
+    // Some of the values are in it too, against tools that keep a file's time.
+    let values = probes(inputs)?.into_f32().iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>();
+    Ok(Some(sha256(&[format!("{text} {:?}", inputs.dim()).into_bytes(), values].concat())))
+}

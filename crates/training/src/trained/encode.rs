@@ -1,0 +1,81 @@
+//! The codes of a trained model.
+
+use antihebb_core::checks::{check_go_on, check_size};
+use antihebb_core::{Convergence, Encoded, GoOn, Model};
+use antihebb_rows::internal::{pass, rows_in};
+use antihebb_rows::{Block, Rows};
+use ndarray::ArrayView2;
+
+use super::Trained;
+use crate::{Error, Result, memory};
+
+impl Trained {
+    /// The codes of `samples`, after their preprocessing and their preparation.
+    pub fn encode<'a>(&self, samples: impl Into<Block<'a>>, go_on: &GoOn) -> Result<Encoded> {
+        self.encode_preprocessed(self.preprocessing.apply_to_block(samples.into())?, None, go_on)
+    }
+
+    /// The codes of `inputs` that have had their preprocessing, or the output of the `layer` with this number, from 1.
+    pub fn encode_preprocessed(&self, inputs: Block, layer: Option<usize>, go_on: &GoOn) -> Result<Encoded> {
+        let (rows, width) = inputs.dim();
+        check_size("columns (rows are samples, columns are inputs)", self.inputs(), width)?;
+        let units =
+            layer.and_then(|layer| self.layer_widths().get(layer).copied()).unwrap_or(self.model.units());
+        memory::require("the codes", 4.0 * rows as f64 * units as f64)?;
+        let inputs = self.preparation.apply(inputs)?;
+        Ok(match layer {
+            Some(layer) => self.model.encode_layer(layer, inputs.view(), go_on)?,
+            None => {
+                memory::require_for(&self.params, (0, self.model.inputs()), rows)?;
+                self.model.encode_with(inputs.view(), go_on)?
+            }
+        })
+    }
+
+    /// Hands the codes of `inputs`, which have had their preprocessing, to `take`, some rows at a time and in order. They
+    /// are those of a `layer` if one is given. A model whose codes depend on each other loads all rows.
+    pub fn encode_rows(
+        &self,
+        inputs: &dyn Rows,
+        layer: Option<usize>,
+        go_on: &GoOn,
+        mut take: impl FnMut(ArrayView2<f32>) -> Result<()> + Send,
+    ) -> Result<Convergence> {
+        let (rows, width) = inputs.dim();
+        let tile = if self.params.facts().joint_codes.is_some() {
+            memory::require("all samples at once", 8.0 * rows as f64 * width as f64)?;
+            rows.max(1)
+        } else {
+            let widest =
+                self.layer_widths().into_iter().fold(self.model.inputs().max(self.model.units()), usize::max);
+            rows_in(1 << 22, widest).next_multiple_of(64)
+        };
+        let encode = |take: &mut &mut (dyn FnMut(ArrayView2<f32>) -> Result<()> + Send),
+                      first: usize,
+                      block: Block| {
+            let count = block.dim().0;
+            let go_on = |share: f64| go_on((first as f64 + share * count as f64) / rows as f64);
+            check_go_on(&go_on, 0, 1)?;
+            let encoded = self.encode_preprocessed(block, layer, &go_on).map_err(|error| match error {
+                Error::Model(error) => error.in_rows(|row| first + row).into(),
+                other => other,
+            })?;
+            take(encoded.codes.view()).map(|()| encoded.convergence)
+        };
+        let mut convergence = Convergence::default();
+        pass(inputs, tile, &mut [&mut take as _], encode, |own| {
+            convergence += own;
+            Ok(())
+        })?;
+        Ok(convergence)
+    }
+
+    /// The values of the input and of each layer's output, for a model of several layers.
+    fn layer_widths(&self) -> Vec<usize> {
+        self.model
+            .layer_shapes()
+            .into_iter()
+            .map(|shape| shape.into_iter().fold(1, usize::saturating_mul))
+            .collect()
+    }
+}
