@@ -11,9 +11,9 @@ from sklearn.decomposition import IncrementalPCA, fastica
 from sklearn.exceptions import ConvergenceWarning
 
 
-def numpy_pcbc(weights: Array, samples: Array) -> Array:
+def numpy_pcbc(weights: Array, feedback: Array, samples: Array) -> Array:
     """In batches that stay in the cache, and with no temporary arrays."""
-    feedback, forward = weights / weights.max(axis=1, keepdims=True), np.ascontiguousarray(weights.T)
+    forward = np.ascontiguousarray(weights.T)
     codes = []
     for x in np.array_split(np.minimum(samples, 1), len(samples) // 250):
         y, e, gain = np.zeros((3, len(x), 288), np.float32)
@@ -31,17 +31,18 @@ def pcbc(folder: Path, report: Report) -> None:
     samples = digits()
     np.save(folder / "input.npy", samples)
     ours("pcbc-training", folder)
-    weights = np.load(folder / "after-forward.npy")
+    weights, feedback = (np.load(folder / f"after-{name}.npy") for name in ("forward", "feedback"))
     # Weights this small would make subnormal products, which would be unfair to NumPy.
     weights[weights < 1e-12] = 0
+    feedback[feedback < 1e-12] = 0
     sides = (
-        lambda: seconds(partial(numpy_pcbc, weights, samples[:1000])) / 1000,
+        lambda: seconds(partial(numpy_pcbc, weights, feedback, samples[:1000])) / 1000,
         partial(ours, "pcbc", folder),
     )
     report.race("PC/BC encoding, one digit", "Batched NumPy", sides, len(samples))
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     require_close("Our codes and our plain twin's", float(np.abs(codes[: len(plain)] - plain).max()), 1e-3)
-    require_close("Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, samples)).max()), 1e-3)
+    require_close("Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, feedback, samples)).max()), 1e-3)
 
 
 def numpy_projection(rows: Array) -> Array:

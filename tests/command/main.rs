@@ -67,11 +67,23 @@ impl Desk {
         }
     }
 
+    /// Puts the checkout's MNIST in the cache.
+    fn with_mnist(self) -> Self {
+        for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data/mnist").read_dir().unwrap() {
+            let file = file.unwrap();
+            self.write(
+                &format!("cache/mnist/{}", file.file_name().display()),
+                std::fs::read(file.path()).unwrap(),
+            );
+        }
+        self
+    }
+
     /// `line` is split at spaces.
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_antihebb"));
         command.args(line.split_whitespace()).current_dir(self.0.path()).env_remove("ANTIHEBB_DATA");
-        command.env_remove("RUST_LOG");
+        command.env_remove("RUST_LOG").env_remove("ANTIHEBB_CHECKOUT_DATA");
         command.env("ANTIHEBB_CACHE", self.path("cache")).env("ANTIHEBB_MIRROR", "http://127.0.0.1:9");
         command
     }

@@ -61,8 +61,10 @@ pub enum InputMean {
     Any,
     /// The model takes the mean off itself, so it need only leave enough digits of single precision for the spread.
     Representable,
-    /// The mean must not outweigh the spread, or all samples would look alike.
+    /// The mean must be under twice the spread, or all samples would look alike.
     Moderate,
+    /// The mean must be under half the spread.
+    Small,
     /// The input must be centred.
     Zero,
 }

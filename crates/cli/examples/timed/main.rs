@@ -197,10 +197,13 @@ fn one_pass(folder: &Folder, params: &impl Learner) -> Result<()> {
     Ok(())
 }
 
-/// With the one array that [`fit`] left.
-fn restored<L: Learner>(folder: &Folder, params: &L, array: &str) -> Result<L::Model> {
-    let weights = folder.read(&format!("after-{array}"))?;
-    Ok(params.restore(&State::new(weights.ncols(), 0).with(array, &weights))?)
+/// The model with these `arrays`, which [`fit`] left.
+fn restored<L: Learner>(folder: &Folder, params: &L, arrays: &[&str]) -> Result<L::Model> {
+    let mut state = State::new(folder.read("input")?.ncols(), 0);
+    for name in arrays {
+        state = state.with(name, &folder.read(&format!("after-{name}"))?);
+    }
+    Ok(params.restore(&state)?)
 }
 
 fn encode(folder: &Folder, model: &impl Model) -> Result<()> {
@@ -211,14 +214,14 @@ fn encode(folder: &Folder, model: &impl Model) -> Result<()> {
 /// Encodes, and the first digits again with the plain twin.
 fn pcbc(folder: &Folder) -> Result<()> {
     let mut params = PcbcParams::default();
-    encode(folder, &restored(folder, &params, "forward")?)?;
+    encode(folder, &restored(folder, &params, &["forward", "feedback"])?)?;
     params.kernels = Kernels::Plain;
     let first = folder.read("input")?.slice_move(s![..20, ..]);
-    folder.write("plain", restored(folder, &params, "forward")?.encode(first.view())?.codes)
+    folder.write("plain", restored(folder, &params, &["forward", "feedback"])?.encode(first.view())?.codes)
 }
 
 fn nmfsc() -> Result<NmfscParams> {
-    let mut params = NmfscParams::default();
+    let mut params = NmfscParams::default().with_joint_encoding(true);
     (params.iterations, params.encoding_steps) = (Count::new(15)?, Count::new(30)?);
     params.tolerance = 1e-30.try_into()?;
     Ok(params)
@@ -349,7 +352,7 @@ fn main() -> Result<()> {
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),
         "nmfsc-training" => fit(&folder, &nmfsc()?),
-        "nmfsc" => encode(&folder, &restored(&folder, &nmfsc()?, "basis")?),
+        "nmfsc" => encode(&folder, &restored(&folder, &nmfsc()?, &["basis"])?),
         "fastica" => fastica(&folder),
         "gha" => gha(&folder),
         "information" => information(&folder),

@@ -3,11 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use antihebb_core::Training;
 use antihebb_data::files::{ReadOptions, Stream};
 use antihebb_metrics::{AccumulatorParams, LdaParams, Measure, ProbeParams};
 use antihebb_rows::Rows;
-use antihebb_training::{Registry, Trained};
+use antihebb_training::{Fit, Registry};
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 

@@ -9,8 +9,8 @@ use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Homeostasis, Trace};
 use crate::{
-    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
-    NetworkParams, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputMean, InputNeeds, InputScale,
+    Network, NetworkParams, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
 };
 
 const PAPER: &str = "Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning";
@@ -28,10 +28,15 @@ pub const FOMIN_GROWTH: Definition<FominParams> =
         .in_python("FominGrowth");
 
 fn facts(params: &FominParams) -> Facts {
+    // A connection grows past its threshold only if its own input is large, however many others there are.
+    let scale = if params.forward_growth.is_some() { InputScale::Peak } else { InputScale::Length };
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
-        .with_needs(InputNeeds::patterns(InputScale::Length))
-        .with_default_run(DefaultRun::new(DefaultUnits::Preset, 150_000))
+        .with_needs(InputNeeds::new(scale, InputMean::Small))
+        .with_default_run(
+            DefaultRun::new(DefaultUnits::Preset, 150_000)
+                .with_schedule(vec![("solver.steps", 2_000.into())]),
+        )
         .with_forward_matrices(2)
         .with_lateral_matrices(2)
 }

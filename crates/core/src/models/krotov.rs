@@ -9,8 +9,8 @@ use crate::kernels::{Kernels, Term};
 use crate::screen::Screen;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    FixedPoint, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result,
-    Seed, State, Weights,
+    FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive,
+    Rate, Result, Seed, State, Weights,
 };
 
 /// The model `krotov`.
@@ -21,7 +21,8 @@ pub const KROTOV: Definition<KrotovParams> = Definition::online("krotov", Krotov
 fn facts(params: &KrotovParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
-        .with_needs(InputNeeds::patterns(InputScale::Peak))
+        // Under a common mean, the push drives most units of a small layer below zero for every sample.
+        .with_needs(InputNeeds::new(InputScale::Peak, InputMean::Zero))
         .with_default_run(
             DefaultRun::new(DefaultUnits::InputsUpTo(100), 1_000_000)
                 .with_schedule(vec![("horizon", 1_000_000.into())]),

@@ -30,7 +30,7 @@ fn facts(params: &WiltschutParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
         .with_needs(InputNeeds::patterns(InputScale::Length).with_non_negative(true))
-        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000))
         .with_forward_matrices(3)
         .peer_on("scenes", 1, json!({}))
 }

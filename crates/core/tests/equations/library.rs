@@ -59,9 +59,12 @@ fn a_bcm_unit_answers_one_pattern_with_the_inverse_of_its_probability() {
             .with("rate", if name == "bcm" { 3e-4 } else { 1e-3 })
             .unwrap();
         let model = fit(params, 6, &samples, 600_000);
-        for (rates, theta) in
-            model.encode(samples.view()).unwrap().codes.columns().into_iter().zip(array(&model, "theta"))
-        {
+        let codes = model.encode(samples.view()).unwrap().codes;
+        let units = codes.columns().into_iter().zip(array(&model, "theta"));
+        // These patterns are not centred, so a unit may start below zero for all of them.
+        let live: Vec<_> = units.filter(|(rates, _)| largest(*rates) > 0.0).collect();
+        assert!(live.len() >= 4, "{name}: {codes}");
+        for (rates, theta) in live {
             let peak = largest(rates);
             let share = rates.iter().filter(|rate| **rate == peak).count() as f32 / 10.0;
             assert!(rates.iter().all(|rate| *rate == peak || *rate < 0.05 * peak), "{name}: {rates}");

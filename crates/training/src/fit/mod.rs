@@ -142,7 +142,7 @@ impl Fit {
         Trained::start(params, self.seed, (self.preprocessing.clone(), preparation), record, inputs, go_on)
     }
 
-    /// Trains to the goal. If the input's rare large samples make that diverge, it starts again with half the gain.
+    /// Trains to the goal. If the input's largest samples make that diverge, it starts again with half the gain.
     fn train(
         &self,
         mut trained: Trained,
@@ -171,7 +171,7 @@ impl Fit {
         }
     }
 
-    /// Whether the gain is ours to choose, and leaves some sample far above the scale that the model needs.
+    /// Whether the gain is ours to choose, and has not yet brought the longest sample well under the model's scale.
     fn may_halve(&self, trained: &Trained, inputs: &dyn Rows) -> Result<bool> {
         if self.prepare != Prepare::AsNeeded || self.params.facts().needs.scale == InputScale::Any {
             return Ok(false);
@@ -180,7 +180,7 @@ impl Fit {
         let some = probes(&prepared)?.into_f32();
         let suited =
             median_length(some.view()).unwrap_or(0.0) * f64::from(suited_gain(&self.params, some.view()));
-        Ok(survey(&prepared, false)?.longest > 2.0 * suited && suited > 0.0)
+        Ok(survey(&prepared, false)?.longest > 0.5 * suited && suited > 0.0)
     }
 
     /// The warnings about a model that has reached its goal. `outlier` is a sample that outweighs all others.

@@ -82,6 +82,7 @@ fn mean_over_spread(some: ArrayView2<f64>, survey: &Survey) -> f64 {
 fn largest_mean(mean: InputMean) -> f64 {
     match mean {
         InputMean::Zero => 0.1,
+        InputMean::Small => 0.5,
         InputMean::Moderate => 2.0,
         InputMean::Representable => 100.0,
         _ => f64::INFINITY,

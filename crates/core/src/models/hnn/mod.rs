@@ -27,7 +27,7 @@ fn facts(params: &HnnParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
         .with_needs(InputNeeds::patterns(InputScale::Length))
-        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
+        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000))
         .peer_on("occlusion", 2, json!({}))
         .peer_on("scenes", 2, json!({}))
 }

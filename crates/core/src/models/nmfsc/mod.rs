@@ -33,7 +33,11 @@ fn facts(params: &NmfscParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
         .with_needs(InputNeeds::patterns(InputScale::Any).with_non_negative(true))
-        .with_default_run(DefaultRun::default().with_units(DefaultUnits::InputsUpTo(288)))
+        .with_default_run(
+            DefaultRun::default()
+                .with_units(DefaultUnits::InputsUpTo(288))
+                .with_schedule(vec![("iterations", 1_000.into())]),
+        )
         .with_limits("`iterations`, or for joint encoding `encoding_steps`")
         .with_joint_codes(params.joint_encoding.then_some("joint_encoding"))
         .peer_on("bars", 4, json!({ "code_sparseness": null }))
