@@ -128,14 +128,15 @@ fn training_that_goes_wrong_says_so() {
         desk.run("train gha --input x.npy --units 2 --samples 3 --out m --force").err.contains("fixed point")
     );
     desk.write_array("few.npy", &samples.slice(s![..9, ..]).to_owned());
-    desk.run("train nmfsc --input x.npy --units 2 --out m --force");
+    desk.run("train nmfsc --input x.npy --units 2 --set joint_encoding=true --out m --force");
     assert!(desk.run("encode m few.npy --out c.npy").err.contains("one batch"));
     assert!(!desk.run("encode m x.npy --out c.npy --force").err.contains("one batch"));
 
     samples.slice_mut(s![..;40, ..]).mapv_inplace(|value| 60.0 * value);
     desk.write_array("events.npy", &samples);
     let line = "train hnn --input events.npy --units 4 --gain auto --samples";
-    assert!(desk.run(&format!("{line} 3000 --out whole")).err.contains("diverge at a gain"));
+    let halved = desk.run(&format!("{line} 3000 --out whole --json")).json();
+    assert!(halved["notes"][0].as_str().unwrap().contains("multiplied by 0."), "{halved}");
     desk.run(&format!("{line} 2500 --out part"));
     desk.run(&format!("{line} 3000 --out part --resume"));
     assert!(desk.read("whole") == desk.read("part"));

@@ -52,6 +52,10 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
     desk.run("report out");
     assert!(desk.read("out/report.html") == page);
     desk.refuses(1, "compare pca --scale smoke --offline --out out", &["--force"]);
+    let other_seed = desk.run("compare pca --scale smoke --offline --seed 2 --out second --json");
+    assert!(
+        other_seed.err.contains("have seed 1") && other_seed.json()["ranking"].as_array().unwrap().len() == 1
+    );
     desk.refuses(2, "compare pca pca --out new", &["name each once"]);
 }
 

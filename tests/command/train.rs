@@ -113,6 +113,14 @@ fn mistakes_are_refused_and_leave_files_alone() {
     desk.refuses(1, "encode m x.npy --transpose --out y.npy", &["64 values a sample"]);
     desk.refuses(1, "data export bars --out y.npy --labels z.npy", &["no classes"]);
     desk.refuses(1, "data fetch mnist --offline", &["not available"]);
+    // The excerpt never stands in for a data set that is named.
+    for line in [
+        "train gha --dataset mnist --out new",
+        "data export mnist --out new.npy",
+        "suite classify pca --out no",
+    ] {
+        desk.refuses(1, &format!("{line} --offline --data-dir ."), &["mnist is not available"]);
+    }
     assert!(desk.read("m") == model && desk.read("x.npy") == data && !desk.path("new").exists());
 
     desk.write("cut", &model[..model.len() - 9]);
@@ -124,14 +132,20 @@ fn mistakes_are_refused_and_leave_files_alone() {
 }
 
 #[test]
-fn input_on_another_scale_gets_advice_that_works() {
+fn input_on_another_scale_is_prepared_unless_a_flag_keeps_it() {
     let desk = Desk::with_bars();
     npy::write(&desk.path("big.npy"), (desk.array("x.npy") * 255.0).view().into_dyn()).unwrap();
-    assert!(desk.run("train foldiak --input big.npy --samples 10 --out first").err.contains("--gain auto"));
-    assert_eq!(
-        desk.run("train foldiak --input big.npy --samples 9000 --gain auto --out m --curve c.csv -q").err,
-        ""
-    );
+    for flag in ["--no-prepare", "--gain 1"] {
+        let kept =
+            desk.run(&format!("train foldiak --input big.npy --samples 10 {flag} --out kept --force --json"));
+        assert_eq!(kept.json()["notes"], serde_json::json!([]));
+    }
+    assert!(!desk.run("train foldiak --input x.npy --samples 10 --out suited").err.contains("prepared"));
+    let said = desk.run("train foldiak --input big.npy --samples 9000 --out m --curve c.csv --json");
+    let note = "the input is prepared for foldiak: multiplied by 0.0035";
+    assert_eq!(said.json()["notes"], serde_json::json!([note]));
+    assert!(said.err.starts_with(note) && said.err.lines().count() == 1, "{}", said.err);
+    desk.refuses(1, "train foldiak --input big.npy --no-prepare --out m --resume", &["prepared input"]);
     let fields = Trained::load(&desk.path("m")).unwrap().model().fields();
     assert!(
         fields.rows().into_iter().all(|field| field.iter().filter(|weight| **weight > 0.55).count() == 8)
@@ -143,7 +157,7 @@ fn input_on_another_scale_gets_advice_that_works() {
 
 #[test]
 fn encode_repeats_the_preprocessing() {
-    let desk = Desk::new();
+    let desk = Desk::new().with_mnist();
     desk.run("train gha --dataset mnist --offline --samples 500 --out digits");
     for (name, flag) in [("raw", "--raw"), ("prepared", "")] {
         desk.run(&format!("data export mnist --offline --test {flag} --out {name}.npy"));
@@ -177,7 +191,19 @@ fn model_files_of_format_1_open_whole() {
     for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let path = format!("models-1/{name}.safetensors");
         let stored = ModelFile::from_bytes(&desk.read(&path)).unwrap();
-        assert_eq!(Trained::load(&desk.path(&path)).unwrap().to_file().unwrap(), stored);
+        let mut again = Trained::load(&desk.path(&path)).unwrap().to_file().unwrap();
+        if name == "pcbc" {
+            // What such a file leaves out has its former default, which is now written.
+            let params = again.params.as_object_mut().unwrap();
+            assert_eq!(params.shift_remove("feedback"), Some("tied".into()));
+            assert_eq!(params.shift_remove("initial_deviation"), Some(().into()));
+        }
+        assert_eq!(again, stored);
+        if name == "nmfsc" {
+            // Its codes were made together, which it now does only on request.
+            again.params["joint_encoding"] = true.into();
+            desk.write(&path, again.to_bytes().unwrap());
+        }
         desk.run(&format!("encode {path} models-1/input.npy --out {name}.npy"));
         let (now, then) = (desk.array(&format!("{name}.npy")), desk.array(&format!("models-1/{name}.npy")));
         assert!((now - &then).iter().all(|change| change.abs() < 1e-3), "{name}");
@@ -221,4 +247,47 @@ fn a_shape_of_a_third_of_the_pixels_is_not_drawn_as_colour() {
     desk.run("train oja --input x.csv --gain 0.1 --samples 10 --out m");
     desk.refuses(1, "inspect m --picture m.svg --shape 2x2", &["4 pixels", "has 12"]);
     desk.run("inspect m --picture m.svg --shape 3x4");
+}
+
+#[test]
+fn a_checkpoint_from_before_a_default_changed_goes_on_with_its_own() {
+    let desk = Desk::new();
+    desk.copy_fixture("models-1");
+    for name in ["pcbc", "equations"] {
+        let path = format!("models-1/{name}.safetensors");
+        let before = Trained::load(&desk.path(&path)).unwrap();
+        let same = format!("--units {} --seed {}", before.params().units(), before.seed().get());
+        desk.run(&format!(
+            "train {name} --input models-1/input.npy {same} --samples 700 --out {path} --resume"
+        ));
+        let after = Trained::load(&desk.path(&path)).unwrap();
+        assert_eq!((after.samples_seen(), after.params()), (700, before.params()));
+    }
+}
+
+#[test]
+fn a_stored_preparation_gives_its_codes() {
+    let desk = Desk::new();
+    desk.copy_fixture("prepared-1");
+    desk.run("encode prepared-1/model.safetensors prepared-1/input.npy --out codes.npy");
+    let change = desk.array("codes.npy") - desk.array("prepared-1/codes.npy");
+    assert!(change.iter().all(|change| change.abs() < 1e-4));
+}
+
+#[test]
+fn a_run_of_the_default_size_and_length_resumes_to_the_same_file() {
+    let desk = Desk::with_bars();
+    let line = "train krotov --input x.npy";
+    let mut child = desk
+        .command(&format!("{line} --checkpoint-every 5000 --out m"))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    while !desk.path("m").exists() {
+        sleep(Duration::from_millis(1));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    desk.run(&format!("{line} --out m --resume"));
+    assert_eq!(desk.run(&format!("{line} --out unbroken --json")).json()["units"], 50);
+    assert!(desk.read("m") == desk.read("unbroken"));
 }

@@ -111,12 +111,12 @@ fn nmfsc_meets_its_sparseness_never_raises_its_error_and_recovers_parts() {
 
 #[test]
 fn pcbc_recovers_bars_and_overlapping_squares_on_either_path() {
-    for squares in [false, true] {
+    let learned = PcbcParams::default().with_rate(0.02).unwrap();
+    let tied = PcbcParams::tied().with_rate(0.05).unwrap().with_initial_weight(0.1).unwrap();
+    for (squares, params) in [(false, &learned), (true, &learned), (false, &tied), (true, &tied)] {
         let parts = components(squares);
         let samples = presences(2_000).dot(&parts).mapv(|x| x.min(1.0));
-        let mut params = PcbcParams::default();
-        (params.units, params.rate) = (Count::new(32).unwrap(), Rate::new(0.05).unwrap());
-        params.initial_weight = 0.1.try_into().unwrap();
+        let mut params = params.clone().with_units(32).unwrap();
         let network = params.fit(samples.view(), &training(20_000)).unwrap().model;
         // Some unit's weakest weight on the part must be twice its strongest elsewhere.
         let detects = |field: ArrayView1<f32>, part: ArrayView1<f32>| {

@@ -50,7 +50,10 @@ fn each_method_has_its_order_of_accuracy() -> Result<()> {
 fn exponential_euler_is_exact_under_constant_drive_where_euler_explodes() -> Result<()> {
     let (end, _) = run(solver(Method::ExponentialEuler, 3.0, 1)?, |_| 2.0, 0.0)?;
     assert!((end - 2.0 * (1.0 - (-3.0f32).exp())).abs() < 1e-6);
-    assert_eq!(run(solver(Method::Euler, 3.0, 500)?, |_| 2.0, 0.0)?.1, Outcome::Diverged);
+    assert_eq!(
+        run(solver(Method::Euler, 3.0, 500)?.with_fixed_step(true), |_| 2.0, 0.0)?.1,
+        Outcome::Diverged
+    );
     Ok(())
 }
 
@@ -67,5 +70,25 @@ fn a_steady_state_is_reported_only_when_reached() -> Result<()> {
         assert_eq!((end, outcome), (run(short, f32::cos, 0.0)?.0, Outcome::Unsettled));
         assert_eq!(run(short.until(tolerance), |_| f32::NAN, 0.0)?.1, Outcome::Diverged);
     }
+    Ok(())
+}
+
+#[test]
+fn a_step_that_swings_or_runs_away_is_shortened_and_no_other() -> Result<()> {
+    // The first is linear and runs away. The second is bounded, and swings for ever. Both rest at 0.5.
+    let drives: [fn(f32) -> f32; 2] = [|y| 0.5 + 60.0 * (0.5 - y), |y| 0.5 + (200.0 * (0.5 - y)).tanh()];
+    for (method, drive) in METHODS.into_iter().flat_map(|method| drives.map(|drive| (method, drive))) {
+        let fixed_time = solver(method, 0.1, 100)?;
+        for solver in [fixed_time, solver(method, 0.1, 2_000)?.until(Positive::new(1e-3)?)] {
+            let (end, outcome) = run(solver, drive, 0.0)?;
+            assert!((end - 0.5).abs() < 1e-3, "{solver:?}: {end}");
+            assert!(matches!(outcome, Outcome::Steady | Outcome::Elapsed));
+            let fixed = run(solver.with_fixed_step(true), drive, 0.0)?.1;
+            assert!(matches!(fixed, Outcome::Swinging | Outcome::Diverged), "{solver:?}: {fixed:?}");
+        }
+        assert_eq!(run(fixed_time, f32::cos, 0.0)?, run(fixed_time.with_fixed_step(true), f32::cos, 0.0)?);
+    }
+    // No step mends equations that run away themselves.
+    assert_eq!(run(solver(Method::Euler, 0.1, 100)?, |y| 1.0 + 50.0 * y, 0.0)?.1, Outcome::Diverged);
     Ok(())
 }

@@ -152,11 +152,12 @@ fn long_silence_and_flat_samples_make_no_nan() -> Result<()> {
 }
 
 #[test]
-fn a_step_that_is_too_long_is_named() -> Result<()> {
+fn a_step_that_is_too_long_gives_way_to_a_stable_one() -> Result<()> {
     let solver = Relaxation::default().with_method(Descent::Euler).with_step(50.0)?;
-    let error =
-        LcaParams::default().with_solver(solver).build(9, SEED)?.learn(normal(100, 9, 9).view()).unwrap_err();
-    assert!(error.is_divergence() && error.to_string().contains("solver.step"));
+    let samples = normal(20, 9, 9);
+    let codes = |params: LcaParams| params.with_units(6)?.build(9, SEED)?.encode(samples.view());
+    let gap = codes(LcaParams::default().with_solver(solver))?.codes - codes(LcaParams::default())?.codes;
+    assert!(gap.iter().all(|error| error.abs() < 0.01), "{gap}");
     Ok(())
 }
 

@@ -40,8 +40,8 @@ class Foldiak(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=16
-        n: the size of the layer.
+    n_components : int or None, default=None
+        n: the size of the layer. None is 16.
     lateral_rate : float, default=0.1
         α: the rate of the anti-Hebbian rule.
     forward_rate : float, default=0.02
@@ -62,15 +62,20 @@ class Foldiak(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=0.1
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=2000
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=0.001
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 50000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -79,7 +84,7 @@ class Foldiak(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -96,7 +101,7 @@ class Foldiak(OnlineEstimator):
     """
 
     _model = "foldiak"
-    n_components: int = 16
+    n_components: int | None = None
     _: KW_ONLY
     lateral_rate: float = 0.1
     forward_rate: float = 0.02
@@ -115,8 +120,8 @@ class FoldiakLinear(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=4
-        The dimension of the subspace.
+    n_components : int or None, default=None
+        The dimension of the subspace. None is as many as suit the input, and at most 4.
     lateral_rate : float, default=0.01
         The rate of the anti-Hebbian rule. Keep it well above `forward_rate`, or the units merge.
     forward_rate : float, default=0.002
@@ -127,15 +132,20 @@ class FoldiakLinear(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=0.25
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=2000
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=0.0001
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -144,7 +154,7 @@ class FoldiakLinear(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -161,7 +171,7 @@ class FoldiakLinear(OnlineEstimator):
     """
 
     _model = "foldiak-linear"
-    n_components: int = 4
+    n_components: int | None = None
     _: KW_ONLY
     lateral_rate: float = 0.01
     forward_rate: float = 0.002
@@ -175,8 +185,8 @@ class Competitive(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=16
-        The number of clusters.
+    n_components : int or None, default=None
+        The number of clusters. None is 16.
     rate : float, default=0.02
         The winner's learning rate.
     loser_share : float, default=0.01
@@ -184,7 +194,9 @@ class Competitive(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 50000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -193,7 +205,7 @@ class Competitive(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -210,7 +222,7 @@ class Competitive(OnlineEstimator):
     """
 
     _model = "competitive"
-    n_components: int = 16
+    n_components: int | None = None
     _: KW_ONLY
     rate: float = 0.02
     loser_share: float = 0.01
@@ -223,8 +235,8 @@ class Oja(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=1
-        The number of components.
+    n_components : int or None, default=None
+        The number of components. None is as many as suit the input, and at most 1.
     schedule : dict or None, default=None
         The learning rate. A dict of the keys that change.
 
@@ -240,7 +252,9 @@ class Oja(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned is the rule's local form, and plain its matrix form.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 500000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -249,7 +263,7 @@ class Oja(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -266,7 +280,7 @@ class Oja(OnlineEstimator):
     """
 
     _model = "oja"
-    n_components: int = 1
+    n_components: int | None = None
     _: KW_ONLY
     schedule: Group = None
     centre: bool = True
@@ -279,8 +293,8 @@ class GHA(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=8
-        The number of components.
+    n_components : int or None, default=None
+        The number of components. None is as many as suit the input, and at most 8.
     schedule : dict or None, default=None
         The learning rate. A dict of the keys that change.
 
@@ -296,7 +310,9 @@ class GHA(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned is the rule's local form, and plain its matrix form.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 500000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -305,7 +321,7 @@ class GHA(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -323,7 +339,7 @@ class GHA(OnlineEstimator):
     """
 
     _model = "gha"
-    n_components: int = 8
+    n_components: int | None = None
     _: KW_ONLY
     schedule: Group = None
     centre: bool = True
@@ -336,8 +352,8 @@ class Autoencoder(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=8
-        The number of hidden units.
+    n_components : int or None, default=None
+        The number of hidden units. None is as many as suit the input, and at most 8.
     schedule : dict or None, default=None
         The learning rate. A dict of the keys that change.
 
@@ -353,7 +369,9 @@ class Autoencoder(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -362,7 +380,7 @@ class Autoencoder(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -379,7 +397,7 @@ class Autoencoder(OnlineEstimator):
     """
 
     _model = "autoencoder"
-    n_components: int = 8
+    n_components: int | None = None
     _: KW_ONLY
     schedule: Group = None
     centre: bool = True
@@ -392,8 +410,8 @@ class FominTraditional(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=24
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is 24.
     gain : float, default=10.0
         λ: the steepness of the logistic function.
     bit_probability : float, default=0.0625
@@ -450,15 +468,20 @@ class FominTraditional(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=0.2
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=200
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=0.001
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 150000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -467,7 +490,7 @@ class FominTraditional(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -484,7 +507,7 @@ class FominTraditional(OnlineEstimator):
     """
 
     _model = "fomin-traditional"
-    n_components: int = 24
+    n_components: int | None = None
     _: KW_ONLY
     gain: float = 10.0
     bit_probability: float = 0.0625
@@ -506,8 +529,8 @@ class FominGrowth(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=24
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is 24.
     gain : float, default=10.0
         λ: the steepness of the logistic function.
     bit_probability : float, default=0.0625
@@ -564,15 +587,20 @@ class FominGrowth(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=0.2
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=200
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=0.001
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 150000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -581,7 +609,7 @@ class FominGrowth(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -598,7 +626,7 @@ class FominGrowth(OnlineEstimator):
     """
 
     _model = "fomin-growth"
-    n_components: int = 24
+    n_components: int | None = None
     _: KW_ONLY
     gain: float = 10.0
     bit_probability: float = 0.0625
@@ -620,8 +648,8 @@ class Wiltschut(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=288
-        The size of layer II.
+    n_components : int or None, default=None
+        The size of layer II. None is as many as suit the input, and at most 288.
     time_constant : float, default=10.0
         τ of both layers, in ms.
     nonlinearity : float, default=1.0
@@ -653,15 +681,20 @@ class Wiltschut(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=1.0
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=50
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=None
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -670,7 +703,7 @@ class Wiltschut(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -689,7 +722,7 @@ class Wiltschut(OnlineEstimator):
 
     _model = "wiltschut"
     _non_negative = True
-    n_components: int = 288
+    n_components: int | None = None
     _: KW_ONLY
     time_constant: float = 10.0
     nonlinearity: float = 1.0
@@ -713,8 +746,8 @@ class HNN(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=288
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is as many as suit the input, and at most 288.
     time_constant : float, default=10.0
         τ_m, in ms.
     inhibition_gain : float, default=0.8
@@ -745,15 +778,20 @@ class HNN(OnlineEstimator):
         method : {"euler", "exponential_euler", "rk4"}, default="euler"
             How one step is taken.
         step : float, default=1.0
-            The step h, in the time unit of the dynamics.
+            The step h, in the time unit of the dynamics. Where the state swings or runs away, it is
+            shortened.
         steps : int, default=100
             The number of steps; with a tolerance, the most that are taken.
         tolerance : float or None, default=None
             Stop as soon as no slope is larger than this in magnitude.
+        fixed_step : bool, default=False
+            Never shorten the step, as in a paper that prints it.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -762,7 +800,7 @@ class HNN(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -780,7 +818,7 @@ class HNN(OnlineEstimator):
     """
 
     _model = "hnn"
-    n_components: int = 288
+    n_components: int | None = None
     _: KW_ONLY
     time_constant: float = 10.0
     inhibition_gain: float = 0.8
@@ -803,27 +841,32 @@ class PCBC(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=288
-        The number of prediction units.
+    n_components : int or None, default=None
+        The number of prediction units. None is as many as suit the input, and at most 288.
     iterations : int, default=200
         The iterations for each sample. One switches competition off.
-    rate : float, default=0.0125
+    feedback : {"learned", "tied"}, default="learned"
+        Whether the feedback weights learn, as in Spratling's program, or are tied to the forward
+        weights.
+    rate : float, default=0.005
         β: the learning rate.
     error_floor : float, default=0.01
         ε1, which keeps the errors finite. Inputs under it count for little.
     rate_floor : float, default=0.0001
         ε2, which lets a silent unit wake.
     initial_weight : float, default=1.0
-        Weights start uniform between 0 and this. A unit's weights end with a sum near 1. They must
-        start well above that, so that each winner shrinks and gives way; otherwise a few units take
+        Twice the mean weight at the start. A unit's weights end with a sum near 1. They must start
+        well above that, so that each winner shrinks and gives way; otherwise a few units take
         everything.
-    initial_deviation : float or None, default=None
-        Start normal about the middle of that range with this deviation, as Spratling's code does
-        with 0.05.
+    initial_deviation : float or None, default=0.05
+        The deviation of the weights' normal start. With `None` they start uniform between 0 and
+        `initial_weight`.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 100000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -832,7 +875,7 @@ class PCBC(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -850,14 +893,15 @@ class PCBC(OnlineEstimator):
 
     _model = "pcbc"
     _non_negative = True
-    n_components: int = 288
+    n_components: int | None = None
     _: KW_ONLY
     iterations: int = 200
-    rate: float = 0.0125
+    feedback: Literal["learned", "tied"] = "learned"
+    rate: float = 0.005
     error_floor: float = 0.01
     rate_floor: float = 0.0001
     initial_weight: float = 1.0
-    initial_deviation: float | None = None
+    initial_deviation: float | None = 0.05
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -867,11 +911,11 @@ class NMFSC(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=288
-        The number of basis vectors.
+    n_components : int or None, default=None
+        The number of basis vectors. None is as many as suit the input, and at most 288.
     code_sparseness : float or None, default=0.85
-        The sparseness of each unit across the samples of one call, so that a sample's code depends
-        on the others. `None` is no constraint, and under 32 samples are encoded without it.
+        The sparseness of each unit across the samples of the fit. `None` is no constraint, and
+        under 32 samples have none.
     basis_sparseness : float or None, default=None
         The sparseness of each basis vector.
     iterations : int, default=50
@@ -879,10 +923,13 @@ class NMFSC(Estimator):
     inner_steps : int, default=4
         The steps on the codes and on the basis in each. Hoyer takes one; more share the costly
         products.
+    joint_encoding : bool, default=False
+        Encode all samples of a call together, under the constraint of the fit, as Hoyer's
+        factorisation would. A sample's code then depends on the others.
     encoding_steps : int, default=50
-        The most steps in encoding.
+        The most steps in joint encoding.
     tolerance : float, default=0.0001
-        Stop when an iteration or a step of encoding lowers the error by less than this share.
+        Stop when an iteration or a step of joint encoding lowers the error by less than this share.
     gradient_steps : bool, default=False
         Let a free factor take gradient steps too, which reach the least error far sooner than
         multiplicative ones.
@@ -890,6 +937,8 @@ class NMFSC(Estimator):
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -898,7 +947,7 @@ class NMFSC(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -916,12 +965,13 @@ class NMFSC(Estimator):
 
     _model = "nmfsc"
     _non_negative = True
-    n_components: int = 288
+    n_components: int | None = None
     _: KW_ONLY
     code_sparseness: float | None = 0.85
     basis_sparseness: float | None = None
     iterations: int = 50
     inner_steps: int = 4
+    joint_encoding: bool = False
     encoding_steps: int = 50
     tolerance: float = 0.0001
     gradient_steps: bool = False
@@ -934,8 +984,9 @@ class FastICA(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=288
+    n_components : int or None, default=None
         The most sources. If the input has a lower rank, there are that many: see `Model::units`.
+        None is 288.
     contrast : {"logcosh", "exp", "cube"}, default="logcosh"
         What is maximised.
     approach : {"symmetric", "deflation"}, default="symmetric"
@@ -948,6 +999,8 @@ class FastICA(Estimator):
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -956,7 +1009,7 @@ class FastICA(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -973,7 +1026,7 @@ class FastICA(Estimator):
     """
 
     _model = "fastica"
-    n_components: int = 288
+    n_components: int | None = None
     _: KW_ONLY
     contrast: Literal["logcosh", "exp", "cube"] = "logcosh"
     approach: Literal["symmetric", "deflation"] = "symmetric"
@@ -988,8 +1041,8 @@ class Sparsenet(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=192
-        The number of atoms.
+    n_components : int or None, default=None
+        The number of atoms. None is as many as suit the input, and at most 192.
     noise : float, default=0.01
         The variance of the noise in a pixel.
     sparsity : float, default=2.2
@@ -1016,7 +1069,9 @@ class Sparsenet(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1025,7 +1080,7 @@ class Sparsenet(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1042,7 +1097,7 @@ class Sparsenet(OnlineEstimator):
     """
 
     _model = "sparsenet"
-    n_components: int = 192
+    n_components: int | None = None
     _: KW_ONLY
     noise: float = 0.01
     sparsity: float = 2.2
@@ -1064,8 +1119,8 @@ class LCA(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=256
-        The number of atoms.
+    n_components : int or None, default=None
+        The number of atoms. None is as many as suit the input, and at most 256.
     threshold : float, default=0.1
         λ.
     hard : bool, default=False
@@ -1082,7 +1137,7 @@ class LCA(OnlineEstimator):
             Both end at the same point.
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
-            the lateral weights.
+            the lateral weights, which also replaces a step that swings.
         steps : int, default=3000
             The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
@@ -1095,7 +1150,9 @@ class LCA(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 100000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1104,7 +1161,7 @@ class LCA(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1121,7 +1178,7 @@ class LCA(OnlineEstimator):
     """
 
     _model = "lca"
-    n_components: int = 256
+    n_components: int | None = None
     _: KW_ONLY
     threshold: float = 0.1
     hard: bool = False
@@ -1139,8 +1196,9 @@ class SAILnet(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=1536
-        The size of the layer. The default is six times a patch of 16x16.
+    n_components : int or None, default=None
+        The size of the layer. The default is six times a patch of 16x16. None is as many as suit
+        the input, and at most 256.
     spikes : float, default=0.05
         p, the mean number of spikes of a unit for a sample.
     lateral_rate : float, default=1.0
@@ -1168,7 +1226,9 @@ class SAILnet(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1177,7 +1237,7 @@ class SAILnet(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1194,7 +1254,7 @@ class SAILnet(OnlineEstimator):
     """
 
     _model = "sailnet"
-    n_components: int = 1536
+    n_components: int | None = None
     _: KW_ONLY
     spikes: float = 0.05
     lateral_rate: float = 1.0
@@ -1216,8 +1276,8 @@ class PSP(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=8
-        The dimension of the subspace.
+    n_components : int or None, default=None
+        The dimension of the subspace. None is as many as suit the input, and at most 8.
     rate : float, default=0.2
         η at the start. It must be under τ.
     halving : float or None, default=5.0
@@ -1229,7 +1289,9 @@ class PSP(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1238,7 +1300,7 @@ class PSP(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1255,7 +1317,7 @@ class PSP(OnlineEstimator):
     """
 
     _model = "psp"
-    n_components: int = 8
+    n_components: int | None = None
     _: KW_ONLY
     rate: float = 0.2
     halving: float | None = 5.0
@@ -1270,21 +1332,21 @@ class NSM(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=50
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is as many as suit the input, and at most 50.
     forward_rate : float, default=0.004
         The rate of the forward weights, 2η.
     lateral_rate : float, default=0.02
         The rate of the lateral weights, η/τ.
     solver : dict or None, default=None
-        How the layer comes to rest. The authors take 40 Euler steps of 1, which diverge if M has an
-        eigenvalue above 2. A dict of the keys that change.
+        How the layer comes to rest. The authors take 40 Euler steps of 1, which are too long if M
+        has an eigenvalue above 2. A dict of the keys that change.
 
         method : {"coordinates", "euler"}, default="coordinates"
             Both end at the same point.
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
-            the lateral weights.
+            the lateral weights, which also replaces a step that swings.
         steps : int, default=3000
             The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
@@ -1297,7 +1359,9 @@ class NSM(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 200000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1306,7 +1370,7 @@ class NSM(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1323,7 +1387,7 @@ class NSM(OnlineEstimator):
     """
 
     _model = "nsm"
-    n_components: int = 50
+    n_components: int | None = None
     _: KW_ONLY
     forward_rate: float = 0.004
     lateral_rate: float = 0.02
@@ -1339,8 +1403,8 @@ class KrotovHopfield(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=2000
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is as many as suit the input, and at most 100.
     norm : int, default=3
         p, the order of the norm in which rows tend to 1.
     rank : int, default=7
@@ -1362,7 +1426,9 @@ class KrotovHopfield(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 1000000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1371,7 +1437,7 @@ class KrotovHopfield(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1388,7 +1454,7 @@ class KrotovHopfield(OnlineEstimator):
     """
 
     _model = "krotov"
-    n_components: int = 2000
+    n_components: int | None = None
     _: KW_ONLY
     norm: int = 3
     rank: int = 7
@@ -1408,8 +1474,8 @@ class SoftHebb(OnlineEstimator):
 
     Parameters
     ----------
-    n_components : int, default=2000
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is as many as suit the input, and at most 100.
     sharpness : float, default=12.0
         τ, the inverse temperature of the softmax that governs learning.
     code_sharpness : float or None, default=5.0
@@ -1435,7 +1501,9 @@ class SoftHebb(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
-        The rows that `fit` draws. None is 50,000.
+        The rows that `fit` draws. None is 300000.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1444,7 +1512,7 @@ class SoftHebb(OnlineEstimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1461,7 +1529,7 @@ class SoftHebb(OnlineEstimator):
     """
 
     _model = "softhebb"
-    n_components: int = 2000
+    n_components: int | None = None
     _: KW_ONLY
     sharpness: float = 12.0
     code_sharpness: float | None = 5.0
@@ -1482,8 +1550,8 @@ class RandomProjections(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=5000
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is 5000.
     patch : int or None, default=None
         The side of the one square, at a random place, that each unit sees. `None` is the whole
         input; the paper has 10.
@@ -1496,6 +1564,8 @@ class RandomProjections(Estimator):
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1504,7 +1574,7 @@ class RandomProjections(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1521,7 +1591,7 @@ class RandomProjections(Estimator):
     """
 
     _model = "random"
-    n_components: int = 5000
+    n_components: int | None = None
     _: KW_ONLY
     patch: int | None = None
     bias: float = 0.1
@@ -1535,8 +1605,8 @@ class RandomGabors(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=5000
-        The size of the layer.
+    n_components : int or None, default=None
+        The size of the layer. None is 5000.
     patch : int, default=10
         The side of the one square, at a random place, that each unit sees.
     shortest : float, default=4.6
@@ -1560,6 +1630,8 @@ class RandomGabors(Estimator):
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1568,7 +1640,7 @@ class RandomGabors(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1585,7 +1657,7 @@ class RandomGabors(Estimator):
     """
 
     _model = "random-gabor"
-    n_components: int = 5000
+    n_components: int | None = None
     _: KW_ONLY
     patch: int = 10
     shortest: float = 4.6
@@ -1605,14 +1677,16 @@ class PCA(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=8
-        The most components.
+    n_components : int or None, default=None
+        The most components. None is 8.
     whiten : bool, default=False
         Scale each to variance 1.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1621,7 +1695,7 @@ class PCA(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1638,7 +1712,7 @@ class PCA(Estimator):
     """
 
     _model = "pca"
-    n_components: int = 8
+    n_components: int | None = None
     _: KW_ONLY
     whiten: bool = False
     kernels: Literal["tuned", "plain"] = "tuned"
@@ -1650,17 +1724,19 @@ class KMeans(Estimator):
 
     Parameters
     ----------
-    n_components : int, default=1600
-        The number of centres.
+    n_components : int or None, default=None
+        The number of centres. None is as many as suit the input, and at most 100.
     iterations : int, default=50
         The rounds of Lloyd's algorithm. It stops sooner if no sample changes its cluster.
-    initial_deviation : float or None, default=0.1
-        The deviation of the centres' normal start, which suits whitened input. With `None` they
-        start at samples.
+    initial_deviation : float or None, default=None
+        Start the centres normal about the mean with this deviation, as Coates does for whitened
+        input. With `None` they start at samples that lie far apart (k-means++).
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
         The most rows that `fit` takes. None is all.
+    prepare : bool, default=True
+        Centre, scale, whiten or split input that is far from what the model needs.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
 
@@ -1669,7 +1745,7 @@ class KMeans(Estimator):
     components_ : ndarray of shape (units, inputs)
         What each unit looks for or stands for.
     weights_ : dict of str to ndarray
-        Everything learned, under the names of the model file.
+        Everything learned, under the names of the model file. `set_weights` changes it.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -1686,8 +1762,8 @@ class KMeans(Estimator):
     """
 
     _model = "kmeans"
-    n_components: int = 1600
+    n_components: int | None = None
     _: KW_ONLY
     iterations: int = 50
-    initial_deviation: float | None = 0.1
+    initial_deviation: float | None = None
     kernels: Literal["tuned", "plain"] = "tuned"

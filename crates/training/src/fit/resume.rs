@@ -9,6 +9,7 @@ use antihebb_rows::Rows;
 
 use super::{Checkpoints, Fit, FitOutcome, Prepare};
 use crate::inputs::{probes, survey};
+use crate::overrides::leaves;
 use crate::{Error, Result, Trained, settings};
 
 /// A run whose model file is its checkpoint.
@@ -42,19 +43,16 @@ impl ResumableFit {
         };
         let then = words(earlier.params(), earlier.seed());
         let now = words(&params, self.fit.seed);
-        let key = |setting: &str| setting.split_once('=').map(|(key, _)| key.to_owned());
-        let problem = match then.iter().zip(&now).find(|(then, now)| then != now) {
-            Some((then, now)) if key(then) == key(now) => {
-                format!("it was trained with {then}, not {now}: repeat the first run's settings")
-            }
-            _ if params != *earlier.params() => {
-                "it was trained with other equations or other layers: restore those that `inspect` shows"
-                    .into()
-            }
-            _ if self.fit.prepare == Prepare::Never && !earlier.preparation().is_identity() => {
-                "it was trained on prepared input: repeat the first run's settings".into()
-            }
-            _ => return Ok(()),
+        let problem = if params.name() == earlier.params().name()
+            && (then.len() != now.len() || equations(&params) != equations(earlier.params()))
+        {
+            "it was trained with other equations or other layers: restore those that `inspect` shows".into()
+        } else if let Some((then, now)) = then.iter().zip(&now).find(|(then, now)| differ(then, now)) {
+            format!("it was trained with {then}, not {now}: repeat the first run's settings")
+        } else if self.fit.prepare == Prepare::Never && !earlier.preparation().is_identity() {
+            "it was trained on prepared input: repeat the first run's settings".into()
+        } else {
+            return Ok(());
         };
         Err(self.refusal(problem))
     }
@@ -158,6 +156,30 @@ impl ResumableFit {
     fn refusal(&self, problem: String) -> Error {
         Error::Stored { path: self.path.clone(), problem: problem + ", or give another path" }
     }
+}
+
+/// Defaults that have changed, each as it was and as it is. A checkpoint goes on with the value that it has.
+const CHANGED_DEFAULTS: [(&str, &str); 4] = [
+    ("initial_deviation=0.1", "initial_deviation=none"),
+    ("initial_deviation=none", "initial_deviation=0.05"),
+    ("feedback=tied", "feedback=learned"),
+    ("rate=0.0125", "rate=0.005"),
+];
+
+/// Whether a setting of the earlier run is another than that of this one.
+fn differ(then: &str, now: &str) -> bool {
+    let is_changed_default = |(was, is): &(&str, &str)| {
+        then.strip_suffix(was).is_some_and(|layer| now.strip_suffix(is) == Some(layer))
+    };
+    then != now && !CHANGED_DEFAULTS.iter().any(is_changed_default)
+}
+
+/// The lines of all equations in `params`. What they need of the input was settled when the run began, and is left out.
+fn equations(params: &AnyParams) -> Vec<String> {
+    let json = params.to_json();
+    let texts = leaves("", &json).into_iter().filter(|(key, _)| key.ends_with("equations"));
+    let lines = texts.filter_map(|(_, text)| text.as_str()).flat_map(str::lines);
+    lines.filter(|line| !line.starts_with("needs = ")).map(String::from).collect()
 }
 
 /// What tells the files of `inputs` again without reading them, if they are files.

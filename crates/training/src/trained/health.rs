@@ -49,7 +49,7 @@ impl Trained {
         let inputs = self.prepared(inputs);
         let mut some = probes(&inputs)?.into_f32();
         let mut codes = self.model.encode(some.view())?.codes;
-        if is_mostly_idle(codes.view()) && inputs.dim().0 > PROBES {
+        if dead(some.view(), codes.view()).is_some() && inputs.dim().0 > PROBES {
             let most = MANY_PROBES.min(rows_in(1 << 24, codes.ncols().max(some.ncols()))).max(PROBES);
             some = Subset::spaced(&inputs, most).load()?.into_f32();
             codes = self.model.encode(some.view())?.codes;
@@ -109,10 +109,6 @@ fn varying(values: ArrayView2<f32>) -> Vec<usize> {
     (0..values.ncols()).filter(|&column| varies(values.column(column))).collect()
 }
 
-fn is_mostly_idle(codes: ArrayView2<f32>) -> bool {
-    4 * varying(codes).len() < codes.ncols()
-}
-
 /// The sign and the fix, if far fewer units respond to these `inputs` than could.
 fn dead(inputs: ArrayView2<f32>, codes: ArrayView2<f32>) -> Option<(String, &'static str)> {
     let live = varying(codes).len();
@@ -122,7 +118,7 @@ fn dead(inputs: ArrayView2<f32>, codes: ArrayView2<f32>) -> Option<(String, &'st
         return Some(("the layer is dead, since its samples are all alike".into(), "give input that varies"));
     }
     // A winner takes each sample, so few different samples can keep only few units busy.
-    (is_mostly_idle(codes) && 8 * live < different.min(PROBES)).then(|| {
+    (4 * live < codes.ncols() && 8 * live < different.min(PROBES)).then(|| {
         let idle = codes.ncols() - live;
         (
             format!(

@@ -30,7 +30,11 @@ const CONDITIONS: [(Disturbance, &[u32]); 9] = [
 pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Vec<Claim>> {
     let (seeds, patterns) =
         (run.seeds("networks", run.scale().pick(1, 5, 10)), run.scale().pick(8_000, 150_000, 150_000));
-    let presets = [FominParams::traditional(), FominParams::growth()];
+    // Every network takes the one step that the report states.
+    let presets = [FominParams::traditional(), FominParams::growth()].map(|mut params| {
+        params.solver.fixed_step = true;
+        params
+    });
     record.set_parameters(&json!({ "seeds": seeds.len(), "patterns": patterns, "traditional": antihebb_core::parameters::to_json(&presets[0]), "growth": antihebb_core::parameters::to_json(&presets[1]) }));
     let mut tasks = Vec::new();
     for (network, params) in NETWORKS.into_iter().zip(&presets) {

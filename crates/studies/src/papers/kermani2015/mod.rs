@@ -38,6 +38,13 @@ struct Method {
 /// The size of every layer in the paper.
 const UNITS: usize = 288;
 
+/// The paper's network, with the steps that it prints.
+fn hnn() -> Result<HnnParams> {
+    let mut params = HnnParams::default().with_units(UNITS)?;
+    params.solver.fixed_step = true;
+    Ok(params)
+}
+
 #[derive(Clone, Serialize)]
 struct Protocol {
     occlusion: OcclusionParams,
@@ -71,9 +78,6 @@ impl Protocol {
         };
         // The constants of Spratling's own code, but with tied feedback.
         let pcbc = PcbcParams::default().with_units(UNITS)?.with_feedback(Feedback::Tied);
-        let mut hnn = HnnParams::default().with_units(UNITS)?;
-        // The paper prints its steps.
-        hnn.solver.fixed_step = true;
         let (online, tuned) =
             (scale.pick(4_000, 100_000, 100_000), PCBC.with(PcbcParams::tied().with_units(UNITS)?));
         let main = |name, params, samples| Method { name, params, samples, repeats, is_main: true };
@@ -90,7 +94,7 @@ impl Protocol {
             occlusion,
             methods: vec![
                 main("pcbc", PCBC.with(pcbc), online),
-                main("hnn", HNN.with(hnn), scale.pick(10_000, 200_000, 200_000)),
+                main("hnn", HNN.with(hnn()?), scale.pick(10_000, 200_000, 200_000)),
                 Method { is_main: true, ..level("nmfsc", nmfsc(Some(0.85))?) },
                 main("fastica", fastica(Contrast::Cube)?, batch),
                 Method {
@@ -215,7 +219,7 @@ fn learn_scenes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Res
     }
     let (scenes, _) = inputs::scenes(run.settings, &|event| run.tell(event))?;
     let (patches, params, hash) =
-        (Patches { scenes: &scenes, params: &protocol.scenes }, HnnParams::default(), scenes.hash());
+        (Patches { scenes: &scenes, params: &protocol.scenes }, hnn()?, scenes.hash());
     let seeds = run.seeds("scenes", protocol.scene_repeats);
     let learned =
         run.stage("natural scenes", &(&protocol.scenes, &params, &hash), &seeds, |&seed, progress| {
