@@ -71,6 +71,30 @@ fn the_manual_lists_every_model() {
 }
 
 #[test]
+fn the_manual_lists_every_default_run() {
+    let row = |params: &AnyParams| {
+        let run = params.facts().default_run;
+        let units = match run.units {
+            DefaultUnits::Components => format!("The components, up to {}", params.units()),
+            DefaultUnits::InputsUpTo(most) => {
+                format!("One for each input, up to {}", most.min(params.units()))
+            }
+            _ => params.units().to_string(),
+        };
+        let samples = if params.is_online() { run.samples.to_string() } else { "All rows".into() };
+        let schedule = Vec::from_iter(run.schedule.iter().map(|(key, value)| format!("`{key}={value}`")));
+        format!("| `{}` | {units} | {samples} | {} |\n", params.name(), schedule.join(", "))
+    };
+    let rows: String =
+        AnyParams::shipped().iter().filter(|params| !params.about().takes_file).map(row).collect();
+    keep_between_marks(
+        "docs/training.md",
+        "runs",
+        &format!("| Model | Units | Samples | With |\n|---|---|---|---|\n{rows}"),
+    );
+}
+
+#[test]
 fn the_manual_shows_the_shipped_comparison() {
     let rows = antihebb_report::compare_table(&Standings::shipped(Scale::Standard).unwrap());
     let mut lines: Vec<_> = rows.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();

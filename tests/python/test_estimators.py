@@ -36,18 +36,7 @@ BARS = ah.datasets.load("bars", 400).data
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def expected_failures(model):
-    if isinstance(model, ah.FoldiakLinear):
-        checks = ["check_fit_idempotent", "check_fit_check_is_fitted", "check_n_features_in"]
-        return dict.fromkeys(checks, "its fixed rates diverge on input with a mean of 100, and it says so")
-    return {}
-
-
-@parametrize_with_checks(
-    [model(n_components=2, n_samples=300) for model in _MODELS.values()],
-    expected_failed_checks=expected_failures,
-    xfail_strict=True,
-)
+@parametrize_with_checks([model(n_components=2, n_samples=300) for model in _MODELS.values()])
 def test_scikit_learn_accepts(estimator, check):
     check(estimator)
 
@@ -67,8 +56,9 @@ def test_every_model_has_the_parameters_and_defaults_of_the_command(antihebb):
             }
             continue
         plain = {key: None if isinstance(value, dict) else value for key, value in defaults.items()}
-        plain["n_components"] = plain.pop("units")
-        assert _MODELS[name]().get_params() == plain | {"n_samples": None, "random_state": None}
+        del plain["units"]
+        left_open = dict.fromkeys(["n_components", "n_samples", "random_state"])
+        assert _MODELS[name]().get_params() == plain | left_open | {"prepare": True}
 
 
 @pytest.mark.parametrize("name", _MODELS)
@@ -152,12 +142,10 @@ def test_errors_and_warnings_name_the_fix(tmp_path):
         with pytest.raises(ValueError, match=words):
             model.fit(BARS)
     with pytest.raises(ValueError, match="on_off"):
-        ah.PCBC().fit(BARS - 0.5)
+        ah.PCBC(prepare=False).fit(BARS - 0.5)
     with pytest.warns(ConvergenceWarning, match="iterations") as caught:
         ah.FastICA(4, iterations=1, random_state=0).fit(BARS)
     assert caught[0].filename == __file__
-    with pytest.warns(UserWarning, match="too large"):
-        ah.Competitive(n_samples=10).fit(255 * BARS)
     (tmp_path / "m").write_bytes(b"not a model")
     with pytest.raises(ValueError, match="not a model file"):
         ah.load(tmp_path / "m")

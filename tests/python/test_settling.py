@@ -35,11 +35,11 @@ def trained(digits, units, samples):
 
 
 def widest(digits):
-    """2,880 units, which would take minutes to train: near copies of 288, under a weak common inhibition."""
-    weights, copied = trained(digits, 288, 2000).weights_, np.arange(2880) % 288
+    """2,880 units, which would take minutes to train: near copies of 36, under a common inhibition."""
+    weights, copied = trained(digits, 288, 2000).weights_, np.arange(2880) % 36
     return trained(digits, 2880, 0).set_weights(
-        forward=weights["forward"][copied] * np.random.default_rng(0).normal(1, 0.05, (2880, 288)),
-        lateral=(weights["lateral"][np.ix_(copied, copied)] / 10 + 0.1) * (1 - np.eye(2880)),
+        forward=weights["forward"][copied] * np.random.default_rng(0).normal(1, 0.02, (2880, 288)),
+        lateral=(weights["lateral"][np.ix_(copied, copied)] / 80 + 0.3) * (1 - np.eye(2880)),
         thresholds=weights["thresholds"][copied],
     )
 

@@ -22,7 +22,7 @@ def test_numpy_computes_the_codes_from_a_model_file_and_may_edit_it(antihebb, tm
 
     with safe_open(tmp_path / "m.safetensors", "np") as file:
         header = json.loads(file.metadata()["antihebb"])
-    assert (header["format"], header["samples_seen"], header["params"]["units"]) == (1, 50_000, 2)
+    assert (header["format"], header["samples_seen"], header["params"]["units"]) == (1, 500_000, 2)
     del header["crc32"]
     arrays["forward"] = -arrays["forward"]
     save_file(arrays, tmp_path / "edited.safetensors", {"antihebb": json.dumps(header)})

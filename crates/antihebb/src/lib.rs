@@ -22,9 +22,9 @@ pub mod prelude {
     pub use crate::integrate::Outcome;
     pub use crate::models::*;
     pub use crate::ndarray::{Array2, ArrayView2};
-    pub use crate::training::{Registry, Trained, Trainer};
+    pub use crate::training::{Fit, Registry, Trained};
     pub use crate::{
         Count, Definition, Facts, Learner, Model, Network, NetworkParams, Online, Parameters, Positive,
-        Probability, Rate, Result, Seed, State, Training, Weights, data, metrics,
+        Probability, Rate, Result, Seed, State, Trainer, Training, Weights, data, metrics,
     };
 }

@@ -332,6 +332,8 @@ fn main() -> Result<()> {
     let [work, folder, threads, units] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS UNITS") };
     rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
     let (folder, mut hnn) = (Folder(folder.into()), HnnParams::default());
+    // The peers take 100 steps too.
+    hnn.solver.fixed_step = true;
     hnn.units = Count::new(units.parse()?)?;
     let foldiak = FoldiakParams::default().with_units(288)?.with_bit_probability(0.02)?.with_solver(FIXED);
     match work.as_str() {

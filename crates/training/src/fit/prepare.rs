@@ -3,7 +3,7 @@
 use antihebb_core::models::AnyParams;
 use antihebb_core::{InputMean, InputNeeds, InputScale, Preparation};
 use antihebb_linalg::{product, symmetric_eigen};
-use antihebb_rows::Rows;
+use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 
 use crate::inputs::{Survey, probes, second_moments};
@@ -29,7 +29,7 @@ const LENGTH: f64 = 3.5;
 /// Fewer rows say too little about a mean or a covariance.
 pub(super) const FEWEST_ROWS: usize = 20;
 
-/// Whitening adds this share of the mean variance to each eigenvalue, so that it does not blow up mere noise.
+/// Whitening adds this share of the median eigenvalue to each eigenvalue, so that it does not blow up mere noise.
 const WHITENING_FLOOR: f64 = 0.01;
 
 /// The steps that bring `inputs` to these `needs`. There are none if the input is near enough.
@@ -49,7 +49,8 @@ pub(super) fn choose(
         steps.mean = survey.mean.to_vec();
     }
     steps.on_off = needs.non_negative && (survey.has_negative || !steps.mean.is_empty());
-    let mut gain = gain_to(needs.scale, steps.apply(some)?.view());
+    // Blank samples say nothing of the scale, also once they are centred.
+    let mut gain = gain_to(needs.scale, steps.apply(without_blanks(&some))?.view());
     if needs.white && has_statistics {
         let width = inputs.dim().1 as f64;
         memory::require("whitening the input", 80.0 * width * width)?;
@@ -66,6 +67,13 @@ pub(super) fn choose(
         steps.gain = rounded(gain);
     }
     Ok(steps)
+}
+
+/// The `samples` that are not all zeros.
+fn without_blanks<'a>(samples: &Block) -> Block<'a> {
+    let is_lit =
+        |row: &usize| with_block!(samples, values => values.row(*row).iter().any(|value| *value != 0.0));
+    samples.select(&Vec::from_iter((0..samples.dim().0).filter(is_lit)))
 }
 
 /// The length of the mean sample over the median distance of `some` samples from it. 0 if they do not differ.
@@ -106,11 +114,7 @@ fn gain_to(scale: InputScale, samples: ArrayView2<f32>) -> f64 {
     let width = samples.ncols() as f64;
     let gain = match scale {
         InputScale::Length => to_length(LENGTH),
-        InputScale::Peak => {
-            let lit: Vec<_> =
-                (0..samples.nrows()).filter(|&row| samples.row(row).iter().any(|x| *x != 0.0)).collect();
-            median_peak(samples.select(Axis(0), &lit).view()).map(f64::recip)
-        }
+        InputScale::Peak => median_peak(samples).map(f64::recip),
         InputScale::Variance => to_length((0.1 * width).sqrt()),
         InputScale::UnitVariance => to_length(width.sqrt()),
         _ => None,
@@ -125,9 +129,10 @@ fn rounded(gain: f64) -> f64 {
 
 /// The factor, to two digits, that brings `samples` to the scale which the model's defaults suit. It is 1 if any does.
 pub fn suited_gain(params: &AnyParams, samples: ArrayView2<f32>) -> f32 {
-    Some(rounded(gain_to(params.facts().needs.scale, samples)) as f32)
-        .filter(|gain| gain.is_normal())
-        .unwrap_or(1.0)
+    Some(rounded(gain_to(params.facts().needs.scale, without_blanks(&samples.into()).into_f32().view()))
+        as f32)
+    .filter(|gain| gain.is_normal())
+    .unwrap_or(1.0)
 }
 
 /// The symmetric matrix (ZCA) that whitens input with this `covariance`, whose mean variance is 1. `None` if so many
@@ -140,6 +145,8 @@ fn whitening(covariance: Array2<f64>, rows: usize) -> Result<Option<Array2<f32>>
     if variances[0] <= 1.2 * by_chance {
         return Ok(None);
     }
-    let gains = variances.mapv(|variance| (variance.max(0.0) + WHITENING_FLOOR).sqrt().recip());
+    // In input of low rank the median is rounding error.
+    let floor = (WHITENING_FLOOR * variances[variances.len() / 2]).max(1e-7);
+    let gains = variances.mapv(|variance| (variance.max(0.0) + floor).sqrt().recip());
     Ok(Some(product((&axes * &gains).view(), axes.t()).mapv(|value| value as f32)))
 }

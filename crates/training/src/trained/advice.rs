@@ -9,10 +9,12 @@ use crate::statistics::median_length;
 use crate::{Warning, WarningKind};
 
 /// A sentence if over one in a hundred of a model's iterations stopped at their limit.
+/// The one iteration of a batch method is its whole fit.
 fn unconverged(facts: &Facts, Convergence { runs, unconverged, .. }: Convergence) -> Option<String> {
-    let cause = match runs {
-        1 => "it stopped before it converged".into(),
-        _ => format!("the layer did not settle on {unconverged} of {runs} samples"),
+    let cause = if runs == 1 && facts.lateral_matrices == 0 {
+        "it stopped before it converged".into()
+    } else {
+        format!("the layer did not settle on {unconverged} of {runs} samples")
     };
     (100 * unconverged > runs).then(|| format!("{cause}: raise {}", facts.limits))
 }

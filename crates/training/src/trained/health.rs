@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use antihebb_core::{Model, Training};
+use antihebb_linalg::winner;
 use antihebb_rows::internal::rows_in;
 use antihebb_rows::{Rows, Subset};
-use ndarray::{Array1, ArrayView1, ArrayView2, Axis};
+use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::Trained;
 use crate::inputs::{PROBES, probes};
@@ -117,8 +118,9 @@ fn dead(inputs: ArrayView2<f32>, codes: ArrayView2<f32>) -> Option<(String, &'st
     if different == 1 {
         return Some(("the layer is dead, since its samples are all alike".into(), "give input that varies"));
     }
-    // A winner takes each sample, so few different samples can keep only few units busy.
-    (4 * live < codes.ncols() && 8 * live < different.min(PROBES)).then(|| {
+    // Few different samples, or a single signal, can keep only few units busy.
+    let could_be_more = 8 * live < different.min(PROBES) && (live == 0 || !has_one_signal(inputs));
+    (4 * live < codes.ncols() && could_be_more).then(|| {
         let idle = codes.ncols() - live;
         (
             format!(
@@ -133,27 +135,31 @@ fn dead(inputs: ArrayView2<f32>, codes: ArrayView2<f32>) -> Option<(String, &'st
 
 /// The sign and the fix, if the units give one signal although the `inputs` have several.
 fn collapsed(inputs: ArrayView2<f32>, codes: ArrayView2<f32>) -> Option<(String, &'static str)> {
-    let centred = |values: ArrayView2<f32>| {
-        let values = values.select(Axis(1), &varying(values)).mapv(f64::from);
-        &values - &values.mean_axis(Axis(0)).unwrap_or_else(|| Array1::zeros(values.ncols()))
-    };
-    let codes = centred(codes);
-    if codes.ncols() < 2 || codes.nrows() < 20 {
-        return None;
-    }
-    let signal = &codes.column(0) / codes.column(0).pow2().sum().sqrt();
-    // The sum of a column's squares, and the part of it that the signal explains.
-    let squares = |column: ArrayView1<f64>| (column.dot(&column), column.dot(&signal).powi(2));
-    let are_copies = codes.columns().into_iter().map(squares).all(|(all, explained)| explained > 0.98 * all);
-    let (all, explained) = centred(inputs)
-        .columns()
-        .into_iter()
-        .map(squares)
-        .fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
-    (are_copies && explained < 0.9 * all).then(|| {
+    let squares = squares_along_strongest(codes);
+    let are_copies = squares.len() > 1 && squares.iter().all(|(all, along)| *along > 0.98 * all);
+    (are_copies && codes.nrows() >= 20 && !has_one_signal(inputs)).then(|| {
         (
-            format!("the layer has collapsed, since its {} live units all give one signal", codes.ncols()),
+            format!("the layer has collapsed, since its {} live units all give one signal", squares.len()),
             "use one unit, make the units compete, or centre or whiten the input",
         )
     })
+}
+
+/// Whether one signal holds nearly all of the variance of `inputs`.
+fn has_one_signal(inputs: ArrayView2<f32>) -> bool {
+    let squares = squares_along_strongest(inputs);
+    squares.iter().map(|(_, along)| along).sum::<f64>()
+        > 0.9 * squares.iter().map(|(all, _)| all).sum::<f64>()
+}
+
+/// For each column of `values` that varies: the sum of its squared deviations, and the part of that which the column
+/// with the most variance explains.
+fn squares_along_strongest(values: ArrayView2<f32>) -> Vec<(f64, f64)> {
+    let values = values.select(Axis(1), &varying(values)).mapv(f64::from);
+    let Some(mean) = values.mean_axis(Axis(0)).filter(|mean| !mean.is_empty()) else { return Vec::new() };
+    let deviations = values - mean;
+    let squares = deviations.pow2().sum_axis(Axis(0));
+    let strongest = winner(&squares);
+    let along = deviations.column(strongest).dot(&deviations).pow2() / squares[strongest];
+    squares.into_iter().zip(along).collect()
 }
