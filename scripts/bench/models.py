@@ -42,7 +42,9 @@ def pcbc(folder: Path, report: Report) -> None:
     report.race("PC/BC encoding, one digit", "Batched NumPy", sides, len(samples))
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     require_close("Our codes and our plain twin's", float(np.abs(codes[: len(plain)] - plain).max()), 1e-3)
-    require_close("Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, feedback, samples)).max()), 1e-3)
+    require_close(
+        "Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, feedback, samples)).max()), 1e-3
+    )
 
 
 def numpy_projection(rows: Array) -> Array:

@@ -142,7 +142,7 @@ fn input_on_another_scale_is_prepared_unless_a_flag_keeps_it() {
     }
     assert!(!desk.run("train foldiak --input x.npy --samples 10 --out suited").err.contains("prepared"));
     let said = desk.run("train foldiak --input big.npy --samples 9000 --out m --curve c.csv --json");
-    let note = "the input is prepared for foldiak: multiplied by 0.0035";
+    let note = "the input is prepared for foldiak: multiplied by 0.0034";
     assert_eq!(said.json()["notes"], serde_json::json!([note]));
     assert!(said.err.starts_with(note) && said.err.lines().count() == 1, "{}", said.err);
     desk.refuses(1, "train foldiak --input big.npy --no-prepare --out m --resume", &["prepared input"]);
@@ -253,6 +253,10 @@ fn a_shape_of_a_third_of_the_pixels_is_not_drawn_as_colour() {
 fn a_checkpoint_from_before_a_default_changed_goes_on_with_its_own() {
     let desk = Desk::new();
     desk.copy_fixture("models-1");
+    let former = "--set feedback=tied --set rate=0.0125 --set initial_deviation=none --samples 200";
+    desk.run(&format!(
+        "train pcbc --input models-1/input.npy {former} --out models-1/pcbc.safetensors --force"
+    ));
     for name in ["pcbc", "equations"] {
         let path = format!("models-1/{name}.safetensors");
         let before = Trained::load(&desk.path(&path)).unwrap();

@@ -29,6 +29,12 @@ impl InputNeeds {
         Self::new(InputScale::Any, InputMean::Representable)
     }
 
+    /// Whether these are the needs of a rule that learns from centred input at a constant rate, as Oja's does. Such a
+    /// rule is sensitive to rare large samples.
+    pub fn is_centred_at_length(&self) -> bool {
+        self.mean == InputMean::Zero && self.scale == InputScale::Length
+    }
+
     /// What a layer of rates needs whose Hebbian weights copy the patterns in its input.
     pub fn patterns(scale: InputScale) -> Self {
         Self::new(scale, InputMean::Moderate)

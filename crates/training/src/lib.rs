@@ -5,6 +5,7 @@ mod fit;
 mod inputs;
 mod memory;
 mod overrides;
+mod prepared;
 mod preprocessed;
 mod registry;
 mod stack_file;

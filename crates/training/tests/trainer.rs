@@ -1,6 +1,6 @@
 //! The trainer and the registry.
 
-use antihebb_core::models::{AnyParams, FASTICA, FastIcaParams, GhaParams, PcbcParams};
+use antihebb_core::models::{FASTICA, FastIcaParams, GhaParams, PcbcParams};
 use antihebb_core::ndarray::{Array2, s};
 use antihebb_core::{Definition, Error, Facts, Learner, Model, NetworkParams, Online, Seed, Training};
 use antihebb_training::{

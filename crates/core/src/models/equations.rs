@@ -13,7 +13,7 @@ use crate::equations::{
 use crate::integrate::{Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::parameters::{Json, Kind, Parameter, Parameters, to_json};
-use crate::{Count, Definition, Error, Facts, Network, NetworkParams, Result, Seed, State};
+use crate::{Count, DefaultRun, Definition, Error, Facts, Network, NetworkParams, Result, Seed, State};
 
 /// The model `equations`.
 pub const EQUATIONS: Definition<EquationsParams> =
@@ -28,8 +28,11 @@ pub const EQUATIONS: Definition<EquationsParams> =
 fn facts(params: &EquationsParams) -> Facts {
     let all = &params.system.projections;
     let lateral = all.iter().filter(|weights| weights.route.is_lateral()).count();
+    // Input with rare large samples is scaled down for such rules, which slows them.
+    let samples = if params.system.needs.is_centred_at_length() { 200_000 } else { DefaultRun::SAMPLES };
     (Facts::recurrent(params.units).with_forward_matrices(all.len() - lateral).with_lateral_matrices(lateral))
         .with_needs(params.system.needs)
+        .with_default_run(DefaultRun::default().with_samples(samples))
         .with_remarks(params.system.remarks.clone())
 }
 

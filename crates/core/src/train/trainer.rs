@@ -174,12 +174,11 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         })
     }
 
-    /// `learn` has the trainee learn from the samples with these numbers.
     fn run<E: From<Error> + From<T::Error>>(
         mut self,
         trainee: &mut T,
         goal: u64,
-        learn: &mut dyn FnMut(&mut T, Range<u64>) -> Result<Convergence, E>,
+        learn: &mut LearnStage<T, E>,
     ) -> Result<Convergence, E> {
         let first = trainee.online()?.samples_seen();
         let _span = tracing::debug_span!("training", first, goal).entered();
@@ -205,3 +204,6 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         Ok(total)
     }
 }
+
+/// Has a trainee learn from the samples with these numbers.
+type LearnStage<'a, T, E> = dyn FnMut(&mut T, Range<u64>) -> Result<Convergence, E> + 'a;

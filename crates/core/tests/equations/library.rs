@@ -84,8 +84,9 @@ fn each_nonlinearity_finds_a_sparse_source() {
     });
     let samples = (laplace / 2f32.sqrt()).dot(&directions());
     for name in ["quadratic", "linear", "l0", "cauchy", "sigmoid"] {
-        let along =
-            fit(shipped(&format!("brito-{name}")), 4, &samples, 100_000).fields().dot(&directions().t());
+        // The nonlinearity alone, with no clipping.
+        let params = shipped(&format!("brito-{name}")).with("limit", 100.0).unwrap();
+        let along = fit(params, 4, &samples, 100_000).fields().dot(&directions().t());
         assert!(along.outer_iter().all(|unit| largest(unit) > 0.97), "{name}: {along}");
     }
 }

@@ -22,7 +22,7 @@ PathName = str | PathLike[str]
 
 
 def from_tensor(values: Any) -> Any:
-    """A PyTorch tensor as a NumPy array, wherever it lies and whatever its gradient. Anything else as it is."""
+    """A PyTorch tensor as a NumPy array, from any device and without its gradient. Anything else stays."""
     if not hasattr(values, "detach"):
         return values
     tensor = values.detach().cpu()

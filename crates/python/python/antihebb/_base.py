@@ -10,7 +10,18 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
-from ._arguments import PathName, RandomState, Singles, as_json, checkpoint_interval, count, from_tensor, matrix, seed, warn
+from ._arguments import (
+    PathName,
+    RandomState,
+    Singles,
+    as_json,
+    checkpoint_interval,
+    count,
+    from_tensor,
+    matrix,
+    seed,
+    warn,
+)
 from ._frames import column_names, is_frame
 from ._locks import lock_of
 from ._rows import Lazy, batches, stored
@@ -120,8 +131,8 @@ class Estimator(Transformer):
     def transform(self, X: ArrayLike) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
 
-        `X` is prepared as in training. A model from a file first does its stored preprocessing, unless `X` has
-        the width that this gives.
+        `X` is prepared as in training. A model from a file first does its stored preprocessing, unless `X`
+        has the width that this gives.
         """
         return self._by_block(X, self._encode)
 

@@ -30,13 +30,14 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         return tags
 
     def _validated(self, X: Any, reset: bool) -> Floats:
-        """`X` as a matrix, in a precision that loses nothing. With `reset` its width and its names are kept."""
+        """`X` as a matrix, in a precision that loses nothing. `reset` notes its width and its names."""
         if is_frame(X):
             X = self._units_of(X, reset)
         X = from_tensor(X)
         # The models look for NaN themselves, and tell where it is.
         array = validate_data(self, X, reset=reset, dtype=precision(X), ensure_all_finite=False)
-        return np.require(array, requirements="A")
+        aligned: Floats = np.require(array, requirements="A")
+        return aligned
 
     def _units_of(self, frame: Any, reset: bool) -> Any:
         """A frame without its time, ids, labels and summary rows, as the command reads a table."""

@@ -17,6 +17,7 @@ pub use prepare::{Prepare, suited_gain};
 pub use resume::ResumableFit;
 
 use crate::inputs::{Survey, probes, survey};
+use crate::prepared::Prepared;
 use crate::statistics::median_length;
 use crate::{Error, Record, Result, Trained, Warning, WarningKind};
 
@@ -176,7 +177,7 @@ impl Fit {
         if self.prepare != Prepare::AsNeeded || self.params.facts().needs.scale == InputScale::Any {
             return Ok(false);
         }
-        let prepared = trained.prepared(inputs);
+        let prepared = Prepared { inputs, preparation: trained.preparation() };
         let some = probes(&prepared)?.into_f32();
         let suited =
             median_length(some.view()).unwrap_or(0.0) * f64::from(suited_gain(&self.params, some.view()));

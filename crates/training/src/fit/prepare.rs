@@ -7,6 +7,7 @@ use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 
 use crate::inputs::{Survey, probes, second_moments};
+use crate::prepared::Prepared;
 use crate::statistics::{median, median_length, median_peak};
 use crate::{Error, Result, memory};
 
@@ -25,6 +26,9 @@ pub enum Prepare {
 
 /// The length of a sample that the networks' defaults suit. The papers' bars, discs, digits and patches lie from 3 to 5.
 const LENGTH: f64 = 3.5;
+
+/// A longer sample throws a linear rule with a constant rate off its fixed point.
+const LONGEST: f64 = 2.0 * LENGTH;
 
 /// Fewer rows say too little about a mean or a covariance.
 pub(super) const FEWEST_ROWS: usize = 20;
@@ -51,6 +55,11 @@ pub(super) fn choose(
     steps.on_off = needs.non_negative && (survey.has_negative || !steps.mean.is_empty());
     // Blank samples say nothing of the scale, also once they are centred.
     let mut gain = gain_to(needs.scale, steps.apply(without_blanks(&some))?.view());
+    if needs.is_centred_at_length() {
+        let longest = crate::inputs::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
+        // Beyond a quarter, the other samples would be too small to learn from.
+        gain = gain.min(LONGEST / longest).max(gain / 4.0);
+    }
     if needs.white && has_statistics {
         let width = inputs.dim().1 as f64;
         memory::require("whitening the input", 80.0 * width * width)?;

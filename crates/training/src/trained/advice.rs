@@ -1,7 +1,7 @@
 //! What to tell the user of a model that works.
 
 use antihebb_core::ndarray::{ArrayView2, s};
-use antihebb_core::{Convergence, Facts, Model};
+use antihebb_core::{Convergence, Facts, Model, Preparation};
 
 use super::Trained;
 use crate::inputs::PROBES;
@@ -55,6 +55,22 @@ impl Trained {
             warn(WarningKind::Input, text);
         }
         warnings
+    }
+
+    /// One line on the [`preparation`](Self::preparation), unless it does nothing.
+    pub fn preparation_note(&self) -> Option<String> {
+        let Preparation { mean, gain, on_off, .. } = &self.preparation;
+        let factor = if (1e-4..1e6).contains(gain) { gain.to_string() } else { format!("{gain:e}") };
+        let steps = [
+            (!mean.is_empty(), "centred".into()),
+            (*gain != 1.0, format!("multiplied by {factor}")),
+            (self.preparation.whitening().is_some(), "whitened".into()),
+            (*on_off, "split into ON and OFF channels".into()),
+        ];
+        let taken: Vec<String> =
+            steps.into_iter().filter(|(is_taken, _)| *is_taken).map(|(_, step)| step).collect();
+        (!taken.is_empty())
+            .then(|| format!("the input is prepared for {}: {}", self.params.name(), taken.join(", ")))
     }
 
     /// A sentence if many of the model's iterations stopped at their limit.

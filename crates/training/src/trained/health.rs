@@ -10,6 +10,7 @@ use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::Trained;
 use crate::inputs::{PROBES, probes};
+use crate::prepared::Prepared;
 use crate::{Error, Result, Warning, WarningKind};
 
 /// A shorter run is a trial, which is not expected to work yet, and gets a warning in place of an error.
@@ -47,7 +48,7 @@ impl Trained {
             warnings.push(WarningKind::Convergence.saying(text));
             return Ok(warnings);
         }
-        let inputs = self.prepared(inputs);
+        let inputs = Prepared { inputs, preparation: &self.preparation };
         let mut some = probes(&inputs)?.into_f32();
         let mut codes = self.model.encode(some.view())?.codes;
         if dead(some.view(), codes.view()).is_some() && inputs.dim().0 > PROBES {

@@ -5,7 +5,6 @@ mod encode;
 mod file;
 mod fixed_point;
 mod health;
-mod prepared;
 
 use antihebb_core::models::{AnyModel, AnyParams, Stack};
 use antihebb_core::ndarray::{Array2, ArrayViewD, Axis};
@@ -228,6 +227,11 @@ impl Trained {
     /// Its parameters.
     pub fn params(&self) -> &AnyParams {
         &self.params
+    }
+
+    /// What is done to a sample, after its preprocessing, so that it suits the model.
+    pub fn preparation(&self) -> &Preparation {
+        &self.preparation
     }
 
     /// The model itself, which takes input that has had its preprocessing and its preparation.
