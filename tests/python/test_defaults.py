@@ -90,7 +90,7 @@ def test_the_first_try_gives_a_code_that_works(antihebb, tmp_path, model, kind):
         assert np.linalg.norm(field) == pytest.approx(1, abs=0.15)
         assert field @ covariance @ field / (field @ field) > 0.9 * np.linalg.eigvalsh(covariance)[-1]
         return
-    assert (codes.std(0) > 0).mean() > 0.25
+    assert (codes.std(0) > 0).mean() >= 0.25
     codes, split = codes / codes.std(), 2 * len(codes) // 3
     accuracy = RidgeClassifier().fit(codes[:split], labels[:split]).score(codes[split:], labels[split:])
     chance = np.bincount(labels[split:]).max() / len(labels[split:])

@@ -157,7 +157,8 @@ RULES = {
 @pytest.mark.parametrize("name", RULES)
 def test_a_batch_rule_follows_its_equations(name, kernels):
     kind, own, equations, shared, samples = RULES[name]
-    model = kind(70, batch=BATCH, kernels=kernels, n_samples=0, random_state=1, **own, **shared).fit(samples)
+    untrained = {"n_samples": 0, "prepare": False, "random_state": 1}
+    model = kind(70, batch=BATCH, kernels=kernels, **untrained, **own, **shared).fit(samples)
     start = model.weights_
     weights = {key: array.astype(float) for key, array in start.items()}
     for step, x in enumerate(np.split(samples[: 8 * BATCH], 8)):

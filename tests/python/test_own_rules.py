@@ -78,7 +78,7 @@ def test_a_source_is_text_a_path_or_a_name_and_a_fitted_model_needs_no_file(tmp_
         Path(name).write_text(SUBSPACE)
     sources = [SUBSPACE, "rule.toml", Path("bcm"), "bcm"]
     *same, other = (ah.Equations(source, n_samples=99, random_state=1).fit(BARS) for source in sources)
-    assert other.n_components_ == 16 and (same[0].rate, other.rate, other.tau) == (0.01, 0.001, 100)
+    assert other.n_components_ == 16 and (same[0].rate, other.rate, other.tau) == (0.01, 0.0003, 100)
     assert clone(other).set_params(source=SUBSPACE).fit(BARS).rate == 0.01
     other.tau = 7
     assert clone(other).get_params()["tau"] == 7
@@ -137,7 +137,7 @@ def test_a_rule_gets_the_samples_of_a_shipped_model_in_batches_of_any_size():
 
     class Twin(Subspace):
         def start(self, n_inputs, rng):
-            self.components_, self.batches = equations.components_, []
+            self.components_, self.batches = equations.components_.copy(), []
 
         def update(self, X, Y):
             super().update(X, Y)

@@ -136,9 +136,7 @@ def test_nmfsc_gives_each_row_its_own_least_squares_code():
     model = ah.NMFSC(16, random_state=1).fit(DIGITS)
     codes, basis = model.transform(DIGITS), model.components_.astype(float)
     np.testing.assert_array_equal(model.transform(DIGITS[5:45]), codes[5:45])
-    # The thresholds act as a shift of the sample.
-    shift = np.linalg.pinv(basis) @ model.weights_["thresholds"]
-    expected = [nnls(basis.T, sample - shift)[0] for sample in DIGITS[:50]]
+    expected = [nnls(basis.T, sample)[0] for sample in DIGITS[:50]]
     np.testing.assert_allclose(codes[:50], expected, atol=0.02)
     assert ah.metrics.sparseness(codes)["lifetime"]["mean"] > 0.6
 

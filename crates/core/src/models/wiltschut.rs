@@ -27,10 +27,13 @@ pub const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
 .in_python("Wiltschut");
 
 fn facts(params: &WiltschutParams) -> Facts {
+    // The paper's set AH.5.3. On input that is not white, the inhibition of AH.5.1 grows until most units are silent.
+    let run = DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000)
+        .with_schedule(vec![("lateral_decay", 0.5.into())]);
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
         .with_needs(InputNeeds::patterns(InputScale::Length).with_non_negative(true))
-        .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000))
+        .with_default_run(run)
         .with_forward_matrices(3)
         .peer_on("scenes", 1, json!({}))
 }

@@ -103,8 +103,8 @@ impl Default for NmfscParams {
 /// hundreds of iterations more. A free factor takes Lee and Seung's multiplicative step.
 ///
 /// The constraint on the codes holds for each unit across a set of samples, at a root mean square of 1. A new
-/// sample is encoded on its own: by non-negative least squares, with a threshold for each unit that the fit has left in
-/// place of the constraint. [`joint_encoding`](NmfscParams::joint_encoding) imposes the constraint itself.
+/// sample is encoded on its own: by non-negative least squares, which on the fitted basis is nearly as sparse.
+/// [`joint_encoding`](NmfscParams::joint_encoding) imposes the constraint itself.
 ///
 /// Hoyer (2004), "Non-negative matrix factorization with sparseness constraints".
 #[derive(Clone, Debug)]
@@ -112,18 +112,14 @@ pub struct Nmfsc {
     params: NmfscParams,
     /// `inputs x units`.
     basis: Array2<f32>,
-    /// One for each unit. Empty if the codes were fitted with no constraint, or if the model's file has none.
-    thresholds: Vec<f32>,
     encoder: Encoder,
     samples: u64,
 }
 
 impl Nmfsc {
-    fn new(params: &NmfscParams, basis: Array2<f32>, thresholds: Vec<f32>, samples: u64) -> Result<Self> {
-        let mut all = thresholds.clone();
-        all.resize(basis.ncols(), 0.0);
-        let encoder = Encoder::new(basis.view(), &all, params.kernels)?;
-        Ok(Self { params: params.clone(), basis, thresholds, encoder, samples })
+    fn new(params: &NmfscParams, basis: Array2<f32>, samples: u64) -> Result<Self> {
+        let encoder = Encoder::new(basis.view(), params.kernels)?;
+        Ok(Self { params: params.clone(), basis, encoder, samples })
     }
 
     /// Encodes `samples` a block at a time, each on its own.
@@ -216,12 +212,7 @@ impl NmfscParams {
                 break;
             }
         }
-        let thresholds = if self.code_sparseness.is_some() && samples.nrows() >= FEWEST {
-            encoder::thresholds(samples, &codes.values, basis.values.view())
-        } else {
-            Vec::new()
-        };
-        let model = Nmfsc::new(self, basis.values, thresholds, samples.nrows() as u64)?;
+        let model = Nmfsc::new(self, basis.values, samples.nrows() as u64)?;
         Ok((Fitted::checked(model, Convergence::of_one(converged))?, codes.values))
     }
 }
@@ -245,11 +236,7 @@ impl Learner for NmfscParams {
     fn restore(&self, state: &State) -> Result<Nmfsc> {
         state.array("basis", &[self.units.get(), state.inputs()])?;
         let basis = state.matrix("basis", state.inputs())?.t().as_standard_layout().into_owned();
-        let mut thresholds = Vec::new();
-        if state.contains("thresholds") {
-            thresholds.extend(state.array("thresholds", &[self.units.get()])?);
-        }
-        Nmfsc::new(self, basis, thresholds, state.samples_seen())
+        Nmfsc::new(self, basis, state.samples_seen())
     }
 }
 
@@ -295,7 +282,6 @@ impl Model for Nmfsc {
     }
 
     fn state(&self) -> State {
-        let state = State::new(self.inputs(), self.samples).with("basis", self.basis.t());
-        if self.thresholds.is_empty() { state } else { state.with("thresholds", &self.thresholds) }
+        State::new(self.inputs(), self.samples).with("basis", self.basis.t())
     }
 }
