@@ -41,10 +41,10 @@ def pcbc(folder: Path, report: Report) -> None:
     )
     report.race("PC/BC encoding, one digit", "Batched NumPy", sides, len(samples))
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
-    require_close("Our codes and our plain twin's", float(np.abs(codes[: len(plain)] - plain).max()), 1e-3)
-    require_close(
-        "Our codes and NumPy's", float(np.abs(codes - numpy_pcbc(weights, feedback, samples)).max()), 1e-3
-    )
+    # With learned feedback the rates are not bounded by 1, so errors count as shares of the largest.
+    for name, exact in [("our plain twin's", plain), ("NumPy's", numpy_pcbc(weights, feedback, samples))]:
+        error = np.abs(codes[: len(exact)] - exact).max() / exact.max()
+        require_close(f"Our codes and {name}", float(error), 1e-3)
 
 
 def numpy_projection(rows: Array) -> Array:
