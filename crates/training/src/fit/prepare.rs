@@ -55,7 +55,7 @@ pub(super) fn choose(
     steps.on_off = needs.non_negative && (survey.has_negative || !steps.mean.is_empty());
     // Blank samples say nothing of the scale, also once they are centred.
     let mut gain = gain_to(needs.scale, steps.apply(without_blanks(&some))?.view());
-    if needs.is_centred_at_length() {
+    if prepare == Prepare::AsNeeded && needs.is_centred_at_length() {
         let longest = crate::inputs::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
         // Beyond a quarter, the other samples would be too small to learn from.
         gain = gain.min(LONGEST / longest).max(gain / 4.0);

@@ -51,10 +51,12 @@ impl Trained {
         let inputs = Prepared { inputs, preparation: &self.preparation };
         let mut some = probes(&inputs)?.into_f32();
         let mut codes = self.model.encode(some.view())?.codes;
-        if dead(some.view(), codes.view()).is_some() && inputs.dim().0 > PROBES {
+        let mut death = dead(some.view(), codes.view());
+        if death.is_some() && inputs.dim().0 > PROBES {
             let most = MANY_PROBES.min(rows_in(1 << 24, codes.ncols().max(some.ncols()))).max(PROBES);
             some = Subset::spaced(&inputs, most).load()?.into_f32();
             codes = self.model.encode(some.view())?.codes;
+            death = dead(some.view(), codes.view());
         }
         let outlier = outlier.map(|row| {
             format!("sample {row} (from 0) outweighs all others together: remove it, or clip the input")
@@ -67,8 +69,7 @@ impl Trained {
             warnings.push(kind.saying(text));
             Ok(())
         };
-        if let Some(fault) = dead(some.view(), codes.view()).or_else(|| collapsed(some.view(), codes.view()))
-        {
+        if let Some(fault) = death.or_else(|| collapsed(some.view(), codes.view())) {
             report(WarningKind::IdleUnits, fault, seen >= FEWEST_SAMPLES)?;
         } else if let Some(fault) = self.unmoved()? {
             report(WarningKind::Convergence, fault, seen >= FEWEST_SAMPLES)?;
