@@ -267,6 +267,10 @@ fn a_checkpoint_from_before_a_default_changed_goes_on_with_its_own() {
         let after = Trained::load(&desk.path(&path)).unwrap();
         assert_eq!((after.samples_seen(), after.params()), (700, before.params()));
     }
+    // PC/BC's former rate excuses no other model's.
+    let line = "train competitive --input models-1/input.npy --samples 200 --out m";
+    desk.run(&format!("{line} --set rate=0.0125"));
+    desk.refuses(1, &format!("{line} --set rate=0.005 --resume"), &["rate=0.0125, not rate=0.005"]);
 }
 
 #[test]

@@ -47,7 +47,7 @@ impl ResumableFit {
             && (then.len() != now.len() || equations(&params) != equations(earlier.params()))
         {
             "it was trained with other equations or other layers: restore those that `inspect` shows".into()
-        } else if let Some((then, now)) = then.iter().zip(&now).find(|(then, now)| differ(then, now)) {
+        } else if let Some((then, now)) = then.iter().zip(&now).find(|(was, is)| differ(was, is, &then)) {
             format!("it was trained with {then}, not {now}: repeat the first run's settings")
         } else if self.fit.prepare == Prepare::Never && !earlier.preparation().is_identity() {
             "it was trained on prepared input: repeat the first run's settings".into()
@@ -158,18 +158,21 @@ impl ResumableFit {
     }
 }
 
-/// Defaults that have changed, each as it was and as it is. A checkpoint goes on with the value that it has.
-const CHANGED_DEFAULTS: [(&str, &str); 4] = [
-    ("initial_deviation=0.1", "initial_deviation=none"),
-    ("initial_deviation=none", "initial_deviation=0.05"),
-    ("feedback=tied", "feedback=learned"),
-    ("rate=0.0125", "rate=0.005"),
+/// Defaults that have changed: each as it was, as it is, and a setting that the earlier run of such a model also has.
+/// A checkpoint goes on with the value that it has.
+const CHANGED_DEFAULTS: [(&str, &str, &str); 4] = [
+    ("initial_deviation=0.1", "initial_deviation=none", "initial_deviation=0.1"),
+    ("initial_deviation=none", "initial_deviation=0.05", "feedback=tied"),
+    ("feedback=tied", "feedback=learned", "feedback=tied"),
+    ("rate=0.0125", "rate=0.005", "feedback=tied"),
 ];
 
-/// Whether a setting of the earlier run is another than that of this one.
-fn differ(then: &str, now: &str) -> bool {
-    let is_changed_default = |(was, is): &(&str, &str)| {
-        then.strip_suffix(was).is_some_and(|layer| now.strip_suffix(is) == Some(layer))
+/// Whether a setting of the earlier run, which has all of `earlier`, is another than that of this one.
+fn differ(then: &str, now: &str, earlier: &[String]) -> bool {
+    let is_changed_default = |(was, is, beside): &(&str, &str, &str)| {
+        then.strip_suffix(was).is_some_and(|layer| {
+            now.strip_suffix(is) == Some(layer) && earlier.contains(&format!("{layer}{beside}"))
+        })
     };
     then != now && !CHANGED_DEFAULTS.iter().any(is_changed_default)
 }
