@@ -66,7 +66,7 @@ impl Default for KMeansParams {
     }
 }
 
-/// Centres at samples that lie far apart, by the greedy k-means++ of Arthur and Vassilvitskii (2007): of a few samples
+/// Centres at samples that lie far apart, by greedy k-means++: of a few samples
 /// that are drawn by their squared distance from the centres so far, the one that lowers the sum of those most is next.
 fn spread_centres(
     samples: ArrayView2<f32>,
