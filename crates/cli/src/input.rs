@@ -10,6 +10,7 @@ use antihebb_metrics::IdColumn;
 use antihebb_metrics::analysis::Samples;
 use antihebb_rows::Rows;
 use anyhow::{Result, ensure};
+use bytesize::ByteSize;
 use clap::Args;
 
 use crate::console::Console;
@@ -102,15 +103,12 @@ fn delimiter(text: &str) -> Result<u8, String> {
     }
 }
 
-fn size(text: &str) -> Result<u64, String> {
-    let upper = text.to_uppercase();
-    let text = upper.trim_end_matches('B').trim_end_matches('I');
-    let power = text.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |index| index + 1);
-    let number =
-        text[..text.len() - usize::from(power > 0)].trim().parse::<f64>().ok().filter(|number| *number > 0.0);
-    number
-        .map(|number| (number * 1024f64.powi(power as i32)) as u64)
-        .ok_or_else(|| "give a size such as 500M or 16G".into())
+/// Parses a size, in which K, M, G and T are powers of 1024.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let bare = text.trim_end_matches(['b', 'B']).trim_end_matches(['i', 'I']);
+    let suffix = if bare.ends_with(char::is_alphabetic) { "iB" } else { "B" };
+    let bytes = format!("{bare}{suffix}").parse::<ByteSize>().map_or(0, |size| size.as_u64());
+    if bytes > 0 { Ok(bytes) } else { Err("give a size such as 500M or 16G") }
 }
 
 impl ReadArgs {

@@ -21,17 +21,12 @@ pub(crate) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Res
             "it holds more than the limit of 1 MiB: give a TOML file of equations or of layers".into(),
         ));
     }
-    let wide = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16(&Vec::from_iter(bytes.as_chunks().0.iter().copied().map(unit))).ok()
-    };
-    let text = match bytes[..] {
-        // As Windows PowerShell writes what a command prints.
-        [0xff, 0xfe, ..] => wide(u16::from_le_bytes).filter(|_| bytes.len() % 2 == 0),
-        [0xfe, 0xff, ..] => wide(u16::from_be_bytes).filter(|_| bytes.len() % 2 == 0),
-        _ => String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')),
-    };
-    let text = text.ok_or_else(|| {
-        stored("it is not UTF-8 text: give a TOML file of equations or of layers, saved as UTF-8".into())
-    })?;
+    // This follows a byte-order mark, such as that of the UTF-16 which Windows PowerShell writes.
+    let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
+    if is_malformed || text.contains('\0') {
+        return Err(stored(
+            "it is not UTF-8 text: give a TOML file of equations or of layers, saved as UTF-8".into(),
+        ));
+    }
     parse(&text).map_err(|error| stored(error.to_string()))
 }

@@ -1,74 +1,85 @@
 //! One file over HTTP.
 
+use std::cell::RefCell;
 use std::io::{self, Read};
 use std::time::Duration;
 
-use super::{Event, network};
+use backon::{BlockingRetryable, ExponentialBuilder};
+use ureq::tls::{RootCerts, TlsConfig};
 
-pub(super) enum Failure {
-    /// The server did not answer, so its other files are not worth a try.
-    Server(String),
-    /// It answered, but not with the file.
-    File(String),
+use super::Event;
+
+/// Why a file did not arrive.
+pub(super) struct Failure {
+    pub(super) problem: String,
+    /// Whether the server answered at all. If not, its other files are not worth a try.
+    pub(super) was_answered: bool,
+    /// Whether the server was busy, or the connection was cut.
+    is_retryable: bool,
 }
 
-/// Tries again, after ever longer pauses, what may pass: a busy server, or a connection that was cut.
-pub(super) fn download<T>(
-    url: &str,
-    read: &dyn Fn(&mut dyn Read) -> Result<T, String>,
-    patience: Duration,
-    observe: &mut dyn FnMut(Event),
-) -> Result<T, Failure> {
-    // The address may hold a password.
-    let _span = tracing::info_span!("download", from = url.rsplit('@').next()).entered();
-    let mut pauses = [1, 2, 4].map(|seconds| Duration::from_secs(seconds).min(patience / 10)).into_iter();
-    loop {
-        let mut may_pass = false;
-        match (attempt(url, read, patience, &mut may_pass, observe), pauses.next()) {
-            (Err(Failure::File(problem) | Failure::Server(problem)), Some(pause)) if may_pass => {
-                observe(Event::Notice(format!("trying {url} again: {problem}")));
-                std::thread::sleep(pause);
-            }
-            (outcome, _) => return outcome,
+impl From<ureq::Error> for Failure {
+    fn from(error: ureq::Error) -> Self {
+        match error {
+            ureq::Error::StatusCode(status) => Self {
+                problem: format!("the server answered {status}"),
+                was_answered: true,
+                is_retryable: matches!(status, 408 | 429 | 500 | 502..=504),
+            },
+            other => Self {
+                problem: other.to_string(),
+                was_answered: false,
+                is_retryable: matches!(&other, ureq::Error::Io(cause) if is_cut(cause)),
+            },
         }
     }
 }
 
-fn attempt<T>(
+/// What `read` makes of the file at `url`. A busy server or a cut connection is tried three more times.
+pub(super) fn download<T>(
     url: &str,
     read: &dyn Fn(&mut dyn Read) -> Result<T, String>,
-    patience: Duration,
-    may_pass: &mut bool,
+    timeout: Duration,
     observe: &mut dyn FnMut(Event),
 ) -> Result<T, Failure> {
-    let address = url.parse().map_err(|_| Failure::Server("that is no address".into()))?;
-    // No limit on the whole transfer: a slow line is fine while it keeps moving.
-    let config = ureq::Agent::config_builder()
-        .proxy(network::proxy(&address, |name| std::env::var(name).ok()).map_err(Failure::Server)?)
-        .tls_config(network::tls())
-        .timeout_resolve(Some(patience))
-        .timeout_connect(Some(patience))
-        .timeout_per_read(Some(patience))
-        .timeout_per_write(Some(patience))
-        .build();
-    let response = ureq::Agent::from(config).get(url).call().map_err(|error| {
-        *may_pass = match &error {
-            ureq::Error::StatusCode(status) => matches!(status, 408 | 429 | 500 | 502..=504),
-            ureq::Error::Io(error) => is_cut(error),
-            _ => false,
-        };
-        match error {
-            ureq::Error::StatusCode(status) => Failure::File(format!("the server answered {status}")),
-            error => Failure::Server(error.to_string()),
-        }
-    })?;
-    let total = response.body().content_length();
-    let report = |outcome: Result<u64, &io::Error>| match outcome {
-        Ok(received) => observe(Event::Download { url: url.to_owned(), received, total }),
-        Err(error) => *may_pass = is_cut(error),
+    // The address may hold a password.
+    let _span = tracing::info_span!("download", from = url.rsplit('@').next()).entered();
+    let agent = agent(timeout);
+    let observe = RefCell::new(observe);
+    let attempt = || {
+        let body = agent.get(url).call()?.into_body();
+        let total = body.content_length();
+        let report =
+            |received| observe.borrow_mut()(Event::Download { url: url.to_owned(), received, total });
+        let mut body = Counting { inner: body.into_reader(), received: 0, was_cut: false, report };
+        read(&mut body).map_err(|problem| Failure { problem, was_answered: true, is_retryable: body.was_cut })
     };
-    read(&mut Counting { inner: response.into_body().into_reader(), received: 0, report })
-        .map_err(Failure::File)
+    attempt
+        .retry(ExponentialBuilder::new().with_min_delay(timeout / 8).with_max_times(3))
+        .when(|failure| failure.is_retryable)
+        .notify(|failure, _| {
+            observe.borrow_mut()(Event::Notice(format!("trying {url} again: {}", failure.problem)))
+        })
+        .call()
+}
+
+/// A client with the environment's proxy and the system's certificates.
+fn agent(timeout: Duration) -> ureq::Agent {
+    // ring builds far sooner than aws-lc. It lacks post-quantum ciphers, which public files with known hashes do not need.
+    #[allow(deprecated)]
+    let provider = rustls::crypto::ring::default_provider().into();
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(provider);
+    // No limit on the whole transfer: a slow line is fine while it keeps moving.
+    ureq::Agent::config_builder()
+        .tls_config(tls.build())
+        .timeout_resolve(Some(timeout))
+        .timeout_connect(Some(timeout))
+        .timeout_per_read(Some(timeout))
+        .timeout_per_write(Some(timeout))
+        .build()
+        .into()
 }
 
 fn is_cut(error: &io::Error) -> bool {
@@ -76,17 +87,19 @@ fn is_cut(error: &io::Error) -> bool {
     matches!(error.kind(), BrokenPipe | ConnectionAborted | ConnectionReset | UnexpectedEof)
 }
 
+/// A body that reports how much of it has arrived.
 struct Counting<R, F> {
     inner: R,
     received: u64,
+    was_cut: bool,
     report: F,
 }
 
-impl<R: Read, F: FnMut(Result<u64, &io::Error>)> Read for Counting<R, F> {
+impl<R: Read, F: FnMut(u64)> Read for Counting<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer).inspect_err(|error| (self.report)(Err(error)))?;
+        let count = self.inner.read(buffer).inspect_err(|error| self.was_cut = is_cut(error))?;
         self.received += count as u64;
-        (self.report)(Ok(self.received));
+        (self.report)(self.received);
         Ok(count)
     }
 }

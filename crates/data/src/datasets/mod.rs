@@ -3,7 +3,6 @@
 mod catalogue;
 mod download;
 mod folder;
-mod network;
 mod search;
 mod sources;
 #[cfg(test)]

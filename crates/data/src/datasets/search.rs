@@ -29,8 +29,14 @@ pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(Eve
             search.look_in(&folder)?;
         }
         if !search.missing().is_empty() {
+            let has_pickles = entry.archive.is_some() && root.join("cifar-10-batches-py").is_dir();
+            let remark = if has_pickles {
+                "; torchvision's cifar-10-batches-py is pickled, and is not read"
+            } else {
+                ""
+            };
             search.warn(format!(
-                "the data directory {} has no intact {}",
+                "the data directory {} has no intact {}{remark}",
                 root.display(),
                 search.missing_names()
             ));
@@ -142,10 +148,12 @@ impl Search<'_> {
     ) -> Result<Option<(T, String)>, ()> {
         let mut problems = Vec::new();
         for url in folders.iter().map(|folder| format!("{folder}/{name}")) {
-            match download(&url, read, sources.patience, self.observe) {
+            match download(&url, read, sources.timeout, self.observe) {
                 Ok(content) => return Ok(Some((content, url))),
-                Err(Failure::File(problem)) => problems.push(format!("not using {url}: {problem}")),
-                Err(Failure::Server(problem)) => {
+                Err(Failure { problem, was_answered: true, .. }) => {
+                    problems.push(format!("not using {url}: {problem}"))
+                }
+                Err(Failure { problem, .. }) => {
                     self.warn(format!("cannot get {url}: {problem}"));
                     return Err(());
                 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 #[non_exhaustive]
 pub struct Sources {
     /// A folder that holds the files, plain or gzipped: in a folder named after the data set, directly,
-    /// or as torchvision lays them out. It is only read.
+    /// or for MNIST and Fashion-MNIST as torchvision lays them out. It is only read.
     pub data_dir: Option<PathBuf>,
     /// Where unpacked and downloaded files are kept.
     pub cache_dir: Option<PathBuf>,
@@ -22,7 +22,7 @@ pub struct Sources {
     /// Use no mirror.
     pub offline: bool,
     /// How long a mirror may stay silent.
-    pub patience: Duration,
+    pub timeout: Duration,
 }
 
 impl Sources {
@@ -35,7 +35,7 @@ impl Sources {
             system_dir: None,
             mirrors: Some(Vec::new()),
             offline: false,
-            patience: Duration::from_secs(8),
+            timeout: Duration::from_secs(8),
         }
     }
 

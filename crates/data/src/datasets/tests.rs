@@ -51,7 +51,7 @@ fn archive(content: &[u8]) -> Vec<u8> {
 }
 
 fn sources(root: &Path) -> Sources {
-    Sources { cache_dir: Some(root.join("cache")), patience: Duration::from_millis(500), ..Sources::none() }
+    Sources { cache_dir: Some(root.join("cache")), timeout: Duration::from_millis(500), ..Sources::none() }
 }
 
 fn put(path: &Path, bytes: &[u8]) {

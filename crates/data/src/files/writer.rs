@@ -40,7 +40,7 @@ impl RowWriter {
             header.and_then(|header| file.write_all(&header)).map_err(Error::io("write", path)).map(|()| file)
         };
         let sink = match ending.as_str() {
-            "npy" => Sink::Packed(opened(npy::header(&[rows, units], "<f4"))?),
+            "npy" => Sink::Packed(opened(npy::header(&[rows, units]))?),
             "safetensors" => {
                 let tensor = serde_json::json!({ "dtype": "F32", "shape": [rows, units], "data_offsets": [0, 4 * rows * units] });
                 let text = serde_json::json!({ "codes": tensor }).to_string();

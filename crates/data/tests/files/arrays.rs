@@ -102,10 +102,10 @@ fn what_cannot_be_read_is_named_with_its_remedy() {
 #[test]
 fn sizes_are_checked_before_anything_is_allocated() {
     let header = |shape: &str| {
-        let text = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}}}");
+        let text = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}}}\n");
         [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes(), &[0; 64]].concat()
     };
-    for shape in ["(9, 1)", "(1000000, 1000000)", "(18446744073709551615, 18446744073709551615)"] {
+    for shape in ["(9L, 1L)", "(1000000, 1000000)", "(18446744073709551615, 18446744073709551615)"] {
         assert_refused(saved(header(shape), |path| read_matrix(path, &named(""))), &["cut off"]);
     }
     for (file, names) in GRIDS {

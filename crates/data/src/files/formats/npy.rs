@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use ndarray_npy::npy::header::Header;
 use zip::ZipArchive;
 
 use super::{COMPLEX, PICKLED, Visitor, sparse};
@@ -10,6 +11,9 @@ use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::{Input, Source};
 use crate::files::strided::Strided;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, damaged};
+
+const STRUCTURED: &str = "it is a structured array: save one field, or convert it with \
+                          numpy.lib.recfunctions.structured_to_unstructured";
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     member("", &mut source.reader()?, (source.len(), Some(source)), visitor)
@@ -63,47 +67,36 @@ fn sparse_matrix(archive: &mut ZipArchive<impl Input>, format: &str, visitor: &m
     })
 }
 
-/// The header is a Python dictionary with three keys.
-struct Header {
-    /// Empty for a structured type.
-    descr: String,
-    column_major: bool,
-    shape: Vec<usize>,
-}
-
-impl Header {
-    fn parse(text: &str) -> Option<Self> {
-        let text = text.replace('"', "'").replace(' ', "");
-        let after = |key: &str| text.rsplit_once(&format!("'{key}':")).map(|(_, rest)| rest);
-        let lengths = after("shape")?.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
-        Some(Self {
-            descr: after("descr")?
-                .strip_prefix('\'')
-                .and_then(|rest| rest.split('\'').next())
-                .unwrap_or("")
-                .into(),
-            column_major: after("fortran_order")?.starts_with("True"),
+/// Reads the header of an array, and gives the number of bytes that it took.
+fn read_header(stream: &mut dyn Read) -> Parsed<(Header, u64)> {
+    /// NumPy's own limit.
+    const LONGEST: usize = 10_000;
+    /// The library's parser takes time that doubles with each level of brackets.
+    const DEEPEST: i32 = 6;
+    let mut bytes = vec![0; 12];
+    stream.read_exact(&mut bytes)?;
+    let length = match bytes[6..] {
+        [1, _, low, high, ..] => 10 + usize::from(u16::from_le_bytes([low, high])),
+        _ => 12 + u32::from_le_bytes(bytes[8..].try_into()?) as usize,
+    };
+    if !(12..=LONGEST).contains(&length) {
+        return Err(damaged("its header makes no sense").into());
+    }
+    bytes.resize(length, 0);
+    stream.read_exact(&mut bytes[12..])?;
+    let mut depth = 0;
+    for at in 10..length {
+        match bytes[at] {
+            b'(' | b'[' | b'{' if depth == DEEPEST => return Err(STRUCTURED.into()),
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = (depth - 1).max(0),
             // Python 2 wrote long integers with an L.
-            shape: lengths.map(|length| length.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?,
-        })
+            b'L' if at > 12 && bytes[at - 1].is_ascii_digit() => bytes[at] = b' ',
+            _ => {}
+        }
     }
-
-    /// Also the number of bytes that it took.
-    fn read(stream: &mut dyn Read) -> Parsed<(Self, u64)> {
-        let (mut magic, mut length) = ([0; 8], [0; 4]);
-        stream.read_exact(&mut magic)?;
-        let width = match magic {
-            [0x93, b'N', b'U', b'M', b'P', b'Y', 1, _] => 2,
-            [0x93, b'N', b'U', b'M', b'P', b'Y', 2 | 3, _] => 4,
-            _ => return Err(damaged("it is not NPY of version 1 to 3").into()),
-        };
-        stream.read_exact(&mut length[..width])?;
-        let mut text = vec![0; u32::from_le_bytes(length).min(1 << 20) as usize];
-        stream.read_exact(&mut text)?;
-        let header = Self::parse(&String::from_utf8_lossy(&text))
-            .ok_or_else(|| damaged("its header makes no sense"))?;
-        Ok((header, (8 + width + text.len()) as u64))
-    }
+    let header = Header::from_reader(&mut &bytes[..]).map_err(|_| damaged("its header makes no sense"))?;
+    Ok((header, length as u64))
 }
 
 /// An array of so many bytes, which may be all of a `source`.
@@ -113,7 +106,10 @@ fn member(
     (length, source): (u64, Option<&Source>),
     visitor: &mut Visitor,
 ) -> Parsed<()> {
-    let (Header { descr, column_major, shape }, used) = Header::read(stream)?;
+    let (Header { type_descriptor, layout, shape }, used) = read_header(stream)?;
+    let column_major = layout.is_fortran();
+    // A structured type is described by a list.
+    let descr = type_descriptor.as_string().cloned().unwrap_or_default();
     let (options, available) = (visitor.options, length.saturating_sub(used));
     let (big_endian, mut code) =
         (descr.starts_with('>'), descr.trim_start_matches(['<', '>', '|', '=']).chars());
@@ -138,11 +134,7 @@ fn member(
         }
         Some('c') => return visitor.refuse(Entry::new(name, &shape, "complex"), COMPLEX),
         Some('O') => return visitor.refuse(Entry::new(name, &shape, "object"), PICKLED),
-        None => {
-            let problem = "it is a structured array: save one field, or convert it with \
-                           numpy.lib.recfunctions.structured_to_unstructured";
-            return visitor.refuse(Entry::new(name, &shape, "structured"), problem);
-        }
+        None => return visitor.refuse(Entry::new(name, &shape, "structured"), STRUCTURED),
         Some(_) => None,
     };
     let Some(scalar) = kind.and_then(|kind| Scalar::new(kind, size, big_endian)) else {
