@@ -14,10 +14,10 @@ use serde_json::json;
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::Globals;
-use crate::input::ReadArgs;
 use crate::model_input::ModelInputArgs;
 use crate::output::{IfExists, Outputs};
 use crate::parsers::ending_in;
+use crate::read_args::ReadArgs;
 use crate::signals;
 
 /// Write the codes that a trained model gives to samples
@@ -53,6 +53,7 @@ pub(crate) struct EncodeArgs {
 pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Result<()> {
     let _claim = Outputs::new(args.force)
         .reading([&args.model, &args.file])
+        .reading(&args.read.mask)
         .writing([&args.out], IfExists::Refuse)
         .claim()?;
     let trained = Trained::load_with(&args.model, &globals.registry)?;

@@ -8,8 +8,8 @@ use antihebb_training::Trained;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::input::ReadArgs;
 use crate::parsers::shape;
+use crate::read_args::ReadArgs;
 
 /// How a row becomes a picture.
 #[derive(Args)]
@@ -54,6 +54,6 @@ impl FieldArgs {
 
 /// The values of a matrix, with the axes that they had in their file.
 pub(crate) fn unflattened(matrix: Matrix) -> Result<ArrayD<f64>> {
-    let lengths = [&[matrix.dim().0], &matrix.sample_shape[..]].concat();
+    let lengths = [&[matrix.dim().0], &matrix.description.sample_shape[..]].concat();
     Ok(matrix.values.into_f64().into_shape_clone(lengths)?)
 }

@@ -16,6 +16,7 @@ pub(crate) fn advice(hint: &Hint) -> String {
             return format!("pass --ignore-label={label} to leave those out, or --ignore-label=none if it is a class");
         }
         Hint::Transpose => "pass --transpose if its rows and columns are swapped, or --no-transpose if they are not",
+        Hint::UnitsAxis => "pass --units-axis -1 for tokens, --units-axis 1 for feature maps, or --no-transpose if that is right",
         Hint::FewerUnits => "pass --transpose if its rows are the units, or take fewer with --columns",
         Hint::MaxSize => "raise --max-size",
         Hint::Subsample => "--subsample sets their number",

@@ -1,15 +1,15 @@
 //! `antihebb inspect`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use antihebb_core::Model;
-use antihebb_data::files::{Array, Entry, Role, Stream, inspect, shards};
+use antihebb_data::files::{Role, Stream, inspect};
 use antihebb_data::ndarray::s;
-use antihebb_data::with_values;
 use antihebb_metrics::Kernels;
 use antihebb_metrics::analysis::FieldLayout;
 use antihebb_report::Favourites;
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{AxisRole, Rows, Subset};
 use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::{Scale, Settings};
 use antihebb_training::Trained;
@@ -22,10 +22,10 @@ use crate::console::Console;
 use crate::field_args::{FieldArgs, unflattened};
 use crate::flags::{Globals, SourceArgs};
 use crate::hints::advice;
-use crate::input::ReadArgs;
 use crate::model_input::ModelInputArgs;
 use crate::output::{self, IfExists, Outputs};
 use crate::parsers::{dataset, ending_in};
+use crate::read_args::ReadArgs;
 
 /// Show what a file holds
 #[derive(Args)]
@@ -67,7 +67,7 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
     let (path, mut options) = args.read.resolve(&args.file);
     options.tolerate_doubts = true;
     let _claim = Outputs::new(args.force)
-        .reading([&args.file].into_iter().chain(&args.input))
+        .reading([&args.file].into_iter().chain(&args.input).chain(&args.read.mask))
         .writing(&args.picture, IfExists::Refuse)
         .claim()?;
     if options.var.is_none() && Trained::is_at(&path) {
@@ -78,52 +78,29 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
         args.input.is_none() && args.dataset.is_none(),
         "--input and --dataset are for the model file of a stack: leave them out"
     );
-    let listing = match inspect(&path, &options) {
-        Err(error)
-            if args.picture.is_none()
-                && path.as_os_str() != "-"
-                && (path.is_file() || !shards(&path)?.is_empty()) =>
-        {
-            // What cannot be held whole still has a shape and names.
-            let stream = Stream::open_with(&path, &options, console.reading(&path));
-            let stream = match (stream, path.is_file()) {
-                (Ok(stream), is_file) if !(is_file && stream.fits()) => stream,
-                (Err(own), false) => return Err(own.into()),
-                _ => return Err(error.into()),
-            };
-            let ((samples, units), format) =
-                (stream.dim(), if path.is_file() { "too large to hold" } else { "shards" });
-            let shape = [&[samples], stream.sample_shape()].concat();
-            let mut answer = CommandOutput::new(
-                json!({ "format": format, "shape": shape, "samples": samples, "units": units, "names": stream.names() }),
-            );
-            answer.warnings = stream.notes().into();
-            return Ok(answer.present(globals, console)?);
-        }
-        listing => listing?,
-    };
-    let mut answer = CommandOutput::new(json!({ "format": listing.format }));
-    if listing.entries.len() > 1 || listing.array.is_none() {
-        answer.add(json!({ "arrays": listing.entries }));
+    let found = inspect(&path, &options)?;
+    let mut answer = CommandOutput::new(json!({ "format": found.format }));
+    if found.entries.len() > 1 || found.samples.is_none() {
+        answer.add(json!({ "arrays": found.entries }));
     }
-    if let Some(array) = &listing.array {
-        let is_meant =
-            |entry: &&Entry| options.var.as_ref().map_or(entry.is_numeric(), |var| *var == entry.name);
-        let entry = listing.entries.iter().filter(|_| options.bin.is_none()).find(is_meant);
+    if let Some(samples) = &found.samples {
+        let entry = found.chosen.as_ref();
         answer.add(json!({ "name": entry.map(|entry| &entry.name).filter(|name| !name.is_empty()), "type": entry.map(|entry| &entry.kind) }));
-        answer.add(describe(array));
-        // Runs of units go without saying, unless a script reads.
-        let columns: Vec<_> =
-            array.columns.iter().filter(|column| globals.json || column.role != Role::Unit).collect();
-        answer.add(json!({ "columns": columns, "rows": array.lines }));
-        answer.warnings.clone_from(&array.notes);
+        answer.add(size(samples));
+        // What cannot be held whole would take long to read.
+        if samples.fits() {
+            answer.add(statistics(samples)?);
+        }
+        answer.add(structure(samples, globals.json));
+        answer.warnings = samples.notes().into();
     }
     if let Some(out) = &args.picture {
-        let array = listing.array.context("--picture needs one array: choose it with --var NAME")?;
-        let matrix = array.into_matrix(&path, &options)?;
-        let svg = if let (true, &[3, rows, columns]) = (options.colour, &matrix.sample_shape[..]) {
+        let matrix =
+            found.samples.context("--picture needs one array: choose it with --var NAME")?.into_matrix()?;
+        let svg = if let (true, &[3, rows, columns]) = (options.colour, &matrix.description.sample_shape[..])
+        {
             antihebb_report::fields_picture(matrix.values.into_f32().view(), (rows, columns))?
-        } else if args.fields.is_given() || matrix.sample_shape.len() == 2 {
+        } else if args.fields.is_given() || matrix.description.sample_shape.len() == 2 {
             let FieldLayout { shape, on_off, rows_are_fields } = args.fields.layout(&args.read);
             let kernels = Kernels::arrange(unflattened(matrix)?.view(), shape, on_off, rows_are_fields)?;
             answer.warnings.extend(kernels.notes.iter().map(|note| note.worded(advice)));
@@ -218,19 +195,42 @@ fn model(
     Ok(answer)
 }
 
-fn describe(array: &Array) -> Value {
-    let (mut sum, mut low, mut high, mut zeros, mut finite) = (0.0, f64::NAN, f64::NAN, 0usize, 0usize);
-    let mut count = |value: f64| {
-        if value.is_finite() {
-            (sum, low, high) = (sum + value, low.min(value), high.max(value));
-            (zeros, finite) = (zeros + usize::from(value == 0.0), finite + 1);
-        }
+/// The shape of the array as it is read, and its numbers of samples and of units.
+fn size(stream: &Stream) -> Value {
+    let (samples, units) = stream.dim();
+    let is_list = stream.description().axes.len() < 2 && units == 1;
+    let shape = [&[samples][..], if is_list { &[][..] } else { stream.sample_shape() }].concat();
+    json!({ "shape": shape, "samples": samples, "units": units })
+}
+
+fn statistics(stream: &Stream) -> Result<Value> {
+    let found = stream.statistics()?;
+    Ok(json!({
+        "min": found.min, "max": found.max, "mean": found.sum / found.finite as f64, "sum": found.sum,
+        "zeros": found.zeros, "not_finite": found.not_finite,
+    }))
+}
+
+/// The description of the samples. What goes without saying is given only `in_full`.
+fn structure(stream: &Stream, in_full: bool) -> Value {
+    let description = stream.description();
+    let role = |role| match role {
+        AxisRole::Samples => "samples",
+        AxisRole::Units => "units",
+        AxisRole::Pooled => "pooled",
+        AxisRole::Chosen => "one is chosen",
     };
-    with_values!(&array.values, values => values.for_each(|&value| count(antihebb_metrics::Real::widen(value))));
-    let shape = array.values.shape();
-    json!({
-        "shape": shape, "samples": shape.first().unwrap_or(&1), "units": shape.iter().skip(1).product::<usize>(),
-        "min": low, "max": high, "mean": sum / finite as f64, "sum": sum, "zeros": zeros,
-        "not_finite": shape.iter().product::<usize>() - finite, "names": array.names,
-    })
+    let is_plain = description.axes.len() <= 2 && description.axes.iter().all(|axis| axis.name.is_empty());
+    let axes = description.axes.iter().enumerate().filter(|_| in_full || !is_plain);
+    let axes: Vec<_> =
+        axes.map(|(place, axis)| json!({ "axis": place, "name": axis.name, "length": axis.length, "role": role(axis.role) })).collect();
+    let groups = description.groups.iter();
+    let groups: Vec<_> = groups
+        .map(|groups| json!({ "name": groups.name, "count": BTreeSet::from_iter(&groups.ids).len() }))
+        .collect();
+    let time =
+        description.time.as_ref().map(|time| json!({ "step": time.step, "in_order": time.order.is_none() }));
+    let columns: Vec<_> =
+        stream.columns().iter().filter(|column| in_full || column.role != Role::Unit).collect();
+    json!({ "names": description.names, "time": time, "axes": axes, "groups": groups, "columns": columns, "rows": stream.lines() })
 }

@@ -25,6 +25,7 @@ mod model_input;
 mod models;
 mod output;
 mod parsers;
+mod read_args;
 mod reproduce;
 mod signals;
 mod slurm;

@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use antihebb_core::Model;
-use antihebb_data::files::{Stream, shards};
+use antihebb_data::files::{Stream, is_picture_folder};
 use antihebb_rows::Rows;
 use antihebb_training::{Preprocessed, Trained};
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use crate::console::Console;
-use crate::input::{ReadArgs, Reader};
+use crate::input::Reader;
+use crate::read_args::ReadArgs;
 
 #[derive(Args)]
 pub(crate) struct ModelInputArgs {
@@ -91,6 +92,9 @@ impl ModelInputArgs {
         } else {
             let fix = match () {
                 () if rows == width => "pass --transpose",
+                () if matrix.sample_shape().contains(&width) => {
+                    "pass --units-axis with the axis of that length"
+                }
                 () if steps.patches => "pass --tile if the array is a picture",
                 () => "give samples like those that it was trained on",
             };
@@ -109,6 +113,6 @@ fn picture_shape(trained: &Trained) -> Option<[usize; 3]> {
 
 fn holds_pictures(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    path.is_dir() && shards(path).is_ok_and(|all| all.is_empty())
+    is_picture_folder(path)
         || ["png", "jpg", "jpeg", "tif", "tiff", "pgm"].iter().any(|known| ending.eq_ignore_ascii_case(known))
 }

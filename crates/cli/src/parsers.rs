@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::{ReadOptions, shards};
+use antihebb_data::files::{ReadOptions, files_of};
 use antihebb_studies::samples::DATASETS;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
@@ -73,9 +73,9 @@ pub(crate) fn named(given: &Path) -> (PathBuf, ReadOptions) {
     let mut options = ReadOptions::default();
     let text = given.to_str().filter(|_| !given.exists()).unwrap_or("");
     let mut splits = text.rmatch_indices(':').map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let Some((file, name)) = splits.find(|(file, _)| {
-        *file == "-" || Path::new(file).exists() || shards(Path::new(file)).is_ok_and(|all| !all.is_empty())
-    }) else {
+    let Some((file, name)) = splits
+        .find(|(file, _)| *file == "-" || Path::new(file).exists() || !files_of(Path::new(file)).is_empty())
+    else {
         return (given.into(), options);
     };
     options.var = Some(name.into());

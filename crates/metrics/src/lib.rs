@@ -11,7 +11,6 @@ mod efficiency;
 mod error;
 mod gabor;
 mod geometry;
-mod ids;
 mod information;
 mod input;
 mod lda;
@@ -38,7 +37,6 @@ pub use efficiency::{
 pub use error::{Error, Result};
 pub use gabor::{Gabor, GaborFit, GaborParams, Kernels};
 pub use geometry::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood};
-pub use ids::IdColumn;
 pub use information::{InformationParams, Kraskov, Pairwise};
 pub use input::{Across, PerVector, Real};
 pub use lda::{Lda, LdaParams, Priors};

@@ -34,6 +34,8 @@ pub enum WarningKind {
     Undefined,
     /// Noise would score about as well.
     Chance,
+    /// How the axes of an array were read.
+    Axes,
     /// How fields were read or fitted.
     Fields,
 }
@@ -44,6 +46,8 @@ pub enum WarningKind {
 pub enum Hint {
     /// Say whether the rows are samples or units.
     Transpose,
+    /// Say which axis holds the units, or that all but the first do.
+    UnitsAxis,
     /// Leave out this column, or say that it is a unit.
     DoubtfulColumn(UnitName),
     /// Leave out this column, or allow units that the labels determine.

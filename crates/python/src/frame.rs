@@ -1,10 +1,11 @@
-//! Data frames, read as the command line reads tables.
+//! Data frames and arrays with named axes, read as the command line reads files.
 
 use std::collections::BTreeMap;
 
 use antihebb_data::Error;
-use antihebb_data::files::{Frame, GroupColumn, ReadOptions};
-use antihebb_metrics::{Hint, IdColumn};
+use antihebb_data::files::{Arrangement, AxisChoice, Frame, ReadOptions, names_groups};
+use antihebb_metrics::Hint;
+use antihebb_rows::Groups;
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -12,24 +13,70 @@ use crate::failure::{Failure, Result};
 use crate::wording::advice;
 use crate::work::run;
 
-/// The names, the numbers, the columns of words, and whether the first column is the frame's index.
-type Cells<'py> = (Vec<String>, PyReadonlyArray2<'py, f64>, BTreeMap<usize, Vec<String>>, bool);
+/// What `antihebb._cells.Cells` holds.
+#[derive(FromPyObject)]
+pub(crate) struct Cells<'py> {
+    names: Vec<String>,
+    numbers: PyReadonlyArray2<'py, f64>,
+    words: BTreeMap<usize, Vec<String>>,
+    lists: Vec<(String, usize, usize)>,
+    seconds: Vec<usize>,
+    has_index: bool,
+}
+
+impl Cells<'_> {
+    fn into_frame(self) -> Result<Frame> {
+        let mut frame = Frame::new(self.names, self.numbers.as_array().to_owned())?;
+        for (column, words) in self.words {
+            frame = frame.with_words(column, words)?;
+        }
+        for (name, start, end) in self.lists {
+            frame = frame.with_list(name, start..end)?;
+        }
+        Ok(self.seconds.into_iter().try_fold(frame, Frame::with_seconds)?)
+    }
+}
 
 /// A column's name, whether that says that it holds ids, and a number for each of its distinct cells.
 pub(crate) type Ids = (String, bool, Vec<usize>);
 
-/// The values of the units, their names, and the columns that may group the samples.
-type Units<'py> = (Bound<'py, PyArray2<f64>>, Vec<String>, Vec<Ids>);
+/// The seconds from one sample to the next, and the rows in the order of their times, as far as those are known.
+pub(crate) type Clock = (Option<f64>, Option<Vec<usize>>);
 
-fn ids(column: GroupColumn) -> Ids {
-    let IdColumn { name, is_certain, values } = IdColumn::new(column.name, column.is_certain, &column.cells);
-    (name, is_certain, values)
+/// The values of the units, their names, the columns that may group the samples, and any time.
+type Units<'py> = (Bound<'py, PyArray2<f64>>, Vec<String>, Vec<Ids>, Option<Clock>);
+
+fn ids(groups: Groups) -> Ids {
+    (groups.name, groups.is_certain, groups.ids)
+}
+
+/// An axis by its place or by its name.
+#[derive(FromPyObject)]
+pub(crate) enum Axis {
+    Index(isize),
+    Name(String),
+}
+
+/// The axes of the samples and those of the units, whether that is stated, and whether the samples follow in time.
+#[pyfunction]
+pub(crate) fn arrangement(
+    shape: Vec<usize>,
+    names: Vec<String>,
+    units_axis: Option<Axis>,
+) -> Result<(Vec<usize>, Vec<usize>, bool, bool)> {
+    let mut options = ReadOptions::default();
+    options.units_axis = units_axis.map(|axis| match axis {
+        Axis::Index(index) => AxisChoice::Index(index),
+        Axis::Name(name) => AxisChoice::Name(name),
+    });
+    let found = Arrangement::of_named(&shape, &names, &options)?;
+    Ok((found.samples, found.units, found.is_stated, found.is_in_time))
 }
 
 /// A level of a frame's index as ids, if its `name` says that it holds some.
 #[pyfunction]
 pub(crate) fn index_ids(name: &str, cells: Vec<String>) -> Option<Ids> {
-    GroupColumn::if_named_so(name, cells).map(ids)
+    names_groups(name).then(|| ids(Groups::of_cells(name.into(), true, &cells)))
 }
 
 /// Reads a frame. `like` are those of other data, and `labels` the columns that hold labels.
@@ -41,12 +88,13 @@ pub(crate) fn frame_units<'py>(
     labels: Vec<String>,
     are_samples: bool,
 ) -> Result<Units<'py>> {
-    let ((names, values, words, has_index), mut options) = (cells, ReadOptions::default());
-    (options.units, options.label_columns, options.samples_expected) = (like, labels, are_samples);
-    (options.index, options.max_size) = (has_index.then_some(true), u64::MAX);
-    let frame = Frame::new(names, values.as_array().to_owned())?;
-    let frame =
-        words.into_iter().try_fold(frame, |frame, (column, words)| frame.with_words(column, words))?;
+    let mut options = ReadOptions::default();
+    options.units = like;
+    options.label_columns = labels;
+    options.samples_expected = are_samples;
+    options.index = cells.has_index.then_some(true);
+    options.max_size = u64::MAX;
+    let frame = cells.into_frame()?;
     let matrix = run(py, |caller| {
         let matrix = frame.into_matrix(&options).map_err(|error| match error {
             Error::Doubt { problem, fix } if fix.contains("--transpose") => {
@@ -60,9 +108,11 @@ pub(crate) fn frame_units<'py>(
         caller.warn(matrix.notes.clone());
         Ok(matrix)
     })?;
+    let description = matrix.description;
     Ok((
         matrix.values.into_f64().into_pyarray(py),
-        matrix.names,
-        matrix.groups.into_iter().map(ids).collect(),
+        description.names,
+        description.groups.into_iter().map(ids).collect(),
+        description.time.map(|time| (time.step, time.order)),
     ))
 }

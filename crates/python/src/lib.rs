@@ -33,7 +33,7 @@ mod _native {
     #[pymodule_export]
     use crate::datasets::{dataset, on_off};
     #[pymodule_export]
-    use crate::frame::{frame_units, index_ids};
+    use crate::frame::{arrangement, frame_units, index_ids};
     #[pymodule_export]
     use crate::learner::draw;
     #[pymodule_export]

@@ -3,7 +3,10 @@
 use antihebb_metrics::Hint;
 
 /// The readers' and the models' messages name the command line's flags.
-const KEYWORDS: [(&str, &str); 10] = [
+const KEYWORDS: [(&str, &str); 13] = [
+    ("--units-axis", "units_axis"),
+    ("choose one with --channel, from 1 to", "choose one with .isel(), of these"),
+    (" (--columns chooses one)", ""),
     ("--colour", "colour=True"),
     ("--shape", "shape"),
     (" (--keep-columns keeps one)", " (keep_columns=True keeps all)"),
@@ -33,6 +36,7 @@ pub(crate) fn advice(hint: &Hint) -> String {
         Hint::Transpose => {
             "pass transpose=True if its rows and columns are swapped, or transpose=False if they are not"
         }
+        Hint::UnitsAxis => "pass units_axis=-1 for tokens, units_axis=1 for feature maps, or transpose=False if that is right",
         Hint::FewerUnits => "pass transpose=True if its rows are the units, or take fewer",
         Hint::MaxSize => "load them first, or take a part",
         Hint::Subsample => "subsample= sets their number",

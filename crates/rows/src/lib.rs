@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 mod block;
+mod description;
 mod pass;
 mod source;
 mod subset;
 
 pub use block::Block;
+pub use description::{Axis, AxisRole, Description, Groups, Time};
 pub use ndarray;
 pub use source::{Error, Result, Rows};
 pub use subset::Subset;

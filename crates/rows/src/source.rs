@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, s};
 
-use crate::Block;
+use crate::{Block, Description};
 
 /// The result of reading.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -36,6 +36,11 @@ pub trait Rows: Sync {
 
     /// These `rows`, which are at least one, and all exist. They must be the same whenever they are read.
     fn read(&self, rows: Range<usize>) -> Result<Block<'_>>;
+
+    /// The axes, the names of the units, the groups and the time, as far as they are known.
+    fn description(&self) -> &Description {
+        Description::unknown()
+    }
 
     /// The rows that cost about as much to read as one does, as those of a compressed chunk do. If it is above 1, large
     /// blocks are read one after another; else each thread reads small ones for itself.

@@ -22,6 +22,11 @@ impl<'a> Subset<'a> {
         Self::new(all, (0..rows).step_by(rows.div_ceil(most.max(1)).max(1)).collect())
     }
 
+    /// The row of the source that each of its rows is.
+    pub fn chosen(&self) -> &[usize] {
+        &self.chosen
+    }
+
     /// All of them, in memory.
     pub fn load(&self) -> Result<Block<'a>> {
         self.all.gather(&self.chosen)

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use antihebb_data::files::{ReadOptions, Stream};
+use antihebb_data::files::{AxisChoice, Pool, ReadOptions, Stream};
 use antihebb_metrics::{AccumulatorParams, LdaParams, Measure, ProbeParams};
 use antihebb_rows::Rows;
 use antihebb_training::{Fit, Registry};
@@ -16,7 +16,12 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     let settings: Value = serde_json::from_slice(&fs::read(folder.0.join("stream.json"))?)?;
     let [name, file] =
         ["work", "file"].map(|key| settings[key].as_str().context("give the work and the file"));
-    let (name, file, options) = (name?, Path::new(file?), ReadOptions::default());
+    let (name, file) = (name?, Path::new(file?));
+    let mut options = ReadOptions::default();
+    options.skip_groups = true;
+    options.units_axis = settings["units_axis"].as_i64().map(|axis| AxisChoice::Index(axis as isize));
+    options.mask = settings["mask"].as_str().map(|mask| (mask.into(), None));
+    options.pool = (settings["pool"] == "mean").then_some(Pool::Mean);
     let figure = if settings["held"] == true {
         let values = Stream::open(file, &options)?.into_matrix()?.values.into_f32();
         time(|| work(name, &values.view()))

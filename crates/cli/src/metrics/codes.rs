@@ -65,6 +65,7 @@ pub(super) fn correlation(
     session: &mut Session,
 ) -> Result<CommandOutput> {
     session.claim("metrics correlation", [file], out)?;
+    session.reader.wants_groups = true;
     let null = null.params(session.globals.seed);
     let found =
         session.measure_file(file, |samples, context| analysis::correlation(samples, null, context))?;

@@ -122,9 +122,9 @@ pub(super) struct ReconstructionArgs {
 pub(super) fn reconstruction(args: &ReconstructionArgs, session: &mut Session) -> Result<CommandOutput> {
     let reader = &mut session.reader;
     let mut codes = reader.main(&args.file)?;
-    let inputs = reader.other(&args.inputs)?;
+    let inputs = reader.paired(&args.inputs, codes.dim().0, |_| true)?.into_matrix()?;
     let mut fields = reader.other(&args.fields)?;
-    reader.align(&args.fields, &mut fields, &inputs.names)?;
+    reader.align(&args.fields, &mut fields, inputs.names())?;
     codes.reorder(&fields.sample_names);
     check_aligned((&codes.dropped, &codes.sample_names), (&inputs.dropped, &inputs.sample_names))?;
     ensure!(fields.dropped.is_empty(), "a field holds invalid values, and cannot be dropped: mend it");
@@ -138,7 +138,7 @@ pub(super) fn reconstruction(args: &ReconstructionArgs, session: &mut Session) -
 fn both(file: &Path, other: &Path, session: &mut Session) -> Result<[Array2<f64>; 2]> {
     let first = session.reader.main(file)?;
     let mut second = session.reader.main(other)?;
-    session.reader.align(other, &mut second, &first.names)?;
+    session.reader.align(other, &mut second, first.names())?;
     Ok([first, second].map(|matrix| matrix.values.into_f64()))
 }
 

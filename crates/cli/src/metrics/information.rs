@@ -6,6 +6,7 @@ use antihebb_data::files::Stream;
 use antihebb_data::npy;
 use antihebb_metrics::Kraskov;
 use antihebb_metrics::analysis::{self, Against, InformationOptions, Labels, number_labels};
+use antihebb_rows::Rows;
 use anyhow::Result;
 use clap::Args;
 
@@ -85,12 +86,13 @@ impl InformationArgs {
 pub(super) fn run(args: &InformationArgs, session: &mut Session) -> Result<CommandOutput> {
     session.claim("metrics mi", [&args.file], args.matrix.as_deref())?;
     let reader = &mut session.reader;
+    reader.wants_groups = true;
     reader.set_apart(args.labels.iter().chain(&args.with).filter(|given| **given != args.file));
     let code = if args.labels.is_some() { reader.like(&args.file, &[]) } else { reader.samples(&args.file) }?;
     let labels = args.labels.as_ref().map(|labels| reader.labels(labels, &code)).transpose()?;
     let labels = labels.as_deref().map(number_labels);
-    let other: Option<Stream> =
-        args.with.as_ref().map(|other| reader.stream(reader.args.resolve_other(other))).transpose()?;
+    let is_table = |other: &Stream| !other.description().is_flattened();
+    let other = args.with.as_ref().map(|other| reader.paired(other, code.dim().0, is_table)).transpose()?;
     let against = match (&labels, &other) {
         (Some((classes, numbers)), _) => Against::Labels(Labels { classes, numbers }),
         (_, Some(other)) => {

@@ -16,8 +16,8 @@ use clap::{Args, Subcommand};
 
 use crate::console::Console;
 use crate::flags::Globals;
-use crate::input::ReadArgs;
 use crate::parsers::ending_in;
+use crate::read_args::ReadArgs;
 use session::Session;
 
 /// Measure saved activations or receptive fields
@@ -30,6 +30,7 @@ use session::Session;
   antihebb metrics summary activations.npy --report
   antihebb metrics mi run.mat:rates --transpose --matrix mi.npy
   antihebb metrics sparseness 'layer4/*.pt'
+  antihebb metrics sparseness run.pt:states --units-axis -1 --mask run.pt:attention_mask
   antihebb metrics correlation session.nwb --bin 0.05
   antihebb metrics gabor weights.npy --shape 12x12 --on-off
   antihebb metrics lda --train data.npz:x --train-labels data.npz:y")]

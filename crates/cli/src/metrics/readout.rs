@@ -6,9 +6,9 @@ use antihebb_data::files::Stream;
 use antihebb_metrics::analysis::{
     self, Classifier, Labelled, Labels, ReadOut, ReadOutOptions, Samples, number_labels,
 };
-use antihebb_metrics::{FoldSpec, IdColumn, LdaParams, Priors, ProbeParams, Readout};
+use antihebb_metrics::{FoldSpec, LdaParams, Priors, ProbeParams, Readout};
 use antihebb_rows::Rows;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value, json};
 
@@ -42,6 +42,9 @@ struct LabelledArgs {
     /// One label for each of them
     #[arg(long, value_name = "FILE", requires = "test")]
     test_labels: Option<PathBuf>,
+    /// Keep only the test samples for which this array is true, as --mask does in training
+    #[arg(long, value_name = "FILE", requires = "test")]
+    test_mask: Option<PathBuf>,
     /// The folds of cross-validation
     #[arg(long, value_name = "N", default_value_t = 5, conflicts_with = "test", value_parser = clap::value_parser!(u32).range(2..))]
     folds: u32,
@@ -109,11 +112,10 @@ pub(super) fn probe(args: &ProbeArgs, session: &mut Session) -> Result<CommandOu
     read_out(&args.labelled, Classifier::Probe(params), session)
 }
 
-/// A code as it was read, with its labels and the columns that may group its samples.
+/// A code as it was read, with its labels.
 struct LabelledFile<'a> {
     code: Stream<'a>,
     labels: Vec<String>,
-    ids: Vec<IdColumn>,
 }
 
 impl LabelledArgs {
@@ -125,13 +127,14 @@ impl LabelledArgs {
         units: &[String],
         session: &mut Session<'a>,
     ) -> Result<LabelledFile<'a>> {
-        let code = session.reader.like(file, units)?;
-        let wants_ids = self.folds_by == FoldsBy::Auto && self.groups.is_none();
-        Ok(LabelledFile {
-            labels: session.reader.labels(labels, &code)?,
-            ids: if wants_ids { session.reader.ids(file, &code, labels)? } else { Vec::new() },
-            code,
-        })
+        let reader = &mut session.reader;
+        reader.wants_groups = self.folds_by == FoldsBy::Auto && self.groups.is_none();
+        let mut code = reader.like(file, units)?;
+        let found = reader.labels(labels, &code)?;
+        if reader.wants_groups {
+            reader.add_groups(file, &mut code, labels)?;
+        }
+        Ok(LabelledFile { code, labels: found })
     }
 
     fn options(&self, train: &Stream, session: &mut Session) -> Result<ReadOutOptions> {
@@ -152,8 +155,15 @@ impl LabelledArgs {
 }
 
 fn read_out(args: &LabelledArgs, classifier: Classifier, session: &mut Session) -> Result<CommandOutput> {
-    session.reader.set_apart([&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups));
+    session.reader.set_apart(
+        [&args.train_labels].into_iter().chain(&args.test_labels).chain(&args.groups).chain(&args.test_mask),
+    );
+    ensure!(
+        args.test.is_none() || args.test_mask.is_some() || session.reader.args.mask.is_none(),
+        "--mask is for the training samples: give those of --test theirs with --test-mask"
+    );
     let train = args.read(&args.train, &args.train_labels, &[], session)?;
+    session.reader.args.mask.clone_from(&args.test_mask);
     let test = args.test.as_ref().zip(args.test_labels.as_ref());
     let test = test.map(|(file, labels)| args.read(file, labels, train.code.names(), session)).transpose()?;
     let options = args.options(&train.code, session)?;
@@ -164,11 +174,11 @@ fn read_out(args: &LabelledArgs, classifier: Classifier, session: &mut Session) 
     drop(labels);
     let (known, tested) = numbers.split_at(train.code.dim().0);
     let training = Labelled {
-        samples: Samples { ids: &train.ids, ..session.describe(&train.code) },
+        samples: session.describe(&train.code),
         labels: Labels { classes: &classes, numbers: known },
     };
     let testing = test.as_ref().map(|test| Labelled {
-        samples: Samples { ids: &test.ids, ..Samples::new(&test.code) },
+        samples: Samples::new(&test.code),
         labels: Labels { classes: &classes, numbers: tested },
     });
     let found = session

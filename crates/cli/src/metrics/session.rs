@@ -16,8 +16,9 @@ use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::Globals;
 use crate::hints::advice;
-use crate::input::{ReadArgs, Reader};
+use crate::input::Reader;
 use crate::output::{self, Claim, IfExists, Outputs};
+use crate::read_args::ReadArgs;
 
 pub(super) struct Session<'a> {
     pub(super) reader: Reader<'a>,
@@ -46,7 +47,10 @@ impl<'a> Session<'a> {
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
         output: Option<&Path>,
     ) -> Result<()> {
-        let outputs = Outputs::new(self.force).reading(inputs).writing(output, IfExists::ReplaceOwn(command));
+        let outputs = Outputs::new(self.force)
+            .reading(inputs)
+            .reading(&self.reader.args.mask)
+            .writing(output, IfExists::ReplaceOwn(command));
         self.claim = Some(outputs.claim()?);
         Ok(())
     }
@@ -54,7 +58,7 @@ impl<'a> Session<'a> {
     /// Names the units in the answer as `code` does, and gives it as the input of a measure.
     pub(super) fn describe<'b>(&mut self, code: &'b Stream) -> Samples<'b> {
         self.names = code.names().into();
-        self.reader.args.describe(code)
+        Samples::new(code)
     }
 
     /// Opens the code in `file`, and takes a `measure` of it.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use antihebb_metrics::GaborParams;
 use antihebb_metrics::analysis::{self, Analysis, Samples, Summary};
 use antihebb_report::{NamedSummary, measures_json, measures_table};
+use antihebb_rows::Rows;
 use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::{Value, json};
@@ -38,12 +39,14 @@ pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOu
     // A shape with no file of fields means that the rows themselves are fields.
     let has_shape = args.layout.is_given();
     let subsample = args.subsample.map(|count| count as usize);
+    session.reader.wants_groups = true;
     let mut codes = Vec::new();
     for file in &args.files {
         let name = printable(&file.to_string_lossy());
         let code = if has_shape { session.reader.like(file, &[]) } else { session.reader.samples(file) }?;
-        let samples = session.reader.args.describe(&code);
-        let samples = Samples { rows_are_samples: samples.rows_are_samples || has_shape, ..samples };
+        let mut description = code.description().clone();
+        description.rows_are_samples |= has_shape;
+        let samples = Samples { rows: &code, description: &description };
         let prefix = if args.files.len() > 1 { format!("{name}: ") } else { String::new() };
         let found = session.measure(&prefix, |context| analysis::summary(samples, subsample, context));
         codes.push((name.clone(), found.context(name)?));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use antihebb_data::files::{is_picture_name, shards};
+use antihebb_data::files::files_of;
 use same_file::{Handle, is_same_file};
 
 use crate::parsers::named;
@@ -10,7 +10,6 @@ use crate::parsers::named;
 pub(super) struct Inputs {
     /// With all links followed.
     files: Vec<PathBuf>,
-    /// Folders, of which every picture is read.
     folders: Vec<PathBuf>,
     reads_stdin: bool,
 }
@@ -20,7 +19,7 @@ impl Inputs {
         let paths: Vec<_> = given.iter().map(|given| named(given).0).collect();
         let reads_stdin = paths.iter().any(|path| path == Path::new("-"));
         // A pattern that matches nothing is an error once it is read.
-        let members = paths.iter().flat_map(|path| shards(path).unwrap_or_default());
+        let members = paths.iter().flat_map(|path| files_of(path));
         let real = members.chain(paths.iter().cloned()).filter_map(|path| path.canonicalize().ok());
         let (folders, files) = real.partition(|path| path.is_dir());
         Self { files, folders, reads_stdin }
@@ -32,10 +31,7 @@ impl Inputs {
         let is_target = |file: &PathBuf| file.is_file() && is_same_file(file, target).unwrap_or(false);
         let is_stdin =
             || Handle::stdin().is_ok_and(|own| Handle::from_path(target).is_ok_and(|it| it == own));
-        target.is_file()
-            && (self.files.iter().any(is_target)
-                || self.reads_stdin && is_stdin()
-                || is_picture_name(target) && self.folders.iter().any(|folder| target.starts_with(folder)))
+        target.is_file() && (self.files.iter().any(is_target) || self.reads_stdin && is_stdin())
     }
 
     /// An input that lies in `folder`.

@@ -17,9 +17,10 @@ use serde_json::json;
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::Globals;
-use crate::input::{ReadArgs, Reader};
+use crate::input::Reader;
 use crate::model_args::ModelArgs;
 use crate::output::{Claim, IfExists, Outputs};
+use crate::read_args::ReadArgs;
 use crate::{inspect, signals};
 use source::InputArgs;
 use watch::{Watch, WatchArgs};
@@ -125,6 +126,7 @@ impl TrainArgs {
         };
         Outputs::new(self.force)
             .reading(self.input.given())
+            .reading(&self.read.mask)
             .reading(self.model.sources(&globals.registry))
             .writing([&self.out], for_model)
             .writing(self.watch.paths(), IfExists::ReplaceOwn("train"))

@@ -6,6 +6,7 @@ use antihebb_core::Seed;
 use antihebb_core::models::AnyParams;
 use antihebb_data::Scenes;
 use antihebb_data::preprocess::Preprocessing;
+use antihebb_metrics::analysis::Samples;
 use antihebb_rows::{Block, Rows};
 use antihebb_studies::samples::{self, Selection};
 use antihebb_studies::{Scale, Settings};
@@ -16,6 +17,7 @@ use clap::Args;
 
 use crate::console::Console;
 use crate::flags::{Globals, SourceArgs};
+use crate::hints::advice;
 use crate::input::Reader;
 use crate::parsers::{dataset, shape};
 
@@ -192,9 +194,6 @@ impl InputArgs {
             return Ok(Input::held(values, steps));
         }
         let matrix = if self.shape.is_some() { reader.like(file, &[]) } else { reader.samples(file) }?;
-        if self.shape.is_none() {
-            reader.args.describe(&matrix).check_layout().with_context(|| file.display().to_string())?;
-        }
         let (is_stack, width) = (params.facts().takes_pictures, matrix.dim().1);
         (steps.channels, steps.shape) = match (self.shape, matrix.sample_shape(), steps.channels) {
             (Some((rows, columns)), _, channels) => {
@@ -214,6 +213,16 @@ impl InputArgs {
             }
             _ => (None, None),
         };
+        // Pictures are meant to be flattened, but sequences and maps may not be.
+        let is_picture = steps
+            .shape
+            .is_some_and(|(rows, columns)| rows == columns || is_stack || steps.channels.is_some());
+        if self.shape.is_none() && !is_picture {
+            let warning = Samples::new(&matrix).check_layout().with_context(|| file.display().to_string())?;
+            reader
+                .warnings
+                .extend(warning.map(|warning| format!("{}: {}", file.display(), warning.worded(advice))));
+        }
         let count = self.count.map_or(usize::MAX, |count| count as usize).min(matrix.dim().0);
         if let Some((rows, columns)) = steps.shape.filter(|_| self.whiten.is_some()) {
             let some = matrix.read(0..count.min(200))?.into_f32();
@@ -234,6 +243,6 @@ impl InputArgs {
         }
         let (rows, warning) = kept_rows(params.name(), (wanted, width), limit, seed);
         reader.warnings.push(warning + ": --samples N keeps the first N instead, within --max-size");
-        Ok(Input { names, offered: Some(count), ..Input::held(matrix.select(&rows)?.values, steps) })
+        Ok(Input { names, offered: Some(count), ..Input::held(matrix.select(&rows)?, steps) })
     }
 }

@@ -2,9 +2,9 @@
 
 use std::io::Cursor;
 
-use ndarray::{Array2, Array4, ArrayD, Dimension};
+use ndarray::{Array2, ArrayD, Dimension};
 
-use super::{Parsed, ReadOptions};
+use super::Parsed;
 
 /// The weights of red, green and blue in grey (ITU-R BT.601), as in MATLAB and Pillow.
 pub(super) const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
@@ -13,28 +13,9 @@ pub(super) fn mix(levels: [f32; 3], weights: &[f32; 3]) -> f32 {
     levels.iter().zip(weights).map(|(level, weight)| level * weight).sum()
 }
 
-/// Pictures at their own sizes.
-#[derive(Default)]
-pub(super) struct Planes {
-    /// Each picture's grey levels, or its red, green and blue.
-    pub(super) planes: Vec<Array2<f32>>,
-    /// Each picture's subfolder, if they have any.
-    pub(super) classes: Vec<String>,
-    pub(super) notes: Vec<String>,
-}
-
-impl Planes {
-    /// `pictures x channels x rows x columns`.
-    pub(super) fn stacked(&self, options: &ReadOptions) -> Parsed<Array4<f32>> {
-        let (rows, columns) = self.planes.first().map_or((0, 0), Array2::dim);
-        if self.planes.iter().any(|plane| plane.dim() != (rows, columns)) {
-            return Err("its pictures differ in size: give them one size, or cut patches from them".into());
-        }
-        let levels = Vec::from_iter(self.planes.iter().filter_map(|plane| plane.as_slice())).concat();
-        let channels = options.channels();
-        Ok(Array4::from_shape_vec((self.planes.len() / channels, channels, rows, columns), levels)?)
-    }
-}
+/// The note on pictures whose colours were mixed.
+pub(super) const MADE_GREY: &str =
+    "its pictures were made grey: --colour keeps their channels, and --channel takes one";
 
 pub(super) fn require_finite(values: &ArrayD<f32>) -> Parsed<()> {
     if values.fold(true, |finite, value| finite & value.is_finite()) {

@@ -1,96 +1,95 @@
-//! Arrays, labels and pictures from the files that people bring.
+//! Samples, labels and pictures from the files that people bring.
 //!
 //! The format is told from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, NWB, safetensors, PyTorch,
 //! Parquet, Feather, Matrix Market, JSON, delimited text, xlsx, xls, PNG, JPEG, TIFF and PGM, any of them gzipped. The
-//! path `-` is standard input. A folder is a stack of its pictures, or of those in its subfolders, or else its files
-//! are shards, as are those of a pattern. Whatever is skipped or inferred is told in the result's `notes`, and what
-//! cannot be told apart safely is an error that names the option which settles it.
+//! path `-` is standard input. A folder or a pattern stands for its files. Whatever is skipped or inferred is in the
+//! result's notes, and what cannot be told apart safely is an error that names the option which settles it.
 //!
-//! A [`Stream`] reads files that are too large to hold.
+//! Every file takes one path. Its format opens it as an array, with what it states about its axes; a table and spikes
+//! become such arrays too. The options and those statements decide which axes hold the samples. A [`Stream`] joins
+//! the arrays, and reads any of their rows. [`read_matrix`] reads them all.
 
-#![cfg_attr(not(feature = "readers"), allow(dead_code))]
+#![cfg_attr(not(feature = "readers"), allow(dead_code, unused_imports))]
 
 mod array;
-mod columns;
 mod content;
+mod entry;
+mod events;
+mod folder;
 mod formats;
 mod grey;
-mod groups;
+mod inspect;
 mod labels;
 mod matrix;
 mod options;
-mod paths;
 mod pictures;
-mod scalar;
-mod shard;
-mod shards;
 mod source;
-mod spikes;
-mod stored;
 mod stream;
-mod strided;
 mod table;
-mod writer;
+mod values;
+mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-pub use array::{Array, Column, Entry, Line, LineRole, Role, Values};
-pub use columns::{Frame, GroupColumn};
+pub use array::Arrangement;
+pub use entry::Entry;
+pub use folder::{files_of, is_picture_folder};
 pub(crate) use grey::shipped_picture;
-pub use groups::read_groups;
+pub use inspect::{Inspection, inspect};
 pub use labels::read_labels;
 pub use matrix::Matrix;
-pub use options::{Decimal, ReadOptions};
-pub use paths::is_picture_name;
+pub use options::{AxisChoice, Decimal, Pool, ReadOptions, Window};
 pub(crate) use pictures::read_classes;
 pub use pictures::read_pictures;
-pub use stream::{Stream, read_matrix};
-pub use writer::RowWriter;
+pub use stream::{Statistics, Stream};
+pub use table::{Column, Frame, Line, LineRole, Role, names_groups};
+pub use values::Values;
+pub use write::RowWriter;
 
 use crate::{Error, Result};
 use content::Content;
 use source::{Source, Stamp};
 
 /// What is wrong with a file, and what to do about it. [`Error::File`] adds the path.
-type Parsed<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+type Problem = Box<dyn std::error::Error + Send + Sync>;
+type Parsed<T> = std::result::Result<T, Problem>;
 
-/// Everything that a file holds.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Listing {
-    /// The name of its format.
-    pub format: &'static str,
-    /// Its variables, data sets, tensors or sheets.
-    pub entries: Vec<Entry>,
-    /// The array that [`read_array`] would give, if the options single one out.
-    pub array: Option<Array>,
+/// Reads all of a file, a folder or a pattern as `samples x units`.
+///
+/// Unless the file or the `options` say otherwise, the first axis holds the samples, and the others are flattened into
+/// units, the last fastest. A list is one unit.
+///
+/// # Errors
+///
+/// If it cannot be read, can be read in two ways, holds a value that is not finite, or exceeds the size limit.
+pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix> {
+    Stream::open(path, &ReadOptions { in_memory: u64::MAX, ..options.clone() })?.into_matrix()
 }
 
-/// Lists a file, and reads its array if it is clear which one is meant.
-pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Listing> {
+/// An array as it is stored.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Array {
+    /// The numbers. Missing ones are NaN.
+    pub values: Values,
+    /// The names of a table's columns, if it has a header.
+    pub names: Vec<String>,
+    /// What was skipped or inferred.
+    pub notes: Vec<String>,
+}
+
+/// The numbers in one file, with all their axes.
+pub fn read_array(path: &Path, options: &ReadOptions) -> Result<Array> {
     in_file(path, || {
-        let source = Source::open(path, options)?;
-        let (format, entries) = formats::list(&source, options)?;
-        let is_clear =
-            options.var.is_some() || options.bin.is_some() || formats::choose(&entries, None).is_ok();
-        let array = is_clear.then(|| formats::load(&source, options)?.into_array(options)).transpose()?;
-        Ok(Listing { format, entries, array })
+        let mut array = read_content(path, options)?.into_array(options)?;
+        let names = array.axes.pop().map_or(Vec::new(), |axis| axis.labels);
+        Ok(Array { values: array.load(options)?, names, notes: array.notes })
     })
 }
 
-/// The numbers in a file, with all their axes. Missing values are NaN.
-pub fn read_array(path: &Path, options: &ReadOptions) -> Result<Array> {
-    in_file(path, || read_content(path, options)?.into_array(options))
-}
-
-/// The files that a folder or a pattern stands for, in order. There are none for one file, or a folder of pictures.
-pub fn shards(path: &Path) -> Result<Vec<PathBuf>> {
-    with_path(path, || Ok(paths::shards(path)?.0))
-}
-
 fn read_content(path: &Path, options: &ReadOptions) -> Parsed<Content> {
-    let (stamp, source) = (Stamp::of(path), Source::open(path, options)?);
-    let content = formats::load(&source, options);
+    let stamp = Stamp::of(path);
+    let content = formats::load(&Source::open(path, options)?, options);
     stamp.and_then(|stamp| stamp.check(path)).and(content)
 }
 
@@ -103,17 +102,31 @@ fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("standard input") } else { path }
 }
 
+/// Gives any error of `read` the `path`, unless it names a file already.
 fn with_path<T>(path: &Path, read: impl FnOnce() -> Parsed<T>) -> Result<T> {
-    let path = shown(path);
     // The decoders of other crates are not all proof against damaged files.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
     outcome.unwrap_or_else(|_| Err(DAMAGED.into())).map_err(|problem| {
         let is_cut = problem
             .downcast_ref()
             .is_some_and(|error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof);
-        Error::File { path: path.into(), problem: if is_cut { CUT_OFF.into() } else { problem.to_string() } }
+        match without_path(problem) {
+            named @ Error::File { .. } => named,
+            _ if is_cut => Error::File { path: shown(path).into(), problem: CUT_OFF.into() },
+            other => Error::File { path: shown(path).into(), problem: other.to_string() },
+        }
     })
 }
+
+/// The error for data that comes from no file.
+fn without_path(problem: Problem) -> Error {
+    problem.downcast().map_or_else(|other| Error::Argument(other.to_string()), |own| *own)
+}
+
+/// The problem of a file that holds no sample. Among shards it is passed over.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Empty(String);
 
 const CUT_OFF: &str = "the file is cut off: its header promises more than it holds. Copy or save it again";
 const DAMAGED: &str = "the file is damaged: copy or save it again";

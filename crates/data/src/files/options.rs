@@ -1,6 +1,10 @@
 //! How a file is to be read.
 
-use super::Parsed;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use super::{Parsed, Role};
 use crate::Error;
 use crate::memory::{shortage, size};
 
@@ -13,6 +17,41 @@ pub enum Decimal {
     Comma,
 }
 
+/// One axis of an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AxisChoice {
+    /// By its place, as in NumPy: 0 is the first, and -1 the last.
+    Index(isize),
+    /// By the name that its file gives it.
+    Name(String),
+}
+
+impl FromStr for AxisChoice {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(text.parse().map_or_else(|_| Self::Name(text.into()), Self::Index))
+    }
+}
+
+/// How the rows of a sequence, a map or a trial become one sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pool {
+    /// Each unit's mean.
+    Mean,
+    /// Each unit's maximum.
+    Max,
+}
+
+/// The seconds to bin: of the recording, or from the start of each trial.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window {
+    /// The start of the first bin.
+    pub from: f64,
+    /// The end. `None` is that of the recording or of the trial.
+    pub to: Option<f64>,
+}
+
 /// How a file is to be read. `None` means "work it out". Errors name each field as its command-line flag.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -21,6 +60,20 @@ pub struct ReadOptions {
     pub var: Option<String>,
     /// Whether the file has a row for each unit and a column for each sample.
     pub transpose: bool,
+    /// Whether the first axis holds the samples, however the file looks and whatever it states.
+    pub no_transpose: bool,
+    /// The axis that holds the units. All others then hold samples.
+    pub units_axis: Option<AxisChoice>,
+    /// Makes one sample of each step along the first of those axes, or of each trial.
+    pub pool: Option<Pool>,
+    /// A file, and the name of an array in it, with a truth value for each sample. Only the true ones are kept.
+    pub mask: Option<(PathBuf, Option<String>)>,
+    /// The channel of a movie, from 1.
+    pub channel: Option<usize>,
+    /// Join the files of a folder or a pattern even if their names show several families.
+    pub join: bool,
+    /// Leave the groups out of the description, which saves their memory and a pass over a large table.
+    pub skip_groups: bool,
     /// Drop samples that hold NaN, infinity or a cell that is not a number, instead of failing.
     pub drop_invalid: bool,
     /// The most bytes of values that are held whole; 4 GiB by default.
@@ -53,37 +106,34 @@ pub struct ReadOptions {
     /// Makes a long table wide. Names the column of the unit, those of the sample, and that of the value; an
     /// empty list has them worked out.
     pub pivot: Option<Vec<String>>,
-    /// The [`Matrix::names`](super::Matrix::names) of other data that this must agree with. If both have names, the
+    /// The names of the units of other data that this must agree with. If both have names, the
     /// units are taken by name and in this order.
     pub units: Vec<String>,
     /// The [`Matrix::sample_names`](super::Matrix::sample_names) that labels are wanted for. A table of labels
     /// that names the same samples is put in this order.
     pub sample_names: Vec<String>,
-    /// Add a note if the rows are named like units.
+    /// Refuse a table whose rows are named like units.
     pub samples_expected: bool,
     /// Make a note of what is in doubt and read it as data, instead of failing.
     pub tolerate_doubts: bool,
     /// Pictures keep their red, green and blue, as three channels that stand before the rows.
     pub colour: bool,
-    /// Count spikes in bins of so many seconds from time zero: those of an NWB table of units, or of a table of unit
-    /// and time, whose columns `pivot` may name.
+    /// Count spikes in bins of so many seconds. `pivot` may name the columns or arrays of the units and of the times.
     pub bin: Option<f64>,
+    /// How many steps of the spike times make a second, such as 1,000 for milliseconds.
+    pub ticks_per_second: Option<f64>,
+    /// The part of the recording, or of each trial, that is binned.
+    pub window: Option<Window>,
+    /// A silence of all units that lasts longer than so many seconds was not recorded.
+    pub max_gap: Option<f64>,
     /// A [`Stream`](super::Stream) holds values of up to so many bytes, and leaves more in their files; 64 MiB by default.
     pub in_memory: u64,
-    pub(crate) stay: Stay,
-}
-
-// A `bin` of NaN is refused before it could matter.
-impl Eq for ReadOptions {}
-
-/// When values stay in their file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stay {
-    Never,
-    TablesOnly,
-    IfLarge,
-    FirstShard,
-    LaterShard,
+    /// The columns that are no units in the first shard, and so in this one.
+    pub(crate) roles: Vec<(String, Role)>,
+    /// Whether the file is one of several, in which a picture is one sample.
+    pub(crate) is_shard: bool,
+    /// Whether every value is a sample of its own, as in a mask.
+    pub(crate) is_list: bool,
 }
 
 impl Default for ReadOptions {
@@ -91,6 +141,13 @@ impl Default for ReadOptions {
         Self {
             var: None,
             transpose: false,
+            no_transpose: false,
+            units_axis: None,
+            pool: None,
+            mask: None,
+            channel: None,
+            join: false,
+            skip_groups: false,
             drop_invalid: false,
             max_size: 4 << 30,
             header: None,
@@ -112,8 +169,13 @@ impl Default for ReadOptions {
             tolerate_doubts: false,
             colour: false,
             bin: None,
+            ticks_per_second: None,
+            window: None,
+            max_gap: None,
             in_memory: 64 << 20,
-            stay: Stay::Never,
+            roles: Vec::new(),
+            is_shard: false,
+            is_list: false,
         }
     }
 }
@@ -123,37 +185,25 @@ impl ReadOptions {
         if self.colour { 3 } else { 1 }
     }
 
-    pub(super) fn is_for_shard(&self) -> bool {
-        matches!(self.stay, Stay::FirstShard | Stay::LaterShard)
+    /// The options for a part of a file, to which the size limit does not apply.
+    pub(super) fn unlimited() -> &'static Self {
+        static UNLIMITED: LazyLock<ReadOptions> =
+            LazyLock::new(|| ReadOptions { max_size: u64::MAX, ..ReadOptions::default() });
+        &UNLIMITED
     }
 
-    /// Whether an array of this shape is left where it is.
-    pub(super) fn may_stay(&self, shape: &[usize]) -> bool {
-        let values: f64 = shape.iter().map(|&length| length as f64).product();
-        let can_be_cut =
-            shape.len() > usize::from(self.transpose) && values > 0.0 && !(self.colour && self.transpose);
-        let is_large = 4.0 * values > self.in_memory as f64 || 8.0 * values > self.max_size as f64;
-        can_be_cut
-            && (self.pivot.is_none() || self.bin.is_some())
-            && (self.stay == Stay::IfLarge && is_large || self.is_for_shard())
+    /// The most bytes of values that are loaded when a file is opened.
+    pub(super) fn most_loaded(&self) -> f64 {
+        self.in_memory.min(self.max_size) as f64
     }
 
-    /// The same for a table of so many bytes, whose values take at most `widest`. All rows tell its columns' roles better
-    /// than the first do, so a small shard is read whole.
-    pub(super) fn may_table_stay(&self, bytes: f64, widest: f64) -> bool {
-        let most = if self.is_for_shard() { self.in_memory.min(4 << 20) } else { self.in_memory };
-        let can_stay = self.bin.is_none() && self.pivot.is_none();
-        can_stay && self.stay != Stay::Never && (bytes > most as f64 || widest > self.max_size as f64)
-    }
-
-    /// The samples of a stored array on which its units are judged.
-    pub(super) fn head_rows(&self) -> usize {
-        if self.stay == Stay::LaterShard { 1 } else { 1024 }
-    }
-
-    /// For a part of a file, to which the size limit does not apply.
-    pub(super) fn unlimited(&self) -> Self {
-        Self { max_size: u64::MAX, ..self.clone() }
+    /// Refuses a `shape` that is the least that can be read at once, such as one picture, if it is far too large.
+    pub(super) fn admit_piece(&self, shape: &[usize], width: usize) -> Parsed<()> {
+        const ALWAYS_ADMITTED: f64 = (64 << 20) as f64;
+        if shape.iter().fold(width as f64, |bytes, &length| bytes * length.max(1) as f64) > ALWAYS_ADMITTED {
+            self.admit(shape, width)?;
+        }
+        Ok(())
     }
 
     /// The number of values in `shape`, if at `width` bytes each they are within the limit and fit in memory.

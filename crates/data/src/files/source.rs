@@ -44,19 +44,34 @@ impl Stamp {
 #[derive(Clone)]
 pub(super) enum Source {
     File(PathBuf, u64),
-    Memory(Vec<u8>),
-    Folder(PathBuf),
+    Memory(SharedBytes),
     /// A temporary file with no name, which the system removes however the process ends, and its length.
     Unnamed(Arc<Mutex<File>>, u64),
 }
 
+/// Bytes that several readers share.
+#[derive(Clone)]
+pub(super) struct SharedBytes(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for SharedBytes {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl From<Vec<u8>> for Source {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self::Memory(SharedBytes(Arc::new(bytes)))
+    }
+}
+
 /// One reader's position in a file that several share.
-struct SharedFile<'a> {
-    file: &'a Mutex<File>,
+struct SharedFile {
+    file: Arc<Mutex<File>>,
     position: u64,
 }
 
-impl SharedFile<'_> {
+impl SharedFile {
     fn at_position<T>(&mut self, act: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(io::SeekFrom::Start(self.position))?;
@@ -66,13 +81,13 @@ impl SharedFile<'_> {
     }
 }
 
-impl Read for SharedFile<'_> {
+impl Read for SharedFile {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         self.at_position(|file| file.read(out))
     }
 }
 
-impl Seek for SharedFile<'_> {
+impl Seek for SharedFile {
     fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
         self.at_position(|file| file.seek(to))
     }
@@ -81,13 +96,13 @@ impl Seek for SharedFile<'_> {
 impl Source {
     pub(super) fn open(path: &Path, options: &ReadOptions) -> Parsed<Self> {
         let source = if path == Path::new("-") {
-            Self::Memory(read_all(io::stdin().lock(), options)?)
+            Self::from(read_all(io::stdin().lock(), options)?)
         } else {
             match fs::metadata(path)? {
-                about if about.is_dir() => return Ok(Self::Folder(path.into())),
+                about if about.is_dir() => return Err("it is a folder: give one file".into()),
                 about if about.is_file() => Self::File(path.into(), about.len()),
                 // A pipe can be read only once.
-                _ => Self::Memory(read_all(File::open(path)?, options)?),
+                _ => Self::from(read_all(File::open(path)?, options)?),
             }
         };
         if source.bytes_at(0, 2)? == [0x1f, 0x8b] {
@@ -100,45 +115,37 @@ impl Source {
                 options.within_limit(&[length as usize], 1).map_err(unless_cut)?;
                 options.require_room(2.0 * f64::from(length)).map_err(unless_cut)?;
             }
-            return Ok(Self::Memory(read_all(MultiGzDecoder::new(source.reader()?), options)?));
+            return Ok(Self::from(read_all(MultiGzDecoder::new(source.reader()?), options)?));
         }
         Ok(source)
     }
 
-    pub(super) fn reader(&self) -> io::Result<Box<dyn Input + '_>> {
+    pub(super) fn reader(&self) -> io::Result<Box<dyn Input>> {
         self.reader_at(0)
     }
 
     pub(super) fn len(&self) -> u64 {
         match self {
             Self::File(_, length) | Self::Unnamed(_, length) => *length,
-            Self::Memory(bytes) => bytes.len() as u64,
-            Self::Folder(_) => 0,
+            Self::Memory(bytes) => bytes.as_ref().len() as u64,
         }
     }
 
-    pub(super) fn is_file(&self) -> bool {
-        matches!(self, Self::File(..))
-    }
-
-    /// Whether an array of this `shape` is left in it. Spike times are held.
-    pub(super) fn keeps(&self, shape: &[usize], options: &ReadOptions) -> bool {
-        self.is_file() && options.bin.is_none() && options.may_stay(shape)
+    pub(super) fn is_in_memory(&self) -> bool {
+        matches!(self, Self::Memory(_))
     }
 
     /// Reads from `offset` to the end.
-    pub(super) fn reader_at(&self, offset: u64) -> io::Result<Box<dyn Input + '_>> {
+    pub(super) fn reader_at(&self, offset: u64) -> io::Result<Box<dyn Input>> {
         self.buffered_at(offset, 8192)
     }
 
-    pub(super) fn buffered_at(&self, offset: u64, buffer: usize) -> io::Result<Box<dyn Input + '_>> {
+    pub(super) fn buffered_at(&self, offset: u64, buffer: usize) -> io::Result<Box<dyn Input>> {
         let mut reader: Box<dyn Input> = match self {
-            Self::File(path, _) | Self::Folder(path) => {
-                Box::new(BufReader::with_capacity(buffer, File::open(path)?))
-            }
-            Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
+            Self::File(path, _) => Box::new(BufReader::with_capacity(buffer, File::open(path)?)),
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
             Self::Unnamed(file, _) => {
-                Box::new(BufReader::with_capacity(buffer, SharedFile { file, position: 0 }))
+                Box::new(BufReader::with_capacity(buffer, SharedFile { file: file.clone(), position: 0 }))
             }
         };
         reader.seek(io::SeekFrom::Start(offset.min(self.len())))?;

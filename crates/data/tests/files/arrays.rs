@@ -67,15 +67,18 @@ fn every_format_type_and_order_gives_the_same_numbers() {
     }
     for file in ["snappy.parquet", "table.feather"] {
         let table = read(file, "").unwrap();
-        assert_eq!([table.names, table.sample_names], [&["a", "b", "c", "d"][..], &["30", "10", "20"]]);
+        assert_eq!(
+            [table.description.names, table.sample_names],
+            [&["a", "b", "c", "d"][..], &["30", "10", "20"]]
+        );
         let mut kind = named("kind");
         kind.sample_names = ["10", "20", "30"].map(String::from).into();
         assert_eq!(read_labels(&fixture(file), 3, &kind).unwrap().0, ["b", "é", "é"]);
     }
-    assert_eq!(read("lists.parquet", "").unwrap().names, ["x_0", "x_1", "z_0", "z_1"]);
+    assert_eq!(read("lists.parquet", "").unwrap().description.names, ["x_0", "x_1", "z_0", "z_1"]);
     assert_eq!(read("v7.mat", "cells.ny").unwrap().values.into_f64().column(0), grid().column(1));
     assert_eq!(read("awkward.h5", "real/lzf").unwrap().values.into_f64().row(149), grid().row(2));
-    assert_eq!(read("pages.tif", "").unwrap().sample_shape, [3, 4]);
+    assert_eq!(read("pages.tif", "").unwrap().description.sample_shape, [3, 4]);
     let transposed = read_matrix(&fixture("grid.npy"), &options(|options| options.transpose = true));
     assert_eq!(transposed.unwrap().values.into_f64(), grid().t());
 }

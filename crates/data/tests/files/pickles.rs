@@ -1,14 +1,14 @@
 use std::fs;
 
 use antihebb_data::Result;
-use antihebb_data::files::{Listing, inspect, read_labels, read_matrix};
+use antihebb_data::files::{Inspection, inspect, read_labels, read_matrix};
 use proptest::prelude::*;
 
 use crate::arrays::named;
 use crate::{assert_refused, fixture, grid, saved, seeded};
 
 /// A file in PyTorch's older format, whose object these instructions make.
-fn listed(instructions: &[u8]) -> Result<Listing> {
+fn listed(instructions: &[u8]) -> Result<Inspection> {
     let start =
         b"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19.\x80\x02M\xe9\x03.\x80\x02}.\x80\x02";
     saved([start, instructions, b".\x80\x02]."].concat(), |path| inspect(path, &named("")))
@@ -21,7 +21,15 @@ fn lists_are_labels_and_a_repeated_view_is_whole() {
     let repeated = read_matrix(&fixture("tensors.pt"), &named("repeated")).unwrap().values.into_f64();
     assert_eq!(repeated, grid().row(0).broadcast((3, 4)).unwrap());
     assert_eq!(
-        listed(b"](K\x01J\xfe\xff\xff\xff\x8a\x01\xfde").unwrap().array.unwrap().values.into_f64().sum(),
+        listed(b"](K\x01J\xfe\xff\xff\xff\x8a\x01\xfde")
+            .unwrap()
+            .samples
+            .unwrap()
+            .into_matrix()
+            .unwrap()
+            .values
+            .into_f64()
+            .sum(),
         -4.0
     );
 }
@@ -38,7 +46,7 @@ fn any_other_constructor_is_refused_by_name() {
         read_matrix(&fixture("module.pt"), &named("")),
         &["torch.nn.modules.linear.Linear", "state_dict"],
     );
-    for call in [&b"cos\nsystem\n\x8c\x02ls\x85R"[..], b"\x8c\x02os\x8c\x06system\x93", b"(ios\nsystem\n"] {
+    for call in [&b"cos\nsystem\n\x8c\x02ls\x85R"[..], b"\x8c\x02os\x8c\x06system\x93)R", b"(ios\nsystem\n"] {
         assert_refused(listed(call), &["os.system", "could run code"]);
     }
     assert_refused(listed(b"\x82\x01"), &["instruction 0x82"]);

@@ -24,15 +24,15 @@ fn every_column_and_row_is_given_its_role() {
         format!("m{},{rates},{},{},{}.1", n / 6, n * n, n % 2 * 45, n * 3 % 7)
     }) + "Average,1.5,2.5,,,\n";
     let found = saved(text, |path| inspect(path, &options(|own| own.skip_columns = list("pupil"))));
-    let array = found.unwrap().array.unwrap();
-    let roles: Vec<_> = array.columns.iter().map(|column| column.role).collect();
+    let array = found.unwrap().samples.unwrap();
+    let roles: Vec<_> = array.columns().iter().map(|column| column.role).collect();
     assert_eq!(roles, [Role::Id, Role::Unit, Role::Unit, Role::Time, Role::Label, Role::Metadata]);
-    let lines: Vec<_> = array.lines.iter().map(|line| (line.number, line.role)).collect();
+    let lines: Vec<_> = array.lines().iter().map(|line| (line.number, line.role)).collect();
     assert_eq!(
         lines,
         [(1, LineRole::Title), (2, LineRole::Header), (3, LineRole::Units), (16, LineRole::Footer)]
     );
-    assert_eq!(array.values.shape(), [12, 2]);
+    assert_eq!(array.into_matrix().unwrap().dim(), (12, 2));
 }
 
 #[test]
@@ -81,7 +81,10 @@ fn columns_are_chosen_by_name_number_range_or_pattern_in_arrays_too() {
         ("?1", "a1,b1"),
         ("a1-a2", "a1,b1,a2"),
     ] {
-        assert_eq!(read_with(text, |own| own.columns = list(columns)).unwrap().names, list(names));
+        assert_eq!(
+            read_with(text, |own| own.columns = list(columns)).unwrap().description.names,
+            list(names)
+        );
     }
     assert_refused(read_with(text, |own| own.columns = list("c*")), &["\"c*\"", "1 to 4"]);
     let holes = "[[1, null, 3, 4], [5, null, 7, NaN], [9, null, 1, 2]]";
@@ -101,7 +104,7 @@ fn names_travel_with_units_and_samples() {
     let turned = read_with("cell,f1,f2,f3\ntime,0.1,0.2,0.4\nx,1.5,0.5,2.5\nz,3.5,0.5,1.5\n", |own| {
         own.transpose = true
     });
-    assert_eq!(turned.unwrap().names, ["x", "z"]);
+    assert_eq!(turned.unwrap().description.names, ["x", "z"]);
     let wanted = options(|own| own.sample_names = list("s2,s3,s1"));
     assert_eq!(
         saved("id,kind\ns1,a\ns2,b\ns3,c\n", |path| read_labels(path, 3, &wanted)).unwrap().0,
@@ -118,7 +121,7 @@ fn a_long_table_is_recognised_and_pivoted_with_its_labels() {
         let mut options = options(|own| own.pivot = Some(columns));
         let matrix = saved(text, |path| read_matrix(path, &options)).unwrap();
         assert_eq!(
-            (matrix.names, matrix.values.into_f64()),
+            (matrix.description.names, matrix.values.into_f64()),
             (list("p,q"), array![[4.5, 3.5], [1.5, 2.5], [5.5, 6.5]])
         );
         options.var = Some("stimulus".into());
@@ -140,7 +143,7 @@ fn tables_in_other_dress_are_read() {
     ] {
         let matrix = read(text).unwrap_or_else(|error| panic!("{error}: {text}"));
         assert_eq!(
-            (matrix.names, matrix.values.into_f64()),
+            (matrix.description.names, matrix.values.into_f64()),
             (list("a,b"), array![[0.5, 2.0], [1.5, 4.0]]),
             "{text}"
         );

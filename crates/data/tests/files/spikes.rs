@@ -43,7 +43,7 @@ fn a_table_of_unit_and_time_is_counted_however_it_names_them() {
         rows(|unit, time| format!("{time} {unit}\n")),
     ] {
         let found = table(&text, &binned(0.1)).unwrap();
-        assert_eq!(found.names, ["9", "10"], "{text}");
+        assert_eq!(found.description.names, ["9", "10"], "{text}");
         assert!(found.notes.concat().contains("left out 1 spikes before time zero"));
         assert_eq!(found.values.into_f64(), array![[1.0, 0.0], [1.0, 0.0], [0.0, 0.0], [0.0, 2.0]]);
     }

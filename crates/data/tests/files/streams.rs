@@ -52,13 +52,13 @@ fn every_fixture_streams_what_it_holds_either_way_round() {
             stayed.extend((!stream.is_held()).then(|| file.rsplit('.').next().unwrap()));
             let streamed = stream.into_matrix().unwrap();
             assert_eq!(
-                (streamed.values.into_f64(), streamed.names),
-                (expected, whole.names),
+                (streamed.values.into_f64(), streamed.description.names),
+                (expected, whole.description.names),
                 "{file} {name}"
             );
             assert_eq!(
-                (streamed.sample_shape, streamed.sample_names),
-                (whole.sample_shape, whole.sample_names),
+                (streamed.description.sample_shape, streamed.sample_names),
+                (whole.description.sample_shape, whole.sample_names),
                 "{file}"
             );
         }
@@ -153,8 +153,8 @@ fn a_long_table_streams_as_it_reads_with_its_titles_comments_footer_and_faults()
     assert!(!stream.is_held() && whole.dim() == (60_000, 6) && stream.notes().concat().contains("footer"));
     let streamed = stream.into_matrix().unwrap();
     assert!(
-        (streamed.values, streamed.names, streamed.sample_names)
-            == (whole.values, whole.names, whole.sample_names)
+        (streamed.values, streamed.description.names, streamed.sample_names)
+            == (whole.values, whole.description.names, whole.sample_names)
     );
     let mut column = named("label");
     let labels = read_labels(file.path(), 60_000, &column).unwrap().0;

@@ -78,7 +78,7 @@ fn what_is_in_doubt_names_the_flag_that_settles_it() {
     let spoilt = "a,b,c\n0.5,0.1,3 mV\n0.2,0.3,4 mV\n";
     assert_refused(read(spoilt), &["\"c\"", "--skip-columns 3"]);
     assert_eq!(
-        read_with(spoilt, |options| options.skip_columns = vec!["c".into()]).unwrap().names,
+        read_with(spoilt, |options| options.skip_columns = vec!["c".into()]).unwrap().description.names,
         ["a", "b"]
     );
 }

@@ -1,6 +1,6 @@
 //! The measures that need one code and little else.
 
-use antihebb_rows::with_block;
+use antihebb_rows::{Subset, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 use serde::Serialize;
 
@@ -32,7 +32,7 @@ impl Source<'_> {
     fn sums(self, params: AccumulatorParams, work: &mut Work) -> Result<Accumulator> {
         match self {
             Self::Samples(samples) => {
-                samples.check_layout()?;
+                work.check_layout(samples)?;
                 work.sums(samples, params)
             }
             Self::Sums(sums, names) => {
@@ -144,14 +144,18 @@ pub fn correlation<'a>(
     let mut work = Work::new(context);
     let source = source.into();
     let mut loaded = None;
+    let mut order = None;
     if let Source::Samples(samples) = source {
         work.require_pairs(samples.rows.dim().1)?;
-        loaded = null.map(|_| work.load(samples.rows, None)).transpose()?;
+        order = work.in_time_order(samples, None);
+        loaded = null.map(|_| work.load(samples.rows, order.as_deref())).transpose()?;
     }
     require(null.is_none() || loaded.is_some(), || "a test against surrogates needs the samples".into())?;
     let sums = source.sums(AccumulatorParams::default().with_pairs(true), &mut work)?;
     if let Source::Samples(samples) = source {
-        let time = Autocorrelation::of(samples.rows, Baseline::Steps, context.seed)?;
+        let sorted = order.map(|order| Subset::new(samples.rows, order));
+        let rows = sorted.as_ref().map_or(samples.rows, |sorted| sorted);
+        let time = Autocorrelation::of(rows, Baseline::of(samples.description), context.seed)?;
         check_surrogates(null, time.slow_units() >= 2)?;
         if time.slow_units() >= 2 && null.is_none() {
             let text = format!(
@@ -229,7 +233,7 @@ pub fn conditional(
         })?,
         None => work.require_pairs(units)?,
     }
-    samples.check_layout()?;
+    work.check_layout(samples)?;
     let values = with_block!(work.load(samples.rows, None)?, codes => {
         work.sums(Samples { rows: &codes.view(), ..samples }, AccumulatorParams::default())?;
         match pair {

@@ -1,50 +1,52 @@
 //! What every measure takes and gives.
 
 use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, Rows, Subset};
+use antihebb_rows::{Block, Description, Rows, Subset};
 use rand::RngExt;
 use serde::Serialize;
 
-use crate::diagnostics::{check_columns, check_orientation};
+use crate::diagnostics::{check_columns, check_flattening, check_orientation};
 use crate::error::refuse;
 use crate::input::{check_pairs, check_rows, generator, random_subset};
-use crate::{Accumulator, AccumulatorParams, Error, Hint, IdColumn, Result, Warning, WarningKind};
+use crate::{Accumulator, AccumulatorParams, Error, Hint, Result, Warning, WarningKind};
 
 /// A code, with what is known about its rows and columns.
 #[derive(Clone, Copy)]
 pub struct Samples<'a> {
     /// `samples x units`.
     pub rows: &'a dyn Rows,
-    /// The names of the units, or none.
-    pub names: &'a [String],
-    /// Columns beside the units that may group the samples.
-    pub ids: &'a [IdColumn],
-    /// Whether the rows are known to be the samples. Else rows that look like units are refused.
-    pub rows_are_samples: bool,
-    /// Whether every column is known to be a unit. Else one that looks like a clock or like labels is refused.
-    pub columns_are_units: bool,
+    /// Their axes, names, groups and time.
+    pub description: &'a Description,
 }
 
 impl<'a> Samples<'a> {
-    /// Samples of which nothing more is known.
+    /// The `rows` with their own description.
     pub fn new(rows: &'a dyn Rows) -> Self {
-        Self { rows, names: &[], ids: &[], rows_are_samples: false, columns_are_units: false }
+        Self { rows, description: rows.description() }
     }
 
-    /// Checks that they look like `samples x units`, as far as that is not known.
+    /// Checks that they look like `samples x units`, as far as that is not known. Gives a warning if several axes were
+    /// flattened into the units, though nobody has said so.
     ///
     /// # Errors
     ///
     /// [`Error::Refused`] if the layout is in doubt.
-    pub fn check_layout(&self) -> Result<()> {
-        check_rows(self.rows, 1)?;
-        if !self.rows_are_samples {
+    pub fn check_layout(&self) -> Result<Option<Warning>> {
+        let description = self.description;
+        if !description.rows_are_samples && description.sample_shape.len() <= 1 {
+            check_rows(self.rows, 1)?;
             check_orientation(self.rows)?;
         }
-        if !self.columns_are_units {
-            check_columns(self.rows, self.names)?;
+        self.check_units()
+    }
+
+    /// The part of [`check_layout`](Self::check_layout) that remains if each row has a label, and so is a sample.
+    pub(super) fn check_units(&self) -> Result<Option<Warning>> {
+        check_rows(self.rows, 1)?;
+        if !self.description.columns_are_units && self.description.sample_shape.len() <= 1 {
+            check_columns(self.rows, &self.description.names)?;
         }
-        Ok(())
+        check_flattening(self.description, self.rows.dim().0)
     }
 }
 
@@ -100,6 +102,33 @@ impl<'a> Work<'a> {
         self.warnings.push(warning);
     }
 
+    /// Refuses `samples` whose layout is in doubt, and reports how their axes were read.
+    pub(super) fn check_layout(&mut self, samples: Samples) -> Result<()> {
+        if let Some(warning) = samples.check_layout()? {
+            self.report(warning);
+        }
+        Ok(())
+    }
+
+    /// Like [`check_layout`](Self::check_layout), for `samples` that each have a label.
+    pub(super) fn check_units(&mut self, samples: Samples) -> Result<()> {
+        if let Some(warning) = samples.check_units()? {
+            self.report(warning);
+        }
+        Ok(())
+    }
+
+    /// The `kept` rows of `samples`, or all, in the order of their times. `None` stands for all rows as they are stored.
+    pub(super) fn in_time_order(&mut self, samples: Samples, kept: Option<Vec<usize>>) -> Option<Vec<usize>> {
+        let Some(order) = samples.description.time_order() else { return kept };
+        self.report(Warning::note(
+            WarningKind::Autocorrelation,
+            "the rows were taken in the order of their times",
+        ));
+        let is_kept = |row: &usize| kept.as_ref().is_none_or(|kept| kept.binary_search(row).is_ok());
+        Some(order.iter().copied().filter(is_kept).collect())
+    }
+
     pub(super) fn finish<T>(self, (samples, units): (usize, usize), values: T) -> Analysis<T> {
         Analysis { samples, units, values, warnings: self.warnings }
     }
@@ -129,7 +158,7 @@ impl<'a> Work<'a> {
             16 * (usize::from(params.repeats) + usize::from(params.values) * params.population.len());
         self.require_memory("measuring it", per_sample as f64 * rows as f64 + params.memory(units))?;
         let sums = params.measure(samples.rows)?;
-        self.report_units(&sums, samples.names);
+        self.report_units(&sums, &samples.description.names);
         Ok(sums)
     }
 

@@ -34,7 +34,7 @@ pub struct Entropy {
 /// source, and they are always given.
 pub fn redundancy(samples: Samples, plug_in: bool, context: &Context) -> Result<Analysis<Entropy>> {
     let mut work = Work::new(context);
-    samples.check_layout()?;
+    work.check_layout(samples)?;
     let (values, warning) = with_block!(work.load(samples.rows, None)?, codes => {
         work.sums(Samples { rows: &codes.view(), ..samples }, AccumulatorParams::default())?;
         estimate(codes.view(), plug_in)?

@@ -150,12 +150,17 @@ pub fn information(
         Against::Other(other) => check_size("samples in the second variable", rows, other.dim().0)?,
         Against::Labels(_) => {}
     }
-    let rows_are_samples = samples.rows_are_samples || matches!(against, Against::Labels(_));
     let labelled = match against {
         Against::Labels(labels) => labels.kept_rows(rows, &options.ignored, &mut work)?,
         _ => None,
     };
-    Samples { rows_are_samples, ..samples }.check_layout()?;
+    match against {
+        Against::Labels(_) => work.check_units(samples)?,
+        _ => work.check_layout(samples)?,
+    }
+    let labelled = work.in_time_order(samples, labelled);
+    let names = &samples.description.names;
+    let baseline = Baseline::of(samples.description);
     let chosen = choose_rows(samples.rows, against, labelled, options, &mut work)?;
     let (chosen, subsample) = (chosen.0.as_deref(), chosen.1);
 
@@ -163,22 +168,21 @@ pub fn information(
     with_block!(&loaded, codes => work.sums(Samples { rows: &codes.view(), ..samples }, AccumulatorParams::default()))?;
     let (values, warnings) = match against {
         Against::EachOther => {
-            with_block!(&loaded, codes => estimate(codes.view(), Target::Pairs, samples.names, options, context))?
+            with_block!(&loaded, codes => estimate(codes.view(), Target::Pairs, names, baseline, options, context))?
         }
         Against::Labels(labels) => {
             let numbers = chosen.map_or_else(|| labels.numbers.to_vec(), |rows| pick(labels.numbers, rows));
             if let Some(unit) = with_block!(&loaded, codes => label_unit(&codes.view(), &numbers))? {
-                let text =
-                    format!("{} equals the labels, or a part of them", UnitName::of(unit, samples.names));
+                let text = format!("{} equals the labels, or a part of them", UnitName::of(unit, names));
                 work.report(Warning::new(WarningKind::Labels, text));
             }
-            with_block!(&loaded, codes => estimate(codes.view(), Target::Labels(numbers), samples.names, options, context))?
+            with_block!(&loaded, codes => estimate(codes.view(), Target::Labels(numbers), names, baseline, options, context))?
         }
         Against::Other(other) => {
             let other = work.load(other, chosen)?.into_f64();
             check(other.view(), 1)?;
             let both = concatenate![Axis(1), loaded.into_f64(), other];
-            estimate(both.view(), Target::Split(units), &[], options, context)?
+            estimate(both.view(), Target::Split(units), &[], baseline, options, context)?
         }
     };
     warnings.into_iter().for_each(|warning| work.report(warning));
@@ -205,17 +209,20 @@ fn choose_rows(
     Ok((Some(labelled.map_or_else(|| rows.clone(), |labelled| pick(&labelled, &rows))), Some(count)))
 }
 
-/// The information in `codes`, whose units have these `names`, and what there is to report about it.
+/// The information in `codes`, whose units have these `names`, and what there is to report about it. The
+/// `baseline` is taken off before the autocorrelation of unlabelled samples is judged.
 pub(super) fn estimate<T: Real>(
     codes: ArrayView2<T>,
     mut target: Target,
     names: &[String],
+    baseline: Baseline,
     options: &InformationOptions,
     context: &Context,
 ) -> Result<(Information, Vec<Warning>)> {
     check_enough("neighbours", 1, options.k)?;
     let mut warnings = Vec::new();
-    let originals = if options.keep_copies { None } else { originals(codes, context.seed, &mut warnings)? };
+    let originals =
+        if options.keep_copies { None } else { originals(codes, baseline, context.seed, &mut warnings)? };
     let copies = originals.as_ref().map_or(0, |rows| codes.nrows() - rows.len());
     if let (Target::Labels(labels), Some(rows)) = (&mut target, &originals) {
         *labels = pick(labels, rows);
@@ -223,7 +230,7 @@ pub(super) fn estimate<T: Real>(
     let distinct = originals.map(|rows| codes.select(Axis(0), &rows));
     let codes = distinct.as_ref().map_or(codes.view(), |distinct| distinct.view());
 
-    let lag = independent_lag(codes, &target, context.seed)?.filter(|_| options.theiler != Some(0));
+    let lag = independent_lag(codes, &target, baseline, context.seed)?.filter(|_| options.theiler != Some(0));
     check_surrogates(options.null, lag.is_some())?;
     let fewest = SAMPLES_PER_NEIGHBOUR.saturating_mul(options.k);
     let lag = lag.filter(|_| options.theiler.is_none()).unwrap_or(1);
@@ -341,6 +348,7 @@ pub(super) fn estimate<T: Real>(
 /// The first row of each set of copies, if there are copies.
 fn originals<T: Real>(
     codes: ArrayView2<T>,
+    baseline: Baseline,
     seed: u64,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<Vec<usize>>> {
@@ -348,7 +356,7 @@ fn originals<T: Real>(
     let sums = AccumulatorParams::default().measure(&rows)?;
     let mut copies = Copies::find(&rows, &sums, Purpose::Information, &|_, _| false, seed)?;
     let is_in_doubt = copies.as_ref().is_some_and(|copies| !copies.are_certain);
-    if is_in_doubt && Autocorrelation::of(&rows, Baseline::Steps, seed)?.is_slow() {
+    if is_in_doubt && Autocorrelation::of(&rows, baseline, seed)?.is_slow() {
         // The Theiler window takes care of neighbours in time.
         copies = Copies::find(&rows, &sums, Purpose::Information, &|a, b| a.abs_diff(b) <= 2, seed)?;
     }
@@ -376,19 +384,24 @@ fn originals<T: Real>(
 
 /// The lag at which samples are independent, if both sides of the `target` are autocorrelated. One side alone inflates
 /// nothing.
-fn independent_lag<T: Real>(codes: ArrayView2<T>, target: &Target, seed: u64) -> Result<Option<usize>> {
+fn independent_lag<T: Real>(
+    codes: ArrayView2<T>,
+    target: &Target,
+    baseline: Baseline,
+    seed: u64,
+) -> Result<Option<usize>> {
     let lag = |codes: ArrayView2<T>, baseline: Baseline, slow_units: usize| -> Result<_> {
         let time = Autocorrelation::of(&Widened(codes), baseline, seed)?;
         let lag = (time.slow_units() >= slow_units).then(|| time.slow_lag(INDEPENDENT));
         Ok(lag.filter(|lag| time.is_slow() || *lag > BRIEF))
     };
     match target {
-        Target::Pairs => lag(codes, Baseline::Steps, 2),
+        Target::Pairs => lag(codes, baseline, 2),
         Target::Labels(labels) if are_in_runs(labels) => lag(codes, Baseline::Classes(labels), 1),
         Target::Labels(_) => Ok(None),
         Target::Split(first) => {
             let (x, y) = codes.split_at(Axis(1), *first);
-            Ok(lag(x, Baseline::Steps, 1)?.min(lag(y, Baseline::Steps, 1)?))
+            Ok(lag(x, baseline, 1)?.min(lag(y, baseline, 1)?))
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How well labels can be read from a code.
 
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{Groups, Rows, Subset};
 use serde::Serialize;
 
 use super::classifier::{Classifier, Fit};
@@ -12,8 +12,8 @@ use crate::input::{counts, mean, numbered};
 use crate::validation::{Folds, Grouping, accuracy_interval};
 use crate::warning::listed;
 use crate::{
-    Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, IdColumn, LdaParams, PenaltyTrial,
-    Readout, Result, UnitName, Warning, WarningKind, confusion,
+    Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, LdaParams, PenaltyTrial, Readout, Result,
+    UnitName, Warning, WarningKind, confusion,
 };
 
 /// Samples with their labels.
@@ -130,7 +130,7 @@ pub fn read_out(
     let names = |classes: &[usize]| {
         listed(classes.iter().map(|&class| format!("{:?}", train.labels.classes[places[class]])))
     };
-    check_training(&training, classifier, options, &work)?;
+    check_training(&training, classifier, options, &mut work)?;
 
     let sums = work.sums(Samples { rows: training.rows(), ..train.samples }, AccumulatorParams::default())?;
     let grouping = Grouping::find(
@@ -208,17 +208,17 @@ pub fn read_out(
         held_out: only_fit.and_then(|fit| fit.trials.clone()),
         classes: table.classes,
         confusion: table.counts,
-        predictions,
+        predictions: tested.in_stored_order(predictions),
     };
     Ok(work.finish(training.rows().dim(), values))
 }
 
-/// A training or test set, without the samples that have no class.
+/// A training or test set, without the samples that have no class, and in the order of any times.
 struct Set<'a> {
     all: Samples<'a>,
     kept: Option<Subset<'a>>,
     labels: Vec<usize>,
-    ids: Vec<IdColumn>,
+    ids: Vec<Groups>,
     spec: FoldSpec,
 }
 
@@ -230,18 +230,19 @@ impl<'a> Set<'a> {
     ) -> Result<Self> {
         let rows = samples.rows.dim().0;
         let kept = labels.kept_rows(rows, &options.ignored, work)?;
+        let kept = work.in_time_order(samples, kept);
         let select = |what, values: &[usize]| -> Result<_> {
             check_size(what, rows, values.len())?;
             Ok(kept.as_ref().map_or_else(|| values.to_vec(), |kept| pick(values, kept)))
         };
-        let id = |id: &IdColumn| {
-            let values = select("ids, one for each sample", &id.values)?;
-            Ok(IdColumn { name: id.name.clone(), is_certain: id.is_certain, values })
+        let groups = |groups: &Groups| {
+            let ids = select("ids, one for each sample", &groups.ids)?;
+            Ok(Groups { name: groups.name.clone(), is_certain: groups.is_certain, ids })
         };
         Ok(Self {
             all: samples,
             labels: select("labels, one for each sample", labels.numbers)?,
-            ids: samples.ids.iter().map(id).collect::<Result<_>>()?,
+            ids: samples.description.groups.iter().map(groups).collect::<Result<_>>()?,
             spec: match &options.spec {
                 FoldSpec::Groups(groups) => FoldSpec::Groups(select("groups, one for each sample", groups)?),
                 other => other.clone(),
@@ -252,6 +253,14 @@ impl<'a> Set<'a> {
 
     fn rows(&self) -> &dyn Rows {
         self.kept.as_ref().map_or(self.all.rows, |kept| kept)
+    }
+
+    /// Puts `values`, of which there is one for each of its rows, in the order in which those are stored.
+    fn in_stored_order(&self, values: Vec<usize>) -> Vec<usize> {
+        let Some(kept) = &self.kept else { return values };
+        let mut pairs: Vec<_> = kept.chosen().iter().zip(values).collect();
+        pairs.sort_unstable();
+        pairs.into_iter().map(|(_, value)| value).collect()
     }
 
     fn split(&self) -> Split<'_> {
@@ -277,7 +286,7 @@ fn check_training(
     training: &Set,
     classifier: Classifier,
     options: &ReadOutOptions,
-    work: &Work,
+    work: &mut Work,
 ) -> Result<()> {
     let (rows, units) = training.rows().dim();
     match classifier {
@@ -290,14 +299,13 @@ fn check_training(
     if !options.keep_label_units
         && let Some(unit) = label_unit(training.rows(), &training.labels)?
     {
-        let unit = UnitName::of(unit, training.all.names);
+        let unit = UnitName::of(unit, &training.all.description.names);
         return refuse(
             format!("{unit} equals the labels, or a part of them, since it never varies within a class"),
             Hint::LabelColumn(unit),
         );
     }
-    // There is a label for each row, so the rows are the samples.
-    Samples { rows_are_samples: true, ..training.all }.check_layout()
+    work.check_units(training.all)
 }
 
 /// Refuses `folds` in which many samples are of a class that training lacks, and reports a few.

@@ -8,6 +8,7 @@ use super::context::{Analysis, Context, Samples, Work};
 use super::entropy::{self, Entropy};
 use super::estimator::Target;
 use super::information::{self, Information, InformationOptions};
+use crate::diagnostics::Baseline;
 use crate::input::{generator, mean, random_subset, some_rates};
 use crate::{
     AccumulatorParams, BothWays, ConditionalHistogram, Dispersal, Error, Measure, Real, Result, Signs,
@@ -52,11 +53,12 @@ pub struct Summary {
 /// may also take a `subsample` of so many samples.
 pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) -> Result<Analysis<Summary>> {
     let mut work = Work::new(context);
-    samples.check_layout()?;
+    work.check_layout(samples)?;
     let what = "the measures of pairs, the entropy and the histogram are those of";
     let chosen = work
         .subsample_size(&[samples.rows], subsample)?
         .map(|count| work.subsample(what, count, samples.rows.dim().0, false));
+    let chosen = work.in_time_order(samples, chosen);
     let values = with_block!(work.load(samples.rows, chosen.as_deref())?, loaded => {
         let view = loaded.view();
         let rows: &dyn Rows = if chosen.is_some() { samples.rows } else { &view };
@@ -84,7 +86,7 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Work) -> Res
     let paired = paired_units(loaded.dim(), activity, work);
     let subset = (paired.len() < loaded.ncols()).then(|| loaded.select(Axis(1), &paired));
     let pairs = subset.as_ref().map_or(loaded.view(), |subset| subset.view());
-    let name = |&unit: &usize| all.names.get(unit).cloned().unwrap_or_else(|| unit.to_string());
+    let name = |&unit: &usize| all.description.names.get(unit).cloned().unwrap_or_else(|| unit.to_string());
     let names: Vec<_> = paired.iter().map(name).collect();
     Ok(Summary {
         activity,
@@ -98,7 +100,10 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Work) -> Res
         redundancy,
         template_match: has_pairs.then(|| template_match(all.rows, Signs::Kept)).transpose()?,
         correlation: has_pairs.then(|| mean_absolute_correlation(pairs)).transpose()?.flatten(),
-        information: has_pairs.then(|| pairwise_information(pairs, &names, work)).transpose()?.flatten(),
+        information: has_pairs
+            .then(|| pairwise_information(pairs, &names, Baseline::of(all.description), work))
+            .transpose()?
+            .flatten(),
         conditional_variance: has_pairs.then(|| conditional_variance(pairs, 10)).transpose()?.flatten(),
         conditional_histogram: has_pairs.then(|| conditional_histogram(pairs, 31)).transpose()?,
         survey,
@@ -127,9 +132,17 @@ fn paired_units((samples, units): (usize, usize), activity: f64, work: &mut Work
 fn pairwise_information<T: Real>(
     codes: ArrayView2<T>,
     names: &[String],
+    baseline: Baseline,
     work: &mut Work,
 ) -> Result<Option<Information>> {
-    match information::estimate(codes, Target::Pairs, names, &InformationOptions::default(), work.context) {
+    match information::estimate(
+        codes,
+        Target::Pairs,
+        names,
+        baseline,
+        &InformationOptions::default(),
+        work.context,
+    ) {
         Ok((found, warnings)) => {
             warnings.into_iter().for_each(|warning| report_for_one_measure(warning, work));
             Ok(Some(found))

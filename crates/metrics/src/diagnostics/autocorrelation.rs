@@ -1,6 +1,6 @@
 //! How far neighbouring samples resemble each other, as the frames of a recording do.
 
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{Description, Rows, Subset};
 use ndarray::{ArrayView1, Axis};
 use rayon::prelude::*;
 
@@ -35,6 +35,15 @@ pub(crate) enum Baseline<'a> {
     Classes(&'a [usize]),
     /// Its mean between sudden steps, which stand for classes that are not known.
     Steps,
+    /// Its mean alone.
+    Mean,
+}
+
+impl Baseline<'_> {
+    /// The baseline for rows without labels. In a recording or a sequence, a step is a part of the course in time.
+    pub(crate) fn of(description: &Description) -> Self {
+        if description.is_ordered() { Self::Mean } else { Self::Steps }
+    }
 }
 
 /// The autocorrelation of some units.
@@ -53,6 +62,7 @@ impl Autocorrelation {
         let plain = Self::less_means(ranked, &vec![0; seen.nrows()]);
         Ok(match baseline {
             Baseline::Classes(labels) => Self::less_means(plain.series, &numbered(&labels[..seen.nrows()])),
+            Baseline::Mean => plain,
             Baseline::Steps if plain.slow_units() == 0 => plain,
             Baseline::Steps => plain.less_steps().unwrap_or(plain),
         })

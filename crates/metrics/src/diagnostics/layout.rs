@@ -1,12 +1,27 @@
 //! Signs that an array is not `samples x units`.
 
 use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{Description, Rows, Subset};
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis, s};
 
 use crate::error::refuse;
 use crate::input::{columns_of, mean, variance};
-use crate::{Hint, Result, UnitName};
+use crate::{Hint, Result, UnitName, Warning, WarningKind};
+
+/// Warns if the axes of so many `rows` were flattened into units unasked, and refuses if that left a single sample.
+pub(crate) fn check_flattening(description: &Description, rows: usize) -> Result<Option<Warning>> {
+    if description.rows_are_samples || !description.is_flattened() {
+        return Ok(None);
+    }
+    let lengths: Vec<_> = description.sample_shape.iter().map(usize::to_string).collect();
+    let shape = lengths.join(" x ");
+    if rows == 1 {
+        return refuse(format!("its shape is 1 x {shape}, which would be a single sample"), Hint::UnitsAxis);
+    }
+    let units: usize = description.sample_shape.iter().product();
+    let text = format!("read its {rows} x {shape} values as {rows} samples of {units} units");
+    Ok(Some(Warning::new(WarningKind::Axes, text).with_hint(Hint::UnitsAxis)))
+}
 
 /// Refuses `codes` whose rows look like the traces of units. Width alone is no such sign: layers are often wide.
 pub(crate) fn check_orientation(codes: &dyn Rows) -> Result<()> {
@@ -48,6 +63,13 @@ pub(crate) fn check_orientation(codes: &dyn Rows) -> Result<()> {
         && !are_centred(codes)?
     {
         return refusal("each have a mean of their own while its columns have none, as units do".into());
+    }
+    if rows >= 5
+        && columns >= 200
+        && columns >= 5 * rows
+        && are_event_trains(some.view(), traces.view(), columns)
+    {
+        return refusal("hold rare events, and its columns differ as moments do and not as units do".into());
     }
     Ok(())
 }
@@ -97,6 +119,25 @@ fn differ_only_by_row(values: ArrayView2<f64>) -> bool {
     let (between_rows, between_columns) = (means(1).var(0.0), means(0).var(0.0));
     let by_chance = (total - between_rows) / values.nrows() as f64;
     between_rows > 0.1 * total && between_columns < 1.2 * by_chance
+}
+
+/// Whether sparse rows of so many `columns` look like the deconvolved events or the spike counts of cells.
+///
+/// The units of a sparse code differ in their rates, or else are as many as a layer usually has. Moments differ only by
+/// chance, or slowly.
+fn are_event_trains(values: ArrayView2<f64>, traces: ArrayView2<f64>, columns: usize) -> bool {
+    let active = values.iter().filter(|value| **value != 0.0).count();
+    if active == 0 || 5 * active > values.len() || values.iter().any(|value| *value < 0.0) {
+        return false;
+    }
+    let means = values.mean_axis(Axis(0)).expect("it is not empty");
+    let by_chance = values.var(0.0) / values.nrows() as f64;
+    let differ_by_chance = means.var(0.0) < 1.25 * by_chance && !columns.is_multiple_of(64);
+    let course = standardised_rows(means.view().insert_axis(Axis(0)));
+    let differ_slowly = correlation_at(course.view(), 1) > 0.25
+        && !are_pictures(course.view(), columns)
+        && !are_pictures(traces, columns);
+    differ_by_chance || differ_slowly
 }
 
 /// Whether each of the first columns has had its mean taken off, which is done to units.

@@ -12,7 +12,7 @@ mod units;
 
 pub(crate) use autocorrelation::{Autocorrelation, Baseline, are_in_runs};
 pub(crate) use copies::{Copies, Purpose};
-pub(crate) use layout::{check_columns, check_orientation};
+pub(crate) use layout::{check_columns, check_flattening, check_orientation};
 pub(crate) use overlap::{Overlap, Split};
 pub(crate) use sets::DisjointSets;
 pub(crate) use units::{is_continuous, label_unit, monotone_copies};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{Groups, Rows, Subset};
 use ndarray::{Array1, Axis};
 
 use super::copies::{
@@ -11,7 +11,7 @@ use super::copies::{
 use super::neighbours::GapTest;
 use super::sketch::Sketch;
 use crate::input::{generator, mean, random_subset};
-use crate::{Accumulator, IdColumn, Result};
+use crate::{Accumulator, Result};
 
 /// The share of test samples with a faint near copy from which a split is refused. Heavy tails alone give up to a fifth.
 const FAINT_SHARE: f64 = 0.3;
@@ -21,7 +21,7 @@ const FAINT_SHARE: f64 = 0.3;
 pub(crate) struct Split<'a> {
     pub(crate) rows: &'a dyn Rows,
     pub(crate) labels: &'a [usize],
-    pub(crate) ids: &'a [IdColumn],
+    pub(crate) ids: &'a [Groups],
 }
 
 /// How a test set overlaps its training set.
@@ -76,13 +76,13 @@ fn shared_rows(train: &dyn Rows, test: &dyn Rows, seed: u64) -> Result<Option<Ov
 }
 
 /// The rows of each label and id.
-type Groups = BTreeMap<(usize, usize), Vec<usize>>;
+type PureGroups = BTreeMap<(usize, usize), Vec<usize>>;
 
 /// Whether groups of one label lie in both sets, and differ from their class in the same way in both. Equal ids alone
 /// prove nothing, since each recording may count its trials from 1.
 fn shares_groups(
-    (train, train_id): (Split, &IdColumn),
-    (test, test_id): (Split, &IdColumn),
+    (train, train_id): (Split, &Groups),
+    (test, test_id): (Split, &Groups),
     sketch: &Sketch,
     seed: u64,
 ) -> Result<bool> {
@@ -120,9 +120,9 @@ fn shares_groups(
 }
 
 /// The groups of an `id` in which every row has the same label.
-fn groups_of_one_label(labels: &[usize], id: &IdColumn) -> Groups {
+fn groups_of_one_label(labels: &[usize], id: &Groups) -> PureGroups {
     let mut rows_of = BTreeMap::<usize, Vec<usize>>::new();
-    for (row, &value) in id.values.iter().enumerate() {
+    for (row, &value) in id.ids.iter().enumerate() {
         rows_of.entry(value).or_default().push(row);
     }
     rows_of.retain(|_, rows| rows.iter().all(|&row| labels[row] == labels[rows[0]]));
@@ -133,7 +133,7 @@ fn groups_of_one_label(labels: &[usize], id: &IdColumn) -> Groups {
 /// only group has none.
 fn directions(
     codes: &dyn Rows,
-    groups: &Groups,
+    groups: &PureGroups,
     chosen: &[(usize, usize)],
     sketch: &Sketch,
 ) -> Result<BTreeMap<(usize, usize), Array1<f32>>> {

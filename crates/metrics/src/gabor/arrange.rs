@@ -51,8 +51,16 @@ impl Kernels {
         let (columns, as_stored) = (table.ncols(), [0, 1, 2, 3]);
         let sides = |values: usize| shape.unwrap_or(((values / halves).isqrt(), (values / halves).isqrt()));
         let flat = |count: usize, (height, width): Shape| viewed([count, halves, height, width], as_stored);
+        let (height, width) = sides(columns / 3);
+        let is_colour = !on_off && rows > 1 && height > 1 && columns == 3 * height * width && shape.is_some();
         let stacks = match *array.shape() {
             [_] | [_, 1] => vec![(flat(1, sides(rows)), "one field")],
+            [_, _] if is_colour => {
+                vec![
+                    (viewed([rows, 3, height, width], as_stored), ""),
+                    (viewed([rows, height, width, 3], [0, 3, 1, 2]), "fields x rows x columns x colours"),
+                ]
+            }
             [_, _] => vec![
                 (flat(rows, sides(columns)), ""),
                 (viewed([1, 1, rows, columns], as_stored), "one field"),
@@ -76,6 +84,9 @@ impl Kernels {
         };
         let mut readings: Vec<_> =
             stacks.into_iter().filter_map(|(view, how)| Some(Reading(view?, how))).filter(fits).collect();
+        if array.ndim() == 4 {
+            drop_mixed_axes(&mut readings);
+        }
         if readings.is_empty() {
             readings.extend(flat(rows, sides(columns)).map(|view| Reading(view, "")));
         }
@@ -137,6 +148,19 @@ impl Kernels {
         }
         Ok(Self { values: pictures(view, on_off)?, shape: (height, width), notes })
     }
+}
+
+/// Kernels are nearly always square. So if a reading has square fields, others go that take their channels for a side,
+/// and all others go if that reading is the usual one.
+fn drop_mixed_axes(readings: &mut Vec<Reading>) {
+    const MOST_COLOURS: usize = 4;
+    let sides = |Reading(view, _): &Reading| (view.dim().2, view.dim().3);
+    let is_square = |reading: &Reading| sides(reading).0 == sides(reading).1 && sides(reading).0 > 1;
+    let Some(square) = readings.iter().find(|reading| is_square(reading)) else { return };
+    let is_usual = square.1.is_empty();
+    readings.retain(|reading| {
+        is_square(reading) || !is_usual && sides(reading).0.min(sides(reading).1) > MOST_COLOURS
+    });
 }
 
 /// The rows of one good picture also fit well as tiny fields of their own.

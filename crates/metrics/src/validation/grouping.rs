@@ -1,13 +1,13 @@
 //! Which samples belong together: those of one id, of one run of a label in time, and copies of each other.
 
-use antihebb_rows::Rows;
+use antihebb_rows::{Groups, Rows};
 use serde::Serialize;
 
 use super::folds::{Folds, confined_classes, labels_of_groups};
 use crate::diagnostics::{Autocorrelation, Baseline, Copies, DisjointSets, Purpose, are_in_runs};
 use crate::error::{check_size, refuse};
 use crate::input::{counts, numbered};
-use crate::{Accumulator, Hint, IdColumn, Result};
+use crate::{Accumulator, Hint, Result};
 
 /// How the folds of a cross-validation are made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Grouping {
     pub(crate) fn find(
         (codes, sums): (&dyn Rows, &Accumulator),
         labels: &[usize],
-        ids: &[IdColumn],
+        ids: &[Groups],
         spec: &FoldSpec,
         folds: usize,
         seed: u64,
@@ -114,8 +114,8 @@ impl Grouping {
     }
 
     /// Takes the coarsest id that leaves enough groups. Any id that fixes the label would leak, so it must be kept whole.
-    fn join_ids(&mut self, labels: &[usize], ids: &[IdColumn], folds: usize) {
-        let mut repeating: Vec<_> = ids.iter().map(|id| (id, numbered(&id.values))).collect();
+    fn join_ids(&mut self, labels: &[usize], ids: &[Groups], folds: usize) {
+        let mut repeating: Vec<_> = ids.iter().map(|id| (id, numbered(&id.ids))).collect();
         repeating.retain(|(_, groups)| (2..labels.len()).contains(&counts(groups).len()));
         // The finest first.
         repeating.sort_by_key(|(_, groups)| std::cmp::Reverse(counts(groups).len()));

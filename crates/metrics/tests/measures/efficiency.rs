@@ -1,6 +1,7 @@
 use antihebb_metrics::analysis::{Classifier, Context, Samples};
 use antihebb_metrics::ndarray::{Array2, array};
 use antihebb_metrics::*;
+use antihebb_rows::Description;
 use proptest::prelude::*;
 
 use crate::{assert_near, cross_validated, fixture, matrix, normal, numbers, seeded};
@@ -112,7 +113,8 @@ proptest! {
     fn a_summary_of_any_finite_array_holds_no_nan(rows in 1..40usize, columns in 1..6usize, cut in -2.0..3.0f64, power in -300..300i32, seed: u64) {
         let codes = normal((rows, columns), seed).mapv(|z| f64::max(z - cut, 0.0) * 10f64.powi(power));
         let view = codes.view();
-        let samples = Samples { rows_are_samples: true, columns_are_units: true, ..Samples::new(&view) };
+        let description = &Description { rows_are_samples: true, columns_are_units: true, ..Description::default() };
+        let samples = Samples { description, ..Samples::new(&view) };
         let mut summary = analysis::summary(samples, None, &Context::default()).unwrap().values;
         let information = summary.information.take().and_then(|information| information.mean);
         let found = format!("{:?}", (summary, information));

@@ -1,14 +1,18 @@
 """Measuring a code batch by batch."""
 
 import copy
-from collections.abc import Sequence
-from typing import Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self, Unpack
+
+import numpy as np
 
 from . import _native
 from ._arguments import matrix
-from ._frames import Code, Layout, code_of
+from ._axes import Arranger, Axes, are_given, check_keywords, warn_of_flattening
+from ._codes import Code, Layout, code_of
+from ._frames import computed
 from ._locks import lock_of
-from ._rows import Lazy, is_iterable, pairs_of
+from ._rows import Lazy, is_iterable, is_large, pairs_of
 
 Measures = dict[str, Any]
 
@@ -30,10 +34,18 @@ def one_pass(
     codes: Any, layout: Layout, population: Sequence[str] = (), repeats: bool = False, pairs: bool = False
 ) -> Code | tuple[_native.Sums, list[str]]:
     """The input of a measure that takes one pass. Batches are summed as they come, and need no file."""
-    if not is_iterable(codes) or layout:
+    check_keywords(layout, Layout.__optional_keys__)
+    codes = computed(codes)
+    is_streamed = is_iterable(codes) or is_large(codes) and are_given(layout)
+    if not is_streamed or layout.get("transpose") or layout.get("keep_columns"):
+        return code_of(codes, layout)
+    batches = Arranger(layout).apply(codes)
+    if not is_iterable(batches):
         return code_of(codes, layout)
     sums = _native.Sums.empty(list(population), True, repeats, pairs)
-    for batch, _ in pairs_of(codes):
+    for number, (batch, _) in enumerate(pairs_of(batches)):
+        if number == 0 and layout.get("transpose") is None:
+            warn_of_flattening(np.shape(batch))
         sums.update(matrix(batch))
     return sums, []
 
@@ -52,6 +64,13 @@ class Accumulator:
     per_sample : bool, default=True
         Keep the sparseness and kurtosis of each sample, in 64 bytes. Else the `population` has no `values`.
         Eight bytes a sample are kept either way, to tell repeated ones.
+    units_axis, pool, transpose
+        What the axes of every batch are, as in the measures.
+
+    Attributes
+    ----------
+    mask : array-like or None
+        The mask of the next batch that `hook` gets. Once one has been set, each batch needs its own.
 
     Examples
     --------
@@ -61,19 +80,38 @@ class Accumulator:
     1.0
     """
 
-    def __init__(self, *, correlation: bool | None = None, per_sample: bool = True) -> None:
+    mask: Any = None
+    _layout: Layout = {}
+    _needs_mask = False
+
+    def __init__(
+        self,
+        *,
+        correlation: bool | None = None,
+        per_sample: bool = True,
+        units_axis: int | str | None = None,
+        pool: Literal["mean", "max"] | None = None,
+        transpose: Literal[False] | None = None,
+    ) -> None:
         self._options = (correlation, per_sample)
+        self._layout = {"units_axis": units_axis, "pool": pool, "transpose": transpose}
         self._sums: _native.Sums | None = None
         self._names: list[str] = []
 
-    def update(self, codes: Any) -> None:
-        """Adds samples: anything that the measures take. Further axes of an array or tensor are flattened."""
-        if is_iterable(codes):
-            for batch, _ in pairs_of(codes):
-                self.update(batch)
-        elif getattr(codes, "shape", (1,))[:1] != (0,):
+    def update(self, codes: Any, **axes: Unpack[Axes]) -> None:
+        """Adds samples: anything that the measures take, with a `mask` or with other axes of its own."""
+        check_keywords(axes, Axes.__optional_keys__)
+        layout: Layout = {**self._layout, **axes}
+        arranger = Arranger(layout)
+        codes = arranger.apply(codes, layout.get("transpose") is None)
+        for batch in (batch for batch, _ in pairs_of(codes)) if is_iterable(codes) else [codes]:
+            shape = getattr(batch, "shape", (1,))
+            if shape[:1] == (0,):
+                continue
             with lock_of(self):
-                self._add(code_of(codes, like=self._names))
+                if self._sums is None and layout.get("transpose") is None and not arranger.is_stated:
+                    warn_of_flattening(shape)
+                self._add(code_of(batch, like=self._names))
 
     def _add(self, code: Code) -> None:
         pairs, per_sample = self._options
@@ -86,8 +124,14 @@ class Accumulator:
         self._sums = sums
 
     def hook(self, module: object, inputs: object, output: Any) -> None:
-        """`update`, for a layer's `register_forward_hook`. Of a tuple it takes the first."""
-        self.update(output[0] if isinstance(output, tuple | list) else output)
+        """`update`, for a layer's `register_forward_hook`. Of a tuple or a dict it takes the first."""
+        mask, self.mask = self.mask, None
+        if mask is None and self._needs_mask:
+            raise ValueError("this batch has no mask, unlike the last: set .mask before each forward pass")
+        self._needs_mask = mask is not None
+        if isinstance(output, Mapping):
+            output = list(output.values())
+        self.update(output[0] if isinstance(output, tuple | list) else output, mask=mask)
 
     def merge(self, other: "Accumulator") -> Self:
         """Adds the samples of `other` after its own, and returns itself."""

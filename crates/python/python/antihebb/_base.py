@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,7 @@ from ._arguments import (
     seed,
     warn,
 )
+from ._axes import Axes
 from ._frames import column_names, is_frame
 from ._locks import lock_of
 from ._rows import Lazy, batches, stored
@@ -101,6 +102,7 @@ class Estimator(Transformer):
         *,
         checkpoint: PathName | None = None,
         checkpoint_every: int | None = None,
+        **axes: Unpack[Axes],
     ) -> Self:
         """Trains a new model.
 
@@ -117,6 +119,8 @@ class Estimator(Transformer):
             refused. A `random_state` of None takes its seed.
         checkpoint_every : int, optional
             Save after every so many samples instead.
+        **axes
+            `units_axis`, `pool` and `mask`, as in `antihebb.metrics`.
 
         Returns
         -------
@@ -124,17 +128,16 @@ class Estimator(Transformer):
         """
         samples = None if self.n_samples is None else count("n_samples", self.n_samples)
         every = checkpoint_interval(checkpoint, checkpoint_every)
-        return self._start(
-            stored(X, flat=self._flattens), samples, None if checkpoint is None else (checkpoint, every)
-        )
+        inputs = stored(self._arranged(X, axes), flat=self._flattens)
+        return self._start(inputs, samples, None if checkpoint is None else (checkpoint, every))
 
-    def transform(self, X: ArrayLike) -> Singles:
+    def transform(self, X: ArrayLike, **axes: Unpack[Axes]) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
 
         `X` is prepared as in training. A model from a file first does its stored preprocessing, unless `X`
         has the width that this gives.
         """
-        return self._by_block(X, self._encode)
+        return self._by_block(self._arranged(X, axes), self._encode)
 
     def _by_block(self, X: ArrayLike, encode: Callable[[ArrayLike], Singles]) -> Singles:
         if (blocks := batches(X, self._flattens)) is None:
@@ -292,13 +295,14 @@ class Estimator(Transformer):
 class OnlineEstimator(Estimator):
     """A model that learns from a stream of samples."""
 
-    def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
+    def partial_fit(self, X: ArrayLike, y: object = None, **axes: Unpack[Axes]) -> Self:
         """Learns from each row of `X` once, in order, with the parameters as they are now.
 
         The first call decides how input is prepared, and any size that is left open.
         After an error or Ctrl-C the model is as it was, or as it was after the last block of an `X` that
         is not in memory.
         """
+        X = self._arranged(X, axes)
         for block in batches(X, self._flattens) or [X]:
             with lock_of(self):
                 if not self.__sklearn_is_fitted__():

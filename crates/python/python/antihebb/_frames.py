@@ -1,18 +1,37 @@
-"""Data frames, whose columns may be time, ids or labels and not units."""
+"""Data frames of any library, whose columns may be time, ids or labels and not units."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import Doubles, doubles, matrix
-from ._rows import Lazy, stored
+from ._arguments import Doubles
+
+#: A column's name, whether that says that it holds ids, and a number for each of its cells.
+Ids = tuple[str, bool, list[int]]
 
 
 def is_frame(values: Any) -> bool:
-    return hasattr(values, "columns") and hasattr(values, "to_numpy")
+    return hasattr(values, "to_numpy") and hasattr(values, "columns")
+
+
+def computed(values: Any) -> Any:
+    """A lazy frame or an Arrow table as a frame in memory. Anything else stays."""
+    if hasattr(values, "to_numpy"):
+        return values
+    if hasattr(values, "collect_schema"):
+        return values.collect()
+    if hasattr(values, "compute") and hasattr(values, "columns"):
+        return values.compute()
+    if hasattr(values, "column_names") and hasattr(values, "to_pandas"):
+        return values.to_pandas()
+    if hasattr(values, "__arrow_c_stream__"):
+        import pyarrow
+
+        return pyarrow.table(values).to_pandas()
+    return values
 
 
 def column_names(frame: Any) -> list[str]:
@@ -23,73 +42,6 @@ def column_names(frame: Any) -> list[str]:
     return [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in columns]
 
 
-class Layout(TypedDict, total=False):
-    """The keywords that settle a layout which would else be refused as doubtful.
-
-    `transpose` says whether the samples lie along the last axis, and `keep_columns=True` that every column is
-    a unit, though it looks like time, ids or labels.
-    """
-
-    transpose: bool | None
-    keep_columns: bool
-
-
-#: A column's name, whether that says that it holds ids, and a number for each of its cells.
-Ids = tuple[str, bool, list[int]]
-
-
-@dataclass
-class Code:
-    """Samples x units as the compiled module takes them, with what is known about them."""
-
-    values: Any
-    names: list[str] = field(default_factory=list)
-    ids: list[Ids] = field(default_factory=list)
-    rows_are_samples: bool = True
-    columns_are_units: bool = True
-
-
-def code_of(
-    values: Any, layout: Layout | None = None, *, like: Sequence[str] = (), labels: Sequence[Any] = ()
-) -> Code:
-    """Any input as a `Code`. A frame is read as the command line reads a table.
-
-    Without a `layout`, none is checked. `like` are the names of other data's units. A column that is named as
-    one of `labels` is no unit. What is not in memory stays a `Lazy`.
-    """
-    if unknown := set(layout or {}) - Layout.__optional_keys__:
-        raise TypeError(f"there is no keyword {min(unknown)!r}")
-    transpose = False if layout is None else layout.get("transpose")
-    keeps_all = layout is not None and layout.get("keep_columns", False)
-    values = transposed(stored(values)) if transpose else stored(values)
-    if isinstance(values, Lazy):
-        code = Code(values)
-    elif keeps_all or not is_frame(values) or 0 in values.shape:
-        code = Code(matrix(values))
-    else:
-        apart = [str(own.name) for own in labels if getattr(own, "name", None) is not None]
-        apart = apart if column_names(values) else []
-        code = Code(*_native.frame_units(_cells(values), list(like), apart, transpose is None and not labels))
-    is_table = len(getattr(values, "shape", (0, 0))) == 2
-    code.rows_are_samples = transpose is not None or not is_table
-    code.columns_are_units = layout is None or keeps_all or not is_table
-    return code
-
-
-def transposed(values: Any) -> Any:
-    """With the last axis first."""
-    if is_frame(values):
-        return values.transpose()
-    array = values.array if isinstance(values, Lazy) else values
-    return np.moveaxis(matrix(array).reshape(np.shape(array)), -1, 0)
-
-
-def table(values: Any) -> tuple[Doubles, list[str]]:
-    """All values in memory, and the names of their columns."""
-    code = code_of(values)
-    return doubles(code.values.load() if isinstance(code.values, Lazy) else code.values), code.names
-
-
 def index_ids(values: Any) -> list[Ids]:
     """The levels of a frame's or a series' index that name trials, animals or recordings."""
     index: Any = getattr(values, "index", None)
@@ -98,24 +50,71 @@ def index_ids(values: Any) -> list[Ids]:
     return [ids for ids in found if ids]
 
 
-def _cells(frame: Any) -> tuple[list[str], Doubles, dict[int, list[str]], bool]:
-    names, index = column_names(frame), np.asarray(getattr(frame, "index", []))
-    columns = [
-        np.asarray(frame.iloc[:, at] if hasattr(frame, "iloc") else frame[:, at])
-        for at in range(frame.shape[1])
-    ]
+@dataclass
+class Cells:
+    """A frame as the compiled module takes it. A column of lists makes one column for each item."""
+
+    numbers: Doubles
+    names: list[str] = field(default_factory=list)
+    #: The columns of text, by their places.
+    words: dict[int, list[str]] = field(default_factory=dict)
+    #: The name of each column of lists, and where its items begin and end.
+    lists: list[tuple[str, int, int]] = field(default_factory=list)
+    #: The columns of dates and durations.
+    seconds: list[int] = field(default_factory=list)
+    #: Whether the first column is the frame's index.
+    has_index: bool = False
+
+
+def cells_of(frame: Any) -> Cells:
+    names = column_names(frame)
+    index = np.asarray(getattr(frame, "index", []))
     # Words in an index may name a footer.
-    has_index = index.dtype.kind in "OU" and any(isinstance(name, str) for name in index)
-    if has_index:
-        names, columns = names and [str(frame.index.name or ""), *names], [index.astype(str), *columns]
-    numbers, words = np.empty((len(frame), len(columns))), {}
-    for at, column in enumerate(columns):
-        if column.dtype.kind == "c":
-            raise ValueError(f"the frame holds {column.dtype}: give real numbers")
-        try:
-            if column.dtype.kind in "mM" or (has_index and at == 0):
-                raise TypeError
-            numbers[:, at] = column
-        except (TypeError, ValueError):
-            words[at] = ["" if str(cell) in ("nan", "None", "<NA>", "NaT") else str(cell) for cell in column]
-    return names, numbers, words, has_index
+    cells = Cells(
+        np.empty(0), has_index=index.dtype.kind in "OU" and any(isinstance(own, str) for own in index)
+    )
+    parts = []
+    if cells.has_index:
+        cells.names.append(str(frame.index.name or ""))
+        cells.words[0] = _words(index)
+        parts.append(np.full((len(frame), 1), np.nan))
+    for at in range(frame.shape[1]):
+        column = np.asarray(frame.iloc[:, at] if hasattr(frame, "iloc") else frame[:, at])
+        parts.append(_add_column(cells, names[at] if names else "", column))
+    cells.numbers = np.concatenate(parts, axis=1)
+    if not names:
+        cells.names = []
+    return cells
+
+
+def _add_column(cells: Cells, name: str, column: NDArray[Any]) -> Doubles:
+    """Notes what a `column` holds, and gives its numbers."""
+    place = len(cells.names)
+    if column.dtype.kind == "c":
+        raise ValueError(f"the frame holds {column.dtype}: give real numbers")
+    try:
+        if any(isinstance(cell, list | np.ndarray) for cell in column[:16]):
+            items = _items(column)
+            cells.names += [f"{name}_{item}" for item in range(items.shape[1])]
+            cells.lists.append((name, place, len(cells.names)))
+            return items
+        if column.dtype.kind in "mM":
+            column = (column - np.zeros((), column.dtype)) / np.timedelta64(1, "s")
+            cells.seconds.append(place)
+        numbers = column.astype(np.float64)
+    except (TypeError, ValueError):
+        cells.words[place] = _words(column)
+        numbers = np.full(len(column), np.nan)
+    cells.names.append(name)
+    return numbers[:, None]
+
+
+def _items(column: NDArray[Any]) -> Doubles:
+    """The numbers in a column of lists. A list that is shorter than the longest is missing."""
+    lists = [np.asarray([] if cell is None else list(cell), np.float64).ravel() for cell in column]
+    width = max(1, *map(len, lists))
+    return np.stack([own if len(own) == width else np.full(width, np.nan) for own in lists])
+
+
+def _words(column: NDArray[Any]) -> list[str]:
+    return ["" if str(cell) in ("nan", "None", "<NA>", "NaT") else str(cell) for cell in column]

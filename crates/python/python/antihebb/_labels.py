@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import warn
-from ._rows import stored
+from ._codes import Input
 
 
 def numbered(*sets: ArrayLike) -> tuple[NDArray[Any], list[list[int]]]:
@@ -37,15 +37,15 @@ def ignored(label: object) -> tuple[bool, str | None]:
     return label == "auto", None if label is None else str(label)
 
 
-def with_labels(codes: Any, labels: ArrayLike | None) -> tuple[Any, ArrayLike | None]:
-    """The codes, and their `labels` or else those that their batches bring."""
-    own: list[Any] = []
-    codes = stored(codes, own)
-    if not own or labels is None:
-        return codes, own or labels
-    given = np.ravel(labels).tolist()
+def labels_of(codes: Input, labels: ArrayLike | None) -> ArrayLike | None:
+    """A label for each sample: from the given `labels`, or else from those that its batches bring."""
+    own = codes.own_labels
+    aligned: ArrayLike | None = codes.arranger.aligned(labels)
+    if not own or aligned is None:
+        return own or aligned
+    given = np.ravel(aligned).tolist()
     brought = np.ravel(own).tolist()
     if brought != given and Counter(brought) == Counter(given):
         warn("the batches bring other labels than were given, as shuffled ones do: theirs were taken")
-        return codes, own
-    return codes, labels
+        return own
+    return aligned

@@ -5,7 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._base import Plan
-from ._frames import Code
+from ._codes import Code
+from ._frames import Cells
 
 _Singles = NDArray[np.float32]
 _Doubles = NDArray[np.float64]
@@ -65,11 +66,14 @@ def suite(
     out: _Path | None,
 ) -> list[tuple[str, _Dict, _Singles, list[int] | None]]: ...
 def frame_units(
-    cells: tuple[list[str], _Doubles, dict[int, list[str]], bool],
+    cells: Cells,
     like: list[str],
     labels: list[str],
     are_samples: bool,
-) -> tuple[_Doubles, list[str], list[_Ids]]: ...
+) -> tuple[_Doubles, list[str], list[_Ids], tuple[float | None, list[int] | None] | None]: ...
+def arrangement(
+    shape: list[int], names: list[str], units_axis: int | str | None
+) -> tuple[list[int], list[int], bool, bool]: ...
 def index_ids(name: str, cells: list[str]) -> _Ids | None: ...
 def subsample(all: int, count: int, seed: int) -> list[int]: ...
 def summary(code: Code, subsample: int | None, seed: int) -> _Dict: ...

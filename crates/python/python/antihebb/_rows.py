@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import issparse
 
 from ._arguments import matrix
+from ._frames import computed, is_frame
 
 Floats = NDArray[np.floating[Any]]
 
@@ -121,7 +122,7 @@ def _file(array: Any) -> str | None:
     return os.fspath(name) if isinstance(name, str | os.PathLike) else None
 
 
-def _is_large(values: Any) -> bool:
+def is_large(values: Any) -> bool:
     is_stored = (
         hasattr(values, "chunks") and not isinstance(values, np.ndarray) or isinstance(values, np.memmap)
     )
@@ -129,20 +130,31 @@ def _is_large(values: Any) -> bool:
 
 
 def is_iterable(values: Any) -> bool:
-    """Whether it gives batches. A list is an array, whatever it holds."""
+    """Whether it gives batches, and is no list."""
     is_array = hasattr(values, "shape") or hasattr(values, "__array__") or issparse(values)
     return isinstance(values, Iterable) and not is_array and not isinstance(values, Sequence | Mapping)
 
 
+def is_list_of_batches(values: Any) -> bool:
+    """Whether it is a list of arrays that each have samples and units."""
+    if not isinstance(values, list) or not values:
+        return False
+    return all(len(getattr(batch, "shape", ())) >= 2 for batch in values)
+
+
+def split_batch(batch: Any) -> tuple[Any, Any]:
+    """Its values, and its labels if it is a pair as those of a `DataLoader` are."""
+    is_pair = isinstance(batch, tuple | list) and len(batch) > 0 and hasattr(batch[0], "shape")
+    values, labels, *_ = [*batch, None] if is_pair else [batch, None]
+    return computed(values), labels
+
+
 def pairs_of(loader: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-    """Each batch that is not empty, with its labels if it is a pair as those of a `DataLoader` are."""
-    from ._frames import code_of, is_frame
+    """Each batch that is not empty, with any labels."""
+    from ._codes import code_of
 
     first, names = None, list[str]()
-    for number, batch in enumerate(loader):
-        is_pair = isinstance(batch, tuple | list) and len(batch) > 0 and hasattr(batch[0], "shape")
-        parts: list[Any] = [*batch, None] if is_pair else [batch, None]
-        values, labels = parts[:2]
+    for number, (values, labels) in enumerate(map(split_batch, loader)):
         if is_frame(values) and len(values):
             code = code_of(values, like=names)
             values, names = code.values, code.names
@@ -155,7 +167,8 @@ def pairs_of(loader: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
             continue
         if shape[1:] != (first := first or shape[1:]):
             raise ValueError(
-                f"batch {number} has samples of {shape[1:]}, and the first of {first}: make them alike"
+                f"batch {number} has samples of {shape[1:]}, and the first of {first}: make them alike, "
+                "or pass units_axis if they are sequences"
             )
         yield values, labels
     if first is None:
@@ -170,7 +183,7 @@ def batches(values: Any, flat: bool = True) -> Iterator[Floats] | None:
         return (
             matrix(batch) if flat else matrix(batch).reshape(np.shape(batch)) for batch, _ in pairs_of(values)
         )
-    return Lazy(values).blocks(flat) if _is_large(values) else None
+    return Lazy(values).blocks(flat) if is_large(values) else None
 
 
 def stored(values: Any, labels: list[Any] | None = None, flat: bool = True) -> Any:
@@ -180,7 +193,7 @@ def stored(values: Any, labels: list[Any] | None = None, flat: bool = True) -> A
     Any labels that they bring are added to `labels`.
     """
     if not is_iterable(values):
-        return Lazy(values) if _is_large(values) else values
+        return Lazy(values) if is_large(values) else values
     dtype: Any
     rows, shape, dtype = 0, tuple[int, ...](), None
     with tempfile.TemporaryFile() as file:
@@ -198,4 +211,4 @@ def stored(values: Any, labels: list[Any] | None = None, flat: bool = True) -> A
             if labels is not None and own is not None:
                 labels.extend(own.tolist() if hasattr(own, "tolist") else own)
         array = np.memmap(file, dtype, "r", shape=(rows, math.prod(shape)) if flat else (rows, *shape))
-    return Lazy(array) if _is_large(array) else np.array(array)
+    return Lazy(array) if is_large(array) else np.array(array)

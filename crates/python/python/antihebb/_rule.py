@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from sklearn.utils.validation import assert_all_finite, check_is_fitted
 
 from . import _native
 from ._arguments import PathName, RandomState, Singles, checkpoint_interval, count, seed, warn
+from ._axes import Axes
 from ._checkpoint import Checkpoint
 from ._locks import lock_of
 from ._rows import Lazy, batches, stored
@@ -84,6 +85,7 @@ class Rule(Transformer):
         *,
         checkpoint: PathName | None = None,
         checkpoint_every: int | None = None,
+        **axes: Unpack[Axes],
     ) -> Self:
         """Trains from a new start.
 
@@ -92,15 +94,16 @@ class Rule(Transformer):
         """
         goal = _native.DEFAULT_SAMPLES if self.n_samples is None else count("n_samples", self.n_samples)
         every = checkpoint_interval(checkpoint, checkpoint_every)
-        X = stored(X)
+        X = stored(self._arranged(X, axes))
         if checkpoint is None:
             return self._train(X, goal, seed(self.random_state))
         file = Checkpoint(Path(checkpoint), every)
         has_seed = self.random_state is None and file.seed is not None
         return self._train(X, goal, seed(file.seed if has_seed else self.random_state), file)
 
-    def partial_fit(self, X: ArrayLike, y: object = None) -> Self:
+    def partial_fit(self, X: ArrayLike, y: object = None, **axes: Unpack[Axes]) -> Self:
         """Learns from each row of `X` once, in order."""
+        X = self._arranged(X, axes)
         with lock_of(self):
             cutter = None
             for block in batches(X) or [X]:
@@ -112,9 +115,10 @@ class Rule(Transformer):
                 cutter.finish()
         return self
 
-    def transform(self, X: ArrayLike) -> Singles:
+    def transform(self, X: ArrayLike, **axes: Unpack[Axes]) -> Singles:
         """The codes of `X`, of shape (samples, units)."""
         check_is_fitted(self)
+        X = self._arranged(X, axes)
         if (blocks := batches(X)) is None:
             return self._codes(self._validated(X, reset=False))
         return np.concatenate([self._codes(self._validated(block, reset=False)) for block in blocks])

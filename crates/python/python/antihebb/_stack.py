@@ -7,13 +7,14 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import PathName, RandomState, Singles, as_json, count, from_tensor
+from ._axes import Axes
 from ._base import Estimator, OnlineEstimator
 from ._rows import Floats, Lazy
 
@@ -90,11 +91,11 @@ class Stack(OnlineEstimator):
         self.together, self.changes = together, changes
         self.n_samples, self.prepare, self.random_state = n_samples, prepare, random_state
 
-    def transform(self, X: ArrayLike, layer: int | None = None) -> Singles:
+    def transform(self, X: ArrayLike, layer: int | None = None, **axes: Unpack[Axes]) -> Singles:
         """The codes of `X`, or the output of the `layer` with this number, from 1."""
         up_to_layer = copy.copy(self)
         up_to_layer._layer = None if layer is None else count("layer", layer, 1)
-        return Estimator.transform(up_to_layer, X)
+        return Estimator.transform(up_to_layer, X, **axes)
 
     def _encode(self, X: ArrayLike) -> Singles:
         if self._layer is None:

@@ -8,7 +8,9 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import validate_data
 
 from ._arguments import Singles, from_tensor, precision
-from ._frames import code_of, column_names, is_frame
+from ._axes import Axes, arranged
+from ._codes import code_of
+from ._frames import column_names, is_frame
 from ._rows import Floats, stored
 
 
@@ -20,7 +22,8 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
 
     def fit_transform(self, X: ArrayLike, y: object = None, **options: Any) -> Singles:
         """Trains a new model on `X`, and gives the codes of `X`. An iterable of batches is read only once."""
-        samples = stored(X, flat=self._flattens)
+        axes: Any = {key: options.pop(key) for key in Axes.__optional_keys__ & options.keys()}
+        samples = stored(self._arranged(X, axes), flat=self._flattens)
         codes: Singles = self.fit(samples, y, **options).transform(samples)
         return codes
 
@@ -28,6 +31,10 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         tags = super().__sklearn_tags__()
         tags.transformer_tags.preserves_dtype = ["float32"]
         return tags
+
+    def _arranged(self, X: Any, axes: Axes) -> Any:
+        """The samples that the `axes` pick out of `X`. To a stack, a list holds pictures."""
+        return arranged(X, axes, joins_lists=self._flattens)
 
     def _validated(self, X: Any, reset: bool) -> Floats:
         """`X` as a matrix, in a precision that loses nothing. `reset` notes its width and its names."""
@@ -47,7 +54,7 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
             return frame
         code = code_of(frame, like=known) if known else code_of(frame, {})
         # Where training took no names from a frame, scikit-learn expects none.
-        if not reset and not hasattr(self, "feature_names_in_"):
+        if not reset and not hasattr(self, "feature_names_in_") or not set(code.names) <= set(names):
             return code.values
         columns = [list(frame.columns)[names.index(name)] for name in code.names]
         return frame[columns].head(len(code.values))

@@ -7,8 +7,12 @@ decided about the method is under the key `notes`.
 A layout that is in doubt raises a `ValueError`, which two keywords settle. `transpose` says whether the
 samples lie along the last axis, and `keep_columns=True` that every column is a unit.
 
-A DataFrame is read as the command line reads a table: columns of time, ids and labels are left out with a
-warning, and two frames are matched by name.
+In an array of more axes, `units_axis` names the one that holds the units, and all others then hold samples.
+`pool` makes one sample of each sequence or map, and `mask` keeps the samples for which it is true. Labels and
+groups may be given for each row, or for each sequence. xarray's dimensions tell the axes by their names.
+
+A DataFrame or an Arrow table is read as the command line reads a table: columns of time, ids and labels are
+left out with a warning, and two frames are matched by name.
 
 A large memory map, h5py, Zarr or Dask array is read a block at a time, and so is an iterable of batches,
 such as a `DataLoader`. An `Accumulator` measures a code as it is made.
@@ -23,8 +27,10 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._accumulator import Accumulator, Measures, one_pass, sparseness_of
 from ._arguments import Doubles, RandomState, count, seed, warn
-from ._frames import Layout, code_of, index_ids, is_frame, table, transposed
-from ._labels import class_names, ignored, numbered, with_labels
+from ._axes import Axes, are_given, arranged
+from ._codes import Code, Input, Layout, code_of, table, transposed
+from ._frames import computed, index_ids, is_frame
+from ._labels import class_names, ignored, labels_of, numbered
 
 __all__ = [
     "Accumulator",
@@ -203,12 +209,12 @@ def mi(
         "ignored": ignored(ignore_label),
         "seed": seed(random_state),
     }
+    given = Input(codes, layout)
     if labels is None:
-        return _native.information(
-            code_of(codes, layout), None, None if other is None else code_of(other), how
-        )
-    classes, (numbers,) = numbered(labels)
-    code = code_of(codes, layout, labels=[labels])
+        code = given.code()
+        return _native.information(code, None, None if other is None else _paired(other, code, layout), how)
+    classes, (numbers,) = numbered(given.arranger.aligned(labels))
+    code = given.code(labels=[labels])
     found = _native.information(code, (class_names(classes), numbers), None, how)
     return found | {"each_unit": found["matrix"][0]}
 
@@ -275,6 +281,7 @@ def lda(
     folds_by: Literal["auto", "rows"] = "auto",
     ignore_label: object = "auto",
     keep_label_units: bool = False,
+    test_mask: Codes | None = None,
     **layout: Unpack[Layout],
 ) -> Measures:
     """How well linear discriminant analysis reads labels from a code.
@@ -289,13 +296,13 @@ def lda(
     The `shrinkage` of None is Ledoit and Wolf's if there are under ten samples a unit. Uniform `priors`
     follow MATLAB, and empirical ones scikit-learn. Samples with the `ignore_label` are left out: by default
     PyTorch's -100, and with None no label. A unit that the labels determine is refused, unless
-    `keep_label_units`.
+    `keep_label_units`. A `mask` is for `train`, and the `test_mask` for `test`.
     """
     if priors not in ("uniform", "empirical"):
         raise ValueError('give priors of "uniform" or "empirical"')
     classifier = {"shrinkage": shrinkage, "empirical": priors == "empirical"}
     how = _validation(folds, random_state, blocks, groups, folds_by, ignore_label, keep_label_units)
-    return _read_out((train, train_labels), (test, test_labels), groups, layout, classifier, how)
+    return _read_out((train, train_labels), (test, test_labels, test_mask), groups, layout, classifier, how)
 
 
 def probe(
@@ -313,6 +320,7 @@ def probe(
     folds_by: Literal["auto", "rows"] = "auto",
     ignore_label: object = "auto",
     keep_label_units: bool = False,
+    test_mask: Codes | None = None,
     **layout: Unpack[Layout],
 ) -> Measures:
     """What `lda` gives, and the `penalty`, for a linear read-out of standardised units.
@@ -324,20 +332,28 @@ def probe(
         raise ValueError('give a readout of "logistic" or "ridge"')
     classifier = {"penalty": penalty, "ridge": readout == "ridge"}
     how = _validation(folds, random_state, blocks, groups, folds_by, ignore_label, keep_label_units)
-    found = _read_out((train, train_labels), (test, test_labels), groups, layout, classifier, how)
+    found = _read_out((train, train_labels), (test, test_labels, test_mask), groups, layout, classifier, how)
     return {"penalty": None} | found
 
 
 def reconstruction(
-    inputs: ArrayLike, codes: ArrayLike, fields: ArrayLike, *, as_published: bool = False
+    inputs: ArrayLike,
+    codes: ArrayLike,
+    fields: ArrayLike,
+    *,
+    as_published: bool = False,
+    **axes: Unpack[Axes],
 ) -> Measures:
     """The `error` of `codes @ fields` against `inputs`, at the best `gain` and offset of each pixel.
 
     `chance` is the error of the mean input alone, and `unexplained` the one over the other. `as_published`
     adds no offsets and scales each sample to its input's mean magnitude (Wiltschut and Hamker 2009).
     """
+    rates = table(arranged(codes, axes))[0]
+    if are_given(axes) and np.shape(inputs)[0] != len(rates):
+        inputs = arranged(inputs, axes)
     pixels, weights = _alike(inputs, fields)
-    return _native.reconstruction(pixels, table(codes)[0], weights, as_published)
+    return _native.reconstruction(pixels, rates, weights, as_published)
 
 
 def reconstruction_error(
@@ -353,15 +369,17 @@ def reverse_correlation(stimuli: ArrayLike, codes: ArrayLike) -> Doubles:
     return _native.reverse_correlation(table(stimuli)[0], table(codes)[0])
 
 
-def cloud_distance(a: ArrayLike, b: ArrayLike) -> float:
+def cloud_distance(a: ArrayLike, b: ArrayLike, **axes: Unpack[Axes]) -> float:
     """The mean distance from each row to the nearest of the other array, such as two tables of (nx, ny)."""
+    a, b = (arranged(own, axes, joins_lists=False) for own in (a, b))
     return float(_native.cloud_distance(*_alike(a, b))["distance"])
 
 
-def subspace(a: ArrayLike, b: ArrayLike, *, transpose: bool = False) -> Measures:
+def subspace(a: ArrayLike, b: ArrayLike, *, transpose: bool = False, **axes: Unpack[Axes]) -> Measures:
     """The `overlap` of the spaces that the rows of `a` and of `b` span, and its `chance` level."""
     if transpose:
         a, b = transposed(a), transposed(b)
+    a, b = (arranged(own, axes, joins_lists=False) for own in (a, b))
     return _native.subspace(*_alike(a, b))
 
 
@@ -405,7 +423,6 @@ def _validation(
         "folds": count("folds", folds, 2),
         "by_rows": folds_by == "rows",
         "blocks": blocks,
-        "groups": None if groups is None else numbered(groups)[1][0],
         "ignored": ignored(ignore_label),
         "keep_label_units": keep_label_units,
         "seed": seed(random_state),
@@ -414,25 +431,33 @@ def _validation(
 
 def _read_out(
     training: tuple[Codes, ArrayLike | None],
-    testing: tuple[Codes | None, ArrayLike | None],
+    testing: tuple[Codes | None, ArrayLike | None, Codes | None],
     groups: ArrayLike | None,
     layout: Layout,
     classifier: dict[str, Any],
     how: dict[str, Any],
 ) -> Measures:
-    train, train_labels = with_labels(*training)
-    test, test_labels = with_labels(*testing)
+    if testing[0] is not None and testing[2] is None and layout.get("mask") is not None:
+        raise ValueError("mask is for the training samples: give those of test theirs with test_mask")
+    train = Input(training[0], layout)
+    test = None if testing[0] is None else Input(testing[0], {**layout, "mask": testing[2]})
+    train_labels = labels_of(train, training[1])
+    test_labels = testing[1] if test is None else labels_of(test, testing[1])
+    how = how | {"groups": None if groups is None else numbered(train.arranger.aligned(groups))[1][0]}
     if train_labels is None:
         raise ValueError("give train_labels, or batches that are pairs of codes and labels")
     if (test is None) != (test_labels is None):
         raise ValueError("give test and test_labels together")
     classes, (known, *tested) = numbered(train_labels, *([] if test_labels is None else [test_labels]))
-    train_code = code_of(train, layout, labels=[train_labels, groups])
-    train_code.ids += index_ids(train) or index_ids(train_labels)
+    train_code = train.code(labels=[training[1], groups])
+    train_code.ids += index_ids(train.values) or index_ids(train_labels)
     test_set = None
     if test is not None:
-        test_code = code_of(test, layout, like=train_code.names, labels=[test_labels])
-        test_code.ids += index_ids(test) or index_ids(test_labels)
+        test_code = test.code(like=train_code.names, labels=[testing[1]])
+        # Its sequences are others, though they are numbered alike.
+        if testing[0] is not training[0] and test.arranger.sequences() is not None:
+            test_code.ids[-1] = ("test sequence", *test_code.ids[-1][1:])
+        test_code.ids += index_ids(test.values) or index_ids(test_labels)
         test_set = (test_code, tested[0])
     found = _native.read_out(class_names(classes), (train_code, known), test_set, classifier, how)
     return found | {
@@ -441,6 +466,19 @@ def _read_out(
         "confusion": found["confusion"].astype(np.int64),
         "predictions": classes[found["predictions"]],
     }
+
+
+def _paired(other: Codes, code: Code, layout: Layout) -> Code:
+    """A second input, with the axes of `code` unless it has a row for each of its samples already."""
+    other = computed(other)
+    shape: Any = getattr(other, "shape", ())
+    if not are_given(layout) or 0 < len(shape) <= 2 and shape[0] == len(code.values):
+        return code_of(other)
+    return code_of(arranged(other, _axes_in(layout)))
+
+
+def _axes_in(layout: Layout) -> Axes:
+    return {"units_axis": layout.get("units_axis"), "pool": layout.get("pool"), "mask": layout.get("mask")}
 
 
 def _alike(a: ArrayLike, b: ArrayLike) -> tuple[Doubles, Doubles]:
@@ -461,6 +499,9 @@ def _alike(a: ArrayLike, b: ArrayLike) -> tuple[Doubles, Doubles]:
 
 def _fields(fields: Any, transpose: bool | None) -> Doubles:
     """The fields, with their own axes."""
+    fields = computed(fields)
+    # The names of their dimensions do not change which axis counts them.
+    fields = fields.to_numpy() if hasattr(fields, "dims") else fields
     if transpose:
         fields = transposed(fields)
     values = table(fields)[0]

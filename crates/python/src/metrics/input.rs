@@ -3,65 +3,64 @@
 use std::sync::Arc;
 
 use antihebb_metrics::analysis::{self, Samples};
-use antihebb_metrics::{Accumulator, IdColumn, NullParams, Surrogate};
-use antihebb_rows::Rows;
+use antihebb_metrics::{Accumulator, NullParams, Surrogate};
+use antihebb_rows::{Axis, AxisRole, Description, Groups, Rows, Time};
 use pyo3::prelude::*;
 
 use crate::accumulator::Sums;
-use crate::frame::Ids;
+use crate::frame::{Clock, Ids};
 use crate::source::{Detached, Source};
 use crate::work::Caller;
 
-/// What `antihebb._frames.Code` holds.
+/// What `antihebb._codes.Code` holds.
 #[derive(FromPyObject)]
 pub(crate) struct Code<'py> {
     values: Source<'py>,
     names: Vec<String>,
     ids: Vec<Ids>,
+    time: Option<Clock>,
+    sample_axes: Vec<usize>,
+    sample_shape: Vec<usize>,
     rows_are_samples: bool,
     columns_are_units: bool,
 }
 
 /// A [`Code`] that needs no GIL. Its rows are `Detached` until the work has a [`Caller`].
-pub(super) struct Described<'a, R> {
+pub(super) struct Described<R> {
     rows: R,
-    names: &'a [String],
-    ids: Vec<IdColumn>,
-    rows_are_samples: bool,
-    columns_are_units: bool,
+    description: Description,
 }
 
 impl Code<'_> {
-    pub(super) fn detach(&self, py: Python) -> Described<'_, Detached<'_>> {
-        let ids =
-            self.ids.iter().cloned().map(|(name, is_certain, values)| IdColumn { name, is_certain, values });
-        Described {
-            rows: self.values.detach(py),
-            names: &self.names,
-            ids: ids.collect(),
+    pub(super) fn detach(&self, py: Python) -> Described<Detached<'_>> {
+        let axis = |&length: &usize| Axis { name: String::new(), length, role: AxisRole::Samples };
+        let description = Description {
+            axes: self.sample_axes.iter().map(axis).collect(),
+            sample_shape: self.sample_shape.clone(),
+            names: self.names.clone(),
+            groups: self
+                .ids
+                .iter()
+                .cloned()
+                .map(|(name, is_certain, ids)| Groups { name, is_certain, ids })
+                .collect(),
+            time: self.time.clone().map(|(step, order)| Time { step, order }),
             rows_are_samples: self.rows_are_samples,
             columns_are_units: self.columns_are_units,
-        }
+        };
+        Described { rows: self.values.detach(py), description }
     }
 }
 
-impl<'a> Described<'a, Detached<'a>> {
-    pub(super) fn open(self, caller: &'a Caller) -> Described<'a, Box<dyn Rows + 'a>> {
-        let Self { rows, names, ids, rows_are_samples, columns_are_units } = self;
-        Described { rows: rows.rows(caller), names, ids, rows_are_samples, columns_are_units }
+impl<'a> Described<Detached<'a>> {
+    pub(super) fn open(self, caller: &'a Caller) -> Described<Box<dyn Rows + 'a>> {
+        Described { rows: self.rows.rows(caller), description: self.description }
     }
 }
 
-impl Described<'_, Box<dyn Rows + '_>> {
+impl Described<Box<dyn Rows + '_>> {
     pub(super) fn samples(&self) -> Samples<'_> {
-        let Self { rows, names, ids, rows_are_samples, columns_are_units } = self;
-        Samples {
-            rows: &**rows,
-            names,
-            ids,
-            rows_are_samples: *rows_are_samples,
-            columns_are_units: *columns_are_units,
-        }
+        Samples { rows: &*self.rows, description: &self.description }
     }
 }
 
@@ -75,14 +74,14 @@ pub(crate) enum OnePass<'py> {
 /// A [`OnePass`] that needs no GIL.
 pub(super) enum DetachedPass<'a> {
     Sums(Arc<Accumulator>, &'a [String]),
-    Code(Described<'a, Detached<'a>>),
+    Code(Box<Described<Detached<'a>>>),
 }
 
 impl OnePass<'_> {
     pub(super) fn detach(&self, py: Python) -> DetachedPass<'_> {
         match self {
             Self::Sums(sums, names) => DetachedPass::Sums(sums.get().snapshot(), names),
-            Self::Code(code) => DetachedPass::Code(code.detach(py)),
+            Self::Code(code) => DetachedPass::Code(Box::new(code.detach(py))),
         }
     }
 }

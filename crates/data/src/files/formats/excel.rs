@@ -5,10 +5,9 @@ use std::fmt::Write;
 use calamine::{Data, DataRef, Reader, Xls, Xlsx};
 use zip::ZipArchive;
 
-use super::Visitor;
+use super::{Text, Visitor};
 use crate::files::content::Content;
 use crate::files::source::{Input, Source};
-use crate::files::table::Table;
 use crate::files::{Entry, Parsed, ReadOptions, damaged};
 
 /// Is given the cells that are not empty, row by row, and says whether to go on.
@@ -78,7 +77,7 @@ fn sheet(name: &str, mut cells: impl FnMut(EachCell) -> Parsed<()>, visitor: &mu
     })?;
     kind.map_or(Ok(()), |kind| {
         visitor.offer(Entry::unsized_as(name, kind), || {
-            Ok(Content::Table(Table::from_sheet(as_text(cells, options)?, options)))
+            Ok(Content::Text(Text::of_sheet(as_text(cells, options)?, false)))
         })
     })
 }
@@ -109,7 +108,7 @@ fn as_text(mut cells: impl FnMut(EachCell) -> Parsed<()>, options: &ReadOptions)
                 .into());
             }
             Data::String(words) | Data::DateTimeIso(words) | Data::DurationIso(words) => {
-                *text += &Table::quoted(&words)
+                *text += &Text::quoted(&words)
             }
             // A date's serial number is not a measurement.
             Data::DateTime(date) => write!(text, "date {date}")?,

@@ -6,11 +6,10 @@ use std::fmt::Write;
 use ndarray::ArrayD;
 use serde_json::{Map, Value};
 
-use super::Visitor;
+use super::{Text, Visitor};
 use crate::files::content::Content;
 use crate::files::source::{Source, read_all};
-use crate::files::table::Table;
-use crate::files::{Entry, Parsed, ReadOptions, Values, damaged};
+use crate::files::{Entry, Parsed, Values, damaged};
 
 /// A table's first line may begin with a bracket too, as in `[ms],a,b`.
 pub(super) fn is_json(head: &[u8]) -> bool {
@@ -56,8 +55,7 @@ fn is_cell(value: &Value) -> bool {
 fn member(name: &str, value: &Value, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
     if let Some(rows) = as_rows(value) {
-        return visitor
-            .offer(Entry::unsized_as(name, Entry::TABLE), || table(&rows, !value[0].is_array(), options));
+        return visitor.offer(Entry::unsized_as(name, Entry::TABLE), || table(&rows, !value[0].is_array()));
     }
     match value {
         Value::Object(members) => members.iter().try_for_each(|(key, value)| {
@@ -65,7 +63,7 @@ fn member(name: &str, value: &Value, visitor: &mut Visitor) -> Parsed<()> {
         }),
         Value::Array(items) if !items.is_empty() && items.iter().all(Value::is_string) => {
             let words =
-                || Ok(Content::Text(items.iter().filter_map(Value::as_str).map(String::from).collect()));
+                || Ok(Content::Words(items.iter().filter_map(Value::as_str).map(String::from).collect()));
             visitor.offer(Entry::new(name, &[items.len()], Entry::TEXT), words)
         }
         Value::Array(_) => {
@@ -140,17 +138,17 @@ fn as_rows(value: &Value) -> Option<Vec<Vec<Value>>> {
     }
 }
 
-fn table(rows: &[Vec<Value>], has_header: bool, options: &ReadOptions) -> Parsed<Content> {
+fn table(rows: &[Vec<Value>], has_header: bool) -> Parsed<Content> {
     let mut text = String::new();
     for row in rows {
         for (column, cell) in row.iter().enumerate() {
             text += if column > 0 { "\t" } else { "" };
             match cell {
-                Value::String(words) => text += &Table::quoted(words),
+                Value::String(words) => text += &Text::quoted(words),
                 other => write!(text, "{other}")?,
             }
         }
         text.push('\n');
     }
-    Ok(Content::Table(Table::from_sheet(text, options).with_header(has_header)))
+    Ok(Content::Text(Text::of_sheet(text, has_header)))
 }

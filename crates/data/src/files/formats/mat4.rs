@@ -3,8 +3,8 @@
 use ndarray::{Array2, Ix2};
 
 use super::{COMPLEX, Visitor, sparse};
+use crate::files::array::{Kind, Packing, Scalar};
 use crate::files::content::Content;
-use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions};
 
@@ -74,7 +74,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
             }
             0 => visitor.offer(Entry::new(&name, &shape, scalar.name()), || Ok(read()?.into()))?,
             1 => visitor
-                .offer(Entry::new(&name, &shape, Entry::TEXT), || Ok(Content::Text(lines(&matrix()?))))?,
+                .offer(Entry::new(&name, &shape, Entry::TEXT), || Ok(Content::Words(lines(&matrix()?))))?,
             _ => visitor.offer(Entry::unsized_as(&name, "sparse"), || from_triples(&matrix()?, options))?,
         }
     }

@@ -7,8 +7,9 @@ use ndarray::{Array2, Ix2, ShapeBuilder};
 
 use super::mat4::lines;
 use super::{COMPLEX, Visitor, sparse};
+use crate::files::array::{Kind, Packing, Scalar, reserve};
 use crate::files::content::Content;
-use crate::files::scalar::{Kind, Packing, Scalar, reserve};
+use crate::files::events::trains_of_cells;
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, Values, damaged};
 
@@ -220,7 +221,7 @@ impl<'a> Matrix<'a> {
     fn content(&self, options: &ReadOptions) -> Parsed<Content> {
         let mut body = self.body;
         match self.class {
-            CHAR => Ok(Content::Text(self.text(options)?)),
+            CHAR => Ok(Content::Words(self.text(options)?)),
             SPARSE => {
                 let (rows, starts) = (body.list(options)?, body.list(options)?);
                 // MATLAB labels the bytes of a logical sparse matrix as doubles.
@@ -287,18 +288,40 @@ impl<'a> Matrix<'a> {
             } else if count > 1 && members.iter().all(|member| member.class == CHAR) {
                 let words =
                     || members.iter().map(|member| Ok(member.text(options)?.concat())).collect::<Parsed<_>>();
-                visitor.offer(Entry::new(&whole, &[count, 1], Entry::TEXT), || words().map(Content::Text))?;
+                visitor
+                    .offer(Entry::new(&whole, &[count, 1], Entry::TEXT), || words().map(Content::Words))?;
             } else {
+                let are_trains = self.are_trains(&members, options);
+                if are_trains {
+                    visitor.offer(Entry::new(&whole, &self.shape, Entry::SPIKES), || {
+                        let trains =
+                            members.iter().map(|member| member.times(options)).collect::<Parsed<_>>()?;
+                        trains_of_cells(&self.shape, trains, options).map(Content::Events)
+                    })?;
+                }
                 for (member, number) in members.iter().zip(1..) {
                     let own = match self.class {
                         CELL => format!("{name}{{{number}}}"),
                         _ if count > 1 => format!("{name}({number}).{field}"),
                         _ => whole.clone(),
                     };
-                    member.visit(&own, depth + 1, visitor)?;
+                    visitor.auxiliary_if(are_trains, |visitor| member.visit(&own, depth + 1, visitor))?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Whether its `members` are lists of numbers that are to be binned, or cells of such that differ in length.
+    fn are_trains(&self, members: &[&Matrix], options: &ReadOptions) -> bool {
+        let is_list = |member: &&Matrix| {
+            member.numeric_type().is_some() && member.shape.iter().filter(|length| **length > 1).count() <= 1
+        };
+        let are_ragged = self.class == CELL && members.iter().any(|member| member.shape != members[0].shape);
+        members.len() > 1 && members.iter().all(is_list) && (are_ragged || options.bin.is_some())
+    }
+
+    fn times(&self, options: &ReadOptions) -> Parsed<Vec<f64>> {
+        if self.shape.contains(&0) { Ok(Vec::new()) } else { { self.body }.list(options) }
     }
 }

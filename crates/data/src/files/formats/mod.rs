@@ -1,7 +1,8 @@
-//! Telling the formats apart, and choosing an entry.
+//! Telling the formats apart, listing their entries and opening one.
 
 #[cfg(feature = "readers")]
 mod arrow;
+mod choose;
 #[cfg(feature = "readers")]
 mod excel;
 #[cfg(feature = "readers")]
@@ -16,16 +17,20 @@ mod picture;
 mod safetensors;
 mod signatures;
 mod sparse;
+mod text;
 mod torch;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::content::Content;
-use super::grey::Planes;
-use super::source::Source;
-use super::table::{Pieces, Table};
+use super::events::Arrays;
+use super::source::{CHANGED, Source};
 use super::{Entry, Parsed, ReadOptions};
 #[cfg(feature = "readers")]
 pub(super) use arrow::ParquetWriter;
+pub(super) use choose::choose;
 use signatures::{has_member, is_hdf5, is_picture};
+pub(super) use text::{Text, Words};
 
 const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
 const COMPLEX: &str = "it holds complex numbers: save their magnitudes or real parts instead";
@@ -52,22 +57,49 @@ macro_rules! optional {
     };
 }
 
-/// Is shown each entry of a file in turn, and loads the one that it wants.
+/// Is shown each entry of a file in turn, and opens those that it wants.
 struct Visitor<'a> {
     options: &'a ReadOptions,
     entries: Vec<Entry>,
-    /// The number of an entry.
-    wanted: Option<usize>,
-    content: Option<Content>,
+    /// The places of the entries to open.
+    wanted: BTreeSet<usize>,
+    opened: BTreeMap<usize, Content>,
+    /// Whether the entries that are offered now only serve others.
+    are_auxiliary: bool,
 }
 
-impl Visitor<'_> {
-    fn offer(&mut self, entry: Entry, load: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
-        if self.wanted == Some(self.entries.len()) {
-            self.content = Some(load()?);
+impl<'a> Visitor<'a> {
+    fn new(wanted: impl IntoIterator<Item = usize>, options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            entries: Vec::new(),
+            wanted: wanted.into_iter().collect(),
+            opened: BTreeMap::new(),
+            are_auxiliary: false,
         }
-        self.entries.push(entry);
+    }
+
+    fn offer(&mut self, entry: Entry, open: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
+        let place = self.entries.len();
+        if self.wanted.contains(&place) {
+            self.opened.insert(place, open()?);
+        }
+        self.entries.push(Entry { is_auxiliary: self.are_auxiliary, ..entry });
         Ok(())
+    }
+
+    /// Calls `visit`. If `condition` holds, the entries that it offers are auxiliary.
+    fn auxiliary_if(&mut self, condition: bool, visit: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let before = self.are_auxiliary;
+        self.are_auxiliary |= condition;
+        let outcome = visit(self);
+        self.are_auxiliary = before;
+        outcome
+    }
+
+    /// The content of the wanted entry at this `place`.
+    fn take(&mut self, place: usize) -> Parsed<Content> {
+        Ok(self.opened.remove(&place).ok_or(CHANGED)?)
     }
 
     /// Lists an entry that cannot be read.
@@ -79,9 +111,6 @@ impl Visitor<'_> {
 type Reader = fn(&Source, &mut Visitor) -> Parsed<()>;
 
 fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
-    if let Source::Folder(_) = source {
-        return Ok(("folder of pictures", optional!(picture::visit)));
-    }
     let head = source.bytes_at(0, 128)?;
     Ok(match head[..] {
         [] => return Err("the file is empty".into()),
@@ -110,125 +139,43 @@ fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
         _ if mat4::is_mat4(&head) => ("MAT v4", mat4::visit),
         _ if head.to_ascii_lowercase().starts_with(b"%%matrixmarket") => ("Matrix Market", market::visit),
         _ if json::is_json(&head) => ("JSON", json::visit),
-        _ => ("text", text),
+        _ => ("text", visit_text),
     })
 }
 
-/// `None` unless `source` is a picture file or a folder.
-pub(super) fn pictures(source: &Source, options: &ReadOptions) -> Parsed<Option<Planes>> {
-    let each: fn(&Source, &ReadOptions) -> Parsed<Planes> = optional!(picture::each);
-    let is_one =
-        matches!(source, Source::Folder(_)) || is_picture(&source.bytes_at(0, 128)?) && options.var.is_none();
-    is_one.then(|| each(source, options)).transpose()
+fn visit_text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
+    visitor.offer(Entry::unsized_as("", Entry::TABLE), || Ok(Content::Text(Text::of_file(source))))
 }
 
-fn text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    let options = visitor.options;
-    visitor.offer(Entry::unsized_as("", Entry::TABLE), || {
-        // A digit and its delimiter become eight bytes.
-        let may_stay =
-            source.is_file() && options.may_table_stay(source.len() as f64, 4.0 * source.len() as f64);
-        Ok(match may_stay.then(|| Pieces::open(source, options)).transpose()?.flatten() {
-            Some((head, pieces)) => Content::Stored(Box::new(Content::Frame(head)), Box::new(pieces)),
-            None => Content::Table(Table::from_text(source, options)?),
-        })
-    })
-}
-
+/// The name of the format of a file, and its entries.
 pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static str, Vec<Entry>)> {
     let (format, read) = detect(source)?;
-    let mut visitor = Visitor { options, entries: Vec::new(), wanted: None, content: None };
+    let mut visitor = Visitor::new([], options);
     read(source, &mut visitor)?;
-    tracing::debug!(format, entries = visitor.entries.len(), "listed");
     Ok((format, visitor.entries))
 }
 
+/// Opens the entry that the `options` choose, or the arrays that together hold the spikes to bin.
 pub(super) fn load(source: &Source, options: &ReadOptions) -> Parsed<Content> {
-    let (_, entries) = list(source, options)?;
-    let (wanted, column) = choose_with_column(&entries, options)?;
-    let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(wanted), content: None };
-    detect(source)?.1(source, &mut visitor)?;
-    let mut content = visitor.content.ok_or("the file changed while it was read: try again")?;
-    content.choose_column(column);
-    if options.bin.is_some() && entries[wanted].kind != Entry::SPIKES {
-        content.binned(options)
-    } else {
-        Ok(content)
-    }
-}
-
-/// A name that is no entry's may be a column's, as `COLUMN` or `SHEET:COLUMN`.
-fn choose_with_column<'a>(entries: &[Entry], options: &'a ReadOptions) -> Parsed<(usize, Option<&'a str>)> {
-    let name = options.var.as_deref();
-    if let Some(index) = spikes(entries, options) {
-        return Ok((index, None));
-    }
-    choose(entries, name).map(|index| (index, None)).or_else(|error| {
-        let table = |sheet, column| {
-            let is_table =
-                |index: &usize| [Entry::TABLE, Entry::SHEET].contains(&entries[*index].kind.as_str());
-            Some((choose(entries, sheet).ok().filter(is_table)?, Some(column)))
-        };
-        let in_sheet =
-            name.and_then(|name| name.split_once(':')).and_then(|(sheet, column)| table(Some(sheet), column));
-        in_sheet.or_else(|| table(None, name?)).ok_or(error)
-    })
-}
-
-/// The table of units that `--bin` means: the only one, or that of which a column is named.
-fn spikes(entries: &[Entry], options: &ReadOptions) -> Option<usize> {
-    let table =
-        options.var.as_deref().map(|name| name.trim_start_matches('/').trim_end_matches("/spike_times"));
-    let is_meant = |entry: &Entry| entry.kind == Entry::SPIKES && table.is_none_or(|name| name == entry.name);
-    let mut those = (0..entries.len()).filter(|&index| options.bin.is_some() && is_meant(&entries[index]));
-    those.next().filter(|_| those.next().is_none())
-}
-
-pub(super) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
-    let listed = || {
-        let more = if entries.len() > 40 { "\n  ... (`antihebb inspect` lists all)" } else { "" };
-        entries.iter().take(40).map(|entry| format!("\n  {entry}")).collect::<String>() + more
+    let (format, read) = detect(source)?;
+    let visit = |wanted: Vec<usize>| {
+        let mut visitor = Visitor::new(wanted, options);
+        read(source, &mut visitor).map(|()| visitor)
     };
-    let numeric: Vec<_> = (0..entries.len()).filter(|&index| entries[index].is_numeric()).collect();
-    match (name, entries, &numeric[..]) {
-        (_, [], _) => Err("it holds no array".into()),
-        (Some(name), [only], _) if only.name.is_empty() => {
-            Err(format!("it holds one array with no name, so {name:?} names nothing: leave out --var").into())
+    let entries = visit(Vec::new())?.entries;
+    tracing::debug!(format, entries = entries.len(), "listed");
+    if options.bin.is_some() {
+        if let Some(place) = choose::spikes(&entries, options.var.as_deref()) {
+            return visit(vec![place])?.take(place);
         }
-        (Some(name), ..) => {
-            // An NWB time series is a group, which holds its values as `data`.
-            let (own, series) = (name.trim_start_matches('/'), format!("/{}/data", name.trim_matches('/')));
-            let exact = entries.iter().position(|entry| entry.name == own);
-            let ending_as = |matches: &dyn Fn(&str) -> bool| -> Vec<_> {
-                (0..entries.len()).filter(|&index| matches(&format!("/{}", entries[index].name))).collect()
-            };
-            let mut those = ending_as(&|path| path.ends_with(&series));
-            if those.is_empty() {
-                // A container, such as `Fluorescence`, stands for the series in it.
-                let container = format!("/{}", name.trim_matches('/'));
-                those = ending_as(&|path| {
-                    let series = path.strip_suffix("/data").and_then(|series| series.rsplit_once('/'));
-                    series.is_some_and(|(parent, _)| parent.ends_with(&container))
-                });
-            }
-            match (exact, &those[..]) {
-                (Some(only), _) | (_, &[only]) => Ok(only),
-                (_, []) => {
-                    Err(format!("it has no array {name:?}. Choose one with --var NAME:{}", listed()).into())
-                }
-                _ => {
-                    let all: String = those.iter().map(|&index| format!("\n  {}", entries[index])).collect();
-                    Err(format!("it has several series named {name:?}. Choose one with --var NAME:{all}")
-                        .into())
-                }
-            }
+        if let Some(arrays) = Arrays::find(&entries, options) {
+            let mut visitor = visit(arrays.places())?;
+            let list = |place| visitor.take(place)?.into_array(&ReadOptions::default())?.load_list(options);
+            return arrays.read(&entries, list).map(Content::Events);
         }
-        (None, [_], _) => Ok(0),
-        // An unreadable neighbour might be the one that is meant.
-        (None, _, [only]) if entries.iter().all(|entry| entry.problem.as_deref() != Some(COMPLEX)) => {
-            Ok(*only)
-        }
-        _ => Err(format!("it holds several arrays. Choose one with --var NAME or as FILE:NAME:{}", listed())
-            .into()),
     }
+    let (place, column) = choose::with_column(&entries, options.var.as_deref())?;
+    let mut content = visit(vec![place])?.take(place)?;
+    content.choose_column(column);
+    Ok(content)
 }

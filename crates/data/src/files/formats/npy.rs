@@ -6,24 +6,24 @@ use ndarray_npy::npy::header::Header;
 use zip::ZipArchive;
 
 use super::{COMPLEX, PICKLED, Visitor, sparse};
+use crate::files::array::{Kind, OpenArray, Packing, Scalar, Strided};
 use crate::files::content::Content;
-use crate::files::scalar::{Kind, Packing, Scalar};
 use crate::files::source::{Input, Source};
-use crate::files::strided::Strided;
-use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, damaged};
+use crate::files::{CUT_OFF, Entry, Parsed, ReadOptions, damaged};
 
 const STRUCTURED: &str = "it is a structured array: save one field, or convert it with \
                           numpy.lib.recfunctions.structured_to_unstructured";
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    member("", &mut source.reader()?, (source.len(), Some(source)), visitor)
+    let stream = &mut source.reader()?;
+    member("", read_header(stream)?, stream, (source.len(), Some(source)), visitor)
 }
 
 pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let mut archive = ZipArchive::new(source.reader()?).map_err(damaged)?;
     if ["format.npy", "shape.npy", "data.npy"].iter().all(|name| archive.index_for_name(name).is_some()) {
         // Someone's own arrays may have these names.
-        if let Ok(Content::Text(format)) = part(&mut archive, "format", visitor.options)
+        if let Ok(Content::Words(format)) = part(&mut archive, "format", visitor.options)
             && ["csr", "csc", "coo", "bsr", "dia"].contains(&format.concat().as_str())
             && visitor
                 .options
@@ -38,7 +38,12 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
         let mut file = archive.by_index(index).map_err(damaged)?;
         let (name, size) = (String::from_utf8_lossy(file.name_raw()).into_owned(), file.size());
         match name.strip_suffix(".npy") {
-            Some(name) => member(name, &mut file, (size, None), visitor)?,
+            Some(name) => match read_header(&mut file) {
+                Ok(header) => member(name, header, &mut file, (size, None), visitor)?,
+                Err(problem) => {
+                    visitor.refuse(Entry::unsized_as(name, Entry::UNREAD_ARRAY), &problem.to_string())?
+                }
+            },
             None => visitor
                 .refuse(Entry::unsized_as(&name, "file"), "it is a file in a zip archive: unpack it first")?,
         }
@@ -47,20 +52,18 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
 }
 
 fn part(archive: &mut ZipArchive<impl Input>, name: &str, options: &ReadOptions) -> Parsed<Content> {
-    let mut visitor = Visitor { options, entries: Vec::new(), wanted: Some(0), content: None };
+    let mut visitor = Visitor::new([0], options);
     let mut file = archive.by_name(&format!("{name}.npy")).map_err(damaged)?;
     let size = file.size();
-    member(name, &mut file, (size, None), &mut visitor)?;
-    Ok(visitor.content.ok_or(DAMAGED)?)
+    member(name, read_header(&mut file)?, &mut file, (size, None), &mut visitor)?;
+    visitor.take(0)
 }
 
 /// What `scipy.sparse.save_npz` writes.
 fn sparse_matrix(archive: &mut ZipArchive<impl Input>, format: &str, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
-    let mut numbers = |name: &str| match part(archive, name, options)? {
-        Content::Numbers(array) => Parsed::Ok(array.values.into_f64().into_iter().collect::<Vec<_>>()),
-        _ => Err(DAMAGED.into()),
-    };
+    let mut numbers =
+        |name: &str| part(archive, name, options)?.into_array(&ReadOptions::default())?.load_list(options);
     let shape: Vec<_> = numbers("shape")?.iter().map(|&length| length as usize).collect();
     visitor.offer(Entry::new("", &shape, "sparse"), || {
         Ok(sparse::from_scipy(format, &shape, numbers, options)?.into())
@@ -99,14 +102,14 @@ fn read_header(stream: &mut dyn Read) -> Parsed<(Header, u64)> {
     Ok((header, length as u64))
 }
 
-/// An array of so many bytes, which may be all of a `source`.
+/// An array of so many bytes, which may be all of a `source`. The `stream` stands behind its header.
 fn member(
     name: &str,
+    (Header { type_descriptor, layout, shape }, used): (Header, u64),
     stream: &mut dyn Read,
     (length, source): (u64, Option<&Source>),
     visitor: &mut Visitor,
 ) -> Parsed<()> {
-    let (Header { type_descriptor, layout, shape }, used) = read_header(stream)?;
     let column_major = layout.is_fortran();
     // A structured type is described by a list.
     let descr = type_descriptor.as_string().cloned().unwrap_or_default();
@@ -129,7 +132,7 @@ fn member(
                 (0..count)
                     .map(|_| string(stream, width, letter == 'U', big_endian))
                     .collect::<Parsed<_>>()
-                    .map(Content::Text)
+                    .map(Content::Words)
             });
         }
         Some('c') => return visitor.refuse(Entry::new(name, &shape, "complex"), COMPLEX),
@@ -145,11 +148,11 @@ fn member(
         const MORE: &str =
             "it holds more than its header says, perhaps arrays saved one after another: save one array";
         let packing = Packing { shape: &shape, column_major };
-        if let Some(source) = source.filter(|source| source.keeps(&shape, options)) {
+        if let Some(source) = source {
             let layout = Strided::packed(scalar, packing, used..length)?;
             let is_all = (shape.iter().product::<usize>() * scalar.size) as u64 == available;
             return if is_all {
-                Content::stored(layout.in_file(source, options), options)
+                Ok(OpenArray::new(layout.in_source(source)).into())
             } else {
                 Err(MORE.into())
             };

@@ -6,10 +6,8 @@ use safetensors::Dtype;
 use safetensors::tensor::Metadata;
 
 use super::{COMPLEX, Visitor};
-use crate::files::content::Content;
-use crate::files::scalar::{Kind, Packing, Scalar};
+use crate::files::array::{Kind, OpenArray, Packing, Scalar, Strided};
 use crate::files::source::Source;
-use crate::files::strided::Strided;
 use crate::files::{CUT_OFF, Entry, Parsed, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -40,14 +38,11 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
             visitor.refuse(Entry::new(&name, &tensor.shape, tensor.dtype.to_string()), problem)?;
             continue;
         };
-        let (options, offset) = (visitor.options, start.saturating_add(tensor.data_offsets.0 as u64));
+        let offset = start.saturating_add(tensor.data_offsets.0 as u64);
         visitor.offer(Entry::new(&name, &tensor.shape, scalar.name()), || {
             let packing = Packing { shape: &tensor.shape, column_major: false };
             let layout = Strided::packed(scalar, packing, offset..source.len())?;
-            match source.keeps(&tensor.shape, options) {
-                true => Content::stored(layout.in_file(source, options), options),
-                false => Ok(layout.read(source, options)?.into()),
-            }
+            Ok(OpenArray::new(layout.in_source(source)).into())
         })?;
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ShapeBuilder};
 
-use crate::files::scalar::reserve;
+use crate::files::array::reserve;
 use crate::files::{DAMAGED, Parsed, ReadOptions, Values};
 
 pub(super) struct Full(Array2<f64>);

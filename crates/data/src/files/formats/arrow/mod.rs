@@ -1,51 +1,62 @@
 //! Parquet and Feather, whose columns have names and types.
 
-mod cells;
-mod fields;
-mod parquet;
+mod nested;
+mod store;
+mod table;
+mod types;
 mod writer;
 
-use arrow_array::RecordBatch;
+use arrow_array::RecordBatchReader;
 use arrow_ipc::reader::{FileReader, StreamReader, read_footer_length};
-use arrow_schema::{ArrowError, Schema};
+use arrow_schema::Schema;
 
 use super::Visitor;
-use crate::files::columns::Head;
 use crate::files::content::Content;
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, Entry, Parsed, ReadOptions, damaged};
+use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+use store::Store;
 pub(in crate::files) use writer::ParquetWriter;
 
 pub(super) fn visit_parquet(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    let options = visitor.options;
-    visitor.offer(Entry::unsized_as("", Entry::TABLE), || {
-        let (file, first) = parquet::Parquet::open(source, options)?;
-        let bytes = 8.0 * file.dim().0 as f64 * file.dim().1 as f64;
-        if source.is_file() && options.may_table_stay(bytes, bytes) {
-            let head = file.head()?;
-            if !head.may_be_long() || options.transpose || bytes > options.max_size as f64 {
-                return Ok(Content::Stored(
-                    Box::new(Content::Frame(head.into())),
-                    Box::new(file.without_footer(options)?),
-                ));
-            }
-        }
-        options.within_limit(&[file.dim().0, file.dim().1], 8)?;
-        whole(&first.schema(), file.all()?, options)
-    })
+    let store = Store::of_parquet(source)?;
+    let schema = store.schema.clone();
+    let mut opened = Some(store);
+    offer(&schema, || opened.take().map_or_else(|| Store::of_parquet(source), Ok), visitor)
 }
 
 /// Feather is Arrow's own file. Its stream has no index at the end.
 pub(super) fn visit_feather(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
-    visitor.offer(Entry::unsized_as("", Entry::TABLE), || {
+    let open = || -> Parsed<Box<dyn RecordBatchReader>> {
         if source.bytes_at(0, 6)? != b"ARROW1" {
-            let reader = StreamReader::try_new(source.reader()?, None).map_err(damaged)?;
-            return whole(&reader.schema(), reader, options);
+            return Ok(Box::new(StreamReader::try_new(source.reader()?, None).map_err(damaged)?));
         }
         check_index(source)?;
-        let reader = FileReader::try_new(source.reader()?, None).map_err(damaged)?;
-        whole(&reader.schema(), reader, options)
+        Ok(Box::new(FileReader::try_new(source.reader()?, None).map_err(damaged)?))
+    };
+    let schema = open()?.schema();
+    offer(&schema, || Store::of_batches(schema.clone(), open()?, options), visitor)
+}
+
+/// Offers the table of a file, and each column whose cells have several axes as an array.
+fn offer(schema: &Schema, mut open: impl FnMut() -> Parsed<Store>, visitor: &mut Visitor) -> Parsed<()> {
+    let options = visitor.options;
+    let fields = schema.fields();
+    let (arrays, others): (Vec<_>, Vec<_>) =
+        (0..fields.len()).partition(|&stored| nested::is_nested(&fields[stored]));
+    for &stored in &arrays {
+        visitor.offer(Entry::unsized_as(fields[stored].name(), "nested lists"), || {
+            Ok(nested::open(open()?, stored, options)?.into())
+        })?;
+    }
+    // Beside such arrays, whole numbers and words are their ids and labels.
+    let has_fractions = others.iter().any(|&stored| {
+        let kind = fields[stored].data_type();
+        types::item_type(kind).unwrap_or(kind).is_floating()
+    });
+    let entry = Entry::unsized_as(if arrays.is_empty() { "" } else { "table" }, Entry::TABLE);
+    visitor.auxiliary_if(!arrays.is_empty() && !has_fractions, |visitor| {
+        visitor.offer(entry, || table::open(open()?, options).map(Content::Table))
     })
 }
 
@@ -63,28 +74,4 @@ fn check_index(source: &Source) -> Parsed<()> {
     } else {
         Err(CUT_OFF.into())
     }
-}
-
-fn whole(
-    schema: &Schema,
-    batches: impl Iterator<Item = Result<RecordBatch, ArrowError>>,
-    options: &ReadOptions,
-) -> Parsed<Content> {
-    let (mut all, mut rows, mut fields) = (Vec::new(), 0usize, None);
-    for batch in batches {
-        let batch = batch.map_err(parquet::explained)?;
-        if batch.num_rows() > 0 {
-            let own = fields.take().map_or_else(
-                || fields::fields(schema, &batch.slice(0, batch.num_rows().min(parquet::FIRST)), options),
-                Ok,
-            )?;
-            rows = rows.saturating_add(batch.num_rows());
-            options.require_room(2.0 * options.within_limit(&[rows, fields::width(&own)], 8)?)?;
-            fields = Some(own);
-            all.push(batch);
-        }
-    }
-    let frame = fields::frame(&fields.ok_or(parquet::EMPTY)?, &all)?;
-    drop(all);
-    Ok(Content::Frame(Head::of(frame, options)?))
 }

@@ -12,7 +12,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use crate::files::stored::BAND;
+use crate::files::array::BAND;
 
 /// Columns of single precision.
 pub(in crate::files) struct ParquetWriter<W: Write + Send> {

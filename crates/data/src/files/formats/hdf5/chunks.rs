@@ -1,6 +1,4 @@
-//! A data set's chunks, where `hdf5-reader` 0.13 needs help with them or their filters, and where they stay in the file.
-
-use std::ops::Range;
+//! A data set's chunks, which are found and decoded here so that any region can be read, on several threads.
 
 use hdf5_reader::btree_v1::{BTreeV1Key, collect_btree_v1_leaves_storage};
 use hdf5_reader::chunk_index::{
@@ -17,7 +15,7 @@ use hdf5_reader::{Dataset, FilterRegistry, Hdf5File};
 use ndarray::{ArrayD, AxisDescription, Slice};
 use rayon::prelude::*;
 
-use crate::files::scalar::{Packing, Scalar};
+use crate::files::array::{ArraySource, Packing, Region, Scalar};
 use crate::files::source::Source;
 use crate::files::{DAMAGED, Parsed, ReadOptions, Values};
 
@@ -86,21 +84,13 @@ impl Storage {
         file.superblock().base_address.checked_add(address).filter(|_| is_written)
     }
 
-    /// Two indexes number their chunks by the largest shape, where the crate takes the present one.
-    pub(super) fn is_misread(&self, dataset: &Dataset) -> bool {
-        use ChunkIndexing::{FixedArray, Implicit};
-        matches!(
-            self.layout,
-            Some(DataLayout::Chunked { chunk_indexing: Some(FixedArray { .. } | Implicit), .. })
-        ) && dataset.max_dims().is_some_and(|largest| largest != dataset.shape())
-    }
-
     /// `None` unless it has some.
     pub(super) fn chunks(
         self,
         file: &Hdf5File,
         dataset: &Dataset,
         scalar: Scalar,
+        source: &Source,
         options: &ReadOptions,
     ) -> Parsed<Option<Chunks>> {
         let (storage, offset, length) =
@@ -114,10 +104,13 @@ impl Storage {
         if Cursor::is_undefined_offset(address, offset) || chunk.len() != axes || chunk.contains(&0) {
             return Ok(None);
         }
+        let chunk_shape: Vec<_> = chunk.iter().map(|&length| length as usize).collect();
+        options.admit_piece(&chunk_shape, scalar.size.max(4))?;
+        // Two indexes number their chunks by the largest shape that the data set may grow to.
         let largest = dataset.max_dims().unwrap_or(shape);
         let room = |shape: &[u64]| {
             let counts = shape.iter().zip(&chunk).map(|(&all, &one)| all.div_ceil(one.into()) as usize);
-            options.admit(&counts.collect::<Vec<_>>(), 64)
+            options.admit_piece(&counts.collect::<Vec<_>>(), 64)
         };
         room(shape)?;
         let mut entries = match chunk_indexing {
@@ -175,7 +168,8 @@ impl Storage {
             dataset.fill_value().and_then(|fill| fill.value.clone()).filter(|fill| fill.len() == scalar.size);
         Ok(Some(Chunks {
             shape: shape.iter().map(|&length| length as usize).collect(),
-            chunk: chunk.iter().map(|&length| length as usize).collect(),
+            chunk: chunk_shape,
+            source: source.clone(),
             scalar,
             fill: fill.unwrap_or_else(|| vec![0; scalar.size]),
             pipeline: self.pipeline,
@@ -186,8 +180,9 @@ impl Storage {
 }
 
 pub(super) struct Chunks {
-    pub(super) shape: Vec<usize>,
-    pub(super) chunk: Vec<usize>,
+    source: Source,
+    shape: Vec<usize>,
+    chunk: Vec<usize>,
     scalar: Scalar,
     /// The value of what was never written.
     fill: Vec<u8>,
@@ -199,65 +194,69 @@ pub(super) struct Chunks {
 }
 
 impl Chunks {
-    /// A `range` along one `axis`, with all of the others.
-    pub(super) fn read(
-        &self,
-        source: &Source,
-        axis: usize,
-        range: Range<usize>,
-        options: &ReadOptions,
-    ) -> Parsed<Values> {
-        let numbers = |bytes: &[u8], shape: &[usize]| {
-            self.scalar.read(
-                &mut &*bytes,
-                bytes.len() as u64,
-                Packing { shape, column_major: false },
-                options,
-            )
-        };
-        let (bytes, filters) = (options.admit(&self.chunk, self.scalar.size)? * self.scalar.size, filters());
-        let decode = |entry: &&ChunkEntry| {
-            let stored = source.bytes_at(
-                self.base.saturating_add(entry.address),
-                if entry.size == 0 { bytes as u64 } else { entry.size },
-            )?;
-            let (mask, limit) = (entry.filter_mask, Some(bytes + bytes / 8 + 1024));
-            match &self.pipeline[..] {
-                [] => numbers(&stored, &self.chunk),
-                steps => numbers(
-                    &apply_pipeline_with_limit(
-                        &stored,
-                        steps,
-                        mask,
-                        self.scalar.size,
-                        Some(&filters),
-                        limit,
-                    )?,
-                    &self.chunk,
-                ),
-            }
-        };
-        let wanted = |own: usize| if own == axis { range.clone() } else { 0..self.shape[own] };
-        let shape: Vec<_> = (0..self.shape.len()).map(|own| wanted(own).len()).collect();
-        options.admit(&shape, self.scalar.size.max(4))?;
-        let mut all: Values =
-            crate::with_values!(numbers(&self.fill, &[1])?, fill => ArrayD::from_elem(shape, fill[0]).into());
+    fn numbers(&self, bytes: &[u8], shape: &[usize]) -> Parsed<Values> {
+        self.scalar.read(
+            &mut &*bytes,
+            bytes.len() as u64,
+            Packing { shape, column_major: false },
+            ReadOptions::unlimited(),
+        )
+    }
+
+    /// The size of a chunk once it is unpacked.
+    fn chunk_bytes(&self) -> usize {
+        self.chunk.iter().product::<usize>() * self.scalar.size
+    }
+
+    fn decode(&self, entry: &ChunkEntry, filters: &FilterRegistry) -> Parsed<Values> {
+        let bytes = self.chunk_bytes();
+        let length = if entry.size == 0 { bytes as u64 } else { entry.size };
+        let stored = self.source.bytes_at(self.base.saturating_add(entry.address), length)?;
+        if self.pipeline.is_empty() {
+            return self.numbers(&stored, &self.chunk);
+        }
+        let limit = Some(bytes + bytes / 8 + 1024);
+        let unpacked = apply_pipeline_with_limit(
+            &stored,
+            &self.pipeline,
+            entry.filter_mask,
+            self.scalar.size,
+            Some(filters),
+            limit,
+        );
+        self.numbers(&unpacked.map_err(undecodable)?, &self.chunk)
+    }
+}
+
+impl ArraySource for Chunks {
+    fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    fn read(&self, region: &Region) -> Parsed<Values> {
+        /// The bytes that are decoded together.
+        const TOGETHER: usize = 8 << 20;
+        let shape: Vec<_> = region.iter().map(ExactSizeIterator::len).collect();
+        ReadOptions::unlimited().admit(&shape, self.scalar.size.max(4))?;
+        let mut all: Values = crate::with_values!(self.numbers(&self.fill, &[1])?, fill => ArrayD::from_elem(shape, fill[0]).into());
         // The part of a chunk along an axis that is wanted.
-        let shared = |entry: &ChunkEntry, own: usize| {
-            let start = entry.offsets[own] as usize;
-            start.max(wanted(own).start)..(start + self.chunk[own]).min(wanted(own).end)
+        let shared = |entry: &ChunkEntry, axis: usize| {
+            let start = entry.offsets[axis] as usize;
+            start.max(region[axis].start)..(start + self.chunk[axis]).min(region[axis].end)
         };
-        let [first, end] = [wanted(0).start.saturating_sub(self.chunk[0] - 1), wanted(0).end]
+        let [first, end] = [region[0].start.saturating_sub(self.chunk[0] - 1), region[0].end]
             .map(|edge| self.entries.partition_point(|entry| entry.offsets[0] < edge as u64));
-        let entries: Vec<_> =
-            self.entries[first..end].iter().filter(|entry| !shared(entry, axis).is_empty()).collect();
-        for entries in entries.chunks(((8 << 20) / bytes).max(2)) {
-            for (entry, part) in entries.iter().zip(entries.par_iter().map(decode).collect::<Vec<_>>()) {
+        let is_wanted = |entry: &&ChunkEntry| (0..region.len()).all(|axis| !shared(entry, axis).is_empty());
+        let entries: Vec<_> = self.entries[first..end].iter().filter(is_wanted).collect();
+        let filters = filters();
+        for entries in entries.chunks((TOGETHER / self.chunk_bytes()).max(2)) {
+            let parts: Vec<_> = entries.par_iter().map(|entry| self.decode(entry, &filters)).collect();
+            for (entry, part) in entries.iter().zip(parts) {
                 let from = |own: AxisDescription, start: usize| {
                     let part = shared(entry, own.axis.0);
                     Slice::from(part.start - start..part.end - start)
                 };
-                let there = |own: AxisDescription| from(own, wanted(own.axis.0).start);
+                let there = |own: AxisDescription| from(own, region[own.axis.0].start);
                 let here = |own: AxisDescription| from(own, entry.offsets[own.axis.0] as usize);
                 match (&mut all, part?) {
                     (Values::F32(all), Values::F32(part)) => {
@@ -272,4 +271,17 @@ impl Chunks {
         }
         Ok(all)
     }
+
+    fn grain(&self, axis: usize) -> usize {
+        self.chunk[axis].max(2)
+    }
+
+    fn is_in_memory(&self) -> bool {
+        self.source.is_in_memory()
+    }
+}
+
+/// The library's complaint, with what to do about it.
+pub(super) fn undecodable(error: impl std::fmt::Display) -> String {
+    format!("cannot decode it ({error}). If it is intact, save it with gzip compression or none")
 }

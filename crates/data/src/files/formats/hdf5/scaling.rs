@@ -1,60 +1,105 @@
 //! From stored numbers to the values that they stand for, as NWB and netCDF define them.
 
+use std::ops::Range;
+
 use hdf5_reader::Dataset;
-use ndarray::{Array1, Axis};
+use ndarray::{Axis, aview1};
 
-use crate::files::{Array, Parsed, Values};
+use crate::files::array::{ArraySource, OpenArray, Region};
+use crate::files::{Parsed, Values};
 
-pub(super) struct Scaling {
+struct Scaled {
+    stored: Box<dyn ArraySource>,
     factor: f64,
     offset: f64,
+    /// The number that marks a missing value.
     fill: Option<f64>,
     /// NWB's factors for the second axis.
-    pub(super) channels: Option<Vec<f64>>,
+    channels: Option<Vec<f64>>,
 }
 
-impl Scaling {
-    pub(super) fn of(dataset: &Dataset, channels: Option<Vec<f64>>) -> Self {
-        let number = |name: &str| dataset.attribute(name).and_then(|own| own.read_as_f64()).ok();
-        // Other files use the word `offset` for other things.
-        let nwb = number("conversion").map(|factor| (factor, number("offset").unwrap_or(0.0)));
-        let (factor, offset) = nwb
-            .unwrap_or_else(|| (number("scale_factor").unwrap_or(1.0), number("add_offset").unwrap_or(0.0)));
-        Self { factor, offset, fill: number("_FillValue"), channels }
+/// The `stored` numbers of a `dataset` as its attributes and any factors of its `channels` scale them.
+pub(super) fn scaled(
+    stored: Box<dyn ArraySource>,
+    dataset: &Dataset,
+    channels: Option<Vec<f64>>,
+) -> Parsed<OpenArray> {
+    let number = |name: &str| dataset.attribute(name).and_then(|own| own.read_as_f64()).ok();
+    // Other files use the word `offset` for other things.
+    let nwb = number("conversion").map(|factor| (factor, number("offset").unwrap_or(0.0)));
+    let (factor, offset) =
+        nwb.unwrap_or_else(|| (number("scale_factor").unwrap_or(1.0), number("add_offset").unwrap_or(0.0)));
+    if channels.as_ref().is_some_and(|channels| stored.shape().get(1) != Some(&channels.len())) {
+        return Err("its channel_conversion does not have a factor for each column: mend the file".into());
+    }
+    let scaled =
+        Scaled { stored, factor, offset, fill: number("_FillValue").filter(|fill| !fill.is_nan()), channels };
+    let mut notes =
+        Vec::from_iter(scaled.fill.map(|fill| format!("took its fill value, {fill}, as missing")));
+    if scaled.changes_numbers() {
+        let each = if scaled.channels.is_some() { " and by each channel's factor" } else { "" };
+        notes.push(format!(
+            "multiplied the stored numbers by {factor}{each} and added {offset}, as the file says"
+        ));
+    }
+    Ok(OpenArray { notes, ..OpenArray::new(scaled) })
+}
+
+impl Scaled {
+    fn changes_numbers(&self) -> bool {
+        (self.factor, self.offset) != (1.0, 0.0) || self.channels.is_some()
     }
 
-    pub(super) fn apply(&self, values: Values) -> Parsed<Array> {
-        let (factor, offset, channels) = (self.factor, self.offset, self.channels.clone());
-        let fill = self.fill.filter(
-            |fill| crate::with_values!(&values, values => values.iter().any(|&value| equals(value, *fill))),
-        );
-        if (factor, offset) == (1.0, 0.0) && channels.is_none() && fill.is_none() {
-            return Ok(values.into());
-        }
-        let (mut values, mut notes) = (values.into_f64(), Vec::new());
-        if let Some(fill) = fill {
-            values.mapv_inplace(|value| if value == fill { f64::NAN } else { value });
-            notes.push(format!("took its fill value, {fill}, as missing"));
-        }
-        let each = if channels.is_some() { " and by each channel's factor" } else { "" };
-        if let Some(channels) = channels.map(Array1::from) {
-            if values.shape().get(1) != Some(&channels.len()) {
-                return Err(
-                    "its channel_conversion does not have a factor for each column: mend the file".into()
-                );
+    /// The meaning of some `values`, whose `channels` have these factors.
+    fn apply(&self, mut values: Values, channels: Option<&[f64]>) -> Values {
+        match (&mut values, self.fill) {
+            (Values::F32(values), Some(fill)) => {
+                values.mapv_inplace(|value| if f64::from(value) == fill { f32::NAN } else { value })
             }
-            values.lanes_mut(Axis(1)).into_iter().for_each(|mut lane| lane *= &channels);
+            (Values::F64(values), Some(fill)) => {
+                values.mapv_inplace(|value| if value == fill { f64::NAN } else { value })
+            }
+            (_, None) => {}
         }
-        if (factor, offset) != (1.0, 0.0) || !each.is_empty() {
-            values.mapv_inplace(|value| value * factor + offset);
-            notes.push(format!(
-                "multiplied the stored numbers by {factor}{each} and added {offset}, as the file says"
-            ));
+        if !self.changes_numbers() {
+            return values;
         }
-        Ok(Array { notes, ..Values::F64(values).into() })
+        let mut values = values.into_f64();
+        if let Some(factors) = channels {
+            values.lanes_mut(Axis(1)).into_iter().for_each(|mut lane| lane *= &aview1(factors));
+        }
+        values.mapv_into(|value| value * self.factor + self.offset).into()
     }
 }
 
-fn equals(value: impl Into<f64>, other: f64) -> bool {
-    value.into() == other
+impl ArraySource for Scaled {
+    fn shape(&self) -> &[usize] {
+        self.stored.shape()
+    }
+
+    fn read(&self, region: &Region) -> Parsed<Values> {
+        Ok(self.apply(
+            self.stored.read(region)?,
+            self.channels.as_ref().map(|factors| &factors[region[1].clone()]),
+        ))
+    }
+
+    fn pick(&self, axes: &[usize], rows: &[usize]) -> Parsed<Option<Values>> {
+        if self.channels.is_some() && axes.contains(&1) {
+            return Ok(None);
+        }
+        Ok(self.stored.pick(axes, rows)?.map(|values| self.apply(values, self.channels.as_deref())))
+    }
+
+    fn grain(&self, axis: usize) -> usize {
+        self.stored.grain(axis)
+    }
+
+    fn approach(&self, axis: usize, steps: Range<usize>) {
+        self.stored.approach(axis, steps);
+    }
+
+    fn is_in_memory(&self) -> bool {
+        self.stored.is_in_memory()
+    }
 }

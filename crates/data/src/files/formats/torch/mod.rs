@@ -1,26 +1,19 @@
 //! What `torch.save` writes: a pickle that describes tensors, and the storages that they are views of.
 
 mod pickle;
+mod walk;
 
 use std::collections::HashMap;
 use std::io::{Read, Seek};
 use std::ops::Range;
 
-use ndarray::Array1;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::Visitor;
-use crate::files::content::Content;
-use crate::files::scalar::Scalar;
 use crate::files::source::Source;
-use crate::files::strided::Strided;
-use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, Values, damaged};
-use pickle::{Id, Item, Pickle, Tensor};
-
-/// How deep dicts and lists may lie in each other, the most items that are looked at, and the longest name.
-const DEEPEST: usize = 32;
-const MOST: usize = 1 << 23;
-const LONGEST: usize = 1000;
+use crate::files::{CUT_OFF, DAMAGED, Parsed, damaged};
+use pickle::{Item, Pickle};
+use walk::Walk;
 
 /// The zip archive of PyTorch 1.6 and later. It compresses nothing.
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -50,7 +43,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         .iter()
         .filter_map(|(name, bytes)| Some((name.strip_prefix("data/")?, bytes.clone())))
         .collect();
-    Walk { source, pickle: &pickle, storages, big_endian, left: MOST }.item(pickle.root, "", 0, visitor)
+    Walk::new(source, &pickle, storages, big_endian).visit(visitor)
 }
 
 /// The older format: five pickles, of which the fourth is the object and the fifth the order of the storages that follow.
@@ -79,85 +72,5 @@ pub(super) fn visit_old(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         storages.insert(key, start + 8..end);
         start = end;
     }
-    Walk { source, pickle: &pickle, storages, big_endian: false, left: MOST }.item(
-        pickle.root,
-        "",
-        0,
-        visitor,
-    )
-}
-
-struct Walk<'a> {
-    source: &'a Source,
-    pickle: &'a Pickle,
-    storages: HashMap<&'a str, Range<u64>>,
-    big_endian: bool,
-    /// What may still be looked at. A short pickle can name one item any number of times.
-    left: usize,
-}
-
-impl Walk<'_> {
-    fn item(&mut self, id: Id, name: &str, depth: usize, visitor: &mut Visitor) -> Parsed<()> {
-        let (pickle, options) = (self.pickle, visitor.options);
-        let members = match &pickle.items[id] {
-            Item::List(members) | Item::Dict(members) => &members[..],
-            _ => &[],
-        };
-        // An entry costs as much as a hundred numbers.
-        let left =
-            self.left.checked_sub(100 + members.len()).filter(|_| depth <= DEEPEST && name.len() <= LONGEST);
-        self.left =
-            left.ok_or("its dicts and lists are too many or too deep: save the tensors in one plain dict")?;
-        let inner = |key: &dyn std::fmt::Display| {
-            if name.is_empty() { key.to_string() } else { format!("{name}.{key}") }
-        };
-        let number = |id: &Id| match pickle.items[*id] {
-            Item::Whole(number) => Some(number as f64),
-            Item::Number(number) => Some(number),
-            _ => None,
-        };
-        match &pickle.items[id] {
-            Item::Tensor(tensor) => self.tensor(tensor, name, visitor),
-            Item::List(_) if members.is_empty() => Ok(()),
-            Item::List(_) if members.iter().all(|id| number(id).is_some()) => visitor
-                .offer(Entry::new(name, &[members.len()], "list"), || {
-                    Ok(Values::F64(Array1::from_iter(members.iter().filter_map(number)).into_dyn()).into())
-                }),
-            Item::List(_) if members.iter().all(|&id| matches!(pickle.items[id], Item::Text(_))) => visitor
-                .offer(Entry::new(name, &[members.len()], Entry::TEXT), || {
-                    let texts = members.iter().map(|&id| pickle.text(id)).collect::<Parsed<Vec<_>>>()?;
-                    options.admit(&[texts.iter().map(|text| text.len()).sum()], 1)?;
-                    Ok(Content::Text(texts.into_iter().map(String::from).collect()))
-                }),
-            Item::List(_) => {
-                (0..).zip(members).try_for_each(|(key, &id)| self.item(id, &inner(&key), depth + 1, visitor))
-            }
-            Item::Dict(_) => (0..).zip(members.as_chunks().0).try_for_each(|(place, &[key, id])| {
-                let name = match &pickle.items[key] {
-                    Item::Text(key) => inner(key),
-                    Item::Whole(key) => inner(key),
-                    Item::Number(key) => inner(key),
-                    _ => inner(&format!("#{place}")),
-                };
-                self.item(id, &name, depth + 1, visitor)
-            }),
-            _ => Ok(()),
-        }
-    }
-
-    fn tensor(&self, tensor: &Tensor, name: &str, visitor: &mut Visitor) -> Parsed<()> {
-        let (kind, size) = tensor.storage.kind;
-        let (scalar, options) = (Scalar::new(kind, size, self.big_endian).ok_or(DAMAGED)?, visitor.options);
-        visitor.offer(Entry::new(name, &tensor.shape, scalar.name()), || {
-            let bytes = self.storages.get(self.pickle.text(tensor.storage.key)?).ok_or(DAMAGED)?;
-            let start = (tensor.offset as u64).saturating_mul(size as u64).saturating_add(bytes.start);
-            let layout = Strided::new(scalar, &tensor.shape, &tensor.strides, start..bytes.end)?;
-            // A view may repeat its values any number of times, and reading those has no end unless they are held.
-            let values: f64 = tensor.shape.iter().map(|&length| length as f64).product();
-            if self.source.keeps(&tensor.shape, options) && values <= self.source.len() as f64 {
-                return Content::stored(layout.in_file(self.source, options), options);
-            }
-            Ok(layout.read(self.source, options)?.into())
-        })
-    }
+    Walk::new(source, &pickle, storages, false).visit(visitor)
 }

@@ -1,12 +1,14 @@
 //! A pickle read as data. It knows the few constructors that tensors are made with, and calls none.
+//! Any other call is kept as a record of what was asked for.
 
 use std::collections::HashMap;
-use std::io::{BufRead, Read};
+use std::io::{self, BufRead, Read};
 
-use crate::files::scalar::Kind;
+use crate::files::array::Kind;
+use crate::files::formats::COMPLEX;
 use crate::files::{Parsed, damaged};
 
-/// The most instructions, and the most bytes of a text.
+/// The most instructions, and the most bytes of a text that is kept.
 const MOST: usize = 1 << 23;
 
 /// The most axes of a tensor.
@@ -20,28 +22,47 @@ pub(super) enum Item {
     Whole(i64),
     Number(f64),
     Text(String),
-    /// Also a tuple.
     List(Vec<Id>),
+    Tuple(Vec<Id>),
     /// Keys and values in turn.
     Dict(Vec<Id>),
     Global(Global),
     Storage(Storage),
     Tensor(Box<Tensor>),
+    /// The name of a class or a function that is not known.
+    Unknown(String),
+    Object(Box<Object>),
     /// Plain data that is of no use, such as bytes.
     Other,
 }
 
-/// A kind of number, and its bytes.
-pub(super) type Type = (Kind, usize);
+/// What a call of something unknown would have made.
+pub(super) struct Object {
+    /// What was to be called.
+    pub(super) class: Id,
+    /// The keys and values that were to be put into it, in turn.
+    pub(super) items: Vec<Id>,
+    /// Its attributes, or the fields of a named tuple.
+    pub(super) state: Option<Id>,
+}
+
+/// A kind of number or why it is not read, and its bytes.
+pub(super) type Type = (Result<Kind, &'static str>, usize);
+
+const OTHER_TYPE: &str = "its type is not supported: save it as float32";
 
 #[derive(Clone, Copy)]
 pub(super) enum Global {
     OrderedDict,
+    /// Its argument makes missing values.
+    DefaultDict,
     Size,
     Tensor,
     /// Its type follows its hooks.
     TypedTensor,
     Parameter,
+    /// Wraps the call that makes a tensor of a subclass.
+    Subclass,
     /// Of a storage, or a `dtype`.
     Type(Type),
 }
@@ -59,14 +80,18 @@ pub(super) struct Tensor {
     pub(super) strides: Vec<usize>,
 }
 
-fn global(module: &str, name: &str) -> Parsed<Global> {
-    let kind = |kind, size| Ok(Global::Type((kind, size)));
-    match (module, name) {
-        ("collections", "OrderedDict") => Ok(Global::OrderedDict),
-        ("torch", "Size") => Ok(Global::Size),
-        ("torch._utils", "_rebuild_tensor" | "_rebuild_tensor_v2") => Ok(Global::Tensor),
-        ("torch._utils", "_rebuild_tensor_v3") => Ok(Global::TypedTensor),
-        ("torch._utils", "_rebuild_parameter" | "_rebuild_parameter_with_state") => Ok(Global::Parameter),
+fn global(module: &str, name: &str) -> Item {
+    let kind = |kind, size| Global::Type((Ok(kind), size));
+    Item::Global(match (module, name) {
+        ("collections", "OrderedDict") => Global::OrderedDict,
+        ("collections", "defaultdict") => Global::DefaultDict,
+        ("torch._tensor" | "torch.tensor", "_rebuild_from_type" | "_rebuild_from_type_v2") => {
+            Global::Subclass
+        }
+        ("torch", "Size") => Global::Size,
+        ("torch._utils", "_rebuild_tensor" | "_rebuild_tensor_v2") => Global::Tensor,
+        ("torch._utils", "_rebuild_tensor_v3") => Global::TypedTensor,
+        ("torch._utils", "_rebuild_parameter" | "_rebuild_parameter_with_state") => Global::Parameter,
         ("torch", "DoubleStorage" | "float64") => kind(Kind::Float, 8),
         ("torch", "FloatStorage" | "float32") => kind(Kind::Float, 4),
         ("torch", "HalfStorage" | "float16") => kind(Kind::Float, 2),
@@ -80,20 +105,28 @@ fn global(module: &str, name: &str) -> Parsed<Global> {
         ("torch", "uint16") => kind(Kind::Unsigned, 2),
         ("torch", "ByteStorage" | "uint8") | ("torch.storage", "UntypedStorage") => kind(Kind::Unsigned, 1),
         ("torch", "BoolStorage" | "bool") => kind(Kind::Bool, 1),
-        _ => Err(refusal(&format!("{:.200}", format!("{module}.{name}").escape_debug().to_string()))),
-    }
+        ("torch", "ComplexFloatStorage" | "complex64") => Global::Type((Err(COMPLEX), 8)),
+        ("torch", "ComplexDoubleStorage" | "complex128") => Global::Type((Err(COMPLEX), 16)),
+        ("torch", "QInt8Storage" | "QUInt8Storage") => Global::Type((Err(OTHER_TYPE), 1)),
+        ("torch", "QInt32Storage") => Global::Type((Err(OTHER_TYPE), 4)),
+        _ => return Item::Unknown(format!("{module:.100}.{name:.100}").escape_debug().to_string()),
+    })
 }
 
-fn refusal(what: &str) -> Box<dyn std::error::Error + Send + Sync> {
+/// Why `what` a pickle asks for is not done.
+pub(super) fn refusal(what: &str) -> String {
     format!(
         "its pickle asks for {what}, and only tensors of real numbers, and dicts and lists of them, are read, since anything \
          else could run code: save those with torch.save, such as a model's state_dict(), or use numpy.save or safetensors"
     )
-    .into()
 }
 
 fn senseless<T>() -> Parsed<T> {
     Err(damaged("its pickle makes no sense").into())
+}
+
+fn object(class: Id, state: Option<Id>) -> Item {
+    Item::Object(Box::new(Object { class, items: Vec::new(), state }))
 }
 
 pub(super) struct Pickle {
@@ -142,13 +175,15 @@ impl Machine<'_> {
         Ok(usize::try_from(u64::from_le_bytes(bytes))?)
     }
 
-    /// Bytes that follow their number.
-    fn counted(&mut self, width: usize) -> Parsed<Vec<u8>> {
-        let (count, mut bytes) = (self.count(width)?, Vec::new());
-        if count > MOST || self.input.take(count as u64).read_to_end(&mut bytes)? < count {
+    /// Bytes that follow their number. Very many are passed over.
+    fn counted(&mut self, width: usize) -> Parsed<Option<Vec<u8>>> {
+        let count = self.count(width)? as u64;
+        let mut bytes = Vec::new();
+        let out: &mut dyn io::Write = if count > MOST as u64 { &mut io::sink() } else { &mut bytes };
+        if io::copy(&mut self.input.take(count), out)? < count {
             return senseless();
         }
-        Ok(bytes)
+        Ok((count <= MOST as u64).then_some(bytes))
     }
 
     fn line(&mut self) -> Parsed<String> {
@@ -202,8 +237,8 @@ impl Machine<'_> {
                     .map_or_else(senseless, |&id| Ok(id))
                     .map(|id| self.stack.push(id));
             }
-            b'a' | b'e' | b's' | b'u' => {
-                let more = if b"eu".contains(&code) {
+            b'a' | b'e' | b's' | b'u' | 0x90 => {
+                let more = if b"eu\x90".contains(&code) {
                     self.marked()
                 } else {
                     self.last(1 + usize::from(code == b's'))
@@ -212,38 +247,52 @@ impl Machine<'_> {
                 match (&mut self.items[top], code) {
                     (Item::List(own), b'a' | b'e') => own.extend(more),
                     (Item::Dict(own), b's' | b'u') if more.len() % 2 == 0 => own.extend(more),
+                    (Item::Object(own), b's' | b'u') if more.len() % 2 == 0 => own.items.extend(more),
+                    (Item::Object(_), b'a' | b'e') | (Item::Other, 0x90) => {}
                     _ => return senseless(),
                 }
                 return Ok(());
             }
-            // The attributes of a state dict.
             b'b' => {
-                self.pop()?;
-                return if let Item::Dict(_) = self.items[self.top()?] { Ok(()) } else { senseless() };
+                let state = self.pop()?;
+                let top = self.top()?;
+                // The attributes of a state dict or of a tensor are of no use.
+                if let Item::Object(object) = &mut self.items[top] {
+                    object.state = Some(state);
+                }
+                return Ok(());
             }
+            b'0' => return self.pop().map(drop),
+            b'1' => return self.marked().map(drop),
             b'N' => Item::None,
             0x88 | 0x89 => Item::Whole((code == 0x88).into()),
             b'K' | b'M' => Item::Whole(self.count(1 + usize::from(code == b'M'))? as i64),
             b'J' => Item::Whole(i32::from_le_bytes(self.fixed()?).into()),
-            0x8a => match &self.counted(1)?[..] {
-                bytes if bytes.len() > 8 => Item::Other,
-                bytes => {
+            0x8a | 0x8b => match self.counted(width(b"\x8a\x8b"))?.filter(|bytes| bytes.len() <= 8) {
+                Some(bytes) => {
                     let sign = -i64::from(bytes.last().is_some_and(|last| *last > 127));
                     Item::Whole(bytes.iter().rfold(sign, |number, &byte| number << 8 | i64::from(byte)))
                 }
+                None => Item::Other,
             },
             b'G' => Item::Number(f64::from_be_bytes(self.fixed()?)),
-            0x8c | b'X' | 0x8d | b'U' | b'T' => {
-                Item::Text(String::from_utf8_lossy(&self.counted(width(b"\x8cX\x8dUT"))?).into())
-            }
+            0x8c | b'X' | 0x8d | b'U' | b'T' => match self.counted(width(b"\x8cX\x8dUT"))? {
+                Some(bytes) => Item::Text(String::from_utf8_lossy(&bytes).into()),
+                None => Item::Other,
+            },
             b'C' | b'B' | 0x8e => self.counted(width(b"CB\x8e")).map(|_| Item::Other)?,
-            b']' | b')' => Item::List(Vec::new()),
-            0x85..=0x87 => Item::List(self.last(usize::from(code - 0x84))?),
-            b't' => Item::List(self.marked()?),
+            0x96 => self.counted(8).map(|_| Item::Other)?,
+            // Sets.
+            0x8f => Item::Other,
+            0x91 => self.marked().map(|_| Item::Other)?,
+            b']' => Item::List(Vec::new()),
+            b')' => Item::Tuple(Vec::new()),
+            0x85..=0x87 => Item::Tuple(self.last(usize::from(code - 0x84))?),
+            b't' => Item::Tuple(self.marked()?),
             b'}' => Item::Dict(Vec::new()),
-            b'c' | b'i' => Item::Global(global(&self.line()?, &self.line()?)?),
+            b'c' => global(&self.line()?, &self.line()?),
             0x93 => match self.last(2)?.iter().map(|&id| &self.items[id]).collect::<Vec<_>>()[..] {
-                [Item::Text(module), Item::Text(name)] => Item::Global(global(module, name)?),
+                [Item::Text(module), Item::Text(name)] => global(module, name),
                 _ => return senseless(),
             },
             b'Q' => self.pop().and_then(|id| self.storage(id))?,
@@ -253,7 +302,18 @@ impl Machine<'_> {
                     .and_then(|both| self.construct(both[0], both[1]))
                     .map(|id| self.stack.push(id));
             }
-            _ => return Err(refusal(&format!("the instruction {code:#04x}"))),
+            0x81 | 0x92 => {
+                let parts = self.last(if code == 0x81 { 2 } else { 3 })?;
+                object(parts[0], Some(parts[1]))
+            }
+            b'o' => self.marked()?.first().map_or_else(senseless, |&class| Ok(object(class, None)))?,
+            b'i' => {
+                return Err(refusal(
+                    &format!("{}.{}", self.line()?, self.line()?).escape_debug().to_string(),
+                )
+                .into());
+            }
+            _ => return Err(refusal(&format!("the instruction {code:#04x}")).into()),
         };
         self.stack.push(self.items.len());
         self.items.push(item);
@@ -261,7 +321,7 @@ impl Machine<'_> {
     }
 
     fn list(&self, id: Id) -> Parsed<&[Id]> {
-        if let Item::List(items) = &self.items[id] { Ok(items) } else { senseless() }
+        if let Item::List(items) | Item::Tuple(items) = &self.items[id] { Ok(items) } else { senseless() }
     }
 
     fn size(&self, id: Id) -> Parsed<usize> {
@@ -274,19 +334,32 @@ impl Machine<'_> {
 
     /// From its word, type, key, device and length, and in old files what it is a view of.
     fn storage(&self, id: Id) -> Parsed<Item> {
-        let &[_, kind, key, _, _, ref view @ ..] = self.list(id)? else { return senseless() };
+        let &[_, kind, key, _, _, ref view @ ..] = self.list(id)? else {
+            // Old files name the source of a module's class in the same way.
+            return self.list(id)?.get(1).map_or_else(senseless, |&class| Ok(object(class, None)));
+        };
         match (&self.items[kind], view.first().map(|&view| &self.items[view])) {
             (&Item::Global(Global::Type(kind)), None | Some(Item::None)) => {
                 Ok(Item::Storage(Storage { key, kind }))
             }
+            (Item::Unknown(_), _) => Ok(Item::Storage(Storage { key, kind: (Err(OTHER_TYPE), 1) })),
             _ => senseless(),
         }
     }
 
-    fn construct(&mut self, function: Id, arguments: Id) -> Parsed<Id> {
-        let Item::Global(function) = self.items[function] else { return senseless() };
+    /// What a call of `function` stands for.
+    fn construct(&mut self, mut function: Id, mut arguments: Id) -> Parsed<Id> {
+        if let (Item::Global(Global::Subclass), &[inner, _, own, ..]) =
+            (&self.items[function], self.list(arguments)?)
+        {
+            (function, arguments) = (inner, own);
+        }
+        let Item::Global(function) = self.items[function] else {
+            self.items.push(object(function, None));
+            return Ok(self.items.len() - 1);
+        };
         let item = match (function, self.list(arguments)?) {
-            (Global::OrderedDict, []) => Item::Dict(Vec::new()),
+            (Global::OrderedDict, []) | (Global::DefaultDict, _) => Item::Dict(Vec::new()),
             // Python 2 gave it a list of pairs. That is taken, so that it cannot be copied over and over.
             (Global::OrderedDict, &[pairs]) => {
                 let Item::List(pairs) = std::mem::replace(&mut self.items[pairs], Item::Other) else {
@@ -301,11 +374,14 @@ impl Machine<'_> {
                 // After whether it needs a gradient, and its hooks.
                 let mut rest = rest.iter().skip(2).map(|&id| &self.items[id]);
                 if let Global::TypedTensor = function {
-                    let Some(&Item::Global(Global::Type(kind))) = rest.next() else { return senseless() };
-                    storage.kind = kind;
+                    storage.kind = match rest.next() {
+                        Some(&Item::Global(Global::Type(kind))) => kind,
+                        _ => (Err(OTHER_TYPE), 1),
+                    };
                 }
                 if rest.any(|flags| matches!(flags, Item::Dict(flags) if !flags.is_empty())) {
-                    return Err("a tensor is a negated or conjugated view: save a clone of it".into());
+                    storage.kind.0 =
+                        storage.kind.0.and(Err("it is a negated or conjugated view: save a clone of it"));
                 }
                 let sizes = |id| match self.list(id)? {
                     axes if axes.len() > AXES => senseless(),
