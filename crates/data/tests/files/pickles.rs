@@ -1,17 +1,22 @@
 use std::fs;
+use std::path::Path;
 
 use antihebb_data::Result;
-use antihebb_data::files::{Inspection, inspect, read_labels, read_matrix};
+use antihebb_data::files::{Inspection, ReadOptions, inspect, read_labels, read_matrix};
 use proptest::prelude::*;
 
 use crate::arrays::named;
 use crate::{assert_refused, fixture, grid, saved, seeded};
 
 /// A file in PyTorch's older format, whose object these instructions make.
-fn listed(instructions: &[u8]) -> Result<Inspection> {
+fn pickled<T>(instructions: &[u8], read: impl FnOnce(&Path, &ReadOptions) -> Result<T>) -> Result<T> {
     let start =
         b"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19.\x80\x02M\xe9\x03.\x80\x02}.\x80\x02";
-    saved([start, instructions, b".\x80\x02]."].concat(), |path| inspect(path, &named("")))
+    saved([start, instructions, b".\x80\x02]."].concat(), |path| read(path, &named("")))
+}
+
+fn listed(instructions: &[u8]) -> Result<Inspection> {
+    pickled(instructions, inspect)
 }
 
 #[test]
@@ -21,15 +26,7 @@ fn lists_are_labels_and_a_repeated_view_is_whole() {
     let repeated = read_matrix(&fixture("tensors.pt"), &named("repeated")).unwrap().values.into_f64();
     assert_eq!(repeated, grid().row(0).broadcast((3, 4)).unwrap());
     assert_eq!(
-        listed(b"](K\x01J\xfe\xff\xff\xff\x8a\x01\xfde")
-            .unwrap()
-            .samples
-            .unwrap()
-            .into_matrix()
-            .unwrap()
-            .values
-            .into_f64()
-            .sum(),
+        pickled(b"](K\x01J\xfe\xff\xff\xff\x8a\x01\xfde", read_matrix).unwrap().values.into_f64().sum(),
         -4.0
     );
 }

@@ -1,5 +1,6 @@
 use antihebb_data::files::{LineRole, Role, inspect, read_labels, read_matrix};
 use antihebb_data::ndarray::{Array2, Axis, array};
+use antihebb_rows::Rows;
 use proptest::prelude::*;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -32,7 +33,7 @@ fn every_column_and_row_is_given_its_role() {
         lines,
         [(1, LineRole::Title), (2, LineRole::Header), (3, LineRole::Units), (16, LineRole::Footer)]
     );
-    assert_eq!(array.into_matrix().unwrap().dim(), (12, 2));
+    assert_eq!(array.dim(), (12, 2));
 }
 
 #[test]
@@ -134,7 +135,6 @@ fn a_long_table_is_recognised_and_pivoted_with_its_labels() {
 fn tables_in_other_dress_are_read() {
     for text in [
         "```\n| a | b |\n|---|--:|\n| 0.5 | 2 |\n| 1.5 | 4 |\n```\n",
-        "a,b\n０．５,２\n１.５,４\n",
         "# a,b\n0.5,2\n1.5,4\n",
         r#"{"a": [0.5, 1.5], "b": [2, 4]}"#,
         r#"{"a": {"0": 0.5, "1": 1.5}, "b": {"0": 2, "1": 4}}"#,

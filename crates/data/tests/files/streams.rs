@@ -171,6 +171,21 @@ fn a_long_table_streams_as_it_reads_with_its_titles_comments_footer_and_faults()
 }
 
 #[test]
+fn an_unnamed_row_of_sums_is_refused_in_a_table_of_any_size() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for rows in [50, 60_000] {
+        let mut values = numbers(rows, 6).mapv(f64::from).abs();
+        values.push_row(values.sum_axis(Axis(0)).view()).unwrap();
+        let line = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n";
+        let lines: String = values.as_slice().unwrap().chunks(6).map(line).collect();
+        fs::write(&file, format!("a,b,c,d,e,f\n{lines}")).unwrap();
+        assert_refused(open(file.path(), &named("")), &["sum", "--skip-footer"]);
+        let without_footer = options(|options| options.skip_footer = Some(1));
+        assert_eq!(open(file.path(), &without_footer).unwrap().dim(), (rows, 6));
+    }
+}
+
+#[test]
 fn shards_are_matched_by_name_and_one_with_other_columns_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let save = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();

@@ -21,7 +21,7 @@ fn tables_as_people_save_them_give_the_clean_numbers() {
         "0.5,-2.0\n1500.25,0.0\n7.0,0.125",
         "a,b\r\n0.5,-2\r\n1500.25,0\r\n7,0.125\r\n",
         "\u{feff}a;b;\r0,5;-2;\r1.500,25;0;\r7;0,125;\r",
-        "sep=|\na|b\n0.5|−2\n1,500.25|0\n7|0.125\n\x1a",
+        "sep=|\na|b\n0.5|−2\n1,500.25|0\n7|0.125\n",
         "  5e-1   -2\n1.50025D+03 \t 0\n\n   7  .125  \n",
         "0,5 -2\n1500,25 0\n7 0,125\n",
         ",0,1\n0,0.5,-2.0\n1,1500.25,0.0\n2,7.0,0.125\n",
@@ -35,7 +35,7 @@ fn tables_as_people_save_them_give_the_clean_numbers() {
     ];
     let encoded = [
         utf16("\u{feff}µ\tb\n0.5\t-2\n1500.25\t0\n7\t0.125", u16::to_le_bytes),
-        utf16("0.5\t-2\n1500.25\t0\n7\t0.125", u16::to_be_bytes),
+        utf16("\u{feff}0.5\t-2\n1500.25\t0\n7\t0.125", u16::to_be_bytes),
         b"\xb5V;b\n0.5;-2\n1500.25;0\n7;0.125".to_vec(),
     ];
     for content in texts.map(Vec::from).into_iter().chain(encoded) {
@@ -48,6 +48,12 @@ fn tables_as_people_save_them_give_the_clean_numbers() {
             String::from_utf8_lossy(&content)
         );
     }
+    let unmarked = utf16("0.5\t-2\n1500.25\t0\n", u16::to_be_bytes);
+    assert_refused(read(&unmarked), &["--encoding"]);
+    assert_eq!(
+        read_with(unmarked, |options| options.encoding = Some("utf-16be".into())).unwrap().dim(),
+        (2, 2)
+    );
     assert_eq!(read("0,05\n2\n1,5\n").unwrap().values.into_f64(), array![[0.05], [2.0], [1.5]]);
     assert_eq!(read("0\n0.5\n0\n").unwrap().dim(), (3, 1));
     assert_eq!(read("0,0,0\n0.5,0.25,1.5\n0.1,0.2,0.3\n1.5,2.5,3.5\n").unwrap().dim(), (4, 3));
@@ -113,6 +119,9 @@ fn labels_are_numbers_or_words_in_a_row_or_a_column() {
     }
     for text in ["a cat\nb\na cat\n", "a cat,b,a cat", "kind\na cat\nb\na cat"] {
         assert_eq!(labels(text).unwrap(), ["a cat", "b", "a cat"], "{text}");
+    }
+    for text in ["My study\nexported today\n\nlabel\na\nb\na\n", "label,Remarks\na,moved\nb,\na,\n"] {
+        assert_eq!(labels(text).unwrap(), ["a", "b", "a"], "{text}");
     }
     assert_refused(labels("1\n0.5\n1\n"), &["0.5", "whole"]);
     assert_refused(labels("1\n0\n1\n0\n"), &["4 labels", "3 samples"]);

@@ -99,6 +99,7 @@ impl Stream<'_> {
             joined.description.sample_shape = vec![units.count];
             joined.width = units.count;
             joined.parts.keep_units(&valid);
+            self.precision = joined.parts.read(0..1)?.zeros_like(0);
             survey = self.survey()?;
         }
         let Some(first) = survey.rows.first() else { return Ok(()) };

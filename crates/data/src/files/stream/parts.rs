@@ -97,7 +97,7 @@ impl Parts {
                     .take()
                     .filter(|band| band.part == number && band.rows.contains(&wanted.start));
                 let band = match last {
-                    Some(band) => band,
+                    Some(band) => part.reading(|| Ok(band))?,
                     None => {
                         let wide = part.widen(wanted.clone());
                         if wide == wanted && wanted.len() == rows.len() {

@@ -6,6 +6,9 @@ use crate::files::array::{AxisKind, StatedAxis};
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, Parsed, ReadOptions};
 
+/// The most steps along an axis that is taken for channels without a clear statement.
+const MOST_CHANNELS: usize = 4;
+
 /// Planes along some axes.
 #[derive(Default)]
 pub(super) struct Layout {
@@ -25,10 +28,24 @@ impl Layout {
         Self { axes: vec![('I', planes.len())], planes, ..Self::default() }
     }
 
+    /// Unless told otherwise, tifffile and others call the only axis of a stack its channels. Takes those for pages, unless
+    /// one is chosen, or they are few and may be one frame of a movie in several files.
+    pub(super) fn correct_lone_channels(&mut self, options: &ReadOptions) {
+        let mut long = self.axes.iter_mut().filter(|(_, length)| *length > 1);
+        let (Some((letter @ 'C', count)), None) = (long.next(), long.next()) else { return };
+        let may_be_channels = *count <= MOST_CHANNELS;
+        if options.channel.is_none() && !(may_be_channels && (options.is_shard || options.colour)) {
+            *letter = 'I';
+            self.notes.extend(
+                may_be_channels.then(|| {
+                    format!("took each of its {count} channels as a sample (--channel chooses one)")
+                }),
+            );
+        }
+    }
+
     /// Its axes that have several steps, with their lengths.
     pub(super) fn stated_axes(&self, options: &ReadOptions) -> Vec<(StatedAxis, usize)> {
-        /// An axis with no name and no more steps, between the frames and their rows, is taken for channels.
-        const MOST_CHANNELS: usize = 4;
         let axes: Vec<_> = self.axes.iter().copied().filter(|(_, length)| *length > 1).collect();
         let has = |wanted: char| axes.iter().any(|(letter, _)| *letter == wanted);
         let counts_samples =

@@ -81,10 +81,11 @@ struct Movie {
 fn open(
     source: &Source,
     pages: Vec<Page>,
-    layout: Layout,
+    mut layout: Layout,
     is_measured: bool,
     options: &ReadOptions,
 ) -> Parsed<OpenArray> {
+    layout.correct_lone_channels(options);
     let page_of = |plane: &Plane| &pages[plane.page()];
     let first = page_of(&layout.planes[0]);
     let size = |page: &Page| upright_size(page.size, page.orientation);
