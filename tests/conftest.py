@@ -35,6 +35,28 @@ def antihebb():
     return run
 
 
+@pytest.fixture
+def gives(antihebb):
+    """Checks that a file gives these samples, held and streamed, by the sparseness of each row and column."""
+
+    def hoyer(values):
+        root = np.sqrt(values.shape[1])
+        with np.errstate(invalid="ignore"):
+            return (root - np.abs(values).sum(1) / np.linalg.norm(values, axis=1)) / (root - 1)
+
+    def check(name, expected, *flags):
+        expected = np.asarray(expected, float).reshape(len(expected), -1)
+        for limit in ["64M", "1"]:
+            args = ["metrics", "sparseness", name, *flags, "--in-memory", limit, "--json"]
+            found = json.loads(antihebb(*args).stdout)
+            assert (found["samples"], found["units"]) == expected.shape, args
+            for key, values in [("population", expected), ("lifetime", expected.T)]:
+                own = np.array(found[key]["values"], float)
+                np.testing.assert_allclose(own, hoyer(values), atol=1e-6, err_msg=str(args))
+
+    return check
+
+
 @pytest.fixture(scope="session")
 def cifar(tmp_path_factory):
     """A folder in CIFAR-10's shape: noise, with a colour for each of three classes."""

@@ -12,6 +12,8 @@ from harness import Array, Report, Timing, ours, require_close, seconds, spread
 
 UNITS, ROWS, THREADS = 512, 5_000_000, 2
 ROUNDS = 3
+#: The tokens of a sequence, or the positions of a map.
+LENGTH = 100
 Sums = tuple[Array, ...]
 
 
@@ -22,6 +24,12 @@ def save(path: Path, rows: int) -> None:
     shifts = 0.05 * rng.standard_normal((10, UNITS), np.float32)[np.arange(len(noise)) % 10]
     for start in range(0, rows, len(noise)):
         file[start : start + len(noise)] = np.maximum(np.roll(noise, start // len(noise), 1) + shifts, 0)
+
+
+def reshape(path: Path, shape: tuple[int, ...]) -> None:
+    """Gives an NPY file another shape. Its header keeps its length."""
+    with path.open("r+b") as file:
+        np.lib.format.write_array_header_1_0(file, {"descr": "<f4", "fortran_order": False, "shape": shape})
 
 
 def hoyer(sums: Array, squares: Array, length: int) -> Array:
@@ -73,8 +81,8 @@ PEERS: dict[str, tuple[Callable[[Array], Sums], Callable[[list[Array], int], flo
 def run(folder: Path, report: Report) -> None:
     small, large = folder / "small.npy", folder / "large.npy"
 
-    def timed(work: str, file: Path, held: bool = False) -> Timing:
-        (folder / "stream.json").write_text(json.dumps({"work": work, "file": str(file), "held": held}))
+    def timed(work: str, file: Path, **settings: object) -> Timing:
+        (folder / "stream.json").write_text(json.dumps({"work": work, "file": str(file), **settings}))
         return ours("stream", folder, THREADS)
 
     save(small, ROWS // 10)
@@ -99,4 +107,30 @@ def run(folder: Path, report: Report) -> None:
             f"`{work}` of a cached 1 GB file takes {cost} times as long as of an array in memory. Ten times "
             f"the rows take {whole.seconds / tenth:.1f} times the time, and {whole.peak_mib:.0f} MiB against "
             f"{rounds[0][0].peak_mib:.0f}."
+        )
+
+    sequences, mask = ROWS // LENGTH, folder / "mask.npy"
+    np.save(mask, np.arange(LENGTH) < np.random.default_rng(0).integers(LENGTH // 2, LENGTH, (sequences, 1)))
+    tokens, maps = (sequences, LENGTH, UNITS), (sequences, UNITS, LENGTH)
+    layouts: list[tuple[str, tuple[int, ...], dict[str, object]]] = [
+        ("tokens, with `--units-axis -1`", tokens, {"units_axis": -1}),
+        ("tokens with a `--mask`", tokens, {"units_axis": -1, "mask": str(mask)}),
+        (
+            "tokens with a `--mask` and `--pool`",
+            tokens,
+            {"units_axis": -1, "mask": str(mask), "pool": "mean"},
+        ),
+        ("maps, with `--units-axis 1`", maps, {"units_axis": 1}),
+    ]
+    for name, shape, settings in layouts:
+        pairs = []
+        for _ in range(ROUNDS):
+            reshape(large, (ROWS, UNITS))
+            plain = timed("sparseness", large)
+            reshape(large, shape)
+            pairs.append((timed("sparseness", large, **settings), plain))
+        cost = spread([own.seconds / plain.seconds for own, plain in pairs], 2)
+        report.note(
+            f"`sparseness` of the 10 GB file as {name} takes {cost} times as long as of plain rows, "
+            f"and {max(own.peak_mib for own, _ in pairs):.0f} MiB."
         )

@@ -230,7 +230,7 @@ def test_copies_of_other_kinds_stay_in_one_fold(name):
 
 def test_a_misspelt_label_is_refused_but_a_capital_letter_is_a_class():
     codes, labels = independent_rows(np.random.default_rng(0), 1)
-    for slip in ["Left", "left."]:
+    for slip in ["Left", "left.", "\uff4ceft"]:
         words = np.array(["left", "right"])[labels]
         words[:2] = slip
         with pytest.raises(ValueError, match=f'"{slip}" .2 samples. looks like a misspelling of "left"'):

@@ -82,7 +82,7 @@ def test_measures_are_those_of_the_array(source):
     with pytest.warns(UserWarning) as told:
         found, expected = (ah.metrics.mi(own, subsample=400) for own in (source, CODES))
     assert found["mean"] == expected["mean"] and found["subsample"] == 400
-    assert "subsample of 400 of the 3000 samples" in str(told[0].message)
+    assert "subsample of 400 of the 3000 samples" in " ".join(str(own.message) for own in told)
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -40,7 +40,8 @@ def test_a_model_of_colour_encodes_a_folder_whose_subfolders_label_it(antihebb, 
         return json.loads(antihebb(*line.split(), "--json", cwd=tmp_path).stdout)
 
     (tmp_path / "set").symlink_to(cifar / "train")
-    pictures = np.array([planes(Image.open(path)) for path in sorted(cifar.glob("train/*/*"))], np.float32)
+    paths = sorted(cifar.glob("train/*/*"), key=lambda path: (path.parent, int(path.stem)))
+    pictures = np.array([planes(Image.open(path)) for path in paths], np.float32)
     np.save(tmp_path / "last.npy", np.moveaxis(pictures, 1, -1))
     run("train pca --input set --colour --units 5 --out pca")
     stored = load_file(tmp_path / "pca")

@@ -14,7 +14,7 @@ import numpy as np
 import pynwb
 import pytest
 from PIL import Image
-from pynwb import ophys
+from pynwb import behavior, ecephys, ophys
 from safetensors.numpy import load_file
 from scipy.io import savemat
 
@@ -62,6 +62,26 @@ def add_fluorescence(session, rates):
     fluorescence.create_roi_response_series(name="traces", data=rates, rois=rois, unit="1", rate=30.0)
 
 
+def add_spikes_and_trials(session, rng):
+    """As pynwb's tutorials do: a subject, electrodes, raw traces, sorted units, behaviour and trials."""
+    session.subject = pynwb.file.Subject(subject_id="001", species="Mus musculus")
+    device = session.create_device(name="array")
+    shank = session.create_electrode_group("shank", "", "V1", device)
+    for _ in range(4):
+        session.add_electrode(group=shank, location="V1")
+    electrodes = session.create_electrode_table_region(list(range(4)), "all")
+    raw = rng.normal(size=(50, 4))
+    session.add_acquisition(ecephys.ElectricalSeries(name="raw", data=raw, electrodes=electrodes, rate=2e4))
+    path = behavior.SpatialSeries(name="path", data=rng.random((50, 2)), reference_frame="", rate=2.5)
+    session.create_processing_module("behavior", "").add(behavior.Position(path))
+    session.add_unit_column("quality", "")
+    for _ in range(5):
+        session.add_unit(spike_times=np.sort(rng.uniform(0, 40, 400)), quality="good")
+    session.add_trial_column("correct", "")
+    for trial in range(20):
+        session.add_trial(2.0 * trial, 2.0 * trial + 1.5, correct=trial % 2 == 0)
+
+
 @pytest.fixture
 def desk(tmp_path):
     """The files that the examples suppose their reader to have."""
@@ -79,8 +99,7 @@ def desk(tmp_path):
     np.save(tmp_path / "pictures", rng.random((20, 28, 28)))
     session = pynwb.NWBFile("a", "b", datetime(2020, 1, 1, tzinfo=UTC))
     add_fluorescence(session, rates)
-    for _ in range(5):
-        session.add_unit(spike_times=np.sort(rng.uniform(0, 20, 400)))
+    add_spikes_and_trials(session, rng)
     with pynwb.NWBHDF5IO(tmp_path / "session.nwb", "w") as file:
         file.write(session)
     return tmp_path
@@ -147,7 +166,7 @@ def test_a_sweep_gives_one_table_here_and_on_slurm(antihebb, slurm, tmp_path):
 def test_the_walks_from_a_layer_and_from_a_recording_end_in_reports(antihebb, browser, desk):
     follow(antihebb, desk, WALKS)
     for name, words in [
-        ("layer.html", ["600", "64", "6 shards"]),
+        ("layer.html", ["1700", "32", "5 shards", "mask keeps 1700"]),
         ("spikes.html", ["2000 spikes of 5 units"]),
     ]:
         page = browser.new_page()

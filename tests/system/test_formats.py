@@ -92,7 +92,7 @@ def test_hdf5_layouts_indexes_filters_and_types(agrees, tmp_path):
     assert read > 300
 
 
-@pytest.mark.parametrize("version, members", itertools.product(["earliest", "latest"], [0, 40]))
+@pytest.mark.parametrize("version, members", list(itertools.product(["earliest", "latest"], [0, 40])))
 def test_hdf5_links_hide_nothing(antihebb, agrees, tmp_path, version, members):
     values, path = np.arange(6.0).reshape(2, 3), tmp_path / "a.h5"
     with h5py.File(path, "w", libver=version) as file:
@@ -149,6 +149,8 @@ def test_tiff_types_stacks_tiles_and_compressions(agrees, tmp_path):
             options |= {"predictor": options["compression"] in ("zlib", "lzw") and bool(rng.random() < 0.5)}
             if is_colour and is_planar:
                 stored, options["planarconfig"] = np.moveaxis(values, -1, 1), "separate"
+                # With tifffile's description, such a stack is what it makes of any movie with three channels.
+                options |= {"metadata": None} if pages > 1 and dtype.itemsize > 1 else {}
         tifffile.imwrite(path, stored, **options)
         expected = values @ LUMA if is_colour else values.astype(float)
         expected /= np.iinfo(dtype).max if dtype.name in ("uint8", "uint16") else 1

@@ -60,7 +60,8 @@ def test_a_pickle_that_would_run_a_command_does_not(antihebb, tmp_path):
             return os.mkdir, (str(tmp_path / "ran"),)
 
     torch.save({"x": torch.ones(3, 3), "y": Command()}, tmp_path / "x.pt")
-    assert "posix.mkdir" in antihebb("inspect", f"{tmp_path}/x.pt:x", code=1).stderr
+    assert "posix.mkdir" in antihebb("inspect", f"{tmp_path}/x.pt:y", code=1).stderr
+    assert json.loads(antihebb("inspect", f"{tmp_path}/x.pt:x", "--json").stdout)["sum"] == 9
     assert not (tmp_path / "ran").exists()
 
 

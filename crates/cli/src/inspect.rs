@@ -93,6 +93,8 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
         }
         answer.add(structure(samples, globals.json));
         answer.warnings = samples.notes().into();
+    } else if let Some(empty) = found.chosen.as_ref().filter(|entry| entry.is_empty()) {
+        answer.add(json!({ "name": empty.name, "type": empty.kind, "shape": empty.shape, "sum": 0.0 }));
     }
     if let Some(out) = &args.picture {
         let matrix =

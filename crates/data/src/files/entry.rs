@@ -25,8 +25,15 @@ impl Entry {
     pub(super) const TABLE: &str = "table";
     pub(super) const SHEET: &str = "sheet";
     pub(super) const SPIKES: &str = "spike times";
+    /// An object in a pickle, which is never made.
+    pub(super) const OBJECT: &str = "object";
     /// An array of a kind that is not read, and that may well be the one that is meant.
     pub(super) const UNREAD_ARRAY: &str = "unread array";
+
+    /// Whether it is an array of numbers that holds none.
+    pub fn is_empty(&self) -> bool {
+        self.is_numeric() && self.shape.as_ref().is_some_and(|shape| shape.contains(&0))
+    }
 
     pub(super) fn new(name: &str, shape: &[usize], kind: impl Into<String>) -> Self {
         Self {

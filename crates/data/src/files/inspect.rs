@@ -39,9 +39,7 @@ pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Inspection> {
             let is_asked = options.var.is_some() || options.bin.is_some();
             let is_passed_over = match &found.chosen {
                 Some(entry) if entry.kind == Entry::SPIKES => !is_asked,
-                Some(entry) => {
-                    entry.is_numeric() && entry.shape.as_ref().is_some_and(|shape| shape.contains(&0))
-                }
+                Some(entry) => entry.is_empty(),
                 None => !is_asked,
             };
             if is_passed_over {

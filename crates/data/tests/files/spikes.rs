@@ -53,6 +53,6 @@ fn a_table_of_unit_and_time_is_counted_however_it_names_them() {
     assert_eq!(table(unclear, &named).unwrap().values.into_f64(), array![[2.0, 0.0], [0.0, 1.0]]);
     assert_refused(
         table("unit,time\n1,0.5\n2,nan\n1,0.6\n", &binned(1.0)),
-        &["unit \"2\"", "--drop-invalid"],
+        &["row 3", "time", "--drop-invalid"],
     );
 }

@@ -123,6 +123,7 @@ fn labels_are_numbers_or_words_in_a_row_or_a_column() {
     for text in ["My study\nexported today\n\nlabel\na\nb\na\n", "label,Remarks\na,moved\nb,\na,\n"] {
         assert_eq!(labels(text).unwrap(), ["a", "b", "a"], "{text}");
     }
+    assert_eq!(labels("e\u{301}\nb\né\n").unwrap(), ["é", "b", "é"]);
     assert_refused(labels("1\n0.5\n1\n"), &["0.5", "whole"]);
     assert_refused(labels("1\n0\n1\n0\n"), &["4 labels", "3 samples"]);
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::context::Work;
 use crate::error::{check_size, refuse, require};
 use crate::input::counts;
@@ -83,8 +85,8 @@ impl IgnoredLabel {
 }
 
 impl Labels<'_> {
-    /// Refuses a rare word that differs from a frequent one only in case or by a full stop. Letters and genotypes, such
-    /// as `Aa`, may differ so.
+    /// Refuses a rare word that differs from a frequent one only in case, in the form of its letters or by a full stop.
+    /// Letters and genotypes, such as `Aa`, may differ so.
     fn check_spelling(&self) -> Result<()> {
         const RARER: usize = 10;
         let sizes = counts(self.numbers);
@@ -93,7 +95,7 @@ impl Labels<'_> {
         commonest_first.sort_by_key(|(_, size)| std::cmp::Reverse(*size));
         let mut usual_forms = HashMap::new();
         for (name, size) in commonest_first.into_iter().filter(|(name, _)| name.chars().count() > 2) {
-            let word = name.trim_end_matches('.').to_lowercase();
+            let word = name.trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
             let (usual, usual_size) = *usual_forms.entry(word).or_insert((name, size));
             require(RARER * size > usual_size, || {
                 format!(

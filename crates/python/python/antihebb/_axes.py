@@ -35,6 +35,16 @@ def are_given(axes: Axes) -> bool:
     return any(axes.get(key) is not None for key in Axes.__optional_keys__)
 
 
+def is_xarray(values: Any) -> bool:
+    return hasattr(values, "dims") and hasattr(values, "coords")
+
+
+def axis_names(values: Any) -> list[str]:
+    """The dimensions of an xarray, or the labels of those of an h5py data set. Empty if no axis is named."""
+    names = [str(getattr(axis, "label", axis)) for axis in getattr(values, "dims", ())]
+    return names if any(names) else []
+
+
 def warn_of_flattening(shape: tuple[int, ...]) -> None:
     """Warns if a batch of this `shape` has several axes of units."""
     if sum(length > 1 for length in shape[1:]) > 1:
@@ -51,6 +61,8 @@ class Arranger:
         self.units_axis = axes.get("units_axis")
         self.pool = axes.get("pool")
         self.mask = axes.get("mask")
+        # The measures' keyword `transpose` overrules the names of the axes.
+        self._reads_names = axes.get("transpose") is None
         if self.pool not in (None, "mean", "max"):
             raise ValueError(f'pool must be "mean", "max" or None, not {self.pool!r}')
         self.remembers = remembers
@@ -65,6 +77,8 @@ class Arranger:
         # The place of each sample among all rows, and among all sequences.
         self._places: dict[str, list[NDArray[np.intp]]] = {"rows": [], "sequences": []}
         self._is_used = False
+        # Those of a whole array, which its blocks may lack.
+        self._axis_names: list[str] = []
 
     def apply(self, values: Any, joins_lists: bool = True) -> Any:
         """The samples in `values`: an array, or an iterable of pairs of batches and labels if they are many.
@@ -78,11 +92,12 @@ class Arranger:
         is_asked = not (self.units_axis is None and self.pool is None and self.mask is None)
         if is_iterable(values):
             return self._batches(map(split_batch, values)) if is_asked else values
-        if not (is_asked or hasattr(values, "dims")):
+        if not (is_asked or self._reads_names and axis_names(values)):
             return values
         if isinstance(values, Lazy):
             values = values.array
         values = values if hasattr(values, "shape") else np.asarray(values)
+        self._axis_names = axis_names(values)
         samples, units = self._roles(values)
         if self.mask is None and self.pool is None and samples == [0]:
             return values
@@ -107,11 +122,11 @@ class Arranger:
 
     def _roles(self, values: Any) -> tuple[list[int], list[int]]:
         """The axes of the samples, and those of the units."""
-        names = [str(name) for name in getattr(values, "dims", ())]
+        names = (self._axis_names or axis_names(values)) if self._reads_names else []
         found = _native.arrangement(list(values.shape), names, self.units_axis)
         samples, units, self.is_stated, self.is_in_time = found
         self.lengths = tuple(values.shape[axis] for axis in samples)
-        if len(units) == 1 and names and names[units[0]] in values.coords:
+        if len(units) == 1 and names and is_xarray(values) and names[units[0]] in values.coords:
             self.names = [str(name) for name in values.coords[names[units[0]]].to_numpy()]
         return samples, units
 
@@ -181,7 +196,7 @@ def _is_list_of_arrays(values: Any) -> bool:
 
 def _blocks(array: Any, axis: int) -> Iterator[Any]:
     """A large array in parts along one `axis`."""
-    if axis == 0 and not hasattr(array, "dims"):
+    if axis == 0 and not is_xarray(array):
         yield from Lazy(array).blocks(flat=False)
         return
     step = max(1, BLOCK * array.shape[axis] // math.prod(array.shape))

@@ -54,8 +54,6 @@ class Input:
         values = computed(values)
         if self.transpose:
             values = transposed(stored(values))
-        elif given.get("transpose") is False and hasattr(values, "dims"):
-            values = values.data
         self.arranger = Arranger(given, remembers=True)
         #: The labels that its batches brought.
         self.own_labels: list[Any] = []

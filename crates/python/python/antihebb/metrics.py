@@ -27,7 +27,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._accumulator import Accumulator, Measures, one_pass, sparseness_of
 from ._arguments import Doubles, RandomState, count, seed, warn
-from ._axes import Axes, are_given, arranged
+from ._axes import Axes, are_given, arranged, is_xarray
 from ._codes import Code, Input, Layout, code_of, table, transposed
 from ._frames import computed, index_ids, is_frame
 from ._labels import class_names, ignored, labels_of, numbered
@@ -501,7 +501,7 @@ def _fields(fields: Any, transpose: bool | None) -> Doubles:
     """The fields, with their own axes."""
     fields = computed(fields)
     # The names of their dimensions do not change which axis counts them.
-    fields = fields.to_numpy() if hasattr(fields, "dims") else fields
+    fields = fields.to_numpy() if is_xarray(fields) else fields
     if transpose:
         fields = transposed(fields)
     values = table(fields)[0]

@@ -37,6 +37,7 @@ pub(super) fn read(frame: &Frame, options: &ReadOptions) -> Parsed<Events> {
 
     let units = numbered(frame, &unit_columns);
     check_names(frame, &unit_columns, &units, options)?;
+    check_times(frame, time, options)?;
     check_places(frame, &unit_columns, time, &others, &units)?;
     let trial_columns = trial_columns(frame, time, &others, &units)?;
     let trials = (!trial_columns.is_empty()).then(|| numbered(frame, &trial_columns));
@@ -129,6 +130,19 @@ fn check_names(frame: &Frame, columns: &[usize], keys: &Numbered, options: &Read
         )
         .into()),
         None => Ok(()),
+    }
+}
+
+/// Refuses a cell in the `column` of times that holds no finite number, unless such spikes are to be dropped.
+fn check_times(frame: &Frame, column: usize, options: &ReadOptions) -> Parsed<()> {
+    match frame.grid.column(column).iter().position(|time| !time.is_finite()) {
+        Some(row) if !options.drop_invalid => Err(format!(
+            "row {} has no valid time in {}: mend it, or pass --drop-invalid to drop such spikes",
+            frame.line(row),
+            frame.describe(column)
+        )
+        .into()),
+        _ => Ok(()),
     }
 }
 

@@ -51,7 +51,9 @@ fn only(entries: &[Entry], fits: impl Fn(&Entry) -> bool) -> Option<usize> {
 
 /// The only entry, or the only one of numbers, unless a neighbour that cannot be read may be the one that is meant.
 fn unnamed(entries: &[Entry]) -> Option<usize> {
-    let main = only(entries, |entry| !entry.is_auxiliary);
+    // The tensors in an object are offered for choice in its place.
+    let main = only(entries, |entry| !entry.is_auxiliary)
+        .filter(|&place| entries[place].kind != Entry::OBJECT || !entries.iter().any(Entry::is_numeric));
     let numeric = only(entries, |entry| entry.is_numeric() && !entry.is_auxiliary).filter(|&place| {
         let is_list = entries[place].list_length().is_some();
         let is_rival = |entry: &Entry| {
@@ -85,9 +87,10 @@ fn named(entries: &[Entry], name: &str) -> Parsed<usize> {
             let all: String = several.iter().map(|&place| format!("\n  {}", entries[place])).collect();
             Err(format!("it has several series named {name:?}. Choose one with --var NAME:{all}").into())
         }
-        None => {
-            Err(format!("it has no array {name:?}. Choose one with --var NAME:{}", listed(entries)).into())
-        }
+        // A `UserDict`, such as the output of a tokenizer, keeps its items in the attribute `data`.
+        None => only(entries, |entry| entry.name == format!("data.{name}") && entry.is_auxiliary).ok_or_else(
+            || format!("it has no array {name:?}. Choose one with --var NAME:{}", listed(entries)).into(),
+        ),
     }
 }
 

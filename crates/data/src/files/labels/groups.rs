@@ -44,17 +44,21 @@ fn names_beside(
 ) -> Parsed<Vec<(String, bool)>> {
     let entries = formats::list(source, options)?.1;
     if !entries.iter().any(Entry::is_table) {
-        let labels = labels.trim_start_matches('/');
+        let labels = &entries[formats::choose(&entries, Some(labels))?].name;
         let is_group = |entry: &Entry| {
             let (parent, own) = Entry::split_name(&entry.name);
             let has_one_for_each =
                 entry.list_length().is_some_and(|length| expected.counts.contains(&length));
-            entry.name != labels
+            entry.name != *labels
                 && parent == Entry::split_name(labels).0
                 && has_one_for_each
                 && names_groups(own)
         };
-        return Ok(entries.into_iter().filter(is_group).map(|entry| (entry.name, true)).collect());
+        return Ok(entries
+            .iter()
+            .filter(|entry| is_group(entry))
+            .map(|entry| (entry.name.clone(), true))
+            .collect());
     }
     let (head, column) = match formats::load(source, options)? {
         Content::Table(table) => (table.head, table.column),

@@ -6,6 +6,8 @@ mod words;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
 pub(super) use groups::names_of_groups;
 
 use super::content::Content;
@@ -246,7 +248,7 @@ fn number(label: &str) -> Option<f64> {
     label.replace(',', ".").parse().ok()
 }
 
-/// The `labels` with each number in one spelling. Refuses one that is missing, or that is a measurement.
+/// The `labels` with each number and each accent in one spelling. Refuses one that is missing, or that is a measurement.
 pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
     // Two classes may differ only in the letters that were replaced.
     if let Some(label) = labels.iter().find(|label| label.contains(char::REPLACEMENT_CHARACTER)) {
@@ -254,6 +256,10 @@ pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
             "the label {label:.40?} is not UTF-8: name the encoding, as with --encoding windows-1252"
         )
         .into());
+    }
+    // macOS writes a letter and its accent as two characters, and other systems as one.
+    for label in labels.iter_mut().filter(|label| !label.is_ascii()) {
+        *label = label.nfc().collect();
     }
     let is_missing =
         |label: &String| label.is_empty() || label == "NA" || number(label).is_some_and(f64::is_nan);

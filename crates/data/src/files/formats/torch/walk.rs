@@ -124,8 +124,11 @@ impl<'a> Walk<'a> {
         let is_array = class.ends_with("._reconstruct")
             || class.ends_with("._frombuffer")
             || class.contains("._rebuild_");
-        let kind = if is_array { Entry::UNREAD_ARRAY } else { "object" };
-        visitor.refuse(Entry::unsized_as(&place.name, kind), &refusal(class))?;
+        let is_outermost = self.open_objects.len() == 1;
+        if is_array || is_outermost {
+            let kind = if is_array { Entry::UNREAD_ARRAY } else { Entry::OBJECT };
+            visitor.refuse(Entry::unsized_as(&place.name, kind), &refusal(class))?;
+        }
         let is_opened =
             |&state: &Id| !is_array && !self.is_module(state) && self.open_objects.len() <= MOST_NESTED;
         match object.state.filter(is_opened) {
