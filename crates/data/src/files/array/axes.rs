@@ -159,6 +159,13 @@ impl Arrangement {
         Some((self.samples[place], self.count(&self.samples[place + 1..])))
     }
 
+    /// The rows in each map, if the array holds feature maps: its units lie between two axes of samples.
+    pub(in crate::files) fn map_rows(&self) -> Option<usize> {
+        let (outer, rows_in_step) = self.outer_axis()?;
+        let inner = self.samples.iter().rfind(|&&axis| self.shape[axis] > 1)?;
+        self.units.iter().any(|axis| (outer..*inner).contains(axis)).then_some(rows_in_step)
+    }
+
     /// Each axis with what was made of it.
     pub(in crate::files) fn describe(&self, axes: &[StatedAxis], is_pooled: bool) -> Vec<Axis> {
         let role = |axis: usize| match self.samples.iter().position(|own| *own == axis) {

@@ -368,7 +368,7 @@ impl Rows for Stream<'_> {
         if let Some((values, _)) = &self.loaded {
             return Ok(values.select(rows));
         }
-        let can_pick = self.grain() == 1 && self.pooling.is_none();
+        let can_pick = self.joined.parts.grain == 1 && self.pooling.is_none();
         match can_pick.then(|| self.pick(rows)).transpose().map_err(antihebb_rows::Error::new)?.flatten() {
             Some(block) => Ok(block.into_owned()),
             None => gather_runs(self, rows),
@@ -379,6 +379,7 @@ impl Rows for Stream<'_> {
         match (self.joined.parts.grain, &self.pooling) {
             _ if self.is_held() => 1,
             (grain @ 2.., Some(pooling)) => (grain / pooling.mean_length()).max(2),
+            (1, None) if self.joined.parts.has_maps => 2,
             (grain, _) => grain,
         }
     }

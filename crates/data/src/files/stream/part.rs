@@ -7,6 +7,7 @@ use std::sync::Arc;
 use antihebb_rows::Block;
 use antihebb_rows::internal::rows_in;
 use ndarray::Ix2;
+use rayon::prelude::*;
 
 use super::units::Units;
 use crate::files::array::{Arrangement, ArraySource, AxisKind, BAND, OpenArray, Region, StatedAxis, aligned};
@@ -77,19 +78,46 @@ impl Part {
     /// Some of its rows. Missing values are NaN.
     pub(in crate::files) fn read<'a>(&self, rows: Range<usize>) -> crate::Result<Block<'a>> {
         self.reading(|| {
+            let regions = self.regions(rows.clone());
+            let read = |region: &Vec<Range<usize>>| self.flat(self.source.read(region)?);
+            if let [only] = &regions[..] {
+                return read(only);
+            }
+            let blocks: Vec<_> = match self.scattered_map_rows() {
+                Some(_) => regions.par_iter().map(read).collect(),
+                None => regions.iter().map(read).collect(),
+            };
             let mut all = None::<Block>;
-            let mut start = rows.start;
-            while start < rows.end {
-                let (region, count) = self.arrangement.region(start..rows.end);
-                let block = self.flat(self.source.read(&region)?)?;
-                if count == rows.len() {
-                    return Ok(block);
-                }
-                all.get_or_insert_with(|| block.zeros_like(rows.len())).write(start - rows.start, &block);
-                start += count;
+            let mut done = 0;
+            for block in blocks {
+                let block = block?;
+                all.get_or_insert_with(|| block.zeros_like(rows.len())).write(done, &block);
+                done += block.dim().0;
             }
             Ok(all.ok_or("no row was asked for")?)
         })
+    }
+
+    /// The regions that hold `rows`, in order. Feature maps come a few at a time, to be transposed within the cache.
+    fn regions(&self, rows: Range<usize>) -> Vec<Vec<Range<usize>>> {
+        /// The values that stay in a core's own cache.
+        const CACHED: usize = 1 << 16;
+        let most =
+            self.scattered_map_rows().map_or(rows.len(), |map| map.max(CACHED / self.arrangement.width()));
+        let mut regions = Vec::new();
+        let mut start = rows.start;
+        while start < rows.end {
+            let (region, count) = self.arrangement.region(start..rows.end.min(start.saturating_add(most)));
+            regions.push(region);
+            start += count;
+        }
+        regions
+    }
+
+    /// The rows in each map, if it holds feature maps that can be read one by one. The units of a row are then scattered
+    /// over its map, so a few rows cost as much as all of it.
+    pub(super) fn scattered_map_rows(&self) -> Option<usize> {
+        self.arrangement.map_rows().filter(|_| self.grain() == 1)
     }
 
     /// Scattered `rows`, if its source has a quicker way than to read each.

@@ -21,13 +21,15 @@ pub(super) struct Parts {
     starts: Vec<usize>,
     /// As in [`Rows::grain`](antihebb_rows::Rows::grain).
     pub(super) grain: usize,
+    /// Whether any holds feature maps, which are best read in large blocks.
+    pub(super) has_maps: bool,
     /// What was decoded last, since the next rows are often in it.
     band: Mutex<Option<Band>>,
 }
 
 impl Default for Parts {
     fn default() -> Self {
-        Self { all: Vec::new(), starts: vec![0], grain: 1, band: Mutex::default() }
+        Self { all: Vec::new(), starts: vec![0], grain: 1, has_maps: false, band: Mutex::default() }
     }
 }
 
@@ -35,6 +37,7 @@ impl Parts {
     pub(super) fn push(&mut self, part: Part) {
         self.starts.push(self.rows().saturating_add(part.rows()));
         self.grain = self.grain.max(part.grain());
+        self.has_maps |= part.scattered_map_rows().is_some();
         self.all.push(part);
     }
 
