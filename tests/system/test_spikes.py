@@ -194,3 +194,12 @@ def test_units_that_are_numbered_within_channels_are_not_merged(antihebb, gives,
     refusal = antihebb("metrics", "dead", tmp_path / "x.csv", "--bin", WIDTH, code=1).stderr
     assert "--pivot=channel,unit,time" in refusal
     gives(tmp_path / "x.csv", counted(trains, [(0, 20)]), "--bin", WIDTH, "--pivot=channel,unit,time")
+
+
+def test_a_list_of_times_in_each_cell_is_refused_with_the_way_to_save_it(antihebb, gives, tmp_path):
+    trains, path = poisson(np.random.default_rng(6)), tmp_path / "x.parquet"
+    units = pd.DataFrame({"unit": range(5), "spike_times": trains})
+    units.to_parquet(path)
+    assert "explode" in antihebb("metrics", "dead", path, "--bin", WIDTH, code=1).stderr
+    units.explode("spike_times").to_parquet(path)
+    gives(path, counted(trains, [(0, 20)]), "--bin", WIDTH)

@@ -324,3 +324,34 @@ def test_a_folder_of_two_families_is_refused_unless_joined(antihebb, gives, tmp_
     assert "families" in antihebb("metrics", "sparseness", tmp_path / "acts", code=1).stderr
     gives(tmp_path / "acts/layer_10_*", values[2:].reshape(-1, 5))
     gives(tmp_path / "acts", values.reshape(-1, 5), "--join")
+
+
+@pytest.mark.parametrize(
+    "name, is_refused",
+    [
+        ("stack_t{frame:03}_c{other:03}.tif", True),
+        ("stack_t{frame:03}_z{other:03}.tif", True),
+        ("C{other}-stack{frame:04}.tif", True),
+        ("exp_w{other}_t{frame}.TIF", True),
+        ("img_{frame:09}_{stain}_000.tif", True),
+        ("{stain}/frame{frame}.tif", True),
+        ("L{other}_batch{frame}.npy", True),
+        ("trial{other}_frame{frame}.tif", False),
+        ("GFP_c1_z{other}{frame:02}.tif", False),
+        ("c{other}/img_{frame}.png", False),
+        ("rank{other}_batch{frame}.npy", False),
+    ],
+)
+def test_files_of_other_channels_planes_or_layers_are_not_joined(antihebb, gives, tmp_path, name, is_refused):
+    frames = np.random.default_rng(13).integers(256, size=(24, 5, 6), dtype="u1")
+    for pixels, (other, frame) in zip(frames, itertools.product([1, 2], range(12)), strict=True):
+        path = tmp_path / name.format(other=other, frame=frame, stain=["GFP", "RFP"][other - 1])
+        path.parent.mkdir(exist_ok=True)
+        if path.suffix == ".npy":
+            np.save(path, pixels.reshape(1, -1))
+        else:
+            Image.fromarray(pixels).save(path)
+    if is_refused:
+        assert "families" in antihebb("metrics", "sparseness", tmp_path, code=1).stderr
+    else:
+        gives(tmp_path, frames)

@@ -16,6 +16,10 @@ const CONDITION_WORDS: &str =
 
 /// The spikes in a table.
 pub(super) fn read(frame: &Frame, options: &ReadOptions) -> Parsed<Events> {
+    if let Some((name, _)) = frame.lists.iter().find(|(name, _)| has_word(name, "time timestamp")) {
+        let fix = "save a row for each spike, as pandas' explode makes them";
+        return Err(format!("each cell of {name:.40?} is a list of times: {fix}").into());
+    }
     let skipped: Vec<_> =
         options.skip_columns.iter().filter(|item| frame.names.contains(item)).cloned().collect();
     let skipped: Vec<_> =

@@ -1,13 +1,17 @@
 //! Signs in their names that files are not the parts of one recording.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Files, FilesKind};
+use super::{Files, FilesKind, ends_in};
 use crate::files::Parsed;
 
 /// Words whose number tells other units, and not other samples of the same ones.
 const OTHER_UNITS: &str =
     "layer layers lyr conv fc stage blocks head checkpoint ckpt plane channel chan ch probe shank imec";
+
+/// The stains and filters after which microscopes name their channels.
+const STAINS: &str =
+    "dapi hoechst gfp egfp gcamp yfp cfp rfp mcherry tdtomato fitc tritc cy brightfield dic green red";
 
 /// Folders that hold the classes of a data set, and are none themselves.
 const SPLITS: [&str; 4] = ["test", "val", "valid", "validation"];
@@ -24,8 +28,15 @@ pub(super) fn check(files: &Files, are_spikes: bool) -> Parsed<()> {
     }
     let pair = match files.kind {
         _ if are_spikes => None,
-        FilesKind::Pictures => with_other_units(&names, is_in_microscopy).or_else(|| with_masks(&names)),
-        _ => with_other_units(&names, |_| true).or_else(|| named_unlike(&names)),
+        FilesKind::Pictures => {
+            let are_tiffs = files.paths.iter().all(|path| ends_in(path, "tif tiff"));
+            with_other_units(&names, is_in_microscopy)
+                .or_else(|| with_masks(&names))
+                .or_else(|| are_tiffs.then(|| with_channels_or_planes(&names)).flatten())
+        }
+        _ => with_other_units(&names, |_| true)
+            .or_else(|| ["l", "h"].into_iter().find_map(|letter| with_numbers_after(letter, &names, 0)))
+            .or_else(|| named_unlike(&names)),
     };
     match pair {
         Some([first, second]) => Err(format!(
@@ -66,6 +77,38 @@ fn with_other_units(names: &[String], counts: fn(&str) -> bool) -> Option<[&Stri
         }
     }
     None
+}
+
+/// Two frames of other channels or planes, as ImageJ, MetaMorph and Micro-Manager name them: `t001_c002`, `t001_z002`,
+/// `C2-movie`, `w2_t1` or `img_000_GFP`.
+fn with_channels_or_planes(names: &[String]) -> Option<[&String; 2]> {
+    const MOST_CHANNELS: usize = 8;
+    let stain = |name: &String| {
+        let lower = name.to_lowercase();
+        STAINS.split(' ').rfind(|stain| tokens(&lower).contains(stain))
+    };
+    let with_stains = || {
+        let stains: Vec<_> = names.iter().map(stain).collect::<Option<_>>()?;
+        Some([&names[0], &names[stains.iter().position(|own| *own != stains[0])?]])
+    };
+    with_numbers_after("c", names, MOST_CHANNELS)
+        .or_else(|| with_numbers_after("w", names, MOST_CHANNELS))
+        .or_else(|| with_numbers_after("z", names, 0))
+        .or_else(with_stains)
+}
+
+/// Two names with other numbers after a `letter`, if every name has such a number. A number that no two names share may
+/// only count the files, and is passed over unless those are at most so `few`.
+fn with_numbers_after<'a>(letter: &str, names: &'a [String], few: usize) -> Option<[&'a String; 2]> {
+    let number = |name: &String| {
+        let lower = name.to_lowercase();
+        let tokens = tokens(&lower);
+        tokens.windows(2).find(|pair| pair[0] == letter && is_number(pair[1]))?[1].parse::<u64>().ok()
+    };
+    let numbers: Vec<_> = names.iter().map(number).collect::<Option<_>>()?;
+    let other = numbers.iter().position(|own| *own != numbers[0])?;
+    let counts_files = BTreeSet::from_iter(&numbers).len() == names.len() && names.len() > few;
+    (!counts_files).then_some([&names[0], &names[other]])
 }
 
 /// A picture, and the mask of a picture.
