@@ -5,6 +5,7 @@ use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::Result;
 use crate::error::{check_enough, check_size, require};
+use crate::input::distinct;
 
 /// Right and wrong answers, class by class.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -41,7 +42,7 @@ impl Confusion {
 pub fn confusion(truth: &[usize], predicted: &[usize]) -> Result<Confusion> {
     check_size("labels, one for each sample", predicted.len(), truth.len())?;
     check_enough("samples", 1, truth.len())?;
-    let classes = classes(&[truth, predicted].concat())?;
+    let classes = classes(truth.iter().chain(predicted))?;
     let index = |label: &usize| classes.partition_point(|class| class < label);
     let mut counts = vec![vec![0; classes.len()]; classes.len()];
     truth.iter().zip(predicted).for_each(|(truth, predicted)| counts[index(truth)][index(predicted)] += 1);
@@ -62,11 +63,10 @@ pub(crate) fn clopper_pearson(hits: f64, misses: f64) -> [f64; 2] {
 }
 
 /// The distinct labels, in increasing order.
-pub(crate) fn classes(labels: &[usize]) -> Result<Vec<usize>> {
+pub(crate) fn classes<'a>(labels: impl IntoIterator<Item = &'a usize>) -> Result<Vec<usize>> {
     const MOST: usize = 10_000;
-    let mut classes = labels.to_vec();
+    let mut classes = Vec::from_iter(distinct(labels.into_iter().copied()));
     classes.sort_unstable();
-    classes.dedup();
     require(classes.len() <= MOST, || {
         format!("there are {} classes, and the limit is {MOST}: check that these are labels", classes.len())
     })?;

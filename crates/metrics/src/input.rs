@@ -1,6 +1,6 @@
 //! What the measures take, and the result that several of them share.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -150,6 +150,15 @@ pub(crate) fn numbered<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec
         *numbers.entry(value).or_insert(next)
     };
     values.into_iter().map(number).collect()
+}
+
+/// The distinct `values`. Unlike `collect`, it takes no room for each of many values that repeat.
+pub(crate) fn distinct<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> HashSet<T> {
+    let mut seen = HashSet::new();
+    for value in values {
+        seen.insert(value);
+    }
+    seen
 }
 
 /// How often each number from 0 to the largest occurs.

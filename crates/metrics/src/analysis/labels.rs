@@ -1,12 +1,12 @@
 //! The classes of samples, and the label that marks a sample without one.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::context::Work;
 use crate::error::{check_size, refuse, require};
-use crate::input::counts;
+use crate::input::{counts, distinct};
 use crate::{Hint, Result, Warning, WarningKind};
 
 /// The class of each sample.
@@ -33,7 +33,7 @@ pub enum IgnoredLabel {
 
 /// The distinct `labels`, with numbers in their order and before words; and the place of each label among them.
 pub fn number_labels(labels: &[String]) -> (Vec<String>, Vec<usize>) {
-    let mut classes: Vec<_> = HashSet::<&String>::from_iter(labels).into_iter().cloned().collect();
+    let mut classes: Vec<_> = distinct(labels).into_iter().cloned().collect();
     let value = |label: &str| number(label).unwrap_or(f64::INFINITY);
     classes.sort_by(|a, b| value(a).total_cmp(&value(b)).then(a.cmp(b)));
     let places: HashMap<_, _> = classes.iter().zip(0..).collect();

@@ -1,11 +1,9 @@
 //! The 95% interval of an accuracy, over the groups of samples that are independent.
 
-use std::collections::HashSet;
-
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::confusion::clopper_pearson;
-use crate::input::counts;
+use crate::input::{counts, distinct};
 
 /// Clopper and Pearson's interval, for the number of independent samples that would vary as much as these `groups` do
 /// (Korn and Graubard's method for clustered surveys).
@@ -43,7 +41,7 @@ pub(crate) fn accuracy_interval(
     let [low, high] = interval(effective * (1.96 / student.inverse_cdf(0.975)).powi(2) / inflation);
 
     // However well the groups agree, a share of their kind may differ wholly without one of them being drawn.
-    let cells = groups.iter().zip(truth).collect::<HashSet<_>>().len() as f64;
+    let cells = distinct(groups.iter().zip(truth)).len() as f64;
     let unseen = clopper_pearson(0.0, cells)[1];
     [low.min(1.0 - unseen), high.max(unseen)]
 }

@@ -4,6 +4,7 @@ mod groups;
 mod words;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
 use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
@@ -282,7 +283,10 @@ pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
         )
         .into()),
         None => {
-            labels.iter_mut().zip(numbers).for_each(|(label, number)| *label = (number + 0.0).to_string());
+            for (label, number) in labels.iter_mut().zip(numbers) {
+                label.clear();
+                write!(label, "{}", number + 0.0)?;
+            }
             Ok(labels)
         }
     }

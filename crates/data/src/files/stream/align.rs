@@ -54,7 +54,12 @@ impl Stream<'_> {
         let joined = &self.joined;
         let count = cells.len();
         if count == joined.parts.rows() && self.pooling.is_none() {
-            return Ok(self.sources().map(|row| std::mem::take(&mut cells[row])).collect());
+            // The sources rise, so each cell moves to a place that is no longer needed.
+            for (sample, row) in self.sources().enumerate() {
+                cells.swap(sample, row);
+            }
+            cells.truncate(self.dim().0);
+            return Ok(cells);
         } else if count == self.dim().0 && count != joined.sequences.len() {
             return Ok(cells);
         } else if count != joined.sequences.len() {
