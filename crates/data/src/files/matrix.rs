@@ -3,10 +3,9 @@
 use antihebb_rows::Description;
 use ndarray::{Axis, Ix2};
 
-use super::stream::places;
-use super::table::Table;
-use super::{Frame, ReadOptions, Stream, Values, without_path};
-use crate::{Result, with_values};
+use super::Values;
+use super::table::match_names;
+use crate::with_values;
 
 /// Finite numbers with a row for each sample and a column for each unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +36,7 @@ impl Matrix {
 
     /// Puts the units in the order of `names`, if they have just those names. Says whether they do.
     pub fn reorder(&mut self, names: &[String]) -> bool {
-        match places(self.names(), names) {
+        match match_names(self.names(), names) {
             Ok(units) if units.len() == self.dim().1 => {
                 self.values = with_values!(&self.values, values => values.select(Axis(1), &units).into());
                 self.description.names = names.into();
@@ -45,20 +44,5 @@ impl Matrix {
             }
             _ => false,
         }
-    }
-}
-
-impl Frame {
-    /// What [`read_matrix`](super::read_matrix) makes of a table with these cells.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Doubt`](crate::Error::Doubt) if it can be read in two ways.
-    pub fn into_matrix(self, options: &ReadOptions) -> Result<Matrix> {
-        let array = Table::in_memory(self).into_array(options).map_err(without_path)?;
-        Stream::of_array(array, options).and_then(Stream::into_matrix).map_err(|error| match error {
-            crate::Error::File { problem, .. } => crate::Error::Argument(problem),
-            other => other,
-        })
     }
 }

@@ -49,6 +49,7 @@ pub use write::RowWriter;
 use crate::{Error, Result};
 use content::Content;
 use source::{Source, Stamp};
+use table::Table;
 
 /// What is wrong with a file, and what to do about it. [`Error::File`] adds the path.
 type Problem = Box<dyn std::error::Error + Send + Sync>;
@@ -64,6 +65,21 @@ type Parsed<T> = std::result::Result<T, Problem>;
 /// If it cannot be read, can be read in two ways, holds a value that is not finite, or exceeds the size limit.
 pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix> {
     Stream::open(path, &ReadOptions { in_memory: u64::MAX, ..options.clone() })?.into_matrix()
+}
+
+impl Frame {
+    /// What [`read_matrix`] makes of a table with these cells.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Doubt`] if it can be read in two ways.
+    pub fn into_matrix(self, options: &ReadOptions) -> Result<Matrix> {
+        let array = Table::in_memory(self).into_array(options).map_err(without_path)?;
+        Stream::of_array(array, options).and_then(Stream::into_matrix).map_err(|error| match error {
+            Error::File { problem, .. } => Error::Argument(problem),
+            other => other,
+        })
+    }
 }
 
 /// An array as it is stored.

@@ -2,9 +2,11 @@
 
 mod arrays;
 mod bins;
+mod one_file;
 mod recorded;
 mod shards;
 mod sorter;
+mod sources;
 mod table;
 mod time_unit;
 
@@ -13,12 +15,10 @@ use std::hash::Hash;
 use std::ops::Range;
 
 pub(super) use arrays::{Arrays, trains_of_cells};
+pub(super) use sources::read;
 
-use super::array::OpenArray;
-use super::content::Content;
-use super::folder::{Files, FilesKind};
+use super::Parsed;
 use super::table::naturally;
-use super::{Parsed, ReadOptions};
 
 pub(super) const NEEDS_BINS: &str = "it holds spike times: pass --bin SECONDS to count them in bins";
 
@@ -64,36 +64,7 @@ pub(super) struct Session {
     pub(super) trials: Vec<Span>,
 }
 
-/// The spikes in `files`, counted in bins as `bins x units`.
-pub(super) fn read(files: &Files, options: &ReadOptions) -> Parsed<OpenArray> {
-    let width = options.bin.ok_or(NEEDS_BINS)?;
-    if !(width.is_finite() && width > 0.0) || options.transpose {
-        return Err("--bin takes a number of seconds above 0, and no --transpose".into());
-    }
-    let events = match files.kind {
-        FilesKind::Single => Events::of_content(files.content(&files.given, options)?, options)?,
-        FilesKind::Sorter => sorter::read(&files.paths[0], options)?,
-        FilesKind::Shards | FilesKind::Pictures => shards::read(files, options)?,
-    };
-    bins::count(events, width, options)
-}
-
 impl Events {
-    fn of_content(content: Content, options: &ReadOptions) -> Parsed<Self> {
-        // The columns of spikes are no units, so their roles are never in doubt.
-        let plain = &ReadOptions { pivot: None, tolerate_doubts: true, ..options.clone() };
-        match content.parsed(plain, &|_| {})? {
-            Content::Events(events) => Ok(events),
-            Content::Table(table) => {
-                let table = table.into_samples(plain)?;
-                let mut events = table::read(&*table.load(options)?, options)?;
-                events.notes.splice(..0, table.notes);
-                Ok(events)
-            }
-            other => arrays::of_one(&other.into_array(plain)?, options),
-        }
-    }
-
     /// Events from the name and the times of each unit.
     pub(super) fn of_trains(trains: impl IntoIterator<Item = (String, Vec<f64>)>) -> Self {
         let mut events = Self::default();

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Events, Numbered, Spike, TRIAL_WORDS};
+use super::{Events, Numbered, Spike, TRIAL_WORDS, one_file};
 use crate::files::folder::Files;
 use crate::files::table::has_word;
 use crate::files::{Empty, Parsed, ReadOptions, in_file};
@@ -16,11 +16,11 @@ pub(super) fn read(files: &Files, options: &ReadOptions) -> Parsed<Events> {
     let mut shards = Vec::new();
     let mut count = 0;
     for path in &files.paths {
-        let read =
-            || match files.content(path, options).and_then(|content| Events::of_content(content, options)) {
-                Err(problem) if problem.is::<Empty>() => Ok(None),
-                outcome => outcome.map(Some),
-            };
+        let read = || match files.content(path, options).and_then(|content| one_file::read(content, options))
+        {
+            Err(problem) if problem.is::<Empty>() => Ok(None),
+            outcome => outcome.map(Some),
+        };
         if let Some(events) = in_file(path, read)? {
             count += events.spikes.len();
             options.admit(&[count], size_of::<Spike>())?;

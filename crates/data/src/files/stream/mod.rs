@@ -22,7 +22,7 @@ use antihebb_rows::{Block, Description, Groups, Rows, with_block};
 pub use invalid::Statistics;
 pub(super) use open::Joined;
 pub(super) use part::Part;
-pub(super) use units::{Units, places};
+pub(super) use units::Units;
 
 use super::array::OpenArray;
 use super::folder::{Files, FilesKind};

@@ -1,8 +1,8 @@
 //! Choosing units, and matching them to those of other data by name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use crate::files::table::{find, listed};
+use crate::files::table::{find, listed, match_names};
 use crate::files::{Parsed, ReadOptions};
 
 /// What the units of an array are called once it has lost some.
@@ -68,7 +68,7 @@ impl Units {
         if is_numbered(&own) != is_numbered(expected) {
             return Ok(());
         }
-        let places = places(&own, expected).map_err(|missing| {
+        let places = match_names(&own, expected).map_err(|missing| {
             let [missing, own] = [&missing, &own].map(|names| listed(names.iter().map(|name| format!("{name:.40?}"))));
             format!("it must have each of the units {missing} once, and has {own}: rename them, or pass --by-position")
         })?;
@@ -90,16 +90,4 @@ impl Units {
     fn name(&self, place: usize) -> String {
         self.names.get(place).cloned().unwrap_or_else(|| format!("{NUMBERED}{}", place + 1))
     }
-}
-
-/// Where each of `wanted` stands in `own`, or else those that do not stand once in both.
-pub(in crate::files) fn places(own: &[String], wanted: &[String]) -> Result<Vec<usize>, Vec<String>> {
-    let mut places = BTreeMap::new();
-    for (place, name) in own.iter().enumerate() {
-        places.entry(name).and_modify(|only| *only = None).or_insert(Some(place));
-    }
-    let found: Vec<_> = wanted.iter().map(|name| places.remove(name).flatten()).collect();
-    let missing =
-        || wanted.iter().zip(&found).filter(|(_, place)| place.is_none()).map(|(name, _)| name.clone());
-    found.iter().copied().collect::<Option<_>>().ok_or_else(|| missing().collect())
 }

@@ -28,7 +28,7 @@ pub use names::names_groups;
 pub(super) use names::{
     Meaning, Name, has_word, is_measure_or_status, names_rows, naturally, ticks_per_second,
 };
-pub(super) use select::{find, find_one};
+pub(super) use select::{find, find_one, match_names};
 pub use types::{Column, Line, LineRole, Role};
 
 use super::{Parsed, ReadOptions};

@@ -1,5 +1,7 @@
 //! Columns by name, number, range or pattern.
 
+use std::collections::BTreeMap;
+
 use crate::files::Parsed;
 
 /// The columns that `wanted` stands for, in its order. `names` has one for each of the `width` columns, or none.
@@ -75,4 +77,16 @@ fn matches(pattern: &[char], name: &str) -> bool {
         }
     }
     fits[pattern.len()]
+}
+
+/// Where each of `wanted` stands in `own`, or else those that do not stand once in both.
+pub(in crate::files) fn match_names(own: &[String], wanted: &[String]) -> Result<Vec<usize>, Vec<String>> {
+    let mut places = BTreeMap::new();
+    for (place, name) in own.iter().enumerate() {
+        places.entry(name).and_modify(|only| *only = None).or_insert(Some(place));
+    }
+    let found: Vec<_> = wanted.iter().map(|name| places.remove(name).flatten()).collect();
+    let missing =
+        || wanted.iter().zip(&found).filter(|(_, place)| place.is_none()).map(|(name, _)| name.clone());
+    found.iter().copied().collect::<Option<_>>().ok_or_else(|| missing().collect())
 }

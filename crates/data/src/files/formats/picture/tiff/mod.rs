@@ -30,7 +30,7 @@ pub(super) fn visit(source: &Source, kind: &str, visitor: &mut Visitor) -> Parse
     for image in &images {
         let name = if images.len() > 1 { &image.name } else { "" };
         visitor.offer(Entry::unsized_as(name, kind), || {
-            let pages = pages::all(source)?;
+            let pages = pages::all(source, false)?;
             let layout = image.layout(&pages, options)?;
             Ok(open(source, pages, layout, true, options)?.into())
         })?;
@@ -39,7 +39,7 @@ pub(super) fn visit(source: &Source, kind: &str, visitor: &mut Visitor) -> Parse
         return Ok(());
     }
     visitor.offer(Entry::unsized_as("", kind), || {
-        let pages = pages::all(source)?;
+        let pages = pages::all(source, shaped::is_shaped(&description))?;
         let mut places: Vec<_> = (0..pages.len()).filter(|&place| !pages[place].is_reduced).collect();
         if places.is_empty() {
             places.push(0);

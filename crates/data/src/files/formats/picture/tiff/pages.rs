@@ -32,7 +32,7 @@ pub(super) struct Page {
     /// 1 for unsigned numbers, 2 for signed ones and 3 for floats.
     pub(super) format: u16,
     photometric: u16,
-    /// Its description, if it is the first page or begins one of tifffile's series.
+    /// Its description, if those of all pages were asked for.
     pub(super) description: String,
 }
 
@@ -110,8 +110,8 @@ fn text(tags: &mut IfdDecoder, tag: Tag, source: &Source) -> String {
     String::from_utf8_lossy(bytes.as_bytes()).trim_end_matches('\0').into()
 }
 
-/// Every page of a file.
-pub(super) fn all(source: &Source) -> Parsed<Vec<Page>> {
+/// Every page of a file. Their descriptions can be long, and are read only `with_descriptions`.
+pub(super) fn all(source: &Source, with_descriptions: bool) -> Parsed<Vec<Page>> {
     let mut decoder =
         Decoder::new(source.buffered_at(0, 512)?).map_err(explained)?.with_limits(limits(source));
     let mut pages = Vec::<Page>::new();
@@ -124,8 +124,8 @@ pub(super) fn all(source: &Source) -> Parsed<Vec<Page>> {
         let directory = decoder.read_directory(IfdPointer(place)).map_err(explained)?;
         next = directory.next();
         let tags = &mut decoder.read_directory_tags(&directory);
-        let has_series = pages.first().is_none_or(|first| super::shaped::is_shaped(&first.description));
-        let description = if has_series { text(tags, Tag::ImageDescription, source) } else { String::new() };
+        let description =
+            if with_descriptions { text(tags, Tag::ImageDescription, source) } else { String::new() };
         let mut number =
             |tag| tags.find_tag_unsigned_vec::<u32>(tag).map(|all| all?.first().copied()).map_err(explained);
         pages.push(Page {
