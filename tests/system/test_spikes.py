@@ -203,3 +203,9 @@ def test_a_list_of_times_in_each_cell_is_refused_with_the_way_to_save_it(antiheb
     assert "explode" in antihebb("metrics", "dead", path, "--bin", WIDTH, code=1).stderr
     units.explode("spike_times").to_parquet(path)
     gives(path, counted(trains, [(0, 20)]), "--bin", WIDTH)
+
+
+def test_a_missing_time_in_an_array_is_refused_by_its_unit(antihebb, tmp_path):
+    np.savez(tmp_path / "x.npz", times=[0.5, np.nan, 0.6], clusters=[1, 2, 1])
+    refusal = antihebb("metrics", "dead", tmp_path / "x.npz", "--bin", WIDTH, code=1).stderr
+    assert 'unit "2"' in refusal and "--drop-invalid" in refusal

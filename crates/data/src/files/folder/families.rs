@@ -85,7 +85,8 @@ fn with_channels_or_planes(names: &[String]) -> Option<[&String; 2]> {
     const MOST_CHANNELS: usize = 8;
     let stain = |name: &String| {
         let lower = name.to_lowercase();
-        STAINS.split(' ').rfind(|stain| tokens(&lower).contains(stain))
+        let tokens = tokens(&lower);
+        STAINS.split(' ').rfind(|stain| tokens.contains(stain))
     };
     let with_stains = || {
         let stains: Vec<_> = names.iter().map(stain).collect::<Option<_>>()?;

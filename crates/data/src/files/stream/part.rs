@@ -78,23 +78,17 @@ impl Part {
     /// Some of its rows. Missing values are NaN.
     pub(in crate::files) fn read<'a>(&self, rows: Range<usize>) -> crate::Result<Block<'a>> {
         self.reading(|| {
-            let regions = self.regions(rows.clone());
+            let regions = self.regions(rows);
             let read = |region: &Vec<Range<usize>>| self.flat(self.source.read(region)?);
             if let [only] = &regions[..] {
                 return read(only);
             }
-            let blocks: Vec<_> = match self.scattered_map_rows() {
+            let outcomes: Vec<_> = match self.scattered_map_rows() {
                 Some(_) => regions.par_iter().map(read).collect(),
                 None => regions.iter().map(read).collect(),
             };
-            let mut all = None::<Block>;
-            let mut done = 0;
-            for block in blocks {
-                let block = block?;
-                all.get_or_insert_with(|| block.zeros_like(rows.len())).write(done, &block);
-                done += block.dim().0;
-            }
-            Ok(all.ok_or("no row was asked for")?)
+            let blocks = outcomes.into_iter().collect::<Parsed<Vec<_>>>()?;
+            Ok(stacked(&blocks).ok_or("no row was asked for")?)
         })
     }
 
@@ -102,8 +96,9 @@ impl Part {
     fn regions(&self, rows: Range<usize>) -> Vec<Vec<Range<usize>>> {
         /// The values that stay in a core's own cache.
         const CACHED: usize = 1 << 16;
-        let most =
-            self.scattered_map_rows().map_or(rows.len(), |map| map.max(CACHED / self.arrangement.width()));
+        let most = self
+            .scattered_map_rows()
+            .map_or(rows.len(), |map| map.max(rows_in(CACHED, self.arrangement.width())));
         let mut regions = Vec::new();
         let mut start = rows.start;
         while start < rows.end {
@@ -186,6 +181,17 @@ impl Part {
         }
         outcome
     }
+}
+
+/// The rows of all `blocks` one after another, or `None` if there is no block.
+pub(super) fn stacked<'a>(blocks: &[Block]) -> Option<Block<'a>> {
+    let mut all = blocks.first()?.zeros_like(blocks.iter().map(|block| block.dim().0).sum());
+    let mut done = 0;
+    for block in blocks {
+        all.write(done, block);
+        done += block.dim().0;
+    }
+    Some(all)
 }
 
 /// Whether the file states that the `axes` at these places are units, and so hold no clock and no labels.

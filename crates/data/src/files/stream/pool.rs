@@ -7,6 +7,7 @@ use antihebb_rows::{Block, with_block};
 use ndarray::Array2;
 use rayon::prelude::*;
 
+use super::part::stacked;
 use super::selection::Selection;
 use crate::Result;
 use crate::files::Pool;
@@ -64,12 +65,8 @@ impl Pooling {
             .par_iter()
             .map(|&first| self.pool(first..samples.end.min(first + step), units, read))
             .collect();
-        let mut all = None::<Block>;
-        for (first, part) in firsts.into_iter().zip(parts) {
-            let part = part?;
-            all.get_or_insert_with(|| part.zeros_like(samples.len())).write(first - samples.start, &part);
-        }
-        Ok(all.expect("at least one sample"))
+        let blocks = parts.into_iter().collect::<Result<Vec<_>>>()?;
+        Ok(stacked(&blocks).expect("at least one sample"))
     }
 
     /// Each sample takes its rows in order and in double precision, so it does not depend on how they are read.

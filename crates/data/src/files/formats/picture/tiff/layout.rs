@@ -36,11 +36,10 @@ impl Layout {
         let may_be_channels = *count <= MOST_CHANNELS;
         if options.channel.is_none() && !(may_be_channels && (options.is_shard || options.colour)) {
             *letter = 'I';
-            self.notes.extend(
-                may_be_channels.then(|| {
-                    format!("took each of its {count} channels as a sample (--channel chooses one)")
-                }),
-            );
+            if may_be_channels {
+                self.notes
+                    .push(format!("took each of its {count} channels as a sample (--channel chooses one)"));
+            }
         }
     }
 
