@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use antihebb_data::files::{AxisChoice, Pool, ReadOptions, Stream, Window, inspect, read_labels, read_matrix, read_pictures};
 use tempfile::NamedTempFile;
 
+
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -37,7 +38,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     options.bin = (one_of(4) == 0).then_some(0.1);
     options.ticks_per_second = (one_of(2) == 0).then_some(1.0);
     options.window = (one_of(3) == 0).then_some(Window { from: -0.5, to: Some(2.0) });
-    if let Ok(matrix) = Stream::open(path, &options).and_then(Stream::into_matrix) {
+    if let Ok(matrix) = Stream::open(path, &options, |_, _| {}).and_then(Stream::into_matrix) {
         assert!(matrix.description.groups.iter().all(|groups| groups.ids.len() == matrix.dim().0));
     }
     if let Ok((labels, _)) = read_labels(path, 3, &options) {

@@ -1,13 +1,13 @@
 //! `compare`.
 
+use antihebb_bench::compare::{Contest, Discipline, Standings};
+use antihebb_bench::jobs::Work;
+use antihebb_bench::{Scale, Settings};
 use antihebb_core::integrate::{Method, Solver};
 use antihebb_core::models::{FOLDIAK, FoldiakParams};
 use antihebb_core::parameters::to_json;
 use antihebb_core::{Count, Positive};
 use antihebb_report::compare_table;
-use antihebb_studies::compare::{Contest, Discipline, Standings};
-use antihebb_studies::sweep::Work;
-use antihebb_studies::{Scale, Settings};
 use antihebb_training::Registry;
 
 use crate::Desk;

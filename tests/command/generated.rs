@@ -5,11 +5,11 @@ mod papers;
 
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::Scale;
+use antihebb_bench::compare::Standings;
 use antihebb_core::DefaultUnits;
 use antihebb_core::models::AnyParams;
 use antihebb_core::parameters::{Kind, Parameter};
-use antihebb_studies::Scale;
-use antihebb_studies::compare::Standings;
 use antihebb_training::Registry;
 use serde_json::Value;
 

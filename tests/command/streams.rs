@@ -5,7 +5,7 @@ use std::time::UNIX_EPOCH;
 use antihebb_data::files::{ReadOptions, RowWriter, read_matrix};
 use antihebb_data::ndarray::{Array2, ArrayView2, s};
 use antihebb_data::npy;
-use antihebb_training::Trained;
+use antihebb_training::{Registry, Trained};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
@@ -55,7 +55,8 @@ fn figures(desk: &Desk, line: &str) -> Value {
 }
 
 fn weights(desk: &Desk, name: &str) -> Vec<Vec<f32>> {
-    let state = antihebb_core::Model::state(Trained::load(&desk.path(name)).unwrap().model());
+    let state =
+        antihebb_core::Model::state(Trained::load(&desk.path(name), &Registry::shipped()).unwrap().model());
     state.arrays().map(|(_, array)| array.iter().copied().collect()).collect()
 }
 
@@ -169,8 +170,11 @@ fn resuming_knows_its_file_without_reading_it_and_refuses_another() {
 fn codes_are_written_in_every_format_and_a_failure_leaves_none() {
     let (desk, mut values) = desk();
     desk.run("train hnn --input x.npy --units 5 --samples 500 --out m.safetensors");
-    let expected =
-        Trained::load(&desk.path("m.safetensors")).unwrap().encode(values.view(), &|_| true).unwrap().codes;
+    let expected = Trained::load(&desk.path("m.safetensors"), &Registry::shipped())
+        .unwrap()
+        .encode(values.view(), &|_| true)
+        .unwrap()
+        .codes;
     for (file, ending) in STREAMED.iter().zip(RowWriter::ENDINGS.iter().cycle()) {
         desk.run(&format!("encode m.safetensors {file} --out codes.{ending} --force"));
         let codes = read_matrix(&desk.path(&format!("codes.{ending}")), &ReadOptions::default()).unwrap();

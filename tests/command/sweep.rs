@@ -27,6 +27,9 @@ fn a_sweep_survives_a_failed_cell_and_skips_the_finished_ones() {
 #[test]
 fn the_shipped_sweeps_are_valid() {
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../sweeps")).unwrap() {
-        assert!(antihebb_studies::sweep::Sweep::read(&file.unwrap().path()).unwrap().cells() > 1);
+        assert!(
+            antihebb_bench::sweep::Sweep::read(&file.unwrap().path(), &Default::default()).unwrap().cells()
+                > 1
+        );
     }
 }

@@ -9,7 +9,7 @@ use antihebb_core::{Model, ModelFile};
 use antihebb_data::files::{ReadOptions, read_matrix};
 use antihebb_data::ndarray::{Array2, Array3, s};
 use antihebb_data::npy;
-use antihebb_training::Trained;
+use antihebb_training::{Registry, Trained};
 
 use crate::Desk;
 
@@ -72,7 +72,7 @@ fn ctrl_c_saves_and_a_failed_write_destroys_nothing() {
     let signal = if shell(&desk, "kill -INT $$").status.success() { "TERM" } else { "INT" };
     shell(&desk, &format!("kill -{signal} {}", child.id()));
     let ended = child.wait_with_output().unwrap();
-    let seen = Trained::load(&desk.path("m")).unwrap().samples_seen();
+    let seen = Trained::load(&desk.path("m"), &Registry::shipped()).unwrap().samples_seen();
     assert_eq!(ended.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&ended.stderr).contains(&format!("interrupted at sample {seen} ")));
 
@@ -146,7 +146,7 @@ fn input_on_another_scale_is_prepared_unless_a_flag_keeps_it() {
     assert_eq!(said.json()["notes"], serde_json::json!([note]));
     assert!(said.err.starts_with(note) && said.err.lines().count() == 1, "{}", said.err);
     desk.refuses(1, "train foldiak --input big.npy --no-prepare --out m --resume", &["prepared input"]);
-    let fields = Trained::load(&desk.path("m")).unwrap().model().fields();
+    let fields = Trained::load(&desk.path("m"), &Registry::shipped()).unwrap().model().fields();
     assert!(
         fields.rows().into_iter().all(|field| field.iter().filter(|weight| **weight > 0.55).count() == 8)
     );
@@ -176,7 +176,7 @@ fn encode_repeats_the_preprocessing() {
     desk.run("encode m pictures.npy --out codes.npy");
     let last = pictures.slice(s![1, 4..8, 8..12]).into_iter().map(|pixel| pixel / 4.0);
     let input: Vec<_> = last.clone().chain(last.map(|pixel| -pixel)).map(|pixel| pixel.max(0.0)).collect();
-    let expected = Trained::load(&desk.path("m"))
+    let expected = Trained::load(&desk.path("m"), &Registry::shipped())
         .unwrap()
         .model()
         .encode(Array2::from_shape_vec((1, 32), input).unwrap().view());
@@ -191,7 +191,7 @@ fn model_files_of_format_1_open_whole() {
     for name in AnyParams::shipped().iter().map(AnyParams::name) {
         let path = format!("models-1/{name}.safetensors");
         let stored = ModelFile::from_bytes(&desk.read(&path)).unwrap();
-        let mut again = Trained::load(&desk.path(&path)).unwrap().to_file().unwrap();
+        let mut again = Trained::load(&desk.path(&path), &Registry::shipped()).unwrap().to_file().unwrap();
         if name == "pcbc" {
             // What such a file leaves out has its former default, which is now written.
             let params = again.params.as_object_mut().unwrap();
@@ -221,7 +221,8 @@ fn a_hang_up_under_nohup_does_not_stop_training() {
         .current_dir(desk.path(""))
         .spawn()
         .unwrap();
-    let seen = || Trained::load(&desk.path("m")).map_or(0, |trained| trained.samples_seen());
+    let seen =
+        || Trained::load(&desk.path("m"), &Registry::shipped()).map_or(0, |trained| trained.samples_seen());
     let wait_for = |samples: u64, child: &mut Child| {
         while seen() < samples {
             assert!(child.try_wait().unwrap().is_none());
@@ -259,12 +260,12 @@ fn a_checkpoint_from_before_a_default_changed_goes_on_with_its_own() {
     ));
     for name in ["pcbc", "equations"] {
         let path = format!("models-1/{name}.safetensors");
-        let before = Trained::load(&desk.path(&path)).unwrap();
+        let before = Trained::load(&desk.path(&path), &Registry::shipped()).unwrap();
         let same = format!("--units {} --seed {}", before.params().units(), before.seed().get());
         desk.run(&format!(
             "train {name} --input models-1/input.npy {same} --samples 700 --out {path} --resume"
         ));
-        let after = Trained::load(&desk.path(&path)).unwrap();
+        let after = Trained::load(&desk.path(&path), &Registry::shipped()).unwrap();
         assert_eq!((after.samples_seen(), after.params()), (700, before.params()));
     }
     // PC/BC's former rate excuses no other model's.

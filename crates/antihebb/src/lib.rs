@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub use antihebb_bench as bench;
 #[cfg(feature = "cli")]
 pub use antihebb_cli as cli;
 pub use antihebb_core::*;
@@ -7,6 +8,7 @@ pub use antihebb_data as data;
 // In place of core's macro, which would name a crate that the caller lacks.
 pub use antihebb_derive::FacadeParameters as Parameters;
 pub use antihebb_metrics as metrics;
+pub use antihebb_plot as plot;
 pub use antihebb_report as report;
 pub use antihebb_rows as rows;
 pub use antihebb_studies as studies;

@@ -2,13 +2,15 @@
 
 use std::io;
 
-use antihebb_report::number;
-use antihebb_training::internal::leaves;
+use antihebb_plot::number;
+use antihebb_rows::Warning;
+use antihebb_training::overrides::leaves;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use crate::console::{Console, printable, printable_lines, table};
 use crate::flags::Globals;
+use crate::hints::warning_text;
 
 /// The longest list that is shown without `--json`.
 const SHOWN: usize = 24;
@@ -66,6 +68,11 @@ impl CommandOutput {
         if let Value::Object(fields) = fields {
             self.fields.extend(fields);
         }
+    }
+
+    /// Adds warnings of a library, with their hints worded as flags.
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        self.warnings.extend(warnings.into_iter().map(|warning| warning_text(&warning)));
     }
 
     /// Adds warnings that should not wait for the end of the work.

@@ -3,10 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::Scale;
+use antihebb_bench::compare::{Contest, Standing, Standings};
+use antihebb_bench::jobs::Work;
 use antihebb_report::{compare_page, compare_table};
-use antihebb_studies::Scale;
-use antihebb_studies::compare::{Contest, Standing, Standings};
-use antihebb_studies::sweep::Work;
 use antihebb_training::Registry;
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -173,6 +173,6 @@ pub(crate) fn present(
         )
         .collect();
     answer.text = Some(format!("{}\n{reasons}Report: {}", text.trim_fmt(), page.display()));
-    answer.warnings.clone_from(&standings.warnings);
+    answer.warn(standings.warnings.clone());
     Ok(answer.present(globals, console)?)
 }

@@ -5,10 +5,12 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
+use antihebb_bench::Event;
 use antihebb_data::datasets;
-use antihebb_studies::Event;
 use comfy_table::{ContentArrangement, Table, TableComponent, presets};
 use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::hints::warning_text;
 
 /// How often a log gets a line about a stage that is still running.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
@@ -38,16 +40,18 @@ impl Console {
 
     pub(crate) fn show(&self, event: Event) {
         match event {
-            Event::Stage { name, jobs, kept: 0 } => {
+            Event::Stage { name, jobs, cached: 0 } => {
                 self.begin(name, &format!("{jobs} parts"), Instant::now())
             }
-            Event::Stage { name, jobs, kept } => {
-                self.begin(name, &format!("{kept} of {jobs} parts already done"), Instant::now())
+            Event::Stage { name, jobs, cached } => {
+                self.begin(name, &format!("{cached} of {jobs} parts already done"), Instant::now())
             }
             Event::Progress(share) => self.reach(share),
-            Event::Warning(text) | Event::Data(datasets::Event::Warning(text)) => self.warn(&text),
-            Event::Data(datasets::Event::Notice(text)) => self.notice(&text),
-            Event::Data(datasets::Event::Download { url, received, total }) => {
+            Event::Warning(warning) | Event::Data(datasets::DatasetEvent::Warning(warning)) => {
+                self.warn(&warning_text(&warning))
+            }
+            Event::Data(datasets::DatasetEvent::Notice(text)) => self.notice(&text),
+            Event::Data(datasets::DatasetEvent::Download { url, received, total }) => {
                 if self.stage().as_ref().is_none_or(|stage| stage.name != url) {
                     self.begin(url, "downloading", Instant::now());
                 }

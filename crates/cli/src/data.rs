@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
+use antihebb_bench::Event;
+use antihebb_data::datasets::{Dataset, Sources};
+use antihebb_data::named::{DATASETS, Request};
 use antihebb_data::{datasets, npy};
-use antihebb_studies::samples::{self, DATASETS, Selection};
-use antihebb_studies::{Event, Scale, Settings};
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
 use crate::command_output::CommandOutput;
 use crate::console::Console;
-use crate::flags::{Globals, SourceArgs};
+use crate::flags::{Globals, SourceArgs, load_named};
 use crate::output::{IfExists, Outputs};
 use crate::parsers::{dataset, dataset_name, ending_in};
 
@@ -71,18 +72,17 @@ struct ExportArgs {
 }
 
 pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let mut settings =
-        Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources(globals));
+    let mut sources = args.sources.sources(globals);
     let only_looks = matches!(args.action, Action::List);
-    settings.sources.offline |= only_looks;
+    sources.offline |= only_looks;
     let observe = |event| {
         if !only_looks {
             console.show(Event::Data(event))
         }
     };
     let find = |name: &str| {
-        let load = |dataset| datasets::load(dataset, &settings.sources, &mut &observe);
-        samples::stored(name).map_or(Ok("built in"), |dataset| load(dataset).map(|_| "ready"))
+        let load = |dataset| datasets::load(dataset, &sources, &mut &observe);
+        Dataset::named(name).map_or(Ok("built in"), |dataset| load(dataset).map(|_| "ready"))
     };
     let answer = match &args.action {
         Action::List => {
@@ -93,19 +93,24 @@ pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) 
             let rows = names.iter().map(|name| Ok(json!({ "name": name, "state": find(name)? })));
             CommandOutput::new(json!({ "datasets": rows.collect::<Result<Vec<_>>>()? }))
         }
-        Action::Export(args) => export(args, &settings.clone().with_colour(args.colour), console)?,
+        Action::Export(args) => export(args, sources.clone(), globals, console)?,
     };
     Ok(answer.present(globals, console)?)
 }
 
-fn export(args: &ExportArgs, settings: &Settings, console: &Console) -> Result<CommandOutput> {
+fn export(
+    args: &ExportArgs,
+    sources: Sources,
+    globals: &Globals,
+    console: &Console,
+) -> Result<CommandOutput> {
     let _claim = Outputs::new(args.force)
         .reading([&args.name])
         .writing(args.labels.iter().chain([&args.out]), IfExists::Refuse)
         .claim()?;
-    let selection =
-        Selection::default().with_count(args.count.map(|count| count as usize)).with_test(args.test);
-    let samples = samples::load(&args.name, selection, settings, &|event| console.show(event))?;
+    let count = args.count.map(|count| count as usize);
+    let request = Request { count, test: args.test, colour: args.colour, ..Request::new(sources) };
+    let samples = load_named(&args.name, &request, globals.seed, console)?;
     if let Some(path) = &args.labels {
         npy::write_labels(
             path,

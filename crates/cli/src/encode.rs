@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use antihebb_core::Model;
 use antihebb_data::files::RowWriter;
 use antihebb_rows::Rows;
-use antihebb_training::Trained;
-use antihebb_training::internal::probes;
+use antihebb_training::{Trained, probes};
 use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::json;
@@ -56,17 +55,17 @@ pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Re
         .reading(&args.read.mask)
         .writing([&args.out], IfExists::Refuse)
         .claim()?;
-    let trained = Trained::load_with(&args.model, &globals.registry)?;
+    let trained = Trained::load(&args.model, &globals.registry)?;
     let (mut answer, mut warnings) = (CommandOutput::new(json!({})), Vec::new());
     let inputs = args.input.read(&args.file, &trained, &args.read, console, &mut warnings);
     answer.warn_now(warnings, console);
     let inputs = inputs?;
     let ((rows, width), some) = (inputs.dim(), probes(&inputs)?.into_f32());
-    answer
-        .warn_now(trained.scale_warning(some.view()).into_iter().chain(trained.batch_warning(rows)), console);
+    answer.warn(trained.scale_warning(some.view()).into_iter().chain(trained.batch_warning(rows)));
+    answer.warn_now([], console);
     // A stream tells its own progress, in bytes.
     let (layer, progress) = (args.layer.map(usize::from), console.lengthy("encoding"));
-    let go_on = |share| (!inputs.is_held() || progress(share)) && !signals::interrupted();
+    let go_on = |share| (!inputs.is_in_memory() || progress(share)) && !signals::interrupted();
     signals::defer("stopping".into());
     let (mut writer, mut units) = (None, 0);
     let encoded = trained.encode_rows(&inputs, layer, &go_on, |codes| {
@@ -84,8 +83,6 @@ pub(crate) fn run(args: &EncodeArgs, globals: &Globals, console: &Console) -> Re
     if !shapes.is_empty() {
         answer.add(json!({ "shape": shapes[layer.unwrap_or(shapes.len() - 1)] }));
     }
-    answer
-        .warnings
-        .extend(trained.unfinished_warning().into_iter().chain(trained.convergence_warning(convergence)));
+    answer.warn(trained.unfinished_warning().into_iter().chain(trained.convergence_warning(convergence)));
     Ok(answer.present(globals, console)?)
 }

@@ -4,11 +4,14 @@ use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::{Event, Scale, Settings};
+use antihebb_core::Seed;
 use antihebb_data::datasets::{Dataset, Sources};
-use antihebb_studies::{Scale, Settings};
+use antihebb_data::named::{self, Request, Samples};
 use antihebb_training::Registry;
 use clap::Args;
 
+use crate::console::Console;
 use crate::parsers::{file_and_name, name_or_folder};
 
 /// A mistake in the arguments that clap cannot see.
@@ -139,4 +142,15 @@ impl SceneArgs {
         });
         paths.chain(globals.offline.then(|| "--offline".into())).collect()
     }
+}
+
+/// Loads samples of the data set with this `name`, and shows what happens on the way.
+pub(crate) fn load_named(
+    name: &str,
+    request: &Request,
+    seed: u64,
+    console: &Console,
+) -> anyhow::Result<Samples> {
+    let generator = |purpose: &str| Seed::new(seed).stream(purpose);
+    Ok(named::load(name, request, generator, &mut |event| console.show(Event::Data(event)))?)
 }

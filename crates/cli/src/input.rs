@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use antihebb_data::files::{Matrix, ReadOptions, Stream, read_matrix, read_pictures};
 use antihebb_data::ndarray::Array2;
-use antihebb_rows::Rows;
+use antihebb_rows::{Rows, Warning};
 use anyhow::{Result, ensure};
 
 use crate::console::Console;
+use crate::hints::warning_text;
 use crate::parsers::named;
 use crate::read_args::ReadArgs;
 
@@ -72,7 +73,9 @@ impl<'a> Reader<'a> {
         let (path, options) = self.args.resolve_other(given);
         let can_try = self.args.changes_samples() && path != Path::new("-");
         let is_plain = |stream: Stream| stream.dim().0 == samples && fits(&stream);
-        if can_try && !Stream::open(&path, &self.completed(&path, options.clone())).is_ok_and(is_plain) {
+        if can_try
+            && !Stream::open(&path, &self.completed(&path, options.clone()), |_, _| {}).is_ok_and(is_plain)
+        {
             return self.stream(self.args.resolve_paired(given));
         }
         self.stream((path, options))
@@ -84,7 +87,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if matrix.reorder(names) {
-            self.note(given, &["matched its columns by name".into()]);
+            self.note(given, &[Warning::file("matched its columns by name")]);
             return Ok(());
         }
         let is_moved = |(own, other): (&String, &String)| own != other && names.contains(own);
@@ -95,7 +98,9 @@ impl<'a> Reader<'a> {
         );
         self.note(
             given,
-            &["its columns have other names, and were matched by position (--by-position says so)".into()],
+            &[Warning::file(
+                "its columns have other names, and were matched by position (--by-position says so)",
+            )],
         );
         Ok(())
     }
@@ -136,7 +141,7 @@ impl<'a> Reader<'a> {
             options.pivot.take_if(|_| options.bin.is_some());
             options.bin = None;
         }
-        if own.is_none() || data.is_held() {
+        if own.is_none() || data.is_in_memory() {
             options.sample_names = data.sample_names()?;
         }
         Ok((path, options))
@@ -149,7 +154,7 @@ impl<'a> Reader<'a> {
     }
 
     fn stream(&mut self, (path, options): (PathBuf, ReadOptions)) -> Result<Stream<'a>> {
-        let stream = Stream::open_with(&path, &self.completed(&path, options), self.console.reading(&path))?;
+        let stream = Stream::open(&path, &self.completed(&path, options), self.console.reading(&path))?;
         self.note(&path, stream.notes());
         Ok(stream)
     }
@@ -171,7 +176,7 @@ impl<'a> Reader<'a> {
         options
     }
 
-    fn note(&mut self, path: &Path, notes: &[String]) {
-        self.warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+    fn note(&mut self, path: &Path, notes: &[Warning]) {
+        self.warnings.extend(notes.iter().map(|note| format!("{}: {}", path.display(), warning_text(note))));
     }
 }

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 
 use antihebb_core::Model;
 use antihebb_data::files::{Role, Stream, inspect};
+use antihebb_data::named::Request;
 use antihebb_data::ndarray::s;
 use antihebb_metrics::Kernels;
 use antihebb_metrics::analysis::FieldLayout;
-use antihebb_report::Favourites;
+use antihebb_report::PreferredPatches;
 use antihebb_rows::{AxisRole, Rows, Subset};
-use antihebb_studies::samples::{self, Selection};
-use antihebb_studies::{Scale, Settings};
 use antihebb_training::Trained;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
@@ -20,8 +19,8 @@ use serde_json::{Value, json};
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::field_args::{FieldArgs, unflattened};
-use crate::flags::{Globals, SourceArgs};
-use crate::hints::advice;
+use crate::flags::{Globals, SourceArgs, load_named};
+use crate::hints::warning_text;
 use crate::model_input::ModelInputArgs;
 use crate::output::{self, IfExists, Outputs};
 use crate::parsers::{dataset, ending_in};
@@ -71,7 +70,7 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
         .writing(&args.picture, IfExists::Refuse)
         .claim()?;
     if options.var.is_none() && Trained::is_at(&path) {
-        return Ok(model(args, &Trained::load_with(&path, &globals.registry)?, globals, console)?
+        return Ok(model(args, &Trained::load(&path, &globals.registry)?, globals, console)?
             .present(globals, console)?);
     }
     ensure!(
@@ -92,7 +91,7 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
             answer.add(statistics(samples)?);
         }
         answer.add(structure(samples, globals.json));
-        answer.warnings = samples.notes().into();
+        answer.warn(samples.notes().to_vec());
     } else if let Some(empty) = found.chosen.as_ref().filter(|entry| entry.is_empty()) {
         answer.add(json!({ "name": empty.name, "type": empty.kind, "shape": empty.shape, "sum": 0.0 }));
     }
@@ -101,12 +100,12 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
             found.samples.context("--picture needs one array: choose it with --var NAME")?.into_matrix()?;
         let svg = if let (true, &[3, rows, columns]) = (options.colour, &matrix.description.sample_shape[..])
         {
-            antihebb_report::fields_picture(matrix.values.into_f32().view(), (rows, columns))?
+            antihebb_report::fields_picture(matrix.values.into_f32().view(), (rows, columns), &[])?
         } else if args.fields.is_given() || matrix.description.sample_shape.len() == 2 {
             let FieldLayout { shape, on_off, rows_are_fields } = args.fields.layout(&args.read);
             let kernels = Kernels::arrange(unflattened(matrix)?.view(), shape, on_off, rows_are_fields)?;
-            answer.warnings.extend(kernels.notes.iter().map(|note| note.worded(advice)));
-            antihebb_report::fields_picture(kernels.values.mapv(|x| x as f32).view(), kernels.shape)?
+            answer.warnings.extend(kernels.notes.iter().map(|note| warning_text(&note)));
+            antihebb_report::fields_picture(kernels.values.mapv(|x| x as f32).view(), kernels.shape, &[])?
         } else {
             antihebb_report::array_picture(matrix.values.into_f64().view())?
         };
@@ -127,13 +126,13 @@ pub(crate) fn outline(trained: &Trained) -> Value {
 }
 
 /// For each layer after the first.
-fn favourites(
+fn preferred_patches(
     args: &InspectArgs,
     trained: &Trained,
     globals: &Globals,
     console: &Console,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Favourites>> {
+) -> Result<Vec<PreferredPatches>> {
     let (units, each, most) = FAVOURITES;
     let stack = trained.stack().filter(|stack| stack.shapes().len() > 2);
     let (stack, inputs) = match (stack, &args.input, &args.dataset) {
@@ -142,12 +141,14 @@ fn favourites(
             (stack, Subset::spaced(&all, most).load()?.into_f32().into_owned())
         }
         (Some(stack), _, Some(name)) => {
-            let settings =
-                Settings::new(Scale::default(), globals.seed).with_sources(args.sources.sources(globals));
-            let (settings, selection) =
-                (settings.with_colour(stack.shapes()[0][0] == 3), Selection::default().with_test(true));
-            let samples =
-                samples::load(name, selection.with_count(most), &settings, &|event| console.show(event))?;
+            let colour = stack.shapes()[0][0] == 3;
+            let request = Request {
+                count: Some(most),
+                test: true,
+                colour,
+                ..Request::new(args.sources.sources(globals))
+            };
+            let samples = load_named(name, &request, globals.seed, console)?;
             (stack, trained.preprocessing.apply(samples.raw)?.into_owned())
         }
         (stack, None, None) => {
@@ -161,13 +162,13 @@ fn favourites(
     let inputs =
         trained.preparation().apply(inputs.slice(s![..;inputs.nrows().div_ceil(most).max(1), ..]).into())?;
     let layer = |layer| {
-        let found = stack.favourites(
+        let found = stack.preferred_patches(
             layer,
             inputs.view(),
             (units, each),
             &console.lengthy(&format!("layer {layer}")),
         )?;
-        Ok(Favourites::new(layer, each.min(inputs.nrows()), found))
+        Ok(PreferredPatches::new(layer, each.min(inputs.nrows()), found))
     };
     (2..stack.shapes().len()).map(layer).collect()
 }
@@ -181,8 +182,8 @@ fn model(
     let mut answer = CommandOutput::new(json!({ "format": "model" }));
     if let Some(out) = &args.picture {
         let (fields, shape) = args.fields.of_model(trained)?;
-        let deeper = favourites(args, trained, globals, console, &mut answer.warnings)?;
-        output::write(out, antihebb_report::layers_picture(fields.view(), shape, &deeper)?)?;
+        let deeper = preferred_patches(args, trained, globals, console, &mut answer.warnings)?;
+        output::write(out, antihebb_report::fields_picture(fields.view(), shape, &deeper)?)?;
     }
     let state = trained.model().state();
     let arrays: Vec<_> =
@@ -193,7 +194,7 @@ fn model(
         "preprocessing": trained.steps(), "arrays": arrays,
     }));
     answer.set_apart("params", "equations");
-    answer.warnings.extend(trained.unfinished_warning());
+    answer.warn(trained.unfinished_warning());
     Ok(answer)
 }
 

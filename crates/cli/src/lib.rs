@@ -100,12 +100,7 @@ impl Program {
             // Whoever was reading has seen enough.
             Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => 0,
             Err(error) => {
-                match error.downcast_ref() {
-                    Some(antihebb_metrics::Error::Refused { hint, .. }) => {
-                        console.error(&format!("{error:#}: {}", hints::advice(hint)));
-                    }
-                    _ => console.error(&format!("{error:#}")),
-                }
+                console.error(&hints::error_text(&error));
                 if error.is::<WrongCall>() { 2 } else { 1 }
             }
         }

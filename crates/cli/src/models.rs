@@ -1,6 +1,6 @@
 //! `antihebb models`.
 
-use antihebb_training::settings;
+use antihebb_training::overrides::settings;
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Map, json};

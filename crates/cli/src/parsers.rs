@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use antihebb_data::files::{ReadOptions, files_of};
-use antihebb_studies::samples::DATASETS;
+use antihebb_data::named::DATASETS;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 

@@ -1,6 +1,7 @@
 //! Ctrl-C, a hang-up or a request to end. No temporary file is left, and training saves its model first.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 

@@ -5,10 +5,9 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use antihebb_bench::jobs::Work;
 use antihebb_data::datasets::sha256;
 use anyhow::{Context, Result, ensure};
-
-use antihebb_studies::sweep::Work;
 use clap::Args;
 use serde_json::json;
 

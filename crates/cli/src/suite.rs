@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::Scale;
+use antihebb_bench::suites::{Comparison, Suite};
+use antihebb_bench::sweep::configure;
 use antihebb_report::{suite_page, suite_table};
-use antihebb_studies::Scale;
-use antihebb_studies::suites::{Comparison, Suite};
-use antihebb_studies::sweep::configure_with;
+use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::Trained;
 use anyhow::Result;
 use clap::Args;
@@ -51,7 +52,7 @@ pub(crate) struct SuiteArgs {
 
 pub(crate) fn run(args: &SuiteArgs, globals: &Globals, console: &Console) -> Result<()> {
     let (suite, params) =
-        configure_with(&args.suite, &args.model.model, args.scale, &args.model.changes(), &globals.registry)
+        configure(&args.suite, &args.model.model, args.scale, &args.model.changes(), &globals.registry)
             .map_err(blame)?;
     Trained::check_size(&params, (1, 1))?;
     let _claim = Outputs::new(args.force)
@@ -63,7 +64,9 @@ pub(crate) fn run(args: &SuiteArgs, globals: &Globals, console: &Console) -> Res
         (args.data.settings(args.scale, globals, &args.out), &|event| console.show(event));
     let name = globals.registry.label(&args.model.model);
     let mut comparison = Comparison::run(&suite, name, &params.to_json(), &params, &settings, observe)?;
-    comparison.warnings.extend(params.facts().remarks);
+    comparison
+        .warnings
+        .extend(params.facts().remarks.into_iter().map(|text| Warning::new(WarningKind::Parameters, text)));
     if !args.alone {
         comparison.add_shipped(&settings, observe)?;
     }
@@ -92,6 +95,6 @@ pub(crate) fn present(
         suite_table(comparison).into_iter().map(|row| row.into_iter().map(|cell| printable(&cell))),
     );
     answer.text = Some(format!("{}\nReport: {}", text.trim_fmt(), page.display()));
-    answer.warnings.clone_from(&comparison.warnings);
+    answer.warn(comparison.warnings.clone());
     Ok(answer.present(globals, console)?)
 }

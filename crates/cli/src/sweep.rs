@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::Scale;
+use antihebb_bench::jobs::Work;
+use antihebb_bench::sweep::Sweep;
 use antihebb_data::write_atomically;
 use antihebb_report::sweep_picture;
-use antihebb_studies::Scale;
-use antihebb_studies::sweep::{Sweep, Work};
 use antihebb_training::Table;
 use anyhow::{Result, bail, ensure};
 use clap::Args;
@@ -51,7 +52,7 @@ impl SweepArgs {
 }
 
 pub(crate) fn run(args: &SweepArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let sweep = Sweep::read_with(&args.file, &globals.registry)?;
+    let sweep = Sweep::read(&args.file, &globals.registry)?;
     let (settings, csv) =
         (args.data.settings(Scale::default(), globals, &args.out), args.out.join("sweep.csv"));
     let work = |work| sweep.run(work, &settings, &|event| console.show(event));

@@ -2,9 +2,10 @@
 
 use std::any::Any;
 
+use antihebb_rows::progress::Progress;
 use ndarray::{Array2, ArrayView2};
 
-use crate::{Convergence, Encoded, GoOn, Model, Online, Result, State};
+use crate::{Convergence, Encoded, Model, Online, Result, State};
 
 /// The model that [`AnyParams`](crate::models::AnyParams) make.
 pub struct AnyModel(Inner);
@@ -70,8 +71,8 @@ impl Model for AnyModel {
         self.model().encode(samples)
     }
 
-    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
-        self.model().encode_with(samples, go_on)
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
+        self.model().encode_with_progress(samples, go_on)
     }
 
     fn layer_shapes(&self) -> Vec<[usize; 3]> {
@@ -82,7 +83,7 @@ impl Model for AnyModel {
         self.model().layer_convergence()
     }
 
-    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         self.model().encode_layer(layer, samples, go_on)
     }
 

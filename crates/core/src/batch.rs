@@ -48,13 +48,12 @@ pub(crate) fn project_rows(
 }
 
 pub(crate) fn symmetric_eigen(matrix: ArrayView2<f64>) -> Result<(Array1<f64>, Array2<f64>)> {
-    antihebb_linalg::symmetric_eigen(matrix)
+    antihebb_linalg::symmetric_eigen(matrix)?
         .ok_or(Error::Degenerate("an eigendecomposition failed: scale the input toward 1"))
 }
 
 /// The exact principal components of a data set, as many as its numerical rank.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Principal {
     /// The mean sample.
     pub mean: Array1<f64>,
@@ -72,7 +71,7 @@ impl Principal {
         let mean = antihebb_linalg::mean_row(samples);
         let scatter = gram(samples.dim(), &|row, out| {
             ndarray::azip!((out in out, &x in samples.row(row), mean in &mean) *out = f64::from(x) - mean);
-        });
+        })?;
         let (variances, axes) = symmetric_eigen((scatter / samples.nrows() as f64).view())?;
         // Rounding the input to f32 leaves about 1e-15 of its mean square in a direction that should have none.
         let floor = (1e-12 * variances[0]).max(1e-14 * mean.dot(&mean) / mean.len() as f64);

@@ -1,14 +1,10 @@
 //! The checks that the shipped models make, for a model of your own to make too. A [`Network`](crate::Network) gets
 //! those of its samples for free.
 
+use antihebb_rows::memory;
 use ndarray::ArrayView2;
 
-use crate::{Error, GoOn, Result};
-
-/// Tells `go_on` that `done` of `all` steps are taken, and asks whether to take more.
-pub fn check_go_on(go_on: &GoOn, done: usize, all: usize) -> Result<()> {
-    if go_on(done as f64 / all.max(1) as f64) { Ok(()) } else { Err(Error::Stopped) }
-}
+use crate::{Error, Result};
 
 /// Checks that there are as many of `what` as `expected`.
 #[inline]
@@ -42,13 +38,9 @@ pub fn check_non_negative(samples: ArrayView2<f32>) -> Result<()> {
     Err(Error::Negative { row, column, value })
 }
 
-/// Refuses a matrix that the system would not grant, without touching any memory.
+/// Checks that a matrix of `f32` with so many `rows` and `columns` fits in memory.
 pub fn check_memory(rows: usize, columns: usize) -> Result<()> {
-    let mut probe = Vec::<f32>::new();
-    let granted = probe.try_reserve_exact(rows.saturating_mul(columns));
-    // Or the unused allocation would be optimised away, and always succeed.
-    std::hint::black_box(&probe);
-    granted.map_err(|_| Error::TooLarge { rows, columns })
+    memory::require(4.0 * rows as f64 * columns as f64).map_err(|_| Error::TooLarge { rows, columns })
 }
 
 /// Has no early exit, so that it vectorises.

@@ -5,6 +5,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use antihebb_rows::progress::Progress;
 use ndarray::ArrayView2;
 use serde::de::DeserializeOwned;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -12,7 +13,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::any_model::AnyModel;
 use crate::checks::check_memory;
 use crate::parameters::{Json, Kind, Parameters, to_json};
-use crate::{Facts, Fitted, GoOn, Learner, OnlineLearner, Result, State, Training};
+use crate::{Facts, Fitted, Learner, OnlineLearner, Result, State, Training};
 
 /// The parameters that a [`Definition`] can hold. Derive `Clone`, `Serialize`, `Deserialize` and `Parameters`.
 pub trait ModelParams:
@@ -24,7 +25,6 @@ impl<P: Learner + Parameters + DeserializeOwned + Clone + Send + RefUnwindSafe +
 
 /// What a model is called, and where it comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct About {
     /// On the command line and in files.
     pub name: &'static str,
@@ -245,14 +245,14 @@ impl Learner for AnyParams {
     type Model = AnyModel;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<AnyModel>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(
+    fn fit_with_progress(
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Fitted<AnyModel>> {
         self.0.fit(samples, training, go_on)
     }
@@ -292,7 +292,12 @@ trait Specification: Send + Sync + RefUnwindSafe {
     fn in_full(&self) -> Json;
     fn with_json(&self, json: &Json, find: &FindModel) -> serde_json::Result<AnyParams>;
     fn build(&self, inputs: usize, training: &Training) -> Option<Result<AnyModel>>;
-    fn fit(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>>;
+    fn fit(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &Progress,
+    ) -> Result<Fitted<AnyModel>>;
     fn restore(&self, state: &State) -> Result<AnyModel>;
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64>;
     fn memory_by_part(&self, inputs: usize, shape: Option<[usize; 3]>) -> Vec<(String, f64)>;
@@ -335,8 +340,13 @@ impl<P: ModelParams> Specification for Defined<P> {
         self.definition.build.map(|build| build(&self.params, inputs, training))
     }
 
-    fn fit(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<AnyModel>> {
-        let fitted = self.params.fit_with(samples, training, go_on)?;
+    fn fit(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &Progress,
+    ) -> Result<Fitted<AnyModel>> {
+        let fitted = self.params.fit_with_progress(samples, training, go_on)?;
         Ok(Fitted::new((self.definition.wrap)(fitted.model), fitted.convergence))
     }
 

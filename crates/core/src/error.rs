@@ -1,5 +1,8 @@
 //! What can go wrong.
 
+use antihebb_rows::Hint;
+use antihebb_rows::progress::Cancelled;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -39,9 +42,7 @@ pub enum Error {
         value: f32,
     },
     /// The model takes no negative input.
-    #[error(
-        "this model takes no negative input, and row {row}, column {column} (from 0) holds {value}: split the input into ON and OFF channels (--on-off), or shift it"
-    )]
+    #[error("this model takes no negative input, and row {row}, column {column} (from 0) holds {value}")]
     Negative {
         /// The sample.
         row: usize,
@@ -84,8 +85,8 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] antihebb_rows::Error),
     /// The caller asked for the work to end.
-    #[error("the work was stopped")]
-    Stopped,
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// An error of a model defined outside this crate.
     #[error("{0}")]
     Other(String),
@@ -101,7 +102,6 @@ pub enum Error {
     },
     /// A file of equations has a mistake.
     #[error("line {line}, column {column}: {problem}\n{excerpt}")]
-    #[non_exhaustive]
     Equations {
         /// From 1.
         line: usize,
@@ -114,7 +114,6 @@ pub enum Error {
     },
     /// [`Diverged`](Self::Diverged), of a value that is known by name.
     #[error("`{variable}` diverged at sample {sample} (from 0), to NaN or infinity: {fix}")]
-    #[non_exhaustive]
     VariableDiverged {
         /// Its name in the equations.
         variable: String,
@@ -125,7 +124,6 @@ pub enum Error {
     },
     /// Any other, in one layer of a stack.
     #[error("{}: {cause}", layer_name(.layer - 1, .shapes))]
-    #[non_exhaustive]
     Layer {
         /// From 1.
         layer: usize,
@@ -147,6 +145,15 @@ pub(crate) fn layer_name(index: usize, shapes: &[[usize; 3]]) -> String {
 }
 
 impl Error {
+    /// Returns the option that resolves the error, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        match self {
+            Self::Negative { .. } => Some(&Hint::SplitOnOff),
+            Self::Read(error) => error.hint(),
+            _ => None,
+        }
+    }
+
     /// Whether activity or weights stopped being finite.
     pub fn is_divergence(&self) -> bool {
         match self {
@@ -161,9 +168,9 @@ impl Error {
     pub fn in_layer(self, index: usize, shapes: &[[usize; 3]]) -> Self {
         // Rows and columns would count patches, which the user never sees.
         let cause = match self {
-            Self::Stopped => return self,
+            Self::Cancelled(_) => return self,
             Self::Negative { .. } => Self::Degenerate(
-                "its model takes no negative input: rectify or split (--on-off) what comes before it, and leave out its normalising",
+                "its model takes no negative input: rectify what comes before it or split that into ON and OFF channels, and leave out its normalising",
             ),
             Self::NotFinite { .. } => Self::Degenerate("its patches overflowed: scale the input toward 1"),
             other => other,

@@ -8,7 +8,6 @@ use crate::{Count, InputNeeds, InputScale};
 
 /// The facts about a model with certain parameters. Where one is left out, no advice is given on that point.
 #[derive(Clone, Debug, PartialEq, Builders)]
-#[non_exhaustive]
 pub struct Facts {
     /// The number of units asked for.
     pub units: usize,
@@ -27,8 +26,7 @@ pub struct Facts {
     pub limits: &'static str,
     /// If a sample's code depends on those that it is encoded with, the parameter that makes it so.
     pub joint_codes: Option<&'static str>,
-    /// The suites on which a shipped model stands beside the user's.
-    pub peers: Vec<Peer>,
+
     /// Sentences on what in these parameters is likely a mistake.
     pub remarks: Vec<String>,
     /// The samples for which an online model changes its weights once.
@@ -57,7 +55,7 @@ impl Facts {
             fixed_point: None,
             limits: "its limit of iterations",
             joint_codes: None,
-            peers: Vec::new(),
+
             remarks: Vec::new(),
             batch: 1,
             competition: None,
@@ -79,16 +77,10 @@ impl Facts {
         self.needs.scale = scale;
         self
     }
-
-    pub(crate) fn peer_on(mut self, suite: &'static str, place: usize, changes: Json) -> Self {
-        self.peers.push(Peer { suite, place, changes });
-        self
-    }
 }
 
 /// The size and the length of training that a model gets when the user names none.
 #[derive(Clone, Debug, PartialEq, Builders)]
-#[non_exhaustive]
 pub struct DefaultRun {
     /// How the number of units is chosen. It is never above that of the parameters.
     pub units: DefaultUnits,
@@ -116,7 +108,6 @@ impl DefaultRun {
 
 /// How the number of units follows from the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum DefaultUnits {
     /// It is that of the parameters.
     Preset,
@@ -128,7 +119,6 @@ pub enum DefaultUnits {
 
 /// Where a rule leads. A fit that ends far from there is an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum FixedPoint {
     /// The fields span the principal subspace.
     Subspace {
@@ -149,7 +139,6 @@ pub enum FixedPoint {
 /// The kinds of competition between units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Competition {
     /// None: each unit answers on its own, and nothing is learned.
     Absent,
@@ -161,16 +150,4 @@ pub enum Competition {
     Inhibition,
     /// Each unit is driven by what the others leave unexplained of the input.
     ExplainingAway,
-}
-
-/// A model's part in a suite's comparison.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Peer {
-    /// The suite's name.
-    pub suite: &'static str,
-    /// Its row, from 1.
-    pub place: usize,
-    /// An object of the parameters that differ from its defaults there.
-    pub changes: Json,
 }

@@ -24,7 +24,7 @@ mod needs;
 mod network;
 pub mod parameters;
 mod preparation;
-mod progress;
+
 mod quantity;
 pub mod rules;
 mod screen;
@@ -37,7 +37,7 @@ pub use antihebb_derive::Parameters;
 pub use batch::Principal;
 pub use definition::{About, Definition, FindModel, ModelParams};
 pub use error::{Error, Result};
-pub use facts::{Competition, DefaultRun, DefaultUnits, Facts, FixedPoint, Peer};
+pub use facts::{Competition, DefaultRun, DefaultUnits, Facts, FixedPoint};
 pub use mini_batch::{BatchRule, MiniBatch};
 pub use model::{Convergence, Encoded, Fitted, Learner, Model, Online, OnlineLearner};
 pub use model_file::ModelFile;
@@ -46,7 +46,7 @@ pub use needs::{InputMean, InputNeeds, InputScale};
 pub use network::{Network, NetworkParams};
 pub use parameters::Parameters;
 pub use preparation::Preparation;
-pub use progress::GoOn;
+
 pub use quantity::{Count, Positive, Probability, Rate};
 pub use seed::{Seed, Stream};
 pub use state::State;

@@ -4,11 +4,12 @@ use std::iter::Sum;
 use std::ops::AddAssign;
 
 use antihebb_linalg::vectorised;
+use antihebb_rows::progress::Progress;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use crate::checks::all_finite;
-use crate::{Error, GoOn, Order, Result, State, Training};
+use crate::{Error, Order, Result, State, Training};
 
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
@@ -19,7 +20,6 @@ pub trait Model: Send + Sync {
     fn units(&self) -> usize;
 
     /// What each unit looks for or stands for in the input: `units x inputs`.
-    #[doc(alias = "components", alias = "dictionary", alias = "filters")]
     fn fields(&self) -> Array2<f32>;
 
     /// What to draw in place of the [`fields`](Self::fields), if its units share their weights: a row for each kernel
@@ -31,11 +31,10 @@ pub trait Model: Send + Sync {
     /// The codes of `samples x inputs`, with learning frozen.
     ///
     /// Work is spread over rayon's current pool; the result does not depend on its size.
-    #[doc(alias = "transform")]
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded>;
 
     /// [`encode`](Self::encode) that can be watched and stopped, if the model provides for it.
-    fn encode_with(&self, samples: ArrayView2<f32>, _go_on: &GoOn) -> Result<Encoded> {
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, _go_on: &Progress) -> Result<Encoded> {
         self.encode(samples)
     }
 
@@ -51,13 +50,13 @@ pub trait Model: Send + Sync {
     }
 
     /// The output of the `layer` with this number, from 1.
-    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         if layer != 1 {
             return Err(Error::Other(format!(
                 "this model is no stack, and has no layer {layer}: leave that out"
             )));
         }
-        self.encode_with(samples, go_on)
+        self.encode_with_progress(samples, go_on)
     }
 
     /// Whether it can give codes yet. A layer that is fitted at the end of its training cannot before.
@@ -75,7 +74,6 @@ pub trait Online: Model {
     ///
     /// Invalid input leaves the model as it was. After [`Diverged`](crate::Error::Diverged) the model
     /// is spoilt, and must be restored from an earlier state.
-    #[doc(alias = "partial_fit")]
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence>;
 
     /// The number of samples learned from so far.
@@ -88,7 +86,7 @@ pub trait Online: Model {
 
     /// Is told how many samples it will have seen in the end. A model that has planned for another goal may go back
     /// to fewer [`samples_seen`](Self::samples_seen).
-    fn aim(&mut self, _goal: u64) -> Result<()> {
+    fn set_total_samples(&mut self, _goal: u64) -> Result<()> {
         Ok(())
     }
 }
@@ -102,11 +100,11 @@ pub trait Learner: Sync {
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Self::Model>>;
 
     /// [`fit`](Self::fit) that can be watched and stopped, if the model provides for it.
-    fn fit_with(
+    fn fit_with_progress(
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        _go_on: &GoOn,
+        _go_on: &Progress,
     ) -> Result<Fitted<Self::Model>> {
         self.fit(samples, training)
     }
@@ -137,7 +135,6 @@ pub trait OnlineLearner: Learner<Model: Online> {
 /// A network runs one for each sample; a batch method runs one for the whole fit. Dynamics that run
 /// for a fixed time have no goal to miss.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Convergence {
     /// Iterations run.
     pub runs: u64,
@@ -169,7 +166,6 @@ impl Sum for Convergence {
 
 /// Codes, and whether the dynamics that made them converged.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Encoded {
     /// `samples x units`.
     pub codes: Array2<f32>,
@@ -207,7 +203,6 @@ impl Encoded {
 
 /// A trained model, and whether its training converged.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Fitted<M> {
     /// The model.
     pub model: M,

@@ -34,7 +34,6 @@ const KEY: &str = "antihebb";
 /// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct ModelFile {
     /// The name of the model.
     pub model: String,

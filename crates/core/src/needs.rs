@@ -6,7 +6,6 @@ use antihebb_derive::Builders;
 ///
 /// The default asks for nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Builders)]
-#[non_exhaustive]
 pub struct InputNeeds {
     /// The size of the values.
     pub scale: InputScale,
@@ -43,7 +42,6 @@ impl InputNeeds {
 
 /// The scale of input that a model's defaults suit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum InputScale {
     /// It adapts to the scale, or none is known to be better.
     #[default]
@@ -60,7 +58,6 @@ pub enum InputScale {
 
 /// How large the mean sample may be, beside the samples' spread around it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum InputMean {
     /// The mean is part of what is learned, and is never taken off.
     #[default]

@@ -1,15 +1,17 @@
 //! Networks described one sample at a time, and the loops that make models of them.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
+use antihebb_rows::progress::{Progress, report};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
-use crate::checks::{all_finite, check_go_on, check_non_negative, check_samples};
+use crate::checks::{all_finite, check_non_negative, check_samples, check_training};
 use crate::integrate::Outcome;
 use crate::{
-    Convergence, Encoded, Error, Fitted, GoOn, Learner, Model, Online, OnlineLearner, Order, Result, Seed,
-    State, Trainer, Training,
+    Convergence, Encoded, Error, Fitted, Learner, Model, Online, OnlineLearner, Order, Result, Seed, State,
+    Trainer, Training,
 };
 
 /// Rows that a thread encodes with one scratch space.
@@ -27,22 +29,18 @@ pub trait Network: Send + Sync {
     const NON_NEGATIVE: bool = false;
 
     /// The forward weights: `units x inputs`.
-    #[doc(alias = "weights")]
     fn forward(&self) -> ArrayView2<'_, f32>;
 
     /// The number of calls of [`adapt`](Self::adapt) so far.
-    #[doc(alias = "samples_seen")]
     fn age(&self) -> u64;
 
     /// New working memory.
     fn scratch(&self) -> Self::Scratch;
 
     /// Writes the response to `input` into `rates`. It must not depend on what `rates` or `scratch` held.
-    #[doc(alias = "infer", alias = "settle")]
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut Self::Scratch) -> Result<Outcome>;
 
     /// Changes the weights, given what [`respond`](Self::respond) left in `rates` and `scratch`.
-    #[doc(alias = "update", alias = "plasticity")]
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut Self::Scratch) -> Result<()>;
 
     /// Everything that `adapt` changes.
@@ -116,10 +114,10 @@ impl<N: Network> Model for N {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
-        self.encode_with(samples, &|_| true)
+        self.encode_with_progress(samples, &|_| true)
     }
 
-    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         check_input(self, samples)?;
         let (rows, done) = (samples.nrows(), AtomicUsize::new(0));
         let mut codes = Array2::zeros((samples.nrows(), self.units()));
@@ -127,7 +125,7 @@ impl<N: Network> Model for N {
             .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
             .enumerate()
             .map(|(task, (samples, codes))| {
-                check_go_on(go_on, done.fetch_add(samples.nrows(), Relaxed), rows)?;
+                report(go_on, done.fetch_add(samples.nrows(), Relaxed), rows)?;
                 self.respond_to_rows(samples, codes, task * ROWS_PER_TASK)
             })
             .collect();
@@ -158,15 +156,16 @@ impl<P: NetworkParams> Learner for P {
     type Model = P::Network;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<P::Network>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(
+    fn fit_with_progress(
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Fitted<P::Network>> {
+        check_training(samples)?;
         let mut model = self.build(samples.ncols(), training.seed)?;
         let convergence = Trainer::new().with_progress(go_on).draw(&mut model, samples, training)?;
         Ok(Fitted { model, convergence })

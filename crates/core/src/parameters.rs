@@ -20,9 +20,9 @@
 //! ```
 
 use serde::Serialize;
-pub use serde_json::Value as Json;
 
 use crate::{Count, Positive, Probability, Rate};
+pub use serde_json::Value as Json;
 
 /// A parameter's value, or a group of them. Derive it. A field is stored under its own name.
 pub trait Parameters: Serialize + Sized {
@@ -37,7 +37,6 @@ pub trait Parameters: Serialize + Sized {
 
 /// The values that a parameter takes.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Kind {
     /// True or false.
     Flag,
@@ -59,7 +58,6 @@ pub enum Kind {
 
 /// One member of a [`Kind::Group`].
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Parameter {
     /// Its key.
     pub name: &'static str,

@@ -53,10 +53,10 @@ fn fastica_unmixes_known_sources_and_agrees_with_scikit_learn() {
     let mixed = matrix("mixed");
     for (contrast, name) in [(Contrast::Logcosh, "logcosh"), (Contrast::Exp, "exp"), (Contrast::Cube, "cube")]
     {
-        for approach in [Approach::Symmetric, Approach::Deflation] {
+        for prefetch in [Approach::Symmetric, Approach::Deflation] {
             let mut params = FastIcaParams::default();
-            (params.contrast, params.approach, params.tolerance) =
-                (contrast, approach, 1e-7.try_into().unwrap());
+            (params.contrast, params.prefetch, params.tolerance) =
+                (contrast, prefetch, 1e-7.try_into().unwrap());
             let fitted = params.fit(mixed.view(), &training(0)).unwrap();
             assert_eq!(
                 (fitted.model.units(), fitted.convergence.unconverged),
@@ -65,7 +65,7 @@ fn fastica_unmixes_known_sources_and_agrees_with_scikit_learn() {
             );
             assert!(worst_match(matrix("mixing").view(), fitted.model.fields().view()) > 0.99);
             assert!(
-                approach == Approach::Deflation
+                prefetch == Approach::Deflation
                     || worst_match(matrix(name).view(), fitted.model.fields().view()) > 0.99999
             );
             let sources = fitted.model.encode(mixed.view()).unwrap().codes;

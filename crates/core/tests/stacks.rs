@@ -87,7 +87,7 @@ fn the_fields_of_a_linear_stack_are_its_map_and_its_favourites_what_a_unit_sees(
     let offset = stack.encode(Array2::zeros((1, samples.ncols())).view())?.codes;
     assert!((samples.dot(&stack.fields().t()) + offset - &codes).iter().all(|error| error.abs() < 1e-5));
 
-    let (patches, shape) = stack.favourites(2, samples.view(), (1, 1), &|_| true)?;
+    let (patches, shape) = stack.preferred_patches(2, samples.view(), (1, 1), &|_| true)?;
     let best = antihebb_linalg::winner(codes.slice(s![.., ..6]));
     let seen = |(pixel, weight): (usize, &f32)| (*weight != 0.0).then(|| samples[(best / 6, pixel)]);
     let seen: Vec<_> = stack.fields().row(best % 6).iter().enumerate().filter_map(seen).collect();

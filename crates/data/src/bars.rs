@@ -17,7 +17,6 @@ pub struct Bars {
 
 /// Images, and the lines that made them.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct BarPatterns {
     /// `patterns x pixels`: 1 on a line, also where two cross, and 0 elsewhere.
     pub images: Array2<f32>,

@@ -5,7 +5,6 @@ use rand::{Rng, RngExt};
 
 /// Images of 20x20 pixels that each hold one disc of radius 3, with an edge that fades over one pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Circles;
 
 impl Circles {

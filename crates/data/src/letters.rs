@@ -11,7 +11,6 @@ use rand::distr::weighted::WeightedIndex;
 
 /// One of X11's fixed fonts, by the size of its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Font {
     /// 6x12. The entropies of its pixels sum to 25.4 bits, nearest to the 24.14 of Földiák's.
     Small,

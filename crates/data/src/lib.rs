@@ -7,7 +7,8 @@ pub mod datasets;
 mod error;
 pub mod files;
 mod letters;
-pub mod memory;
+
+pub mod named;
 pub mod npy;
 pub mod preprocess;
 mod scenes;

@@ -1,12 +1,15 @@
 //! Whitened natural scenes, and random patches of them (Olshausen and Field 1996).
 
+use std::path::Path;
+
+use antihebb_rows::Warning;
 use ndarray::{Array2, ArrayView2, s};
 use rand::{Rng, RngExt};
 
 use crate::Result;
 use crate::datasets::sha256;
 use crate::error::require;
-use crate::files::shipped_picture;
+use crate::files::{ReadOptions, read_pictures, shipped_picture};
 use crate::preprocess::Whitening;
 
 /// Pixels along each edge from which no patch is cut, since the filter has seen past the edge there.
@@ -22,6 +25,27 @@ pub struct Scenes {
 impl Scenes {
     /// The filter's cut-off in cycles a pixel: 200 cycles in 512 pixels.
     pub const CUTOFF: f64 = 200.0 / 512.0;
+
+    /// The side of a patch in Wiltschut and Hamker (2009).
+    pub const PATCH_SIDE: usize = 12;
+
+    /// The root mean square of the input that the studies give to their networks.
+    pub const INPUT_GAIN: f32 = 0.25;
+
+    /// Reads the scenes in a picture file, a stack or a folder. `array` names the array in a file that holds several.
+    /// What was skipped or inferred is reported to `warn`.
+    ///
+    /// # Errors
+    ///
+    /// If the path cannot be read as pictures, or they are no scenes.
+    pub fn read(path: &Path, array: Option<&str>, warn: &mut dyn FnMut(Warning)) -> Result<Self> {
+        let options = ReadOptions { var: array.map(String::from), ..ReadOptions::default() };
+        let (pictures, notes) = read_pictures(path, &options)?;
+        for note in notes {
+            warn(note.about(path.display()));
+        }
+        Self::new(pictures)
+    }
 
     /// The ten scenes of 512x512 that ship inside this crate.
     pub fn shipped() -> Self {

@@ -14,7 +14,6 @@ pub struct Cholesky(Array2<f64>);
 impl Cholesky {
     /// Of a symmetric `matrix` in standard layout. `None` unless it is positive definite.
     pub fn of(mut matrix: Array2<f64>) -> Option<Self> {
-        crate::stop::checkpoint();
         let memory = &mut MemBuffer::new(cholesky_in_place_scratch::<f64>(
             matrix.nrows(),
             Par::Seq,

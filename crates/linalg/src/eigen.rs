@@ -1,12 +1,17 @@
 //! The one exact decomposition, through faer or, with the feature `lapack`, through the system's LAPACK.
 
+use std::sync::mpsc;
+use std::time::Duration;
+
+use antihebb_rows::progress::{self, Cancelled};
 use ndarray::{Array1, Array2, ArrayView2};
 
 type Eigen = (Array1<f64>, Array2<f64>);
+type Route = fn(Array2<f64>) -> Option<Eigen>;
 
 /// Eigenvalues of a symmetric matrix from the largest down, and the eigenvectors as columns, each with its largest
 /// entry positive. `None` if the matrix is not finite or the iteration fails.
-pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Option<Eigen> {
+pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Result<Option<Eigen>, Cancelled> {
     #[cfg(feature = "lapack")]
     return ordered(matrix, through_lapack);
     #[cfg(not(feature = "lapack"))]
@@ -14,13 +19,13 @@ pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Option<Eigen> {
 }
 
 /// `route` gives the eigenvalues from the smallest up.
-fn ordered(matrix: ArrayView2<f64>, route: fn(Array2<f64>) -> Option<Eigen>) -> Option<Eigen> {
+fn ordered(matrix: ArrayView2<f64>, route: Route) -> Result<Option<Eigen>, Cancelled> {
+    if matrix.iter().any(|entry| !entry.is_finite()) {
+        return Ok(None);
+    }
     let size = matrix.nrows();
-    let peak =
-        matrix.iter().try_fold(f64::MIN_POSITIVE, |peak, x| x.is_finite().then(|| x.abs().max(peak)))?;
-    let scaled = &matrix / peak;
-    let (values, vectors) =
-        if size < 500 { route(scaled) } else { crate::stop::abandonable(move || route(scaled)) }?;
+    let peak = matrix.fold(f64::MIN_POSITIVE, |peak, entry| entry.abs().max(peak));
+    let Some((values, vectors)) = cancellable(route, &matrix / peak)? else { return Ok(None) };
     let sign = |vector: ndarray::ArrayView1<f64>| {
         vector
             .fold(0.0f64, |largest, &entry| if entry.abs() > largest.abs() { entry } else { largest })
@@ -28,10 +33,26 @@ fn ordered(matrix: ArrayView2<f64>, route: fn(Array2<f64>) -> Option<Eigen>) -> 
     };
     let signs: Vec<_> = vectors.columns().into_iter().map(sign).collect();
     let entry = |(row, index)| signs[size - 1 - index] * vectors[(row, size - 1 - index)];
-    Some((
+    Ok(Some((
         Array1::from_shape_fn(size, |index| peak * values[size - 1 - index]),
         Array2::from_shape_fn((size, size), entry),
-    ))
+    )))
+}
+
+/// A decomposition cannot be interrupted. So a long one runs on a thread of its own, which is left to finish if the work
+/// is cancelled.
+fn cancellable(route: Route, matrix: Array2<f64>) -> Result<Option<Eigen>, Cancelled> {
+    if matrix.nrows() < 500 || progress::installed().is_none() {
+        return Ok(route(matrix));
+    }
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || sender.send(route(matrix)).is_ok());
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(50)) {
+            Err(mpsc::RecvTimeoutError::Timeout) => progress::check_cancelled()?,
+            received => return Ok(received.ok().flatten()),
+        }
+    }
 }
 
 #[cfg(any(test, not(feature = "lapack")))]
@@ -77,12 +98,12 @@ mod tests {
     #[test]
     fn the_second_difference_has_its_closed_form() {
         let matrix = Array2::from_shape_fn((40, 40), |(i, j)| [2.0, -1.0, 0.0][i.abs_diff(j).min(2)]);
-        let (values, vectors) = symmetric_eigen(matrix.view()).unwrap();
+        let (values, vectors) = symmetric_eigen(matrix.view()).unwrap().unwrap();
         for (index, value) in values.iter().enumerate() {
             assert!((value - 2.0 - 2.0 * (PI * (index + 1) as f64 / 41.0).cos()).abs() < 1e-12);
         }
         assert!((matrix.dot(&vectors) - &vectors * &values).iter().all(|error| error.abs() < 1e-12));
-        assert_eq!(symmetric_eigen((matrix * f64::NAN).view()), None);
+        assert_eq!(symmetric_eigen((matrix * f64::NAN).view()), Ok(None));
     }
 
     #[cfg(feature = "lapack")]

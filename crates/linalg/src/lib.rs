@@ -6,8 +6,8 @@ mod cholesky;
 mod eigen;
 pub mod heap;
 pub mod readout;
-pub mod stop;
 
+use antihebb_rows::progress::{Cancelled, check_cancelled};
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, s};
@@ -50,7 +50,6 @@ float!(f64);
 
 /// `a · b` on this thread.
 pub fn product<T: Float>(a: ArrayView2<T>, b: ArrayView2<T>) -> Array2<T> {
-    stop::checkpoint();
     let mut out = Array2::zeros((a.nrows(), b.ncols()));
     T::multiply(out.view_mut(), a, b);
     out
@@ -75,7 +74,10 @@ fn with_matrix<T: Clone, R>(array: ArrayView2<T>, then: impl FnOnce(MatRef<T>) -
 }
 
 /// `XᵀX` for a matrix of `shape` whose rows `fill(row, out)` writes, without holding all of X.
-pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) -> Array2<f64> {
+pub fn gram(
+    shape: (usize, usize),
+    fill: &(dyn Fn(usize, &mut [f64]) + Sync),
+) -> Result<Array2<f64>, Cancelled> {
     // A fixed number of parts, added in order, keeps rounding the same on any number of threads.
     let parts = if shape.1 > 2048 { 2 } else { 8 };
     let (rows, columns) = shape;
@@ -83,21 +85,22 @@ pub fn gram(shape: (usize, usize), fill: &(dyn Fn(usize, &mut [f64]) + Sync)) ->
         let (mut sum, mut block) =
             (Array2::zeros((columns, columns)), Array2::zeros((BLOCK.min(rows), columns)));
         for start in (part * BLOCK..rows).step_by(parts * BLOCK) {
-            stop::checkpoint();
+            check_cancelled()?;
             for (row, mut out) in (start..rows).zip(block.rows_mut()) {
                 fill(row, out.as_slice_mut().expect("rows are contiguous"));
             }
             add_gram(&mut sum, block.slice(s![..BLOCK.min(rows - start), ..]));
         }
-        sum
+        Ok(sum)
     };
-    let sums: Vec<_> = (0..parts.min(rows.div_ceil(BLOCK))).into_par_iter().map(part).collect();
+    let sums =
+        (0..parts.min(rows.div_ceil(BLOCK))).into_par_iter().map(part).collect::<Result<Vec<_>, _>>()?;
     let mut total = sums
         .into_iter()
         .reduce(|total, sum| total + sum)
         .unwrap_or_else(|| Array2::zeros((columns, columns)));
     mirror(&mut total);
-    total
+    Ok(total)
 }
 
 /// Adds `XᵀX` to the lower triangle of `sum`, on this thread.

@@ -1,10 +1,8 @@
 //! The measures that one pass over the samples gives.
 
 use antihebb_derive::Builders;
-use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::{BLOCK, add_gram};
-use antihebb_rows::internal::{pass, rows_in};
-use antihebb_rows::{Block, Rows, with_block};
+use antihebb_rows::{Block, Rows, pass, rows_in, with_block};
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +14,6 @@ use crate::{PerVector, Real, Result};
 
 /// What an [`Accumulator`] keeps beyond a few sums for each unit. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Builders)]
-#[non_exhaustive]
 pub struct AccumulatorParams {
     /// The measures that are taken of each sample.
     pub population: Vec<Measure>,
@@ -96,7 +93,6 @@ impl AccumulatorParams {
         all.each.hashes.reserve_exact(if self.repeats { samples } else { 0 });
         all.each.tallies.iter_mut().filter(|_| self.values).for_each(|own| own.values.reserve_exact(samples));
         let work = |lane: &mut Totals, first, block: Block| -> Result<Each> {
-            checkpoint();
             lane.add(&block, self.pairs);
             if !lane.columns.are_finite() {
                 check_block(&block, first)?;

@@ -1,8 +1,7 @@
 //! Bringing every unit to mean 0 and a size near 1, so that no scale matters or overflows.
 
 use antihebb_linalg::{product, vectorised};
-use antihebb_rows::internal::each_tile;
-use antihebb_rows::{Block, Rows, with_block};
+use antihebb_rows::{Block, Rows, each_tile, with_block};
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 
 use crate::accumulator::small_tile;

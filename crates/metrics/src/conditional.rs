@@ -1,5 +1,6 @@
 //! How one unit's rate is distributed at each rate of another (Wiltschut and Hamker 2009, Figure 4).
 
+use antihebb_rows::progress::check_cancelled;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -14,7 +15,6 @@ const FEWEST: f64 = 10.0;
 
 /// Counts of pairs of rates. If the columns differ in width, as in a bow-tie, the units are dependent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct ConditionalHistogram {
     /// The rates at the two ends of either axis. Rates beyond them are not counted.
     pub range: (f64, f64),
@@ -116,8 +116,10 @@ pub fn conditional_variance<T: Real>(codes: ArrayView2<T>, bins: usize) -> Resul
             others.map(|&other| variance(&moments.iter().map(|bin| bin.variance(other)).collect::<Vec<_>>())),
         )
     };
-    let by_unit: Vec<_> =
-        varying.par_iter().inspect(|_| antihebb_linalg::stop::checkpoint()).map(given).collect();
+    let by_unit = varying
+        .par_iter()
+        .map(|unit| check_cancelled().map(|()| given(unit)))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(mean(by_unit.into_iter().flatten()).filter(|value| value.is_finite()))
 }
 

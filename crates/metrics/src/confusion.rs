@@ -9,7 +9,6 @@ use crate::input::distinct;
 
 /// Right and wrong answers, class by class.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Confusion {
     /// The share of right answers.
     pub accuracy: f64,

@@ -22,7 +22,6 @@ pub fn mean_absolute_correlation<T: Real>(codes: ArrayView2<T>) -> Result<Option
 
 /// The correlations of distinct pairs of units that vary, in a few numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct PairCorrelations {
     /// The number of such pairs.
     pub pairs: usize,

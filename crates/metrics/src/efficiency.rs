@@ -1,9 +1,8 @@
 //! Wiltschut and Hamker's (2009) measures of how evenly and how well a code works.
 
-use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::{BLOCK, product};
-use antihebb_rows::internal::each_tile;
-use antihebb_rows::{Block, Rows};
+use antihebb_rows::progress::check_cancelled;
+use antihebb_rows::{Block, Rows, each_tile};
 use ndarray::{Array1, ArrayView2, Axis};
 use serde::Serialize;
 
@@ -15,7 +14,6 @@ use crate::{Accumulator, AccumulatorParams, Real, Result};
 
 /// How evenly the units take part in a code (Willmore et al. 2000). Both measures are 0 if all are alike.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Dispersal {
     /// The units' variances over the largest, in falling order. Empty if no unit varies.
     pub scree: Vec<f64>,
@@ -95,7 +93,6 @@ pub(crate) fn check_factors<T: Real>(
 
 /// How alike the codes of different samples are (equation 14). Lower is easier to tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct TemplateMatch {
     /// The mean cosine over all pairs of samples that are not silent.
     pub cosine: Option<f64>,
@@ -158,7 +155,7 @@ pub fn cloud_distance<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<f64
     let (mut from_a, mut from_b) =
         (Array1::from_elem(a.nrows(), f64::MAX), Array1::from_elem(b.nrows(), f64::MAX));
     for (p, from_a) in a.rows().into_iter().zip(&mut from_a) {
-        checkpoint();
+        check_cancelled()?;
         for (q, from_b) in b.rows().into_iter().zip(&mut from_b) {
             let distance = p.iter().zip(q).fold(0.0, |sum: f64, (&p, &q)| sum.hypot(p.into() - q.into()));
             (*from_a, *from_b) = (from_a.min(distance), from_b.min(distance));

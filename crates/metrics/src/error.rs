@@ -1,6 +1,8 @@
 //! What can go wrong.
 
-use crate::warning::Hint;
+use antihebb_rows::Hint;
+use antihebb_rows::memory::Shortage;
+use antihebb_rows::progress::Cancelled;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -43,8 +45,8 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] antihebb_rows::Error),
     /// The caller asked for the work to end.
-    #[error("the measure was stopped")]
-    Stopped,
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// The data can be read in two ways with different results, or the measure would be wrong for it.
     #[error("{cause}")]
     Refused {
@@ -59,7 +61,7 @@ pub enum Error {
         /// The work.
         what: String,
         /// What it takes, and what is available.
-        shortage: String,
+        shortage: Shortage,
     },
     /// An argument, or the data, is of a kind that the measure cannot take.
     #[error("{0}")]
@@ -67,11 +69,12 @@ pub enum Error {
 }
 
 impl Error {
-    /// The message, with any hint in the words of `advise`.
-    pub fn worded(&self, advise: impl Fn(&Hint) -> String) -> String {
+    /// Returns the option that resolves the error, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
         match self {
-            Self::Refused { cause, hint } => format!("{cause}: {}", advise(hint)),
-            other => other.to_string(),
+            Self::Refused { hint, .. } => Some(hint),
+            Self::Read(error) => error.hint(),
+            _ => None,
         }
     }
 }

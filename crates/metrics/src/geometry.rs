@@ -14,7 +14,6 @@ const THRESHOLD: f64 = 0.1;
 
 /// The place and size of a field, in pixels from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Disc {
     /// The column of its centre of mass.
     pub x: f64,
@@ -55,7 +54,6 @@ pub fn field_overlap<T: Real>(fields: ArrayView2<T>) -> Result<Array2<f64>> {
 
 /// How well strong lateral weights match the Delaunay edges of the fields' centres.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Neighbourhood {
     /// The share of pairs whose weight is not strong: at most a tenth of the largest.
     pub weak: f64,

@@ -5,15 +5,14 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use antihebb_linalg::scramble;
-use antihebb_rows::internal::{each_tile, rows_in};
-use antihebb_rows::{Block, Rows, with_block};
+use antihebb_rows::{Block, Hint, Rows, each_tile, rows_in, with_block};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
 use crate::error::{check_enough, refuse};
-use crate::{Error, Hint, Result};
+use crate::{Error, Result};
 
 /// A number that `f64` holds exactly: `f32`, `f64`, and integers of up to 32 bits.
 pub trait Real: Copy + Into<f64> + Send + Sync {
@@ -36,7 +35,6 @@ pub enum Across {
 
 /// A measure of each of many vectors.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct PerVector {
     /// The mean over the vectors for which the measure is defined.
     pub mean: Option<f64>,
@@ -97,7 +95,7 @@ impl<T: Real> Rows for Widened<'_, T> {
         Ok(self.0.slice(s![rows, ..]).mapv(Real::widen).into())
     }
 
-    fn is_held(&self) -> bool {
+    fn is_in_memory(&self) -> bool {
         true
     }
 

@@ -1,18 +1,16 @@
 //! Linear discriminant analysis.
 
 use antihebb_derive::Builders;
-use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::{BLOCK, add_gram, mirror, product, symmetric_eigen};
-use antihebb_rows::internal::pass;
-use antihebb_rows::{Block, Rows};
-use ndarray::{Array1, Array2, ArrayView2, Axis, s};
+use antihebb_rows::{Block, Rows, pass};
+use ndarray::{Array1, Array2, Axis, s};
 use serde::Serialize;
 
 use crate::accumulator::{lanes_for_pairs, small_tile};
 use crate::centring::Centring;
 use crate::confusion::classes;
 use crate::error::{check_enough, check_size, not_decomposed, require};
-use crate::input::{Widened, check_pairs, check_rows};
+use crate::input::{check_pairs, check_rows};
 use crate::{AccumulatorParams, Real, Result};
 
 /// Directions are dropped whose within-class variance is below this share of the largest, once every unit
@@ -28,7 +26,6 @@ type Add<'a> = dyn Fn(&mut Array2<f64>, usize, Array2<f64>) + Sync + 'a;
 /// How likely each class is before a sample is seen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Priors {
     /// All equal, as in MATLAB's `classify`.
     Uniform,
@@ -39,7 +36,6 @@ pub enum Priors {
 
 /// The options of an [`Lda`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Builders)]
-#[non_exhaustive]
 pub struct LdaParams {
     /// How likely each class is.
     pub priors: Priors,
@@ -70,13 +66,13 @@ impl LdaParams {
         Self { priors: Priors::Uniform, shrinkage: Some(0.0) }
     }
 
-    /// Learns from `samples x units`, with one label for each sample.
-    pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Lda> {
-        self.fit_rows(&Widened(codes), labels)
+    /// Fits the classifier to `samples x units`, with one label for each sample. It takes three or four passes over `codes`,
+    /// and makes no copy of them.
+    pub fn fit(&self, codes: impl Rows, labels: &[usize]) -> Result<Lda> {
+        self.fit_in_passes(&codes, labels)
     }
 
-    /// [`fit`](Self::fit) in three or four passes over `codes`, with no copy of them.
-    pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Lda> {
+    fn fit_in_passes(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Lda> {
         let (samples, units) = check_rows(codes, 1)?;
         check_size("labels, one for each sample", samples, labels.len())?;
         if let Some(shrinkage) = self.shrinkage {
@@ -96,7 +92,6 @@ impl LdaParams {
             let mut lanes =
                 vec![Array2::zeros((rows, units)); lanes_for_pairs(units).min(samples.div_ceil(tile))];
             let work = |sum: &mut _, first, block: Block| {
-                checkpoint();
                 add(sum, first, centring.apply(&block));
                 Result::<()>::Ok(())
             };
@@ -177,7 +172,7 @@ fn ledoit_wolf(correlation: &Array2<f64>, fourth_powers: f64, samples: usize, cl
 
 /// A matrix A of `units x rank` with `AAᵀ = Σ⁺`.
 fn whitening(correlation: &Array2<f64>, gains: Array1<f64>) -> Result<Array2<f64>> {
-    let (variances, axes) = symmetric_eigen(correlation.view()).ok_or_else(not_decomposed)?;
+    let (variances, axes) = symmetric_eigen(correlation.view())?.ok_or_else(not_decomposed)?;
     let rank = variances.iter().filter(|variance| **variance > RANK_TOLERANCE * variances[0]).count();
     Ok(&axes.slice(s![.., ..rank]) / &variances.slice(s![..rank]).sqrt() * gains.insert_axis(Axis(1)))
 }
@@ -198,13 +193,8 @@ impl Lda {
         self.shrinkage
     }
 
-    /// The label of each row of `samples x units`.
-    pub fn predict<T: Real>(&self, codes: ArrayView2<T>) -> Result<Vec<usize>> {
-        self.predict_rows(&Widened(codes))
-    }
-
-    /// The same in one pass over `codes`.
-    pub fn predict_rows(&self, codes: &dyn Rows) -> Result<Vec<usize>> {
-        self.centring.predict(codes, self.weights.view(), self.offsets.view(), &self.classes)
+    /// Predicts the label of each row of `samples x units`, in one pass.
+    pub fn predict(&self, codes: impl Rows) -> Result<Vec<usize>> {
+        self.centring.predict(&codes, self.weights.view(), self.offsets.view(), &self.classes)
     }
 }

@@ -24,7 +24,7 @@ mod sparseness;
 mod survey;
 mod validation;
 mod vectors;
-mod warning;
+
 mod wide;
 
 pub use accumulator::{Accumulator, AccumulatorParams};
@@ -52,4 +52,3 @@ pub use sparseness::{
 pub use survey::{Survey, survey};
 pub use validation::{FoldSpec, FoldsBy};
 pub use vectors::Measure;
-pub use warning::{Hint, UnitName, Warning, WarningKind};

@@ -14,7 +14,6 @@ use crate::{Real, Result};
 /// How a surrogate is made: a copy of the data in which nothing is related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Surrogate {
     /// The samples in a random order. This suits independent samples only.
     Shuffle,
@@ -24,7 +23,6 @@ pub enum Surrogate {
 
 /// A test of a measure against its values on surrogates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Builders)]
-#[non_exhaustive]
 pub struct NullParams {
     /// How they are made.
     pub surrogate: Surrogate,
@@ -36,7 +34,6 @@ pub struct NullParams {
 
 /// The outcome of such a test.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct NullTest {
     /// The measure's mean over the surrogates.
     pub null_mean: Option<f64>,

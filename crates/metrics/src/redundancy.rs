@@ -11,7 +11,6 @@ use crate::{Real, Result};
 
 /// The entropies of a binary code, in bits.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Redundancy {
     /// E: the entropy of the code words.
     pub entropy: f64,

@@ -32,7 +32,6 @@ pub fn cosine_matrix<T: Real>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<Arra
 
 /// The template that is most like a field.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Match {
     /// Its row.
     pub template: usize,
@@ -84,11 +83,11 @@ fn basis<T: Real>(vectors: ArrayView2<T>) -> Result<Array2<f64>> {
         |sizes: &Array1<f64>| sizes.iter().filter(|size| **size > 1e-10 * sizes[0].max(1.0)).count();
     if vectors.nrows() > vectors.ncols() {
         let (sizes, axes) =
-            symmetric_eigen(product(vectors.t(), vectors.view()).view()).ok_or_else(not_decomposed)?;
+            symmetric_eigen(product(vectors.t(), vectors.view()).view())?.ok_or_else(not_decomposed)?;
         return Ok(axes.slice(s![.., ..rank_of(&sizes)]).t().to_owned());
     }
     let (sizes, mixes) =
-        symmetric_eigen(product(vectors.view(), vectors.t()).view()).ok_or_else(not_decomposed)?;
+        symmetric_eigen(product(vectors.view(), vectors.t()).view())?.ok_or_else(not_decomposed)?;
     let rank = rank_of(&sizes);
     let mixes = &mixes.slice(s![.., ..rank]) / &sizes.slice(s![..rank]).sqrt();
     Ok(product(mixes.t(), vectors.view()))

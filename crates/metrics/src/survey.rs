@@ -1,15 +1,15 @@
 //! Dead, constant and duplicated parts of a code, which bend other measures.
 
+use antihebb_rows::{Warning, WarningKind};
 use ndarray::ArrayView2;
 use serde::Serialize;
 
+use crate::diagnostics::listing::listed;
 use crate::moments::{Columns, Moments};
-use crate::warning::listed;
-use crate::{Accumulator, AccumulatorParams, Real, Result, Warning, WarningKind};
+use crate::{Accumulator, AccumulatorParams, Real, Result};
 
 /// What is amiss in a code. Units count from 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Survey {
     /// Units that are always zero.
     pub dead: Vec<usize>,

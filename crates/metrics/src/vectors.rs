@@ -11,7 +11,6 @@ use crate::wide::Wide;
 /// A measure of each sample or of each unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Measure {
     /// [`hoyer_sparseness`](crate::hoyer_sparseness).
     Hoyer,

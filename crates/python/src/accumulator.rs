@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use antihebb_core::checks::check_format;
-use antihebb_data::memory::shortage;
 use antihebb_metrics::{Accumulator, AccumulatorParams, Measure};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
@@ -76,7 +75,7 @@ impl Sums {
         let part = run(py, |caller| {
             let codes = codes.rows(caller);
             let units = codes.dim().1;
-            if let Some(shortage) = shortage(params.memory(units)) {
+            if let Err(shortage) = antihebb_rows::memory::require(params.memory(units)) {
                 let text = format!(
                     "the sums of {units} units would take {shortage}: take fewer, or keep no correlations"
                 );

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use antihebb_bench::{Event, Settings};
 use antihebb_data::datasets::{self, Sources};
-use antihebb_studies::{Event, Settings};
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result};
@@ -23,7 +23,7 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
-    pub(crate) fn settings(self, caller: &Caller) -> Result<Settings> {
+    pub(crate) fn settings(self) -> Result<Settings> {
         let settings = Settings::new(serde_json::from_value(self.scale.into())?, self.seed);
         let mut settings = settings.with_pictures(&self.dataset).with_colour(self.colour);
         if settings.folder.as_ref().is_some_and(|folder| !folder.is_dir()) {
@@ -33,16 +33,16 @@ impl Choices {
         }
         settings.sources = Sources::from_env();
         settings.sources.data_dir = self.data_dir.or(settings.sources.data_dir);
-        (settings.sources.offline, settings.images, settings.stop) =
-            (self.offline, self.images.map(|path| (path, None)), caller.stop.clone());
+        settings.sources.offline = self.offline;
+        settings.images = self.images.map(|path| (path, None));
         Ok(settings)
     }
 }
 
 pub(crate) fn observer(caller: &Caller) -> impl Fn(Event) + Sync {
     |event| {
-        if let Event::Warning(text) | Event::Data(datasets::Event::Warning(text)) = event {
-            caller.warn([text]);
+        if let Event::Warning(warning) | Event::Data(datasets::DatasetEvent::Warning(warning)) = event {
+            caller.warn([warning]);
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The data sets.
 
+use antihebb_bench::{Event, Settings};
+use antihebb_core::Seed;
+use antihebb_data::named::{self, Request};
 use antihebb_data::preprocess;
-use antihebb_studies::samples::{self, Selection};
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -22,9 +24,12 @@ pub(crate) fn dataset<'py>(
     raw: bool,
     choices: Choices,
 ) -> Result<Loaded<'py>> {
-    let selection = Selection::default().with_count(count).with_test(test);
+    let Settings { seed, colour, images, sources, .. } = choices.settings()?;
+    let request = Request { count, test, colour, images: images.map(|(path, _)| path), sources };
     let (values, labels, shape) = run(py, |caller| {
-        let samples = samples::load(name, selection, &choices.settings(caller)?, &observer(caller))?;
+        let generator = |purpose: &str| Seed::new(seed).stream(purpose);
+        let samples =
+            named::load(name, &request, generator, &mut |event| observer(caller)(Event::Data(event)))?;
         let steps = if raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
         Ok((steps.apply(samples.raw)?.into_owned(), samples.labels, steps.field_shape()))
     })?;

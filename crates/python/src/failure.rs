@@ -5,7 +5,7 @@ use std::io;
 use pyo3::exceptions::{PyFileNotFoundError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::wording::{advice, for_python};
+use crate::wording::with_advice;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -14,7 +14,7 @@ pub(crate) struct Failure(PyErr);
 
 impl Failure {
     pub(crate) fn value(cause: impl ToString) -> Self {
-        Self(PyValueError::new_err(for_python(&cause.to_string())))
+        Self(PyValueError::new_err(cause.to_string()))
     }
 }
 
@@ -32,7 +32,7 @@ impl From<PyErr> for Failure {
 
 impl From<antihebb_core::Error> for Failure {
     fn from(error: antihebb_core::Error) -> Self {
-        let text = error.to_string();
+        let text = with_advice(&error, error.hint());
         match error {
             antihebb_core::Error::TooLarge { .. } => Self(PyMemoryError::new_err(text)),
             // scikit-learn looks for these first words.
@@ -44,29 +44,28 @@ impl From<antihebb_core::Error> for Failure {
 
 impl From<antihebb_data::Error> for Failure {
     fn from(error: antihebb_data::Error) -> Self {
-        match &error {
-            antihebb_data::Error::Io { cause, .. } => {
-                Self(io::Error::new(cause.kind(), error.to_string()).into())
-            }
-            antihebb_data::Error::Unavailable { .. } => Self(PyFileNotFoundError::new_err(error.to_string())),
-            _ => Self::value(error),
+        let text = with_advice(&error, error.hint());
+        match error {
+            antihebb_data::Error::Io { cause, .. } => Self(io::Error::new(cause.kind(), text).into()),
+            antihebb_data::Error::Unavailable { .. } => Self(PyFileNotFoundError::new_err(text)),
+            _ => Self::value(text),
         }
     }
 }
 
-impl From<antihebb_studies::Error> for Failure {
-    fn from(error: antihebb_studies::Error) -> Self {
+impl From<antihebb_training::Error> for Failure {
+    fn from(error: antihebb_training::Error) -> Self {
         match error {
-            antihebb_studies::Error::Model(error) => error.into(),
-            antihebb_studies::Error::Data(error) => error.into(),
-            other => Self::value(other),
+            antihebb_training::Error::Model(error) => error.into(),
+            antihebb_training::Error::Data(error) => error.into(),
+            other => Self::value(with_advice(&other, other.hint())),
         }
     }
 }
 
 impl From<antihebb_metrics::Error> for Failure {
     fn from(error: antihebb_metrics::Error) -> Self {
-        let text = error.worded(advice);
+        let text = with_advice(&error, error.hint());
         match error {
             antihebb_metrics::Error::Memory { .. } => Self(PyMemoryError::new_err(text)),
             _ => Self::value(text),
@@ -76,7 +75,7 @@ impl From<antihebb_metrics::Error> for Failure {
 
 impl From<antihebb_rows::Error> for Failure {
     fn from(error: antihebb_rows::Error) -> Self {
-        Self::value(error)
+        Self::value(with_advice(&error, error.hint()))
     }
 }
 

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use antihebb_data::Error;
 use antihebb_data::files::{Arrangement, AxisChoice, Frame, ReadOptions, names_groups};
-use antihebb_metrics::Hint;
 use antihebb_rows::Groups;
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::failure::{Failure, Result};
-use crate::wording::advice;
+use crate::failure::Result;
 use crate::work::run;
 
 /// What `antihebb._cells.Cells` holds.
@@ -96,15 +93,7 @@ pub(crate) fn frame_units<'py>(
     options.max_size = u64::MAX;
     let frame = cells.into_frame()?;
     let matrix = run(py, |caller| {
-        let matrix = frame.into_matrix(&options).map_err(|error| match error {
-            Error::Doubt { problem, fix } if fix.contains("--transpose") => {
-                Failure::value(format!("{problem}: {}", advice(&Hint::Transpose)))
-            }
-            Error::Doubt { problem, .. } => Failure::value(format!(
-                "{problem}: drop or pivot what is no unit, or pass .to_numpy() and keep_columns=True to take it all"
-            )),
-            other => other.into(),
-        })?;
+        let matrix = frame.into_matrix(&options)?;
         caller.warn(matrix.notes.clone());
         Ok(matrix)
     })?;

@@ -38,7 +38,7 @@ impl PythonLearner<'_> {
                 None => method.call1((samples,))?,
             })
         };
-        self.caller.ask(call).ok_or(core::Error::Stopped)
+        self.caller.ask(call).ok_or(core::Error::Cancelled(antihebb_rows::progress::Cancelled))
     }
 }
 
@@ -114,11 +114,7 @@ pub(crate) fn draw(
         let inputs = &*inputs.rows(caller);
         let object = PythonLearner { adapter: Arc::new(adapter), caller };
         let mut model = PythonModel { object, fields: Array2::zeros((0, inputs.dim().1)), seen };
-        Trainer::new().with_progress(&caller.go_on()).draw_rows(
-            &mut model,
-            inputs,
-            &Training::new(goal, Seed::new(seed)),
-        )?;
+        Trainer::new().draw(&mut model, inputs, &Training::new(goal, Seed::new(seed)))?;
         Ok(())
     })
 }

@@ -6,6 +6,7 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use antihebb_core::models::EquationsParams;
 use antihebb_core::parameters::to_json;
 use antihebb_core::{Competition, Model, ModelFile, Seed};
+use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::{self as training, Fit, FitOutcome, Prepare, Registry, ResumableFit};
 use numpy::{IntoPyArray, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
@@ -15,6 +16,7 @@ use serde_json::json;
 use crate::convert::{Array, Matrix, Object, changes, object};
 use crate::failure::{Failure, Result};
 use crate::source::Source;
+use crate::wording::warning_text;
 use crate::work::run;
 
 #[pyfunction]
@@ -34,7 +36,7 @@ pub(crate) fn equations<'py>(py: Python<'py>, source: &str, is_text: bool) -> Re
 /// The rows that a batch method keeps, as the command line draws them.
 #[pyfunction]
 pub(crate) fn subsample(all: usize, count: usize, seed: u64) -> Vec<usize> {
-    training::internal::subsample(all, count, Seed::new(seed))
+    training::subsample(all, count, Seed::new(seed))
 }
 
 /// What `antihebb._base` asks of a fit.
@@ -82,7 +84,7 @@ impl Trained {
 impl Trained {
     #[new]
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Ok(Self::new(training::Trained::from_file(&ModelFile::from_bytes(bytes)?)?))
+        Ok(Self::new(training::Trained::from_file(&ModelFile::from_bytes(bytes)?, &Registry::shipped())?))
     }
 
     /// For `pickle`.
@@ -104,13 +106,20 @@ impl Trained {
             let inputs = &*inputs.rows(caller);
             let FitOutcome { trained, warnings, .. } = match checkpoint {
                 Some((path, every)) => {
-                    let earlier = path.exists().then(|| training::Trained::load(&path)).transpose()?;
-                    ResumableFit::of(path, fit, every).run(earlier, inputs, &caller.go_on(), None)?
+                    let earlier = path
+                        .exists()
+                        .then(|| training::Trained::load(&path, &Registry::shipped()))
+                        .transpose()?;
+                    ResumableFit::of(path, fit, every).run(earlier, inputs, &|_| true, None)?
                 }
-                None => fit.run(inputs, &caller.go_on())?,
+                None => fit.run(inputs, &|_| true)?,
             };
-            caller.warn(trained.preparation_note().map(|note| note + " (prepare=False keeps it as it is)"));
-            caller.warn_of(warnings);
+            caller.warn(
+                trained.preparation_note().map(|note| {
+                    Warning::new(WarningKind::Input, note + " (prepare=False keeps it as it is)")
+                }),
+            );
+            caller.warn(warnings);
             Ok(Self::new(trained))
         })
     }
@@ -131,8 +140,8 @@ impl Trained {
         let samples = samples.block();
         let trained = &mut *self.write(py);
         run(py, |caller| {
-            let convergence = trained.learn(samples, &caller.go_on())?;
-            caller.raise_warnings(trained.convergence_warning(convergence).map(|text| (text, true)));
+            let convergence = trained.learn(samples, &|_| true)?;
+            caller.warn(trained.convergence_warning(convergence));
             Ok(())
         })
     }
@@ -156,8 +165,8 @@ impl Trained {
             let inputs =
                 if preprocessed { samples } else { trained.preprocessing.apply_to_block(samples)? };
             let rows = inputs.dim().0;
-            let encoded = trained.encode_preprocessed(inputs.rows(0..rows), layer, &caller.go_on())?;
-            caller.warn_of(trained.diagnose_codes(inputs.into_f32().view(), encoded.convergence));
+            let encoded = trained.encode_preprocessed(inputs.rows(0..rows), layer, &|_| true)?;
+            caller.warn(trained.diagnose_codes(inputs.into_f32().view(), encoded.convergence));
             Ok(encoded.codes)
         })?;
         Ok(codes.into_pyarray(py))
@@ -214,7 +223,7 @@ impl Trained {
             "model": trained.params().name(), "params": trained.params().in_full(), "seed": trained.seed(),
             "inputs": trained.inputs(), "model_inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
             "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
-            "preprocessing": trained.steps(), "warning": trained.unfinished_warning(),
+            "preprocessing": trained.steps(), "warning": trained.unfinished_warning().as_ref().map(warning_text),
         });
         object(py, &description)
     }

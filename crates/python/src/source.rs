@@ -16,7 +16,7 @@ use crate::work::Caller;
 pub(crate) struct Lazy {
     reader: Py<PyAny>,
     dim: (usize, usize),
-    grain: usize,
+    chunk_rows: usize,
     stamp: Option<String>,
 }
 
@@ -92,8 +92,8 @@ impl Rows for Asked<'_> {
     }
 
     /// Never 1, since only one thread can ask Python at a time.
-    fn grain(&self) -> usize {
-        self.lazy.grain.max(2)
+    fn chunk_rows(&self) -> usize {
+        self.lazy.chunk_rows.max(2)
     }
 
     fn stamp(&self) -> Option<String> {

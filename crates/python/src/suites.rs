@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use antihebb_bench::suites::{Comparison, Suite};
 use antihebb_data::write_atomically;
-use antihebb_studies::suites::{Comparison, Suite};
+use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::Registry;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -33,7 +34,7 @@ pub(crate) fn suite<'py>(
 ) -> Result<Vec<Found<'py>>> {
     let (label, name, params) = model;
     let comparison = run(py, |caller| {
-        let (settings, observe) = (choices.settings(caller)?, observer(caller));
+        let (settings, observe) = (choices.settings()?, observer(caller));
         let suite = Suite::named(&suite.0, settings.scale, &changes(&suite.1)?)?;
         let mut comparison = match foreign {
             Some(adapter) => {
@@ -49,7 +50,13 @@ pub(crate) fn suite<'py>(
             }
             None => {
                 let params = Registry::shipped().params(&name, &changes(&params)?)?;
-                caller.warn(params.facts().remarks);
+                caller.warn(
+                    params
+                        .facts()
+                        .remarks
+                        .into_iter()
+                        .map(|text| Warning::new(WarningKind::Parameters, text)),
+                );
                 Comparison::run(&suite, &label, &params.to_json(), &params, &settings, &observe)?
             }
         };

@@ -1,18 +1,18 @@
 //! Running Rust's work on other threads, while the caller's thread waits without the GIL and listens for Ctrl-C.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use antihebb_linalg::stop::{heed, stoppable};
-use antihebb_training::{Warning, WarningKind};
+use antihebb_rows::{Warning, WarningKind, progress};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::failure::Result;
 use crate::logging::Log;
-use crate::wording::for_python;
+use crate::wording::warning_text;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -20,16 +20,10 @@ type Request = Box<dyn FnOnce(Python) -> PyResult<()> + Send>;
 
 /// The work's line to the thread that asked for it.
 pub(crate) struct Caller {
-    /// Set once Python has raised an exception, which then takes the place of the result.
-    pub(crate) stop: Arc<AtomicBool>,
     requests: Sender<Request>,
 }
 
 impl Caller {
-    pub(crate) fn go_on(&self) -> impl Fn(f64) -> bool + Sync {
-        |_| !self.stop.load(Relaxed)
-    }
-
     /// Runs `call` on the caller's thread, where a user's code expects to be. `None` if it raised.
     pub(crate) fn ask<T: Send + 'static>(
         &self,
@@ -40,21 +34,10 @@ impl Caller {
         answer.recv().ok()
     }
 
-    /// Gives each as a `UserWarning`.
-    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = String>) {
-        self.raise_warnings(warnings.into_iter().map(|text| (text, false)));
-    }
-
-    /// Gives each in the class that suits its kind.
-    pub(crate) fn warn_of(&self, warnings: Vec<Warning>) {
-        let classed = |warning: Warning| (warning.text, warning.kind == WarningKind::Convergence);
-        self.raise_warnings(warnings.into_iter().map(classed));
-    }
-
-    /// Each is a sentence, and whether it is a `ConvergenceWarning`.
-    pub(crate) fn raise_warnings(&self, warnings: impl IntoIterator<Item = (String, bool)>) {
-        for (text, is_unconverged) in warnings {
-            let args = (for_python(&text), is_unconverged);
+    /// Issues each as a `ConvergenceWarning` or a `UserWarning`.
+    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            let args = (warning_text(&warning), warning.kind == WarningKind::Convergence);
             self.ask(move |py| py.import("antihebb._arguments")?.call_method1("warn", args).map(drop));
         }
     }
@@ -67,23 +50,30 @@ fn threads() -> usize {
 }
 
 pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> + Send) -> Result<T> {
-    let (stop, (requests, inbox)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-    let (flag, log) = (stop.clone(), Log::start(py)?);
+    // Once Python has raised an exception, that takes the place of the result, and the work is cancelled.
+    let has_raised = Arc::new(AtomicBool::new(false));
+    let continues: progress::SharedProgress = {
+        let has_raised = has_raised.clone();
+        Arc::new(move |_| !has_raised.load(Relaxed))
+    };
+    let (requests, inbox) = mpsc::channel();
+    let log = Log::start(py)?;
     let dispatch = log.dispatch();
     // A pool for each call: a lasting one would not survive `fork`, and could be waiting for this very call.
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads()).start_handler(move |_| heed(flag.clone()));
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads())
+        .start_handler(move |_| progress::install(continues.clone()));
     let pool = pool.spawn_handler(|thread| {
         let dispatch = dispatch.clone();
         let run = move || tracing::dispatcher::with_default(&dispatch, || thread.run());
         std::thread::Builder::new().spawn(run).map(drop)
     });
     let pool = pool.build().map_err(|error| PyOSError::new_err(error.to_string()))?;
-    let (caller, mut result) = (Caller { stop: stop.clone(), requests }, None);
+    let (caller, mut result) = (Caller { requests }, None);
     let (slot, log) = (&mut result, &log);
     py.detach(move || -> PyResult<()> {
         pool.in_place_scope(move |scope| {
-            scope.spawn(move |_| *slot = stoppable(|| work(&caller)));
+            scope.spawn(move |_| *slot = Some(work(&caller)));
             loop {
                 let outcome = match inbox.recv_timeout(SIGNAL_INTERVAL) {
                     Ok(request) => Python::attach(|py| log.forward(py).and_then(|()| request(py))),
@@ -93,10 +83,10 @@ pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> +
                     Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 };
                 // Leaving drops the inbox, which refuses all later requests. The scope waits for the work to end.
-                outcome.inspect_err(|_| stop.store(true, Relaxed))?;
+                outcome.inspect_err(|_| has_raised.store(true, Relaxed))?;
             }
         })
     })?;
     log.forward(py)?;
-    result.expect("work is stopped only by an exception")
+    result.expect("the scope has waited for the work")
 }

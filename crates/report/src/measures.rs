@@ -2,13 +2,12 @@
 
 use antihebb_metrics::analysis::{Analysis, GaborFits, Summary};
 use antihebb_metrics::{GaborFit, PerVector};
+use antihebb_plot::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading, gabors, number};
 use maud::html;
 use ndarray::Array2;
 use serde_json::{Value, json};
 
-use crate::draw::{Axis, Chart, Colour, Figure, Heat, Mosaic, Series, Shading};
-use crate::figures::gabors;
-use crate::{Result, number, page};
+use crate::{Result, page};
 
 /// The summary of a code, under the name of its file.
 pub type NamedSummary = (String, Analysis<Summary>);
@@ -180,7 +179,7 @@ fn field_figures(fields: &GaborFits) -> Result<Vec<Figure>> {
             .for_each(|(pixel, x)| *pixel = x as f32);
     }
     let mosaic = Mosaic { tile: shape, across: 10, shading: Shading::Signed };
-    let shown = crate::figures::first(kernels, 100).mapv(|x| x as f32);
+    let shown = antihebb_plot::first(kernels, 100).mapv(|x| x as f32);
     let pictures = vec![
         mosaic.draw(shown.view())?.panel("Fields", 390)?,
         mosaic.draw(fitted.view())?.panel("Their fits", 390)?,

@@ -1,8 +1,7 @@
 //! The frame of every page: one file, with nothing to fetch.
 
+use antihebb_plot::Figure;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-
-use crate::draw::Figure;
 
 pub(crate) fn page(title: &str, body: &Markup) -> String {
     let page = html! {

@@ -1,40 +1,34 @@
 //! Arrays as SVG files.
 
+use antihebb_plot::{Figure, Heat, Mosaic, Shading};
 use ndarray::{Array2, ArrayView2};
 
 use crate::Result;
-use crate::draw::{Figure, Heat, Mosaic, Shading};
-
-/// An SVG file of the rows of `fields` as pictures of `shape` (rows, columns). It shows the first 400. Rows with three
-/// times as many values are in colour.
-pub fn fields_picture(fields: ArrayView2<f32>, shape: (usize, usize)) -> Result<String> {
-    layers_picture(fields, shape, &[])
-}
 
 /// The patches that excite some units of one layer most.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Favourites {
+pub struct PreferredPatches {
     layer: usize,
     patches: Array2<f32>,
     shape: [usize; 3],
     each: usize,
 }
 
-impl Favourites {
+impl PreferredPatches {
     /// Of the `layer` with this number: so many for `each` unit in turn, with their channels, rows and columns.
     pub fn new(layer: usize, each: usize, (patches, shape): (Array2<f32>, [usize; 3])) -> Self {
         Self { layer, patches, shape, each }
     }
 }
 
-/// [`fields_picture`] of a stack's first kernels, and below them the favourites of its `deeper` layers.
-pub fn layers_picture(
+/// Draws the first 400 rows of `fields` as pictures of `shape` (rows, columns), as an SVG file. Rows with three times as
+/// many values are in colour. For a stack, the preferred patches of its `deeper` layers stand below.
+pub fn fields_picture(
     fields: ArrayView2<f32>,
     shape: (usize, usize),
-    deeper: &[Favourites],
+    deeper: &[PreferredPatches],
 ) -> Result<String> {
-    let shown = crate::figures::first(fields, 400);
+    let shown = antihebb_plot::first(fields, 400);
     let mosaic = Mosaic::compact(shape, shown.nrows(), Shading::Signed);
     let title = format!(
         "{} of {} fields{}",
@@ -43,7 +37,7 @@ pub fn layers_picture(
         if deeper.is_empty() { "" } else { " of layer 1" }
     );
     let mut panels = vec![mosaic.draw(shown)?.panel(&title, 700)?];
-    for Favourites { layer, patches, shape, each } in deeper {
+    for PreferredPatches { layer, patches, shape, each } in deeper {
         let (low, high) =
             patches.fold((0.0, f32::MIN_POSITIVE), |(low, high), value| (value.min(low), value.max(high)));
         let mosaic =

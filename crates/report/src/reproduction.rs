@@ -1,19 +1,21 @@
 //! The page of a reproduction: a row for each paper, the table of claims, then each study.
 
-use antihebb_studies::results::{Check, Claim, NoteKind, StudyRecord};
-use antihebb_studies::{Results, Scale, Study, Verdict};
+use antihebb_bench::Scale;
+use antihebb_plot::Figure;
+use antihebb_studies::claims::{Check, Claim};
+use antihebb_studies::results::{NoteKind, StudyRecord};
+use antihebb_studies::{Paper, Results, ShownTable, Study, Verdict};
 use maud::{Markup, html};
 use serde_json::Value;
 
-use crate::draw::Figure;
-use crate::figures::guide::Guide;
-use crate::{File, Result, figures, page};
+use crate::{Error, File, Result, page};
 
 /// The title of the page of a reproduction, by which an earlier one is recognised.
 pub const REPRODUCTION_TITLE: &str = "Hebbian and anti-Hebbian learning, claim by claim";
 
 /// A study with its claims and its figures.
 struct Chapter<'a> {
+    paper: &'static Paper,
     study: &'a StudyRecord,
     claims: Vec<&'a Claim>,
     figures: Vec<Figure>,
@@ -32,27 +34,31 @@ impl Chapter<'_> {
     }
 
     fn figure_of(&self, claim: &Claim) -> Option<(usize, &Figure)> {
-        Guide::of(&self.study.name)?.figures_of(&claim.id).find_map(|name| self.figure(name))
+        self.paper.figures_of(&claim.id).find_map(|name| self.figure(name))
     }
 }
 
-/// Each study's figures, then `report.html`.
+/// Draws each study's figures, and then `report.html`.
 pub fn reproduction(results: &Results) -> Result<Vec<File>> {
-    unfinished_reproduction(results, &[])
+    reproduction_so_far(results, &[])
 }
 
-/// The same of a run in which the `rest` are still to come.
-pub fn unfinished_reproduction(results: &Results, rest: &[Study]) -> Result<Vec<File>> {
+/// Draws the [`reproduction`] of a run in which the `rest` of the studies are still to come.
+pub fn reproduction_so_far(results: &Results, rest: &[Study]) -> Result<Vec<File>> {
     let (mut files, mut chapters) = (Vec::new(), Vec::new());
     for study in &results.studies {
-        let (figures, first) = (figures::of(study)?, files.len() + 1);
+        let unknown =
+            || Error::new(format!("this release does not know the study {:?}: upgrade antihebb", study.name));
+        let paper = Study::named(&study.name).ok_or_else(unknown)?.paper();
+        let figures = paper.draw(study)?;
+        let first = files.len() + 1;
         let file = |figure: &Figure| File {
             path: format!("{}/{}.svg", study.name, figure.name),
             content: figure.svg(),
         };
         files.extend(figures.iter().map(file));
         let claims = results.claims.iter().filter(|claim| claim.study == study.name).collect();
-        chapters.push(Chapter { study, claims, figures, first });
+        chapters.push(Chapter { paper, study, claims, figures, first });
     }
     let title = REPRODUCTION_TITLE;
     let body = html! {
@@ -98,17 +104,17 @@ fn counts(claims: &[&Claim]) -> Markup {
 }
 
 fn paper_row(chapter: &Chapter) -> Markup {
-    let (study, guide) = (chapter.study, Guide::of(&chapter.study.name));
-    let emblem = guide.and_then(|Guide { emblem: (name, panel), .. }| {
-        let figure = chapter.figure(name)?.1;
-        Some((chapter.anchor(figure), figure.panels.get(*panel).or(figure.panels.last())?))
+    let study = chapter.study;
+    let (name, panel) = chapter.paper.cover;
+    let emblem = chapter.figure(name).and_then(|(_, figure)| {
+        Some((chapter.anchor(figure), figure.panels.get(panel).or(figure.panels.last())?))
     });
     html! {
         article.paper {
             @if let Some((anchor, panel)) = emblem { a.emblem href={ "#" (anchor) } { (panel.svg()) } }
             div {
                 h3 { a href={ "#" (study.name) } { (study.title) } }
-                @if let Some(guide) = guide { p { span.soft { "The paper says: " } (guide.thesis) } }
+                p { span.soft { "The paper says: " } (chapter.paper.thesis) }
                 (counts(&chapter.claims))
                 @for warning in notes(study, NoteKind::Warning) { p.warning { (warning) } }
                 a.onward href={ "#claims-" (study.name) } { "Its claims" }
@@ -220,7 +226,7 @@ fn section(chapter: &Chapter) -> Markup {
             @for (number, figure) in (chapter.first..).zip(&chapter.figures) {
                 (page::figure(figure, &chapter.anchor(figure), number))
             }
-            (tables(study))
+            (tables(chapter))
             @for (heading, kind) in lists {
                 @if !notes(study, kind).is_empty() {
                     h3 { (heading) }
@@ -238,52 +244,14 @@ fn section(chapter: &Chapter) -> Markup {
     }
 }
 
-type Columns = &'static [(&'static str, &'static str)];
-
-/// The tables that are read as they stand: the name, the heading, and the columns with their labels.
-const TABLES: [(&str, &str, Columns); 2] = [
-    (
-        "table-2",
-        "The code of the letters (the paper's Table 2; medians over seeds)",
-        &[
-            ("letters", "Letters"),
-            ("layer", "Layer"),
-            ("units", "Units"),
-            ("entropy_bits", "Entropy"),
-            ("bit_entropies", "Sum of bit entropies"),
-            ("redundancy", "Redundancy"),
-        ],
-    ),
-    (
-        "variants",
-        "Every reading tried, and how far it misses the printed figures",
-        &[
-            ("variant", "Reading"),
-            ("miss", "Miss"),
-            ("lowest_sparseness", "Sparseness from 0.72"),
-            ("highest_sparseness", "to 0.92"),
-            ("lowest_kurtosis", "Kurtosis from 21"),
-            ("highest_kurtosis", "to 196"),
-            ("lowest_median_frequency", "Frequency from 0.80"),
-            ("highest_median_frequency", "to 1.11"),
-            ("lowest_feedback_ssd", "Feedback SSD from 0.067"),
-            ("highest_feedback_ssd", "to 0.343"),
-            ("median_ssd", "SSD 1.93"),
-            ("rise_frequency", "From AH.1.3 to AH.5.1, gain in frequency"),
-            ("rise_macaque", "in closeness to the macaque"),
-            ("rise_reconstruction", "in reconstruction"),
-        ],
-    ),
-];
-
-fn tables(study: &StudyRecord) -> Markup {
+fn tables(Chapter { paper, study, .. }: &Chapter) -> Markup {
     let cell = |value: &Value| match value {
         Value::String(text) => text.clone(),
         Value::Number(number) if number.is_f64() => format!("{:.2}", number.as_f64().unwrap_or_default()),
         Value::Null => "–".into(),
         other => other.to_string(),
     };
-    let those = TABLES.iter().filter_map(|(name, heading, columns)| {
+    let those = paper.tables.iter().filter_map(|ShownTable { name, heading, columns }| {
         let rows = study
             .tables
             .get(*name)

@@ -1,12 +1,11 @@
 //! The page of a suite: one model beside the shipped ones.
 
+use antihebb_bench::suites::{Comparison, Entry, Suite};
 use antihebb_core::parameters::to_json;
-use antihebb_studies::suites::{Comparison, Entry, Suite};
+use antihebb_plot::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading, first, number};
 use maud::html;
 
-use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
-use crate::figures::first;
-use crate::{Result, number, page};
+use crate::{Result, page};
 
 /// What a suite's measures mean. Those of accuracy are named after their level.
 const MEANINGS: &[(&str, &str)] = &[

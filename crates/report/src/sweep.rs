@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use antihebb_studies::results::Table;
-use antihebb_studies::sweep::Sweep;
+use antihebb_bench::sweep::Sweep;
+use antihebb_plot::{Axis, Chart, Colour, Figure, Panel, Series};
+use antihebb_training::Table;
 
 use crate::Result;
-use crate::draw::{Axis, Chart, Colour, Figure, Panel, Series};
-use crate::figures::{numbers, texts};
+use crate::columns::{numbers, texts};
 
 /// The most lines that colours can tell apart.
 const NAMED_LINES: usize = 7;

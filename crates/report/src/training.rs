@@ -1,16 +1,17 @@
 //! How a model learned: its learning curve, and its fields as they formed.
 
-use antihebb_studies::results::Table;
+use antihebb_plot::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading, first};
+use antihebb_training::Table;
 use ndarray::{Array2, ArrayView2};
 
-use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
-use crate::figures::{first, points};
+use crate::columns::numbers;
 use crate::{Error, Result};
 
 /// An SVG file of a model's learning curve.
 pub fn curve_picture(curve: &Table) -> Result<String> {
     let panel = |(column, title): (&str, &str)| {
-        let line = Series::line("", Colour::Blue, points(curve, "samples", column, 1.0)?);
+        let points = numbers(curve, "samples")?.into_iter().zip(numbers(curve, column)?);
+        let line = Series::line("", Colour::Blue, points);
         Chart::new(Axis::new("Samples seen"), Axis::new(title).including([0.0]))
             .small(240)
             .with([line])
@@ -49,10 +50,10 @@ impl Animation {
 
     /// A GIF file that rests on its last frame, and then repeats.
     pub fn gif(&self) -> Result<Vec<u8>> {
-        let failed = |error: gif::EncodingError| Error(error.to_string());
+        let failed = |error: gif::EncodingError| Error::new(error.to_string());
         let frames = self.frames.iter().map(|(share, fields)| self.frame(*share, fields.view()));
         let mut frames = frames.collect::<Result<Vec<_>>>()?;
-        let last = frames.last_mut().ok_or_else(|| Error("the animation has no frame".into()))?;
+        let last = frames.last_mut().ok_or_else(|| Error::new("the animation has no frame"))?;
         last.delay = 250;
         let mut encoder = gif::Encoder::new(Vec::new(), last.width, last.height, &[]).map_err(failed)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
@@ -73,7 +74,7 @@ impl Animation {
             }
         });
         let side = |length: usize| {
-            u16::try_from(length).map_err(|_| Error("the fields are too large for a GIF".into()))
+            u16::try_from(length).map_err(|_| Error::new("the fields are too large for a GIF"))
         };
         let (height, width) = (side(pixels.nrows())?, side(width)?);
         Ok(gif::Frame {

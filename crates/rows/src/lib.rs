@@ -2,19 +2,22 @@
 
 mod block;
 mod description;
+mod error;
+mod hint;
+pub mod memory;
 mod pass;
+pub mod progress;
 mod source;
+pub mod statistics;
 mod subset;
+mod warning;
 
 pub use block::Block;
 pub use description::{Axis, AxisRole, Description, Groups, Time};
+pub use error::{Error, Result};
+pub use hint::{FileHint, FileOption, Hint, UnitName, suggest};
 pub use ndarray;
-pub use source::{Error, Result, Rows};
+pub use pass::{each_tile, pass};
+pub use source::{Rows, gather_runs, rows_in};
 pub use subset::Subset;
-
-/// What antihebb's other crates share with this one. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::pass::{each_tile, pass};
-    pub use crate::source::{gather_runs, rows_in};
-}
+pub use warning::{Warning, WarningKind};

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::progress::check_cancelled;
 use crate::source::{SPAN, rows_in};
 use crate::{Block, Error, Rows};
 
@@ -21,14 +22,14 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
 ) -> Result<(), E> {
     // A single lane has no other whose work could hide its reading.
     let ((samples, units), is_coarse, count) =
-        (rows.dim(), rows.grain() > 1 || lanes.len() == 1, lanes.len());
+        (rows.dim(), rows.chunk_rows() > 1 || lanes.len() == 1, lanes.len());
     // Enough tiles to keep every thread busy, which costs memory only if they are read together.
     let least = if is_coarse { count.min(2) } else { count };
     let span = tile
         * (rows_in(if is_coarse { SPAN } else { 4 * SPAN }, units) / tile).max(1).next_multiple_of(least);
     let from = |start: usize| start.min(samples)..samples.min(start + span);
     let fetch = |span: Range<usize>| {
-        rows.approach(span.clone());
+        rows.prefetch(span.clone());
         (is_coarse && !span.is_empty()).then(|| rows.read(span)).transpose()
     };
     let mut present = fetch(from(0))?;
@@ -36,6 +37,7 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
         let of_lane = |(number, lane): (usize, &mut L)| {
             let firsts = span.clone().step_by(tile).filter(|first| first / tile % count == number);
             let mut outcome_of = |first: usize| {
+                check_cancelled().map_err(Error::from)?;
                 let end = span.end.min(first + tile);
                 let block = match &present {
                     Some(block) => block.rows(first - span.start..end - span.start),

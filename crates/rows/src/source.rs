@@ -4,22 +4,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, s};
 
-use crate::{Block, Description};
-
-/// The result of reading.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// Why rows could not be read.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-impl Error {
-    /// From a sentence that names the source, the cause and the fix.
-    pub fn new(cause: impl ToString) -> Self {
-        Self(cause.to_string())
-    }
-}
+use crate::{Block, Description, Result};
 
 /// The most values that are read at once, unless one row or one tile has more.
 pub(crate) const SPAN: usize = 1 << 22;
@@ -44,17 +29,17 @@ pub trait Rows: Sync {
 
     /// The rows that cost about as much to read as one does, as those of a compressed chunk do. If it is above 1, large
     /// blocks are read one after another; else each thread reads small ones for itself.
-    fn grain(&self) -> usize {
+    fn chunk_rows(&self) -> usize {
         1
     }
 
     /// Whether all of it is in memory, so that a copy is affordable.
-    fn is_held(&self) -> bool {
+    fn is_in_memory(&self) -> bool {
         false
     }
 
     /// Is told that a pass has done all before these rows, and reads them next. At its end they are none.
-    fn approach(&self, _rows: Range<usize>) {}
+    fn prefetch(&self, _rows: Range<usize>) {}
 
     /// A text that is cheap to get, and differs once the source has been written to.
     fn stamp(&self) -> Option<String> {
@@ -70,7 +55,7 @@ pub trait Rows: Sync {
 /// [`Rows::gather`] by way of [`Rows::read`].
 pub fn gather_runs<'a>(source: &'a (impl Rows + ?Sized), rows: &[usize]) -> Result<Block<'a>> {
     let units = source.dim().1;
-    let (gap, span) = (source.grain().max(rows_in(1 << 12, units)), rows_in(SPAN, units));
+    let (gap, span) = (source.chunk_rows().max(rows_in(1 << 12, units)), rows_in(SPAN, units));
     let mut order: Vec<_> = rows.iter().copied().zip(0..).collect();
     order.sort_unstable();
     let (mut rest, mut all) = (&order[..], None::<Block>);
@@ -86,6 +71,40 @@ pub fn gather_runs<'a>(source: &'a (impl Rows + ?Sized), rows: &[usize]) -> Resu
     Ok(all.unwrap_or_else(|| Array2::<f32>::zeros((0, units)).into()))
 }
 
+impl<R: Rows + ?Sized> Rows for &R {
+    fn dim(&self) -> (usize, usize) {
+        R::dim(self)
+    }
+
+    fn read(&self, rows: Range<usize>) -> Result<Block<'_>> {
+        R::read(self, rows)
+    }
+
+    fn description(&self) -> &Description {
+        R::description(self)
+    }
+
+    fn chunk_rows(&self) -> usize {
+        R::chunk_rows(self)
+    }
+
+    fn is_in_memory(&self) -> bool {
+        R::is_in_memory(self)
+    }
+
+    fn prefetch(&self, rows: Range<usize>) {
+        R::prefetch(self, rows);
+    }
+
+    fn stamp(&self) -> Option<String> {
+        R::stamp(self)
+    }
+
+    fn gather(&self, rows: &[usize]) -> Result<Block<'_>> {
+        R::gather(self, rows)
+    }
+}
+
 macro_rules! array {
     ($float:ty) => {
         impl Rows for ArrayView2<'_, $float> {
@@ -97,7 +116,7 @@ macro_rules! array {
                 Ok(self.slice(s![rows, ..]).into())
             }
 
-            fn is_held(&self) -> bool {
+            fn is_in_memory(&self) -> bool {
                 true
             }
 

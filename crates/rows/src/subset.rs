@@ -42,17 +42,17 @@ impl Rows for Subset<'_> {
         self.all.gather(&self.chosen[rows])
     }
 
-    fn grain(&self) -> usize {
-        self.all.grain()
+    fn chunk_rows(&self) -> usize {
+        self.all.chunk_rows()
     }
 
-    fn is_held(&self) -> bool {
-        self.all.is_held()
+    fn is_in_memory(&self) -> bool {
+        self.all.is_in_memory()
     }
 
-    fn approach(&self, rows: Range<usize>) {
+    fn prefetch(&self, rows: Range<usize>) {
         let start = self.chosen.get(rows.start).copied().unwrap_or(self.all.dim().0);
         // As many rows as were asked for: what lies between scattered ones is not worth fetching.
-        self.all.approach(start..self.all.dim().0.min(start + rows.len()));
+        self.all.prefetch(start..self.all.dim().0.min(start + rows.len()));
     }
 }

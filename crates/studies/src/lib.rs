@@ -1,17 +1,17 @@
 #![doc = include_str!("../README.md")]
 
-pub mod compare;
-mod inputs;
+pub mod claims;
+mod harness;
 mod papers;
+mod reproduce;
 pub mod results;
-mod run;
-pub mod samples;
-mod settings;
-pub mod suites;
-pub mod sweep;
+mod row;
+mod shipped;
 
-pub use antihebb_training::{Error, Result};
-pub use papers::{Measurements, Study, reproduce, reproduce_in_parts};
-pub use results::{Results, Verdict};
-pub use run::{Event, Observer};
-pub use settings::{Scale, Settings};
+pub use antihebb_bench::{Error, Event, Observer, Result, Scale, Settings};
+pub use claims::Verdict;
+pub use harness::{Paper, ShownTable};
+pub use papers::Study;
+pub use reproduce::{Reproduction, reproduce};
+pub use results::Results;
+pub use shipped::Measurements;

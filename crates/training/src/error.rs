@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use antihebb_rows::Hint;
+use antihebb_rows::progress::Cancelled;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -48,8 +51,36 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the caller asked for the work to end.
-    pub fn is_stop(&self) -> bool {
-        matches!(self, Self::Model(antihebb_core::Error::Stopped))
+    /// Returns whether a [`Progress`](antihebb_rows::progress::Progress) function cancelled the work.
+    pub fn is_cancelled(&self) -> bool {
+        use antihebb_core::Error as Model;
+        use antihebb_metrics::Error as Metric;
+        use antihebb_rows::Error as Read;
+
+        match self {
+            Self::Model(Model::Cancelled(_)) | Self::Metric(Metric::Cancelled(_)) => true,
+            Self::Read(error) | Self::Model(Model::Read(error)) | Self::Metric(Metric::Read(error)) => {
+                matches!(error, Read::Cancelled(_))
+            }
+            _ => false,
+        }
+    }
+
+    /// Returns the option that resolves the error, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        match self {
+            Self::Model(error) => error.hint(),
+            Self::Data(error) => error.hint(),
+            Self::Read(error) => error.hint(),
+            Self::Metric(error) => error.hint(),
+            Self::Checkpointed { cause, .. } => cause.hint(),
+            Self::Stored { .. } | Self::Unusable(_) | Self::Setting(_) => None,
+        }
+    }
+}
+
+impl From<Cancelled> for Error {
+    fn from(cancelled: Cancelled) -> Self {
+        Self::Model(cancelled.into())
     }
 }

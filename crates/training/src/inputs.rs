@@ -4,8 +4,7 @@ use antihebb_core::checks::{check_non_negative, check_samples};
 use antihebb_core::{Order, Seed};
 use antihebb_data::datasets::sha256;
 use antihebb_linalg::{BLOCK, add_gram, mirror};
-use antihebb_rows::internal::{each_tile, pass, rows_in};
-use antihebb_rows::{Block, Rows, Subset, with_block};
+use antihebb_rows::{Block, Rows, Subset, each_tile, pass, rows_in, with_block};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use sha2::{Digest, Sha256};
 

@@ -1,24 +1,20 @@
-//! Refusing work that would not fit.
+//! Refusing work that would not fit in memory.
 
 use antihebb_core::Learner;
-use antihebb_data::memory::shortage;
+use antihebb_rows::memory;
 
 use crate::{Error, Result};
 
-/// Checks that there is room for `what`.
+/// Checks that so many `bytes` are available. `what` names the work in the error.
 pub fn require(what: &str, bytes: f64) -> Result<()> {
-    shortage(bytes).map_or(Ok(()), |shortage| {
-        Err(Error::Setting(format!("{what} would need about {shortage}: use fewer units or samples")))
+    memory::require(bytes).map_err(|shortage| {
+        Error::Setting(format!("{what} would need about {shortage}: use fewer units or samples"))
     })
 }
 
-/// Checks that there is room to fit `learner` to `samples x inputs`, and to encode `encoded` samples.
-pub fn require_for(learner: &impl Learner, size: (usize, usize), encoded: usize) -> Result<()> {
-    require_for_pictures(learner, size, None, encoded)
-}
-
-/// The same for samples whose channels, rows and columns may be known.
-pub fn require_for_pictures(
+/// Checks that there is memory to fit `learner` to `samples x inputs`, and to encode `encoded` samples. `shape` has the
+/// channels, rows and columns of a sample, if they are known.
+pub fn require_for_model(
     learner: &impl Learner,
     (samples, inputs): (usize, usize),
     shape: Option<[usize; 3]>,

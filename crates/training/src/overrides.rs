@@ -1,6 +1,7 @@
 //! Setting any parameter by its name.
 
 use antihebb_core::models::AnyParams;
+use antihebb_rows::suggest;
 use serde_json::Value;
 
 use crate::{Error, Result};
@@ -64,17 +65,4 @@ pub fn leaves<'a>(prefix: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
         _ => vec![(format!("{prefix}{key}"), value)],
     };
     value.as_object().into_iter().flatten().flat_map(branch).collect()
-}
-
-/// The rest of a sentence that names the closest of `known`, and then all.
-pub fn suggest(given: &str, known: &[&str]) -> String {
-    let likeness =
-        |name: &str| strsim::jaro_winkler(given, name).max(if name.contains(given) { 0.85 } else { 0.0 });
-    let closest =
-        known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.75);
-    format!(
-        ".{} Choose from: {}",
-        closest.map_or(String::new(), |name| format!(" Did you mean {name:?}?")),
-        known.join(", ")
-    )
 }

@@ -31,15 +31,15 @@ impl Rows for Prepared<'_> {
         self.prepare(self.inputs.gather(rows)?)
     }
 
-    fn grain(&self) -> usize {
-        self.inputs.grain()
+    fn chunk_rows(&self) -> usize {
+        self.inputs.chunk_rows()
     }
 
-    fn is_held(&self) -> bool {
-        self.inputs.is_held()
+    fn is_in_memory(&self) -> bool {
+        self.inputs.is_in_memory()
     }
 
-    fn approach(&self, rows: Range<usize>) {
-        self.inputs.approach(rows);
+    fn prefetch(&self, rows: Range<usize>) {
+        self.inputs.prefetch(rows);
     }
 }

@@ -34,7 +34,7 @@ impl<'a> Preprocessed<'a> {
     /// At most `count` of the first samples of a file, with nothing done to them yet.
     pub fn of_stream(stream: Stream<'a>, count: usize) -> Result<Self> {
         let dim = (count.min(stream.dim().0), stream.dim().1);
-        let source = if stream.is_held() {
+        let source = if stream.is_in_memory() {
             Source::InMemory(Block::from(stream.into_matrix()?.values).into_first(dim.0))
         } else {
             let probes = Subset::new(&stream, probe_rows(dim.0).collect()).load()?.into_owned();
@@ -102,17 +102,17 @@ impl Rows for Preprocessed<'_> {
         }
     }
 
-    fn grain(&self) -> usize {
-        self.stream().map_or(1, Rows::grain)
+    fn chunk_rows(&self) -> usize {
+        self.stream().map_or(1, Rows::chunk_rows)
     }
 
-    fn is_held(&self) -> bool {
+    fn is_in_memory(&self) -> bool {
         self.stream().is_none()
     }
 
-    fn approach(&self, rows: Range<usize>) {
+    fn prefetch(&self, rows: Range<usize>) {
         if let Some(stream) = self.stream() {
-            stream.approach(rows);
+            stream.prefetch(rows);
         }
     }
 

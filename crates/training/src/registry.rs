@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use antihebb_core::models::{AnyParams, EQUATIONS, EquationsParams, STACK, StackParams};
 use antihebb_core::{Definition, ModelParams, Parameters};
+use antihebb_rows::suggest;
 use serde_json::Value;
 
-use crate::overrides::{changed, suggest};
+use crate::overrides::changed;
 use crate::stack_file::{self, PRESETS};
 use crate::{Error, Result, text_file};
 

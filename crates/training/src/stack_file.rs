@@ -2,10 +2,11 @@
 
 use antihebb_core::checks::check_format;
 use antihebb_core::models::{AnyParams, LayerParams, StackParams};
+use antihebb_rows::suggest;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::overrides::{changed, suggest};
+use crate::overrides::changed;
 use crate::{Error, Result};
 
 /// The version of the file that this release reads.

@@ -7,7 +7,6 @@ use serde_json::Value;
 
 /// Named columns of numbers and text. An undefined value is `null`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Table {
     /// The names of the columns.
     pub columns: Vec<String>,

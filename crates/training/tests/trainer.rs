@@ -3,9 +3,8 @@
 use antihebb_core::models::{FASTICA, FastIcaParams, GhaParams, PcbcParams};
 use antihebb_core::ndarray::{Array2, s};
 use antihebb_core::{Definition, Error, Facts, Learner, Model, NetworkParams, Online, Seed, Training};
-use antihebb_training::{
-    Callback, Checkpoints, Fit, Registry, Result, Trained, Trainee, Trainer, WarningKind,
-};
+use antihebb_rows::WarningKind;
+use antihebb_training::{Callback, Checkpoints, Fit, Registry, Result, Trained, Trainee, Trainer};
 
 fn inputs() -> Array2<f32> {
     Array2::from_shape_fn((300, 9), |(row, column)| {
@@ -86,11 +85,11 @@ fn a_registered_model_is_checkpointed_read_back_and_keeps_its_input() -> Result<
         inputs.view(),
         &Training::new(210, seed),
     )?;
-    let mut stored = Trained::load_with(&path, &registry)?;
+    let mut stored = Trained::load(&path, &registry)?;
     assert_eq!((checkpoints.latest(), stored.samples_seen(), stored.params()), (Some(140), 140, &params));
     Trainer::new().draw(&mut stored, inputs.view(), &Training::new(210, seed))?;
     assert_eq!(stored.model().state(), trained.model().state());
-    assert!(Trained::load(&path).is_err());
+    assert!(Trained::load(&path, &Registry::shipped()).is_err());
     Ok(())
 }
 

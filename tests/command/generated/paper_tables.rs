@@ -1,8 +1,10 @@
 //! The tables on the papers' pages beside their verdicts, as Markdown.
 
-use antihebb_studies::results::{Estimate, StudyRecord, Table};
+use antihebb_bench::estimate::Estimate;
+use antihebb_rows::statistics::mean;
+use antihebb_studies::results::StudyRecord;
 use antihebb_studies::{Measurements, Study};
-use antihebb_training::internal::mean;
+use antihebb_training::Table;
 use serde_json::Value;
 
 /// Each table of a study's page, with the name of the marks between which it stands.

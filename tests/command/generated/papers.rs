@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use antihebb_studies::results::{Check, Claim};
-use antihebb_studies::{Measurements, Results, Scale, Study, Verdict};
+use antihebb_bench::Scale;
+use antihebb_studies::claims::{Check, Claim};
+use antihebb_studies::{Measurements, Results, Study, Verdict};
 
 use super::paper_tables::{self, markdown};
 use super::{in_repository, keep_between_marks};
@@ -32,7 +33,7 @@ fn ship(folder: &Path, commit: &str) {
     let figures = antihebb_report::reproduction(&results).unwrap();
     for &study in Study::ALL {
         let Some(measurements) = Measurements::of_run(study, &results, commit) else { continue };
-        let file = in_repository(&format!("crates/studies/measurements/{}.json", study.name()));
+        let file = in_repository(&format!("crates/studies/src/papers/{}/measurements.json", study.name()));
         fs::write(file, serde_json::to_string(&measurements).unwrap() + "\n").unwrap();
 
         // The picture `figures/STUDY-NAME.svg` is the report's `STUDY/NAME.svg`.

@@ -23,10 +23,10 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     options.mask = settings["mask"].as_str().map(|mask| (mask.into(), None));
     options.pool = (settings["pool"] == "mean").then_some(Pool::Mean);
     let figure = if settings["held"] == true {
-        let values = Stream::open(file, &options)?.into_matrix()?.values.into_f32();
+        let values = Stream::open(file, &options, |_, _| {})?.into_matrix()?.values.into_f32();
         time(|| work(name, &values.view()))
     } else {
-        time(|| work(name, &Stream::open(file, &options)?))
+        time(|| work(name, &Stream::open(file, &options, |_, _| {})?))
     }?;
     Ok(fs::write(folder.0.join("figure"), figure.unwrap_or(0.0).to_string())?)
 }
@@ -49,10 +49,8 @@ fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
         "dispersal" => sums.measure(codes)?.dispersal()?.variance_mean,
         "dead" => Some(sums.with_repeats(true).measure(codes)?.survey()?.repeated_samples as f64),
         "correlation" => sums.with_pairs(true).measure(codes)?.correlation_matrix()?[(0, 1)],
-        "lda" => Some(LdaParams::matlab().fit_rows(codes, &labels())?.rank() as f64),
-        "probe" => {
-            Some(ProbeParams::default().with_penalty(Some(0.01)).fit_rows(codes, &labels())?.penalty())
-        }
+        "lda" => Some(LdaParams::matlab().fit(codes, &labels())?.rank() as f64),
+        "probe" => Some(ProbeParams::default().with_penalty(Some(0.01)).fit(codes, &labels())?.penalty()),
         "train" => Some(model(codes, codes.dim().0 as u64)?.samples_seen() as f64),
         "encode" => {
             let trained = model(&codes.read(0..1_000)?.into_f32().view(), 1_000)?;

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use antihebb_data::files::Stream;
-use antihebb_data::memory::shortage;
-use antihebb_metrics::Warning;
 use antihebb_metrics::analysis::{Analysis, Context, GaborFits, Samples};
 use antihebb_report::{NamedSummary, measures_page};
+use antihebb_rows::Warning;
 use anyhow::{Result, ensure};
 use serde::Serialize;
 use serde_json::json;
@@ -15,7 +14,7 @@ use serde_json::json;
 use crate::command_output::CommandOutput;
 use crate::console::Console;
 use crate::flags::Globals;
-use crate::hints::advice;
+use crate::hints::warning_text;
 use crate::input::Reader;
 use crate::output::{self, Claim, IfExists, Outputs};
 use crate::read_args::ReadArgs;
@@ -80,7 +79,7 @@ impl<'a> Session<'a> {
     ) -> Result<Analysis<T>> {
         self.show_reading();
         let console = self.console;
-        let sentence = |warning: &Warning| format!("{prefix}{}", warning.worded(advice));
+        let sentence = |warning: &Warning| format!("{prefix}{}", warning_text(&warning));
         let show = |warning: &Warning| match warning.is_note {
             true => console.notice(&format!("note: {}", sentence(warning))),
             false => console.warn(&sentence(warning)),
@@ -88,7 +87,7 @@ impl<'a> Session<'a> {
         let found = measure(&Context {
             seed: self.globals.seed,
             max_size: self.reader.args.max_size,
-            shortage,
+
             progress: &console.lengthy("measuring"),
             on_warning: &show,
         })?;

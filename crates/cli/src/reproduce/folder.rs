@@ -1,7 +1,8 @@
 //! What becomes of the results that a folder holds already.
 
+use antihebb_bench::{Scale, Settings};
 use antihebb_report::REPRODUCTION_TITLE;
-use antihebb_studies::{Results, Scale, Settings, Study};
+use antihebb_studies::{Results, Study};
 use anyhow::{Result, bail};
 
 use super::ReproduceArgs;

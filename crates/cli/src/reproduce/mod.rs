@@ -4,13 +4,15 @@ mod folder;
 
 use std::path::{Path, PathBuf};
 
+use antihebb_bench::Scale;
+use antihebb_bench::compare::Standings;
+use antihebb_bench::suites::Comparison;
 use antihebb_core::kernels::Kernels;
 use antihebb_data::write_atomically;
 use antihebb_report::File;
-use antihebb_studies::compare::Standings;
-use antihebb_studies::results::{Claim, NoteKind};
-use antihebb_studies::suites::Comparison;
-use antihebb_studies::{Results, Scale, Study, Verdict, reproduce_in_parts};
+use antihebb_studies::claims::Claim;
+use antihebb_studies::results::NoteKind;
+use antihebb_studies::{Reproduction, Results, Study, Verdict};
 use anyhow::Result;
 use clap::Args;
 use comfy_table::{ColumnConstraint, TableComponent};
@@ -95,14 +97,15 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
         }
         results
     };
-    let results =
-        reproduce_in_parts(studies, &settings, &|event| console.show(event), |study, results, rest| {
+    let results = Reproduction { studies, settings: &settings, observe: &|event| console.show(event) }.run(
+        |study, results, rest| {
             let is_new = |file: &&File| file.path.split_once('/').is_none_or(|(own, _)| own == study.name());
-            let files = antihebb_report::unfinished_reproduction(&with_earlier(results.clone()), rest)?;
+            let files = antihebb_report::reproduction_so_far(&with_earlier(results.clone()), rest)?;
             write(files.iter().filter(is_new), &args.out)?;
             console.notice(&format!("{} is in {}", study.name(), args.out.join("report.html").display()));
             anyhow::Ok(())
-        })?;
+        },
+    )?;
     let all = with_earlier(results.clone());
     all.save(&args.out)?;
     write(antihebb_report::reproduction(&all)?.iter(), &args.out)?;

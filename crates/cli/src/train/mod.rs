@@ -6,10 +6,8 @@ mod watch;
 use std::path::PathBuf;
 
 use antihebb_core::Seed;
-use antihebb_rows::Rows;
-use antihebb_rows::internal::rows_in;
-use antihebb_training::internal::probes;
-use antihebb_training::{Error, Fit, FitOutcome, ResumableFit, Trained};
+use antihebb_rows::{Rows, rows_in};
+use antihebb_training::{Error, Fit, FitOutcome, ResumableFit, Trained, probes};
 use anyhow::{Result, anyhow};
 use clap::Args;
 use serde_json::json;
@@ -91,7 +89,7 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
     let go_on = |share| progress(share) && !signals::interrupted();
     let outcome = plan.run(earlier, &input, &go_on, Some(&mut watch));
     let FitOutcome { trained, warnings, .. } = outcome.map_err(|error| match error {
-        Error::Checkpointed { samples, cause, path } if cause.is_stop() => anyhow!(
+        Error::Checkpointed { samples, cause, path } if cause.is_cancelled() => anyhow!(
             "interrupted at sample {samples} of {}, and saved {}: add --resume to go on",
             watch.goal(),
             path.display()
@@ -101,7 +99,7 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
     watch.write(&trained)?;
     claim.finish();
 
-    answer.warnings.extend(warnings.into_iter().map(|warning| warning.text));
+    answer.warn(warnings);
     answer.add(json!({ "file": args.out.to_string_lossy(), "samples": rows }));
     if !params.is_online() {
         answer.add(json!({ "rows_kept": trained.record.goal }));
@@ -138,7 +136,7 @@ impl TrainArgs {
         if !(self.resume && self.out.is_file()) {
             return Ok(None);
         }
-        let earlier = Trained::load_with(&self.out, &globals.registry)?;
+        let earlier = Trained::load(&self.out, &globals.registry)?;
         plan.check(&earlier)?;
         Ok(Some(earlier))
     }

@@ -5,19 +5,17 @@ use std::path::{Path, PathBuf};
 use antihebb_core::Seed;
 use antihebb_core::models::AnyParams;
 use antihebb_data::Scenes;
+use antihebb_data::named::Request;
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_metrics::analysis::Samples;
 use antihebb_rows::{Block, Rows};
-use antihebb_studies::samples::{self, Selection};
-use antihebb_studies::{Scale, Settings};
-use antihebb_training::internal::{kept_rows, probes};
-use antihebb_training::{Fit, Prepare, Preprocessed, Trained, suited_gain};
+use antihebb_training::{Fit, Prepare, Preprocessed, Trained, kept_rows, probes, suited_gain};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use crate::console::Console;
-use crate::flags::{Globals, SourceArgs};
-use crate::hints::advice;
+use crate::flags::{Globals, SourceArgs, load_named};
+use crate::hints::warning_text;
 use crate::input::Reader;
 use crate::parsers::{dataset, shape};
 
@@ -153,11 +151,10 @@ impl InputArgs {
         globals: &Globals,
         console: &Console,
     ) -> Result<Input<'a>> {
-        let settings = Settings::new(Scale::default(), globals.seed)
-            .with_sources(self.sources.sources(globals))
-            .with_colour(reader.args.colour);
-        let selection = Selection::default().with_count(self.count.map(|count| count as usize));
-        let samples = samples::load(name, selection, &settings, &|event| console.show(event))?;
+        let count = self.count.map(|count| count as usize);
+        let request =
+            Request { count, colour: reader.args.colour, ..Request::new(self.sources.sources(globals)) };
+        let samples = load_named(name, &request, globals.seed, console)?;
         let is_whole = params.facts().takes_pictures && !samples.preprocessing.patches;
         let is_raw = self.raw || is_whole && params.facts().shape != samples.preprocessing.input_shape();
         let mut steps = if is_raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
@@ -221,7 +218,7 @@ impl InputArgs {
             let warning = Samples::new(&matrix).check_layout().with_context(|| file.display().to_string())?;
             reader
                 .warnings
-                .extend(warning.map(|warning| format!("{}: {}", file.display(), warning.worded(advice))));
+                .extend(warning.map(|warning| format!("{}: {}", file.display(), warning_text(&warning))));
         }
         let count = self.count.map_or(usize::MAX, |count| count as usize).min(matrix.dim().0);
         if let Some((rows, columns)) = steps.shape.filter(|_| self.whiten.is_some()) {

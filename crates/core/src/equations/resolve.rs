@@ -94,7 +94,7 @@ impl Names {
             _ => &[],
         };
         if *text == "units" {
-            fault(span, "the number of units is set by `units` in [layer], or by --units")
+            fault(span, "the number of units is set by `units` in [layer]")
         } else if !is_name(text) || taken.contains(text) || BUILT_IN[..2].contains(text) {
             fault(span, format!("`{text}` cannot be a name: give another of letters, digits and _"))
         } else if self.meaning(text).is_some() {

@@ -26,10 +26,10 @@ mod swings;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use attempt::Attempt;
-
 use crate::{Count, Parameters, Positive, Result};
 use swings::Swings;
+
+pub(crate) use attempt::Attempt;
 
 /// The step is halved at most so many times.
 const MOST_HALVINGS: u32 = 8;
@@ -54,7 +54,6 @@ pub trait Dynamics {
 /// How one step is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Method {
     /// `y ← y + h·F(y)`. First order.
     Euler,
@@ -66,7 +65,6 @@ pub enum Method {
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Outcome {
     /// Every slope is within the tolerance. A response that needs no dynamics is steady too.
     Steady,
@@ -87,7 +85,6 @@ pub enum Outcome {
 /// on its own, so a result depends on no other run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Solver {
     /// How one step is taken.
     pub method: Method,

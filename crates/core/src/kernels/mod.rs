@@ -19,10 +19,14 @@ mod tests;
 mod tuned;
 mod winograd;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
+
+use crate::checks::check_size;
+use crate::{Parameters, Result, Weights};
 
 pub(crate) use active::terms;
 pub(crate) use convolution::Tiles;
@@ -31,16 +35,12 @@ pub(crate) use lit::Lit;
 pub(crate) use panels::{Block, Factors, STRIP, Term};
 pub(crate) use row_change::RowChange;
 
-use crate::checks::check_size;
-use crate::{Parameters, Result, Weights};
-
 /// The largest argument of the inhibition's non-linearity, which has a pole at 1.
 pub const INHIBITION_CAP: f32 = 0.999;
 
 /// Which version of the inner loops runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Kernels {
     /// SIMD, visiting active units only.
     Tuned,
@@ -64,7 +64,6 @@ impl Kernels {
     }
 
     /// What each row receives from the columns: `out[j] = Σ_i weights[j][i]·input[i]`.
-    #[doc(alias = "product")]
     pub fn drive(self, weights: &Weights, input: &[f32], out: &mut [f32]) -> Result<()> {
         check_size("inputs", weights.ncols(), input.len())?;
         check_size("units", weights.nrows(), out.len())?;
@@ -93,7 +92,6 @@ impl Kernels {
 
     /// What each column receives from the rows: `out[j] = Σ_k weights[k][j]·rates[k]`.
     #[inline]
-    #[doc(alias = "transposed_product")]
     pub fn spread(self, weights: &Weights, rates: &[f32], out: &mut [f32]) -> Result<()> {
         check_senders(weights, rates, out)?;
         match self {

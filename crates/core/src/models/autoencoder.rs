@@ -32,7 +32,6 @@ fn facts(params: &AutoencoderParams) -> Facts {
 /// The parameters of an [`Autoencoder`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct AutoencoderParams {
     /// The number of hidden units.
     pub units: Count,

@@ -2,7 +2,6 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::checks::{all_finite, check_size};
 use crate::integrate::Outcome;
@@ -26,13 +25,11 @@ fn facts(params: &CompetitiveParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
         .with_needs(InputNeeds::patterns(InputScale::Length))
-        .peer_on("bars", 2, json!({}))
 }
 
 /// The parameters of a [`Competitive`] network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct CompetitiveParams {
     /// The number of clusters.
     pub units: Count,

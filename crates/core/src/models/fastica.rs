@@ -1,17 +1,17 @@
 //! Hyvärinen and Oja's FastICA.
 
 use antihebb_linalg::{product, vectorised};
+use antihebb_rows::progress::{Progress, report};
 use ndarray::{Array1, Array2, ArrayView2, Axis, azip, s};
 use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::batch::{Principal, project_rows, symmetric_eigen};
-use crate::checks::{check_go_on, check_samples, check_training};
+use crate::checks::{check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
-    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, GoOn, InputNeeds, Learner, Model,
+    Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, InputNeeds, Learner, Model,
     Parameters, Positive, Result, State, Training, Weights,
 };
 
@@ -28,9 +28,6 @@ fn facts(params: &FastIcaParams) -> Facts {
         .with_competition(Competition::Linear)
         .with_needs(InputNeeds::self_centring())
         .with_limits("`iterations`")
-        .peer_on("bars", 3, json!({}))
-        .peer_on("occlusion", 4, json!({ "contrast": "cube", "iterations": 100 }))
-        .peer_on("scenes", 3, json!({}))
 }
 
 /// Samples that are worked on at a time: with their sources and the sums, they fit the second cache.
@@ -39,7 +36,6 @@ const TILE: usize = 128;
 /// The function G whose mean measures how far a source is from Gaussian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Contrast {
     /// `G(u) = ln cosh u`: a good choice in general.
     Logcosh,
@@ -52,7 +48,6 @@ pub enum Contrast {
 /// How the sources are kept uncorrelated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Approach {
     /// All move at once, and then `W ← (WWᵀ)^(−1/2) W`.
     Symmetric,
@@ -63,14 +58,13 @@ pub enum Approach {
 /// The parameters of [`FastIca`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct FastIcaParams {
     /// The most sources. If the input has a lower rank, there are that many: see [`Model::units`].
     pub units: Count,
     /// What is maximised.
     pub contrast: Contrast,
     /// How the sources are kept apart.
-    pub approach: Approach,
+    pub prefetch: Approach,
     /// The most iterations; in deflation, for each source.
     pub iterations: Count,
     /// Stop when `1 − |cosine|` of each source's new and old direction is under this.
@@ -84,7 +78,7 @@ impl Default for FastIcaParams {
         Self {
             units: Count::preset(288),
             contrast: Contrast::Logcosh,
-            approach: Approach::Symmetric,
+            prefetch: Approach::Symmetric,
             iterations: Count::preset(200),
             tolerance: Positive::preset(1e-4),
             kernels: Kernels::default(),
@@ -198,11 +192,11 @@ impl FastIcaParams {
         white: &[Weights],
         start: Array2<f64>,
         tidy: impl Fn(Array2<f64>) -> Result<Array2<f64>>,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<(Array2<f64>, Convergence)> {
         let mut directions = tidy(start)?;
         for iteration in 0..self.iterations.get() {
-            check_go_on(go_on, iteration, self.iterations.get())?;
+            report(go_on, iteration, self.iterations.get())?;
             let next = tidy(self.improve(white, &directions)?)?;
             let turn = (&next * &directions)
                 .sum_axis(Axis(1))
@@ -226,14 +220,14 @@ impl Learner for FastIcaParams {
     type Model = FastIca;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<FastIca>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(
+    fn fit_with_progress(
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Fitted<FastIca>> {
         check_training(samples)?;
         let Principal { mean, variances, axes } = Principal::of(samples)?;
@@ -248,7 +242,7 @@ impl Learner for FastIcaParams {
         let stream = &mut training.seed.stream("directions");
         let mut directions = Array2::from_shape_simple_fn((units, units), || stream.random_range(-1.0..1.0));
         let mut convergence = Convergence::default();
-        if self.approach == Approach::Symmetric {
+        if self.prefetch == Approach::Symmetric {
             (directions, convergence) = self.converge(&white, directions, orthonormal, go_on)?;
         } else {
             for unit in 0..units {

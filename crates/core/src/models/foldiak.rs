@@ -2,7 +2,6 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::LayerScratch;
 use super::sigmoid::SigmoidLayer;
@@ -27,13 +26,11 @@ fn facts(params: &FoldiakParams) -> Facts {
         .with_competition(Competition::Inhibition)
         .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_fixed_point(FixedPoint::MeanRate(params.bit_probability.get()))
-        .peer_on("bars", 1, json!({}))
 }
 
 /// The parameters of a [`Foldiak`] network. The default is [`lines`](Self::lines).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct FoldiakParams {
     /// n: the size of the layer.
     pub units: Count,

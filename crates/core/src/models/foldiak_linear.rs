@@ -34,7 +34,6 @@ fn facts(params: &FoldiakLinearParams) -> Facts {
 /// The default rates suit input whose largest principal variance is near 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct FoldiakLinearParams {
     /// The dimension of the subspace.
     pub units: Count,

@@ -44,7 +44,6 @@ fn facts(params: &FominParams) -> Facts {
 /// `S(z) = height/(1 + exp(−gain·(z − threshold)))`: the effect of a connection that has grown to z (equation 4).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Growth {
     /// δ: the largest effect.
     pub height: Positive,
@@ -57,7 +56,6 @@ pub struct Growth {
 /// How uneven a network is. A spread of 0.2 multiplies a parameter by factors drawn uniformly from 0.8 to 1.2.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Spreads {
     /// Of each unit's largest output (equation 9).
     pub saturation: Probability,
@@ -77,7 +75,6 @@ pub struct Spreads {
 /// The parameters of a [`Fomin`] network. The default is [`traditional`](Self::traditional).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct FominParams {
     /// The size of the layer.
     pub units: Count,

@@ -39,7 +39,6 @@ fn facts(params: &GhaParams) -> Facts {
 /// The parameters of a [`Gha`] network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct GhaParams {
     /// The number of components.
     pub units: Count,

@@ -1,19 +1,19 @@
 //! Lloyd's k-means, with Coates' triangle code.
 
 use antihebb_linalg::{BLOCK, vectorised, winner};
+use antihebb_rows::progress::{Progress, report};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::fixed::{FixedCode, Response, mean_sample};
 use crate::activity::each_sample;
-use crate::checks::{check_go_on, check_training};
+use crate::checks::check_training;
 use crate::kernels::{Kernels, dot};
 use crate::{
-    Competition, Count, DefaultRun, DefaultUnits, Definition, Error, Facts, Fitted, GoOn, InputNeeds,
-    Learner, Order, Parameters, Positive, Result, Seed, State, Training, Weights,
+    Competition, Count, DefaultRun, DefaultUnits, Definition, Error, Facts, Fitted, InputNeeds, Learner,
+    Order, Parameters, Positive, Result, Seed, State, Training, Weights,
 };
 
 /// The model `kmeans`.
@@ -30,7 +30,6 @@ fn facts(params: &KMeansParams) -> Facts {
         .with_needs(InputNeeds::self_centring())
         .with_default_run(DefaultRun::default().with_units(DefaultUnits::InputsUpTo(100)))
         .with_forward_matrices(2)
-        .peer_on("classify", 2, json!({}))
 }
 
 /// The most rounds after the last, in which only the centres of empty clusters move.
@@ -42,7 +41,6 @@ const REFILLS: usize = 20;
 /// furthest from its own centre, so none ends empty. If fewer samples differ than `units`, there are only so many.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct KMeansParams {
     /// The number of centres.
     pub units: Count,
@@ -73,7 +71,7 @@ fn spread_centres(
     mean: &Array1<f32>,
     units: usize,
     seed: Seed,
-    go_on: &GoOn,
+    go_on: &Progress,
 ) -> Result<Array2<f32>> {
     let count = samples.nrows().min(units.saturating_mul(16).max(8_192));
     let rows: Vec<_> = Order::Epochs.rows(samples.nrows(), seed, 0).take(count).collect();
@@ -88,7 +86,7 @@ fn spread_centres(
     let mut chosen = vec![0];
     let mut squares = lowered(&vec![f32::INFINITY; count], 0);
     while chosen.len() < units {
-        check_go_on(go_on, 0, 1)?;
+        report(go_on, 0, 1)?;
         let total = sum(&squares);
         let mut draw = || {
             let mut left = total * stream.random::<f64>();
@@ -192,14 +190,14 @@ impl Learner for KMeansParams {
     type Model = FixedCode;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<FixedCode>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(
+    fn fit_with_progress(
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Fitted<FixedCode>> {
         check_training(samples)?;
         let mean = mean_sample(samples);
@@ -218,7 +216,7 @@ impl Learner for KMeansParams {
         };
         let mut clusters = nearest(&model(&centres)?, samples)?;
         for round in 0..self.iterations.get() {
-            check_go_on(go_on, round, self.iterations.get())?;
+            report(go_on, round, self.iterations.get())?;
             centres = cluster_means(samples, &mean, &clusters, centres.nrows());
             fill_empty(samples, &mean, &clusters, &mut centres);
             if std::mem::replace(&mut clusters, nearest(&model(&centres)?, samples)?) == clusters {

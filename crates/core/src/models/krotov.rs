@@ -35,7 +35,6 @@ fn facts(params: &KrotovParams) -> Facts {
 /// The parameters of a [`Krotov`] network. The defaults are the paper's for MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct KrotovParams {
     /// The size of the layer.
     pub units: Count,

@@ -32,7 +32,6 @@ fn facts(params: &LcaParams) -> Facts {
 /// The parameters of [`Lca`]. The paper learns no dictionary, so the defaults are those in common use.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct LcaParams {
     /// The number of atoms.
     pub units: Count,

@@ -3,7 +3,6 @@
 use ndarray::ArrayView2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::relaxation::{Descent, Quadratic, Relaxation};
 use crate::activity::{Activity, each_sample};
@@ -30,7 +29,6 @@ fn facts(params: &NsmParams) -> Facts {
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(50), 200_000))
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
-        .peer_on("classify", 4, json!({}))
 }
 
 /// A silent unit's weight on itself decays, and its answer is divided by it. It stops at this share of the mean.
@@ -39,7 +37,6 @@ const FLOOR: f32 = 1e-4;
 /// The parameters of [`Nsm`]. The rates are those of the authors' example on MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct NsmParams {
     /// The size of the layer.
     pub units: Count,
@@ -122,7 +119,7 @@ impl BatchRule for Nsm {
         let Encoded { mut codes, convergence } = self.respond(batch)?;
         let (activity, share) =
             (Activity::of(&mut codes, self.params.kernels), (batch.nrows() as f32).recip());
-        let approach = |unit: usize, row: &mut [f32], senders: &Weights, rate: Probability| {
+        let prefetch = |unit: usize, row: &mut [f32], senders: &Weights, rate: Probability| {
             let sums = activity.hebbian(unit, senders);
             row.iter_mut()
                 .zip(sums)
@@ -130,10 +127,10 @@ impl BatchRule for Nsm {
             tidy(row)
         };
         let (batch, codes) = (Weights::from_view(batch)?, Weights::from_view(codes.view())?);
-        self.forward.change(|unit, row| approach(unit, row, &batch, self.params.forward_rate) | true)?;
+        self.forward.change(|unit, row| prefetch(unit, row, &batch, self.params.forward_rate) | true)?;
         let rows = self.lateral.par_rows_mut().enumerate();
         let finite = rows
-            .map(|(unit, row)| approach(unit, row, &codes, self.params.lateral_rate))
+            .map(|(unit, row)| prefetch(unit, row, &codes, self.params.lateral_rate))
             .reduce(|| true, |a, b| a & b);
         let diagonal = self.lateral.rows().enumerate().map(|(unit, row)| row[unit] / row.len() as f32);
         let floor = (FLOOR * diagonal.sum::<f32>()).max(1e-15);

@@ -2,7 +2,6 @@
 
 use ndarray::{ArrayView2, Axis, s};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::fixed::{FixedCode, Response};
 use crate::kernels::Kernels;
@@ -20,16 +19,12 @@ pub const PCA: Definition<PcaParams> = Definition::batch("pca", PcaParams::defau
     .in_python("PCA");
 
 fn facts(params: &PcaParams) -> Facts {
-    Facts::new(params.units)
-        .with_competition(Competition::Linear)
-        .with_needs(InputNeeds::self_centring())
-        .peer_on("classify", 1, json!({}))
+    Facts::new(params.units).with_competition(Competition::Linear).with_needs(InputNeeds::self_centring())
 }
 
 /// The parameters of principal component analysis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct PcaParams {
     /// The most components.
     pub units: Count,

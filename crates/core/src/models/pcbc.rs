@@ -5,7 +5,6 @@ use ndarray::ArrayView2;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::checks::check_size;
 use crate::integrate::Outcome;
@@ -30,13 +29,11 @@ fn facts(params: &PcbcParams) -> Facts {
         .with_needs(InputNeeds::patterns(InputScale::Peak).with_non_negative(true))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
         .with_forward_matrices(2)
-        .peer_on("occlusion", 1, json!({}))
 }
 
 /// Where the feedback weights V of a [`Pcbc`] network come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Feedback {
     /// V has its own random start, and learns.
     Learned,
@@ -54,7 +51,6 @@ impl Feedback {
 /// and all else is from Spratling's own program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct PcbcParams {
     /// The number of prediction units.
     pub units: Count,

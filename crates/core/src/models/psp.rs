@@ -32,7 +32,6 @@ fn facts(params: &PspParams) -> Facts {
 /// The parameters of [`Psp`]. The defaults give the authors' `η = 1/(t + 5)`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct PspParams {
     /// The dimension of the subspace.
     pub units: Count,

@@ -42,7 +42,6 @@ fn facts(units: Count) -> Facts {
 /// A unit that sees n inputs has normal weights with a deviation of `0.1/√n`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct RandomParams {
     /// The size of the layer.
     pub units: Count,
@@ -74,7 +73,6 @@ impl Default for RandomParams {
 /// OFF, the second has its negative. The authors optimised the default ranges for MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct RandomGaborParams {
     /// The size of the layer.
     pub units: Count,

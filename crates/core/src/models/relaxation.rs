@@ -16,7 +16,6 @@ const PARTS: usize = 4;
 /// The ways to a layer's resting point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Descent {
     /// The units that are furthest from rest move, one after another. It needs no step size.
     Coordinates,
@@ -27,7 +26,6 @@ pub enum Descent {
 /// How a layer comes to rest.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Relaxation {
     /// Both end at the same point.
     pub method: Descent,

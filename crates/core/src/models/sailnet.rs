@@ -37,7 +37,6 @@ fn facts(params: &SailnetParams) -> Facts {
 /// The parameters of a [`Sailnet`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct SailnetParams {
     /// The size of the layer. The default is six times a patch of 16x16.
     pub units: Count,

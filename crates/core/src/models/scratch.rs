@@ -4,7 +4,6 @@ use crate::integrate::Workspace;
 
 /// The working memory of a network with one layer of recurrent units.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct LayerScratch {
     /// The input's share of each unit's drive, which does not change while the layer settles.
     pub drive: Vec<f32>,

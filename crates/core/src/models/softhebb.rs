@@ -3,7 +3,6 @@
 use antihebb_linalg::vectorised;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::activity::{Activity, each_sample};
 use crate::filters::Filters;
@@ -31,13 +30,11 @@ fn facts(params: &SoftHebbParams) -> Facts {
         .with_forward_matrices(2)
         .with_batch(params.batch.get())
         .with_fixed_point(FixedPoint::UnitNorm(2))
-        .peer_on("classify", 3, json!({}))
 }
 
 /// The parameters of a [`SoftHebb`] layer. The defaults are the authors' for one dense layer on MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct SoftHebbParams {
     /// The size of the layer.
     pub units: Count,

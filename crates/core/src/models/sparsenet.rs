@@ -40,7 +40,6 @@ const GAINS: (f32, f32) = (1e-6, 1e6);
 /// The parameters of [`Sparsenet`]. The defaults are those of the authors' program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct SparsenetParams {
     /// The number of atoms.
     pub units: Count,

@@ -9,7 +9,6 @@ use crate::{Count, Parameters, Rate, Result, State};
 /// How the learning rate γ is set.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Schedule {
     /// γ at the start.
     pub rate: Rate,

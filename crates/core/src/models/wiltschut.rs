@@ -2,7 +2,6 @@
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::checks::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
@@ -35,7 +34,6 @@ fn facts(params: &WiltschutParams) -> Facts {
         .with_needs(InputNeeds::patterns(InputScale::Length).with_non_negative(true))
         .with_default_run(run)
         .with_forward_matrices(3)
-        .peer_on("scenes", 1, json!({}))
 }
 
 /// A^L1 and A^L2: the rates above which feedback and self-excitation cease.
@@ -46,7 +44,6 @@ const CEILINGS: (f32, f32) = (1.0, 0.9);
 /// Rates are steps for one sample. Values marked *changed* differ from the paper's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct WiltschutParams {
     /// The size of layer II.
     pub units: Count,

@@ -3,8 +3,7 @@
 use std::sync::mpsc::sync_channel;
 use std::thread::Scope;
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, Rows};
+use antihebb_rows::{Block, Rows, rows_in};
 
 use crate::{Convergence, Error, Order, Result, Training};
 
@@ -32,7 +31,7 @@ impl<'a> Feed<'a> {
         let ((rows, width), goal, window) = (inputs.dim(), training.samples, training.window());
         let mut drawn = training.rows(order, rows, seen);
         // Gathering from compressed pieces decodes nearly all of them, however few rows it wants.
-        let most = match (inputs.is_held(), inputs.grain()) {
+        let most = match (inputs.is_in_memory(), inputs.chunk_rows()) {
             (true, _) => LEARNED,
             (_, 1) if window.is_none() => rows_in(1 << 20, width),
             _ => rows_in(1 << 24, width).min(1 << 20),
@@ -41,7 +40,7 @@ impl<'a> Feed<'a> {
             // With a window at a time, each of its blocks is read once.
             let within = seen % rows.max(1) as u64;
             let left = window
-                .filter(|_| !inputs.is_held())
+                .filter(|_| !inputs.is_in_memory())
                 .map_or(u64::MAX, |size| (size - within % size).min(rows as u64 - within));
             let count =
                 Some(goal.saturating_sub(seen).min(left).min(most as u64)).filter(|count| *count > 0)?;
@@ -49,7 +48,7 @@ impl<'a> Feed<'a> {
             seen += count;
             Some(inputs.gather(&places).map(|values| (places, values.into_standard())).map_err(Into::into))
         });
-        let batches: Box<dyn Iterator<Item = _>> = if inputs.is_held() {
+        let batches: Box<dyn Iterator<Item = _>> = if inputs.is_in_memory() {
             Box::new(batches)
         } else {
             let (sender, receiver) = sync_channel(0);
@@ -69,7 +68,7 @@ impl<'a> Feed<'a> {
         while count > 0 {
             let (places, values) = match self.present.take() {
                 Some(batch) => batch,
-                None => self.batches.next().ok_or(Error::Stopped)??,
+                None => self.batches.next().ok_or(Error::Cancelled(antihebb_rows::progress::Cancelled))??,
             };
             let start = self.used;
             let end = places.len().min(start + count.min(LEARNED as u64) as usize);

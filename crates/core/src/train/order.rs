@@ -9,7 +9,6 @@ use crate::{Parameters, Seed};
 /// How [`train`](crate::train) picks rows. Either way the n-th row depends on the seed and on n alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Order {
     /// At random, with replacement.
     #[default]

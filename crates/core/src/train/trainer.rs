@@ -2,17 +2,19 @@
 
 use std::ops::Range;
 
+use antihebb_rows::progress::{Progress, report};
 use antihebb_rows::{Block, Rows};
 use ndarray::{Array2, ArrayView2};
 
 use super::feed::Feed;
 use crate::checks::{check_size, check_training};
-use crate::{Convergence, Error, GoOn, Online, Result, Training};
+use crate::{Convergence, Error, Online, Result, Training};
 
 /// Shows `model` rows of `samples`, in its own [`order`](Online::order), until it has seen `training.samples`.
 ///
 /// This is a [`Trainer`] with no progress and no callback.
 pub fn train(model: &mut dyn Online, samples: ArrayView2<f32>, training: &Training) -> Result<Convergence> {
+    check_training(samples)?;
     Trainer::new().draw(model, samples, training)
 }
 
@@ -73,7 +75,7 @@ pub trait Callback<T: Trainee + ?Sized> {
 /// ends with the weights of one unbroken run.
 pub struct Trainer<'a, T: Trainee + ?Sized> {
     stage: u64,
-    go_on: &'a GoOn<'a>,
+    go_on: &'a Progress<'a>,
     callbacks: Vec<&'a mut dyn Callback<T>>,
 }
 
@@ -96,9 +98,9 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
     }
 
     /// Tells `go_on` before each stage what share is done. If it answers `false`, training ends with
-    /// [`Stopped`](Error::Stopped), and can be taken up again.
+    /// [`Cancelled`](Error::Cancelled), and can be taken up again.
     #[must_use]
-    pub fn with_progress(self, go_on: &'a GoOn<'a>) -> Self {
+    pub fn with_progress(self, go_on: &'a Progress<'a>) -> Self {
         Self { go_on, ..self }
     }
 
@@ -109,30 +111,16 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         self
     }
 
-    /// Draws rows of `inputs`, in the model's own [`order`](Online::order), until it has seen `training.samples`.
+    /// Draws rows of `inputs`, in the model's own [`order`](Online::order), until it has seen `training.samples`. Rows that
+    /// are not in memory are read while the model learns, with the same result.
     pub fn draw(
         self,
         trainee: &mut T,
-        inputs: ArrayView2<f32>,
-        training: &Training,
-    ) -> Result<Convergence, T::Error> {
-        // Later stages need not pass over all rows again, since the model checks those that are drawn.
-        if trainee.online()?.samples_seen() == 0 {
-            check_training(inputs)?;
-        }
-        self.draw_rows(trainee, &inputs, training)
-    }
-
-    /// Trains as [`draw`](Self::draw) does, with the same bits, from rows that need not be in memory. They are read
-    /// while the model learns.
-    pub fn draw_rows(
-        self,
-        trainee: &mut T,
-        inputs: &dyn Rows,
+        inputs: impl Rows,
         training: &Training,
     ) -> Result<Convergence, T::Error> {
         let model = trainee.online()?;
-        model.aim(training.samples)?;
+        model.set_total_samples(training.samples)?;
         let order = model.order();
         let seen = model.samples_seen();
         let (rows, width) = inputs.dim();
@@ -140,7 +128,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
             return Err(Error::Empty.into());
         }
         std::thread::scope(|scope| {
-            let mut feed = Feed::new(scope, inputs, training, order, seen);
+            let mut feed = Feed::new(scope, &inputs, training, order, seen);
             self.run(trainee, training.samples, &mut |trainee, stage| {
                 Ok(feed.show(stage.end - stage.start, &mut |rows| trainee.learn_from(rows))?)
             })
@@ -165,7 +153,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         goal: u64,
         mut fresh: impl FnMut(usize) -> Result<Array2<f32>, E>,
     ) -> Result<Convergence, E> {
-        trainee.online()?.aim(goal)?;
+        trainee.online()?.set_total_samples(goal)?;
         self.run(trainee, goal, &mut |trainee, stage| {
             let count = (stage.end - stage.start) as usize;
             let samples = fresh(count)?;
@@ -186,9 +174,9 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         let mut seen = first;
         let mut total = Convergence::default();
         while seen < goal {
-            if !(self.go_on)((seen - first) as f64 / (goal - first) as f64) {
+            if let Err(cancelled) = report(self.go_on, (seen - first) as usize, (goal - first) as usize) {
                 self.callbacks.iter_mut().try_for_each(|callback| callback.on_stop(trainee, seen))?;
-                return Err(Error::Stopped.into());
+                return Err(Error::from(cancelled).into());
             }
             let stops = self.callbacks.iter().filter_map(|callback| callback.next_stop(seen));
             let end =

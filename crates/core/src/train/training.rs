@@ -8,7 +8,6 @@ use crate::{Order, Seed};
 
 /// How long to train, and from which seed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Builders)]
-#[non_exhaustive]
 pub struct Training {
     /// Samples that an online model will have seen at the end. A batch method uses each row instead.
     pub samples: u64,

@@ -74,7 +74,7 @@ fn the_error_points_at_the_line_and_the_symbol() {
         ("rate = \"v\"", "rate = \"§sum§(w)\"", "let the layer settle"),
         ("rate = \"v\"", "reset = \"§v§ = 0\"", "when to reset"),
         ("{ t = ", "{ §beta§ = 1, t = ", "defined twice"),
-        ("beta = 0.02", "§units§ = 3", "--units"),
+        ("beta = 0.02", "§units§ = 3", "[layer]"),
         ("beta = 0.02", "beta = §\"0.02\"§", "without quotes"),
         ("beta = 0.02", "beta = §nan§", "finite"),
         ("max = 0", "max = '§t§'", "only parameters"),

@@ -8,7 +8,6 @@ use super::sha256;
 
 /// A data set of labelled images.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Dataset {
     /// Handwritten digits (LeCun, Cortes and Burges).
     Mnist,
@@ -23,6 +22,11 @@ pub enum Dataset {
 impl Dataset {
     /// Those that have a name, and can be downloaded.
     pub const STORED: &[Self] = &[Self::Mnist, Self::FashionMnist, Self::Cifar10];
+
+    /// Returns the stored data set with this `name`, if there is one.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::STORED.iter().copied().find(|dataset| dataset.name() == name)
+    }
 
     /// Its name on the command line, which is also the name of its folder.
     pub fn name(self) -> &'static str {
@@ -105,8 +109,8 @@ impl Entry {
         let each = || self.files.iter().map(|file| format!("{}.gz", file.name)).collect();
         let names: Vec<_> = self.archive.map_or_else(each, |archive| vec![archive.into()]);
         format!(
-            "Download {} from {}/ into DIR/{} and pass --data-dir DIR (or set ANTIHEBB_DATA), or set \
-             ANTIHEBB_MIRROR to a server that has them.",
+            "Download {} from {}/ into the folder {} of a data directory (ANTIHEBB_DATA), or set ANTIHEBB_MIRROR to a \
+             server that has them",
             names.join(", "),
             mirror,
             self.name

@@ -7,7 +7,7 @@ use std::time::Duration;
 use backon::{BlockingRetryable, ExponentialBuilder};
 use ureq::tls::{RootCerts, TlsConfig};
 
-use super::Event;
+use super::DatasetEvent;
 
 /// Why a file did not arrive.
 pub(super) struct Failure {
@@ -40,7 +40,7 @@ pub(super) fn download<T>(
     url: &str,
     read: &dyn Fn(&mut dyn Read) -> Result<T, String>,
     timeout: Duration,
-    observe: &mut dyn FnMut(Event),
+    observe: &mut dyn FnMut(DatasetEvent),
 ) -> Result<T, Failure> {
     // The address may hold a password.
     let _span = tracing::info_span!("download", from = url.rsplit('@').next()).entered();
@@ -50,7 +50,7 @@ pub(super) fn download<T>(
         let body = agent.get(url).call()?.into_body();
         let total = body.content_length();
         let report =
-            |received| observe.borrow_mut()(Event::Download { url: url.to_owned(), received, total });
+            |received| observe.borrow_mut()(DatasetEvent::Download { url: url.to_owned(), received, total });
         let mut body = Counting { inner: body.into_reader(), received: 0, was_cut: false, report };
         read(&mut body).map_err(|problem| Failure { problem, was_answered: true, is_retryable: body.was_cut })
     };
@@ -58,7 +58,7 @@ pub(super) fn download<T>(
         .retry(ExponentialBuilder::new().with_min_delay(timeout / 8).with_max_times(3))
         .when(|failure| failure.is_retryable)
         .notify(|failure, _| {
-            observe.borrow_mut()(Event::Notice(format!("trying {url} again: {}", failure.problem)))
+            observe.borrow_mut()(DatasetEvent::Notice(format!("trying {url} again: {}", failure.problem)))
         })
         .call()
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use antihebb_rows::Warning;
 use ndarray::{Array2, Axis};
 
 use super::{Dataset, Labelled, Split, sha256};
@@ -15,8 +16,8 @@ const TESTS: [&str; 4] = ["test", "val", "valid", "validation"];
 ///
 /// Without a folder `test`, every sixth picture of each class is for testing. Classes are numbered in the order of
 /// their names, and are dealt evenly through each part. Levels have eight bits.
-pub fn load_folder(folder: &Path, colour: bool) -> Result<(Split, Vec<String>)> {
-    let refuse = |problem: String| Error::File { path: folder.into(), problem };
+pub fn load_folder(folder: &Path, colour: bool) -> Result<(Split, Vec<Warning>)> {
+    let refuse = |problem: String| Error::file(folder, problem);
     let test = TESTS.iter().map(|name| folder.join(name)).find(|path| path.is_dir());
     let train = Some(folder.join("train")).filter(|train| train.is_dir());
     let mut notes = Vec::new();
@@ -36,10 +37,9 @@ pub fn load_folder(folder: &Path, colour: bool) -> Result<(Split, Vec<String>)> 
             (own.dealt(&names, |_| true), test.dealt(&names, |_| true))
         }
         None => {
-            notes.push(
-                "it has no folders `train` and `test`, so every sixth picture of each class is for testing"
-                    .into(),
-            );
+            notes.push(Warning::file(
+                "it has no folders `train` and `test`, so every sixth picture of each class is for testing",
+            ));
             (own.dealt(&names, |place| place % 6 != 5), own.dealt(&names, |place| place % 6 == 5))
         }
     };
@@ -63,23 +63,22 @@ struct Part {
 }
 
 impl Part {
-    fn read(folder: &Path, colour: bool, notes: &mut Vec<String>) -> Result<Self> {
+    fn read(folder: &Path, colour: bool, notes: &mut Vec<Warning>) -> Result<Self> {
         let (levels, classes, own) = read_classes(folder, &ReadOptions { colour, ..ReadOptions::default() })?;
         let (count, channels, rows, columns) = levels.dim();
         notes.extend(own);
         if levels.iter().any(|level| !(0.0..=1.0).contains(level)) {
-            let problem = "its pictures hold values outside 0 to 1: save them with 8 or 16 bits".into();
-            return Err(Error::File { path: folder.into(), problem });
+            let problem = "its pictures hold values outside 0 to 1: save them with 8 or 16 bits";
+            return Err(Error::file(folder, problem));
         }
         let levels =
             levels.into_shape_with_order((count, channels * rows * columns)).expect("standard layout");
         let images = levels.mapv(|level| (255.0 * level).round() as u8);
         if images.iter().all(|level| *level < 32) && levels.iter().any(|level| (255.0 * level).fract() > 0.01)
         {
-            notes.push(
-                "its pictures are dark, and lose much when rounded to eight bits: stretch their levels"
-                    .into(),
-            );
+            notes.push(Warning::file(
+                "its pictures are dark, and lose much when rounded to eight bits: stretch their levels",
+            ));
         }
         Ok(Self { images, classes, shape: [channels, rows, columns] })
     }

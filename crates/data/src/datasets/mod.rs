@@ -15,18 +15,17 @@ use flate2::read::GzDecoder;
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
 
+use crate::{Error, Result};
+
 pub use catalogue::Dataset;
 pub use folder::load_folder;
-pub use sources::{Event, Sources};
-
-use crate::{Error, Result};
+pub use sources::{DatasetEvent, Sources};
 
 /// The width and height of an image of MNIST or Fashion-MNIST.
 pub const SIDE: usize = 28;
 
 /// Images with their classes.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Labelled {
     /// A row of levels for each image, in the order channels, rows, columns.
     pub images: Array2<u8>,
@@ -51,7 +50,6 @@ impl Labelled {
 
 /// A data set in its standard split.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Split {
     /// Which data set this is, or is a part of.
     pub dataset: Dataset,
@@ -70,7 +68,7 @@ pub struct Split {
 /// Loads a whole data set from the first of `sources` that has each of its files intact.
 ///
 /// What is tried, and every damaged file, is told to `observe`. A damaged file is never used.
-pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Event)) -> Result<Split> {
+pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(DatasetEvent)) -> Result<Split> {
     let entry = dataset.entry();
     let _span = tracing::info_span!("dataset", name = entry.name).entered();
     crate::error::require(dataset != Dataset::Folder, || entry.advice())?;

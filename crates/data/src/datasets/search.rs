@@ -4,11 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use antihebb_rows::Warning;
 use tempfile::TempDir;
 
 use super::catalogue::{Entry, KnownFile, Members, Verified, members};
 use super::download::{Failure, download};
-use super::{Event, Sources};
+use super::{DatasetEvent, Sources};
 use crate::{Error, Result, write_atomically};
 
 /// Plain, verified files in the order of the catalogue.
@@ -18,7 +19,7 @@ pub(super) struct Found {
     _temporary: Option<TempDir>,
 }
 
-pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(Event)) -> Result<Found> {
+pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(DatasetEvent)) -> Result<Found> {
     let cache = sources.cache_dir.as_ref().map(|cache| cache.join(entry.name));
     let mut search = Search { entry, observe, cache, paths: vec![None; entry.files.len()], temporary: None };
     if let Some(root) = &sources.data_dir {
@@ -72,7 +73,7 @@ fn damaged(error: io::Error) -> String {
 
 struct Search<'a> {
     entry: &'a Entry,
-    observe: &'a mut dyn FnMut(Event),
+    observe: &'a mut dyn FnMut(DatasetEvent),
     cache: Option<PathBuf>,
     paths: Vec<Option<PathBuf>>,
     temporary: Option<TempDir>,
@@ -94,7 +95,7 @@ impl Search<'_> {
     }
 
     fn warn(&mut self, message: String) {
-        (self.observe)(Event::Warning(message));
+        (self.observe)(DatasetEvent::Warning(Warning::file(message)));
     }
 
     fn look_in(&mut self, folder: &Path) -> Result<()> {

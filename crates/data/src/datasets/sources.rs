@@ -4,9 +4,10 @@ use std::env;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use antihebb_rows::Warning;
+
 /// The places to try, in the order of the fields.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Sources {
     /// A folder that holds the files, plain or gzipped: in a folder named after the data set, directly,
     /// or for MNIST and Fashion-MNIST as torchvision lays them out. It is only read.
@@ -61,12 +62,11 @@ impl Sources {
 
 /// Something that the user may want to know while a data set is looked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Event {
+pub enum DatasetEvent {
     /// A slow step begins.
     Notice(String),
     /// A file is damaged or a source failed. The search goes on.
-    Warning(String),
+    Warning(Warning),
     /// More of a download has arrived.
     Download {
         /// Its address.

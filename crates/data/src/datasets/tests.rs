@@ -9,7 +9,7 @@ use std::time::Duration;
 use flate2::write::GzEncoder;
 
 use super::catalogue::{Entry, KnownFile};
-use super::{Event, Sources, mnist_excerpt, search};
+use super::{DatasetEvent, Sources, mnist_excerpt, search};
 
 const NAME: &str = "toy-idx1-ubyte";
 
@@ -36,7 +36,7 @@ fn find_in(archive: Option<&'static str>, sources: &Sources) -> (Option<Vec<u8>>
     };
     let mut warnings = String::new();
     let found = search::find(&entry, sources, &mut |event| {
-        if let Event::Warning(warning) = event {
+        if let DatasetEvent::Warning(warning) = event {
             warnings += &format!("{warning}\n");
         }
     });

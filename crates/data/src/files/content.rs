@@ -1,10 +1,13 @@
 //! What an entry of a file holds.
 
+use antihebb_rows::{FileHint, FileOption};
+
 use super::array::OpenArray;
 use super::events::Events;
 use super::formats::Text;
 use super::table::{Frame, Table};
 use super::{Parsed, ReadOptions, Values};
+use crate::files::refusal;
 
 pub(super) enum Content {
     /// One array, or the batches of one.
@@ -52,11 +55,13 @@ impl Content {
             Self::Arrays(arrays) if options.pivot.is_none() => return Ok(arrays),
             Self::Arrays(_) => {
                 let values = self.into_array(&ReadOptions::default())?.load(options)?.into_f64();
-                let grid = values.into_dimensionality().map_err(|_| "--pivot needs a table: leave it out")?;
+                let grid = values
+                    .into_dimensionality()
+                    .map_err(|_| refusal("only a table can be pivoted", FileHint::Omit(FileOption::Pivot)))?;
                 Table::in_memory(Frame::new(Vec::new(), grid)?)
             }
             Self::Words(_) => return Err("it holds text, not numbers: save a numeric array".into()),
-            Self::Events(_) => return Err(super::events::NEEDS_BINS.into()),
+            Self::Events(_) => return Err(super::events::needs_bins()),
             Self::Text(text) => text.to_table(options, &|_| {})?,
             Self::Table(table) => table,
         };
@@ -66,7 +71,8 @@ impl Content {
     /// The samples as one array.
     pub(super) fn into_array(self, options: &ReadOptions) -> Parsed<OpenArray> {
         let only: Result<[_; 1], _> = self.into_arrays(options)?.try_into();
-        let [array] = only.map_err(|_| "it is a list of batches: join them, or choose one with --var")?;
+        let [array] =
+            only.map_err(|_| refusal("it is a list of batches", FileHint::Array { listing: String::new() }))?;
         Ok(array)
     }
 }

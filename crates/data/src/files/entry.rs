@@ -4,7 +4,6 @@ use serde::Serialize;
 
 /// One named thing in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Entry {
     /// Empty in a format that holds only one array.
     pub name: String,

@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use antihebb_rows::{FileHint, Warning};
 use ndarray::{Array2, ArrayD, Dimension};
 
 use super::Parsed;
@@ -13,9 +14,10 @@ pub(super) fn mix(levels: [f32; 3], weights: &[f32; 3]) -> f32 {
     levels.iter().zip(weights).map(|(level, weight)| level * weight).sum()
 }
 
-/// The note on pictures whose colours were mixed.
-pub(super) const MADE_GREY: &str =
-    "its pictures were made grey: --colour keeps their channels, and --channel takes one";
+/// Returns the warning on pictures whose colours were mixed.
+pub(super) fn made_grey() -> Warning {
+    Warning::file("its pictures were made grey").with_hint(FileHint::Colour.into())
+}
 
 pub(super) fn require_finite(values: &ArrayD<f32>) -> Parsed<()> {
     if values.fold(true, |finite, value| finite & value.is_finite()) {

@@ -9,7 +9,6 @@ use crate::Result;
 
 /// Everything that a file or a folder holds.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Inspection {
     /// The name of its format.
     pub format: &'static str,

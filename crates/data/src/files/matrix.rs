@@ -1,6 +1,6 @@
 //! Samples in memory.
 
-use antihebb_rows::Description;
+use antihebb_rows::{Description, Warning};
 use ndarray::{Axis, Ix2};
 
 use super::Values;
@@ -9,7 +9,6 @@ use crate::with_values;
 
 /// Finite numbers with a row for each sample and a column for each unit.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Matrix {
     /// The numbers.
     pub values: Values<Ix2>,
@@ -20,7 +19,7 @@ pub struct Matrix {
     /// The samples that were dropped as invalid, by their place in the file from 0.
     pub dropped: Vec<usize>,
     /// What was skipped or inferred.
-    pub notes: Vec<String>,
+    pub notes: Vec<Warning>,
 }
 
 impl Matrix {

@@ -31,6 +31,13 @@ mod write;
 
 use std::path::Path;
 
+use antihebb_rows::{FileHint, Warning};
+
+use crate::{Error, Result};
+use content::Content;
+use source::{Source, Stamp};
+use table::Table;
+
 pub use array::Arrangement;
 pub use entry::Entry;
 pub use folder::{files_of, is_picture_folder};
@@ -46,14 +53,14 @@ pub use table::{Column, Frame, Line, LineRole, Role, names_groups};
 pub use values::Values;
 pub use write::RowWriter;
 
-use crate::{Error, Result};
-use content::Content;
-use source::{Source, Stamp};
-use table::Table;
-
 /// What is wrong with a file, and what to do about it. [`Error::File`] adds the path.
 type Problem = Box<dyn std::error::Error + Send + Sync>;
 type Parsed<T> = std::result::Result<T, Problem>;
+
+/// Creates a problem that the option of `hint` resolves.
+fn refusal(problem: impl Into<String>, hint: FileHint) -> Problem {
+    Error::refused(problem, hint).into()
+}
 
 /// Reads all of a file, a folder or a pattern as `samples x units`.
 ///
@@ -64,7 +71,7 @@ type Parsed<T> = std::result::Result<T, Problem>;
 ///
 /// If it cannot be read, can be read in two ways, holds a value that is not finite, or exceeds the size limit.
 pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix> {
-    Stream::open(path, &ReadOptions { in_memory: u64::MAX, ..options.clone() })?.into_matrix()
+    Stream::open(path, &ReadOptions { in_memory: u64::MAX, ..options.clone() }, |_, _| {})?.into_matrix()
 }
 
 impl Frame {
@@ -72,10 +79,11 @@ impl Frame {
     ///
     /// # Errors
     ///
-    /// [`Error::Doubt`] if it can be read in two ways.
+    /// [`Error::Refused`] if it can be read in two ways.
     pub fn into_matrix(self, options: &ReadOptions) -> Result<Matrix> {
         let array = Table::in_memory(self).into_array(options).map_err(without_path)?;
         Stream::of_array(array, options).and_then(Stream::into_matrix).map_err(|error| match error {
+            Error::File { problem, hint: Some(hint), .. } => Error::Refused { problem, hint },
             Error::File { problem, .. } => Error::Argument(problem),
             other => other,
         })
@@ -84,14 +92,13 @@ impl Frame {
 
 /// An array as it is stored.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Array {
     /// The numbers. Missing ones are NaN.
     pub values: Values,
     /// The names of a table's columns, if it has a header.
     pub names: Vec<String>,
     /// What was skipped or inferred.
-    pub notes: Vec<String>,
+    pub notes: Vec<Warning>,
 }
 
 /// The numbers in one file, with all their axes.
@@ -128,8 +135,12 @@ fn with_path<T>(path: &Path, read: impl FnOnce() -> Parsed<T>) -> Result<T> {
             .is_some_and(|error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof);
         match without_path(problem) {
             named @ Error::File { .. } => named,
-            _ if is_cut => Error::File { path: shown(path).into(), problem: CUT_OFF.into() },
-            other => Error::File { path: shown(path).into(), problem: other.to_string() },
+            _ if is_cut => Error::file(shown(path), CUT_OFF),
+            other => Error::File {
+                path: shown(path).into(),
+                problem: other.to_string(),
+                hint: other.hint().cloned(),
+            },
         }
     })
 }

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use antihebb_rows::memory::{self, format_bytes};
+use antihebb_rows::{FileHint, Warning};
+
 use super::{Parsed, Role};
 use crate::Error;
-use crate::memory::{shortage, size};
+use crate::files::{Problem, refusal};
 
 /// The mark between whole numbers and fractions in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +57,6 @@ pub struct Window {
 
 /// How a file is to be read. `None` means "work it out". Errors name each field as its command-line flag.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct ReadOptions {
     /// The variable, data set, tensor or sheet; in a text table, one column. `db.nx` is a field of a struct.
     pub var: Option<String>,
@@ -208,7 +210,7 @@ impl ReadOptions {
 
     /// The number of values in `shape`, if at `width` bytes each they are within the limit and fit in memory.
     pub(super) fn admit(&self, shape: &[usize], width: usize) -> Parsed<usize> {
-        self.require_room(self.within_limit(shape, width)?)?;
+        self.require_memory(self.within_limit(shape, width)?)?;
         Ok(shape.iter().product())
     }
 
@@ -217,32 +219,37 @@ impl ReadOptions {
         // An empty axis counts as 1: a loop over the others would still take their time.
         let bytes = shape.iter().fold(width.max(1) as f64, |bytes, &length| bytes * length.max(1) as f64);
         if bytes > self.max_size.min(isize::MAX as u64 / 2) as f64 {
-            return Err(self.too_large(&format!("its values take {}", size(bytes))).into());
+            return Err(self.too_large(&format!("its values take {}", format_bytes(bytes))));
         }
         Ok(bytes)
     }
 
-    pub(super) fn require_room(&self, bytes: f64) -> Parsed<()> {
-        shortage(bytes).map_or(Ok(()), |shortage| {
-            Err(format!(
-                "it is too large: reading it takes {shortage}. Save a part of it, or allow more memory"
-            )
-            .into())
+    pub(super) fn require_memory(&self, bytes: f64) -> Parsed<()> {
+        memory::require(bytes).map_err(|shortage| {
+            format!("it is too large: reading it takes {shortage}. Save a part of it, or allow more memory")
+                .into()
         })
     }
 
     /// Turns a doubt into a note, if that is allowed.
-    pub(super) fn settle<T: Default>(&self, outcome: Result<T, Error>, notes: &mut Vec<String>) -> Parsed<T> {
+    pub(super) fn settle<T: Default>(
+        &self,
+        outcome: Result<T, Error>,
+        notes: &mut Vec<Warning>,
+    ) -> Parsed<T> {
         match outcome {
             Err(doubt) if self.tolerate_doubts => {
-                notes.push(doubt.to_string());
+                notes.push(doubt.into_warning());
                 Ok(T::default())
             }
             outcome => Ok(outcome?),
         }
     }
 
-    pub(super) fn too_large(&self, what: &str) -> String {
-        format!("{what}, and the limit is {}: raise it with --max-size", size(self.max_size as f64))
+    pub(super) fn too_large(&self, what: &str) -> Problem {
+        refusal(
+            format!("{what}, and the limit is {}", format_bytes(self.max_size as f64)),
+            FileHint::SizeLimit,
+        )
     }
 }

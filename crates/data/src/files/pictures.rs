@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
+use antihebb_rows::{FileHint, FileOption, Warning};
 use ndarray::{Array2, Array4, ArrayD, Axis, Ix3};
 
 use super::array::{AxisKind, OpenArray};
 use super::folder::{Files, FilesKind};
-use super::grey::{LUMA, MADE_GREY, require_finite};
+use super::grey::{LUMA, made_grey, require_finite};
 use super::source::Stamp;
 use super::stream::Part;
 use super::{Parsed, ReadOptions, in_file, with_path};
 use crate::Result;
+use crate::files::refusal;
 
 /// Each picture's grey levels, or its red, green and blue one after another.
 #[derive(Default)]
@@ -18,7 +20,7 @@ struct Planes {
     planes: Vec<Array2<f32>>,
     /// Each picture's subfolder, if they have any.
     classes: Vec<String>,
-    notes: Vec<String>,
+    notes: Vec<Warning>,
 }
 
 /// The pictures in a picture file, a folder or a pattern of them, or an array, and notes on how they were read.
@@ -27,7 +29,7 @@ struct Planes {
 /// floating-point numbers, give their own values. A stack counts its pictures along its first axis, or along its last if
 /// that is the shorter of the two. With [`colour`](ReadOptions::colour), each picture's red, green and blue follow each
 /// other.
-pub fn read_pictures(path: &Path, options: &ReadOptions) -> Result<(Vec<Array2<f32>>, Vec<String>)> {
+pub fn read_pictures(path: &Path, options: &ReadOptions) -> Result<(Vec<Array2<f32>>, Vec<Warning>)> {
     in_file(path, || {
         Planes::read(&Files::list(path, options)?, options).map(|found| (found.planes, found.notes))
     })
@@ -37,7 +39,7 @@ pub fn read_pictures(path: &Path, options: &ReadOptions) -> Result<(Vec<Array2<f
 pub(crate) fn read_classes(
     folder: &Path,
     options: &ReadOptions,
-) -> Result<(Array4<f32>, Vec<String>, Vec<String>)> {
+) -> Result<(Array4<f32>, Vec<String>, Vec<Warning>)> {
     in_file(folder, || {
         let files = Files::list(folder, options)?;
         if files.kind != FilesKind::Pictures || files.class(&files.paths[0]).is_none() {
@@ -76,7 +78,7 @@ impl Planes {
             }
             for note in notes {
                 // Scenes are expected to be grey, while classes may differ in their colours.
-                if !found.notes.contains(&note) && (note != MADE_GREY || class.is_some()) {
+                if !found.notes.contains(&note) && (note != made_grey() || class.is_some()) {
                     found.notes.push(note);
                 }
             }
@@ -92,7 +94,7 @@ fn planes_of(
     mut array: OpenArray,
     path: &Path,
     options: &ReadOptions,
-) -> Parsed<(Vec<Array2<f32>>, Vec<String>)> {
+) -> Parsed<(Vec<Array2<f32>>, Vec<Warning>)> {
     let shape = array.source.shape().to_vec();
     let is_picture =
         array.axes.len() >= 2 && array.axes.iter().rev().take(2).all(|axis| axis.kind == AxisKind::Space);
@@ -120,25 +122,30 @@ fn planes_of(
 }
 
 /// An array whose axes have no names, as `planes x rows x columns`.
-fn as_stack(values: ArrayD<f32>, options: &ReadOptions, notes: &mut Vec<String>) -> Parsed<ArrayD<f32>> {
-    let refusal = |what: &str| Err(format!("an array of {:?} is not {what}", values.shape()).into());
+fn as_stack(values: ArrayD<f32>, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<ArrayD<f32>> {
+    let is_not = |what: &str| format!("an array of {:?} is not {what}", values.shape());
     Ok(match *values.shape() {
-        _ if values.is_empty() => return refusal("a picture or a stack of them"),
+        _ if values.is_empty() => return Err(is_not("a picture or a stack of them").into()),
         [count, 3, rows, columns] if options.colour => {
             values.into_shape_clone(&[3 * count, rows, columns][..])?
         }
         [count, rows, columns, 3] if options.colour => {
-            notes.push("its last axis holds the colours".into());
+            notes.push(Warning::file("its last axis holds the colours"));
             values.permuted_axes(&[0, 3, 1, 2][..]).into_shape_clone(&[3 * count, rows, columns][..])?
         }
-        _ if options.colour => return refusal("a stack of colour pictures: leave out --colour"),
+        _ if options.colour => {
+            return Err(refusal(is_not("a stack of colour pictures"), FileHint::Omit(FileOption::Colour)));
+        }
         [_, _] => values.insert_axis(Axis(0)),
         [_, _, _, 3] => values.map_axis(Axis(3), |colour| colour.dot(&ndarray::aview1(&LUMA))),
         [first, middle, last] => {
             let is_last = options.transpose || last < first && middle != last;
-            notes.push(format!("the {} axis counts the pictures", if is_last { "last" } else { "first" }));
+            notes.push(Warning::file(format!(
+                "the {} axis counts the pictures",
+                if is_last { "last" } else { "first" }
+            )));
             if is_last { values.permuted_axes(&[2, 0, 1][..]) } else { values }
         }
-        _ => return refusal("a picture or a stack of them"),
+        _ => return Err(is_not("a picture or a stack of them").into()),
     })
 }

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
+use antihebb_rows::memory::format_bytes;
 use flate2::read::MultiGzDecoder;
 
 use super::{Parsed, ReadOptions, damaged};
-use crate::memory::size;
 
 pub(super) trait Input: BufRead + Seek {}
 
@@ -113,7 +113,7 @@ impl Source {
             if source.len() > 1 << 16 && u64::from(length) < 1032 * source.len() {
                 let unless_cut = |problem| format!("unless it is cut off, {problem}");
                 options.within_limit(&[length as usize], 1).map_err(unless_cut)?;
-                options.require_room(2.0 * f64::from(length)).map_err(unless_cut)?;
+                options.require_memory(2.0 * f64::from(length)).map_err(unless_cut)?;
             }
             return Ok(Self::from(read_all(MultiGzDecoder::new(source.reader()?), options)?));
         }
@@ -182,15 +182,15 @@ pub(super) fn read_all(stream: impl Read, options: &ReadOptions) -> Parsed<Vec<u
         // Growing may need the old bytes and the new at once.
         let more = bytes.len().max(1 << 16);
         let too_large =
-            |_| format!("it is too large: it holds over {}, and memory is short", size(more as f64));
-        options.require_room(3.0 * more as f64).map_err(too_large)?;
+            |_| format!("it is too large: it holds over {}, and memory is short", format_bytes(more as f64));
+        options.require_memory(3.0 * more as f64).map_err(too_large)?;
         bytes.try_reserve_exact(more)?;
         if stream.by_ref().take(more as u64).read_to_end(&mut bytes).map_err(damaged)? < more {
             break;
         }
     }
     if bytes.len() as u64 > options.max_size {
-        return Err(options.too_large("its content is too large").into());
+        return Err(options.too_large("its content is too large"));
     }
     bytes.shrink_to_fit();
     Ok(bytes)

@@ -59,7 +59,7 @@ impl RowWriter {
             }
             _ => {
                 let problem = "give a path that ends in .npy, .safetensors or .csv, or with the feature `readers` in .parquet";
-                return Err(Error::File { path: path.into(), problem: problem.into() });
+                return Err(Error::file(path, problem));
             }
         };
         Ok(Self { path: path.into(), sink, left: (rows, units) })

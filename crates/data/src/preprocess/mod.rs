@@ -2,18 +2,20 @@
 
 mod pipeline;
 mod resize;
+mod retina;
 mod whiten;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-pub use pipeline::Preprocessing;
-pub use resize::Resize;
-pub use whiten::{Whitening, power_spectrum};
-
 use crate::Result;
 use crate::error::require;
+
+pub use pipeline::Preprocessing;
+pub use resize::Resize;
+pub use retina::Retina;
+pub use whiten::{Whitening, power_spectrum};
 
 /// Splits signed pixels into ON and OFF channels: the positive parts, then the sizes of the negative parts.
 pub fn on_off(images: ArrayView2<f32>) -> Array2<f32> {

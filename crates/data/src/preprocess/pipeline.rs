@@ -1,7 +1,7 @@
 //! The steps from a user's data to a model's input, as a value that can be stored with the model.
 
 use antihebb_derive::Builders;
-use antihebb_rows::Block;
+use antihebb_rows::{Block, FileHint};
 use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -14,7 +14,6 @@ use crate::{Error, Result, Scenes};
 /// What is done to each sample, in the order of the fields. The default does nothing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Builders)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Preprocessing {
     /// Rows and columns of a sample, if it is a picture.
     pub shape: Option<(usize, usize)>,
@@ -105,10 +104,9 @@ impl Preprocessing {
 
     /// The cut-off at which whole pictures are whitened.
     fn scene_cutoff(&self) -> Result<Option<f64>> {
-        require(self.whitening.is_none() || self.planes() == 1, || {
-            "only grey scenes are whitened: leave out --whiten or --colour, or give a stack's layer `zca`"
-                .into()
-        })?;
+        if self.whitening.is_some() && self.planes() > 1 {
+            return Err(Error::refused("only grey scenes are whitened", FileHint::GreyScenes));
+        }
         Ok(self.whitening)
     }
 
@@ -179,9 +177,7 @@ impl Preprocessing {
     }
 
     fn picture(&self) -> Result<(usize, usize)> {
-        self.shape.ok_or_else(|| {
-            Error::Argument("this step needs pictures: give their shape, such as --shape 12x12".into())
-        })
+        self.shape.ok_or_else(|| Error::refused("this step needs pictures", FileHint::PictureShape))
     }
 }
 

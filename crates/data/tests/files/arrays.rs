@@ -85,14 +85,14 @@ fn every_format_type_and_order_gives_the_same_numbers() {
 
 #[test]
 fn what_cannot_be_read_is_named_with_its_remedy() {
-    assert_refused(read("v7.mat", ""), &["--var", "db.inner.grid (3 x 4 float64)", "note"]);
+    assert_refused(read("v7.mat", ""), &["File(Array", "db.inner.grid (3 x 4 float64)", "note"]);
     assert_refused(read("v7.mat", "gird"), &["\"gird\"", "grid (3 x 4"]);
     assert_refused(read("v7.mat", "complex"), &["complex", "real parts"]);
     assert_refused(read("odd.npz", "complex"), &["complex"]);
     assert_refused(read("odd.npz", "objects"), &["pickled", "numpy.save"]);
     assert_refused(read("odd.npz", "records"), &["structured"]);
     assert_refused(read("odd.npz", "words"), &["text"]);
-    assert_refused(read("odd.npz", "holes"), &["row 1, column 2", "NaN", "--drop-invalid"]);
+    assert_refused(read("odd.npz", "holes"), &["row 1, column 2", "NaN", "DropRows"]);
     assert_refused(read("awkward.h5", "virtual"), &["virtual data set"]);
     assert_refused(read("awkward.h5", "far"), &["link", "b.h5"]);
     assert_refused(read("formulas.xlsx", ""), &["row 2, column 2", "formula"]);
@@ -114,7 +114,7 @@ fn sizes_are_checked_before_anything_is_allocated() {
     for (file, names) in GRIDS {
         let mut small = named(names.split(' ').next().unwrap());
         small.max_size = 40;
-        assert_refused(read_matrix(&fixture(file), &small), &["--max-size"]);
+        assert_refused(read_matrix(&fixture(file), &small), &["SizeLimit"]);
     }
 }
 

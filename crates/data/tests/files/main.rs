@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use antihebb_data::Result;
 use antihebb_data::files::ReadOptions;
 use antihebb_data::ndarray::Array2;
+use antihebb_rows::Warning;
 
 fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/files").join(name)
@@ -35,9 +36,15 @@ fn saved<T>(content: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
     read(file.path())
 }
 
+fn texts(warnings: &[Warning]) -> String {
+    warnings.iter().map(|warning| warning.text.as_str()).collect()
+}
+
+/// Asserts that the error's message, or the debug form of its hint, has each of `words`.
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &[&str]) {
-    let message = result.unwrap_err().to_string();
+    let error = result.unwrap_err();
+    let message = format!("{error} {:?}", error.hint());
     assert!(words.iter().all(|word| message.contains(word)), "{message}");
 }
 

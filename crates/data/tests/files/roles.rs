@@ -44,7 +44,7 @@ fn a_plain_table_loses_nothing_and_a_clean_one_has_no_note() {
     }
     assert_refused(
         read(table("a,b,c", |n, rates| format!("{rates},{}.5", 2 * n))),
-        &["\"c\"", "--keep-columns 3"],
+        &["\"c\"", "KeepColumn(3)"],
     );
     assert_eq!(read(table("time", |n, _| format!("{n}.5"))).unwrap().dim(), (12, 1));
 }
@@ -52,23 +52,20 @@ fn a_plain_table_loses_nothing_and_a_clean_one_has_no_note() {
 #[test]
 fn what_is_not_sure_names_its_column_and_the_flag() {
     let counter = table("a,b,q", |n, rates| format!("{rates},{n}"));
-    assert_refused(read(&counter), &["\"q\"", "--skip-columns 3", "--keep-columns 3"]);
+    assert_refused(read(&counter), &["\"q\"", "SkipOrKeepColumn(3)"]);
     assert_eq!(read_with(&counter, |own| own.keep_columns = list("q")).unwrap().dim(), (12, 3));
     assert_refused(
         read(table("a,b,speed", |n, rates| format!("{rates},{}.5", n % 5))),
-        &["speed", "--skip-columns"],
+        &["speed", "File(Skip"],
     );
     let summed = table("a,b", |_, rates| rates.into()) + "25,61\n";
-    assert_refused(read(&summed), &["row 14", "sums", "--skip-footer 1"]);
+    assert_refused(read(&summed), &["row 14", "sums", "SkipFooter(1)"]);
     assert_eq!(read_with(&summed, |own| own.skip_footer = Some(0)).unwrap().dim(), (13, 2));
-    assert_refused(
-        read(table("310,95,1200", |n, _| format!("{},{},{}", n % 3, n % 4, n % 2))),
-        &["--header"],
-    );
+    assert_refused(read(table("310,95,1200", |n, _| format!("{},{},{}", n % 3, n % 4, n % 2))), &["Header"]);
     let again = table("time,a,b", |n, rates| {
         format!("{},{rates}", if n == 5 { "pause".into() } else { n.to_string() })
     });
-    assert_refused(read(again), &["row 7", "pause", "--drop-invalid"]);
+    assert_refused(read(again), &["row 7", "pause", "DropRows"]);
 }
 
 #[test]
@@ -101,7 +98,7 @@ fn columns_are_chosen_by_name_number_range_or_pattern_in_arrays_too() {
 fn names_travel_with_units_and_samples() {
     let like = |names: &str| read_with("b,c,a\n1.5,2.5,3.5\n", |own| own.units = list(names));
     assert_eq!(like("a,b,c").unwrap().values.into_f64(), array![[3.5, 1.5, 2.5]]);
-    assert_refused(like("a,b,d"), &["\"d\"", "--by-position"]);
+    assert_refused(like("a,b,d"), &["\"d\"", "ByPosition"]);
     let turned = read_with("cell,f1,f2,f3\ntime,0.1,0.2,0.4\nx,1.5,0.5,2.5\nz,3.5,0.5,1.5\n", |own| {
         own.transpose = true
     });
@@ -117,7 +114,7 @@ fn names_travel_with_units_and_samples() {
 fn a_long_table_is_recognised_and_pivoted_with_its_labels() {
     let text = "t,name,stimulus,dff\n0.2,p,on,1.5\n0.2,q,on,2.5\n0.1,q,off,3.5\n0.1,p,off,4.5\n0.3,p,on,5.5\n0.3,q,on,6.5\n";
     let text = &text.replacen("t,", "time,", 1);
-    assert_refused(read(text), &["long table", "--pivot=name,time,stimulus,dff"]);
+    assert_refused(read(text), &["long table", "PivotBy", "name,time,stimulus,dff"]);
     for columns in [vec![], list("name,time,dff")] {
         let mut options = options(|own| own.pivot = Some(columns));
         let matrix = saved(text, |path| read_matrix(path, &options)).unwrap();

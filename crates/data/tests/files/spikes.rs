@@ -3,7 +3,7 @@ use antihebb_data::files::{Matrix, ReadOptions, Stream, read_matrix};
 use antihebb_data::ndarray::{array, s};
 use antihebb_rows::Rows;
 
-use crate::{assert_refused, fixture, grid, options, saved};
+use crate::{assert_refused, fixture, grid, options, saved, texts};
 
 fn binned(width: f64) -> ReadOptions {
     options(|options| options.bin = Some(width))
@@ -18,15 +18,15 @@ fn an_nwb_table_of_units_is_counted_from_time_zero_with_its_silent_unit() {
     for (name, in_memory) in [(None, u64::MAX), (Some("units"), 0), (Some("/units/spike_times"), 0)] {
         let mut options = binned(0.1);
         (options.var, options.in_memory) = (name.map(String::from), in_memory);
-        let stream = Stream::open(&fixture("spikes.nwb"), &options).unwrap();
-        assert_eq!(stream.is_held(), in_memory > 0);
+        let stream = Stream::open(&fixture("spikes.nwb"), &options, |_, _| {}).unwrap();
+        assert_eq!(stream.is_in_memory(), in_memory > 0);
         assert_eq!(stream.names(), ["10", "11", "12", "13", "14"]);
         assert_eq!(stream.read(1..3).unwrap().into_f64().slice(s![.., ..4]), grid().slice(s![1.., ..]));
         assert_eq!(stream.read(0..3).unwrap().into_f64().sum(), 66.0);
     }
     let units = options(|options| options.var = Some("units".into()));
-    assert_refused(read_matrix(&fixture("spikes.nwb"), &units), &["spike times", "--bin"]);
-    assert_refused(read_matrix(&fixture("spikes.nwb"), &binned(1e-10)), &["1e9 bins", "--bin"]);
+    assert_refused(read_matrix(&fixture("spikes.nwb"), &units), &["spike times", "File(Bin)"]);
+    assert_refused(read_matrix(&fixture("spikes.nwb"), &binned(1e-10)), &["1e9 bins", "WiderBins"]);
 }
 
 #[test]
@@ -44,15 +44,12 @@ fn a_table_of_unit_and_time_is_counted_however_it_names_them() {
     ] {
         let found = table(&text, &binned(0.1)).unwrap();
         assert_eq!(found.description.names, ["9", "10"], "{text}");
-        assert!(found.notes.concat().contains("left out 1 spikes before time zero"));
+        assert!(texts(&found.notes).contains("left out 1 spikes before time zero"));
         assert_eq!(found.values.into_f64(), array![[1.0, 0.0], [1.0, 0.0], [0.0, 0.0], [0.0, 2.0]]);
     }
     let (unclear, mut named) = ("a,b,c\nx,0.5,1\ny,1.5,1\nx,0.7,2\n", binned(1.0));
-    assert_refused(table(unclear, &named), &["--pivot=UNIT,TIME"]);
+    assert_refused(table(unclear, &named), &["PivotSpikes"]);
     named.pivot = Some(vec!["a".into(), "b".into()]);
     assert_eq!(table(unclear, &named).unwrap().values.into_f64(), array![[2.0, 0.0], [0.0, 1.0]]);
-    assert_refused(
-        table("unit,time\n1,0.5\n2,nan\n1,0.6\n", &binned(1.0)),
-        &["row 3", "time", "--drop-invalid"],
-    );
+    assert_refused(table("unit,time\n1,0.5\n2,nan\n1,0.6\n", &binned(1.0)), &["row 3", "time", "DropSpikes"]);
 }

@@ -7,7 +7,7 @@ use antihebb_rows::Rows;
 use proptest::prelude::*;
 
 use crate::arrays::{GRIDS, named};
-use crate::{assert_refused, fixture, grid, options, seeded};
+use crate::{assert_refused, fixture, grid, options, seeded, texts};
 
 fn write(path: &Path, values: ArrayView2<f32>) {
     let mut writer = RowWriter::create(path, values.dim()).unwrap();
@@ -25,7 +25,7 @@ fn numbers(rows: usize, units: usize) -> Array2<f32> {
 fn open(path: &Path, options: &ReadOptions) -> antihebb_data::Result<Stream<'static>> {
     let mut options = options.clone();
     options.in_memory = 0;
-    Stream::open(path, &options)
+    Stream::open(path, &options, |_, _| {})
 }
 
 fn all(stream: &Stream) -> Result<Array2<f64>, String> {
@@ -49,7 +49,7 @@ fn every_fixture_streams_what_it_holds_either_way_round() {
                 stream.gather(&[last, 0, last]).unwrap().into_f64(),
                 expected.select(Axis(0), &[last, 0, last])
             );
-            stayed.extend((!stream.is_held()).then(|| file.rsplit('.').next().unwrap()));
+            stayed.extend((!stream.is_in_memory()).then(|| file.rsplit('.').next().unwrap()));
             let streamed = stream.into_matrix().unwrap();
             assert_eq!(
                 (streamed.values.into_f64(), streamed.description.names),
@@ -105,7 +105,7 @@ proptest! {
         let expected = values.select(Axis(0), &kept);
 
         let stream = open(folder.path(), &options).unwrap();
-        prop_assert_eq!((stream.is_held(), stream.dim(), stream.dropped()), (false, expected.dim(), &dropped[..]));
+        prop_assert_eq!((stream.is_in_memory(), stream.dim(), stream.dropped()), (false, expected.dim(), &dropped[..]));
         let picks: Vec<_> = picks.iter().map(|pick| pick % kept.len()).collect();
         prop_assert_eq!(stream.gather(&picks).unwrap().into_f32(), expected.select(Axis(0), &picks));
         for pair in picks.windows(2) {
@@ -150,7 +150,7 @@ fn a_long_table_streams_as_it_reads_with_its_titles_comments_footer_and_faults()
     fs::write(&file, text).unwrap();
     let (whole, stream) =
         (read_matrix(file.path(), &named("")).unwrap(), open(file.path(), &named("")).unwrap());
-    assert!(!stream.is_held() && whole.dim() == (60_000, 6) && stream.notes().concat().contains("footer"));
+    assert!(!stream.is_in_memory() && whole.dim() == (60_000, 6) && texts(stream.notes()).contains("footer"));
     let streamed = stream.into_matrix().unwrap();
     assert!(
         (streamed.values, streamed.description.names, streamed.sample_names)
@@ -179,7 +179,7 @@ fn an_unnamed_row_of_sums_is_refused_in_a_table_of_any_size() {
         let line = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n";
         let lines: String = values.as_slice().unwrap().chunks(6).map(line).collect();
         fs::write(&file, format!("a,b,c,d,e,f\n{lines}")).unwrap();
-        assert_refused(open(file.path(), &named("")), &["sum", "--skip-footer"]);
+        assert_refused(open(file.path(), &named("")), &["sum", "SkipFooter"]);
         let without_footer = options(|options| options.skip_footer = Some(1));
         assert_eq!(open(file.path(), &without_footer).unwrap().dim(), (rows, 6));
     }
@@ -195,7 +195,7 @@ fn shards_are_matched_by_name_and_one_with_other_columns_is_named() {
     save("notes.txt", "");
     let found = read_matrix(folder.path(), &named("")).unwrap();
     assert!(
-        found.notes.concat().contains("\"part9.csv\" to \"part10.csv\"skipped \"notes.txt\""),
+        texts(&found.notes).contains("\"part9.csv\" to \"part10.csv\"skipped \"notes.txt\""),
         "{:?}",
         found.notes
     );
@@ -242,7 +242,7 @@ fn the_limit_holds_for_what_is_held_and_an_unfinished_file_is_not_left() {
     assert_refused(writer.finish(), &["1 samples are missing"]);
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     write(&path, numbers(500, 8).view());
-    let stream = Stream::open(&path, &options(|options| options.max_size = 1000)).unwrap();
+    let stream = Stream::open(&path, &options(|options| options.max_size = 1000), |_, _| {}).unwrap();
     assert!(all(&stream).is_ok() && !stream.fits());
-    assert_refused(stream.into_matrix(), &["codes.npy", "--max-size"]);
+    assert_refused(stream.into_matrix(), &["codes.npy", "SizeLimit"]);
 }

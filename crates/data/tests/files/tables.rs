@@ -1,6 +1,7 @@
 use antihebb_data::Result;
 use antihebb_data::files::{Decimal, Matrix, ReadOptions, read_labels, read_matrix};
 use antihebb_data::ndarray::{Array2, array};
+use antihebb_rows::FileHint;
 use proptest::prelude::*;
 
 use crate::{assert_refused, options, saved, seeded};
@@ -49,7 +50,7 @@ fn tables_as_people_save_them_give_the_clean_numbers() {
         );
     }
     let unmarked = utf16("0.5\t-2\n1500.25\t0\n", u16::to_be_bytes);
-    assert_refused(read(&unmarked), &["--encoding"]);
+    assert_refused(read(&unmarked), &["File(Encoding)"]);
     assert_eq!(
         read_with(unmarked, |options| options.encoding = Some("utf-16be".into())).unwrap().dim(),
         (2, 2)
@@ -57,24 +58,24 @@ fn tables_as_people_save_them_give_the_clean_numbers() {
     assert_eq!(read("0,05\n2\n1,5\n").unwrap().values.into_f64(), array![[0.05], [2.0], [1.5]]);
     assert_eq!(read("0\n0.5\n0\n").unwrap().dim(), (3, 1));
     assert_eq!(read("0,0,0\n0.5,0.25,1.5\n0.1,0.2,0.3\n1.5,2.5,3.5\n").unwrap().dim(), (4, 3));
-    assert!(read("3,5\n2,25\n").unwrap().notes[0].contains("--decimal"));
+    assert_eq!(read("3,5\n2,25\n").unwrap().notes[0].hint, Some(FileHint::DecimalComma.into()));
 }
 
 #[test]
 fn what_is_in_doubt_names_the_flag_that_settles_it() {
     let counts = "0,1,2\n3,0,1\n1,1,0\n";
-    assert_refused(read(counts), &["--header", "--no-header"]);
+    assert_refused(read(counts), &["File(Header)"]);
     assert_eq!(read_with(counts, |options| options.header = Some(true)).unwrap().dim(), (2, 3));
     assert_eq!(read_with(counts, |options| options.header = Some(false)).unwrap().dim(), (3, 3));
-    assert_refused(read("450,500\n0.5,0.1\n0.2,0.3\n0.7,0.6\n"), &["--header"]);
+    assert_refused(read("450,500\n0.5,0.1\n0.2,0.3\n0.7,0.6\n"), &["Header"]);
     assert_refused(read("0.5,O.2,0.1\n0.2,0.3,0.4\n0.7,0.6,0.1\n"), &["line 1"]);
 
     let numbered = "1,0.5\n2,0.1\n3,0.2\n4,0.9\n5,0.3\n";
-    assert_refused(read(numbered), &["--index", "--no-index"]);
+    assert_refused(read(numbered), &["File(Index)"]);
     assert_eq!(read_with(numbered, |options| options.index = Some(true)).unwrap().dim(), (5, 1));
 
     let grouped = "1,234;5\n7;8\n";
-    assert_refused(read(grouped), &["1,234", "--decimal"]);
+    assert_refused(read(grouped), &["1,234", "File(Decimal)"]);
     assert_eq!(
         read_with(grouped, |options| options.decimal = Some(Decimal::Point)).unwrap().values.into_f64()
             [(0, 0)],
@@ -82,7 +83,7 @@ fn what_is_in_doubt_names_the_flag_that_settles_it() {
     );
 
     let spoilt = "a,b,c\n0.5,0.1,3 mV\n0.2,0.3,4 mV\n";
-    assert_refused(read(spoilt), &["\"c\"", "--skip-columns 3"]);
+    assert_refused(read(spoilt), &["\"c\"", "SkipColumn(3)"]);
     assert_eq!(
         read_with(spoilt, |options| options.skip_columns = vec!["c".into()]).unwrap().description.names,
         ["a", "b"]
@@ -102,7 +103,7 @@ fn a_bad_cell_is_placed_by_row_and_column_or_dropped_on_request() {
     ];
     for (row, word) in faults {
         let text = format!("a,b\n\n0.5,0.1\n{row}\n0.2,0.3\n0.7,0.6\n");
-        assert_refused(read(&text), &["row 4", word, "--drop-invalid"]);
+        assert_refused(read(&text), &["row 4", word, "DropRows"]);
         let matrix = read_with(&text, |options| options.drop_invalid = true).unwrap();
         assert_eq!((matrix.dim(), &matrix.dropped[..]), ((3, 2), &[1][..]));
     }

@@ -36,22 +36,22 @@ impl Classifier {
     ) -> Result<(Fit, Vec<usize>)> {
         match self {
             Self::Lda(params) => {
-                let lda = params.fit_rows(train, labels)?;
+                let lda = params.fit(train, labels)?;
                 let fit = Fit { shrinkage: Some(lda.shrinkage()), rank: Some(lda.rank()), ..Fit::default() };
-                Ok((fit, lda.predict_rows(test)?))
+                Ok((fit, lda.predict(test)?))
             }
             Self::Probe(params) => {
                 let params = params.with_seed(seed);
                 let probe = match held_out_groups(labels, groups) {
                     Some(held) => params.fit_holding_out(train, labels, &held)?,
-                    None => params.fit_rows(train, labels)?,
+                    None => params.fit(train, labels)?,
                 };
                 let fit = Fit {
                     penalty: Some(probe.penalty()),
                     trials: Some(probe.trials().into()),
                     ..Fit::default()
                 };
-                Ok((fit, probe.predict_rows(test)?))
+                Ok((fit, probe.predict(test)?))
             }
         }
     }
@@ -66,7 +66,7 @@ fn held_out_groups(labels: &[usize], groups: &[usize]) -> Option<Vec<bool>> {
     let leaves_every_class = |held: &Vec<bool>| {
         let mut left = counts(labels);
         let present = left.iter().filter(|size| **size > 0).count();
-        labels.iter().zip(held).for_each(|(&label, &is_held)| left[label] -= usize::from(is_held));
+        labels.iter().zip(held).for_each(|(&label, &is_in_memory)| left[label] -= usize::from(is_in_memory));
         left.iter().filter(|size| **size > 0).count() == present
     };
     (0..folds.count()).map(|fold| folds.mask(fold)).find(leaves_every_class)

@@ -1,6 +1,6 @@
 //! The measures that need one code and little else.
 
-use antihebb_rows::{Subset, with_block};
+use antihebb_rows::{Hint, Subset, Warning, WarningKind, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 use serde::Serialize;
 
@@ -8,9 +8,9 @@ use super::context::{Analysis, Context, Samples, Work};
 use crate::diagnostics::{Autocorrelation, Baseline};
 use crate::error::{refuse, require};
 use crate::{
-    Accumulator, AccumulatorParams, BothWays, Dispersal, Hint, Measure, NullParams, NullTest,
-    PairCorrelations, Real, Result, Signs, Surrogate, Survey, TemplateMatch, Warning, WarningKind,
-    conditional_histogram, conditional_variance, mean_absolute_correlation,
+    Accumulator, AccumulatorParams, BothWays, Dispersal, Measure, NullParams, NullTest, PairCorrelations,
+    Real, Result, Signs, Surrogate, Survey, TemplateMatch, conditional_histogram, conditional_variance,
+    mean_absolute_correlation,
 };
 
 /// The input of a measure that takes one pass.

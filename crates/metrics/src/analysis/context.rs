@@ -1,14 +1,14 @@
 //! What every measure takes and gives.
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, Description, Rows, Subset};
+use antihebb_rows::progress::Progress;
+use antihebb_rows::{Block, Description, Hint, Rows, Subset, Warning, WarningKind, memory, rows_in};
 use rand::RngExt;
 use serde::Serialize;
 
 use crate::diagnostics::{check_columns, check_flattening, check_orientation};
 use crate::error::refuse;
 use crate::input::{check_pairs, check_rows, generator, random_subset};
-use crate::{Accumulator, AccumulatorParams, Error, Hint, Result, Warning, WarningKind};
+use crate::{Accumulator, AccumulatorParams, Error, Result};
 
 /// A code, with what is known about its rows and columns.
 #[derive(Clone, Copy)]
@@ -57,17 +57,16 @@ pub struct Context<'a> {
     pub seed: u64,
     /// The most bytes of samples that are loaded at once.
     pub max_size: u64,
-    /// Describes the shortage if so many bytes of memory are not available.
-    pub shortage: fn(f64) -> Option<String>,
-    /// Is called with the share of long work that is done. If it answers `false`, the work ends with [`Error::Stopped`].
-    pub progress: &'a (dyn Fn(f64) -> bool + Sync),
+
+    /// Receives the progress of long work, and can cancel it.
+    pub progress: &'a Progress<'a>,
     /// Is called with each warning as soon as it is known, since one may be a reason not to wait.
     pub on_warning: &'a (dyn Fn(&Warning) + Sync),
 }
 
 impl Default for Context<'_> {
     fn default() -> Self {
-        Self { seed: 1, max_size: 4 << 30, shortage: |_| None, progress: &|_| true, on_warning: &|_| {} }
+        Self { seed: 1, max_size: 4 << 30, progress: &|_| true, on_warning: &|_| {} }
     }
 }
 
@@ -135,17 +134,15 @@ impl<'a> Work<'a> {
 
     /// Refuses `what` if it takes more `bytes` than are available.
     pub(super) fn require_memory(&self, what: &str, bytes: f64) -> Result<()> {
-        (self.context.shortage)(bytes)
-            .map_or(Ok(()), |shortage| Err(Error::Memory { what: what.into(), shortage }))
+        memory::require(bytes).map_err(|shortage| Error::Memory { what: what.into(), shortage })
     }
 
     /// Refuses so many `units` if a measure of their pairs would not fit.
     pub(super) fn require_pairs(&self, units: usize) -> Result<()> {
         check_pairs(units)?;
-        (self.context.shortage)(AccumulatorParams::default().with_pairs(true).memory(units))
-            .map_or(Ok(()), |shortage| {
-                refuse(format!("every pair of {units} units would take {shortage}"), Hint::FewerUnits)
-            })
+        memory::require(AccumulatorParams::default().with_pairs(true).memory(units)).or_else(|shortage| {
+            refuse(format!("every pair of {units} units would take {shortage}"), Hint::FewerUnits)
+        })
     }
 
     /// Passes over `samples` once, and reports their silent, constant and duplicated units.
@@ -168,16 +165,16 @@ impl<'a> Work<'a> {
 
     /// Whether all of `rows` can be in memory.
     pub(super) fn fits(&self, rows: &dyn Rows) -> Result<bool> {
-        Ok(rows.is_held() || self.has_room(bytes_of(rows)?))
+        Ok(rows.is_in_memory() || self.fits_bytes(bytes_of(rows)?))
     }
 
-    fn has_room(&self, bytes: f64) -> bool {
-        bytes <= self.context.max_size as f64 && (self.context.shortage)(bytes).is_none()
+    fn fits_bytes(&self, bytes: f64) -> bool {
+        bytes <= self.context.max_size as f64 && memory::require(bytes).is_ok()
     }
 
     /// The `chosen` rows, or else all, in memory. Rows that are there already are not copied.
     pub(super) fn load<'b>(&self, rows: &'b dyn Rows, chosen: Option<&[usize]>) -> Result<Block<'b>> {
-        if rows.is_held() {
+        if rows.is_in_memory() {
             return Ok(chosen.map_or_else(|| rows.read(0..rows.dim().0), |chosen| rows.gather(chosen))?);
         }
         let subset = chosen.map(|chosen| Subset::new(rows, chosen.into()));
@@ -185,7 +182,7 @@ impl<'a> Work<'a> {
         let (count, units) = wanted.dim();
         let bytes = bytes_of(wanted)?;
         self.require_memory("holding its samples", bytes)?;
-        if !self.has_room(bytes) {
+        if !self.fits_bytes(bytes) {
             return refuse(
                 format!("this measure holds its {count} samples in memory, and they are too many"),
                 Hint::MaxSize,
@@ -195,7 +192,7 @@ impl<'a> Work<'a> {
         let step = rows_in(1 << 22, units);
         for start in (0..count).step_by(step) {
             let part = start..count.min(start + step);
-            wanted.approach(part.clone());
+            wanted.prefetch(part.clone());
             all.write(start, &wanted.read(part)?);
         }
         Ok(all)

@@ -2,13 +2,13 @@
 
 use std::f64::consts::LN_2;
 
-use antihebb_rows::with_block;
+use antihebb_rows::{Hint, Warning, WarningKind, with_block};
 use ndarray::ArrayView2;
 use serde::Serialize;
 
 use super::context::{Analysis, Context, Samples, Work};
 use crate::input::{counts, numbered};
-use crate::{AccumulatorParams, Hint, Real, Result, Warning, WarningKind};
+use crate::{AccumulatorParams, Real, Result};
 
 /// The entropies of the code in which every rate other than zero is a 1, in bits.
 #[derive(Clone, Debug, PartialEq, Serialize)]

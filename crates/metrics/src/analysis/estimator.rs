@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use antihebb_rows::Hint;
+use antihebb_rows::progress::{Progress, report};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 
 use super::labels::pick;
@@ -9,7 +11,7 @@ use crate::diagnostics::is_continuous;
 use crate::error::refuse;
 use crate::information::gaussian_copula;
 use crate::input::{generator, mean, random_subset};
-use crate::{Error, Hint, InformationParams, Real, Result};
+use crate::{InformationParams, Real, Result};
 
 /// What is estimated from an array in memory.
 pub(super) enum Target {
@@ -38,7 +40,7 @@ impl Estimator<'_> {
     pub(super) fn measure<T: Real>(
         &self,
         codes: ArrayView2<T>,
-        progress: &(dyn Fn(f64) -> bool + Sync),
+        progress: &Progress,
     ) -> Result<(Option<f64>, Array2<f64>)> {
         let mut values = self.of_series(codes, 0, progress)?;
         for offset in 1..self.series {
@@ -65,15 +67,13 @@ impl Estimator<'_> {
         &self,
         codes: ArrayView2<T>,
         offset: usize,
-        progress: &(dyn Fn(f64) -> bool + Sync),
+        progress: &Progress,
     ) -> Result<Array2<f64>> {
         let progress = |share: f64| progress((offset as f64 + share) / self.series as f64);
-        if !progress(0.0) {
-            return Err(Error::Stopped);
-        }
+        report(&progress, 0, 1)?;
         let codes = codes.slice(s![offset..;self.series, ..]);
         Ok(match *self.target {
-            Target::Pairs => self.params.pairwise_with(codes, &progress)?.matrix,
+            Target::Pairs => self.params.pairwise(codes, &progress)?.matrix,
             Target::Labels(ref labels) => {
                 let labels: Vec<_> = labels[offset..].iter().copied().step_by(self.series).collect();
                 Array1::from(self.params.with_labels(codes, &labels)?).insert_axis(Axis(0))

@@ -1,19 +1,20 @@
 //! The measures of receptive fields, which have a row for each unit and a column for each pixel.
 
 use antihebb_linalg::{BLOCK, product};
+use antihebb_rows::{Hint, Warning, WarningKind};
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewD, Axis};
 use rand::seq::SliceRandom;
 use serde::Serialize;
 use statrs::statistics::{Data, Median};
 
 use super::context::{Analysis, Context, Work};
+use crate::diagnostics::listing::listed;
 use crate::efficiency::check_factors;
 use crate::input::{generator, random_subset};
 use crate::similarity::overlap_and_ranks;
-use crate::warning::listed;
 use crate::{
-    Disc, GaborFit, GaborParams, Hint, Kernels, Neighbourhood, Result, Warning, WarningKind, field_geometry,
-    neighbourhood, reconstruction_error,
+    Disc, GaborFit, GaborParams, Kernels, Neighbourhood, Result, field_geometry, neighbourhood,
+    reconstruction_error,
 };
 
 /// How an array holds its fields. See [`Kernels::arrange`].

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG2_E;
 
-use antihebb_rows::{Rows, Subset, with_block};
+use antihebb_rows::{Hint, Rows, Subset, UnitName, Warning, WarningKind, with_block};
 use ndarray::{Array2, ArrayView2, Axis, concatenate, s};
 use serde::Serialize;
 
@@ -10,16 +10,13 @@ use super::codes::check_surrogates;
 use super::context::{Analysis, Context, Samples, Work};
 use super::estimator::{Estimator, Target};
 use super::labels::{IgnoredLabel, Labels, pick};
+use crate::diagnostics::listing::listed;
 use crate::diagnostics::{
     Autocorrelation, Baseline, Copies, Purpose, are_in_runs, label_unit, monotone_copies,
 };
 use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{Widened, check};
-use crate::warning::listed;
-use crate::{
-    AccumulatorParams, Hint, InformationParams, Kraskov, NullParams, NullTest, Real, Result, Surrogate,
-    UnitName, Warning, WarningKind,
-};
+use crate::{AccumulatorParams, InformationParams, Kraskov, NullParams, NullTest, Real, Result, Surrogate};
 
 /// The fewest independent samples for each neighbour from which an estimate is made.
 const SAMPLES_PER_NEIGHBOUR: usize = 8;

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use antihebb_rows::{Hint, Warning, WarningKind};
 use unicode_normalization::UnicodeNormalization;
 
 use super::context::Work;
+use crate::Result;
 use crate::error::{check_size, refuse, require};
 use crate::input::{counts, distinct};
-use crate::{Hint, Result, Warning, WarningKind};
 
 /// The class of each sample.
 #[derive(Clone, Copy, Debug)]

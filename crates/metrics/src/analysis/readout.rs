@@ -1,19 +1,19 @@
 //! How well labels can be read from a code.
 
-use antihebb_rows::{Groups, Rows, Subset};
+use antihebb_rows::{Groups, Hint, Rows, Subset, UnitName, Warning, WarningKind};
 use serde::Serialize;
 
 use super::classifier::{Classifier, Fit};
 use super::context::{Analysis, Context, Samples, Work};
 use super::labels::{IgnoredLabel, Labels, pick};
+use crate::diagnostics::listing::listed;
 use crate::diagnostics::{Overlap, Split, label_unit};
 use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{counts, mean, numbered};
 use crate::validation::{Folds, Grouping, accuracy_interval};
-use crate::warning::listed;
 use crate::{
-    Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, Hint, LdaParams, PenaltyTrial, Readout, Result,
-    UnitName, Warning, WarningKind, confusion,
+    Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, LdaParams, PenaltyTrial, Readout, Result,
+    confusion,
 };
 
 /// Samples with their labels.
@@ -292,7 +292,7 @@ fn check_training(
     match classifier {
         Classifier::Lda(_) => work.require_pairs(units)?,
         Classifier::Probe(params) => {
-            let held = if training.rows().is_held() { rows } else { 0 };
+            let held = if training.rows().is_in_memory() { rows } else { 0 };
             work.require_memory("the probe", params.memory((held, units), &training.labels))?;
         }
     }
@@ -345,7 +345,7 @@ fn cross_validate(
     let count = folds.count();
     for fold in 0..count {
         if !(context.progress)(fold as f64 / count as f64) {
-            return Err(Error::Stopped);
+            return Err(Error::Cancelled(antihebb_rows::progress::Cancelled));
         }
         let (train, test) = folds.split(fold, &set.labels);
         let labels = pick(&set.labels, &train);

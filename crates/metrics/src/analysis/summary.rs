@@ -1,6 +1,6 @@
 //! Every measure that needs only the code.
 
-use antihebb_rows::{Rows, with_block};
+use antihebb_rows::{Rows, Warning, WarningKind, with_block};
 use ndarray::{ArrayView2, Axis};
 
 use super::codes::Sparseness;
@@ -12,8 +12,8 @@ use crate::diagnostics::Baseline;
 use crate::input::{generator, mean, random_subset, some_rates};
 use crate::{
     AccumulatorParams, BothWays, ConditionalHistogram, Dispersal, Error, Measure, Real, Result, Signs,
-    Survey, TemplateMatch, Warning, WarningKind, conditional_histogram, conditional_variance,
-    mean_absolute_correlation, template_match,
+    Survey, TemplateMatch, conditional_histogram, conditional_variance, mean_absolute_correlation,
+    template_match,
 };
 
 /// A code's measures at their default settings. Those that do not apply are `None`.

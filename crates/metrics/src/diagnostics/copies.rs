@@ -1,9 +1,8 @@
 //! Samples that are copies or near copies of others, as augmentation and resampling make them.
 
-use antihebb_linalg::stop::checkpoint;
 use antihebb_linalg::vectorised;
-use antihebb_rows::internal::{each_tile, pass, rows_in};
-use antihebb_rows::{Block, Rows, with_block};
+use antihebb_rows::progress::check_cancelled;
+use antihebb_rows::{Block, Rows, each_tile, pass, rows_in, with_block};
 use ndarray::{Array2, ArrayView1};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -223,7 +222,6 @@ pub(super) fn gaps_of_probes(
         in_class[probed_classes[row]].push(probe);
     }
     let search = |lane: &mut Vec<Neighbours>, first: usize, block: Block| {
-        checkpoint();
         let points = sketch.of(&block);
         vectorised(
             #[inline(always)]
@@ -271,7 +269,7 @@ fn join_near_copies(
     copies_among: &(dyn Fn(&mut Neighbours) -> Vec<usize> + Sync),
     sets: &mut DisjointSets,
     rng: &mut ChaCha8Rng,
-) {
+) -> Result<()> {
     const LEAF: usize = 4096;
     const TREES: usize = 3;
     let mut rows: Vec<_> = (0..classes.len()).collect();
@@ -291,8 +289,8 @@ fn join_near_copies(
             open.extend([rows.split_off(rows.len() / 2), rows]);
             continue;
         }
+        check_cancelled()?;
         let copies_of = |&row: &usize| {
-            checkpoint();
             let mut neighbours = Neighbours::new(sketch);
             vectorised(
                 #[inline(always)]
@@ -305,4 +303,5 @@ fn join_near_copies(
             copies.into_iter().for_each(|copy| sets.join(row, copy));
         }
     }
+    Ok(())
 }

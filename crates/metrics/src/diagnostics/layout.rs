@@ -1,12 +1,11 @@
 //! Signs that an array is not `samples x units`.
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Description, Rows, Subset};
+use antihebb_rows::{Description, Hint, Rows, Subset, UnitName, Warning, WarningKind, rows_in};
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis, s};
 
+use crate::Result;
 use crate::error::refuse;
 use crate::input::{columns_of, mean, variance};
-use crate::{Hint, Result, UnitName, Warning, WarningKind};
 
 /// Warns if the axes of so many `rows` were flattened into units unasked, and refuses if that left a single sample.
 pub(crate) fn check_flattening(description: &Description, rows: usize) -> Result<Option<Warning>> {

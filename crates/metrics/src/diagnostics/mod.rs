@@ -3,6 +3,7 @@
 mod autocorrelation;
 mod copies;
 mod layout;
+pub(crate) mod listing;
 mod neighbours;
 mod overlap;
 mod segmentation;

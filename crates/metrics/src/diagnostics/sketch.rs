@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use antihebb_linalg::scramble;
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, Rows, with_block};
+use antihebb_rows::{Block, Rows, rows_in, with_block};
 use ndarray::{Array2, ArrayView1};
 
 use crate::centring::Centring;

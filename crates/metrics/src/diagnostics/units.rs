@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Rows, with_block};
+use antihebb_rows::{Rows, rows_in, with_block};
 use ndarray::{ArrayView1, ArrayView2};
 use rand::RngExt;
 use statrs::function::factorial::ln_binomial;

@@ -1,12 +1,13 @@
 //! Finding the fields in an array, however it was saved.
 
 use antihebb_linalg::{product, symmetric_eigen};
+use antihebb_rows::{Hint, Warning, WarningKind};
 use ndarray::{Array1, Array2, ArrayView2, ArrayView4, ArrayViewD, Axis, s};
 
 use super::GaborParams;
+use crate::Result;
 use crate::error::{not_decomposed, refuse};
 use crate::input::{check, mean};
-use crate::{Hint, Result, Warning, WarningKind};
 
 type Shape = (usize, usize);
 
@@ -15,7 +16,6 @@ const MARGIN: f64 = 0.1;
 
 /// Receptive fields, each as one signed picture.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Kernels {
     /// `fields x pixels`.
     pub values: Array2<f64>,
@@ -201,7 +201,7 @@ fn pictures(view: ArrayView4<f64>, on_off: bool) -> Result<Array2<f64>> {
 /// A plain mean would cancel a field that opposes two colours.
 fn first_component(field: ArrayView2<f64>) -> Result<Array1<f64>> {
     if field.nrows() <= field.ncols() {
-        let (_, axes) = symmetric_eigen(product(field, field.t()).view()).ok_or_else(not_decomposed)?;
+        let (_, axes) = symmetric_eigen(product(field, field.t()).view())?.ok_or_else(not_decomposed)?;
         return Ok(axes.column(0).to_owned());
     }
     let weights = field.dot(&first_component(field.t())?);

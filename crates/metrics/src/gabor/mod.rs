@@ -8,6 +8,7 @@ mod starts;
 use std::f64::consts::{PI, TAU};
 
 use antihebb_derive::Builders;
+use antihebb_rows::progress::check_cancelled;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -15,14 +16,14 @@ use serde::{Deserialize, Serialize};
 use crate::error::{check_size, require};
 use crate::input::{check, peak};
 use crate::{Real, Result};
-pub use arrange::Kernels;
 use descent::Descent;
 use model::Target;
+
+pub use arrange::Kernels;
 
 /// `A · cos(2πf·x̂ − φ) · exp(−x̂²/2σx² − ŷ²/2σy²)`, where x̂ runs across the stripes from the centre and ŷ along
 /// them (Wiltschut and Hamker 2009, equation 10, with an amplitude). Lengths are in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Gabor {
     /// The column of the centre, from 0.
     pub x: f64,
@@ -65,7 +66,6 @@ impl Gabor {
 
 /// The best [`Gabor`] for a kernel, and how good it is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct GaborFit {
     /// The function.
     #[serde(flatten)]
@@ -94,7 +94,6 @@ impl GaborFit {
 /// The centre stays within a pixel of the kernel, widths between a quarter of a pixel and twice the kernel's
 /// side, and the frequency at or under 0.5.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Builders)]
-#[non_exhaustive]
 pub struct GaborParams {
     /// The largest amplitude, as a multiple of the kernel's peak. Without a bound, an edge is fitted equally
     /// well by ever lower frequencies at ever larger amplitudes.
@@ -127,13 +126,12 @@ impl GaborParams {
         require(self.max_amplitude > 0.0, || "the largest amplitude must be above 0".into())?;
         check_size("pixels in each kernel", shape.0.saturating_mul(shape.1), kernels.ncols())?;
         let fit = |row| {
-            antihebb_linalg::stop::checkpoint();
             let (kernel, plain) = (kernels.row(row), self.fit_one(kernels.row(row), shape)?);
             let raised =
                 self.baseline.then(|| self.fit_raised(kernel.mapv(Real::widen).view(), shape, plain));
             raised.flatten().or(Some(plain))
         };
-        Ok((0..kernels.nrows()).into_par_iter().map(fit).collect())
+        (0..kernels.nrows()).into_par_iter().map(|row| Ok(check_cancelled().map(|()| fit(row))?)).collect()
     }
 
     /// The fit on a constant, if it is clearly better than the `plain` one.

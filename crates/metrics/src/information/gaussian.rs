@@ -29,7 +29,8 @@ pub(crate) fn gaussian_copula(columns: ArrayView2<f64>, first: usize) -> Result<
     }
     let cross = product(product(x.t(), covariance.slice(s![..first, first..])).view(), y.view());
     // The squares of the canonical correlations.
-    let (squares, _) = symmetric_eigen(product(cross.view(), cross.t()).view()).ok_or_else(not_decomposed)?;
+    let (squares, _) =
+        symmetric_eigen(product(cross.view(), cross.t()).view())?.ok_or_else(not_decomposed)?;
     if squares[0] > 1.0 - 1e-9 {
         return Ok(f64::INFINITY);
     }
@@ -41,7 +42,7 @@ pub(crate) fn gaussian_copula(columns: ArrayView2<f64>, first: usize) -> Result<
 
 /// A matrix whose columns give uncorrelated variables of variance 1, one for each direction that varies.
 fn whitening(covariance: ArrayView2<f64>) -> Result<Array2<f64>> {
-    let (variances, axes) = symmetric_eigen(covariance).ok_or_else(not_decomposed)?;
+    let (variances, axes) = symmetric_eigen(covariance)?.ok_or_else(not_decomposed)?;
     let rank = variances.iter().filter(|variance| **variance > 1e-10).count();
     Ok(&axes.slice(s![.., ..rank]) / &variances.slice(s![..rank]).sqrt())
 }

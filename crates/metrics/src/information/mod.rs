@@ -9,9 +9,11 @@ mod plane;
 mod sort;
 mod space;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use antihebb_derive::Builders;
+use antihebb_rows::progress::{Progress, report};
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -21,10 +23,11 @@ use serde::Serialize;
 
 use crate::error::{check_enough, check_size, require};
 use crate::input::{check, check_pairs, mean};
-use crate::{Error, Real, Result};
+use crate::{Real, Result};
 use estimator::Estimator;
-pub(crate) use gaussian::gaussian_copula;
 use marginal::Marginal;
+
+pub(crate) use gaussian::gaussian_copula;
 
 /// The two estimators of Kraskov, Stögbauer and Grassberger (2004). With ε the distance to a point's k-th
 /// neighbour in the maximum norm, and ψ the digamma function:
@@ -55,7 +58,6 @@ pub enum Kraskov {
 /// of Ross (2014), and the last uses [`Kraskov`]. Rarer ties, as in a rounded table, are spread evenly over
 /// the gap to the next value, which changes no information.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Builders)]
-#[non_exhaustive]
 pub struct InformationParams {
     /// The number of neighbours. More give less noise and more bias.
     pub k: usize,
@@ -84,7 +86,6 @@ fn is_zero(window: &usize) -> bool {
 
 /// The mutual information of every pair of units.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Pairwise {
     /// `units x units`, symmetric. It is 0 for a constant unit, and the diagonal is set to 0.
     pub matrix: Array2<f64>,
@@ -113,8 +114,8 @@ impl InformationParams {
         let (x, y) = rayon::join(|| marginals(x, 0), || marginals(y, 1));
         Ok(match (&x[..], &y[..]) {
             ([], _) | (_, []) => 0.0,
-            ([x], [y]) => estimator.information(x, y),
-            _ => space::information(&estimator, &Vec::from_iter(&x), &Vec::from_iter(&y)),
+            ([x], [y]) => estimator.information(x, y)?,
+            _ => space::information(&estimator, &Vec::from_iter(&x), &Vec::from_iter(&y))?,
         })
     }
 
@@ -124,28 +125,18 @@ impl InformationParams {
         check_size("labels, one for each sample", codes.nrows(), labels.len())?;
         let labels = Marginal::of_labels(labels);
         let of = |unit| estimator.information(&self.marginal(codes.column(unit), unit, unit), &labels);
-        Ok((0..codes.ncols()).into_par_iter().map(of).collect())
+        Ok((0..codes.ncols()).into_par_iter().map(of).collect::<Result<_, _>>()?)
     }
 
-    /// Between every two units of `samples x units`.
-    pub fn pairwise<T: Real>(&self, codes: ArrayView2<T>) -> Result<Pairwise> {
-        self.pairwise_with(codes, &|_| true)
-    }
-
-    /// [`pairwise`](Self::pairwise), telling `go_on` what share is done. If it answers `false`, the work ends
-    /// with [`Error::Stopped`].
-    pub fn pairwise_with<T: Real>(
-        &self,
-        codes: ArrayView2<T>,
-        go_on: &(dyn Fn(f64) -> bool + Sync),
-    ) -> Result<Pairwise> {
+    /// Estimates the mutual information of each pair of columns of `codes`.
+    pub fn pairwise<T: Real>(&self, codes: ArrayView2<T>, go_on: &Progress) -> Result<Pairwise> {
         let (estimator, units) = (self.estimator(codes)?, codes.ncols());
         check_pairs(units)?;
         let prepare = |unit| self.marginal(codes.column(unit), unit, unit);
         // Sorted units take up to five times their own memory, so only a block of them is held at a time.
         let budget = (codes.len() * size_of::<T>() * 7 / 8).max(16 << 20);
         let (mut matrix, mut varies) = (Array2::zeros((units, units)), Vec::new());
-        let (done, pairs) = (AtomicUsize::new(0), (units * (units - 1) / 2) as f64);
+        let (done, pairs) = (AtomicUsize::new(0), units * (units - 1) / 2);
         while varies.len() < units {
             let (first, mut block) = (varies.len(), Vec::new());
             while first + block.len() < units && block.iter().map(Marginal::bytes).sum::<usize>() < budget {
@@ -158,9 +149,12 @@ impl InformationParams {
                 let other = block.get(unit - first).is_none().then(|| prepare(unit));
                 let other = other.as_ref().unwrap_or_else(|| &block[unit - first]);
                 let earlier = &block[..block.len().min(unit - first)];
-                let row: Vec<_> = earlier.iter().map(|own| estimator.information(own, other)).collect();
-                let share = (done.fetch_add(row.len(), Relaxed) + row.len()) as f64 / pairs;
-                if go_on(share) { Ok((unit, row)) } else { Err(Error::Stopped) }
+                let row = earlier
+                    .iter()
+                    .map(|own| estimator.information(own, other))
+                    .collect::<Result<Vec<_>, _>>()?;
+                report(go_on, done.fetch_add(row.len(), Relaxed) + row.len(), pairs)?;
+                Ok((unit, row))
             };
             // Longest first and one at a time, so that the threads finish together.
             let rows =

@@ -1,6 +1,7 @@
 //! The terms of the chain rule for two units. Each is a sum over the samples that it concerns.
 
 use antihebb_linalg::vectorised;
+use antihebb_rows::progress::{Cancelled, check_cancelled};
 use pulp::Arch;
 
 use super::Kraskov;
@@ -11,14 +12,19 @@ use super::plane::{Plane, Radii};
 use super::sort::inverted;
 
 impl Estimator {
-    pub(super) fn information(&self, x: &Marginal, y: &Marginal) -> f64 {
+    pub(super) fn information(&self, x: &Marginal, y: &Marginal) -> Result<f64, Cancelled> {
         if !x.varies() || !y.varies() {
-            return 0.0;
+            return Ok(0.0);
         }
-        antihebb_linalg::stop::checkpoint();
+        check_cancelled()?;
         if self.theiler > 0 {
             return super::space::information(self, &[x], &[y]);
         }
+        Ok(self.in_plane(x, y))
+    }
+
+    /// Estimates the information between two variables whose samples are independent.
+    fn in_plane(&self, x: &Marginal, y: &Marginal) -> f64 {
         // For each point of one unit's line, where its sample lies in the other unit.
         let across = |own: &Marginal, other: &Marginal| -> Vec<u32> {
             own.samples.iter().map(|&sample| other.places[sample as usize]).collect()

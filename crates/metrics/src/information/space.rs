@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use antihebb_rows::progress::{Cancelled, check_cancelled};
 use rayon::prelude::*;
 
 use super::Kraskov;
@@ -10,13 +11,13 @@ use super::marginal::Marginal;
 
 const LEAF: usize = 16;
 
-pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal]) -> f64 {
+pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal]) -> Result<f64, Cancelled> {
     /// The copies, evenly shifted in time, on which the window's bias is measured.
     const SHIFTS: usize = 4;
     let mut columns: Vec<_> = x.par_iter().chain(y).map(|marginal| marginal.without_atoms()).collect();
-    let found = estimate(estimator, &columns, x.len());
+    let found = estimate(estimator, &columns, x.len())?;
     if estimator.theiler == 0 {
-        return found;
+        return Ok(found);
     }
     // The neighbours that are left still come in runs, which pushes even unrelated traces below zero.
     let step = columns[0].len() / (SHIFTS + 1);
@@ -24,15 +25,14 @@ pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal
         columns[..x.len()].iter_mut().for_each(|column| column.rotate_left(step));
         estimate(estimator, &columns, x.len())
     });
-    found - (shifted.sum::<f64>() / SHIFTS as f64).min(0.0)
+    Ok(found - (shifted.sum::<Result<f64, _>>()? / SHIFTS as f64).min(0.0))
 }
 
 /// Between the `first` columns and the others.
-fn estimate(estimator: &Estimator, columns: &[Vec<f64>], first: usize) -> f64 {
+fn estimate(estimator: &Estimator, columns: &[Vec<f64>], first: usize) -> Result<f64, Cancelled> {
     let (count, parts) = (columns[0].len(), [0..first, first..columns.len()]);
     let (joint, margins) = (Tree::new(columns), parts.clone().map(|part| Tree::new(&columns[part])));
     let neighbourhood = |index: usize| -> f64 {
-        antihebb_linalg::stop::checkpoint();
         let (point, time, window) = (joint.point(index), joint.samples[index], estimator.theiler);
         let is_apart = |other: usize| {
             let lag = joint.samples[other].abs_diff(time);
@@ -65,8 +65,10 @@ fn estimate(estimator: &Estimator, columns: &[Vec<f64>], first: usize) -> f64 {
         };
         margins.iter().zip(&parts).map(term).sum()
     };
-    let terms: Vec<f64> = (0..count).into_par_iter().map(neighbourhood).collect();
-    estimator.constant(estimator.k, count - 2 * estimator.theiler) - terms.iter().sum::<f64>() / count as f64
+    let terms = (0..count).into_par_iter().map(|index| check_cancelled().map(|()| neighbourhood(index)));
+    let terms = terms.collect::<Result<Vec<f64>, _>>()?;
+    Ok(estimator.constant(estimator.k, count - 2 * estimator.theiler)
+        - terms.iter().sum::<f64>() / count as f64)
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {

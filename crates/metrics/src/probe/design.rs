@@ -19,7 +19,7 @@ pub(super) struct Design<'a> {
 impl<'a> Design<'a> {
     pub(super) fn new(codes: &'a dyn Rows, centring: &'a Centring) -> Result<Self> {
         let mut design = Self { codes, centring, copy: None };
-        if codes.is_held() {
+        if codes.is_in_memory() {
             let mut copy = Array2::zeros(design.dim());
             let blocks = copy.axis_chunks_iter_mut(Axis(0), BLOCK / 8).into_par_iter().enumerate();
             blocks.try_for_each(|(number, mut out)| {
@@ -48,12 +48,12 @@ impl Rows for Design<'_> {
         })
     }
 
-    fn grain(&self) -> usize {
-        if self.copy.is_some() { 1 } else { self.codes.grain() }
+    fn chunk_rows(&self) -> usize {
+        if self.copy.is_some() { 1 } else { self.codes.chunk_rows() }
     }
 
-    fn approach(&self, rows: Range<usize>) {
-        self.codes.approach(rows);
+    fn prefetch(&self, rows: Range<usize>) {
+        self.codes.prefetch(rows);
     }
 
     fn gather(&self, rows: &[usize]) -> Result<Block<'_>> {

@@ -5,7 +5,7 @@ mod design;
 mod problem;
 
 use antihebb_derive::Builders;
-use antihebb_rows::Rows;
+use antihebb_rows::{Hint, Rows};
 use ndarray::{Array2, ArrayView2, s};
 use serde::Serialize;
 
@@ -14,7 +14,7 @@ use crate::confusion::classes;
 use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{Widened, check_rows};
 use crate::validation::by_class;
-use crate::{AccumulatorParams, Hint, Real, Result};
+use crate::{AccumulatorParams, Real, Result};
 use descent::Descent;
 use design::Design;
 use problem::Problem;
@@ -32,7 +32,6 @@ const RISE: f64 = 1.02;
 /// What a [`Probe`] minimises for each sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Readout {
     /// The cross-entropy of a softmax: multinomial logistic regression.
     #[default]
@@ -43,7 +42,6 @@ pub enum Readout {
 
 /// The options of a [`Probe`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Builders)]
-#[non_exhaustive]
 pub struct ProbeParams {
     /// The loss.
     pub readout: Readout,
@@ -65,7 +63,6 @@ impl Default for ProbeParams {
 
 /// How a penalty did on the held-out samples.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct PenaltyTrial {
     /// λ.
     pub penalty: f64,
@@ -90,19 +87,17 @@ pub struct Probe {
 }
 
 impl ProbeParams {
-    /// Learns from `samples x units`, with one label for each sample. It holds a copy of them in single precision.
+    /// Fits the probe to `samples x units`, with one label for each sample. Codes that are in memory are copied in single
+    /// precision; others are read again at every step, with the same result.
     ///
-    /// A fit that does not converge is an error.
-    pub fn fit<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Probe> {
-        self.fit_rows(&Widened(codes), labels)
+    /// # Errors
+    ///
+    /// If the codes or the labels are invalid, or the fit does not converge.
+    pub fn fit(&self, codes: impl Rows, labels: &[usize]) -> Result<Probe> {
+        self.fit_holding_out(&codes, labels, &self.held_out(labels))
     }
 
-    /// The same, with the same bits. Unless `codes` are held in memory, it makes no copy, and reads them at every step.
-    pub fn fit_rows(&self, codes: &dyn Rows, labels: &[usize]) -> Result<Probe> {
-        self.fit_holding_out(codes, labels, &self.held_out(labels))
-    }
-
-    /// [`fit_rows`](Self::fit_rows), where `held` marks the rows on which the penalty is chosen.
+    /// [`fit`](Self::fit), where `held` marks the rows on which the penalty is chosen.
     pub(crate) fn fit_holding_out(&self, codes: &dyn Rows, labels: &[usize], held: &[bool]) -> Result<Probe> {
         check_size("labels, one for each sample", check_rows(codes, 1)?.0, labels.len())?;
         for (name, value) in [("penalty", self.penalty.unwrap_or(1.0)), ("tolerance", self.tolerance)] {
@@ -200,16 +195,11 @@ impl Probe {
         Ok(Array2::from_shape_vec((codes.nrows(), self.classes.len()), all).expect("whole rows"))
     }
 
-    /// The label of each row of `samples x units`.
-    pub fn predict<T: Real>(&self, codes: ArrayView2<T>) -> Result<Vec<usize>> {
-        self.predict_rows(&Widened(codes))
-    }
-
-    /// The same in one pass over `codes`.
-    pub fn predict_rows(&self, codes: &dyn Rows) -> Result<Vec<usize>> {
+    /// Predicts the label of each row of `samples x units`, in one pass.
+    pub fn predict(&self, codes: impl Rows) -> Result<Vec<usize>> {
         let weights = &self.weights;
         self.centring.predict(
-            codes,
+            &codes,
             weights.slice(s![.., ..-1]).t(),
             weights.slice(s![.., -1]),
             &self.classes,

@@ -1,9 +1,7 @@
 //! A probe's loss on some samples, and its gradient, in one pass over them.
 
 use antihebb_linalg::readout::{add_gradient, score};
-use antihebb_linalg::stop::checkpoint;
-use antihebb_rows::internal::pass;
-use antihebb_rows::{Block, Rows};
+use antihebb_rows::{Block, Rows, pass};
 use ndarray::Array2;
 
 use super::Readout;
@@ -40,7 +38,6 @@ impl Problem<'_> {
         let narrow: Vec<_> = weights.iter().map(|&w| w as f32).collect();
         let tile = small_tile(units).min(rows.div_ceil(LANES)).max(8 * GROUP);
         let work = |gradient: &mut Vec<f64>, first: usize, block: Block| -> Result<_> {
-            checkpoint();
             let design = block.into_f32();
             let all = (first..).zip(design.as_slice().expect("standard layout").chunks_exact(units));
             let (targets, samples): (Vec<_>, Vec<_>) = all

@@ -1,13 +1,13 @@
 //! Which samples belong together: those of one id, of one run of a label in time, and copies of each other.
 
-use antihebb_rows::{Groups, Rows};
+use antihebb_rows::{Groups, Hint, Rows};
 use serde::Serialize;
 
 use super::folds::{Folds, confined_classes, labels_of_groups};
 use crate::diagnostics::{Autocorrelation, Baseline, Copies, DisjointSets, Purpose, are_in_runs};
 use crate::error::{check_size, refuse};
 use crate::input::{counts, numbered};
-use crate::{Accumulator, Hint, Result};
+use crate::{Accumulator, Result};
 
 /// How the folds of a cross-validation are made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -14,7 +14,7 @@ fn params(k: usize, algorithm: Kraskov) -> InformationParams {
 }
 
 fn mean(codes: &Array2<f64>) -> f64 {
-    InformationParams::default().pairwise(codes.view()).unwrap().mean.unwrap()
+    InformationParams::default().pairwise(codes.view(), &|_| true).unwrap().mean.unwrap()
 }
 
 fn correlated(correlation: f64, samples: usize, seed: u64) -> Array2<f64> {
@@ -31,7 +31,7 @@ fn without_ties_it_equals_scikit_learn_and_a_search_of_all_pairs() {
     let codes = matrix(&reference["codes"]);
     for k in [1, 3, 10] {
         let expected = |name: &str| numbers(&reference[format!("{name} {k}")]);
-        let pairs = params(k, Kraskov::First).pairwise(codes.view()).unwrap().matrix;
+        let pairs = params(k, Kraskov::First).pairwise(codes.view(), &|_| true).unwrap().matrix;
         let by_label =
             params(k, Kraskov::First).with_labels(codes.view(), &labels(&reference["labels"])).unwrap();
         // scikit-learn clamps at zero.
@@ -61,7 +61,7 @@ fn gaussians_and_rectified_gaussians_give_their_exact_values() {
     for (seed, (correlation, cut, exact)) in (0..).zip(cases) {
         let pair = correlated(correlation, 50_000, seed).mapv(|z| f64::max(z - cut, 0.0));
         for algorithm in [Kraskov::First, Kraskov::Second] {
-            assert_near(params(3, algorithm).pairwise(pair.view()).unwrap().mean, exact, 0.01);
+            assert_near(params(3, algorithm).pairwise(pair.view(), &|_| true).unwrap().mean, exact, 0.01);
         }
         assert_near(mean(&(5.0 - &pair)), exact, 0.01);
     }
@@ -74,9 +74,13 @@ fn rounding_and_ranks_leave_the_information_of_gaussians() {
         assert_near(mean(&pair.mapv(|z| (steps * z).round())), 0.5108, 0.01);
     }
     let mut ranked = InformationParams::default();
-    assert_near(ranked.pairwise(pair.mapv(|z| (8.0 * z).exp()).view()).unwrap().mean, 0.5108, 0.015);
+    assert_near(
+        ranked.pairwise(pair.mapv(|z| (8.0 * z).exp()).view(), &|_| true).unwrap().mean,
+        0.5108,
+        0.015,
+    );
     ranked.shuffle = Some(1);
-    assert_near(ranked.pairwise(pair.view()).unwrap().mean, 0.0, 0.01);
+    assert_near(ranked.pairwise(pair.view(), &|_| true).unwrap().mean, 0.0, 0.01);
 }
 
 #[test]
@@ -122,13 +126,16 @@ fn blocks_and_threads_change_nothing_and_constant_units_stay_out_of_the_mean() {
     codes.column_mut(2).fill(4.0);
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| InformationParams::default().pairwise(codes.view()).unwrap())
+        pool.install(|| InformationParams::default().pairwise(codes.view(), &|_| true).unwrap())
     };
     let pairs = run(1);
     assert_eq!(pairs, run(3));
     assert_eq!(pairs.matrix.iter().filter(|value| **value != 0.0).count(), 20);
     assert_near(pairs.mean, pairs.matrix.sum() / 20.0, 1e-12);
-    assert_eq!(InformationParams::default().pairwise_with(codes.view(), &|_| false), Err(Error::Stopped));
+    assert_eq!(
+        InformationParams::default().pairwise(codes.view(), &|_| false),
+        Err(Error::Cancelled(antihebb_rows::progress::Cancelled))
+    );
 }
 
 proptest! {
@@ -140,7 +147,7 @@ proptest! {
         let mut scaled = codes.clone();
         scaled.column_mut(1).mapv_inplace(|x| -3.7 * 10f64.powi(power) * x);
         for algorithm in [Kraskov::First, Kraskov::Second] {
-            let [plain, scaled] = [&codes, &scaled].map(|codes| params(k, algorithm).pairwise(codes.view()).unwrap().matrix[(0, 1)]);
+            let [plain, scaled] = [&codes, &scaled].map(|codes| params(k, algorithm).pairwise(codes.view(), &|_| true).unwrap().matrix[(0, 1)]);
             prop_assert!((plain - scaled).abs() < 1e-9, "{plain} against {scaled}");
         }
     }

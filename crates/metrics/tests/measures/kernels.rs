@@ -1,7 +1,8 @@
 //! How fields are found in an array, and fitted on a baseline.
 
 use antihebb_metrics::ndarray::{Array2, Array3, Array4, ArrayViewD, Axis, s, stack};
-use antihebb_metrics::{Error, Gabor, GaborParams, Hint, Kernels};
+use antihebb_metrics::{Error, Gabor, GaborParams, Kernels};
+use antihebb_rows::Hint;
 
 use crate::assert_near;
 

@@ -24,7 +24,7 @@ fn config(cases: u32) -> ProptestConfig {
     }
 }
 
-/// Not held, with this grain, and in Fortran's order if that is even.
+/// Not held, with this chunk_rows, and in Fortran's order if that is even.
 struct Stored<'a>(ArrayView2<'a, f32>, usize);
 
 impl Rows for Stored<'_> {
@@ -42,7 +42,7 @@ impl Rows for Stored<'_> {
         .into())
     }
 
-    fn grain(&self) -> usize {
+    fn chunk_rows(&self) -> usize {
         self.1
     }
 }
@@ -81,17 +81,17 @@ proptest! {
 
     #[test]
     fn how_rows_are_stored_and_the_threads_change_no_bit(
-        (rows, units, grain, seed) in (30..4_000usize, 5..70usize, 1..5usize, 0..99u64),
+        (rows, units, chunk_rows, seed) in (30..4_000usize, 5..70usize, 1..5usize, 0..99u64),
         (threads, pairs) in (1..4usize, any::<bool>()),
     ) {
         let codes = code(rows, units, seed);
-        let (stored, labels) = (Stored(codes.view(), grain.pow(4)), Vec::from_iter((0..rows).map(|row| row * 3 / rows)));
+        let (stored, labels) = (Stored(codes.view(), chunk_rows.pow(4)), Vec::from_iter((0..rows).map(|row| row * 3 / rows)));
         let (lda, probe) = (Classifier::Lda(LdaParams::default()), ProbeParams::default().with_penalty(Some(0.1)));
         let streamed = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| (
             everything(pairs).measure(&stored).unwrap(),
             template_match(&stored, Signs::Kept).unwrap(),
             cross_validated(lda, &stored, &labels),
-            probe.fit_rows(&stored, &labels).unwrap().scores(codes.view()).unwrap(),
+            probe.fit(&stored, &labels).unwrap().scores(codes.view()).unwrap(),
         ));
         prop_assert!(streamed == (
             everything(pairs).measure(&codes.view()).unwrap(),

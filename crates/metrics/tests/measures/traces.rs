@@ -2,7 +2,8 @@
 
 use antihebb_metrics::analysis::{self, Against, Context, Information, InformationOptions, Samples};
 use antihebb_metrics::ndarray::{Array2, Axis, array};
-use antihebb_metrics::{Error, Hint, NullParams, Result, Surrogate, mean_absolute_correlation};
+use antihebb_metrics::{Error, NullParams, Result, Surrogate, mean_absolute_correlation};
+use antihebb_rows::Hint;
 
 use crate::{assert_near, normal};
 

@@ -31,7 +31,7 @@ class Lazy:
         self.array, self.shape = array, tuple(array.shape)
         self.dim = (self.shape[0], math.prod(self.shape[1:]))
         chunk = (getattr(array, "chunks", None) or (1,))[0]
-        self.grain = int(chunk[0] if isinstance(chunk, tuple) else chunk)
+        self.chunk_rows = int(chunk[0] if isinstance(chunk, tuple) else chunk)
         self.step = max(1, BLOCK // self.dim[1])
         self.file, self.mode = _file(array), getattr(getattr(array, "file", array), "mode", None)
         self.state = self._state()
@@ -62,14 +62,14 @@ class Lazy:
         return matrix(self.array[rows])
 
     def read(self, start: int, stop: int) -> Floats:
-        grain = min(self.grain, 4 * self.step)
-        if grain == 1:
+        chunk_rows = min(self.chunk_rows, 4 * self.step)
+        if chunk_rows == 1:
             return self._slice(slice(start, stop))
         parts = []
         while start < stop:
             if not (self.kept and 0 <= start - self.kept[0] < len(self.kept[1])):
-                first, self.kept = start - start % grain, None
-                self.kept = first, self._slice(slice(first, min(len(self), stop + -stop % grain)))
+                first, self.kept = start - start % chunk_rows, None
+                self.kept = first, self._slice(slice(first, min(len(self), stop + -stop % chunk_rows)))
             parts.append(self.kept[1][start - self.kept[0] : stop - self.kept[0]])
             if not len(parts[-1]):
                 raise ValueError("the array changed its shape while it was read")
@@ -87,7 +87,7 @@ class Lazy:
                 self.release()
             return np.asarray(out)
         # Neighbours are read together.
-        gaps = (np.diff(places[order]) > max(self.grain, 4096 // self.dim[1], 1)) | (
+        gaps = (np.diff(places[order]) > max(self.chunk_rows, 4096 // self.dim[1], 1)) | (
             np.diff(places[order] // self.step) > 0
         )
         for part in np.split(order, np.flatnonzero(gaps) + 1) if rows else []:

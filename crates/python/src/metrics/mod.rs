@@ -5,16 +5,15 @@ pub(crate) mod fields;
 mod input;
 pub(crate) mod labelled;
 
-use antihebb_data::memory::shortage;
-use antihebb_metrics::Warning;
 use antihebb_metrics::analysis::{Analysis, Context};
+use antihebb_rows::Warning;
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::convert::{Object, object};
 use crate::failure::Result;
-use crate::wording::advice;
+use crate::wording::warning_text;
 use crate::work::{Caller, run};
 
 /// Runs a `measure`, and gives its warnings to Python as they come.
@@ -24,14 +23,12 @@ fn analyse<T: Send>(
     measure: impl FnOnce(&Caller, &Context) -> antihebb_metrics::Result<Analysis<T>> + Send,
 ) -> Result<Analysis<T>> {
     run(py, |caller| {
-        let on_warning = |warning: &Warning| caller.warn((!warning.is_note).then(|| warning.worded(advice)));
-        let context = Context {
-            seed,
-            shortage,
-            progress: &caller.go_on(),
-            on_warning: &on_warning,
-            ..Context::default()
+        let on_warning = |warning: &Warning| {
+            if !warning.is_note {
+                caller.warn([warning.clone()]);
+            }
         };
+        let context = Context { seed, on_warning: &on_warning, ..Context::default() };
         Ok(measure(caller, &context)?)
     })
 }
@@ -43,6 +40,6 @@ fn dict<'py>(py: Python<'py>, found: &Analysis<impl Serialize>) -> Result<Object
 
 /// A dict of `values`, with the notes among the `warnings`.
 fn dict_of<'py>(py: Python<'py>, mut values: Value, warnings: &[Warning]) -> Result<Object<'py>> {
-    values["notes"] = warnings.iter().filter(|own| own.is_note).map(|note| note.worded(advice)).collect();
+    values["notes"] = warnings.iter().filter(|own| own.is_note).map(warning_text).collect();
     Ok(object(py, &values)?)
 }

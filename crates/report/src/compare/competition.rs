@@ -1,8 +1,8 @@
 //! Which kind of competition is most robust to occlusion.
 
+use antihebb_bench::compare::{Standing, Standings};
 use antihebb_core::Competition;
-use antihebb_studies::compare::{Standing, Standings};
-use antihebb_studies::results::median;
+use antihebb_rows::statistics::median;
 use maud::{Markup, html};
 
 use super::table::COLUMNS;

@@ -3,15 +3,15 @@
 mod competition;
 mod table;
 
-use antihebb_studies::compare::{Discipline, Standing, Standings};
+use antihebb_bench::compare::{Discipline, Standing, Standings};
+use antihebb_plot::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
 use maud::{Markup, PreEscaped, html};
 
-pub use table::compare_table;
-
-use crate::draw::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
 use crate::{Result, page};
 use competition::KINDS;
 use table::COLUMNS;
+
+pub use table::compare_table;
 
 /// A self-contained HTML page of the comparison.
 pub fn compare_page(standings: &Standings) -> Result<String> {

@@ -1,6 +1,6 @@
 //! The comparison's one table.
 
-use antihebb_studies::compare::{Standing, Standings};
+use antihebb_bench::compare::{Standing, Standings};
 use maud::{Markup, html};
 use serde_json::{Value, json};
 

@@ -1,9 +1,5 @@
 //! What a run leaves behind: claims with their verdicts, and each study's tables and arrays.
 
-mod check;
-mod claim;
-mod estimate;
-mod measures;
 mod store;
 
 use std::collections::BTreeMap;
@@ -11,35 +7,18 @@ use std::path::PathBuf;
 
 use antihebb_core::kernels::Kernels;
 use antihebb_core::ndarray::{ArrayD, ArrayView, Dimension};
+use antihebb_core::parameters::to_json;
+use antihebb_training::Table;
 use serde::{Deserialize, Serialize};
 
-pub use antihebb_training::Table;
-pub(crate) use antihebb_training::internal::mean;
-#[doc(inline)]
-pub use antihebb_training::internal::median;
-pub(crate) use check::{Bound, Unit};
-pub use check::{Check, Null};
-pub use claim::{Claim, Context, Reading, Verdict};
-pub(crate) use estimate::{ErrorVariance, sample_variance};
-pub use estimate::{Estimate, Spread};
-pub(crate) use measures::Measures;
-pub(crate) use store::read_versioned;
-
+use crate::claims::{Claim, Verdict};
 use crate::{Scale, Settings};
-use antihebb_core::parameters::to_json;
-
-/// A row of a [`Table`] from anything that JSON can hold.
-macro_rules! row {
-    ($($cell:expr),* $(,)?) => { vec![$(serde_json::json!($cell)),*] };
-}
-pub(crate) use row;
 
 /// The version of `results.json` that this release writes. It reads this one and all before it.
 pub const FORMAT: u32 = 1;
 
 /// Everything that a run measured. It holds no times, so equal runs give equal files.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Results {
     /// The [`FORMAT`] that it was written in.
     pub format: u32,
@@ -77,7 +56,6 @@ impl Results {
 
 /// What one study did and measured.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct StudyRecord {
     /// Its name, which is also the name of its folder.
     pub name: String,
@@ -142,7 +120,6 @@ impl StudyRecord {
 
 /// A remark on a study.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Note {
     /// What sort of remark it is.
     pub kind: NoteKind,
@@ -153,7 +130,6 @@ pub struct Note {
 /// The sorts of [`Note`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum NoteKind {
     /// The results are weaker than they look, for instance because data was missing.
     Warning,

@@ -104,16 +104,3 @@ pub(super) mod shapes {
         Ok(shapes.into_keys().map(|name| (name, Array1::zeros(0).into_dyn())).collect())
     }
 }
-
-/// Reads a JSON file of a `format` up to this one. `fix` says what to do about a damaged one.
-pub(crate) fn read_versioned<T: serde::de::DeserializeOwned>(
-    path: &Path,
-    format: u32,
-    fix: &str,
-) -> Result<T> {
-    let stored = |problem: String| Error::Stored { path: path.into(), problem };
-    let bytes = fs::read(path).map_err(|error| stored(format!("cannot read it: {error}")))?;
-    let json: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
-    check_format(json["format"].as_u64(), format.into()).map_err(|error| stored(error.to_string()))?;
-    T::deserialize(json).map_err(|error| stored(format!("it is damaged ({error}): {fix}")))
-}

@@ -6,20 +6,21 @@ mod resume;
 mod size;
 
 use antihebb_core::models::AnyParams;
-use antihebb_core::{Callback, GoOn, InputMean, InputScale, Seed, Trainer, Training};
+use antihebb_core::{Callback, InputMean, InputScale, Seed, Trainer, Training};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_derive::Builders;
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::progress::Progress;
+use antihebb_rows::{Rows, Subset, Warning, WarningKind};
 use ndarray::ArrayView2;
-
-pub use checkpoints::Checkpoints;
-pub use prepare::{Prepare, suited_gain};
-pub use resume::ResumableFit;
 
 use crate::inputs::{Survey, probes, survey};
 use crate::prepared::Prepared;
 use crate::statistics::median_length;
-use crate::{Error, Record, Result, Trained, Warning, WarningKind};
+use crate::{Error, Record, Result, Trained};
+
+pub use checkpoints::Checkpoints;
+pub use prepare::{Prepare, suited_gain};
+pub use resume::ResumableFit;
 
 /// Samples between two looks at the progress function.
 const STAGE: u64 = 256;
@@ -40,7 +41,6 @@ const STAGE: u64 = 256;
 /// # Ok::<(), antihebb_training::Error>(())
 /// ```
 #[derive(Clone, Debug, Builders)]
-#[non_exhaustive]
 pub struct Fit {
     /// The model.
     pub params: AnyParams,
@@ -61,7 +61,6 @@ pub struct Fit {
 }
 
 /// A model that works, and what its user should know.
-#[non_exhaustive]
 pub struct FitOutcome {
     /// The model.
     pub trained: Trained,
@@ -91,7 +90,7 @@ impl Fit {
     ///
     /// # Errors
     /// [`Error::Unusable`] if the model ends dead, collapsed or unmoved, besides those of bad input.
-    pub fn run(&self, inputs: &dyn Rows, go_on: &GoOn) -> Result<FitOutcome> {
+    pub fn run(&self, inputs: &dyn Rows, go_on: &Progress) -> Result<FitOutcome> {
         let survey = survey(inputs, false)?;
         let trained = self.start(inputs, &survey, go_on)?;
         let trained = self.train(trained, inputs, go_on, &mut [])?;
@@ -116,7 +115,7 @@ impl Fit {
     }
 
     /// An online model that has seen no sample, or a batch method that is fitted.
-    fn start(&self, inputs: &dyn Rows, whole: &Survey, go_on: &GoOn) -> Result<Trained> {
+    fn start(&self, inputs: &dyn Rows, whole: &Survey, go_on: &Progress) -> Result<Trained> {
         let goal = self.goal(inputs.dim().0, None);
         if !self.params.is_online() && goal < inputs.dim().0 as u64 {
             let first = Subset::new(inputs, (0..goal as usize).collect());
@@ -127,7 +126,7 @@ impl Fit {
         if self.picks_units {
             // A first batch says nothing of how many rows will follow.
             let rows = if goal == 0 { usize::MAX } else { inputs.dim().0 };
-            let units = size::default_units(&self.params, rows, preparation.apply(probes(inputs)?)?.view());
+            let units = size::default_units(&self.params, rows, preparation.apply(probes(inputs)?)?.view())?;
             if units != self.params.units() {
                 changes.push(("units".into(), units.into()));
             }
@@ -148,7 +147,7 @@ impl Fit {
         &self,
         mut trained: Trained,
         inputs: &dyn Rows,
-        go_on: &GoOn,
+        go_on: &Progress,
         callbacks: &mut Callbacks,
     ) -> Result<Trained> {
         if !self.params.is_online() {
@@ -161,7 +160,7 @@ impl Fit {
             for callback in callbacks.iter_mut() {
                 trainer = trainer.with_callback(*callback);
             }
-            match trainer.draw_rows(&mut trained, inputs, &training) {
+            match trainer.draw(&mut trained, inputs, &training) {
                 Err(Error::Model(cause)) if cause.is_divergence() && self.may_halve(&trained, inputs)? => {
                     let mut preparation = trained.preparation().clone();
                     preparation.gain /= 2.0;
@@ -192,7 +191,7 @@ impl Fit {
             && self.prepare != Prepare::Never
             && inputs.dim().0 < prepare::FEWEST_ROWS
         {
-            warnings.push(WarningKind::Input.saying(format!(
+            warnings.push(Warning::new(WarningKind::Input, format!(
                 "the model needs centred input, and {} rows tell no mean: give it at least {} to start from",
                 inputs.dim().0,
                 prepare::FEWEST_ROWS
@@ -209,7 +208,7 @@ impl Trained {
         params: AnyParams,
         inputs: ArrayView2<f32>,
         training: &Training,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Self> {
         let mut fit =
             Fit::new(params, training.seed).with_samples(training.samples).with_blocks(training.blocks);

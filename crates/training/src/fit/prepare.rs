@@ -3,17 +3,17 @@
 use antihebb_core::models::AnyParams;
 use antihebb_core::{InputMean, InputNeeds, InputScale, Preparation};
 use antihebb_linalg::{product, symmetric_eigen};
+use antihebb_rows::statistics::{median, median_peak};
 use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 
 use crate::inputs::{Survey, probes, second_moments};
 use crate::prepared::Prepared;
-use crate::statistics::{median, median_length, median_peak};
+use crate::statistics::median_length;
 use crate::{Error, Result, memory};
 
 /// How much of what a model [needs](InputNeeds) is done to its input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Prepare {
     /// Every step that the input is far from.
     #[default]
@@ -148,7 +148,7 @@ pub fn suited_gain(params: &AnyParams, samples: ArrayView2<f32>) -> f32 {
 /// `rows` of white input could have it by chance.
 fn whitening(covariance: Array2<f64>, rows: usize) -> Result<Option<Array2<f32>>> {
     let failed = || Error::Setting("the input cannot be whitened, since its covariance overflows".into());
-    let (variances, axes) = symmetric_eigen(covariance.view()).ok_or_else(failed)?;
+    let (variances, axes) = symmetric_eigen(covariance.view())?.ok_or_else(failed)?;
     // The upper edge of Marchenko and Pastur's law.
     let by_chance = (1.0 + (variances.len() as f64 / rows as f64).sqrt()).powi(2);
     if variances[0] <= 1.2 * by_chance {

@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 
 use antihebb_core::models::AnyParams;
-use antihebb_core::{Callback, GoOn, Seed};
+use antihebb_core::{Callback, Seed};
 use antihebb_data::datasets::sha256;
 use antihebb_rows::Rows;
+use antihebb_rows::progress::Progress;
 
 use super::{Checkpoints, Fit, FitOutcome, Prepare};
 use crate::inputs::{probes, survey};
-use crate::overrides::leaves;
-use crate::{Error, Result, Trained, settings};
+use crate::overrides::{leaves, settings};
+use crate::{Error, Result, Trained};
 
 /// A run whose model file is its checkpoint.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct ResumableFit {
     /// The model file.
     pub path: PathBuf,
@@ -69,7 +69,7 @@ impl ResumableFit {
         &self,
         earlier: Option<Trained>,
         inputs: &dyn Rows,
-        go_on: &GoOn,
+        go_on: &Progress,
         callback: Option<&mut dyn Callback<Trained>>,
     ) -> Result<FitOutcome> {
         let mut fit = self.fit.clone();
@@ -101,7 +101,7 @@ impl ResumableFit {
         &self,
         earlier: Option<Trained>,
         inputs: &dyn Rows,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<(Trained, Option<usize>)> {
         let stamp = stamp(inputs)?;
         let Some(mut trained) = earlier else {

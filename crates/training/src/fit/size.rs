@@ -11,32 +11,30 @@ use crate::overrides::{changed, pointer};
 use crate::statistics::NEGLIGIBLE_SHARE;
 
 /// The number of units for input with so many `rows`, of which `probes` are some, as the model gets them.
-pub(super) fn default_units(params: &AnyParams, rows: usize, probes: ArrayView2<f32>) -> usize {
+pub(super) fn default_units(params: &AnyParams, rows: usize, probes: ArrayView2<f32>) -> Result<usize> {
     let facts = params.facts();
     let suited = match facts.default_run.units {
-        DefaultUnits::Components => components(probes),
+        DefaultUnits::Components => components(probes)?,
         DefaultUnits::InputsUpTo(most) => probes.ncols().max(32).min(most).min((rows / 10).max(8)),
         _ => facts.units,
     };
-    suited.clamp(1, facts.units)
+    Ok(suited.clamp(1, facts.units))
 }
 
 /// The number of principal components of `samples` that are not negligible. With too few samples to tell, it is the
 /// number of their columns.
-fn components(samples: ArrayView2<f32>) -> usize {
+fn components(samples: ArrayView2<f32>) -> Result<usize> {
     let samples = samples.mapv(f64::from);
     let Some(mean) = samples.mean_axis(Axis(0)).filter(|_| samples.nrows() >= super::prepare::FEWEST_ROWS)
     else {
-        return samples.ncols();
+        return Ok(samples.ncols());
     };
     let centred = samples - mean;
     // The products of the rows have the eigenvalues of the covariance, and the rows are few.
-    match symmetric_eigen(product(centred.view(), centred.t()).view()) {
-        Some((variances, _)) => {
-            variances.iter().filter(|own| **own > NEGLIGIBLE_SHARE * variances.sum()).count()
-        }
-        None => centred.ncols(),
-    }
+    let Some((variances, _)) = symmetric_eigen(product(centred.view(), centred.t()).view())? else {
+        return Ok(centred.ncols());
+    };
+    Ok(variances.iter().filter(|own| **own > NEGLIGIBLE_SHARE * variances.sum()).count())
 }
 
 /// The changes that suit the model's default length of training, to those parameters that still have their defaults.

@@ -2,11 +2,11 @@
 
 use antihebb_core::ndarray::{ArrayView2, s};
 use antihebb_core::{Convergence, Facts, Model, Preparation};
+use antihebb_rows::{Hint, Warning, WarningKind};
 
 use super::Trained;
 use crate::inputs::PROBES;
 use crate::statistics::median_length;
-use crate::{Warning, WarningKind};
 
 /// A sentence if over one in a hundred of a model's iterations stopped at their limit.
 /// The one iteration of a batch method is its whole fit.
@@ -24,7 +24,7 @@ impl Trained {
     pub(super) fn remarks(&self, units_were_open: bool) -> Vec<Warning> {
         let facts = self.params.facts();
         let mut warnings = Vec::new();
-        let mut warn = |kind: WarningKind, text: String| warnings.push(kind.saying(text));
+        let mut warn = |kind: WarningKind, text: String| warnings.push(Warning::new(kind, text));
         for (number, (layer, ending)) in (1..).zip(facts.layers.iter().zip(self.model.layer_convergence())) {
             if let Some(text) = unconverged(layer, ending) {
                 warn(WarningKind::Convergence, format!("layer {number}: {text}"));
@@ -73,44 +73,47 @@ impl Trained {
             .then(|| format!("the input is prepared for {}: {}", self.params.name(), taken.join(", ")))
     }
 
-    /// A sentence if many of the model's iterations stopped at their limit.
-    pub fn convergence_warning(&self, convergence: Convergence) -> Option<String> {
+    /// Returns a warning if many of the model's iterations stopped at their limit.
+    pub fn convergence_warning(&self, convergence: Convergence) -> Option<Warning> {
         unconverged(&self.params.facts(), convergence)
+            .map(|text| Warning::new(WarningKind::Convergence, text))
     }
 
-    /// A sentence if the codes of so many `samples` cannot be compared with those of training.
-    pub fn batch_warning(&self, samples: usize) -> Option<String> {
+    /// Returns a warning if the codes of so many `samples` cannot be compared with those of training.
+    pub fn batch_warning(&self, samples: usize) -> Option<Warning> {
         let (name, goal) = (self.params.name(), self.record.goal);
         self.params.facts().joint_codes.filter(|_| samples as u64 != goal).map(|parameter| {
-            format!(
+let text = format!(
                 "with `{parameter}`, {name} encodes all samples together, so a sample's code among these {samples} is \
                  not its code among the {goal} of training: encode all in one batch, or train without `{parameter}`"
-            )
+);
+Warning::new(WarningKind::JointCodes, text)
         })
     }
 
     /// Each reason to doubt the codes of `inputs`, whose iterations ended as `convergence` tells.
     pub fn diagnose_codes(&self, inputs: ArrayView2<f32>, convergence: Convergence) -> Vec<Warning> {
         let found = [
-            (WarningKind::Input, self.scale_warning(inputs)),
-            (WarningKind::JointCodes, self.batch_warning(inputs.nrows())),
-            (WarningKind::Convergence, self.convergence_warning(convergence)),
+            self.scale_warning(inputs),
+            self.batch_warning(inputs.nrows()),
+            self.convergence_warning(convergence),
         ];
-        found.into_iter().filter_map(|(kind, text)| Some(kind.saying(text?))).collect()
+        found.into_iter().flatten().collect()
     }
 
-    /// A sentence if this is a checkpoint of a run that has not ended.
-    pub fn unfinished_warning(&self) -> Option<String> {
+    /// Returns a warning if this is a checkpoint of a run that has not ended.
+    pub fn unfinished_warning(&self) -> Option<Warning> {
         let (seen, goal) = (self.samples_seen(), self.record.goal);
+        let text = format!("this is a checkpoint at sample {seen} of {goal}");
         (self.params.is_online() && seen < goal)
-            .then(|| format!("this is a checkpoint at sample {seen} of {goal}: `train --resume` finishes it"))
+            .then(|| Warning::new(WarningKind::Run, text).with_hint(Hint::Resume))
     }
 
-    /// A sentence if `inputs` are on another scale than those that the model learned from.
-    pub fn scale_warning(&self, inputs: ArrayView2<f32>) -> Option<String> {
+    /// Returns a warning if `inputs` are on another scale than those that the model learned from.
+    pub fn scale_warning(&self, inputs: ArrayView2<f32>) -> Option<Warning> {
         let probes = inputs.slice(s![..;inputs.nrows().div_ceil(PROBES).max(1), ..]);
         let ratio = median_length(probes)? / self.record.input_length?;
-        (!(0.2..=5.0).contains(&ratio))
-            .then(|| format!("the input is {ratio:.1e} times as large as in training: scale it as that was"))
+        let text = format!("the input is {ratio:.1e} times as large as in training: scale it as that was");
+        (!(0.2..=5.0).contains(&ratio)).then(|| Warning::new(WarningKind::Input, text))
     }
 }

@@ -1,9 +1,9 @@
 //! The codes of a trained model.
 
-use antihebb_core::checks::{check_go_on, check_size};
-use antihebb_core::{Convergence, Encoded, GoOn, Model};
-use antihebb_rows::internal::{pass, rows_in};
-use antihebb_rows::{Block, Rows};
+use antihebb_core::checks::check_size;
+use antihebb_core::{Convergence, Encoded, Model};
+use antihebb_rows::progress::{Progress, report};
+use antihebb_rows::{Block, Rows, pass, rows_in};
 use ndarray::ArrayView2;
 
 use super::Trained;
@@ -11,12 +11,17 @@ use crate::{Error, Result, memory};
 
 impl Trained {
     /// The codes of `samples`, after their preprocessing and their preparation.
-    pub fn encode<'a>(&self, samples: impl Into<Block<'a>>, go_on: &GoOn) -> Result<Encoded> {
+    pub fn encode<'a>(&self, samples: impl Into<Block<'a>>, go_on: &Progress) -> Result<Encoded> {
         self.encode_preprocessed(self.preprocessing.apply_to_block(samples.into())?, None, go_on)
     }
 
     /// The codes of `inputs` that have had their preprocessing, or the output of the `layer` with this number, from 1.
-    pub fn encode_preprocessed(&self, inputs: Block, layer: Option<usize>, go_on: &GoOn) -> Result<Encoded> {
+    pub fn encode_preprocessed(
+        &self,
+        inputs: Block,
+        layer: Option<usize>,
+        go_on: &Progress,
+    ) -> Result<Encoded> {
         let (rows, width) = inputs.dim();
         check_size("columns (rows are samples, columns are inputs)", self.inputs(), width)?;
         let units =
@@ -26,8 +31,8 @@ impl Trained {
         Ok(match layer {
             Some(layer) => self.model.encode_layer(layer, inputs.view(), go_on)?,
             None => {
-                memory::require_for(&self.params, (0, self.model.inputs()), rows)?;
-                self.model.encode_with(inputs.view(), go_on)?
+                memory::require_for_model(&self.params, (0, self.model.inputs()), None, rows)?;
+                self.model.encode_with_progress(inputs.view(), go_on)?
             }
         })
     }
@@ -38,7 +43,7 @@ impl Trained {
         &self,
         inputs: &dyn Rows,
         layer: Option<usize>,
-        go_on: &GoOn,
+        go_on: &Progress,
         mut take: impl FnMut(ArrayView2<f32>) -> Result<()> + Send,
     ) -> Result<Convergence> {
         let (rows, width) = inputs.dim();
@@ -55,7 +60,7 @@ impl Trained {
                       block: Block| {
             let count = block.dim().0;
             let go_on = |share: f64| go_on((first as f64 + share * count as f64) / rows as f64);
-            check_go_on(&go_on, 0, 1)?;
+            report(&go_on, 0, 1)?;
             let encoded = self.encode_preprocessed(block, layer, &go_on).map_err(|error| match error {
                 Error::Model(error) => error.in_rows(|row| first + row).into(),
                 other => other,

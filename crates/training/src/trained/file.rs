@@ -27,18 +27,13 @@ impl Trained {
         Ok(write_atomically(path, |out| out.write_all(&bytes))?)
     }
 
-    /// Reads a shipped model's file, of this release or an earlier one.
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::load_with(path, &Registry::shipped())
-    }
-
-    /// The same for any model that `registry` knows.
-    pub fn load_with(path: &Path, registry: &Registry) -> Result<Self> {
+    /// Reads a model file, of this release or an earlier one. `registry` must know its model.
+    pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
         let _span = tracing::info_span!("read", ?path).entered();
         let stored = |problem: String| Error::Stored { path: path.into(), problem };
         let bytes = fs::read(path).map_err(|error| stored(format!("cannot read it: {error}")))?;
         let file = ModelFile::from_bytes(&bytes).map_err(|error| stored(error.to_string()))?;
-        Self::from_file_with(&file, registry).map_err(|error| stored(error.to_string()))
+        Self::from_file(&file, registry).map_err(|error| stored(error.to_string()))
     }
 
     /// Whether `path` begins as a model file does.
@@ -73,13 +68,8 @@ impl Trained {
         steps
     }
 
-    /// The inverse of [`to_file`](Self::to_file).
-    pub fn from_file(file: &ModelFile) -> Result<Self> {
-        Self::from_file_with(file, &Registry::shipped())
-    }
-
-    /// The same for any model that `registry` knows.
-    pub fn from_file_with(file: &ModelFile, registry: &Registry) -> Result<Self> {
+    /// Restores the model that [`to_file`](Self::to_file) stored. `registry` must know it.
+    pub fn from_file(file: &ModelFile, registry: &Registry) -> Result<Self> {
         let params = file.params_among(&|name| registry.get(name).cloned())?;
         Self::check_size(&params, (1, file.state.inputs()))?;
         let mut steps = file.preprocessing.clone();

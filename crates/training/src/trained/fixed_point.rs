@@ -4,11 +4,12 @@ use antihebb_core::ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use antihebb_core::{FixedPoint, Model};
 use antihebb_linalg::{product, symmetric_eigen};
 use antihebb_rows::Rows;
+use antihebb_rows::statistics::mean;
 
 use super::Trained;
 use crate::Result;
 use crate::inputs::second_moments;
-use crate::statistics::{NEGLIGIBLE_SHARE, mean};
+use crate::statistics::NEGLIGIBLE_SHARE;
 
 /// The widest input whose exact components are computed.
 const WIDEST: usize = 1024;
@@ -30,10 +31,10 @@ impl Trained {
         let is_small = fields.nrows().max(fields.ncols()) <= WIDEST;
         let sign = match self.params.facts().fixed_point {
             Some(FixedPoint::Components { centred }) if is_small => {
-                off_components(fields.mapv(f64::from), &second_moments(inputs, centred)?)
+                off_components(fields.mapv(f64::from), &second_moments(inputs, centred)?)?
             }
             Some(FixedPoint::Subspace { centred }) if is_small => {
-                off_subspace(fields.mapv(f64::from), &second_moments(inputs, centred)?)
+                off_subspace(fields.mapv(f64::from), &second_moments(inputs, centred)?)?
             }
             Some(FixedPoint::MeanRate(goal)) if inputs.dim().0 >= 100 => {
                 let activity = mean(codes.iter().map(|&y| y.into()));
@@ -63,19 +64,19 @@ fn variances_along(fields: Array2<f64>, covariance: &Array2<f64>) -> Vec<f64> {
 }
 
 /// How the span of the `fields` falls short of the principal subspace, if it does.
-fn off_subspace(fields: Array2<f64>, covariance: &Array2<f64>) -> Option<String> {
-    let (variances, _) = symmetric_eigen(covariance.view())?;
+fn off_subspace(fields: Array2<f64>, covariance: &Array2<f64>) -> Result<Option<String>> {
+    let Some((variances, _)) = symmetric_eigen(covariance.view())? else { return Ok(None) };
     let best: f64 = variances.iter().take(fields.nrows()).sum();
     let share = variances_along(fields, covariance).iter().sum::<f64>() / best;
-    (share < LEAST_SUBSPACE_SHARE).then(|| {
+    Ok((share < LEAST_SUBSPACE_SHARE).then(|| {
         format!("its fields hold {:.0}% of the variance that the principal components do", 100.0 * share)
-    })
+    }))
 }
 
 /// How many of the `fields` are the principal components in order, if not all. Components with equal variances may mix,
 /// and those that are negligible together are not judged.
-fn off_components(fields: Array2<f64>, covariance: &Array2<f64>) -> Option<String> {
-    let (variances, _) = symmetric_eigen(covariance.view())?;
+fn off_components(fields: Array2<f64>, covariance: &Array2<f64>) -> Result<Option<String>> {
+    let Some((variances, _)) = symmetric_eigen(covariance.view())? else { return Ok(None) };
     let lengths = fields.map_axis(Axis(1), |field| field.dot(&field).sqrt());
     let found = variances_along(fields, covariance);
     let matters =
@@ -83,8 +84,10 @@ fn off_components(fields: Array2<f64>, covariance: &Array2<f64>) -> Option<Strin
     let is_wrong = |unit: &usize| {
         found[*unit] < LEAST_COMPONENT_SHARE * variances[*unit] || (lengths[*unit] - 1.0).abs() > 0.1
     };
-    let right = (0..found.len()).take_while(matters).find(is_wrong)?;
-    Some(format!("only the first {right} of its {} fields are the principal components", found.len()))
+    let right = (0..found.len()).take_while(matters).find(is_wrong);
+    Ok(right.map(|right| {
+        format!("only the first {right} of its {} fields are the principal components", found.len())
+    }))
 }
 
 /// Gram and Schmidt's method. A row that adds no direction becomes zero.

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use antihebb_core::{Model, Training};
 use antihebb_linalg::winner;
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Rows, Subset};
+use antihebb_rows::{Rows, Subset, Warning, WarningKind, rows_in};
 use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::Trained;
 use crate::inputs::{PROBES, probes};
 use crate::prepared::Prepared;
-use crate::{Error, Result, Warning, WarningKind};
+use crate::{Error, Result};
 
 /// A shorter run is a trial, which is not expected to work yet, and gets a warning in place of an error.
 const FEWEST_SAMPLES: u64 = 1_000;
@@ -45,7 +44,7 @@ impl Trained {
             if seen >= FEWEST_SAMPLES {
                 return Err(Error::Unusable(text));
             }
-            warnings.push(WarningKind::Convergence.saying(text));
+            warnings.push(Warning::new(WarningKind::Convergence, text));
             return Ok(warnings);
         }
         let inputs = Prepared { inputs, preparation: &self.preparation };
@@ -66,7 +65,7 @@ impl Trained {
             if is_error {
                 return Err(Error::Unusable(text));
             }
-            warnings.push(kind.saying(text));
+            warnings.push(Warning::new(kind, text));
             Ok(())
         };
         if let Some(fault) = death.or_else(|| collapsed(some.view(), codes.view())) {
@@ -76,7 +75,7 @@ impl Trained {
         } else if let Some(fault) = self.off_fixed_point(&inputs, codes.view())? {
             report(WarningKind::Convergence, fault, seen >= facts.default_run.samples)?;
         } else if let Some(text) = outlier {
-            warnings.push(WarningKind::Input.saying(text));
+            warnings.push(Warning::new(WarningKind::Input, text));
         }
         Ok(warnings)
     }

@@ -8,16 +8,14 @@ mod health;
 
 use antihebb_core::models::{AnyModel, AnyParams, Stack};
 use antihebb_core::ndarray::{Array2, ArrayViewD, Axis};
-use antihebb_core::{
-    Convergence, GoOn, Learner, Model, Online, Preparation, Seed, Trainee, Trainer, Training,
-};
+use antihebb_core::{Convergence, Learner, Model, Online, Preparation, Seed, Trainee, Trainer, Training};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_metrics::{Across, hoyer_sparseness, reconstruction_error};
-use antihebb_rows::{Block, Rows};
+use antihebb_rows::progress::Progress;
+use antihebb_rows::statistics::mean;
+use antihebb_rows::{Block, Rows, suggest};
 use serde::{Deserialize, Serialize};
 
-use crate::overrides::suggest;
-use crate::statistics::mean;
 use crate::{Error, Result, Table, memory};
 
 /// A model with everything that its file holds.
@@ -38,7 +36,6 @@ pub struct Trained {
 /// What is remembered of a model's training.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Record {
     /// The samples that it was to learn from.
     pub goal: u64,
@@ -91,22 +88,25 @@ impl Trained {
         (preprocessing, preparation): (Preprocessing, Preparation),
         mut record: Record,
         inputs: &dyn Rows,
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<Self> {
         let rows = inputs.dim().0;
         let width = inputs.dim().1 * preparation.inputs_per_value();
         let shape = preprocessing
             .input_shape()
             .map(|[channels, rows, columns]| [channels * preparation.inputs_per_value(), rows, columns]);
-        let loaded = if params.is_online() && !inputs.is_held() { 1 } else { rows };
-        memory::require_for_pictures(&params, (loaded, width), shape, 0)?;
+        let loaded = if params.is_online() && !inputs.is_in_memory() { 1 } else { rows };
+        memory::require_for_model(&params, (loaded, width), shape, 0)?;
         let _span = tracing::info_span!("fit", model = params.name(), rows, inputs = width).entered();
         let training = Training::new(record.goal, seed).with_shape(shape);
         let model = match params.build(width, &training)? {
             Some(untrained) => untrained,
             None => {
-                let fitted =
-                    params.fit_with(preparation.apply(inputs.read(0..rows)?)?.view(), &training, go_on)?;
+                let fitted = params.fit_with_progress(
+                    preparation.apply(inputs.read(0..rows)?)?.view(),
+                    &training,
+                    go_on,
+                )?;
                 record.convergence = fitted.convergence;
                 fitted.model
             }
@@ -115,18 +115,23 @@ impl Trained {
     }
 
     /// The same run from its beginning, with another `preparation`.
-    pub(crate) fn restarted(self, preparation: Preparation, inputs: &dyn Rows, go_on: &GoOn) -> Result<Self> {
+    pub(crate) fn restarted(
+        self,
+        preparation: Preparation,
+        inputs: &dyn Rows,
+        go_on: &Progress,
+    ) -> Result<Self> {
         let record = Record { convergence: Convergence::default(), curve: Vec::new(), ..self.record };
         Self::start(self.params, self.seed, (self.preprocessing, preparation), record, inputs, go_on)
     }
 
     /// Checks that `params` could be trained on `samples x inputs`, before any data is read.
     pub fn check_size(params: &AnyParams, size: (usize, usize)) -> Result<()> {
-        memory::require_for(params, size, 0)
+        memory::require_for_model(params, size, None, 0)
     }
 
     /// Learns from each row of `samples` in order, after the preprocessing. After an error the model is as it was.
-    pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, go_on: &GoOn) -> Result<Convergence> {
+    pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, go_on: &Progress) -> Result<Convergence> {
         let inputs = self.preprocessing.apply_to_block(samples.into())?;
         let state = self.model.state();
         let convergence = self.record.convergence;

@@ -5,7 +5,6 @@ mod shortcut;
 
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use crate::checks::check_size;
 use crate::integrate::{Method, Outcome, Solver, Workspace};
@@ -28,8 +27,6 @@ fn facts(params: &HnnParams) -> Facts {
         .with_competition(Competition::Inhibition)
         .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000))
-        .peer_on("occlusion", 2, json!({}))
-        .peer_on("scenes", 2, json!({}))
 }
 
 /// The parameters of an [`Hnn`]. The default is the network of the paper.
@@ -37,7 +34,6 @@ fn facts(params: &HnnParams) -> Facts {
 /// Rates are steps for one sample. Values marked *filled in* are not printed in the paper.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct HnnParams {
     /// The size of the layer.
     pub units: Count,

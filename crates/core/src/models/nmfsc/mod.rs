@@ -5,21 +5,21 @@ mod factor;
 mod projection;
 
 use antihebb_linalg::BLOCK;
+use antihebb_rows::progress::{Progress, report};
 use ndarray::{Array2, ArrayView2, Axis, s};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
-pub use projection::project_sparse;
-
-use crate::checks::{check_go_on, check_memory, check_non_negative, check_samples, check_training};
+use crate::checks::{check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
     Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Error, Facts, Fitted,
-    GoOn, InputNeeds, InputScale, Learner, Model, Parameters, Positive, Probability, Result, State, Training,
+    InputNeeds, InputScale, Learner, Model, Parameters, Positive, Probability, Result, State, Training,
 };
 use encoder::Encoder;
 use factor::{Constraint, Factor, Problem, transposed_product};
+
+pub use projection::project_sparse;
 
 /// The model `nmfsc`.
 pub const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", NmfscParams::default, facts)
@@ -40,8 +40,6 @@ fn facts(params: &NmfscParams) -> Facts {
         )
         .with_limits("`iterations`, or for joint encoding `encoding_steps`")
         .with_joint_codes(params.joint_encoding.then_some("joint_encoding"))
-        .peer_on("bars", 4, json!({ "code_sparseness": null }))
-        .peer_on("occlusion", 3, json!({}))
 }
 
 /// Fewer samples say too little about a unit's sparseness, and are encoded without the constraint.
@@ -52,7 +50,6 @@ const OVERFLOW: &str = "the codes overflowed: scale the input down";
 /// The parameters of [`Nmfsc`]. The size and the sparseness are those of Kermani Kolankeh et al. (2015).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct NmfscParams {
     /// The number of basis vectors.
     pub units: Count,
@@ -123,12 +120,12 @@ impl Nmfsc {
     }
 
     /// Encodes `samples` a block at a time, each on its own.
-    fn encode_separately(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_separately(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         let mut codes = Array2::zeros((samples.nrows(), self.units()));
         let mut convergence = Convergence::default();
         for (index, mut out) in codes.axis_chunks_iter_mut(Axis(0), BLOCK).enumerate() {
             let first = index * BLOCK;
-            check_go_on(go_on, first, samples.nrows())?;
+            report(go_on, first, samples.nrows())?;
             let block = self.encoder.encode(samples.slice(s![first..first + out.nrows(), ..]));
             let block = block.map_err(|_| Error::Degenerate(OVERFLOW))?;
             out.assign(&block.codes);
@@ -175,7 +172,7 @@ impl NmfscParams {
         samples: ArrayView2<f32>,
         training: &Training,
         observe: &mut dyn FnMut(f64),
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<(Fitted<Nmfsc>, Array2<f32>)> {
         check_training(samples)?;
         check_non_negative(samples)?;
@@ -199,7 +196,7 @@ impl NmfscParams {
         let is_falling = self.is_falling(energy);
         let (mut error, mut converged) = (f64::INFINITY, false);
         for iteration in 0..self.iterations.get() {
-            check_go_on(go_on, iteration, self.iterations.get())?;
+            report(go_on, iteration, self.iterations.get())?;
             codes.improve(&Problem::of_codes(samples, basis.values.view(), kernels)?, steps, |_, _| true)?;
             let h = codes.values.view();
             let cross = transposed_product(h, samples, kernels).t().as_standard_layout().into_owned();
@@ -221,10 +218,15 @@ impl Learner for NmfscParams {
     type Model = Nmfsc;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Nmfsc>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<Nmfsc>> {
+    fn fit_with_progress(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &Progress,
+    ) -> Result<Fitted<Nmfsc>> {
         Ok(self.iterate(samples, training, &mut |_| {}, go_on)?.0)
     }
 
@@ -254,10 +256,10 @@ impl Model for Nmfsc {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
-        self.encode_with(samples, &|_| true)
+        self.encode_with_progress(samples, &|_| true)
     }
 
-    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         check_samples(samples, self.inputs())?;
         check_non_negative(samples)?;
         if !self.params.joint_encoding {
@@ -273,7 +275,7 @@ impl Model for Nmfsc {
         let (mut done, mut asked) = (0, Ok(()));
         let (_, converged) = codes.improve(&problem, steps, |before, after| {
             done += 1;
-            asked = check_go_on(go_on, done, steps);
+            asked = report(go_on, done, steps);
             asked.is_ok() && is_falling(before, after)
         })?;
         asked?;

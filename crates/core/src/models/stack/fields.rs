@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use antihebb_rows::progress::{Progress, report};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView2, Axis, aview1, s};
 
 use super::Stack;
-use crate::checks::{check_go_on, check_training};
+use crate::checks::check_training;
 use crate::kernels::Kernels;
 use crate::maps::{Maps, Side};
-use crate::{Convergence, GoOn, Model, Result, Weights};
+use crate::{Convergence, Model, Result, Weights};
 
 impl Stack {
     /// Each output's field, projected back through the layers' kernels as if all were linear and pooled by the mean.
@@ -44,12 +45,12 @@ impl Stack {
 
     /// For each of the first `units` of a `layer`, from 1, the `count` pictures among `samples` that excite it most,
     /// cut down to what it sees at its best place. Gives a row for each such patch, and their shape.
-    pub fn favourites(
+    pub fn preferred_patches(
         &self,
         layer: usize,
         samples: ArrayView2<f32>,
         (units, count): (usize, usize),
-        go_on: &GoOn,
+        go_on: &Progress,
     ) -> Result<(Array2<f32>, [usize; 3])> {
         let (own, ending) = (self.layer(layer)?, &mut Convergence::default());
         check_training(samples)?;
@@ -58,7 +59,7 @@ impl Stack {
         for (first, some) in
             (0..).step_by(self.at_once()).zip(samples.axis_chunks_iter(Axis(0), self.at_once()))
         {
-            check_go_on(go_on, first, samples.nrows())?;
+            report(go_on, first, samples.nrows())?;
             let mut codes =
                 own.respond(self.through(layer - 1, some, ending)?, ending).map_err(self.blame(layer - 1))?;
             own.rectify(&mut codes);

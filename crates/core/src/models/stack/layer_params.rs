@@ -9,7 +9,6 @@ use crate::{Count, Parameters, Positive};
 /// A model, with what is done before and after it, in the order of the fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Builders)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct LayerParams {
     /// Bring each channel of the input to mean 0 and variance 1: by each batch's own while the layer learns, and
     /// by their running means afterwards.
@@ -113,7 +112,6 @@ impl LayerParams {
 /// What becomes of a code u.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Activation {
     /// u.
     #[default]
@@ -127,7 +125,6 @@ pub enum Activation {
 /// How neighbouring places are merged.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Pool {
     /// Into their largest value or their mean.
     pub kind: PoolKind,
@@ -152,7 +149,6 @@ impl Pool {
 /// What a [`Pool`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum PoolKind {
     /// The largest value.
     Max,

@@ -8,22 +8,24 @@ mod normalise;
 mod params;
 mod plan;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
+use antihebb_rows::progress::{Progress, report};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView2, Axis};
 
-pub use layer_params::{Activation, LayerParams, Pool, PoolKind};
-pub use params::StackParams;
-
-use crate::checks::{check_go_on, check_memory, check_samples, check_training};
+use crate::checks::{check_memory, check_samples, check_training};
 use crate::maps::{Maps, Shape};
 use crate::{
-    Convergence, Count, Definition, Encoded, Error, Facts, Fitted, GoOn, InputNeeds, InputScale, Learner,
-    Model, Online, OnlineLearner, Order, Result, Seed, State, Trainer, Training,
+    Convergence, Count, Definition, Encoded, Error, Facts, Fitted, InputNeeds, InputScale, Learner, Model,
+    Online, OnlineLearner, Order, Result, Seed, State, Trainer, Training,
 };
 use layer::{Layer, Turn};
 use plan::{Plan, volume};
+
+pub use layer_params::{Activation, LayerParams, Pool, PoolKind};
+pub use params::StackParams;
 
 /// The model `stack`.
 pub const STACK: Definition<StackParams> = Definition::online("stack", StackParams::default, facts)
@@ -77,7 +79,7 @@ const AT_ONCE: f64 = 5.5e6;
 /// The network that [`StackParams`] describe. Its codes are flattened in the order channels, rows, columns.
 ///
 /// The arrays of its first layer are saved as `0.forward` and so on. Unless all layers learn together, it must be told
-/// its goal by [`Online::aim`], as [`Learner::fit`] does.
+/// its goal by [`Online::set_total_samples`], as [`Learner::fit`] does.
 pub struct Stack {
     layers: Vec<Layer>,
     batch: usize,
@@ -123,12 +125,18 @@ impl Learner for StackParams {
     type Model = Stack;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Stack>> {
-        self.fit_with(samples, training, &|_| true)
+        self.fit_with_progress(samples, training, &|_| true)
     }
 
-    fn fit_with(&self, samples: ArrayView2<f32>, training: &Training, go_on: &GoOn) -> Result<Fitted<Stack>> {
+    fn fit_with_progress(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        go_on: &Progress,
+    ) -> Result<Fitted<Stack>> {
         check_training(samples)?;
         let mut stack = self.untrained(samples.ncols(), training)?;
+        check_training(samples)?;
         let convergence = Trainer::new().with_progress(go_on).draw(&mut stack, samples, training)?;
         Ok(Fitted::new(stack, convergence))
     }
@@ -263,10 +271,10 @@ impl Model for Stack {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
-        self.encode_with(samples, &|_| true)
+        self.encode_with_progress(samples, &|_| true)
     }
 
-    fn encode_with(&self, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         self.encode_layer(self.layers.len(), samples, go_on)
     }
 
@@ -278,7 +286,7 @@ impl Model for Stack {
         self.layers.iter().map(|layer| layer.ending).collect()
     }
 
-    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &GoOn) -> Result<Encoded> {
+    fn encode_layer(&self, layer: usize, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
         let units = volume(self.layer(layer)?.plan.output());
         check_samples(samples, self.inputs())?;
         check_memory(samples.nrows(), units)?;
@@ -287,7 +295,7 @@ impl Model for Stack {
         let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), step).into_par_iter())
             .zip(codes.axis_chunks_iter_mut(Axis(0), step))
             .map(|(some, codes)| {
-                check_go_on(go_on, done.fetch_add(some.nrows(), Relaxed), samples.nrows())?;
+                report(go_on, done.fetch_add(some.nrows(), Relaxed), samples.nrows())?;
                 let mut ending = Convergence::default();
                 self.through(layer, some, &mut ending)?.flatten_into(codes);
                 Ok(ending)
@@ -347,7 +355,7 @@ impl Online for Stack {
         Order::Epochs
     }
 
-    fn aim(&mut self, goal: u64) -> Result<()> {
+    fn set_total_samples(&mut self, goal: u64) -> Result<()> {
         if self.is_endless() || goal == self.goal {
             return Ok(());
         }

@@ -115,7 +115,7 @@ impl Zca {
         let mean = mean_row(patches);
         let scatter = gram(patches.dim(), &|row, out| {
             azip!((out in out, &x in patches.row(row), mean in &mean) *out = f64::from(x) - mean);
-        });
+        })?;
         let (variances, axes) = symmetric_eigen((scatter / (patches.nrows().max(2) - 1) as f64).view())?;
         let gains = variances.mapv(|variance| (variance.max(0.0) + f64::from(floor)).sqrt().recip());
         let matrix = product((&axes * &gains).view(), axes.t()).mapv(|value| value as f32);

@@ -28,7 +28,6 @@ use crate::{Count, Error, FindModel, Result};
 /// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Builders)]
-#[non_exhaustive]
 pub struct StackParams {
     /// The channels, rows and columns of a sample. `None` is the input's own, or else a square of up to three channels.
     pub shape: Option<[Count; 3]>,

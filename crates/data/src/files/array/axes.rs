@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use antihebb_rows::{Axis, AxisRole};
+use antihebb_rows::{Axis, AxisRole, FileHint, FileOption, Warning};
 use ndarray::{Array2, ArrayD, Ix2};
 
 use super::whole;
 use crate::files::table::has_word;
-use crate::files::{AxisChoice, Parsed, ReadOptions, Values, without_path};
+use crate::files::{AxisChoice, Parsed, ReadOptions, Values, refusal, without_path};
 use crate::{Error, with_values};
 
 /// What a file says that an axis counts.
@@ -109,7 +109,7 @@ impl Arrangement {
         shape: &[usize],
         axes: &[StatedAxis],
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<Self> {
         let units_axis = options.units_axis.as_ref().map(|choice| find(choice, axes)).transpose()?;
         let channel = choose_channel(shape, axes, units_axis, options, notes)?;
@@ -127,7 +127,7 @@ impl Arrangement {
         let mut units = all_but(&samples);
         if options.colour && samples == [0] && matches!(shape, [_, 1 | 2 | (4..), _, 3]) {
             units = vec![3, 1, 2];
-            notes.push("its last axis holds the colours".into());
+            notes.push(Warning::file("its last axis holds the colours"));
         }
         let is_in_time = samples.last().is_some_and(|&axis| axes[axis].kind == AxisKind::Time);
         let is_stated = is_stated || options.colour;
@@ -251,9 +251,10 @@ fn find(choice: &AxisChoice, axes: &[StatedAxis]) -> Parsed<usize> {
     };
     found.ok_or_else(|| {
         let names: Vec<_> = axes.iter().map(|axis| &axis.name).filter(|name| !name.is_empty()).collect();
-        let names = if names.is_empty() { String::new() } else { format!(", or one of {names:.40?}") };
-        let last = count.saturating_sub(1);
-        format!("it has no axis {wanted}: give --units-axis a number from -{count} to {last}{names}").into()
+        refusal(
+            format!("it has no axis {wanted}"),
+            FileHint::AxisNumber { axes: count, names: names.iter().map(ToString::to_string).collect() },
+        )
     })
 }
 
@@ -263,25 +264,24 @@ fn choose_channel(
     axes: &[StatedAxis],
     units_axis: Option<usize>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Warning>,
 ) -> Parsed<Option<(usize, usize)>> {
     let axis = axes.iter().position(|axis| axis.kind == AxisKind::Channel);
     let is_picture = axes.iter().any(|axis| axis.kind == AxisKind::Space);
     let count = axis.map_or(1, |axis| shape[axis]);
     match options.channel {
-        Some(_) if !is_picture => Err("it is no movie or picture: leave out --channel".into()),
+        Some(_) if !is_picture => {
+            Err(refusal("it is no movie or picture", FileHint::Omit(FileOption::Channel)))
+        }
         Some(_) if axis.is_some() && axis == units_axis => {
-            Err("its channels are its units: leave out --channel".into())
+            Err(refusal("its channels are its units", FileHint::Omit(FileOption::Channel)))
         }
         Some(channel) if (1..=count).contains(&channel) => Ok(axis.map(|axis| (axis, channel - 1))),
-        Some(channel) => {
-            Err(format!("it has no channel {channel}: give --channel a number from 1 to {count}").into())
-        }
+        Some(channel) => Err(refusal(format!("it has no channel {channel}"), FileHint::Channel { count })),
         None if count == 1 || axis == units_axis || options.colour && count == 3 => Ok(None),
         None => {
             let problem = format!("it has {count} channels");
-            let fix = format!("choose one with --channel, from 1 to {count}");
-            options.settle(Err(Error::Doubt { problem, fix }), notes)
+            options.settle(Err(Error::refused(problem, FileHint::Channel { count })), notes)
         }
     }
 }

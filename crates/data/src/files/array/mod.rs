@@ -6,16 +6,16 @@ mod strided;
 
 use std::ops::Range;
 
-use antihebb_rows::{Groups, Time};
+use antihebb_rows::{FileHint, Groups, Time, Warning};
 use ndarray::Slice;
+
+use super::{Column, Line, Parsed, ReadOptions, Values};
+use crate::with_values;
 
 pub use axes::Arrangement;
 pub(super) use axes::{AxisKind, StatedAxis};
 pub(super) use scalar::{Kind, Packing, Scalar, reserve};
 pub(super) use strided::Strided;
-
-use super::{Column, Line, Parsed, ReadOptions, Values};
-use crate::with_values;
 
 /// The most values that are kept so that a compressed piece need not be decoded again.
 pub(super) const BAND: usize = 1 << 24;
@@ -37,7 +37,7 @@ pub(super) trait ArraySource: Send + Sync {
     }
 
     /// The steps along `axis` that cost about as much to read as one.
-    fn grain(&self, _axis: usize) -> usize {
+    fn chunk_rows(&self, _axis: usize) -> usize {
         1
     }
 
@@ -48,7 +48,7 @@ pub(super) trait ArraySource: Send + Sync {
     }
 
     /// Is called with `steps` along `axis` that will be read soon.
-    fn approach(&self, _axis: usize, _steps: Range<usize>) {}
+    fn prefetch(&self, _axis: usize, _steps: Range<usize>) {}
 
     /// Whether it takes memory in proportion to its size.
     fn is_in_memory(&self) -> bool;
@@ -91,9 +91,9 @@ pub(super) fn cropped(mut values: Values, region: &Region) -> Values {
     values
 }
 
-/// `steps` out to the nearest multiples of `grain`, within `all`.
-pub(super) fn aligned(steps: Range<usize>, grain: usize, all: usize) -> Range<usize> {
-    steps.start / grain * grain..steps.end.next_multiple_of(grain).min(all)
+/// `steps` out to the nearest multiples of `chunk_rows`, within `all`.
+pub(super) fn aligned(steps: Range<usize>, chunk_rows: usize, all: usize) -> Range<usize> {
+    steps.start / chunk_rows * chunk_rows..steps.end.next_multiple_of(chunk_rows).min(all)
 }
 
 /// An array, with all that its file states about it.
@@ -117,7 +117,7 @@ pub(super) struct OpenArray {
     /// The rows of a table that are no samples.
     pub(super) lines: Vec<Line>,
     /// What was skipped or inferred.
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
 }
 
 /// The trials of binned spikes, which follow each other.
@@ -135,7 +135,7 @@ pub(super) struct Recorded {
     pub(super) axes: Vec<usize>,
     pub(super) rows: Vec<Range<usize>>,
     /// Why no other axes can hold the samples.
-    pub(super) refusal: &'static str,
+    pub(super) refusal: (&'static str, FileHint),
 }
 
 impl OpenArray {

@@ -159,7 +159,7 @@ impl ArraySource for InSource {
         sample.read_at(&self.source, first_axis, &starts, ReadOptions::unlimited()).map(Some)
     }
 
-    fn grain(&self, axis: usize) -> usize {
+    fn chunk_rows(&self, axis: usize) -> usize {
         let strides = &self.layout.strides;
         let is_slowest =
             self.layout.shape[axis] == 1 || strides.iter().all(|stride| *stride <= strides[axis]);
@@ -167,8 +167,8 @@ impl ArraySource for InSource {
         if is_slowest { 1 } else { 1024 }
     }
 
-    fn approach(&self, axis: usize, steps: Range<usize>) {
-        if self.grain(axis) == 1 {
+    fn prefetch(&self, axis: usize, steps: Range<usize>) {
+        if self.chunk_rows(axis) == 1 {
             let [start, end] =
                 [steps.start, steps.end].map(|step| self.layout.start + self.bytes(axis, step));
             self.source.read_ahead(start..end);

@@ -1,10 +1,12 @@
 //! Spikes in arrays: a pair of lists, a list for each unit, or two columns.
 
+use antihebb_rows::{FileHint, FileOption, Warning};
+
 use super::table::UNIT_WORDS;
 use super::{Events, Spike, TRIAL_WORDS};
 use crate::files::array::OpenArray;
 use crate::files::table::{Frame, has_word, naturally, ticks_per_second};
-use crate::files::{AxisChoice, Entry, Parsed, ReadOptions};
+use crate::files::{AxisChoice, Entry, Parsed, ReadOptions, refusal};
 
 /// Several entries of a file that together hold its spikes, by their places.
 pub(in crate::files) enum Arrays {
@@ -96,11 +98,11 @@ impl Arrays {
                 events.ticks_per_second = ticks_per_second(Entry::split_name(name(times)).1).or(rate);
                 let and_trials =
                     trials.map_or(String::new(), |trials| format!(", {:.40?} as the trials", name(trials)));
-                events.notes.push(format!(
+                events.notes.push(Warning::file(format!(
                     "took {:.40?} as the units, {:.40?} as the times{and_trials}",
                     name(units),
                     name(times)
-                ));
+                )));
                 Ok(events)
             }
             Self::Trains(ref places) => {
@@ -114,7 +116,10 @@ impl Arrays {
                 let trains =
                     places.iter().map(|&place| Ok((Entry::split_name(name(place)).1.into(), list(place)?)));
                 let mut events = Events::of_trains(trains.collect::<Parsed<Vec<_>>>()?);
-                events.notes.push(format!("took each of its {} lists as the times of a unit", places.len()));
+                events.notes.push(Warning::file(format!(
+                    "took each of its {} lists as the times of a unit",
+                    places.len()
+                )));
                 Ok(events)
             }
         }
@@ -132,7 +137,12 @@ pub(super) fn of_one(array: &OpenArray, options: &ReadOptions) -> Parsed<Events>
         [count] => values.into_shape_clone((count, 1))?,
         [1 | 2, (4..)] => values.into_dimensionality()?.reversed_axes(),
         [_, _] => values.into_dimensionality()?,
-        _ => return Err("--bin needs spike times, such as a table of unit and time: leave it out".into()),
+        _ => {
+            return Err(refusal(
+                "only spike times can be binned, such as a table of unit and time",
+                FileHint::Omit(FileOption::Bin),
+            ));
+        }
     };
     super::table::read(&Frame::new(Vec::new(), grid)?, options)
 }
@@ -155,8 +165,10 @@ pub(in crate::files) fn trains_of_cells(
         Some(AxisChoice::Index(0 | -2)) => true,
         Some(AxisChoice::Index(1 | -1)) => false,
         _ => {
-            let fix = "pass --units-axis 0 if they are units x trials, or --units-axis 1 if they are trials x units";
-            return Err(format!("it has {rows} x {columns} cells of spike times: {fix}").into());
+            return Err(refusal(
+                format!("it has {rows} x {columns} cells of spike times"),
+                FileHint::TrialAxis,
+            ));
         }
     };
     let (units, trials) = if are_rows_units { (rows, columns) } else { (columns, rows) };

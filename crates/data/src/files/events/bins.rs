@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use antihebb_rows::{Groups, Time};
+use antihebb_rows::{FileHint, Groups, Time, Warning};
 use ndarray::Array2;
 use rayon::prelude::*;
 
@@ -11,7 +11,7 @@ use super::time_unit::to_seconds;
 use super::{Events, Spike};
 use crate::files::array::{ArraySource, AxisKind, OpenArray, Region, StatedAxis, Trials, cropped};
 use crate::files::stream::Units;
-use crate::files::{Parsed, ReadOptions, Values};
+use crate::files::{Parsed, ReadOptions, Values, refusal};
 
 /// The most bins: eleven days at a millisecond each.
 const MOST_BINS: f64 = 1e9;
@@ -89,12 +89,17 @@ fn drop_invalid(events: &mut Events, options: &ReadOptions) -> Parsed<()> {
     if let Some(spike) = events.spikes.iter().find(|spike| !spike.time.is_finite()) {
         if !options.drop_invalid {
             let unit = &events.units[spike.unit as usize];
-            let fix = "mend it, or pass --drop-invalid to drop such spikes";
-            return Err(format!("unit {unit:.40?} has a spike at {}: {fix}", spike.time).into());
+            return Err(refusal(
+                format!("unit {unit:.40?} has a spike at {}", spike.time),
+                FileHint::DropSpikes,
+            ));
         }
         let before = events.spikes.len();
         events.spikes.retain(|spike| spike.time.is_finite());
-        events.notes.push(format!("dropped {} spikes with no valid time", before - events.spikes.len()));
+        events.notes.push(Warning::file(format!(
+            "dropped {} spikes with no valid time",
+            before - events.spikes.len()
+        )));
     }
     if events.spikes.is_empty() { Err("it holds no spike".into()) } else { Ok(()) }
 }
@@ -109,10 +114,10 @@ impl Counts {
             let bins = bin_of(stretch.span.end + 1e-9 * width, start, width).max(0.0);
             if bins.is_nan() || rows as f64 + bins > MOST_BINS {
                 let end = stretch.span.end;
-                return Err(format!(
-                    "its time up to {end} s makes over {MOST_BINS:e} bins: raise --bin, or pass --window"
-                )
-                .into());
+                return Err(refusal(
+                    format!("its time up to {end} s makes over {MOST_BINS:e} bins"),
+                    FileHint::WiderBins,
+                ));
             }
             let trial = stretch.trial.filter(|_| plan.has_trial_clocks).map(|trial| trial as u32);
             let is_before = |spike: &Spike, bin: f64| match trial {
@@ -131,16 +136,13 @@ impl Counts {
             }
         }
         if runs.iter().all(|run| run.spikes.is_empty()) {
-            return Err(
-                "no spike lies in a whole bin of the recorded time: check --bin, --window and --time-unit"
-                    .into(),
-            );
+            return Err(refusal("no spike lies in a whole bin of the recorded time", FileHint::CheckBins));
         }
         Ok(Self { shape: [rows, units], width, spikes, runs })
     }
 
     /// Notes on what was counted, and on what was not.
-    fn describe(&self, plan: &Plan, options: &ReadOptions) -> Vec<String> {
+    fn describe(&self, plan: &Plan, options: &ReadOptions) -> Vec<Warning> {
         let [bins, units] = self.shape;
         let counted: usize = self.runs.iter().map(|run| run.spikes.len()).sum();
         let place = match (plan.trials, &self.runs[..]) {
@@ -148,13 +150,16 @@ impl Counts {
             (0, runs) => format!("in {} stretches", runs.len()),
             (trials, _) => format!("in {trials} trials that follow each other"),
         };
-        let mut notes = vec![format!(
+        let mut notes = vec![Warning::file(format!(
             "counted {counted} spikes of {units} units in {bins} bins of {} s, {place}",
             self.width
-        )];
+        ))];
         let early = self.runs[0].spikes.start;
         if early > 0 && plan.trials == 0 && self.runs[0].start == 0.0 && options.window.is_none() {
-            notes.push(format!("left out {early} spikes before time zero (--window may begin earlier)"));
+            notes.push(
+                Warning::file(format!("left out {early} spikes before time zero"))
+                    .with_hint(FileHint::Window.into()),
+            );
         }
         notes
     }

@@ -14,13 +14,18 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Range;
 
-pub(super) use arrays::{Arrays, trains_of_cells};
-pub(super) use sources::read;
+use antihebb_rows::{FileHint, Warning};
 
 use super::Parsed;
 use super::table::naturally;
+use crate::files::{Problem, refusal};
 
-pub(super) const NEEDS_BINS: &str = "it holds spike times: pass --bin SECONDS to count them in bins";
+pub(super) use arrays::{Arrays, trains_of_cells};
+pub(super) use sources::read;
+
+pub(super) fn needs_bins() -> Problem {
+    refusal("it holds spike times", FileHint::Bin)
+}
 
 /// The words by which a column, an array or a file is known to tell trials, or recordings that follow each other.
 const TRIAL_WORDS: &str = "trial sweep repeat repetition rep presentation episode epoch block run session recording day \
@@ -52,7 +57,7 @@ pub(super) struct Events {
     pub(super) are_rows: bool,
     /// The columns of that table, which the options may skip.
     pub(super) column_names: Vec<String>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
 }
 
 /// What a file that holds a whole session states about its time.

@@ -3,8 +3,10 @@
 //! What a file states decides. Else time runs from zero to the last spike, less any silence of all units that chance
 //! does not explain.
 
+use antihebb_rows::{FileHint, FileOption, Warning};
+
 use super::{Events, Session, Span, Spike};
-use crate::files::{Parsed, ReadOptions, Window};
+use crate::files::{Parsed, ReadOptions, Window, refusal};
 
 /// A silence was not recorded if so many spikes would be expected in it. By chance that happens once in 160,000 times.
 const UNRECORDED: f64 = 12.0;
@@ -40,7 +42,7 @@ pub(super) struct Timeline<'a> {
 }
 
 impl Timeline<'_> {
-    pub(super) fn plan(&self, notes: &mut Vec<String>) -> Parsed<Plan> {
+    pub(super) fn plan(&self, notes: &mut Vec<Warning>) -> Parsed<Plan> {
         if self.events.trials.len() > 1 {
             return self.of_named_trials(notes);
         }
@@ -58,7 +60,10 @@ impl Timeline<'_> {
         let invalid = merged(session.invalid.clone());
         let valid = intersection(&recorded, &complement(&invalid));
         if !invalid.is_empty() {
-            notes.push(format!("left out the {} intervals that it calls invalid", session.invalid.len()));
+            notes.push(Warning::file(format!(
+                "left out the {} intervals that it calls invalid",
+                session.invalid.len()
+            )));
         }
         let stretches_in = |span: Span, trial| {
             intersection(&valid, &[span]).into_iter().map(move |span| Stretch { span, trial })
@@ -106,12 +111,15 @@ impl Timeline<'_> {
     }
 
     /// Time zero, or the bin of the first spike if the recording plainly began later.
-    fn start(&self, notes: &mut Vec<String>) -> f64 {
+    fn start(&self, notes: &mut Vec<Warning>) -> f64 {
         let first = self.ends().0;
         if first <= 2.0 * UNRECORDED * self.mean_interval() || self.edge_before(first) == 0.0 {
             return 0.0;
         }
-        notes.push(format!("began at the first spike, at {first} s (--window 0: begins at zero)"));
+        notes.push(
+            Warning::file(format!("began at the first spike, at {first} s"))
+                .with_hint(FileHint::WindowFromZero.into()),
+        );
         self.edge_before(first)
     }
 
@@ -143,7 +151,7 @@ impl Timeline<'_> {
         from: f64,
         to: Option<f64>,
         invalid: &[Span],
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<Vec<Span>> {
         let end = to.unwrap_or(f64::INFINITY);
         let [first, last] = [from, end].map(|edge| self.spikes().partition_point(|spike| spike.time < edge));
@@ -159,7 +167,7 @@ impl Timeline<'_> {
             .map(|pair| self.edge_before(pair[0].time) + self.width..self.edge_before(pair[1].time))
             .collect();
         if !gaps.is_empty() {
-            notes.push(format!("left out {} silences of more than {longest} s", gaps.len()));
+            notes.push(Warning::file(format!("left out {} silences of more than {longest} s", gaps.len())));
         }
         Ok(intersection(&[Span { start: from, end }], &complement(&merged(gaps))))
     }
@@ -194,20 +202,19 @@ impl Timeline<'_> {
         else {
             return Ok(());
         };
-        Err(format!(
+        let problem = format!(
             "unit {:.40?} has a spike at {} s, after a silence of all units since {} s, and such silences fill {:.0}% of \
-             the time: pass --max-gap {} if they were not recorded, or --max-gap inf if they were",
+             the time",
             self.events.units[after.unit as usize],
             after.time,
             before.time,
-            100.0 * silent / all,
-            limit.floor()
-        )
-        .into())
+            100.0 * silent / all
+        );
+        Err(refusal(problem, FileHint::MaxGap(limit.floor().to_string())))
     }
 
     /// The plan for spikes that each name their trial.
-    fn of_named_trials(&self, notes: &mut Vec<String>) -> Parsed<Plan> {
+    fn of_named_trials(&self, notes: &mut Vec<Warning>) -> Parsed<Plan> {
         let trials = self.events.trials.len();
         // The first time, the last, and the number of spikes.
         let mut found: Vec<Option<(f64, f64, usize)>> = vec![None; trials];
@@ -220,9 +227,10 @@ impl Timeline<'_> {
         let share_one_clock = changes > 0 && changes + 1 == found.iter().flatten().count();
         let spans = match self.options.window {
             Some(_) if share_one_clock => {
-                return Err("its trials share one clock, and it does not say when each began: leave out --window, or \
-                            count the times from the start of each trial"
-                    .into());
+                return Err(refusal(
+                    "its trials share one clock, and it does not say when each began, so a window needs times that count from the start of each trial",
+                    FileHint::Omit(FileOption::Window),
+                ));
             }
             Some(Window { from, to: Some(to) }) => vec![from..to; trials],
             None if share_one_clock => self.consecutive_trials(&found, notes),
@@ -235,7 +243,7 @@ impl Timeline<'_> {
 
     /// The spans of trials on one clock: from the first spike of each to its last, or on to the next trial if that
     /// follows at once.
-    fn consecutive_trials(&self, found: &[Option<(f64, f64, usize)>], notes: &mut Vec<String>) -> Vec<Span> {
+    fn consecutive_trials(&self, found: &[Option<(f64, f64, usize)>], notes: &mut Vec<Warning>) -> Vec<Span> {
         let within: f64 = found.iter().flatten().map(|(first, last, _)| last - first).sum();
         let mean_interval = within / self.spikes().len() as f64;
         let first_of_all = self.ends().0;
@@ -260,7 +268,7 @@ impl Timeline<'_> {
         &self,
         found: &[Option<(f64, f64, usize)>],
         from: Option<f64>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Vec<Span> {
         let (first_of_all, last_of_all) = self.ends();
         let start = from.unwrap_or_else(|| {
@@ -286,9 +294,10 @@ impl Timeline<'_> {
         let spans: Vec<_> = found.iter().map(|own| own.as_ref().map_or(all.clone(), span)).collect();
         let shorter = spans.iter().filter(|span| **span != all).count();
         if shorter > 0 {
-            notes.push(format!(
-                "took {shorter} trials to be shorter than the longest (--window gives all one length)"
-            ));
+            notes.push(
+                Warning::file(format!("took {shorter} trials to be shorter than the longest"))
+                    .with_hint(FileHint::Window.into()),
+            );
         }
         spans
     }
@@ -298,7 +307,7 @@ impl Timeline<'_> {
 fn observed_by_all(
     observed: &[Vec<Span>],
     has_window: bool,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Warning>,
 ) -> Parsed<Option<Vec<Span>>> {
     let stated = || observed.iter().filter(|spans| !spans.is_empty());
     let Some(by_all) = stated().map(|spans| merged(spans.clone())).reduce(|a, b| intersection(&a, &b)) else {
@@ -307,13 +316,14 @@ fn observed_by_all(
     let seconds = length(&by_all);
     let by_any = length(&merged(stated().flatten().cloned().collect()));
     if seconds < 0.5 * by_any && (!has_window || seconds == 0.0) {
-        return Err(format!(
-            "its units were observed at different times, and all together for only {seconds:.1} of {by_any:.1} s: choose \
-             units with --columns, or pass --window 0: to bin that time"
-        )
-        .into());
+        return Err(refusal(
+            format!(
+                "its units were observed at different times, and all together for only {seconds:.1} of {by_any:.1} s"
+            ),
+            FileHint::ObservedUnits,
+        ));
     }
-    notes.push(format!("binned only the {seconds:.1} s in which all units were observed"));
+    notes.push(Warning::file(format!("binned only the {seconds:.1} s in which all units were observed")));
     Ok(Some(by_all))
 }
 

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use antihebb_rows::FileHint;
+
 use super::{Events, Numbered, Spike, TRIAL_WORDS, one_file};
 use crate::files::folder::Files;
 use crate::files::table::has_word;
-use crate::files::{Empty, Parsed, ReadOptions, in_file};
+use crate::files::{Empty, Parsed, ReadOptions, in_file, refusal};
 
 /// Words in the names of files that a program has split one table into.
 const PART_WORDS: &str = "part chunk shard rank";
@@ -97,12 +99,13 @@ fn check_overlap(shards: &[(&Path, Events)], files: &Files) -> Parsed<()> {
                 && last > earlier_first
             {
                 let [earlier, later] = [earlier, path].map(|path| files.relative(path));
-                return Err(format!(
-                    "{earlier:?} and {later:?} both have spikes of unit {:.40?} in the same time: name them trial1, trial2 \
-                     and so on if they follow each other, or pass --join to add them up",
-                    key.0
-                )
-                .into());
+                return Err(refusal(
+                    format!(
+                        "{earlier:?} and {later:?} both have spikes of unit {:.40?} in the same time",
+                        key.0
+                    ),
+                    FileHint::JoinSpikes,
+                ));
             }
         }
     }
@@ -138,9 +141,10 @@ fn check_simultaneous(events: &Events) -> Parsed<()> {
     let is_confined =
         |spike: &Spike| *trial_of_unit[spike.unit as usize].get_or_insert(spike.trial) == spike.trial;
     if events.trials.len() > 1 && events.spikes.iter().all(is_confined) {
-        return Err("its files are named as trials or sessions, and share no unit: give one, or pass --join if their \
-                    units were recorded together"
-            .into());
+        return Err(refusal(
+            "its files are named as trials or sessions, and share no unit",
+            FileHint::JoinUnits,
+        ));
     }
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::{Events, Session};
 use crate::files::content::Content;
 use crate::files::folder::{SORTED_SPIKES, name};
@@ -24,7 +26,7 @@ pub(super) fn read(times: &Path, options: &ReadOptions) -> Parsed<Events> {
         clusters.ok_or("it has spike times, and no spike_clusters.npy beside them: copy that too")?;
     let mut events = Events::of_lists(&list(times)?, &list(&clusters)?, None)?;
     events.session = Some(Session::default());
-    events.notes.push(format!("took {} as the units", name(&clusters)));
+    events.notes.push(Warning::file(format!("took {} as the units", name(&clusters))));
     if let Some(path) =
         beside(&["params.py"]).filter(|_| events.spikes.iter().all(|spike| spike.time.fract() == 0.0))
     {
@@ -36,10 +38,10 @@ pub(super) fn read(times: &Path, options: &ReadOptions) -> Parsed<Events> {
             (0..events.units.len()).filter(|&unit| !noise.contains(&events.units[unit])).collect();
         if kept.len() < events.units.len() && options.columns.is_empty() {
             let count = events.units.len() - kept.len();
-            events.notes.push(format!(
-                "left out {count} clusters that {} calls noise (--columns chooses any)",
-                name(&path)
-            ));
+            events.notes.push(
+                Warning::file(format!("left out {count} clusters that {} calls noise", name(&path)))
+                    .with_hint(FileHint::Columns.into()),
+            );
             events.keep_units(&kept);
         }
     }

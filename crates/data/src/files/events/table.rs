@@ -1,8 +1,10 @@
 //! Tables with a row for each spike.
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::{Events, Numbered, TRIAL_WORDS};
 use crate::files::table::{Frame, Meaning, Name, find, find_one, has_word, ticks_per_second};
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// Words for the number of a unit, beside those that a table of samples knows.
 pub(super) const UNIT_WORDS: &str = "sender gid nid node clu";
@@ -35,7 +37,7 @@ pub(super) fn read(frame: &Frame, options: &ReadOptions) -> Parsed<Events> {
         }
         None => units_and_time(frame, &open),
     }
-    .ok_or("--bin needs a column of units and one of times: name them, as --pivot=UNIT,TIME")?;
+    .ok_or_else(|| refusal("spikes need a column of units and one of times", FileHint::PivotSpikes))?;
     let others: Vec<_> =
         open.into_iter().filter(|column| !unit_columns.contains(column) && *column != time).collect();
 
@@ -57,7 +59,7 @@ pub(super) fn read(frame: &Frame, options: &ReadOptions) -> Parsed<Events> {
     let roles = roles.iter().filter(|(columns, _)| !columns.is_empty());
     let roles: Vec<_> =
         roles.map(|(columns, role)| format!("{} as the {role}", frame.describe_all(columns))).collect();
-    events.notes.push(format!("took {}", roles.join(", ")));
+    events.notes.push(Warning::file(format!("took {}", roles.join(", "))));
     if !unit_columns.is_empty() {
         drop_nameless(&mut events);
     }
@@ -122,17 +124,13 @@ fn numbered(frame: &Frame, columns: &[usize]) -> Numbered {
 fn check_names(frame: &Frame, columns: &[usize], keys: &Numbered, options: &ReadOptions) -> Parsed<()> {
     let described = frame.describe_all(columns);
     if keys.names.iter().any(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
-        return Err(
-            format!("the names in {described} are not UTF-8: name their encoding with --encoding").into()
-        );
+        return Err(refusal(format!("the names in {described} are not UTF-8"), FileHint::Encoding));
     }
     let nameless = keys.of_rows.iter().position(|&key| keys.names[key as usize].is_empty());
     match nameless.filter(|_| !columns.is_empty() && !options.drop_invalid) {
-        Some(row) => Err(format!(
-            "row {} has nothing in {described}: mend it, or pass --drop-invalid",
-            frame.line(row)
-        )
-        .into()),
+        Some(row) => {
+            Err(refusal(format!("row {} has nothing in {described}", frame.line(row)), FileHint::DropSpikes))
+        }
         None => Ok(()),
     }
 }
@@ -140,12 +138,10 @@ fn check_names(frame: &Frame, columns: &[usize], keys: &Numbered, options: &Read
 /// Refuses a cell in the `column` of times that holds no finite number, unless such spikes are to be dropped.
 fn check_times(frame: &Frame, column: usize, options: &ReadOptions) -> Parsed<()> {
     match frame.grid.column(column).iter().position(|time| !time.is_finite()) {
-        Some(row) if !options.drop_invalid => Err(format!(
-            "row {} has no valid time in {}: mend it, or pass --drop-invalid to drop such spikes",
-            frame.line(row),
-            frame.describe(column)
-        )
-        .into()),
+        Some(row) if !options.drop_invalid => Err(refusal(
+            format!("row {} has no valid time in {}", frame.line(row), frame.describe(column)),
+            FileHint::DropSpikes,
+        )),
         _ => Ok(()),
     }
 }
@@ -167,14 +163,10 @@ fn check_places(
     };
     let names: Vec<_> =
         [&[place], unit_columns, &[time]].concat().iter().map(|&column| frame.name(column)).collect();
-    Err(format!(
-        "one unit's number occurs with several values of {}: pass --pivot={} if those are different units, or \
-         --skip-columns {} if they are one",
-        frame.describe(place),
-        names.join(","),
-        names[0]
-    )
-    .into())
+    Err(refusal(
+        format!("one unit's number occurs with several values of {}", frame.describe(place)),
+        FileHint::UnitColumns { pivot: names.join(","), column: frame.name(place).into() },
+    ))
 }
 
 /// Those of the `others` that together tell the trial of a spike.
@@ -183,13 +175,13 @@ fn trial_columns(frame: &Frame, time: usize, others: &[usize], units: &Numbered)
     for &column in others.iter().filter(|&&column| is_trial(frame, column)) {
         let own = numbered(frame, &[column]);
         if own.names.len() > 1 && own.follows_from(units) && frame.height() >= 10 * units.names.len() {
-            return Err(format!(
-                "each unit has spikes in only one value of {}, so the units were not recorded together: give the spikes \
-                 of one, or pass --skip-columns {} if they were",
-                frame.describe(column),
-                frame.name(column)
-            )
-            .into());
+            return Err(refusal(
+                format!(
+                    "each unit has spikes in only one value of {}, so the units were not recorded together",
+                    frame.describe(column)
+                ),
+                FileHint::RecordedTogether(frame.name(column).into()),
+            ));
         }
         columns.push(column);
     }
@@ -224,8 +216,9 @@ fn drop_nameless(events: &mut Events) {
     events.spikes.retain(|spike| trials.get(spike.trial as usize).is_none_or(|name| !name.is_empty()));
     if events.spikes.len() < before {
         events.are_rows = false;
-        events
-            .notes
-            .push(format!("dropped {} spikes with no unit or no trial", before - events.spikes.len()));
+        events.notes.push(Warning::file(format!(
+            "dropped {} spikes with no unit or no trial",
+            before - events.spikes.len()
+        )));
     }
 }

@@ -1,7 +1,9 @@
 //! From the steps of a clock to seconds.
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::Events;
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// The median interval between a unit's spikes, in seconds, from which times are not believed: if nothing states their
 /// unit, and if their file does.
@@ -16,26 +18,31 @@ pub(super) fn to_seconds(events: &mut Events, options: &ReadOptions) -> Parsed<(
     let ticks = options.ticks_per_second.or(events.ticks_per_second);
     if let Some(ticks) = ticks.filter(|ticks| *ticks != 1.0) {
         if !(ticks.is_finite() && ticks > 0.0) {
-            return Err(format!("its clock has the rate {ticks}: give the right one with --time-unit").into());
+            return Err(refusal(format!("its clock has the impossible rate {ticks}"), FileHint::ClockRate));
         }
         events.spikes.iter_mut().for_each(|spike| spike.time /= ticks);
         if options.ticks_per_second.is_none() {
-            events.notes.push(format!(
-                "divided the times by {ticks} to make seconds, as it says (--time-unit overrules that)"
-            ));
+            events.notes.push(
+                Warning::file(format!("divided the times by {ticks} to make seconds, as it says"))
+                    .with_hint(FileHint::ClockRate.into()),
+            );
         }
     }
     if options.ticks_per_second.is_some() {
         return Ok(());
     }
-    let fix =
-        "pass --time-unit ms, us, the rate of its clock such as 30000, or s if they are seconds all the same";
+
     let Some(interval) = median_interval(events) else { return Ok(()) };
     if ticks.is_none() && events.spikes.iter().all(|spike| spike.time.fract() == 0.0) {
-        return Err(format!("its times are all whole numbers, as counts of samples are: {fix}").into());
+        return Err(refusal("its times are all integers, as counts of samples are", FileHint::TimeUnit));
     }
     if interval >= if ticks.is_some() { STATED_LIMIT } else { UNSTATED_LIMIT } {
-        return Err(format!("its times cannot be seconds, since a unit's spikes would mostly lie over {interval:.0} s apart: {fix}").into());
+        return Err(refusal(
+            format!(
+                "its times cannot be seconds, since a unit's spikes would mostly lie over {interval:.0} s apart"
+            ),
+            FileHint::TimeUnit,
+        ));
     }
     Ok(())
 }

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use antihebb_rows::FileHint;
+
 use super::{Files, FilesKind, ends_in};
-use crate::files::Parsed;
+use crate::files::{Parsed, refusal};
 
 /// Words whose number tells other units, and not other samples of the same ones.
 const OTHER_UNITS: &str =
@@ -22,9 +24,7 @@ pub(super) fn check(files: &Files, are_spikes: bool) -> Parsed<()> {
     let has_class =
         |wanted: &str| names.iter().any(|name| name.split_once('/').is_some_and(|own| own.0 == wanted));
     if has_class("train") && SPLITS.into_iter().any(has_class) {
-        return Err(
-            "it is a data set with several parts: give `train` or `test`, or pass --join to read all".into(),
-        );
+        return Err(refusal("it is a data set with several parts", FileHint::JoinSplits));
     }
     let pair = match files.kind {
         _ if are_spikes => None,
@@ -39,11 +39,10 @@ pub(super) fn check(files: &Files, are_spikes: bool) -> Parsed<()> {
             .or_else(|| named_unlike(&names)),
     };
     match pair {
-        Some([first, second]) => Err(format!(
-            "its files are of several families, such as {first:?} and {second:?}: choose one with a pattern in quotes, \
-             or pass --join if they hold samples of the same units"
-        )
-        .into()),
+        Some([first, second]) => Err(refusal(
+            format!("its files are of several families, such as {first:?} and {second:?}"),
+            FileHint::Join,
+        )),
         None => Ok(()),
     }
 }

@@ -6,6 +6,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use antihebb_rows::Warning;
+
 use super::content::Content;
 use super::source::Source;
 use super::table::{listed, naturally};
@@ -51,7 +53,7 @@ pub(super) struct Files {
     pub(super) paths: Vec<PathBuf>,
     /// The bytes of a single file, if it has been opened already. A pipe can be opened only once.
     pub(super) source: Option<Source>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
 }
 
 /// Every file that may be read if `path` is a folder or a pattern. There is none for a single file.
@@ -99,7 +101,10 @@ impl Files {
             (files.kind, files.paths.first(), files.paths.last())
         {
             let [first, last] = [first, last].map(|path| files.relative(path));
-            files.notes.insert(0, format!("read {} shards, from {first:?} to {last:?}", files.paths.len()));
+            files.notes.insert(
+                0,
+                Warning::file(format!("read {} shards, from {first:?} to {last:?}", files.paths.len())),
+            );
         }
         Ok(files)
     }
@@ -197,7 +202,7 @@ impl Files {
         if !skipped.is_empty() {
             skipped.sort();
             let names = listed(skipped.iter().map(|path| format!("{:?}", files.relative(path))));
-            files.notes.push(format!("skipped {names}"));
+            files.notes.push(Warning::file(format!("skipped {names}")));
         }
         Ok(files)
     }

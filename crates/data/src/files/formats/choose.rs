@@ -1,21 +1,23 @@
 //! Choosing one of the entries of a file.
 
+use antihebb_rows::{FileHint, FileOption};
+
 use super::COMPLEX;
 use crate::files::table::has_word;
-use crate::files::{Entry, Parsed};
+use crate::files::{Entry, Parsed, refusal};
 
 /// The place of the entry with this `name`, or of the only one that can be meant.
 pub(in crate::files) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
     match (name, entries) {
         (_, []) => Err("it holds no array".into()),
-        (Some(name), [only]) if only.name.is_empty() => {
-            Err(format!("it holds one array with no name, so {name:?} names nothing: leave out --var").into())
-        }
+        (Some(name), [only]) if only.name.is_empty() => Err(refusal(
+            format!("it holds one array with no name, so {name:?} names nothing"),
+            FileHint::Omit(FileOption::Array),
+        )),
         (Some(name), _) => named(entries, name),
-        (None, _) => unnamed(entries).ok_or_else(|| {
-            format!("it holds several arrays. Choose one with --var NAME or as FILE:NAME:{}", listed(entries))
-                .into()
-        }),
+        (None, _) => {
+            unnamed(entries).ok_or_else(|| refusal("it holds several arrays", choose_among(&listed(entries))))
+        }
     }
 }
 
@@ -31,7 +33,7 @@ pub(super) fn with_column<'a>(entries: &[Entry], name: Option<&'a str>) -> Parse
     })
 }
 
-/// The entry of spike times that `--bin` means: the only one, or that with this `name`.
+/// The entry of spike times that is to be binned: the only one, or that with this `name`.
 pub(super) fn spikes(entries: &[Entry], name: Option<&str>) -> Option<usize> {
     let name = name.map(|name| format!("/{}", name.trim_start_matches('/').trim_end_matches("/spike_times")));
     let is_meant = |entry: &Entry| {
@@ -85,12 +87,11 @@ fn named(entries: &[Entry], name: &str) -> Parsed<usize> {
         Some(&[only]) => Ok(only),
         Some(several) => {
             let all: String = several.iter().map(|&place| format!("\n  {}", entries[place])).collect();
-            Err(format!("it has several series named {name:?}. Choose one with --var NAME:{all}").into())
+            Err(refusal(format!("it has several series named {name:?}"), choose_among(&all)))
         }
         // A `UserDict`, such as the output of a tokenizer, keeps its items in the attribute `data`.
-        None => only(entries, |entry| entry.name == format!("data.{name}") && entry.is_auxiliary).ok_or_else(
-            || format!("it has no array {name:?}. Choose one with --var NAME:{}", listed(entries)).into(),
-        ),
+        None => only(entries, |entry| entry.name == format!("data.{name}") && entry.is_auxiliary)
+            .ok_or_else(|| refusal(format!("it has no array {name:?}"), choose_among(&listed(entries)))),
     }
 }
 
@@ -101,4 +102,8 @@ fn listed(entries: &[Entry]) -> String {
     sorted.sort_by_key(|entry| entry.is_auxiliary);
     let more = if entries.len() > MOST { "\n  ... (`antihebb inspect` lists all)" } else { "" };
     sorted.iter().take(MOST).map(|entry| format!("\n  {entry}")).collect::<String>() + more
+}
+
+fn choose_among(listing: &str) -> FileHint {
+    FileHint::Array { listing: format!(":{listing}") }
 }

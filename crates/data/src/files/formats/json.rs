@@ -26,7 +26,7 @@ pub(super) fn is_json(head: &[u8]) -> bool {
 }
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    visitor.options.require_room(16.0 * source.len() as f64)?;
+    visitor.options.require_memory(16.0 * source.len() as f64)?;
     let text = strict(&String::from_utf8(read_all(source.reader()?, visitor.options)?).map_err(damaged)?);
     // JSON Lines has a row on each line.
     let values = serde_json::Deserializer::from_str(&text).into_iter().collect::<Result<Vec<Value>, _>>();

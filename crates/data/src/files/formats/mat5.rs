@@ -82,7 +82,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
                 Ok(bytes) => {
                     Matrix::parse(Elements { rest: &bytes, big_endian })?.visit(&matrix.name, 0, visitor)?
                 }
-                Err(problem) => visitor.refuse(matrix.entry(&matrix.name), &problem.to_string())?,
+                Err(problem) => visitor.refuse(matrix.entry(&matrix.name), problem)?,
             },
             _ => matrix.offer(&matrix.name, visitor, || {
                 Matrix::parse(Elements { rest: &read(u64::MAX)?, big_endian })?.content(options)

@@ -26,10 +26,12 @@ use super::content::Content;
 use super::events::Arrays;
 use super::source::{CHANGED, Source};
 use super::{Entry, Parsed, ReadOptions};
+use crate::files::Problem;
+use signatures::{has_member, is_hdf5, is_picture};
+
 #[cfg(feature = "readers")]
 pub(super) use arrow::ParquetWriter;
 pub(super) use choose::choose;
-use signatures::{has_member, is_hdf5, is_picture};
 pub(super) use text::{Text, Words};
 
 const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
@@ -103,8 +105,9 @@ impl<'a> Visitor<'a> {
     }
 
     /// Lists an entry that cannot be read.
-    fn refuse(&mut self, entry: Entry, problem: &str) -> Parsed<()> {
-        self.offer(Entry { problem: Some(problem.into()), ..entry }, || Err(problem.into()))
+    fn refuse(&mut self, entry: Entry, problem: impl Into<Problem>) -> Parsed<()> {
+        let problem = problem.into();
+        self.offer(Entry { problem: Some(problem.to_string()), ..entry }, || Err(problem))
     }
 }
 

@@ -40,9 +40,7 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
         match name.strip_suffix(".npy") {
             Some(name) => match read_header(&mut file) {
                 Ok(header) => member(name, header, &mut file, (size, None), visitor)?,
-                Err(problem) => {
-                    visitor.refuse(Entry::unsized_as(name, Entry::UNREAD_ARRAY), &problem.to_string())?
-                }
+                Err(problem) => visitor.refuse(Entry::unsized_as(name, Entry::UNREAD_ARRAY), problem)?,
             },
             None => visitor
                 .refuse(Entry::unsized_as(&name, "file"), "it is a file in a zip archive: unpack it first")?,

@@ -7,9 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::Path;
 
+use antihebb_rows::{FileHint, Warning};
 use unicode_normalization::UnicodeNormalization;
-
-pub(super) use groups::names_of_groups;
 
 use super::content::Content;
 use super::folder::{Files, FilesKind};
@@ -17,10 +16,13 @@ use super::formats::Text;
 use super::stream::Joined;
 use super::table::{Meaning, Name, Table, find, names_rows};
 use super::{Empty, Parsed, ReadOptions, in_file, with_path};
+use crate::files::refusal;
 use crate::{Result, with_values};
 
+pub(super) use groups::names_of_groups;
+
 /// Labels, and notes on how they were read.
-type Found = (Vec<String>, Vec<String>);
+type Found = (Vec<String>, Vec<Warning>);
 
 const MATCHED: &str = "matched the labels to the samples by name";
 
@@ -40,7 +42,11 @@ pub(super) struct Expected {
 /// # Errors
 ///
 /// If the file cannot be read, has another number of labels, or lacks one.
-pub fn read_labels(path: &Path, samples: usize, options: &ReadOptions) -> Result<(Vec<String>, Vec<String>)> {
+pub fn read_labels(
+    path: &Path,
+    samples: usize,
+    options: &ReadOptions,
+) -> Result<(Vec<String>, Vec<Warning>)> {
     let (cells, notes) = read_cells(path, &Expected { counts: vec![samples], shape: Vec::new() }, options)?;
     with_path(path, || Ok((canonical(cells)?, notes)))
 }
@@ -129,7 +135,10 @@ fn of_content(content: Content, expected: &Expected, options: &ReadOptions) -> P
             Ok((words[0].chars().map(String::from).collect(), Vec::new()))
         }
         Content::Words(words) => Ok((words, Vec::new())),
-        Content::Events(_) => Err("it holds spike times, and no labels: choose an array with --var".into()),
+        Content::Events(_) => Err(refusal(
+            "it holds spike times, and no array of labels",
+            FileHint::Array { listing: String::new() },
+        )),
         Content::Arrays(arrays) => {
             let mut found = Found::default();
             let is_whole = arrays.len() == 1 && !expected.counts.is_empty();
@@ -215,7 +224,7 @@ fn of_table(table: &Table, options: &ReadOptions) -> Parsed<Found> {
             Some(order) => {
                 return Ok((
                     order.into_iter().map(|row| labels[row].clone()).collect(),
-                    vec![MATCHED.into()],
+                    vec![Warning::file(MATCHED)],
                 ));
             }
             None => {}
@@ -253,10 +262,7 @@ fn number(label: &str) -> Option<f64> {
 pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
     // Two classes may differ only in the letters that were replaced.
     if let Some(label) = labels.iter().find(|label| label.contains(char::REPLACEMENT_CHARACTER)) {
-        return Err(format!(
-            "the label {label:.40?} is not UTF-8: name the encoding, as with --encoding windows-1252"
-        )
-        .into());
+        return Err(refusal(format!("the label {label:.40?} is not UTF-8"), FileHint::Encoding));
     }
     // macOS writes a letter and its accent as two characters, and other systems as one.
     for label in labels.iter_mut().filter(|label| !label.is_ascii()) {

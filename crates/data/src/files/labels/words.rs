@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use antihebb_rows::Warning;
+
 use super::{Found, MATCHED, named_as_labels, number, order_of, unnamed};
 use crate::files::formats::Words;
 use crate::files::{Parsed, ReadOptions};
@@ -26,9 +28,9 @@ pub(super) fn labels(
     let above: Vec<_> = rows.drain(..rows_above(&rows, samples, options)).collect();
     let mut names = above.last().map_or(Vec::new(), |(_, cells)| cells.clone());
     if let [(first, _), .., (last, _)] = &above[..] {
-        notes.push(format!("took lines {first} to {last} as titles and a header"));
+        notes.push(Warning::file(format!("took lines {first} to {last} as titles and a header")));
     } else if names.last().is_some_and(|name| number(name).is_some()) {
-        notes.push(format!("read the first row, {:?}, as a header", names.join(",")));
+        notes.push(Warning::file(format!("read the first row, {:?}, as a header", names.join(","))));
     }
     let width = rows.iter().map(|row| row.1.len()).max().unwrap_or(1);
     if names.len() + 1 == width && !names.is_empty() && is_index(&rows) {
@@ -41,7 +43,7 @@ pub(super) fn labels(
         None if width == 1 => Some(0),
         None => named_as_labels(&names).or_else(|| {
             (width == 2 && is_index(&rows)).then(|| {
-                notes.push("skipped column 1 as an index of the rows".into());
+                notes.push(Warning::file("skipped column 1 as an index of the rows"));
                 1
             })
         }),
@@ -54,7 +56,7 @@ pub(super) fn labels(
     if rows.len() == options.sample_names.len()
         && let Some(order) = (0..width).find_map(order_by).filter(|order| !order.is_sorted())
     {
-        notes.push(MATCHED.into());
+        notes.push(Warning::file(MATCHED));
         rows = order.into_iter().map(|row| rows[row].clone()).collect();
     }
     let label = |(line, cells): Words| {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use antihebb_rows::{Groups, Rows};
+use antihebb_rows::{Groups, Rows, Warning};
 
 use super::Stream;
 use super::mask::sample_lengths;
@@ -19,7 +19,7 @@ impl Stream<'_> {
     /// # Errors
     ///
     /// If the file cannot be read, or has another number of labels.
-    pub fn read_labels(&self, path: &Path, options: &ReadOptions) -> Result<(Vec<String>, Vec<String>)> {
+    pub fn read_labels(&self, path: &Path, options: &ReadOptions) -> Result<(Vec<String>, Vec<Warning>)> {
         let (cells, notes) = labels::read_cells(path, &self.expected_labels(), options)?;
         with_path(path, || Ok((labels::canonical(self.align(cells)?)?, notes)))
     }

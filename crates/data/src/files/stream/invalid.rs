@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, with_block};
+use antihebb_rows::{Block, FileHint, Warning, rows_in, with_block};
 
 use super::Stream;
 use super::selection::Selection;
@@ -12,7 +11,6 @@ use crate::{Error, Result};
 
 /// The range and the sum of the finite values of a file, and the number of the others.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Statistics {
     /// The least finite value, or NaN if there is none.
     pub min: f64,
@@ -93,7 +91,9 @@ impl Stream<'_> {
         if !valid.is_empty() && !lost.is_empty() {
             let joined = &mut self.joined;
             let mut units = Units::all(joined.width, std::mem::take(&mut joined.description.names));
-            joined.notes.push(format!("dropped {}, with no valid value", units.describe(&lost)));
+            joined
+                .notes
+                .push(Warning::file(format!("dropped {}, with no valid value", units.describe(&lost))));
             units.keep(&valid);
             joined.description.names = units.names;
             joined.description.sample_shape = vec![units.count];
@@ -106,10 +106,10 @@ impl Stream<'_> {
         if survey.rows.len() == self.kept.len() {
             return self.check(self.read_unchecked(0..1)?, |_| *first).map(drop);
         }
-        self.joined.notes.push(format!(
+        self.joined.notes.push(Warning::file(format!(
             "dropped {} rows that hold invalid values, from row {first} (from 0)",
             survey.rows.len()
-        ));
+        )));
         let starts = [0].into_iter().chain(survey.rows.iter().map(|row| row + 1));
         let ends = survey.rows.iter().copied().chain([self.joined.parts.rows()]);
         let valid: Selection = starts.zip(ends).map(|(start, end)| start..end).collect();
@@ -138,24 +138,18 @@ impl Stream<'_> {
         let fault = part.fault(own_row, unit, value);
         let count = self.kept.len();
         let is_small = count.saturating_mul(self.joined.width) <= MOST_SURVEYED;
-        let problem = match is_small.then(|| self.survey().ok()).flatten() {
+        let (problem, hint) = match is_small.then(|| self.survey().ok()).flatten() {
             Some(survey) if survey.has_valid.contains(&false) && survey.has_valid.contains(&true) => {
-                format!(
-                    "{fault}, and a unit has no valid value at all: mend it, or pass --drop-invalid to drop it"
-                )
+                (format!("{fault}, and a unit has no valid value at all"), FileHint::DropUnit)
             }
             Some(survey) if survey.rows.len() < count => {
                 let invalid = survey.rows.len();
-                format!("{fault}: mend it, or pass --drop-invalid to drop such rows ({invalid} of {count})")
+                (format!("{fault} (invalid rows: {invalid} of {count})"), FileHint::DropRows)
             }
-            None if !self.options.drop_invalid => {
-                format!("{fault}: mend it, or pass --drop-invalid to drop such rows")
-            }
-            _ => {
-                format!("{fault}, and every row has such a value: mend them, or choose units with --columns")
-            }
+            None if !self.options.drop_invalid => (fault, FileHint::DropRows),
+            _ => (format!("{fault}, and every row has such a value"), FileHint::ValidColumns),
         };
-        Error::File { path: crate::files::shown(&part.path).into(), problem }
+        Error::File { path: crate::files::shown(&part.path).into(), problem, hint: Some(hint.into()) }
     }
 }
 

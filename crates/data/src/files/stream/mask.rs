@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use antihebb_rows::{AxisRole, Description};
+use antihebb_rows::{AxisRole, Description, FileHint};
 
 use super::open::Joined;
 use super::selection::Selection;
 use crate::files::folder::Files;
-use crate::files::{Parsed, ReadOptions, in_file};
+use crate::files::{Parsed, ReadOptions, in_file, refusal};
 
 /// The rows of `data` for which the array `name` in the files at `path` is true. It has a value for each row, or for
 /// each sequence.
@@ -44,11 +44,14 @@ pub(super) fn read(
                 .map(|sequence| start(sequence)..start(sequence + 1))
                 .collect());
         }
-        let fix = match data.description.is_flattened() {
-            true => "pass --units-axis, so that all other axes hold samples",
-            false => "give a value for each",
-        };
-        Err(format!("the mask has {count} values in the shape {own:?}, and there are {rows} samples in {wanted:?}: {fix}").into())
+        let problem = format!(
+            "the mask has {count} values in the shape {own:?}, and there are {rows} samples in {wanted:?}"
+        );
+        if data.description.is_flattened() {
+            Err(refusal(problem, FileHint::SampleAxes))
+        } else {
+            Err(format!("{problem}: give a value for each").into())
+        }
     })
 }
 

@@ -16,13 +16,7 @@ mod units;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use antihebb_rows::internal::{gather_runs, rows_in};
-use antihebb_rows::{Block, Description, Groups, Rows, with_block};
-
-pub use invalid::Statistics;
-pub(super) use open::Joined;
-pub(super) use part::Part;
-pub(super) use units::Units;
+use antihebb_rows::{Block, Description, FileHint, Groups, Rows, Warning, gather_runs, rows_in, with_block};
 
 use super::array::OpenArray;
 use super::folder::{Files, FilesKind};
@@ -30,11 +24,17 @@ use super::source::Stamp;
 use super::{Column, Line, Matrix, ReadOptions, with_path};
 use crate::Result;
 use crate::datasets::sha256;
+use crate::files::refusal;
 use pool::Pooling;
 use selection::Selection;
 
+pub use invalid::Statistics;
+pub(super) use open::Joined;
+pub(super) use part::Part;
+pub(super) use units::Units;
+
 /// Is called with the bytes that a pass has read, and those of all files.
-type Progress<'a> = Box<dyn Fn(u64, u64) + Sync + 'a>;
+type OnBytes<'a> = Box<dyn Fn(u64, u64) + Sync + 'a>;
 
 /// A file, a folder or a pattern as [`Rows`], which stay in their files if they are many.
 ///
@@ -48,7 +48,7 @@ type Progress<'a> = Box<dyn Fn(u64, u64) + Sync + 'a>;
 /// options.var = Some("states".into());
 /// options.units_axis = Some(AxisChoice::Index(-1));
 /// options.mask = Some(("batches".into(), Some("attention_mask".into())));
-/// let tokens = Stream::open("batches".as_ref(), &options)?;
+/// let tokens = Stream::open("batches".as_ref(), &options, |_, _| {})?;
 /// assert_eq!(tokens.description().groups[0].name, "sequence");
 /// # Ok::<(), antihebb_data::Error>(())
 /// ```
@@ -64,7 +64,7 @@ pub struct Stream<'a> {
     precision: Block<'static>,
     /// All samples and the names of the rows, once they are in memory.
     loaded: Option<(Block<'static>, Vec<String>)>,
-    progress: Progress<'a>,
+    on_bytes: OnBytes<'a>,
 }
 
 impl std::fmt::Debug for Stream<'_> {
@@ -75,23 +75,15 @@ impl std::fmt::Debug for Stream<'_> {
 
 impl<'a> Stream<'a> {
     /// Opens a file, a folder or a pattern. Its samples are loaded if they take no more than
-    /// [`in_memory`](ReadOptions::in_memory), or if their format can only be read whole.
+    /// [`in_memory`](ReadOptions::in_memory), or if their format can only be read whole. Every pass
+    /// calls `on_bytes` with the bytes that it has read and those of all files.
     ///
     /// # Errors
     ///
     /// If it cannot be read, or can be read in two ways.
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        Self::open_with(path, options, |_, _| {})
-    }
-
-    /// Like [`open`](Self::open), and every pass calls `progress` with the bytes that it has read and those of all files.
-    pub fn open_with(
-        path: &Path,
-        options: &ReadOptions,
-        progress: impl Fn(u64, u64) + Sync + 'a,
-    ) -> Result<Self> {
+    pub fn open(path: &Path, options: &ReadOptions, on_bytes: impl Fn(u64, u64) + Sync + 'a) -> Result<Self> {
         let files = with_path(path, || Files::list(path, options))?;
-        let mut stream = Self::of_files(&files, options, Box::new(progress))?;
+        let mut stream = Self::of_files(&files, options, Box::new(on_bytes))?;
         // Decoding a picture anew for each draw would be slow.
         let is_better_loaded = files.kind == FilesKind::Pictures && path.is_dir()
             || files.is_single() && stream.joined.parts.all[0].source.is_in_memory();
@@ -102,9 +94,9 @@ impl<'a> Stream<'a> {
     }
 
     /// The samples of `files`, which are not yet read.
-    pub(super) fn of_files(files: &Files, options: &ReadOptions, progress: Progress<'a>) -> Result<Self> {
-        let joined = Joined::open(files, options, &progress)?;
-        Self::new(&files.given, joined, options, progress)
+    pub(super) fn of_files(files: &Files, options: &ReadOptions, on_bytes: OnBytes<'a>) -> Result<Self> {
+        let joined = Joined::open(files, options, &on_bytes)?;
+        Self::new(&files.given, joined, options, on_bytes)
     }
 
     /// The samples of an `array` that comes from no file.
@@ -114,11 +106,15 @@ impl<'a> Stream<'a> {
         Self::new(path, joined, options, Box::new(|_, _| {}))
     }
 
-    fn new(path: &Path, mut joined: Joined, options: &ReadOptions, progress: Progress<'a>) -> Result<Self> {
+    fn new(path: &Path, mut joined: Joined, options: &ReadOptions, on_bytes: OnBytes<'a>) -> Result<Self> {
         let mut kept = joined.recorded.clone();
         if let Some((file, name)) = &options.mask {
             kept = kept.intersection(&mask::read(file, name.as_deref(), &joined, options)?);
-            joined.notes.push(format!("the mask keeps {} of the {} rows", kept.len(), joined.recorded.len()));
+            joined.notes.push(Warning::file(format!(
+                "the mask keeps {} of the {} rows",
+                kept.len(),
+                joined.recorded.len()
+            )));
         }
         if kept.len() == 0 {
             return with_path(path, || {
@@ -135,7 +131,7 @@ impl<'a> Stream<'a> {
             pooling: None,
             precision,
             loaded: None,
-            progress,
+            on_bytes,
         };
         if options.drop_invalid {
             stream.drop_invalid()?;
@@ -151,16 +147,18 @@ impl<'a> Stream<'a> {
         let joined = &mut self.joined;
         if joined.sequences.is_empty() {
             if self.options.units_axis.is_none() || self.options.bin.is_some() {
-                let problem = "--pool needs --units-axis, or spikes that are binned trial by trial";
-                return with_path(&self.path, || Err(problem.into()));
+                let problem = "pooling needs sequences, or spikes that are binned trial by trial";
+                return with_path(&self.path, || Err(refusal(problem, FileHint::SampleAxes)));
             }
-            joined.notes.push("it has only one axis of samples, so nothing was pooled".into());
+            joined.notes.push(Warning::file("it has only one axis of samples, so nothing was pooled"));
             return Ok(());
         }
         let pooling = Pooling::new(how, &joined.sequences, &self.kept);
         let empty = joined.sequences.len() - pooling.len();
         if empty > 0 {
-            joined.notes.push(format!("left out {empty} sequences or trials that have no row to pool"));
+            joined.notes.push(Warning::file(format!(
+                "left out {empty} sequences or trials that have no row to pool"
+            )));
         }
         joined.description.time = None;
         self.pooling = Some(pooling);
@@ -215,7 +213,7 @@ impl<'a> Stream<'a> {
     }
 
     /// What was skipped or inferred.
-    pub fn notes(&self) -> &[String] {
+    pub fn notes(&self) -> &[Warning] {
         &self.joined.notes
     }
 
@@ -240,7 +238,7 @@ impl<'a> Stream<'a> {
 
     /// Whether [`into_matrix`](Self::into_matrix) would be within the size limit, and find memory.
     pub fn fits(&self) -> bool {
-        self.is_held() || self.options.admit(&[self.dim().0, self.dim().1], self.value_size()).is_ok()
+        self.is_in_memory() || self.options.admit(&[self.dim().0, self.dim().1], self.value_size()).is_ok()
     }
 
     /// Reads all samples into memory, and lets go of what their parts hold.
@@ -298,7 +296,7 @@ impl<'a> Stream<'a> {
     fn report(&self, share: f64) {
         let bytes = self.joined.file_bytes;
         if self.loaded.is_none() {
-            (self.progress)((share * bytes as f64) as u64, bytes);
+            (self.on_bytes)((share * bytes as f64) as u64, bytes);
         }
     }
 
@@ -307,7 +305,9 @@ impl<'a> Stream<'a> {
             self.check(self.read_unchecked(rows.clone())?, |row| self.kept.source(rows.start + row))
         };
         match &self.pooling {
-            Some(pooling) => pooling.read(samples, self.joined.width, self.joined.parts.grain == 1, &read),
+            Some(pooling) => {
+                pooling.read(samples, self.joined.width, self.joined.parts.chunk_rows == 1, &read)
+            }
             None => read(samples),
         }
     }
@@ -356,7 +356,7 @@ impl Rows for Stream<'_> {
     fn read(&self, rows: Range<usize>) -> antihebb_rows::Result<Block<'_>> {
         match &self.loaded {
             Some((values, _)) => Ok(values.rows(rows)),
-            None => Ok(self.read_samples(rows).map_err(antihebb_rows::Error::new)?.into_owned()),
+            None => Ok(self.read_samples(rows).map_err(antihebb_rows::Error::from)?.into_owned()),
         }
     }
 
@@ -368,40 +368,40 @@ impl Rows for Stream<'_> {
         if let Some((values, _)) = &self.loaded {
             return Ok(values.select(rows));
         }
-        let can_pick = self.joined.parts.grain == 1 && self.pooling.is_none();
-        match can_pick.then(|| self.pick(rows)).transpose().map_err(antihebb_rows::Error::new)?.flatten() {
+        let can_pick = self.joined.parts.chunk_rows == 1 && self.pooling.is_none();
+        match can_pick.then(|| self.pick(rows)).transpose().map_err(antihebb_rows::Error::from)?.flatten() {
             Some(block) => Ok(block.into_owned()),
             None => gather_runs(self, rows),
         }
     }
 
-    fn grain(&self) -> usize {
-        match (self.joined.parts.grain, &self.pooling) {
-            _ if self.is_held() => 1,
-            (grain @ 2.., Some(pooling)) => (grain / pooling.mean_length()).max(2),
+    fn chunk_rows(&self) -> usize {
+        match (self.joined.parts.chunk_rows, &self.pooling) {
+            _ if self.is_in_memory() => 1,
+            (chunk_rows @ 2.., Some(pooling)) => (chunk_rows / pooling.mean_length()).max(2),
             (1, None) if self.joined.parts.has_maps => 2,
-            (grain, _) => grain,
+            (chunk_rows, _) => chunk_rows,
         }
     }
 
-    fn is_held(&self) -> bool {
+    fn is_in_memory(&self) -> bool {
         self.loaded.is_some()
     }
 
-    fn approach(&self, rows: Range<usize>) {
+    fn prefetch(&self, rows: Range<usize>) {
         self.report(rows.start as f64 / self.dim().0 as f64);
-        if !rows.is_empty() && !self.is_held() && self.pooling.is_none() {
+        if !rows.is_empty() && !self.is_in_memory() && self.pooling.is_none() {
             // A mask may have left few rows, far apart.
             let start = self.kept.source(rows.start);
             self.joined
                 .parts
-                .approach(start..(self.kept.source(rows.end - 1) + 1).min(start + 4 * rows.len()));
+                .prefetch(start..(self.kept.source(rows.end - 1) + 1).min(start + 4 * rows.len()));
         }
     }
 
     fn stamp(&self) -> Option<String> {
         let parts = &self.joined.parts.all;
-        if self.is_held() || parts.iter().any(|part| part.stamp == Stamp::default()) {
+        if self.is_in_memory() || parts.iter().any(|part| part.stamp == Stamp::default()) {
             return None;
         }
         let of_part = |part: &Part| format!("{:?} {:?} {:?}", part.stamp, part.arrangement, part.units);

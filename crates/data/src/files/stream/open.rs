@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use antihebb_rows::{AxisRole, Description, Groups, Time};
+use antihebb_rows::{AxisRole, Description, FileHint, Groups, Time, Warning};
 
 use super::part::{Part, Reopened, are_stated};
 use super::parts::Parts;
@@ -15,7 +15,7 @@ use crate::files::content::Content;
 use crate::files::folder::{Files, FilesKind};
 use crate::files::source::Stamp;
 use crate::files::table::{listed, names_groups};
-use crate::files::{Column, Empty, Line, Parsed, ReadOptions, Role, events, in_file, with_path};
+use crate::files::{Column, Empty, Line, Parsed, ReadOptions, Role, events, in_file, refusal, with_path};
 use crate::{Error, Result};
 
 /// All rows of some arrays, before any is masked, dropped or pooled.
@@ -33,7 +33,7 @@ pub(in crate::files) struct Joined {
     pub(super) trials_of_spikes: Vec<u32>,
     pub(super) columns: Vec<Column>,
     pub(super) lines: Vec<Line>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
     /// The bytes of all files, and of the values that lie in memory.
     pub(super) file_bytes: u64,
     bytes_in_memory: f64,
@@ -151,7 +151,7 @@ impl Joined {
                 let names: Vec<_> = a.difference(b).map(|name| format!("{name:.40?}")).collect();
                 (!names.is_empty()).then(|| format!("{verb} {}", listed(names.into_iter())))
             });
-        Err(other_columns(&differences.collect::<Vec<_>>().join(" and "), "").into())
+        Err(other_columns(&differences.collect::<Vec<_>>().join(" and ")).into())
     }
 
     fn add(&mut self, mut array: OpenArray, path: &Path, stamp: Stamp, options: &ReadOptions) -> Parsed<()> {
@@ -234,9 +234,8 @@ impl Joined {
         }
         let are_sequences =
             first.len() > 1 && first.len() == sample_shape.len() && first.last() == sample_shape.last();
-        let advice =
-            if are_sequences { "pass --units-axis -1 if its last axis holds the units, " } else { "" };
-        Err(other_columns(&format!("has samples of {sample_shape:?} and not {first:?}"), advice).into())
+        let problem = other_columns(&format!("has samples of {sample_shape:?} and not {first:?}"));
+        Err(if are_sequences { refusal(problem, FileHint::LastAxis) } else { problem.into() })
     }
 
     /// Adds the lengths and the `groups` of a later part. Only the groups that every part has are kept.
@@ -272,7 +271,7 @@ impl Joined {
         if array.groups.is_empty() && samples.len() < 2 {
             return Ok(Vec::new());
         }
-        options.require_room(8.0 * rows as f64 * (1 + array.groups.len()) as f64)?;
+        options.require_memory(8.0 * rows as f64 * (1 + array.groups.len()) as f64)?;
         // The step of each row along one of the axes of samples.
         let steps = |place: usize| {
             let rows_in_step = arrangement.count(&samples[place + 1..]);
@@ -304,8 +303,7 @@ impl Joined {
             parts.len() > 1 && parts.iter().all(|part| part.arrangement.shape == first.shape);
         if let ([length @ (2..)], true, false) = (&first.shape[..], are_equal_lists, first.is_stated) {
             let problem = format!("each of its {} files holds a list of {length} numbers", parts.len());
-            let fix = "pass --units-axis 0 if each is one sample, or --no-transpose if they are samples of one unit".into();
-            options.settle::<()>(Err(Error::Doubt { problem, fix }), &mut self.notes)?;
+            options.settle::<()>(Err(Error::refused(problem, FileHint::VectorFiles)), &mut self.notes)?;
         }
         if first.samples.is_empty() && parts.len() > 1 {
             let files = antihebb_rows::Axis {
@@ -331,8 +329,8 @@ impl Joined {
     }
 }
 
-fn other_columns(how: &str, advice: &str) -> String {
+fn other_columns(how: &str) -> String {
     format!(
-        "it has other columns than the first shard, since it {how}: {advice}save them alike, or leave it out with a pattern"
+        "it has other columns than the first shard, since it {how}: save them alike, or leave it out with a pattern"
     )
 }

@@ -4,15 +4,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use antihebb_rows::Block;
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::{Block, rows_in};
 use ndarray::Ix2;
 use rayon::prelude::*;
 
 use super::units::Units;
 use crate::files::array::{Arrangement, ArraySource, AxisKind, BAND, OpenArray, Region, StatedAxis, aligned};
 use crate::files::source::{CHANGED, Stamp};
-use crate::files::{Empty, Parsed, ReadOptions, Values, read_content, with_path};
+use crate::files::{Empty, Parsed, ReadOptions, Values, read_content, refusal, with_path};
 
 pub(in crate::files) struct Part {
     pub(super) path: PathBuf,
@@ -43,7 +42,8 @@ impl OpenArray {
         options.admit_piece(&[arrangement.width()], 8)?;
         if let Some(recorded) = self.recorded.as_ref().filter(|recorded| recorded.axes != arrangement.samples)
         {
-            return Err(recorded.refusal.into());
+            let (problem, hint) = recorded.refusal.clone();
+            return Err(refusal(problem, hint));
         }
         let names = match arrangement.units[..] {
             [axis] => std::mem::take(&mut self.axes[axis].labels),
@@ -112,7 +112,7 @@ impl Part {
     /// The rows in each map, if it holds feature maps that can be read one by one. The units of a row are then scattered
     /// over its map, so a few rows cost as much as all of it.
     pub(super) fn scattered_map_rows(&self) -> Option<usize> {
-        self.arrangement.map_rows().filter(|_| self.grain() == 1)
+        self.arrangement.map_rows().filter(|_| self.chunk_rows() == 1)
     }
 
     /// Scattered `rows`, if its source has a quicker way than to read each.
@@ -133,14 +133,14 @@ impl Part {
         })
     }
 
-    /// As in [`Rows::grain`](antihebb_rows::Rows::grain).
-    pub(super) fn grain(&self) -> usize {
+    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    pub(super) fn chunk_rows(&self) -> usize {
         match self.arrangement.outer_axis() {
-            Some((axis, rows_in_step)) if self.source.grain(axis) > 1 => {
+            Some((axis, rows_in_step)) if self.source.chunk_rows(axis) > 1 => {
                 let most = rows_in(BAND, self.arrangement.width());
                 // Whole steps, unless one alone is too large.
                 let most = if most >= rows_in_step { most / rows_in_step * rows_in_step } else { most };
-                self.source.grain(axis).saturating_mul(rows_in_step).min(most).max(2)
+                self.source.chunk_rows(axis).saturating_mul(rows_in_step).min(most).max(2)
             }
             _ => 1,
         }
@@ -151,12 +151,12 @@ impl Part {
         let uneven = self.steps(&rows).and_then(|(axis, steps, rows_in_step)| {
             self.source.widen(axis, steps).map(|steps| steps.start * rows_in_step..steps.end * rows_in_step)
         });
-        uneven.unwrap_or_else(|| aligned(rows, self.grain(), self.rows()))
+        uneven.unwrap_or_else(|| aligned(rows, self.chunk_rows(), self.rows()))
     }
 
-    pub(super) fn approach(&self, rows: Range<usize>) {
+    pub(super) fn prefetch(&self, rows: Range<usize>) {
         if let Some((axis, steps, _)) = self.steps(&rows) {
-            self.source.approach(axis, steps);
+            self.source.prefetch(axis, steps);
         }
     }
 
@@ -225,7 +225,7 @@ impl ArraySource for Reopened {
         self.open()?.read(region)
     }
 
-    fn grain(&self, axis: usize) -> usize {
+    fn chunk_rows(&self, axis: usize) -> usize {
         self.shape[axis].max(2)
     }
 

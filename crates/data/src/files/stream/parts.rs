@@ -19,8 +19,8 @@ pub(super) struct Parts {
     pub(super) all: Vec<Part>,
     /// The first row of each part, and then the number of all rows.
     starts: Vec<usize>,
-    /// As in [`Rows::grain`](antihebb_rows::Rows::grain).
-    pub(super) grain: usize,
+    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    pub(super) chunk_rows: usize,
     /// Whether any holds feature maps, which are best read in large blocks.
     pub(super) has_maps: bool,
     /// What was decoded last, since the next rows are often in it.
@@ -29,14 +29,14 @@ pub(super) struct Parts {
 
 impl Default for Parts {
     fn default() -> Self {
-        Self { all: Vec::new(), starts: vec![0], grain: 1, has_maps: false, band: Mutex::default() }
+        Self { all: Vec::new(), starts: vec![0], chunk_rows: 1, has_maps: false, band: Mutex::default() }
     }
 }
 
 impl Parts {
     pub(super) fn push(&mut self, part: Part) {
         self.starts.push(self.rows().saturating_add(part.rows()));
-        self.grain = self.grain.max(part.grain());
+        self.chunk_rows = self.chunk_rows.max(part.chunk_rows());
         self.has_maps |= part.scattered_map_rows().is_some();
         self.all.push(part);
     }
@@ -84,8 +84,8 @@ impl Parts {
         self.band.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn approach(&self, rows: Range<usize>) {
-        self.spans(rows).for_each(|(number, rows)| self.all[number].approach(rows));
+    pub(super) fn prefetch(&self, rows: Range<usize>) {
+        self.spans(rows).for_each(|(number, rows)| self.all[number].prefetch(rows));
     }
 
     /// Missing values are NaN.

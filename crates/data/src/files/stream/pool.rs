@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use antihebb_rows::internal::rows_in;
-use antihebb_rows::{Block, with_block};
+use antihebb_rows::{Block, rows_in, with_block};
 use ndarray::Array2;
 use rayon::prelude::*;
 

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use antihebb_rows::{FileHint, Warning};
+
 use crate::files::table::{find, listed, match_names};
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// What the units of an array are called once it has lost some.
 const NUMBERED: &str = "column ";
@@ -55,7 +57,7 @@ impl Units {
     }
 
     /// Takes the units that the options expect, by name, if both have names of the same kind.
-    pub(super) fn agree_with(&mut self, options: &ReadOptions, notes: &mut Vec<String>) -> Parsed<()> {
+    pub(super) fn agree_with(&mut self, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<()> {
         let expected = &options.units;
         if expected.is_empty()
             || self.names == *expected
@@ -69,12 +71,16 @@ impl Units {
             return Ok(());
         }
         let places = match_names(&own, expected).map_err(|missing| {
-            let [missing, own] = [&missing, &own].map(|names| listed(names.iter().map(|name| format!("{name:.40?}"))));
-            format!("it must have each of the units {missing} once, and has {own}: rename them, or pass --by-position")
+            let [missing, own] =
+                [&missing, &own].map(|names| listed(names.iter().map(|name| format!("{name:.40?}"))));
+            refusal(
+                format!("it must have each of the units {missing} once, and has {own}"),
+                FileHint::ByPosition,
+            )
         })?;
         let left = own.len() - places.len();
         let left = if left > 0 { format!(", and left out {left} others") } else { String::new() };
-        notes.push(format!("matched {} units by name{left}", places.len()));
+        notes.push(Warning::file(format!("matched {} units by name{left}", places.len())));
         self.keep(&places);
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use antihebb_rows::{Groups, Time};
+use antihebb_rows::{FileHint, Groups, Time, Warning};
 use ndarray::Array1;
 
 use super::choice::{Choice, Chosen};
@@ -13,7 +13,7 @@ use super::names::ticks_per_second;
 use super::{Cells, Course, Frame, Origin, Role, Table};
 use crate::files::array::{ArraySource, Kind, OpenArray, Region, Scalar, Strided, cropped, whole};
 use crate::files::source::Source;
-use crate::files::{AxisChoice, Parsed, ReadOptions, Values};
+use crate::files::{AxisChoice, Parsed, ReadOptions, Values, refusal};
 
 /// The units of a table, as `rows x units`.
 struct UnitColumns {
@@ -34,8 +34,8 @@ impl ArraySource for UnitColumns {
         Ok(cropped(values.into_dyn(), &[0..region[0].len(), region[1].clone()]))
     }
 
-    fn grain(&self, _: usize) -> usize {
-        self.cells.grain()
+    fn chunk_rows(&self, _: usize) -> usize {
+        self.cells.chunk_rows()
     }
 
     fn widen(&self, axis: usize, rows: Range<usize>) -> Option<Range<usize>> {
@@ -43,9 +43,9 @@ impl ArraySource for UnitColumns {
         Some(wide.start..wide.end.min(self.shape[0]))
     }
 
-    fn approach(&self, axis: usize, rows: Range<usize>) {
+    fn prefetch(&self, axis: usize, rows: Range<usize>) {
         if axis == 0 {
-            self.cells.approach(rows);
+            self.cells.prefetch(rows);
         }
     }
 
@@ -80,8 +80,8 @@ impl ArraySource for Transposed {
         self.values.read(region)
     }
 
-    fn grain(&self, axis: usize) -> usize {
-        self.values.grain(axis)
+    fn chunk_rows(&self, axis: usize) -> usize {
+        self.values.chunk_rows(axis)
     }
 
     fn is_in_memory(&self) -> bool {
@@ -184,7 +184,7 @@ fn with_units_axis_settled(options: &ReadOptions) -> Parsed<ReadOptions> {
         None => {}
         Some(AxisChoice::Index(0 | -2)) => settled.transpose = true,
         Some(AxisChoice::Index(1 | -1)) => settled.samples_expected = false,
-        Some(_) => return Err("it is a table: give --units-axis 0 for its rows, or 1 for its columns".into()),
+        Some(_) => return Err(refusal("it is a table", FileHint::TableAxis)),
     }
     Ok(settled)
 }
@@ -194,7 +194,7 @@ fn transposed(
     table: UnitColumns,
     sample_names: Vec<String>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Warning>,
 ) -> Parsed<OpenArray> {
     /// The samples on which the rows are judged.
     const HEAD: usize = 1024;

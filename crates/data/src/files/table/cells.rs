@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::rows_in;
 use ndarray::Ix2;
 
 use super::Frame;
@@ -49,12 +49,12 @@ pub(in crate::files) trait Cells: Send + Sync {
 
     /// The next rows from `start` that are worth reading together, up to `end` at most.
     fn block_from(&self, start: usize, end: usize) -> Range<usize> {
-        let wanted = start..end.min(start + 16 * self.grain());
+        let wanted = start..end.min(start + 16 * self.chunk_rows());
         start..self.widen(wanted).end.min(end)
     }
 
-    /// As in [`Rows::grain`](antihebb_rows::Rows::grain).
-    fn grain(&self) -> usize {
+    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    fn chunk_rows(&self) -> usize {
         1
     }
 
@@ -64,7 +64,7 @@ pub(in crate::files) trait Cells: Send + Sync {
     }
 
     /// Is called with `rows` that will be read soon.
-    fn approach(&self, _rows: Range<usize>) {}
+    fn prefetch(&self, _rows: Range<usize>) {}
 
     /// Whether it takes memory in proportion to its size.
     fn is_in_memory(&self) -> bool;

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::names::{self, Meaning, has_word};
 use super::pivot::Long;
 use super::roles::{Judge, Verdict};
 use super::{Column, Frame, Origin, Role, find, listed, select};
 use crate::Error;
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// A table's head, and what is known before its columns are judged.
 pub(super) struct Choice<'a> {
@@ -33,18 +35,18 @@ impl<'a> Choice<'a> {
     }
 
     /// The long table made wide, and its first column that is a unit. An empty `list` has the columns worked out.
-    pub(super) fn pivot(&self, list: &[String], notes: &mut Vec<String>) -> Parsed<(Frame, usize)> {
+    pub(super) fn pivot(&self, list: &[String], notes: &mut Vec<Warning>) -> Parsed<(Frame, usize)> {
         let frame = self.frame;
         let long = if list.is_empty() {
             let judge = Judge::new(frame);
             Long::recognise(frame, &judge, &self.verdicts(&judge)?)
-                .ok_or("it is not clearly a long table: name its columns, as --pivot=UNIT,SAMPLE,VALUE")?
+                .ok_or_else(|| refusal("it is not clearly a long table", FileHint::Pivot))?
         } else {
             Long::named(frame, list)?
         };
         let wide = long.pivot(frame, self.options)?;
         if list.is_empty() {
-            notes.push(format!("pivoted it as {}", long.flag(frame)));
+            notes.push(Warning::file(format!("pivoted it by the columns {}", long.column_list(frame))));
         }
         Ok(wide)
     }
@@ -111,7 +113,7 @@ impl<'a> Choice<'a> {
     }
 
     /// Chooses the units. `asked` are columns that the user chose, which need no judging.
-    pub(super) fn choose(&self, asked: &[String], notes: &mut Vec<String>) -> Parsed<Chosen> {
+    pub(super) fn choose(&self, asked: &[String], notes: &mut Vec<Warning>) -> Parsed<Chosen> {
         let frame = self.frame;
         let options = self.options;
         let judge = Judge::new(frame);
@@ -127,24 +129,23 @@ impl<'a> Choice<'a> {
             let caught = asked.iter().map(those).filter(|columns| columns.len() > 1).flatten();
             let caught: Vec<_> =
                 caught.filter(|c| is_skipped(verdicts[*c]) && !unwanted.contains(c)).collect();
-            notes.extend((!caught.is_empty()).then(|| {
-                format!("--columns takes in {}, which would not count as a unit", frame.describe_all(&caught))
-            }));
+            if !caught.is_empty() {
+                let caught = frame.describe_all(&caught);
+                notes.push(Warning::file(format!(
+                    "the chosen columns take in {caught}, which would not count as a unit"
+                )));
+            }
         }
         if let Some(&column) =
             units.iter().find(|&&column| frame.is_wordy(column) && frame.course(column).is_empty())
         {
             let (name, number) = (frame.describe(column), column + 1);
-            return Err(format!("{name} holds no numbers: leave it out with --skip-columns {number}").into());
+            return Err(refusal(format!("{name} holds no numbers"), FileHint::SkipColumn(number)));
         }
         if units.is_empty() {
             let is_time = |verdict: &Verdict| *verdict == Verdict::Sure(Role::Time);
-            let spikes = if verdicts.iter().any(is_time) {
-                ", or pass --bin SECONDS if its rows are spikes"
-            } else {
-                ""
-            };
-            return Err(format!("no column is left to be a unit: choose some with --columns{spikes}").into());
+            let hint = if verdicts.iter().any(is_time) { FileHint::ColumnsOrBin } else { FileHint::Columns };
+            return Err(refusal("no column is left to be a unit", hint));
         }
         Ok(self.chosen(units, &verdicts))
     }
@@ -154,7 +155,7 @@ impl<'a> Choice<'a> {
         judge: &Judge,
         verdicts: &[Verdict],
         unwanted: &BTreeSet<usize>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<Vec<usize>> {
         let (frame, options) = (self.frame, self.options);
         // An empty column between others might be a unit that was lost, so that one is told.
@@ -181,8 +182,10 @@ impl<'a> Choice<'a> {
         {
             let problem =
                 format!("it is a long table, whose {} tells each row's unit", frame.describe(long.unit));
-            let fix = format!("pass {}, or choose --columns to read it as it stands", long.flag(frame));
-            options.settle::<()>(Err(Error::Doubt { problem, fix }), notes)?;
+            options.settle::<()>(
+                Err(Error::refused(problem, FileHint::PivotBy(long.column_list(frame)))),
+                notes,
+            )?;
         }
         let mut odd = Vec::new();
         for &column in units.iter().filter(|&&column| numeric != [column]) {
@@ -198,13 +201,16 @@ impl<'a> Choice<'a> {
         if !skipped.is_empty() {
             let told =
                 skipped.iter().map(|&c| format!("{} as {}", frame.describe(c), role(verdicts[c]).word()));
-            notes.push(format!("skipped {} (--keep-columns keeps one)", listed(told)));
+            notes.push(
+                Warning::file(format!("skipped {}", listed(told))).with_hint(FileHint::KeepColumns.into()),
+            );
         }
         if !odd.is_empty() {
             let columns = frame.describe_all(&odd);
-            notes.push(format!(
-                "read {columns} among the units, though named like metadata (--skip-columns leaves one out)"
-            ));
+            notes.push(
+                Warning::file(format!("read {columns} among the units, though named like metadata"))
+                    .with_hint(FileHint::SkipColumns.into()),
+            );
         }
         if self.first_unit.is_none()
             && !options.transpose
@@ -225,47 +231,44 @@ impl<'a> Choice<'a> {
             && let Some(column) = skipped.iter().copied().find(names_units)
         {
             let problem = format!("{} names a unit in each row", frame.describe(column));
-            let fix = "pass --transpose if the rows are units, or --no-transpose if they are samples".into();
-            options.settle::<()>(Err(Error::Doubt { problem, fix }), notes)?;
+            options.settle::<()>(Err(Error::refused(problem, FileHint::UnitRows)), notes)?;
         }
         Ok(units)
     }
 
     fn doubt(&self, column: usize, reason: &str) -> Error {
         let number = column + 1;
-        let fix = match column {
-            _ if self.frame.noun != "column" => {
-                format!("remove it, or pass --keep-columns {number} if it is a unit")
-            }
-            _ if self.frame.is_wordy(column) => {
-                format!("mend it, or leave it out with --skip-columns {number}")
-            }
-            _ if column == self.frame.first() => {
-                "pass --index to leave it out, or --no-index if it is a unit".into()
-            }
-            _ => format!("pass --skip-columns {number}, or --keep-columns {number} if it is a unit"),
+        let hint = if self.frame.noun != "column" {
+            FileHint::KeepColumn(number)
+        } else if self.frame.is_wordy(column) {
+            FileHint::SkipColumn(number)
+        } else if column == self.frame.first() {
+            FileHint::Index
+        } else {
+            FileHint::SkipOrKeepColumn(number)
         };
-        Error::Doubt { problem: format!("{} {reason}", self.frame.describe(column)), fix }
+        Error::refused(format!("{} {reason}", self.frame.describe(column)), hint)
     }
 
     /// Refuses `units` that join a list of whole numbers to one of fractions, and notes other lists that are joined.
-    fn check_lists(&self, units: &[usize], notes: &mut Vec<String>) -> Result<(), Error> {
+    fn check_lists(&self, units: &[usize], notes: &mut Vec<Warning>) -> Result<(), Error> {
         let frame = self.frame;
         let lists: Vec<_> =
             frame.lists.iter().filter(|(_, columns)| units.contains(&columns.start)).collect();
         let of_kind =
             |are_whole: bool| lists.iter().find(|(_, columns)| frame.are_whole(columns) == are_whole);
         if let (Some((whole, _)), Some((fractional, _))) = (of_kind(true), of_kind(false)) {
-            return Err(Error::Doubt {
-                problem: format!(
-                    "the lists {whole:.40?} hold whole numbers, as ids do, beside the lists {fractional:.40?}"
-                ),
-                fix: format!("choose the units, as with --columns {fractional:.40?}"),
-            });
+            let problem = format!(
+                "the lists {whole:.40?} hold integers, as ids do, beside the lists {fractional:.40?}"
+            );
+            return Err(Error::refused(problem, FileHint::ColumnsLike(format!("{fractional:.40?}"))));
         }
         if lists.len() > 1 {
             let names = listed(lists.iter().map(|(name, _)| format!("{name:.40?}")));
-            notes.push(format!("joined the lists {names} side by side (--columns chooses one)"));
+            notes.push(
+                Warning::file(format!("joined the lists {names} side by side"))
+                    .with_hint(FileHint::Columns.into()),
+            );
         }
         Ok(())
     }

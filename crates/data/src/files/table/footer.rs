@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use antihebb_rows::FileHint;
 use ndarray::{Array1, ArrayView1, s};
 
 use super::names::summary;
 use super::{Frame, Line, LineRole, Table};
 use crate::Error;
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// A footer is never longer.
 const LONGEST: usize = 30;
@@ -32,7 +33,7 @@ impl Table {
         };
         let footer = options.skip_footer.map_or_else(|| self.named_footer(&tail), Ok)?;
         if footer >= self.rows {
-            return Err(format!("it has only {} rows: lower --skip-footer", self.rows).into());
+            return Err(refusal(format!("it has only {} rows", self.rows), FileHint::ShorterFooter));
         }
         let end = tail.height().saturating_sub(footer);
         for row in end..tail.height() {
@@ -78,10 +79,8 @@ impl Table {
             return Ok(Ok(()));
         };
         let rows = self.rows - row;
-        Ok(Err(Error::Doubt {
-            problem: format!("row {} holds the {statistic} of the rows above it", tail.line(end - rows)),
-            fix: format!("pass --skip-footer {rows} to leave it out, or --skip-footer 0 to keep it"),
-        }))
+        let problem = format!("row {} holds the {statistic} of the rows above it", tail.line(end - rows));
+        Ok(Err(Error::refused(problem, FileHint::SkipFooter(rows))))
     }
 
     /// Whether one of the `last` rows of the `tail` is near enough to the statistics of a sample of all rows to be worth
@@ -92,7 +91,7 @@ impl Table {
         let length = self.head.height().div_ceil(WINDOWS);
         let mut windows = vec![tail.slice(last.start.saturating_sub(length)..last.start)];
         // Parts of a row group are slow to reach.
-        if self.cells.grain() <= length {
+        if self.cells.chunk_rows() <= length {
             for start in (1..WINDOWS).map(|window| window * (self.rows - length) / WINDOWS) {
                 windows.push(self.frame(start..start + length)?);
             }

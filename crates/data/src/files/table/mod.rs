@@ -18,7 +18,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::{Warning, rows_in};
+
+use super::{Parsed, ReadOptions};
+use choice::Choice;
 
 pub(super) use cells::{Cells, Origin};
 pub(super) use course::Course;
@@ -31,9 +34,6 @@ pub(super) use names::{
 pub(super) use select::{find, find_one, match_names};
 pub use types::{Column, Line, LineRole, Role};
 
-use super::{Parsed, ReadOptions};
-use choice::Choice;
-
 /// A table below its header.
 pub(super) struct Table {
     cells: Box<dyn Cells>,
@@ -45,7 +45,7 @@ pub(super) struct Table {
     first_unit: Option<usize>,
     /// The rows that are no samples.
     pub(super) lines: Vec<Line>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
     /// The one column that was asked for by name.
     pub(super) column: Option<String>,
 }
@@ -132,7 +132,7 @@ impl Table {
         if self.is_small() {
             return Ok(Cow::Borrowed(&self.head));
         }
-        options.require_room(2.0 * options.within_limit(&[self.rows, self.head.width()], 8)?)?;
+        options.require_memory(2.0 * options.within_limit(&[self.rows, self.head.width()], 8)?)?;
         let rest = self.blocks(self.rows).map(|rows| self.cells.frame(rows)).collect::<Parsed<Vec<_>>>()?;
         Ok(Cow::Owned(self.head.slice(0..0).followed_by(rest)?))
     }
@@ -147,15 +147,15 @@ impl Table {
 
     /// One note on the empty rows, and one on the rows that are no samples, unless those are a plain header or the user
     /// has counted them.
-    fn describe_lines(&self, options: &ReadOptions) -> Vec<String> {
+    fn describe_lines(&self, options: &ReadOptions) -> Vec<Warning> {
         let mut notes = Vec::new();
         let mut gaps = self.head.lines.windows(2).filter(|pair| pair[1] > pair[0] + 1);
         if let Some(first) = gaps.next() {
-            notes.push(format!(
+            notes.push(Warning::file(format!(
                 "skipped empty rows in {} places, from line {}",
                 gaps.count() + 1,
                 first[0] + 1
-            ));
+            )));
         }
         let noun = if self.head.lines.is_empty() { "row" } else { "line" };
         let headers = self.lines.iter().filter(|line| line.role == LineRole::Header).count();
@@ -170,7 +170,7 @@ impl Table {
         });
         let described: Vec<_> = described.collect();
         if !described.is_empty() {
-            notes.push(format!("took {}", listed(described.into_iter())));
+            notes.push(Warning::file(format!("took {}", listed(described.into_iter()))));
         }
         notes
     }

@@ -2,13 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use antihebb_rows::FileHint;
 use ndarray::Array2;
 
 use super::frame::Frame;
 use super::names::Meaning;
 use super::roles::{Judge, Verdict};
 use super::select::find;
-use crate::files::{Parsed, ReadOptions, Role};
+use crate::files::{Parsed, ReadOptions, Role, refusal};
 
 /// The columns of a long table.
 pub(super) struct Long {
@@ -104,12 +105,12 @@ impl Long {
             [unit, samples @ .., value] => {
                 Ok(Self { unit: *unit, samples: samples.into(), values: vec![*value] })
             }
-            _ => Err("name the columns of a long table as --pivot=UNIT,SAMPLE,VALUE".into()),
+            _ => Err(refusal("a long table needs at least three columns", FileHint::Pivot)),
         }
     }
 
     /// The flag that pivots it.
-    pub(super) fn flag(&self, frame: &Frame) -> String {
+    pub(super) fn column_list(&self, frame: &Frame) -> String {
         let columns = [&[self.unit], &self.samples[..], &self.values[..1]].concat();
         let name = |&column: &usize| match frame.name(column) {
             name if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_') => {
@@ -117,14 +118,17 @@ impl Long {
             }
             name => name.into(),
         };
-        format!("--pivot={}", columns.iter().map(name).collect::<Vec<_>>().join(","))
+        columns.iter().map(name).collect::<Vec<_>>().join(",")
     }
 
     /// A row for each sample and a column for each unit, after as many columns as describe the samples.
     pub(super) fn pivot(&self, frame: &Frame, options: &ReadOptions) -> Parsed<(Frame, usize)> {
         let [value] = self.values[..] else {
-            let (values, flag) = (frame.describe_all(&self.values), self.flag(frame));
-            return Err(format!("it has values in {values}: choose one, as with {flag}").into());
+            let problem = format!(
+                "it has values in {}, and only one such column can be read",
+                frame.describe_all(&self.values)
+            );
+            return Err(refusal(problem, FileHint::PivotBy(self.column_list(frame))));
         };
         let units = Groups::of(frame, &[self.unit]);
         let samples = if self.samples.is_empty() {
@@ -134,11 +138,7 @@ impl Long {
             Groups::of(frame, &self.samples)
         };
         if units.pairs_with(&samples) < frame.height() {
-            return Err(
-                "a unit has several values for one sample: name every column that tells samples apart, \
-                        as --pivot=UNIT,TRIAL,TIME,VALUE"
-                    .into(),
-            );
+            return Err(refusal("a unit has several values for one sample", FileHint::PivotSamples));
         }
         let describes = |&column: &usize| {
             column != value && Groups::of(frame, &[column]).pairs_with(&samples) == samples.len()

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use antihebb_rows::FileHint;
+
 use super::frame::{Frame, listed};
 use super::names::{Meaning, Name};
 use crate::Error;
@@ -207,10 +209,8 @@ impl<'a> Judge<'a> {
         };
         let (example, _) = families.iter().max_by_key(merit).expect("there are families");
         let all = listed(families.iter().map(|(pattern, _)| format!("{pattern:?}")));
-        Err(Error::Doubt {
-            problem: format!("the families of columns {all} look like several measures of each unit"),
-            fix: format!("choose the units, as with --columns '{example}'"),
-        })
+        let problem = format!("the families of columns {all} look like several measures of each unit");
+        Err(Error::refused(problem, FileHint::ColumnsLike(format!("'{example}'"))))
     }
 }
 

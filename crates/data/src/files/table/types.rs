@@ -4,7 +4,6 @@ use serde::Serialize;
 
 /// A column of a table, and what it was taken for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Column {
     /// From 1.
     pub number: usize,
@@ -17,7 +16,6 @@ pub struct Column {
 /// What a column of a table is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Role {
     /// The activity of one unit. Only these are read.
     Unit,
@@ -45,7 +43,6 @@ impl Role {
 
 /// A row of a table that is no sample.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Line {
     /// Its line in the file, from 1.
     #[serde(rename = "line")]
@@ -59,7 +56,6 @@ pub struct Line {
 /// What a row that is no sample is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum LineRole {
     /// Words above the header.
     Title,

@@ -1,13 +1,28 @@
 //! The paper's claims, and their tests.
 
-use crate::results::Bound::{AtLeast, AtMost, SurelyPositive, Under, Within};
-use crate::results::Unit::{Percent, Plain};
-use crate::results::{Check, Claim, Estimate, Measures};
+use antihebb_bench::estimate::Estimate;
 
-pub(super) fn judge(m: &Measures) -> Vec<Claim> {
-    let median = |what: &str, name: &str, unit, bound| Check::new(what, m.median(name), unit, bound);
-    let complete = Estimate::share(m.values("lines found").iter().map(|found| *found == 16.0));
-    let extra_bits = Estimate::mean(m.values("letters extra bits"));
+use super::protocol::letters;
+use crate::Scale;
+use crate::claims::Bound::{AtLeast, AtMost, SurelyPositive, Under, Within};
+use crate::claims::Unit::{Percent, Plain};
+use crate::claims::{Check, Claim, Measures};
+
+/// Every scale runs the study in full, and decides every claim.
+pub(super) fn verdicts(measures: &Measures, _: Scale) -> Vec<Claim> {
+    let mut claims = judge(measures);
+    for (name, ..) in &letters::INPUTS[1..] {
+        Claim::add_variant(&mut claims, name, judge(&measures.replacing("letters", name)));
+    }
+    let at_birth = measures.replacing("letters untrained", "letters at birth");
+    Claim::add_reading(&mut claims, "Thresholds still at zero", judge(&at_birth));
+    claims
+}
+
+pub(super) fn judge(measures: &Measures) -> Vec<Claim> {
+    let median = |what: &str, name: &str, unit, bound| Check::new(what, measures.median(name), unit, bound);
+    let complete = Estimate::share(measures.values("lines found").iter().map(|found| *found == 16.0));
+    let extra_bits = Estimate::mean(measures.values("letters extra bits"));
     vec![
         Claim::new(
             "lines.detectors",
@@ -25,7 +40,7 @@ pub(super) fn judge(m: &Measures) -> Vec<Claim> {
         Claim::new(
             "lines.competitive",
             "Winner-take-all learning cannot code combinations",
-            [Check::new("Entropy over winner-take-all's", m.ratio("lines entropy", "lines rival entropy"), Plain(2), AtLeast(1.8))],
+            [Check::new("Entropy over winner-take-all's", measures.ratio("lines entropy", "lines rival entropy"), Plain(2), AtLeast(1.8))],
         ),
         Claim::new(
             "letters.information",
@@ -61,11 +76,11 @@ pub(super) fn judge(m: &Measures) -> Vec<Claim> {
             "Similar letters tend to get similar codes",
             [Check::new(
                 "Bits by which the code of a letter's nearest neighbour is nearer than the mean code",
-                Estimate::mean(m.values("letters nearness")),
+                Estimate::mean(measures.values("letters nearness")),
                 Plain(2),
                 SurelyPositive,
             )
-            .with_null("shuffled codes", Estimate::mean(m.values("letters shuffled nearness")))],
+            .with_null("shuffled codes", Estimate::mean(measures.values("letters shuffled nearness")))],
         )
         .changed("It compares each letter with its nearest neighbour, as the paper's examples do. The paper states no correlation over all pairs."),
     ]

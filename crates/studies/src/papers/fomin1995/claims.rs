@@ -1,11 +1,20 @@
 //! The paper's claims, and their tests. A measure is named by its condition, its network and itself.
 
-use super::NETWORKS;
-use crate::results::Bound::{self, Above, AtLeast, SurelyNegative, SurelyPositive, Under, Within};
-use crate::results::Unit::{self, Percent, Plain, Points};
-use crate::results::{Check, Claim, Estimate, Measures, mean};
+use antihebb_bench::estimate::Estimate;
+use antihebb_rows::statistics::mean;
+
+use super::protocol::NETWORKS;
+use crate::Scale;
+use crate::claims::Bound::{self, Above, AtLeast, SurelyNegative, SurelyPositive, Under, Within};
+use crate::claims::Unit::{self, Percent, Plain, Points};
+use crate::claims::{Check, Claim, Measures};
 
 const TOLERATED: Bound = Within { target: 1.0, margin: 0.1 };
+
+pub(super) fn verdicts(measures: &Measures, scale: Scale) -> Vec<Claim> {
+    let reason = scale.skip_reason(Scale::Standard);
+    Claim::all_withheld(under_both_readings(measures), reason)
+}
 
 struct Runs<'a>(&'a Measures);
 
@@ -103,21 +112,25 @@ impl Runs<'_> {
 }
 
 /// The claims, where each kind of rate may be read in two ways.
-pub(super) fn under_both_readings(m: &Measures) -> Vec<Claim> {
-    let mut claims = judge(m);
+pub(super) fn under_both_readings(measures: &Measures) -> Vec<Claim> {
+    let mut claims = judge(measures);
     for (name, to, from) in [
         ("Time constants drawn", "threshold", "time constant"),
         ("A rate for each weight", "rates", "each weight"),
     ] {
-        Claim::add_reading(&mut claims, name, judge(&m.replacing(to, from)));
+        Claim::add_reading(&mut claims, name, judge(&measures.replacing(to, from)));
     }
     claims
 }
 
-fn judge(m: &Measures) -> Vec<Claim> {
-    let runs = Runs(m);
+fn judge(measures: &Measures) -> Vec<Claim> {
+    let runs = Runs(measures);
     let growth_less = |measure: &str| {
-        m.paired(&format!("none 0 growth {measure}"), &format!("none 0 traditional {measure}"), |a, b| a - b)
+        measures.paired(
+            &format!("none 0 growth {measure}"),
+            &format!("none 0 traditional {measure}"),
+            |a, b| a - b,
+        )
     };
     let difference =
         |what: &str, measure, bound| Check::new(what, Estimate::mean(&growth_less(measure)), Plain(3), bound);
@@ -127,7 +140,7 @@ fn judge(m: &Measures) -> Vec<Claim> {
         Check::new(format!("At ±80% less at ±20%, {network}"), Estimate::mean(&fall), Points, SurelyNegative)
     });
     let narrower = Estimate::share(growth_less("range").iter().map(|excess| *excess < 0.0));
-    let bend = Estimate::mean(m.values("none 0 growth bend"));
+    let bend = Estimate::mean(measures.values("none 0 growth bend"));
     vec![
         Claim::of_parts(
             "filters.local",
@@ -150,7 +163,7 @@ fn judge(m: &Measures) -> Vec<Claim> {
         Claim::new(
             "geometry.overlap",
             "In the traditional network, lateral weight is linear in the fields' overlap",
-            [Check::new("Correlation", m.median("none 0 traditional linearity"), Plain(2), AtLeast(0.9))],
+            [Check::new("Correlation", measures.median("none 0 traditional linearity"), Plain(2), AtLeast(0.9))],
         ),
         Claim::single(
             "growth.narrower",
@@ -219,7 +232,7 @@ fn judge(m: &Measures) -> Vec<Claim> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::Verdict;
+    use crate::claims::Verdict;
 
     /// Measures under which every claim holds.
     fn good() -> Measures {

@@ -1,8 +1,13 @@
 //! The paper's claims, and their tests. A measure is named by its arm, a colon and itself.
 
-use crate::results::Bound::{Above, AtLeast, AtMost, SurelyPositive, Under, Within};
-use crate::results::Unit::{Percent, Plain, Points};
-use crate::results::{Check, Claim, ErrorVariance, Estimate, Measures, mean};
+use antihebb_bench::estimate::{ErrorVariance, Estimate};
+use antihebb_rows::statistics::mean;
+
+use crate::Scale;
+use crate::claims::Bound::{Above, AtLeast, AtMost, SurelyPositive, Under, Within};
+use crate::claims::Unit::{Percent, Plain, Points};
+use crate::claims::{Check, Claim, Measures};
+use crate::harness::digits_skip_reason;
 
 const METHODS: [(&str, &str); 4] =
     [("pcbc", "PC/BC"), ("hnn", "HNN"), ("nmfsc", "NMFSC"), ("fastica", "FastICA")];
@@ -13,6 +18,18 @@ const WHOLE: &str = "whole-";
 /// Why the claims about the HNN's code and fields are calibrated.
 const CHOSEN: &str =
     "The HNN's open values were chosen for the paper's sparseness and for whole-digit fields.";
+
+pub(super) fn verdicts(measures: &Measures, scale: Scale) -> Vec<Claim> {
+    let withhold = |claim: Claim| {
+        let reason = match claim.id.as_str() {
+            "hnn.gabor" => scale.skip_reason(Scale::Standard),
+            "inhibition.selective" => digits_skip_reason(measures, scale, Scale::Smoke),
+            _ => digits_skip_reason(measures, scale, Scale::Standard),
+        };
+        claim.withheld(reason)
+    };
+    judge(measures).into_iter().map(withhold).collect()
+}
 
 /// The measures of all arms.
 struct Arms<'a> {
@@ -227,7 +244,7 @@ pub(super) fn judge(measures: &Measures) -> Vec<Claim> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::Verdict;
+    use crate::claims::Verdict;
 
     /// From the most robust to the least.
     const ARMS: [&str; 10] = [

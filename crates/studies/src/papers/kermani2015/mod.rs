@@ -1,226 +1,29 @@
 //! Kermani Kolankeh, Teichmann and Hamker (2015): competition makes a code robust against occlusion.
 
 mod claims;
-mod experiment;
-mod fields;
-mod output;
+mod figures;
+mod protocol;
 
-use antihebb_core::models::{
-    AnyParams, Contrast, FASTICA, FastIcaParams, HNN, HnnParams, NMFSC, NmfscParams, PCBC, PcbcParams,
+use crate::Paper;
+
+pub(super) const PAPER: Paper = Paper {
+    title: "Kermani Kolankeh, Teichmann and Hamker 2015",
+    citation: "Kermani Kolankeh, A., Teichmann, M. and Hamker, F. H. (2015). Competition improves \
+               robustness against loss of information. Frontiers in Computational Neuroscience 9, 35.",
+    thesis: "Competition between units keeps a code readable when most of a picture is hidden.",
+    protocol: protocol::run,
+    verdicts: claims::verdicts,
+    figures: figures::figures,
+    cover: ("accuracy", 0),
+    claim_figures: &[
+        ("occlusion.", "accuracy"),
+        ("code.sparseness", "activity"),
+        ("code.stability", "stability"),
+        ("fields.", "fields"),
+        ("inhibition.", "selective-inhibition"),
+        ("hnn.", "hnn-scenes"),
+        ("", "competition"),
+    ],
+    tables: &[],
+    measurements: include_str!("measurements.json"),
 };
-use antihebb_core::ndarray::Array2;
-use antihebb_core::{Model, NetworkParams};
-use antihebb_data::datasets::{self, Dataset};
-use serde::{Deserialize, Serialize};
-
-use super::notebook::{WHOLE_DATA_SET, digits_skip_reason};
-use crate::results::{Claim, Measures, NoteKind, StudyRecord, median, row};
-use crate::run::Run;
-use crate::suites::ScenesParams;
-use crate::suites::occlusion::{Occlusion, OcclusionParams};
-use crate::suites::scenes::Patches;
-use crate::{Event, Result, Scale, inputs};
-
-/// A method, and how it is trained.
-#[derive(Clone, Serialize)]
-struct Method {
-    name: &'static str,
-    #[serde(flatten)]
-    params: AnyParams,
-    /// The pictures that it learns from, or is fitted to.
-    samples: u64,
-    repeats: usize,
-    /// Whether its fields are measured too.
-    #[serde(skip)]
-    is_main: bool,
-}
-
-/// The size of every layer in the paper.
-const UNITS: usize = 288;
-
-/// The paper's network, with the steps that it prints.
-fn hnn() -> Result<HnnParams> {
-    let mut params = HnnParams::default().with_units(UNITS)?;
-    params.solver.fixed_step = true;
-    Ok(params)
-}
-
-#[derive(Clone, Serialize)]
-struct Protocol {
-    occlusion: OcclusionParams,
-    methods: Vec<Method>,
-    /// The repeats in which the 12x12 picture is occluded too.
-    small_repeats: usize,
-    /// Random-dot pictures for reverse correlation.
-    dot_pictures: usize,
-    scenes: ScenesParams,
-    scene_repeats: usize,
-}
-
-impl Protocol {
-    fn at(scale: Scale) -> Result<Self> {
-        // The paper repeats the online methods ten times, and calls the other two deterministic.
-        let repeats = scale.pick(1, 3, 10);
-        let batch_repeats = scale.pick(1, 3, 3);
-        let batch = scale.pick(1_000, 10_000, 60_000);
-        let fastica = FastIcaParams::default()
-            .with_units(UNITS)?
-            .with_contrast(Contrast::Cube)
-            .with_iterations(scale.pick(10, 100, 300))?;
-        // At the paper's scale the limits are so wide that the tolerance ends it.
-        let nmfsc = |sparseness: Option<f32>| -> Result<AnyParams> {
-            let params = NmfscParams::default()
-                .with_units(UNITS)?
-                .with_code_sparseness(sparseness)?
-                .with_joint_encoding(true)
-                .with_gradient_steps(true)
-                .with_iterations(scale.pick(12, 60, 1_000))?
-                .with_encoding_steps(scale.pick(15, 200, 1_000))?;
-            Ok(NMFSC.with(params))
-        };
-        // The model's defaults are those of Spratling's own program.
-        let pcbc = PcbcParams::default().with_units(UNITS)?;
-        let main = |name, params, samples, repeats| Method { name, params, samples, repeats, is_main: true };
-        let side = |name, params, samples, repeats| Method {
-            is_main: false,
-            ..main(name, params, samples, repeats)
-        };
-        let few = batch.min(10_000);
-        let mut methods = vec![
-            main("pcbc", PCBC.with(pcbc), scale.pick(4_000, 100_000, 100_000), repeats),
-            main("hnn", HNN.with(hnn()?), scale.pick(10_000, 200_000, 200_000), repeats),
-            main("nmfsc", nmfsc(Some(0.85))?, few, batch_repeats),
-            main("fastica", FASTICA.with(fastica), batch, batch_repeats),
-            side("nmfsc-0", nmfsc(None)?, few, batch_repeats),
-            side("nmfsc-0.75", nmfsc(Some(0.75))?, few, batch_repeats),
-            side("nmfsc-0.95", nmfsc(Some(0.95))?, few, batch_repeats),
-        ];
-        if scale == Scale::Paper {
-            methods.push(side("whole-nmfsc", nmfsc(Some(0.85))?, batch, 1));
-            methods.push(side("whole-nmfsc-0", nmfsc(None)?, batch, 1));
-        }
-        let (mut occlusion, mut scenes) = (OcclusionParams::at(scale), ScenesParams::at(scale));
-        occlusion.small_levels =
-            if scale == Scale::Smoke { vec![20, 40, 60] } else { occlusion.levels.clone() };
-        scenes.samples = scale.pick(4_000, 100_000, 200_000);
-        Ok(Self {
-            occlusion,
-            methods,
-            small_repeats: 1,
-            dot_pictures: scale.pick(1_000, 30_000, 30_000),
-            scenes,
-            scene_repeats: scale.pick(1, 1, 3),
-        })
-    }
-
-    /// The four methods alone, once each, for a third of other pictures.
-    fn shortened(&self) -> Self {
-        let mut short = Self { small_repeats: 0, ..self.clone() };
-        short.methods.truncate(4);
-        for method in &mut short.methods {
-            (method.repeats, method.is_main) = (1, false);
-        }
-        short.occlusion.small_levels.clear();
-        (short.occlusion.training_pictures, short.occlusion.test_pictures) = (20_000, 3_000);
-        short
-    }
-}
-
-pub(crate) fn run(run: &Run, record: &mut StudyRecord) -> Result<Measures> {
-    let protocol = Protocol::at(run.scale())?;
-    record.set_parameters(&protocol);
-    let on_scenes = learn_scenes(run, &protocol, record)?;
-
-    let (split, shortage) = inputs::pictures_or_excerpt(run.settings, &|event| run.tell(event))?;
-    let shortage = shortage.map(|warning| format!("Claims about digits are NOT TESTED. {warning}"));
-    shortage.iter().for_each(|warning| run.tell(Event::Warning(warning.clone())));
-    record.data.extend(split.hashes.iter().cloned());
-    record.array("occluded-pictures", Occlusion::illustration(&split, run.seed())?.view());
-    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
-    let arms = experiment::run(run, &protocol, &occlusion, &split.hashes)?;
-    output::describe(record, &protocol, &occlusion, &arms);
-    output::tabulate(record, &arms);
-
-    if split.dataset != Dataset::Mnist {
-        record.command += &format!(" --dataset {}", split.dataset.name().replace("folder", "FOLDER"));
-        record.note(NoteKind::Warning, "The pictures are Fashion-MNIST, so the verdicts say whether the paper's findings carry over from digits to clothes.");
-    }
-    if let Some(shortage) = &shortage {
-        record.note(NoteKind::Warning, shortage);
-    }
-    if split.dataset == Dataset::Mnist && shortage.is_none() && run.scale() != Scale::Smoke {
-        on_clothes(run, &protocol.shortened(), record)?;
-    }
-
-    let mut measures = experiment::measure(&arms);
-    measures.set("scenes ssd", on_scenes);
-    measures
-        .set("null likeness", [occlusion.centred_likeness(fields::blurs(&occlusion, run.seed())?.view())?]);
-    measures.set_flag(WHOLE_DATA_SET, shortage.is_none());
-    Ok(measures)
-}
-
-pub(crate) fn verdicts(measures: &Measures, scale: Scale) -> Vec<Claim> {
-    let withhold = |claim: Claim| {
-        let reason = match claim.id.as_str() {
-            "hnn.gabor" => scale.skip_reason(Scale::Standard),
-            "inhibition.selective" => digits_skip_reason(measures, scale, Scale::Smoke),
-            _ => digits_skip_reason(measures, scale, Scale::Standard),
-        };
-        claim.withheld(reason)
-    };
-    claims::judge(measures).into_iter().map(withhold).collect()
-}
-
-/// The occlusion curves on Fashion-MNIST, which show whether the result is about digits. No claim rests on them.
-fn on_clothes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<()> {
-    let Ok(split) = datasets::load(Dataset::FashionMnist, &run.settings.sources, &mut |event| {
-        // Nobody asked for this data set, and the report tells if it is missing.
-        run.tell(Event::Data(match event {
-            datasets::Event::Warning(text) => datasets::Event::Notice(format!("Fashion-MNIST: {text}")),
-            other => other,
-        }))
-    }) else {
-        record.note(NoteKind::Changed, "Fashion-MNIST was not found, so the curves on clothes are left out.");
-        return Ok(());
-    };
-    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
-    output::tabulate_accuracy(
-        record,
-        "accuracy-clothes",
-        &experiment::run(run, protocol, &occlusion, &split.hashes)?,
-    );
-    Ok(())
-}
-
-/// The HNN on natural scenes (Figure 3): each repeat's median SSD.
-fn learn_scenes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<Vec<Option<f64>>> {
-    #[derive(Serialize, Deserialize)]
-    struct Learned {
-        kernels: Array2<f32>,
-        ssd: Option<f64>,
-    }
-    let (scenes, _) = inputs::scenes(run.settings, &|event| run.tell(event))?;
-    let (patches, params, hash) =
-        (Patches { scenes: &scenes, params: &protocol.scenes }, hnn()?, scenes.hash());
-    let seeds = run.seeds("scenes", protocol.scene_repeats);
-    let learned =
-        run.stage("natural scenes", &(&protocol.scenes, &params, &hash), &seeds, |&seed, progress| {
-            let mut network = params.build(patches.inputs(), seed)?;
-            patches.teach(&mut network, seed, progress, 1.0)?;
-            let kernels = patches.signed(network.fields().view())?;
-            Ok(Learned {
-                ssd: median(patches.fit(kernels.view())?.iter().flatten().map(|fit| fit.ssd)),
-                kernels,
-            })
-        })?;
-    record.data.insert("scenes".into(), hash);
-    record.add_file("--images", run.settings.images.as_ref());
-    record.array("hnn-scene-kernels", learned[0].kernels.view());
-    record.table(
-        "scenes",
-        &["repeat", "median_ssd"],
-        learned.iter().enumerate().map(|(repeat, learned)| row![repeat, learned.ssd]),
-    );
-    Ok(learned.iter().map(|learned| learned.ssd).collect())
-}

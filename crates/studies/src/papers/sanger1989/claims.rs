@@ -1,14 +1,22 @@
 //! The paper's claims, and their tests.
 
-use crate::results::Bound::{AtLeast, AtMost, SurelyPositive, Under};
-use crate::results::Unit::{Percent, Plain, Points};
-use crate::results::{Check, Claim, Estimate, Measures};
+use antihebb_bench::estimate::Estimate;
+
+use crate::Scale;
+use crate::claims::Bound::{AtLeast, AtMost, SurelyPositive, Under};
+use crate::claims::Unit::{Percent, Plain, Points};
+use crate::claims::{Check, Claim, Measures};
 
 pub(super) const FORMS: [&str; 3] = ["local form", "matrix form", "averaged form"];
 
-fn coding_error(m: &Measures) -> Claim {
-    let kept = Estimate::median(m.values("by variance first gha").iter().map(|error| 1.0 - error));
-    let over_flat = m.lead("by variance first flat", "by variance first gha");
+/// Every scale runs each experiment at the paper's size, and decides every claim.
+pub(super) fn verdicts(measures: &Measures, _: Scale) -> Vec<Claim> {
+    judge(measures)
+}
+
+fn coding_error(measures: &Measures) -> Claim {
+    let kept = Estimate::median(measures.values("by variance first gha").iter().map(|error| 1.0 - error));
+    let over_flat = measures.lead("by variance first flat", "by variance first gha");
     Claim::single(
         "coding.error",
         "Two scans give masks that code the picture at 0.36 bits a pixel, with an NMSE of 0.043",
@@ -17,37 +25,37 @@ fn coding_error(m: &Measures) -> Claim {
             Check::new("That less what one flat mask keeps with all the bits", over_flat, Points, SurelyPositive),
         ],
     )
-    .showing("NMSE", m.median("nmse first gha"), Plain(4))
-    .showing("NMSE of the exact transform", m.median("nmse first exact"), Plain(4))
-    .showing("NMSE of the flat mask", m.median("nmse first flat"), Plain(4))
+    .showing("NMSE", measures.median("nmse first gha"), Plain(4))
+    .showing("NMSE of the exact transform", measures.median("nmse first exact"), Plain(4))
+    .showing("NMSE of the flat mask", measures.median("nmse first flat"), Plain(4))
     .changed("The paper does not claim the exact transform's error, and its 0.043 belongs to its own photograph. The code must keep most of the variance, and more than a flat mask.")
 }
 
-fn coding_transfer(m: &Measures) -> Claim {
+fn coding_transfer(measures: &Measures) -> Claim {
     let excess = |picture: &str| {
         let what = format!("NMSE over that with masks from the picture itself, {picture} picture");
-        m.check(&what, &format!("transfer {picture} 2"), Plain(2), AtMost(1.25))
+        measures.check(&what, &format!("transfer {picture} 2"), Plain(2), AtMost(1.25))
     };
     Claim::single(
         "coding.transfer",
         "The same masks code another picture at 0.55 bits, with an NMSE of 0.023",
         ["second", "third"].map(excess),
     )
-    .showing("NMSE, second picture", m.median("nmse second gha"), Plain(4))
-    .showing("NMSE, third picture", m.median("nmse third gha"), Plain(4))
+    .showing("NMSE, second picture", measures.median("nmse second gha"), Plain(4))
+    .showing("NMSE, third picture", measures.median("nmse third gha"), Plain(4))
     .changed("The masks are set against those that GHA learns from the other picture in as many samples. Against the exact transform, the test measured convergence and not transfer.")
 }
 
-pub(super) fn judge(m: &Measures) -> Vec<Claim> {
-    let median = |what: &str, name: &str, unit, bound| Check::new(what, m.median(name), unit, bound);
+pub(super) fn judge(measures: &Measures) -> Vec<Claim> {
+    let median = |what: &str, name: &str, unit, bound| Check::new(what, measures.median(name), unit, bound);
     let cosines = FORMS
         .iter()
         .chain(&["between forms"])
         .map(|form| median(&format!("Least cosine, {form}"), form, Plain(4), AtLeast(0.99)));
     vec![
         Claim::single("gha.eigenvectors", "The rows converge to the eigenvectors, in order", cosines),
-        coding_error(m),
-        coding_transfer(m),
+        coding_error(measures),
+        coding_transfer(measures),
         Claim::new(
             "coding.autoencoder",
             "Back-propagation finds the same subspace, with nearly equal variances",

@@ -3,11 +3,13 @@
 //! A measure of `sets` has each of the nineteen sets' median over the seeds. One of `shown`, of `ica` or of the
 //! `median set` has a value for each seed.
 
+use antihebb_bench::estimate::Estimate;
 use antihebb_metrics::{GaborFit, pearson};
 
-use crate::results::Bound::{self, Above, Factor, Like, SurelyNegative, SurelyPositive, Under, Within};
-use crate::results::Unit::{Percent, Plain, Points};
-use crate::results::{Check, Claim, Estimate, Measures};
+use crate::Scale;
+use crate::claims::Bound::{self, Above, Factor, Like, SurelyNegative, SurelyPositive, Under, Within};
+use crate::claims::Unit::{Percent, Plain, Points};
+use crate::claims::{Check, Claim, Measures};
 
 /// A measure, and its sign: −1 where less is better.
 type Signed = (&'static str, f64);
@@ -28,14 +30,19 @@ pub(super) const PROPERTIES: [(&str, Signed); 3] = [
 ];
 const CHOSEN: &str = "The reading of the paper was chosen by this printed figure, among others.";
 
-fn correlation(m: &Measures, a: Signed, b: Signed) -> Option<Estimate> {
-    let [x, y] = [a.0, b.0].map(|name| m.values(&format!("sets {name}")));
+pub(super) fn verdicts(measures: &Measures, scale: Scale) -> Vec<Claim> {
+    let reason = scale.skip_reason(Scale::Standard);
+    Claim::all_withheld(with_readings(measures), reason)
+}
+
+fn correlation(measures: &Measures, a: Signed, b: Signed) -> Option<Estimate> {
+    let [x, y] = [a.0, b.0].map(|name| measures.values(&format!("sets {name}")));
     Some(Estimate::correlation(a.1 * b.1 * pearson(x, y).ok()??, x.len()))
 }
 
 /// The lowest and the highest of the sets.
-fn ends(m: &Measures, what: &str, name: &str, decimals: usize, bounds: [Bound; 2]) -> Vec<Check> {
-    let all = m.median(&format!("sets {name}"));
+fn ends(measures: &Measures, what: &str, name: &str, decimals: usize, bounds: [Bound; 2]) -> Vec<Check> {
+    let all = measures.median(&format!("sets {name}"));
     let ends = [("lowest", all.map(|all| all.low)), ("highest", all.map(|all| all.high))];
     let check = |((end, value), bound)| {
         Check::new(format!("{what}, {end}"), Estimate::one(value), Plain(decimals), bound)
@@ -43,13 +50,14 @@ fn ends(m: &Measures, what: &str, name: &str, decimals: usize, bounds: [Bound; 2
     ends.into_iter().zip(bounds).map(check).collect()
 }
 
-fn of_fields(m: &Measures) -> Vec<Claim> {
+fn of_fields(measures: &Measures) -> Vec<Claim> {
     let blobs = [("blobs", "amplitude up to 4"), ("free_blobs", "amplitude free")].map(|(name, how)| {
-        let lead = m.paired(&format!("shown {name}"), &format!("ica {name}"), |own, ica| own - 3.0 * ica);
+        let lead =
+            measures.paired(&format!("shown {name}"), &format!("ica {name}"), |own, ica| own - 3.0 * ica);
         [
             Check::new(
                 format!("Blobs among good fits, {how}"),
-                m.median(&format!("shown {name}")),
+                measures.median(&format!("shown {name}")),
                 Percent,
                 Above(0.05),
             ),
@@ -62,14 +70,15 @@ fn of_fields(m: &Measures) -> Vec<Claim> {
         ]
     });
     let [[bounded, bounded_lead], [free, free_lead]] = blobs;
-    let worst = |name: &str| Estimate::one(m.median(name).map(|all| all.high));
+    let worst = |name: &str| Estimate::one(measures.median(name).map(|all| all.high));
     let feedback =
         Check::new("Median SSD of the worst set", worst("sets feedback_ssd"), Plain(3), Under(0.5))
             .with_null("each unit against its most similar other", worst("sets other_ssd"));
     let under_each_reading = |name: &str, bound: f64| {
-        m.values(&format!("readings {name}")).iter().map(move |value| *value < bound)
+        measures.values(&format!("readings {name}")).iter().map(move |value| *value < bound)
     };
-    let gabor = Check::new("Median SSD", m.median("shown median_ssd"), Plain(2), Under(GaborFit::GOOD_SSD));
+    let gabor =
+        Check::new("Median SSD", measures.median("shown median_ssd"), Plain(2), Under(GaborFit::GOOD_SSD));
     vec![
         Claim::new("fields.gabor", "Fields are Gabor functions: in AH.5.1 the median SSD is 1.93", [gabor])
             .calibrated_unless_general(CHOSEN, under_each_reading("median_ssd", GaborFit::GOOD_SSD)),
@@ -89,11 +98,11 @@ fn of_fields(m: &Measures) -> Vec<Claim> {
     ]
 }
 
-fn of_codes(m: &Measures) -> Vec<Claim> {
+fn of_codes(measures: &Measures) -> Vec<Claim> {
     let near = |margin, targets: [f64; 2]| targets.map(|target| Within { target, margin });
     let removal = |what: &str, name: &str| {
-        let over = |rival: &str| m.ratio(&format!("shown {name}"), &format!("shown {rival}_{name}"));
-        let against_threshold = m.lead(&format!("shown {name}"), &format!("shown thresholded_{name}"));
+        let over = |rival: &str| measures.ratio(&format!("shown {name}"), &format!("shown {rival}_{name}"));
+        let against_threshold = measures.lead(&format!("shown {name}"), &format!("shown thresholded_{name}"));
         vec![
             Check::new(format!("{what}, rates over drive"), over("linear"), Plain(2), Under(0.5)),
             Check::new(
@@ -110,8 +119,8 @@ fn of_codes(m: &Measures) -> Vec<Claim> {
             "sparseness.range",
             "Over the sets, sparseness runs from 0.72 to 0.92 and kurtosis from 21 to 196",
             [
-                ends(m, "Sparseness", "sparseness", 2, near(0.05, [0.72, 0.92])),
-                ends(m, "Kurtosis", "kurtosis", 0, kurtosis),
+                ends(measures, "Sparseness", "sparseness", 2, near(0.05, [0.72, 0.92])),
+                ends(measures, "Kurtosis", "kurtosis", 0, kurtosis),
             ],
         )
         .changed("The kurtosis is judged too.")
@@ -119,7 +128,7 @@ fn of_codes(m: &Measures) -> Vec<Claim> {
         Claim::single(
             "frequency.range",
             "Frequencies run from 0.80 to 1.11",
-            ends(m, "Frequency", "median_frequency", 2, near(0.1, [0.8, 1.11])),
+            ends(measures, "Frequency", "median_frequency", 2, near(0.1, [0.8, 1.11])),
         )
         .calibrated(CHOSEN),
         Claim::of_parts(
@@ -131,10 +140,15 @@ fn of_codes(m: &Measures) -> Vec<Claim> {
     ]
 }
 
-fn of_trends(m: &Measures) -> Vec<Claim> {
+fn of_trends(measures: &Measures) -> Vec<Claim> {
     let trend = |(id, what, measure, paper): (&str, &str, Signed, [f64; 3])| {
         let check = |((with, property), target)| {
-            Check::new(with, correlation(m, measure, property), Plain(2), Like { target, margin: 0.25 })
+            Check::new(
+                with,
+                correlation(measures, measure, property),
+                Plain(2),
+                Like { target, margin: 0.25 },
+            )
         };
         let [frequency, macaque, rebuilt] = paper;
         let says = format!(
@@ -144,7 +158,12 @@ fn of_trends(m: &Measures) -> Vec<Claim> {
             .changed("The sign must be the paper's, and a wide interval earns nothing.")
     };
     let linear = PROPERTIES[..2].iter().map(|&(with, property)| {
-        Check::new(with, correlation(m, ("linear_dispersal", -1.0), property), Plain(2), SurelyNegative)
+        Check::new(
+            with,
+            correlation(measures, ("linear_dispersal", -1.0), property),
+            Plain(2),
+            SurelyNegative,
+        )
     });
     let linear = Claim::new(
         "dispersal.linear",
@@ -154,16 +173,16 @@ fn of_trends(m: &Measures) -> Vec<Claim> {
     TRENDS.into_iter().map(trend).chain([linear]).collect()
 }
 
-fn of_comparisons(m: &Measures) -> Vec<Claim> {
+fn of_comparisons(measures: &Measures) -> Vec<Claim> {
     let against = |what: &str, name: &str, bound| {
-        let lead = m.lead(&format!("ica {name}"), &format!("median set {name}"));
+        let lead = measures.lead(&format!("ica {name}"), &format!("median set {name}"));
         Check::new(format!("ICA's {what} less the median set's"), lead, Plain(3), bound)
     };
     let macaque = [
-        Check::new("AH.5.1's distance", m.median("shown macaque_distance"), Plain(3), Under(0.07)),
+        Check::new("AH.5.1's distance", measures.median("shown macaque_distance"), Plain(3), Under(0.07)),
         Check::new(
             "That less ICA's",
-            m.lead("shown macaque_distance", "ica macaque_distance"),
+            measures.lead("shown macaque_distance", "ica macaque_distance"),
             Plain(3),
             SurelyNegative,
         ),
@@ -174,7 +193,7 @@ fn of_comparisons(m: &Measures) -> Vec<Claim> {
         against("template match", "template_match", SurelyPositive),
         against("reconstruction error", "reconstruction_error", SurelyNegative),
     ];
-    let tilt = m.lead("shown high_power", "shown low_power");
+    let tilt = measures.lead("shown high_power", "shown low_power");
     vec![
         Claim::new(
             "macaque.distance",
@@ -200,15 +219,15 @@ fn of_comparisons(m: &Measures) -> Vec<Claim> {
 }
 
 /// The claims, with what other readings of the paper's measures would give.
-pub(super) fn with_readings(m: &Measures) -> Vec<Claim> {
-    let mut claims = judge(m);
-    let mut reversed = m.clone();
+pub(super) fn with_readings(measures: &Measures) -> Vec<Claim> {
+    let mut claims = judge(measures);
+    let mut reversed = measures.clone();
     for name in ["sets variance_distribution", "sets linear_dispersal"] {
-        reversed.set(name, m.values(name).iter().map(|gradient| -gradient));
+        reversed.set(name, measures.values(name).iter().map(|gradient| -gradient));
     }
     for (name, measures) in [
-        ("The mean frequency", m.replacing("sets median_frequency", "sets frequency")),
-        ("Magnitudes of ICA's sources", m.replacing("ica ", "ica absolute_")),
+        ("The mean frequency", measures.replacing("sets median_frequency", "sets frequency")),
+        ("Magnitudes of ICA's sources", measures.replacing("ica ", "ica absolute_")),
         ("The scree's axis reversed", reversed),
     ] {
         Claim::add_reading(&mut claims, name, judge(&measures));
@@ -216,8 +235,8 @@ pub(super) fn with_readings(m: &Measures) -> Vec<Claim> {
     claims
 }
 
-fn judge(m: &Measures) -> Vec<Claim> {
-    [of_fields(m), of_codes(m), of_trends(m), of_comparisons(m)].concat()
+fn judge(measures: &Measures) -> Vec<Claim> {
+    [of_fields(measures), of_codes(measures), of_trends(measures), of_comparisons(measures)].concat()
 }
 
 #[cfg(test)]

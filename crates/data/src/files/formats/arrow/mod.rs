@@ -15,6 +15,7 @@ use crate::files::content::Content;
 use crate::files::source::Source;
 use crate::files::{CUT_OFF, Entry, Parsed, damaged};
 use store::Store;
+
 pub(in crate::files) use writer::ParquetWriter;
 
 pub(super) fn visit_parquet(source: &Source, visitor: &mut Visitor) -> Parsed<()> {

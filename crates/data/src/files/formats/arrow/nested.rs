@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::{FileHint, rows_in};
 use arrow_array::Array;
 use arrow_schema::{DataType, Field};
 use ndarray::ArrayD;
@@ -77,7 +77,7 @@ pub(super) fn open(store: Store, stored: usize, options: &ReadOptions) -> Parsed
     let recorded = of_rows.iter().flatten().any(|length| *length < longest).then(|| Recorded {
         axes: vec![0, 1],
         rows: of_rows.iter().enumerate().map(run).collect(),
-        refusal: "its lists differ in length: pass --units-axis -1, so that each of their items is a sample",
+        refusal: ("its lists differ in length", FileHint::ListItems),
     });
     Ok(OpenArray { recorded, ..OpenArray::new(Nested { store, stored, lengths, shape }) })
 }
@@ -142,8 +142,8 @@ impl ArraySource for Nested {
         Ok(cropped(values, &within))
     }
 
-    fn grain(&self, axis: usize) -> usize {
-        if axis == 0 { self.store.grain(self.width()) } else { self.shape[axis].max(2) }
+    fn chunk_rows(&self, axis: usize) -> usize {
+        if axis == 0 { self.store.chunk_rows(self.width()) } else { self.shape[axis].max(2) }
     }
 
     fn widen(&self, axis: usize, steps: Range<usize>) -> Option<Range<usize>> {

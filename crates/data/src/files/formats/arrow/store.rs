@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::rows_in;
 use arrow_array::RecordBatch;
 use arrow_schema::{ArrowError, SchemaRef};
 use bytes::Bytes;
@@ -108,7 +108,7 @@ impl Store {
         for batch in batches {
             let batch = batch.map_err(explained)?;
             let end = starts[starts.len() - 1].saturating_add(batch.num_rows());
-            options.require_room(2.0 * options.within_limit(&[end, batch.num_columns()], 8)?)?;
+            options.require_memory(2.0 * options.within_limit(&[end, batch.num_columns()], 8)?)?;
             starts.push(end);
             all.push(batch);
         }
@@ -175,7 +175,7 @@ impl Store {
     }
 
     /// The rows of so many values each that cost about as much to read as one.
-    pub(super) fn grain(&self, width: usize) -> usize {
+    pub(super) fn chunk_rows(&self, width: usize) -> usize {
         (self.rows() / (self.starts.len() - 1)).min(rows_in(BAND, width)).max(2)
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::rows_in;
 use ndarray::{Array2, ArrayView2, Axis, Ix2, s};
 use rayon::prelude::*;
 
@@ -219,8 +219,8 @@ impl Cells for Columns {
         columns.iter().map(|&column| self.column_texts(rows.clone(), column)).collect()
     }
 
-    fn grain(&self) -> usize {
-        self.store.grain(self.width)
+    fn chunk_rows(&self) -> usize {
+        self.store.chunk_rows(self.width)
     }
 
     fn widen(&self, rows: Range<usize>) -> Range<usize> {

@@ -1,8 +1,7 @@
 //! From Arrow's typed columns to numbers and words.
 
 use arrow_array::cast::AsArray;
-use arrow_array::types as t;
-use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
+use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, types as t};
 use arrow_schema::{DataType, TimeUnit};
 
 /// What the items of a column are, within however many lists.

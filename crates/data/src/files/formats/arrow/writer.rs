@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use antihebb_rows::internal::rows_in;
+use antihebb_rows::rows_in;
 use ndarray::ArrayView2;
 use parquet::basic::{Compression, Repetition, Type as Physical};
 use parquet::data_type::FloatType;

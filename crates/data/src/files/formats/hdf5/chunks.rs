@@ -272,7 +272,7 @@ impl ArraySource for Chunks {
         Ok(all)
     }
 
-    fn grain(&self, axis: usize) -> usize {
+    fn chunk_rows(&self, axis: usize) -> usize {
         self.chunk[axis].max(2)
     }
 

@@ -50,12 +50,12 @@ impl ArraySource for Reversed {
         Ok(self.stored.pick(&axes, rows)?.map(Values::reversed_axes))
     }
 
-    fn grain(&self, axis: usize) -> usize {
-        self.stored.grain(self.stored_axis(axis))
+    fn chunk_rows(&self, axis: usize) -> usize {
+        self.stored.chunk_rows(self.stored_axis(axis))
     }
 
-    fn approach(&self, axis: usize, steps: Range<usize>) {
-        self.stored.approach(self.stored_axis(axis), steps);
+    fn prefetch(&self, axis: usize, steps: Range<usize>) {
+        self.stored.prefetch(self.stored_axis(axis), steps);
     }
 
     fn is_in_memory(&self) -> bool {

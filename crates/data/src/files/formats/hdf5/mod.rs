@@ -207,7 +207,7 @@ impl Walk<'_> {
                 LinkTarget::External { filename, path } => {
                     visitor.refuse(
                         unread("link"),
-                        &format!("it is a link to {path:?} in {filename:?}: read that file"),
+                        format!("it is a link to {path:?} in {filename:?}: read that file"),
                     )?;
                 }
                 _ => match (group.group(own), group.dataset(own)) {
@@ -238,7 +238,7 @@ impl Walk<'_> {
                             "it is a virtual data set: read its sources, or save a copy of it",
                         )?;
                     }
-                    (_, Err(error)) => visitor.refuse(unread("unknown"), &damaged(error))?,
+                    (_, Err(error)) => visitor.refuse(unread("unknown"), damaged(error))?,
                 },
             }
         }

@@ -33,7 +33,7 @@ impl File<'_> {
             return Ok(Box::new(chunks));
         }
         // The stored bytes, the library's own copy of them, and the values.
-        self.options.require_room(3.0 * self.options.within_limit(&shape, scalar.size.max(4))?)?;
+        self.options.require_memory(3.0 * self.options.within_limit(&shape, scalar.size.max(4))?)?;
         let bytes = dataset.read_raw_bytes().map_err(undecodable)?;
         Ok(Box::new(scalar.read(&mut &bytes[..], bytes.len() as u64, packing, self.options)?))
     }

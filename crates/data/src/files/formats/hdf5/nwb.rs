@@ -1,6 +1,6 @@
 //! What NWB states about a series: its axes, its time, its trials and its invalid times.
 
-use antihebb_rows::{Groups, Time};
+use antihebb_rows::{FileHint, FileOption, Groups, Time, Warning};
 use hdf5_reader::group::Group;
 
 use super::File;
@@ -70,9 +70,9 @@ impl File<'_> {
         let time_axis = match lengths[..] {
             [] => return Ok(()),
             [rows, columns] if !fits(rows, columns) && fits(columns, rows) => {
-                array.notes.push(
-                    "it is stored as units x time, as its numbers of units and of timestamps show".into(),
-                );
+                array.notes.push(Warning::file(
+                    "it is stored as units x time, as its numbers of units and of timestamps show",
+                ));
                 1
             }
             _ => 0,
@@ -124,8 +124,13 @@ impl File<'_> {
         rows.push(next..count);
         let left_out = count - rows.iter().map(ExactSizeIterator::len).sum::<usize>();
         if left_out > 0 {
-            array.notes.push(format!("left out {left_out} samples in the intervals that it calls invalid"));
-            let refusal = "some of its time is invalid, so only time can count its samples: leave out --transpose and --units-axis";
+            array.notes.push(Warning::file(format!(
+                "left out {left_out} samples in the intervals that it calls invalid"
+            )));
+            let refusal = (
+                "some of its time is invalid, so only time can count its samples",
+                FileHint::Omit(FileOption::Axes),
+            );
             array.recorded = Some(Recorded { axes: vec![time_axis], rows, refusal });
         }
         Ok(())

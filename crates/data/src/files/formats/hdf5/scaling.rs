@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use antihebb_rows::Warning;
 use hdf5_reader::Dataset;
 use ndarray::{Axis, aview1};
 
@@ -34,13 +35,14 @@ pub(super) fn scaled(
     }
     let scaled =
         Scaled { stored, factor, offset, fill: number("_FillValue").filter(|fill| !fill.is_nan()), channels };
-    let mut notes =
-        Vec::from_iter(scaled.fill.map(|fill| format!("took its fill value, {fill}, as missing")));
+    let mut notes = Vec::from_iter(
+        scaled.fill.map(|fill| Warning::file(format!("took its fill value, {fill}, as missing"))),
+    );
     if scaled.changes_numbers() {
         let each = if scaled.channels.is_some() { " and by each channel's factor" } else { "" };
-        notes.push(format!(
+        notes.push(Warning::file(format!(
             "multiplied the stored numbers by {factor}{each} and added {offset}, as the file says"
-        ));
+        )));
     }
     Ok(OpenArray { notes, ..OpenArray::new(scaled) })
 }
@@ -91,12 +93,12 @@ impl ArraySource for Scaled {
         Ok(self.stored.pick(axes, rows)?.map(|values| self.apply(values, self.channels.as_deref())))
     }
 
-    fn grain(&self, axis: usize) -> usize {
-        self.stored.grain(axis)
+    fn chunk_rows(&self, axis: usize) -> usize {
+        self.stored.chunk_rows(axis)
     }
 
-    fn approach(&self, axis: usize, steps: Range<usize>) {
-        self.stored.approach(axis, steps);
+    fn prefetch(&self, axis: usize, steps: Range<usize>) {
+        self.stored.prefetch(axis, steps);
     }
 
     fn is_in_memory(&self) -> bool {

@@ -2,12 +2,13 @@
 
 use std::io::BufRead;
 
+use antihebb_rows::Warning;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 use ndarray::Array3;
 
 use super::{Colours, STORED_INDICES, is_colour_map, upright, upright_size};
 use crate::files::array::{ArraySource, OpenArray, Region, cropped};
-use crate::files::grey::{MADE_GREY, mix};
+use crate::files::grey::{made_grey, mix};
 use crate::files::source::Source;
 use crate::files::{Parsed, ReadOptions, Values, damaged};
 
@@ -31,9 +32,14 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Parsed<OpenArray> 
     let orientation = decoder.orientation().map_or(1, |orientation| orientation.to_exif());
     let (axes, shape) = colours.axes(Vec::new(), upright_size(decoder.dimensions(), orientation));
     // The decoded pixels, the levels, and a copy of those in what is made of them.
-    options.require_room(decoder.total_bytes() as f64 + 2.5 * options.within_limit(&shape, 4)?)?;
-    let notes = [(has_colour && colours == Colours::Mixed, MADE_GREY), (has_colour_map, STORED_INDICES)];
-    let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).collect();
+    options.require_memory(decoder.total_bytes() as f64 + 2.5 * options.within_limit(&shape, 4)?)?;
+    let mut notes = Vec::new();
+    if has_colour && colours == Colours::Mixed {
+        notes.push(made_grey());
+    }
+    if has_colour_map {
+        notes.push(Warning::file(STORED_INDICES));
+    }
     let still = Still { source: source.clone(), shape, colours, has_colour_map, orientation, limit };
     Ok(OpenArray { axes, notes, ..OpenArray::new(still) })
 }
@@ -101,7 +107,7 @@ impl ArraySource for Still {
         Ok(cropped(levels.into(), region))
     }
 
-    fn grain(&self, axis: usize) -> usize {
+    fn chunk_rows(&self, axis: usize) -> usize {
         self.shape[axis]
     }
 

@@ -11,7 +11,7 @@ pub(super) enum Cell {
 
 /// What a number's marks say of the table's decimal mark.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Hint {
+pub(super) enum DecimalEvidence {
     Is(Decimal),
     /// Such as `1,234`.
     Doubt,
@@ -64,16 +64,16 @@ fn number(text: &str, decimal: Decimal) -> Option<f64> {
     (groups.concat() + if text.contains(mark) { "." } else { "" } + fraction).parse().ok()
 }
 
-pub(super) fn hint(text: &str) -> Hint {
+pub(super) fn hint(text: &str) -> DecimalEvidence {
     if !text.contains([',', '.']) {
-        return Hint::Nothing;
+        return DecimalEvidence::Nothing;
     }
     match [Decimal::Point, Decimal::Comma].map(|decimal| Cell::read(text, decimal).is_number()) {
-        [true, false] => Hint::Is(Decimal::Point),
-        [false, true] => Hint::Is(Decimal::Comma),
+        [true, false] => DecimalEvidence::Is(Decimal::Point),
+        [false, true] => DecimalEvidence::Is(Decimal::Comma),
         // `1.234` is taken at face value unless another cell says otherwise.
-        [true, true] if text.contains(',') => Hint::Doubt,
-        _ => Hint::Nothing,
+        [true, true] if text.contains(',') => DecimalEvidence::Doubt,
+        _ => DecimalEvidence::Nothing,
     }
 }
 

@@ -1,14 +1,15 @@
 //! Lines of text as cells, and cells as numbers.
 
+use antihebb_rows::{FileHint, Warning};
 use ndarray::Array2;
 
 use super::Words;
-use super::cell::{Cell, Hint, hint};
+use super::cell::{Cell, DecimalEvidence, hint};
 use super::layout::Layout;
 use super::lines::clear_comments;
 use super::rows::{self, Row, detect_delimiter};
 use crate::files::table::Frame;
-use crate::files::{Decimal, Parsed, ReadOptions};
+use crate::files::{Decimal, Parsed, ReadOptions, refusal};
 
 /// Rows from which the layout is worked out.
 const SAMPLE: usize = 200;
@@ -31,7 +32,7 @@ impl Delimited {
         text: String,
         delimiter: Option<u8>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<Self> {
         // Excel's way of naming the delimiter.
         let first = text.lines().next().unwrap_or("").replace('"', "");
@@ -67,7 +68,7 @@ impl Delimited {
     }
 
     /// Which of its first rows are titles and headers.
-    pub(super) fn layout(&self, options: &ReadOptions, notes: &mut Vec<String>) -> Parsed<Layout> {
+    pub(super) fn layout(&self, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<Layout> {
         // Between spaces a sentence has as many words as chance gives, so only terse ones count as names.
         let is_terse =
             |cell: &str| cell.len() <= 2 || cell.contains(|c: char| c.is_ascii_digit() || "_([".contains(c));
@@ -84,8 +85,12 @@ impl Delimited {
     /// The decimal mark, if its numbers tell one.
     pub(super) fn detect_decimal(&self, layout: &Layout) -> Parsed<Option<Decimal>> {
         let has_commas_in_cells = self.text.contains(if self.delimiter == b',' { '"' } else { ',' });
-        let mut first =
-            [Hint::Is(Decimal::Point), Hint::Is(Decimal::Comma), Hint::Doubt].map(|hint| (hint, None));
+        let mut first = [
+            DecimalEvidence::Is(Decimal::Point),
+            DecimalEvidence::Is(Decimal::Comma),
+            DecimalEvidence::Doubt,
+        ]
+        .map(|hint| (hint, None));
         for row in self.body(layout).take_while(|_| has_commas_in_cells) {
             for cell in row.cells() {
                 let hint = hint(cell);
@@ -96,14 +101,13 @@ impl Delimited {
         }
         match first.map(|(_, place)| place) {
             [Some(point), Some(comma), _] => {
-                Err(format!("it mixes decimal marks, as in {point} and {comma}: use one, or pass --decimal")
-                    .into())
+                Err(refusal(format!("it mixes decimal marks, as in {point} and {comma}"), FileHint::Decimal))
             }
             [None, Some(_), _] => Ok(Some(Decimal::Comma)),
-            [None, None, Some(doubt)] => Err(format!(
-                "the comma of {doubt} may mark decimals or thousands: pass --decimal comma or --decimal point"
-            )
-            .into()),
+            [None, None, Some(doubt)] => Err(refusal(
+                format!("the comma of {doubt} may mark decimals or thousands"),
+                FileHint::Decimal,
+            )),
             [point, ..] => Ok(point.map(|_| Decimal::Point)),
         }
     }
@@ -114,13 +118,13 @@ impl Delimited {
             if decimal.is_some() { decimal } else { self.detect_decimal(layout)? }.unwrap_or(Decimal::Point);
         let options = ReadOptions::unlimited();
         let (width, most) = (layout.width, self.text.bytes().filter(|byte| *byte == b'\n').count());
-        options.require_room(16.0 * (most as f64 * width as f64).min(self.text.len() as f64))?;
+        options.require_memory(16.0 * (most as f64 * width as f64).min(self.text.len() as f64))?;
         let (mut values, mut lines) = (Vec::new(), Vec::new());
         let (mut words, mut is_blank) = (vec![Vec::new(); width], vec![true; width]);
         for row in self.body(layout) {
             // Asking the system for every row would take longer than reading it.
             if (lines.len() + 1).is_power_of_two() {
-                options.require_room(16.0 * values.len() as f64)?;
+                options.require_memory(16.0 * values.len() as f64)?;
             }
             let is_too_long = row.reach() > width;
             for column in 0..width {

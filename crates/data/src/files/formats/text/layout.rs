@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use antihebb_rows::{FileHint, Warning};
 use ndarray::Array1;
 
 use super::cell::{Cell, is_bare_integer};
 use super::rows::Row;
 use crate::Error;
 use crate::files::table::{Course, Line, LineRole, is_measure_or_status, names_rows};
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// The frame around a table's values.
 pub(super) struct Layout {
@@ -39,7 +40,7 @@ impl Layout {
         rows: &[Row],
         comment: Option<Row>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<Self> {
         let top = Top::of(rows)?;
         let titles = rows.iter().take_while(|row| top.is_title(row)).count();
@@ -52,10 +53,8 @@ impl Layout {
             }
             None => top.headers(titles, options, notes)?,
         };
-        let first_line = rows
-            .get(start)
-            .ok_or("it holds a header and no rows: if that line is data, pass --no-header")?
-            .line;
+        let first_line =
+            rows.get(start).ok_or_else(|| refusal("it holds a header and no rows", FileHint::NoHeader))?.line;
         let (best, mut names) = top.names(&heads);
         let role = |index: usize| match heads.contains(&index) {
             true if Some(index) == best || top.distinct_names(&rows[index]) > 0 => LineRole::Header,
@@ -67,7 +66,10 @@ impl Layout {
         if let Some(comment) =
             comment.filter(|row| start == 0 && options.header.is_none() && top.is_all_names(row))
         {
-            notes.push(format!("took the columns' names from the comment on line {}", comment.line));
+            notes.push(Warning::file(format!(
+                "took the columns' names from the comment on line {}",
+                comment.line
+            )));
             names = comment.cells().map(String::from).collect();
         }
         Ok(Self { first_line, width: top.width, names, lines })
@@ -141,7 +143,7 @@ impl<'a> Top<'a> {
         &self,
         titles: usize,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Warning>,
     ) -> Parsed<(Vec<usize>, usize)> {
         let (mut heads, mut start) = (self.headers_above(titles), titles);
         self.rows.get(start).ok_or("it holds no rows of numbers")?;
@@ -263,7 +265,7 @@ impl<'a> Top<'a> {
     }
 
     /// Whether a first row that holds numbers is a header all the same.
-    fn is_first_header(&self, start: usize, notes: &mut Vec<String>) -> Result<bool, Error> {
+    fn is_first_header(&self, start: usize, notes: &mut Vec<Warning>) -> Result<bool, Error> {
         let (row, rest, (columns, stands_out)) =
             (&self.rows[start], &self.rows[start + 1..], self.numbers_in(start));
         let counts_from = |first: usize| {
@@ -277,7 +279,10 @@ impl<'a> Top<'a> {
         let has_corner = names_rows(row.cell(0)) && (!row.cell(0).is_empty() || is_index());
         let has_corner = has_corner && self.are_distinct(start, &columns);
         if has_corner || counts_from(0) && (stands_out || columns.len() >= 5) {
-            notes.push(format!("read the numbers on line {} as a header (--no-header keeps them)", row.line));
+            notes.push(
+                Warning::file(format!("read the numbers on line {} as a header", row.line))
+                    .with_hint(FileHint::NoHeader.into()),
+            );
             return Ok(true);
         }
         let is_numbered = counts_from(0) && columns.len() > 1 || counts_from(1) && columns.len() >= 5;
@@ -285,7 +290,7 @@ impl<'a> Top<'a> {
             stands_out && rest.len() > 2 && columns.len() > 1 && self.are_distinct(start, &columns);
         if self.words(row) > 0 || is_numbered || is_distinct || self.looks_like_names(start, &columns) {
             let problem = format!("line {} may be a header or data", row.line);
-            return Err(Error::Doubt { problem, fix: "pass --header or --no-header".into() });
+            return Err(Error::refused(problem, FileHint::Header));
         }
         Ok(false)
     }
@@ -327,8 +332,7 @@ impl<'a> Top<'a> {
         {
             let (problem, count) =
                 (format!("line {} may be a further header or data", row.line), heads.len());
-            let fix = format!("pass --header-rows {} or --header-rows {count}", count + 1);
-            return Err(Error::Doubt { problem, fix });
+            return Err(Error::refused(problem, FileHint::HeaderRows(count)));
         }
         Ok(false)
     }

@@ -1,13 +1,14 @@
 //! From bytes to lines: encodings, line ends and comments.
 
+use antihebb_rows::{FileHint, Warning};
 use encoding_rs::{Encoding, UTF_8};
 
-use crate::files::{Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, refusal};
 
 /// The encoding that the options name, or else UTF-8.
 pub(in crate::files) fn encoding(options: &ReadOptions) -> Parsed<&'static Encoding> {
     let Some(label) = &options.encoding else { return Ok(UTF_8) };
-    let unknown = || format!("{label:?} is not an encoding: give --encoding a name such as windows-1252");
+    let unknown = || refusal(format!("{label:?} is not an encoding"), FileHint::Encoding);
     Ok(Encoding::for_label(label.as_bytes()).ok_or_else(unknown)?)
 }
 
@@ -15,19 +16,21 @@ pub(in crate::files) fn encoding(options: &ReadOptions) -> Parsed<&'static Encod
 pub(super) fn decode(
     bytes: &[u8],
     encoding: &'static Encoding,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Warning>,
 ) -> Parsed<(String, &'static Encoding)> {
     let (text, encoding, has_replacements) = encoding.decode(bytes);
     if text.bytes().any(|byte| byte < b'\t' || (0x0e..0x1a).contains(&byte)) {
-        return Err("it is neither text nor a known format: save it as NPY, MAT, HDF5, safetensors, Parquet, xlsx or CSV, \
-                    or name the encoding of a text, as with --encoding utf-16le"
-            .into());
+        return Err(refusal(
+            "it is not NPY, MAT, HDF5, safetensors, Parquet, xlsx or another known format, and not readable as text",
+            FileHint::Encoding,
+        ));
     }
     if has_replacements {
         let name = encoding.name();
-        notes.push(format!(
-            "it is not all {name}, so some letters of its names were replaced (--encoding names another)"
-        ));
+        notes.push(
+            Warning::file(format!("it is not all {name}, so some letters of its names were replaced"))
+                .with_hint(FileHint::Encoding.into()),
+        );
     }
     let mut text =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() };
@@ -39,7 +42,7 @@ pub(super) fn decode(
 
 /// Empties the first `skip` lines and all comments, so that the others keep their numbers. Also gives the comment
 /// just above the first other line, behind as many empty lines as keep its number.
-pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<String>) -> (String, String) {
+pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<Warning>) -> (String, String) {
     let is_comment = |line: &str| {
         let line = line.trim_start();
         let line = line.strip_prefix('"').filter(|rest| rest.starts_with("# ")).unwrap_or(line);
@@ -59,7 +62,11 @@ pub(super) fn clear_comments(text: String, skip: usize, notes: &mut Vec<String>)
         .map(|(index, _)| index)
         .collect();
     if let Some(first) = comments.first() {
-        notes.push(format!("skipped {} comment lines, from line {}", comments.len(), first + 1));
+        notes.push(Warning::file(format!(
+            "skipped {} comment lines, from line {}",
+            comments.len(),
+            first + 1
+        )));
     } else if skip == 0 {
         return (text, String::new());
     }

@@ -7,6 +7,7 @@ mod lines;
 mod pieces;
 mod rows;
 
+use antihebb_rows::Warning;
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::files::source::Source;
@@ -56,7 +57,7 @@ impl Text {
     }
 
     /// Every row that is not empty, and notes on how they were read.
-    pub(in crate::files) fn words(&self, options: &ReadOptions) -> Parsed<(Vec<Words>, Vec<String>)> {
+    pub(in crate::files) fn words(&self, options: &ReadOptions) -> Parsed<(Vec<Words>, Vec<Warning>)> {
         let mut notes = Vec::new();
         let text = self.decode_all(options, &mut notes)?;
         Ok((self.delimited(text, options, &mut notes)?.words(), notes))
@@ -66,15 +67,15 @@ impl Text {
         if self.is_sheet { Ok(UTF_8) } else { lines::encoding(options) }
     }
 
-    fn decode_all(&self, options: &ReadOptions, notes: &mut Vec<String>) -> Parsed<String> {
+    fn decode_all(&self, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<String> {
         let length = self.source.len();
         options.admit(&[usize::try_from(length / 4).unwrap_or(usize::MAX)], 1)?;
-        options.require_room(2.0 * length as f64)?;
+        options.require_memory(2.0 * length as f64)?;
         Ok(lines::decode(&self.source.bytes_at(0, length)?, self.encoding(options)?, notes)?.0)
     }
 
     /// The `text` with which it begins, split into cells.
-    fn delimited(&self, text: String, options: &ReadOptions, notes: &mut Vec<String>) -> Parsed<Delimited> {
+    fn delimited(&self, text: String, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<Delimited> {
         Delimited::of_beginning(text, self.is_sheet.then_some(b'\t').or(options.delimiter), options, notes)
     }
 }

@@ -93,7 +93,7 @@ fn lines_at(source: &Source, start: u64, size: u64, least: usize) -> Parsed<Vec<
     let mut bytes = Vec::with_capacity(size.min(source.len()) as usize);
     loop {
         let more = size.max(bytes.len() as u64);
-        ReadOptions::unlimited().require_room(8.0 * more as f64)?;
+        ReadOptions::unlimited().require_memory(8.0 * more as f64)?;
         if (input.by_ref().take(more).read_to_end(&mut bytes)? as u64) < more {
             return Ok(bytes);
         }
@@ -204,7 +204,7 @@ impl Cells for Pieces {
         Ok(concatenate(Axis(0), &Vec::from_iter(parts.iter().map(|part| part.view())))?.into())
     }
 
-    fn grain(&self) -> usize {
+    fn chunk_rows(&self) -> usize {
         (self.height() / self.starts.len()).max(2)
     }
 
@@ -212,7 +212,7 @@ impl Cells for Pieces {
         self.starts[self.piece_of(rows.start)].rows..self.starts[self.piece_of(rows.end - 1) + 1].rows
     }
 
-    fn approach(&self, rows: Range<usize>) {
+    fn prefetch(&self, rows: Range<usize>) {
         let [start, end] = [rows.start, rows.end - 1].map(|row| self.piece_of(row));
         self.source.read_ahead(self.starts[start].byte..self.starts[end + 1].byte);
     }

@@ -1,5 +1,7 @@
 //! From lines to cells.
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::cell::{Cell, is_bare_integer};
 use crate::files::Decimal;
 
@@ -57,7 +59,7 @@ pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
 }
 
 /// The delimiter under which the last lines hold the most numbers.
-pub(super) fn detect_delimiter(text: &str, decimal: Option<Decimal>, notes: &mut Vec<String>) -> u8 {
+pub(super) fn detect_delimiter(text: &str, decimal: Option<Decimal>, notes: &mut Vec<Warning>) -> u8 {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
     let sample: String = lines().rev().take(50).flat_map(|line| [line, "\n"]).collect();
     let score = |delimiter: u8| {
@@ -92,7 +94,7 @@ pub(super) fn detect_delimiter(text: &str, decimal: Option<Decimal>, notes: &mut
 }
 
 /// `1,5` is two whole numbers, or one with a decimal comma. Returns a tab for one.
-fn settle_single_comma<'a>(lines: impl Iterator<Item = &'a str>, notes: &mut Vec<String>) -> u8 {
+fn settle_single_comma<'a>(lines: impl Iterator<Item = &'a str>, notes: &mut Vec<Warning>) -> u8 {
     let (mut heading, mut is_one_column, mut any_numbers) = (None, false, false);
     for line in lines.map(str::trim) {
         match line.split_once(',') {
@@ -116,12 +118,15 @@ fn settle_single_comma<'a>(lines: impl Iterator<Item = &'a str>, notes: &mut Vec
         _ if !any_numbers => b',',
         Some(heading) if heading.contains(',') => b',',
         _ if is_one_column => {
-            notes.push("read one column with decimal commas (--delimiter , reads two)".into());
+            notes.push(
+                Warning::file("read one column with decimal commas")
+                    .with_hint(FileHint::CommaDelimiter.into()),
+            );
             b'\t'
         }
         _ => {
             notes.push(
-                "read two columns of whole numbers (--decimal comma reads one, with decimal commas)".into(),
+                Warning::file("read two columns of whole numbers").with_hint(FileHint::DecimalComma.into()),
             );
             b','
         }

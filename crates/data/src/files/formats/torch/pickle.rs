@@ -114,7 +114,7 @@ fn global(module: &str, name: &str) -> Item {
 }
 
 /// Why `what` a pickle asks for is not done.
-pub(super) fn refusal(what: &str) -> String {
+pub(super) fn unsupported(what: &str) -> String {
     format!(
         "its pickle asks for {what}, and only tensors of real numbers, and dicts and lists of them, are read, since anything \
          else could run code: save those with torch.save, such as a model's state_dict(), or use numpy.save or safetensors"
@@ -308,12 +308,12 @@ impl Machine<'_> {
             }
             b'o' => self.marked()?.first().map_or_else(senseless, |&class| Ok(object(class, None)))?,
             b'i' => {
-                return Err(refusal(
+                return Err(unsupported(
                     &format!("{}.{}", self.line()?, self.line()?).escape_debug().to_string(),
                 )
                 .into());
             }
-            _ => return Err(refusal(&format!("the instruction {code:#04x}")).into()),
+            _ => return Err(unsupported(&format!("the instruction {code:#04x}")).into()),
         };
         self.stack.push(self.items.len());
         self.items.push(item);

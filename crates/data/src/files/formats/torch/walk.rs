@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::Range;
 
+use antihebb_rows::{FileHint, Warning};
 use ndarray::Array1;
 
-use super::pickle::{Id, Item, Object, Pickle, Tensor, refusal};
+use super::pickle::{Id, Item, Object, Pickle, Tensor, unsupported};
 use crate::files::array::{OpenArray, Scalar, Strided};
 use crate::files::content::Content;
 use crate::files::formats::Visitor;
@@ -127,7 +128,7 @@ impl<'a> Walk<'a> {
         let is_outermost = self.open_objects.len() == 1;
         if is_array || is_outermost {
             let kind = if is_array { Entry::UNREAD_ARRAY } else { Entry::OBJECT };
-            visitor.refuse(Entry::unsized_as(&place.name, kind), &refusal(class))?;
+            visitor.refuse(Entry::unsized_as(&place.name, kind), unsupported(class))?;
         }
         let is_opened =
             |&state: &Id| !is_array && !self.is_module(state) && self.open_objects.len() <= MOST_NESTED;
@@ -225,10 +226,10 @@ impl<'a> Walk<'a> {
                 .collect::<Parsed<Vec<_>>>()?;
             if batches.len() > 1 {
                 let one = Place { name: name.into(), depth: 0 }.inner(&0).name;
-                arrays[0].notes.push(format!(
-                    "joined the {} tensors of its list as samples (--var {one} takes one)",
-                    batches.len()
-                ));
+                arrays[0].notes.push(
+                    Warning::file(format!("joined the {} tensors of its list as samples", batches.len()))
+                        .with_hint(FileHint::OneTensor(one).into()),
+                );
             }
             Ok(Content::Arrays(arrays))
         })
@@ -240,9 +241,7 @@ impl<'a> Walk<'a> {
             Ok(scalar) => visitor.offer(Entry::new(name, &tensor.shape, scalar.name()), || {
                 Ok(self.array(tensor, false, options)?.into())
             }),
-            Err(problem) => {
-                visitor.refuse(Entry::new(name, &tensor.shape, Entry::UNREAD_ARRAY), &problem.to_string())
-            }
+            Err(problem) => visitor.refuse(Entry::new(name, &tensor.shape, Entry::UNREAD_ARRAY), problem),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The levels of one plane of a TIFF file.
 
+use antihebb_rows::{FileHint, FileOption};
 use ndarray::Array3;
 use tiff::ColorType;
 use tiff::decoder::{ChunkType, DecodingResult};
@@ -9,7 +10,7 @@ use super::pages::{Page, explained};
 use crate::files::array::{Kind, Packing, Scalar};
 use crate::files::formats::picture::upright;
 use crate::files::source::Source;
-use crate::files::{DAMAGED, Parsed, ReadOptions};
+use crate::files::{DAMAGED, Parsed, ReadOptions, refusal};
 
 /// One picture of a movie.
 #[derive(Clone, Copy)]
@@ -173,9 +174,10 @@ impl Page {
             (Plane::Sample(..), ..) => return Err(DAMAGED.into()),
             (_, ColorType::Gray(_), Some(palette)) => mixed(&|pixel| palette[stored.numbers[pixel] as usize]),
             (_, ColorType::YCbCr(8), _) if mixes[0].contains(&1.0) => {
-                return Err(
-                    "the colours of a YCbCr TIFF are not read: save it as RGB, or leave out --colour".into(),
-                );
+                return Err(refusal(
+                    "the colours of a YCbCr TIFF are not read, unless it is saved as RGB",
+                    FileHint::Omit(FileOption::Colour),
+                ));
             }
             (_, ColorType::Gray(_) | ColorType::GrayA(_) | ColorType::YCbCr(8), _) => one_sample(0),
             (_, ColorType::Multiband { num_samples: 2, .. }, _) if stored.has_alpha => one_sample(0),

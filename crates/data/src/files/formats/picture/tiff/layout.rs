@@ -1,5 +1,7 @@
 //! How the planes of a TIFF file make a movie.
 
+use antihebb_rows::{FileHint, Warning};
+
 use super::decode::Plane;
 use super::pages::Page;
 use crate::files::array::{AxisKind, StatedAxis};
@@ -19,7 +21,7 @@ pub(super) struct Layout {
     pub(super) planes: Vec<Plane>,
     /// The seconds from one step in time to the next.
     pub(super) step: Option<f64>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Warning>,
 }
 
 impl Layout {
@@ -37,8 +39,10 @@ impl Layout {
         if options.channel.is_none() && !(may_be_channels && (options.is_shard || options.colour)) {
             *letter = 'I';
             if may_be_channels {
-                self.notes
-                    .push(format!("took each of its {count} channels as a sample (--channel chooses one)"));
+                self.notes.push(
+                    Warning::file(format!("took each of its {count} channels as a sample"))
+                        .with_hint(FileHint::Channel { count: *count }.into()),
+                );
             }
         }
     }

@@ -8,14 +8,14 @@ mod pages;
 mod scanimage;
 mod shaped;
 
-use antihebb_rows::Time;
+use antihebb_rows::{Time, Warning};
 use ndarray::{ArrayD, s};
 use rayon::prelude::*;
 
 use super::{Colours, STORED_INDICES, is_colour_map, upright_size};
 use crate::files::array::{ArraySource, AxisKind, OpenArray, Region};
 use crate::files::formats::Visitor;
-use crate::files::grey::MADE_GREY;
+use crate::files::grey::made_grey;
 use crate::files::source::Source;
 use crate::files::{DAMAGED, Entry, Parsed, ReadOptions, Values};
 use decode::Plane;
@@ -101,7 +101,7 @@ fn open(
     // The stored numbers, their copies in double precision, and the levels.
     let most_samples = layout.planes.iter().map(|plane| page_of(plane).samples).max().unwrap_or(1);
     options.admit_piece(&[first.pixels(), most_samples], 4)?;
-    options.require_room(24.0 * first.pixels() as f64 * most_samples as f64)?;
+    options.require_memory(24.0 * first.pixels() as f64 * most_samples as f64)?;
 
     let mut leading = layout.stated_axes(options);
     let mut notes = layout.notes;
@@ -111,7 +111,7 @@ fn open(
         .take_if(|palette| is_measured || is_colour_map(&Vec::from_iter(palette.iter().map(in_bytes))))
         .is_some()
     {
-        notes.push(STORED_INDICES.into());
+        notes.push(Warning::file(STORED_INDICES));
     }
     let has_colour = palette.is_some()
         || layout
@@ -126,7 +126,7 @@ fn open(
         colours => colours,
     };
     if has_colour && colours == Colours::Mixed {
-        notes.push(MADE_GREY.into());
+        notes.push(made_grey());
     }
     // A file with one step in time is one sample, though it may be a volume.
     if options.is_shard && layout.step.is_some() && layout.axes.contains(&('T', 1)) {
@@ -197,7 +197,7 @@ impl ArraySource for Movie {
         })
     }
 
-    fn grain(&self, axis: usize) -> usize {
+    fn chunk_rows(&self, axis: usize) -> usize {
         if axis < self.leading() { 1 } else { self.shape[axis] }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use antihebb_rows::Warning;
 use roxmltree::{Document, Node};
 
 use super::layout::{Layout, planes_of};
@@ -141,7 +142,7 @@ impl Image {
         if found.len() != times.len() * depths.len() * channels.len() && times.len() > 1 {
             let last = times.pop();
             found.retain(|position, _| Some(position[0]) != last);
-            notes.push("left out its last step in time, which it holds only in part".into());
+            notes.push(Warning::file("left out its last step in time, which it holds only in part"));
         }
         if found.is_empty() || found.len() != times.len() * depths.len() * channels.len() {
             return Err(CUT_OFF.into());

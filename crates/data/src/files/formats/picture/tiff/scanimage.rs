@@ -1,5 +1,7 @@
 //! ScanImage's settings, which tell how channels and the planes of volumes take turns.
 
+use antihebb_rows::Warning;
+
 use super::decode::Plane;
 use super::layout::{Layout, setting};
 use crate::files::Parsed;
@@ -47,11 +49,12 @@ pub(super) fn layout(description: &str, software: &str, planes: &[Plane]) -> Par
     let mut notes = Vec::new();
     let left_out = planes.len() - times * in_volume * channels;
     if left_out > 0 {
-        notes.push(format!("left out {left_out} pages of volumes that it holds only in part"));
+        notes.push(Warning::file(format!("left out {left_out} pages of volumes that it holds only in part")));
     }
     let depth = slices * repeats;
     if in_volume > depth {
-        notes.push(format!("left out the {} flyback frames of each volume", in_volume - depth));
+        notes
+            .push(Warning::file(format!("left out the {} flyback frames of each volume", in_volume - depth)));
     }
     let rate = value(&[".scanFrameRate", ".frameRate"]).and_then(|rate| rate.parse::<f64>().ok());
     Ok(Some(Layout {

@@ -1,5 +1,6 @@
 //! tifffile's description of an array, which stands in the first page of each series that it writes.
 
+use antihebb_rows::{FileHint, Warning};
 use serde::Deserialize;
 
 use super::decode::Plane;
@@ -80,7 +81,10 @@ pub(super) fn layout(
     let mut layout = joined(all)?;
     if layout.planes.iter().any(|plane| matches!(plane, Plane::Sample(page, _) if pages[*page].has_colour()))
     {
-        layout.notes.push("took the planes that tifffile stored as colours for pictures of their own (--colour reads colours)".into());
+        layout.notes.push(
+            Warning::file("took the planes that tifffile stored as colours for pictures of their own")
+                .with_hint(FileHint::Colour.into()),
+        );
     }
     Ok(Some(layout))
 }

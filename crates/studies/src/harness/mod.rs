@@ -1,0 +1,13 @@
+//! What every paper is built on: its description, the experiment that it runs, and the data of its figures.
+
+mod experiment;
+pub(crate) mod figures;
+mod macaque;
+mod paper;
+mod trial;
+
+pub(crate) use experiment::{
+    Experiment, SEEDS, WHOLE_DATA_SET, digits_skip_reason, rows, share, train_on_stream,
+};
+pub use paper::{Paper, ShownTable};
+pub(crate) use trial::Trial;

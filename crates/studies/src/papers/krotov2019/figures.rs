@@ -1,0 +1,31 @@
+//! The figures of the study.
+
+use antihebb_plot::{Figure, Result};
+
+use crate::harness::figures::FigureData;
+
+pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
+    let example = vec![
+        data.fields("repelled-fields", "With the anti-Hebbian term", 49, 404)?,
+        data.fields("unrepelled-fields", "Without it", 49, 404)?,
+    ];
+    let heads = [("learned-course", "Learned rows"), ("random-course", "Random rows")];
+    Ok(vec![
+        Figure::new(
+            "fields",
+            "The first rows of the large layer. Negative weights are dark, and zero is grey.",
+            vec![data.fields("network-fields", "Rows", 100, 578)?],
+        ),
+        Figure::new(
+            "norms",
+            "The norms of its rows, which start near 11.",
+            vec![data.histogram("network-norms", "3-norm", "Norms")?],
+        ),
+        Figure::new("example", "The authors' small example.", example),
+        Figure::new(
+            "head",
+            "The head's accuracy as it learns.",
+            vec![data.lines(&heads, ("Epoch", "Test accuracy (%)"), "Head")?],
+        ),
+    ])
+}
