@@ -9,6 +9,7 @@ use antihebb_data::files::{AxisChoice, Pool, ReadOptions, Stream, Window, inspec
 use tempfile::NamedTempFile;
 
 
+
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -166,7 +166,10 @@ fn work_that_exceeds_the_processs_own_limit_is_refused_by_name() {
         ]);
         let ended = shell.current_dir(desk.path("")).output().unwrap();
         let said = String::from_utf8_lossy(&ended.stderr);
-        assert!(ended.status.code() == Some(1) && said.contains(word) && said.contains("room for"), "{said}");
+        assert!(
+            ended.status.code() == Some(1) && said.contains(word) && said.contains("are available"),
+            "{said}"
+        );
     }
 }
 

@@ -1,7 +1,7 @@
 //! `compare`.
 
-use antihebb_bench::compare::{Contest, Discipline, Standings};
-use antihebb_bench::jobs::Work;
+use antihebb_bench::compare::{Benchmark, Competitors, Leaderboard};
+use antihebb_bench::jobs::CellSelection;
 use antihebb_bench::{Scale, Settings};
 use antihebb_core::integrate::{Method, Solver};
 use antihebb_core::models::{FOLDIAK, FoldiakParams};
@@ -26,8 +26,8 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
         said.err
     );
 
-    let standings = Standings::load(&desk.path("out")).unwrap();
-    let own = |suite| standings.get("<i>.toml", suite).unwrap();
+    let leaderboard = Leaderboard::load(&desk.path("out")).unwrap();
+    let own = |suite| leaderboard.get("<i>.toml", suite).unwrap();
     assert!(own("classify").value("accuracy") > Some(0.5) && own("classify").margin("accuracy") > Some(0.0));
     // Its weights alone are 16 x 784 x 4 bytes.
     assert!(own("classify").value("megabytes").is_some_and(|size| (0.05..10.0).contains(&size)));
@@ -40,11 +40,11 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
             .map_or(fashion.value("accuracy") > Some(0.5), |error| error.contains("not found"))
     );
     assert!(
-        standings.get("foldiak", "bars").unwrap().shipped_with.is_some()
+        leaderboard.get("foldiak", "bars").unwrap().shipped_with.is_some()
             && own("bars").shipped_with.is_none()
     );
     // The excerpt of MNIST is not what the shipped rows were measured on.
-    assert!(standings.get("foldiak", "classify").is_none());
+    assert!(leaderboard.get("foldiak", "classify").is_none());
     assert!(said.json()["ranking"].as_array().unwrap().len() > 20);
 
     let page = desk.read("out/report.html");
@@ -63,23 +63,31 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
 fn a_layer_that_never_comes_to_rest_is_marked() {
     let solver =
         Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2)).until(Positive::preset(1e-9));
-    let contest = Contest::new(&["competitive"], &Registry::shipped()).unwrap();
-    let contest = contest.with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver))).unwrap();
+    let competitors = Competitors::new(&["competitive"], &Registry::shipped()).unwrap();
+    let competitors =
+        competitors.with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver))).unwrap();
     let settings = Settings::new(Scale::Smoke, 1);
-    let [calm, hasty] = [0, 5].map(|cell| contest.run(Work::Cell(cell), &settings, &|_| ()).unwrap());
-    assert_eq!([&calm, &hasty].map(|standings| standings.rows[0].value("unsettled")), [Some(0.0), Some(1.0)]);
-    assert_eq!([calm, hasty].map(|standings| compare_table(&standings)[1][2].ends_with('†')), [false, true]);
+    let [calm, hasty] =
+        [0, 5].map(|cell| competitors.run(CellSelection::Cell(cell), &settings, &|_| ()).unwrap());
+    assert_eq!(
+        [&calm, &hasty].map(|leaderboard| leaderboard.rows[0].value("unsettled")),
+        [Some(0.0), Some(1.0)]
+    );
+    assert_eq!(
+        [calm, hasty].map(|leaderboard| compare_table(&leaderboard)[1][2].ends_with('†')),
+        [false, true]
+    );
 }
 
 #[test]
 fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
-    let all = Contest::new(&[""; 0], &Registry::shipped()).unwrap();
+    let all = Competitors::new(&[""; 0], &Registry::shipped()).unwrap();
     for scale in [Scale::Smoke, Scale::Standard] {
-        let shipped = Standings::shipped(scale).unwrap();
-        for (model, discipline) in
-            all.names().flat_map(|model| Discipline::ALL.iter().map(move |discipline| (model, discipline)))
+        let shipped = Leaderboard::shipped(scale).unwrap();
+        for (model, benchmark) in
+            all.names().flat_map(|model| Benchmark::ALL.iter().map(move |benchmark| (model, benchmark)))
         {
-            let row = shipped.get(model, discipline.name);
+            let row = shipped.get(model, benchmark.name);
             assert!(
                 row.is_some_and(|row| !row.is_unfinished()),
                 "{model} lacks results: see CONTRIBUTING.md"
@@ -90,9 +98,9 @@ fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
     desk.run("compare competitive --scale smoke --offline --out out --cell 0");
     desk.ends_with(1, "compare competitive --scale smoke --offline --out out --gather");
     let [now, then] =
-        [Standings::load(&desk.path("out")).unwrap(), Standings::shipped(Scale::Smoke).unwrap()].map(
-            |standings| {
-                standings
+        [Leaderboard::load(&desk.path("out")).unwrap(), Leaderboard::shipped(Scale::Smoke).unwrap()].map(
+            |leaderboard| {
+                leaderboard
                     .get("competitive", "bars")
                     .map(|row| (row.choice, row.value("found"), row.params.clone()))
             },
@@ -105,6 +113,6 @@ fn a_comparison_of_format_1_opens_whole() {
     let desk = Desk::new();
     desk.copy_fixture("compare-1");
     let stored: serde_json::Value = serde_json::from_slice(&desk.read("compare-1/compare.json")).unwrap();
-    assert_eq!(to_json(&Standings::load(&desk.path("compare-1")).unwrap()), stored);
+    assert_eq!(to_json(&Leaderboard::load(&desk.path("compare-1")).unwrap()), stored);
     desk.run("report compare-1");
 }

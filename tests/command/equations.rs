@@ -31,8 +31,8 @@ fn a_file_of_format_1_finds_all_16_lines() {
 
 #[test]
 fn it_resumes_bit_for_bit_and_its_model_file_stands_alone() {
-    let (desk, train) =
-        (desk(), "train rule.toml --input x.npy --units 9 --set alpha=0.05 --set solver.step=0.2");
+    let desk = desk();
+    let train = "train rule.toml --input x.npy --units 9 --set alpha=0.05 --set solver.step=0.2";
     for rest in ["--samples 333 --out m", "--samples 900 --out m --resume", "--samples 900 --out unbroken"] {
         desk.run(&format!("{train} {rest}"));
     }
@@ -56,7 +56,8 @@ fn it_resumes_bit_for_bit_and_its_model_file_stands_alone() {
 
 #[test]
 fn mistakes_name_the_file_the_line_and_the_fix() {
-    let (desk, train) = (desk(), "train rule.toml --input x.npy --samples 50 --out m");
+    let desk = desk();
+    let train = "train rule.toml --input x.npy --samples 50 --out m";
     desk.refuses(
         2,
         &format!("{train} --set alfa=1"),
@@ -125,7 +126,8 @@ fn a_sweep_finds_the_file_beside_it_and_sees_an_edit() {
 fn equations_may_come_through_a_pipe() {
     use std::io::Write;
     use std::process::Stdio;
-    let (desk, text) = (Desk::new(), antihebb_core::models::EquationsParams::library().next().unwrap().1);
+    let desk = Desk::new();
+    let text = antihebb_core::models::EquationsParams::library().next().unwrap().1;
     let mut command = desk.command("train /dev/stdin --dataset bars --samples 10 --out m");
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();

@@ -1,12 +1,13 @@
 //! What follows from the models' own files and from the shipped measurements is current. `cargo xtask generate` writes it.
 
+mod measures;
 mod paper_tables;
 mod papers;
 
 use std::path::{Path, PathBuf};
 
 use antihebb_bench::Scale;
-use antihebb_bench::compare::Standings;
+use antihebb_bench::compare::Leaderboard;
 use antihebb_core::DefaultUnits;
 use antihebb_core::models::AnyParams;
 use antihebb_core::parameters::{Kind, Parameter};
@@ -37,7 +38,8 @@ fn keep_current(path: &str, make: impl Fn(&str) -> String) {
 fn keep_between_marks(path: &str, mark: &str, text: &str) {
     let [open, close] = ["", "/"].map(|end| format!("<!-- {end}{mark} -->"));
     keep_current(path, |page| {
-        let (before, after) = (page.split(&open).next(), page.split(&close).nth(1));
+        let before = page.split(&open).next();
+        let after = page.split(&close).nth(1);
         format!("{}{open}\n{text}{close}{}", before.unwrap(), after.unwrap())
     });
 }
@@ -65,7 +67,8 @@ fn every_model_has_a_stored_file() {
 fn the_manual_lists_every_model() {
     let row = |params: &AnyParams| {
         let about = params.about();
-        let (source, how) = (about.reference.split_inclusive(')').next().unwrap(), ["batch", "online"]);
+        let source = about.reference.split_inclusive(')').next().unwrap();
+        let how = ["batch", "online"];
         let how = how[usize::from(about.is_online)];
         format!("| `{}` | `{}` | {how} | {} | {source} |\n", about.name, about.class, about.summary)
     };
@@ -100,7 +103,7 @@ fn the_manual_lists_every_default_run() {
 
 #[test]
 fn the_manual_shows_the_shipped_comparison() {
-    let rows = antihebb_report::compare_table(&Standings::shipped(Scale::Standard).unwrap());
+    let rows = antihebb_report::compare_table(&Leaderboard::shipped(Scale::Standard).unwrap());
     let header = Vec::from_iter(rows[0].iter().map(String::as_str));
     keep_between_marks("docs/compare.md", "standings", &markdown(&header, rows[1..].to_vec()));
     keep_between_marks("README.md", "standings", &markdown(&header, rows[1..7].to_vec()));
@@ -131,11 +134,13 @@ __all__ = [
 }
 
 fn class(params: &AnyParams) -> String {
-    let (about, defaults) = (params.about(), params.in_full());
+    let about = params.about();
+    let defaults = params.in_full();
     assert!(![about.class, about.summary, about.reference].contains(&""), "{} is not described", about.name);
     let Kind::Group(mut members) = params.kind() else { panic!("parameters are a struct") };
     members.sort_by_key(|member| member.name != "units");
-    let (mut docs, mut fields) = (String::new(), String::new());
+    let mut docs = String::new();
+    let mut fields = String::new();
     let facts = params.facts();
     for member in &members {
         if member.name == "units" {
@@ -163,8 +168,10 @@ fn class(params: &AnyParams) -> String {
         }
         false => ("Estimator", "The most rows that `fit` takes. None is all.".into()),
     };
-    let (class, name) = (about.class, about.name);
-    let (summary, reference) = (wrapped(about.summary, 7), wrapped(&format!("{}.", about.reference), 4));
+    let class = about.class;
+    let name = about.name;
+    let summary = wrapped(about.summary, 7);
+    let reference = wrapped(&format!("{}.", about.reference), 4);
     format!(
         r#"
 
@@ -210,7 +217,8 @@ class {class}({base}):
 /// A parameter in numpydoc's form, with the members of a group below it.
 fn entry(name: &str, member: &Parameter, default: &Value, indent: usize) -> String {
     assert!(!member.doc.is_empty(), "{name} has no doc comment");
-    let (doc, margin) = (member.doc.replace("[`", "`").replace("`]", "`"), " ".repeat(indent));
+    let doc = member.doc.replace("[`", "`").replace("`]", "`");
+    let margin = " ".repeat(indent);
     let Some(members) = group(&member.kind) else {
         let kind =
             annotation(&member.kind).replace(" | ", " or ").replace("Literal[", "{").replace("\"]", "\"}");

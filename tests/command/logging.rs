@@ -6,7 +6,8 @@ use crate::Desk;
 fn spans_go_to_standard_error_on_request_and_change_no_result() {
     let desk = Desk::new();
     let line = "reproduce pehlevan2015 --scale smoke --json --quiet";
-    let (logged, silent) = (desk.run(&format!("{line} -v")), desk.run(line));
+    let logged = desk.run(&format!("{line} -v"));
+    let silent = desk.run(line);
     assert!(logged.out == silent.out && !silent.err.contains("INFO"));
     let is_job =
         |line: &&str| line.contains(r#"study{name="pehlevan2015"}:stage{"#) && line.contains(":job{index=0}");

@@ -80,7 +80,8 @@ fn lda_tests_or_cross_validates_and_tells_of_unseen_labels() {
 fn fields_are_fitted_from_on_and_off_halves_and_a_blank_one_is_null() {
     let desk = desk();
     let gabor = |pixel: usize| {
-        let (x, y) = ((pixel % 12) as f32 - 5.5, (pixel / 12) as f32 - 5.5);
+        let x = (pixel % 12) as f32 - 5.5;
+        let y = (pixel / 12) as f32 - 5.5;
         (-(x * x + y * y) / 10.0).exp() * (std::f32::consts::TAU * 0.25 * y).cos()
     };
     let split = |(row, input): (usize, usize)| {

@@ -107,7 +107,8 @@ fn a_second_study_is_merged_and_other_settings_are_refused() {
     assert!(desk.read("results/results.json") == desk.read("both/results.json"));
 
     for file in ["report.html", "results.json", "sanger1989/notes.txt"] {
-        let (folder, path) = (file.replace('/', "-"), format!("{}/{file}", file.replace('/', "-")));
+        let folder = file.replace('/', "-");
+        let path = format!("{}/{file}", file.replace('/', "-"));
         desk.write(&path, "mine");
         desk.ends_with(1, &reproduce(&format!("sanger1989 --out {folder}")));
         assert_eq!(desk.read(&path), b"mine");

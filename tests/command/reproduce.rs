@@ -72,10 +72,14 @@ fn plain_kernels_reach_every_model_and_take_no_part_of_a_tuned_run() {
 fn assert_kept(stored: &Value, opened: &Value) {
     match (stored, opened) {
         (Value::Object(stored), Value::Object(opened)) => {
-            stored.iter().for_each(|(key, value)| assert_kept(value, &opened[key]));
+            for (key, value) in stored.iter() {
+                assert_kept(value, &opened[key]);
+            }
         }
         (Value::Array(stored), Value::Array(opened)) if stored.len() == opened.len() => {
-            stored.iter().zip(opened).for_each(|(stored, opened)| assert_kept(stored, opened));
+            for (stored, opened) in stored.iter().zip(opened) {
+                assert_kept(stored, opened);
+            }
         }
         _ => assert_eq!(stored, opened),
     }

@@ -38,7 +38,8 @@ fn desk() -> Desk {
 
 #[test]
 fn a_stack_trains_resumes_encodes_and_is_drawn() {
-    let (desk, train) = (desk(), "train own/stack.toml --input x.npy --json");
+    let desk = desk();
+    let train = "train own/stack.toml --input x.npy --json";
     let told = desk
         .run(&format!("{train} --samples 125 --out unbroken --curve curve.csv --animation film.gif"))
         .json();
@@ -80,7 +81,8 @@ fn a_stored_stack_of_every_kind_of_layer_gives_its_codes() {
                 .values
                 .into_f32()
         };
-        let (now, then) = (read(&format!("{file}.npy")), read(&format!("stack-1/{file}.npy")));
+        let now = read(&format!("{file}.npy"));
+        let then = read(&format!("stack-1/{file}.npy"));
         assert!(then.iter().any(|code| *code > 0.1) && (now - then).iter().all(|error| error.abs() < 1e-4));
     }
     desk.refuses(
@@ -104,7 +106,8 @@ fn suites_and_sweeps_take_a_stack() {
 
 #[test]
 fn a_stack_comes_back_from_its_text_which_needs_no_other_file() {
-    let (desk, registry) = (desk(), antihebb_training::Registry::shipped());
+    let desk = desk();
+    let registry = antihebb_training::Registry::shipped();
     let own = desk.path("own/stack.toml");
     let change =
         [("layer.1.model".into(), "hnn".into()), ("layer.1.set.solver.tolerance".into(), "none".into())];

@@ -31,7 +31,8 @@ fn save(desk: &Desk, name: &str, values: ArrayView2<f32>) {
 }
 
 fn desk() -> (Desk, Array2<f32>) {
-    let (desk, mut rng) = (Desk::new(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    let desk = Desk::new();
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let labels = Vec::from_iter((0..ROWS).map(|_| rng.random_range(0..3)));
     let rate = |(row, unit): (usize, usize)| {
         (rng.random::<f32>() - if unit % 3 == labels[row] { 0.3 } else { 0.5 }).max(0.0)
@@ -101,8 +102,8 @@ fn what_must_be_held_takes_a_stated_subsample_or_is_refused() {
     let each = figures(&desk, "metrics mi npy --labels y.npy --subsample 1500")["mean"].as_f64().unwrap();
     assert!(each > 0.05, "the labels must stay with their rows: {each}");
 
-    let (held, streamed) =
-        (figures(&desk, "metrics summary x.npy"), figures(&desk, "metrics summary x.npy --max-size 36K"));
+    let held = figures(&desk, "metrics summary x.npy");
+    let streamed = figures(&desk, "metrics summary x.npy --max-size 36K");
     assert!(
         held["sparseness"] == streamed["sparseness"] && !held["sparseness"].is_null() && held != streamed
     );

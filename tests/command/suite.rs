@@ -26,7 +26,7 @@ fn suite_results_of_format_1_open_whole() {
         let stored: serde_json::Value =
             serde_json::from_slice(&desk.read(&format!("suite-1/{name}/suite.json"))).unwrap();
         let comparison =
-            antihebb_bench::suites::Comparison::load(&desk.path(&format!("suite-1/{name}"))).unwrap();
+            antihebb_bench::suites::SuiteResults::load(&desk.path(&format!("suite-1/{name}"))).unwrap();
         assert_eq!(antihebb_core::parameters::to_json(&comparison), stored);
         desk.run(&format!("report suite-1/{name}"));
     }

@@ -39,7 +39,8 @@ impl Desk {
 #[test]
 fn every_model_ends_the_same_after_a_kill() {
     for name in AnyParams::shipped().iter().map(AnyParams::name) {
-        let (desk, line) = (Desk::with_bars(), format!("train {name} --input x.npy --units 6 --seed 3"));
+        let desk = Desk::with_bars();
+        let line = format!("train {name} --input x.npy --units 6 --seed 3");
         let seen = if AnyParams::named(name).unwrap().is_online() {
             let mut child = desk.start_training(&line);
             child.kill().and_then(|()| child.wait()).unwrap();
@@ -87,10 +88,12 @@ fn ctrl_c_saves_and_a_failed_write_destroys_nothing() {
 
 #[test]
 fn mistakes_are_refused_and_leave_files_alone() {
-    let (desk, train) = (Desk::with_bars(), "train foldiak --input x.npy --samples 500");
+    let desk = Desk::with_bars();
+    let train = "train foldiak --input x.npy --samples 500";
     desk.run(&format!("{train} --out m"));
     desk.run("data export bars --count 500 --test --out other.npy");
-    let (model, data) = (desk.read("m"), desk.read("x.npy"));
+    let model = desk.read("m");
+    let data = desk.read("x.npy");
     for (code, rest, word) in [
         (1, "--out m", "--resume"),
         (1, "--out x.npy --force", "also the input"),
@@ -125,7 +128,8 @@ fn mistakes_are_refused_and_leave_files_alone() {
 
     desk.write("cut", &model[..model.len() - 9]);
     desk.refuses(1, "inspect cut", &["cut off"]);
-    let (key, mut newer) = (br#"format\":1"#, model.clone());
+    let key = br#"format\":1"#;
+    let mut newer = model.clone();
     newer[model.windows(key.len()).position(|bytes| bytes == key).unwrap() + key.len() - 1] = b'2';
     desk.write("newer", newer);
     desk.refuses(1, &format!("{train} --out newer --resume"), &["format 2", "upgrade"]);
@@ -205,7 +209,8 @@ fn model_files_of_format_1_open_whole() {
             desk.write(&path, again.to_bytes().unwrap());
         }
         desk.run(&format!("encode {path} models-1/input.npy --out {name}.npy"));
-        let (now, then) = (desk.array(&format!("{name}.npy")), desk.array(&format!("models-1/{name}.npy")));
+        let now = desk.array(&format!("{name}.npy"));
+        let then = desk.array(&format!("models-1/{name}.npy"));
         assert!((now - &then).iter().all(|change| change.abs() < 1e-3), "{name}");
     }
 }

@@ -77,7 +77,8 @@ fn build_for_reproduce(root: &Path) -> &'static [&'static str] {
 }
 
 fn bench(root: &Path) -> Vec<Command> {
-    let (environment, scripts) = (root.join("target").join("peers"), root.join("scripts").join("bench"));
+    let environment = root.join("target").join("peers");
+    let scripts = root.join("scripts").join("bench");
     let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
     let mut create = Command::new(if cfg!(windows) { "python" } else { "python3" });
     create.args(["-m", "venv"]).arg(&environment);

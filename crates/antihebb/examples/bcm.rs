@@ -32,7 +32,9 @@ impl Network for Bcm {
     fn adapt(&mut self, input: &[f32], rates: &[f32], _: &mut ()) -> Result<()> {
         for ((weights, theta), y) in self.weights.rows_mut().zip(&mut self.thresholds).zip(rates) {
             *theta += 0.01 * (y * y - *theta);
-            weights.iter_mut().zip(input).for_each(|(w, x)| *w += self.rate * x * y * (y - *theta));
+            for (w, x) in weights.iter_mut().zip(input) {
+                *w += self.rate * x * y * (y - *theta);
+            }
         }
         self.age += 1;
         Ok(())

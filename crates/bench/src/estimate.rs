@@ -34,8 +34,8 @@ impl Estimate {
     /// ever left out.
     pub fn median(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Option<Self> {
         let values: Vec<f64> = values.into_iter().map(Into::into).collect::<Option<_>>()?;
-        let (low, high) =
-            (values.iter().copied().min_by(f64::total_cmp)?, values.iter().copied().max_by(f64::total_cmp)?);
+        let low = values.iter().copied().min_by(f64::total_cmp)?;
+        let high = values.iter().copied().max_by(f64::total_cmp)?;
         Some(Self { low, high, n: values.len(), value: median(values)?, spread: Spread::Range })
     }
 
@@ -51,8 +51,8 @@ impl Estimate {
         Self { value, low: end(-1.0), high: end(1.0), n, spread: Spread::Interval }
     }
 
-    /// The share of `outcomes` that are true, with its Clopper-Pearson interval.
-    pub fn share(outcomes: impl IntoIterator<Item = bool>) -> Option<Self> {
+    /// The fraction of `outcomes` that are true, with its Clopper-Pearson interval.
+    pub fn fraction(outcomes: impl IntoIterator<Item = bool>) -> Option<Self> {
         let (hits, n) = outcomes.into_iter().fold((0, 0), |(hits, n), hit| (hits + usize::from(hit), n + 1));
         let [low, high] = antihebb_metrics::binomial_interval(hits, n);
         (n > 0).then(|| Self { value: hits as f64 / n as f64, low, high, n, spread: Spread::Interval })
@@ -142,8 +142,8 @@ mod tests {
     #[test]
     fn intervals_agree_with_scipy() {
         // binomtest(k, 30).proportion_ci()
-        assert_ends(Estimate::share((0..30).map(|trial| trial < 27)), 0.734712, 0.978883);
-        assert_ends(Estimate::share([true; 30]), 0.884297, 1.0);
+        assert_ends(Estimate::fraction((0..30).map(|trial| trial < 27)), 0.734712, 0.978883);
+        assert_ends(Estimate::fraction([true; 30]), 0.884297, 1.0);
         // pearsonr(x, y).confidence_interval(), for 19 pairs with r = 0.5
         assert_ends(Some(Estimate::correlation(0.5, 19)), 0.059246, 0.777614);
         // ttest_ind(a, b, equal_var=False).confidence_interval()

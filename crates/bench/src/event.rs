@@ -19,7 +19,7 @@ pub enum Event {
     },
     /// This fraction of the stage's work is done, from 0 to 1.
     Progress(f64),
-    /// Something is amiss, and the run goes on.
+    /// Something is amiss, but the run continues.
     Warning(Warning),
     /// A data set is being looked for or downloaded.
     Data(DatasetEvent),

@@ -50,15 +50,21 @@ pub fn scenes(settings: &Settings, observe: &Observer) -> Result<(Scenes, String
 
 /// Pictures with levels from 0 to 1, to learn from and to test on.
 pub struct Pictures {
+    /// The training pictures: `pictures x pixels`.
     pub train: Array2<f32>,
+    /// The class of each training picture.
     pub train_labels: Vec<usize>,
+    /// The test pictures: `pictures x pixels`.
     pub test: Array2<f32>,
+    /// The class of each test picture.
     pub test_labels: Vec<usize>,
+    /// The channels, rows and columns of a picture.
     pub shape: [usize; 3],
 }
 
 impl Pictures {
-    /// At most so many of each. If they `hold_out`, the last sixth of the training set stands for the test set.
+    /// Takes at most `most_train` and `most_test` pictures of `split`. With `hold_out`, the last sixth of the training
+    /// set stands for the test set.
     pub fn new(split: &Split, hold_out: bool, most_train: usize, most_test: usize) -> Self {
         let first = |set: &Labelled, rows: Range<usize>, most: usize| {
             let rows = rows.start..rows.end.min(rows.start.saturating_add(most));
@@ -67,7 +73,8 @@ impl Pictures {
                 set.labels[rows].to_vec(),
             )
         };
-        let (all, kept) = (split.train.labels.len(), split.train.labels.len() * 5 / 6);
+        let all = split.train.labels.len();
+        let kept = split.train.labels.len() * 5 / 6;
         let (train, train_labels) = first(&split.train, 0..if hold_out { kept } else { all }, most_train);
         let (test, test_labels) = match hold_out {
             true => first(&split.train, kept..all, most_test),

@@ -23,7 +23,7 @@ impl Scale {
     /// Every scale, from the smallest.
     pub const ALL: &[Self] = &[Self::Smoke, Self::Standard, Self::Paper];
 
-    /// Its name on the command line.
+    /// Returns the scale's name on the command line.
     pub fn name(self) -> &'static str {
         self.pick("smoke", "standard", "paper")
     }
@@ -49,16 +49,17 @@ impl Scale {
 
 /// The settings of [`reproduce`](antihebb_studies::reproduce).
 #[derive(Clone, Debug, Builders)]
+#[non_exhaustive]
 pub struct Settings {
     /// How much work to do.
     pub scale: Scale,
     /// The root of every random draw.
     pub seed: u64,
-    /// Where to look for data sets.
+    /// The places in which data sets are looked for.
     pub sources: Sources,
     /// The pictures to occlude or to classify.
     pub dataset: Dataset,
-    /// Where those are, if they are a [`Dataset::Folder`].
+    /// The folder of the pictures, if they are a [`Dataset::Folder`].
     pub folder: Option<PathBuf>,
     /// Whether a folder's pictures keep their colours.
     pub colour: bool,
@@ -70,7 +71,7 @@ pub struct Settings {
     pub macaque: Option<(PathBuf, Option<String>)>,
     /// A picture to code instead of the shipped one, and the name of the array in it.
     pub photo: Option<(PathBuf, Option<String>)>,
-    /// Where finished parts are kept, so that an interrupted run can go on.
+    /// The folder in which the results of finished jobs are cached, so that an interrupted run can resume.
     pub parts: Option<PathBuf>,
 }
 
@@ -92,7 +93,7 @@ impl Settings {
         }
     }
 
-    /// With the stored data set of this name, or else the folder at this path.
+    /// Chooses the stored data set with this `name`, or else the folder at this path.
     #[must_use]
     pub fn with_pictures(self, name: impl AsRef<Path>) -> Self {
         let named = name.as_ref().to_str().and_then(Dataset::named);

@@ -7,31 +7,11 @@
 //! assert_eq!(Program::new(Registry::shipped()).run(["antihebb", "models", "gha"]), 0);
 //! ```
 
-mod command_output;
+mod args;
 mod commands;
-mod compare;
 mod console;
-mod data;
-mod encode;
-mod field_args;
-mod flags;
-mod hints;
 mod input;
-mod inspect;
-mod logging;
-mod metrics;
-mod model_args;
-mod model_input;
-mod models;
 mod output;
-mod parsers;
-mod read_args;
-mod reproduce;
-mod signals;
-mod slurm;
-mod suite;
-mod sweep;
-mod train;
 
 use std::ffi::OsString;
 use std::io;
@@ -41,9 +21,9 @@ use std::sync::Arc;
 use antihebb_training::Registry;
 use clap::FromArgMatches;
 
+use args::WrongCall;
 use commands::Cli;
-use console::Console;
-use flags::WrongCall;
+use console::{Console, hints, logging, signals};
 
 /// Every command, for the models of a registry. It takes over the process's signals and rayon's global pool.
 #[derive(Clone, Debug, Default)]
@@ -79,12 +59,13 @@ impl Program {
         let mut cli = match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
             Ok(cli) => cli,
             Err(error) => {
-                // With the stream closed there is nobody left to tell.
+                // A closed stream has no reader to report to.
                 let _ = error.print();
                 return if error.use_stderr() { 2 } else { 0 };
             }
         };
-        (cli.globals.registry, cli.globals.launcher) = (self.registry, self.launcher);
+        cli.globals.registry = self.registry;
+        cli.globals.launcher = self.launcher;
         let console = Arc::new(Console::new(cli.globals.quiet));
         logging::start(cli.globals.verbose, &console);
         let run = || {

@@ -69,7 +69,7 @@ pub fn check_online<L: Learner<Model: Online>>(learner: &L, samples: ArrayView2<
     check_learning(learner, samples, |model| model)
 }
 
-/// [`check_online`] or [`check`], whichever suits the model.
+/// Runs [`check_online`] or [`check`], whichever suits the model.
 pub fn check_any(params: &AnyParams, samples: ArrayView2<f32>) -> Checked {
     check(params, samples)?;
     if !params.is_online() {

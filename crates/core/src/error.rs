@@ -57,7 +57,7 @@ pub enum Error {
     /// Activity or weights stopped being finite.
     #[error("the network diverged by sample {sample}: lower {parameter}, or scale the input down")]
     Diverged {
-        /// When learning, the samples seen so far; when encoding, the row.
+        /// The number of samples seen so far when learning, or the row when encoding.
         sample: u64,
         /// The parameters that govern stability.
         parameter: &'static str,
@@ -90,7 +90,7 @@ pub enum Error {
     /// An error of a model defined outside this crate.
     #[error("{0}")]
     Other(String),
-    /// [`OutOfRange`](Self::OutOfRange), of a parameter that is known by name.
+    /// A parameter that is known by name is outside its range.
     #[error("{name} cannot be {value}: give {expected}")]
     Parameter {
         /// The parameter.
@@ -103,29 +103,29 @@ pub enum Error {
     /// A file of equations has a mistake.
     #[error("line {line}, column {column}: {problem}\n{excerpt}")]
     Equations {
-        /// From 1.
+        /// The line of the mistake, from 1.
         line: usize,
-        /// In characters, from 1.
+        /// The column of the mistake, in characters from 1.
         column: usize,
         /// The cause and the fix.
         problem: String,
         /// The line, and below it a mark at the symbol.
         excerpt: String,
     },
-    /// [`Diverged`](Self::Diverged), of a value that is known by name.
+    /// A variable of a file of equations stopped being finite.
     #[error("`{variable}` diverged at sample {sample} (from 0), to NaN or infinity: {fix}")]
     VariableDiverged {
-        /// Its name in the equations.
+        /// The variable's name in the equations.
         variable: String,
-        /// When learning, the samples seen so far; when encoding, the row.
+        /// The number of samples seen so far when learning, or the row when encoding.
         sample: u64,
         /// What may help.
         fix: &'static str,
     },
-    /// Any other, in one layer of a stack.
+    /// One layer of a stack failed.
     #[error("{}: {cause}", layer_name(.layer - 1, .shapes))]
     Layer {
-        /// From 1.
+        /// The number of the layer, from 1.
         layer: usize,
         /// The channels, rows and columns of the stack's input and of each output before this layer, if they are known.
         shapes: Vec<[usize; 3]>,
@@ -162,8 +162,7 @@ impl Error {
         }
     }
 
-    /// Of the layer with this `index`, in a stack of these `shapes`.
-    #[doc(hidden)]
+    /// Wraps the error as that of the layer with this `index`, in a stack of these `shapes`.
     #[must_use]
     pub fn in_layer(self, index: usize, shapes: &[[usize; 3]]) -> Self {
         // Rows and columns would count patches, which the user never sees.
@@ -192,7 +191,6 @@ impl Error {
     }
 
     /// Names the parameter that is out of range. For the derived builders.
-    #[doc(hidden)]
     #[must_use]
     pub fn of_parameter(self, name: &'static str) -> Self {
         match self {
@@ -201,8 +199,8 @@ impl Error {
         }
     }
 
-    /// For an error in some rows of the input, where `row_of` tells which rows they are.
-    #[doc(hidden)]
+    /// Renumbers the row of an error that arose in a part of the input. `row_of` maps a row of the part to its row in
+    /// the whole.
     #[must_use]
     pub fn in_rows(self, row_of: impl Fn(usize) -> usize) -> Self {
         match self {

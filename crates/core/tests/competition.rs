@@ -53,10 +53,11 @@ fn fastica_unmixes_known_sources_and_agrees_with_scikit_learn() {
     let mixed = matrix("mixed");
     for (contrast, name) in [(Contrast::Logcosh, "logcosh"), (Contrast::Exp, "exp"), (Contrast::Cube, "cube")]
     {
-        for prefetch in [Approach::Symmetric, Approach::Deflation] {
+        for approach in [Approach::Symmetric, Approach::Deflation] {
             let mut params = FastIcaParams::default();
-            (params.contrast, params.prefetch, params.tolerance) =
-                (contrast, prefetch, 1e-7.try_into().unwrap());
+            params.contrast = contrast;
+            params.approach = approach;
+            params.tolerance = 1e-7.try_into().unwrap();
             let fitted = params.fit(mixed.view(), &training(0)).unwrap();
             assert_eq!(
                 (fitted.model.units(), fitted.convergence.unconverged),
@@ -65,7 +66,7 @@ fn fastica_unmixes_known_sources_and_agrees_with_scikit_learn() {
             );
             assert!(worst_match(matrix("mixing").view(), fitted.model.fields().view()) > 0.99);
             assert!(
-                prefetch == Approach::Deflation
+                approach == Approach::Deflation
                     || worst_match(matrix(name).view(), fitted.model.fields().view()) > 0.99999
             );
             let sources = fitted.model.encode(mixed.view()).unwrap().codes;
@@ -84,14 +85,19 @@ fn fastica_unmixes_known_sources_and_agrees_with_scikit_learn() {
 
 #[test]
 fn nmfsc_meets_its_sparseness_never_raises_its_error_and_recovers_parts() {
-    let (parts, present) = (components(false), presences(1_000));
+    let parts = components(false);
+    let present = presences(1_000);
     let samples = present.dot(&parts);
     let level = |level: f64| Some(Probability::new(level as f32).unwrap());
-    let (of_codes, of_basis) = (level(sparseness(present.column(0))), level(sparseness(parts.row(0))));
+    let of_codes = level(sparseness(present.column(0)));
+    let of_basis = level(sparseness(parts.row(0)));
     for (codes, basis) in [(of_codes, None), (None, of_basis), (of_codes, of_basis), (None, None)] {
-        let (mut params, mut errors) = (NmfscParams::default(), Vec::new());
-        (params.units, params.iterations) = (Count::new(20).unwrap(), Count::new(200).unwrap());
-        (params.code_sparseness, params.basis_sparseness) = (codes, basis);
+        let mut params = NmfscParams::default();
+        let mut errors = Vec::new();
+        params.units = Count::new(20).unwrap();
+        params.iterations = Count::new(200).unwrap();
+        params.code_sparseness = codes;
+        params.basis_sparseness = basis;
         let (fitted, found) =
             params.factorise(samples.view(), &training(0), &mut |error| errors.push(error)).unwrap();
         let fields = fitted.model.fields();

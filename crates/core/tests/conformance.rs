@@ -5,7 +5,7 @@ use antihebb_core::integrate::Outcome;
 use antihebb_core::kernels::Kernels;
 use antihebb_core::models::*;
 use antihebb_core::ndarray::{Array2, ArrayView2, s};
-use antihebb_core::rules::Hebbian;
+use antihebb_core::rules::Instar;
 use antihebb_core::{Network, NetworkParams, Rate, Result, Seed, State, Training, Weights};
 use rand::RngExt;
 
@@ -22,7 +22,8 @@ fn conforms(params: &AnyParams) -> Result<(), Violation> {
         params.build(samples.ncols(), &Training::new(0, Seed::new(1)))?.filter(|_| params.facts().batch == 1)
     {
         let mut allocations = |rows: usize| {
-            let (model, rows) = (model.online().expect("it was built"), samples.slice(s![..rows, ..]));
+            let model = model.online().expect("it was built");
+            let rows = samples.slice(s![..rows, ..]);
             allocation_counter::measure(|| assert!(model.learn(rows).is_ok())).count_total
         };
         assert_eq!(allocations(1), allocations(samples.nrows()), "{}", params.name());
@@ -42,7 +43,8 @@ fn every_shipped_model_conforms() {
 
 #[test]
 fn other_presets_conform() -> Result<(), Violation> {
-    let (growth, nmfsc) = (FominParams::growth(), NmfscParams::default().with_units(19)?);
+    let growth = FominParams::growth();
+    let nmfsc = NmfscParams::default().with_units(19)?;
     let uneven = growth.spread.with_saturation(0.4)?.with_lateral(0.4)?;
     conforms(&FOLDIAK.with(FoldiakParams::letters()))?;
     conforms(&FOMIN_GROWTH.with(growth.with_spread(uneven)))?;
@@ -99,7 +101,7 @@ impl Network for Flawed {
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], (): &mut ()) -> Result<()> {
         self.age += 1;
-        Hebbian::new(Rate::new(0.001)?).apply(&mut self.weights, input, rates)
+        Instar::new(Rate::new(0.001)?).apply(&mut self.weights, input, rates)
     }
 
     fn save(&self) -> State {

@@ -10,7 +10,9 @@ struct Leaky(fn(f32) -> f32);
 
 impl Dynamics for Leaky {
     fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
-        slope.iter_mut().zip(state).for_each(|(slope, &y)| *slope = self.0(y) - y);
+        for (slope, &y) in slope.iter_mut().zip(state) {
+            *slope = self.0(y) - y;
+        }
         Ok(())
     }
 

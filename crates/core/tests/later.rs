@@ -100,7 +100,8 @@ fn a_step_that_leaves_psp_no_fields_is_a_divergence() -> Result<()> {
         [Kernels::Tuned, Kernels::Plain].into_iter().flat_map(|k| (0..5).map(move |s| (k, s)))
     {
         let params = PspParams::default().with_units(40)?.with_rate(0.4)?.with_halving(None)?;
-        let (mut network, samples) = (params.with_kernels(kernels).build(60, SEED)?, normal(500, 60, seed));
+        let mut network = params.with_kernels(kernels).build(60, SEED)?;
+        let samples = normal(500, 60, seed);
         let error = samples.axis_chunks_iter(Axis(0), 1).find_map(|sample| {
             let error = network.learn(sample).err();
             assert!(error.is_some() || network.fields().iter().all(|weight| weight.is_finite()));
@@ -138,7 +139,9 @@ fn long_silence_and_flat_samples_make_no_nan() -> Result<()> {
         let mut json = defaults.to_json();
         json["units"] = 5.into();
         // Many updates make a long decay. SAILnet's rates are stable only for large batches.
-        json.get_mut("batch").filter(|_| name != "sailnet").into_iter().for_each(|batch| *batch = 1.into());
+        if let Some(batch) = json.get_mut("batch").filter(|_| name != "sailnet") {
+            *batch = 1.into();
+        }
         let mut model = defaults.with_json(&json).unwrap().build(9, &Training::new(0, SEED))?.unwrap();
         for part in [&Array2::zeros((6_000, 9)), &samples, &Array2::from_elem((300, 9), 0.3), &samples] {
             model.online().unwrap().learn(part.view()).unwrap_or_else(|error| panic!("{name}: {error}"));
@@ -163,8 +166,8 @@ fn a_step_that_is_too_long_gives_way_to_a_stable_one() -> Result<()> {
 
 #[test]
 fn training_and_saving_hold_at_most_four_copies_of_the_weights() {
-    let (samples, pool) =
-        (normal(100, 512, 10), rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+    let samples = normal(100, 512, 10);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     for name in ["krotov", "softhebb", "sailnet"] {
         let params = AnyParams::named(name).unwrap();
         let mut size = 0;

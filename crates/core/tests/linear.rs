@@ -23,7 +23,8 @@ fn largest(values: Array2<f32>) -> f32 {
 #[test]
 fn the_default_gha_is_a_pca_at_any_scale() {
     for scale in [1e-4, 1.0, 1e4] {
-        let (samples, mut params) = (gaussian(scale), GhaParams::default());
+        let samples = gaussian(scale);
+        let mut params = GhaParams::default();
         params.units = Count::new(3).unwrap();
         let network = params.fit(samples.view(), &Training::new(200_000, Seed::new(1))).unwrap().model;
         let exact = Principal::of(samples.view()).unwrap();
@@ -42,7 +43,8 @@ fn the_default_gha_is_a_pca_at_any_scale() {
 
 #[test]
 fn the_autoencoder_loses_no_more_than_the_principal_subspace() {
-    let (samples, mut params) = (gaussian(3.0), AutoencoderParams::default());
+    let samples = gaussian(3.0);
+    let mut params = AutoencoderParams::default();
     params.units = Count::new(3).unwrap();
     let network = params.fit(samples.view(), &Training::new(300_000, Seed::new(1))).unwrap().model;
     let rebuilt = network.decode(network.encode(samples.view()).unwrap().codes.view()).unwrap();
@@ -57,13 +59,16 @@ fn sparse_input() -> Array2<f32> {
 
 #[test]
 fn wiltschut_follows_its_printed_equations_and_holding_the_feedback_changes_little() {
-    let (input, mut params) = (sparse_input(), WiltschutParams::default());
-    (params.units, params.feedback_hold) = (Count::new(30).unwrap(), Count::new(1).unwrap());
+    let input = sparse_input();
+    let mut params = WiltschutParams::default();
+    params.units = Count::new(30).unwrap();
+    params.feedback_hold = Count::new(1).unwrap();
     let network = params.fit(input.view(), &Training::new(5_000, Seed::new(1))).unwrap().model;
     let codes = network.encode(input.view()).unwrap().codes;
     let f = |z: f32| ((1.0 + z.min(0.999)) / (1.0 - z.min(0.999))).ln();
     for (x, code) in input.rows().into_iter().zip(codes.rows()).take(20) {
-        let (mut u, mut r) = (&x * 0.0, &code * 0.0);
+        let mut u = &x * 0.0;
+        let mut r = &code * 0.0;
         for _ in 0..50 {
             let room = |ceiling: f32, rates: &antihebb_core::ndarray::Array1<f32>| {
                 (ceiling - rates.fold(0.0, |a, b| b.max(a))).max(0.0)
@@ -71,7 +76,8 @@ fn wiltschut_follows_its_printed_equations_and_holding_the_feedback_changes_litt
             let du = &x * (1.0 + room(1.0, &u) * r.dot(&network.feedback())) - &u;
             let inhibition = (&network.lateral().t() * &r).mapv(f).sum_axis(antihebb_core::ndarray::Axis(1));
             let dr = network.fields().dot(&u) + 2.0 * room(0.9, &r) * r.mapv(f) - inhibition - &r;
-            (u, r) = (u + du / 10.0, (r + dr / 10.0).mapv(|rate| rate.max(0.0)));
+            u = u + du / 10.0;
+            r = (r + dr / 10.0).mapv(|rate| rate.max(0.0));
         }
         assert!((r - code).abs().iter().all(|error| *error < 1e-3) && code.sum() > 0.0);
     }

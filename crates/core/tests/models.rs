@@ -54,7 +54,9 @@ fn competitive_learning_gives_each_cluster_its_own_unit() -> Result<()> {
 
 #[test]
 fn foldiaks_weights_wait_for_the_thresholds() -> Result<()> {
-    let (samples, params, seed) = (gaussian(&[1.0; 9]).abs(), FoldiakParams::lines(), Seed::new(1));
+    let samples = gaussian(&[1.0; 9]).abs();
+    let params = FoldiakParams::lines();
+    let seed = Seed::new(1);
     let start = params.build(9, seed)?;
     let warm = params.fit(samples.view(), &Training::new(100, seed))?.model;
     assert_eq!((warm.fields(), warm.lateral()), (start.fields(), start.lateral()));
@@ -160,8 +162,11 @@ fn growth_and_the_spreads_follow_their_printed_equations() -> Result<()> {
     }
 
     let spread = Probability::new(0.8)?;
-    (params.units, params.spread.saturation, params.spread.threshold) = (Count::new(1_000)?, spread, spread);
-    (params.spread.forward, params.spread.lateral) = (spread, spread);
+    params.units = Count::new(1_000)?;
+    params.spread.saturation = spread;
+    params.spread.threshold = spread;
+    params.spread.forward = spread;
+    params.spread.lateral = spread;
     for as_rate in [true, false] {
         params.spread.as_rate = as_rate;
         let state = params.build(1, Seed::new(2))?.state();
@@ -188,7 +193,8 @@ fn growth_and_the_spreads_follow_their_printed_equations() -> Result<()> {
 
 #[test]
 fn the_other_readings_of_the_models_do_what_they_say() -> Result<()> {
-    let (samples, training) = (gaussian(&[1.0; 12]).abs(), Training::new(300, Seed::new(1)));
+    let samples = gaussian(&[1.0; 12]).abs();
+    let training = Training::new(300, Seed::new(1));
     let array = |state: State, name: &str| {
         state.arrays().find(|array| array.0 == name).expect("it is saved").1.to_owned()
     };
@@ -200,14 +206,16 @@ fn the_other_readings_of_the_models_do_what_they_say() -> Result<()> {
         usual.fields().iter().any(|w| *w < 0.0)
             && hnn.fit(samples.view(), &training)?.model.fields().iter().all(|w| *w >= 0.0)
     );
-    (hnn.excitatory, hnn.unrectified) = (false, true);
+    hnn.excitatory = false;
+    hnn.unrectified = true;
     assert!(
         array(hnn.fit(samples.view(), &training)?.model.state(), "decay").sum()
             > array(usual.state(), "decay").sum()
     );
 
     let mut wiltschut = WiltschutParams::default();
-    (wiltschut.units, wiltschut.lateral_rate) = (Count::new(8)?, Some(Rate::new(0.0)?));
+    wiltschut.units = Count::new(8)?;
+    wiltschut.lateral_rate = Some(Rate::new(0.0)?);
     assert_eq!(wiltschut.fit(samples.view(), &training)?.model.lateral().sum(), 0.0);
 
     let mut pcbc = PcbcParams::default();
@@ -216,11 +224,16 @@ fn the_other_readings_of_the_models_do_what_they_say() -> Result<()> {
     assert!((start.mean().unwrap_or(0.0) - 0.5).abs() < 1e-3 && (start.std(0.0) - 0.05).abs() < 1e-3);
 
     // At the least error no code can fall further, and none that is above zero has a slope.
-    let (mut nmf, few) = (NmfscParams::default(), samples.slice(antihebb_core::ndarray::s![..200, ..]));
-    (nmf.units, nmf.code_sparseness, nmf.gradient_steps) = (Count::new(4)?, None, true);
-    (nmf.encoding_steps, nmf.tolerance) = (Count::new(500)?, Positive::new(1e-9)?);
+    let mut nmf = NmfscParams::default();
+    let few = samples.slice(antihebb_core::ndarray::s![..200, ..]);
+    nmf.units = Count::new(4)?;
+    nmf.code_sparseness = None;
+    nmf.gradient_steps = true;
+    nmf.encoding_steps = Count::new(500)?;
+    nmf.tolerance = Positive::new(1e-9)?;
     let model = nmf.fit(few, &training)?.model;
-    let (codes, basis) = (model.encode(few)?.codes, model.fields());
+    let codes = model.encode(few)?.codes;
+    let basis = model.fields();
     let slopes = (codes.dot(&basis) - few).dot(&basis.t());
     assert!(
         codes

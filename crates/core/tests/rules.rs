@@ -1,7 +1,7 @@
 //! Each rule, which skips silent units, against its equation written out for every weight.
 
 use antihebb_core::ndarray::Array2;
-use antihebb_core::rules::{AntiHebbian, Coactivity, Covariance, Decorrelation, Hebbian, Oja};
+use antihebb_core::rules::{AntiHebbian, Coactivity, Covariance, Decorrelation, Instar, Oja};
 use antihebb_core::{Error, Probability, Rate, Result, Seed, Weights};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -17,7 +17,8 @@ fn assert_step(
     rule: impl Fn(&mut Weights) -> Result<()>,
     equation: impl Fn(usize, usize, f32) -> f32,
 ) -> Result<()> {
-    let (mut after, before) = (before.clone(), before.view());
+    let mut after = before.clone();
+    let before = before.view();
     rule(&mut after)?;
     let expected =
         Array2::from_shape_fn(before.dim(), |(row, column)| equation(row, column, before[(row, column)]));
@@ -32,7 +33,7 @@ proptest! {
     fn forward_rules_follow_their_equations(units in 1..40usize, inputs in 1..70usize, eta in 0.0..0.5f32, seed: u64) {
         let weights = Weights::uniform(units, inputs, -1.0, 1.0, &mut Seed::new(seed).stream("weights"))?;
         let (x, y, alpha, rate) = (sparse(inputs, seed), sparse(units, !seed), sparse(units, seed / 2), Rate::new(eta)?);
-        assert_step(&weights, |w| Hebbian::new(rate).apply(w, &x, &y), |j, i, w| w + eta * y[j] * (x[i] - w))?;
+        assert_step(&weights, |w| Instar::new(rate).apply(w, &x, &y), |j, i, w| w + eta * y[j] * (x[i] - w))?;
         assert_step(&weights, |w| Oja::new(rate).apply(w, &x, &y), |j, i, w| w + eta * (y[j] * x[i] - y[j] * y[j] * w))?;
         let (mean_x, mean_y) = (x.iter().sum::<f32>() / inputs as f32, y.iter().sum::<f32>() / units as f32);
         assert_step(&weights, |w| Covariance::new(rate).apply(w, &x, &y, &alpha), |j, i, w| {
@@ -56,8 +57,9 @@ proptest! {
 
 #[test]
 fn wrong_sizes_are_errors() -> Result<()> {
-    let (mut weights, rate) = (Weights::zeros(2, 3)?, Rate::new(0.1)?);
-    assert!(matches!(Hebbian::new(rate).apply(&mut weights, &[0.0; 2], &[0.0; 2]), Err(Error::Size { .. })));
+    let mut weights = Weights::zeros(2, 3)?;
+    let rate = Rate::new(0.1)?;
+    assert!(matches!(Instar::new(rate).apply(&mut weights, &[0.0; 2], &[0.0; 2]), Err(Error::Size { .. })));
     assert!(matches!(Decorrelation::new(rate).apply(&mut weights, &[0.0; 2]), Err(Error::Size { .. })));
     Ok(())
 }

@@ -44,16 +44,19 @@ fn stacks_conform() -> Result<()> {
 
 #[test]
 fn whole_pictures_teach_what_their_patches_do() -> Result<()> {
-    let (samples, training) = (pictures(30, 3 * 7 * 7), Training::new(30, Seed::new(2)));
+    let samples = pictures(30, 3 * 7 * 7);
+    let training = Training::new(30, Seed::new(2));
     let codes = |kernels| deep(kernels)?.fit(samples.view(), &training)?.model.encode(samples.view());
-    let (tuned, plain) = (codes(Kernels::Tuned)?.codes, codes(Kernels::Plain)?.codes);
+    let tuned = codes(Kernels::Tuned)?.codes;
+    let plain = codes(Kernels::Plain)?.codes;
     assert!(plain.iter().any(|code| *code > 1.0) && (tuned - plain).iter().all(|error| error.abs() < 1e-3));
     Ok(())
 }
 
 #[test]
 fn turns_resume_from_any_sample_and_toward_any_goal() -> Result<()> {
-    let (samples, seed) = (pictures(25, 5 * 5), Seed::new(u64::MAX - 3));
+    let samples = pictures(25, 5 * 5);
+    let seed = Seed::new(u64::MAX - 3);
     let gha =
         LayerParams::dense(GHA.with(GhaParams::default().with_units(2)?)).with_kernel(2)?.with_patches(3)?;
     for layers in [vec![soft(3, Kernels::Tuned)?, kmeans()?, gha.clone()], vec![kmeans()?, gha]] {
@@ -101,7 +104,8 @@ fn the_fields_of_a_linear_stack_are_its_map_and_its_favourites_what_a_unit_sees(
 
 #[test]
 fn what_cannot_work_is_refused_with_its_layer_and_the_shapes_so_far() -> Result<()> {
-    let (first, samples) = (soft(4, Kernels::Tuned)?.with_pool(pool(2)), pictures(10, 36));
+    let first = soft(4, Kernels::Tuned)?.with_pool(pool(2));
+    let samples = pictures(10, 36);
     let refusal = |params: StackParams| {
         params.fit(samples.view(), &Training::new(20, Seed::new(1))).err().unwrap().to_string()
     };

@@ -20,7 +20,7 @@ pub enum Error {
     Io {
         /// What was tried.
         action: &'static str,
-        /// On which file.
+        /// The file that it was tried on.
         path: PathBuf,
         /// The system's answer.
         cause: io::Error,
@@ -49,7 +49,7 @@ pub enum Error {
     /// No source had an intact copy of a data set.
     #[error("{dataset} is not available: found no intact {missing}. {advice}")]
     Unavailable {
-        /// Its name.
+        /// The data set's name.
         dataset: &'static str,
         /// The files that are lacking.
         missing: String,
@@ -70,7 +70,7 @@ impl Error {
         }
     }
 
-    /// Turns the error into a warning, for work that goes on in spite of it.
+    /// Turns the error into a warning, for work that continues in spite of it.
     pub fn into_warning(self) -> Warning {
         Warning { hint: self.hint().cloned(), ..Warning::file(self.to_string()) }
     }

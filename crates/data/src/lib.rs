@@ -1,24 +1,19 @@
 #![doc = include_str!("../README.md")]
 
-mod atomic;
-mod bars;
-mod circles;
 pub mod datasets;
 mod error;
 pub mod files;
-mod letters;
-
+mod generators;
 pub mod named;
-pub mod npy;
 pub mod preprocess;
-mod scenes;
-mod temporary;
+mod write;
 
-pub use atomic::{destination, write_atomically};
-pub use bars::{BarPatterns, Bars};
-pub use circles::Circles;
 pub use error::{Error, Result};
-pub use letters::{Font, Letters};
+pub use generators::bars::{BarPatterns, Bars};
+pub use generators::circles::Circles;
+pub use generators::letters::{Font, Letters};
+pub use generators::scenes::{Scenes, macaque_cells, photos};
 pub use ndarray;
-pub use scenes::{Scenes, macaque_cells, photos};
-pub use temporary::{WriteLock, exit_cleanly};
+pub use write::atomic::{destination, write_atomically};
+pub use write::npy;
+pub use write::temporary::{WriteLock, exit_cleanly};

@@ -44,7 +44,7 @@ pub struct Samples {
     pub preprocessing: Preprocessing,
 }
 
-/// Which samples of a data set to load, and from where.
+/// The samples of a data set to load, and where to find them.
 #[derive(Clone, Debug)]
 pub struct Request {
     /// The most samples. `None` is all of a stored set, and 20,000 to 100,000 of one that is drawn at random.
@@ -55,7 +55,7 @@ pub struct Request {
     pub colour: bool,
     /// A file or a folder of scenes to use instead of the shipped ones.
     pub images: Option<PathBuf>,
-    /// Where to look for a stored data set.
+    /// The places in which a stored data set is looked for.
     pub sources: Sources,
 }
 
@@ -102,7 +102,7 @@ pub fn load<R: Rng>(
             let bars = Bars::default();
             Ok(unprocessed(bars.sample(count, rng).images, (bars.side(), bars.side())))
         }
-        "circles" => Ok(unprocessed(Circles::default().sample(count, rng), (Circles::SIDE, Circles::SIDE))),
+        "circles" => Ok(unprocessed(Circles.sample(count, rng), (Circles::SIDE, Circles::SIDE))),
         "letters" => Ok(letters(count, rng)),
         "scenes" => {
             let scenes = match &request.images {

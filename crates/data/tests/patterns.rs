@@ -61,7 +61,7 @@ fn scenes_are_whitened_once_and_patches_have_their_variance() -> antihebb_data::
 
 #[test]
 fn a_disc_away_from_the_edge_has_its_area() {
-    let discs = antihebb_data::Circles::default().sample(200, &mut ChaCha8Rng::seed_from_u64(1));
+    let discs = antihebb_data::Circles.sample(200, &mut ChaCha8Rng::seed_from_u64(1));
     let largest = discs.rows().into_iter().map(|disc| disc.sum()).fold(0.0, f32::max);
     assert!((largest - std::f32::consts::PI * (9.0 + 1.0 / 12.0)).abs() < 0.3, "{largest}");
 }

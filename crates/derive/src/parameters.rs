@@ -15,7 +15,8 @@ fn fields(input: &DeriveInput) -> syn::Result<Vec<(&syn::Ident, &Field)>> {
 
 /// `root` is the crate through which the caller reaches the trait.
 pub(crate) fn describe(input: &DeriveInput, root: &TokenStream) -> syn::Result<TokenStream> {
-    let (name, module) = (&input.ident, quote!(#root::parameters));
+    let name = &input.ident;
+    let module = quote!(#root::parameters);
     if let Data::Enum(data) = &input.data {
         let variants = data.variants.iter().map(|variant| &variant.ident);
         return Ok(quote! {
@@ -26,9 +27,12 @@ pub(crate) fn describe(input: &DeriveInput, root: &TokenStream) -> syn::Result<T
             }
         });
     }
-    let (fields, builders) = (fields(input)?, builders(input, root)?);
+    let fields = fields(input)?;
+    let builders = builders(input, root)?;
     let members = fields.iter().map(|(ident, field)| {
-        let (key, text, kind) = (ident.unraw().to_string(), doc(&field.attrs), &field.ty);
+        let key = ident.unraw().to_string();
+        let text = doc(&field.attrs);
+        let kind = &field.ty;
         quote!(#module::Parameter::of::<#kind>(#key, #text))
     });
     let values = fields.iter().map(|(ident, _)| {
@@ -54,8 +58,9 @@ pub(crate) fn describe(input: &DeriveInput, root: &TokenStream) -> syn::Result<T
 
 pub(crate) fn builders(input: &DeriveInput, root: &TokenStream) -> syn::Result<TokenStream> {
     let methods = fields(input)?.into_iter().map(|(ident, field)| {
-        let (key, method, visibility) =
-            (ident.unraw().to_string(), format_ident!("with_{ident}"), &field.vis);
+        let key = ident.unraw().to_string();
+        let method = format_ident!("with_{ident}");
+        let visibility = &field.vis;
         let optional = optional(&field.ty);
         let own = optional.unwrap_or(&field.ty);
         let plain = plain(own);
@@ -71,7 +76,9 @@ pub(crate) fn builders(input: &DeriveInput, root: &TokenStream) -> syn::Result<T
                 None => quote!(<#own>::new(#value)),
             };
             value = quote!(#value.map_err(|error| error.of_parameter(#key))?);
-            (output, result, must_use) = (quote!(#root::Result<Self>), quote!(Ok(self)), quote!());
+            output = quote!(#root::Result<Self>);
+            result = quote!(Ok(self));
+            must_use = quote!();
         }
         let text = format!("Sets [`{key}`](Self::{key}).");
         quote! {

@@ -12,7 +12,7 @@ use crate::{matrix_mut, with_matrix};
 pub struct Cholesky(Array2<f64>);
 
 impl Cholesky {
-    /// Of a symmetric `matrix` in standard layout. `None` unless it is positive definite.
+    /// Factorises a symmetric `matrix` in standard layout. Returns `None` unless it is positive definite.
     pub fn of(mut matrix: Array2<f64>) -> Option<Self> {
         let memory = &mut MemBuffer::new(cholesky_in_place_scratch::<f64>(
             matrix.nrows(),
@@ -46,10 +46,8 @@ mod tests {
 
     #[test]
     fn it_solves_a_definite_system_and_refuses_another() {
-        let (matrix, columns) = (
-            array![[4.0, 1.0, 2.0], [1.0, 3.0, 0.0], [2.0, 0.0, 5.0]],
-            array![[1.0, 0.0], [2.0, 1.0], [3.0, -1.0]],
-        );
+        let matrix = array![[4.0, 1.0, 2.0], [1.0, 3.0, 0.0], [2.0, 0.0, 5.0]];
+        let columns = array![[1.0, 0.0], [2.0, 1.0], [3.0, -1.0]];
         let solved = Cholesky::of(matrix.clone()).unwrap().solve(matrix.dot(&columns));
         assert!((solved - columns).iter().all(|error| error.abs() < 1e-14));
         assert!(Cholesky::of(array![[1.0, 2.0], [2.0, 1.0]]).is_none());

@@ -62,7 +62,8 @@ fn through_faer(matrix: Array2<f64>) -> Option<Eigen> {
     use faer::{Mat, Par, diag::Diag};
 
     let size = matrix.nrows();
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
+    let mut values = Diag::zeros(size);
+    let mut vectors = Mat::zeros(size, size);
     let scratch =
         self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
     let memory = &mut MemBuffer::new(scratch);

@@ -5,21 +5,21 @@ use std::cell::Cell;
 
 thread_local! {
     /// The bytes that this thread has taken and not given back, and the most that they were.
-    static HELD: Cell<(isize, isize)> = const { Cell::new((0, 0)) };
+    static ALLOCATED: Cell<(isize, isize)> = const { Cell::new((0, 0)) };
 }
 
 /// An allocator that keeps count for [`peak`].
-pub struct Counting<A>(pub A);
+pub struct CountingAllocator<A>(pub A);
 
 #[inline]
 fn count(bytes: isize) {
-    let (held, most) = HELD.get();
-    HELD.set((held.wrapping_add(bytes), most.max(held.wrapping_add(bytes))));
+    let (allocated, most) = ALLOCATED.get();
+    ALLOCATED.set((allocated.wrapping_add(bytes), most.max(allocated.wrapping_add(bytes))));
 }
 
 // SAFETY: every call is handed on unchanged, and the count neither allocates nor has a destructor.
 #[allow(unsafe_code)]
-unsafe impl<A: GlobalAlloc> GlobalAlloc for Counting<A> {
+unsafe impl<A: GlobalAlloc> GlobalAlloc for CountingAllocator<A> {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
         unsafe { self.0.alloc(layout) }
@@ -41,13 +41,13 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Counting<A> {
     }
 }
 
-/// The result of `work`, and the most bytes that it held on this thread: `None` unless the program's allocator is
-/// [`Counting`].
+/// The result of `work`, and the most bytes that it had allocated on this thread: `None` unless the program's
+/// allocator is [`CountingAllocator`].
 pub fn peak<T>(work: impl FnOnce() -> T) -> (T, Option<usize>) {
-    let (before, most) = HELD.get();
-    HELD.set((before, before));
+    let (before, most) = ALLOCATED.get();
+    ALLOCATED.set((before, before));
     let result = work();
-    let (held, own) = HELD.get();
-    HELD.set((held, most.max(own)));
+    let (allocated, own) = ALLOCATED.get();
+    ALLOCATED.set((allocated, most.max(own)));
     (result, (own > before).then(|| own.abs_diff(before)))
 }

@@ -82,8 +82,8 @@ pub fn gram(
     let parts = if shape.1 > 2048 { 2 } else { 8 };
     let (rows, columns) = shape;
     let part = |part: usize| {
-        let (mut sum, mut block) =
-            (Array2::zeros((columns, columns)), Array2::zeros((BLOCK.min(rows), columns)));
+        let mut sum = Array2::zeros((columns, columns));
+        let mut block = Array2::zeros((BLOCK.min(rows), columns));
         for start in (part * BLOCK..rows).step_by(parts * BLOCK) {
             check_cancelled()?;
             for (row, mut out) in (start..rows).zip(block.rows_mut()) {

@@ -21,7 +21,7 @@ pub fn add_gradient(samples: &[&[f32]], errors: &[f32], sums: &mut [f32]) {
 
 /// Weights that follow Adam (Kingma and Ba 2015), with its usual constants.
 pub struct Adam {
-    /// They start at zero.
+    /// The weights, which start at zero.
     pub weights: Vec<f32>,
     /// What the next step follows, and then clears.
     pub gradient: Vec<f32>,
@@ -31,7 +31,7 @@ pub struct Adam {
 }
 
 impl Adam {
-    /// Of so many weights.
+    /// Creates the optimiser of so many weights.
     pub fn new(size: usize) -> Self {
         let [weights, gradient, means, squares] = [(); 4].map(|()| vec![0.0; size]);
         Self { weights, gradient, means, squares, steps: 0 }
@@ -49,8 +49,8 @@ impl Adam {
                 for ((weight, slope), (mean, square)) in cells {
                     // A trace of slope keeps both moments from turning subnormal.
                     let slope = std::mem::take(slope) + 1e-17;
-                    (*mean, *square) =
-                        (*mean + 0.1 * (slope - *mean), *square + 0.001 * (slope * slope - *square));
+                    *mean = *mean + 0.1 * (slope - *mean);
+                    *square = *square + 0.001 * (slope * slope - *square);
                     *weight -= step * *mean / (square.sqrt() + 1e-8);
                 }
             },
@@ -67,7 +67,8 @@ pub fn narrow(values: &[f32], halves: &mut Vec<u16>) {
     );
 }
 
-/// The inverse of [`narrow`]. With a `dropout` key, a random half of the values is dropped and the rest doubled.
+/// Converts bfloat16 values back to `f32`, which undoes [`narrow`]. With a `dropout` key, a random half of the values
+/// is dropped and the rest doubled.
 pub fn widen(halves: &[u16], dropout: Option<u64>, out: &mut [f32]) {
     crate::vectorised(
         #[inline(always)]
@@ -76,12 +77,15 @@ pub fn widen(halves: &[u16], dropout: Option<u64>, out: &mut [f32]) {
             let bits = |index: usize| {
                 dropout.map_or(u32::MAX, |key| crate::scramble(key.wrapping_add(index as u64)) as u32)
             };
-            let ((whole, rest), (out, out_rest)) = (halves.as_chunks::<32>(), out.as_chunks_mut::<32>());
-            let (mut rest_in, mut rest_out) = ([0; 32], [0.0; 32]);
+            let (whole, rest) = halves.as_chunks::<32>();
+            let (out, out_rest) = out.as_chunks_mut::<32>();
+            let mut rest_in = [0; 32];
+            let mut rest_out = [0.0; 32];
             rest_in[..rest.len()].copy_from_slice(rest);
             let pairs = whole.iter().zip(out).chain([(&rest_in, &mut rest_out)]);
             for (index, (halves, out)) in pairs.enumerate() {
-                let (bits, halves) = (bits(index), *halves);
+                let bits = bits(index);
+                let halves = *halves;
                 for lane in 0..32 {
                     let mask = ((bits << lane) as i32 >> 31) as u32;
                     out[lane] = gain * f32::from_bits(u32::from(halves[lane]) << 16 & mask);
@@ -120,9 +124,11 @@ impl Score<'_> {
     #[inline(always)]
     fn tile<S: Simd, const M: usize>(&mut self, simd: S, sample: usize, first: usize, outputs: usize) {
         let inputs = self.weights.len() / outputs;
-        let (registers, output) = (inputs / S::F32_LANES, |n: usize| (first + n).min(outputs - 1));
+        let registers = inputs / S::F32_LANES;
+        let output = |n: usize| (first + n).min(outputs - 1);
         let row = |n: usize| &self.weights[output(n) * inputs..][..inputs];
-        let (mut x, mut w) = ([&[][..]; M], [&[][..]; GROUP]);
+        let mut x = [&[][..]; M];
+        let mut w = [&[][..]; GROUP];
         for m in 0..M {
             x[m] = &S::as_simd_f32s(self.samples[sample + m]).0[..registers];
         }
@@ -174,7 +180,8 @@ impl Gradient<'_> {
     /// The sums of N outputs from `first`.
     #[inline(always)]
     fn rows<S: Simd, const N: usize>(&mut self, simd: S, first: usize, outputs: usize) {
-        let (inputs, width) = (self.sums.len() / outputs, 2 * S::F32_LANES);
+        let inputs = self.sums.len() / outputs;
+        let width = 2 * S::F32_LANES;
         let errors: Vec<[f32; N]> = self
             .errors
             .chunks_exact(outputs)
@@ -218,8 +225,8 @@ mod tests {
 
     #[test]
     fn halves_keep_eight_bits_and_dropout_keeps_half_at_twice_the_size() {
-        let (values, mut halves): (Vec<_>, _) =
-            ((0..4_010).map(|at| (at as f32 - 0.5) / 7.0).collect(), Vec::new());
+        let values: Vec<_> = (0..4_010).map(|at| (at as f32 - 0.5) / 7.0).collect();
+        let mut halves = Vec::new();
         narrow(&values, &mut halves);
         let [mut whole, mut thinned] = [(); 2].map(|()| vec![f32::NAN; values.len()]);
         widen(&halves, None, &mut whole);
@@ -236,9 +243,12 @@ mod tests {
             Array2::from_shape_fn((rows, columns), |(i, j)| ((7 * i + j * j + rows) % 11) as f32 - 5.0)
         };
         for (samples, inputs, outputs) in [(1, 1, 1), (3, 37, 5), (20, 64, 12), (33, 7, 2)] {
-            let (x, w, e) = (matrix(samples, inputs), matrix(outputs, inputs), matrix(samples, outputs));
+            let x = matrix(samples, inputs);
+            let w = matrix(outputs, inputs);
+            let e = matrix(samples, outputs);
             let rows: Vec<_> = x.as_slice().unwrap().chunks(inputs).collect();
-            let (mut scores, mut sums) = (e.clone(), w.clone());
+            let mut scores = e.clone();
+            let mut sums = w.clone();
             score(&rows, w.as_slice().unwrap(), scores.as_slice_mut().unwrap());
             add_gradient(&rows, e.as_slice().unwrap(), sums.as_slice_mut().unwrap());
             assert_eq!((scores, sums), (x.dot(&w.t()), &w + &e.t().dot(&x)));

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 
 /// A number that `f64` holds exactly: `f32`, `f64`, and integers of up to 32 bits.
 pub trait Real: Copy + Into<f64> + Send + Sync {
-    /// The same number as an `f64`.
+    /// Converts the number to an `f64`.
     fn widen(self) -> f64 {
         self.into()
     }
@@ -69,7 +69,7 @@ pub(crate) fn check<T: Real>(values: ArrayView2<T>, rows: usize) -> Result<()> {
     Err(Error::NotFinite { row, column, value })
 }
 
-/// The same of a `block` that starts at row `first`.
+/// Checks that a `block` that starts at row `first` is finite.
 pub(crate) fn check_block(block: &Block, first: usize) -> Result<()> {
     with_block!(block, values => check(values.view(), 0)).map_err(|error| match error {
         Error::NotFinite { row, column, value } => Error::NotFinite { row: first + row, column, value },
@@ -150,7 +150,7 @@ pub(crate) fn numbered<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec
     values.into_iter().map(number).collect()
 }
 
-/// The distinct `values`. Unlike `collect`, it takes no room for each of many values that repeat.
+/// The distinct `values`. Unlike `collect`, it allocates nothing for each of many values that repeat.
 pub(crate) fn distinct<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> HashSet<T> {
     let mut seen = HashSet::new();
     for value in values {

@@ -8,7 +8,7 @@ pub struct Axis {
     pub(crate) label: String,
     /// Values that it takes in besides the data.
     anchors: Vec<f64>,
-    /// The share of its span that is added at each end.
+    /// The fraction of its span that is added at each end.
     margin: f64,
     /// What to write at 0, 1, 2 and so on, if not numbers.
     names: Vec<String>,
@@ -17,6 +17,7 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// Creates a linear axis with this `label`, whose range follows the data.
     pub fn new(label: &str) -> Self {
         Self {
             label: label.into(),
@@ -27,12 +28,12 @@ impl Axis {
         }
     }
 
-    /// For the logarithms to base ten of what it shows.
+    /// Creates an axis for values that are the logarithms, to base ten, of what it shows.
     pub fn logarithmic(label: &str) -> Self {
         Self { is_logarithmic: true, margin: 0.06, ..Self::new(label) }
     }
 
-    /// With even steps that have these `names`.
+    /// Creates an axis whose steps 0, 1, 2 and so on have these `names`.
     pub fn named(label: &str, names: Vec<String>) -> Self {
         let axis = Self::new(label).exactly(-0.4, names.len() as f64 - 0.6);
         Self { names, ..axis }
@@ -55,6 +56,7 @@ impl Axis {
         self.names.get(value.round() as usize).filter(|_| is_step).cloned().unwrap_or_default()
     }
 
+    /// Widens the range to take in these `values`.
     pub fn including(mut self, values: impl IntoIterator<Item = f64>) -> Self {
         self.anchors.extend(values);
         self

@@ -24,6 +24,7 @@ pub struct Chart {
 }
 
 impl Chart {
+    /// Creates a chart with no series.
     pub fn new(x: Axis, y: Axis) -> Self {
         Self { x, y, series: Vec::new(), size: (420, 280) }
     }
@@ -33,18 +34,21 @@ impl Chart {
         Self { size: (285, height), ..self }
     }
 
+    /// Adds `series`, which are drawn in order.
     pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         self.series.extend(series);
         self
     }
 
+    /// Draws the chart and its key under this `title`.
     pub fn panel(&self, title: &str) -> Result<Panel> {
         self.labelled_panel(title, &[])
     }
 
-    /// With short texts beside some points, each on the side where it covers least.
+    /// Draws the chart with short `labels` beside some points, each on the side where it covers least.
     pub fn labelled_panel(&self, title: &str, labels: &[(String, (f64, f64))]) -> Result<Panel> {
-        let ((axes, area), (x, y)) = (self.render(title)?, self.ranges());
+        let (axes, area) = self.render(title)?;
+        let (x, y) = self.ranges();
         let pixel = |value: f64, range: &Range<f64>, from: i32, to: i32| {
             f64::from(from) + f64::from(to - from) * (value - range.start) / (range.end - range.start)
         };

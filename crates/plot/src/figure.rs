@@ -38,6 +38,7 @@ impl Panel {
         }
     }
 
+    /// Returns the panel as an `svg` element, for a page.
     pub fn svg(&self) -> Markup {
         html! {
             svg viewBox=(format!("0 0 {} {}", self.width, self.height)) width=(self.width) height=(self.height)
@@ -53,13 +54,16 @@ pub(crate) fn text_width(text: &str, size: u32) -> u32 {
 
 /// Panels that belong together.
 pub struct Figure {
-    /// Its file name, without the extension.
+    /// The figure's file name, without the extension.
     pub name: String,
+    /// The text that explains the figure.
     pub caption: String,
+    /// The panels, in reading order.
     pub panels: Vec<Panel>,
 }
 
 impl Figure {
+    /// Creates a figure of `panels`.
     pub fn new(name: &str, caption: impl Into<String>, panels: Vec<Panel>) -> Self {
         Self { name: name.into(), caption: caption.into(), panels }
     }
@@ -68,15 +72,20 @@ impl Figure {
     pub fn svg(&self) -> String {
         const GAP: u32 = 20;
         const WIDEST: u32 = 1000;
-        let (mut x, mut y, mut width, mut height) = (GAP, GAP, 0, 0);
+        let mut x = GAP;
+        let mut y = GAP;
+        let mut width = 0;
+        let mut height = 0;
         let mut places = Vec::new();
         for panel in &self.panels {
             if x > GAP && x + panel.width > WIDEST {
-                (x, y) = (GAP, height);
+                x = GAP;
+                y = height;
             }
             places.push(format!("translate({x} {y})"));
             x += panel.width + GAP;
-            (width, height) = (width.max(x), height.max(y + panel.height + GAP));
+            width = width.max(x);
+            height = height.max(y + panel.height + GAP);
         }
         let svg = html! {
             svg xmlns="http://www.w3.org/2000/svg" viewBox=(format!("0 0 {width} {height}")) width=(width) height=(height) {

@@ -18,9 +18,9 @@ pub struct Heat {
 
 type Side<'a> = (&'a str, (f64, f64));
 
-fn colour(share: f64) -> [u8; 3] {
+fn colour(fraction: f64) -> [u8; 3] {
     let RGBColor(red, green, blue) =
-        ViridisRGB::get_color(if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) });
+        ViridisRGB::get_color(if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) });
     [red, green, blue]
 }
 
@@ -42,16 +42,19 @@ impl Heat {
 
     /// A conditional histogram of a `quantity` with this `range`.
     pub fn conditional(scaled: ArrayView2<f64>, range: (f64, f64), quantity: &str) -> Self {
-        let (x, y) = (format!("{quantity} of one unit"), format!("{quantity} of another"));
+        let x = format!("{quantity} of one unit");
+        let y = format!("{quantity} of another");
         // The root shows the tails, which a sparse code's zeros would hide.
         Self::new(scaled.sqrt().view(), (&x, range), (&y, range), "√share")
     }
 
+    /// Sets the size of the map and its axes, in pixels.
     pub fn sized(mut self, width: u32, height: u32) -> Self {
         self.chart.size = (width, height);
         self
     }
 
+    /// Draws the map and its colour bar under this `title`.
     pub fn panel(&self, title: &str) -> Result<Panel> {
         let (width, height) = self.chart.size;
         let (axes, (x, y)) = self.chart.render(title)?;

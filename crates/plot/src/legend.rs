@@ -9,12 +9,14 @@ const LINE_HEIGHT: u32 = 18;
 
 /// The key to the named `series`, from `top` down, and its height.
 pub(crate) fn legend(series: &[Series], left: u32, right: u32, top: u32) -> (Markup, u32) {
-    let (mut x, mut lines) = (left, 0);
+    let mut x = left;
+    let mut lines = 0;
     let mut entries = Vec::new();
     for series in series.iter().filter(|series| !series.name.is_empty()) {
         let width = 30 + text_width(&series.name, 12) + 8;
         if lines == 0 || x + width > right + 8 {
-            (x, lines) = (left, lines + 1);
+            x = left;
+            lines += 1;
         }
         entries.push(entry(series, x, top + lines * LINE_HEIGHT - LINE_HEIGHT / 2));
         x += width;

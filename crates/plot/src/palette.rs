@@ -5,12 +5,19 @@ use plotters::style::RGBColor;
 /// Okabe and Ito's palette.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Colour {
+    /// A dark blue, with a round marker.
     Blue,
+    /// A red-orange, with a square marker.
     Vermilion,
+    /// A bluish green, with a marker that points up.
     Green,
+    /// A yellow-orange, with a diamond.
     Orange,
+    /// A reddish purple, with a marker that points down.
     Purple,
+    /// A light blue, with a marker that points right.
     Sky,
+    /// A near black, with a small square.
     Black,
 }
 
@@ -18,6 +25,7 @@ impl Colour {
     const ALL: [Self; 7] =
         [Self::Blue, Self::Vermilion, Self::Green, Self::Orange, Self::Purple, Self::Sky, Self::Black];
 
+    /// Returns the colour for the series with this `index`. The colours repeat after seven.
     pub fn nth(index: usize) -> Self {
         Self::ALL[index % Self::ALL.len()]
     }
@@ -53,7 +61,7 @@ impl Colour {
 pub enum Shading {
     /// Zero is mid-grey, and the tile's largest magnitude is white or black.
     Signed,
-    /// From black at the first value to white at the second, in every tile.
+    /// The first value is black and the second white, in every tile.
     Between(f32, f32),
 }
 

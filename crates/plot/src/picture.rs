@@ -19,16 +19,17 @@ pub struct Mosaic {
     pub tile: (usize, usize),
     /// Tiles side by side.
     pub across: usize,
+    /// How values become grey levels.
     pub shading: Shading,
 }
 
 impl Mosaic {
-    /// Of square tiles with this many pixels.
+    /// Creates a mosaic of square tiles with this many `pixels`.
     pub fn of_squares(pixels: usize, across: usize, shading: Shading) -> Self {
         Self { tile: (pixels.isqrt(), pixels.isqrt()), across, shading }
     }
 
-    /// Of `count` tiles, about as wide as it is high.
+    /// Creates a mosaic of `count` tiles that is about as wide as it is high.
     pub fn compact(tile: (usize, usize), count: usize, shading: Shading) -> Self {
         let across = (count as f64 * (tile.0 + 1) as f64 / (tile.1 + 1) as f64).sqrt().ceil() as usize;
         Self { tile, across, shading }
@@ -64,7 +65,8 @@ impl Mosaic {
         };
         let mut picture = Array2::from_elem(size, gap);
         for (index, tile) in tiles.rows().into_iter().enumerate() {
-            let (top, left) = (index / across * (height + 1), index % across * (width + 1));
+            let top = index / across * (height + 1);
+            let left = index % across * (width + 1);
             let (black, white) = self.shading.ends(tile.iter());
             for (at, pixel) in
                 picture.slice_mut(s![top..top + height, left..left + width]).iter_mut().enumerate()
@@ -95,13 +97,15 @@ impl Picture {
         self.labelled_panel(title, width, &[])
     }
 
-    /// The same with `labels` at even steps down its left side.
+    /// Draws the picture as a [`panel`](Self::panel), with `labels` at even steps down its left side.
     pub fn labelled_panel(&self, title: &str, width: u32, labels: &[String]) -> Result<Panel> {
-        let (rows, columns) = (self.0.nrows() as f64, self.0.ncols() as f64);
+        let rows = self.0.nrows() as f64;
+        let columns = self.0.ncols() as f64;
         let zoom = f64::from(width) / columns;
         // A whole zoom keeps all pixels the same size.
         let zoom = if zoom >= 2.0 { zoom.round() } else { zoom };
-        let (width, height) = ((zoom * columns).round() as u32, (zoom * rows).round() as u32);
+        let width = (zoom * columns).round() as u32;
+        let height = (zoom * rows).round() as u32;
         let left = labels.iter().map(|label| text_width(label, 12) + 12).max().unwrap_or(0);
         let step = (f64::from(height) + zoom) / labels.len().max(1) as f64;
         let body = html! {
@@ -122,7 +126,7 @@ impl Picture {
         })
     }
 
-    /// For a page, outside any figure.
+    /// Returns the picture as an `img` element, for a page.
     pub fn image(&self, description: &str) -> Result<Markup> {
         Ok(html! { img src=(self.address()?) alt=(description); })
     }

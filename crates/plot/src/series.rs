@@ -15,7 +15,7 @@ pub(crate) enum Mark {
     Line,
     Dashed,
     Dots,
-    /// Of this width, centred on x.
+    /// Bars of this width, centred on x.
     Bars(f64),
 }
 
@@ -37,14 +37,17 @@ impl Series {
         Self { name: name.into(), colour, mark, points, band: Vec::new(), stroke: 2 }
     }
 
+    /// Creates a line through `points`. A series with an empty `name` stays out of the key.
     pub fn line(name: &str, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, colour, Mark::Line, points)
     }
 
+    /// Creates a marker at each of `points`.
     pub fn dots(name: &str, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, colour, Mark::Dots, points)
     }
 
+    /// Creates a bar of this `width` from zero to each of `points`.
     pub fn bars(name: &str, colour: Colour, width: f64, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, colour, Mark::Bars(width), points)
     }
@@ -53,10 +56,11 @@ impl Series {
     pub fn histogram(name: &str, colour: Colour, values: &[f64]) -> Self {
         const BINS: usize = 30;
         let span = Axis::new("").range(values.iter().copied());
-        let (width, mut counts) = ((span.end - span.start) / BINS as f64, [0.0; BINS]);
-        values
-            .iter()
-            .for_each(|value| counts[(((value - span.start) / width) as usize).min(BINS - 1)] += 1.0);
+        let width = (span.end - span.start) / BINS as f64;
+        let mut counts = [0.0; BINS];
+        for value in values.iter() {
+            counts[(((value - span.start) / width) as usize).min(BINS - 1)] += 1.0;
+        }
         Self::bars(
             name,
             colour,
@@ -83,10 +87,12 @@ impl Series {
         Self { band, ..Self::line(name, colour, medians) }
     }
 
+    /// Draws the line in dashes.
     pub fn dashed(self) -> Self {
         Self { mark: Mark::Dashed, ..self }
     }
 
+    /// Draws the line thin, or the markers as small dots.
     pub fn thin(self) -> Self {
         Self { stroke: 1, ..self }
     }
@@ -108,7 +114,8 @@ impl Series {
     }
 
     pub(crate) fn draw(&self, plot: &mut Plot) -> Drawn {
-        let (colour, points) = (self.colour.rgb(), self.points.iter().copied());
+        let colour = self.colour.rgb();
+        let points = self.points.iter().copied();
         if !self.band.is_empty() {
             plot.draw_series([Polygon::new(self.band.clone(), colour.mix(0.2))])?;
         }

@@ -15,7 +15,7 @@ use crate::work::run;
 /// The format of a pickled accumulator.
 const FORMAT: u64 = 1;
 
-/// Any thread may use it at any time. The lock is never held while Python runs.
+/// Any thread may use it at any time. The lock is never locked while Python runs.
 #[pyclass(frozen, module = "antihebb._native")]
 pub(crate) struct Sums(Mutex<Arc<Accumulator>>);
 

@@ -30,9 +30,11 @@ impl PythonLearner<'_> {
         training: Option<Training>,
         read: fn(Bound<PyAny>) -> PyResult<T>,
     ) -> core::Result<T> {
-        let (adapter, samples) = (self.adapter.clone(), samples.to_owned());
+        let adapter = self.adapter.clone();
+        let samples = samples.to_owned();
         let call = move |py: Python| {
-            let (method, samples) = (adapter.bind(py).getattr(method)?, samples.into_pyarray(py));
+            let method = adapter.bind(py).getattr(method)?;
+            let samples = samples.into_pyarray(py);
             read(match training {
                 Some(training) => method.call1((samples, training.samples, training.seed.get()))?,
                 None => method.call1((samples,))?,

@@ -18,11 +18,11 @@ mod work;
 
 use std::alloc::System;
 
-use antihebb_linalg::heap::Counting;
+use antihebb_linalg::heap::CountingAllocator;
 
-/// So that the wheel's `compare` can tell a model's memory.
+/// So that the wheel's `compare` can measure a model's memory.
 #[global_allocator]
-static ALLOCATOR: Counting<System> = Counting(System);
+static ALLOCATOR: CountingAllocator<System> = CountingAllocator(System);
 
 #[pyo3::pymodule]
 mod _native {
@@ -37,9 +37,7 @@ mod _native {
     #[pymodule_export]
     use crate::learner::draw;
     #[pymodule_export]
-    use crate::metrics::codes::{
-        conditional, correlation, dead, dispersal, kurtosis, redundancy, sparseness, summary, template_match,
-    };
+    use crate::metrics::codes::{conditional, correlation, kurtosis, measure, sparseness, summary};
     #[pymodule_export]
     use crate::metrics::fields::{
         cloud_distance, gabor, geometry, reconstruction, reverse_correlation, subspace,

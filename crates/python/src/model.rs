@@ -92,7 +92,7 @@ impl Trained {
         Ok((self.read(py).to_file()?.to_bytes()?,))
     }
 
-    /// Trains a new model. With a `checkpoint` it goes on from that file, and saves to it after so many samples.
+    /// Trains a new model. With a `checkpoint` it resumes from that file, and saves to it after so many samples.
     #[staticmethod]
     fn fit(
         py: Python,

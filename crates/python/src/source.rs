@@ -22,20 +22,20 @@ pub(crate) struct Lazy {
 
 #[derive(FromPyObject)]
 pub(crate) enum Source<'py> {
-    Held(Matrix<'py>),
+    InMemory(Matrix<'py>),
     Lazy(Lazy),
 }
 
-/// The same without the GIL.
+/// A [`Source`] that needs no GIL.
 pub(crate) enum Detached<'a> {
-    Held(Box<dyn Rows + Send + 'a>),
+    InMemory(Box<dyn Rows + Send + 'a>),
     Lazy(Arc<Py<PyAny>>, &'a Lazy),
 }
 
 impl Source<'_> {
     pub(crate) fn detach(&self, py: Python) -> Detached<'_> {
         match self {
-            Self::Held(matrix) => Detached::Held(viewing!(matrix => Box::new(matrix) as _)),
+            Self::InMemory(matrix) => Detached::InMemory(viewing!(matrix => Box::new(matrix) as _)),
             Self::Lazy(lazy) => Detached::Lazy(Arc::new(lazy.reader.clone_ref(py)), lazy),
         }
     }
@@ -44,19 +44,19 @@ impl Source<'_> {
 impl<'a> Detached<'a> {
     pub(crate) fn rows(self, caller: &'a Caller) -> Box<dyn Rows + 'a> {
         match self {
-            Self::Held(rows) => rows,
-            Self::Lazy(reader, lazy) => Box::new(Asked { reader, lazy, caller }),
+            Self::InMemory(rows) => rows,
+            Self::Lazy(reader, lazy) => Box::new(PythonRows { reader, lazy, caller }),
         }
     }
 }
 
-struct Asked<'a> {
+struct PythonRows<'a> {
     reader: Arc<Py<PyAny>>,
     lazy: &'a Lazy,
     caller: &'a Caller,
 }
 
-impl Asked<'_> {
+impl PythonRows<'_> {
     /// So many `rows` from a method of the reader. An exception takes the place of the work's result.
     fn call<A>(&self, method: &'static str, arguments: A, rows: usize) -> antihebb_rows::Result<Block<'_>>
     where
@@ -78,7 +78,7 @@ impl Asked<'_> {
     }
 }
 
-impl Rows for Asked<'_> {
+impl Rows for PythonRows<'_> {
     fn dim(&self) -> (usize, usize) {
         self.lazy.dim
     }

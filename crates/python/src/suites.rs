@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use antihebb_bench::suites::{Comparison, Suite};
+use antihebb_bench::suites::{Suite, SuiteResults};
 use antihebb_data::write_atomically;
 use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::Registry;
@@ -34,12 +34,13 @@ pub(crate) fn suite<'py>(
 ) -> Result<Vec<Found<'py>>> {
     let (label, name, params) = model;
     let comparison = run(py, |caller| {
-        let (settings, observe) = (choices.settings()?, observer(caller));
+        let settings = choices.settings()?;
+        let observe = observer(caller);
         let suite = Suite::named(&suite.0, settings.scale, &changes(&suite.1)?)?;
         let mut comparison = match foreign {
             Some(adapter) => {
                 let learner = PythonLearner { adapter: Arc::new(adapter), caller };
-                Comparison::run(
+                SuiteResults::run(
                     &suite,
                     &label,
                     &serde_json::from_str::<Value>(&params)?,
@@ -57,7 +58,7 @@ pub(crate) fn suite<'py>(
                         .into_iter()
                         .map(|text| Warning::new(WarningKind::Parameters, text)),
                 );
-                Comparison::run(&suite, &label, &params.to_json(), &params, &settings, &observe)?
+                SuiteResults::run(&suite, &label, &params.to_json(), &params, &settings, &observe)?
             }
         };
         if compare {

@@ -69,8 +69,10 @@ pub(crate) fn run<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> +
         std::thread::Builder::new().spawn(run).map(drop)
     });
     let pool = pool.build().map_err(|error| PyOSError::new_err(error.to_string()))?;
-    let (caller, mut result) = (Caller { requests }, None);
-    let (slot, log) = (&mut result, &log);
+    let caller = Caller { requests };
+    let mut result = None;
+    let slot = &mut result;
+    let log = &log;
     py.detach(move || -> PyResult<()> {
         pool.in_place_scope(move |scope| {
             scope.spawn(move |_| *slot = Some(work(&caller)));

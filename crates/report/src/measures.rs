@@ -58,7 +58,7 @@ pub fn measures_table(codes: &[NamedSummary], fields: Option<&GaborFits>) -> Vec
     rows
 }
 
-/// The same measures under the keys that scripts read.
+/// Returns the measures of a summary under the keys that scripts read.
 pub fn measures_json(Analysis { samples, units, values: found, .. }: &Analysis<Summary>) -> Value {
     let mut sparseness = json!(found.sparseness);
     sparseness["kurtosis"] = json!(found.kurtosis);
@@ -96,7 +96,8 @@ pub fn measures_page(
     if let Some(fields) = fields {
         sections.push(("Receptive fields", field_figures(fields)?));
     }
-    let (title, mut numbers) = ("Measures of a neural code", 1..);
+    let title = "Measures of a neural code";
+    let mut numbers = 1..;
     let body = html! {
         h1 { (title) }
         p.soft { "antihebb " (env!("CARGO_PKG_VERSION")) }
@@ -122,7 +123,8 @@ fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
             .panel(title)
     };
     let defined = |measure: &PerVector| measure.values.iter().flatten().copied().collect();
-    let (hoyer, sparseness) = (&code.sparseness.hoyer, Axis::new("Hoyer's sparseness"));
+    let hoyer = &code.sparseness.hoyer;
+    let sparseness = Axis::new("Hoyer's sparseness");
     let mut figures = vec![Figure::new(
         "sparseness",
         "How sparse each sample's code is, how sparse each unit is over the samples, and how often each unit is active.",
@@ -136,7 +138,7 @@ fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
     let rates = code.rates.iter().copied().filter(|rate| *rate != 0.0).collect();
     panels.push(histogram("Rates other than zero", Axis::new("Rate"), "Count, in a sample", rates)?);
     if let Some(dispersal) = &code.dispersal {
-        let scree = dispersal.scree.iter().zip(1..).map(|(share, rank)| (f64::from(rank), *share));
+        let scree = dispersal.scree.iter().zip(1..).map(|(fraction, rank)| (f64::from(rank), *fraction));
         let chart = Chart::new(
             Axis::new("Rank of the unit"),
             Axis::new("Variance over the largest").including([0.0]),
@@ -166,17 +168,21 @@ fn code_figures(code: &Summary) -> Result<Vec<Figure>> {
     }
     let caption = "One unit's rate at each rate of another, summed over pairs, with each column scaled to its peak: a \
                    bow-tie shows dependence. Then the mutual information of the pairs.";
-    figures.extend((!panels.is_empty()).then(|| Figure::new("dependence", caption, panels)));
+    if !panels.is_empty() {
+        figures.push(Figure::new("dependence", caption, panels));
+    }
     Ok(figures)
 }
 
 fn field_figures(fields: &GaborFits) -> Result<Vec<Figure>> {
-    let (kernels, shape, fits) = (fields.kernels.view(), fields.shape, &fields.fits);
+    let kernels = fields.kernels.view();
+    let shape = fields.shape;
+    let fits = &fields.fits;
     let mut fitted = Array2::zeros((kernels.nrows().min(100), shape.0 * shape.1));
     for (mut row, fit) in fitted.rows_mut().into_iter().zip(fits) {
-        row.iter_mut()
-            .zip(fit.iter().flat_map(|fit| fit.gabor.render(shape)))
-            .for_each(|(pixel, x)| *pixel = x as f32);
+        for (pixel, x) in row.iter_mut().zip(fit.iter().flat_map(|fit| fit.gabor.render(shape))) {
+            *pixel = x as f32;
+        }
     }
     let mosaic = Mosaic { tile: shape, across: 10, shading: Shading::Signed };
     let shown = antihebb_plot::first(kernels, 100).mapv(|x| x as f32);

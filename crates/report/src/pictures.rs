@@ -15,7 +15,8 @@ pub struct PreferredPatches {
 }
 
 impl PreferredPatches {
-    /// Of the `layer` with this number: so many for `each` unit in turn, with their channels, rows and columns.
+    /// Wraps the patches of the `layer` with this number: so many for `each` unit in turn, with their channels, rows
+    /// and columns.
     pub fn new(layer: usize, each: usize, (patches, shape): (Array2<f32>, [usize; 3])) -> Self {
         Self { layer, patches, shape, each }
     }

@@ -45,7 +45,8 @@ pub fn reproduction(results: &Results) -> Result<Vec<File>> {
 
 /// Draws the [`reproduction`] of a run in which the `rest` of the studies are still to come.
 pub fn reproduction_so_far(results: &Results, rest: &[Study]) -> Result<Vec<File>> {
-    let (mut files, mut chapters) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut chapters = Vec::new();
     for study in &results.studies {
         let unknown =
             || Error::new(format!("this release does not know the study {:?}: upgrade antihebb", study.name));

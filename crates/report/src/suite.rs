@@ -1,6 +1,6 @@
 //! The page of a suite: one model beside the shipped ones.
 
-use antihebb_bench::suites::{Comparison, Entry, Suite};
+use antihebb_bench::suites::{ModelScores, Suite, SuiteResults};
 use antihebb_core::parameters::to_json;
 use antihebb_plot::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading, first, number};
 use maud::html;
@@ -35,7 +35,7 @@ const MEANINGS: &[(&str, &str)] = &[
 ];
 
 /// A row for each measure: its name, then a value for each model.
-pub fn suite_table(comparison: &Comparison) -> Vec<Vec<String>> {
+pub fn suite_table(comparison: &SuiteResults) -> Vec<Vec<String>> {
     let table = comparison.table();
     let row = |name: &String| {
         let values = table.numbers(name).unwrap_or_default().into_iter().map(|value| number(Some(value)));
@@ -45,7 +45,7 @@ pub fn suite_table(comparison: &Comparison) -> Vec<Vec<String>> {
 }
 
 /// A self-contained HTML page of a suite's outcome.
-pub fn suite_page(comparison: &Comparison) -> Result<String> {
+pub fn suite_page(comparison: &SuiteResults) -> Result<String> {
     let title = format!("The {} suite", comparison.suite.name());
     let question = match comparison.suite {
         Suite::Bars(_) => "Does a model find the lines that its patterns are made of? (Földiák 1990)",
@@ -90,8 +90,8 @@ pub fn suite_page(comparison: &Comparison) -> Result<String> {
     Ok(page::page(&title, &body))
 }
 
-fn accuracy(models: &[Entry]) -> Result<Figure> {
-    let line = |(index, model): (usize, &Entry)| {
+fn accuracy(models: &[ModelScores]) -> Result<Figure> {
+    let line = |(index, model): (usize, &ModelScores)| {
         let point = |(name, value): (&String, &serde_json::Value)| {
             Some((name.strip_prefix("accuracy_")?.parse().ok()?, 100.0 * value.as_f64()?))
         };
@@ -103,15 +103,15 @@ fn accuracy(models: &[Entry]) -> Result<Figure> {
     Ok(Figure::new("accuracy", caption, vec![chart.panel("Accuracy")?]))
 }
 
-fn labels(own: &Entry, percentages: &[u32]) -> Result<Figure> {
-    let mut shares: Vec<_> =
+fn labels(own: &ModelScores, percentages: &[u32]) -> Result<Figure> {
+    let mut fractions: Vec<_> =
         percentages.iter().map(|percent| (*percent, format!("accuracy_{percent}"))).collect();
-    shares.push((100, "accuracy".into()));
-    shares.sort();
+    fractions.push((100, "accuracy".into()));
+    fractions.sort();
     let line = |(index, (prefix, name)): (usize, (&str, &str))| {
         let accuracy = |key: &String| own.outcome.measures.get(&format!("{prefix}{key}"))?.as_f64();
         let points: Vec<_> = (0..)
-            .zip(&shares)
+            .zip(&fractions)
             .filter_map(|(place, (_, key))| Some((place.into(), 100.0 * accuracy(key)?)))
             .collect();
         (!points.is_empty()).then(|| Series::line(name, Colour::nth(index), points))
@@ -120,7 +120,7 @@ fn labels(own: &Entry, percentages: &[u32]) -> Result<Figure> {
         .into_iter()
         .enumerate()
         .filter_map(line);
-    let x = Axis::named("Labels (%)", shares.iter().map(|(percent, _)| percent.to_string()).collect());
+    let x = Axis::named("Labels (%)", fractions.iter().map(|(percent, _)| percent.to_string()).collect());
     let caption = "The code is learned from all training pictures, and the probe from a share of their labels. The random code has as many units.";
     Ok(Figure::new(
         "accuracy",
@@ -129,8 +129,8 @@ fn labels(own: &Entry, percentages: &[u32]) -> Result<Figure> {
     ))
 }
 
-fn fields(models: &[Entry]) -> Result<Figure> {
-    let panel = |model: &Entry| {
+fn fields(models: &[ModelScores]) -> Result<Figure> {
+    let panel = |model: &ModelScores| {
         let shown = first(model.outcome.fields.view(), 49);
         let tile = model.outcome.shape.map_or([shown.ncols().isqrt(); 2].into(), Mosaic::tile);
         Mosaic::compact(tile, shown.nrows(), Shading::Signed).draw(shown)?.panel(&model.name, 280)

@@ -38,20 +38,20 @@ impl Animation {
     /// The height of the bar that shows the time, with its margin.
     const BAR: usize = 10;
 
-    /// With no frame yet, for fields of `shape` (rows, columns).
+    /// Creates an animation with no frame, for fields of `shape` (rows, columns).
     pub fn new(shape: (usize, usize)) -> Self {
         Self { shape, frames: Vec::new() }
     }
 
-    /// Adds the rows of `fields` as they are when this `share` of the training is done.
-    pub fn push(&mut self, share: f64, fields: ArrayView2<f32>) {
-        self.frames.push((share, first(fields, Self::FIELDS).to_owned()));
+    /// Adds the rows of `fields` as they are when this `fraction` of the training is done.
+    pub fn push(&mut self, fraction: f64, fields: ArrayView2<f32>) {
+        self.frames.push((fraction, first(fields, Self::FIELDS).to_owned()));
     }
 
     /// A GIF file that rests on its last frame, and then repeats.
     pub fn gif(&self) -> Result<Vec<u8>> {
         let failed = |error: gif::EncodingError| Error::new(error.to_string());
-        let frames = self.frames.iter().map(|(share, fields)| self.frame(*share, fields.view()));
+        let frames = self.frames.iter().map(|(fraction, fields)| self.frame(*fraction, fields.view()));
         let mut frames = frames.collect::<Result<Vec<_>>>()?;
         let last = frames.last_mut().ok_or_else(|| Error::new("the animation has no frame"))?;
         last.delay = 250;
@@ -61,22 +61,24 @@ impl Animation {
         encoder.into_inner().map_err(failed)
     }
 
-    fn frame(&self, share: f64, fields: ArrayView2<f32>) -> Result<gif::Frame<'static>> {
+    fn frame(&self, fraction: f64, fields: ArrayView2<f32>) -> Result<gif::Frame<'static>> {
         let (greys, palette) =
             Mosaic::compact(self.shape, fields.nrows(), Shading::Signed).draw(fields)?.indexed();
         let zoom = (480 / greys.ncols().max(greys.nrows())).max(1);
-        let (height, width) = (zoom * greys.nrows(), zoom * greys.ncols());
+        let height = zoom * greys.nrows();
+        let width = zoom * greys.ncols();
         let pixels = Array2::from_shape_fn((height + Self::BAR, width), |(row, column)| {
             match row.checked_sub(height) {
                 None => greys[(row / zoom, column / zoom)],
-                Some(below) if 2 * below >= Self::BAR && (column as f64) < share * width as f64 => 0,
+                Some(below) if 2 * below >= Self::BAR && (column as f64) < fraction * width as f64 => 0,
                 Some(_) => 255,
             }
         });
         let side = |length: usize| {
             u16::try_from(length).map_err(|_| Error::new("the fields are too large for a GIF"))
         };
-        let (height, width) = (side(pixels.nrows())?, side(width)?);
+        let height = side(pixels.nrows())?;
+        let width = side(width)?;
         Ok(gif::Frame {
             delay: 12,
             palette: Some(palette),

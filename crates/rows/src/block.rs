@@ -83,7 +83,7 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// The same with each row in one piece of memory, after the one before.
+    /// Returns the block in standard layout: each row is one piece of memory, after the row before it.
     #[must_use]
     pub fn into_standard(self) -> Self {
         with_block!(self, values => {
@@ -98,7 +98,7 @@ impl<'a> Block<'a> {
         })
     }
 
-    /// So many rows of zeros, with the width and precision of these.
+    /// Returns so many `rows` of zeros, with the width and the precision of this block.
     #[must_use]
     pub fn zeros_like<'b>(&self, rows: usize) -> Block<'b> {
         match self {

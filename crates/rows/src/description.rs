@@ -15,7 +15,7 @@ pub struct Description {
     pub names: Vec<String>,
     /// Each way in which samples may belong together.
     pub groups: Vec<Groups>,
-    /// When the samples were taken, if they are a recording in time.
+    /// The times at which the samples were taken, if they are a recording in time.
     pub time: Option<Time>,
     /// Whether the rows are known to be the samples. Else a measure refuses rows that look like units.
     pub rows_are_samples: bool,
@@ -50,9 +50,9 @@ impl Description {
 /// One axis of an array.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Axis {
-    /// Its name, which is empty unless the source states one.
+    /// The axis's name, which is empty unless the source states one.
     pub name: String,
-    /// Its length. If shards differ in it, the longest.
+    /// The axis's length. If shards differ in it, this is the longest.
     pub length: usize,
     /// What was made of it.
     pub role: AxisRole,
@@ -61,11 +61,11 @@ pub struct Axis {
 /// What was made of an [`Axis`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AxisRole {
-    /// It counts the rows, alone or with other axes.
+    /// The axis counts the rows, alone or with other axes.
     Samples,
-    /// It counts the columns, alone or with other axes.
+    /// The axis counts the columns, alone or with other axes.
     Units,
-    /// Its mean or its maximum was taken.
+    /// The mean or the maximum along the axis was taken.
     Pooled,
     /// One step along it was chosen, such as one channel of a movie.
     Chosen,
@@ -105,7 +105,7 @@ impl Groups {
 /// The time of a recording.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Time {
-    /// The seconds from one sample to the next, if the source tells them.
+    /// The seconds from one sample to the next, if the source states them.
     pub step: Option<f64>,
     /// The rows from the earliest to the latest, if they are stored in another order.
     pub order: Option<Vec<usize>>,

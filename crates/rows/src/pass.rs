@@ -8,8 +8,8 @@ use crate::progress::check_cancelled;
 use crate::source::{SPAN, rows_in};
 use crate::{Block, Error, Rows};
 
-/// Cuts `rows` into tiles of so many, and deals them to the `lanes` in turn. Lanes `work` at the same time, each on its
-/// tiles in order, given a tile's first row and its values in standard layout. `take` gets the outcomes in order.
+/// Cuts `rows` into tiles of so many, and assigns them to the `lanes` in turn. Lanes `work` at the same time, each on
+/// its tiles in order, given a tile's first row and its values in standard layout. `take` gets the outcomes in order.
 ///
 /// So no result depends on the number of threads, nor on how the source is stored. The next span of rows is read while
 /// the lanes work on the present one.
@@ -21,8 +21,9 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
     mut take: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
     // A single lane has no other whose work could hide its reading.
-    let ((samples, units), is_coarse, count) =
-        (rows.dim(), rows.chunk_rows() > 1 || lanes.len() == 1, lanes.len());
+    let (samples, units) = rows.dim();
+    let is_coarse = rows.chunk_rows() > 1 || lanes.len() == 1;
+    let count = lanes.len();
     // Enough tiles to keep every thread busy, which costs memory only if they are read together.
     let least = if is_coarse { count.min(2) } else { count };
     let span = tile
@@ -66,7 +67,7 @@ pub fn pass<L: Send, T: Send, E: From<Error> + Send>(
     Ok(())
 }
 
-/// [`pass`] for work that keeps nothing from one tile to the next.
+/// Runs a [`pass`] for work that keeps nothing from one tile to the next.
 pub fn each_tile<T: Send, E: From<Error> + Send>(
     rows: &dyn Rows,
     tile: usize,

@@ -19,7 +19,7 @@ pub trait Rows: Sync {
     /// Samples and units.
     fn dim(&self) -> (usize, usize);
 
-    /// These `rows`, which are at least one, and all exist. They must be the same whenever they are read.
+    /// Reads these `rows`, which are at least one and all exist. They must be the same whenever they are read.
     fn read(&self, rows: Range<usize>) -> Result<Block<'_>>;
 
     /// The axes, the names of the units, the groups and the time, as far as they are known.
@@ -38,7 +38,8 @@ pub trait Rows: Sync {
         false
     }
 
-    /// Is told that a pass has done all before these rows, and reads them next. At its end they are none.
+    /// Announces that a pass has finished all rows before these, and reads them next. At the end of a pass the range
+    /// is empty.
     fn prefetch(&self, _rows: Range<usize>) {}
 
     /// A text that is cheap to get, and differs once the source has been written to.
@@ -52,13 +53,15 @@ pub trait Rows: Sync {
     }
 }
 
-/// [`Rows::gather`] by way of [`Rows::read`].
+/// Implements [`Rows::gather`] by way of [`Rows::read`], for a source that overrides it only in some cases.
 pub fn gather_runs<'a>(source: &'a (impl Rows + ?Sized), rows: &[usize]) -> Result<Block<'a>> {
     let units = source.dim().1;
-    let (gap, span) = (source.chunk_rows().max(rows_in(1 << 12, units)), rows_in(SPAN, units));
+    let gap = source.chunk_rows().max(rows_in(1 << 12, units));
+    let span = rows_in(SPAN, units);
     let mut order: Vec<_> = rows.iter().copied().zip(0..).collect();
     order.sort_unstable();
-    let (mut rest, mut all) = (&order[..], None::<Block>);
+    let mut rest = &order[..];
+    let mut all = None::<Block>;
     while let Some(&(first, _)) = rest.first() {
         let near =
             rest.windows(2).take_while(|pair| pair[1].0 - pair[0].0 <= gap && pair[1].0 - first < span);

@@ -11,12 +11,12 @@ pub struct Subset<'a> {
 }
 
 impl<'a> Subset<'a> {
-    /// Its row n is row `chosen[n]` of `all`.
+    /// Creates the subset whose row n is row `chosen[n]` of `all`.
     pub fn new(all: &'a dyn Rows, chosen: Vec<usize>) -> Self {
         Self { all, chosen }
     }
 
-    /// At most so many evenly spaced rows, from the first.
+    /// Creates the subset of at `most` so many evenly spaced rows, from the first.
     pub fn spaced(all: &'a dyn Rows, most: usize) -> Self {
         let rows = all.dim().0;
         Self::new(all, (0..rows).step_by(rows.div_ceil(most.max(1)).max(1)).collect())

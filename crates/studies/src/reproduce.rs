@@ -13,8 +13,8 @@ use crate::{Error, Event, Observer, Result, Settings};
 
 /// Runs each of `studies` once, on rayon's current pool, and judges their claims.
 ///
-/// The results depend on the settings and the data alone: not on the number of threads, on which other
-/// studies run, or on whether kept parts were used. Studies overlap, but their stages are told in order.
+/// The results depend on the settings and the data alone: not on the number of threads, on which other studies run, or
+/// on whether cached results were used. Studies overlap, but their stages are reported in order.
 pub fn reproduce(studies: &[Study], settings: &Settings, observe: &Observer) -> Result<Results> {
     Reproduction { studies, settings, observe }.run(|_, _, _| Ok(()))
 }
@@ -83,12 +83,15 @@ fn in_two_lanes<E: Send>(
     task: impl Fn(usize, &Observer, &AtomicBool) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
     let abandoned: Vec<_> = (0..count).map(|_| AtomicBool::new(false)).collect();
-    let (next, events) = (AtomicUsize::new(0), Mutex::new(OrderedEvents::new(count, observe)));
+    let next = AtomicUsize::new(0);
+    let events = Mutex::new(OrderedEvents::new(count, observe));
     let lane = || loop {
         let index = next.fetch_add(1, Relaxed);
         let own = abandoned.get(index).filter(|own| !own.load(Relaxed))?;
         if let Err(error) = task(index, &|event| lock(&events).report(index, event), own) {
-            abandoned[index..].iter().for_each(|later| later.store(true, Relaxed));
+            for later in abandoned[index..].iter() {
+                later.store(true, Relaxed);
+            }
             return Some((index, error));
         }
         lock(&events).end(index);
@@ -101,7 +104,7 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Tells the progress of the first task that has not ended. The stages of the others wait for their turn.
+/// Reports the progress of the first task that has not ended. The stages of the others wait for their turn.
 struct OrderedEvents<'a> {
     observe: &'a Observer<'a>,
     front: usize,
@@ -111,7 +114,7 @@ struct OrderedEvents<'a> {
 #[derive(Clone, Default)]
 struct Pending {
     stages: Vec<Event>,
-    /// The share of the present stage that was done out of sight. Progress is told as a share of the rest, so that
+    /// The fraction of the present stage that was done out of sight. Progress is reported as a share of the rest, so that
     /// the time that is left can be worked out.
     share: f64,
     has_ended: bool,
@@ -123,7 +126,8 @@ impl<'a> OrderedEvents<'a> {
     }
 
     fn report(&mut self, task: usize, event: Event) {
-        let (pending, waits) = (&mut self.tasks[task], task != self.front);
+        let pending = &mut self.tasks[task];
+        let waits = task != self.front;
         if matches!(event, Event::Stage { .. }) {
             pending.share = 0.0;
         }
@@ -166,7 +170,8 @@ mod tests {
 
     #[test]
     fn tasks_overlap_and_are_told_in_order() {
-        let (told, both) = (Mutex::new(Vec::new()), Barrier::new(2));
+        let reported = Mutex::new(Vec::new());
+        let both = Barrier::new(2);
         let stage = |name: &str| Event::Stage { name: name.into(), jobs: 1, cached: 0 };
         let warning = Event::Warning(antihebb_rows::Warning::file("at once"));
         let task = |index: usize, observe: &Observer, _: &AtomicBool| {
@@ -178,17 +183,17 @@ mod tests {
             if index == 0 {
                 observe(stage("a"));
             } else {
-                while !lock(&told).contains(&stage("c")) {
+                while !lock(&reported).contains(&stage("c")) {
                     std::thread::yield_now();
                 }
                 observe(Event::Progress(0.75));
             }
             Ok::<_, ()>(())
         };
-        on_two_threads(|| in_two_lanes(2, &|event| lock(&told).push(event), task)).unwrap();
+        on_two_threads(|| in_two_lanes(2, &|event| lock(&reported).push(event), task)).unwrap();
         let expected =
             [warning, stage("a"), stage("b"), Event::Progress(1.0), stage("c"), Event::Progress(0.5)];
-        assert_eq!(*lock(&told), expected);
+        assert_eq!(*lock(&reported), expected);
     }
 
     #[test]

@@ -43,7 +43,7 @@ impl Table {
         self.select(column, |text| text == wanted)
     }
 
-    /// The other rows.
+    /// Returns the rows in which `column` does not read `unwanted`.
     #[must_use]
     pub fn except(&self, column: &str, unwanted: &str) -> Self {
         self.select(column, |text| text != unwanted)

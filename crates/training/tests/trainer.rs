@@ -29,13 +29,17 @@ impl<T: Trainee> Callback<T> for Squares {
 
 #[test]
 fn stages_end_where_they_are_asked_to_and_change_no_weight() -> Result<()> {
-    let (params, inputs, training) = (GhaParams::default(), inputs(), Training::new(300, Seed::new(2)));
+    let params = GhaParams::default();
+    let inputs = inputs();
+    let training = Training::new(300, Seed::new(2));
     let untrained = params.build(9, training.seed)?;
-    let (drawn, mut passed) = (params.fit(inputs.view(), &training)?.model, untrained.clone());
+    let drawn = params.fit(inputs.view(), &training)?.model;
+    let mut passed = untrained.clone();
     passed.learn(inputs.view())?;
     for stage in [1, 5, 299, 5000] {
         let [mut a, mut b, mut c] = [(); 3].map(|()| untrained.clone());
-        let (mut squares, mut taken) = (Squares::default(), 0);
+        let mut squares = Squares::default();
+        let mut taken = 0;
         Trainer::new().with_stage(stage).with_callback(&mut squares).draw(
             &mut a,
             inputs.view(),
@@ -56,7 +60,8 @@ fn stages_end_where_they_are_asked_to_and_change_no_weight() -> Result<()> {
 
 #[test]
 fn an_error_names_the_row_of_the_whole_input() -> Result<()> {
-    let (mut model, mut inputs) = (PcbcParams::default().with_units(2)?.build(9, Seed::new(1))?, inputs());
+    let mut model = PcbcParams::default().with_units(2)?.build(9, Seed::new(1))?;
+    let mut inputs = inputs();
     inputs[(123, 4)] = -1.0;
     let error = Trainer::new().with_stage(50).pass(&mut model, inputs.view());
     assert!(matches!(error, Err(Error::Negative { row: 123, column: 4, .. })));
@@ -73,10 +78,11 @@ fn a_registered_model_is_checkpointed_read_back_and_keeps_its_input() -> Result<
     let replaced = registry.clone().register(own("hnn"))?;
     assert!(replaced.names().len() == registry.names().len() && replaced.params("hnn", &[])?.units() == 1);
 
-    let (params, inputs) =
-        (registry.params("mine", &[("schedule.halving".into(), 9.into())])?, inputs() * 1e3);
+    let params = registry.params("mine", &[("schedule.halving".into(), 9.into())])?;
+    let inputs = inputs() * 1e3;
     let folder = tempfile::tempdir().expect("a folder");
-    let (path, seed) = (folder.path().join("m"), Seed::new(1));
+    let path = folder.path().join("m");
+    let seed = Seed::new(1);
     let mut trained = Trained::fit(params.clone(), inputs.view(), &Training::new(0, seed), &|_| true)?;
     assert!(trained.preparation().is_identity());
     let mut checkpoints = Checkpoints::new(&path, Some(70));
@@ -95,7 +101,8 @@ fn a_registered_model_is_checkpointed_read_back_and_keeps_its_input() -> Result<
 
 #[test]
 fn warnings_have_their_kinds() -> Result<()> {
-    let (params, inputs) = (FastIcaParams::default().with_iterations(1)?, inputs());
+    let params = FastIcaParams::default().with_iterations(1)?;
+    let inputs = inputs();
     let outcome = Fit::new(FASTICA.with(params), Seed::new(1)).run(&inputs.view(), &|_| true)?;
     let kinds: Vec<_> = outcome.warnings.iter().map(|warning| warning.kind).collect();
     assert_eq!(kinds, [WarningKind::Convergence, WarningKind::Input]);

@@ -51,7 +51,8 @@ fn every_study_ships_measurements_that_name_their_source() {
     }
     for &study in Study::ALL {
         let shipped = Measurements::shipped(study);
-        let (record, (_, commit)) = (shipped.record(), shipped.made_by());
+        let record = shipped.record();
+        let (_, commit) = shipped.made_by();
         assert_eq!(record.name, study.name());
         assert!(record.arrays.is_empty() && shipped.scale() != Scale::Smoke, "{}", record.name);
         assert!(commit.len() >= 7 && commit.chars().all(|c| c.is_ascii_hexdigit()), "{commit}");
@@ -88,7 +89,7 @@ fn claim_row(claim: &Claim) -> Vec<String> {
     vec![format!("`{}`", claim.id), claim.paper.clone(), measured.join("<br>"), verdict.join("<br>")]
 }
 
-/// A list of the `remark`s of the claims under `heading`, with the claims that share one together.
+/// A list of the `remark`s of the claims under `heading`, with the claims that fraction one together.
 fn remarks(claims: &[Claim], heading: &str, remark: fn(&Claim) -> &Option<String>) -> String {
     let mut groups: Vec<(&String, Vec<String>)> = Vec::new();
     for claim in claims {

@@ -11,12 +11,12 @@ use antihebb_training::overrides::{changed, leaves};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::leaderboard::{Choice, Standing, Thumbnails};
-use super::protocol::{BATCH_FACTOR, Discipline, SEEDS};
-use super::timed::Metered;
+use super::leaderboard::{Choice, LeaderboardRow, Thumbnails};
+use super::protocol::{BATCH_FACTOR, Benchmark, SEEDS};
+use super::timed::TimedLearner;
 use crate::estimate::Estimate;
 use crate::jobs::Job;
-use crate::suites::{Outcome, Suite, SuiteData};
+use crate::suites::{Suite, SuiteData, SuiteScores};
 use crate::{Error, Result, Scale};
 
 /// The fields that are kept for the page.
@@ -24,7 +24,7 @@ const SHOWN: usize = 9;
 
 #[derive(Serialize)]
 pub(super) struct Cell<'a> {
-    pub(super) discipline: Discipline,
+    pub(super) benchmark: Benchmark,
     /// `None` is the input itself.
     pub(super) model: Option<&'a AnyParams>,
     /// The sizes, and the hashes of the data.
@@ -50,11 +50,13 @@ impl Cell<'_> {
         let scaled = |(key, value): (String, &Value)| Some((key, (value.as_f64()? * rates).into()));
         let mut changes: Vec<_> =
             leaves("", &json).into_iter().filter(|(key, _)| is_rate(key)).filter_map(scaled).collect();
-        changes.push(("units".into(), self.discipline.units(self.scale).into()));
+        changes.push(("units".into(), self.benchmark.units(self.scale).into()));
         // A rate that falls over a set number of samples is to end with the run.
         changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
         // Each suite has pictures of its own shape.
-        changes.extend(model.facts().takes_pictures.then(|| ("shape".into(), Value::Null)));
+        if model.facts().takes_pictures {
+            changes.push(("shape".into(), Value::Null));
+        }
         changed(json, model.name(), &changes, |json| model.with_json(json))
     }
 
@@ -62,24 +64,30 @@ impl Cell<'_> {
         // A stack's rules learn from many patches of each sample.
         let is_slow = |model: &AnyParams| model.facts().batch > 1 && !model.facts().takes_pictures;
         let factor = if self.model.is_some_and(is_slow) { BATCH_FACTOR } else { 1 };
-        self.discipline.suite(self.scale, is_trial, factor, !choice.signed)
+        self.benchmark.suite(self.scale, is_trial, factor, !choice.signed)
     }
 
-    /// The share of the iterations behind `row` that hit their limit. A model that is not online has one for its fit.
-    fn unsettled(&self, row: &Standing) -> Option<f64> {
+    /// The fraction of the iterations behind `row` that hit their limit. A model that is not online has one for its fit.
+    fn unsettled(&self, row: &LeaderboardRow) -> Option<f64> {
         let samples = self.suite(row.choice?, false).ok()?.in_full()["samples"].as_f64()?;
         Some(row.value("unconverged")? / if self.model?.is_online() { samples } else { 1.0 })
     }
 
-    fn once(&self, choice: Choice, is_trial: bool, seed: Seed, go_on: &Progress) -> Result<(Outcome, Value)> {
+    fn once(
+        &self,
+        choice: Choice,
+        is_trial: bool,
+        seed: Seed,
+        progress: &Progress,
+    ) -> Result<(SuiteScores, Value)> {
         let suite = self.suite(choice, is_trial)?;
         let params = self
             .model
             .map(|model| self.params(model, choice.rates, &suite.in_full()["samples"]))
             .transpose()?;
-        let learner = Metered { params, gain: choice.gain as f32, cost: OnceLock::new() };
+        let learner = TimedLearner { params, gain: choice.gain as f32, cost: OnceLock::new() };
         let data = self.data.as_ref().map_err(|error| Error::Setting(error.to_string()))?;
-        let mut outcome = suite.run_on(data, &learner, seed, go_on)?;
+        let mut outcome = suite.run_on(data, &learner, seed, progress)?;
         if let Some(&(seconds, bytes)) = learner.cost.get() {
             outcome.measures.insert("seconds".into(), seconds.into());
             outcome.measures.insert("megabytes".into(), bytes.map(|bytes| bytes as f64 / 1e6).into());
@@ -90,12 +98,12 @@ impl Cell<'_> {
     /// The choices that ran, from the best: the defaults, signed patches, two gains and two factors on all learning
     /// rates. The larger gain or factor is tried first; then one as much larger again if it helped, and else as much
     /// smaller. A model that has failed so far starts with the smaller. If none ran, the last is given.
-    fn tune(&self, model: &AnyParams, seed: Seed, go_on: &Progress) -> Result<Vec<Choice>> {
-        let score = |choice| match self.once(choice, true, seed, &|_| go_on(0.25)) {
+    fn tune(&self, model: &AnyParams, seed: Seed, progress: &Progress) -> Result<Vec<Choice>> {
+        let score = |choice| match self.once(choice, true, seed, &|_| progress(0.25)) {
             Err(error) if error.is_cancelled() => Err(error),
             outcome => Ok(outcome
                 .ok()
-                .and_then(|(outcome, _)| outcome.measures.get(self.discipline.objective)?.as_f64())),
+                .and_then(|(outcome, _)| outcome.measures.get(self.benchmark.objective)?.as_f64())),
         };
         let mut best = (Choice::default(), score(Choice::default())?);
         let mut tried = vec![best];
@@ -107,7 +115,7 @@ impl Cell<'_> {
             *best = if is_kept { (choice, found) } else { *best };
             Ok(is_kept)
         };
-        if self.discipline.name == "scenes" {
+        if self.benchmark.name == "scenes" {
             offer(&mut best, Choice { signed: true, ..Choice::default() })?;
         }
         let has_rates = leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(key));
@@ -133,46 +141,48 @@ impl Cell<'_> {
 
     /// Makes the row of the model with this `name` from the `outcome` of [`run`](Self::run). The model's own failure becomes
     /// a part of the row.
-    pub(super) fn row(&self, name: &str, outcome: Result<Standing>) -> Result<Standing> {
+    pub(super) fn row(&self, name: &str, outcome: Result<LeaderboardRow>) -> Result<LeaderboardRow> {
         let mut row = match outcome {
             Ok(row) => row,
             Err(error) if error.is_cancelled() => return Err(error),
             Err(error @ Error::Data(antihebb_data::Error::Io { .. })) => return Err(error),
-            Err(error) => Standing { error: Some(error.to_string()), ..Standing::default() },
+            Err(error) => LeaderboardRow { error: Some(error.to_string()), ..LeaderboardRow::default() },
         };
         if let Some(fraction) = self.unsettled(&row) {
             row.measures.insert("unsettled".into(), fraction.into());
         }
         let competition = self.model.map_or(Some(Competition::Absent), |model| model.facts().competition);
-        Ok(Standing { model: name.into(), suite: self.discipline.name.into(), competition, ..row })
+        Ok(LeaderboardRow { model: name.into(), suite: self.benchmark.name.into(), competition, ..row })
     }
 
     /// Tunes the model, and measures it over the seeds. The row has no names yet.
-    pub(super) fn run(&self, seed: Seed, go_on: &Progress) -> Result<Standing> {
+    pub(super) fn run(&self, seed: Seed, progress: &Progress) -> Result<LeaderboardRow> {
         let choices = match self.model {
-            Some(model) => self.tune(model, seed.child("tuning", 0), go_on)?,
-            None if matches!(self.discipline.name, "bars" | "scenes") => {
+            Some(model) => self.tune(model, seed.child("tuning", 0), progress)?,
+            None if matches!(self.benchmark.name, "bars" | "scenes") => {
                 return Err(Error::Setting("it has no fields".into()));
             }
             None => vec![Choice::default()],
         };
-        let mut outcome = self.repeat(choices[0], seed, go_on);
+        let mut outcome = self.repeat(choices[0], seed, progress);
         for &choice in &choices[1..] {
             // The best trial may lie at the edge of what is stable.
             if matches!(&outcome, Err(Error::Model(error)) if error.is_divergence()) {
-                outcome = self.repeat(choice, seed, go_on);
+                outcome = self.repeat(choice, seed, progress);
             }
         }
         outcome
     }
 
-    fn repeat(&self, choice: Choice, seed: Seed, go_on: &Progress) -> Result<Standing> {
+    fn repeat(&self, choice: Choice, seed: Seed, progress: &Progress) -> Result<LeaderboardRow> {
         let repeat = |index: usize| {
-            let go_on = |share: f64| go_on(0.5 + 0.5 * (index as f64 + share) / SEEDS as f64);
-            self.once(choice, false, seed.child("repeats", index as u64), &go_on)
+            let progress = |fraction: f64| progress(0.5 + 0.5 * (index as f64 + fraction) / SEEDS as f64);
+            self.once(choice, false, seed.child("repeats", index as u64), &progress)
         };
         let repeats = (0..SEEDS).map(repeat).collect::<Result<Vec<_>>>()?;
-        let ((first, params), mut measures, mut intervals) = (&repeats[0], Map::new(), Map::new());
+        let (first, params) = &repeats[0];
+        let mut measures = Map::new();
+        let mut intervals = Map::new();
         for name in first.measures.keys().filter(|name| !name.starts_with("interval_")) {
             let values: Option<Vec<_>> =
                 repeats.iter().map(|(outcome, _)| outcome.measures[name].as_f64()).collect();
@@ -185,13 +195,13 @@ impl Cell<'_> {
         }
         let fields =
             self.model.map(|_| Thumbnails::of(first.fields.slice(s![..first.fields.nrows().min(SHOWN), ..])));
-        Ok(Standing {
+        Ok(LeaderboardRow {
             measures,
             intervals,
             choice: Some(choice),
             params: params.clone(),
             fields,
-            ..Standing::default()
+            ..LeaderboardRow::default()
         })
     }
 }

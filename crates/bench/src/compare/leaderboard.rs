@@ -13,13 +13,13 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::Discipline;
+use super::Benchmark;
 use crate::stored::{read_versioned, warning_texts};
 use crate::{Result, Scale};
 
 /// Models on every suite. It is `compare.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Standings {
+pub struct Leaderboard {
     /// The [`FORMAT`](Self::FORMAT) that it was written in.
     pub format: u32,
     /// The version of antihebb that wrote it.
@@ -28,21 +28,21 @@ pub struct Standings {
     pub scale: Scale,
     /// The root of every random draw.
     pub seed: u64,
-    /// For each suite, its sizes and the hashes of its data.
+    /// The sizes and the hashes of the data, for each benchmark.
     pub protocol: BTreeMap<String, Value>,
     /// What a reader should know before trusting it.
     #[serde(with = "warning_texts")]
     pub warnings: Vec<Warning>,
     /// One for each model and suite.
-    pub rows: Vec<Standing>,
+    pub rows: Vec<LeaderboardRow>,
 }
 
 /// One model on one suite.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Standing {
+pub struct LeaderboardRow {
     /// What to call it.
     pub model: String,
-    /// The name of a [`Discipline`].
+    /// The name of a [`Benchmark`].
     pub suite: String,
     /// Means over the seeds, with `null` for one that any seed leaves undefined. `seconds` and `megabytes` are those of
     /// training on one thread, beside the input.
@@ -57,9 +57,9 @@ pub struct Standing {
     pub params: Value,
     /// How its units compete.
     pub competition: Option<Competition>,
-    /// If the row came with a release, and was not measured here, that release.
+    /// The release that the row came with, if it was not measured here.
     pub shipped_with: Option<String>,
-    /// Its first fields, from the first seed.
+    /// The model's first fields, from the first seed.
     pub fields: Option<Thumbnails>,
 }
 
@@ -99,7 +99,7 @@ impl Thumbnails {
         }
     }
 
-    /// As `pictures x pixels`. `None` if they are damaged.
+    /// Decodes the pictures as `pictures x pixels`. Returns `None` if they are damaged.
     pub fn to_array(&self) -> Option<Array2<f32>> {
         let levels: Vec<_> = BASE64_STANDARD
             .decode(&self.levels)
@@ -111,7 +111,7 @@ impl Thumbnails {
     }
 }
 
-impl Standing {
+impl LeaderboardRow {
     /// The mean of `measure`.
     pub fn value(&self, measure: &str) -> Option<f64> {
         self.measures.get(measure)?.as_f64()
@@ -129,7 +129,7 @@ impl Standing {
 
     /// Whether its results are those of iterations that were cut short.
     pub fn is_unsettled(&self) -> bool {
-        self.value("unsettled").is_some_and(|share| share > 0.1)
+        self.value("unsettled").is_some_and(|fraction| fraction > 0.1)
     }
 
     /// Whether no run has ended this cell yet.
@@ -138,12 +138,12 @@ impl Standing {
     }
 }
 
-impl Standings {
+impl Leaderboard {
     /// The version of `compare.json` that this release writes. It reads this one and all before it.
     pub const FORMAT: u32 = 1;
 
     /// The row of `model` on `suite`.
-    pub fn get(&self, model: &str, suite: &str) -> Option<&Standing> {
+    pub fn get(&self, model: &str, suite: &str) -> Option<&LeaderboardRow> {
         self.rows.iter().find(|row| row.model == model && row.suite == suite)
     }
 
@@ -152,12 +152,14 @@ impl Standings {
     pub fn ranking(&self) -> Vec<(&str, f64)> {
         let mut models: Vec<&str> = Vec::new();
         for row in &self.rows {
-            models.extend((!models.contains(&row.model.as_str())).then_some(row.model.as_str()));
+            if !models.contains(&row.model.as_str()) {
+                models.push(row.model.as_str());
+            }
         }
-        let scores = |discipline: &Discipline| {
-            let sign = if discipline.is_gain { 1.0 } else { -1.0 };
+        let scores = |benchmark: &Benchmark| {
+            let sign = if benchmark.is_gain { 1.0 } else { -1.0 };
             let score = |model: &&str| {
-                Some(self.get(model, discipline.name)?.value(discipline.measure).map(|value| sign * value))
+                Some(self.get(model, benchmark.name)?.value(benchmark.measure).map(|value| sign * value))
             };
             models
                 .iter()
@@ -165,7 +167,7 @@ impl Standings {
                 .collect::<Option<Vec<_>>>()
                 .filter(|scores| scores.iter().any(Option::is_some))
         };
-        let columns: Vec<_> = Discipline::ALL.iter().filter_map(scores).collect();
+        let columns: Vec<_> = Benchmark::ALL.iter().filter_map(scores).collect();
         let rank = |scores: &Vec<Option<f64>>, own: usize| {
             0.5 + scores
                 .iter()
@@ -183,7 +185,7 @@ impl Standings {
 
     /// A row for each model, suite and measure, or for the error that stands for those.
     pub fn table(&self) -> Table {
-        let lines = |row: &Standing| {
+        let lines = |row: &LeaderboardRow| {
             let line = |name: Option<&String>, value: &Value| {
                 let ends = name.and_then(|name| row.intervals.get(name)).unwrap_or(&Value::Null);
                 let cells =
@@ -229,10 +231,12 @@ mod tests {
         ];
         let row = |(model, suite, measures): (&str, &str, Value)| {
             let measures = measures.as_object().unwrap().clone();
-            Standing { model: model.into(), suite: suite.into(), measures, ..Standing::default() }
+            LeaderboardRow { model: model.into(), suite: suite.into(), measures, ..LeaderboardRow::default() }
         };
-        let (protocol, warnings, rows) = (BTreeMap::new(), Vec::new(), cells.map(row).into());
-        let standings = Standings {
+        let protocol = BTreeMap::new();
+        let warnings = Vec::new();
+        let rows = cells.map(row).into();
+        let leaderboard = Leaderboard {
             format: 1,
             version: String::new(),
             scale: Scale::Smoke,
@@ -241,6 +245,6 @@ mod tests {
             warnings,
             rows,
         };
-        assert_eq!(standings.ranking(), [("b", 1.25), ("a", 1.75), ("c", 3.0)]);
+        assert_eq!(leaderboard.ranking(), [("b", 1.25), ("a", 1.75), ("c", 3.0)]);
     }
 }

@@ -12,40 +12,40 @@ use antihebb_training::Registry;
 use serde_json::{Value, json};
 
 use crate::event::WarningLog;
-use crate::jobs::{Run, Work};
+use crate::jobs::{CellSelection, Run};
 use crate::suites::SuiteData;
 use crate::{Error, Event, Observer, Result, Scale, Settings};
 use cell::Cell;
 
-pub use leaderboard::{Choice, Standing, Standings, Thumbnails};
-pub use protocol::Discipline;
+pub use leaderboard::{Choice, Leaderboard, LeaderboardRow, Thumbnails};
+pub use protocol::Benchmark;
 
 /// The name of the row of the input itself.
 const RAW: &str = "raw";
 
 /// The models to compare.
 #[derive(Clone, Debug)]
-pub struct Contest {
+pub struct Competitors {
     models: Vec<(String, Option<AnyParams>)>,
 }
 
-impl Contest {
-    /// Of `models`, which are names or files. With none, of every model that is written in Rust and of
-    /// the input itself.
+impl Competitors {
+    /// Looks up `models`, which are names or files. If there are none, it takes every model that is written in Rust,
+    /// and the input itself.
     pub fn new(models: &[impl AsRef<str>], registry: &Registry) -> Result<Self> {
-        let mut contest = Self { models: Vec::new() };
+        let mut competitors = Self { models: Vec::new() };
         if models.is_empty() {
             let all = registry.models().iter().filter(|params| !params.about().takes_file);
-            contest.models.extend(
+            competitors.models.extend(
                 all.map(|params| (params.name().into(), Some(params.clone()))).chain([(RAW.into(), None)]),
             );
         }
-        models.iter().map(AsRef::as_ref).try_fold(contest, |contest, model| {
-            contest.with(registry.label(model), registry.params(model, &[])?)
+        models.iter().map(AsRef::as_ref).try_fold(competitors, |competitors, model| {
+            competitors.with(registry.label(model), registry.params(model, &[])?)
         })
     }
 
-    /// With one more.
+    /// Adds a model with these `params` under this `name`.
     pub fn with(mut self, name: &str, params: AnyParams) -> Result<Self> {
         if self.models.iter().any(|(other, _)| other == name) {
             return Err(Error::Setting(format!(
@@ -61,23 +61,23 @@ impl Contest {
         self.models.iter().map(|(name, _)| name.as_str())
     }
 
-    /// A row for each model and suite, in that order. Finished cells are kept in the settings' `parts`, and each is
-    /// computed on one thread. Warnings are kept, and not told to `observe`.
-    pub fn run(&self, work: Work, settings: &Settings, observe: &Observer) -> Result<Standings> {
-        let width = Discipline::ALL.len();
+    /// Computes a row for each model and benchmark, in that order. Each cell runs on one thread, and is cached in the
+    /// settings' `parts`. Warnings go into the result, and not to `observe`.
+    pub fn run(&self, work: CellSelection, settings: &Settings, observe: &Observer) -> Result<Leaderboard> {
+        let width = Benchmark::ALL.len();
         let numbers = work.numbers(self.models.len() * width)?;
         let log = WarningLog::new(settings.scale == Scale::Smoke);
         let observe = &log.observer(observe);
 
         let mut columns = Vec::new();
-        for (column, discipline) in Discipline::ALL.iter().enumerate() {
+        for (column, benchmark) in Benchmark::ALL.iter().enumerate() {
             let is_needed = numbers.clone().any(|number| number % width == column);
-            columns.push(Column::load(discipline, is_needed, settings, observe)?);
+            columns.push(Column::load(benchmark, is_needed, settings, observe)?);
         }
         let cell = |number: usize| {
             let Column { data, terms } = &columns[number % width];
             let model = self.models[number / width].1.as_ref();
-            Cell { discipline: Discipline::ALL[number % width], model, terms, scale: settings.scale, data }
+            Cell { benchmark: Benchmark::ALL[number % width], model, terms, scale: settings.scale, data }
         };
         let cells: Vec<_> = numbers.clone().map(cell).collect();
 
@@ -96,12 +96,12 @@ impl Contest {
         let mut warnings = log.take();
         warnings.dedup();
         warnings.extend(self.remarks().into_iter().map(|text| Warning::new(WarningKind::Parameters, text)));
-        let protocol = Discipline::ALL
+        let protocol = Benchmark::ALL
             .iter()
             .zip(&columns)
-            .map(|(discipline, column)| (discipline.name.into(), column.terms.clone()));
-        Ok(Standings {
-            format: Standings::FORMAT,
+            .map(|(benchmark, column)| (benchmark.name.into(), column.terms.clone()));
+        Ok(Leaderboard {
+            format: Leaderboard::FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             scale: settings.scale,
             seed: settings.seed,
@@ -133,30 +133,25 @@ struct Column {
 }
 
 impl Column {
-    fn load(
-        discipline: &Discipline,
-        is_needed: bool,
-        settings: &Settings,
-        observe: &Observer,
-    ) -> Result<Self> {
-        let suite = discipline.suite(settings.scale, false, 1, true)?;
-        let settings = settings.clone().with_dataset(discipline.dataset);
+    fn load(benchmark: &Benchmark, is_needed: bool, settings: &Settings, observe: &Observer) -> Result<Self> {
+        let suite = benchmark.suite(settings.scale, false, 1, true)?;
+        let settings = settings.clone().with_dataset(benchmark.dataset);
         let loaded = if is_needed { suite.load(&settings, observe) } else { Ok(SuiteData::None) };
         let data = match loaded {
             Ok(data) => Ok(data),
             Err(Error::Data(error @ antihebb_data::Error::Unavailable { .. })) => {
                 observe(Event::Warning(error.into_warning()));
-                Err(Error::Setting(format!("{} was not found", discipline.dataset.name())))
+                Err(Error::Setting(format!("{} was not found", benchmark.dataset.name())))
             }
             Err(error) => return Err(error),
         };
         let hashes = data.as_ref().ok().map(SuiteData::hashes);
-        Ok(Self { data, terms: json!({ "sizes": discipline.describe(settings.scale)?, "data": hashes }) })
+        Ok(Self { data, terms: json!({ "sizes": benchmark.describe(settings.scale)?, "data": hashes }) })
     }
 }
 
 /// Runs `work` in a pool of one thread, so that its time and its memory can be measured.
-fn on_one_thread(work: &(dyn Fn() -> Result<Standing> + Sync)) -> Result<Standing> {
+fn on_one_thread(work: &(dyn Fn() -> Result<LeaderboardRow> + Sync)) -> Result<LeaderboardRow> {
     let inherited = progress::installed();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(1)
@@ -168,7 +163,7 @@ fn on_one_thread(work: &(dyn Fn() -> Result<Standing> + Sync)) -> Result<Standin
         .unwrap_or_else(|cause| std::panic::resume_unwind(cause))
 }
 
-impl Standings {
+impl Leaderboard {
     /// The results of every shipped model that came with this release. There are none at the paper's scale.
     pub fn shipped(scale: Scale) -> Option<Self> {
         serde_json::from_str(antihebb_assets::COMPARISONS.get(scale.pick(0, 1, 2))?).ok()
@@ -190,11 +185,8 @@ impl Standings {
         let rows: Vec<_> =
             rows.into_iter().filter(|row| self.get(&row.model, &row.suite).is_none()).collect();
         let is_alike = |suite: &str| self.protocol.get(suite) == protocol.get(suite);
-        let unlike: Vec<_> = Discipline::ALL
-            .iter()
-            .map(|discipline| discipline.name)
-            .filter(|suite| !is_alike(suite))
-            .collect();
+        let unlike: Vec<_> =
+            Benchmark::ALL.iter().map(|benchmark| benchmark.name).filter(|suite| !is_alike(suite)).collect();
         let rows: Vec<_> = rows.into_iter().filter(|row| is_alike(&row.suite)).collect();
         if !unlike.is_empty() && !rows.is_empty() {
             let unlike = unlike.join(", ");
@@ -202,7 +194,9 @@ impl Standings {
                 "The shipped results had other data on {unlike}, and are left out there and in the ranks."
             ));
         }
-        self.rows.extend(rows.into_iter().map(|row| Standing { shipped_with: Some(version.clone()), ..row }));
+        self.rows.extend(
+            rows.into_iter().map(|row| LeaderboardRow { shipped_with: Some(version.clone()), ..row }),
+        );
     }
 
     fn warn(&mut self, text: impl Into<String>) {

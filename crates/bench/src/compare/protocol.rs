@@ -15,8 +15,8 @@ pub(super) const BATCH_FACTOR: u64 = 10;
 
 /// A suite on one data set: a column of the comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Discipline {
-    /// Its name in the results.
+pub struct Benchmark {
+    /// The benchmark's name in the results.
     pub name: &'static str,
     /// The measure by which models are ranked.
     pub measure: &'static str,
@@ -29,7 +29,7 @@ pub struct Discipline {
     pub(super) dataset: Dataset,
 }
 
-impl Discipline {
+impl Benchmark {
     /// Every one, in the order of the table.
     pub const ALL: &[Self] = &[
         Self::of("bars", "found"),
@@ -46,7 +46,8 @@ impl Discipline {
 
     /// The suite at the comparison's sizes. A `trial` has half the pictures, measures less, and never sees the test set.
     pub(super) fn suite(&self, scale: Scale, trial: bool, factor: u64, on_off: bool) -> Result<Suite> {
-        let (samples, stored) = (scale.pick(2_000, 20_000, 200_000), scale.pick(1_000, 10_000, 60_000));
+        let samples = scale.pick(2_000, 20_000, 200_000);
+        let stored = scale.pick(1_000, 10_000, 60_000);
         let tested = |full: usize| if trial { full / 2 } else { full };
         let stored = tested(stored);
         let changes = match self.suite {

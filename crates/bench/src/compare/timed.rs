@@ -8,7 +8,7 @@ use antihebb_core::{Convergence, Encoded, Error, Fitted, Learner, Model, Result,
 use antihebb_linalg::heap;
 use antihebb_rows::progress::Progress;
 
-pub(super) struct Metered {
+pub(super) struct TimedLearner {
     /// `None` hands on the input itself.
     pub(super) params: Option<AnyParams>,
     pub(super) gain: f32,
@@ -34,7 +34,7 @@ fn clock() -> f64 {
     std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
 }
 
-impl Learner for Metered {
+impl Learner for TimedLearner {
     type Model = Scaled;
 
     fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Scaled>> {
@@ -45,12 +45,13 @@ impl Learner for Metered {
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Fitted<Scaled>> {
         let scaled = |model| Scaled { model, gain: self.gain, inputs: samples.ncols() };
         let Some(params) = &self.params else { return Ok(Fitted::new(scaled(None), Convergence::default())) };
-        let (samples, start) = (&samples * self.gain, clock());
-        let (fitted, bytes) = heap::peak(|| params.fit_with_progress(samples.view(), training, go_on));
+        let samples = &samples * self.gain;
+        let start = clock();
+        let (fitted, bytes) = heap::peak(|| params.fit_with_progress(samples.view(), training, progress));
         self.cost.get_or_init(|| (clock() - start, bytes));
         fitted.map(|fitted| Fitted::new(scaled(Some(fitted.model)), fitted.convergence))
     }

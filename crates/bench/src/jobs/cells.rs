@@ -11,18 +11,18 @@ use super::cache::{CacheFile, Cached};
 use super::{Job, JobProgress, OnFailure, Run};
 use crate::{Error, Result};
 
-/// Which cells to compute, of those that no earlier run finished.
+/// The cells to compute, among those that no earlier run finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Work {
+pub enum CellSelection {
     /// All of them.
     All,
-    /// Only the one with this number, from 0.
+    /// Compute only the cell with this number, from 0.
     Cell(usize),
-    /// None: only gather what is finished.
+    /// Compute nothing, and gather the cells that are finished.
     Nothing,
 }
 
-impl Work {
+impl CellSelection {
     /// The numbers, of so many `cells`, that it concerns.
     pub(crate) fn numbers(self, cells: usize) -> Result<Range<usize>> {
         match self {
@@ -45,14 +45,14 @@ impl Run<'_> {
     /// The outcome of each of `cells`. A failure is kept for whoever only gathers, and is tried again by any other run.
     pub(crate) fn cells<J: Job, T: Serialize + DeserializeOwned + Send + Sync>(
         &self,
-        work: Work,
+        work: CellSelection,
         context: &(impl Serialize + Sync),
         cells: &[J],
         compute: impl Fn(&J, &JobProgress) -> Result<T> + Sync,
     ) -> Vec<Result<T>> {
         self.try_stage("cells", context, cells, OnFailure::Continue, &|cell, progress| {
             let failure_file = self.cache_file("failures", &(context, cell));
-            if work == Work::Nothing {
+            if work == CellSelection::Nothing {
                 let failure = failure_file.and_then(|file| self.cached_failure(&file));
                 return Err(Error::Setting(failure.unwrap_or_else(|| UNFINISHED.into())));
             }

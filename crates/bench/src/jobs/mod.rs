@@ -30,8 +30,8 @@ use serde::de::DeserializeOwned;
 use crate::{Event, Observer, Result, Scale, Settings};
 use cache::{CacheFile, Cached};
 
+pub use cells::CellSelection;
 pub(crate) use cells::UNFINISHED;
-pub use cells::Work;
 pub use progress::JobProgress;
 
 /// Names the code that computes results. The version alone would let a cached result outlive an edit of that code.

@@ -11,12 +11,13 @@ use antihebb_training::memory::require_for_model;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Outcome;
+use super::SuiteScores;
 use crate::Result;
 
 /// The parameters of [`Suite::Bars`](super::Suite::Bars).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct BarsParams {
     /// The patterns that an online model learns from.
     pub samples: u64,
@@ -36,17 +37,22 @@ impl Default for BarsParams {
 }
 
 impl BarsParams {
-    pub(super) fn run<L: Learner>(&self, learner: &L, seed: Seed, go_on: &Progress) -> Result<Outcome> {
+    pub(super) fn run<L: Learner>(
+        &self,
+        learner: &L,
+        seed: Seed,
+        progress: &Progress,
+    ) -> Result<SuiteScores> {
         let bars = Bars::new(self.side.get(), self.probability.get().into())?;
         require_for_model(learner, (self.patterns.get(), bars.side().pow(2)), None, self.patterns.get())?;
         let draw = |purpose| bars.sample(self.patterns.get(), &mut seed.stream(purpose)).images;
         let fitted = learner.fit_with_progress(
             draw("training patterns").view(),
             &Training::new(self.samples, seed),
-            go_on,
+            progress,
         )?;
-        let (codes, mut fields) =
-            (fitted.model.encode(draw("test patterns").view())?.codes, fitted.model.fields());
+        let codes = fitted.model.encode(draw("test patterns").view())?.codes;
+        let mut fields = fitted.model.fields();
         // The sign of a linear unit is arbitrary.
         for mut field in fields.rows_mut() {
             field *= field.iter().map(|weight| weight.powi(3)).sum::<f32>().signum();
@@ -57,7 +63,7 @@ impl BarsParams {
             "correlation": mean_absolute_correlation(codes.view())?,
             "sparseness": hoyer_sparseness(codes.view(), Across::Units).ok().and_then(|sparseness| sparseness.mean),
         });
-        Ok(Outcome::new(&measures, fitted.convergence, fields))
+        Ok(SuiteScores::new(&measures, fitted.convergence, fields))
     }
 }
 
@@ -72,10 +78,10 @@ pub fn components_found(fields: ArrayView2<f32>, components: ArrayView2<f32>) ->
 fn detects(field: ArrayView1<f32>, component: ArrayView1<f32>) -> bool {
     let weights =
         |on: bool| field.iter().zip(component).filter(move |(_, x)| (**x != 0.0) == on).map(|(w, _)| *w);
-    let (weakest_on, strongest_on) =
-        (weights(true).fold(f32::MAX, f32::min), weights(true).fold(f32::MIN, f32::max));
-    let (weakest_off, strongest_off) =
-        (weights(false).fold(f32::MAX, f32::min), weights(false).fold(f32::MIN, f32::max));
+    let weakest_on = weights(true).fold(f32::MAX, f32::min);
+    let strongest_on = weights(true).fold(f32::MIN, f32::max);
+    let weakest_off = weights(false).fold(f32::MAX, f32::min);
+    let strongest_off = weights(false).fold(f32::MIN, f32::max);
     weakest_on - strongest_off > 0.25 * (strongest_on - weakest_off).max(0.0)
 }
 

@@ -5,13 +5,14 @@ use antihebb_core::ndarray::{ArrayView2, Axis, s};
 use antihebb_core::parameters::to_json;
 use antihebb_core::{Count, Learner, Model, Order, Parameters, Seed, Training};
 use antihebb_data::datasets::Split;
-use antihebb_metrics::{Across, Confusion, ProbeParams, confusion, hoyer_sparseness};
+use antihebb_metrics::confusion;
+use antihebb_metrics::{Across, Confusion, ProbeParams, hoyer_sparseness};
 use antihebb_rows::progress::Progress;
 use antihebb_training::memory::{require, require_for_model};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::Outcome;
+use super::SuiteScores;
 use super::head::{Codes, Head};
 use crate::inputs::Pictures;
 use crate::{Error, Result, Scale};
@@ -22,6 +23,7 @@ const WIDEST: usize = 8_192;
 /// The parameters of [`Suite::Classify`](super::Suite::Classify).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct ClassifyParams {
     /// The pictures that an online model learns from.
     pub samples: u64,
@@ -31,7 +33,8 @@ pub struct ClassifyParams {
     pub test_pictures: Count,
     /// The percentages of the labels with which a probe is trained as well. Every class keeps at least two.
     pub few_labels: Vec<u32>,
-    /// Also measure the pixels themselves, and random projections with as many units as the model.
+    /// Whether to measure two controls as well: the pixels themselves, and random projections with as many units as
+    /// the model.
     pub controls: bool,
     /// Test on the last sixth of the training set and leave the test set unseen, as choosing parameters demands.
     pub hold_out: bool,
@@ -61,23 +64,24 @@ impl ClassifyParams {
         split: &Split,
         learner: &L,
         seed: Seed,
-        go_on: &Progress,
-    ) -> Result<Outcome> {
-        let (pictures, training) =
-            (self.pictures(split)?, Training::new(self.samples, seed).with_shape(split.shape));
-        let (train, test) = (pictures.train.view(), pictures.test.view());
+        progress: &Progress,
+    ) -> Result<SuiteScores> {
+        let pictures = self.pictures(split)?;
+        let training = Training::new(self.samples, seed).with_shape(split.shape);
+        let train = pictures.train.view();
+        let test = pictures.test.view();
         require_for_model(learner, train.dim(), training.shape, (train.nrows() + test.nrows()) / 2)?;
-        let fitted = learner.fit_with_progress(train, &training, go_on)?;
-        let measure = |model: &dyn Model, go_on: &Progress| {
+        let fitted = learner.fit_with_progress(train, &training, progress)?;
+        let measure = |model: &dyn Model, progress: &Progress| {
             if model.units() > WIDEST {
-                return self.measure_wide(&pictures, model, seed, go_on);
+                return self.measure_wide(&pictures, model, seed, progress);
             }
             require("the codes", 4.0 * model.units() as f64 * (train.nrows() + test.nrows()) as f64)?;
             let encode =
-                |pixels| model.encode_with_progress(pixels, &|_| go_on(1.0)).map(|encoded| encoded.codes);
+                |pixels| model.encode_with_progress(pixels, &|_| progress(1.0)).map(|encoded| encoded.codes);
             self.measure(&pictures, encode(train)?.view(), encode(test)?.view(), seed)
         };
-        let mut measures = measure(&fitted.model, &|share| go_on(1.0 + 0.6 * share))?;
+        let mut measures = measure(&fitted.model, &|fraction| progress(1.0 + 0.6 * fraction))?;
         if self.controls {
             let mut random = RandomParams::default().with_units(fitted.model.units())?;
             if fitted.model.units() > WIDEST {
@@ -87,7 +91,7 @@ impl ClassifyParams {
             let random = random.fit(train, &training)?.model;
             for (name, found) in [
                 ("raw", self.measure(&pictures, train, test, seed)?),
-                ("random", measure(&random, &|share| go_on(1.6 + 0.4 * share))?),
+                ("random", measure(&random, &|fraction| progress(1.6 + 0.4 * fraction))?),
             ] {
                 let accuracies = found.into_iter().filter(|(key, _)| key.starts_with("accuracy"));
                 measures.extend(accuracies.map(|(key, value)| (format!("{name}_{key}"), value)));
@@ -95,7 +99,7 @@ impl ClassifyParams {
         }
         let (fields, shape) = fitted.model.kernels().unwrap_or_else(|| (fitted.model.fields(), split.shape));
         let shape = Some(shape).filter(|[channels, rows, columns]| *channels > 1 || rows != columns);
-        Ok(Outcome { shape, ..Outcome::new(&measures, fitted.convergence, fields) })
+        Ok(SuiteScores { shape, ..SuiteScores::new(&measures, fitted.convergence, fields) })
     }
 
     /// [`measure`](Self::measure) by the head.
@@ -104,13 +108,15 @@ impl ClassifyParams {
         pictures: &Pictures,
         model: &dyn Model,
         seed: Seed,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Map<String, Value>> {
-        let train = Codes::of(model, pictures.train.view(), &|share| go_on(0.6 * share))?;
-        let (test, mut rate) = (Codes::of(model, pictures.test.view(), &|_| go_on(0.6))?, None);
+        let train = Codes::of(model, pictures.train.view(), &|fraction| progress(0.6 * fraction))?;
+        let test = Codes::of(model, pictures.test.view(), &|_| progress(0.6))?;
+        let mut rate = None;
         let mut measures = self.accuracies(pictures, seed, &mut |rows| {
-            let (head, go_on) = (Head { epochs: 50, dropout: true }, |share: f64| go_on(0.7 + 0.3 * share));
-            let readout = head.fit(&train, rows, &pictures.train_labels, seed, &go_on)?;
+            let head = Head { epochs: 50, dropout: true };
+            let progress = |fraction: f64| progress(0.7 + 0.3 * fraction);
+            let readout = head.fit(&train, rows, &pictures.train_labels, seed, &progress)?;
             rate.get_or_insert(readout.rate);
             Ok(readout.predict(&test))
         })?;
@@ -153,7 +159,8 @@ impl ClassifyParams {
         let mut test = |rows: Vec<usize>| -> Result<Confusion> {
             Ok(confusion(&pictures.test_labels, &predict(&rows)?)?)
         };
-        let (all, mut measures) = (test((0..pictures.train_labels.len()).collect())?, Map::new());
+        let all = test((0..pictures.train_labels.len()).collect())?;
+        let mut measures = Map::new();
         let mut note = |name: &str, value: f64| measures.insert(name.into(), value.into());
         note("accuracy", all.accuracy);
         note("interval_low", all.interval[0]);

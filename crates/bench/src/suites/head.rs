@@ -1,5 +1,5 @@
 //! The read-out of Journé et al. (2023), for codes that are too wide for the probe: a softmax that Adam trains under
-//! dropout. Codes are held in two bytes a value.
+//! dropout. Codes are stored in two bytes a value.
 
 use antihebb_core::ndarray::{ArrayView2, Axis};
 use antihebb_core::{Model, Order, Seed};
@@ -33,13 +33,15 @@ pub struct Codes {
 }
 
 impl Codes {
-    pub fn of(model: &dyn Model, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Self> {
-        let (width, rows) = (model.units(), samples.nrows());
+    /// Encodes `samples` with `model`, and keeps the codes in half the memory.
+    pub fn of(model: &dyn Model, samples: ArrayView2<f32>, progress: &Progress) -> Result<Self> {
+        let width = model.units();
+        let rows = samples.nrows();
         require("the codes", 2.0 * rows as f64 * width as f64)?;
         let mut halves = Vec::with_capacity(rows * width);
         for some in samples.axis_chunks_iter(Axis(0), 1024) {
-            let share = halves.len() as f64 / (rows * width) as f64;
-            let codes = model.encode_with_progress(some, &|_| go_on(share))?.codes;
+            let fraction = halves.len() as f64 / (rows * width) as f64;
+            let codes = model.encode_with_progress(some, &|_| progress(fraction))?.codes;
             narrow(codes.as_standard_layout().as_slice().expect("standard layout"), &mut halves);
         }
         Ok(Self { halves, width })
@@ -51,7 +53,7 @@ impl Codes {
         rows: &[usize],
         block: usize,
         dropout: Option<u64>,
-        room: &'a mut [f32],
+        scratch: &'a mut [f32],
     ) -> Vec<&'a [f32]> {
         let width = BLOCK.min(self.width - block * BLOCK);
         let one = |(&row, out): (&usize, &'a mut [f32])| {
@@ -59,12 +61,14 @@ impl Codes {
             widen(&self.halves[first..][..width], dropout.map(|key| key.wrapping_add(first as u64)), out);
             &*out
         };
-        rows.iter().zip(room.chunks_exact_mut(width)).map(one).collect()
+        rows.iter().zip(scratch.chunks_exact_mut(width)).map(one).collect()
     }
 }
 
+/// The settings of a linear softmax classifier that Adam trains.
 #[derive(Clone, Copy, Serialize)]
 pub struct Head {
+    /// The number of passes over the training codes.
     pub epochs: usize,
     /// Drop half of each code's values while it learns.
     pub dropout: bool,
@@ -75,6 +79,7 @@ pub struct Readout {
     /// The weights from each block of the code.
     blocks: Vec<Adam>,
     biases: Adam,
+    /// The learning rate that was chosen.
     pub rate: f32,
 }
 
@@ -87,18 +92,18 @@ impl Head {
         rows: &[usize],
         labels: &[usize],
         seed: Seed,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Readout> {
-        let dealt: Vec<_> = Order::Epochs
+        let shuffled: Vec<_> = Order::Epochs
             .rows(rows.len(), seed.child("held out", 0), 0)
             .take(rows.len())
             .map(|at| rows[at])
             .collect();
-        let (held_out, kept) = dealt.split_at(rows.len() / 6);
+        let (held_out, kept) = shuffled.split_at(rows.len() / 6);
         let trial = |rate| -> Result<_> {
             let short = Self { epochs: self.epochs.div_ceil(10), ..*self };
             let answers =
-                short.train(codes, kept, labels, rate, seed, &|_| go_on(0.0))?.answers(codes, held_out);
+                short.train(codes, kept, labels, rate, seed, &|_| progress(0.0))?.answers(codes, held_out);
             Ok((rate, answers.iter().zip(held_out).filter(|(answer, row)| **answer == labels[**row]).count()))
         };
         let mut best = trial(RATES.0)?;
@@ -111,23 +116,24 @@ impl Head {
                 best = next;
             }
         }
-        self.train(codes, rows, labels, best.0, seed, go_on)
+        self.train(codes, rows, labels, best.0, seed, progress)
     }
 
-    /// Its accuracy on the model's codes of the test pictures, and its rate.
+    /// Trains the head on the model's codes of the training pictures. Returns its accuracy on the test pictures, and
+    /// its learning rate.
     pub fn test(
         &self,
         model: &dyn Model,
         pictures: &Pictures,
         seed: Seed,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<(f64, f32)> {
-        let train = Codes::of(model, pictures.train.view(), &|share| go_on(0.6 * share))?;
+        let train = Codes::of(model, pictures.train.view(), &|fraction| progress(0.6 * fraction))?;
         let rows: Vec<_> = (0..pictures.train_labels.len()).collect();
-        let readout =
-            self.fit(&train, &rows, &pictures.train_labels, seed, &|share| go_on(0.7 + 0.3 * share))?;
+        let readout = self
+            .fit(&train, &rows, &pictures.train_labels, seed, &|fraction| progress(0.7 + 0.3 * fraction))?;
         drop(train);
-        let answers = readout.predict(&Codes::of(model, pictures.test.view(), &|_| go_on(1.0))?);
+        let answers = readout.predict(&Codes::of(model, pictures.test.view(), &|_| progress(1.0))?);
         Ok((confusion(&pictures.test_labels, &answers)?.accuracy, readout.rate))
     }
 
@@ -138,18 +144,18 @@ impl Head {
         labels: &[usize],
         rate: f32,
         seed: Seed,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Readout> {
         let classes = labels.iter().max().map_or(1, |last| last + 1);
         let widths = (0..codes.width).step_by(BLOCK).map(|first| BLOCK.min(codes.width - first));
         let blocks = widths.map(|width| Adam::new(classes * width)).collect();
-        let (mut readout, mut key) =
-            (Readout { blocks, biases: Adam::new(classes), rate }, seed.child("dropout", 0).get());
+        let mut readout = Readout { blocks, biases: Adam::new(classes), rate };
+        let mut key = seed.child("dropout", 0).get();
         let mut order = Order::Epochs.rows(rows.len(), seed.child("head", 0), 0).map(|at| rows[at]);
         // On a thread of the pool, from which each parallel loop starts at once.
         rayon::scope(|_| -> Result<()> {
             for epoch in 0..self.epochs {
-                report(go_on, epoch, self.epochs)?;
+                report(progress, epoch, self.epochs)?;
                 let halvings =
                     HALVINGS.iter().filter(|&&percent| epoch >= (self.epochs * percent / 100).max(1)).count();
                 for batch in Vec::from_iter(order.by_ref().take(rows.len())).chunks(BATCH) {
@@ -178,22 +184,22 @@ fn cross_entropy_slopes(scores: &mut [f32], label: usize, batch: usize) {
     scores.iter_mut().for_each(|score| *score /= total * batch as f32);
 }
 
-fn room() -> Vec<f32> {
+fn scratch() -> Vec<f32> {
     vec![0.0; ROWS * BLOCK]
 }
 
 impl Readout {
     fn scores(&self, codes: &Codes, batch: &[usize], dropout: Option<u64>) -> Vec<f32> {
         let classes = self.biases.weights.len();
-        let part = |room: &mut Vec<f32>, (block, adam): (usize, &Adam)| {
+        let part = |scratch: &mut Vec<f32>, (block, adam): (usize, &Adam)| {
             let mut scores = vec![0.0; batch.len() * classes];
             for (rows, scores) in batch.chunks(ROWS).zip(scores.chunks_mut(ROWS * classes)) {
-                score(&codes.widened(rows, block, dropout, room), &adam.weights, scores);
+                score(&codes.widened(rows, block, dropout, scratch), &adam.weights, scores);
             }
             scores
         };
         let mut scores = self.biases.weights.repeat(batch.len());
-        for part in self.blocks.par_iter().enumerate().map_init(room, part).collect::<Vec<_>>() {
+        for part in self.blocks.par_iter().enumerate().map_init(scratch, part).collect::<Vec<_>>() {
             scores.iter_mut().zip(part).for_each(|(score, part)| *score += part);
         }
         scores
@@ -202,9 +208,9 @@ impl Readout {
     /// It widens the codes again, which is quicker than fetching them wide from a far cache.
     fn step(&mut self, codes: &Codes, batch: &[usize], dropout: Option<u64>, errors: &[f32], rate: f32) {
         let classes = self.biases.weights.len();
-        self.blocks.par_iter_mut().enumerate().for_each_init(room, |room, (block, adam)| {
+        self.blocks.par_iter_mut().enumerate().for_each_init(scratch, |scratch, (block, adam)| {
             for (rows, errors) in batch.chunks(ROWS).zip(errors.chunks(ROWS * classes)) {
-                add_gradient(&codes.widened(rows, block, dropout, room), errors, &mut adam.gradient);
+                add_gradient(&codes.widened(rows, block, dropout, scratch), errors, &mut adam.gradient);
             }
             adam.step(rate);
         });
@@ -232,7 +238,9 @@ mod tests {
 
     /// Of three classes, each of which adds `signal` to every hundredth value.
     fn noisy(rows: usize, signal: f32, scale: f32, purpose: &str) -> (Codes, Vec<usize>) {
-        let (stream, width, mut halves) = (&mut Seed::new(1).stream(purpose), BLOCK + 40, Vec::new());
+        let stream = &mut Seed::new(1).stream(purpose);
+        let width = BLOCK + 40;
+        let mut halves = Vec::new();
         for row in 0..rows {
             let value =
                 |at: usize| scale * (stream.random::<f32>() + signal * f32::from(at % 100 == row % 3));
@@ -244,8 +252,8 @@ mod tests {
     #[test]
     fn it_finds_a_signal_at_any_scale_and_none_in_noise() {
         let accuracy = |signal, scale, threads| {
-            let ((train, labels), (test, truth)) =
-                (noisy(300, signal, scale, "train"), noisy(300, signal, scale, "test"));
+            let (train, labels) = noisy(300, signal, scale, "train");
+            let (test, truth) = noisy(300, signal, scale, "test");
             let fit = || {
                 Head { epochs: 20, dropout: true }.fit(
                     &train,

@@ -22,7 +22,7 @@ use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
 pub use bars::BarsParams;
 pub use classify::ClassifyParams;
 pub use occlusion::OcclusionParams;
-pub use results::{Comparison, Entry};
+pub use results::{ModelScores, SuiteResults};
 pub use scenes::ScenesParams;
 
 /// A protocol that trains a model and measures it.
@@ -41,17 +41,17 @@ pub enum Suite {
 
 /// What a suite found of one trained model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Outcome {
+pub struct SuiteScores {
     /// Named numbers, with `null` for one that is undefined.
     pub measures: Map<String, Value>,
     /// The fields as pictures: `units x pixels`. On `classify`, a stack gives its first kernels.
     pub fields: Array2<f32>,
-    /// Their channels, rows and columns, unless they are grey squares.
+    /// The channels, rows and columns of a field, unless the fields are grey squares.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shape: Option<[usize; 3]>,
 }
 
-impl Outcome {
+impl SuiteScores {
     fn new(measures: &impl Serialize, training: Convergence, fields: Array2<f32>) -> Self {
         let mut measures = to_json(measures).as_object().cloned().unwrap_or_default();
         measures.insert("unconverged".into(), training.unconverged.into());
@@ -81,7 +81,7 @@ impl Suite {
         changed(suite.in_full(), &format!("the {name} suite"), changes, parse)
     }
 
-    /// Its parameters, with every key that can be set.
+    /// Returns the suite's parameters, with every key that can be set.
     pub(crate) fn in_full(&self) -> Value {
         match self {
             Self::Bars(params) => params.in_full(),
@@ -91,7 +91,7 @@ impl Suite {
         }
     }
 
-    /// Its name.
+    /// Returns the suite's name.
     pub fn name(&self) -> &'static str {
         Self::NAMES[match self {
             Self::Bars(_) => 0,
@@ -112,12 +112,17 @@ impl Suite {
     }
 
     /// Fits `learner` and measures it. The settings give the seed and the data.
-    pub fn run<L: Learner>(&self, learner: &L, settings: &Settings, observe: &Observer) -> Result<Outcome> {
+    pub fn run<L: Learner>(
+        &self,
+        learner: &L,
+        settings: &Settings,
+        observe: &Observer,
+    ) -> Result<SuiteScores> {
         let _span = tracing::info_span!("suite", name = self.name()).entered();
         let data = self.load(settings, observe)?;
         observe(Event::Stage { name: format!("{}: your model", self.name()), jobs: 1, cached: 0 });
-        let outcome = self.run_on(&data, learner, Seed::new(settings.seed), &|share| {
-            observe(Event::Progress(share));
+        let outcome = self.run_on(&data, learner, Seed::new(settings.seed), &|fraction| {
+            observe(Event::Progress(fraction));
             true
         });
         observe(Event::Progress(1.0));
@@ -132,7 +137,9 @@ impl Suite {
                     Scale::Smoke => inputs::pictures_or_excerpt(settings, observe)?,
                     _ => (inputs::pictures(settings, observe)?, None),
                 };
-                shortage.into_iter().for_each(|warning| observe(Event::Warning(warning)));
+                if let Some(warning) = shortage {
+                    observe(Event::Warning(warning));
+                }
                 SuiteData::Pictures(split)
             }
             Self::Scenes(_) => SuiteData::Scenes(inputs::scenes(settings, observe)?.0),
@@ -144,15 +151,19 @@ impl Suite {
         data: &SuiteData,
         learner: &L,
         seed: Seed,
-        go_on: &Progress,
-    ) -> Result<Outcome> {
+        progress: &Progress,
+    ) -> Result<SuiteScores> {
         // Measuring takes about as long as learning.
-        let go_on = &|share| go_on(0.5 * share);
+        let progress = &|fraction| progress(0.5 * fraction);
         match (self, data) {
-            (Self::Occlusion(params), SuiteData::Pictures(split)) => params.run(split, learner, seed, go_on),
-            (Self::Scenes(params), SuiteData::Scenes(scenes)) => params.run(scenes, learner, seed, go_on),
-            (Self::Classify(params), SuiteData::Pictures(split)) => params.run(split, learner, seed, go_on),
-            (Self::Bars(params), _) => params.run(learner, seed, go_on),
+            (Self::Occlusion(params), SuiteData::Pictures(split)) => {
+                params.run(split, learner, seed, progress)
+            }
+            (Self::Scenes(params), SuiteData::Scenes(scenes)) => params.run(scenes, learner, seed, progress),
+            (Self::Classify(params), SuiteData::Pictures(split)) => {
+                params.run(split, learner, seed, progress)
+            }
+            (Self::Bars(params), _) => params.run(learner, seed, progress),
             _ => unreachable!("a suite runs on what it loaded"),
         }
     }

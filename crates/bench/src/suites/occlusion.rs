@@ -13,12 +13,12 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Outcome;
+use super::SuiteScores;
 use crate::inputs::Pictures;
 use crate::{Error, Result, Scale};
 
 /// The levels of the paper's Table 1 and Figures 7 to 10.
-pub const PICTURED_LEVELS: [u32; 3] = [0, 20, 40];
+const PICTURED_LEVELS: [u32; 3] = [0, 20, 40];
 
 /// ON and OFF channels of 12x12 pixels.
 const INPUTS: usize = 288;
@@ -29,6 +29,7 @@ const EXAMPLES: usize = 100;
 /// The parameters of [`Suite::Occlusion`](super::Suite::Occlusion).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct OcclusionParams {
     /// The pictures that an online model learns from, or the most that a batch method is fitted to.
     pub samples: u64,
@@ -49,6 +50,7 @@ pub struct OcclusionParams {
 }
 
 impl OcclusionParams {
+    /// Returns the protocol at the sizes of `scale`.
     pub fn at(scale: Scale) -> Self {
         Self {
             samples: scale.pick(4_000, 50_000, 100_000),
@@ -67,8 +69,8 @@ impl OcclusionParams {
         split: &Split,
         learner: &L,
         seed: Seed,
-        go_on: &Progress,
-    ) -> Result<Outcome> {
+        progress: &Progress,
+    ) -> Result<SuiteScores> {
         let pictures = self.training_pictures.min(split.train.labels.len());
         require_for_model(learner, (pictures, INPUTS), None, pictures)?;
         // The same occluded pictures whatever the model's seed.
@@ -76,10 +78,10 @@ impl OcclusionParams {
         let fitted = learner.fit_with_progress(
             occlusion.at_most(self.samples),
             &Training::new(self.samples, seed),
-            go_on,
+            progress,
         )?;
         let scores = occlusion.measure(true, &mut |inputs| {
-            Ok(fitted.model.encode_with_progress(inputs, &|_| go_on(1.0))?.codes)
+            Ok(fitted.model.encode_with_progress(inputs, &|_| progress(1.0))?.codes)
         })?;
         let raw = occlusion.measure(false, &mut |inputs| Ok(inputs.to_owned()))?;
         let fields = on_minus_off(fitted.model.fields().view())?;
@@ -94,22 +96,26 @@ impl OcclusionParams {
             measures[format!("accuracy_{}{level}", if *place == Place::Small { "small_" } else { "" })] =
                 json!(accuracy);
         }
-        Ok(Outcome::new(&measures, fitted.convergence, fields))
+        Ok(SuiteScores::new(&measures, fitted.convergence, fields))
     }
 }
 
 /// The picture from which pixels are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Place {
+    /// The original picture of 28x28 pixels.
     #[serde(rename = "28x28")]
     Original,
+    /// The picture after it is shrunk to 12x12 pixels.
     #[serde(rename = "12x12")]
     Small,
 }
 
 /// The inputs of the protocol. Every model meets the same occluded pictures.
 pub struct Occlusion {
+    /// The preprocessing, calibrated on the training pictures.
     pub retina: Retina,
+    /// The preprocessed training pictures: `pictures x inputs`.
     pub training: Array2<f32>,
     training_labels: Vec<usize>,
     /// The intact pictures come first.
@@ -120,7 +126,7 @@ pub struct Occlusion {
 /// What the protocol measures of one model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scores {
-    /// At each place and level.
+    /// The accuracy at each place and level of occlusion.
     pub accuracy: Vec<(Place, u32, f64)>,
     /// For each test picture, the number of levels at which it is classified rightly.
     hits: Vec<u16>,
@@ -147,6 +153,7 @@ impl Scores {
 }
 
 impl Occlusion {
+    /// Preprocesses the pictures of `split`, and occludes its test pictures at random from `seed`.
     pub fn new(split: &Split, params: &OcclusionParams, seed: Seed) -> Result<Self> {
         if !(1..=100).contains(&params.levels.len()) || params.levels.contains(&0) {
             return Err(Error::Setting("give from 1 to 100 levels of occlusion, each above 0".into()));
@@ -187,7 +194,8 @@ impl Occlusion {
         Ok(median(matches.iter().map(|best| best.cosine)))
     }
 
-    /// The same with the direction of the mean picture taken from both, which no scale of a kernel changes.
+    /// Returns the [`likeness`](Self::likeness) after the direction of the mean picture is removed from kernels and
+    /// pictures. No scaling of a kernel changes it.
     pub fn centred_likeness(&self, kernels: ArrayView2<f32>) -> Result<Option<f64>> {
         let pictures = on_minus_off(self.training.view())?;
         let mean = pictures.sum_axis(Axis(0));
@@ -246,7 +254,9 @@ impl Occlusion {
             match &intact {
                 None => intact = Some(codes),
                 Some(intact) => {
-                    scores.hits.iter_mut().zip(right()).for_each(|(hits, right)| *hits += right);
+                    for (hits, right) in scores.hits.iter_mut().zip(right()) {
+                        *hits += right;
+                    }
                     scores.stability.push((*level, code_stability(intact.view(), codes.view())?.mean));
                 }
             }

@@ -6,13 +6,13 @@ use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::Registry;
 use serde_json::json;
 
-use super::{Comparison, Entry, Suite};
+use super::{ModelScores, Suite, SuiteResults};
 use crate::jobs::{Job, OnFailure, Run};
 use crate::{Observer, Result, Settings};
 
 impl Job for AnyParams {}
 
-impl Comparison {
+impl SuiteResults {
     /// Runs the shipped models that suit the protocol, with as many units as the first model has, and adds them.
     /// One that fails is left out with a warning.
     pub fn add_shipped(&mut self, settings: &Settings, observe: &Observer) -> Result<()> {
@@ -21,10 +21,10 @@ impl Comparison {
         };
         let Some(units) = self.models.first().map(|own| own.outcome.fields.nrows()) else { return Ok(()) };
         let peers: Vec<_> = peers(&self.suite, units)?.into_iter().filter(is_new).collect();
-        // The first model's run has told of the data already.
+        // The first model's run has already reported any problem with the data.
         let data = self.suite.load(settings, &|_| {})?;
-        let (run, context) =
-            (Run::new(self.suite.name(), settings, observe), (&self.suite, self.seed, data.hashes()));
+        let run = Run::new(self.suite.name(), settings, observe);
+        let context = (&self.suite, self.seed, data.hashes());
         let outcomes =
             run.try_stage("shipped models", &context, &peers, OnFailure::Continue, &|params, progress| {
                 self.suite.run_on(&data, params, Seed::new(self.seed), &progress.between(0.0, 1.0))
@@ -33,7 +33,7 @@ impl Comparison {
             let is_taken = self.models.iter().any(|own| own.name == params.name());
             let name = format!("{}{}", params.name(), if is_taken { " (shipped)" } else { "" });
             match outcome {
-                Ok(outcome) => self.models.push(Entry { name, params: params.to_json(), outcome }),
+                Ok(outcome) => self.models.push(ModelScores { name, params: params.to_json(), outcome }),
                 Err(error) if error.is_cancelled() => return Err(error),
                 Err(error) => {
                     self.warnings.push(Warning::new(WarningKind::Run, format!("{name} is left out: {error}")))

@@ -10,14 +10,14 @@ use antihebb_training::Table;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Outcome, Suite};
+use super::{Suite, SuiteScores};
 use crate::event::WarningLog;
 use crate::stored::{read_versioned, warning_texts};
 use crate::{Observer, Result, Scale, Settings};
 
 /// Several models on one suite, with one seed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Comparison {
+pub struct SuiteResults {
     /// The [`FORMAT`](Self::FORMAT) that it was written in.
     pub format: u32,
     /// The version of antihebb that measured it.
@@ -31,26 +31,27 @@ pub struct Comparison {
     #[serde(with = "warning_texts")]
     pub warnings: Vec<Warning>,
     /// The user's model comes first.
-    pub models: Vec<Entry>,
+    pub models: Vec<ModelScores>,
 }
 
-/// One model of a [`Comparison`].
+/// One model of a [`SuiteResults`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct ModelScores {
     /// What to call it.
     pub name: String,
-    /// Its parameters.
+    /// The model's parameters.
     pub params: Value,
     /// What the suite found.
     #[serde(flatten)]
-    pub outcome: Outcome,
+    pub outcome: SuiteScores,
 }
 
-impl Comparison {
+impl SuiteResults {
     /// The version of `suite.json` that this release writes. It reads this one and all before it.
     pub const FORMAT: u32 = 1;
 
-    /// Puts `learner` through `suite`, and notes its `name` and `params`. Warnings are kept, and not told to `observe`.
+    /// Runs `learner` through `suite`, and records its `name` and `params`. Warnings go into the result, and not to
+    /// `observe`.
     pub fn run(
         suite: &Suite,
         name: &str,
@@ -68,7 +69,7 @@ impl Comparison {
             suite: suite.clone(),
             seed: settings.seed,
             warnings: warnings.take(),
-            models: vec![Entry { name: name.into(), params: to_json(params), outcome }],
+            models: vec![ModelScores { name: name.into(), params: to_json(params), outcome }],
         })
     }
 
@@ -81,7 +82,7 @@ impl Comparison {
             .flat_map(|first| first.outcome.measures.keys())
             .map(String::as_str)
             .collect();
-        let row = |entry: &Entry| {
+        let row = |entry: &ModelScores| {
             let measures =
                 names.iter().map(|name| entry.outcome.measures.get(*name).cloned().unwrap_or_default());
             [entry.name.as_str().into()].into_iter().chain(measures).collect()

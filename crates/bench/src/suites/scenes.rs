@@ -14,7 +14,7 @@ use antihebb_training::memory::require_for_model;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::Outcome;
+use super::SuiteScores;
 use crate::jobs::JobProgress;
 use crate::{Result, Scale};
 
@@ -27,6 +27,7 @@ const CLOUD: usize = 5;
 /// The parameters of [`Suite::Scenes`](super::Suite::Scenes).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct ScenesParams {
     /// The patches that an online model learns from.
     pub samples: u64,
@@ -50,6 +51,7 @@ pub struct ScenesParams {
 }
 
 impl ScenesParams {
+    /// Returns the protocol at the sizes of `scale`.
     pub fn at(scale: Scale) -> Self {
         let count = |count| Count::new(count).expect("above zero");
         Self {
@@ -66,7 +68,7 @@ impl ScenesParams {
     }
 
     /// The factor of whitened pixels. ON and OFF each hold half of the energy.
-    pub fn pixel_gain(&self) -> f32 {
+    pub(crate) fn pixel_gain(&self) -> f32 {
         self.gain.get() * if self.on_off { std::f32::consts::SQRT_2 } else { 1.0 }
     }
 
@@ -75,8 +77,8 @@ impl ScenesParams {
         scenes: &Scenes,
         learner: &L,
         seed: Seed,
-        go_on: &Progress,
-    ) -> Result<Outcome> {
+        on_progress: &Progress,
+    ) -> Result<SuiteScores> {
         let patches = Patches { scenes, params: self };
         require_for_model(
             learner,
@@ -85,11 +87,12 @@ impl ScenesParams {
             self.test_patches.get(),
         )?;
         let pool = patches.draw(self.training_patches.get(), &mut seed.stream("training patches"))?;
-        let fitted = learner.fit_with_progress(pool.view(), &Training::new(self.samples, seed), go_on)?;
+        let fitted =
+            learner.fit_with_progress(pool.view(), &Training::new(self.samples, seed), on_progress)?;
         drop(pool);
         let measured = patches.measure(&fitted.model, seed)?;
         let distance = macaque_distance(good(&measured.fits), antihebb_data::macaque_cells().view())?;
-        let mut outcome = Outcome::new(&measured.scores, fitted.convergence, measured.kernels);
+        let mut outcome = SuiteScores::new(&measured.scores, fitted.convergence, measured.kernels);
         outcome
             .measures
             .insert("macaque".into(), distance.filter(|_| good(&measured.fits).count() >= CLOUD).into());
@@ -100,51 +103,75 @@ impl ScenesParams {
 /// The input of the protocol.
 #[derive(Clone, Copy)]
 pub struct Patches<'a> {
+    /// The whitened scenes from which patches are cut.
     pub scenes: &'a Scenes,
+    /// The size, the gain and the channels of a patch.
     pub params: &'a ScenesParams,
 }
 
 /// The measures of the paper. Those of the fields take the good fits.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SceneScores {
+    /// The median sum of squared differences between a field and its Gabor fit.
     pub median_ssd: Option<f64>,
+    /// The fraction of fields with a [`good`] fit.
     pub good_fits: f64,
+    /// The fraction of good fits that are blobs.
     pub blobs: Option<f64>,
     /// The mean, in radians a pixel.
     pub frequency: Option<f64>,
+    /// The median frequency of the good fits, in radians a pixel.
     pub median_frequency: Option<f64>,
+    /// The fraction of rates that are not zero.
     pub activity: f64,
+    /// The mean population sparseness (Hoyer).
     pub sparseness: Option<f64>,
+    /// The mean population kurtosis.
     pub kurtosis: Option<f64>,
+    /// The dependence between pairs of units.
     #[serde(flatten)]
     pub dependence: Dependence,
+    /// The variance of one unit's conditional variances, given another's rate.
     pub conditional_variance: Option<f64>,
+    /// The variance of the units' variances.
     pub variance_distribution: Option<f64>,
+    /// The paper's variance-mean measure of dispersal.
     pub variance_mean: Option<f64>,
+    /// The error of the patches that are rebuilt from the codes.
     pub reconstruction_error: Option<f64>,
+    /// The normalised mean cosine of two codes.
     pub template_match: Option<f64>,
 }
 
 /// Means over pairs of units.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Dependence {
+    /// The mean mutual information, in nats.
     pub information: Option<f64>,
+    /// The mean absolute correlation.
     pub correlation: Option<f64>,
 }
 
+/// A model's scores, with the arrays from which they were computed.
 pub struct Measured {
+    /// The paper's measures.
     pub scores: SceneScores,
+    /// The fields as signed pictures: `units x pixels`.
     pub kernels: Array2<f32>,
+    /// The Gabor fit of each field, if it has one.
     pub fits: Vec<Option<GaborFit>>,
+    /// The test patches.
     pub inputs: Array2<f32>,
+    /// The codes of the test patches.
     pub codes: Array2<f32>,
 }
 
+/// Returns the `fits` whose misfit is under the paper's bound.
 pub fn good(fits: &[Option<GaborFit>]) -> impl Iterator<Item = &GaborFit> {
     fits.iter().flatten().filter(|fit| fit.ssd < GaborFit::GOOD_SSD)
 }
 
-/// Of the good fits, in radians a pixel.
+/// Returns the median frequency of the good `fits`, in radians a pixel.
 pub fn median_frequency(fits: &[Option<GaborFit>]) -> Option<f64> {
     median(good(fits).map(|fit| TAU * fit.gabor.frequency))
 }
@@ -158,20 +185,23 @@ pub fn macaque_distance<'a>(
     Ok((!cloud.is_empty()).then(|| metrics::cloud_distance(cloud.view(), cells.view())).transpose()?)
 }
 
+/// Returns whether the envelope of `fit` is so small, in periods, that the field has no stripes.
 pub fn is_blob(fit: &GaborFit) -> bool {
     fit.nx.max(fit.ny) < BLOB
 }
 
 impl Patches<'_> {
+    /// Returns the number of a model's inputs.
     pub fn inputs(&self) -> usize {
         self.params.side.get().saturating_pow(2).saturating_mul(1 + usize::from(self.params.on_off))
     }
 
+    /// Cuts `count` patches at random, and returns them as a model's inputs.
     pub fn draw(&self, count: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
         Ok(self.present(self.scenes.patches(count, self.params.side.get(), rng)?))
     }
 
-    /// From pieces of the whitened scenes to inputs.
+    /// Scales `patches` of the whitened scenes, and splits them into channels, as a model's inputs.
     pub fn present(&self, mut patches: Array2<f32>) -> Array2<f32> {
         for mut patch in patches.rows_mut().into_iter().filter(|_| self.params.equal_contrast) {
             patch /= (patch.dot(&patch) / patch.len() as f32).sqrt().max(1e-6);
@@ -192,16 +222,17 @@ impl Patches<'_> {
         Ok(if self.params.on_off { on_minus_off(split)? } else { split.to_owned() })
     }
 
-    /// Trains on a stream of fresh patches, as the first `share` of a job.
+    /// Trains on a stream of fresh patches, as the first `fraction` of a job.
     pub fn train(
         &self,
         model: &mut dyn Online,
         seed: Seed,
         progress: &JobProgress,
-        share: f64,
+        fraction: f64,
     ) -> Result<()> {
-        let (stream, go_on) = (&mut seed.stream("training patches"), progress.between(0.0, share));
-        let trainer = Trainer::new().with_stage(2_000).with_progress(&go_on);
+        let stream = &mut seed.stream("training patches");
+        let on_progress = progress.between(0.0, fraction);
+        let trainer = Trainer::new().with_stage(2_000).with_progress(&on_progress);
         trainer.stream(model, self.params.samples, |count| self.draw(count, stream)).map(drop)
     }
 
@@ -214,13 +245,12 @@ impl Patches<'_> {
     /// Receptive fields, which are the kernels behind the whitening filter.
     pub fn behind_filter(&self, kernels: ArrayView2<f32>) -> Result<Array2<f32>> {
         // A margin keeps the filter from wrapping around.
-        let (side, count) = (self.params.side.get(), kernels.nrows());
+        let side = self.params.side.get();
+        let count = kernels.nrows();
         let mut padded = Array3::zeros((count, 2 * side, 2 * side));
-        padded
-            .slice_mut(s![.., ..side, ..side])
-            .iter_mut()
-            .zip(kernels)
-            .for_each(|(pixel, weight)| *pixel = *weight);
+        for (pixel, weight) in padded.slice_mut(s![.., ..side, ..side]).iter_mut().zip(kernels) {
+            *pixel = *weight;
+        }
         let flat = padded.into_shape_with_order((count, 4 * side * side)).expect("the same size");
         let filtered = Whitening::new((2 * side, 2 * side), Scenes::CUTOFF)?.apply(flat.view())?;
         Ok(Array2::from_shape_fn(kernels.dim(), |(unit, pixel)| {
@@ -228,21 +258,26 @@ impl Patches<'_> {
         }))
     }
 
+    /// Returns the evenly spaced columns of `codes` whose pairs are measured.
     pub fn paired<'a>(&self, codes: ArrayView2<'a, f32>) -> ArrayView2<'a, f32> {
         codes.slice_move(s![.., ..;codes.ncols().div_ceil(self.params.paired_units.get())])
     }
 
+    /// Measures how pairs of units of `codes` depend on each other.
     pub fn dependence(&self, codes: ArrayView2<f32>) -> Result<Dependence> {
         let information = InformationParams::published().pairwise(self.paired(codes), &|_| true)?.mean;
         Ok(Dependence { information, correlation: metrics::mean_absolute_correlation(codes)? })
     }
 
+    /// Measures a trained `model` on fresh patches that are drawn from `seed`.
     pub fn measure(&self, model: &dyn Model, seed: Seed) -> Result<Measured> {
         let inputs = self.draw(self.params.test_patches.get(), &mut seed.stream("test patches"))?;
-        let (codes, kernels) = (model.encode(inputs.view())?.codes, self.signed(model.fields().view())?);
-        let (fits, rates) = (self.fit(kernels.view())?, codes.view());
-        let (dispersal, defined) =
-            (metrics::dispersal(rates)?, |value: f64| value.is_finite().then_some(value));
+        let codes = model.encode(inputs.view())?.codes;
+        let kernels = self.signed(model.fields().view())?;
+        let fits = self.fit(kernels.view())?;
+        let rates = codes.view();
+        let dispersal = metrics::dispersal(rates)?;
+        let defined = |value: f64| value.is_finite().then_some(value);
         let scores = SceneScores {
             median_ssd: median(fits.iter().flatten().map(|fit| fit.ssd)),
             good_fits: good(&fits).count() as f64 / fits.len() as f64,

@@ -6,7 +6,7 @@ use antihebb_core::Seed;
 use antihebb_training::Table;
 use serde_json::{Map, Value};
 
-use crate::jobs::{Job, Run, Work};
+use crate::jobs::{CellSelection, Job, Run};
 use crate::{Error, Observer, Result, Settings};
 use plan::Cell;
 
@@ -19,24 +19,26 @@ impl Job for Cell {}
 impl Sweep {
     /// A row for each cell: its number, its parameters, its seed, the suite's measures, and `error`, which is empty
     /// unless the cell failed or is not finished. Finished cells are kept in the settings' `parts`.
-    pub fn run(&self, work: Work, settings: &Settings, observe: &Observer) -> Result<Table> {
+    pub fn run(&self, work: CellSelection, settings: &Settings, observe: &Observer) -> Result<Table> {
         let numbers = work.numbers(self.cells())?;
-        let (cells, suite_data) =
-            (&self.cells[numbers.clone()], self.cells[0].suite.load(settings, observe)?);
-        let (mut run, data) = (Run::new("sweep", settings, observe), suite_data.hashes());
+        let cells = &self.cells[numbers.clone()];
+        let suite_data = self.cells[0].suite.load(settings, observe)?;
+        let mut run = Run::new("sweep", settings, observe);
+        let data = suite_data.hashes();
         run.uses_stale_results = true;
         if !cells[0].model.about().is_shipped {
             run.depend_on_program();
         }
         let results = run.cells(work, &data, cells, |cell, progress| {
-            let go_on = progress.between(0.0, 1.0);
-            Ok(cell.suite.run_on(&suite_data, &cell.model, Seed::new(cell.seed), &go_on)?.measures)
+            let on_progress = progress.between(0.0, 1.0);
+            Ok(cell.suite.run_on(&suite_data, &cell.model, Seed::new(cell.seed), &on_progress)?.measures)
         });
 
         let names: Vec<_> =
             results.iter().flatten().next().into_iter().flat_map(Map::keys).cloned().collect();
         let row = |((cell, result), number): ((&Cell, &Result<Measures>), usize)| {
-            let (suite, model) = (cell.suite.in_full(), cell.model.in_full());
+            let suite = cell.suite.in_full();
+            let model = cell.model.in_full();
             let setting = |key: &String| {
                 let (owner, key) =
                     key.strip_prefix("suite.").map_or((&model, key.as_str()), |key| (&suite, key));

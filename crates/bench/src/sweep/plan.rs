@@ -109,8 +109,9 @@ impl Sweep {
         {
             return Self::parse(&with_file(text, own)?, folder, registry);
         }
-        let (grid, vary, seeds) =
-            (lists(&file.grid)?, lists(&file.vary)?, file.seeds.clone().unwrap_or(vec![1]));
+        let grid = lists(&file.grid)?;
+        let vary = lists(&file.vary)?;
+        let seeds = file.seeds.clone().unwrap_or(vec![1]);
         let alone = vary
             .iter()
             .flat_map(|(key, values)| values.iter().map(|value| vec![(key.clone(), value.clone())]));

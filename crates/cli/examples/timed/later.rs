@@ -24,7 +24,8 @@ fn params(folder: &Folder) -> Result<AnyParams> {
 
 /// Trains on `samples` of the input, and keeps the state for the other works and for the peer.
 pub(crate) fn start(folder: &Folder) -> Result<()> {
-    let (params, input) = (params(folder)?, folder.read("input")?);
+    let params = params(folder)?;
+    let input = folder.read("input")?;
     let training = Training::new(settings(folder)?["samples"].as_u64().context("give samples")?, SEED);
     let state = time(|| params.fit(input.view(), &training))?.model.state();
     folder.write_state("before", &state)?;
@@ -37,20 +38,23 @@ fn started(folder: &Folder) -> Result<antihebb_core::models::AnyModel> {
 
 /// Goes on with the shared rows, in order.
 pub(crate) fn learn(folder: &Folder) -> Result<()> {
-    let (mut model, shared) = (started(folder)?, folder.read("shared")?);
+    let mut model = started(folder)?;
+    let shared = folder.read("shared")?;
     let online = model.online().context("give a model that learns online")?;
     time(|| online.learn(shared.view()))?;
     folder.write_state("after", &model.state())
 }
 
 pub(crate) fn encode(folder: &Folder) -> Result<()> {
-    let (model, shared) = (started(folder)?, folder.read("shared")?);
+    let model = started(folder)?;
+    let shared = folder.read("shared")?;
     folder.write("output", time(|| model.encode(shared.view()))?.codes)
 }
 
 /// Learns from all rows that have a label, and classifies the rest.
 pub(crate) fn probe(folder: &Folder) -> Result<()> {
-    let (codes, settings) = (folder.read("input")?, settings(folder)?);
+    let codes = folder.read("input")?;
+    let settings = settings(folder)?;
     let labels: Vec<_> = folder.read("labels")?.iter().map(|&label| label as usize).collect();
     let readout = if settings["readout"] == "ridge" { Readout::Ridge } else { Readout::Logistic };
     let params = ProbeParams::default().with_readout(readout).with_penalty(settings["penalty"].as_f64());

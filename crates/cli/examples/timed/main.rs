@@ -67,7 +67,8 @@ fn tell(taken: Duration, memory_before: f64) {
 }
 
 fn time<T>(work: impl FnOnce() -> T) -> T {
-    let (before, started) = (memory("VmRSS:"), Instant::now());
+    let before = memory("VmRSS:");
+    let started = Instant::now();
     let result = work();
     tell(started.elapsed(), before);
     result
@@ -87,7 +88,8 @@ fn learning_after(
     params: &impl Learner<Model: Online>,
     samples: u64,
 ) -> Result<()> {
-    let (input, shared) = (folder.read("input")?, folder.read("shared")?);
+    let input = folder.read("input")?;
+    let shared = folder.read("shared")?;
     let mut network =
         params.restore(&twin.fit(input.view(), &Training::new(samples, SEED))?.model.state())?;
     folder.write_state("before", &network.state())?;
@@ -137,7 +139,9 @@ impl Network for Bcm {
 
     fn respond(&self, input: &[f32], rates: &mut [f32], (): &mut ()) -> antihebb_core::Result<Outcome> {
         Kernels::Tuned.drive(&self.weights, input, rates)?;
-        rates.iter_mut().for_each(|rate| *rate = rate.max(0.0));
+        for rate in rates.iter_mut() {
+            *rate = rate.max(0.0);
+        }
         Ok(Outcome::Steady)
     }
 
@@ -149,7 +153,9 @@ impl Network for Bcm {
                 for ((row, theta), &y) in self.weights.rows_mut().zip(&mut self.theta).zip(rates) {
                     let step = 0.001 * y * (y - *theta);
                     if step != 0.0 {
-                        row.iter_mut().zip(input).for_each(|(w, x)| *w += step * x);
+                        for (w, x) in row.iter_mut().zip(input) {
+                            *w += step * x;
+                        }
                     }
                     *theta += (y * y - *theta) / 100.0;
                 }
@@ -177,7 +183,8 @@ fn bcm_by_hand() -> Result<Bcm> {
 
 /// From the file to the end of the first sample.
 fn first_sample(folder: &Folder) -> Result<()> {
-    let (input, path) = (folder.read("shared")?, folder.0.join("rule.toml"));
+    let input = folder.read("shared")?;
+    let path = folder.0.join("rule.toml");
     fs::write(
         &path,
         EquationsParams::library().find(|(name, _)| name.starts_with("foldiak")).map_or("", |rule| rule.1),
@@ -222,16 +229,19 @@ fn pcbc(folder: &Folder) -> Result<()> {
 
 fn nmfsc() -> Result<NmfscParams> {
     let mut params = NmfscParams::default().with_joint_encoding(true);
-    (params.iterations, params.encoding_steps) = (Count::new(15)?, Count::new(30)?);
+    params.iterations = Count::new(15)?;
+    params.encoding_steps = Count::new(30)?;
     params.tolerance = 1e-30.try_into()?;
     Ok(params)
 }
 
 /// Twenty iterations, as the difference of two fits.
 fn fastica(folder: &Folder) -> Result<()> {
-    let (input, mut params) = (folder.read("input")?, FastIcaParams::default());
+    let input = folder.read("input")?;
+    let mut params = FastIcaParams::default();
     let mut fit = |iterations| -> Result<Duration> {
-        (params.iterations, params.tolerance) = (Count::new(iterations)?, 1e-30.try_into()?);
+        params.iterations = Count::new(iterations)?;
+        params.tolerance = 1e-30.try_into()?;
         let started = Instant::now();
         let model = params.fit(input.view(), &Training::new(0, SEED))?.model;
         let taken = started.elapsed();
@@ -245,10 +255,13 @@ fn fastica(folder: &Folder) -> Result<()> {
 
 /// Learns from the samples in order until the overlap is reached, not counting the checks.
 fn gha(folder: &Folder) -> Result<()> {
-    let (input, axes, mut params) = (folder.read("input")?, folder.read("axes")?, GhaParams::default());
+    let input = folder.read("input")?;
+    let axes = folder.read("axes")?;
+    let mut params = GhaParams::default();
     params.units = Count::new(16)?;
     let before = memory("VmRSS:");
-    let (mut network, mut taken) = (params.build(input.ncols(), SEED)?, Duration::ZERO);
+    let mut network = params.build(input.ncols(), SEED)?;
+    let mut taken = Duration::ZERO;
     for batch in (0..5).flat_map(|_| input.axis_chunks_iter(Axis(0), 500)) {
         let started = Instant::now();
         network.learn(batch)?;
@@ -264,7 +277,8 @@ fn gha(folder: &Folder) -> Result<()> {
 fn information(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     // With its checks, as the command measures it.
-    let (view, options) = (codes.view(), InformationOptions::default());
+    let view = codes.view();
+    let options = InformationOptions::default();
     let found = time(|| {
         analysis::information(Samples::new(&view), Against::EachOther, &options, &Default::default())
     })?;
@@ -299,7 +313,8 @@ fn read_out(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let classes: Vec<_> = (0..10).map(|class| class.to_string()).collect();
     let numbers: Vec<_> = (0..codes.nrows()).map(|row| row % 10).collect();
-    let (all, first) = (codes.view(), codes.slice(s![..10_000, ..]));
+    let all = codes.view();
+    let first = codes.slice(s![..10_000, ..]);
     let labels = Labels { classes: &classes, numbers: &numbers };
     let train = Labelled { samples: Samples::new(&all), labels };
     let test =
@@ -331,7 +346,8 @@ fn main() -> Result<()> {
     let args: Vec<String> = env::args().skip(1).collect();
     let [work, folder, threads, units] = &args[..] else { bail!("usage: timed WORK FOLDER THREADS UNITS") };
     rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
-    let (folder, mut hnn) = (Folder(folder.into()), HnnParams::default());
+    let folder = Folder(folder.into());
+    let mut hnn = HnnParams::default();
     // The peers take 100 steps too.
     hnn.solver.fixed_step = true;
     hnn.units = Count::new(units.parse()?)?;

@@ -16,7 +16,8 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     let settings: Value = serde_json::from_slice(&fs::read(folder.0.join("stream.json"))?)?;
     let [name, file] =
         ["work", "file"].map(|key| settings[key].as_str().context("give the work and the file"));
-    let (name, file) = (name?, Path::new(file?));
+    let name = name?;
+    let file = Path::new(file?);
     let mut options = ReadOptions::default();
     options.skip_groups = true;
     options.units_axis = settings["units_axis"].as_i64().map(|axis| AxisChoice::Index(axis as isize));
@@ -33,8 +34,8 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
 
 /// A row's class is its number modulo 10.
 fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
-    let (sums, labels) =
-        (AccumulatorParams::default(), || Vec::from_iter((0..codes.dim().0).map(|row| row % 10)));
+    let sums = AccumulatorParams::default();
+    let labels = || Vec::from_iter((0..codes.dim().0).map(|row| row % 10));
     let mean = |measures: Vec<Measure>| -> Result<_> {
         let first = measures[0];
         Ok(sums.clone().with_population(measures).measure(codes)?.population(first)?.mean)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use antihebb_data::files::files_of;
 use same_file::{Handle, is_same_file};
 
-use crate::parsers::named;
+use crate::args::parsers::named;
 
 pub(super) struct Inputs {
     /// With all links followed.

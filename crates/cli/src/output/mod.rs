@@ -4,6 +4,7 @@
 //! - A file that exists is replaced only with `--force`, if it is empty, or if it is an earlier output of the same command.
 //! - Two outputs, or two runs, cannot take one name.
 
+pub(crate) mod answer;
 mod inputs;
 mod receipts;
 
@@ -20,7 +21,7 @@ use inputs::Inputs;
 pub(crate) enum IfExists {
     /// It is kept, and the command is refused.
     Refuse,
-    /// The same, with this sentence in place of the usual one.
+    /// Refuse to replace it, with this message in place of the usual one.
     RefuseWith(String),
     /// It is replaced if this command wrote it, and it has not changed since.
     ReplaceOwn(&'static str),

@@ -26,9 +26,10 @@ impl Fault {
     /// With its line of `text`, and the symbol marked.
     pub(super) fn shown_in(self, text: &str) -> Error {
         let (before, rest) = text.split_at(text.floor_char_boundary(self.span.start));
-        let (head, tail) = (before.rsplit('\n').next().unwrap_or(""), rest.split('\n').next().unwrap_or(""));
-        let (column, width) =
-            (head.chars().count(), tail[..tail.floor_char_boundary(self.span.len())].chars().count());
+        let head = before.rsplit('\n').next().unwrap_or("");
+        let tail = rest.split('\n').next().unwrap_or("");
+        let column = head.chars().count();
+        let width = tail[..tail.floor_char_boundary(self.span.len())].chars().count();
         let shown = head.chars().skip(column.saturating_sub(CONTEXT)).chain(tail.chars().take(CONTEXT));
         let printable = |c: char| if c.is_control() { ' ' } else { c };
         Error::Equations {

@@ -51,8 +51,10 @@ fn system(text: &str) -> Checked<System> {
         .only(&["units", "start", "settle", "spike", "reset", "rate", "output", "learn"])?;
     let input = file.table("input")?.only(&["start", "rate", "learn"])?;
 
-    let (mut names, mut parameters, mut starts, mut weights) =
-        (Names::default(), Vec::new(), Vec::new(), Vec::new());
+    let mut names = Names::default();
+    let mut parameters = Vec::new();
+    let mut starts = Vec::new();
+    let mut weights = Vec::new();
     for (name, value) in file.table("parameters")?.entries {
         names.define(&name, Meaning::Parameter(parameters.len()))?;
         parameters.push((name.text.to_owned(), value.number()?));
@@ -202,7 +204,7 @@ fn projection(name: &str, at: usize, route: Route, table: &Table, names: &Names)
     })
 }
 
-/// Gives the variables of `shape` the rules that `table` has for them.
+/// Returns the variables of `shape` the rules that `table` has for them.
 fn add_rules(table: &Table, shape: Shape, names: &Names, variables: &mut [Variable]) -> Checked<()> {
     for Statement { target: Token { text: name, span }, value } in table.each("learn", Parser::assignment)? {
         let rule = match names.meaning(name) {
@@ -240,8 +242,8 @@ fn of_units(form: Form) -> Term {
 }
 
 fn states(layer: &Table, names: &mut Names) -> Checked<Vec<StateVariable>> {
-    let (slopes, resets) =
-        (layer.each("settle", Parser::differential)?, layer.each("reset", Parser::assignment)?);
+    let slopes = layer.each("settle", Parser::differential)?;
+    let resets = layer.each("reset", Parser::assignment)?;
     let spike = layer.read("spike", Value::expression)?;
     let counters = spike
         .iter()
@@ -295,9 +297,11 @@ fn responses(input: &Table, layer: &Table, states: &[StateVariable], names: &Nam
         table.read(key, |value| Ok((names.equation(&value.expression()?, place)?, names.sums.take())))
     };
     let state = |at| Some((of_units(Form::State(at)), Vec::new()));
-    let (mut rate, mut output) = (with_sums(layer, "rate", LAYER)?, with_sums(layer, "output", LAYER)?);
+    let mut rate = with_sums(layer, "rate", LAYER)?;
+    let mut output = with_sums(layer, "output", LAYER)?;
     if layer.get("spike").is_some() {
-        (rate, output) = (rate.or(state(states.len() - 2)), output.or(state(states.len() - 1)));
+        rate = rate.or(state(states.len() - 2));
+        output = output.or(state(states.len() - 1));
     }
     let Some(output) = output.or(rate.clone()).or(state(0).filter(|_| !states.is_empty())) else {
         return fault(

@@ -8,14 +8,14 @@ use std::ops::Range;
 
 use super::operations::{Binary, Pooling, Unary};
 use super::system::{Constants, Form, Route, Shape, System, Term, Wanted};
-use crate::weights::LANES;
+use crate::kernels::weights::LANES;
 
 /// A node's number, which is above those of its operands.
 pub(super) type Id = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
-    /// Its bits.
+    /// A constant, as the bits of its `f32`.
     Constant(u32),
     Index,
     Age,
@@ -35,7 +35,7 @@ pub(super) enum Step {
     Spread(usize, Id),
     /// The row of these weights that is learning.
     Row(usize),
-    /// That row's element of a vector, for each column.
+    /// The present row's element of a vector, repeated for each column.
     Pick(Id),
     /// The sum of a row's values and those of the rows before.
     Running(Id),
@@ -70,7 +70,7 @@ pub(super) enum Changes {
 pub(super) struct Node {
     pub(super) step: Step,
     pub(super) changes: Changes,
-    /// Its place in memory. Zeros follow, to a whole block.
+    /// The node's place in memory. Zeros follow, to a whole block.
     pub(super) place: Range<usize>,
 }
 
@@ -129,8 +129,8 @@ impl Graph {
 
         let factors =
             updates.iter().flat_map(|update| &update.products).flat_map(|own| [own.row, own.column]);
-        let (learned, last) =
-            (Vec::from_iter(factors.chain(variables.clone())), &roots[Wanted::Output as usize]);
+        let learned = Vec::from_iter(factors.chain(variables.clone()));
+        let last = &roots[Wanted::Output as usize];
         let has_state = builder.needs(last, Changes::ByState);
         let done = [builder.needs(&roots.concat(), Changes::BySample), has_state].concat();
         let mut steps =
@@ -287,7 +287,8 @@ impl Builder<'_> {
     }
 
     fn update(&mut self, at: usize, rule: &Term) -> Update {
-        let (mut all, one) = (self.products(rule, at), self.one(at));
+        let mut all = self.products(rule, at);
+        let one = self.one(at);
         let old = all.iter().position(|own| own.decays && (own.row, own.column) == (one.row, one.column));
         let adds = old.map(|old| all.remove(old)).is_some();
         let mut products: Vec<Product> = Vec::new();
@@ -312,7 +313,8 @@ impl Builder<'_> {
 
     /// `term` as a sum.
     fn products(&mut self, term: &Term, at: usize) -> Vec<Product> {
-        let (one, (rows, columns)) = (self.one(at), self.system.projections[at].route.axes());
+        let one = self.one(at);
+        let (rows, columns) = self.system.projections[at].route.axes();
         let is_of_row = |term: &Term| [Shape::Number, rows].contains(&term.shape);
         let split = match &term.form {
             _ if self.constants.of(term) == Some(0.0) => Some(Vec::new()),
@@ -344,7 +346,8 @@ impl Builder<'_> {
                 })
             }
             Form::Choice(parts) if is_of_row(&parts[0]) => {
-                let (holds, zero) = (self.each(&parts[0], rows), self.constant(0.0, self.constants.units));
+                let holds = self.each(&parts[0], rows);
+                let zero = self.constant(0.0, self.constants.units);
                 let then = self.scaled(&parts[1], at, |row| Step::Choice(holds, row, zero));
                 Some([then, self.scaled(&parts[2], at, |row| Step::Choice(holds, zero, row))].concat())
             }

@@ -144,7 +144,7 @@ fn draw(
     }
 }
 
-/// Removes the synapses that do not exist, bounds the rest, and normalises them. Tells whether all were finite.
+/// Removes the synapses that do not exist, bounds the rest, and normalises them. Returns whether all were finite.
 pub(super) fn constrain(
     weights: &mut Weights,
     route: Route,
@@ -162,7 +162,8 @@ pub(super) fn constrain(
     is_finite && norm.is_none_or(|norm| normalise(weights, route, norm, &mut vec![0.0; weights.nrows()]))
 }
 
-/// Scales each unit's weights to size 1, unless they are all 0. `sizes` has room for each unit. Tells whether they were finite.
+/// Scales each unit's weights to size 1, unless they are all 0. `sizes` is scratch space for each unit. Returns
+/// whether the weights were finite.
 pub(super) fn normalise(weights: &mut Weights, route: Route, norm: Norm, sizes: &mut [f32]) -> bool {
     measure(weights, route, norm, sizes);
     let is_finite = crate::checks::all_finite(sizes);
@@ -203,7 +204,8 @@ impl Norm {
     #[inline(always)]
     pub(super) fn of(self, values: &[f32]) -> f32 {
         // Sums that do not wait for each other.
-        let (mut sums, (blocks, rest)) = ([0.0; 32], values.as_chunks::<32>());
+        let mut sums = [0.0; 32];
+        let (blocks, rest) = values.as_chunks::<32>();
         for block in blocks {
             sums.iter_mut().zip(block).for_each(|(sum, value)| *sum += self.part(*value));
         }

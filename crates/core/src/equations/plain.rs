@@ -84,7 +84,8 @@ impl Walker<'_> {
             Form::Output => shaped(&self.list(&system.output, Shape::Units)?),
             Form::InputRate => shaped(&self.list(&system.input_rate, Shape::Inputs)?),
             Form::Sum(at) | Form::Back(at) => {
-                let (weights, mut sums) = (&learned.weights[*at], vec![0.0; constants.count(term.shape)]);
+                let weights = &learned.weights[*at];
+                let mut sums = vec![0.0; constants.count(term.shape)];
                 match (term.shape, system.projections[*at].route) {
                     (Shape::Units, Route::Forward) => {
                         Kernels::Plain.drive(

@@ -34,7 +34,7 @@ enum Function {
     Unary(Unary),
     Binary(Binary),
     Pooled(Pooling),
-    /// Of two values, or over the layer.
+    /// A minimum or a maximum, of two values or over the layer.
     Extreme(Binary, Pooling),
     Clip,
     If,
@@ -238,7 +238,8 @@ impl Names {
         if !BUILT_IN[..2].contains(&end) || name.contains('.') {
             return fault(span, "a dot may follow only `pre` or `post`, as in `pre.t`");
         }
-        let (end_shape, own) = (self.value(end, span, place)?.shape, self.value(name, span, place)?);
+        let end_shape = self.value(end, span, place)?.shape;
+        let own = self.value(name, span, place)?;
         match (end_shape, own.shape) {
             (Shape::Senders, Shape::Units) => Ok(Term { shape: end_shape, form: Form::OfSender(own.into()) }),
             _ if end_shape == own.shape => Ok(own),

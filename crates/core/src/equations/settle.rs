@@ -12,7 +12,7 @@ pub(crate) trait Evaluator {
     fn evaluate(&mut self, wanted: Wanted, state: &[f32], out: &mut [f32]) -> Result<()>;
 }
 
-/// The state of the layer, and room to advance it.
+/// The state of the layer, and scratch space to advance it.
 #[derive(Clone, Debug)]
 pub(crate) struct Settling {
     pub(crate) state: Vec<f32>,
@@ -20,9 +20,9 @@ pub(crate) struct Settling {
     workspace: Workspace,
 }
 
-struct Sloping<'a, E>(&'a mut E, f32);
+struct SlopeEvaluator<'a, E>(&'a mut E, f32);
 
-impl<E: Evaluator> Dynamics for Sloping<'_, E> {
+impl<E: Evaluator> Dynamics for SlopeEvaluator<'_, E> {
     fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
         self.0.evaluate(Wanted::Slopes, state, slope)
     }
@@ -50,7 +50,7 @@ impl Settling {
         if let Some((solver, leak)) = solver {
             self.state.fill(0.0);
             for _ in 0..if system.spikes() { solver.steps.get() } else { 1 } {
-                let dynamics = &mut Sloping(evaluator, leak);
+                let dynamics = &mut SlopeEvaluator(evaluator, leak);
                 // A spike lasts one step, so the step is part of a spiking model, and is never shortened.
                 outcome = if system.spikes() {
                     Attempt::single_step(&solver).finish(dynamics, &mut self.state, &mut self.workspace)?

@@ -36,7 +36,7 @@ const POWER: u8 = 6;
 
 #[derive(Clone, Debug)]
 pub(super) struct Expression<'a> {
-    /// Of its name, number or operator.
+    /// The place of the expression's name, number or operator.
     pub(super) span: Span,
     pub(super) syntax: Syntax<'a>,
 }
@@ -87,7 +87,9 @@ impl<'a> Parser<'a> {
         if text.chars().count() > MOST_CHARACTERS {
             return fault(whole, format!("an equation may have {MOST_CHARACTERS} characters: shorten it"));
         }
-        let (mut tokens, mut rest, mut from) = (Vec::new(), text.trim_start(), whole.start);
+        let mut tokens = Vec::new();
+        let mut rest = text.trim_start();
+        let mut from = whole.start;
         loop {
             let run = |holds: fn(char) -> bool| rest.find(|c| !holds(c)).unwrap_or(rest.len());
             let length = match rest.chars().next() {
@@ -136,7 +138,8 @@ impl<'a> Parser<'a> {
         else {
             return self.expected(form);
         };
-        let (span, value) = (self.next().span, self.expression()?);
+        let span = self.next().span;
+        let value = self.expression()?;
         let old = Expression { span: target.span.clone(), syntax: Syntax::Name(target.text) };
         let value = match INFIX.iter().find(|(sign, ..)| *sign == operator) {
             Some(&(_, operation, _)) => infix(span, operation, old, value),
@@ -169,7 +172,8 @@ impl<'a> Parser<'a> {
         if self.depth > MOST_NESTING {
             return fault(&self.next().span, format!("it is nested over {MOST_NESTING} deep: flatten it"));
         }
-        let (mut left, mut previous) = (self.operand()?, 0);
+        let mut left = self.operand()?;
+        let mut previous = 0;
         while let Some(&(_, operation, power)) =
             INFIX.iter().find(|(sign, _, power)| *sign == self.peek() && *power > outer)
         {
@@ -209,7 +213,8 @@ impl<'a> Parser<'a> {
                 _ => return fault(&span, format!("`{text}` is not a number of single precision")),
             },
             _ if self.peek() == "(" => {
-                let (open, mut arguments) = (self.next().span, vec![self.binding(0)?]);
+                let open = self.next().span;
+                let mut arguments = vec![self.binding(0)?];
                 while self.peek() == "," {
                     self.next();
                     arguments.push(self.binding(0)?);
@@ -222,7 +227,7 @@ impl<'a> Parser<'a> {
         Ok(Expression { span, syntax })
     }
 
-    /// Whether brackets follow that hold a comma, which tells `if(a, b, c)` from `if (a) then b else c`.
+    /// Whether brackets follow that hold a comma, which distinguishes `if(a, b, c)` from `if (a) then b else c`.
     fn has_arguments(&self) -> bool {
         let depths = self.tokens.iter().rev().scan(0, |depth, token| {
             *depth += i32::from(token.text == "(") - i32::from(token.text == ")");

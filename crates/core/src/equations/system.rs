@@ -104,7 +104,7 @@ pub(crate) struct Variable {
     pub(super) name: String,
     pub(super) shape: Shape,
     pub(super) start: Start,
-    /// Its next value.
+    /// The expression of the variable's next value.
     pub(super) rule: Option<Term>,
 }
 
@@ -144,7 +144,7 @@ impl Route {
     }
 }
 
-/// What is held at 1 for each unit's weights.
+/// The norm of each unit's weights that is kept at 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Norm {
     Length,
@@ -169,7 +169,7 @@ pub(crate) struct Projection {
 pub(crate) struct StateVariable {
     pub(super) name: String,
     pub(super) slope: Term,
-    /// Its value after the spikes of a step, if the units spike.
+    /// The variable's value after the spikes of a step, if the units spike.
     pub(super) jump: Option<Term>,
 }
 

@@ -11,11 +11,11 @@ use super::operations::{Binary, Pooling, Unary, choose};
 use super::settle::{Evaluator, check_sum};
 use super::system::{Norm, System, Wanted};
 use crate::checks::all_finite;
+use crate::kernels::weights::LANES;
 use crate::kernels::{Kernels, RowChange};
-use crate::weights::LANES;
 use crate::{Result, Weights};
 
-/// The value of each node, and room to work.
+/// The value of each node, and scratch space.
 #[derive(Clone, Debug)]
 pub(crate) struct Memory {
     values: Weights,
@@ -114,7 +114,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Applies the rule of one matrix, and tells whether it stayed finite.
+/// Applies the rule of one matrix, and returns whether it stayed finite.
 struct Learning<'a> {
     system: &'a System,
     graph: &'a Graph,
@@ -129,15 +129,19 @@ impl WithSimd for Learning<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Result<bool> {
         let Self { system, graph, update, learned, memory } = self;
-        let (at, projection) = (update.weights, &system.projections[update.weights]);
-        let (route, bounds) = (projection.route, learned.bounds[at]);
-        let (rows, columns, stride) =
-            (learned.weights[at].nrows(), learned.weights[at].ncols(), learned.weights[at].stride());
+        let at = update.weights;
+        let projection = &system.projections[update.weights];
+        let route = projection.route;
+        let bounds = learned.bounds[at];
+        let rows = learned.weights[at].nrows();
+        let columns = learned.weights[at].ncols();
+        let stride = learned.weights[at].stride();
         // Normalising may have carried a row over its bounds.
         let can_rest =
             update.adds && (projection.norm.is_none() || projection.bounds.iter().all(Option::is_none));
         let by_row_norm = projection.norm.filter(|_| !route.is_lateral());
-        let (mut is_finite, mut change) = (true, RowChange::new(simd, update.adds, bounds));
+        let mut is_finite = true;
+        let mut change = RowChange::new(simd, update.adds, bounds);
         for row in 0..rows {
             if !update.by_row.is_empty() {
                 Sources { system, graph, learned, sample: &[], state: &[], row }
@@ -145,8 +149,8 @@ impl WithSimd for Learning<'_> {
             }
             let weights = &mut learned.weights[at].padded_mut()[row * stride..][..stride];
             let half = memory.sums.stride();
-            let (values, (first, second)) =
-                (memory.values.padded(), memory.sums.padded_mut().split_at_mut(half));
+            let values = memory.values.padded();
+            let (first, second) = memory.sums.padded_mut().split_at_mut(half);
             let growth = gather(graph, &update.products, false, row, values, &mut first[..stride]);
             let decay = gather(graph, &update.products, true, row, values, &mut second[..stride]);
             if can_rest && growth.is_none() && decay.is_none() {
@@ -187,7 +191,8 @@ fn gather<'a>(
     values: &'a [f32],
     sum: &'a mut [f32],
 ) -> Option<(f32, &'a [f32])> {
-    let (mut first, mut count) = (None, 0);
+    let mut first = None;
+    let mut count = 0;
     for product in products {
         let factor = values[graph.nodes[product.row].place.start + row];
         if product.decays != decays || factor == 0.0 {
@@ -236,7 +241,8 @@ impl Sources<'_> {
         let Self { system, graph, learned, .. } = self;
         let node = &graph.nodes[id];
         let (earlier, later) = memory.values.padded_mut().split_at_mut(node.place.start);
-        let (of, out) = (|id: Id| &earlier[graph.nodes[id].place.clone()], &mut later[..node.place.len()]);
+        let of = |id: Id| &earlier[graph.nodes[id].place.clone()];
+        let out = &mut later[..node.place.len()];
         match node.step {
             Step::Constant(bits) => out.fill(f32::from_bits(bits)),
             Step::Index => out.iter_mut().enumerate().for_each(|(at, out)| *out = at as f32),

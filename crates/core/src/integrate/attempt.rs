@@ -28,7 +28,7 @@ pub(crate) struct Attempt {
     tolerance: Option<f32>,
     /// The first step that is watched for swings.
     watched_from: usize,
-    /// Whether no attempt follows, so that it goes on to its end even if it swings.
+    /// Whether no attempt follows, so that it runs to its end even if it swings.
     is_last: bool,
 }
 

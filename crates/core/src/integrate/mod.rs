@@ -21,6 +21,8 @@
 //! # Ok::<(), antihebb_core::Error>(())
 //! ```
 
+pub(crate) mod relaxation;
+pub(crate) mod scratch;
 mod attempt;
 mod swings;
 
@@ -85,6 +87,7 @@ pub enum Outcome {
 /// on its own, so a result depends on no other run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Solver {
     /// How one step is taken.
     pub method: Method,

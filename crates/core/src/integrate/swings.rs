@@ -2,7 +2,7 @@
 
 use crate::kernels::{largest, peak};
 
-/// A swing matters if it is above this share of the state's largest value.
+/// A swing matters if it is above this fraction of the state's largest value.
 const NEGLIGIBLE: f32 = 2e-3;
 
 /// Sums, for each variable, the products of successive slopes whose signs differ.
@@ -17,7 +17,7 @@ pub(super) struct Swings {
 }
 
 impl Swings {
-    /// Forgets all slopes, and makes room for a state of this `length`.
+    /// Forgets all slopes, and allocates for a state of this `length`.
     pub(super) fn restart(&mut self, length: usize) {
         if self.observed > 0 {
             self.previous.clear();

@@ -10,9 +10,9 @@ use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::panels::{Block, add_multiple};
+use super::weights::LANES;
 use super::winograd::{Evaluate, Gather, Interpolate, both_ways};
-use crate::maps::{Maps, Window};
-use crate::weights::LANES;
+use crate::stack::maps::{Maps, Window};
 use crate::{Result, Weights};
 
 /// The values of a tile that are multiplied at a time. With [`GROUP`] tiles, that work fits the second cache.
@@ -38,7 +38,8 @@ pub(crate) struct Tiles {
 
 impl Tiles {
     pub(crate) fn new(maps: &Maps, window: &Window) -> Result<Self> {
-        let (places, channels) = (window.places(), maps.channels());
+        let places = window.places();
+        let channels = maps.channels();
         let is_fast = window.0.iter().all(|side| (side.size, side.stride) == (3, 1))
             && channels >= LANES
             && places[0].min(places[1]) >= 3;
@@ -48,7 +49,8 @@ impl Tiles {
         let group = count.div_ceil(count.div_ceil(GROUP)).next_multiple_of(6);
         let mut tiles = Self { slabs: Vec::new(), points, depth, count, group, places };
         let cut = |index: usize| {
-            let (first, from) = (index / depth.div_ceil(SLAB) * group, index % depth.div_ceil(SLAB) * SLAB);
+            let first = index / depth.div_ceil(SLAB) * group;
+            let from = index % depth.div_ceil(SLAB) * SLAB;
             let mut slab = Weights::zeros(points * tiles.pitch(), SLAB)?;
             let own = first..count.min(first + group);
             match is_fast {
@@ -93,14 +95,16 @@ impl Tiles {
     /// The picture of a tile in Winograd's form, and its first row and column.
     #[inline(always)]
     fn corner(&self, tile: usize) -> [usize; 3] {
-        let (down, across) = (self.places[0].div_ceil(4), self.places[1].div_ceil(4));
+        let down = self.places[0].div_ceil(4);
+        let across = self.places[1].div_ceil(4);
         [tile / across / down, tile / across % down * 4, tile % across * 4]
     }
 
     /// Hands `each` the number within a tile, and the row in the output, of every place that the tile covers.
     #[inline(always)]
     fn each_place(&self, tile: usize, mut each: impl FnMut(usize, usize)) {
-        let ([picture, top, left], [rows, columns]) = (self.corner(tile), self.places);
+        let [picture, top, left] = self.corner(tile);
+        let [rows, columns] = self.places;
         for y in 0..(rows - top).min(4) {
             for x in 0..(columns - left).min(4) {
                 each(4 * y + x, (picture * rows + top + y) * columns + left + x);
@@ -135,9 +139,11 @@ impl WithSimd for Cut<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         const PARTS: usize = SLAB / LANES;
-        let (out, width) = (self.slab.padded_mut().as_chunks_mut().0, SLAB.min(self.tiles.depth - self.from));
+        let out = self.slab.padded_mut().as_chunks_mut().0;
+        let width = SLAB.min(self.tiles.depth - self.from);
         for (index, tile) in self.own.enumerate() {
-            let ([picture, top, left], mut square) = (self.tiles.corner(tile), [[0.0; SLAB]; 36]);
+            let [picture, top, left] = self.tiles.corner(tile);
+            let mut square = [[0.0; SLAB]; 36];
             for (at, cell) in square.iter_mut().enumerate() {
                 if let Some(pixel) = self.maps.padded(self.window, picture, [top + at / 6, left + at % 6]) {
                     cell[..width].copy_from_slice(&pixel[self.from..][..width]);
@@ -164,12 +170,14 @@ impl WithSimd for Drive<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (tiles, pitch) = (self.tiles, self.tiles.pitch());
+        let tiles = self.tiles;
+        let pitch = self.tiles.pitch();
         let (kernels, sums) = self.scratch.padded_mut().as_chunks_mut().0.split_at_mut(tiles.points * PITCH);
         for (first, count, slabs) in tiles.groups() {
             sums.fill([0.0; LANES]);
             for (from, slab) in (0..).step_by(SLAB).zip(slabs) {
-                let (depth, rows) = (SLAB.min(tiles.depth - from), slab.padded().as_chunks().0);
+                let depth = SLAB.min(tiles.depth - from);
+                let rows = slab.padded().as_chunks().0;
                 let mut weights = &self.panel[from..];
                 if tiles.points > 1 {
                     for channel in 0..depth {
@@ -179,7 +187,8 @@ impl WithSimd for Drive<'_, '_> {
                     weights = kernels;
                 }
                 for point in 0..tiles.points {
-                    let (weights, start) = (&weights[point * PITCH..][..depth], point * pitch);
+                    let weights = &weights[point * PITCH..][..depth];
+                    let start = point * pitch;
                     let (whole, rest) = sums[start..][..count].as_chunks_mut::<6>();
                     for (sums, rows) in whole.iter_mut().zip(rows[start..].as_chunks().0) {
                         add_products(simd, sums, rows, weights);
@@ -226,7 +235,8 @@ impl WithSimd for Hebbian<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (tiles, pitch) = (self.tiles, self.tiles.pitch());
+        let tiles = self.tiles;
+        let pitch = self.tiles.pitch();
         let (sums, rates) = self.scratch.padded_mut().as_chunks_mut().0.split_at_mut(tiles.points * PITCH);
         self.panel.fill([0.0; LANES]);
         for (first, count, slabs) in tiles.groups() {
@@ -244,9 +254,11 @@ impl WithSimd for Hebbian<'_, '_> {
                 both_ways::<S, Evaluate, 4, 6>(simd, (&square, 1), (&mut rates[tile..], pitch));
             }
             for (from, slab) in (0..).step_by(SLAB).zip(slabs) {
-                let (depth, rows) = (SLAB.min(tiles.depth - from), slab.padded().as_chunks().0);
+                let depth = SLAB.min(tiles.depth - from);
+                let rows = slab.padded().as_chunks().0;
                 for point in 0..tiles.points {
-                    let (rows, rates) = (&rows[point * pitch..][..count], &rates[point * pitch..][..count]);
+                    let rows = &rows[point * pitch..][..count];
+                    let rates = &rates[point * pitch..][..count];
                     let sixes = sums[point * PITCH..][..depth.next_multiple_of(6)].as_chunks_mut().0;
                     for (six, sums) in sixes.iter_mut().enumerate() {
                         *sums = column_sums(simd, rows, 6 * six, rates);
@@ -288,7 +300,8 @@ fn add_products<S: Simd, const M: usize>(
 /// The products of six columns of `rows`, from `first`, with `rates`.
 #[inline(always)]
 fn column_sums<S: Simd>(simd: S, rows: &[[f32; SLAB]], first: usize, rates: &[Block]) -> [Block; 6] {
-    let (mut sums, first) = ([[0.0; LANES]; 6], first.min(SLAB - 6));
+    let mut sums = [[0.0; LANES]; 6];
+    let first = first.min(SLAB - 6);
     for (row, rates) in rows.iter().zip(rates) {
         for m in 0..6 {
             add_multiple(simd, &mut sums[m], row[first + m], rates);

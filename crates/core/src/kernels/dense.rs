@@ -16,7 +16,8 @@ impl<const TRANSPOSED: bool> WithSimd for Product<'_, TRANSPOSED> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (width, mut at) = (self.b.ncols().div_ceil(S::F32_LANES), 0);
+        let width = self.b.ncols().div_ceil(S::F32_LANES);
+        let mut at = 0;
         while at < width {
             // Tiles as large as the registers allow.
             at += match (width - at, S::REGISTER_COUNT >= 32) {
@@ -48,8 +49,11 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
 
     #[inline(always)]
     fn tile<S: Simd, const M: usize, const N: usize>(&mut self, simd: S, row: usize, at: usize) {
-        let (a, depth, width) = (self.a.padded(), self.b.nrows(), self.b.stride() / S::F32_LANES);
-        let (b, stride) = (S::as_simd_f32s(self.b.padded()).0, self.a.stride());
+        let a = self.a.padded();
+        let depth = self.b.nrows();
+        let width = self.b.stride() / S::F32_LANES;
+        let b = S::as_simd_f32s(self.b.padded()).0;
+        let stride = self.a.stride();
         let mut sums = [[simd.splat_f32s(0.0); N]; M];
         // With these facts known, the loops need no checks of their own.
         assert!(at < width && N <= width - at && (!TRANSPOSED || row < stride && M <= stride - row));

@@ -4,15 +4,15 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use super::weights::LANES;
 use super::{Kernels, plain};
-use crate::weights::LANES;
 use crate::{Result, Weights};
 
 /// The first iterations, in which every unit still changes fast.
 const EXACT: usize = 10;
 /// The longest that a unit's update is put off.
 const LONGEST: usize = 16;
-/// A unit is put off while its rate stays under this share of ε1, beside which it hardly shows.
+/// A unit is put off while its rate stays under this fraction of ε1, beside which it hardly shows.
 const FAINT: f32 = 0.35;
 
 pub(crate) struct Divisive<'a> {
@@ -44,13 +44,14 @@ pub(crate) struct DivisiveScratch {
     outlooks: Vec<f32>,
     strong: Vec<u32>,
     faint: Vec<u32>,
-    /// Those that change sides after a window.
+    /// The units that change sides after a window.
     moved: Vec<u32>,
 }
 
 impl DivisiveScratch {
     pub(crate) fn new(weights: &Weights, feedback: Option<&Weights>) -> Self {
-        let (units, inputs) = (weights.nrows(), weights.ncols());
+        let units = weights.nrows();
+        let inputs = weights.ncols();
         Self {
             errors: vec![0.0; inputs],
             lit: Vec::with_capacity(inputs),
@@ -126,7 +127,8 @@ impl WithSimd for Tuned<'_> {
         } = scratch;
         lit.clear();
         lit.extend((0..input.len() as u32).filter(|&i| input[i as usize] != 0.0));
-        let (width, stride) = (lit.len().next_multiple_of(LANES).max(LANES), vectors.stride());
+        let width = lit.len().next_multiple_of(LANES).max(LANES);
+        let stride = vectors.stride();
         let pack = |from: &[f32], to: &mut [f32]| {
             // The bound spares a check, and lets the loop unroll.
             let Some(last) = from.len().checked_sub(1) else { return };
@@ -151,13 +153,15 @@ impl WithSimd for Tuned<'_> {
         strong.clear();
         faint.clear();
         strong.extend(0..rates.len() as u32);
-        let (mut done, limit) = (0, FAINT * dynamics.error_floor);
+        let mut done = 0;
+        let limit = FAINT * dynamics.error_floor;
         while done < dynamics.iterations {
             let window =
                 if done == 0 { EXACT } else { (done / 2).min(LONGEST) }.min(dynamics.iterations - done);
             error_sums.fill(0.0);
             for _ in 0..window {
-                let (x, background) = (&x[..width], &background[..width]);
+                let x = &x[..width];
+                let background = &background[..width];
                 for i in 0..width {
                     errors[i] = x[i] / (dynamics.error_floor + own[i] + background[i]);
                     error_sums[i] += errors[i] * (window as f32).recip();
@@ -224,9 +228,11 @@ impl<S: Simd> Layer<'_, S> {
     fn update(&self, units: &[u32], errors: &[f32], steps: usize, gains: &mut [f32], rates: &mut [f32]) {
         // Eight at a time, so that their sums do not wait for each other.
         for group in units.chunks(8) {
-            let (mut rows, mut y) = ([errors; 8], [0.0; 8]);
+            let mut rows = [errors; 8];
+            let mut y = [0.0; 8];
             for (n, &unit) in group.iter().enumerate() {
-                (rows[n], y[n]) = (self.row(self.forward, unit), rates[unit as usize]);
+                rows[n] = self.row(self.forward, unit);
+                y[n] = rates[unit as usize];
             }
             let found = super::tuned::dots(self.simd, rows, errors);
             for _ in 0..steps {
@@ -235,7 +241,8 @@ impl<S: Simd> Layer<'_, S> {
                 }
             }
             for (n, &unit) in group.iter().enumerate() {
-                (rates[unit as usize], gains[unit as usize]) = (y[n], found[n]);
+                rates[unit as usize] = y[n];
+                gains[unit as usize] = found[n];
             }
         }
     }
@@ -243,7 +250,8 @@ impl<S: Simd> Layer<'_, S> {
     /// Adds the `units`' share of `Vᵀy`.
     #[inline(always)]
     fn predict(&self, units: &[u32], rates: &[f32], out: &mut [f32]) {
-        let (out, mut at) = (S::as_mut_simd_f32s(out).0, 0);
+        let out = S::as_mut_simd_f32s(out).0;
+        let mut at = 0;
         while at < out.len() {
             at += match out.len() - at {
                 9.. => self.strip::<9>(units, rates, at, out),

@@ -18,7 +18,7 @@ pub(super) fn load<S: Simd>(simd: S, values: &[f32], index: usize) -> S::f32s {
     }
 }
 
-/// Stores as much of register number `index` as `values` has room for.
+/// Stores as much of register number `index` as fits in `values`.
 #[inline(always)]
 pub(super) fn store<S: Simd>(simd: S, values: &mut [f32], index: usize, register: S::f32s) {
     let (whole, rest) = S::as_mut_simd_f32s(values);
@@ -59,7 +59,7 @@ pub(super) fn ln_ratio<S: Simd>(simd: S, a: S::f32s, b: S::f32s) -> S::f32s {
     let shifted_e = simd.and_u32s(rounded, simd.splat_u32s(!0 << MANTISSA));
     let b = simd.transmute_f32s_u32s(simd.add_u32s(b_bits, shifted_e));
 
-    // A small whole number in the mantissa of 2^23 reads as 2^23 plus that number.
+    // A small integer in the mantissa of 2^23 reads as 2^23 plus that number.
     let biased_e = simd.add_u32s(shifted_e, simd.splat_u32s(128 << MANTISSA));
     let biased_e = simd.wrapping_dyn_shr_u32s(biased_e, simd.splat_u32s(MANTISSA));
     let e = simd.transmute_f32s_u32s(simd.or_u32s(biased_e, simd.splat_u32s(TWO_TO_23.to_bits())));
@@ -73,7 +73,7 @@ pub(super) fn ln_ratio<S: Simd>(simd: S, a: S::f32s, b: S::f32s) -> S::f32s {
 /// `exp(x)` for `|x| ≤ 80`, as `2^n · exp(x − n·ln 2)`.
 #[inline(always)]
 pub(super) fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
-    // Adding 1.5·2^23 rounds to a whole number, which is left in the low bits.
+    // Adding 1.5·2^23 rounds to an integer, which is left in the low bits.
     let rounder = simd.splat_f32s(1.5 * (1 << MANTISSA) as f32);
     let rounded = simd.mul_add_f32s(x, simd.splat_f32s(LOG2_E), rounder);
     let rest = simd.mul_add_f32s(simd.sub_f32s(rounded, rounder), simd.splat_f32s(-LN_2), x);

@@ -4,12 +4,17 @@
 //! give the same bits with each. They skip silent units and never allocate. Threads share the
 //! inhibition of a wide layer.
 
+pub(crate) mod batch;
+pub(crate) mod filters;
+pub(crate) mod screen;
+pub(crate) mod sigmoid;
+pub(crate) mod weights;
 mod active;
 mod convolution;
 mod dense;
 mod divisive;
 mod lanes;
-mod lit;
+mod active_inputs;
 mod panels;
 mod plain;
 mod row_change;
@@ -29,16 +34,16 @@ use crate::checks::check_size;
 use crate::{Parameters, Result, Weights};
 
 pub(crate) use active::terms;
+pub(crate) use active_inputs::ActiveInputs;
 pub(crate) use convolution::Tiles;
 pub(crate) use divisive::{Divisive, DivisiveScratch};
-pub(crate) use lit::Lit;
 pub(crate) use panels::{Block, Factors, STRIP, Term};
 pub(crate) use row_change::RowChange;
 
 /// The largest argument of the inhibition's non-linearity, which has a pole at 1.
 pub const INHIBITION_CAP: f32 = 0.999;
 
-/// Which version of the inner loops runs.
+/// The version of the inner loops that runs: tuned for speed, or plain as in the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 pub enum Kernels {
@@ -58,7 +63,6 @@ impl Default for Kernels {
 
 impl Kernels {
     /// Becomes the default of every model in this process, so that none in a study can be overlooked. For the command.
-    #[doc(hidden)]
     pub fn make_default(self) {
         PLAIN_BY_DEFAULT.store(self == Self::Plain, Relaxed);
     }
@@ -74,17 +78,18 @@ impl Kernels {
         Ok(())
     }
 
-    /// The same from weights with a row for each input, if only the `lit` ones are not zero.
+    /// Computes [`drive`](Self::drive) from weights with a row for each input, where only the `lit` inputs are not
+    /// zero.
     pub(crate) fn drive_from(
         self,
-        lit: &Lit,
+        lit: &ActiveInputs,
         by_input: &Weights,
         input: &[f32],
         out: &mut [f32],
     ) -> Result<()> {
         check_senders(by_input, input, out)?;
         match self {
-            Self::Tuned => Arch::new().dispatch(lit::Drive { lit, by_input, input, out }),
+            Self::Tuned => Arch::new().dispatch(active_inputs::Drive { lit, by_input, input, out }),
             Self::Plain => plain::spread(by_input, input, out),
         }
         Ok(())
@@ -199,7 +204,9 @@ pub(crate) fn peak(values: &[f32]) -> f32 {
 /// `a·b`, in sixteen partial sums so that it vectorises.
 #[inline(always)]
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<16>(), b.as_chunks::<16>(), [0.0; 16]);
+    let (a, a_rest) = a.as_chunks::<16>();
+    let (b, b_rest) = b.as_chunks::<16>();
+    let mut sums = [0.0; 16];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..16 {
             sums[lane] += a[lane] * b[lane];
@@ -211,7 +218,8 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
 /// The sum of `values`, in sixteen parts so that it vectorises.
 #[inline(always)]
 pub(crate) fn total(values: &[f32]) -> f32 {
-    let ((whole, rest), mut sums) = (values.as_chunks::<16>(), [0.0; 16]);
+    let (whole, rest) = values.as_chunks::<16>();
+    let mut sums = [0.0; 16];
     for values in whole {
         for lane in 0..16 {
             sums[lane] += values[lane];
@@ -241,7 +249,7 @@ pub(crate) fn largest(values: &[f32]) -> f32 {
     f32::from_bits(values.iter().fold(0, |peak, value| peak.max(value.abs().to_bits())))
 }
 
-/// Sets what has all but decayed to 0, before it turns subnormal and slow. Tells whether all are finite.
+/// Sets what has all but decayed to 0, before it turns subnormal and slow. Returns whether all are finite.
 #[inline(always)]
 pub(crate) fn tidy(values: &mut [f32]) -> bool {
     // A factor, since a choice would become a masked store, which some processors are slow at.

@@ -5,8 +5,8 @@ use ndarray::ArrayViewMut2;
 use pulp::{Simd, WithSimd};
 
 use super::plain;
+use super::weights::LANES;
 use crate::Weights;
-use crate::weights::LANES;
 
 pub(crate) type Block = [f32; LANES];
 
@@ -36,7 +36,8 @@ impl WithSimd for Project<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (blocks, rows) = (self.panels.as_chunks::<LANES>().0, self.out.nrows());
+        let blocks = self.panels.as_chunks::<LANES>().0;
+        let rows = self.out.nrows();
         match self.factors {
             Factors::Sparse(all) => {
                 for (row, terms) in all.iter().enumerate() {
@@ -71,9 +72,11 @@ impl Project<'_, '_> {
         row: usize,
         panel: usize,
     ) {
-        let (blocks, last) = (self.panels.as_chunks::<LANES>().0, self.out.nrows() - 1);
+        let blocks = self.panels.as_chunks::<LANES>().0;
+        let last = self.out.nrows() - 1;
         let depth = blocks.len() / STRIP;
-        let (mut rows, mut panels) = ([values; M], [blocks; N]);
+        let mut rows = [values; M];
+        let mut panels = [blocks; N];
         for m in 0..M {
             rows[m] = &values[(row + m).min(last) * depth..][..depth];
         }
@@ -130,7 +133,8 @@ impl WithSimd for Combine<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (blocks, width) = (self.rows.padded().as_chunks::<LANES>().0, self.rows.stride() / LANES);
+        let blocks = self.rows.padded().as_chunks::<LANES>().0;
+        let width = self.rows.stride() / LANES;
         let (strips, rest) = self.out.as_chunks_mut::<{ STRIP * LANES }>();
         for (strip, out) in strips.iter_mut().enumerate() {
             out.copy_from_slice(
@@ -161,7 +165,8 @@ fn sum<S: Simd, const N: usize>(
     gap: usize,
 ) -> [Block; N] {
     // Equal lengths leave one check for each term.
-    let (length, mut parts) = (blocks.len() - (N - 1) * gap, [blocks; N]);
+    let length = blocks.len() - (N - 1) * gap;
+    let mut parts = [blocks; N];
     for n in 0..N {
         parts[n] = &blocks[n * gap..][..length];
     }

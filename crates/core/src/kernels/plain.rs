@@ -12,7 +12,9 @@ const TILE: usize = 128;
 #[inline(always)]
 pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
     let product = |(&a, &b): (&f32, &f32)| f64::from(a) * f64::from(b);
-    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<16>(), b.as_chunks::<16>(), [0.0; 16]);
+    let (a, a_rest) = a.as_chunks::<16>();
+    let (b, b_rest) = b.as_chunks::<16>();
+    let mut sums = [0.0; 16];
     for (a, b) in a.iter().zip(b) {
         sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, pair)| *sum += product(pair));
     }
@@ -78,11 +80,13 @@ pub(super) fn inhibition(weights: &Weights, rates: &[f32], out: &mut [f32]) {
                 let mut senders = weights.rows().zip(rates).filter(|(_, rate)| **rate != 0.0).peekable();
                 let mut sums = [0.0; TILE];
                 while senders.peek().is_some() {
-                    let (mut above, mut below) = ([1.0; TILE], [1.0; TILE]);
+                    let mut above = [1.0; TILE];
+                    let mut below = [1.0; TILE];
                     for (row, rate) in senders.by_ref().take(FACTORS) {
                         for ((above, below), w) in above.iter_mut().zip(&mut below).zip(&row[first..]) {
                             let z = f64::from((w * rate).min(INHIBITION_CAP));
-                            (*above, *below) = (*above * (1.0 + z), *below * (1.0 - z));
+                            *above *= 1.0 + z;
+                            *below *= 1.0 - z;
                         }
                     }
                     (0..out.len()).for_each(|j| sums[j] += (above[j] / below[j]).ln());

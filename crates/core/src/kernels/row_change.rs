@@ -43,8 +43,10 @@ impl<S: Simd> RowChange<S> {
         let Self { simd, kept, bounds, mut alarm } = *self;
         let row = S::as_mut_simd_f32s(row).0;
         let length = if GROWS || DECAYS { row.len() } else { 0 };
-        let (a, g) = (simd.splat_f32s(growth.0), &S::as_simd_f32s(growth.1).0[..length]);
-        let (b, h) = (simd.splat_f32s(decay.0), &S::as_simd_f32s(decay.1).0[..length]);
+        let a = simd.splat_f32s(growth.0);
+        let g = &S::as_simd_f32s(growth.1).0[..length];
+        let b = simd.splat_f32s(decay.0);
+        let h = &S::as_simd_f32s(decay.1).0[..length];
         for (at, weight) in row.iter_mut().enumerate() {
             // The change is summed first, so that a small one is not rounded away twice.
             let mut change = if GROWS { simd.mul_f32s(a, g[at]) } else { simd.splat_f32s(0.0) };

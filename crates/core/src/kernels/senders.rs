@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::INHIBITION_CAP;
 use super::active::for_each_active;
 use super::lanes::{add_to, ln_ratio};
+use super::weights::{LANES, WIDE};
 use crate::Weights;
-use crate::weights::{LANES, WIDE};
 
 /// The rows of a wide layer that are read side by side: few enough for the processor to fetch each ahead.
 const STREAMS: usize = 8;
@@ -39,7 +39,8 @@ impl<'a, S: Simd> Senders<'a, S> {
 /// Calls `visit` for the senders in parts, with their rows from column `from` on.
 #[inline(always)]
 fn in_parts<S: Simd>(weights: &Weights, from: usize, rates: &[f32], mut visit: impl FnMut(Senders<S>)) {
-    let (registers, width) = (S::as_simd_f32s(&weights.padded()[from..]).0, weights.stride() / S::F32_LANES);
+    let registers = S::as_simd_f32s(&weights.padded()[from..]).0;
+    let width = weights.stride() / S::F32_LANES;
     for_each_active(
         rates,
         #[inline(always)]
@@ -63,7 +64,8 @@ trait Strip {
 
     #[inline(always)]
     fn add_all<S: Simd>(simd: S, senders: Senders<S>, out: &mut [f32]) {
-        let (mut at, used) = (0, out.len().div_ceil(S::F32_LANES));
+        let mut at = 0;
+        let used = out.len().div_ceil(S::F32_LANES);
         // Two running values for each of six registers leave four of AVX2's sixteen free.
         while at + 6 <= used {
             Self::add::<S, 6>(simd, senders, at, out);
@@ -180,7 +182,8 @@ impl WithSimd for Wide<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (ones, used) = ([simd.splat_f32s(1.0); 2], self.out.len().div_ceil(S::F32_LANES));
+        let ones = [simd.splat_f32s(1.0); 2];
+        let used = self.out.len().div_ceil(S::F32_LANES);
         let mut running = [ones; TILE];
         self.out.fill(0.0);
         in_parts::<S>(
@@ -192,7 +195,8 @@ impl WithSimd for Wide<'_> {
                 for first in (0..used).step_by(TILE) {
                     let running = &mut running[..TILE.min(used - first)];
                     for active in senders.active.chunks(STREAMS) {
-                        let (few, mut at) = (Senders { active, ..senders }, first);
+                        let few = Senders { active, ..senders };
+                        let mut at = first;
                         let (strips, rest) = running.as_chunks_mut::<4>();
                         for strip in strips {
                             *strip = products(simd, few, at, *strip);

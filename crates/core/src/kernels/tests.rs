@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use pulp::Arch;
 use rand::RngExt;
 
-use super::{Kernels, Lit, dense, lit, plain, senders, tuned};
+use super::{ActiveInputs, Kernels, active_inputs, dense, plain, senders, tuned};
 use crate::{Error, Seed, Weights};
 
 /// Runs `kernel` on each instruction set, and returns the output on which they must all agree.
@@ -42,9 +42,9 @@ proptest! {
         let (_, input) = case(columns, 1, [0.0, 1.0], 0.5, !seed);
         let mut plain = vec![9.0; rows];
         let tuned = on_every_arch(&plain, |arch, out| arch.dispatch(tuned::Drive { weights: &weights, input: &input, out }));
-        let (by_input, mut lit) = (Weights::from_view(weights.view().t()).unwrap(), Lit::new(columns));
+        let (by_input, mut lit) = (Weights::from_view(weights.view().t()).unwrap(), ActiveInputs::new(columns));
         lit.find(&input);
-        let skipping = on_every_arch(&plain, |arch, out| arch.dispatch(lit::Drive { lit: &lit, by_input: &by_input, input: &input, out }));
+        let skipping = on_every_arch(&plain, |arch, out| arch.dispatch(active_inputs::Drive { lit: &lit, by_input: &by_input, input: &input, out }));
         assert_eq!(skipping, tuned);
         plain::drive(&weights, &input, &mut plain);
         assert_close(&tuned, &plain, |_| 1e-7 * columns as f32);
@@ -63,11 +63,11 @@ proptest! {
     #[test]
     fn dense_products_agree(rows in 1..30usize, depth in 1..40usize, columns in 1..150usize, seed: u64) {
         let (a, b) = (case(rows, depth, [-1.0, 1.0], 1.0, seed).0, case(depth, columns, [-1.0, 1.0], 1.0, !seed).0);
-        let (turned, mut plain) = (Weights::from_view(a.view().t()).unwrap(), Weights::zeros(rows, columns).unwrap());
+        let (transposed, mut plain) = (Weights::from_view(a.view().t()).unwrap(), Weights::zeros(rows, columns).unwrap());
         let tuned = on_every_arch(plain.padded(), |arch, result| {
             let out = &mut Weights::zeros(rows, columns).unwrap();
             arch.dispatch(dense::Product::<false> { a: &a, b: &b, out });
-            arch.dispatch(dense::Product::<true> { a: &turned, b: &b, out });
+            arch.dispatch(dense::Product::<true> { a: &transposed, b: &b, out });
             result.copy_from_slice(out.padded());
         });
         (0..2).for_each(|_| plain::add_product(a.view(), &b, &mut plain));

@@ -5,8 +5,8 @@ use pulp::{Simd, WithSimd};
 
 use super::INHIBITION_CAP;
 use super::lanes::{exp, ln_ratio, load, store};
+use super::weights::LANES;
 use crate::Weights;
-use crate::weights::LANES;
 
 pub(super) struct Drive<'a> {
     pub(super) weights: &'a Weights,
@@ -34,8 +34,10 @@ impl WithSimd for Drive<'_> {
 /// The products of N padded `rows` with `input`.
 #[inline(always)]
 fn drive_rows<S: Simd, const N: usize>(simd: S, rows: &[f32], input: &[f32]) -> [f32; N] {
-    let ((blocks, rest), all) = (input.as_chunks::<LANES>(), rows.as_chunks::<LANES>().0);
-    let (width, mut rows) = (all.len() / N, [blocks; N]);
+    let (blocks, rest) = input.as_chunks::<LANES>();
+    let all = rows.as_chunks::<LANES>().0;
+    let width = all.len() / N;
+    let mut rows = [blocks; N];
     for n in 0..N {
         rows[n] = &all[n * width..][..blocks.len()];
     }
@@ -100,7 +102,8 @@ impl WithSimd for LogOdds<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (one, cap) = (simd.splat_f32s(1.0), simd.splat_f32s(INHIBITION_CAP));
+        let one = simd.splat_f32s(1.0);
+        let cap = simd.splat_f32s(INHIBITION_CAP);
         for index in 0..self.values.len().div_ceil(S::F32_LANES) {
             let z = simd.min_f32s(load(simd, self.values, index), cap);
             store(simd, self.values, index, ln_ratio(simd, simd.add_f32s(one, z), simd.sub_f32s(one, z)));
@@ -118,7 +121,8 @@ impl WithSimd for Raise<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (least, limit) = (simd.splat_f32s(1e-30), simd.splat_f32s(80.0));
+        let least = simd.splat_f32s(1e-30);
+        let limit = simd.splat_f32s(80.0);
         for index in 0..self.values.len().div_ceil(S::F32_LANES) {
             let value = load(simd, self.values, index);
             let x = simd.mul_f32s(simd.splat_f32s(self.power), ln_ratio(simd, value, simd.splat_f32s(1.0)));
@@ -145,7 +149,8 @@ impl WithSimd for Exponentials<'_> {
         let least = simd.splat_f32s(-self.reach);
         for index in 0..self.values.len().div_ceil(S::F32_LANES) {
             let x = load(simd, self.values, index);
-            let (counts, result) = (simd.less_than_f32s(least, x), exp(simd, simd.max_f32s(x, least)));
+            let counts = simd.less_than_f32s(least, x);
+            let result = exp(simd, simd.max_f32s(x, least));
             store(simd, self.values, index, simd.select_f32s(counts, result, simd.splat_f32s(0.0)));
         }
     }

@@ -36,7 +36,8 @@ impl<const N: usize> Transform<N, 6> for Evaluate {
         for (at, point) in [(1, NEAR), (3, FAR)] {
             let even = add(simd, point * point, x[2], x[0]);
             let odd = if N == 4 { add(simd, point * point, x[N - 1], x[1]) } else { x[1] };
-            (out[at], out[at + 1]) = (add(simd, point, odd, even), add(simd, -point, odd, even));
+            out[at] = add(simd, point, odd, even);
+            out[at + 1] = add(simd, -point, odd, even);
         }
         out[5] = x[N - 1];
         out
@@ -47,9 +48,11 @@ impl<const N: usize> Transform<6, N> for Gather {
     #[inline(always)]
     fn apply<S: Simd>(simd: S, x: [S::f32s; 6]) -> [S::f32s; N] {
         let mut out = [simd.splat_f32s(0.0); N];
-        (out[0], out[N - 1]) = (x[0], x[5]);
+        out[0] = x[0];
+        out[N - 1] = x[5];
         for (at, point) in [(1, NEAR), (3, FAR)] {
-            let (even, odd) = (simd.add_f32s(x[at], x[at + 1]), simd.sub_f32s(x[at], x[at + 1]));
+            let even = simd.add_f32s(x[at], x[at + 1]);
+            let odd = simd.sub_f32s(x[at], x[at + 1]);
             out[0] = simd.add_f32s(out[0], even);
             out[1] = add(simd, point, odd, out[1]);
             out[2] = add(simd, point * point, even, out[2]);
@@ -64,7 +67,8 @@ impl<const N: usize> Transform<6, N> for Gather {
 impl Transform<6, 6> for Interpolate {
     #[inline(always)]
     fn apply<S: Simd>(simd: S, x: [S::f32s; 6]) -> [S::f32s; 6] {
-        let (product, sum) = (NEAR * NEAR * FAR * FAR, NEAR * NEAR + FAR * FAR);
+        let product = NEAR * NEAR * FAR * FAR;
+        let sum = NEAR * NEAR + FAR * FAR;
         let mut out = x;
         out[0] = add(simd, product.recip(), x[4], add(simd, -sum / product, x[2], x[0]));
         out[5] = add(simd, product, x[1], add(simd, -sum, x[3], x[5]));
@@ -72,8 +76,8 @@ impl Transform<6, 6> for Interpolate {
             let gain = (2.0 * point * point * (point * point - other * other)).recip();
             let even = simd.mul_f32s(simd.splat_f32s(gain), add(simd, -other * other, x[2], x[4]));
             let odd = add(simd, -other * other, x[1], x[3]);
-            (out[at], out[at + 1]) =
-                (add(simd, gain * point, odd, even), add(simd, -gain * point, odd, even));
+            out[at] = add(simd, gain * point, odd, even);
+            out[at + 1] = add(simd, -gain * point, odd, even);
         }
         out
     }
@@ -88,7 +92,8 @@ pub(super) fn both_ways<S: Simd, T: Transform<I, O>, const I: usize, const O: us
     (from, from_step): (&[Block], usize),
     (to, to_step): (&mut [Block], usize),
 ) {
-    let (from, to) = (&from[..=(I * I - 1) * from_step], &mut to[..=(O * O - 1) * to_step]);
+    let from = &from[..=(I * I - 1) * from_step];
+    let to = &mut to[..=(O * O - 1) * to_step];
     for part in 0..size_of::<Block>() / size_of::<S::f32s>() {
         let mut half = [[simd.splat_f32s(0.0); I]; O];
         for column in 0..I {

@@ -3,9 +3,10 @@
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::streaming::{Moments, Schedule};
+use super::AnyParams;
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
+use crate::rules::streaming::{Moments, Schedule};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputNeeds, Network,
     NetworkParams, Parameters, Result, Seed, State, Weights,
@@ -20,6 +21,10 @@ pub const AUTOENCODER: Definition<AutoencoderParams> =
         )
         .in_python("Autoencoder");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![AUTOENCODER.into()]
+}
+
 fn facts(params: &AutoencoderParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
@@ -32,6 +37,7 @@ fn facts(params: &AutoencoderParams) -> Facts {
 /// The parameters of an [`Autoencoder`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct AutoencoderParams {
     /// The number of hidden units.
     pub units: Count,

@@ -3,10 +3,11 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::{all_finite, check_size};
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
-use crate::rules::Hebbian;
+use crate::rules::Instar;
 use crate::{
     Competition, Count, Definition, Facts, InputNeeds, InputScale, Network, NetworkParams, Parameters,
     Probability, Rate, Result, Seed, State, Weights,
@@ -21,6 +22,10 @@ pub const COMPETITIVE: Definition<CompetitiveParams> =
         )
         .in_python("Competitive");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![COMPETITIVE.into()]
+}
+
 fn facts(params: &CompetitiveParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
@@ -30,12 +35,13 @@ fn facts(params: &CompetitiveParams) -> Facts {
 /// The parameters of a [`Competitive`] network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct CompetitiveParams {
     /// The number of clusters.
     pub units: Count,
     /// The winner's learning rate.
     pub rate: Rate,
-    /// The share of that rate at which the losers learn, which draws unused units toward the data.
+    /// The fraction of that rate at which the losers learn, which draws unused units toward the data.
     pub loser_share: Probability,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -63,9 +69,9 @@ impl NetworkParams for CompetitiveParams {
     }
 }
 
-/// Only the unit with the largest weighted sum fires, so each input gets a code of one bit.
+/// A winner-take-all layer: only the unit with the largest weighted sum fires, so each input gets a code of one bit.
 ///
-/// The winner moves toward the input by the [`Hebbian`] rule. Input and weights are scaled to length 1,
+/// The winner moves toward the input by the [`Instar`] rule. Input and weights are scaled to length 1,
 /// so that a unit wins by direction and not by size. A blank input has no winner.
 ///
 /// After Rumelhart and Zipser (1985), as described in section 4 of Földiák (1990).
@@ -113,7 +119,7 @@ impl Network for Competitive {
             let (direction, shares) = scratch.split_at_mut(input.len());
             direction.iter_mut().zip(input).for_each(|(d, &x)| *d = (f64::from(x) / length) as f32);
             shares.iter_mut().zip(rates).for_each(|(share, y)| *share = y.max(self.params.loser_share.get()));
-            Hebbian::new(self.params.rate).apply(&mut self.forward, direction, shares)?;
+            Instar::new(self.params.rate).apply(&mut self.forward, direction, shares)?;
             self.forward.normalise_rows();
         }
         self.age += 1;

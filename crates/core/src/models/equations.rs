@@ -6,6 +6,7 @@ use ndarray::ArrayView2;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::{Map, json};
 
+use super::AnyParams;
 use crate::checks::check_size;
 use crate::equations::{
     self, Constants, Graph, LIBRARY, Learned, Machine, Memory, Route, Settling, System, Walker,
@@ -24,6 +25,10 @@ pub const EQUATIONS: Definition<EquationsParams> =
         )
         .in_python("Equations")
         .taking_file();
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![EQUATIONS.into()]
+}
 
 fn facts(params: &EquationsParams) -> Facts {
     let all = &params.system.projections;
@@ -56,6 +61,7 @@ fn facts(params: &EquationsParams) -> Facts {
 /// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct EquationsParams {
     /// The size of the layer.
     pub units: Count,
@@ -99,19 +105,19 @@ impl EquationsParams {
         &self.system.reference
     }
 
-    /// With this [`units`](Self::units).
+    /// Sets the number of [`units`](Self::units).
     pub fn with_units(self, units: usize) -> Result<Self> {
         Ok(Self { units: Count::new(units).map_err(|error| error.of_parameter("units"))?, ..self })
     }
 
-    /// With another solver, if the layer settles.
+    /// Replaces the solver of a layer that settles.
     pub fn with_solver(self, solver: Solver) -> Result<Self> {
         self.solver
             .ok_or_else(|| Error::Other("these equations have no `settle`, and so no solver".into()))?;
         Ok(Self { solver: Some(solver), ..self })
     }
 
-    /// With another value for one of the file's parameters.
+    /// Sets one of the file's parameters to `value`.
     pub fn with(mut self, name: &str, value: f64) -> Result<Self> {
         let at = self.system.parameters.iter().position(|(known, _)| known == name);
         let at = at.ok_or_else(|| Error::Other(format!("these equations have no parameter {name:?}")))?;
@@ -184,14 +190,16 @@ impl NetworkParams for EquationsParams {
     type Network = Equations;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Equations> {
-        let (system, units) = (self.system.clone(), self.units.get());
+        let system = self.system.clone();
+        let units = self.units.get();
         let constants =
             Constants { parameters: self.values.iter().map(|value| *value as f32).collect(), units, inputs };
         let solver = self
             .solver
             .map(|solver| equations::leak(&system, &constants, &solver).map(|leak| (solver, leak)))
             .transpose()?;
-        let (learned, graph) = (Learned::new(&system, &constants, seed)?, Graph::new(&system, &constants));
+        let learned = Learned::new(&system, &constants, seed)?;
+        let graph = Graph::new(&system, &constants);
         let mut memory = Memory::new(&graph, units.max(inputs))?;
         Machine::prepare(&system, &graph, &learned, &mut memory)?;
         let blank = EquationsScratch { memory, settling: Settling::new(&system, units) };
@@ -236,8 +244,8 @@ impl Network for Equations {
     }
 
     fn respond(&self, sample: &[f32], rates: &mut [f32], scratch: &mut EquationsScratch) -> Result<Outcome> {
-        let (Self { system, constants, graph, learned, .. }, EquationsScratch { memory, settling }) =
-            (self, scratch);
+        let Self { system, constants, graph, learned, .. } = self;
+        let EquationsScratch { memory, settling } = scratch;
         check_size("inputs", constants.inputs, sample.len())?;
         check_size("units", constants.units, rates.len())?;
         match self.kernels {
@@ -257,8 +265,8 @@ impl Network for Equations {
     }
 
     fn adapt(&mut self, sample: &[f32], _: &[f32], scratch: &mut EquationsScratch) -> Result<()> {
-        let (Self { system, constants, kernels, graph, learned, .. }, state) =
-            (self, &scratch.settling.state);
+        let Self { system, constants, kernels, graph, learned, .. } = self;
+        let state = &scratch.settling.state;
         check_size("inputs", constants.inputs, sample.len())?;
         let age = learned.age;
         match kernels {

@@ -7,9 +7,10 @@ use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::batch::{Principal, project_rows, symmetric_eigen};
+use super::AnyParams;
 use crate::checks::{check_samples, check_training};
 use crate::kernels::Kernels;
+use crate::kernels::batch::{Principal, project_rows, symmetric_eigen};
 use crate::{
     Competition, Convergence, Count, Definition, Encoded, Facts, Fitted, InputNeeds, Learner, Model,
     Parameters, Positive, Result, State, Training, Weights,
@@ -22,6 +23,10 @@ pub const FASTICA: Definition<FastIcaParams> = Definition::batch("fastica", Fast
         "Hyvärinen and Oja (1997); Hyvärinen (1999)",
     )
     .in_python("FastICA");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![FASTICA.into()]
+}
 
 fn facts(params: &FastIcaParams) -> Facts {
     Facts::new(params.units)
@@ -58,13 +63,14 @@ pub enum Approach {
 /// The parameters of [`FastIca`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct FastIcaParams {
     /// The most sources. If the input has a lower rank, there are that many: see [`Model::units`].
     pub units: Count,
     /// What is maximised.
     pub contrast: Contrast,
     /// How the sources are kept apart.
-    pub prefetch: Approach,
+    pub approach: Approach,
     /// The most iterations; in deflation, for each source.
     pub iterations: Count,
     /// Stop when `1 − |cosine|` of each source's new and old direction is under this.
@@ -78,7 +84,7 @@ impl Default for FastIcaParams {
         Self {
             units: Count::preset(288),
             contrast: Contrast::Logcosh,
-            prefetch: Approach::Symmetric,
+            approach: Approach::Symmetric,
             iterations: Count::preset(200),
             tolerance: Positive::preset(1e-4),
             kernels: Kernels::default(),
@@ -101,12 +107,7 @@ pub struct FastIca {
     samples: u64,
 }
 
-impl FastIca {
-    /// The filters, `units x inputs`, which give the sources from centred input.
-    pub fn unmixing(&self) -> ArrayView2<'_, f32> {
-        self.unmixing.view()
-    }
-}
+impl FastIca {}
 
 impl FastIcaParams {
     /// Replaces each u of `values` by g(u). Adds each g′(u) to `slopes`, which stands for a row of them.
@@ -148,15 +149,18 @@ impl FastIcaParams {
     fn improve(&self, white: &[Weights], directions: &Array2<f64>) -> Result<Array2<f64>> {
         // A fixed number of parts, added in order, keeps rounding the same on any number of threads.
         const PARTS: usize = 8;
-        let (units, narrow) = (directions.nrows(), directions.mapv(|w| w as f32));
+        let units = directions.nrows();
+        let narrow = directions.mapv(|w| w as f32);
         let columns = Weights::from_view(narrow.t())?;
         let part = |tiles: &[Weights]| -> Result<(Weights, Vec<f32>)> {
-            let (mut sum, mut sources) =
-                (Weights::zeros(units, directions.ncols())?, Weights::zeros(TILE, units)?);
-            let (mut slopes, mut source) = (vec![0.0; sources.stride()], [0.0; TILE]);
+            let mut sum = Weights::zeros(units, directions.ncols())?;
+            let mut sources = Weights::zeros(TILE, units)?;
+            let mut slopes = vec![0.0; sources.stride()];
+            let mut source = [0.0; TILE];
             for tile in tiles {
                 if units == 1 {
-                    let (source, mut slope) = (&mut source[..tile.nrows()], [0.0; TILE]);
+                    let source = &mut source[..tile.nrows()];
+                    let mut slope = [0.0; TILE];
                     let mut mean = vec![0.0; tile.ncols()];
                     self.kernels.drive(tile, narrow.as_slice().expect("one row"), source)?;
                     self.apply_contrast(source, &mut slope);
@@ -192,11 +196,11 @@ impl FastIcaParams {
         white: &[Weights],
         start: Array2<f64>,
         tidy: impl Fn(Array2<f64>) -> Result<Array2<f64>>,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<(Array2<f64>, Convergence)> {
         let mut directions = tidy(start)?;
         for iteration in 0..self.iterations.get() {
-            report(go_on, iteration, self.iterations.get())?;
+            report(progress, iteration, self.iterations.get())?;
             let next = tidy(self.improve(white, &directions)?)?;
             let turn = (&next * &directions)
                 .sum_axis(Axis(1))
@@ -227,13 +231,13 @@ impl Learner for FastIcaParams {
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Fitted<FastIca>> {
         check_training(samples)?;
         let Principal { mean, variances, axes } = Principal::of(samples)?;
         let units = self.units.get().min(variances.len());
-        let (axes, deviations) =
-            (axes.slice(s![..units, ..]), variances.slice(s![..units]).sqrt().insert_axis(Axis(1)));
+        let axes = axes.slice(s![..units, ..]);
+        let deviations = variances.slice(s![..units]).sqrt().insert_axis(Axis(1));
         let whitening = &axes / &deviations;
         let tile = |samples| Weights::from_view(project_rows(samples, mean.view(), whitening.view())?.view());
         let white: Vec<_> =
@@ -242,8 +246,8 @@ impl Learner for FastIcaParams {
         let stream = &mut training.seed.stream("directions");
         let mut directions = Array2::from_shape_simple_fn((units, units), || stream.random_range(-1.0..1.0));
         let mut convergence = Convergence::default();
-        if self.prefetch == Approach::Symmetric {
-            (directions, convergence) = self.converge(&white, directions, orthonormal, go_on)?;
+        if self.approach == Approach::Symmetric {
+            (directions, convergence) = self.converge(&white, directions, orthonormal, progress)?;
         } else {
             for unit in 0..units {
                 let found = directions.slice(s![..unit, ..]);
@@ -253,7 +257,7 @@ impl Learner for FastIcaParams {
                     &white,
                     directions.slice(s![unit..=unit, ..]).to_owned(),
                     tidy,
-                    &|share| go_on((unit as f64 + share) / units as f64),
+                    &|share| progress((unit as f64 + share) / units as f64),
                 )?;
                 directions.row_mut(unit).assign(&direction.row(0));
                 convergence += one;

@@ -3,11 +3,11 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::LayerScratch;
-use super::sigmoid::SigmoidLayer;
+use super::{AnyParams, LayerScratch};
 use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
-use crate::rules::{AntiHebbian, Hebbian, Homeostasis};
+use crate::kernels::sigmoid::SigmoidLayer;
+use crate::rules::{AntiHebbian, Homeostasis, Instar};
 use crate::{
     Competition, Count, Definition, Facts, FixedPoint, InputNeeds, InputScale, Network, NetworkParams,
     Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
@@ -21,6 +21,10 @@ pub const FOLDIAK: Definition<FoldiakParams> = Definition::online("foldiak", Fol
     )
     .in_python("Foldiak");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![FOLDIAK.into()]
+}
+
 fn facts(params: &FoldiakParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
@@ -31,6 +35,7 @@ fn facts(params: &FoldiakParams) -> Facts {
 /// The parameters of a [`Foldiak`] network. The default is [`lines`](Self::lines).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct FoldiakParams {
     /// n: the size of the layer.
     pub units: Count,
@@ -106,7 +111,7 @@ impl NetworkParams for FoldiakParams {
 /// learn a sparse binary code.
 ///
 /// The layer settles from rest under `dy/dt = f(Qx + Wy − t) − y`, with `f(u) = 1/(1 + exp(−λu))`, and y
-/// is then rounded to 0 or 1. It learns by [`Hebbian`], [`AntiHebbian`] and [`Homeostasis`].
+/// is then rounded to 0 or 1. It learns by [`Instar`], [`AntiHebbian`] and [`Homeostasis`].
 ///
 /// Földiák (1990), "Forming sparse representations by local anti-Hebbian learning", section 7.
 #[derive(Clone, Debug)]
@@ -167,7 +172,7 @@ impl Network for Foldiak {
         let threshold_rate = if self.age < params.warm_up {
             params.warm_up_rate
         } else {
-            Hebbian::new(params.forward_rate).apply(&mut self.forward, input, rates)?;
+            Instar::new(params.forward_rate).apply(&mut self.forward, input, rates)?;
             AntiHebbian::new(params.lateral_rate, params.bit_probability).apply(&mut self.lateral, rates)?;
             params.threshold_rate
         };

@@ -3,7 +3,7 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::LayerScratch;
+use super::{AnyParams, LayerScratch};
 use crate::integrate::{Dynamics, Method, Outcome, Solver};
 use crate::kernels::Kernels;
 use crate::rules::{Decorrelation, Oja};
@@ -21,6 +21,10 @@ pub const FOLDIAK_LINEAR: Definition<FoldiakLinearParams> =
         )
         .in_python("FoldiakLinear");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![FOLDIAK_LINEAR.into()]
+}
+
 fn facts(params: &FoldiakLinearParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Linear)
@@ -34,6 +38,7 @@ fn facts(params: &FoldiakLinearParams) -> Facts {
 /// The default rates suit input whose largest principal variance is near 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct FoldiakLinearParams {
     /// The dimension of the subspace.
     pub units: Count,

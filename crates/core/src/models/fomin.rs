@@ -3,10 +3,10 @@
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::LayerScratch;
-use super::sigmoid::SigmoidLayer;
+use super::{AnyParams, LayerScratch};
 use crate::integrate::{Method, Outcome, Solver};
 use crate::kernels::Kernels;
+use crate::kernels::sigmoid::SigmoidLayer;
 use crate::rules::{Homeostasis, Trace};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputMean, InputNeeds, InputScale,
@@ -26,6 +26,10 @@ pub const FOMIN_GROWTH: Definition<FominParams> =
     Definition::online("fomin-growth", FominParams::growth, facts)
         .described("Local fields and their geometry, from connections that take effect as they grow", PAPER)
         .in_python("FominGrowth");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![FOMIN_TRADITIONAL.into(), FOMIN_GROWTH.into()]
+}
 
 fn facts(params: &FominParams) -> Facts {
     // A connection grows past its threshold only if its own input is large, however many others there are.
@@ -57,13 +61,13 @@ pub struct Growth {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(deny_unknown_fields)]
 pub struct Spreads {
-    /// Of each unit's largest output (equation 9).
+    /// The spread of each unit's largest output (equation 9).
     pub saturation: Probability,
-    /// Of α.
+    /// The spread of the forward learning rate α.
     pub forward: Probability,
-    /// Of β.
+    /// The spread of the lateral learning rate β.
     pub lateral: Probability,
-    /// Of each unit's γ, taken as a time constant unless `as_rate` is set.
+    /// The spread of each unit's γ, taken as a time constant unless `as_rate` is set.
     pub threshold: Probability,
     /// Draw α and β for each weight, and not once for each unit.
     pub per_weight: bool,
@@ -75,6 +79,7 @@ pub struct Spreads {
 /// The parameters of a [`Fomin`] network. The default is [`traditional`](Self::traditional).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct FominParams {
     /// The size of the layer.
     pub units: Count,
@@ -96,7 +101,7 @@ pub struct FominParams {
     pub forward_growth: Option<Growth>,
     /// S2, or `None` for lateral weights that act as they are.
     pub lateral_growth: Option<Growth>,
-    /// How far the units differ, each as a share. The factors are drawn apart from the start, which they leave as it is.
+    /// How far the units differ, each as a fraction. The factors are drawn apart from the start, which they leave as it is.
     pub spread: Spreads,
     /// How the layer settles. The paper names no method.
     pub solver: Solver,
@@ -161,7 +166,8 @@ impl NetworkParams for FominParams {
     type Network = Fomin;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Fomin> {
-        let (units, spread) = (self.units.get(), self.spread);
+        let units = self.units.get();
+        let spread = self.spread;
         let around = |centre: f32, spread: Probability, (rows, columns), purpose| {
             Weights::uniform(
                 rows,
@@ -182,10 +188,8 @@ impl NetworkParams for FominParams {
         let by_unit = |spread, purpose| -> Result<Vec<f32>> {
             Ok(around(1.0, spread, (1, units), purpose)?.view().row(0).to_vec())
         };
-        let (lateral, forward) = (
-            Weights::zeros(units, units)?,
-            Weights::uniform(units, inputs, 0.0, 1.0, &mut seed.stream("forward weights"))?,
-        );
+        let lateral = Weights::zeros(units, units)?;
+        let forward = Weights::uniform(units, inputs, 0.0, 1.0, &mut seed.stream("forward weights"))?;
         let mut network = Fomin {
             params: self.clone(),
             forward_limits: limits(self.forward_limit, spread.forward, inputs, "forward limits")?,

@@ -3,10 +3,11 @@
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::streaming::{Moments, Schedule};
+use super::AnyParams;
 use crate::integrate::Outcome;
 use crate::kernels::Kernels;
 use crate::rules::Sanger;
+use crate::rules::streaming::{Moments, Schedule};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputNeeds, Network,
     NetworkParams, Parameters, Result, Seed, State, Weights,
@@ -25,6 +26,10 @@ pub const GHA: Definition<GhaParams> = Definition::online("gha", GhaParams::defa
     )
     .in_python("GHA");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![OJA.into(), GHA.into()]
+}
+
 fn facts(params: &GhaParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
@@ -39,6 +44,7 @@ fn facts(params: &GhaParams) -> Facts {
 /// The parameters of a [`Gha`] network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct GhaParams {
     /// The number of components.
     pub units: Count,

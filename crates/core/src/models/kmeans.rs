@@ -7,10 +7,11 @@ use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::fixed::{FixedCode, Response, mean_sample};
-use crate::activity::each_sample;
+use super::AnyParams;
 use crate::checks::check_training;
 use crate::kernels::{Kernels, dot};
+use crate::model::fixed::{FixedCode, Response, mean_sample};
+use crate::rules::activity::each_sample;
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Error, Facts, Fitted, InputNeeds, Learner,
     Order, Parameters, Positive, Result, Seed, State, Training, Weights,
@@ -23,6 +24,10 @@ pub const KMEANS: Definition<KMeansParams> = Definition::batch("kmeans", KMeansP
         "Coates, Lee and Ng (2011)",
     )
     .in_python("KMeans");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![KMEANS.into()]
+}
 
 fn facts(params: &KMeansParams) -> Facts {
     Facts::new(params.units)
@@ -41,6 +46,7 @@ const REFILLS: usize = 20;
 /// furthest from its own centre, so none ends empty. If fewer samples differ than `units`, there are only so many.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct KMeansParams {
     /// The number of centres.
     pub units: Count,
@@ -71,7 +77,7 @@ fn spread_centres(
     mean: &Array1<f32>,
     units: usize,
     seed: Seed,
-    go_on: &Progress,
+    progress: &Progress,
 ) -> Result<Array2<f32>> {
     let count = samples.nrows().min(units.saturating_mul(16).max(8_192));
     let rows: Vec<_> = Order::Epochs.rows(samples.nrows(), seed, 0).take(count).collect();
@@ -86,7 +92,7 @@ fn spread_centres(
     let mut chosen = vec![0];
     let mut squares = lowered(&vec![f32::INFINITY; count], 0);
     while chosen.len() < units {
-        report(go_on, 0, 1)?;
+        report(progress, 0, 1)?;
         let total = sum(&squares);
         let mut draw = || {
             let mut left = total * stream.random::<f64>();
@@ -197,7 +203,7 @@ impl Learner for KMeansParams {
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Fitted<FixedCode>> {
         check_training(samples)?;
         let mean = mean_sample(samples);
@@ -212,11 +218,11 @@ impl Learner for KMeansParams {
                 let stream = &mut training.seed.stream("centres");
                 Weights::normal(units, samples.ncols(), deviation.get(), stream)?.view().to_owned()
             }
-            None => spread_centres(samples, &mean, units.min(samples.nrows()), training.seed, go_on)?,
+            None => spread_centres(samples, &mean, units.min(samples.nrows()), training.seed, progress)?,
         };
         let mut clusters = nearest(&model(&centres)?, samples)?;
         for round in 0..self.iterations.get() {
-            report(go_on, round, self.iterations.get())?;
+            report(progress, round, self.iterations.get())?;
             centres = cluster_means(samples, &mean, &clusters, centres.nrows());
             fill_empty(samples, &mean, &clusters, &mut centres);
             if std::mem::replace(&mut clusters, nearest(&model(&centres)?, samples)?) == clusters {

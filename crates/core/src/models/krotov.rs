@@ -3,10 +3,11 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use crate::activity::Activity;
-use crate::filters::drive_once;
+use super::AnyParams;
+use crate::kernels::filters::drive_once;
+use crate::kernels::screen::Screen;
 use crate::kernels::{Kernels, Term};
-use crate::screen::Screen;
+use crate::rules::activity::Activity;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive,
@@ -17,6 +18,10 @@ use crate::{
 pub const KROTOV: Definition<KrotovParams> = Definition::online("krotov", KrotovParams::default, facts)
     .described("The strongest unit moves toward a sample, and a runner-up away", "Krotov and Hopfield (2019)")
     .in_python("KrotovHopfield");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![KROTOV.into()]
+}
 
 fn facts(params: &KrotovParams) -> Facts {
     Facts::new(params.units)
@@ -35,6 +40,7 @@ fn facts(params: &KrotovParams) -> Facts {
 /// The parameters of a [`Krotov`] network. The defaults are the paper's for MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct KrotovParams {
     /// The size of the layer.
     pub units: Count,
@@ -111,7 +117,8 @@ impl Krotov {
     }
 
     fn rate(&self, seen: u64) -> f32 {
-        let (stages, horizon) = (self.params.stages.get() as u128, self.params.horizon.get() as u128);
+        let stages = self.params.stages.get() as u128;
+        let horizon = self.params.horizon.get() as u128;
         let stage = (u128::from(seen) * stages / horizon).min(stages - 1);
         self.params.rate.get() * ((stages - stage) as f32 / stages as f32)
     }
@@ -130,7 +137,9 @@ impl BatchRule for Krotov {
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
-        let (batch, units, rate) = (Weights::from_view(batch)?, self.params.units.get(), self.rate(seen));
+        let batch = Weights::from_view(batch)?;
+        let units = self.params.units.get();
+        let rate = self.rate(seen);
         let leaders = self.currents.leaders(&batch, self.params.rank.get().min(units))?;
         let learners = leaders.iter().map(|leaders| self.learners(leaders)).collect();
         let current = |sample: usize, unit| match leaders[sample][..] {

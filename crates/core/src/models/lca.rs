@@ -3,10 +3,11 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::dictionary::Dictionary;
-use super::relaxation::{Descent, Quadratic, Relaxation};
-use crate::activity::each_sample;
+use super::AnyParams;
+use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
 use crate::kernels::Kernels;
+use crate::rules::activity::each_sample;
+use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Rate, Result, Seed, State, Weights,
@@ -20,6 +21,10 @@ pub const LCA: Definition<LcaParams> = Definition::online("lca", LcaParams::defa
     )
     .in_python("LCA");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![LCA.into()]
+}
+
 fn facts(params: &LcaParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::ExplainingAway)
@@ -32,6 +37,7 @@ fn facts(params: &LcaParams) -> Facts {
 /// The parameters of [`Lca`]. The paper learns no dictionary, so the defaults are those in common use.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct LcaParams {
     /// The number of atoms.
     pub units: Count,
@@ -79,7 +85,8 @@ impl NetworkParams for LcaParams {
     }
 }
 
-/// With atoms of length 1 as the rows of A, `du/dt = Ax − u − (AAᵀ − I)·s`, and the code s is u after a threshold.
+/// The locally competitive algorithm. With atoms of length 1 as the rows of A, `du/dt = Ax − u − (AAᵀ − I)·s`, and the
+/// code s is u after a threshold.
 ///
 /// The soft threshold comes to rest at the minimum of `½·‖x − Aᵀs‖² + λ·‖s‖₁`, the lasso. The hard one finds a local
 /// minimum where each active unit costs `λ²/2`. Each atom then gains `η·Σ s·(x − Aᵀs)`, and is scaled back to length 1.

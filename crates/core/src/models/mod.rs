@@ -1,105 +1,57 @@
 //! The shipped models. Each has a [`Definition`](crate::Definition), and a parameter type whose presets carry its
 //! paper's values.
+//!
+//! A model's `mod` line registers the `defaults()` of its file, and decides its place in every list.
 
-mod autoencoder;
-mod competitive;
-mod dictionary;
-mod equations;
-mod fastica;
-mod fixed;
 mod foldiak;
 mod foldiak_linear;
-mod fomin;
+mod competitive;
 mod gha;
-mod hnn;
-mod kmeans;
-mod krotov;
-mod lca;
-mod nmfsc;
-mod nsm;
-mod pca;
-mod pcbc;
-mod psp;
-mod random;
-mod relaxation;
-mod sailnet;
-mod scratch;
-mod sigmoid;
-mod softhebb;
-mod sparsenet;
-mod stack;
-mod streaming;
+mod autoencoder;
+mod fomin;
 mod wiltschut;
+mod hnn;
+mod pcbc;
+mod nmfsc;
+mod fastica;
+mod sparsenet;
+mod lca;
+mod sailnet;
+mod psp;
+mod nsm;
+mod krotov;
+mod softhebb;
+mod random;
+mod pca;
+mod kmeans;
+mod equations;
+mod stack;
 
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Deserializer, de};
 
-pub use autoencoder::*;
-pub use competitive::*;
-pub use equations::*;
-pub use fastica::*;
-pub use fixed::FixedCode;
-pub use foldiak::*;
-pub use foldiak_linear::*;
-pub use fomin::*;
-pub use gha::*;
-pub use hnn::*;
-pub use kmeans::*;
-pub use krotov::*;
-pub use lca::*;
-pub use nmfsc::*;
-pub use nsm::*;
-pub use pca::*;
-pub use pcbc::*;
-pub use psp::*;
-pub use random::*;
-pub use relaxation::{Descent, Relaxation};
-pub use sailnet::*;
-pub use scratch::LayerScratch;
-pub use softhebb::*;
-pub use sparsenet::*;
-pub use stack::*;
-pub use streaming::Schedule;
-pub use wiltschut::*;
+pub use crate::integrate::relaxation::{Descent, Relaxation};
+pub use crate::integrate::scratch::LayerScratch;
+pub use crate::model::any::AnyModel;
+pub use crate::model::definition::AnyParams;
+pub use crate::model::fixed::FixedCode;
+pub use crate::rules::streaming::Schedule;
 
-pub use crate::any_model::AnyModel;
-pub use crate::definition::AnyParams;
+macro_rules! models {
+    ($(($module:ident $_type_name:ident))*) => {
+        $(pub use $module::*;)*
+
+        static SHIPPED: LazyLock<Vec<AnyParams>> = LazyLock::new(|| [$($module::defaults()),*].concat());
+    };
+}
+
+antihebb_derive::for_modules!("src/models/mod.rs", models);
 
 impl AnyParams {
     /// The defaults of every shipped model.
     pub fn shipped() -> &'static [Self] {
-        static ALL: LazyLock<Vec<AnyParams>> = LazyLock::new(|| {
-            vec![
-                FOLDIAK.into(),
-                FOLDIAK_LINEAR.into(),
-                COMPETITIVE.into(),
-                OJA.into(),
-                GHA.into(),
-                AUTOENCODER.into(),
-                FOMIN_TRADITIONAL.into(),
-                FOMIN_GROWTH.into(),
-                WILTSCHUT.into(),
-                HNN.into(),
-                PCBC.into(),
-                NMFSC.into(),
-                FASTICA.into(),
-                SPARSENET.into(),
-                LCA.into(),
-                SAILNET.into(),
-                PSP.into(),
-                NSM.into(),
-                KROTOV.into(),
-                SOFTHEBB.into(),
-                RANDOM.into(),
-                RANDOM_GABOR.into(),
-                PCA.into(),
-                KMEANS.into(),
-                EQUATIONS.into(),
-                STACK.into(),
-            ]
-        });
-        &ALL
+        &SHIPPED
     }
 
     /// The defaults of the shipped model with this name.
@@ -117,8 +69,8 @@ impl<'de> Deserialize<'de> for AnyParams {
             params: serde_json::Value,
         }
         let Stored { model, params } = Stored::deserialize(source)?;
-        let defaults =
+        let shipped =
             Self::named(&model).ok_or_else(|| de::Error::custom(format!("there is no model {model:?}")))?;
-        defaults.with_json(&params).map_err(de::Error::custom)
+        shipped.with_json(&params).map_err(de::Error::custom)
     }
 }

@@ -4,10 +4,11 @@ use ndarray::ArrayView2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::relaxation::{Descent, Quadratic, Relaxation};
-use crate::activity::{Activity, each_sample};
-use crate::filters::{DIVERGED, Filters};
+use super::AnyParams;
+use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
+use crate::kernels::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, tidy};
+use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Probability, Result, Seed, State,
@@ -22,6 +23,10 @@ pub const NSM: Definition<NsmParams> = Definition::online("nsm", NsmParams::defa
     )
     .in_python("NSM");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![NSM.into()]
+}
+
 fn facts(params: &NsmParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
@@ -31,12 +36,13 @@ fn facts(params: &NsmParams) -> Facts {
         .with_batch(params.batch.get())
 }
 
-/// A silent unit's weight on itself decays, and its answer is divided by it. It stops at this share of the mean.
+/// A silent unit's weight on itself decays, and its answer is divided by it. It stops at this fraction of the mean.
 const FLOOR: f32 = 1e-4;
 
 /// The parameters of [`Nsm`]. The rates are those of the authors' example on MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct NsmParams {
     /// The size of the layer.
     pub units: Count,
@@ -72,7 +78,8 @@ impl NetworkParams for NsmParams {
     type Network = MiniBatch<Nsm>;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
-        let (units, size) = (self.units.get(), (inputs as f32).sqrt().recip());
+        let units = self.units.get();
+        let size = (inputs as f32).sqrt().recip();
         let start = Weights::uniform(units, inputs, -size, size, &mut seed.stream("forward weights"))?;
         let mut lateral = Weights::zeros(units, units)?;
         lateral.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = 1.0);
@@ -117,20 +124,21 @@ impl BatchRule for Nsm {
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
         let Encoded { mut codes, convergence } = self.respond(batch)?;
-        let (activity, share) =
-            (Activity::of(&mut codes, self.params.kernels), (batch.nrows() as f32).recip());
-        let prefetch = |unit: usize, row: &mut [f32], senders: &Weights, rate: Probability| {
+        let activity = Activity::of(&mut codes, self.params.kernels);
+        let share = (batch.nrows() as f32).recip();
+        let approach = |unit: usize, row: &mut [f32], senders: &Weights, rate: Probability| {
             let sums = activity.hebbian(unit, senders);
             row.iter_mut()
                 .zip(sums)
                 .for_each(|(weight, sum)| *weight += rate.get() * (share * sum - *weight));
             tidy(row)
         };
-        let (batch, codes) = (Weights::from_view(batch)?, Weights::from_view(codes.view())?);
-        self.forward.change(|unit, row| prefetch(unit, row, &batch, self.params.forward_rate) | true)?;
+        let batch = Weights::from_view(batch)?;
+        let codes = Weights::from_view(codes.view())?;
+        self.forward.change(|unit, row| approach(unit, row, &batch, self.params.forward_rate) | true)?;
         let rows = self.lateral.par_rows_mut().enumerate();
         let finite = rows
-            .map(|(unit, row)| prefetch(unit, row, &codes, self.params.lateral_rate))
+            .map(|(unit, row)| approach(unit, row, &codes, self.params.lateral_rate))
             .reduce(|| true, |a, b| a & b);
         let diagonal = self.lateral.rows().enumerate().map(|(unit, row)| row[unit] / row.len() as f32);
         let floor = (FLOOR * diagonal.sum::<f32>()).max(1e-15);

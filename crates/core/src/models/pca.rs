@@ -3,8 +3,9 @@
 use ndarray::{ArrayView2, Axis, s};
 use serde::{Deserialize, Serialize};
 
-use super::fixed::{FixedCode, Response};
+use super::AnyParams;
 use crate::kernels::Kernels;
+use crate::model::fixed::{FixedCode, Response};
 use crate::{
     Competition, Count, Definition, Facts, Fitted, InputNeeds, Learner, Parameters, Principal, Result, State,
     Training, Weights,
@@ -18,6 +19,10 @@ pub const PCA: Definition<PcaParams> = Definition::batch("pca", PcaParams::defau
     )
     .in_python("PCA");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![PCA.into()]
+}
+
 fn facts(params: &PcaParams) -> Facts {
     Facts::new(params.units).with_competition(Competition::Linear).with_needs(InputNeeds::self_centring())
 }
@@ -25,6 +30,7 @@ fn facts(params: &PcaParams) -> Facts {
 /// The parameters of principal component analysis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct PcaParams {
     /// The most components.
     pub units: Count,

@@ -6,6 +6,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
@@ -23,6 +24,10 @@ pub const PCBC: Definition<PcbcParams> = Definition::online("pcbc", PcbcParams::
     )
     .in_python("PCBC");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![PCBC.into()]
+}
+
 fn facts(params: &PcbcParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
@@ -31,7 +36,7 @@ fn facts(params: &PcbcParams) -> Facts {
         .with_forward_matrices(2)
 }
 
-/// Where the feedback weights V of a [`Pcbc`] network come from.
+/// The source of the feedback weights V of a [`Pcbc`] network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 pub enum Feedback {
@@ -51,6 +56,7 @@ impl Feedback {
 /// and all else is from Spratling's own program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct PcbcParams {
     /// The number of prediction units.
     pub units: Count,
@@ -158,7 +164,7 @@ pub struct PcbcScratch {
 }
 
 impl Pcbc {
-    /// The same network stopped after one iteration (Kermani Kolankeh et al. 2015, Figure 6).
+    /// Returns a copy of the network that stops after one iteration (Kermani Kolankeh et al. 2015, Figure 6).
     #[must_use]
     pub fn without_competition(&self) -> Self {
         Self { params: PcbcParams { iterations: Count::preset(1), ..self.params.clone() }, ..self.clone() }

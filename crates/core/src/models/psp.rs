@@ -4,6 +4,7 @@ use antihebb_linalg::{Cholesky, product, vectorised};
 use ndarray::{Array2, Array3, ArrayView2, Axis, aview1, s};
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::{check_memory, check_size};
 use crate::integrate::Outcome;
 use crate::kernels::{Kernels, tidy};
@@ -20,6 +21,10 @@ pub const PSP: Definition<PspParams> = Definition::online("psp", PspParams::defa
     )
     .in_python("PSP");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![PSP.into()]
+}
+
 fn facts(params: &PspParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
@@ -32,12 +37,13 @@ fn facts(params: &PspParams) -> Facts {
 /// The parameters of [`Psp`]. The defaults give the authors' `η = 1/(t + 5)`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct PspParams {
     /// The dimension of the subspace.
     pub units: Count,
     /// η at the start. It must be under τ.
     pub rate: Rate,
-    /// After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+    /// After t samples the rate is divided by `1 + t/halving`. `None` keeps it constant.
     pub halving: Option<Positive>,
     /// τ: the lateral weights learn at η/τ. Up to 0.5 the rule is stable on any input.
     pub time_constant: Positive,
@@ -90,7 +96,7 @@ impl NetworkParams for PspParams {
 /// `ΔM = (η/τ)·(y·yᵀ − M)`.
 ///
 /// Its fields are `M⁻¹·W`. They become an orthonormal basis of the principal subspace, and not the eigenvectors. The
-/// plain version keeps M and solves for y; the tuned one keeps M⁻¹ by Sherman and Morrison's formula. Either is held
+/// plain version keeps M and solves for y; the tuned one keeps M⁻¹ by Sherman and Morrison's formula. Either is kept
 /// in double precision, and saved as three arrays that add up to it.
 ///
 /// Pehlevan, Hu and Chklovskii (2015), in the form of Pehlevan, Sengupta and Chklovskii (2018).
@@ -190,15 +196,15 @@ impl Network for Psp {
             }
         }
         let rate = f64::from(self.params.rate.get()) / slowing;
-        let (forward_rate, lateral_rate) =
-            (2.0 * rate as f32, rate / f64::from(self.params.time_constant.get()));
+        let forward_rate = 2.0 * rate as f32;
+        let lateral_rate = rate / f64::from(self.params.time_constant.get());
         // Both versions become `kept·lateral + added·z·zᵀ`.
         let (kept, added) = if self.keeps_inverse() {
             self.apply_inverse(rates, pulled);
-            let (kept, along) =
-                ((1.0 - lateral_rate).recip(), pulled.iter().zip(rates).map(|(z, &y)| z * f64::from(y)));
+            let kept = (1.0 - lateral_rate).recip();
+            let along = pulled.iter().zip(rates).map(|(z, &y)| z * f64::from(y));
             let along = along.sum::<f64>();
-            // Outside this range rounding has spoilt the inverse, or is about to.
+            // Outside this range rounding has corrupted the inverse, or is about to.
             let along = if (-1e-6..1e12).contains(&along) { along } else { f64::NAN };
             (kept, -lateral_rate * kept * kept / (1.0 + lateral_rate * kept * along))
         } else {
@@ -234,7 +240,8 @@ impl Network for Psp {
     }
 
     fn save(&self) -> State {
-        let (mut rest, units) = (self.lateral.clone(), self.lateral.nrows());
+        let mut rest = self.lateral.clone();
+        let units = self.lateral.nrows();
         let mut parts = Array3::zeros((3, units, units));
         for mut part in parts.outer_iter_mut() {
             part.zip_mut_with(&rest, |part, &rest| *part = rest as f32);

@@ -7,9 +7,10 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use super::fixed::{FixedCode, Response, mean_sample};
+use super::AnyParams;
 use crate::checks::check_training;
 use crate::kernels::Kernels;
+use crate::model::fixed::{FixedCode, Response, mean_sample};
 use crate::{
     Competition, Count, Definition, Error, Facts, Fitted, InputMean, InputNeeds, InputScale, Learner,
     Parameters, Positive, Rate, Result, State, Stream, Training, Weights,
@@ -30,6 +31,10 @@ pub const RANDOM_GABOR: Definition<RandomGaborParams> =
         .described("A control: rectified Gabor filters at random places", "Illing, Gerstner and Brea (2019)")
         .in_python("RandomGabors");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![RANDOM.into(), RANDOM_GABOR.into()]
+}
+
 fn facts(units: Count) -> Facts {
     Facts::new(units)
         .with_competition(Competition::Absent)
@@ -42,6 +47,7 @@ fn facts(units: Count) -> Facts {
 /// A unit that sees n inputs has normal weights with a deviation of `0.1/√n`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct RandomParams {
     /// The size of the layer.
     pub units: Count,
@@ -73,6 +79,7 @@ impl Default for RandomParams {
 /// OFF, the second has its negative. The authors optimised the default ranges for MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct RandomGaborParams {
     /// The size of the layer.
     pub units: Count,
@@ -130,7 +137,7 @@ impl Layout<'_> {
         let Some(shape) = self.shape else {
             let own =
                 own.filter(|own| own.iter().fold(1usize, |all, size| all.saturating_mul(*size)) == inputs);
-            return Ok(own.or_else(|| crate::maps::square_shape(inputs)).unwrap_or([1, 1, inputs]));
+            return Ok(own.or_else(|| crate::stack::maps::square_shape(inputs)).unwrap_or([1, 1, inputs]));
         };
         let shape = <[Count; 3]>::try_from(shape).map_err(|_| Error::Size {
             what: "numbers in `shape` (channels, rows, columns)",
@@ -149,14 +156,14 @@ impl Layout<'_> {
         filter: impl Fn([usize; 3], &mut Stream) -> Vec<f32>,
     ) -> Result<Fitted<FixedCode>> {
         check_training(samples)?;
-        let ([channels, rows, columns], stream) =
-            (self.shape(samples.ncols(), training.shape)?, &mut training.seed.stream("filters"));
+        let [channels, rows, columns] = self.shape(samples.ncols(), training.shape)?;
+        let stream = &mut training.seed.stream("filters");
         let [height, width] =
             [rows, columns].map(|whole| self.patch.map_or(whole, |side| whole.min(side.get())));
         let mut forward = Weights::zeros(self.units.get(), samples.ncols())?;
         for weights in forward.rows_mut() {
             let [top, left] =
-                [rows - height, columns - width].map(|room| stream.random_range(0..=room as u64) as usize);
+                [rows - height, columns - width].map(|slack| stream.random_range(0..=slack as u64) as usize);
             for (line, values) in filter([channels, height, width], stream).chunks(width).enumerate() {
                 let start = (line / height * rows + top + line % height) * columns + left;
                 weights[start..start + width].copy_from_slice(values);

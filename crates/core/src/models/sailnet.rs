@@ -5,10 +5,11 @@ use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::activity::{Activity, each_sample};
+use super::AnyParams;
 use crate::checks::all_finite;
-use crate::filters::{DIVERGED, Filters};
+use crate::kernels::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, Term, terms};
+use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive,
@@ -22,6 +23,10 @@ pub const SAILNET: Definition<SailnetParams> = Definition::online("sailnet", Sai
         "Zylberberg, Murphy and DeWeese (2011)",
     )
     .in_python("SAILnet");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![SAILNET.into()]
+}
 
 fn facts(params: &SailnetParams) -> Facts {
     Facts::new(params.units)
@@ -37,6 +42,7 @@ fn facts(params: &SailnetParams) -> Facts {
 /// The parameters of a [`Sailnet`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct SailnetParams {
     /// The size of the layer. The default is six times a patch of 16x16.
     pub units: Count,
@@ -90,11 +96,12 @@ impl NetworkParams for SailnetParams {
     type Network = MiniBatch<Sailnet>;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
-        let (units, lateral) = (self.units.get(), Weights::zeros(self.units.get(), self.units.get())?);
+        let units = self.units.get();
+        let lateral = Weights::zeros(self.units.get(), self.units.get())?;
         let mut start = Weights::normal(units, inputs, 1.0, &mut seed.stream("forward weights"))?;
         start.normalise_rows();
-        let (forward, thresholds) =
-            (Filters::new(start, self.kernels)?, vec![self.initial_threshold.get(); units]);
+        let forward = Filters::new(start, self.kernels)?;
+        let thresholds = vec![self.initial_threshold.get(); units];
         Ok(MiniBatch::new(
             Sailnet { params: self.clone(), forward, lateral, thresholds },
             self.batch,
@@ -144,15 +151,20 @@ impl Sailnet {
     fn spike(&self, drives: &[f32]) -> Vec<Term> {
         // Few units spike at one step, so they are looked for in groups.
         const GROUP: usize = 64;
-        let (step, units) = (self.params.step.get(), drives.len());
+        let step = self.params.step.get();
+        let units = drives.len();
         let grouped = |values: &[f32], filling: f32| {
             let mut groups = vec![[filling; GROUP]; units.div_ceil(GROUP)];
             groups.as_flattened_mut()[..values.len()].copy_from_slice(values);
             groups
         };
-        let (drives, thresholds) = (grouped(drives, 0.0), grouped(&self.thresholds, f32::INFINITY));
-        let (mut potentials, mut inhibition) = (grouped(&[], 0.0), grouped(&[], 0.0));
-        let (mut counts, mut fired, mut was_inhibited) = (vec![0.0; units], Vec::new(), false);
+        let drives = grouped(drives, 0.0);
+        let thresholds = grouped(&self.thresholds, f32::INFINITY);
+        let mut potentials = grouped(&[], 0.0);
+        let mut inhibition = grouped(&[], 0.0);
+        let mut counts = vec![0.0; units];
+        let mut fired = Vec::new();
+        let mut was_inhibited = false;
         for _ in 0..self.params.steps.get() {
             if std::mem::replace(&mut was_inhibited, !fired.is_empty()) | !fired.is_empty() {
                 self.params.kernels.combine(
@@ -208,7 +220,8 @@ impl BatchRule for Sailnet {
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
-        let (params, batch) = (&self.params, self.prepared(batch));
+        let params = &self.params;
+        let batch = self.prepared(batch);
         let mut drives = self.forward.drive(batch.view())?;
         let counts = each_sample(&mut drives, |drives| {
             vectorised(
@@ -216,7 +229,9 @@ impl BatchRule for Sailnet {
                 || self.spike(drives),
             )
         });
-        let (units, share, p) = (drives.ncols(), (batch.nrows() as f32).recip(), params.spikes.get());
+        let units = drives.ncols();
+        let share = (batch.nrows() as f32).recip();
+        let p = params.spikes.get();
         let activity = Activity::new(counts, units, params.kernels);
         let pace = if params.slow_after.is_some_and(|after| seen >= after.get() as u64) { 0.1 } else { 1.0 };
         let [alpha, beta, gamma] =

@@ -4,9 +4,10 @@ use antihebb_linalg::vectorised;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use crate::activity::{Activity, each_sample};
-use crate::filters::Filters;
+use super::AnyParams;
+use crate::kernels::filters::Filters;
 use crate::kernels::{Kernels, Term, dot, triangle};
+use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     FixedPoint, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Rate, Result,
@@ -22,6 +23,10 @@ pub const SOFTHEBB: Definition<SoftHebbParams> =
         )
         .in_python("SoftHebb");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![SOFTHEBB.into()]
+}
+
 fn facts(params: &SoftHebbParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
@@ -35,6 +40,7 @@ fn facts(params: &SoftHebbParams) -> Facts {
 /// The parameters of a [`SoftHebb`] layer. The defaults are the authors' for one dense layer on MNIST.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct SoftHebbParams {
     /// The size of the layer.
     pub units: Count,
@@ -48,7 +54,7 @@ pub struct SoftHebbParams {
     pub length_power: Rate,
     /// Push every unit but the winner away, as the deep networks do.
     pub anti_hebbian: bool,
-    /// Both the rule and the code take `max(0, u − mean u)` for u, as the authors' network of two layers does.
+    /// Whether the rule and the code take `max(0, u − mean u)` for u, as the authors' network of two layers does.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub triangle: bool,
     /// About the length of a row at the start.
@@ -84,10 +90,10 @@ impl Default for SoftHebbParams {
 
 impl SoftHebbParams {
     /// The tuned rule leaves out a unit whose share is e^−20 of the winner's, since single precision would lose its step.
-    pub(super) const NEGLIGIBLE: f32 = 20.0;
+    pub(crate) const NEGLIGIBLE: f32 = 20.0;
 
     /// The learning rate of a row of this `length`.
-    pub(super) fn rate_at(&self, length: f32) -> f32 {
+    pub(crate) fn rate_at(&self, length: f32) -> f32 {
         self.rate.get() * libm::powf((length - 1.0).abs() + 1e-10, self.length_power.get())
     }
 }
@@ -96,7 +102,8 @@ impl NetworkParams for SoftHebbParams {
     type Network = MiniBatch<SoftHebb>;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
-        let (units, stream) = (self.units.get(), &mut seed.stream("forward weights"));
+        let units = self.units.get();
+        let stream = &mut seed.stream("forward weights");
         let size = self.initial_length.get() / (inputs as f32).sqrt();
         let start = match self.signed_start {
             true => Weights::normal(units, inputs, size, stream),
@@ -107,7 +114,8 @@ impl NetworkParams for SoftHebbParams {
     }
 }
 
-/// With `u = Wx` and `y = softmax(τ·u)`, a row moves along the batch's sum of `y·(x − u·w)`.
+/// A soft winner-take-all layer. With `u = Wx` and `y = softmax(τ·u)`, a row moves along the batch's sum of `y·(x −
+/// u·w)`.
 ///
 /// The sums are divided by their largest entry in the layer, as in the authors' program. Each row then learns at
 /// `η·(|‖w‖ − 1| + 1e-10)^q`, and so slows down as its length nears 1.
@@ -161,7 +169,8 @@ impl BatchRule for SoftHebb {
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
-        let (params, mut drives) = (&self.params, self.drives(batch)?);
+        let params = &self.params;
+        let mut drives = self.drives(batch)?;
         let reach = if params.kernels == Kernels::Tuned { SoftHebbParams::NEGLIGIBLE } else { f32::INFINITY };
         let shares = each_sample(&mut drives, |drives| {
             let mut shares = softmax(drives, params.sharpness.get(), reach);

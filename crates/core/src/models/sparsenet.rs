@@ -5,10 +5,11 @@ use ndarray::ArrayView2;
 use ndarray::parallel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::dictionary::Dictionary;
+use super::AnyParams;
 use crate::checks::all_finite;
-use crate::filters::DIVERGED;
+use crate::kernels::filters::DIVERGED;
 use crate::kernels::{Kernels, Term, dot};
+use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
     InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Probability, Rate, Result,
@@ -20,6 +21,10 @@ pub const SPARSENET: Definition<SparsenetParams> =
     Definition::online("sparsenet", SparsenetParams::default, facts)
         .described("Atoms that rebuild each sample from few large coefficients", "Olshausen and Field (1996)")
         .in_python("Sparsenet");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![SPARSENET.into()]
+}
 
 fn facts(params: &SparsenetParams) -> Facts {
     Facts::new(params.units)
@@ -40,6 +45,7 @@ const GAINS: (f32, f32) = (1e-6, 1e6);
 /// The parameters of [`Sparsenet`]. The defaults are those of the authors' program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct SparsenetParams {
     /// The number of atoms.
     pub units: Count,
@@ -51,9 +57,9 @@ pub struct SparsenetParams {
     pub width: Positive,
     /// The most iterations of conjugate gradients.
     pub iterations: Count,
-    /// They stop when the energy changes by this share.
+    /// The iterations stop when the energy changes by this fraction.
     pub tolerance: Rate,
-    /// Count the energy's constant term `‖x‖²/(2·noise)` in that share, as the paper does. The authors' program leaves it
+    /// Count the energy's constant term `‖x‖²/(2·noise)` in that fraction, as the paper does. The authors' program leaves it
     /// out, and so stops sooner.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub whole_energy: bool,
@@ -63,7 +69,8 @@ pub struct SparsenetParams {
     pub variance: Positive,
     /// The weight of each sample in the running variances.
     pub recency: Probability,
-    /// After each batch a length is multiplied by its running variance over the goal, to this power.
+    /// The power of the gain control. After each batch an atom's length is multiplied by its running variance over the
+    /// goal, to this power.
     pub gain_power: Rate,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
@@ -100,14 +107,15 @@ impl NetworkParams for SparsenetParams {
     fn build(&self, inputs: usize, seed: Seed) -> Result<Self::Network> {
         let units = self.units.get();
         let start = Weights::uniform(units, inputs, -0.5, 0.5, &mut seed.stream("forward weights"))?;
-        let (dictionary, variances) =
-            (Dictionary::new(start, self.kernels)?, vec![self.variance.get(); units]);
+        let dictionary = Dictionary::new(start, self.kernels)?;
+        let variances = vec![self.variance.get(); units];
         let rule = Sparsenet { params: self.clone(), dictionary, gains: vec![1.0; units], variances };
         Ok(MiniBatch::new(rule, self.batch, self.order))
     }
 }
 
-/// With atoms as the rows of A, the code s lowers `‖x − Aᵀs‖²/(2·noise) + β·Σ ln(1 + (s/σ)²)`.
+/// Olshausen and Field's sparse coding. With atoms as the rows of A, the code s lowers `‖x − Aᵀs‖²/(2·noise) + β·Σ
+/// ln(1 + (s/σ)²)`.
 ///
 /// Polak and Ribière's conjugate gradients start from `a·x/‖a‖²`. Along each line, four times, the prior is replaced by
 /// the parabola that touches it from above, and the minimum of that is taken. Each atom then gains `η·⟨s·(x − Aᵀs)⟩`,
@@ -126,8 +134,11 @@ impl Sparsenet {
     /// Replaces the drives `Ax` by the code. The energy is counted in units of `1/noise`, with `constant` added.
     #[inline(always)]
     fn infer(&self, code: &mut [f32], constant: f32) {
-        let (params, overlaps, units) = (&self.params, &self.dictionary.overlaps, code.len());
-        let (weight, square) = (params.noise.get() * params.sparsity.get(), params.width.get().powi(2));
+        let params = &self.params;
+        let overlaps = &self.dictionary.overlaps;
+        let units = code.len();
+        let weight = params.noise.get() * params.sparsity.get();
+        let square = params.width.get().powi(2);
         let mut terms: Vec<Term> = Vec::with_capacity(units);
         let mut overlapping = |values: &[f32], out: &mut [f32]| {
             terms.clear();
@@ -168,8 +179,8 @@ impl Sparsenet {
                 for ((pull, line), s) in pull.iter_mut().zip(&line).zip(&*code) {
                     *pull = 2.0 * weight * line / (square + s * s);
                 }
-                let (slope, curvature) =
-                    (dot(&line, &excess) + dot(&pull, code), curvature + dot(&pull, &line));
+                let slope = dot(&line, &excess) + dot(&pull, code);
+                let curvature = curvature + dot(&pull, &line);
                 let length = if curvature <= 0.0 { 0.0 } else { -slope / curvature };
                 code.iter_mut().zip(&line).for_each(|(s, line)| *s += length * line);
                 excess.iter_mut().zip(&bend).for_each(|(excess, bend)| *excess += length * bend);
@@ -203,7 +214,8 @@ impl BatchRule for Sparsenet {
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {
-        let (mut codes, params) = (self.respond(batch)?.codes, &self.params);
+        let mut codes = self.respond(batch)?.codes;
+        let params = &self.params;
         for code in codes.as_slice().expect("standard layout").chunks_exact(self.gains.len()) {
             let cells = self.variances.iter_mut().zip(code);
             cells.for_each(|(variance, s)| *variance += params.recency.get() * (s * s - *variance));

@@ -3,9 +3,10 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
-use crate::kernels::{Kernels, Lit, peak};
+use crate::kernels::{ActiveInputs, Kernels, peak};
 use crate::rules::{Coactivity, Covariance};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
@@ -24,6 +25,10 @@ pub const WILTSCHUT: Definition<WiltschutParams> = Definition::online(
          receptive field organization",
 )
 .in_python("Wiltschut");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![WILTSCHUT.into()]
+}
 
 fn facts(params: &WiltschutParams) -> Facts {
     // The paper's set AH.5.3. On input that is not white, the inhibition of AH.5.1 grows until most units are silent.
@@ -44,6 +49,7 @@ const CEILINGS: (f32, f32) = (1.0, 0.9);
 /// Rates are steps for one sample. Values marked *changed* differ from the paper's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct WiltschutParams {
     /// The size of layer II.
     pub units: Count,
@@ -55,8 +61,8 @@ pub struct WiltschutParams {
     pub self_excitation: Rate,
     /// The factor of feedback. Zero switches it off.
     pub feedback_gain: Rate,
-    /// The steps for which the feedback is held, which spares most products with the forward weights and leaves the
-    /// steady state as it is. *Changed* from 1.
+    /// The steps for which the feedback stays constant, which spares most products with the forward weights and leaves
+    /// the steady state as it is. *Changed* from 1.
     pub feedback_hold: Count,
     /// The step of every rule: 50 ms a patch over τ = 5,000 ms.
     pub rate: Rate,
@@ -83,7 +89,8 @@ impl WiltschutParams {
     /// The twenty sets of the paper's Table 1 with their names, from AH.1.1 to AH.5.4.
     pub fn sets() -> Vec<(String, Self)> {
         let set = |index: usize| {
-            let (row, column) = (index / 4, index % 4);
+            let row = index / 4;
+            let column = index % 4;
             let nonlinearity = Rate::preset([0.2, 0.4, 0.6, 0.8, 1.0][row]);
             let lateral_decay = Rate::preset([0.01, 0.1, 0.5, 2.0][column]);
             (
@@ -121,7 +128,9 @@ impl NetworkParams for WiltschutParams {
     type Network = Wiltschut;
 
     fn build(&self, inputs: usize, seed: Seed) -> Result<Wiltschut> {
-        let (units, mean, spread) = (self.units.get(), self.initial_mean.get(), self.initial_spread.get());
+        let units = self.units.get();
+        let mean = self.initial_mean.get();
+        let spread = self.initial_spread.get();
         let lateral = Weights::zeros(units, units)?;
         let forward = Weights::uniform(
             units,
@@ -194,14 +203,14 @@ pub struct WiltschutScratch {
     unraised: Vec<f32>,
     /// `f(r_j)/d_nl`.
     own: Vec<f32>,
-    lit: Lit,
+    lit: ActiveInputs,
     /// The units whose forward weights changed last.
     learners: Vec<usize>,
     solver: Workspace,
 }
 
-/// The dynamics while the feedback is held. Layer II's drive is linear in u, so it follows the same equation, and
-/// needs no product with the weights.
+/// The dynamics while the feedback stays constant. Layer II's drive is linear in u, so it follows the same equation,
+/// and needs no product with the weights.
 struct Layers<'a> {
     network: &'a Wiltschut,
     targets: &'a [f32],
@@ -211,17 +220,18 @@ struct Layers<'a> {
 impl Dynamics for Layers<'_> {
     #[inline(always)]
     fn slope(&mut self, state: &[f32], slope: &mut [f32]) -> Result<()> {
-        let (Wiltschut { params, lateral, .. }, leak) = (self.network, self.leak());
-        let ((linear, r), (linear_slope, dr)) =
-            (state.split_at(self.targets.len()), slope.split_at_mut(self.targets.len()));
+        let Wiltschut { params, lateral, .. } = self.network;
+        let leak = self.leak();
+        let (linear, r) = state.split_at(self.targets.len());
+        let (linear_slope, dr) = slope.split_at_mut(self.targets.len());
         linear_slope
             .iter_mut()
             .zip(self.targets)
             .zip(linear)
             .for_each(|((slope, target), value)| *slope = (target - value) * leak);
 
-        let (gain, s2) =
-            (params.nonlinearity.get(), params.self_excitation.get() * (CEILINGS.1 - peak(r)).max(0.0));
+        let gain = params.nonlinearity.get();
+        let s2 = params.self_excitation.get() * (CEILINGS.1 - peak(r)).max(0.0);
         self.own.copy_from_slice(r);
         params.kernels.log_odds(self.own);
         params.kernels.inhibition(lateral, r, dr)?;
@@ -259,7 +269,8 @@ impl Network for Wiltschut {
     }
 
     fn scratch(&self) -> WiltschutScratch {
-        let (units, inputs) = (self.forward.nrows(), self.forward.ncols());
+        let units = self.forward.nrows();
+        let inputs = self.forward.ncols();
         let [state, targets, unraised, own] =
             [inputs + 2 * units, inputs + units, units, units].map(|length| vec![0.0; length]);
         WiltschutScratch {
@@ -267,7 +278,7 @@ impl Network for Wiltschut {
             targets,
             unraised,
             own,
-            lit: Lit::new(inputs),
+            lit: ActiveInputs::new(inputs),
             learners: Vec::with_capacity(units),
             solver: Workspace::default(),
         }
@@ -305,7 +316,8 @@ impl Network for Wiltschut {
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut WiltschutScratch) -> Result<()> {
         check_size("inputs and units", scratch.state.len(), input.len() + 2 * rates.len())?;
-        let (u, rule) = (&scratch.state[..input.len()], Covariance::new(self.params.rate));
+        let u = &scratch.state[..input.len()];
+        let rule = Covariance::new(self.params.rate);
         rule.apply(&mut self.forward, u, rates, &self.decays[0])?;
         scratch.learners.clear();
         scratch.learners.extend(Covariance::learners(rates));

@@ -12,12 +12,12 @@ const TINY: f32 = 1e-20;
 ///
 /// `Δq[j][i] = rate · y[j] · (x[i] − q[j][i])` (Földiák 1990, section 7).
 #[derive(Clone, Copy, Debug)]
-pub struct Hebbian {
+pub struct Instar {
     /// β in the paper.
     rate: Rate,
 }
 
-impl Hebbian {
+impl Instar {
     /// The rule with this learning rate.
     pub fn new(rate: Rate) -> Self {
         Self { rate }
@@ -93,11 +93,13 @@ impl Covariance {
     pub fn apply(&self, weights: &mut Weights, input: &[f32], output: &[f32], decay: &[f32]) -> Result<()> {
         check_ends(weights, input, output)?;
         check_size("decay factors", output.len(), decay.len())?;
-        let (mean_x, mean_y) = (mean(input), mean(output));
+        let mean_x = mean(input);
+        let mean_y = mean(output);
         for ((row, y), &alpha) in weights.rows_mut().zip(output).zip(decay) {
             let p = y - mean_y;
             if p > 0.0 {
-                let (step, floor) = (self.rate.get() * p, self.floor);
+                let step = self.rate.get() * p;
+                let floor = self.floor;
                 let at_least = move |value: f32| if value < floor { floor } else { value };
                 vectorised(
                     #[inline(always)]
@@ -132,7 +134,7 @@ impl Modulation {
 
     /// The rule for feedback weights. Those of a unit whose output is above 1 also grow, which brings its output down.
     #[must_use]
-    pub fn for_feedback(self) -> Self {
+    pub(crate) fn for_feedback(self) -> Self {
         Self { ceiling: 1.0, ..self }
     }
 

@@ -5,7 +5,7 @@ use antihebb_linalg::vectorised;
 use rayon::prelude::*;
 
 use crate::checks::check_size;
-use crate::weights::WIDE;
+use crate::kernels::weights::WIDE;
 use crate::{Probability, Rate, Result, Weights};
 
 /// Földiák's anti-Hebbian rule: units that fire together more than chance inhibit each other more.
@@ -28,7 +28,8 @@ impl AntiHebbian {
     /// Takes one step.
     pub fn apply(&self, weights: &mut Weights, output: &[f32]) -> Result<()> {
         check_square(weights, output)?;
-        let (rate, p) = (self.rate.get(), self.bit_probability.get());
+        let rate = self.rate.get();
+        let p = self.bit_probability.get();
         for (i, (row, y_i)) in weights.rows_mut().zip(output).enumerate() {
             row.iter_mut().zip(output).for_each(|(w, y_j)| *w = (*w - rate * (y_i * y_j - p * p)).min(0.0));
             row[i] = 0.0;
@@ -92,7 +93,8 @@ impl Coactivity {
     }
 
     fn change<'a>(&self, rows: impl Iterator<Item = (usize, &'a mut [f32])>, output: &[f32]) {
-        let (rate, decay) = (self.rate.get(), self.decay.get());
+        let rate = self.rate.get();
+        let decay = self.decay.get();
         vectorised(
             #[inline(always)]
             move || {

@@ -3,15 +3,15 @@
 //! In the formulas x is the input, y the output, and `(z)+` is `max(z, 0)`. A rule skips the weights
 //! that a silent unit leaves unchanged, and never allocates.
 
+pub(crate) mod activity;
+pub(crate) mod dictionary;
+pub(crate) mod streaming;
 mod forward;
 mod homeostatic;
 mod lateral;
 mod sanger;
 
-pub use forward::{Covariance, Hebbian, Modulation, Oja, Trace};
+pub use forward::{Covariance, Instar, Modulation, Oja, Trace};
 pub use homeostatic::{Homeostasis, RunningMean};
 pub use lateral::{AntiHebbian, Coactivity, Decorrelation};
 pub use sanger::Sanger;
-
-/// [`Hebbian`] under the name that tells which Hebbian rule it is.
-pub type Instar = Hebbian;

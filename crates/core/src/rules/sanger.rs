@@ -22,7 +22,7 @@ impl Sanger {
         Self { rate }
     }
 
-    /// One step in the local form (equation 13): each unit takes its share from `input`, and learns from the rest.
+    /// One step in the local form (equation 13): each unit takes its fraction from `input`, and learns from the rest.
     pub fn apply(&self, weights: &mut Weights, input: &mut [f32], output: &[f32]) -> Result<()> {
         check_ends(weights, input, output)?;
         vectorised(
@@ -40,10 +40,16 @@ impl Sanger {
         Ok(())
     }
 
-    /// The same step in the matrix form, which is slower.
-    pub fn apply_as_matrices(&self, weights: &mut Weights, input: &[f32], output: &[f32]) -> Result<()> {
+    /// Takes the step of [`apply`](Self::apply) in its matrix form, which is slower.
+    pub(crate) fn apply_as_matrices(
+        &self,
+        weights: &mut Weights,
+        input: &[f32],
+        output: &[f32],
+    ) -> Result<()> {
         check_ends(weights, input, output)?;
-        let (x, y) = (aview1(input).insert_axis(Axis(0)), aview1(output).insert_axis(Axis(1)));
+        let x = aview1(input).insert_axis(Axis(0));
+        let y = aview1(output).insert_axis(Axis(1));
         self.step(weights, y.dot(&x), y.dot(&y.t()));
         Ok(())
     }

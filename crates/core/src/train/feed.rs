@@ -20,7 +20,8 @@ pub(super) struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    /// For a model with this `order`, which has `seen` so many. Rows that are not held are read on a thread of their own.
+    /// Creates the feed of a model with this `order`, which has `seen` so many samples. Rows that are not in memory
+    /// are read on a thread of their own.
     pub(super) fn new(
         scope: &'a Scope<'a, '_>,
         inputs: &'a dyn Rows,
@@ -28,7 +29,9 @@ impl<'a> Feed<'a> {
         order: Order,
         mut seen: u64,
     ) -> Self {
-        let ((rows, width), goal, window) = (inputs.dim(), training.samples, training.window());
+        let (rows, width) = inputs.dim();
+        let goal = training.samples;
+        let window = training.window();
         let mut drawn = training.rows(order, rows, seen);
         // Gathering from compressed pieces decodes nearly all of them, however few rows it wants.
         let most = match (inputs.is_in_memory(), inputs.chunk_rows()) {

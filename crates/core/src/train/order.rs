@@ -10,7 +10,7 @@ use crate::{Parameters, Seed};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 pub enum Order {
-    /// At random, with replacement.
+    /// Rows are drawn at random, with replacement.
     #[default]
     Random,
     /// Every row once, in a new random order for each pass.
@@ -20,7 +20,8 @@ pub enum Order {
 impl Order {
     /// The rows, of so many, that follow the first `seen`.
     pub fn rows(self, rows: usize, seed: Seed, seen: u64) -> impl Iterator<Item = usize> + use<> {
-        let (rows, mut stream) = (rows.max(1) as u64, seed.stream("sample order"));
+        let rows = rows.max(1) as u64;
+        let mut stream = seed.stream("sample order");
         stream.set_word_pos(2 * u128::from(seen));
         let key = seed.stream("epochs").next_u64();
         (seen..).map(move |position| match self {
@@ -38,11 +39,14 @@ pub(crate) const TOGETHER: u64 = 32;
 
 /// The order of [`Training::blocks`](crate::Training::blocks).
 pub(crate) fn in_blocks(block: u64, rows: usize, seed: Seed, seen: u64) -> impl Iterator<Item = usize> {
-    let (rows, key) = (rows.max(1) as u64, seed.stream("blocks").next_u64());
+    let rows = rows.max(1) as u64;
+    let key = seed.stream("blocks").next_u64();
     let block = block.clamp(1, rows);
-    let (window, whole) = (block * TOGETHER, rows / block);
+    let window = block * TOGETHER;
+    let whole = rows / block;
     (seen..).map(move |position| {
-        let (key, place) = (scramble(key ^ scramble(position / rows)), position % rows);
+        let key = scramble(key ^ scramble(position / rows));
+        let place = position % rows;
         let start = place / window * window;
         let slot = start + shuffled(place - start, window.min(rows - start), scramble(key ^ !start));
         let number = if slot / block < whole { shuffled(slot / block, whole, key) } else { whole };

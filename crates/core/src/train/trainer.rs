@@ -26,7 +26,7 @@ pub trait Trainee {
     /// The model that learns.
     fn online(&mut self) -> Result<&mut dyn Online>;
 
-    /// Has the model learn from each of `rows`, in order.
+    /// Trains the model on each of `rows`, in order.
     fn learn_from(&mut self, rows: Block) -> Result<Convergence> {
         self.online()?.learn(rows.into_f32().view())
     }
@@ -50,7 +50,7 @@ impl Trainee for dyn Online + '_ {
 
 /// Looks at a model between the stages of its training. An error ends the training.
 pub trait Callback<T: Trainee + ?Sized> {
-    /// Is called before the first stage.
+    /// Runs before the first stage.
     fn on_start(&mut self, _trainee: &mut T) -> Result<(), T::Error> {
         Ok(())
     }
@@ -60,10 +60,10 @@ pub trait Callback<T: Trainee + ?Sized> {
         None
     }
 
-    /// Is called after each stage, when the model has `seen` so many samples of its `goal`.
+    /// Runs after each stage, when the model has `seen` so many samples of its `goal`.
     fn after_stage(&mut self, trainee: &mut T, seen: u64, goal: u64) -> Result<(), T::Error>;
 
-    /// Is called before training ends early, because the progress function cancelled it.
+    /// Runs before training ends early, because the progress function cancelled it.
     fn on_stop(&mut self, _trainee: &mut T, _seen: u64) -> Result<(), T::Error> {
         Ok(())
     }
@@ -75,7 +75,7 @@ pub trait Callback<T: Trainee + ?Sized> {
 /// ends with the weights of one unbroken run.
 pub struct Trainer<'a, T: Trainee + ?Sized> {
     stage: u64,
-    go_on: &'a Progress<'a>,
+    progress: &'a Progress<'a>,
     callbacks: Vec<&'a mut dyn Callback<T>>,
 }
 
@@ -86,25 +86,25 @@ impl<T: Trainee + ?Sized> Default for Trainer<'_, T> {
 }
 
 impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
-    /// With stages of 1,024 samples, and nobody watching.
+    /// Creates a trainer with stages of 1,024 samples, no progress function and no callback.
     pub fn new() -> Self {
-        Self { stage: 1024, go_on: &|_| true, callbacks: Vec::new() }
+        Self { stage: 1024, progress: &|_| true, callbacks: Vec::new() }
     }
 
-    /// With stages of at most so many samples.
+    /// Sets the largest number of `samples` in a stage.
     #[must_use]
     pub fn with_stage(self, samples: u64) -> Self {
         Self { stage: samples.max(1), ..self }
     }
 
-    /// Tells `go_on` before each stage what share is done. If it answers `false`, training ends with
-    /// [`Cancelled`](Error::Cancelled), and can be taken up again.
+    /// Calls `progress` before each stage with the fraction that is done. If it returns `false`, training ends with
+    /// [`Cancelled`](Error::Cancelled), and can be resumed.
     #[must_use]
-    pub fn with_progress(self, go_on: &'a Progress<'a>) -> Self {
-        Self { go_on, ..self }
+    pub fn with_progress(self, progress: &'a Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
-    /// With one more callback, which is called after those before.
+    /// Adds a `callback`, which runs after those that were added before.
     #[must_use]
     pub fn with_callback(mut self, callback: &'a mut dyn Callback<T>) -> Self {
         self.callbacks.push(callback);
@@ -174,7 +174,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         let mut seen = first;
         let mut total = Convergence::default();
         while seen < goal {
-            if let Err(cancelled) = report(self.go_on, (seen - first) as usize, (goal - first) as usize) {
+            if let Err(cancelled) = report(self.progress, (seen - first) as usize, (goal - first) as usize) {
                 self.callbacks.iter_mut().try_for_each(|callback| callback.on_stop(trainee, seen))?;
                 return Err(Error::from(cancelled).into());
             }
@@ -188,7 +188,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
             self.callbacks.iter_mut().try_for_each(|callback| callback.after_stage(trainee, seen, goal))?;
         }
         // Nothing is left to stop.
-        (self.go_on)(1.0);
+        (self.progress)(1.0);
         Ok(total)
     }
 }

@@ -1,4 +1,4 @@
-//! What a fit is told beside its parameters and samples.
+//! What a fit takes beside its parameters and samples.
 
 use antihebb_derive::Builders;
 use serde::{Deserialize, Serialize};
@@ -8,6 +8,7 @@ use crate::{Order, Seed};
 
 /// How long to train, and from which seed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Builders)]
+#[non_exhaustive]
 pub struct Training {
     /// Samples that an online model will have seen at the end. A batch method uses each row instead.
     pub samples: u64,
@@ -16,8 +17,9 @@ pub struct Training {
     /// The channels, rows and columns of a sample, if they are known.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shape: Option<[usize; 3]>,
-    /// In place of the model's own order, every row once in each pass: in blocks of so many neighbours, of which 32 at
-    /// a time are shuffled together. A slow disk or a compressed file is then read in large pieces, each once.
+    /// The size of the blocks of neighbouring rows that replace the model's own order, if any do. Each pass then shows
+    /// every row once, and 32 blocks at a time are shuffled together. A slow disk or a compressed file is so read in
+    /// large pieces, each once.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocks: Option<u64>,
 }

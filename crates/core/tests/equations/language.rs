@@ -134,7 +134,8 @@ fn feedback_settles_at_the_ridge_solution() {
             "input.rate = 'x - {sent}'\nlayer = {{ units = 3, settle = 'dv/dt = sum(w) - 0.5 * v' }}\nsolver.tolerance = 1e-5\n\
              weights.w = {{ from = 'input', start = 0 }}\nweights.b = {{ from = 'layer', to = 'input', start = 0 }}"
         );
-        let (w, x) = (uniform((3, 5)), uniform((4, 5)) + 0.5);
+        let w = uniform((3, 5));
+        let x = uniform((4, 5)) + 0.5;
         for params in both(&text) {
             let encoded = params
                 .restore(&State::new(5, 0).with("w", &w).with("b", &w))
@@ -159,17 +160,17 @@ fn spikes_are_counted_and_reset_as_in_a_plain_loop() {
         weights.w = { from = "layer", start = "uniform(0, 1)" }
     "#;
     for params in both(text) {
-        let (model, samples) = (params.build(9, Seed::new(2)).unwrap(), uniform((10, 9)));
-        let (codes, w) = (
-            model.encode(samples.view()).unwrap().codes,
-            array(&model, "w").into_dimensionality::<Ix2>().unwrap(),
-        );
+        let model = params.build(9, Seed::new(2)).unwrap();
+        let samples = uniform((10, 9));
+        let codes = model.encode(samples.view()).unwrap().codes;
+        let w = array(&model, "w").into_dimensionality::<Ix2>().unwrap();
         for (drive, code) in samples.dot(&model.fields().t()).outer_iter().zip(codes.outer_iter()) {
             let [mut v, mut spikes, mut counts] = [(); 3].map(|()| Array1::<f32>::zeros(20));
             for _ in 0..50 {
                 v = 0.9 * v + 0.1 * (&drive - &w.dot(&spikes));
                 spikes = v.mapv(|v| f32::from(v >= 0.4));
-                (v, counts) = (v * (1.0 - &spikes), counts + &spikes);
+                v = v * (1.0 - &spikes);
+                counts += &spikes;
             }
             assert_eq!(code, counts);
         }

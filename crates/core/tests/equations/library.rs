@@ -93,7 +93,8 @@ fn each_nonlinearity_finds_a_sparse_source() {
 
 #[test]
 fn the_cauchy_response_solves_its_equation() {
-    let (samples, model) = (uniform((50, 6)) * 4.0, fit(shipped("brito-cauchy"), 4, &uniform((1, 6)), 0));
+    let samples = uniform((50, 6)) * 4.0;
+    let model = fit(shipped("brito-cauchy"), 4, &uniform((1, 6)), 0);
     let drive = model.encode(samples.view()).unwrap().codes.mapv(|y| y + 6.0 * y / (1.0 + y * y));
     assert!(largest(&(drive - samples.dot(&model.fields().t()).mapv(|u| u.max(0.0)))) < 2e-3);
 }

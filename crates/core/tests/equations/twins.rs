@@ -11,7 +11,8 @@ use crate::{array, both, largest, seeded, shipped, uniform};
 
 #[test]
 fn foldiak_oja_and_sanger_agree_with_the_shipped_models() -> Result<()> {
-    let (samples, training) = (uniform((500, 37)), Training::new(2_000, Seed::new(4)));
+    let samples = uniform((500, 37));
+    let training = Training::new(2_000, Seed::new(4));
     let binary = samples.mapv(|x| f32::from(x > 0.5));
     let native = FoldiakParams::default().fit(binary.view(), &training)?.model;
     let own = shipped("foldiak-equations").fit(binary.view(), &training)?.model;
@@ -20,10 +21,8 @@ fn foldiak_oja_and_sanger_agree_with_the_shipped_models() -> Result<()> {
     }
     for (name, params) in [("oja-equations", GhaParams::oja()), ("gha-equations", GhaParams::default())] {
         let params = params.with_centre(false).with_schedule(Schedule::constant(Rate::new(0.002)?));
-        let (native, own) = (
-            params.fit(samples.view(), &training)?.model,
-            shipped(name).fit(samples.view(), &training)?.model,
-        );
+        let native = params.fit(samples.view(), &training)?.model;
+        let own = shipped(name).fit(samples.view(), &training)?.model;
         assert!(largest(&(own.fields() - native.fields())) < 1e-5, "{name}");
     }
     Ok(())
@@ -47,7 +46,8 @@ fn a_system_with_every_part_conforms_and_allocates_nothing_for_a_sample() {
         [solver]
         steps = 12
     "#;
-    let ([params, _], samples) = (both(text), uniform((100, 21)));
+    let [params, _] = both(text);
+    let samples = uniform((100, 21));
     assert_eq!(check_online(&params, samples.view()), Ok(()));
     let mut model = params.build(21, Seed::new(1)).unwrap();
     let mut allocations = |rows| {

@@ -20,7 +20,7 @@ pub enum Dataset {
 }
 
 impl Dataset {
-    /// Those that have a name, and can be downloaded.
+    /// The data sets that have a name, and can be downloaded.
     pub const STORED: &[Self] = &[Self::Mnist, Self::FashionMnist, Self::Cifar10];
 
     /// Returns the stored data set with this `name`, if there is one.
@@ -28,7 +28,7 @@ impl Dataset {
         Self::STORED.iter().copied().find(|dataset| dataset.name() == name)
     }
 
-    /// Its name on the command line, which is also the name of its folder.
+    /// Returns the data set's name on the command line, which is also the name of its folder.
     pub fn name(self) -> &'static str {
         self.entry().name
     }
@@ -38,9 +38,9 @@ impl Dataset {
         self.entry().advice()
     }
 
-    pub(super) fn entry(self) -> Entry {
+    pub(super) fn entry(self) -> CatalogueEntry {
         match self {
-            Self::Mnist => Entry {
+            Self::Mnist => CatalogueEntry {
                 name: "mnist",
                 other_folders: &["MNIST/raw"],
                 files: idx_files([
@@ -55,7 +55,7 @@ impl Dataset {
                 ],
                 archive: None,
             },
-            Self::FashionMnist => Entry {
+            Self::FashionMnist => CatalogueEntry {
                 name: "fashion-mnist",
                 other_folders: &["FashionMNIST/raw"],
                 files: idx_files([
@@ -70,14 +70,14 @@ impl Dataset {
                 ],
                 archive: None,
             },
-            Self::Cifar10 => Entry {
+            Self::Cifar10 => CatalogueEntry {
                 name: "cifar10",
                 other_folders: &["cifar-10-batches-bin", "cifar10/cifar-10-batches-bin"],
                 files: CIFAR10.map(|(name, sha256)| KnownFile { name, size: 30_730_000, sha256 }).into(),
                 mirrors: &["https://www.cs.toronto.edu/~kriz"],
                 archive: Some("cifar-10-binary.tar.gz"),
             },
-            Self::Folder => Entry { name: "folder", ..Entry::default() },
+            Self::Folder => CatalogueEntry { name: "folder", ..CatalogueEntry::default() },
         }
     }
 }
@@ -93,7 +93,7 @@ const CIFAR10: [(&str, &str); 6] = [
 ];
 
 #[derive(Default)]
-pub(super) struct Entry {
+pub(super) struct CatalogueEntry {
     pub(super) name: &'static str,
     /// Where torchvision or the archive puts the same files, within a data directory.
     pub(super) other_folders: &'static [&'static str],
@@ -103,7 +103,7 @@ pub(super) struct Entry {
     pub(super) archive: Option<&'static str>,
 }
 
-impl Entry {
+impl CatalogueEntry {
     pub(super) fn advice(&self) -> String {
         let Some(mirror) = self.mirrors.first() else { return "Give the path of its folder.".into() };
         let each = || self.files.iter().map(|file| format!("{}.gz", file.name)).collect();
@@ -179,7 +179,8 @@ pub(super) fn members(
     wanted: &[(usize, KnownFile)],
     all: &[KnownFile],
 ) -> io::Result<Members> {
-    let (mut archive, mut checked) = (BufReader::new(archive), Vec::new());
+    let mut archive = BufReader::new(archive);
+    let mut checked = Vec::new();
     let unpacked: Box<dyn Read> = match archive.fill_buf()?.starts_with(&[0x1f, 0x8b]) {
         true => Box::new(MultiGzDecoder::new(archive)),
         false => Box::new(archive),

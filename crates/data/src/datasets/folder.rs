@@ -15,7 +15,7 @@ const TESTS: [&str; 4] = ["test", "val", "valid", "validation"];
 /// Reads `folder/CLASS/*`, or `folder/train/CLASS/*` and `folder/test/CLASS/*`, and gives notes on how.
 ///
 /// Without a folder `test`, every sixth picture of each class is for testing. Classes are numbered in the order of
-/// their names, and are dealt evenly through each part. Levels have eight bits.
+/// their names, and are spread evenly through each part. Levels have eight bits.
 pub fn load_folder(folder: &Path, colour: bool) -> Result<(Split, Vec<Warning>)> {
     let refuse = |problem: String| Error::file(folder, problem);
     let test = TESTS.iter().map(|name| folder.join(name)).find(|path| path.is_dir());
@@ -85,7 +85,8 @@ impl Part {
 
     /// The pictures whose places within their classes are `wanted`.
     fn dealt(&self, names: &[String], wanted: impl Fn(usize) -> bool) -> Labelled {
-        let (mut rows, mut first) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut first = 0;
         for class in self.classes.chunk_by(|a, b| a == b) {
             let label = names.iter().position(|name| *name == class[0]).expect("the classes were checked");
             let places = (0..class.len()).filter(|&place| wanted(place));

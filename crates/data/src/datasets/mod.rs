@@ -51,13 +51,13 @@ impl Labelled {
 /// A data set in its standard split.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Split {
-    /// Which data set this is, or is a part of.
+    /// The data set that this is, or is a part of.
     pub dataset: Dataset,
     /// Whether this is only the shipped excerpt.
     pub is_excerpt: bool,
     /// The images to learn from.
     pub train: Labelled,
-    /// Those to test on.
+    /// The pictures to test on.
     pub test: Labelled,
     /// The name and SHA-256 of each unpacked file.
     pub hashes: Vec<(String, String)>,
@@ -67,7 +67,7 @@ pub struct Split {
 
 /// Loads a whole data set from the first of `sources` that has each of its files intact.
 ///
-/// What is tried, and every damaged file, is told to `observe`. A damaged file is never used.
+/// What is tried, and every damaged file, is reported to `observe`. A damaged file is never used.
 pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(DatasetEvent)) -> Result<Split> {
     let entry = dataset.entry();
     let _span = tracing::info_span!("dataset", name = entry.name).entered();
@@ -75,7 +75,8 @@ pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Dataset
     let found = search::find(&entry, sources, observe)?;
     let hashes = entry.files.iter().map(|file| (file.name.to_owned(), file.sha256.to_owned())).collect();
     if dataset == Dataset::Cifar10 {
-        let (train, test) = (records(&found.paths[..5])?, records(&found.paths[5..])?);
+        let train = records(&found.paths[..5])?;
+        let test = records(&found.paths[5..])?;
         return Ok(Split { dataset, is_excerpt: false, train, test, hashes, shape: [3, 32, 32] });
     }
     let path = |file: usize| utf8(&found.paths[file]);
@@ -102,7 +103,8 @@ pub fn load(dataset: Dataset, sources: &Sources, observe: &mut dyn FnMut(Dataset
 
 /// CIFAR's records: a label, and then 1,024 red, green and blue levels.
 fn records(paths: &[PathBuf]) -> Result<Labelled> {
-    let (mut pixels, mut labels) = (Vec::new(), Vec::new());
+    let mut pixels = Vec::new();
+    let mut labels = Vec::new();
     for path in paths {
         for [label, levels @ ..] in
             std::fs::read(path).map_err(Error::io("read", path))?.as_chunks::<3073>().0

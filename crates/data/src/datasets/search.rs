@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use antihebb_rows::Warning;
 use tempfile::TempDir;
 
-use super::catalogue::{Entry, KnownFile, Members, Verified, members};
+use super::catalogue::{CatalogueEntry, KnownFile, Members, Verified, members};
 use super::download::{Failure, download};
 use super::{DatasetEvent, Sources};
 use crate::{Error, Result, write_atomically};
@@ -19,7 +19,11 @@ pub(super) struct Found {
     _temporary: Option<TempDir>,
 }
 
-pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(DatasetEvent)) -> Result<Found> {
+pub(super) fn find(
+    entry: &CatalogueEntry,
+    sources: &Sources,
+    observe: &mut dyn FnMut(DatasetEvent),
+) -> Result<Found> {
     let cache = sources.cache_dir.as_ref().map(|cache| cache.join(entry.name));
     let mut search = Search { entry, observe, cache, paths: vec![None; entry.files.len()], temporary: None };
     if let Some(root) = &sources.data_dir {
@@ -59,7 +63,7 @@ pub(super) fn find(entry: &Entry, sources: &Sources, observe: &mut dyn FnMut(Dat
 }
 
 /// For each server, the folders on it that may hold the files.
-fn mirrors(entry: &Entry, sources: &Sources) -> Vec<Vec<String>> {
+fn mirrors(entry: &CatalogueEntry, sources: &Sources) -> Vec<Vec<String>> {
     let Some(mirrors) = &sources.mirrors else {
         return entry.mirrors.iter().map(|&base| vec![base.to_owned()]).collect();
     };
@@ -72,7 +76,7 @@ fn damaged(error: io::Error) -> String {
 }
 
 struct Search<'a> {
-    entry: &'a Entry,
+    entry: &'a CatalogueEntry,
     observe: &'a mut dyn FnMut(DatasetEvent),
     cache: Option<PathBuf>,
     paths: Vec<Option<PathBuf>>,
@@ -160,12 +164,15 @@ impl Search<'_> {
                 }
             }
         }
-        problems.into_iter().for_each(|problem| self.warn(problem));
+        for problem in problems {
+            self.warn(problem);
+        }
         Ok(None)
     }
 
     fn ask(&mut self, folders: &[String], sources: &Sources) -> Result<()> {
-        let (missing, entry) = (self.missing(), self.entry);
+        let missing = self.missing();
+        let entry = self.entry;
         if let Some(archive) = entry.archive.filter(|_| !missing.is_empty()) {
             let read = |archive: &mut dyn Read| members(archive, &missing, &entry.files).map_err(damaged);
             let found = self.get((folders, archive), sources, &read).ok().flatten();

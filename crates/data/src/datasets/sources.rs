@@ -1,4 +1,4 @@
-//! Where to look for a data set, and what is told on the way.
+//! Where to look for a data set, and what is reported on the way.
 
 use std::env;
 use std::path::PathBuf;
@@ -8,15 +8,16 @@ use antihebb_rows::Warning;
 
 /// The places to try, in the order of the fields.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Sources {
     /// A folder that holds the files, plain or gzipped: in a folder named after the data set, directly,
     /// or for MNIST and Fashion-MNIST as torchvision lays them out. It is only read.
     pub data_dir: Option<PathBuf>,
-    /// Where unpacked and downloaded files are kept.
+    /// The folder in which unpacked and downloaded files are kept.
     pub cache_dir: Option<PathBuf>,
     /// The folder `data` of a checkout of this project, which holds MNIST.
     pub checkout_dir: Option<PathBuf>,
-    /// Where the operating system's packages put data sets.
+    /// The folder in which the operating system's packages put data sets.
     pub system_dir: Option<PathBuf>,
     /// Base addresses that replace the public mirrors.
     pub mirrors: Option<Vec<String>>,
@@ -65,11 +66,11 @@ impl Sources {
 pub enum DatasetEvent {
     /// A slow step begins.
     Notice(String),
-    /// A file is damaged or a source failed. The search goes on.
+    /// A file is damaged or a source failed. The search continues.
     Warning(Warning),
     /// More of a download has arrived.
     Download {
-        /// Its address.
+        /// The address of the download.
         url: String,
         /// Bytes so far.
         received: u64,

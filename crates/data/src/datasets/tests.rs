@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use flate2::write::GzEncoder;
 
-use super::catalogue::{Entry, KnownFile};
+use super::catalogue::{CatalogueEntry, KnownFile};
 use super::{DatasetEvent, Sources, mnist_excerpt, search};
 
 const NAME: &str = "toy-idx1-ubyte";
@@ -27,7 +27,7 @@ fn find(sources: &Sources) -> (Option<Vec<u8>>, String) {
 fn find_in(archive: Option<&'static str>, sources: &Sources) -> (Option<Vec<u8>>, String) {
     // The hash is the example of FIPS 180-2.
     let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
-    let entry = Entry {
+    let entry = CatalogueEntry {
         name: "toy",
         other_folders: &["Toy/raw"],
         files: vec![KnownFile { name: NAME, size: 3, sha256 }],
@@ -44,7 +44,8 @@ fn find_in(archive: Option<&'static str>, sources: &Sources) -> (Option<Vec<u8>>
 }
 
 fn archive(content: &[u8]) -> Vec<u8> {
-    let (mut archive, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_gnu());
+    let mut archive = tar::Builder::new(Vec::new());
+    let mut header = tar::Header::new_gnu();
     header.set_size(content.len() as u64);
     archive.append_data(&mut header, format!("package/data/{NAME}"), content).unwrap();
     archive.into_inner().unwrap()
@@ -140,7 +141,8 @@ fn bad_mirrors_are_passed_over_and_the_good_one_fills_the_cache() {
 
 #[test]
 fn a_busy_server_and_a_cut_connection_are_tried_again() {
-    let (root, listener) = (tempfile::tempdir().unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let root = tempfile::tempdir().unwrap();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let mirrors = Some(vec![format!("http://{}", listener.local_addr().unwrap())]);
     std::thread::spawn(move || {
         for (stream, (status, sent)) in
@@ -168,7 +170,8 @@ fn an_unwritable_cache_costs_a_warning_only() {
 
 #[test]
 fn an_archive_is_downloaded_or_found_and_each_of_its_files_is_checked() {
-    let (name, good) = (Some("toy-idx1-ubyte.gz"), gzip(&archive(b"abc")));
+    let name = Some("toy-idx1-ubyte.gz");
+    let good = gzip(&archive(b"abc"));
     let root = tempfile::tempdir().unwrap();
     let bodies =
         [gzip(&archive(b"abd")), good[..good.len() / 2].to_vec(), b"<html>".repeat(200), good.clone()];

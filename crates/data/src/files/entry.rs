@@ -4,12 +4,12 @@ use serde::Serialize;
 
 /// One named thing in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Entry {
-    /// Empty in a format that holds only one array.
+pub struct Variable {
+    /// The variable's name. It is empty in a format that holds only one array.
     pub name: String,
     /// The length of each axis, where it is known before reading.
     pub shape: Option<Vec<usize>>,
-    /// Its type, such as `float32` or `text`.
+    /// The variable's type, such as `float32` or `text`.
     #[serde(rename = "type")]
     pub kind: String,
     /// Why it cannot be read, and how to save it instead.
@@ -19,7 +19,7 @@ pub struct Entry {
     pub is_auxiliary: bool,
 }
 
-impl Entry {
+impl Variable {
     pub(super) const TEXT: &str = "text";
     pub(super) const TABLE: &str = "table";
     pub(super) const SHEET: &str = "sheet";
@@ -69,7 +69,7 @@ impl Entry {
     }
 }
 
-impl std::fmt::Display for Entry {
+impl std::fmt::Display for Variable {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let lengths: Vec<_> = self.shape.iter().flatten().map(usize::to_string).collect();
         write!(

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::folder::Files;
 use super::source::Source;
-use super::{Entry, ReadOptions, Stream, formats, in_file};
+use super::{ReadOptions, Stream, Variable, formats, in_file};
 use crate::Result;
 
 /// Everything that a file or a folder holds.
@@ -13,9 +13,9 @@ pub struct Inspection {
     /// The name of its format.
     pub format: &'static str,
     /// The variables, data sets, tensors or sheets of a file.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Variable>,
     /// The one of them that the options single out, if they do.
-    pub chosen: Option<Entry>,
+    pub chosen: Option<Variable>,
     /// The samples of that entry, unless it is empty. They have not been checked for missing values.
     pub samples: Option<Stream<'static>>,
 }
@@ -37,7 +37,7 @@ pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Inspection> {
             found.chosen = index.filter(|_| options.bin.is_none()).map(|index| found.entries[index].clone());
             let is_asked = options.var.is_some() || options.bin.is_some();
             let is_passed_over = match &found.chosen {
-                Some(entry) if entry.kind == Entry::SPIKES => !is_asked,
+                Some(entry) if entry.kind == Variable::SPIKES => !is_asked,
                 Some(entry) => entry.is_empty(),
                 None => !is_asked,
             };

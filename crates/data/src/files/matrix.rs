@@ -12,7 +12,8 @@ use crate::with_values;
 pub struct Matrix {
     /// The numbers.
     pub values: Values<Ix2>,
-    /// Their axes, names, groups and time. The units of an array that has lost some are named `column 1` and so on.
+    /// The samples' axes, names, groups and time. The units of an array that has lost some are named `column 1` and so
+    /// on.
     pub description: Description,
     /// The names of the samples, with those that were masked or dropped, if the file gives them.
     pub sample_names: Vec<String>,

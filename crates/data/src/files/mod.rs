@@ -1,9 +1,10 @@
 //! Samples, labels and pictures from the files that people bring.
 //!
-//! The format is told from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, NWB, safetensors, PyTorch,
-//! Parquet, Feather, Matrix Market, JSON, delimited text, xlsx, xls, PNG, JPEG, TIFF and PGM, any of them gzipped. The
-//! path `-` is standard input. A folder or a pattern stands for its files. Whatever is skipped or inferred is in the
-//! result's notes, and what cannot be told apart safely is an error that names the option which settles it.
+//! The format is inferred from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, NWB, safetensors,
+//! PyTorch, Parquet, Feather, Matrix Market, JSON, delimited text, xlsx, xls, PNG, JPEG, TIFF and PGM, any of them
+//! gzipped. The path `-` is standard input. A folder or a pattern stands for its files. Whatever is skipped or
+//! inferred is in the result's notes, and what cannot be told apart safely is an error that names the option which
+//! settles it.
 //!
 //! Every file takes one path. Its format opens it as an array, with what it states about its axes; a table and spikes
 //! become such arrays too. The options and those statements decide which axes hold the samples. A [`Stream`] joins
@@ -39,7 +40,7 @@ use source::{Source, Stamp};
 use table::Table;
 
 pub use array::Arrangement;
-pub use entry::Entry;
+pub use entry::Variable;
 pub use folder::{files_of, is_picture_folder};
 pub(crate) use grey::shipped_picture;
 pub use inspect::{Inspection, inspect};
@@ -125,24 +126,24 @@ fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("standard input") } else { path }
 }
 
-/// Gives any error of `read` the `path`, unless it names a file already.
+/// Returns any error of `read` the `path`, unless it names a file already.
 fn with_path<T>(path: &Path, read: impl FnOnce() -> Parsed<T>) -> Result<T> {
     // The decoders of other crates are not all proof against damaged files.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
-    outcome.unwrap_or_else(|_| Err(DAMAGED.into())).map_err(|problem| {
-        let is_cut = problem
-            .downcast_ref()
-            .is_some_and(|error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof);
-        match without_path(problem) {
-            named @ Error::File { .. } => named,
-            _ if is_cut => Error::file(shown(path), CUT_OFF),
-            other => Error::File {
-                path: shown(path).into(),
-                problem: other.to_string(),
-                hint: other.hint().cloned(),
-            },
+    outcome.unwrap_or_else(|_| Err(DAMAGED.into())).map_err(|problem| file_error(path, problem))
+}
+
+fn file_error(path: &Path, problem: Problem) -> Error {
+    let is_cut = problem
+        .downcast_ref()
+        .is_some_and(|error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof);
+    match without_path(problem) {
+        named @ Error::File { .. } => named,
+        _ if is_cut => Error::file(shown(path), CUT_OFF),
+        other => {
+            Error::File { path: shown(path).into(), problem: other.to_string(), hint: other.hint().cloned() }
         }
-    })
+    }
 }
 
 /// The error for data that comes from no file.

@@ -11,7 +11,7 @@ use super::{Parsed, Role};
 use crate::Error;
 use crate::files::{Problem, refusal};
 
-/// The mark between whole numbers and fractions in a table.
+/// The mark between the integer and the fractional part of a number in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decimal {
     /// `1,234.5`.
@@ -23,9 +23,9 @@ pub enum Decimal {
 /// One axis of an array.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AxisChoice {
-    /// By its place, as in NumPy: 0 is the first, and -1 the last.
+    /// The axis at this index, as in NumPy: 0 is the first, and -1 the last.
     Index(isize),
-    /// By the name that its file gives it.
+    /// The axis that its file gives this name.
     Name(String),
 }
 
@@ -57,6 +57,7 @@ pub struct Window {
 
 /// How a file is to be read. `None` means "work it out". Errors name each field as its command-line flag.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// The variable, data set, tensor or sheet; in a text table, one column. `db.nx` is a field of a struct.
     pub var: Option<String>,
@@ -78,7 +79,7 @@ pub struct ReadOptions {
     pub skip_groups: bool,
     /// Drop samples that hold NaN, infinity or a cell that is not a number, instead of failing.
     pub drop_invalid: bool,
-    /// The most bytes of values that are held whole; 4 GiB by default.
+    /// The most bytes of values that are loaded into memory at once; 4 GiB by default.
     pub max_size: u64,
     /// Whether a table's first row holds names.
     pub header: Option<bool>,

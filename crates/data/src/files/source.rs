@@ -19,7 +19,7 @@ impl<T: BufRead + Seek> Input for T {}
 pub(super) const CHANGED: &str =
     "the file changed or was cut while it was read: try again once it is written";
 
-/// What tells that a file has been written to. A pipe and a folder have the default.
+/// The metadata by which a change to a file is detected. A pipe and a folder have the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Stamp {
     pub(super) length: u64,
@@ -107,7 +107,7 @@ impl Source {
         };
         if source.bytes_at(0, 2)? == [0x1f, 0x8b] {
             // The last four bytes are the length, less any multiple of 4 GiB. In a file that is cut off they are
-            // anything, which the best ratio of deflate tells in most cases.
+            // anything, which the best ratio of deflate reveals in most cases.
             let end = source.bytes_at(source.len().saturating_sub(4), 4)?;
             let length = end.try_into().map_or(0, u32::from_le_bytes);
             if source.len() > 1 << 16 && u64::from(length) < 1032 * source.len() {
@@ -159,7 +159,7 @@ impl Source {
         if let Self::File(path, _) = self
             && let Ok(file) = File::open(path)
         {
-            // Linux heeds only so much of one request. It is only advice, so a refusal does not matter.
+            // Linux honours only so much of one request. It is only advice, so a refusal does not matter.
             const STEP: u64 = 1 << 17;
             for start in bytes.step_by(STEP as usize) {
                 let _ = rustix::fs::fadvise(&file, start, STEP.try_into().ok(), rustix::fs::Advice::WillNeed);
@@ -177,7 +177,8 @@ impl Source {
 
 /// All of a stream that is within the limit.
 pub(super) fn read_all(stream: impl Read, options: &ReadOptions) -> Parsed<Vec<u8>> {
-    let (mut bytes, mut stream) = (Vec::new(), stream.take(options.max_size.saturating_add(1)));
+    let mut bytes = Vec::new();
+    let mut stream = stream.take(options.max_size.saturating_add(1));
     loop {
         // Growing may need the old bytes and the new at once.
         let more = bytes.len().max(1 << 16);

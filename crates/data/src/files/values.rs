@@ -5,9 +5,9 @@ use ndarray::{Array as Grid, Dimension, Ix2, IxDyn};
 /// Numbers in the narrower of two types that holds them.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Values<D: Dimension = IxDyn> {
-    /// From floats of up to 32 bits, integers of up to 16, and booleans.
+    /// Single precision, from floats of up to 32 bits, integers of up to 16, and booleans.
     F32(Grid<f32, D>),
-    /// From the rest, and from tables.
+    /// Double precision, from all other types and from tables.
     F64(Grid<f64, D>),
 }
 

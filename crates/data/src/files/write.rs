@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ndarray::ArrayView2;
 
-use crate::atomic::Pending;
 use crate::error::require;
+use crate::write::atomic::Pending;
 use crate::{Error, Result, npy};
 
 /// Writes `samples x units` in single precision, in the format that the path's ending names. The file appears only
@@ -31,7 +31,7 @@ impl RowWriter {
     /// The endings that name a format.
     pub const ENDINGS: [&str; 4] = ["npy", "safetensors", "csv", "parquet"];
 
-    /// For so many samples and units.
+    /// Creates the file at `path` for so many samples and units.
     pub fn create(path: &Path, (rows, units): (usize, usize)) -> Result<Self> {
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let names = || (0..units).map(|unit| format!("unit_{unit}"));
@@ -67,22 +67,27 @@ impl RowWriter {
 
     /// The next samples.
     pub fn write(&mut self, samples: ArrayView2<f32>) -> Result<()> {
-        let ((rows, units), left) = (samples.dim(), self.left);
+        let (rows, units) = samples.dim();
+        let left = self.left;
         require(rows <= left.0 && units == left.1, || {
-            format!("{rows} x {units} values were given, and there is room for {left:?}")
+            format!("{rows} x {units} values were given, and only {left:?} are left to write")
         })?;
         self.left.0 -= rows;
         let mut bytes = Vec::new();
         let written = match &mut self.sink {
             Sink::Packed(file) => samples.rows().into_iter().try_for_each(|sample| {
                 bytes.clear();
-                sample.iter().for_each(|value| bytes.extend(value.to_le_bytes()));
+                for value in sample.iter() {
+                    bytes.extend(value.to_le_bytes());
+                }
                 file.write_all(&bytes)
             }),
             Sink::Text(file) => samples.rows().into_iter().try_for_each(|sample| {
                 bytes.clear();
                 sample.iter().try_for_each(|value| write!(bytes, "{value:?},"))?;
-                bytes.last_mut().into_iter().for_each(|last| *last = b'\n');
+                if let Some(last) = bytes.last_mut() {
+                    *last = b'\n';
+                }
                 file.write_all(&bytes)
             }),
             #[cfg(feature = "readers")]

@@ -27,7 +27,8 @@ pub fn on_off(images: ArrayView2<f32>) -> Array2<f32> {
     split
 }
 
-/// The inverse of [`on_off`]. It also turns weights on ON and OFF channels into one signed kernel.
+/// Subtracts the OFF channel from the ON channel, which undoes [`on_off`]. It also turns weights on the two channels
+/// into one signed kernel.
 pub fn on_minus_off(split: ArrayView2<f32>) -> Result<Array2<f32>> {
     let columns = split.ncols();
     require(columns.is_multiple_of(2), || format!("{columns} columns cannot be equal ON and OFF halves"))?;

@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Resize, Whitening, on_minus_off, on_off};
 use crate::error::require;
-use crate::scenes::{check_side, random_patches};
+use crate::generators::scenes::{check_side, random_patches};
 use crate::{Error, Result, Scenes};
 
 /// What is done to each sample, in the order of the fields. The default does nothing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Builders)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Preprocessing {
     /// Rows and columns of a sample, if it is a picture.
     pub shape: Option<(usize, usize)>,
@@ -48,7 +49,7 @@ impl Default for Preprocessing {
 }
 
 impl Preprocessing {
-    /// From `samples x values` to `samples x inputs`, with no copy if there is nothing to do.
+    /// Turns `samples x values` into `samples x inputs`, with no copy if there is nothing to do.
     pub fn apply<'a>(&self, samples: impl Into<CowArray<'a, f32, Ix2>>) -> Result<CowArray<'a, f32, Ix2>> {
         let mut samples = samples.into();
         require(self.gain.is_finite() && self.gain > 0.0, || {
@@ -87,7 +88,8 @@ impl Preprocessing {
         samples: ArrayView2<f32>,
         step: impl Fn(ArrayView2<f32>) -> Result<Array2<f32>>,
     ) -> Result<Array2<f32>> {
-        let ((rows, width), channels) = (samples.dim(), self.planes());
+        let (rows, width) = samples.dim();
+        let channels = self.planes();
         let planes = samples.to_shape((rows.saturating_mul(channels), width / channels));
         let done = step(
             planes
@@ -117,7 +119,7 @@ impl Preprocessing {
         })
     }
 
-    /// The same samples with nothing done to them. Patches of whitened pictures stay so.
+    /// Returns the preprocessing that does nothing to the same samples. Patches of whitened pictures stay so.
     #[must_use]
     pub fn without_steps(&self) -> Self {
         Self {
@@ -152,7 +154,8 @@ impl Preprocessing {
             pictures =
                 Scenes::with_cutoff(pictures, cutoff)?.pictures().map(|picture| picture.to_owned()).collect();
         }
-        let (mut pixels, width) = (Vec::new(), self.planes() * side * side);
+        let mut pixels = Vec::new();
+        let width = self.planes() * side * side;
         for planes in pictures.chunks_exact(self.planes()) {
             let mut tiles: Vec<_> =
                 planes.iter().map(|plane| plane.exact_chunks((side, side)).into_iter()).collect();

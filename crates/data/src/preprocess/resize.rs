@@ -20,13 +20,14 @@ pub struct Resize {
 type Taps = Vec<(usize, f64)>;
 
 impl Resize {
-    /// For images of `shape` (rows, columns). Each side becomes `ceil(scale · side)`.
+    /// Creates the resizing of images of `shape` (rows, columns). Each side becomes `ceil(scale · side)`.
     pub fn new(shape: (usize, usize), scale: f64) -> Result<Self> {
         require((1e-3..=1e3).contains(&scale), || {
             format!("the scale must be from 0.001 to 1000, not {scale}")
         })?;
         check_shape(shape)?;
-        let (rows, columns) = (taps(shape.0, scale), taps(shape.1, scale));
+        let rows = taps(shape.0, scale);
+        let columns = taps(shape.1, scale);
         check_shape((rows.len(), columns.len()))?;
         Ok(Self { input: shape, rows, columns })
     }
@@ -42,7 +43,8 @@ impl Resize {
         let images = images.as_standard_layout();
         let mut resized = Array2::zeros((images.nrows(), self.rows.len() * self.columns.len()));
         Zip::from(images.rows()).and(resized.rows_mut()).par_for_each(|image, mut out| {
-            let (image, width) = (image.to_slice().expect("rows are contiguous"), self.input.1);
+            let image = image.to_slice().expect("rows are contiguous");
+            let width = self.input.1;
             let mut line = vec![0.0; width];
             for (row, taps) in self.rows.iter().enumerate() {
                 line.fill(0.0);

@@ -26,7 +26,8 @@ pub struct Whitening {
 }
 
 impl Whitening {
-    /// For images of `shape` (rows, columns). The papers' `cutoff` f0 is about 0.4: 200 cycles in 512 pixels.
+    /// Creates the filter for images of `shape` (rows, columns). The papers' `cutoff` f0 is about 0.4: 200 cycles in
+    /// 512 pixels.
     pub fn new(shape: (usize, usize), cutoff: f64) -> Result<Self> {
         check_shape(shape)?;
         require(cutoff > 0.0, || format!("the cut-off must be above 0 cycles a pixel, not {cutoff}"))?;
@@ -75,7 +76,8 @@ pub fn power_spectrum(picture: ArrayView2<f32>) -> Result<Array2<f32>> {
     let (height, width) = picture.dim();
     check_shape((height, width))?;
     let mut by_rows: Vec<Complex64> = picture.iter().map(|&pixel| f64::from(pixel).into()).collect();
-    let (mut by_columns, mut planner) = (by_rows.clone(), FftPlanner::new());
+    let mut by_columns = by_rows.clone();
+    let mut planner = FftPlanner::new();
     planner.plan_fft_forward(width).process(&mut by_rows);
     transpose(&by_rows, width, &mut by_columns);
     planner.plan_fft_forward(height).process(&mut by_columns);

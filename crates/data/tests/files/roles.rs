@@ -158,7 +158,9 @@ fn tables_in_other_dress_are_read() {
 
 /// A clean table, and the text of it with columns and rows that are no part of it.
 fn decorated(rng: &mut ChaCha8Rng) -> (Array2<f64>, String) {
-    let (rows, units, are_counts) = (rng.random_range(12..60), rng.random_range(2..7), rng.random_bool(0.3));
+    let rows = rng.random_range(12..60);
+    let units = rng.random_range(2..7);
+    let are_counts = rng.random_bool(0.3);
     let value = |_| {
         if are_counts { rng.random_range(0..9).into() } else { f64::from(rng.random_range(1..99_999)) / 1e3 }
     };
@@ -166,7 +168,8 @@ fn decorated(rng: &mut ChaCha8Rng) -> (Array2<f64>, String) {
     let pick = |rng: &mut ChaCha8Rng, items: &str| {
         (*items.split('|').collect::<Vec<_>>().choose(rng).unwrap()).to_owned()
     };
-    let (stem, status) = (pick(rng, "u|cell_|ROI |C|"), pick(rng, "accepted|Hz|a.u.|V1|number"));
+    let stem = pick(rng, "u|cell_|ROI |C|");
+    let status = pick(rng, "accepted|Hz|a.u.|V1|number");
     let statistics = [
         ("Mean", clean.mean_axis(Axis(0)).unwrap()),
         ("sd", clean.std_axis(Axis(0), 1.0)),
@@ -183,7 +186,8 @@ fn decorated(rng: &mut ChaCha8Rng) -> (Array2<f64>, String) {
     };
     let mut columns: Vec<_> = (0..units).map(unit).collect();
     for _ in 0..rng.random_range(0..4) {
-        let (kind, start) = (rng.random_range(0..6), rng.random_range(0..2));
+        let kind = rng.random_range(0..6);
+        let start = rng.random_range(0..2);
         let name = pick(
             rng,
             [
@@ -203,7 +207,8 @@ fn decorated(rng: &mut ChaCha8Rng) -> (Array2<f64>, String) {
             4 => format!("s{row}"),
             _ => format!("{:.2}", rng.random_range(0.0..9.0)),
         };
-        let (mut cells, is_named): (Vec<_>, _) = ((0..rows).map(&mut cell).collect(), rng.random_bool(0.7));
+        let mut cells: Vec<_> = (0..rows).map(&mut cell).collect();
+        let is_named = rng.random_bool(0.7);
         cells.extend(footers.iter().map(|footer| if is_named { footer.0 } else { "" }.to_owned()));
         columns.insert(rng.random_range(0..=columns.len()), (name, String::new(), cells));
     }

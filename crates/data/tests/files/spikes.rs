@@ -17,7 +17,8 @@ fn table(text: &str, options: &ReadOptions) -> Result<Matrix> {
 fn an_nwb_table_of_units_is_counted_from_time_zero_with_its_silent_unit() {
     for (name, in_memory) in [(None, u64::MAX), (Some("units"), 0), (Some("/units/spike_times"), 0)] {
         let mut options = binned(0.1);
-        (options.var, options.in_memory) = (name.map(String::from), in_memory);
+        options.var = name.map(String::from);
+        options.in_memory = in_memory;
         let stream = Stream::open(&fixture("spikes.nwb"), &options, |_, _| {}).unwrap();
         assert_eq!(stream.is_in_memory(), in_memory > 0);
         assert_eq!(stream.names(), ["10", "11", "12", "13", "14"]);
@@ -47,7 +48,8 @@ fn a_table_of_unit_and_time_is_counted_however_it_names_them() {
         assert!(texts(&found.notes).contains("left out 1 spikes before time zero"));
         assert_eq!(found.values.into_f64(), array![[1.0, 0.0], [1.0, 0.0], [0.0, 0.0], [0.0, 2.0]]);
     }
-    let (unclear, mut named) = ("a,b,c\nx,0.5,1\ny,1.5,1\nx,0.7,2\n", binned(1.0));
+    let unclear = "a,b,c\nx,0.5,1\ny,1.5,1\nx,0.7,2\n";
+    let mut named = binned(1.0);
     assert_refused(table(unclear, &named), &["PivotSpikes"]);
     named.pivot = Some(vec!["a".into(), "b".into()]);
     assert_eq!(table(unclear, &named).unwrap().values.into_f64(), array![[2.0, 0.0], [0.0, 1.0]]);

@@ -11,7 +11,9 @@ use crate::{assert_refused, fixture, grid, options, seeded, texts};
 
 fn write(path: &Path, values: ArrayView2<f32>) {
     let mut writer = RowWriter::create(path, values.dim()).unwrap();
-    values.axis_chunks_iter(Axis(0), 7).for_each(|rows| writer.write(rows).unwrap());
+    for rows in values.axis_chunks_iter(Axis(0), 7) {
+        writer.write(rows).unwrap();
+    }
     writer.finish().unwrap();
 }
 
@@ -42,14 +44,17 @@ fn every_fixture_streams_what_it_holds_either_way_round() {
         for (name, transpose) in names.split(' ').flat_map(|name| [(name, false), (name, true)]) {
             let mut options = named(name);
             options.transpose = transpose;
-            let (whole, stream) =
-                (read_matrix(&fixture(file), &options).unwrap(), open(&fixture(file), &options).unwrap());
-            let (expected, last) = (whole.values.clone().into_f64(), whole.dim().0 - 1);
+            let whole = read_matrix(&fixture(file), &options).unwrap();
+            let stream = open(&fixture(file), &options).unwrap();
+            let expected = whole.values.clone().into_f64();
+            let last = whole.dim().0 - 1;
             assert_eq!(
                 stream.gather(&[last, 0, last]).unwrap().into_f64(),
                 expected.select(Axis(0), &[last, 0, last])
             );
-            stayed.extend((!stream.is_in_memory()).then(|| file.rsplit('.').next().unwrap()));
+            if !stream.is_in_memory() {
+                stayed.insert(file.rsplit('.').next().unwrap());
+            }
             let streamed = stream.into_matrix().unwrap();
             assert_eq!(
                 (streamed.values.into_f64(), streamed.description.names),
@@ -148,8 +153,8 @@ fn a_long_table_streams_as_it_reads_with_its_titles_comments_footer_and_faults()
     });
     assert!(text.len() > 4 << 20);
     fs::write(&file, text).unwrap();
-    let (whole, stream) =
-        (read_matrix(file.path(), &named("")).unwrap(), open(file.path(), &named("")).unwrap());
+    let whole = read_matrix(file.path(), &named("")).unwrap();
+    let stream = open(file.path(), &named("")).unwrap();
     assert!(!stream.is_in_memory() && whole.dim() == (60_000, 6) && texts(stream.notes()).contains("footer"));
     let streamed = stream.into_matrix().unwrap();
     assert!(
@@ -207,9 +212,9 @@ fn shards_are_matched_by_name_and_one_with_other_columns_is_named() {
         save("part11.csv", text);
         assert_refused(read_matrix(folder.path(), &named("")), &["part11.csv", "other columns", words]);
     }
-    [("a.npy", 4), ("b.npy", 5)]
-        .iter()
-        .for_each(|(name, units)| write(&folder.path().join(name), numbers(3, *units).view()));
+    for (name, units) in [("a.npy", 4), ("b.npy", 5)].iter() {
+        write(&folder.path().join(name), numbers(3, *units).view());
+    }
     assert_refused(read_matrix(&folder.path().join("*.npy"), &named("")), &["b.npy", "[5] and not [4]"]);
     assert_refused(read_matrix(&folder.path().join("*.h5"), &named("")), &["*.h5", "none matches"]);
 }
@@ -222,8 +227,8 @@ fn a_file_that_changes_or_is_cut_once_it_is_open_is_named() {
     {
         let path = folder.path().join(format!("codes.{ending}"));
         write(&path, numbers(500, 8).view());
-        let (stream, file) =
-            (open(&path, &named("")).unwrap(), fs::File::options().write(true).open(&path).unwrap());
+        let stream = open(&path, &named("")).unwrap();
+        let file = fs::File::options().write(true).open(&path).unwrap();
         match is_cut {
             true => file.set_len(1000).unwrap(),
             false => file.set_modified(std::time::UNIX_EPOCH).unwrap(),

@@ -3,7 +3,7 @@
 use antihebb_rows::Rows;
 
 use crate::input::counts;
-use crate::validation::Folds;
+use crate::readout::validation::Folds;
 use crate::{LdaParams, PenaltyTrial, ProbeParams, Result};
 
 /// What reads the labels.
@@ -43,7 +43,7 @@ impl Classifier {
             Self::Probe(params) => {
                 let params = params.with_seed(seed);
                 let probe = match held_out_groups(labels, groups) {
-                    Some(held) => params.fit_holding_out(train, labels, &held)?,
+                    Some(held_out) => params.fit_holding_out(train, labels, &held_out)?,
                     None => params.fit(train, labels)?,
                 };
                 let fit = Fit {
@@ -63,10 +63,12 @@ fn held_out_groups(labels: &[usize], groups: &[usize]) -> Option<Vec<bool>> {
         return None;
     }
     let folds = Folds::of_groups(labels, groups, 5);
-    let leaves_every_class = |held: &Vec<bool>| {
+    let leaves_every_class = |held_out: &Vec<bool>| {
         let mut left = counts(labels);
         let present = left.iter().filter(|size| **size > 0).count();
-        labels.iter().zip(held).for_each(|(&label, &is_in_memory)| left[label] -= usize::from(is_in_memory));
+        for (&label, &is_held_out) in labels.iter().zip(held_out) {
+            left[label] -= usize::from(is_held_out);
+        }
         left.iter().filter(|size| **size > 0).count() == present
     };
     (0..folds.count()).map(|fold| folds.mask(fold)).find(leaves_every_class)

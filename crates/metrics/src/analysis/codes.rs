@@ -4,13 +4,12 @@ use antihebb_rows::{Hint, Subset, Warning, WarningKind, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 use serde::Serialize;
 
-use super::context::{Analysis, Context, Samples, Work};
+use super::context::{Analysis, Context, Measuring, Samples};
 use crate::diagnostics::{Autocorrelation, Baseline};
 use crate::error::{refuse, require};
 use crate::{
-    Accumulator, AccumulatorParams, BothWays, Dispersal, Measure, NullParams, NullTest, PairCorrelations,
-    Real, Result, Signs, Surrogate, Survey, TemplateMatch, conditional_histogram, conditional_variance,
-    mean_absolute_correlation,
+    Accumulator, AccumulatorParams, BothWays, Measure, NullParams, NullTest, PairCorrelations, Real, Result,
+    Surrogate, conditional_histogram, conditional_variance, mean_absolute_correlation,
 };
 
 /// The input of a measure that takes one pass.
@@ -29,7 +28,7 @@ impl<'a> From<Samples<'a>> for Source<'a> {
 }
 
 impl Source<'_> {
-    fn sums(self, params: AccumulatorParams, work: &mut Work) -> Result<Accumulator> {
+    pub(super) fn sums(self, params: AccumulatorParams, work: &mut Measuring) -> Result<Accumulator> {
         match self {
             Self::Samples(samples) => {
                 work.check_layout(samples)?;
@@ -55,10 +54,10 @@ pub struct SparsenessOptions {
 /// Two measures of sparseness.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Sparseness {
-    /// [`hoyer_sparseness`](crate::hoyer_sparseness).
+    /// Hoyer's measure, as in [`hoyer_sparseness`](crate::hoyer_sparseness).
     #[serde(flatten)]
     pub hoyer: BothWays,
-    /// [`treves_rolls_sparseness`](crate::treves_rolls_sparseness).
+    /// Treves and Rolls's measure, as in [`treves_rolls_sparseness`](crate::treves_rolls_sparseness).
     pub treves_rolls: BothWays,
 }
 
@@ -68,7 +67,7 @@ pub fn sparseness<'a>(
     options: SparsenessOptions,
     context: &Context,
 ) -> Result<Analysis<Sparseness>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let treves_rolls = if options.signed { Measure::SignedTrevesRolls } else { Measure::TrevesRolls };
     let params = AccumulatorParams::default().with_population(vec![Measure::Hoyer, treves_rolls]);
     let mut sums = source.into().sums(params.with_values(options.per_sample), &mut work)?;
@@ -85,42 +84,17 @@ pub fn kurtosis<'a>(
     per_sample: bool,
     context: &Context,
 ) -> Result<Analysis<BothWays>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let params = AccumulatorParams::default().with_population(vec![Measure::Kurtosis]);
     let mut sums = source.into().sums(params.with_values(per_sample), &mut work)?;
     let values = sums.take_both_ways(Measure::Kurtosis)?;
     Ok(work.finish(sums.dim(), values))
 }
 
-/// The parts of a code that carry nothing of their own.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Dead {
-    /// The number of units that are always zero.
-    pub dead_units: usize,
-    /// Which they are, and the rest.
-    #[serde(flatten)]
-    pub survey: Survey,
-}
-
-/// Finds dead, constant and duplicated units, and counts repeated samples.
-pub fn dead<'a>(source: impl Into<Source<'a>>, context: &Context) -> Result<Analysis<Dead>> {
-    let mut work = Work::new(context);
-    let sums = source.into().sums(AccumulatorParams::default().with_repeats(true), &mut work)?;
-    let survey = sums.survey()?;
-    Ok(work.finish(sums.dim(), Dead { dead_units: survey.dead.len(), survey }))
-}
-
-/// How evenly the units take part.
-pub fn dispersal<'a>(source: impl Into<Source<'a>>, context: &Context) -> Result<Analysis<Dispersal>> {
-    let mut work = Work::new(context);
-    let sums = source.into().sums(AccumulatorParams::default(), &mut work)?;
-    Ok(work.finish(sums.dim(), sums.dispersal()?))
-}
-
 /// Pearson's correlations.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Correlation {
-    /// Their means over the pairs.
+    /// The means of the correlations over all pairs.
     #[serde(flatten)]
     pub pairs: PairCorrelations,
     /// The test of their mean magnitude, if one was asked for.
@@ -141,7 +115,7 @@ pub fn correlation<'a>(
     null: Option<NullParams>,
     context: &Context,
 ) -> Result<Analysis<Correlation>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let source = source.into();
     let mut loaded = None;
     let mut order = None;
@@ -187,19 +161,12 @@ pub(super) fn check_surrogates(null: Option<NullParams>, in_time: bool) -> Resul
     Ok(())
 }
 
-/// How alike the codes of different samples are.
-pub fn template_match(samples: Samples, signs: Signs, context: &Context) -> Result<Analysis<TemplateMatch>> {
-    let mut work = Work::new(context);
-    let sums = Source::Samples(samples).sums(AccumulatorParams::default(), &mut work)?;
-    Ok(work.finish(sums.dim(), crate::template_match(samples.rows, signs)?))
-}
-
 /// How one unit's rate depends on another's.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Conditional {
-    /// [`conditional_variance`].
+    /// The variance of the conditional variances, as in [`conditional_variance`].
     pub variance: Option<f64>,
-    /// [`conditional_histogram`].
+    /// The counts of pairs of rates, as in [`conditional_histogram`].
     pub histogram: Histogram,
 }
 
@@ -225,7 +192,7 @@ pub fn conditional(
         let variance = conditional_variance(codes, bins)?;
         Ok(Conditional { variance, histogram: Histogram { range: histogram.range, values } })
     }
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let (_, units) = samples.rows.dim();
     match pair {
         Some(pair) => require(pair.iter().all(|unit| *unit < units), || {

@@ -15,7 +15,7 @@ use crate::{Accumulator, AccumulatorParams, Error, Result};
 pub struct Samples<'a> {
     /// `samples x units`.
     pub rows: &'a dyn Rows,
-    /// Their axes, names, groups and time.
+    /// The axes, names, groups and time of the rows.
     pub description: &'a Description,
 }
 
@@ -60,7 +60,7 @@ pub struct Context<'a> {
 
     /// Receives the progress of long work, and can cancel it.
     pub progress: &'a Progress<'a>,
-    /// Is called with each warning as soon as it is known, since one may be a reason not to wait.
+    /// A function that is called with each warning as soon as it is known, since one may be a reason not to wait.
     pub on_warning: &'a (dyn Fn(&Warning) + Sync),
 }
 
@@ -86,12 +86,12 @@ pub struct Analysis<T> {
 }
 
 /// A measure on its way to an [`Analysis`].
-pub(super) struct Work<'a> {
+pub(super) struct Measuring<'a> {
     pub(super) context: &'a Context<'a>,
     warnings: Vec<Warning>,
 }
 
-impl<'a> Work<'a> {
+impl<'a> Measuring<'a> {
     pub(super) fn new(context: &'a Context<'a>) -> Self {
         Self { context, warnings: Vec::new() }
     }
@@ -109,7 +109,7 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
-    /// Like [`check_layout`](Self::check_layout), for `samples` that each have a label.
+    /// Checks the columns of `samples` whose rows each have a label, and so are known to be samples.
     pub(super) fn check_units(&mut self, samples: Samples) -> Result<()> {
         if let Some(warning) = samples.check_units()? {
             self.report(warning);
@@ -160,7 +160,9 @@ impl<'a> Work<'a> {
     }
 
     pub(super) fn report_units(&mut self, sums: &Accumulator, names: &[String]) {
-        sums.warnings(names).into_iter().for_each(|warning| self.report(warning));
+        for warning in sums.warnings(names) {
+            self.report(warning);
+        }
     }
 
     /// Whether all of `rows` can be in memory.

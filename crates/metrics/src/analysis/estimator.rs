@@ -17,9 +17,9 @@ use crate::{InformationParams, Real, Result};
 pub(super) enum Target {
     /// The information of every two columns.
     Pairs,
-    /// That of each column with these labels.
+    /// The information of each column with these labels.
     Labels(Vec<usize>),
-    /// That of so many of the first columns with the others.
+    /// The information of so many of the first columns with the others.
     Split(usize),
 }
 
@@ -50,7 +50,8 @@ impl Estimator<'_> {
         let varies: Vec<_> = codes.columns().into_iter().map(varies).collect();
         if let Target::Pairs = self.target {
             for &(a, b) in self.infinite {
-                (values[(a, b)], values[(b, a)]) = (f64::INFINITY, f64::INFINITY);
+                values[(a, b)] = f64::INFINITY;
+                values[(b, a)] = f64::INFINITY;
             }
         }
         let is_counted = |(row, unit): (usize, usize)| match self.target {

@@ -7,17 +7,17 @@ use rand::seq::SliceRandom;
 use serde::Serialize;
 use statrs::statistics::{Data, Median};
 
-use super::context::{Analysis, Context, Work};
+use super::context::{Analysis, Context, Measuring};
+use crate::codes::efficiency::check_factors;
 use crate::diagnostics::listing::listed;
-use crate::efficiency::check_factors;
 use crate::input::{generator, random_subset};
 use crate::similarity::overlap_and_ranks;
 use crate::{
-    Disc, GaborFit, GaborParams, Kernels, Neighbourhood, Result, field_geometry, neighbourhood,
+    Disc, FieldPictures, GaborFit, GaborParams, Neighbourhood, Result, field_geometry, neighbourhood,
     reconstruction_error,
 };
 
-/// How an array holds its fields. See [`Kernels::arrange`].
+/// How an array holds its fields. See [`FieldPictures::arrange`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FieldLayout {
     /// The rows and columns of a field, if they are known.
@@ -30,11 +30,17 @@ pub struct FieldLayout {
 
 impl FieldLayout {
     /// The fields, and the rows and flattened columns of the `array` that they came from.
-    fn arrange(self, array: ArrayViewD<f64>, work: &mut Work) -> Result<(Kernels, (usize, usize))> {
+    fn arrange(
+        self,
+        array: ArrayViewD<f64>,
+        work: &mut Measuring,
+    ) -> Result<(FieldPictures, (usize, usize))> {
         let rows = array.shape().first().copied().unwrap_or(1);
         let dim = (rows, array.len() / rows.max(1));
-        let kernels = Kernels::arrange(array, self.shape, self.on_off, self.rows_are_fields)?;
-        kernels.notes.iter().for_each(|note| work.report(note.clone()));
+        let kernels = FieldPictures::arrange(array, self.shape, self.on_off, self.rows_are_fields)?;
+        for note in kernels.notes.iter() {
+            work.report(note.clone());
+        }
         Ok((kernels, dim))
     }
 }
@@ -66,7 +72,7 @@ pub struct GaborMedians {
     pub ny: Option<f64>,
     /// The sum of squared differences.
     pub ssd: Option<f64>,
-    /// The share explained.
+    /// The fraction explained.
     pub explained: Option<f64>,
 }
 
@@ -82,8 +88,8 @@ pub fn gabor(
     params: GaborParams,
     context: &Context,
 ) -> Result<Analysis<GaborFits>> {
-    let mut work = Work::new(context);
-    let (Kernels { values: kernels, shape, .. }, dim) = layout.arrange(fields, &mut work)?;
+    let mut work = Measuring::new(context);
+    let (FieldPictures { values: kernels, shape, .. }, dim) = layout.arrange(fields, &mut work)?;
     let fits = params.fit(kernels.view(), shape)?;
     let those = |applies: fn(&Option<GaborFit>) -> bool| {
         let rows: Vec<_> = (0..fits.len()).filter(|&row| applies(&fits[row])).collect();
@@ -139,7 +145,7 @@ fn shuffled(kernels: ArrayView2<f64>, live: &[usize], seed: u64) -> Option<Array
         .then(|| Array2::from_shape_vec((rows.len(), kernels.ncols()), pixels).expect("whole rows"))
 }
 
-/// Where local fields lie.
+/// The positions and sizes of local fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Geometry {
     /// The number of fields that are not dead.
@@ -158,7 +164,7 @@ pub fn geometry(
     lateral: Option<ArrayView2<f64>>,
     context: &Context,
 ) -> Result<Analysis<Geometry>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let (kernels, dim) = layout.arrange(fields, &mut work)?;
     let fields = field_geometry(kernels.values.abs().view(), kernels.shape)?;
     let lateral = lateral.map(|lateral| neighbourhood(&fields, lateral)).transpose()?;
@@ -172,7 +178,7 @@ pub struct Reconstruction {
     pub error: Option<f64>,
     /// The error of codes that say nothing, from which only the mean input is rebuilt.
     pub chance: Option<f64>,
-    /// The error over that: the share of the inputs' variance that is lost.
+    /// The error over that: the fraction of the inputs' variance that is lost.
     pub unexplained: Option<f64>,
     /// The factor by which `codes · fields` was multiplied.
     pub gain: Option<f64>,
@@ -191,7 +197,7 @@ pub fn reconstruction(
 ) -> Result<Analysis<Reconstruction>> {
     /// Offsets would fit a large part of fewer samples on their own.
     const FEWEST: usize = 10;
-    let work = Work::new(context);
+    let work = Measuring::new(context);
     if as_published {
         let error = reconstruction_error(inputs.view(), codes.view(), fields.view())?;
         return Ok(
@@ -203,8 +209,11 @@ pub fn reconstruction(
         Some(mean) if values.nrows() >= FEWEST => mean,
         _ => Array1::zeros(values.ncols()),
     };
-    let (mean_input, mean_code) = (centre(inputs), centre(codes));
-    let (mut spread, mut shared, mut rebuilt_spread) = (0.0, 0.0, 0.0);
+    let mean_input = centre(inputs);
+    let mean_code = centre(codes);
+    let mut spread = 0.0;
+    let mut shared = 0.0;
+    let mut rebuilt_spread = 0.0;
     for (inputs, codes) in inputs.axis_chunks_iter(Axis(0), BLOCK).zip(codes.axis_chunks_iter(Axis(0), BLOCK))
     {
         let centred = &inputs - &mean_input;
@@ -231,7 +240,7 @@ pub fn reconstruction(
 pub struct CloudDistance {
     /// The points of the second cloud.
     pub other_samples: usize,
-    /// [`cloud_distance`](crate::cloud_distance).
+    /// The mean distance to the nearest point of the other cloud, as in [`cloud_distance`](crate::cloud_distance).
     pub distance: f64,
 }
 
@@ -242,7 +251,7 @@ pub fn cloud_distance(
     context: &Context,
 ) -> Result<Analysis<CloudDistance>> {
     let distance = crate::cloud_distance(a.view(), b.view())?;
-    Ok(Work::new(context).finish(a.dim(), CloudDistance { other_samples: b.nrows(), distance }))
+    Ok(Measuring::new(context).finish(a.dim(), CloudDistance { other_samples: b.nrows(), distance }))
 }
 
 /// How far two spaces coincide.
@@ -250,7 +259,7 @@ pub fn cloud_distance(
 pub struct Subspace {
     /// The rows of the second array.
     pub other_samples: usize,
-    /// [`subspace_overlap`](crate::subspace_overlap).
+    /// The overlap of the two spans, as in [`subspace_overlap`](crate::subspace_overlap).
     pub overlap: Option<f64>,
     /// The expected overlap of random spaces of these dimensions.
     pub chance: Option<f64>,
@@ -260,7 +269,7 @@ pub struct Subspace {
 
 /// The overlap of the spaces that the rows of `a` and of `b` span, with its chance level.
 pub fn subspace(a: ArrayView2<f64>, b: ArrayView2<f64>, context: &Context) -> Result<Analysis<Subspace>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let (overlap, ranks) = overlap_and_ranks(a.view(), b.view())?;
     let ambient = a.ncols();
     let chance = overlap.map(|_| ranks[0].min(ranks[1]) as f64 / ambient as f64);

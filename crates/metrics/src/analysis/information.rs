@@ -1,4 +1,4 @@
-//! Mutual information that is right or absent, also for copies, slow traces and many dimensions.
+//! Mutual information that is right or absent, also for copies, autocorrelated samples and many dimensions.
 
 use std::f64::consts::LOG2_E;
 
@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayView2, Axis, concatenate, s};
 use serde::Serialize;
 
 use super::codes::check_surrogates;
-use super::context::{Analysis, Context, Samples, Work};
+use super::context::{Analysis, Context, Measuring, Samples};
 use super::estimator::{Estimator, Target};
 use super::labels::{IgnoredLabel, Labels, pick};
 use crate::diagnostics::listing::listed;
@@ -43,7 +43,7 @@ pub enum Against<'a> {
 pub struct InformationOptions {
     /// The number of neighbours.
     pub k: usize,
-    /// Which of Kraskov's estimators.
+    /// The one of Kraskov's two estimators to use.
     pub algorithm: Kraskov,
     /// Replace values by their ranks, so that heavy tails do not bias the estimate.
     pub ranks: bool,
@@ -51,10 +51,10 @@ pub struct InformationOptions {
     pub theiler: Option<usize>,
     /// Measure copies of a sample as samples of their own.
     pub keep_copies: bool,
-    /// Against [another code](Against::Other), give the information of a Gaussian copula: a lower bound that can be
-    /// estimated in many dimensions.
+    /// Whether to give, against [another code](Against::Other), the information of a Gaussian copula: a lower bound
+    /// that can be estimated in many dimensions.
     pub gaussian: bool,
-    /// Also measure with each unit's samples shuffled, which leaves the estimator's own noise.
+    /// Whether to also measure with each unit's samples shuffled, which leaves the estimator's own noise.
     pub shuffle: bool,
     /// Test the mean against surrogates.
     pub null: Option<NullParams>,
@@ -94,7 +94,7 @@ pub struct Information {
     pub unit: &'static str,
     /// The number of neighbours.
     pub k: usize,
-    /// Which of Kraskov's estimators: 1 or 2.
+    /// The number of the estimator of Kraskov that was used: 1 or 2.
     pub algorithm: u8,
     /// Whether the values were replaced by their ranks.
     pub ranks: bool,
@@ -137,7 +137,7 @@ pub fn information(
     options: &InformationOptions,
     context: &Context,
 ) -> Result<Analysis<Information>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let (rows, units) = samples.rows.dim();
     require(!options.gaussian || matches!(against, Against::Other(_)), || {
         "the Gaussian copula is for the information with another code".into()
@@ -182,7 +182,9 @@ pub fn information(
             estimate(both.view(), Target::Split(units), &[], baseline, options, context)?
         }
     };
-    warnings.into_iter().for_each(|warning| work.report(warning));
+    for warning in warnings {
+        work.report(warning);
+    }
     Ok(work.finish((rows, units), Information { subsample, ..values }))
 }
 
@@ -192,7 +194,7 @@ fn choose_rows(
     against: Against,
     labelled: Option<Vec<usize>>,
     options: &InformationOptions,
-    work: &mut Work,
+    work: &mut Measuring,
 ) -> Result<(Option<Vec<usize>>, Option<usize>)> {
     let subset = labelled.clone().map(|rows| Subset::new(codes, rows));
     let mut all = vec![subset.as_ref().map_or(codes, |subset| subset)];

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use antihebb_rows::{Hint, Warning, WarningKind};
 use unicode_normalization::UnicodeNormalization;
 
-use super::context::Work;
+use super::context::Measuring;
 use crate::Result;
 use crate::error::{check_size, refuse, require};
 use crate::input::{counts, distinct};
@@ -15,11 +15,11 @@ use crate::input::{counts, distinct};
 pub struct Labels<'a> {
     /// The name of each class.
     pub classes: &'a [String],
-    /// For each sample, the place of its class among them.
+    /// The index of each sample's class among the names.
     pub numbers: &'a [usize],
 }
 
-/// Which label marks the samples that have no class, and are left out.
+/// The label that marks the samples that have no class, and are left out.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum IgnoredLabel {
     /// PyTorch's -100, unless it is one of several negative classes. A -1 or 255 beside classes that count from 0 is
@@ -113,7 +113,7 @@ impl Labels<'_> {
         &self,
         rows: usize,
         ignored: &IgnoredLabel,
-        work: &mut Work,
+        work: &mut Measuring,
     ) -> Result<Option<Vec<usize>>> {
         check_size("labels, one for each sample", rows, self.numbers.len())?;
         require(counts(self.numbers).len() <= self.classes.len(), || {

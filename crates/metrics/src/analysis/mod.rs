@@ -18,26 +18,28 @@
 mod classifier;
 mod codes;
 mod context;
-mod entropy;
+mod definition;
 mod estimator;
 mod fields;
 mod information;
 mod labels;
+mod measures;
 mod readout;
 mod summary;
 
 pub use classifier::Classifier;
 pub use codes::{
-    Conditional, Correlation, Dead, Histogram, Source, Sparseness, SparsenessOptions, conditional,
-    correlation, dead, dispersal, kurtosis, sparseness, template_match,
+    Conditional, Correlation, Histogram, Source, Sparseness, SparsenessOptions, conditional, correlation,
+    kurtosis, sparseness,
 };
 pub use context::{Analysis, Context, Samples};
-pub use entropy::{Entropy, redundancy};
+pub use definition::{Compute, MeasureDefinition, MeasureOption, OptionKind, OptionValues};
 pub use fields::{
     CloudDistance, FieldLayout, GaborFits, GaborMedians, Geometry, Reconstruction, Subspace, cloud_distance,
     gabor, geometry, reconstruction, subspace,
 };
 pub use information::{Against, Information, InformationOptions, information};
 pub use labels::{IgnoredLabel, Labels, number_labels};
+pub use measures::*;
 pub use readout::{Labelled, ReadOut, ReadOutOptions, read_out};
 pub use summary::{Summary, summary};

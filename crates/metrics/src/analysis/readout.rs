@@ -4,16 +4,16 @@ use antihebb_rows::{Groups, Hint, Rows, Subset, UnitName, Warning, WarningKind};
 use serde::Serialize;
 
 use super::classifier::{Classifier, Fit};
-use super::context::{Analysis, Context, Samples, Work};
+use super::context::{Analysis, Context, Measuring, Samples};
 use super::labels::{IgnoredLabel, Labels, pick};
+use crate::confusion;
 use crate::diagnostics::listing::listed;
 use crate::diagnostics::{Overlap, Split, label_unit};
 use crate::error::{check_enough, check_size, refuse, require};
 use crate::input::{counts, mean, numbered};
-use crate::validation::{Folds, Grouping, accuracy_interval};
+use crate::readout::validation::{Folds, Grouping, accuracy_interval};
 use crate::{
     Accumulator, AccumulatorParams, Error, FoldSpec, FoldsBy, LdaParams, PenaltyTrial, Readout, Result,
-    confusion,
 };
 
 /// Samples with their labels.
@@ -47,17 +47,17 @@ impl Default for ReadOutOptions {
 /// How well a classifier did on samples that it had not seen.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct ReadOut {
-    /// The share of right answers.
+    /// The fraction of right answers.
     pub accuracy: f64,
-    /// Its 95% interval, over what is independent.
+    /// The 95% interval of the accuracy, over the samples or groups that are independent.
     pub interval: [f64; 2],
-    /// The share of the largest class: the accuracy of always answering with it.
+    /// The fraction of the largest class: the accuracy of always answering with it.
     pub chance: f64,
-    /// The mean over the classes of the share of right answers. Its chance level is one over their number.
+    /// The mean over the classes of the fraction of right answers. Its chance level is one over their number.
     pub balanced_accuracy: f64,
     /// What was taken to be independent among the tested samples.
     pub folds_by: FoldsBy,
-    /// How many of those there are.
+    /// The number of independent samples or groups.
     pub independent: usize,
     /// The number of folds, in cross-validation.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -110,8 +110,8 @@ pub struct ReadOut {
 ///
 /// # Errors
 ///
-/// [`Error::Refused`] if a unit is the labels, if no folds can tell the labels from an id or from time, or if
-/// the test set overlaps the training set.
+/// [`Error::Refused`] if a unit is the labels, if no folds can separate the labels from an id or from time, or if the
+/// test set overlaps the training set.
 pub fn read_out(
     train: Labelled,
     test: Option<Labelled>,
@@ -123,7 +123,7 @@ pub fn read_out(
     require(test.is_none() || matches!(options.spec, FoldSpec::Auto | FoldSpec::Rows), || {
         "blocks and groups are for cross-validation: leave them out with a test set".into()
     })?;
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     let mut training = Set::new(train, options, &mut work)?;
     let mut testing = test.map(|test| Set::new(test, options, &mut work)).transpose()?;
     let places = renumber(&mut training, testing.as_mut());
@@ -226,7 +226,7 @@ impl<'a> Set<'a> {
     fn new(
         Labelled { samples, labels }: Labelled<'a>,
         options: &ReadOutOptions,
-        work: &mut Work,
+        work: &mut Measuring,
     ) -> Result<Self> {
         let rows = samples.rows.dim().0;
         let kept = labels.kept_rows(rows, &options.ignored, work)?;
@@ -269,7 +269,7 @@ impl<'a> Set<'a> {
 }
 
 /// Numbers the classes in the order in which they first occur, so that renaming one changes no fold and no tie.
-/// Gives the former number of each.
+/// Returns the former number of each.
 fn renumber(training: &mut Set, testing: Option<&mut Set>) -> Vec<usize> {
     let mut all: Vec<_> =
         training.labels.iter_mut().chain(testing.into_iter().flat_map(|set| &mut set.labels)).collect();
@@ -286,14 +286,14 @@ fn check_training(
     training: &Set,
     classifier: Classifier,
     options: &ReadOutOptions,
-    work: &mut Work,
+    work: &mut Measuring,
 ) -> Result<()> {
     let (rows, units) = training.rows().dim();
     match classifier {
         Classifier::Lda(_) => work.require_pairs(units)?,
         Classifier::Probe(params) => {
-            let held = if training.rows().is_in_memory() { rows } else { 0 };
-            work.require_memory("the probe", params.memory((held, units), &training.labels))?;
+            let rows_in_memory = if training.rows().is_in_memory() { rows } else { 0 };
+            work.require_memory("the probe", params.memory((rows_in_memory, units), &training.labels))?;
         }
     }
     if !options.keep_label_units
@@ -313,7 +313,7 @@ fn check_folds(
     folds: &Folds,
     labels: &[usize],
     names: impl Fn(&[usize]) -> String,
-    work: &mut Work,
+    work: &mut Measuring,
 ) -> Result<()> {
     let sizes = counts(labels);
     check_enough("classes", 2, sizes.len())?;
@@ -367,7 +367,7 @@ fn cross_validate(
 }
 
 /// Refuses a test set that overlaps the training set, whose `sums` are given, unless it is that very set.
-fn check_overlap(training: &Set, sums: &Accumulator, testing: &Set, work: &mut Work) -> Result<()> {
+fn check_overlap(training: &Set, sums: &Accumulator, testing: &Set, work: &mut Measuring) -> Result<()> {
     let cause = match Overlap::find(training.split(), sums, testing.split(), work.context.seed)? {
         None => return Ok(()),
         Some(Overlap::All) => {
@@ -396,7 +396,7 @@ fn examine_test_set(
     testing: &Set,
     options: &ReadOutOptions,
     names: impl Fn(&[usize]) -> String,
-    work: &mut Work,
+    work: &mut Measuring,
 ) -> Result<Grouping> {
     let seed = work.context.seed;
     let sums = AccumulatorParams::default().measure(testing.rows())?;

@@ -4,10 +4,10 @@ use antihebb_rows::{Rows, Warning, WarningKind, with_block};
 use ndarray::{ArrayView2, Axis};
 
 use super::codes::Sparseness;
-use super::context::{Analysis, Context, Samples, Work};
-use super::entropy::{self, Entropy};
+use super::context::{Analysis, Context, Measuring, Samples};
 use super::estimator::Target;
 use super::information::{self, Information, InformationOptions};
+use super::measures::{self, Entropy};
 use crate::diagnostics::Baseline;
 use crate::input::{generator, mean, random_subset, some_rates};
 use crate::{
@@ -21,7 +21,7 @@ use crate::{
 pub struct Summary {
     /// Dead and duplicated parts.
     pub survey: Survey,
-    /// The share of rates that are not zero.
+    /// The fraction of rates that are not zero.
     pub activity: f64,
     /// The rates of evenly spaced samples, about a million at most.
     pub rates: Vec<f64>,
@@ -37,11 +37,11 @@ pub struct Summary {
     pub template_match: Option<TemplateMatch>,
     /// The units that the measures of pairs take.
     pub paired: Vec<usize>,
-    /// [`mean_absolute_correlation`].
+    /// The mean absolute correlation of two units, as in [`mean_absolute_correlation`].
     pub correlation: Option<f64>,
     /// Mutual information, in nats.
     pub information: Option<Information>,
-    /// [`conditional_variance`] in ten bins.
+    /// The [`conditional_variance`], in ten bins.
     pub conditional_variance: Option<f64>,
     /// The bow-tie plot.
     pub conditional_histogram: Option<ConditionalHistogram>,
@@ -52,7 +52,7 @@ pub struct Summary {
 /// To keep it to seconds, the measures of pairs take a random subset of the units of a large code. They and the entropy
 /// may also take a `subsample` of so many samples.
 pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) -> Result<Analysis<Summary>> {
-    let mut work = Work::new(context);
+    let mut work = Measuring::new(context);
     work.check_layout(samples)?;
     let what = "the measures of pairs, the entropy and the histogram are those of";
     let chosen = work
@@ -68,7 +68,7 @@ pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) ->
 }
 
 /// The summary of `all` samples, of which some or all are `loaded`.
-fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Work) -> Result<Summary> {
+fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Measuring) -> Result<Summary> {
     let population = vec![Measure::Hoyer, Measure::TrevesRolls, Measure::Kurtosis];
     let params =
         AccumulatorParams::default().with_population(population).with_values(true).with_repeats(true);
@@ -79,8 +79,10 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Work) -> Res
 
     let mut redundancy = None;
     if activity < 0.99 {
-        let (values, absence) = entropy::estimate(loaded, false)?;
-        absence.into_iter().for_each(|absence| report_for_one_measure(absence, work));
+        let (values, absence) = measures::estimate(loaded, false)?;
+        if let Some(absence) = absence {
+            report_for_one_measure(absence, work);
+        }
         redundancy = Some(values);
     }
     let paired = paired_units(loaded.dim(), activity, work);
@@ -112,7 +114,7 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Work) -> Res
 }
 
 /// As many units, drawn at random, as the measures of pairs can take in seconds.
-fn paired_units((samples, units): (usize, usize), activity: f64, work: &mut Work) -> Vec<usize> {
+fn paired_units((samples, units): (usize, usize), activity: f64, work: &mut Measuring) -> Vec<usize> {
     /// Pairs times the samples in which a unit is active.
     const BUDGET: f64 = 3e8;
     let seed = work.context.seed;
@@ -133,7 +135,7 @@ fn pairwise_information<T: Real>(
     codes: ArrayView2<T>,
     names: &[String],
     baseline: Baseline,
-    work: &mut Work,
+    work: &mut Measuring,
 ) -> Result<Option<Information>> {
     match information::estimate(
         codes,
@@ -144,7 +146,9 @@ fn pairwise_information<T: Real>(
         work.context,
     ) {
         Ok((found, warnings)) => {
-            warnings.into_iter().for_each(|warning| report_for_one_measure(warning, work));
+            for warning in warnings {
+                report_for_one_measure(warning, work);
+            }
             Ok(Some(found))
         }
         Err(Error::Refused { cause, .. }) => {
@@ -159,7 +163,7 @@ fn pairwise_information<T: Real>(
 }
 
 /// Reports without the hint, whose option only that measure has. That one of many values is absent is only a note.
-fn report_for_one_measure(warning: Warning, work: &mut Work) {
+fn report_for_one_measure(warning: Warning, work: &mut Measuring) {
     let is_note = warning.is_note || warning.kind == WarningKind::Undefined;
     let text = match warning.kind {
         WarningKind::Copies | WarningKind::Autocorrelation => {

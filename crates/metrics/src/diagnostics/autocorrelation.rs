@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::segmentation::Segmentation;
 use crate::Result;
-use crate::correlation::ranks;
+use crate::codes::correlation::ranks;
 use crate::input::{columns_of, counts, generator, mean, numbered, random_subset, variance};
 
 /// The most units that are looked at, drawn at random.
@@ -24,18 +24,18 @@ pub(crate) fn are_in_runs(labels: &[usize]) -> bool {
     let sizes = counts(&numbered(labels));
     let chance: f64 = sizes.iter().map(|&size| (size as f64 / count).powi(2)).sum();
     let stays = mean(labels.windows(2).map(|pair| f64::from(pair[0] == pair[1]))).unwrap_or(0.0);
-    // Without any order, the share of the possible excess has a deviation of about 1/√n or less.
+    // Without any order, the fraction of the possible excess has a deviation of about 1/√n or less.
     (stays - chance) / (1.0 - chance) > f64::max(0.3, 3.0 / count.sqrt())
 }
 
 /// What is taken off each unit first, since a file that is sorted by class is no recording in time.
 #[derive(Clone, Copy)]
 pub(crate) enum Baseline<'a> {
-    /// Its mean in each of these classes.
+    /// The unit's mean in each of these classes.
     Classes(&'a [usize]),
-    /// Its mean between sudden steps, which stand for classes that are not known.
+    /// The unit's mean between sudden steps, which stand for classes that are not known.
     Steps,
-    /// Its mean alone.
+    /// The unit's mean over all samples.
     Mean,
 }
 

@@ -11,18 +11,18 @@ use rayon::prelude::*;
 use super::neighbours::{Gap, GapTest, Neighbours};
 use super::sets::DisjointSets;
 use super::sketch::Sketch;
-use crate::accumulator::small_tile;
+use crate::codes::accumulator::small_tile;
+use crate::codes::vectors::Hasher;
 use crate::input::{counts, generator, random_subset};
-use crate::vectors::Hasher;
 use crate::{Accumulator, Error, Result};
 
 /// The samples whose neighbours are searched to learn whether there are near copies at all.
 pub(super) const PROBES: usize = 256;
 
-/// Copies are ignored unless this share of the samples has one.
+/// Copies are ignored unless this fraction of the samples has one.
 const LEAST_SHARE: f64 = 0.04;
 
-/// From this share on, near copies are known to be common, and a fainter gap is believed.
+/// From this fraction on, near copies are known to be common, and a fainter gap is believed.
 const COMMON_SHARE: f64 = 0.15;
 
 /// The ratio of a gap that leaves no doubt.
@@ -53,7 +53,7 @@ pub(crate) struct Copies {
 impl Copies {
     /// `None` if too few of `codes` have a copy to matter. `sums` are those of `codes`.
     ///
-    /// `are_akin` tells whether two rows are alike for a known cause, such as an id or nearness in time.
+    /// `are_akin` returns whether two rows are alike for a known cause, such as an id or nearness in time.
     pub(crate) fn find(
         codes: &dyn Rows,
         sums: &Accumulator,
@@ -105,7 +105,7 @@ impl Copies {
                 rows.extend(neighbours.gap(test).into_iter().flat_map(|gap| gap.rows));
                 rows
             };
-            join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, &copies_among, &mut sets, rng);
+            join_near_copies(&sketches(codes, &sketch)?, &sketch, &classes, &copies_among, &mut sets, rng)?;
             are_certain &= is_sharp;
         }
         if !has_exact && !has_near {
@@ -205,7 +205,7 @@ pub(super) fn are_artificial(
     Ok(2 * artificial > chosen.len())
 }
 
-/// Those of the `probes`, which are rows of `probed`, whose nearest `codes` of their class are followed by a gap. It
+/// Finds the `probes`, which are rows of `probed`, whose nearest `codes` of their class are followed by a gap. It
 /// takes one pass.
 pub(super) fn gaps_of_probes(
     (codes, classes): (&dyn Rows, &[usize]),

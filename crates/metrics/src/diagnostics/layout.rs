@@ -77,7 +77,8 @@ pub(crate) fn check_orientation(codes: &dyn Rows) -> Result<()> {
 fn standardised_rows(values: ArrayView2<f64>) -> Array2<f64> {
     let mut all = Vec::new();
     for row in values.rows() {
-        let (mean, deviation) = (row.mean().unwrap_or(0.0), row.std(0.0));
+        let mean = row.mean().unwrap_or(0.0);
+        let deviation = row.std(0.0);
         if deviation.is_normal() && row.iter().any(|value| *value != row[0]) {
             all.extend(row.iter().map(|value| (value - mean) / deviation));
         }
@@ -115,7 +116,8 @@ fn are_pictures(traces: ArrayView2<f64>, columns: usize) -> bool {
 fn differ_only_by_row(values: ArrayView2<f64>) -> bool {
     let total = values.var(0.0);
     let means = |axis| values.mean_axis(Axis(axis)).expect("it is not empty");
-    let (between_rows, between_columns) = (means(1).var(0.0), means(0).var(0.0));
+    let between_rows = means(1).var(0.0);
+    let between_columns = means(0).var(0.0);
     let by_chance = (total - between_rows) / values.nrows() as f64;
     between_rows > 0.1 * total && between_columns < 1.2 * by_chance
 }

@@ -31,7 +31,7 @@ pub(super) struct Neighbours {
 /// When the nearest rows count as copies.
 #[derive(Clone, Copy)]
 pub(super) struct GapTest {
-    /// The most that their distance may be, as a share of that of the next row.
+    /// The most that their distance may be, as a fraction of that of the next row.
     pub(super) ratio: f64,
     /// How often a sample may pass by chance.
     pub(super) false_alarms: f64,

@@ -13,7 +13,7 @@ use super::sketch::Sketch;
 use crate::input::{generator, mean, random_subset};
 use crate::{Accumulator, Result};
 
-/// The share of test samples with a faint near copy from which a split is refused. Heavy tails alone give up to a fifth.
+/// The fraction of test samples with a faint near copy from which a split is refused. Heavy tails alone give up to a fifth.
 const FAINT_SHARE: f64 = 0.3;
 
 /// A training set or a test set.
@@ -30,7 +30,7 @@ pub(crate) enum Overlap {
     All,
     /// So many test samples are.
     Rows(usize),
-    /// This share of the test samples are near copies of training samples.
+    /// This fraction of the test samples are near copies of training samples.
     NearCopies(f64),
     /// Groups of the id column with this name, each of one label, lie in both.
     Groups(String),

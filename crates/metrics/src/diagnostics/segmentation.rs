@@ -7,7 +7,7 @@ use ndarray::{Array1, Array2, Axis};
 /// The fewest rows of a segment.
 const SHORTEST: usize = 8;
 
-/// The share of a change that a sudden step makes at once. A slow trace gets there gradually.
+/// The fraction of a change that a sudden step makes at once. A slow trace gets there gradually.
 const SUDDEN: f64 = 0.75;
 
 struct Segment {
@@ -60,7 +60,8 @@ impl Segmentation {
     /// Whether the mean changes at once at the cuts, judged both from one row on each side and from three.
     pub(super) fn is_sudden(&self) -> bool {
         [1, 3].into_iter().all(|edge| {
-            let (mut at_once, mut in_all) = (0.0, 0.0);
+            let mut at_once = 0.0;
+            let mut in_all = 0.0;
             for pair in self.segments.windows(2) {
                 let row = pair[1].rows.start;
                 let change = self.mean(pair[1].rows.clone()) - self.mean(pair[0].rows.clone());
@@ -77,7 +78,8 @@ impl Segmentation {
     }
 
     fn segment(&self, rows: Range<usize>) -> Segment {
-        let (first, last) = (self.sums.row(rows.start), self.sums.row(rows.end));
+        let first = self.sums.row(rows.start);
+        let last = self.sums.row(rows.end);
         let explained = |row: usize| {
             let share = (row - rows.start) as f64 / rows.len() as f64;
             let units = self.sums.row(row).into_iter().zip(first).zip(last);

@@ -6,7 +6,7 @@ use antihebb_linalg::scramble;
 use antihebb_rows::{Block, Rows, rows_in, with_block};
 use ndarray::{Array2, ArrayView1};
 
-use crate::centring::Centring;
+use crate::codes::centring::Centring;
 use crate::input::{generator, random_subset};
 use crate::{Accumulator, Real, Result};
 
@@ -31,7 +31,7 @@ type Quantiles = [f64; STEPS + 1];
 /// because most of their values are small. Others are not, since ranks would magnify noise on a sparse code's zeros.
 pub(super) struct Sketch {
     centring: Centring,
-    /// Those of each unit, if the units are ranked.
+    /// The quantiles of each unit, if the units are ranked.
     quantiles: Option<Vec<Quantiles>>,
     /// The dimension of each unit.
     places: Vec<usize>,
@@ -123,7 +123,7 @@ fn spans_many_scales(quantiles: &Quantiles) -> bool {
     steps.map(|step| step.log2().floor() as i32).collect::<BTreeSet<_>>().len() >= MANY
 }
 
-/// The share of a unit's values that lie under `value`, interpolated between its `quantiles`.
+/// The fraction of a unit's values that lie under `value`, interpolated between its `quantiles`.
 fn rank(quantiles: &Quantiles, value: f64) -> f64 {
     match quantiles.partition_point(|quantile| *quantile < value) {
         0 => 0.0,

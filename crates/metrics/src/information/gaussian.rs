@@ -6,7 +6,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::gamma::digamma;
 
 use crate::Result;
-use crate::correlation::ranks;
+use crate::codes::correlation::ranks;
 use crate::error::{check_enough, not_decomposed};
 
 /// The mutual information in nats between the `first` columns and the others, if their normal scores were jointly

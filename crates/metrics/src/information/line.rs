@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::wide::{WIDEST, Wide};
+use crate::codes::wide::{WIDEST, Wide};
 
 pub(super) struct Line {
     /// −∞, the values, and a register of +∞.
@@ -15,10 +15,12 @@ pub(super) struct Line {
 
 impl Line {
     pub(super) fn new(sorted: Vec<f64>) -> Self {
-        let (count, cells) = (sorted.len(), sorted.len() + 1);
+        let count = sorted.len();
+        let cells = sorted.len() + 1;
         // The grid leaves out the far tails, which would squeeze the rest into a few cells.
         let at = |index: usize| sorted.get(index).copied().unwrap_or_default();
-        let (origin, end) = (at(count / 500), at(count.saturating_sub(1 + count / 500)));
+        let origin = at(count / 500);
+        let end = at(count.saturating_sub(1 + count / 500));
         let padded = [&[f64::NEG_INFINITY], &sorted[..], &[f64::INFINITY; WIDEST]].concat();
         drop(sorted);
         let cells_per_unit = cells as f64 / (end - origin);
@@ -47,8 +49,9 @@ impl Line {
 
     #[inline(always)]
     fn cell(&self, value: f64) -> usize {
-        // Adding 2^52 leaves a whole number in the low bits, which is quicker than a saturating cast.
-        let (place, last) = ((value - self.origin) * self.cells_per_unit, (self.before.len() - 2) as f64);
+        // Adding 2^52 leaves an integer in the low bits, which is quicker than a saturating cast.
+        let place = (value - self.origin) * self.cells_per_unit;
+        let last = (self.before.len() - 2) as f64;
         let place = if place > 0.0 { place } else { 0.0 };
         ((if place < last { place } else { last }) + (1u64 << 52) as f64).to_bits() as u32 as usize
     }
@@ -58,7 +61,8 @@ impl Line {
     /// That repeats the subtraction which gave the radius, so the neighbour at its end falls on the right side.
     #[inline(always)]
     fn rank<S: Simd>(&self, simd: S, start: usize, centre: f64, offset: f64) -> usize {
-        let (window, mut count) = (&self.padded[start..start + WIDEST], 0);
+        let window = &self.padded[start..start + WIDEST];
+        let mut count = 0;
         for values in window.chunks_exact(S::F64_LANES) {
             count +=
                 S::F64_LANES - Wide::splat(simd, offset).count_at_most(Wide::load(simd, values) - centre);
@@ -66,11 +70,12 @@ impl Line {
         if (1..WIDEST).contains(&count) { start + count } else { self.search(start, centre, offset) }
     }
 
-    /// The same by doubling steps, where a cell is crowded.
+    /// Searches by doubling steps, for a cell that is crowded.
     #[cold]
     fn search(&self, start: usize, centre: f64, offset: f64) -> usize {
         let is_below = |value: &f64| value - centre < offset;
-        let (start, mut reach) = (if is_below(&self.padded[start]) { start } else { 0 }, 2 * WIDEST);
+        let start = if is_below(&self.padded[start]) { start } else { 0 };
+        let mut reach = 2 * WIDEST;
         while self.padded.get(start + reach).is_some_and(is_below) {
             reach *= 2;
         }
@@ -91,15 +96,19 @@ impl<I: Iterator<Item = (f64, f64)>> WithSimd for Counts<'_, I> {
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         const BATCH: usize = 64;
         let Self { line, table, mut queries } = self;
-        let (mut sum, mut centres, mut offsets) = (0.0, [0.0; BATCH], [[0.0; BATCH]; 2]);
+        let mut sum = 0.0;
+        let mut centres = [0.0; BATCH];
+        let mut offsets = [[0.0; BATCH]; 2];
         // Each step runs over a batch, so that its reads from memory overlap.
         loop {
             let mut count = 0;
             for (index, (centre, radius)) in (0..BATCH).zip(&mut queries) {
                 // The next number below the radius turns "at most" into "under".
                 let inside = f64::from_bits(radius.to_bits().saturating_sub(1));
-                (centres[index], offsets[0][index], offsets[1][index], count) =
-                    (centre, -inside, radius, index + 1);
+                centres[index] = centre;
+                offsets[0][index] = -inside;
+                offsets[1][index] = radius;
+                count = index + 1;
             }
             let mut ranks = [[0; BATCH]; 2];
             for (ranks, offsets) in ranks.iter_mut().zip(&offsets) {

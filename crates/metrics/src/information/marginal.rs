@@ -44,16 +44,23 @@ impl Marginal {
         let (mut points, mut samples) = sort(values);
 
         // The points that are no atoms move down within their own vectors.
-        let (mut atoms, mut in_atoms) = (Vec::new(), Vec::new());
-        let (mut start, mut length, mut previous) = (0, 0, f64::NEG_INFINITY);
+        let mut atoms = Vec::new();
+        let mut in_atoms = Vec::new();
+        let mut start = 0;
+        let mut length = 0;
+        let mut previous = f64::NEG_INFINITY;
         while start < count {
             let centre = points[start];
             // Most values stand alone, and take this short way.
             if let Some(&next) = points.get(start + 1).filter(|&&next| next != centre) {
-                let (sample, room) = (samples[start], (centre - previous).min(next - centre));
-                let (point, width) = if ranks { (length as f64, RANK_JITTER) } else { (centre, 1e-6 * room) };
-                (points[length], samples[length]) = (point + width * noise(stream, sample), sample);
-                (start, length, previous) = (start + 1, length + 1, centre);
+                let sample = samples[start];
+                let gap = (centre - previous).min(next - centre);
+                let (point, width) = if ranks { (length as f64, RANK_JITTER) } else { (centre, 1e-6 * gap) };
+                points[length] = point + width * noise(stream, sample);
+                samples[length] = sample;
+                start += 1;
+                length += 1;
+                previous = centre;
                 continue;
             }
             let tied = 1 + points[start + 1..].iter().take_while(|value| **value == centre).count();
@@ -63,21 +70,22 @@ impl Marginal {
                 atoms.push(Atom { count: tied, position: length });
                 in_atoms.push(samples[members].to_vec());
             } else {
-                let room = (centre - previous)
+                let gap = (centre - previous)
                     .min(points.get(members.end).map_or(f64::INFINITY, |next| next - centre));
                 // Even lone values move a little: on a grid, their distances would tie.
-                let width = if tied > 2 { room } else { 1e-6 * room };
+                let width = if tied > 2 { gap } else { 1e-6 * gap };
                 if tied > 1 {
                     samples[members.clone()].sort_by(|&a, &b| noise(stream, a).total_cmp(&noise(stream, b)));
                 }
                 for member in members {
                     let (centre, width) = if ranks { (length as f64, RANK_JITTER) } else { (centre, width) };
-                    (points[length], samples[length]) =
-                        (centre + width * noise(stream, samples[member]), samples[member]);
+                    points[length] = centre + width * noise(stream, samples[member]);
+                    samples[length] = samples[member];
                     length += 1;
                 }
             }
-            (start, previous) = (start + tied, centre);
+            start += tied;
+            previous = centre;
         }
         points.truncate(length);
         samples.truncate(length);
@@ -121,10 +129,11 @@ impl Marginal {
         [self.samples.len()].into_iter().chain(self.atoms.iter().map(|atom| atom.count))
     }
 
-    /// One value for each sample, with each atom opened into an interval of its own. This keeps the order,
-    /// and the atom can be told from the value, so no information changes.
+    /// One value for each sample, with each atom opened into an interval of its own. This keeps the order, and the
+    /// atom can be recovered from the value, so no information changes.
     pub(super) fn without_atoms(&self) -> Vec<f64> {
-        let (line, count) = (self.line.values(), self.places.len() as f64);
+        let line = self.line.values();
+        let count = self.places.len() as f64;
         // About as dense as a standard normal distribution.
         let width = |atom: &Atom| 3.0 * atom.count as f64 / count;
         let mut opened = vec![0.0];

@@ -58,18 +58,19 @@ pub enum Kraskov {
 /// of Ross (2014), and the last uses [`Kraskov`]. Rarer ties, as in a rounded table, are spread evenly over
 /// the gap to the next value, which changes no information.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Builders)]
+#[non_exhaustive]
 pub struct InformationParams {
     /// The number of neighbours. More give less noise and more bias.
     pub k: usize,
-    /// Which estimator.
+    /// The one of Kraskov's two estimators to use.
     pub algorithm: Kraskov,
     /// Replace values by their ranks first, so that heavy tails do not bias the estimate.
     pub ranks: bool,
     /// Shuffle each variable's samples from this seed first. What is left is the estimator's own noise.
     pub shuffle: Option<u64>,
-    /// Theiler's (1986) window: samples this near in time, round the ends too, are never neighbours. Above 0,
-    /// atoms are spread over an interval like other ties, which is noisier and slower. The window
-    /// biases slow traces downward, so whatever four shifted copies of the data give below zero is taken off.
+    /// Theiler's (1986) window: samples this near in time, round the ends too, are never neighbours. Above 0, atoms
+    /// are spread over an interval like other ties, which is noisier and slower. The window biases autocorrelated
+    /// samples downward, so whatever four shifted copies of the data give below zero is taken off.
     #[serde(skip_serializing_if = "is_zero")]
     pub theiler: usize,
 }
@@ -89,7 +90,7 @@ fn is_zero(window: &usize) -> bool {
 pub struct Pairwise {
     /// `units x units`, symmetric. It is 0 for a constant unit, and the diagonal is set to 0.
     pub matrix: Array2<f64>,
-    /// Over distinct pairs of units that vary.
+    /// The mean over distinct pairs of units that vary.
     pub mean: Option<f64>,
 }
 
@@ -99,7 +100,7 @@ impl InformationParams {
         Self { ranks: false, ..Self::default() }
     }
 
-    /// Between two variables of any dimension, each `samples x dimensions`.
+    /// Estimates the information between two variables of any dimension, each `samples x dimensions`.
     ///
     /// With more than one dimension, atoms are spread over an interval like other ties. That is noisier, and
     /// the estimate falls short as the dimension grows.
@@ -119,7 +120,7 @@ impl InformationParams {
         })
     }
 
-    /// Between each unit of `samples x units` and a label for each sample.
+    /// Estimates the information between each unit of `samples x units` and a label for each sample.
     pub fn with_labels<T: Real>(&self, codes: ArrayView2<T>, labels: &[usize]) -> Result<Vec<f64>> {
         let estimator = self.estimator(codes)?;
         check_size("labels, one for each sample", codes.nrows(), labels.len())?;
@@ -129,16 +130,20 @@ impl InformationParams {
     }
 
     /// Estimates the mutual information of each pair of columns of `codes`.
-    pub fn pairwise<T: Real>(&self, codes: ArrayView2<T>, go_on: &Progress) -> Result<Pairwise> {
-        let (estimator, units) = (self.estimator(codes)?, codes.ncols());
+    pub fn pairwise<T: Real>(&self, codes: ArrayView2<T>, progress: &Progress) -> Result<Pairwise> {
+        let estimator = self.estimator(codes)?;
+        let units = codes.ncols();
         check_pairs(units)?;
         let prepare = |unit| self.marginal(codes.column(unit), unit, unit);
-        // Sorted units take up to five times their own memory, so only a block of them is held at a time.
+        // Sorted units take up to five times their own memory, so only a block of them is in memory at a time.
         let budget = (codes.len() * size_of::<T>() * 7 / 8).max(16 << 20);
-        let (mut matrix, mut varies) = (Array2::zeros((units, units)), Vec::new());
-        let (done, pairs) = (AtomicUsize::new(0), units * (units - 1) / 2);
+        let mut matrix = Array2::zeros((units, units));
+        let mut varies = Vec::new();
+        let done = AtomicUsize::new(0);
+        let pairs = units * (units - 1) / 2;
         while varies.len() < units {
-            let (first, mut block) = (varies.len(), Vec::new());
+            let first = varies.len();
+            let mut block = Vec::new();
             while first + block.len() < units && block.iter().map(Marginal::bytes).sum::<usize>() < budget {
                 let next = first + block.len();
                 block.par_extend(
@@ -153,7 +158,7 @@ impl InformationParams {
                     .iter()
                     .map(|own| estimator.information(own, other))
                     .collect::<Result<Vec<_>, _>>()?;
-                report(go_on, done.fetch_add(row.len(), Relaxed) + row.len(), pairs)?;
+                report(progress, done.fetch_add(row.len(), Relaxed) + row.len(), pairs)?;
                 Ok((unit, row))
             };
             // Longest first and one at a time, so that the threads finish together.
@@ -161,7 +166,8 @@ impl InformationParams {
                 (first + 1..units).rev().par_bridge().map(against_block).collect::<Result<Vec<_>>>()?;
             for (unit, row) in rows {
                 for (own, value) in (first..).zip(row) {
-                    (matrix[(own, unit)], matrix[(unit, own)]) = (value, value);
+                    matrix[(own, unit)] = value;
+                    matrix[(unit, own)] = value;
                 }
             }
             varies.extend(block.iter().map(Marginal::varies));

@@ -35,7 +35,8 @@ impl Estimator {
             let x_in_y = across(x, y);
             // Turning that round spares a walk through a second table of all samples, which is out of the cache.
             let y_in_x = if x.atoms.len() == 1 { inverted(&x_in_y, y.samples.len()) } else { across(y, x) };
-            let (x_classes, y_classes) = (grouped(y, &x_in_y), grouped(x, &y_in_x));
+            let x_classes = grouped(y, &x_in_y);
+            let y_classes = grouped(x, &y_in_x);
             let sizes = |classes: &[Vec<u32>]| classes.iter().map(Vec::len).collect::<Vec<_>>();
             self.counted(x, y, &sizes(&x_classes), &sizes(&y_classes))
                 + self.ross(&x.line, &x_classes)
@@ -78,10 +79,12 @@ impl Estimator {
     /// Ross's estimator, `ψ(n) − ψ(class size) + ψ(k) − ψ(points closer than the k-th of the same class)`, for a
     /// line whose points fall into `classes`.
     fn ross(&self, line: &Line, classes: &[Vec<u32>]) -> f64 {
-        let (values, mut sum) = (line.values(), 0.0);
+        let values = line.values();
+        let mut sum = 0.0;
         // A class of one has no neighbour, and a class of all says nothing.
         for members in classes.iter().filter(|members| (2..values.len()).contains(&members.len())) {
-            let (size, k) = (members.len(), self.k.min(members.len() - 1));
+            let size = members.len();
+            let k = self.k.min(members.len() - 1);
             let class: Vec<_> = members.iter().map(|&place| values[place as usize]).collect();
             let radii = vectorised(
                 #[inline(always)]
@@ -122,7 +125,8 @@ impl Estimator {
         if count < 2 {
             return 0.0;
         }
-        let (plane, k) = (Plane::new(x.values(), y.values(), partners), self.k.min(count - 1));
+        let plane = Plane::new(x.values(), y.values(), partners);
+        let k = self.k.min(count - 1);
         let [x_radii, y_radii] = Arch::new().dispatch(Radii { plane: &plane, k, algorithm: self.algorithm });
         // The second algorithm does not count the point itself.
         let (y_radii, table) = if self.algorithm == Kraskov::First {
@@ -147,7 +151,8 @@ impl Estimator {
 /// The indices under `count` that are `wanted`, found without a branch, which could not be predicted.
 #[inline(always)]
 fn indices(count: usize, wanted: impl Fn(usize) -> bool) -> Vec<u32> {
-    let (mut found, mut length) = (vec![0; count], 0);
+    let mut found = vec![0; count];
+    let mut length = 0;
     for index in 0..count {
         found[length] = index as u32;
         length += usize::from(wanted(index));
@@ -175,7 +180,8 @@ fn radii(sorted: &[f64], k: usize) -> Vec<f64> {
     for offset in 0..=k {
         let runs = sorted.iter().zip(&sorted[k..]);
         for ((radius, centre), (low, high)) in radii[offset..].iter_mut().zip(&sorted[offset..]).zip(runs) {
-            let (left, right) = (centre - low, high - centre);
+            let left = centre - low;
+            let right = high - centre;
             let reach = if left > right { left } else { right };
             *radius = if reach < *radius { reach } else { *radius };
         }

@@ -6,7 +6,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::Kraskov;
-use crate::wide::{WIDEST, Wide};
+use crate::codes::wide::{WIDEST, Wide};
 
 /// Candidates that are met between two checks of the reach.
 const STRIDE: usize = 4;
@@ -83,7 +83,8 @@ impl WithSimd for Radii<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { plane, k, algorithm } = self;
-        let (far, zero) = (Wide::splat(simd, f64::INFINITY), Wide::splat(simd, 0.0));
+        let far = Wide::splat(simd, f64::INFINITY);
+        let zero = Wide::splat(simd, 0.0);
         let mut radii = [plane.x.len(), if algorithm == Kraskov::First { 0 } else { plane.x.len() }]
             .map(|count| vec![0.0; count]);
         let mut cursors = vec![0; plane.edges.len()];
@@ -116,14 +117,18 @@ impl Plane {
     /// From both coordinates in rising order, and the index in `xs` of each of `ys`.
     pub(super) fn new(xs: &[f64], ys: &[f64], mut partners: Vec<u32>) -> Self {
         // This makes a block of points about as wide as it is high.
-        let (count, strip) = (xs.len(), (3 * xs.len().isqrt()).next_multiple_of(WIDEST));
+        let count = xs.len();
+        let strip = (3 * xs.len().isqrt()).next_multiple_of(WIDEST);
         let edges: Vec<_> = xs.chunks(strip).map(|xs| (xs[0], xs[xs.len() - 1])).collect();
         let mut next: Vec<_> = (0..edges.len()).map(|index| index * strip).collect();
-        let (mut x, mut y) = (vec![0.0; count + WIDEST], vec![0.0; count + WIDEST]);
+        let mut x = vec![0.0; count + WIDEST];
+        let mut y = vec![0.0; count + WIDEST];
         // The partner stands in for x at first, so that xs is then read one strip at a time, within the cache.
         for (partner, &height) in partners.iter_mut().zip(ys) {
             let slot = &mut next[(*partner / strip as u32) as usize];
-            (x[*slot], y[*slot], *partner) = (f64::from_bits((*partner).into()), height, *slot as u32);
+            x[*slot] = f64::from_bits((*partner).into());
+            y[*slot] = height;
+            *partner = *slot as u32;
             *slot += 1;
         }
         x.iter_mut().for_each(|x| *x = xs[x.to_bits() as usize]);
@@ -143,7 +148,8 @@ impl Plane {
         cursors: &mut [usize],
         mut search: K,
     ) -> K {
-        let (x, home) = (Wide::load(simd, &self.x[first..]), first / self.strip);
+        let x = Wide::load(simd, &self.x[first..]);
+        let home = first / self.strip;
         let block = (x, Wide::load(simd, &self.y[first..]), self.y[first]);
         cursors[home] = first % self.strip;
         self.scan(home, block, &mut cursors[home], &mut search);
@@ -172,7 +178,8 @@ impl Plane {
         search: &mut impl Search<S>,
     ) {
         let range = strip * self.strip..self.count.min((strip + 1) * self.strip);
-        let (xs, ys) = (&self.x[range.clone()], &self.y[range]);
+        let xs = &self.x[range.clone()];
+        let ys = &self.y[range];
         while ys.get(*cursor + WIDEST).is_some_and(|&ahead| ahead < lowest) {
             *cursor += WIDEST;
         }

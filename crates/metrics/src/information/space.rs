@@ -30,10 +30,14 @@ pub(super) fn information(estimator: &Estimator, x: &[&Marginal], y: &[&Marginal
 
 /// Between the `first` columns and the others.
 fn estimate(estimator: &Estimator, columns: &[Vec<f64>], first: usize) -> Result<f64, Cancelled> {
-    let (count, parts) = (columns[0].len(), [0..first, first..columns.len()]);
-    let (joint, margins) = (Tree::new(columns), parts.clone().map(|part| Tree::new(&columns[part])));
+    let count = columns[0].len();
+    let parts = [0..first, first..columns.len()];
+    let joint = Tree::new(columns);
+    let margins = parts.clone().map(|part| Tree::new(&columns[part]));
     let neighbourhood = |index: usize| -> f64 {
-        let (point, time, window) = (joint.point(index), joint.samples[index], estimator.theiler);
+        let point = joint.point(index);
+        let time = joint.samples[index];
+        let window = estimator.theiler;
         let is_apart = |other: usize| {
             let lag = joint.samples[other].abs_diff(time);
             lag == 0 || lag.min(count - lag) > window
@@ -94,12 +98,14 @@ impl Tree {
     const ROOT: usize = 1;
 
     fn new(columns: &[Vec<f64>]) -> Self {
-        let (count, dimensions) = (columns[0].len(), columns.len());
+        let count = columns[0].len();
+        let dimensions = columns.len();
         let mut boxes = vec![(0.0, 0.0); 2 * count.div_ceil(LEAF).next_power_of_two() * dimensions];
-        let (mut order, mut open) = ((0..count).collect::<Vec<_>>(), vec![(Self::ROOT, 0..count)]);
+        let mut order = (0..count).collect::<Vec<_>>();
+        let mut open = vec![(Self::ROOT, 0..count)];
         while let Some((node, points)) = open.pop() {
-            let (members, sides) =
-                (&mut order[points.clone()], &mut boxes[node * dimensions..][..dimensions]);
+            let members = &mut order[points.clone()];
+            let sides = &mut boxes[node * dimensions..][..dimensions];
             for (side, column) in sides.iter_mut().zip(columns) {
                 let values = members.iter().map(|&member| column[member]);
                 *side =
@@ -144,7 +150,7 @@ impl Tree {
             for index in points {
                 let distance = distance(point, self.point(index));
                 if distance < best[last].0 && counts(index) {
-                    let place = best.partition_point(|held| held.0 <= distance);
+                    let place = best.partition_point(|kept| kept.0 <= distance);
                     best[place..].rotate_right(1);
                     best[place] = (distance, index);
                 }

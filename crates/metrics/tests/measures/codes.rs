@@ -67,7 +67,8 @@ fn the_best_match_is_found_among_many_templates() -> Result<()> {
 #[test]
 fn reverse_correlation_recovers_a_rectified_filter() -> Result<()> {
     // For Gaussian stimuli and a filter w of length 1, the field of (w·s)+ is √(π/2)·w.
-    let (stimuli, filters) = (normal((40_000, 3), 1), array![[0.6, 0.0], [-0.8, 0.0], [0.0, 0.0]]);
+    let stimuli = normal((40_000, 3), 1);
+    let filters = array![[0.6, 0.0], [-0.8, 0.0], [0.0, 0.0]];
     let responses = stimuli.dot(&filters).mapv(|drive| drive.max(0.0));
     let fields = reverse_correlation((stimuli + 7.0).view(), responses.view())?;
     for (field, filter) in fields.iter().zip(filters.t()) {

@@ -14,10 +14,9 @@ fn kurtosis_agrees_with_scipy_and_treves_rolls_with_its_formula() {
         [Across::Samples, Across::Units].into_iter().zip(reference["kurtosis"].as_array().unwrap())
     {
         let found = kurtosis(codes.view(), across).unwrap().values;
-        found
-            .into_iter()
-            .zip(numbers(expected))
-            .for_each(|(found, expected)| assert_near(found.unwrap_or(0.0), expected, 1e-9));
+        for (found, expected) in found.into_iter().zip(numbers(expected)) {
+            assert_near(found.unwrap_or(0.0), expected, 1e-9);
+        }
     }
     let codes = array![[1.0, 1.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.0], [0.1, 0.1, 0.1, 0.1]];
     assert_near(treves_rolls_sparseness(codes.view(), Across::Units).unwrap().values[0], 2.0 / 3.0, 1e-12);
@@ -57,12 +56,14 @@ fn conditional_measures_see_a_bow_tie_that_correlation_misses() {
 
 #[test]
 fn the_measures_of_efficiency_match_cases_worked_by_hand() {
-    let (root2, root3) = (2f64.sqrt(), 3f64.sqrt());
+    let root2 = 2f64.sqrt();
+    let root3 = 3f64.sqrt();
     let spread = dispersal(array![[1.0, 3.0 + root3, root2], [-1.0, 3.0 - root3, -root2]].view()).unwrap();
     assert_near(spread.variance_distribution, 2.0 / 3.0, 1e-12);
     assert_near(spread.variance_mean, 2.0, 1e-12);
 
-    let (inputs, fields) = (array![[2.0, 2.0], [0.0, 4.0]], array![[1.0, 0.0], [0.0, 1.0]]);
+    let inputs = array![[2.0, 2.0], [0.0, 4.0]];
+    let fields = array![[1.0, 0.0], [0.0, 1.0]];
     assert_near(
         reconstruction_error(inputs.view(), (&inputs * 7.0).view(), fields.view()).unwrap(),
         0.0,
@@ -96,12 +97,15 @@ fn signed_measures_follow_their_formulas() {
 
 #[test]
 fn cross_validation_does_not_see_its_answers() {
-    let (mut codes, labels) = (normal((200, 80), 5), (0..200).map(|row| row % 2).collect::<Vec<_>>());
+    let mut codes = normal((200, 80), 5);
+    let labels = (0..200).map(|row| row % 2).collect::<Vec<_>>();
     let accuracy = |codes: &Array2<f64>| {
         cross_validated(Classifier::Lda(LdaParams::default()), &codes.view(), &labels).accuracy
     };
     assert!(accuracy(&codes) < 0.62);
-    codes.column_mut(0).iter_mut().zip(&labels).for_each(|(x, label)| *x += 20.0 * *label as f64);
+    for (x, label) in codes.column_mut(0).iter_mut().zip(&labels) {
+        *x += 20.0 * *label as f64;
+    }
     assert_eq!(accuracy(&codes), 1.0);
     assert_eq!(confusion(&[5, 5, 9], &[5, 9, 9]).unwrap().counts, [[1, 1], [0, 1]]);
 }

@@ -15,13 +15,16 @@ fn fit(picture: &Array2<f64>) -> GaborFit {
 }
 
 fn random_gabor(rng: &mut ChaCha8Rng, (rows, columns): (usize, usize)) -> Gabor {
-    let (mut gabor, side) = (Gabor::default(), rows.min(columns) as f64);
-    (gabor.x, gabor.y) =
-        (rng.random_range(0.3..0.7) * columns as f64, rng.random_range(0.3..0.7) * rows as f64);
-    (gabor.sigma_x, gabor.sigma_y) =
-        (rng.random_range(0.14..0.25) * side, rng.random_range(0.14..0.25) * side);
-    (gabor.frequency, gabor.orientation) = (rng.random_range(0.13..0.35), rng.random_range(0.0..PI));
-    (gabor.phase, gabor.amplitude) = (rng.random_range(0.0..TAU), rng.random_range(0.1..10.0));
+    let mut gabor = Gabor::default();
+    let side = rows.min(columns) as f64;
+    gabor.x = rng.random_range(0.3..0.7) * columns as f64;
+    gabor.y = rng.random_range(0.3..0.7) * rows as f64;
+    gabor.sigma_x = rng.random_range(0.14..0.25) * side;
+    gabor.sigma_y = rng.random_range(0.14..0.25) * side;
+    gabor.frequency = rng.random_range(0.13..0.35);
+    gabor.orientation = rng.random_range(0.0..PI);
+    gabor.phase = rng.random_range(0.0..TAU);
+    gabor.amplitude = rng.random_range(0.1..10.0);
     gabor
 }
 
@@ -47,10 +50,13 @@ fn a_fit_is_never_worse_than_the_truth_for_blobs_edges_and_corners() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let is_missed = |seed: &u64| {
         let mut gabor = random_gabor(&mut rng, (12, 12));
-        (gabor.x, gabor.y) = (rng.random_range(0.0..11.0), rng.random_range(0.0..11.0));
-        (gabor.sigma_x, gabor.sigma_y) = (rng.random_range(0.8..4.0), rng.random_range(0.8..4.0));
+        gabor.x = rng.random_range(0.0..11.0);
+        gabor.y = rng.random_range(0.0..11.0);
+        gabor.sigma_x = rng.random_range(0.8..4.0);
+        gabor.sigma_y = rng.random_range(0.8..4.0);
         gabor.frequency = rng.random_range(0.0..0.42);
-        let (clean, noise) = (gabor.render((12, 12)), normal((12, 12), *seed) * 0.03 * gabor.amplitude);
+        let clean = gabor.render((12, 12));
+        let noise = normal((12, 12), *seed) * 0.03 * gabor.amplitude;
         let found = fit(&(&clean + &noise)).gabor.render((12, 12));
         (found - clean - &noise).pow2().sum() > noise.pow2().sum()
     };
@@ -75,10 +81,9 @@ fn orientation_runs_from_columns_toward_rows_and_a_blob_has_no_stripes() {
         striped.gabor.amplitude,
         striped.ssd,
     ];
-    found
-        .into_iter()
-        .zip([7.0, 5.0, 0.5f64.atan(), 2.0 * 0.05f64.sqrt(), 3.0, 0.0])
-        .for_each(|(a, b)| assert_near(a, b, 1e-4));
+    for (a, b) in found.into_iter().zip([7.0, 5.0, 0.5f64.atan(), 2.0 * 0.05f64.sqrt(), 3.0, 0.0]) {
+        assert_near(a, b, 1e-4);
+    }
     let blob = fit(&Array2::from_shape_fn((12, 14), |(row, column)| -envelope(row, column)));
     assert!(blob.nx < 0.05 && blob.ny < 0.05 && blob.ssd < 1e-4, "{blob:?}");
     assert_eq!(GaborParams::published().fit(Array2::<f32>::zeros((1, 9)).view(), (3, 3)).unwrap(), [None]);
@@ -94,16 +99,18 @@ fn geometry_finds_centres_radii_and_neighbours() {
     fields[(4, 0)] = 0.1;
     let discs = field_geometry(fields.view(), (9, 9)).unwrap();
     let second = discs[1].unwrap();
-    [second.x, second.y, second.radius]
-        .into_iter()
-        .zip([7.0, 4.0, 1.0])
-        .for_each(|(a, b)| assert_near(a, b, 1e-12));
+    for (a, b) in [second.x, second.y, second.radius].into_iter().zip([7.0, 4.0, 1.0]) {
+        assert_near(a, b, 1e-12);
+    }
     assert_eq!(discs[4], None);
     assert_eq!(field_overlap(fields.view()).unwrap().row(0), array![8.0, 0.0, 0.0, 0.0, 0.0]);
 
     // Of five edges two are strong, as is the long diagonal, which is not one.
     let mut lateral = Array2::from_elem((5, 5), -0.05);
-    [(0, 2), (2, 3), (0, 1)].into_iter().for_each(|(i, j)| (lateral[(i, j)], lateral[(j, i)]) = (-1.0, -1.0));
+    for (i, j) in [(0, 2), (2, 3), (0, 1)] {
+        lateral[(i, j)] = -1.0;
+        lateral[(j, i)] = -1.0;
+    }
     let found = neighbourhood(&discs, lateral.view()).unwrap();
     assert_eq!(
         (found.precision, found.recall, found.quality, found.weak),
@@ -115,7 +122,8 @@ fn geometry_finds_centres_radii_and_neighbours() {
 fn subspace_overlap_agrees_with_scipy_and_ignores_the_basis() {
     let reference = fixture("sparse_codes");
     let vectors = matrix(&reference["codes"]).reversed_axes();
-    let (a, b) = (vectors.slice(s![..3, ..]), vectors.slice(s![3.., ..]));
+    let a = vectors.slice(s![..3, ..]);
+    let b = vectors.slice(s![3.., ..]);
     assert_near(subspace_overlap(a, b).unwrap(), reference["overlap"].as_f64(), 1e-9);
     assert_near(subspace_overlap(a, normal((5, 3), 1).dot(&a).view()).unwrap(), 1.0, 1e-9);
     assert_near(subspace_overlap(a, vectors.view()).unwrap(), 0.5, 1e-9);

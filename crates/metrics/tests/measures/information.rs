@@ -9,7 +9,8 @@ use crate::{assert_near, fixture, labels, matrix, normal, numbers, seeded};
 
 fn params(k: usize, algorithm: Kraskov) -> InformationParams {
     let mut params = InformationParams::published();
-    (params.k, params.algorithm) = (k, algorithm);
+    params.k = k;
+    params.algorithm = algorithm;
     params
 }
 
@@ -19,9 +20,9 @@ fn mean(codes: &Array2<f64>) -> f64 {
 
 fn correlated(correlation: f64, samples: usize, seed: u64) -> Array2<f64> {
     let mut pair = normal((samples, 2), seed);
-    pair.rows_mut()
-        .into_iter()
-        .for_each(|mut z| z[1] = correlation * z[0] + (1.0 - correlation.powi(2)).sqrt() * z[1]);
+    for mut z in pair.rows_mut() {
+        z[1] = correlation * z[0] + (1.0 - correlation.powi(2)).sqrt() * z[1];
+    }
     pair
 }
 
@@ -36,9 +37,9 @@ fn without_ties_it_equals_scikit_learn_and_a_search_of_all_pairs() {
             params(k, Kraskov::First).with_labels(codes.view(), &labels(&reference["labels"])).unwrap();
         // scikit-learn clamps at zero.
         let found = pairs.row(0).into_iter().skip(1).chain(&by_label).map(|value| value.max(0.0));
-        found
-            .zip([expected("first"), expected("labels")].concat())
-            .for_each(|(found, expected)| assert_near(found, expected, 1e-6));
+        for (found, expected) in found.zip([expected("first"), expected("labels")].concat()) {
+            assert_near(found, expected, 1e-6);
+        }
         for (index, algorithm) in [Kraskov::First, Kraskov::Second].into_iter().enumerate() {
             let between = |x, y| params(k, algorithm).between(codes.slice(x), codes.slice(y)).unwrap();
             assert_near(between(s![.., 0..1], s![.., 2..3]), expected("plane")[index], 1e-6);
@@ -87,7 +88,8 @@ fn rounding_and_ranks_leave_the_information_of_gaussians() {
 fn independent_units_average_zero_whatever_their_ties() {
     let z = normal((50_000, 12), 1);
     let counts = |rate: f64| {
-        let (poisson, mut rng) = (Poisson::new(rate).unwrap(), ChaCha8Rng::seed_from_u64(2));
+        let poisson = Poisson::new(rate).unwrap();
+        let mut rng = ChaCha8Rng::seed_from_u64(2);
         z.mapv(|_| poisson.sample(&mut rng))
     };
     let sparse = z.mapv(|z| f64::max(z - 1.3, 0.0));

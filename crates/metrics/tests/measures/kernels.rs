@@ -1,23 +1,28 @@
 //! How fields are found in an array, and fitted on a baseline.
 
 use antihebb_metrics::ndarray::{Array2, Array3, Array4, ArrayViewD, Axis, s, stack};
-use antihebb_metrics::{Error, Gabor, GaborParams, Kernels};
+use antihebb_metrics::{Error, FieldPictures, Gabor, GaborParams};
 use antihebb_rows::Hint;
 
 use crate::assert_near;
 
 fn field(index: usize, side: usize) -> Array2<f64> {
     let mut gabor = Gabor::default();
-    (gabor.x, gabor.y, gabor.sigma_x, gabor.sigma_y) = (4.0 + (index % 3) as f64, 4.5, 1.8, 2.2);
-    (gabor.frequency, gabor.orientation, gabor.phase, gabor.amplitude) =
-        (0.22, 0.7 * index as f64, index as f64, 1.0);
+    gabor.x = 4.0 + (index % 3) as f64;
+    gabor.y = 4.5;
+    gabor.sigma_x = 1.8;
+    gabor.sigma_y = 2.2;
+    gabor.frequency = 0.22;
+    gabor.orientation = 0.7 * index as f64;
+    gabor.phase = index as f64;
+    gabor.amplitude = 1.0;
     gabor.render((side, side))
 }
 
 #[test]
 fn fields_are_found_however_they_are_stacked() {
     let found = |array: ArrayViewD<f64>| {
-        let kernels = Kernels::arrange(array, None, false, false).unwrap();
+        let kernels = FieldPictures::arrange(array, None, false, false).unwrap();
         for fit in GaborParams::published().fit(kernels.values.view(), kernels.shape).unwrap() {
             assert_near(fit.unwrap().gabor.frequency, 0.22, 1e-3);
         }
@@ -40,9 +45,9 @@ fn fields_are_found_however_they_are_stacked() {
     let rows = first.into_shape_with_order((10, 100)).unwrap();
     assert_eq!(found(rows.view().into_dyn()), (10, (10, 10), 0));
     for (count, rows_are_fields) in [(10, false), (9, false), (9, true)] {
-        let turned =
-            Kernels::arrange(rows.slice(s![..count, ..]).t().into_dyn(), None, false, rows_are_fields);
-        let is_refused = matches!(turned, Err(Error::Refused { hint: Hint::Transpose, .. }));
+        let transposed =
+            FieldPictures::arrange(rows.slice(s![..count, ..]).t().into_dyn(), None, false, rows_are_fields);
+        let is_refused = matches!(transposed, Err(Error::Refused { hint: Hint::Transpose, .. }));
         assert_eq!(is_refused, !rows_are_fields, "{count}");
     }
 }

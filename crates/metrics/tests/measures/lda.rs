@@ -9,7 +9,8 @@ use crate::{fixture, labels, matrix, normal, seeded};
 #[test]
 fn predictions_match_scikit_learn_on_a_singular_covariance() -> Result<()> {
     let fixture = fixture("discriminant");
-    let (train, test) = (matrix(&fixture["train"]), matrix(&fixture["test"]));
+    let train = matrix(&fixture["train"]);
+    let test = matrix(&fixture["test"]);
     assert_ne!(fixture["uniform"], fixture["empirical"]);
     for (priors, name) in [(Priors::Uniform, "uniform"), (Priors::Empirical, "empirical")] {
         let mut params = LdaParams::matlab();
@@ -32,7 +33,8 @@ fn a_unit_that_is_constant_within_classes_decides() -> Result<()> {
 
 #[test]
 fn a_class_of_one_sample_works_and_hopeless_input_is_named() -> Result<()> {
-    let (params, codes) = (LdaParams::matlab(), array![[0.0], [1.0], [9.0]]);
+    let params = LdaParams::matlab();
+    let codes = array![[0.0], [1.0], [9.0]];
     assert_eq!(params.fit(codes.view(), &[0, 0, 1])?.predict(array![[4.7], [4.8]].view())?, [0, 1]);
     assert!(matches!(params.fit(codes.view(), &[0, 0, 0]), Err(Error::TooFew { what: "classes", .. })));
     assert!(matches!(params.fit(codes.view(), &[0, 1, 2]), Err(Error::TooFew { .. })));

@@ -44,7 +44,8 @@ fn normal(shape: (usize, usize), seed: u64) -> Array2<f64> {
 
 #[track_caller]
 fn assert_near(found: impl Into<Option<f64>>, expected: impl Into<Option<f64>>, tolerance: f64) {
-    let (found, expected) = (found.into().unwrap(), expected.into().unwrap());
+    let found = found.into().unwrap();
+    let expected = expected.into().unwrap();
     assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
 }
 

@@ -29,19 +29,23 @@ fn ridge_on_one_unit_has_its_closed_form() {
 #[test]
 fn the_logistic_gradient_vanishes_with_and_without_the_correlations() {
     for (samples, units) in [(300, 21), (12, 60)] {
-        let ((codes, labels), penalty) = (classes(samples, units, 1.0), 0.01);
+        let (codes, labels) = classes(samples, units, 1.0);
+        let penalty = 0.01;
         let probe = ProbeParams::default()
             .with_penalty(penalty)
             .with_tolerance(1e-7)
             .fit(codes.view(), &labels)
             .unwrap();
-        let (mean, deviation) = (codes.mean_axis(Axis(0)).unwrap(), codes.std_axis(Axis(0), 0.0));
+        let mean = codes.mean_axis(Axis(0)).unwrap();
+        let deviation = codes.std_axis(Axis(0), 0.0);
         let scores = |codes: Array2<f64>| probe.scores(codes.view()).unwrap();
         let weights =
             scores(Array2::from_diag(&deviation) + &mean) - scores(mean.clone().insert_axis(Axis(0)));
         let mut errors = scores(codes.clone()).exp();
         errors /= &errors.sum_axis(Axis(1)).insert_axis(Axis(1));
-        labels.iter().enumerate().for_each(|(row, &label)| errors[(row, label)] -= 1.0);
+        for (row, &label) in labels.iter().enumerate() {
+            errors[(row, label)] -= 1.0;
+        }
         let gradient = ((codes - mean) / deviation).t().dot(&errors) / samples as f64 + penalty * weights;
         assert!(gradient.iter().all(|slope| slope.abs() < 3e-4), "{gradient}");
     }
@@ -49,8 +53,9 @@ fn the_logistic_gradient_vanishes_with_and_without_the_correlations() {
 
 #[test]
 fn noise_gets_a_strong_penalty_and_no_accuracy() {
-    let ((noise, labels), (signal, _), params) =
-        (classes(300, 100, 0.0), classes(300, 100, 8.0), ProbeParams::default());
+    let (noise, labels) = classes(300, 100, 0.0);
+    let (signal, _) = classes(300, 100, 8.0);
+    let params = ProbeParams::default();
     let penalty = |codes: &Array2<f64>| params.fit(codes.view(), &labels).unwrap().penalty();
     assert!(penalty(&noise) >= 1.0 && penalty(&signal) <= 0.01);
     let [low, high] = cross_validated(Classifier::Probe(params), &noise.view(), &labels).interval;
@@ -59,7 +64,8 @@ fn noise_gets_a_strong_penalty_and_no_accuracy() {
 
 #[test]
 fn threads_change_no_bit_and_hopeless_input_is_named() {
-    let ((codes, labels), params) = (classes(600, 9, 1.0), ProbeParams::default());
+    let (codes, labels) = classes(600, 9, 1.0);
+    let params = ProbeParams::default();
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| params.fit(codes.view(), &labels).unwrap().scores(codes.view()).unwrap())
@@ -77,7 +83,8 @@ fn threads_change_no_bit_and_hopeless_input_is_named() {
 
 #[test]
 fn a_signal_under_much_shared_noise_is_found() {
-    let ((signal, labels), (noise, _)) = (classes(600, 4, 6.0), classes(600, 7, 0.0));
+    let (signal, labels) = classes(600, 4, 6.0);
+    let (noise, _) = classes(600, 7, 0.0);
     let codes = signal + 300.0 * &noise.slice(s![.., ..1]);
     for readout in [Readout::Logistic, Readout::Ridge] {
         let predicted = ProbeParams::default()

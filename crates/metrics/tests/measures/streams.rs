@@ -71,8 +71,8 @@ fn everything(pairs: bool) -> AccumulatorParams {
 
 fn figures(sums: &Accumulator) -> Vec<Option<f64>> {
     let each = MEASURES.iter().flat_map(|&own| [sums.population(own).unwrap(), sums.lifetime(own).unwrap()]);
-    let (each, dispersal) =
-        (each.flat_map(|own| own.values.into_iter().chain([own.mean])), sums.dispersal().unwrap());
+    let each = each.flat_map(|own| own.values.into_iter().chain([own.mean]));
+    let dispersal = sums.dispersal().unwrap();
     each.chain(sums.correlation_matrix().unwrap()).chain(dispersal.scree.into_iter().map(Some)).collect()
 }
 
@@ -138,10 +138,12 @@ fn units_that_fire_once_at_the_same_place_of_different_parts_are_no_copies() {
 
 #[test]
 fn a_bad_batch_is_refused_and_changes_nothing() {
-    let (mut codes, mut all) = (code(20_000, 9, 1), Accumulator::new(AccumulatorParams::default()));
+    let mut codes = code(20_000, 9, 1);
+    let mut all = Accumulator::new(AccumulatorParams::default());
     all.update(codes.view()).unwrap();
     let before = all.clone();
-    (codes[(19_000, 2)], codes[(9_000, 7)]) = (f32::NAN, f32::INFINITY);
+    codes[(19_000, 2)] = f32::NAN;
+    codes[(9_000, 7)] = f32::INFINITY;
     assert!(matches!(all.update(codes.view()), Err(Error::NotFinite { row: 9_000, column: 7, .. })));
     assert!(matches!(all.update(codes.slice(s![..5, ..8])), Err(Error::Size { expected: 9, found: 8, .. })));
     assert!(all.merge(&Accumulator::new(everything(true))).is_err());

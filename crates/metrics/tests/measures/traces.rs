@@ -31,7 +31,8 @@ fn information(codes: &Array2<f64>, options: InformationOptions) -> Result<Infor
 fn on_independent_slow_traces_only_the_shift_keeps_its_false_positive_rate() {
     let rates = |surrogate: Surrogate| {
         let significant = |seed: u64| {
-            let (traces, mut null) = (slow((300, 2), 0.95, seed), NullParams::new(surrogate, seed));
+            let traces = slow((300, 2), 0.95, seed);
+            let mut null = NullParams::new(surrogate, seed);
             null.count = 19;
             let options = InformationOptions { null: Some(null), theiler: Some(0), ..Default::default() };
             let observed = mean_absolute_correlation(traces.view()).unwrap();
@@ -42,14 +43,16 @@ fn on_independent_slow_traces_only_the_shift_keeps_its_false_positive_rate() {
         Array2::from((0..300).map(significant).collect::<Vec<_>>()).mean_axis(Axis(0)).unwrap()
     };
     // Three binomial deviations about 0.05.
-    let (shifted, shuffled) = (rates(Surrogate::Shift), rates(Surrogate::Shuffle));
+    let shifted = rates(Surrogate::Shift);
+    let shuffled = rates(Surrogate::Shuffle);
     assert!(shifted.iter().all(|rate| (0.012..0.088).contains(rate)), "{shifted}");
     assert!(shuffled.iter().all(|rate| *rate > 0.4), "{shuffled}");
 }
 
 #[test]
 fn slow_traces_are_not_tested_against_a_shuffle() {
-    let (traces, null) = (slow((2000, 3), 0.9, 1), Some(NullParams::new(Surrogate::Shuffle, 1)));
+    let traces = slow((2000, 3), 0.9, 1);
+    let null = Some(NullParams::new(Surrogate::Shuffle, 1));
     let errors = [
         information(&traces, InformationOptions { null, ..Default::default() }).unwrap_err(),
         analysis::correlation(Samples::new(&traces.view()), null, &Context::default()).unwrap_err(),
@@ -59,7 +62,8 @@ fn slow_traces_are_not_tested_against_a_shuffle() {
 
 #[test]
 fn the_window_removes_what_slowness_adds_and_keeps_what_is_shared() {
-    let (apart, shared) = (slow((2000, 5), 0.98, 1), mixed(slow((4000, 2), 0.9, 2)));
+    let apart = slow((2000, 5), 0.98, 1);
+    let shared = mixed(slow((4000, 2), 0.9, 2));
     let with = |theiler| InformationOptions { theiler, ..Default::default() };
     assert!(information(&apart, with(Some(0))).unwrap().mean.unwrap() > 0.07);
     for theiler in [None, Some(60), Some(100)] {
@@ -79,7 +83,8 @@ fn independent_rows_get_no_window_and_no_warning() {
         for codes in
             [plain.mapv(|x| (x - 1.0).max(0.0)), plain.mapv(|x| (3.0 * x).round()), plain.abs(), plain]
         {
-            let (view, options) = (codes.view(), InformationOptions::default());
+            let view = codes.view();
+            let options = InformationOptions::default();
             let found =
                 analysis::information(Samples::new(&view), Against::EachOther, &options, &Context::default());
             assert_eq!(

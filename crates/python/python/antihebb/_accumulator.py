@@ -163,11 +163,11 @@ class Accumulator:
 
     def dead(self) -> Measures:
         """See `metrics.dead`."""
-        return _native.dead(self._filled())
+        return _native.measure("dead", self._filled(), "{}")
 
     def dispersal(self) -> Measures:
         """See `metrics.dispersal`."""
-        return _native.dispersal(self._filled())
+        return _native.measure("dispersal", self._filled(), "{}")
 
     def correlation(self) -> Measures:
         """See `metrics.correlation`."""

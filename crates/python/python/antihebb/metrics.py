@@ -24,21 +24,20 @@ from typing import Any, Literal, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _measures, _native
 from ._accumulator import Accumulator, Measures, one_pass, sparseness_of
 from ._arguments import Doubles, RandomState, count, seed, warn
 from ._axes import Axes, are_given, arranged, is_xarray
 from ._codes import Code, Input, Layout, code_of, table, transposed
 from ._frames import computed, index_ids, is_frame
 from ._labels import class_names, ignored, labels_of, numbered
+from ._measures import *  # noqa: F403
 
 __all__ = [
     "Accumulator",
     "cloud_distance",
     "conditional",
     "correlation",
-    "dead",
-    "dispersal",
     "gabor",
     "geometry",
     "kurtosis",
@@ -49,14 +48,13 @@ __all__ = [
     "mi_with_labels",
     "reconstruction",
     "reconstruction_error",
-    "redundancy",
     "reverse_correlation",
     "sparseness",
     "subspace",
     "subspace_overlap",
     "summary",
-    "template_match",
 ]
+__all__ += _measures.__all__
 
 Codes = ArrayLike | Iterable[Any]
 Shape = tuple[int, int]
@@ -95,11 +93,6 @@ def kurtosis(codes: Codes, **layout: Unpack[Layout]) -> Measures:
     return _native.kurtosis(one_pass(codes, layout, ["kurtosis"]))
 
 
-def dead(codes: Codes, **layout: Unpack[Layout]) -> Measures:
-    """The `dead`, `constant` and `duplicated` units, and each unit's `activity`."""
-    return _native.dead(one_pass(codes, layout, repeats=True))
-
-
 def correlation(
     codes: Codes,
     *,
@@ -115,28 +108,6 @@ def correlation(
     test = _null(null, surrogates)
     source = code_of(codes, layout) if test else one_pass(codes, layout, pairs=True)
     return _native.correlation(source, test, seed(random_state))
-
-
-def redundancy(codes: Codes, *, plug_in: bool = False, **layout: Unpack[Layout]) -> Measures:
-    """`entropy` and `bit_entropy` in bits, and `redundancy`, of the on/off code (Földiák 1990).
-
-    If the samples are too few to estimate the entropy, it is None with a `reason`. `plug_in` gives that of
-    the samples as they stand.
-    """
-    return _native.redundancy(code_of(codes, layout), plug_in)
-
-
-def dispersal(codes: Codes, **layout: Unpack[Layout]) -> Measures:
-    """`variance_distribution`, `variance_mean` and the `scree` (Wiltschut and Hamker 2009)."""
-    return _native.dispersal(one_pass(codes, layout))
-
-
-def template_match(codes: Codes, *, signed: bool = True, **layout: Unpack[Layout]) -> Measures:
-    """The mean `cosine` of two codes, its `chance` level, and the one `normalised` by the other.
-
-    With `signed=False` it takes the rates' magnitudes, as Wiltschut and Hamker (2009) do.
-    """
-    return _native.template_match(code_of(codes, layout), signed)
 
 
 def conditional(

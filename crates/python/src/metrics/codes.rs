@@ -2,15 +2,15 @@
 
 use std::mem::take;
 
-use antihebb_metrics::analysis::{self, SparsenessOptions};
-use antihebb_metrics::{BothWays, Signs};
+use antihebb_metrics::BothWays;
+use antihebb_metrics::analysis::{self, MeasureDefinition, SparsenessOptions};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use super::input::{Code, Null, OnePass, null_params};
 use super::{analyse, dict, dict_of};
 use crate::convert::{Object, filled};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 /// The seed of the measures that take none: it decides only what their checks look at.
 const SEED: u64 = 1;
@@ -74,26 +74,22 @@ pub(crate) fn kurtosis<'py>(py: Python<'py>, source: OnePass) -> Result<Object<'
     Ok(dict)
 }
 
+/// Takes the measure with this `name` from its definition. `options` is a JSON object.
 #[pyfunction]
-pub(crate) fn dead<'py>(py: Python<'py>, source: OnePass) -> Result<Object<'py>> {
+pub(crate) fn measure<'py>(
+    py: Python<'py>,
+    name: &str,
+    source: OnePass,
+    options: &str,
+) -> Result<Object<'py>> {
+    let definition = MeasureDefinition::named(name)
+        .ok_or_else(|| Failure::value(format!("there is no measure {name:?}")))?;
+    let options = serde_json::from_str(options)?;
     let source = source.detach(py);
-    dict(
-        py,
-        &analyse(py, SEED, |caller, context| {
-            source.measure(caller, |source| analysis::dead(source, context))
-        })?,
-    )
-}
-
-#[pyfunction]
-pub(crate) fn dispersal<'py>(py: Python<'py>, source: OnePass) -> Result<Object<'py>> {
-    let source = source.detach(py);
-    dict(
-        py,
-        &analyse(py, SEED, |caller, context| {
-            source.measure(caller, |source| analysis::dispersal(source, context))
-        })?,
-    )
+    let found = analyse(py, SEED, |caller, context| {
+        source.measure(caller, |source| definition.run(source, &options, context))
+    })?;
+    dict(py, &found)
 }
 
 #[pyfunction]
@@ -111,29 +107,6 @@ pub(crate) fn correlation<'py>(
     let dict = dict(py, &found)?;
     dict.set_item("matrix", filled(&found.values.matrix).into_pyarray(py))?;
     Ok(dict)
-}
-
-#[pyfunction]
-pub(crate) fn redundancy<'py>(py: Python<'py>, code: Code, plug_in: bool) -> Result<Object<'py>> {
-    let code = code.detach(py);
-    dict(
-        py,
-        &analyse(py, SEED, |caller, context| {
-            analysis::redundancy(code.open(caller).samples(), plug_in, context)
-        })?,
-    )
-}
-
-#[pyfunction]
-pub(crate) fn template_match<'py>(py: Python<'py>, code: Code, signed: bool) -> Result<Object<'py>> {
-    let code = code.detach(py);
-    let signs = if signed { Signs::Kept } else { Signs::Dropped };
-    dict(
-        py,
-        &analyse(py, SEED, |caller, context| {
-            analysis::template_match(code.open(caller).samples(), signs, context)
-        })?,
-    )
 }
 
 #[pyfunction]

@@ -1,6 +1,6 @@
 //! Which kind of competition is most robust to occlusion.
 
-use antihebb_bench::compare::{Standing, Standings};
+use antihebb_bench::compare::{Leaderboard, LeaderboardRow};
 use antihebb_core::Competition;
 use antihebb_rows::statistics::median;
 use maud::{Markup, html};
@@ -25,13 +25,13 @@ pub(super) const KINDS: [(Option<Competition>, &str, &str); 6] = [
     (None, "Not stated", "A rule that names no kind"),
 ];
 
-fn robustness(row: &Standing) -> f64 {
+fn robustness(row: &LeaderboardRow) -> f64 {
     row.value("robustness").unwrap_or(0.0)
 }
 
 /// Empty unless two kinds have results.
-pub(super) fn section(standings: &Standings) -> Markup {
-    let mut rows: Vec<_> = standings
+pub(super) fn section(leaderboard: &Leaderboard) -> Markup {
+    let mut rows: Vec<_> = leaderboard
         .rows
         .iter()
         .filter(|row| row.suite == "occlusion" && row.value("robustness").is_some())
@@ -46,10 +46,10 @@ pub(super) fn section(standings: &Standings) -> Markup {
     kinds.sort_by(|a, b| robustness(b.2[0]).total_cmp(&robustness(a.2[0])));
     let [(name, _, first), (other, _, second), ..] = &kinds[..] else { return html! {} };
     let lead = robustness(first[0]) - robustness(second[0]);
-    let margin = |row: &Standing| row.margin("robustness").unwrap_or(f64::INFINITY);
+    let margin = |row: &LeaderboardRow| row.margin("robustness").unwrap_or(f64::INFINITY);
     // Both intervals have two degrees of freedom, which errs toward doubt.
     let is_sure = lead > margin(first[0]).hypot(margin(second[0]));
-    let percent = |row: &Standing, measure| {
+    let percent = |row: &LeaderboardRow, measure| {
         row.value(measure).map_or("–".into(), |value| format!("{:.1}", 100.0 * value))
     };
     html! {

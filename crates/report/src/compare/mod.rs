@@ -3,7 +3,7 @@
 mod competition;
 mod table;
 
-use antihebb_bench::compare::{Discipline, Standing, Standings};
+use antihebb_bench::compare::{Benchmark, Leaderboard, LeaderboardRow};
 use antihebb_plot::{Axis, Chart, Colour, Figure, Mosaic, Series, Shading};
 use maud::{Markup, PreEscaped, html};
 
@@ -14,14 +14,16 @@ use table::COLUMNS;
 pub use table::compare_table;
 
 /// A self-contained HTML page of the comparison.
-pub fn compare_page(standings: &Standings) -> Result<String> {
-    let (title, ranking) = ("Local learning rules, compared", standings.ranking());
-    let release = standings.rows.iter().find_map(|row| row.shipped_with.as_ref());
-    let units = standings.protocol.get("classify").map(|terms| &terms["sizes"]["units"]).unwrap_or_default();
+pub fn compare_page(leaderboard: &Leaderboard) -> Result<String> {
+    let title = "Local learning rules, compared";
+    let ranking = leaderboard.ranking();
+    let release = leaderboard.rows.iter().find_map(|row| row.shipped_with.as_ref());
+    let units =
+        leaderboard.protocol.get("classify").map(|terms| &terms["sizes"]["units"]).unwrap_or_default();
     let body = html! {
         h1 { (title) }
-        p.soft { "antihebb " (standings.version) " · " (standings.scale.name()) " scale · seed " (standings.seed) }
-        @for warning in &standings.warnings { p.warning { (warning) } }
+        p.soft { "antihebb " (leaderboard.version) " · " (leaderboard.scale.name()) " scale · seed " (leaderboard.seed) }
+        @for warning in &leaderboard.warnings { p.warning { (warning) } }
         p {
             "Every model has " (units) " units, or 16 on the bars, and the same data and tuning. Each figure is the mean of three "
             "seeds, ± its 95% interval. Ranks take the means alone, so near ranks may be chance. Choose a heading to sort by it."
@@ -29,32 +31,32 @@ pub fn compare_page(standings: &Standings) -> Result<String> {
                 " The marked rows were measured here. The others came with release " (release) ", and were timed on another machine."
             }
         }
-        (table::sortable(standings, release.is_some()))
-        dl.key { @for column in COLUMNS { dt { (column.heading) } dd { (column.meaning) } } dt { "†" } dd { (Standing::UNSETTLED) } }
+        (table::sortable(leaderboard, release.is_some()))
+        dl.key { @for column in COLUMNS { dt { (column.heading) } dd { (column.meaning) } } dt { "†" } dd { (LeaderboardRow::UNSETTLED) } }
         h2 { "Quality against cost" }
-        (page::figure(&costs(standings, &ranking)?, "cost", 1))
-        (competition::section(standings))
+        (page::figure(&costs(leaderboard, &ranking)?, "cost", 1))
+        (competition::section(leaderboard))
         h2 { "Fields" }
         p { "The first fields of the first seed, each scaled to its own peak with zero in grey. Below them stands what tuning chose, unless it kept the defaults." }
-        (fields(standings, &ranking)?)
-        details { summary { "Sizes and data" } pre { (format!("{:#}", serde_json::json!(standings.protocol))) } }
+        (fields(leaderboard, &ranking)?)
+        details { summary { "Sizes and data" } pre { (format!("{:#}", serde_json::json!(leaderboard.protocol))) } }
         script { (PreEscaped(include_str!("sort.js"))) }
     };
     Ok(page::page(title, &body))
 }
 
-fn costs(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Figure> {
-    let panel = |discipline: &Discipline| {
+fn costs(leaderboard: &Leaderboard, ranking: &[(&str, f64)]) -> Result<Figure> {
+    let panel = |benchmark: &Benchmark| {
         let column = COLUMNS
             .iter()
-            .find(|column| (column.suite, column.measure) == (discipline.name, discipline.measure))?;
+            .find(|column| (column.suite, column.measure) == (benchmark.name, benchmark.measure))?;
         // One model's distance may be thirty times the others'.
-        let (axis, place_of): (_, fn(f64) -> f64) = match discipline.is_gain {
+        let (axis, place_of): (_, fn(f64) -> f64) = match benchmark.is_gain {
             true => (Axis::new(column.axis), |value| value),
             false => (Axis::logarithmic(column.axis).including([-2.0, 0.0]), |value| value.max(1e-4).log10()),
         };
         let point = |((model, _), place): (&(&str, f64), usize)| {
-            let row = standings.get(model, discipline.name)?;
+            let row = leaderboard.get(model, benchmark.name)?;
             Some((
                 row.competition,
                 place.to_string(),
@@ -80,10 +82,10 @@ fn costs(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Figure> {
         "Each model's result against its training time on one thread, marked by its kind of competition. The numbers are its place in the table: {}.",
         key.join(", ")
     );
-    Ok(Figure::new("cost", caption, Discipline::ALL.iter().filter_map(panel).collect::<Result<_>>()?))
+    Ok(Figure::new("cost", caption, Benchmark::ALL.iter().filter_map(panel).collect::<Result<_>>()?))
 }
 
-fn choice(row: &Standing) -> String {
+fn choice(row: &LeaderboardRow) -> String {
     let Some(choice) = row.choice else { return String::new() };
     let factor = |what: &str, factor: f64| match factor {
         1.0 => None,
@@ -95,8 +97,8 @@ fn choice(row: &Standing) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
-fn fields(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Markup> {
-    let picture = |row: &Standing| {
+fn fields(leaderboard: &Leaderboard, ranking: &[(&str, f64)]) -> Result<Markup> {
+    let picture = |row: &LeaderboardRow| {
         let fields = row.fields.as_ref()?.to_array()?;
         Some(
             Mosaic::of_squares(fields.ncols(), 3, Shading::Signed)
@@ -105,10 +107,10 @@ fn fields(standings: &Standings, ranking: &[(&str, f64)]) -> Result<Markup> {
         )
     };
     Ok(html! { div.scroll { table.fields {
-        thead { tr { th {} @for discipline in Discipline::ALL { th { (discipline.name) } } } }
-        @for (model, _) in ranking.iter().filter(|(model, _)| standings.rows.iter().any(|row| row.model == *model && row.fields.is_some())) { tr {
+        thead { tr { th {} @for benchmark in Benchmark::ALL { th { (benchmark.name) } } } }
+        @for (model, _) in ranking.iter().filter(|(model, _)| leaderboard.rows.iter().any(|row| row.model == *model && row.fields.is_some())) { tr {
             th { (model) }
-            @for row in Discipline::ALL.iter().map(|discipline| standings.get(model, discipline.name)) { td {
+            @for row in Benchmark::ALL.iter().map(|benchmark| leaderboard.get(model, benchmark.name)) { td {
                 @if let Some(image) = row.and_then(picture) { (image?) }
                 span.test { (row.map(choice).unwrap_or_default()) }
             } }

@@ -1,6 +1,6 @@
 //! The comparison's one table.
 
-use antihebb_bench::compare::{Standing, Standings};
+use antihebb_bench::compare::{Leaderboard, LeaderboardRow};
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
@@ -82,11 +82,11 @@ pub(super) const COLUMNS: &[Column] = &[
 
 impl Column {
     /// The mean and its margin, which a cost does without.
-    pub(super) fn text(&self, row: Option<&Standing>) -> (String, String) {
+    pub(super) fn text(&self, row: Option<&LeaderboardRow>) -> (String, String) {
         let written = |value: f64| format!("{:.*}", self.decimals, self.factor * value);
         let is_cost = ["seconds", "megabytes"].contains(&self.measure);
         let margin = row.and_then(|row| row.margin(self.measure)).filter(|_| !is_cost);
-        let mark = if row.is_some_and(Standing::is_unsettled) && !is_cost { "†" } else { "" };
+        let mark = if row.is_some_and(LeaderboardRow::is_unsettled) && !is_cost { "†" } else { "" };
         (
             row.and_then(|row| row.value(self.measure)).map_or("–".into(), |value| written(value) + mark),
             margin.map_or(String::new(), |margin| format!(" ±{}", written(margin))),
@@ -99,40 +99,40 @@ fn rank(rank: f64) -> String {
 }
 
 /// The headings, and then a row for each model from the best.
-pub fn compare_table(standings: &Standings) -> Vec<Vec<String>> {
+pub fn compare_table(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
     let headings = ["Model", "Mean rank"].into_iter().chain(COLUMNS.iter().map(|column| column.heading));
     let row = |(model, mean): (&str, f64)| {
-        let cells = COLUMNS.iter().map(|column| column.text(standings.get(model, column.suite)).0);
+        let cells = COLUMNS.iter().map(|column| column.text(leaderboard.get(model, column.suite)).0);
         [model.into(), rank(mean)].into_iter().chain(cells).collect()
     };
     [headings.map(String::from).collect()]
         .into_iter()
-        .chain(standings.ranking().into_iter().map(row))
+        .chain(leaderboard.ranking().into_iter().map(row))
         .collect()
 }
 
 /// With the rows that were measured here marked, if it `has_shipped` ones.
-pub(super) fn sortable(standings: &Standings, has_shipped: bool) -> Markup {
+pub(super) fn sortable(leaderboard: &Leaderboard, has_shipped: bool) -> Markup {
     let keys = |model: &str, mean: f64, place: usize| {
         let values = COLUMNS.iter().map(|column| {
-            json!(standings.get(model, column.suite).and_then(|row| row.value(column.measure)))
+            json!(leaderboard.get(model, column.suite).and_then(|row| row.value(column.measure)))
         });
         [json!(place), json!(model), json!(mean)].into_iter().chain(values).collect::<Value>().to_string()
     };
     let is_own =
-        |model: &str| standings.rows.iter().any(|row| row.model == model && row.shipped_with.is_none());
+        |model: &str| leaderboard.rows.iter().any(|row| row.model == model && row.shipped_with.is_none());
     let headings = [("#", false), ("Model", false), ("Mean rank", false)];
-    html! { div.scroll { table.standings {
+    html! { div.scroll { table.leaderboard {
         thead { tr {
             @for (heading, is_gain) in headings.into_iter().chain(COLUMNS.iter().map(|column| (column.heading, column.is_gain))) {
                 th data-best=(if is_gain { "descending" } else { "ascending" }) { button { (heading) } }
             }
         } }
-        tbody { @for ((model, mean), place) in standings.ranking().into_iter().zip(1..) {
+        tbody { @for ((model, mean), place) in leaderboard.ranking().into_iter().zip(1..) {
             tr.own[has_shipped && is_own(model)] data-keys=(keys(model, mean, place)) {
                 td { (place) } th { (model) } td { (rank(mean)) }
                 @for columns in COLUMNS.chunk_by(|a, b| a.suite == b.suite) {
-                    @let row = standings.get(model, columns[0].suite);
+                    @let row = leaderboard.get(model, columns[0].suite);
                     @if let Some(error) = row.and_then(|row| row.error.as_ref()).filter(|_| columns[0].measure != "seconds") {
                         td.why colspan=(columns.len()) { (error) }
                     } @else {

@@ -72,7 +72,7 @@ impl From<FileHint> for Hint {
 pub enum UnitName {
     /// The name of its column.
     Name(String),
-    /// Its place, from 0.
+    /// The index of its column, from 0.
     Index(usize),
 }
 

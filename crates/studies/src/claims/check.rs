@@ -10,7 +10,7 @@ pub struct Check {
     pub what: String,
     /// The measurement; shares and accuracies run from 0 to 1. `None` if it is undefined or was not made.
     pub estimate: Option<Estimate>,
-    /// The same as text.
+    /// The measurement as text.
     pub measured: String,
     /// The bound, as text.
     pub test: String,
@@ -20,7 +20,7 @@ pub struct Check {
     /// The checks with one number make one statement of the claim.
     #[serde(default)]
     pub part: usize,
-    /// The same measurement where the effect cannot be.
+    /// The result of the same measurement on a control in which the effect cannot occur.
     #[serde(default)]
     pub null: Option<Null>,
     /// Only until the claim is judged.
@@ -44,7 +44,7 @@ pub struct Null {
     pub what: String,
     /// The measurement.
     pub estimate: Option<Estimate>,
-    /// The same as text.
+    /// The measurement as text.
     pub measured: String,
     /// Whether it meets the bound too, or is undefined. The check then does not hold.
     pub passes: bool,
@@ -175,7 +175,8 @@ impl Unit {
         };
         let [value, low, high] = [estimate.value, estimate.low, estimate.high]
             .map(|number| format!("{:.decimals$}", number * self.factor()).replace('-', "−"));
-        let (suffix, n) = (self.suffix(), estimate.n);
+        let suffix = self.suffix();
+        let n = estimate.n;
         match estimate.spread {
             Spread::Range if n == 1 => format!("{value}{suffix}"),
             Spread::Range => format!("{value}{suffix} ({low} to {high}, n = {n})"),

@@ -54,7 +54,7 @@ impl Verdict {
 pub struct Claim {
     /// The study that tests it.
     pub study: String,
-    /// Its name within the study.
+    /// The claim's name within the study.
     pub id: String,
     /// Computed from `checks`, and from those `readings` that count.
     pub verdict: Verdict,
@@ -232,9 +232,12 @@ impl Claim {
     /// Keeps the measurements but withholds the verdict, if there is a `reason` to.
     pub(crate) fn withheld(mut self, reason: Option<&str>) -> Self {
         if let Some(reason) = reason {
-            self.checks.iter_mut().for_each(|check| check.holds = None);
+            for check in self.checks.iter_mut() {
+                check.holds = None;
+            }
             self.readings.clear();
-            (self.verdict, self.note) = (Verdict::of(&self.checks), Some(reason.into()));
+            self.verdict = Verdict::of(&self.checks);
+            self.note = Some(reason.into());
         }
         self
     }
@@ -251,7 +254,9 @@ mod tests {
 
     #[test]
     fn the_verdict_follows_from_the_checks() {
-        let (holds, fails, undefined) = (check(&[0.9]), check(&[0.89]), check(&[f64::NAN]));
+        let holds = check(&[0.9]);
+        let fails = check(&[0.89]);
+        let undefined = check(&[f64::NAN]);
         let open = Check { holds: None, ..holds.clone() };
         let verdict = |checks: &[&Check]| Claim::new("id", "", checks.iter().copied().cloned()).verdict;
         assert_eq!(verdict(&[&holds, &holds]), Verdict::Reproduced);

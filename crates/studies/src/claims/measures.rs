@@ -101,7 +101,9 @@ impl Measures {
     /// Each of `values`, made up.
     pub(crate) fn made_up(values: &[(&str, f64)]) -> Self {
         let mut measures = Self::default();
-        values.iter().for_each(|(name, value)| measures.make_up(name, *value));
+        for (name, value) in values.iter() {
+            measures.make_up(name, *value);
+        }
         measures
     }
 
@@ -123,7 +125,8 @@ impl Measures {
             assert!(spoils.iter().any(|spoil| spoil.0 == claim.id), "{} is never made to fail", claim.id);
         }
         for (id, name, values) in spoils {
-            let (mut spoilt, count) = (self.clone(), self.values(name).len());
+            let mut spoilt = self.clone();
+            let count = self.values(name).len();
             spoilt.set(name, values.iter().copied().cycle().take(count));
             assert_ne!(
                 judge(&spoilt).iter().find(|claim| claim.id == *id).unwrap().verdict,

@@ -165,12 +165,12 @@ pub(crate) fn train_on_stream(
     progress: &JobProgress,
     fresh: impl FnMut(usize) -> Result<Array2<f32>>,
 ) -> Result<()> {
-    let go_on = progress.between(0.0, 0.9);
-    Trainer::new().with_stage(100).with_progress(&go_on).stream(model, goal, fresh).map(drop)
+    let on_progress = progress.between(0.0, 0.9);
+    Trainer::new().with_stage(100).with_progress(&on_progress).stream(model, goal, fresh).map(drop)
 }
 
-/// The share of `outcomes` that are true. NaN if there are none.
-pub(crate) fn share(outcomes: impl IntoIterator<Item = bool>) -> f64 {
+/// The fraction of `outcomes` that are true. NaN if there are none.
+pub(crate) fn fraction(outcomes: impl IntoIterator<Item = bool>) -> f64 {
     antihebb_rows::statistics::mean(outcomes.into_iter().map(f64::from))
 }
 

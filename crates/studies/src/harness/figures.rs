@@ -89,7 +89,7 @@ impl<'a> FigureData<'a> {
         Ok(points)
     }
 
-    /// Those points as dots.
+    /// Draws a dot for each seed of each of `measures`, in percent.
     pub(crate) fn seeds(self, measures: Named, y: &str, title: &str) -> Result<Panel> {
         let dots = Series::dots("", Colour::Blue, self.percentages(measures.iter().map(|(name, _)| name))?);
         let names = Axis::named("", measures.iter().map(|(_, label)| (*label).into()).collect());

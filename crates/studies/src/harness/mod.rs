@@ -7,7 +7,7 @@ mod paper;
 mod trial;
 
 pub(crate) use experiment::{
-    Experiment, SEEDS, WHOLE_DATA_SET, digits_skip_reason, rows, share, train_on_stream,
+    Experiment, SEEDS, WHOLE_DATA_SET, digits_skip_reason, fraction, rows, train_on_stream,
 };
 pub use paper::{Paper, ShownTable};
 pub(crate) use trial::Trial;

@@ -57,7 +57,7 @@ impl Results {
 /// What one study did and measured.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct StudyRecord {
-    /// Its name, which is also the name of its folder.
+    /// The study's name, which is also the name of its folder.
     pub name: String,
     /// The paper's authors and year.
     pub title: String,
@@ -82,7 +82,8 @@ pub struct StudyRecord {
 
 impl StudyRecord {
     pub(crate) fn new(name: &str, settings: &Settings) -> Self {
-        let (scale, seed) = (settings.scale.name(), settings.seed);
+        let scale = settings.scale.name();
+        let seed = settings.seed;
         let kernels = if Kernels::default() == Kernels::Plain { " --kernels plain" } else { "" };
         let command = format!("cargo xtask reproduce {name} --scale {scale} --seed {seed}{kernels}");
         Self { name: name.into(), command, ..Self::default() }

@@ -20,7 +20,7 @@ pub struct Checkpoints {
 }
 
 impl Checkpoints {
-    /// After `every` so many samples, or else every minute.
+    /// Saves to `path` after `every` so many samples, or else every minute.
     pub fn new(path: impl Into<PathBuf>, every: Option<u64>) -> Self {
         Self {
             path: path.into(),
@@ -37,14 +37,15 @@ impl Checkpoints {
 
     fn save(&mut self, trained: &Trained, seen: u64) -> Result<()> {
         trained.save(&self.path)?;
-        (self.saved, self.latest) = (Instant::now(), Some(seen));
+        self.saved = Instant::now();
+        self.latest = Some(seen);
         Ok(())
     }
 }
 
 impl Callback<Trained> for Checkpoints {
     fn on_start(&mut self, trained: &mut Trained) -> Result<()> {
-        // A run that goes on from the file has its checkpoint already.
+        // A run that resumes from the file has its checkpoint already.
         self.latest = self.latest.or(Some(trained.samples_seen()).filter(|seen| *seen > 0));
         Ok(())
     }

@@ -13,9 +13,9 @@ use antihebb_rows::progress::Progress;
 use antihebb_rows::{Rows, Subset, Warning, WarningKind};
 use ndarray::ArrayView2;
 
-use crate::inputs::{Survey, probes, survey};
-use crate::prepared::Prepared;
-use crate::statistics::median_length;
+use crate::input::prepared::Prepared;
+use crate::input::sampling::{Survey, probes, survey};
+use crate::input::statistics::median_length;
 use crate::{Error, Record, Result, Trained};
 
 pub use checkpoints::Checkpoints;
@@ -90,15 +90,15 @@ impl Fit {
     ///
     /// # Errors
     /// [`Error::Unusable`] if the model ends dead, collapsed or unmoved, besides those of bad input.
-    pub fn run(&self, inputs: &dyn Rows, go_on: &Progress) -> Result<FitOutcome> {
+    pub fn run(&self, inputs: &dyn Rows, progress: &Progress) -> Result<FitOutcome> {
         let survey = survey(inputs, false)?;
-        let trained = self.start(inputs, &survey, go_on)?;
-        let trained = self.train(trained, inputs, go_on, &mut [])?;
+        let trained = self.start(inputs, &survey, progress)?;
+        let trained = self.train(trained, inputs, progress, &mut [])?;
         let warnings = self.check(&trained, inputs, survey.outlier)?;
         Ok(FitOutcome { trained, warnings })
     }
 
-    /// The parameters with which a model that has the `earlier` ones would go on: these, with what they leave open
+    /// The parameters with which a model that has the `earlier` ones would resume: these, with what they leave open
     /// taken from there.
     pub fn params_after(&self, earlier: &AnyParams) -> Result<AnyParams> {
         size::completed_like(&self.params, earlier, self.picks_units)
@@ -115,11 +115,11 @@ impl Fit {
     }
 
     /// An online model that has seen no sample, or a batch method that is fitted.
-    fn start(&self, inputs: &dyn Rows, whole: &Survey, go_on: &Progress) -> Result<Trained> {
+    fn start(&self, inputs: &dyn Rows, whole: &Survey, progress: &Progress) -> Result<Trained> {
         let goal = self.goal(inputs.dim().0, None);
         if !self.params.is_online() && goal < inputs.dim().0 as u64 {
             let first = Subset::new(inputs, (0..goal as usize).collect());
-            return self.start(&first, &survey(&first, false)?, go_on);
+            return self.start(&first, &survey(&first, false)?, progress);
         }
         let preparation = prepare::choose(self.params.facts().needs, self.prepare, inputs, whole)?;
         let mut changes = if self.samples.is_none() { size::open_schedule(&self.params) } else { Vec::new() };
@@ -139,7 +139,7 @@ impl Fit {
             ..Record::default()
         };
         let params = size::with_changes(&self.params, &changes)?;
-        Trained::start(params, self.seed, (self.preprocessing.clone(), preparation), record, inputs, go_on)
+        Trained::start(params, self.seed, (self.preprocessing.clone(), preparation), record, inputs, progress)
     }
 
     /// Trains to the goal. If the input's largest samples make that diverge, it starts again with half the gain.
@@ -147,7 +147,7 @@ impl Fit {
         &self,
         mut trained: Trained,
         inputs: &dyn Rows,
-        go_on: &Progress,
+        progress: &Progress,
         callbacks: &mut Callbacks,
     ) -> Result<Trained> {
         if !self.params.is_online() {
@@ -156,7 +156,7 @@ impl Fit {
         }
         let training = Training::new(trained.record.goal, self.seed).with_blocks(trained.record.blocks);
         loop {
-            let mut trainer = Trainer::new().with_stage(STAGE).with_progress(go_on);
+            let mut trainer = Trainer::new().with_stage(STAGE).with_progress(progress);
             for callback in callbacks.iter_mut() {
                 trainer = trainer.with_callback(*callback);
             }
@@ -164,7 +164,7 @@ impl Fit {
                 Err(Error::Model(cause)) if cause.is_divergence() && self.may_halve(&trained, inputs)? => {
                     let mut preparation = trained.preparation().clone();
                     preparation.gain /= 2.0;
-                    trained = trained.restarted(preparation, inputs, go_on)?;
+                    trained = trained.restarted(preparation, inputs, progress)?;
                 }
                 outcome => return outcome.map(|_| trained),
             }
@@ -208,13 +208,13 @@ impl Trained {
         params: AnyParams,
         inputs: ArrayView2<f32>,
         training: &Training,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Self> {
         let mut fit =
             Fit::new(params, training.seed).with_samples(training.samples).with_blocks(training.blocks);
         if let Some([channels, rows, columns]) = training.shape {
             fit.preprocessing = fit.preprocessing.with_channels(channels).with_shape((rows, columns));
         }
-        Ok(fit.run(&inputs, go_on)?.trained)
+        Ok(fit.run(&inputs, progress)?.trained)
     }
 }

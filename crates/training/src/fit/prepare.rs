@@ -7,9 +7,9 @@ use antihebb_rows::statistics::{median, median_peak};
 use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 
-use crate::inputs::{Survey, probes, second_moments};
-use crate::prepared::Prepared;
-use crate::statistics::median_length;
+use crate::input::prepared::Prepared;
+use crate::input::sampling::{Survey, probes, second_moments};
+use crate::input::statistics::median_length;
 use crate::{Error, Result, memory};
 
 /// How much of what a model [needs](InputNeeds) is done to its input.
@@ -18,7 +18,7 @@ pub enum Prepare {
     /// Every step that the input is far from.
     #[default]
     AsNeeded,
-    /// Those steps, but the input keeps its scale.
+    /// The input is prepared as needed, but keeps its scale.
     KeepScale,
     /// Nothing.
     Never,
@@ -33,7 +33,7 @@ const LONGEST: f64 = 2.0 * LENGTH;
 /// Fewer rows say too little about a mean or a covariance.
 pub(super) const FEWEST_ROWS: usize = 20;
 
-/// Whitening adds this share of the median eigenvalue to each eigenvalue, so that it does not blow up mere noise.
+/// Whitening adds this fraction of the median eigenvalue to each eigenvalue, so that it does not blow up mere noise.
 const WHITENING_FLOOR: f64 = 0.01;
 
 /// The steps that bring `inputs` to these `needs`. There are none if the input is near enough.
@@ -56,7 +56,8 @@ pub(super) fn choose(
     // Blank samples say nothing of the scale, also once they are centred.
     let mut gain = gain_to(needs.scale, steps.apply(without_blanks(&some))?.view());
     if prepare == Prepare::AsNeeded && needs.is_centred_at_length() {
-        let longest = crate::inputs::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
+        let longest =
+            crate::input::sampling::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
         // Beyond a quarter, the other samples would be too small to learn from.
         gain = gain.min(LONGEST / longest).max(gain / 4.0);
     }

@@ -9,7 +9,7 @@ use antihebb_rows::Rows;
 use antihebb_rows::progress::Progress;
 
 use super::{Checkpoints, Fit, FitOutcome, Prepare};
-use crate::inputs::{probes, survey};
+use crate::input::sampling::{probes, survey};
 use crate::overrides::{leaves, settings};
 use crate::{Error, Result, Trained};
 
@@ -69,7 +69,7 @@ impl ResumableFit {
         &self,
         earlier: Option<Trained>,
         inputs: &dyn Rows,
-        go_on: &Progress,
+        progress: &Progress,
         callback: Option<&mut dyn Callback<Trained>>,
     ) -> Result<FitOutcome> {
         let mut fit = self.fit.clone();
@@ -77,13 +77,13 @@ impl ResumableFit {
         if earlier.as_ref().is_some_and(|earlier| earlier.samples_seen() >= earlier.record.goal) {
             fit.prepare = Prepare::KeepScale;
         }
-        let (trained, outlier) = self.start(earlier, inputs, go_on)?;
+        let (trained, outlier) = self.start(earlier, inputs, progress)?;
         let mut checkpoints = Checkpoints::new(&self.path, self.checkpoint_every);
         let mut callbacks: Vec<&mut dyn Callback<Trained>> = vec![&mut checkpoints];
         if let Some(callback) = callback {
             callbacks.insert(0, callback);
         }
-        let trained = fit.train(trained, inputs, go_on, &mut callbacks);
+        let trained = fit.train(trained, inputs, progress, &mut callbacks);
         let trained = trained.map_err(|error| self.after_checkpoint(error, checkpoints.latest()))?;
         // The check also finds weights that are finite and yet too large to use, before they replace a checkpoint.
         match self.fit.check(&trained, inputs, outlier) {
@@ -101,12 +101,12 @@ impl ResumableFit {
         &self,
         earlier: Option<Trained>,
         inputs: &dyn Rows,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<(Trained, Option<usize>)> {
         let stamp = stamp(inputs)?;
         let Some(mut trained) = earlier else {
             let survey = survey(inputs, true)?;
-            let mut trained = self.fit.start(inputs, &survey, go_on)?;
+            let mut trained = self.fit.start(inputs, &survey, progress)?;
             trained.record.data = survey.hash;
             trained.record.stamp = stamp;
             return Ok((trained, survey.outlier));
@@ -134,7 +134,7 @@ impl ResumableFit {
         let goal = self.fit.goal(inputs.dim().0, Some(trained.record.goal));
         let seen = trained.samples_seen();
         if !self.fit.params.is_online() && goal != trained.record.goal {
-            return self.start(None, inputs, go_on);
+            return self.start(None, inputs, progress);
         } else if seen > goal {
             return Err(self.refusal(format!("it has seen {seen} samples already: ask for at least as many")));
         }
@@ -159,7 +159,7 @@ impl ResumableFit {
 }
 
 /// Defaults that have changed: each as it was, as it is, and a setting that the earlier run of such a model also has.
-/// A checkpoint goes on with the value that it has.
+/// A checkpoint resumes with the value that it has.
 const CHANGED_DEFAULTS: [(&str, &str, &str); 4] = [
     ("initial_deviation=0.1", "initial_deviation=none", "initial_deviation=0.1"),
     ("initial_deviation=none", "initial_deviation=0.05", "feedback=tied"),
@@ -185,7 +185,7 @@ fn equations(params: &AnyParams) -> Vec<String> {
     lines.filter(|line| !line.starts_with("needs = ")).map(String::from).collect()
 }
 
-/// What tells the files of `inputs` again without reading them, if they are files.
+/// Returns what identifies the files of `inputs` without reading them, if they are files.
 fn stamp(inputs: &dyn Rows) -> Result<Option<String>> {
     let Some(text) = inputs.stamp() else { return Ok(None) };
     // Some of the values are in it too, against tools that keep a file's time.

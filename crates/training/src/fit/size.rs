@@ -7,8 +7,8 @@ use ndarray::{ArrayView2, Axis};
 use serde_json::Value;
 
 use crate::Result;
+use crate::input::statistics::NEGLIGIBLE_SHARE;
 use crate::overrides::{changed, pointer};
-use crate::statistics::NEGLIGIBLE_SHARE;
 
 /// The number of units for input with so many `rows`, of which `probes` are some, as the model gets them.
 pub(super) fn default_units(params: &AnyParams, rows: usize, probes: ArrayView2<f32>) -> Result<usize> {
@@ -21,8 +21,8 @@ pub(super) fn default_units(params: &AnyParams, rows: usize, probes: ArrayView2<
     Ok(suited.clamp(1, facts.units))
 }
 
-/// The number of principal components of `samples` that are not negligible. With too few samples to tell, it is the
-/// number of their columns.
+/// The number of principal components of `samples` that are not negligible. With too few samples to estimate it, this
+/// is the number of their columns.
 fn components(samples: ArrayView2<f32>) -> Result<usize> {
     let samples = samples.mapv(f64::from);
     let Some(mean) = samples.mean_axis(Axis(0)).filter(|_| samples.nrows() >= super::prepare::FEWEST_ROWS)

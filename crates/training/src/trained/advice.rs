@@ -1,12 +1,12 @@
-//! What to tell the user of a model that works.
+//! Warnings about a model that works.
 
 use antihebb_core::ndarray::{ArrayView2, s};
 use antihebb_core::{Convergence, Facts, Model, Preparation};
 use antihebb_rows::{Hint, Warning, WarningKind};
 
 use super::Trained;
-use crate::inputs::PROBES;
-use crate::statistics::median_length;
+use crate::input::sampling::PROBES;
+use crate::input::statistics::median_length;
 
 /// A sentence if over one in a hundred of a model's iterations stopped at their limit.
 /// The one iteration of a batch method is its whole fit.
@@ -81,7 +81,8 @@ impl Trained {
 
     /// Returns a warning if the codes of so many `samples` cannot be compared with those of training.
     pub fn batch_warning(&self, samples: usize) -> Option<Warning> {
-        let (name, goal) = (self.params.name(), self.record.goal);
+        let name = self.params.name();
+        let goal = self.record.goal;
         self.params.facts().joint_codes.filter(|_| samples as u64 != goal).map(|parameter| {
 let text = format!(
                 "with `{parameter}`, {name} encodes all samples together, so a sample's code among these {samples} is \
@@ -91,7 +92,7 @@ Warning::new(WarningKind::JointCodes, text)
         })
     }
 
-    /// Each reason to doubt the codes of `inputs`, whose iterations ended as `convergence` tells.
+    /// Returns each reason to doubt the codes of `inputs`, whose iterations ended with this `convergence`.
     pub fn diagnose_codes(&self, inputs: ArrayView2<f32>, convergence: Convergence) -> Vec<Warning> {
         let found = [
             self.scale_warning(inputs),
@@ -103,7 +104,8 @@ Warning::new(WarningKind::JointCodes, text)
 
     /// Returns a warning if this is a checkpoint of a run that has not ended.
     pub fn unfinished_warning(&self) -> Option<Warning> {
-        let (seen, goal) = (self.samples_seen(), self.record.goal);
+        let seen = self.samples_seen();
+        let goal = self.record.goal;
         let text = format!("this is a checkpoint at sample {seen} of {goal}");
         (self.params.is_online() && seen < goal)
             .then(|| Warning::new(WarningKind::Run, text).with_hint(Hint::Resume))

@@ -11,8 +11,8 @@ use crate::{Error, Result, memory};
 
 impl Trained {
     /// The codes of `samples`, after their preprocessing and their preparation.
-    pub fn encode<'a>(&self, samples: impl Into<Block<'a>>, go_on: &Progress) -> Result<Encoded> {
-        self.encode_preprocessed(self.preprocessing.apply_to_block(samples.into())?, None, go_on)
+    pub fn encode<'a>(&self, samples: impl Into<Block<'a>>, progress: &Progress) -> Result<Encoded> {
+        self.encode_preprocessed(self.preprocessing.apply_to_block(samples.into())?, None, progress)
     }
 
     /// The codes of `inputs` that have had their preprocessing, or the output of the `layer` with this number, from 1.
@@ -20,7 +20,7 @@ impl Trained {
         &self,
         inputs: Block,
         layer: Option<usize>,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Encoded> {
         let (rows, width) = inputs.dim();
         check_size("columns (rows are samples, columns are inputs)", self.inputs(), width)?;
@@ -29,10 +29,10 @@ impl Trained {
         memory::require("the codes", 4.0 * rows as f64 * units as f64)?;
         let inputs = self.preparation.apply(inputs)?;
         Ok(match layer {
-            Some(layer) => self.model.encode_layer(layer, inputs.view(), go_on)?,
+            Some(layer) => self.model.encode_layer(layer, inputs.view(), progress)?,
             None => {
                 memory::require_for_model(&self.params, (0, self.model.inputs()), None, rows)?;
-                self.model.encode_with_progress(inputs.view(), go_on)?
+                self.model.encode_with_progress(inputs.view(), progress)?
             }
         })
     }
@@ -43,7 +43,7 @@ impl Trained {
         &self,
         inputs: &dyn Rows,
         layer: Option<usize>,
-        go_on: &Progress,
+        progress: &Progress,
         mut take: impl FnMut(ArrayView2<f32>) -> Result<()> + Send,
     ) -> Result<Convergence> {
         let (rows, width) = inputs.dim();
@@ -59,9 +59,9 @@ impl Trained {
                       first: usize,
                       block: Block| {
             let count = block.dim().0;
-            let go_on = |share: f64| go_on((first as f64 + share * count as f64) / rows as f64);
-            report(&go_on, 0, 1)?;
-            let encoded = self.encode_preprocessed(block, layer, &go_on).map_err(|error| match error {
+            let progress = |fraction: f64| progress((first as f64 + fraction * count as f64) / rows as f64);
+            report(&progress, 0, 1)?;
+            let encoded = self.encode_preprocessed(block, layer, &progress).map_err(|error| match error {
                 Error::Model(error) => error.in_rows(|row| first + row).into(),
                 other => other,
             })?;

@@ -8,16 +8,16 @@ use antihebb_rows::statistics::mean;
 
 use super::Trained;
 use crate::Result;
-use crate::inputs::second_moments;
-use crate::statistics::NEGLIGIBLE_SHARE;
+use crate::input::sampling::second_moments;
+use crate::input::statistics::NEGLIGIBLE_SHARE;
 
 /// The widest input whose exact components are computed.
 const WIDEST: usize = 1024;
 
-/// The share of the principal subspace's variance under which fields have not converged.
+/// The fraction of the principal subspace's variance under which fields have not converged.
 const LEAST_SUBSPACE_SHARE: f64 = 0.8;
 
-/// The share of a principal component's variance under which its field has not converged.
+/// The fraction of a principal component's variance under which its field has not converged.
 const LEAST_COMPONENT_SHARE: f64 = 0.9;
 
 impl Trained {
@@ -67,9 +67,9 @@ fn variances_along(fields: Array2<f64>, covariance: &Array2<f64>) -> Vec<f64> {
 fn off_subspace(fields: Array2<f64>, covariance: &Array2<f64>) -> Result<Option<String>> {
     let Some((variances, _)) = symmetric_eigen(covariance.view())? else { return Ok(None) };
     let best: f64 = variances.iter().take(fields.nrows()).sum();
-    let share = variances_along(fields, covariance).iter().sum::<f64>() / best;
-    Ok((share < LEAST_SUBSPACE_SHARE).then(|| {
-        format!("its fields hold {:.0}% of the variance that the principal components do", 100.0 * share)
+    let fraction = variances_along(fields, covariance).iter().sum::<f64>() / best;
+    Ok((fraction < LEAST_SUBSPACE_SHARE).then(|| {
+        format!("its fields hold {:.0}% of the variance that the principal components do", 100.0 * fraction)
     }))
 }
 

@@ -8,8 +8,8 @@ use antihebb_rows::{Rows, Subset, Warning, WarningKind, rows_in};
 use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::Trained;
-use crate::inputs::{PROBES, probes};
-use crate::prepared::Prepared;
+use crate::input::prepared::Prepared;
+use crate::input::sampling::{PROBES, probes};
 use crate::{Error, Result};
 
 /// A shorter run is a trial, which is not expected to work yet, and gets a warning in place of an error.
@@ -88,7 +88,7 @@ impl Trained {
             |model: &dyn Model| model.kernels().map_or_else(|| model.fields(), |(kernels, _)| kernels);
         let before = weights(&untrained);
         let after = weights(&self.model);
-        // Forward weights that are held as they are while others learn are meant to be so.
+        // Forward weights that stay fixed while others learn are meant to be so.
         if before == after && !untrained.state().arrays().eq(self.model.state().arrays()) {
             return Ok(None);
         }

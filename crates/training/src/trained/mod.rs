@@ -51,7 +51,7 @@ pub struct Record {
     /// The blocks of its [`Training`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocks: Option<u64>,
-    /// What tells the files of its input again without reading them, if it was streamed.
+    /// What identifies the files of its input without reading them, if it was streamed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stamp: Option<String>,
     pub(crate) curve: Vec<Point>,
@@ -88,7 +88,7 @@ impl Trained {
         (preprocessing, preparation): (Preprocessing, Preparation),
         mut record: Record,
         inputs: &dyn Rows,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Self> {
         let rows = inputs.dim().0;
         let width = inputs.dim().1 * preparation.inputs_per_value();
@@ -105,7 +105,7 @@ impl Trained {
                 let fitted = params.fit_with_progress(
                     preparation.apply(inputs.read(0..rows)?)?.view(),
                     &training,
-                    go_on,
+                    progress,
                 )?;
                 record.convergence = fitted.convergence;
                 fitted.model
@@ -114,15 +114,15 @@ impl Trained {
         Ok(Self { params, model, seed, preprocessing, preparation, record })
     }
 
-    /// The same run from its beginning, with another `preparation`.
+    /// Returns this run at its beginning, with another `preparation`.
     pub(crate) fn restarted(
         self,
         preparation: Preparation,
         inputs: &dyn Rows,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Self> {
         let record = Record { convergence: Convergence::default(), curve: Vec::new(), ..self.record };
-        Self::start(self.params, self.seed, (self.preprocessing, preparation), record, inputs, go_on)
+        Self::start(self.params, self.seed, (self.preprocessing, preparation), record, inputs, progress)
     }
 
     /// Checks that `params` could be trained on `samples x inputs`, before any data is read.
@@ -131,11 +131,11 @@ impl Trained {
     }
 
     /// Learns from each row of `samples` in order, after the preprocessing. After an error the model is as it was.
-    pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, go_on: &Progress) -> Result<Convergence> {
+    pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, progress: &Progress) -> Result<Convergence> {
         let inputs = self.preprocessing.apply_to_block(samples.into())?;
         let state = self.model.state();
         let convergence = self.record.convergence;
-        let outcome = Trainer::new().with_progress(go_on).pass(self, inputs);
+        let outcome = Trainer::new().with_progress(progress).pass(self, inputs);
         if outcome.is_err() {
             self.model = self.params.restore(&state)?;
             self.record.convergence = convergence;
@@ -143,7 +143,7 @@ impl Trained {
         outcome
     }
 
-    /// Keeps what was learned, and goes on with other `params` of the same model.
+    /// Keeps what was learned, and continues with other `params` of the same model.
     ///
     /// # Errors
     /// If the learned arrays do not suit them, as after a change of `units`. The model is then as it was.
@@ -229,7 +229,7 @@ impl Trained {
         Ok(())
     }
 
-    /// Its parameters.
+    /// Returns the model's parameters.
     pub fn params(&self) -> &AnyParams {
         &self.params
     }

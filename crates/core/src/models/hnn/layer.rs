@@ -34,7 +34,8 @@ impl Dynamics for Layer<'_> {
     /// Equation A1.
     #[inline(always)]
     fn slope(&mut self, potentials: &[f32], slope: &mut [f32]) -> Result<()> {
-        let (gain, leak) = (self.params.inhibition_gain.get(), self.leak());
+        let gain = self.params.inhibition_gain.get();
+        let leak = self.leak();
         if gain == 0.0 {
             slope.fill(0.0);
         } else {

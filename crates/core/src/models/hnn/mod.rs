@@ -6,6 +6,7 @@ mod shortcut;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::{Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
@@ -22,6 +23,10 @@ pub const HNN: Definition<HnnParams> = Definition::online("hnn", HnnParams::defa
     .described("Threshold-linear units that compete through learned, supralinear inhibition", "Kermani Kolankeh, Teichmann and Hamker (2015), Competition improves robustness against loss of information")
     .in_python("HNN");
 
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![HNN.into()]
+}
+
 fn facts(params: &HnnParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
@@ -34,6 +39,7 @@ fn facts(params: &HnnParams) -> Facts {
 /// Rates are steps for one sample. Values marked *filled in* are not printed in the paper.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct HnnParams {
     /// The size of the layer.
     pub units: Count,
@@ -144,7 +150,7 @@ impl Hnn {
         &self.thresholds
     }
 
-    /// The same network with its lateral weights and their gain set to zero (the paper's Figure 6).
+    /// Returns a copy of the network with its lateral weights and their gain set to zero (the paper's Figure 6).
     #[must_use]
     pub fn without_competition(&self) -> Self {
         let mut network = self.clone();

@@ -11,7 +11,7 @@ use super::HnnParams;
 use super::layer::Layer;
 use crate::integrate::{Attempt, Method, Outcome, Solver, Workspace};
 use crate::kernels::Kernels;
-use crate::weights::{LANES, WIDE};
+use crate::kernels::weights::{LANES, WIDE};
 use crate::{Result, Weights};
 
 /// The time constants for which every unit is integrated.
@@ -40,7 +40,7 @@ impl Shortcut {
         Self {
             members: Vec::with_capacity(lateral.nrows()),
             promise: vector(),
-            lateral: lateral.room(),
+            lateral: lateral.with_capacity_like(),
             small: std::array::from_fn(|_| vector()),
             whole: std::array::from_fn(|_| vector()),
         }
@@ -79,7 +79,8 @@ impl Shortcut {
         // Where a wide layer swings, the lowest rates prove little, and attempts are costly.
         let firing = |values: &[f32]| values.iter().filter(|value| **value > 0.0).count();
         let is_futile = potentials.len() > WIDE && {
-            let (before, now) = (firing(layer.rates), firing(potentials));
+            let before = firing(layer.rates);
+            let now = firing(potentials);
             4 * before.abs_diff(now) > before + now
         };
         let mut spare = SPARE;
@@ -88,7 +89,8 @@ impl Shortcut {
                 potentials.fill(0.0);
                 let [_, last, rates, _] = &self.small;
                 for (index, &unit) in self.members.iter().enumerate() {
-                    (potentials[unit as usize], layer.rates[unit as usize]) = (last[index], rates[index]);
+                    potentials[unit as usize] = last[index];
+                    layer.rates[unit as usize] = rates[index];
                 }
                 return Ok(outcome);
             }
@@ -99,7 +101,8 @@ impl Shortcut {
     /// Takes those that must be members, and the most promising of the rest. False if that would save too little.
     fn choose(&mut self, spare: usize) -> bool {
         let needed = self.promise.iter().filter(|promise| **promise == f32::INFINITY).count();
-        let (size, units) = ((needed + spare).next_multiple_of(LANES), self.promise.len());
+        let size = (needed + spare).next_multiple_of(LANES);
+        let units = self.promise.len();
         if size == 0 || 2 * size > units {
             return false;
         }
@@ -120,13 +123,15 @@ impl Shortcut {
         start: &[f32],
         workspace: &mut Workspace,
     ) -> Result<Option<Outcome>> {
-        let (params, members) = (layer.params, &self.members[..]);
+        let params = layer.params;
+        let members = &self.members[..];
         let [drive, potentials, rates, least] =
             self.small.each_mut().map(|vector| &mut vector[..members.len()]);
         let [bounds, inhibition] = &mut self.whole;
         self.lateral.select(layer.lateral, members);
         for (index, &unit) in members.iter().enumerate() {
-            (drive[index], potentials[index]) = (layer.drive[unit as usize], start[unit as usize]);
+            drive[index] = layer.drive[unit as usize];
+            potentials[index] = start[unit as usize];
         }
         bounds.copy_from_slice(start);
         layer.rates.fill(0.0);
@@ -168,7 +173,7 @@ fn opening(params: &HnnParams, run: &Attempt) -> usize {
     ((OPENING * params.time_constant.get() / run.step).round() as usize).max(3)
 }
 
-/// The share of its distance from a fixed goal that a potential keeps after `steps`.
+/// The fraction of its distance from a fixed goal that a potential keeps after `steps`.
 fn kept(params: &HnnParams, run: &Attempt, steps: usize) -> f32 {
     libm::powf(1.0 - run.step / params.time_constant.get(), steps as f32)
 }
@@ -184,18 +189,23 @@ mod tests {
 
     #[test]
     fn the_rates_have_the_bits_of_the_whole_network_s_throughout_learning() {
-        let (params, stream) = (HnnParams::default(), &mut Seed::new(1).stream("test"));
+        let params = HnnParams::default();
+        let stream = &mut Seed::new(1).stream("test");
         let parts = Array2::from_shape_simple_fn((40, 64), || f32::from(stream.random_bool(0.15)));
         let mut network = params.build(64, Seed::new(1)).unwrap();
-        let (mut scratch, mut rates, mut expected, mut short) =
-            (network.scratch(), [0.0; 288], [0.0; 288], 0);
+        let mut scratch = network.scratch();
+        let mut rates = [0.0; 288];
+        let mut expected = [0.0; 288];
+        let mut short = 0;
         for _ in 0..4_000 {
             let input =
                 (&parts.row(stream.random_range(0..40)) + &parts.row(stream.random_range(0..40))).to_vec();
             network.respond(&input, &mut rates, &mut scratch).unwrap();
             short += usize::from(scratch.potentials.contains(&0.0));
 
-            let (lateral, drive, mut potentials) = (&network.lateral, &scratch.drive[..], [0.0; 288]);
+            let lateral = &network.lateral;
+            let drive = &scratch.drive[..];
+            let mut potentials = [0.0; 288];
             let whole = &mut Layer { params: &params, lateral, drive, rates: &mut expected, least: &mut [] };
             params.solver.run(whole, &mut potentials, &mut Workspace::default()).unwrap();
             transfer(&potentials, &mut expected);

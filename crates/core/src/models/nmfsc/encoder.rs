@@ -2,10 +2,10 @@
 
 use ndarray::{Array1, ArrayView2, Axis};
 
-use crate::activity::each_sample;
-use crate::filters::Filters;
+use crate::integrate::relaxation::{Quadratic, Relaxation};
 use crate::kernels::Kernels;
-use crate::models::relaxation::{Quadratic, Relaxation};
+use crate::kernels::filters::Filters;
+use crate::rules::activity::each_sample;
 use crate::{Encoded, Result, Weights};
 
 /// Finds the code h ≥ 0 of a sample x that minimises `‖x − B·h‖²`.

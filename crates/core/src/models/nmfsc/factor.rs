@@ -5,11 +5,11 @@ use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 
 use super::projection::project_sparse;
-use crate::batch::{map_blocks, sum_blocks};
 use crate::kernels::Kernels;
+use crate::kernels::batch::{map_blocks, sum_blocks};
 use crate::{Probability, Rate, Result, Weights};
 
-/// Under this share of entries that are not zero, visiting them alone beats a dense product.
+/// Under this fraction of entries that are not zero, visiting them alone beats a dense product.
 const SPARSE: f32 = 0.2;
 
 fn is_sparse(block: ArrayView2<f32>) -> bool {
@@ -19,7 +19,8 @@ fn is_sparse(block: ArrayView2<f32>) -> bool {
 /// `aᵀ·b`, for a tall `a` that may be sparse.
 pub(super) fn transposed_product(a: ArrayView2<f32>, b: ArrayView2<f32>, kernels: Kernels) -> Array2<f32> {
     let sum = sum_blocks(a.nrows(), (a.ncols(), b.ncols()), |rows| {
-        let (a, b) = (a.slice(s![rows.clone(), ..]), b.slice(s![rows, ..]));
+        let a = a.slice(s![rows.clone(), ..]);
+        let b = b.slice(s![rows, ..]);
         let mut out = Array2::zeros((a.ncols(), b.ncols()));
         multiply(out.view_mut(), a.t(), b, Weights::from_view(b).ok().as_ref(), kernels);
         out.mapv(f64::from)
@@ -37,8 +38,8 @@ fn multiply(
 ) {
     let Some(packed) = packed.filter(|_| is_sparse(a)) else { return f32::multiply(out, a, b) };
     for (rates, mut out) in a.as_standard_layout().rows().into_iter().zip(out.rows_mut()) {
-        let (rates, out) =
-            (rates.to_slice().expect("standard layout"), out.as_slice_mut().expect("standard layout"));
+        let rates = rates.to_slice().expect("standard layout");
+        let out = out.as_slice_mut().expect("standard layout");
         kernels.spread(packed, rates, out).expect("the shapes agree");
     }
 }
@@ -84,7 +85,8 @@ impl Problem {
     /// Writes `F·GᵀG` into `rebuilt`, and returns the error less `‖X‖²`.
     fn evaluate(&self, values: &Array2<f32>, rebuilt: &mut Array2<f32>) -> f64 {
         let errors = map_blocks(rebuilt, |rows, mut rebuilt| {
-            let (values, cross) = (values.slice(s![rows.clone(), ..]), self.cross.slice(s![rows, ..]));
+            let values = values.slice(s![rows.clone(), ..]);
+            let cross = self.cross.slice(s![rows, ..]);
             multiply(rebuilt.view_mut(), values, self.gram.view(), Some(&self.packed), self.kernels);
             let rows = values.rows().into_iter().zip(rebuilt.rows()).zip(cross.rows());
             rows.map(|((f, rebuilt), cross)| f64::from(f.dot(&rebuilt)) - 2.0 * f64::from(f.dot(&cross)))
@@ -125,13 +127,13 @@ impl Factor {
         Ok(Self { spare: [(); 3].map(|()| values.clone()), values, constraint, descends, columns, step: 1.0 })
     }
 
-    /// Takes up to `steps` steps, none of which raises the error, while `go_on(error before, error after)`. Returns
+    /// Takes up to `steps` steps, none of which raises the error, while `progress(error before, error after)`. Returns
     /// the last error less `‖X‖²`, and whether it stopped before its limit.
     pub(super) fn improve(
         &mut self,
         problem: &Problem,
         steps: usize,
-        mut go_on: impl FnMut(f64, f64) -> bool,
+        mut progress: impl FnMut(f64, f64) -> bool,
     ) -> Result<(f64, bool)> {
         let [rebuilt, trial, trial_rebuilt] = &mut self.spare;
         let mut error = problem.evaluate(&self.values, rebuilt);
@@ -140,7 +142,8 @@ impl Factor {
         for _ in 0..steps {
             let lower = loop {
                 // The trial arrays still hold the step before, and the gradient is linear, so momentum is free.
-                let (steps, momentum) = (&scales * self.step, streak / (streak + 2.0));
+                let steps = &scales * self.step;
+                let momentum = streak / (streak + 2.0);
                 map_blocks(trial, |rows, trial| {
                     let [f, rebuilt, before, cross] =
                         [&self.values, &*rebuilt, &*trial_rebuilt, &problem.cross]
@@ -164,17 +167,19 @@ impl Factor {
                 self.constraint.map_or(Ok(()), |constraint| constraint.impose(trial, &mut self.columns))?;
                 let trial_error = problem.evaluate(trial, trial_rebuilt);
                 if trial_error < error {
-                    (self.step, streak) = (self.step * if streak < 2.0 { 1.2 } else { 1.0 }, streak + 1.0);
+                    self.step *= if streak < 2.0 { 1.2 } else { 1.0 };
+                    streak += 1.0;
                     break trial_error;
                 }
                 if !self.descends || self.step < 0.1 {
                     return Ok((error, true));
                 }
-                (self.step, streak) = (self.step / 2.0, 0.0);
+                self.step /= 2.0;
+                streak = 0.0;
             };
             std::mem::swap(&mut self.values, trial);
             std::mem::swap(rebuilt, trial_rebuilt);
-            if !go_on(std::mem::replace(&mut error, lower), lower) {
+            if !progress(std::mem::replace(&mut error, lower), lower) {
                 return Ok((error, true));
             }
         }

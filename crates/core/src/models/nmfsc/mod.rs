@@ -10,6 +10,7 @@ use ndarray::{Array2, ArrayView2, Axis, s};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
+use super::AnyParams;
 use crate::checks::{check_memory, check_non_negative, check_samples, check_training};
 use crate::kernels::Kernels;
 use crate::{
@@ -28,6 +29,10 @@ pub const NMFSC: Definition<NmfscParams> = Definition::batch("nmfsc", NmfscParam
         "Hoyer (2004), Non-negative matrix factorization with sparseness constraints",
     )
     .in_python("NMFSC");
+
+pub(super) fn defaults() -> Vec<AnyParams> {
+    vec![NMFSC.into()]
+}
 
 fn facts(params: &NmfscParams) -> Facts {
     Facts::new(params.units)
@@ -50,6 +55,7 @@ const OVERFLOW: &str = "the codes overflowed: scale the input down";
 /// The parameters of [`Nmfsc`]. The size and the sparseness are those of Kermani Kolankeh et al. (2015).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Parameters)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct NmfscParams {
     /// The number of basis vectors.
     pub units: Count,
@@ -67,7 +73,7 @@ pub struct NmfscParams {
     pub joint_encoding: bool,
     /// The most steps in joint encoding.
     pub encoding_steps: Count,
-    /// Stop when an iteration or a step of joint encoding lowers the error by less than this share.
+    /// Stop when an iteration or a step of joint encoding lowers the error by less than this fraction.
     pub tolerance: Positive,
     /// Let a free factor take gradient steps too, which reach the least error far sooner than multiplicative ones.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -120,12 +126,12 @@ impl Nmfsc {
     }
 
     /// Encodes `samples` a block at a time, each on its own.
-    fn encode_separately(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
+    fn encode_separately(&self, samples: ArrayView2<f32>, progress: &Progress) -> Result<Encoded> {
         let mut codes = Array2::zeros((samples.nrows(), self.units()));
         let mut convergence = Convergence::default();
         for (index, mut out) in codes.axis_chunks_iter_mut(Axis(0), BLOCK).enumerate() {
             let first = index * BLOCK;
-            report(go_on, first, samples.nrows())?;
+            report(progress, first, samples.nrows())?;
             let block = self.encoder.encode(samples.slice(s![first..first + out.nrows(), ..]));
             let block = block.map_err(|_| Error::Degenerate(OVERFLOW))?;
             out.assign(&block.codes);
@@ -157,7 +163,8 @@ impl NmfscParams {
         move |before, after| before - after > tolerance * (after + energy).max(1e-6 * energy)
     }
 
-    /// [`fit`](Learner::fit), which also gives the codes, and tells `observe` each iteration's error as a share of `‖X‖²`.
+    /// Fits as [`fit`](Learner::fit) does, and also returns the codes. `observe` is called with each iteration's
+    /// error, as a fraction of `‖X‖²`.
     pub fn factorise(
         &self,
         samples: ArrayView2<f32>,
@@ -172,14 +179,17 @@ impl NmfscParams {
         samples: ArrayView2<f32>,
         training: &Training,
         observe: &mut dyn FnMut(f64),
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<(Fitted<Nmfsc>, Array2<f32>)> {
         check_training(samples)?;
         check_non_negative(samples)?;
-        let (units, steps, kernels) = (self.units.get(), self.inner_steps.get(), self.kernels);
+        let units = self.units.get();
+        let steps = self.inner_steps.get();
+        let kernels = self.kernels;
         check_memory(units, (samples.nrows() + samples.ncols()).saturating_add(units).saturating_mul(6))?;
         let samples = samples.as_standard_layout();
-        let (samples, stream) = (samples.view(), &mut training.seed.stream("factors"));
+        let samples = samples.view();
+        let stream = &mut training.seed.stream("factors");
         let mut codes = self
             .codes(Array2::from_shape_simple_fn((samples.nrows(), units), || 1.0 - stream.random::<f32>()))?;
         // Scaled so that the product starts with the input's mean.
@@ -194,9 +204,10 @@ impl NmfscParams {
 
         let energy = energy(samples);
         let is_falling = self.is_falling(energy);
-        let (mut error, mut converged) = (f64::INFINITY, false);
+        let mut error = f64::INFINITY;
+        let mut converged = false;
         for iteration in 0..self.iterations.get() {
-            report(go_on, iteration, self.iterations.get())?;
+            report(progress, iteration, self.iterations.get())?;
             codes.improve(&Problem::of_codes(samples, basis.values.view(), kernels)?, steps, |_, _| true)?;
             let h = codes.values.view();
             let cross = transposed_product(h, samples, kernels).t().as_standard_layout().into_owned();
@@ -225,9 +236,9 @@ impl Learner for NmfscParams {
         &self,
         samples: ArrayView2<f32>,
         training: &Training,
-        go_on: &Progress,
+        progress: &Progress,
     ) -> Result<Fitted<Nmfsc>> {
-        Ok(self.iterate(samples, training, &mut |_| {}, go_on)?.0)
+        Ok(self.iterate(samples, training, &mut |_| {}, progress)?.0)
     }
 
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
@@ -259,23 +270,26 @@ impl Model for Nmfsc {
         self.encode_with_progress(samples, &|_| true)
     }
 
-    fn encode_with_progress(&self, samples: ArrayView2<f32>, go_on: &Progress) -> Result<Encoded> {
+    fn encode_with_progress(&self, samples: ArrayView2<f32>, progress: &Progress) -> Result<Encoded> {
         check_samples(samples, self.inputs())?;
         check_non_negative(samples)?;
         if !self.params.joint_encoding {
-            return self.encode_separately(samples, go_on);
+            return self.encode_separately(samples, progress);
         }
         if samples.iter().all(|x| *x == 0.0) {
             return Ok(Encoded::new(Array2::zeros((samples.nrows(), self.units())), Convergence::default()));
         }
-        let (params, samples) = (&self.params, samples.as_standard_layout());
+        let params = &self.params;
+        let samples = samples.as_standard_layout();
         let problem = Problem::of_codes(samples.view(), self.basis.view(), params.kernels)?;
         let mut codes = params.codes(problem.matches())?;
-        let (steps, is_falling) = (params.encoding_steps.get(), params.is_falling(energy(samples.view())));
-        let (mut done, mut asked) = (0, Ok(()));
+        let steps = params.encoding_steps.get();
+        let is_falling = params.is_falling(energy(samples.view()));
+        let mut done = 0;
+        let mut asked = Ok(());
         let (_, converged) = codes.improve(&problem, steps, |before, after| {
             done += 1;
-            asked = report(go_on, done, steps);
+            asked = report(progress, done, steps);
             asked.is_ok() && is_falling(before, after)
         })?;
         asked?;

@@ -3,7 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::checks::all_finite;
-use crate::weights::LANES;
+use crate::kernels::weights::LANES;
 use crate::{Error, Probability, Rate, Result};
 
 /// Replaces `values` by the closest vector that is not negative and has this Euclidean `length` and this
@@ -15,7 +15,8 @@ pub fn project_sparse(values: &mut [f32], sparseness: Probability, length: Rate)
     if values.is_empty() || !all_finite(values) {
         return Err(Error::Degenerate("a sparse projection needs finite values, and at least one"));
     }
-    let (count, root) = (values.len() as f64, (values.len() as f64).sqrt());
+    let count = values.len() as f64;
+    let root = (values.len() as f64).sqrt();
     // ‖v‖₁/‖v‖₂.
     let ratio = root - f64::from(sparseness.get()) * (root - 1.0);
     let peak = f32::from_bits(values.iter().fold(1 << 23, |peak, value| peak.max(value.abs().to_bits())));
@@ -24,15 +25,18 @@ pub fn project_sparse(values: &mut [f32], sparseness: Probability, length: Rate)
         |values: &[f32], threshold: f64| Arch::new().dispatch(Excess { values, threshold: threshold as f32 });
 
     // Most of the iteration is spared if the answer is known to lie above zero.
-    let (mut threshold, mut above) = (0.0, excess(values, 0.0));
+    let mut threshold = 0.0;
+    let mut above = excess(values, 0.0);
     if above.sum * above.sum <= ratio * ratio * above.squares {
-        (threshold, above) = (-1.5, excess(values, -1.5));
+        threshold = -1.5;
+        above = excess(values, -1.5);
     }
     let mut ramps = 0;
     loop {
-        let (mean, room) = (above.sum / above.count, above.count - ratio * ratio);
+        let mean = above.sum / above.count;
+        let slack = above.count - ratio * ratio;
         let variance = above.squares / above.count - mean * mean;
-        if room <= 1e-6 * above.count {
+        if slack <= 1e-6 * above.count {
             // The survivors must all be equal.
             values.iter_mut().for_each(|value| *value = f32::from(*value > threshold as f32));
             break;
@@ -49,10 +53,12 @@ pub fn project_sparse(values: &mut [f32], sparseness: Probability, length: Rate)
                     if spread > 0.0 { (f64::from(*value) - top) / spread } else { -f64::from(index) / count };
                 *value = if *value > threshold as f32 { place as f32 } else { f32::MIN };
             }
-            (threshold, above, ramps) = (-1.5, excess(values, -1.5), ramps + 1);
+            threshold = -1.5;
+            above = excess(values, -1.5);
+            ramps += 1;
             continue;
         }
-        threshold = f64::from((threshold + mean - ratio * (variance.max(0.0) / room).sqrt()) as f32);
+        threshold = f64::from((threshold + mean - ratio * (variance.max(0.0) / slack).sqrt()) as f32);
         let before = std::mem::replace(&mut above, excess(values, threshold));
         if above.count >= before.count || above.count == 0.0 {
             values.iter_mut().for_each(|value| *value = (*value - threshold as f32).max(0.0));
@@ -64,7 +70,7 @@ pub fn project_sparse(values: &mut [f32], sparseness: Probability, length: Rate)
     Ok(())
 }
 
-/// Of the amounts by which values exceed a threshold.
+/// The moments of the amounts by which values exceed a threshold.
 struct Moments {
     count: f64,
     sum: f64,
@@ -90,13 +96,16 @@ impl WithSimd for Excess<'_> {
         for run in blocks.chunks(32).chain([std::slice::from_ref(&last)]) {
             let mut sums = [[0.0f32; LANES]; 3];
             for register in 0..LANES / S::F32_LANES {
-                let (mut count, mut sum, mut squares) = (zero, zero, zero);
+                let mut count = zero;
+                let mut sum = zero;
+                let mut squares = zero;
                 for block in run {
                     let excess =
                         simd.max_f32s(simd.sub_f32s(S::as_simd_f32s(block).0[register], threshold), zero);
                     count =
                         simd.add_f32s(count, simd.select_f32s(simd.less_than_f32s(zero, excess), one, zero));
-                    (sum, squares) = (simd.add_f32s(sum, excess), simd.mul_add_f32s(excess, excess, squares));
+                    sum = simd.add_f32s(sum, excess);
+                    squares = simd.mul_add_f32s(excess, excess, squares);
                 }
                 for (sums, value) in sums.iter_mut().zip([count, sum, squares]) {
                     S::as_mut_simd_f32s(sums).0[register] = value;

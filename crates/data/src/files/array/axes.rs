@@ -39,7 +39,7 @@ impl StatedAxis {
         Self { name: name.into(), kind, labels: Vec::new() }
     }
 
-    /// Axes whose `names` tell their kinds, as the dimensions of xarray and netCDF do.
+    /// Axes whose `names` state their kinds, as the dimensions of xarray and netCDF do.
     pub(in crate::files) fn named(names: &[String]) -> Vec<Self> {
         const KINDS: [(&str, AxisKind); 4] = [
             ("time timestamp timepoint frame bin t", AxisKind::Time),
@@ -286,7 +286,7 @@ fn choose_channel(
     }
 }
 
-/// Those of the `free` axes that hold samples by their kinds, and whether that leaves no doubt about the units.
+/// Returns the `free` axes that hold samples by their kinds, and whether that leaves no doubt about the units.
 fn stated_samples(free: &[usize], axes: &[StatedAxis], is_shard: bool) -> Option<(Vec<usize>, bool)> {
     let of_kinds = |kinds: &[AxisKind]| {
         Vec::from_iter(free.iter().copied().filter(|&axis| kinds.contains(&axes[axis].kind)))

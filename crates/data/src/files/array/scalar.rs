@@ -137,7 +137,8 @@ pub(in crate::files) fn reserve<T>(count: usize) -> Parsed<Vec<T>> {
 
 /// The 80-bit float of x86, whose leading 1 is stored. The same type code means another format on ARM.
 fn extended(bits: u128) -> Option<f64> {
-    let (mantissa, exponent) = (bits as u64, (bits >> 64) as i32 & 0x7fff);
+    let mantissa = bits as u64;
+    let exponent = (bits >> 64) as i32 & 0x7fff;
     let size = match (exponent, mantissa >> 63) {
         (0, 0) if mantissa == 0 && bits >> 112 != 0x3fff => 0.0,
         (0, _) | (_, 0) => return None,

@@ -39,7 +39,8 @@ impl Strided {
 
     /// With no gaps.
     pub(in crate::files) fn packed(scalar: Scalar, packing: Packing, bytes: Range<u64>) -> Parsed<Self> {
-        let (shape, is_reversed) = (packing.shape, packing.column_major);
+        let shape = packing.shape;
+        let is_reversed = packing.column_major;
         let faster = |axis: usize| if is_reversed { &shape[..axis] } else { &shape[axis + 1..] };
         let stride =
             |axis| faster(axis).iter().fold(1, |stride, length: &usize| length.saturating_mul(stride));
@@ -84,7 +85,7 @@ impl Strided {
 /// The bytes of equal runs of values, one after another.
 struct Runs<'a> {
     input: Box<dyn Input>,
-    /// Of each set of runs, in bytes.
+    /// The start of each set of runs, in bytes.
     starts: &'a [u64],
     /// The length and stride of each axis along which the runs lie.
     axes: Vec<(u64, u64)>,
@@ -98,10 +99,12 @@ struct Runs<'a> {
 
 impl Read for Runs<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let (mut number, within) = (self.done / self.run.max(1), self.done % self.run.max(1));
+        let mut number = self.done / self.run.max(1);
+        let within = self.done % self.run.max(1);
         let mut place = within;
         for (length, stride) in self.axes.iter().rev() {
-            (place, number) = (place + number % length * stride * self.size, number / length);
+            place += number % length * stride * self.size;
+            number /= length;
         }
         place += self.starts.get(number as usize).ok_or(io::ErrorKind::UnexpectedEof)?;
         if place != self.at {
@@ -109,7 +112,8 @@ impl Read for Runs<'_> {
         }
         let wanted = out.len().min((self.run - within) as usize);
         let count = self.input.read(&mut out[..wanted])?;
-        (self.done, self.at) = (self.done + count as u64, place + count as u64);
+        self.done += count as u64;
+        self.at = place + count as u64;
         Ok(count)
     }
 }

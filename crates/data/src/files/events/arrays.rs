@@ -5,8 +5,8 @@ use antihebb_rows::{FileHint, FileOption, Warning};
 use super::table::UNIT_WORDS;
 use super::{Events, Spike, TRIAL_WORDS};
 use crate::files::array::OpenArray;
-use crate::files::table::{Frame, has_word, naturally, ticks_per_second};
-use crate::files::{AxisChoice, Entry, Parsed, ReadOptions, refusal};
+use crate::files::table::{Frame, has_word, natural_order, ticks_per_second};
+use crate::files::{AxisChoice, Parsed, ReadOptions, Variable, refusal};
 
 /// Several entries of a file that together hold its spikes, by their places.
 pub(in crate::files) enum Arrays {
@@ -18,10 +18,10 @@ pub(in crate::files) enum Arrays {
 
 impl Arrays {
     /// Finds them among `entries`, within the group, struct or dict that the options name, if they name one.
-    pub(in crate::files) fn find(entries: &[Entry], options: &ReadOptions) -> Option<Self> {
+    pub(in crate::files) fn find(entries: &[Variable], options: &ReadOptions) -> Option<Self> {
         let asked = options.var.as_deref().map(|name| name.trim_matches('/'));
-        let parent = |place: usize| Entry::split_name(&entries[place].name).0;
-        let own = |place: usize| Entry::split_name(&entries[place].name).1;
+        let parent = |place: usize| Variable::split_name(&entries[place].name).0;
+        let own = |place: usize| Variable::split_name(&entries[place].name).1;
         let is_meant =
             |place: &usize| asked.is_none_or(|name| parent(*place).trim_end_matches(['/', '.']) == name);
         let is_list = |place: &usize| entries[*place].is_numeric() && entries[*place].list_length().is_some();
@@ -85,7 +85,7 @@ impl Arrays {
     /// The spikes. `list` gives the values of the entry at a place.
     pub(in crate::files) fn read(
         &self,
-        entries: &[Entry],
+        entries: &[Variable],
         mut list: impl FnMut(usize) -> Parsed<Vec<f64>>,
     ) -> Parsed<Events> {
         let name = |place: usize| entries[place].name.as_str();
@@ -95,7 +95,7 @@ impl Arrays {
                 let mut events = Events::of_lists(&list(times)?, &list(units)?, of_trials.as_deref())?;
                 let counts_samples = events.spikes.iter().all(|spike| spike.time.fract() == 0.0);
                 let rate = rate.filter(|_| counts_samples).map(list).transpose()?.map(|rate| rate[0]);
-                events.ticks_per_second = ticks_per_second(Entry::split_name(name(times)).1).or(rate);
+                events.ticks_per_second = ticks_per_second(Variable::split_name(name(times)).1).or(rate);
                 let and_trials =
                     trials.map_or(String::new(), |trials| format!(", {:.40?} as the trials", name(trials)));
                 events.notes.push(Warning::file(format!(
@@ -107,14 +107,15 @@ impl Arrays {
             }
             Self::Trains(ref places) => {
                 let mut places = places.clone();
-                places.sort_by(|&a, &b| naturally(name(a), name(b)));
+                places.sort_by(|&a, &b| natural_order(name(a), name(b)));
                 if has_word(name(places[0]), TRIAL_WORDS) {
                     return Err(
                         "its lists are trials, and name no unit: save a table of unit, time and trial".into(),
                     );
                 }
-                let trains =
-                    places.iter().map(|&place| Ok((Entry::split_name(name(place)).1.into(), list(place)?)));
+                let trains = places
+                    .iter()
+                    .map(|&place| Ok((Variable::split_name(name(place)).1.into(), list(place)?)));
                 let mut events = Events::of_trains(trains.collect::<Parsed<Vec<_>>>()?);
                 events.notes.push(Warning::file(format!(
                     "took each of its {} lists as the times of a unit",
@@ -175,7 +176,8 @@ pub(in crate::files) fn trains_of_cells(
     let mut events =
         Events { units: numbers(units).collect(), trials: numbers(trials).collect(), ..Events::default() };
     for (cell, times) in trains.into_iter().enumerate() {
-        let (row, column) = ((cell % rows) as u32, (cell / rows) as u32);
+        let row = (cell % rows) as u32;
+        let column = (cell / rows) as u32;
         let (unit, trial) = if are_rows_units { (row, column) } else { (column, row) };
         events.spikes.extend(times.into_iter().map(|time| Spike { time, unit, trial }));
     }

@@ -17,7 +17,7 @@ use std::ops::Range;
 use antihebb_rows::{FileHint, Warning};
 
 use super::Parsed;
-use super::table::naturally;
+use super::table::natural_order;
 use crate::files::{Problem, refusal};
 
 pub(super) use arrays::{Arrays, trains_of_cells};
@@ -27,7 +27,7 @@ pub(super) fn needs_bins() -> Problem {
     refusal("it holds spike times", FileHint::Bin)
 }
 
-/// The words by which a column, an array or a file is known to tell trials, or recordings that follow each other.
+/// The words by which a column, an array or a file is known to identify trials, or recordings that follow each other.
 const TRIAL_WORDS: &str = "trial sweep repeat repetition rep presentation episode epoch block run session recording day \
                            subject animal mouse rat monkey";
 
@@ -35,7 +35,7 @@ const TRIAL_WORDS: &str = "trial sweep repeat repetition rep presentation episod
 #[derive(Clone, Copy)]
 pub(super) struct Spike {
     pub(super) time: f64,
-    /// Its places among the names of the units and of the trials.
+    /// The spike's places among the names of the units and of the trials.
     pub(super) unit: u32,
     pub(super) trial: u32,
 }
@@ -146,12 +146,14 @@ impl Numbered {
             }));
         }
         let number = |name: &str| name.parse().unwrap_or(f64::INFINITY);
-        names.sort_by(|a, b| number(&a.0).total_cmp(&number(&b.0)).then_with(|| naturally(&a.0, &b.0)));
+        names.sort_by(|a, b| number(&a.0).total_cmp(&number(&b.0)).then_with(|| natural_order(&a.0, &b.0)));
         let mut places = vec![0; names.len()];
         for (place, (_, first_seen)) in (0..).zip(&names) {
             places[*first_seen] = place;
         }
-        of_rows.iter_mut().for_each(|number| *number = places[*number as usize]);
+        for number in of_rows.iter_mut() {
+            *number = places[*number as usize];
+        }
         Self { names: names.into_iter().map(|(name, _)| name).collect(), of_rows }
     }
 

@@ -277,7 +277,7 @@ impl Timeline<'_> {
         let edge_before = |time: f64| start + bin_of(time, start, self.width) * self.width;
         let all = start..edge_before(last_of_all) + self.width;
         let span = |&(first, last, count): &(f64, f64, usize)| {
-            // Its share of the spikes of all trials tells how many it would have had before and after its own.
+            // Its fraction of the spikes of all trials predicts how many it would have had before and after its own.
             let share = count as f64 / self.count(&(first..last.next_up())) as f64;
             let is_unrecorded = |span: Span| share * self.count(&span) as f64 > UNRECORDED && count > 1;
             let own_start = if from.is_none() && is_unrecorded(all.start..first) {
@@ -331,7 +331,7 @@ fn length(spans: &[Span]) -> f64 {
     spans.iter().map(|span| span.end - span.start).sum()
 }
 
-/// The same time as `spans` that rise and do not touch.
+/// Merges `spans` into ones that rise and do not touch.
 fn merged(mut spans: Vec<Span>) -> Vec<Span> {
     spans.retain(|span| !span.is_empty());
     spans.sort_by(|a, b| a.start.total_cmp(&b.start));

@@ -50,7 +50,7 @@ pub(super) fn read(files: &Files, options: &ReadOptions) -> Parsed<Events> {
     Ok(events)
 }
 
-/// Names a unit that has no name after its file, and a trial after the parts of its path that tell one.
+/// Names a unit that has no name after its file, and a trial after the parts of its path that identify one.
 fn name_by_path(events: &mut Events, files: &Files, path: &Path, options: &ReadOptions) {
     let relative = files.relative(path);
     let stem = relative.rsplit_once('.').map_or(relative.as_str(), |(stem, _)| stem);
@@ -65,7 +65,9 @@ fn name_by_path(events: &mut Events, files: &Files, path: &Path, options: &ReadO
     let trials: Vec<_> = trial_parts.into_iter().flat_map(trial_in).collect();
     if !trials.is_empty() && !options.join {
         events.trials.resize(events.trials.len().max(1), String::new());
-        events.trials.iter_mut().for_each(|name| *name = format!("{} {name}", trials.join(" ")));
+        for name in events.trials.iter_mut() {
+            *name = format!("{} {name}", trials.join(" "));
+        }
     }
 }
 

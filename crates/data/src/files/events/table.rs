@@ -169,7 +169,7 @@ fn check_places(
     ))
 }
 
-/// Those of the `others` that together tell the trial of a spike.
+/// Returns the columns among `others` that together identify the trial of a spike.
 fn trial_columns(frame: &Frame, time: usize, others: &[usize], units: &Numbered) -> Parsed<Vec<usize>> {
     let mut columns = Vec::new();
     for &column in others.iter().filter(|&&column| is_trial(frame, column)) {

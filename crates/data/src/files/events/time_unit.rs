@@ -10,7 +10,7 @@ use crate::files::{Parsed, ReadOptions, refusal};
 const UNSTATED_LIMIT: f64 = 5.0;
 const STATED_LIMIT: f64 = 60.0;
 
-/// Fewer intervals tell nothing.
+/// Fewer intervals are no evidence.
 const FEWEST_INTERVALS: usize = 20;
 
 /// Converts the times to seconds, and refuses times that cannot be seconds unless the user has given their unit.
@@ -20,7 +20,9 @@ pub(super) fn to_seconds(events: &mut Events, options: &ReadOptions) -> Parsed<(
         if !(ticks.is_finite() && ticks > 0.0) {
             return Err(refusal(format!("its clock has the impossible rate {ticks}"), FileHint::ClockRate));
         }
-        events.spikes.iter_mut().for_each(|spike| spike.time /= ticks);
+        for spike in events.spikes.iter_mut() {
+            spike.time /= ticks;
+        }
         if options.ticks_per_second.is_none() {
             events.notes.push(
                 Warning::file(format!("divided the times by {ticks} to make seconds, as it says"))

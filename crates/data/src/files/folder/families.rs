@@ -7,7 +7,7 @@ use antihebb_rows::FileHint;
 use super::{Files, FilesKind, ends_in};
 use crate::files::{Parsed, refusal};
 
-/// Words whose number tells other units, and not other samples of the same ones.
+/// Words whose number stands for other units, and not other samples of the same ones.
 const OTHER_UNITS: &str =
     "layer layers lyr conv fc stage blocks head checkpoint ckpt plane channel chan ch probe shank imec";
 

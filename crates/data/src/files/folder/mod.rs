@@ -10,7 +10,7 @@ use antihebb_rows::Warning;
 
 use super::content::Content;
 use super::source::Source;
-use super::table::{listed, naturally};
+use super::table::{listed, natural_order};
 use super::{Parsed, ReadOptions, formats, read_content, with_path};
 
 const ARRAYS: &str =
@@ -215,7 +215,7 @@ impl Files {
             (class, self.relative(&path), path)
         };
         let mut keyed: Vec<_> = self.paths.iter().cloned().map(key).collect();
-        keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| naturally(&a.1, &b.1)));
+        keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| natural_order(&a.1, &b.1)));
         self.paths = keyed.into_iter().map(|(_, _, path)| path).collect();
     }
 

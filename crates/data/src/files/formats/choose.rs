@@ -4,10 +4,10 @@ use antihebb_rows::{FileHint, FileOption};
 
 use super::COMPLEX;
 use crate::files::table::has_word;
-use crate::files::{Entry, Parsed, refusal};
+use crate::files::{Parsed, Variable, refusal};
 
 /// The place of the entry with this `name`, or of the only one that can be meant.
-pub(in crate::files) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<usize> {
+pub(in crate::files) fn choose(entries: &[Variable], name: Option<&str>) -> Parsed<usize> {
     match (name, entries) {
         (_, []) => Err("it holds no array".into()),
         (Some(name), [only]) if only.name.is_empty() => Err(refusal(
@@ -21,54 +21,59 @@ pub(in crate::files) fn choose(entries: &[Entry], name: Option<&str>) -> Parsed<
     }
 }
 
-/// Like [`choose`], but a name that is no entry's may be a column's, as `COLUMN` or `SHEET:COLUMN`.
-pub(super) fn with_column<'a>(entries: &[Entry], name: Option<&'a str>) -> Parsed<(usize, Option<&'a str>)> {
+/// Chooses a variable as [`choose`] does, but a name that is no variable's may be a column's, as `COLUMN` or
+/// `SHEET:COLUMN`.
+pub(super) fn with_column<'a>(
+    entries: &[Variable],
+    name: Option<&'a str>,
+) -> Parsed<(usize, Option<&'a str>)> {
     choose(entries, name).map(|place| (place, None)).or_else(|error| {
         let in_sheet = name.and_then(|name| name.split_once(':')).and_then(|(sheet, column)| {
             let place = choose(entries, Some(sheet)).ok().filter(|&place| entries[place].is_table())?;
             Some((place, Some(column)))
         });
-        let in_only_table = || Some((only(entries, Entry::is_table)?, Some(name?)));
+        let in_only_table = || Some((only(entries, Variable::is_table)?, Some(name?)));
         in_sheet.or_else(in_only_table).ok_or(error)
     })
 }
 
 /// The entry of spike times that is to be binned: the only one, or that with this `name`.
-pub(super) fn spikes(entries: &[Entry], name: Option<&str>) -> Option<usize> {
+pub(super) fn spikes(entries: &[Variable], name: Option<&str>) -> Option<usize> {
     let name = name.map(|name| format!("/{}", name.trim_start_matches('/').trim_end_matches("/spike_times")));
-    let is_meant = |entry: &Entry| {
-        entry.kind == Entry::SPIKES
+    let is_meant = |entry: &Variable| {
+        entry.kind == Variable::SPIKES
             && name.as_ref().is_none_or(|name| format!("/{}", entry.name).ends_with(name))
     };
     // The fields of a struct array may hold waveforms too.
     let is_named_so =
-        |entry: &Entry| has_word(Entry::split_name(&entry.name).1, "time timestamp spike st ts");
+        |entry: &Variable| has_word(Variable::split_name(&entry.name).1, "time timestamp spike st ts");
     only(entries, is_meant).or_else(|| only(entries, |entry| is_meant(entry) && is_named_so(entry)))
 }
 
-fn only(entries: &[Entry], fits: impl Fn(&Entry) -> bool) -> Option<usize> {
+fn only(entries: &[Variable], fits: impl Fn(&Variable) -> bool) -> Option<usize> {
     let mut those = (0..entries.len()).filter(|&place| fits(&entries[place]));
     those.next().filter(|_| those.next().is_none())
 }
 
 /// The only entry, or the only one of numbers, unless a neighbour that cannot be read may be the one that is meant.
-fn unnamed(entries: &[Entry]) -> Option<usize> {
+fn unnamed(entries: &[Variable]) -> Option<usize> {
     // The tensors in an object are offered for choice in its place.
-    let main = only(entries, |entry| !entry.is_auxiliary)
-        .filter(|&place| entries[place].kind != Entry::OBJECT || !entries.iter().any(Entry::is_numeric));
+    let main = only(entries, |entry| !entry.is_auxiliary).filter(|&place| {
+        entries[place].kind != Variable::OBJECT || !entries.iter().any(Variable::is_numeric)
+    });
     let numeric = only(entries, |entry| entry.is_numeric() && !entry.is_auxiliary).filter(|&place| {
         let is_list = entries[place].list_length().is_some();
-        let is_rival = |entry: &Entry| {
-            entry.problem.as_deref() == Some(COMPLEX) || entry.kind == Entry::UNREAD_ARRAY && is_list
+        let is_rival = |entry: &Variable| {
+            entry.problem.as_deref() == Some(COMPLEX) || entry.kind == Variable::UNREAD_ARRAY && is_list
         };
         !entries.iter().any(is_rival)
     });
     main.or(numeric).or_else(|| {
-        only(entries, Entry::is_numeric).filter(|_| entries.iter().all(|entry| entry.is_auxiliary))
+        only(entries, Variable::is_numeric).filter(|_| entries.iter().all(|entry| entry.is_auxiliary))
     })
 }
 
-fn named(entries: &[Entry], name: &str) -> Parsed<usize> {
+fn named(entries: &[Variable], name: &str) -> Parsed<usize> {
     if let Some(place) = entries.iter().position(|entry| entry.name == name.trim_start_matches('/')) {
         return Ok(place);
     }
@@ -76,7 +81,7 @@ fn named(entries: &[Entry], name: &str) -> Parsed<usize> {
     // series in it.
     let ending = format!("/{}", name.trim_matches('/'));
     let with_ancestor = |levels: usize| {
-        let fits = |entry: &Entry| {
+        let fits = |entry: &Variable| {
             let path = format!("/{}", entry.name);
             path.ends_with("/data")
                 && path.rsplitn(levels + 1, '/').nth(levels).is_some_and(|own| own.ends_with(&ending))
@@ -96,7 +101,7 @@ fn named(entries: &[Entry], name: &str) -> Parsed<usize> {
 }
 
 /// A line for each of the first entries. Those that only serve others come last.
-fn listed(entries: &[Entry]) -> String {
+fn listed(entries: &[Variable]) -> String {
     const MOST: usize = 40;
     let mut sorted = Vec::from_iter(entries);
     sorted.sort_by_key(|entry| entry.is_auxiliary);

@@ -8,9 +8,9 @@ use zip::ZipArchive;
 use super::{Text, Visitor};
 use crate::files::content::Content;
 use crate::files::source::{Input, Source};
-use crate::files::{Entry, Parsed, ReadOptions, damaged};
+use crate::files::{Parsed, ReadOptions, Variable, damaged};
 
-/// Is given the cells that are not empty, row by row, and says whether to go on.
+/// A function that is called with each cell that is not empty, row by row, and returns whether to continue.
 type EachCell<'a> = &'a mut dyn FnMut((u32, u32), Data) -> Parsed<bool>;
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
@@ -68,15 +68,16 @@ fn cells(workbook: &mut Xlsx<impl Input>, sheet: &str, each: EachCell) -> Parsed
 }
 
 fn sheet(name: &str, mut cells: impl FnMut(EachCell) -> Parsed<()>, visitor: &mut Visitor) -> Parsed<()> {
-    let (options, mut kind) = (visitor.options, None);
+    let options = visitor.options;
+    let mut kind = None;
     cells(&mut |_, cell| {
         let is_word = matches!(&cell, Data::String(word) if word != UNCOMPUTED && word.trim().replace(',', ".").parse::<f64>().is_err());
         let is_text = is_word || matches!(cell, Data::DateTime(_) | Data::DateTimeIso(_));
-        kind = Some(if is_text { Entry::TEXT } else { Entry::SHEET });
+        kind = Some(if is_text { Variable::TEXT } else { Variable::SHEET });
         Ok(is_text)
     })?;
     kind.map_or(Ok(()), |kind| {
-        visitor.offer(Entry::unsized_as(name, kind), || {
+        visitor.offer(Variable::unsized_as(name, kind), || {
             Ok(Content::Text(Text::of_sheet(as_text(cells, options)?, false)))
         })
     })
@@ -84,7 +85,8 @@ fn sheet(name: &str, mut cells: impl FnMut(EachCell) -> Parsed<()>, visitor: &mu
 
 fn as_text(mut cells: impl FnMut(EachCell) -> Parsed<()>, options: &ReadOptions) -> Parsed<String> {
     // The text of each row that has any, with its number and its last column.
-    let (mut rows, mut width) = (Vec::<(u32, u32, String)>::new(), 0);
+    let mut rows = Vec::<(u32, u32, String)>::new();
+    let mut width = 0;
     cells(&mut |(row, column), cell| {
         if rows.last().is_some_and(|last| (row, column) <= (last.0, last.1))
             || row >= 1 << 20
@@ -117,7 +119,8 @@ fn as_text(mut cells: impl FnMut(EachCell) -> Parsed<()>, options: &ReadOptions)
         Ok(true)
     })?;
     options.admit(&[rows.len(), width as usize + 1], 8)?;
-    let (mut text, mut line) = (String::new(), 0);
+    let mut text = String::new();
+    let mut line = 0;
     for (row, reach, cells) in rows {
         text.extend((std::mem::replace(&mut line, row)..row).map(|_| '\n'));
         text += &cells;

@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::{Text, Visitor};
 use crate::files::content::Content;
 use crate::files::source::{Source, read_all};
-use crate::files::{Entry, Parsed, Values, damaged};
+use crate::files::{Parsed, Values, Variable, damaged};
 
 /// A table's first line may begin with a bracket too, as in `[ms],a,b`.
 pub(super) fn is_json(head: &[u8]) -> bool {
@@ -36,7 +36,8 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
 
 /// Python writes `NaN` and `Infinity`, which JSON does not have. They become missing values.
 fn strict(text: &str) -> String {
-    let (mut strict, mut is_quoted) = (String::new(), false);
+    let mut strict = String::new();
+    let mut is_quoted = false;
     for part in text.trim_start_matches('\u{feff}').split_inclusive('"') {
         if is_quoted {
             strict += part;
@@ -55,7 +56,8 @@ fn is_cell(value: &Value) -> bool {
 fn member(name: &str, value: &Value, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
     if let Some(rows) = as_rows(value) {
-        return visitor.offer(Entry::unsized_as(name, Entry::TABLE), || table(&rows, !value[0].is_array()));
+        return visitor
+            .offer(Variable::unsized_as(name, Variable::TABLE), || table(&rows, !value[0].is_array()));
     }
     match value {
         Value::Object(members) => members.iter().try_for_each(|(key, value)| {
@@ -64,12 +66,12 @@ fn member(name: &str, value: &Value, visitor: &mut Visitor) -> Parsed<()> {
         Value::Array(items) if !items.is_empty() && items.iter().all(Value::is_string) => {
             let words =
                 || Ok(Content::Words(items.iter().filter_map(Value::as_str).map(String::from).collect()));
-            visitor.offer(Entry::new(name, &[items.len()], Entry::TEXT), words)
+            visitor.offer(Variable::new(name, &[items.len()], Variable::TEXT), words)
         }
         Value::Array(_) => {
             let lists = std::iter::successors(value.as_array(), |list| list.first()?.as_array());
             let shape: Vec<_> = lists.map(Vec::len).collect();
-            visitor.offer(Entry::new(name, &shape, "float64"), || {
+            visitor.offer(Variable::new(name, &shape, "float64"), || {
                 let mut numbers = Vec::with_capacity(options.admit(&shape, 8)?);
                 gather(value, &shape, &mut numbers)?;
                 Ok(Values::F64(ArrayD::from_shape_vec(shape.clone(), numbers)?).into())
@@ -110,7 +112,7 @@ fn as_rows(value: &Value) -> Option<Vec<Vec<Value>>> {
         (is_flat && stored > 0 && names.len() * records.len() <= 4 * stored)
             .then(|| [header(&names)].into_iter().chain(records.iter().map(row)).collect::<Vec<Vec<_>>>())
     };
-    let turned = |rows: Vec<Vec<Value>>| {
+    let transposed = |rows: Vec<Vec<Value>>| {
         (0..rows[0].len()).map(|at| rows.iter().map(|row| row[at].clone()).collect()).collect::<Vec<_>>()
     };
     match value {
@@ -132,7 +134,7 @@ fn as_rows(value: &Value) -> Option<Vec<Vec<Value>>> {
             lists
                 .iter()
                 .all(|list| list.len() == lists[0].len())
-                .then(|| [vec![names], turned(lists)].concat())
+                .then(|| [vec![names], transposed(lists)].concat())
         }
         _ => None,
     }

@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use super::{COMPLEX, Visitor, sparse};
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+use crate::files::{CUT_OFF, Parsed, Variable, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let mut lines = source.reader()?.split(b'\n');
@@ -25,7 +25,8 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         ("array", &[rows, columns]) => ([rows as usize, columns as usize], None),
         _ => return Err(damaged("its size makes no sense").into()),
     };
-    let (options, entry) = (visitor.options, Entry::new("", &shape, format!("{kind} {layout}")));
+    let options = visitor.options;
+    let entry = Variable::new("", &shape, format!("{kind} {layout}"));
     // The sign of the half that is not stored, and how far below the diagonal the stored half begins.
     let mirror = match symmetry {
         _ if kind == "complex" => return visitor.refuse(entry, COMPLEX),

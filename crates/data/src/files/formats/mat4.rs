@@ -6,7 +6,7 @@ use super::{COMPLEX, Visitor, sparse};
 use crate::files::array::{Kind, Packing, Scalar};
 use crate::files::content::Content;
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions};
+use crate::files::{CUT_OFF, DAMAGED, Parsed, ReadOptions, Variable};
 
 struct Header {
     scalar: Scalar,
@@ -48,7 +48,8 @@ pub(super) fn is_mat4(head: &[u8]) -> bool {
 }
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    let (options, mut offset) = (visitor.options, 0);
+    let options = visitor.options;
+    let mut offset = 0;
     while offset < source.len() {
         let Header { scalar, form, shape, complex, name_length } =
             Header::parse(&source.bytes_at(offset, 20)?).ok_or(DAMAGED)?;
@@ -70,12 +71,15 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         let matrix = || -> Parsed<Array2<f64>> { Ok(read()?.into_f64().into_dimensionality::<Ix2>()?) };
         match form {
             _ if complex || (form == 2 && shape[1] == 4) => {
-                visitor.refuse(Entry::new(&name, &shape, "complex"), COMPLEX)?
+                visitor.refuse(Variable::new(&name, &shape, "complex"), COMPLEX)?
             }
-            0 => visitor.offer(Entry::new(&name, &shape, scalar.name()), || Ok(read()?.into()))?,
-            1 => visitor
-                .offer(Entry::new(&name, &shape, Entry::TEXT), || Ok(Content::Words(lines(&matrix()?))))?,
-            _ => visitor.offer(Entry::unsized_as(&name, "sparse"), || from_triples(&matrix()?, options))?,
+            0 => visitor.offer(Variable::new(&name, &shape, scalar.name()), || Ok(read()?.into()))?,
+            1 => visitor.offer(Variable::new(&name, &shape, Variable::TEXT), || {
+                Ok(Content::Words(lines(&matrix()?)))
+            })?,
+            _ => {
+                visitor.offer(Variable::unsized_as(&name, "sparse"), || from_triples(&matrix()?, options))?
+            }
         }
     }
     Ok(())

@@ -11,7 +11,7 @@ use crate::files::array::{Kind, Packing, Scalar, reserve};
 use crate::files::content::Content;
 use crate::files::events::trains_of_cells;
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, DAMAGED, Entry, Parsed, ReadOptions, Values, damaged};
+use crate::files::{CUT_OFF, DAMAGED, Parsed, ReadOptions, Values, Variable, damaged};
 
 // Types of element.
 const MATRIX: u32 = 14;
@@ -39,7 +39,8 @@ pub(super) fn is_mat5(head: &[u8]) -> bool {
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let big_endian = source.bytes_at(126, 2)? == b"MI";
-    let (options, mut offset) = (visitor.options, 128);
+    let options = visitor.options;
+    let mut offset = 128;
     let tag = |stream: &mut dyn Read| -> Parsed<[u32; 2]> {
         let mut words = [[0; 4]; 2];
         stream.read_exact(words.as_flattened_mut())?;
@@ -136,7 +137,8 @@ impl<'a> Elements<'a> {
 
     fn values(&mut self, shape: Option<&[usize]>, options: &ReadOptions) -> Parsed<Values> {
         let (kind, mut bytes) = self.take()?;
-        let (scalar, available) = (self.scalar(kind)?, bytes.len());
+        let scalar = self.scalar(kind)?;
+        let available = bytes.len();
         let list = [available / scalar.size];
         scalar.read(
             &mut bytes,
@@ -195,17 +197,17 @@ impl<'a> Matrix<'a> {
         NUMERIC.get((self.class as usize).wrapping_sub(6)).copied().filter(|_| !self.complex)
     }
 
-    fn entry(&self, name: &str) -> Entry {
+    fn entry(&self, name: &str) -> Variable {
         let kind = match self.class {
             _ if self.complex => "complex",
             CELL => "cell",
             STRUCT => "struct",
-            CHAR => Entry::TEXT,
+            CHAR => Variable::TEXT,
             SPARSE => "sparse",
             _ if self.logical => "bool",
             _ => self.numeric_type().unwrap_or("object"),
         };
-        Entry::new(name, &self.shape, kind)
+        Variable::new(name, &self.shape, kind)
     }
 
     fn offer(&self, name: &str, visitor: &mut Visitor, load: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
@@ -223,7 +225,8 @@ impl<'a> Matrix<'a> {
         match self.class {
             CHAR => Ok(Content::Words(self.text(options)?)),
             SPARSE => {
-                let (rows, starts) = (body.list(options)?, body.list(options)?);
+                let rows = body.list(options)?;
+                let starts = body.list(options)?;
                 // MATLAB labels the bytes of a logical sparse matrix as doubles.
                 let (_, bytes) = { body }.take()?;
                 let is_bytes = self.logical && Some(&(bytes.len() as f64)) == starts.last();
@@ -253,7 +256,8 @@ impl<'a> Matrix<'a> {
     }
 
     fn visit(&self, name: &str, depth: usize, visitor: &mut Visitor) -> Parsed<()> {
-        let (options, mut body) = (visitor.options, self.body);
+        let options = visitor.options;
+        let mut body = self.body;
         let fields: Vec<String> = match self.class {
             CELL if depth < DEEPEST => vec![String::new()],
             STRUCT if depth < DEEPEST => {
@@ -276,7 +280,7 @@ impl<'a> Matrix<'a> {
             if count > 1
                 && members.iter().all(|member| member.numeric_type().is_some() && member.shape == [1, 1])
             {
-                visitor.offer(Entry::new(&whole, &[count, 1], "float64"), || {
+                visitor.offer(Variable::new(&whole, &[count, 1], "float64"), || {
                     let first =
                         |member: &&Matrix| Ok(*{ member.body }.list(options)?.first().ok_or(DAMAGED)?);
                     let column = Array2::from_shape_vec(
@@ -288,12 +292,13 @@ impl<'a> Matrix<'a> {
             } else if count > 1 && members.iter().all(|member| member.class == CHAR) {
                 let words =
                     || members.iter().map(|member| Ok(member.text(options)?.concat())).collect::<Parsed<_>>();
-                visitor
-                    .offer(Entry::new(&whole, &[count, 1], Entry::TEXT), || words().map(Content::Words))?;
+                visitor.offer(Variable::new(&whole, &[count, 1], Variable::TEXT), || {
+                    words().map(Content::Words)
+                })?;
             } else {
                 let are_trains = self.are_trains(&members, options);
                 if are_trains {
-                    visitor.offer(Entry::new(&whole, &self.shape, Entry::SPIKES), || {
+                    visitor.offer(Variable::new(&whole, &self.shape, Variable::SPIKES), || {
                         let trains =
                             members.iter().map(|member| member.times(options)).collect::<Parsed<_>>()?;
                         trains_of_cells(&self.shape, trains, options).map(Content::Events)

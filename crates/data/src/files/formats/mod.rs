@@ -25,7 +25,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::content::Content;
 use super::events::Arrays;
 use super::source::{CHANGED, Source};
-use super::{Entry, Parsed, ReadOptions};
+use super::{Parsed, ReadOptions, Variable};
 use crate::files::Problem;
 use signatures::{has_member, is_hdf5, is_picture};
 
@@ -62,7 +62,7 @@ macro_rules! optional {
 /// Is shown each entry of a file in turn, and opens those that it wants.
 struct Visitor<'a> {
     options: &'a ReadOptions,
-    entries: Vec<Entry>,
+    entries: Vec<Variable>,
     /// The places of the entries to open.
     wanted: BTreeSet<usize>,
     opened: BTreeMap<usize, Content>,
@@ -81,12 +81,12 @@ impl<'a> Visitor<'a> {
         }
     }
 
-    fn offer(&mut self, entry: Entry, open: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
+    fn offer(&mut self, entry: Variable, open: impl FnOnce() -> Parsed<Content>) -> Parsed<()> {
         let place = self.entries.len();
         if self.wanted.contains(&place) {
             self.opened.insert(place, open()?);
         }
-        self.entries.push(Entry { is_auxiliary: self.are_auxiliary, ..entry });
+        self.entries.push(Variable { is_auxiliary: self.are_auxiliary, ..entry });
         Ok(())
     }
 
@@ -105,9 +105,9 @@ impl<'a> Visitor<'a> {
     }
 
     /// Lists an entry that cannot be read.
-    fn refuse(&mut self, entry: Entry, problem: impl Into<Problem>) -> Parsed<()> {
+    fn refuse(&mut self, entry: Variable, problem: impl Into<Problem>) -> Parsed<()> {
         let problem = problem.into();
-        self.offer(Entry { problem: Some(problem.to_string()), ..entry }, || Err(problem))
+        self.offer(Variable { problem: Some(problem.to_string()), ..entry }, || Err(problem))
     }
 }
 
@@ -147,11 +147,11 @@ fn detect(source: &Source) -> Parsed<(&'static str, Reader)> {
 }
 
 fn visit_text(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    visitor.offer(Entry::unsized_as("", Entry::TABLE), || Ok(Content::Text(Text::of_file(source))))
+    visitor.offer(Variable::unsized_as("", Variable::TABLE), || Ok(Content::Text(Text::of_file(source))))
 }
 
 /// The name of the format of a file, and its entries.
-pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static str, Vec<Entry>)> {
+pub(super) fn list(source: &Source, options: &ReadOptions) -> Parsed<(&'static str, Vec<Variable>)> {
     let (format, read) = detect(source)?;
     let mut visitor = Visitor::new([], options);
     read(source, &mut visitor)?;

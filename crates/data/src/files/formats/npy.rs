@@ -9,7 +9,7 @@ use super::{COMPLEX, PICKLED, Visitor, sparse};
 use crate::files::array::{Kind, OpenArray, Packing, Scalar, Strided};
 use crate::files::content::Content;
 use crate::files::source::{Input, Source};
-use crate::files::{CUT_OFF, Entry, Parsed, ReadOptions, damaged};
+use crate::files::{CUT_OFF, Parsed, ReadOptions, Variable, damaged};
 
 const STRUCTURED: &str = "it is a structured array: save one field, or convert it with \
                           numpy.lib.recfunctions.structured_to_unstructured";
@@ -36,14 +36,19 @@ pub(super) fn visit_archive(source: &Source, visitor: &mut Visitor) -> Parsed<()
     }
     for index in 0..archive.len() {
         let mut file = archive.by_index(index).map_err(damaged)?;
-        let (name, size) = (String::from_utf8_lossy(file.name_raw()).into_owned(), file.size());
+        let name = String::from_utf8_lossy(file.name_raw()).into_owned();
+        let size = file.size();
         match name.strip_suffix(".npy") {
             Some(name) => match read_header(&mut file) {
                 Ok(header) => member(name, header, &mut file, (size, None), visitor)?,
-                Err(problem) => visitor.refuse(Entry::unsized_as(name, Entry::UNREAD_ARRAY), problem)?,
+                Err(problem) => {
+                    visitor.refuse(Variable::unsized_as(name, Variable::UNREAD_ARRAY), problem)?
+                }
             },
-            None => visitor
-                .refuse(Entry::unsized_as(&name, "file"), "it is a file in a zip archive: unpack it first")?,
+            None => visitor.refuse(
+                Variable::unsized_as(&name, "file"),
+                "it is a file in a zip archive: unpack it first",
+            )?,
         }
     }
     Ok(())
@@ -63,7 +68,7 @@ fn sparse_matrix(archive: &mut ZipArchive<impl Input>, format: &str, visitor: &m
     let mut numbers =
         |name: &str| part(archive, name, options)?.into_array(&ReadOptions::default())?.load_list(options);
     let shape: Vec<_> = numbers("shape")?.iter().map(|&length| length as usize).collect();
-    visitor.offer(Entry::new("", &shape, "sparse"), || {
+    visitor.offer(Variable::new("", &shape, "sparse"), || {
         Ok(sparse::from_scipy(format, &shape, numbers, options)?.into())
     })
 }
@@ -111,17 +116,19 @@ fn member(
     let column_major = layout.is_fortran();
     // A structured type is described by a list.
     let descr = type_descriptor.as_string().cloned().unwrap_or_default();
-    let (options, available) = (visitor.options, length.saturating_sub(used));
-    let (big_endian, mut code) =
-        (descr.starts_with('>'), descr.trim_start_matches(['<', '>', '|', '=']).chars());
-    let (letter, size) = (code.next(), code.as_str().parse::<u32>().unwrap_or(0) as usize);
+    let options = visitor.options;
+    let available = length.saturating_sub(used);
+    let big_endian = descr.starts_with('>');
+    let mut code = descr.trim_start_matches(['<', '>', '|', '=']).chars();
+    let letter = code.next();
+    let size = code.as_str().parse::<u32>().unwrap_or(0) as usize;
     let kind = match letter {
         Some('b') => Some(Kind::Bool),
         Some('i') => Some(Kind::Signed),
         Some('u') => Some(Kind::Unsigned),
         Some('f') => Some(Kind::Float),
         Some(letter @ ('U' | 'S')) => {
-            return visitor.offer(Entry::new(name, &shape, Entry::TEXT), || {
+            return visitor.offer(Variable::new(name, &shape, Variable::TEXT), || {
                 let width = size.max(1).saturating_mul(if letter == 'U' { 4 } else { 1 });
                 let count = options.admit(&shape, width.max(size_of::<String>()))?;
                 if (count * width) as u64 > available {
@@ -133,16 +140,16 @@ fn member(
                     .map(Content::Words)
             });
         }
-        Some('c') => return visitor.refuse(Entry::new(name, &shape, "complex"), COMPLEX),
-        Some('O') => return visitor.refuse(Entry::new(name, &shape, "object"), PICKLED),
-        None => return visitor.refuse(Entry::new(name, &shape, "structured"), STRUCTURED),
+        Some('c') => return visitor.refuse(Variable::new(name, &shape, "complex"), COMPLEX),
+        Some('O') => return visitor.refuse(Variable::new(name, &shape, "object"), PICKLED),
+        None => return visitor.refuse(Variable::new(name, &shape, "structured"), STRUCTURED),
         Some(_) => None,
     };
     let Some(scalar) = kind.and_then(|kind| Scalar::new(kind, size, big_endian)) else {
         return visitor
-            .refuse(Entry::new(name, &shape, descr), "its type is not a real number: save it as float32");
+            .refuse(Variable::new(name, &shape, descr), "its type is not a real number: save it as float32");
     };
-    visitor.offer(Entry::new(name, &shape, scalar.name()), || {
+    visitor.offer(Variable::new(name, &shape, scalar.name()), || {
         const MORE: &str =
             "it holds more than its header says, perhaps arrays saved one after another: save one array";
         let packing = Packing { shape: &shape, column_major };

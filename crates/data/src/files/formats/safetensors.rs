@@ -8,7 +8,7 @@ use safetensors::tensor::Metadata;
 use super::{COMPLEX, Visitor};
 use crate::files::array::{Kind, OpenArray, Packing, Scalar, Strided};
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+use crate::files::{CUT_OFF, Parsed, Variable, damaged};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let mut length = [0; 8];
@@ -35,11 +35,11 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
             } else {
                 "its type is not supported: save it as float32"
             };
-            visitor.refuse(Entry::new(&name, &tensor.shape, tensor.dtype.to_string()), problem)?;
+            visitor.refuse(Variable::new(&name, &tensor.shape, tensor.dtype.to_string()), problem)?;
             continue;
         };
         let offset = start.saturating_add(tensor.data_offsets.0 as u64);
-        visitor.offer(Entry::new(&name, &tensor.shape, scalar.name()), || {
+        visitor.offer(Variable::new(&name, &tensor.shape, scalar.name()), || {
             let packing = Packing { shape: &tensor.shape, column_major: false };
             let layout = Strided::packed(scalar, packing, offset..source.len())?;
             Ok(OpenArray::new(layout.in_source(source)).into())

@@ -10,7 +10,7 @@ use crate::files::content::Content;
 use crate::files::folder::{Files, FilesKind};
 use crate::files::source::Source;
 use crate::files::table::{Frame, names_groups};
-use crate::files::{Empty, Entry, Parsed, ReadOptions, formats, in_file};
+use crate::files::{Empty, Parsed, ReadOptions, Variable, formats, in_file};
 
 /// The names under which groups may be read beside the labels that `options` name, and whether each is certain: other
 /// columns of their table, or other arrays of their file.
@@ -43,14 +43,14 @@ fn names_beside(
     options: &ReadOptions,
 ) -> Parsed<Vec<(String, bool)>> {
     let entries = formats::list(source, options)?.1;
-    if !entries.iter().any(Entry::is_table) {
+    if !entries.iter().any(Variable::is_table) {
         let labels = &entries[formats::choose(&entries, Some(labels))?].name;
-        let is_group = |entry: &Entry| {
-            let (parent, own) = Entry::split_name(&entry.name);
+        let is_group = |entry: &Variable| {
+            let (parent, own) = Variable::split_name(&entry.name);
             let has_one_for_each =
                 entry.list_length().is_some_and(|length| expected.counts.contains(&length));
             entry.name != *labels
-                && parent == Entry::split_name(labels).0
+                && parent == Variable::split_name(labels).0
                 && has_one_for_each
                 && names_groups(own)
         };

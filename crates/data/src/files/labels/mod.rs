@@ -36,8 +36,8 @@ pub(super) struct Expected {
 
 /// Reads one label for each of so many `samples`, from a row or a column of numbers or text, and notes on how.
 ///
-/// Whole numbers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count tells whether a table
-/// has a header or titles. A folder of pictures gives the subfolder of each, and shards give theirs one after another.
+/// Integers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count tells whether a table has
+/// a header or titles. A folder of pictures gives the subfolder of each, and shards give theirs one after another.
 ///
 /// # Errors
 ///
@@ -65,7 +65,9 @@ pub(super) fn read_cells(path: &Path, expected: &Expected, options: &ReadOptions
         }
         let others: Vec<_> = expected.counts[1..].iter().map(|count| format!(", or {count}")).collect();
         let fix = if others.is_empty() { "" } else { " for each kept sample, sequence, trial or spike" };
-        let (count, samples, others) = (cells.len(), expected.counts[0], others.concat());
+        let count = cells.len();
+        let samples = expected.counts[0];
+        let others = others.concat();
         Err(format!(
             "it holds {count} labels, but there are {samples} samples: give one label for each{others}{fix}"
         )
@@ -94,7 +96,7 @@ fn of_paths(files: &Files, options: &ReadOptions) -> Parsed<Option<Vec<String>>>
 
 fn of_shards(files: &Files, expected: &Expected, options: &ReadOptions) -> Parsed<Vec<String>> {
     let mut all = Vec::new();
-    // Whether the shards have headers is told by the count of all.
+    // Whether the shards have headers is inferred from the count of all.
     for header in [0, 1] {
         all.clear();
         for path in &files.paths {

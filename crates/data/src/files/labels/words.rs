@@ -1,4 +1,4 @@
-//! Labels in rows of words, whose number tells which rows are titles and which the header.
+//! Labels in rows of words, whose number shows which rows are titles and which the header.
 
 use std::collections::BTreeSet;
 

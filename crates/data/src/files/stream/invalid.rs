@@ -132,7 +132,7 @@ impl Stream<'_> {
     }
 
     fn refusal(&self, row: usize, unit: usize, value: f64) -> Error {
-        /// The most values that are read again to tell how many are invalid.
+        /// The most values that are read again to count how many are invalid.
         const MOST_SURVEYED: usize = 1 << 24;
         let (part, own_row) = self.joined.parts.locate(row);
         let fault = part.fault(own_row, unit, value);

@@ -406,7 +406,8 @@ impl Rows for Stream<'_> {
         }
         let of_part = |part: &Part| format!("{:?} {:?} {:?}", part.stamp, part.arrangement, part.units);
         let of_parts: String = parts.iter().map(of_part).collect();
-        let (name, pool) = (&self.options.var, self.options.pool);
+        let name = &self.options.var;
+        let pool = self.options.pool;
         Some(sha256(format!("{of_parts} {name:?} {pool:?} {}", Groups::id(&self.kept)).as_bytes()))
     }
 }

@@ -22,7 +22,7 @@ use crate::{Error, Result};
 #[derive(Default)]
 pub(in crate::files) struct Joined {
     pub(super) parts: Parts,
-    /// Its groups and its time are those of all rows.
+    /// The description, whose groups and time are those of all rows.
     pub(super) description: Description,
     pub(super) width: usize,
     /// The rows that are neither padding nor in invalid time.
@@ -295,7 +295,7 @@ impl Joined {
         Ok(all)
     }
 
-    /// Checks what only all parts together can tell.
+    /// Checks what only all parts together can show.
     fn finish(mut self, options: &ReadOptions) -> Parsed<Self> {
         let parts = &self.parts.all;
         let first = &parts.first().ok_or("none of its files holds a sample")?.arrangement;

@@ -133,7 +133,7 @@ impl Part {
         })
     }
 
-    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    /// Returns the part's [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
     pub(super) fn chunk_rows(&self) -> usize {
         match self.arrangement.outer_axis() {
             Some((axis, rows_in_step)) if self.source.chunk_rows(axis) > 1 => {
@@ -203,7 +203,7 @@ pub(super) fn are_stated(axes: &[StatedAxis], places: &[usize]) -> bool {
 pub(super) struct Reopened {
     pub(super) path: PathBuf,
     pub(super) options: Arc<ReadOptions>,
-    /// Its place among the batches of its file.
+    /// The array's place among the batches of its file.
     pub(super) batch: usize,
     pub(super) shape: Vec<usize>,
 }

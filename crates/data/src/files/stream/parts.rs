@@ -19,7 +19,7 @@ pub(super) struct Parts {
     pub(super) all: Vec<Part>,
     /// The first row of each part, and then the number of all rows.
     starts: Vec<usize>,
-    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    /// The [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows) of all parts together.
     pub(super) chunk_rows: usize,
     /// Whether any holds feature maps, which are best read in large blocks.
     pub(super) has_maps: bool,

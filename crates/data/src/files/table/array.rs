@@ -230,14 +230,14 @@ fn transposed(
 
 /// A table with a unit in each row can be parsed only unit by unit, so its numbers are copied to a temporary file.
 fn temporary_copy(table: &UnitColumns) -> Parsed<impl ArraySource + use<>> {
-    let no_room = |cause| {
+    let write_failed = |cause| {
         format!(
             "cannot keep a transposed copy of it in {} ({cause}): set TMPDIR",
             std::env::temp_dir().display()
         )
     };
     let [height, samples] = table.shape;
-    let mut file = tempfile::tempfile().map_err(no_room)?;
+    let mut file = tempfile::tempfile().map_err(write_failed)?;
     let mut start = 0;
     while start < height {
         let rows = table.cells.block_from(start, height);
@@ -249,7 +249,7 @@ fn temporary_copy(table: &UnitColumns) -> Parsed<impl ArraySource + use<>> {
             .iter()
             .map(|value| value.to_le_bytes())
             .collect();
-        file.write_all(bytes.as_flattened()).map_err(no_room)?;
+        file.write_all(bytes.as_flattened()).map_err(write_failed)?;
     }
     let length = file.metadata()?.len();
     let scalar = Scalar::new(Kind::Float, 8, false).expect("f64");

@@ -53,7 +53,7 @@ pub(in crate::files) trait Cells: Send + Sync {
         start..self.widen(wanted).end.min(end)
     }
 
-    /// As in [`Rows::chunk_rows`](antihebb_rows::Rows::chunk_rows).
+    /// Returns the number of rows that cost about as much to read as one does.
     fn chunk_rows(&self) -> usize {
         1
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use antihebb_rows::{FileHint, Warning};
 
 use super::names::{self, Meaning, has_word};
-use super::pivot::Long;
+use super::pivot::LongTable;
 use super::roles::{Judge, Verdict};
 use super::{Column, Frame, Origin, Role, find, listed, select};
 use crate::Error;
@@ -25,7 +25,7 @@ pub(super) struct Chosen {
     pub(super) columns: Vec<Column>,
     /// The column that names the rows.
     pub(super) row_names: Option<usize>,
-    /// The columns that may tell which rows belong together, and whether each is known to.
+    /// The columns that may identify which rows belong together, and whether each is known to.
     pub(super) groups: Vec<(usize, bool)>,
 }
 
@@ -39,10 +39,10 @@ impl<'a> Choice<'a> {
         let frame = self.frame;
         let long = if list.is_empty() {
             let judge = Judge::new(frame);
-            Long::recognise(frame, &judge, &self.verdicts(&judge)?)
+            LongTable::recognise(frame, &judge, &self.verdicts(&judge)?)
                 .ok_or_else(|| refusal("it is not clearly a long table", FileHint::Pivot))?
         } else {
-            Long::named(frame, list)?
+            LongTable::named(frame, list)?
         };
         let wide = long.pivot(frame, self.options)?;
         if list.is_empty() {
@@ -57,7 +57,8 @@ impl<'a> Choice<'a> {
 
     /// The judge's verdicts, overruled by what the user said.
     fn verdicts(&self, judge: &Judge) -> Parsed<Vec<Verdict>> {
-        let (frame, options) = (self.frame, self.options);
+        let frame = self.frame;
+        let options = self.options;
         let mut verdicts: Vec<_> = (0..frame.width()).map(|column| judge.verdict(column)).collect();
         let expected: BTreeSet<_> = options.units.iter().filter(|name| !name.is_empty()).collect();
         for (column, verdict) in verdicts.iter_mut().enumerate() {
@@ -107,7 +108,9 @@ impl<'a> Choice<'a> {
         ] {
             let those = |item: &String| select::find_one(item, &frame.names, frame.width());
             let columns = if must_exist { self.find(list)? } else { list.iter().flat_map(those).collect() };
-            columns.into_iter().for_each(|column| verdicts[column] = Verdict::Sure(role));
+            for column in columns {
+                verdicts[column] = Verdict::Sure(role);
+            }
         }
         Ok(verdicts)
     }
@@ -139,7 +142,8 @@ impl<'a> Choice<'a> {
         if let Some(&column) =
             units.iter().find(|&&column| frame.is_wordy(column) && frame.course(column).is_empty())
         {
-            let (name, number) = (frame.describe(column), column + 1);
+            let name = frame.describe(column);
+            let number = column + 1;
             return Err(refusal(format!("{name} holds no numbers"), FileHint::SkipColumn(number)));
         }
         if units.is_empty() {
@@ -157,8 +161,9 @@ impl<'a> Choice<'a> {
         unwanted: &BTreeSet<usize>,
         notes: &mut Vec<Warning>,
     ) -> Parsed<Vec<usize>> {
-        let (frame, options) = (self.frame, self.options);
-        // An empty column between others might be a unit that was lost, so that one is told.
+        let frame = self.frame;
+        let options = self.options;
+        // An empty column between others might be a unit that was lost, so that one is reported.
         let is_outer = |(place, column): &(usize, &usize)| {
             place == *column || frame.margins.len() - place == frame.width() - *column
         };
@@ -177,7 +182,7 @@ impl<'a> Choice<'a> {
             skipped.retain(|column| *column != only);
             units.extend(Some(only).filter(|only| !units.contains(only)));
         }
-        if let Some(long) = Long::recognise(frame, judge, verdicts)
+        if let Some(long) = LongTable::recognise(frame, judge, verdicts)
             .filter(|long| self.first_unit.is_none() && !options.transpose && !unwanted.contains(&long.unit))
         {
             let problem =
@@ -196,13 +201,14 @@ impl<'a> Choice<'a> {
             }
         }
         units.retain(|&column| !(options.tolerate_doubts && frame.is_wordy(column)));
-        // What the user called an index needs no telling.
+        // What the user called an index needs no warning.
         skipped.retain(|&column| column != frame.first() || options.index != Some(true));
         if !skipped.is_empty() {
-            let told =
+            let described =
                 skipped.iter().map(|&c| format!("{} as {}", frame.describe(c), role(verdicts[c]).word()));
             notes.push(
-                Warning::file(format!("skipped {}", listed(told))).with_hint(FileHint::KeepColumns.into()),
+                Warning::file(format!("skipped {}", listed(described)))
+                    .with_hint(FileHint::KeepColumns.into()),
             );
         }
         if !odd.is_empty() {
@@ -250,7 +256,7 @@ impl<'a> Choice<'a> {
         Error::refused(format!("{} {reason}", self.frame.describe(column)), hint)
     }
 
-    /// Refuses `units` that join a list of whole numbers to one of fractions, and notes other lists that are joined.
+    /// Refuses `units` that join a list of integers to one of fractions, and notes other lists that are joined.
     fn check_lists(&self, units: &[usize], notes: &mut Vec<Warning>) -> Result<(), Error> {
         let frame = self.frame;
         let lists: Vec<_> =

@@ -24,7 +24,7 @@ pub struct Frame {
     pub(in crate::files) lines: Vec<u64>,
     /// The columns with no name and nothing in them.
     pub(in crate::files) margins: Vec<usize>,
-    /// The columns whose role their file tells.
+    /// The columns whose role their file states.
     pub(in crate::files) known: Vec<(usize, Role)>,
     /// The name and the columns of each list of numbers that the cells of one column of the file hold.
     pub(in crate::files) lists: Vec<(String, Range<usize>)>,
@@ -37,7 +37,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// From `rows x columns`, with a name for each column or for none.
+    /// Creates a frame from `rows x columns`, with a name for each column or for none.
     pub fn new(names: Vec<String>, values: Array2<f64>) -> Result<Self> {
         require(names.is_empty() || names.len() == values.ncols(), || {
             format!("there are {} names for {} columns: give one for each", names.len(), values.ncols())
@@ -111,7 +111,7 @@ impl Frame {
         self.names.get(column).map_or("", String::as_str)
     }
 
-    /// Whether some `columns` hold only whole numbers.
+    /// Whether some `columns` hold only integers.
     pub(super) fn are_whole(&self, columns: &Range<usize>) -> bool {
         columns.clone().all(|column| self.course(column).is_whole())
     }
@@ -140,7 +140,7 @@ impl Frame {
         (0..self.height()).map(|row| self.text(row, column)).collect()
     }
 
-    /// The columns that may tell which rows belong together, and whether the name of each says so.
+    /// The columns that may identify which rows belong together, and whether the name of each says so.
     pub(in crate::files) fn group_columns(&self) -> impl Iterator<Item = (usize, bool)> {
         let is_listed = |column: &usize| self.lists.iter().any(|(_, columns)| columns.contains(column));
         (0..self.names.len()).filter(move |column| !is_listed(column)).filter_map(|column| {
@@ -203,7 +203,7 @@ impl Frame {
         }
     }
 
-    /// Its rows, and then those of the `others`, which have the same columns.
+    /// Appends the rows of the `others`, which have the same columns.
     pub(in crate::files) fn followed_by(mut self, others: Vec<Self>) -> Parsed<Self> {
         let grids: Vec<_> = [&self].into_iter().chain(&others).map(|frame| frame.grid.view()).collect();
         let grid = concatenate(Axis(0), &grids)?;

@@ -29,7 +29,7 @@ pub use frame::Frame;
 pub(super) use frame::listed;
 pub use names::names_groups;
 pub(super) use names::{
-    Meaning, Name, has_word, is_measure_or_status, names_rows, naturally, ticks_per_second,
+    Meaning, Name, has_word, is_measure_or_status, names_rows, natural_order, ticks_per_second,
 };
 pub(super) use select::{find, find_one, match_names};
 pub use types::{Column, Line, LineRole, Role};
@@ -104,7 +104,7 @@ impl Table {
         Ok(self)
     }
 
-    /// Whether it may be a long table, which its head cannot tell if it is sorted by unit.
+    /// Whether it may be a long table, which its head cannot show if it is sorted by unit.
     fn needs_all_rows(&self, options: &ReadOptions) -> bool {
         let head = &self.head;
         let columns = || 0..head.width();
@@ -121,7 +121,7 @@ impl Table {
         if rows.end <= self.head.height() { Ok(self.head.slice(rows)) } else { self.cells.frame(rows) }
     }
 
-    /// Its first so many `rows`, in blocks that are quick to read one after another.
+    /// Splits the first so many `rows` into blocks that are quick to read one after another.
     fn blocks(&self, rows: usize) -> impl Iterator<Item = Range<usize>> + use<> {
         let step = rows_in(1 << 21, self.head.width());
         (0..rows).step_by(step).map(move |start| start..rows.min(start + step))

@@ -38,7 +38,7 @@ pub(in crate::files) enum Meaning {
     /// A label if it takes few values.
     Property,
     Metadata,
-    /// `t`, `n` or `y`: only the values can tell.
+    /// `t`, `n` or `y`: only the values can decide.
     Letter(char),
     Unknown,
 }
@@ -88,7 +88,7 @@ pub(in crate::files) fn names_rows(name: &str) -> bool {
         && matches!(meaning, Meaning::Blank | Meaning::Time | Meaning::Id | Meaning::Entity)
 }
 
-/// Whether a column of this name tells the trial, animal or recording of each row.
+/// Whether a column of this name identifies the trial, animal or recording of each row.
 pub fn names_groups(name: &str) -> bool {
     let words = words(name);
     let Name { meaning, family, .. } = Name::of(name);
@@ -146,7 +146,7 @@ pub(in crate::files) fn has_word(name: &str, list: &str) -> bool {
 }
 
 /// Orders names with their numbers by size, so that `part9` comes before `part10`.
-pub(in crate::files) fn naturally(a: &str, b: &str) -> std::cmp::Ordering {
+pub(in crate::files) fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
     fn key(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
         name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|run| {
             let digits = &run[run.iter().take_while(|byte| **byte == b'0').count()..];
@@ -163,14 +163,17 @@ fn is_in(list: &str, word: &str) -> bool {
 
 /// Runs of letters, split where a capital follows a small letter, and without what stands in brackets.
 fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut depth, mut last) = (String::new(), 0u32, ' ');
+    let mut spaced = String::new();
+    let mut depth = 0u32;
+    let mut last = ' ';
     for letter in name.chars() {
         depth += u32::from("([".contains(letter));
         if letter.is_uppercase() && last.is_lowercase() {
             spaced.push(' ');
         }
         spaced.push(if depth == 0 && letter.is_alphabetic() { letter } else { ' ' });
-        (depth, last) = (depth.saturating_sub(")]".contains(letter).into()), letter);
+        depth = depth.saturating_sub(")]".contains(letter).into());
+        last = letter;
     }
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }

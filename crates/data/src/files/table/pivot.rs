@@ -12,7 +12,7 @@ use super::select::find;
 use crate::files::{Parsed, ReadOptions, Role, refusal};
 
 /// The columns of a long table.
-pub(super) struct Long {
+pub(super) struct LongTable {
     pub(super) unit: usize,
     samples: Vec<usize>,
     values: Vec<usize>,
@@ -26,7 +26,8 @@ struct Groups {
 
 impl Groups {
     fn by<K: std::hash::Hash + Eq>(keys: impl Iterator<Item = K>) -> Self {
-        let (mut numbers, mut firsts) = (HashMap::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut firsts = Vec::new();
         let number = |(row, key)| {
             *numbers.entry(key).or_insert_with(|| {
                 firsts.push(row);
@@ -51,7 +52,7 @@ impl Groups {
     }
 }
 
-impl Long {
+impl LongTable {
     /// How a table is long, if it is.
     pub(super) fn recognise(frame: &Frame, judge: &Judge, verdicts: &[Verdict]) -> Option<Self> {
         let is_key = |column: &usize| matches!(verdicts[*column], Verdict::Sure(role) if role != Role::Unit);
@@ -81,7 +82,8 @@ impl Long {
 
     /// Two columns whose every pair of values occurs once, beside one column of measurements.
     fn grid_of(frame: &Frame, judge: &Judge, keys: &[usize], values: &[usize]) -> Option<(usize, usize)> {
-        let (height, all) = (frame.height(), [keys, values].concat());
+        let height = frame.height();
+        let all = [keys, values].concat();
         let groups: Vec<_> =
             all.iter().take(12).map(|&column| (column, Groups::of(frame, &[column]))).collect();
         let pairs = groups.iter().flat_map(|unit| groups.iter().map(move |sample| (unit, sample)));
@@ -154,11 +156,13 @@ impl Long {
                 order.sort_by(|a, b| key(a).total_cmp(&key(b)));
             }
             let mut places = vec![0; order.len()];
-            order.iter().enumerate().for_each(|(place, &group)| places[group] = place);
+            for (place, &group) in order.iter().enumerate() {
+                places[group] = place;
+            }
             (order.iter().map(|&group| groups.firsts[group]).collect::<Vec<_>>(), places)
         };
-        let ((unit_rows, across), (sample_rows, down)) =
-            (places(&units, &[self.unit]), places(&samples, &self.samples));
+        let (unit_rows, across) = places(&units, &[self.unit]);
+        let (sample_rows, down) = places(&samples, &self.samples);
         options.admit(&[samples.len(), kept.len() + units.len()], 8)?;
         let mut grid = Array2::from_elem((samples.len(), kept.len() + units.len()), f64::NAN);
         for (row, &number) in frame.grid.column(value).iter().enumerate() {

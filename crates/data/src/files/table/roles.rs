@@ -29,7 +29,7 @@ pub(super) struct Judge<'a> {
     blank: usize,
     /// Whether any column has a name that means nothing here, as those of units do.
     has_others: bool,
-    /// How many hold whole numbers.
+    /// The number of columns that hold integers.
     whole: usize,
     /// How many rise evenly. If that is most, they are no clocks.
     rising: usize,
@@ -85,7 +85,8 @@ impl<'a> Judge<'a> {
     }
 
     fn of_words(&self, column: usize) -> Verdict {
-        let (words, name) = (&self.frame.words[column], &self.names[column]);
+        let words = &self.frame.words[column];
+        let name = &self.names[column];
         let most = |are: fn(&str) -> bool| 2 * words.iter().filter(|word| are(&word.1)).count() > words.len();
         let is_first = column == self.frame.first() && self.frame.course(column).is_empty();
         Verdict::Sure(match name.meaning {
@@ -106,7 +107,8 @@ impl<'a> Judge<'a> {
     }
 
     fn by_name(&self, column: usize) -> Option<Verdict> {
-        let (Name { meaning, is_plain, .. }, course) = (&self.names[column], self.frame.course(column));
+        let Name { meaning, is_plain, .. } = &self.names[column];
+        let course = self.frame.course(column);
         if let Some(family) = self.family(column) {
             // A plot's export repeats its axis beside each trace.
             let is_axis = matches!(meaning, Meaning::Time | Meaning::Letter('t') | Meaning::Id)
@@ -164,7 +166,8 @@ impl<'a> Judge<'a> {
     }
 
     fn by_values(&self, column: usize) -> Verdict {
-        let (course, width) = (self.frame.course(column), self.frame.width());
+        let course = self.frame.course(column);
+        let width = self.frame.width();
         let is_member = self.family(column).is_some();
         let stands_out = !is_member && self.has_numbered_units();
         let is_lone_whole = || {

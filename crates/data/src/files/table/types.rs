@@ -5,9 +5,9 @@ use serde::Serialize;
 /// A column of a table, and what it was taken for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Column {
-    /// From 1.
+    /// The column's number, from 1.
     pub number: usize,
-    /// Empty if it has none.
+    /// The column's name. It is empty if there is none.
     pub name: String,
     /// What it was taken for.
     pub role: Role,
@@ -19,7 +19,7 @@ pub struct Column {
 pub enum Role {
     /// The activity of one unit. Only these are read.
     Unit,
-    /// When each sample was taken.
+    /// The time at which each sample was taken.
     Time,
     /// The name or number of a sample, or of its trial, session or subject.
     Id,
@@ -44,12 +44,12 @@ impl Role {
 /// A row of a table that is no sample.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Line {
-    /// Its line in the file, from 1.
+    /// The number of the line in the file, from 1.
     #[serde(rename = "line")]
     pub number: u64,
     /// What it was taken for.
     pub role: LineRole,
-    /// Its first word or cell.
+    /// The line's first word or cell.
     pub text: String,
 }
 
@@ -61,7 +61,7 @@ pub enum LineRole {
     Title,
     /// The names of the columns.
     Header,
-    /// Their units of measure, or their status.
+    /// The units of measure of the columns, or their status.
     Units,
     /// Statistics or notes below the samples.
     Footer,

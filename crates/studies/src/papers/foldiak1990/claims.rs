@@ -21,7 +21,7 @@ pub(super) fn verdicts(measures: &Measures, _: Scale) -> Vec<Claim> {
 
 pub(super) fn judge(measures: &Measures) -> Vec<Claim> {
     let median = |what: &str, name: &str, unit, bound| Check::new(what, measures.median(name), unit, bound);
-    let complete = Estimate::share(measures.values("lines found").iter().map(|found| *found == 16.0));
+    let complete = Estimate::fraction(measures.values("lines found").iter().map(|found| *found == 16.0));
     let extra_bits = Estimate::mean(measures.values("letters extra bits"));
     vec![
         Claim::new(

@@ -70,7 +70,9 @@ fn code_table(data: FigureData) -> Result<Figure> {
     const ROWS: usize = 24;
     let codes = data.array::<Ix2>("letters-codes")?;
     let mut labels = texts(data.table("letters")?, "character")?;
-    labels.iter_mut().filter(|label| *label == " ").for_each(|label| *label = "space".into());
+    for label in labels.iter_mut().filter(|label| *label == " ") {
+        *label = "space".into();
+    }
     // Each bit is a square of 4x4, and silent ones are pale so that the grid shows.
     let mosaic = Mosaic { tile: (4, 4), across: codes.ncols(), shading: Shading::Between(1.0, -0.1) };
     let mut panels = Vec::new();

@@ -139,7 +139,7 @@ fn judge(measures: &Measures) -> Vec<Claim> {
         let fall: Vec<_> = far.iter().zip(near).map(|(far, near)| far - near).collect();
         Check::new(format!("At ±80% less at ±20%, {network}"), Estimate::mean(&fall), Points, SurelyNegative)
     });
-    let narrower = Estimate::share(growth_less("range").iter().map(|excess| *excess < 0.0));
+    let narrower = Estimate::fraction(growth_less("range").iter().map(|excess| *excess < 0.0));
     let bend = Estimate::mean(measures.values("none 0 growth bend"));
     vec![
         Claim::of_parts(
@@ -260,9 +260,9 @@ mod tests {
                 ("bend", [0.0, 0.1]),
             ];
             for (name, values) in even.into_iter().chain(uneven) {
-                NETWORKS.iter().zip(values).for_each(|(network, value)| {
+                for (network, value) in NETWORKS.iter().zip(values) {
                     good.make_up(&format!("{condition} {network} {name}"), value)
-                });
+                }
             }
         }
         good

@@ -75,8 +75,8 @@ fn filters(data: FigureData) -> Result<Figure> {
 
 /// A run's fields as circles, joined by its `weights`.
 fn map(data: FigureData, run: &str, weights: &str, title: &str) -> Result<Panel> {
-    let (units, weights) =
-        (data.table("units")?.only("run", run), data.array::<Ix2>(&format!("{run}-{weights}"))?);
+    let units = data.table("units")?.only("run", run);
+    let weights = data.array::<Ix2>(&format!("{run}-{weights}"))?;
     let places = points(&units, "x", "y", 1.0)?.into_iter().zip(numbers(&units, "radius")?);
     let discs: Vec<_> = numbers(&units, "unit")?
         .into_iter()
@@ -126,7 +126,8 @@ fn diagnostics(data: FigureData) -> Result<Figure> {
         values.sort_by(f64::total_cmp);
         (1..).map(f64::from).zip(values)
     };
-    let (units, pairs) = (data.table("units")?, data.table("pairs")?);
+    let units = data.table("units")?;
+    let pairs = data.table("pairs")?;
     let axes = |x, y| (Axis::new(x), Axis::new(y));
     let against_weight = |column| {
         move |network: &str, label: &str, colour| {

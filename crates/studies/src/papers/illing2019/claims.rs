@@ -68,7 +68,9 @@ mod tests {
             ("sparse accuracy", 0.98),
             ("pixels accuracy", 0.92),
         ]);
-        LAYERS.iter().for_each(|(name, _)| good.make_up(&format!("{name} dead"), 0.0));
+        for (name, _) in LAYERS.iter() {
+            good.make_up(&format!("{name} dead"), 0.0);
+        }
         let broken = judge(&good.replacing("sparse", "pixels"));
         assert_eq!(broken[2].verdict, crate::claims::Verdict::NotTested);
         good.assert_each_can_fail(

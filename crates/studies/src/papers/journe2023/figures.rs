@@ -5,7 +5,8 @@ use antihebb_plot::{Axis, Chart, Colour, Figure, Result, Series};
 use crate::harness::figures::FigureData;
 
 pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
-    let (accuracy, fair) = ("Test accuracy (%)", "Random, calibrated");
+    let accuracy = "Test accuracy (%)";
+    let fair = "Random, calibrated";
     let single = [("single label accuracy", "Labels"), ("single accuracy", "Head")];
     let deep = [("mnist-soft accuracy", "SoftHebb"), ("mnist-fair accuracy", fair)];
     let digits =

@@ -132,7 +132,8 @@ fn learned<'a>(data: FigureData<'a>, method: &str) -> Result<ArrayView2<'a, f32>
 fn fields(data: FigureData) -> Result<Figure> {
     let mut panels = Vec::new();
     for method in METHODS {
-        let (name, by_dots) = (style(method).0, data.array(&format!("{method}-reverse-correlation"))?);
+        let name = style(method).0;
+        let by_dots = data.array(&format!("{method}-reverse-correlation"))?;
         panels.push(
             kernels(10).draw(first(learned(data, method)?, 100))?.panel(&format!("{name}: weights"), 387)?,
         );
@@ -148,7 +149,8 @@ fn fields(data: FigureData) -> Result<Figure> {
 fn activity(data: FigureData) -> Result<Figure> {
     let mut panels = Vec::new();
     for method in METHODS {
-        let (codes, (name, _)) = (data.array::<Ix3>(&format!("{method}-codes"))?, style(method));
+        let codes = data.array::<Ix3>(&format!("{method}-codes"))?;
+        let (name, _) = style(method);
         let codes = codes.slice_axis(Along(1), (..codes.len_of(Along(1)).min(3)).into());
         for (picture, codes) in codes.axis_iter(Along(1)).enumerate() {
             // The three levels stand one above another, each scaled by the same peak.
@@ -205,7 +207,8 @@ fn scenes(data: FigureData) -> Result<Figure> {
 }
 
 fn inhibition(data: FigureData) -> Result<Figure> {
-    let (fields, lateral) = (learned(data, "hnn")?, data.array::<Ix2>("hnn-lateral")?);
+    let fields = learned(data, "hnn")?;
+    let lateral = data.array::<Ix2>("hnn-lateral")?;
     if lateral.dim() != (fields.nrows(), fields.nrows()) || fields.nrows() <= 10 {
         return Err(Error::missing("hnn-lateral"));
     }

@@ -10,7 +10,7 @@ use antihebb_linalg::winner;
 use serde::Serialize;
 
 use crate::Result;
-use crate::harness::{Experiment, SEEDS, Trial, rows, share};
+use crate::harness::{Experiment, SEEDS, Trial, fraction, rows};
 use crate::results::NoteKind;
 use crate::row::row;
 
@@ -88,7 +88,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         describe(params, &fit(params, seed, progress)?, seed, trial)
     })?;
 
-    let (seeds, context) = (experiment.seeds(), (&split.hashes, &protocol.network, count));
+    let seeds = experiment.seeds();
+    let context = (&split.hashes, &protocol.network, count);
     let learned =
         run.stage("networks", &context, &seeds, |&seed, progress| fit(&protocol.network, seed, progress))?;
     let rows_of = |seed| &learned[seeds.iter().position(|own| *own == seed).unwrap_or(0)];
@@ -97,8 +98,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     })?;
 
     // The layer has seen the held-out digits, but not their labels.
-    let (held_out, epochs) =
-        (Pictures::new(&split, true, count * 5 / 6, count / 6), protocol.head_epochs / 10);
+    let held_out = Pictures::new(&split, true, count * 5 / 6, count / 6);
+    let epochs = protocol.head_epochs / 10;
     let try_gains = |stage: &str, grid: Vec<Head>| -> Result<Vec<(Head, f64)>> {
         let accuracies = run.stage(stage, &(context, seeds[0]), &grid, |head, progress| {
             protocol.classify(*head, &learned[0], &held_out, seeds[0], &mut Trial::default(), progress)
@@ -158,8 +159,8 @@ fn describe(params: &KrotovParams, fields: &Array2<f32>, seed: Seed, trial: &mut
         row.mapv(|w| w < -0.05 * peak)
     };
     trial.value("idle", (fields.nrows() - learned.len()) as f64);
-    trial.value("converged", share(learned.iter().map(has_converged)));
-    trial.value("negative", share(learned.iter().filter(|row| has_converged(row)).flat_map(negative)));
+    trial.value("converged", fraction(learned.iter().map(has_converged)));
+    trial.value("negative", fraction(learned.iter().filter(|row| has_converged(row)).flat_map(negative)));
     trial.points("norms", fields.outer_iter().map(|row| [norm(params, row)]));
     trial.array("fields", fields.slice(s![..fields.nrows().min(100), ..]));
     Ok(())
@@ -182,25 +183,28 @@ impl Protocol {
             fields /= &fields.map_axis(Axis(1), |row| norm(&self.network, row) as f32).insert_axis(Axis(1));
         }
         let layer = self.network.restore(&State::new(fields.ncols(), 0).with("forward", &fields))?;
-        let (train, test) =
-            (layer.encode(pictures.train.view())?.codes, layer.encode(pictures.test.view())?.codes);
-        let (train, test, size) = (rows(&train), rows(&test), CLASSES * fields.nrows());
+        let train = layer.encode(pictures.train.view())?.codes;
+        let test = layer.encode(pictures.test.view())?.codes;
+        let train = rows(&train);
+        let test = rows(&test);
+        let size = CLASSES * fields.nrows();
         let accuracy = |weights: &[f32], codes: &[&[f32]], labels: &[usize]| {
             let mut scores = vec![0.0; CLASSES * codes.len()];
             score(codes, weights, &mut scores);
-            share(scores.chunks(CLASSES).zip(labels).map(|(scores, label)| winner(scores) == *label))
+            fraction(scores.chunks(CLASSES).zip(labels).map(|(scores, label)| winner(scores) == *label))
         };
 
-        let (mut adam, mut order, mut course) =
-            (Adam::new(size), Order::Epochs.rows(train.len(), seed, 0), Vec::new());
+        let mut adam = Adam::new(size);
+        let mut order = Order::Epochs.rows(train.len(), seed, 0);
+        let mut course = Vec::new();
         for epoch in 0..head.epochs {
             // 0.001 for the first third, and then half as much after each sixth.
             let rate = 1e-3 * 0.5f32.powi((6 * epoch / head.epochs).saturating_sub(1) as i32);
             for _ in 0..train.len() / BATCH {
                 let drawn: Vec<_> = order.by_ref().take(BATCH).collect();
                 for drawn in drawn.chunks(BATCH / 5) {
-                    let (codes, mut errors): (Vec<_>, _) =
-                        (drawn.iter().map(|&row| train[row]).collect(), [0.0; CLASSES * BATCH / 5]);
+                    let codes: Vec<_> = drawn.iter().map(|&row| train[row]).collect();
+                    let mut errors = [0.0; CLASSES * BATCH / 5];
                     score(&codes, &adam.weights, &mut errors);
                     for (index, error) in errors.iter_mut().enumerate() {
                         let target = if pictures.train_labels[drawn[index / CLASSES]] == index % CLASSES {

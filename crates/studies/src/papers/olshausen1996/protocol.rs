@@ -15,7 +15,7 @@ use rand::{Rng, RngExt};
 use serde::Serialize;
 
 use crate::Result;
-use crate::harness::{Experiment, SEEDS, Trial, share, train_on_stream};
+use crate::harness::{Experiment, SEEDS, Trial, fraction, train_on_stream};
 use crate::results::NoteKind;
 
 /// The variance of a pixel, and of a coefficient when its entropy is taken.
@@ -48,7 +48,7 @@ struct Protocol {
     samples: u64,
     lca_samples: u64,
     test_patches: usize,
-    /// Those that LCA's dynamics settle on.
+    /// The patches that LCA's dynamics settle on.
     settled_patches: usize,
 }
 
@@ -135,7 +135,7 @@ impl Planted {
     }
 }
 
-/// The share of `planted` atoms that have a learned one of their own at a cosine of 0.95, best pairs first.
+/// The fraction of `planted` atoms that have a learned one of their own at a cosine of 0.95, best pairs first.
 fn recovered(planted: ArrayView2<f32>, learned: ArrayView2<f32>) -> Result<f64> {
     let cosines = cosine_matrix(planted, learned)?.abs();
     let mut pairs: Vec<_> = cosines.indexed_iter().filter(|(_, cosine)| **cosine >= 0.95).collect();
@@ -154,9 +154,9 @@ fn sparseness(mut codes: Array2<f32>, prefix: &str, trial: &mut Trial) {
     codes /=
         &(codes.pow2().mean_axis(Axis(0)).unwrap_or_default() / VARIANCE).sqrt().mapv(|size| size.max(1e-30));
     let mut bins = BTreeMap::new();
-    codes.iter().for_each(|&s| {
+    for &s in codes.iter() {
         *bins.entry((f64::from(s) / BIN).round() as i64).or_insert(0.0) += 1.0 / codes.len() as f64
-    });
+    }
     trial.value(
         &format!("{prefix}kurtosis"),
         mean(codes.iter().map(|s| f64::from(s * s / VARIANCE).powi(2))) - 3.0,
@@ -179,7 +179,8 @@ impl Protocol {
     }
 
     fn planted(&self, kind: Planted, seed: Seed, trial: &mut Trial, progress: &JobProgress) -> Result<()> {
-        let (atoms, stream) = (kind.atoms(&mut seed.stream("atoms"))?, &mut seed.stream("mixtures"));
+        let atoms = kind.atoms(&mut seed.stream("atoms"))?;
+        let stream = &mut seed.stream("mixtures");
         let mut network = self.network.clone().with_units(atoms.nrows())?.build(atoms.ncols(), seed)?;
         train_on_stream(&mut network, self.samples, progress, |count| {
             let mut laplace = || {
@@ -207,12 +208,13 @@ impl Protocol {
         trial: &mut Trial,
         progress: &JobProgress,
     ) -> Result<()> {
-        let (mut network, stream) =
-            (network.build(self.side * self.side, seed)?, &mut seed.stream("patches"));
+        let mut network = network.build(self.side * self.side, seed)?;
+        let stream = &mut seed.stream("patches");
         let test = self.patches(scenes, self.test_patches, &mut seed.stream("test patches"))?;
         sparseness(network.encode(test.view())?.codes, "start-", trial);
         train_on_stream(&mut network, self.samples, progress, |count| self.patches(scenes, count, stream))?;
-        let (codes, atoms) = (network.encode(test.view())?.codes, network.fields());
+        let codes = network.encode(test.view())?.codes;
+        let atoms = network.fields();
         let power = |values: Array2<f32>| mean(values.iter().map(|&x| f64::from(x).powi(2)));
         trial.value("error", power(product(codes.view(), atoms.view()) - &test) / power(test));
         sparseness(codes, "", trial);
@@ -221,13 +223,14 @@ impl Protocol {
 
     /// At the lasso's minimum no atom meets the residual by more than λ, and each active one meets it by λ exactly.
     fn lasso(&self, scenes: &[Scenes], seed: Seed, trial: &mut Trial, progress: &JobProgress) -> Result<()> {
-        let (mut network, stream) =
-            (self.lca.build(self.side * self.side, seed)?, &mut seed.stream("patches"));
+        let mut network = self.lca.build(self.side * self.side, seed)?;
+        let stream = &mut seed.stream("patches");
         train_on_stream(&mut network, self.lca_samples, progress, |count| {
             self.patches(scenes, count, stream)
         })?;
         let test = self.patches(scenes, self.settled_patches, &mut seed.stream("test patches"))?;
-        let (atoms, threshold) = (network.fields().mapv(f64::from), f64::from(self.lca.threshold.get()));
+        let atoms = network.fields().mapv(f64::from);
+        let threshold = f64::from(self.lca.threshold.get());
         let dynamics =
             Relaxation::default().with_method(Descent::Euler).with_steps(20_000)?.with_tolerance(2e-5)?;
         for (name, hard) in [("soft", false), ("hard", true)] {
@@ -244,9 +247,9 @@ impl Protocol {
             });
             trial.value(
                 name,
-                share(misses.rows().into_iter().map(|misses| misses.iter().all(|miss| *miss <= 1e-3))),
+                fraction(misses.rows().into_iter().map(|misses| misses.iter().all(|miss| *miss <= 1e-3))),
             );
-            trial.value(&format!("{name}-activity"), share(codes.iter().map(|s| *s != 0.0)));
+            trial.value(&format!("{name}-activity"), fraction(codes.iter().map(|s| *s != 0.0)));
         }
         trial.array("fields", network.fields().view());
         Ok(())

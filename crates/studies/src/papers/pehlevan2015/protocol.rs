@@ -78,7 +78,8 @@ struct Protocol {
 pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     let run = experiment.run;
     let scale = experiment.run.scale();
-    let (side, clusters) = (scale.pick(6, 12, 12), 4);
+    let side = scale.pick(6, 12, 12);
+    let clusters = 4;
     let protocol = Protocol {
         inputs: scale.pick(20, 500, 500),
         components: scale.pick(3, 50, 50),
@@ -107,7 +108,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     experiment.record.note(NoteKind::FilledIn, "The subspace is that of the authors' example: variances from 1 to 0.5, in noise of 0.002. Each rule has the best of 25 schedules on a seed of its own, and one that never arrives counts with all its samples.");
     experiment.record.note(NoteKind::FilledIn, "Four clusters lie at the ends of orthogonal axes, 14 deviations apart. Patches are whitened again within their first three quarters of principal components, and the fields are shown in pixels.");
 
-    let (tuning, grid) = (run.seed().child("schedules", 0), RULES.map(|(_, rule)| rule.schedules()).concat());
+    let tuning = run.seed().child("schedules", 0);
+    let grid = RULES.map(|(_, rule)| rule.schedules()).concat();
     let data = protocol.subspace(tuning)?;
     let needed = run.stage("schedules", &(&protocol, tuning), &grid, |runner, _| {
         protocol.race(*runner, &data, tuning, &mut Trial::default())
@@ -169,10 +171,13 @@ fn subspace_error(fields: ArrayView2<f32>, basis: ArrayView2<f32>) -> Result<f64
 fn adjusted_rand_index(labels: &[(usize, usize)]) -> f64 {
     let pairs = |key: fn(&(usize, usize)) -> (usize, usize)| {
         let mut counts = BTreeMap::new();
-        labels.iter().for_each(|label| *counts.entry(key(label)).or_insert(0.0) += 1.0);
+        for label in labels.iter() {
+            *counts.entry(key(label)).or_insert(0.0) += 1.0;
+        }
         counts.values().map(|count: &f64| count * (count - 1.0) / 2.0).sum::<f64>()
     };
-    let (first, second) = (pairs(|label| (label.0, 0)), pairs(|label| (0, label.1)));
+    let first = pairs(|label| (label.0, 0));
+    let second = pairs(|label| (0, label.1));
     let chance = first * second / pairs(|_| (0, 0));
     (pairs(|label| *label) - chance) / ((first + second) / 2.0 - chance)
 }
@@ -221,8 +226,9 @@ impl Protocol {
                 )
             }
         };
-        let (mut model, mut course, mut seen) =
-            (params.fit(samples.view(), &Training::new(0, seed))?.model, Vec::<[f64; 2]>::new(), 0);
+        let mut model = params.fit(samples.view(), &Training::new(0, seed))?.model;
+        let mut course = Vec::<[f64; 2]>::new();
+        let mut seen = 0;
         while seen < self.samples && course.last().is_none_or(|[_, error]| *error > GOAL) {
             let next = (seen + 10 + seen / 30).min(self.samples);
             seen = match model
@@ -244,8 +250,8 @@ impl Protocol {
     }
 
     fn converge(&self, seed: Seed, trial: &mut Trial) -> Result<()> {
-        let ((samples, basis), params) =
-            (self.subspace(seed)?, PspParams::default().with_units(self.components)?);
+        let (samples, basis) = self.subspace(seed)?;
+        let params = PspParams::default().with_units(self.components)?;
         let mut network = params.with_centre(false).build(self.inputs, seed)?;
         antihebb_core::Online::learn(&mut network, samples.view())?;
         let products = product(network.fields().view(), network.fields().t());
@@ -262,15 +268,14 @@ impl Protocol {
     fn cluster(&self, seed: Seed, trial: &mut Trial) -> Result<()> {
         let draw = |purpose| -> Result<_> {
             let mut samples = normal(2_000, 2 * self.clusters, 0.1, seed, purpose)?;
-            samples
-                .rows_mut()
-                .into_iter()
-                .zip((0..self.clusters).cycle())
-                .for_each(|(mut sample, axis)| sample[axis] += 1.0);
+            for (mut sample, axis) in samples.rows_mut().into_iter().zip((0..self.clusters).cycle()) {
+                sample[axis] += 1.0;
+            }
             Ok(samples)
         };
-        let (samples, test, mut network) =
-            (draw("samples")?, draw("test")?, self.clustering.build(2 * self.clusters, seed)?);
+        let samples = draw("samples")?;
+        let test = draw("test")?;
+        let mut network = self.clustering.build(2 * self.clusters, seed)?;
         for (name, goal) in [("start", 0), ("agreement", self.clustering_samples)] {
             train(&mut network, samples.view(), &Training::new(goal, seed))?;
             let codes = network.encode(test.view())?.codes;
@@ -290,8 +295,8 @@ impl Protocol {
         let Principal { variances, axes, .. } =
             Principal::of(scenes.patches(20_000, self.side, stream)?.view())?;
         let kept = self.whitened.min(variances.len());
-        let (axes, deviations) =
-            (axes.slice(s![..kept, ..]), variances.slice(s![..kept]).sqrt().insert_axis(Axis(1)));
+        let axes = axes.slice(s![..kept, ..]);
+        let deviations = variances.slice(s![..kept]).sqrt().insert_axis(Axis(1));
         let [whitening, colouring] =
             [&axes / &deviations, &axes * &deviations].map(|rows| rows.mapv(|x| x as f32));
         let mut network = self.network.build(kept, seed)?;

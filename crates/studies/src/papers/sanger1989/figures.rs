@@ -126,7 +126,8 @@ fn texture(data: FigureData) -> Result<Figure> {
 
 /// The values along the line through the middle of a square mask and its largest weight.
 fn cross_section(mask: ArrayView1<f32>) -> Vec<(f64, f64)> {
-    let (side, middle) = (mask.len().isqrt(), (mask.len().isqrt() as f64 - 1.0) / 2.0);
+    let side = mask.len().isqrt();
+    let middle = (mask.len().isqrt() as f64 - 1.0) / 2.0;
     let offset = |pixel: usize| ((pixel % side) as f64 - middle, (pixel / side) as f64 - middle);
     let (peak, _) =
         mask.indexed_iter().fold(
@@ -135,10 +136,11 @@ fn cross_section(mask: ArrayView1<f32>) -> Vec<(f64, f64)> {
         );
     let (sin, cos) = offset(peak).1.atan2(offset(peak).0).sin_cos();
     let value = |step: f64| {
-        let (x, y) = (middle + step * cos, middle + step * sin);
+        let x = middle + step * cos;
+        let y = middle + step * sin;
         let corner = |dx: f64, dy: f64| {
-            let share = (1.0 - (x.floor() + dx - x).abs()) * (1.0 - (y.floor() + dy - y).abs());
-            share * f64::from(*mask.get((y + dy) as usize * side + (x + dx) as usize).unwrap_or(&0.0))
+            let fraction = (1.0 - (x.floor() + dx - x).abs()) * (1.0 - (y.floor() + dy - y).abs());
+            fraction * f64::from(*mask.get((y + dy) as usize * side + (x + dx) as usize).unwrap_or(&0.0))
         };
         (step, corner(0.0, 0.0) + corner(1.0, 0.0) + corner(0.0, 1.0) + corner(1.0, 1.0))
     };

@@ -285,7 +285,9 @@ mod tests {
             ("high_power", 0.1),
             ("low_power", 1.0),
         ];
-        shown.iter().for_each(|(name, value)| good.make_up(&format!("shown {name}"), *value));
+        for (name, value) in shown.iter() {
+            good.make_up(&format!("shown {name}"), *value);
+        }
         for (name, (stage, value)) in ["information", "correlation"]
             .into_iter()
             .flat_map(|name| [("", 0.1), ("linear_", 1.0), ("thresholded_", 0.3)].map(|own| (name, own)))

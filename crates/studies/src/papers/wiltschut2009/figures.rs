@@ -92,7 +92,8 @@ fn fields(data: FigureData) -> Result<Figure> {
 }
 
 fn shapes(data: FigureData) -> Result<Figure> {
-    let (mut shapes, mut tunings) = (Vec::new(), Vec::new());
+    let mut shapes = Vec::new();
+    let mut tunings = Vec::new();
     let macaque = data.array::<Ix2>("macaque").ok().filter(|cells| cells.ncols() == 2);
     for set in SETS {
         let fits = data.table("fits")?.only("set", set);
@@ -177,7 +178,7 @@ fn bow_ties(data: FigureData) -> Result<Figure> {
         Series::line(
             name,
             colour,
-            linear.column(column).iter().zip(0..).map(|(&share, bin)| (f64::from(bin), share.into())),
+            linear.column(column).iter().zip(0..).map(|(&fraction, bin)| (f64::from(bin), fraction.into())),
         )
     };
     let slices = [
@@ -215,7 +216,8 @@ fn properties(sets: &Table) -> Vec<(&'static str, &'static str)> {
 }
 
 fn trends(data: FigureData) -> Result<Figure> {
-    let (sets, mut panels) = (compared(data)?, Vec::new());
+    let sets = compared(data)?;
+    let mut panels = Vec::new();
     for (property, property_label) in properties(&sets) {
         for (measure, label) in MEASURES {
             let chart = Chart::new(Axis::new(label), Axis::new(property_label)).small(215);
@@ -232,9 +234,11 @@ fn trends(data: FigureData) -> Result<Figure> {
 }
 
 fn best_and_worst(data: FigureData) -> Result<Figure> {
-    let (sets, mut panels) = (compared(data)?, Vec::new());
+    let sets = compared(data)?;
+    let mut panels = Vec::new();
     for (property, label) in properties(&sets) {
-        let (mut best, mut worst) = (Vec::new(), Vec::new());
+        let mut best = Vec::new();
+        let mut worst = Vec::new();
         for ((measure, _), place) in MEASURES.into_iter().zip(1..) {
             let mut ranked = points(&sets, measure, property, 1.0)?;
             ranked.sort_by(
@@ -311,7 +315,8 @@ fn rebuilt(data: FigureData) -> Result<Figure> {
 }
 
 fn variants(data: FigureData) -> Result<Figure> {
-    let (table, kernels) = (data.table("variants")?, data.array::<Ix3>("variant-kernels")?);
+    let table = data.table("variants")?;
+    let kernels = data.array::<Ix3>("variant-kernels")?;
     let mut panels = Vec::new();
     for (name, kernels) in texts(table, "variant")?.iter().zip(kernels.axis_iter(Along(0))) {
         let row = table.only("variant", name);

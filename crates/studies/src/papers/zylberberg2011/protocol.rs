@@ -12,7 +12,7 @@ use antihebb_rows::statistics::mean;
 use serde::Serialize;
 
 use crate::Result;
-use crate::harness::{Experiment, Trial, share, train_on_stream};
+use crate::harness::{Experiment, Trial, fraction, train_on_stream};
 use crate::results::NoteKind;
 
 pub(super) const KINDS: [&str; 3] = ["blobs", "edges", "gabors"];
@@ -32,7 +32,8 @@ struct Protocol {
 
 pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     let scale = experiment.run.scale();
-    let (side, fast) = (scale.pick(6, 16, 16), scale.pick(5_000, 700_000, 2_500_000));
+    let side = scale.pick(6, 16, 16);
+    let fast = scale.pick(5_000, 700_000, 2_500_000);
     let protocol = Protocol {
         network: SailnetParams::default().with_units(scale.pick(48, 1_536, 1_536))?.with_slow_after(fast)?,
         fastica: FastIcaParams::default().with_iterations(scale.pick(10, 100, 200))?,
@@ -66,7 +67,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         "Patches come as near as 4 pixels to a scene's edge, where the authors keep 20.",
     );
 
-    let (context, cells) = (&(&protocol, &cells), cells.view());
+    let context = &(&protocol, &cells);
+    let cells = cells.view();
     experiment.repeat("FastICA", context, &[("fastica", ())], |(), seed, trial, _| {
         let rule = protocol.network.clone().with_units(1)?.build(side * side, seed)?;
         let patches = rule
@@ -100,7 +102,7 @@ impl Protocol {
     fn note_rates(&self, rates: &Array1<f32>, prefix: &str, trial: &mut Trial) {
         let target = self.network.spikes.get();
         let is_near = |rate: &f32| (rate - target).abs() <= 0.2 * target;
-        trial.value(&format!("{prefix}on-target"), share(rates.iter().map(is_near)));
+        trial.value(&format!("{prefix}on-target"), fraction(rates.iter().map(is_near)));
         trial.value(&format!("{prefix}rate"), rates.mean().map(f64::from));
         trial.points(&format!("{prefix}rates"), rates.iter().map(|&rate| [rate.into()]));
     }
@@ -122,8 +124,8 @@ impl Protocol {
         trial: &mut Trial,
         progress: &JobProgress,
     ) -> Result<()> {
-        let (mut network, stream) =
-            (self.network.build(self.side * self.side, seed)?, &mut seed.stream("patches"));
+        let mut network = self.network.build(self.side * self.side, seed)?;
+        let stream = &mut seed.stream("patches");
         let mut fresh = |count| Ok(scenes.patches(count, self.side, stream)?);
         train_on_stream(&mut network, self.samples - self.counted_samples, progress, &mut fresh)?;
         let mut spikes = Array1::zeros(network.units());
@@ -134,13 +136,16 @@ impl Protocol {
         }
         self.note_rates(&(spikes / self.counted_samples as f32), "learning-", trial);
         let test = network.rule().prepared(fresh(self.test_patches)?.view());
-        let (counts, fields, state) = (network.encode(test.view())?.codes, network.fields(), network.state());
+        let counts = network.encode(test.view())?.codes;
+        let fields = network.fields();
+        let state = network.state();
         self.counts(counts.view(), "", trial)?;
         let flat = |values: &Array2<f32>| values.iter().map(|&value| f64::from(value)).collect::<Vec<_>>();
         trial.value("decoding", pearson(&flat(&test), &flat(&product(counts.view(), fields.view())))?);
         drop(counts);
 
-        let (overlaps, units) = (product(fields.view(), fields.t()), network.units());
+        let overlaps = product(fields.view(), fields.t());
+        let units = network.units();
         let pairs = overlaps.indexed_iter().zip(state.array("lateral", &[units, units])?);
         let pairs = pairs.filter(|(((i, j), overlap), _)| i < j && **overlap > 0.0);
         let (overlaps, inhibition): (Vec<_>, Vec<_>) =
@@ -153,7 +158,7 @@ impl Protocol {
 
         let fits = trial.gabors(fields.view())?;
         for (place, name) in KINDS.iter().enumerate() {
-            trial.value(name, share(good(&fits).map(|fit| kind(fit) == place)));
+            trial.value(name, fraction(good(&fits).map(|fit| kind(fit) == place)));
         }
         trial.value("macaque", macaque_distance(good(&fits), cells)?);
         // The units are interchangeable, so each run of good fits is a random sample of them.
@@ -164,8 +169,9 @@ impl Protocol {
         }
         trial.value("equal-macaque", mean(distances));
 
-        let (goal, network) = (self.samples + self.refitting_samples, &self.network);
-        // Without inhibition only the thresholds go on. Some have far to go, so they start fast.
+        let goal = self.samples + self.refitting_samples;
+        let network = &self.network;
+        // Without inhibition only the thresholds still learn. Some have far to go, so they start fast.
         let frozen =
             network.clone().with_lateral_rate(0.0)?.with_forward_rate(0.0)?.with_threshold_rate(1.0)?;
         let frozen = frozen.with_slow_after((goal - self.refitting_samples / 2) as usize)?;

@@ -13,7 +13,7 @@ use arrow_schema::Schema;
 use super::Visitor;
 use crate::files::content::Content;
 use crate::files::source::Source;
-use crate::files::{CUT_OFF, Entry, Parsed, damaged};
+use crate::files::{CUT_OFF, Parsed, Variable, damaged};
 use store::Store;
 
 pub(in crate::files) use writer::ParquetWriter;
@@ -46,16 +46,16 @@ fn offer(schema: &Schema, mut open: impl FnMut() -> Parsed<Store>, visitor: &mut
     let (arrays, others): (Vec<_>, Vec<_>) =
         (0..fields.len()).partition(|&stored| nested::is_nested(&fields[stored]));
     for &stored in &arrays {
-        visitor.offer(Entry::unsized_as(fields[stored].name(), "nested lists"), || {
+        visitor.offer(Variable::unsized_as(fields[stored].name(), "nested lists"), || {
             Ok(nested::open(open()?, stored, options)?.into())
         })?;
     }
-    // Beside such arrays, whole numbers and words are their ids and labels.
+    // Beside such arrays, integers and words are their ids and labels.
     let has_fractions = others.iter().any(|&stored| {
         let kind = fields[stored].data_type();
         types::item_type(kind).unwrap_or(kind).is_floating()
     });
-    let entry = Entry::unsized_as(if arrays.is_empty() { "" } else { "table" }, Entry::TABLE);
+    let entry = Variable::unsized_as(if arrays.is_empty() { "" } else { "table" }, Variable::TABLE);
     visitor.auxiliary_if(!arrays.is_empty() && !has_fractions, |visitor| {
         visitor.offer(entry, || table::open(open()?, options).map(Content::Table))
     })

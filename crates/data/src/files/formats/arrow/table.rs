@@ -12,7 +12,7 @@ use super::types::{Items, item_type, lists, numbers, words};
 use crate::files::table::{Cells, Frame, Origin, Table};
 use crate::files::{Parsed, ReadOptions, Role, Values};
 
-/// The rows that tell how long lists are.
+/// The number of rows from which the length of lists is inferred.
 const FIRST_ROWS: usize = 16;
 
 /// The fields that are decoded together. Each holds a page and a dictionary, which may take a megabyte each.
@@ -23,13 +23,13 @@ const BATCH: usize = 1 << 15;
 
 /// A column of the file. A list of numbers makes as many columns of the table as it has items.
 struct Field {
-    /// Its place in the file.
+    /// The field's place in the file.
     stored: usize,
     name: String,
     items: Items,
     /// The length of its lists, if it has such.
     length: Option<usize>,
-    /// Its columns in the table.
+    /// The field's columns in the table.
     columns: Range<usize>,
     /// Whether it is the index of a pandas frame.
     is_index: bool,

@@ -65,7 +65,9 @@ pub(super) fn lists(column: &dyn Array) -> Option<(ArrayRef, Vec<usize>)> {
     };
     // A slice of a column still has the items of all of it.
     let first = starts[0];
-    starts.iter_mut().for_each(|start| *start -= first);
+    for start in starts.iter_mut() {
+        *start -= first;
+    }
     Some((items.slice(first, starts[column.len()]), starts))
 }
 
@@ -175,8 +177,8 @@ pub(super) fn words(column: &dyn Array) -> Vec<String> {
 }
 
 fn looked_up<T: Clone>(column: &dyn Array, read: impl Fn(&dyn Array) -> Vec<T>, missing: T) -> Vec<T> {
-    let (keys, values) =
-        (numbers(column.as_any_dictionary().keys(), &[], false), read(column.as_any_dictionary().values()));
+    let keys = numbers(column.as_any_dictionary().keys(), &[], false);
+    let values = read(column.as_any_dictionary().values());
     keys.into_iter()
         .map(|key| values.get(key as usize).filter(|_| !key.is_nan()).unwrap_or(&missing).clone())
         .collect()

@@ -50,7 +50,9 @@ impl<W: Write + Send> ParquetWriter<W> {
 
     pub(in crate::files) fn write(&mut self, samples: ArrayView2<f32>) -> io::Result<()> {
         for some in samples.axis_chunks_iter(ndarray::Axis(0), 64) {
-            self.columns.iter_mut().zip(some.columns()).for_each(|(all, more)| all.extend(more));
+            for (all, more) in self.columns.iter_mut().zip(some.columns()) {
+                all.extend(more);
+            }
             if self.columns[0].len() + 64 > rows_in(BAND, self.columns.len()) {
                 self.flush().map_err(cause)?;
             }

@@ -40,7 +40,9 @@ fn unpack_lzf(mut packed: &[u8]) -> Option<Vec<u8>> {
         let start =
             bytes.len().checked_sub(((control & 31) << 8 | usize::from(*packed.split_off_first()?)) + 1)?;
         // The copy may overlap its own end.
-        (start..start + (control >> 5) + more + 2).for_each(|at| bytes.push(bytes[at]));
+        for at in start..start + (control >> 5) + more + 2 {
+            bytes.push(bytes[at]);
+        }
     }
     Some(bytes)
 }
@@ -54,7 +56,8 @@ pub(super) struct Storage {
 
 impl Storage {
     pub(super) fn of(file: &Hdf5File, dataset: &Dataset) -> Parsed<Self> {
-        let (mut found, mut is_external) = (Self { layout: None, pipeline: Vec::new() }, false);
+        let mut found = Self { layout: None, pipeline: Vec::new() };
+        let mut is_external = false;
         for message in &file.get_or_parse_header(dataset.address())?.messages {
             match message {
                 HdfMessage::FilterPipeline(own) => found.pipeline.clone_from(&own.filters),
@@ -93,14 +96,16 @@ impl Storage {
         source: &Source,
         options: &ReadOptions,
     ) -> Parsed<Option<Chunks>> {
-        let (storage, offset, length) =
-            (file.storage(), file.superblock().offset_size, file.superblock().length_size);
+        let storage = file.storage();
+        let offset = file.superblock().offset_size;
+        let length = file.superblock().length_size;
         let (Some(DataLayout::Chunked { address, chunk_indexing, .. }), Some(chunk)) =
             (self.layout, dataset.chunks())
         else {
             return Ok(None);
         };
-        let (shape, axes) = (dataset.shape(), dataset.shape().len());
+        let shape = dataset.shape();
+        let axes = dataset.shape().len();
         if Cursor::is_undefined_offset(address, offset) || chunk.len() != axes || chunk.contains(&0) {
             return Ok(None);
         }
@@ -108,21 +113,21 @@ impl Storage {
         options.admit_piece(&chunk_shape, scalar.size.max(4))?;
         // Two indexes number their chunks by the largest shape that the data set may grow to.
         let largest = dataset.max_dims().unwrap_or(shape);
-        let room = |shape: &[u64]| {
+        let check_fits = |shape: &[u64]| {
             let counts = shape.iter().zip(&chunk).map(|(&all, &one)| all.div_ceil(one.into()) as usize);
             options.admit_piece(&counts.collect::<Vec<_>>(), 64)
         };
-        room(shape)?;
+        check_fits(shape)?;
         let mut entries = match chunk_indexing {
             Some(ChunkIndexing::SingleChunk { filtered_size, filters }) => {
                 vec![single_chunk_entry(address, filtered_size, filters, axes)]
             }
             Some(ChunkIndexing::Implicit) => {
-                room(largest)?;
+                check_fits(largest)?;
                 collect_implicit_chunk_entries(address, largest, &chunk, scalar.size, None, storage.len())?
             }
             Some(ChunkIndexing::FixedArray { .. }) => {
-                room(largest)?;
+                check_fits(largest)?;
                 collect_fixed_array_chunk_entries_storage(
                     storage, address, offset, length, largest, &chunk, None,
                 )?

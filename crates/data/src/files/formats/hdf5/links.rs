@@ -14,7 +14,9 @@ use hdf5_reader::symbol_table::SymbolTableNode;
 
 /// Each member's name and target, in the order of the names.
 pub(super) fn links(file: &Hdf5File, group: &Group) -> Result<Vec<(String, LinkTarget)>> {
-    let (storage, offset, length) = (group.storage(), group.offset_size(), group.length_size());
+    let storage = group.storage();
+    let offset = group.offset_size();
+    let length = group.length_size();
     let mut links = Vec::new();
     for message in &file.get_or_parse_header(group.address())?.messages {
         match message {

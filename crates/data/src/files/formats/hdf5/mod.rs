@@ -23,7 +23,7 @@ use crate::files::array::OpenArray;
 use crate::files::content::Content;
 use crate::files::events::trains_of_cells;
 use crate::files::source::{Source, read_all};
-use crate::files::{Entry, Parsed, ReadOptions, Values, damaged};
+use crate::files::{Parsed, ReadOptions, Values, Variable, damaged};
 use matlab::Reversed;
 use numbers::{NO_NUMBERS, scalar, shape, text_attribute};
 use spikes::SpikeGroup;
@@ -114,13 +114,13 @@ impl<'a> File<'a> {
         if self.is_matlab {
             shape.reverse();
         }
-        let entry = |kind: &str| Entry::new(name, &shape, kind);
+        let entry = |kind: &str| Variable::new(name, &shape, kind);
         match (dataset.dtype(), scalar(dataset)) {
-            _ if matlab::is_empty(dataset) => visitor.offer(Entry::new(name, &[0, 0], class), || {
+            _ if matlab::is_empty(dataset) => visitor.offer(Variable::new(name, &[0, 0], class), || {
                 Ok(Values::F64(ArrayD::zeros(IxDyn(&[0, 0]))).into())
             }),
             _ if class == "cell" => match self.lists_in_cells(dataset) {
-                Some(lists) => visitor.offer(entry(Entry::SPIKES), || {
+                Some(lists) => visitor.offer(entry(Variable::SPIKES), || {
                     let times = |list: &Dataset| {
                         if matlab::is_empty(list) { Ok(Vec::new()) } else { self.list(list) }
                     };
@@ -132,7 +132,7 @@ impl<'a> File<'a> {
             _ if dataset.attribute("MATLAB_object_decode").is_ok() => {
                 visitor.refuse(entry(&class), MATLAB_OBJECT)
             }
-            (_, Some(_)) if class == "char" => visitor.offer(entry(Entry::TEXT), || {
+            (_, Some(_)) if class == "char" => visitor.offer(entry(Variable::TEXT), || {
                 let characters = OpenArray::new(Reversed::new(self.stored(dataset)?)).load(self.options)?;
                 Ok(Content::Words(lines(&characters.into_f64().into_dimensionality()?)))
             }),
@@ -140,7 +140,7 @@ impl<'a> File<'a> {
                 visitor.offer(entry(&scalar.name()), || Ok(self.array(dataset, group, is_series)?.into()))
             }
             (Datatype::String { .. } | Datatype::VarLen { .. }, _) => {
-                visitor.offer(entry(Entry::TEXT), || self.strings(dataset).map(Content::Words))
+                visitor.offer(entry(Variable::TEXT), || self.strings(dataset).map(Content::Words))
             }
             (Datatype::Compound { fields, .. }, _)
                 if fields.iter().any(|field| field.name == "imag" || field.name == "i") =>
@@ -166,7 +166,7 @@ impl<'a> File<'a> {
             // A matrix of zeros has neither rows nor values.
             Ok(self.list_in(group, matlab.map_or(name, |names| names.1))?.unwrap_or_default())
         };
-        visitor.offer(Entry::new(name, shape, "sparse"), || {
+        visitor.offer(Variable::new(name, shape, "sparse"), || {
             Ok(sparse::from_scipy(format, shape, part, self.options)?.into())
         })
     }
@@ -187,7 +187,7 @@ impl Walk<'_> {
         let has_member = |name: &str| members.iter().any(|(own, _)| own == name);
         let spikes = SpikeGroup::of(has_member);
         if let Some(kind) = spikes {
-            let entry = Entry::unsized_as(prefix.trim_end_matches(['/', '.']), Entry::SPIKES);
+            let entry = Variable::unsized_as(prefix.trim_end_matches(['/', '.']), Variable::SPIKES);
             visitor.offer(entry, || file.spikes(group, kind).map(Content::Events))?;
         }
         let holds_series = file.is_nwb && (has_member("starting_time") || has_member("timestamps"))
@@ -200,7 +200,7 @@ impl Walk<'_> {
             // What has a second name is listed under its first, unless the second is asked for.
             let is_asked = (asked.trim_start_matches('/').strip_prefix(&name))
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(mark));
-            let unread = |kind: &str| Entry::unsized_as(&name, kind);
+            let unread = |kind: &str| Variable::unsized_as(&name, kind);
             match target {
                 _ if file.is_matlab && name.starts_with('#') || file.is_nwb && name == "specifications" => {}
                 LinkTarget::Soft { .. } if !is_asked => {}

@@ -82,10 +82,9 @@ impl File<'_> {
             ["ImageSeries", "PhotonSeries", "OpticalSeries"].iter().any(|ending| kind.ends_with(ending));
         match &mut array.axes[..] {
             [_, space @ ..] if is_movie => {
-                space
-                    .iter_mut()
-                    .zip(["x", "y", "z"])
-                    .for_each(|(axis, name)| *axis = StatedAxis::new(name, AxisKind::Space));
+                for (axis, name) in space.iter_mut().zip(["x", "y", "z"]) {
+                    *axis = StatedAxis::new(name, AxisKind::Space);
+                }
             }
             both @ [_, _] => both[1 - time_axis] = StatedAxis::new("unit", AxisKind::Units),
             _ => {}

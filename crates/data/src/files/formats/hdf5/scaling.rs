@@ -68,7 +68,9 @@ impl Scaled {
         }
         let mut values = values.into_f64();
         if let Some(factors) = channels {
-            values.lanes_mut(Axis(1)).into_iter().for_each(|mut lane| lane *= &aview1(factors));
+            for mut lane in values.lanes_mut(Axis(1)) {
+                lane *= &aview1(factors);
+            }
         }
         values.mapv_into(|value| value * self.factor + self.offset).into()
     }

@@ -10,7 +10,7 @@ use super::signatures::is_tiff;
 use crate::files::array::{AxisKind, StatedAxis};
 use crate::files::grey::LUMA;
 use crate::files::source::Source;
-use crate::files::{Entry, Parsed, ReadOptions};
+use crate::files::{Parsed, ReadOptions, Variable};
 
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     let options = visitor.options;
@@ -18,7 +18,7 @@ pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
     if is_tiff(&source.bytes_at(0, 4)?) {
         return tiff::visit(source, kind, visitor);
     }
-    visitor.offer(Entry::unsized_as("", kind), || Ok(still::open(source, options)?.into()))
+    visitor.offer(Variable::unsized_as("", kind), || Ok(still::open(source, options)?.into()))
 }
 
 /// What becomes of red, green and blue.

@@ -126,7 +126,8 @@ fn mixed<T: Copy + Into<f32>>(levels: &[T], full: f32, planes: &[[f32; 3]]) -> V
 
 /// The decoder fills in what is missing. Segments are passed over by their lengths, since a thumbnail has an end too.
 fn has_jpeg_end(stream: impl BufRead) -> bool {
-    let (mut bytes, mut last) = (stream.bytes().map_while(std::io::Result::ok), 0);
+    let mut bytes = stream.bytes().map_while(std::io::Result::ok);
+    let mut last = 0;
     while let Some(byte) = bytes.next() {
         match (std::mem::replace(&mut last, byte), byte) {
             (0xff, 0xd9) => return true,

@@ -82,7 +82,7 @@ impl Delimited {
         self.rows().skip_while(|row| row.line < layout.first_line)
     }
 
-    /// The decimal mark, if its numbers tell one.
+    /// Infers the decimal mark from the numbers, if they show one.
     pub(super) fn detect_decimal(&self, layout: &Layout) -> Parsed<Option<Decimal>> {
         let has_commas_in_cells = self.text.contains(if self.delimiter == b',' { '"' } else { ',' });
         let mut first = [
@@ -112,15 +112,18 @@ impl Delimited {
         }
     }
 
-    /// Its samples. The `decimal` mark is worked out if there is none.
+    /// Parses the samples. The `decimal` mark is inferred if none is given.
     pub(super) fn frame(&self, layout: &Layout, decimal: Option<Decimal>) -> Parsed<Frame> {
         let decimal =
             if decimal.is_some() { decimal } else { self.detect_decimal(layout)? }.unwrap_or(Decimal::Point);
         let options = ReadOptions::unlimited();
-        let (width, most) = (layout.width, self.text.bytes().filter(|byte| *byte == b'\n').count());
+        let width = layout.width;
+        let most = self.text.bytes().filter(|byte| *byte == b'\n').count();
         options.require_memory(16.0 * (most as f64 * width as f64).min(self.text.len() as f64))?;
-        let (mut values, mut lines) = (Vec::new(), Vec::new());
-        let (mut words, mut is_blank) = (vec![Vec::new(); width], vec![true; width]);
+        let mut values = Vec::new();
+        let mut lines = Vec::new();
+        let mut words = vec![Vec::new(); width];
+        let mut is_blank = vec![true; width];
         for row in self.body(layout) {
             // Asking the system for every row would take longer than reading it.
             if (lines.len() + 1).is_power_of_two() {
@@ -131,7 +134,9 @@ impl Delimited {
                 let text = row.cell(column);
                 let cell = Cell::read(text, decimal);
                 values.push(if is_too_long { f64::NAN } else { cell.number() });
-                words[column].extend((cell == Cell::Text).then(|| (lines.len(), text.to_owned())));
+                if cell == Cell::Text {
+                    words[column].push((lines.len(), text.to_owned()));
+                }
                 is_blank[column] &= text.is_empty();
             }
             lines.push(row.line);

@@ -112,7 +112,8 @@ impl<'a> Top<'a> {
 
     /// Whether a row is words, or a setting such as `rate,30`.
     fn is_title(&self, row: &Row) -> bool {
-        let (words, numbers) = (self.words(row), self.count(row, Cell::is_number));
+        let words = self.words(row);
+        let numbers = self.count(row, Cell::is_number);
         let opens_with_word = Cell::read_loosely(row.opening()) == Cell::Text;
         numbers == 0 && (words > 0 || opens_with_word)
             || opens_with_word && words > 0 && !self.could_head(row)
@@ -145,7 +146,8 @@ impl<'a> Top<'a> {
         options: &ReadOptions,
         notes: &mut Vec<Warning>,
     ) -> Parsed<(Vec<usize>, usize)> {
-        let (mut heads, mut start) = (self.headers_above(titles), titles);
+        let mut heads = self.headers_above(titles);
+        let mut start = titles;
         self.rows.get(start).ok_or("it holds no rows of numbers")?;
         if heads.is_empty()
             && (options.header.is_some() || options.settle(self.is_first_header(start, notes), notes)?)
@@ -224,7 +226,8 @@ impl<'a> Top<'a> {
 
     /// The columns in which a row has numbers, and whether those are whole where all below are written as fractions.
     fn numbers_in(&self, start: usize) -> (Vec<usize>, bool) {
-        let (row, rest) = (&self.rows[start], &self.rows[start + 1..]);
+        let row = &self.rows[start];
+        let rest = &self.rows[start + 1..];
         let is_number = |column: &usize| Cell::read_loosely(row.cell(*column)).is_number();
         let columns: Vec<_> = self.numeric.iter().copied().filter(is_number).collect();
         let stands_out = |&column: &usize| {
@@ -245,7 +248,8 @@ impl<'a> Top<'a> {
         let across = |row: &Row| -> Array1<f64> {
             columns.iter().map(|&column| Cell::read_loosely(row.cell(column)).number()).collect()
         };
-        let (own, rest) = (across(&self.rows[start]), &self.rows[start + 1..]);
+        let own = across(&self.rows[start]);
+        let rest = &self.rows[start + 1..];
         let is_far = |(&column, &value): (&usize, &f64)| {
             let below = self.below(start, column);
             let [low, high] =
@@ -266,8 +270,9 @@ impl<'a> Top<'a> {
 
     /// Whether a first row that holds numbers is a header all the same.
     fn is_first_header(&self, start: usize, notes: &mut Vec<Warning>) -> Result<bool, Error> {
-        let (row, rest, (columns, stands_out)) =
-            (&self.rows[start], &self.rows[start + 1..], self.numbers_in(start));
+        let row = &self.rows[start];
+        let rest = &self.rows[start + 1..];
+        let (columns, stands_out) = self.numbers_in(start);
         let counts_from = |first: usize| {
             !columns.is_empty()
                 && columns.iter().zip(first..).all(|(&column, n)| row.cell(column) == n.to_string())
@@ -295,9 +300,10 @@ impl<'a> Top<'a> {
         Ok(false)
     }
 
-    /// The same for the row below a header.
+    /// Returns whether the row below a header is a further header.
     fn is_further_header(&self, heads: &[usize], start: usize, options: &ReadOptions) -> Result<bool, Error> {
-        let (row, names) = (&self.rows[start], self.names(heads).1);
+        let row = &self.rows[start];
+        let names = self.names(heads).1;
         let (mut columns, stands_out) = self.numbers_in(start);
         if self.is_title(row) && self.could_head(row) && self.words(row) > 0 {
             return Ok(true);
@@ -330,8 +336,8 @@ impl<'a> Top<'a> {
             || tells_apart && is_whole && alone.len() > 1
             || self.looks_like_names(start, &columns)
         {
-            let (problem, count) =
-                (format!("line {} may be a further header or data", row.line), heads.len());
+            let problem = format!("line {} may be a further header or data", row.line);
+            let count = heads.len();
             return Err(Error::refused(problem, FileHint::HeaderRows(count)));
         }
         Ok(false)

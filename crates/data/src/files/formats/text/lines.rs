@@ -9,7 +9,7 @@ use crate::files::{Parsed, ReadOptions, refusal};
 pub(in crate::files) fn encoding(options: &ReadOptions) -> Parsed<&'static Encoding> {
     let Some(label) = &options.encoding else { return Ok(UTF_8) };
     let unknown = || refusal(format!("{label:?} is not an encoding"), FileHint::Encoding);
-    Ok(Encoding::for_label(label.as_bytes()).ok_or_else(unknown)?)
+    Encoding::for_label(label.as_bytes()).ok_or_else(unknown)
 }
 
 /// The text of `bytes`, with `\n` after every line, and the encoding that it had. A byte-order mark overrules `encoding`.

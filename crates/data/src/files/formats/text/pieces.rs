@@ -35,7 +35,7 @@ struct Pieces {
     source: Source,
     encoding: &'static Encoding,
     delimiter: u8,
-    /// `None` if neither the user nor the head tells it, so that each piece must.
+    /// `None` if neither the user nor the head settles it, so that it is inferred for each piece.
     decimal: Option<Decimal>,
     /// The lines that are passed over at the top.
     skipped: usize,

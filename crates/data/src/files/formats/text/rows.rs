@@ -63,7 +63,9 @@ pub(super) fn detect_delimiter(text: &str, decimal: Option<Decimal>, notes: &mut
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
     let sample: String = lines().rev().take(50).flat_map(|line| [line, "\n"]).collect();
     let score = |delimiter: u8| {
-        let (mut numbers, mut others, mut balance) = (0.0, 0.0, 0i32);
+        let mut numbers = 0.0;
+        let mut others = 0.0;
+        let mut balance = 0i32;
         for row in rows(&sample, delimiter).filter(|row| row.reach() > 0) {
             balance += if row.len() > 1 { 1 } else { -1 };
             let cells = row.cells().map(Cell::read_loosely);
@@ -93,9 +95,11 @@ pub(super) fn detect_delimiter(text: &str, decimal: Option<Decimal>, notes: &mut
     settle_single_comma(lines(), notes)
 }
 
-/// `1,5` is two whole numbers, or one with a decimal comma. Returns a tab for one.
+/// `1,5` is two integers, or one with a decimal comma. Returns a tab for one.
 fn settle_single_comma<'a>(lines: impl Iterator<Item = &'a str>, notes: &mut Vec<Warning>) -> u8 {
-    let (mut heading, mut is_one_column, mut any_numbers) = (None, false, false);
+    let mut heading = None;
+    let mut is_one_column = false;
+    let mut any_numbers = false;
     for line in lines.map(str::trim) {
         match line.split_once(',') {
             _ if Cell::read(line, Decimal::Comma) == Cell::Text && !any_numbers => {

@@ -17,10 +17,12 @@ use walk::Walk;
 
 /// The zip archive of PyTorch 1.6 and later. It compresses nothing.
 pub(super) fn visit(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
-    let (mut archive, mut members) = (ZipArchive::new(source.reader()?).map_err(damaged)?, HashMap::new());
+    let mut archive = ZipArchive::new(source.reader()?).map_err(damaged)?;
+    let mut members = HashMap::new();
     for index in 0..archive.len() {
         let member = archive.by_index_raw(index).map_err(damaged)?;
-        let (name, start) = (String::from_utf8_lossy(member.name_raw()), member.data_start().ok_or(DAMAGED)?);
+        let name = String::from_utf8_lossy(member.name_raw());
+        let start = member.data_start().ok_or(DAMAGED)?;
         if name.contains("/code/") || name.ends_with("constants.pkl") {
             return Err(
                 "it is a TorchScript program, which is never run: save its state_dict() with torch.save"
@@ -64,9 +66,11 @@ pub(super) fn visit_old(source: &Source, visitor: &mut Visitor) -> Parsed<()> {
         .map(|own| Ok((pickle.text(own.key)?, own.kind.1 as u64)))
         .collect::<Parsed<HashMap<_, _>>>()?;
     let Item::List(keys) = &order.items[order.root] else { return Err(DAMAGED.into()) };
-    let (mut storages, mut start) = (HashMap::new(), input.stream_position()?);
+    let mut storages = HashMap::new();
+    let mut start = input.stream_position()?;
     for &key in keys {
-        let (key, count) = (order.text(key)?, source.bytes_at(start, 8)?.try_into().map_err(|_| CUT_OFF)?);
+        let key = order.text(key)?;
+        let count = source.bytes_at(start, 8)?.try_into().map_err(|_| CUT_OFF)?;
         let bytes = u64::from_le_bytes(count).saturating_mul(*sizes.get(key).ok_or(DAMAGED)?);
         let end = (start + 8).checked_add(bytes).filter(|end| *end <= source.len()).ok_or(CUT_OFF)?;
         storages.insert(key, start + 8..end);

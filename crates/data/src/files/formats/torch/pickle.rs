@@ -42,7 +42,7 @@ pub(super) struct Object {
     pub(super) class: Id,
     /// The keys and values that were to be put into it, in turn.
     pub(super) items: Vec<Id>,
-    /// Its attributes, or the fields of a named tuple.
+    /// The object's attributes, or the fields of a named tuple.
     pub(super) state: Option<Id>,
 }
 
@@ -54,16 +54,16 @@ const OTHER_TYPE: &str = "its type is not supported: save it as float32";
 #[derive(Clone, Copy)]
 pub(super) enum Global {
     OrderedDict,
-    /// Its argument makes missing values.
+    /// A `defaultdict`, whose argument makes missing values.
     DefaultDict,
     Size,
     Tensor,
-    /// Its type follows its hooks.
+    /// A tensor whose type follows its hooks.
     TypedTensor,
     Parameter,
     /// Wraps the call that makes a tensor of a subclass.
     Subclass,
-    /// Of a storage, or a `dtype`.
+    /// The type of a storage, or a `dtype`.
     Type(Type),
 }
 
@@ -121,7 +121,7 @@ pub(super) fn unsupported(what: &str) -> String {
     )
 }
 
-fn senseless<T>() -> Parsed<T> {
+fn malformed<T>() -> Parsed<T> {
     Err(damaged("its pickle makes no sense").into())
 }
 
@@ -157,7 +157,7 @@ impl Pickle {
     }
 
     pub(super) fn text(&self, id: Id) -> Parsed<&str> {
-        if let Item::Text(text) = &self.items[id] { Ok(text) } else { senseless() }
+        if let Item::Text(text) = &self.items[id] { Ok(text) } else { malformed() }
     }
 }
 
@@ -181,7 +181,7 @@ impl Machine<'_> {
         let mut bytes = Vec::new();
         let out: &mut dyn io::Write = if count > MOST as u64 { &mut io::sink() } else { &mut bytes };
         if io::copy(&mut self.input.take(count), out)? < count {
-            return senseless();
+            return malformed();
         }
         Ok((count <= MOST as u64).then_some(bytes))
     }
@@ -198,7 +198,7 @@ impl Machine<'_> {
             .len()
             .checked_sub(count)
             .filter(|start| self.marks.last().is_none_or(|mark| mark <= start));
-        start.map_or_else(senseless, |start| Ok(self.stack.split_off(start)))
+        start.map_or_else(malformed, |start| Ok(self.stack.split_off(start)))
     }
 
     fn pop(&mut self) -> Parsed<Id> {
@@ -206,11 +206,11 @@ impl Machine<'_> {
     }
 
     fn top(&self) -> Parsed<Id> {
-        self.stack.last().copied().map_or_else(senseless, Ok)
+        self.stack.last().copied().map_or_else(malformed, Ok)
     }
 
     fn marked(&mut self) -> Parsed<Vec<Id>> {
-        self.marks.pop().map_or_else(senseless, |mark| Ok(self.stack.split_off(mark)))
+        self.marks.pop().map_or_else(malformed, |mark| Ok(self.stack.split_off(mark)))
     }
 
     /// The instructions of protocols 2 to 5, which `pickletools` describes.
@@ -234,7 +234,7 @@ impl Machine<'_> {
                 return self
                     .memo
                     .get(&key)
-                    .map_or_else(senseless, |&id| Ok(id))
+                    .map_or_else(malformed, |&id| Ok(id))
                     .map(|id| self.stack.push(id));
             }
             b'a' | b'e' | b's' | b'u' | 0x90 => {
@@ -249,7 +249,7 @@ impl Machine<'_> {
                     (Item::Dict(own), b's' | b'u') if more.len() % 2 == 0 => own.extend(more),
                     (Item::Object(own), b's' | b'u') if more.len() % 2 == 0 => own.items.extend(more),
                     (Item::Object(_), b'a' | b'e') | (Item::Other, 0x90) => {}
-                    _ => return senseless(),
+                    _ => return malformed(),
                 }
                 return Ok(());
             }
@@ -293,7 +293,7 @@ impl Machine<'_> {
             b'c' => global(&self.line()?, &self.line()?),
             0x93 => match self.last(2)?.iter().map(|&id| &self.items[id]).collect::<Vec<_>>()[..] {
                 [Item::Text(module), Item::Text(name)] => global(module, name),
-                _ => return senseless(),
+                _ => return malformed(),
             },
             b'Q' => self.pop().and_then(|id| self.storage(id))?,
             b'R' => {
@@ -306,7 +306,7 @@ impl Machine<'_> {
                 let parts = self.last(if code == 0x81 { 2 } else { 3 })?;
                 object(parts[0], Some(parts[1]))
             }
-            b'o' => self.marked()?.first().map_or_else(senseless, |&class| Ok(object(class, None)))?,
+            b'o' => self.marked()?.first().map_or_else(malformed, |&class| Ok(object(class, None)))?,
             b'i' => {
                 return Err(unsupported(
                     &format!("{}.{}", self.line()?, self.line()?).escape_debug().to_string(),
@@ -321,14 +321,14 @@ impl Machine<'_> {
     }
 
     fn list(&self, id: Id) -> Parsed<&[Id]> {
-        if let Item::List(items) | Item::Tuple(items) = &self.items[id] { Ok(items) } else { senseless() }
+        if let Item::List(items) | Item::Tuple(items) = &self.items[id] { Ok(items) } else { malformed() }
     }
 
     fn size(&self, id: Id) -> Parsed<usize> {
         if let Item::Whole(number @ 0..) = self.items[id] {
             Ok(usize::try_from(number)?)
         } else {
-            senseless()
+            malformed()
         }
     }
 
@@ -336,14 +336,14 @@ impl Machine<'_> {
     fn storage(&self, id: Id) -> Parsed<Item> {
         let &[_, kind, key, _, _, ref view @ ..] = self.list(id)? else {
             // Old files name the source of a module's class in the same way.
-            return self.list(id)?.get(1).map_or_else(senseless, |&class| Ok(object(class, None)));
+            return self.list(id)?.get(1).map_or_else(malformed, |&class| Ok(object(class, None)));
         };
         match (&self.items[kind], view.first().map(|&view| &self.items[view])) {
             (&Item::Global(Global::Type(kind)), None | Some(Item::None)) => {
                 Ok(Item::Storage(Storage { key, kind }))
             }
             (Item::Unknown(_), _) => Ok(Item::Storage(Storage { key, kind: (Err(OTHER_TYPE), 1) })),
-            _ => senseless(),
+            _ => malformed(),
         }
     }
 
@@ -352,7 +352,8 @@ impl Machine<'_> {
         if let (Item::Global(Global::Subclass), &[inner, _, own, ..]) =
             (&self.items[function], self.list(arguments)?)
         {
-            (function, arguments) = (inner, own);
+            function = inner;
+            arguments = own;
         }
         let Item::Global(function) = self.items[function] else {
             self.items.push(object(function, None));
@@ -363,14 +364,14 @@ impl Machine<'_> {
             // Python 2 gave it a list of pairs. That is taken, so that it cannot be copied over and over.
             (Global::OrderedDict, &[pairs]) => {
                 let Item::List(pairs) = std::mem::replace(&mut self.items[pairs], Item::Other) else {
-                    return senseless();
+                    return malformed();
                 };
-                let pair = |&id: &Id| <[Id; 2]>::try_from(self.list(id)?).or_else(|_| senseless());
+                let pair = |&id: &Id| <[Id; 2]>::try_from(self.list(id)?).or_else(|_| malformed());
                 Item::Dict(pairs.iter().map(pair).collect::<Parsed<Vec<_>>>()?.into_flattened())
             }
             (Global::Size | Global::Parameter, &[own, ..]) => return Ok(own),
             (Global::Tensor | Global::TypedTensor, &[storage, offset, shape, strides, ref rest @ ..]) => {
-                let Item::Storage(mut storage) = self.items[storage] else { return senseless() };
+                let Item::Storage(mut storage) = self.items[storage] else { return malformed() };
                 // After whether it needs a gradient, and its hooks.
                 let mut rest = rest.iter().skip(2).map(|&id| &self.items[id]);
                 if let Global::TypedTensor = function {
@@ -384,7 +385,7 @@ impl Machine<'_> {
                         storage.kind.0.and(Err("it is a negated or conjugated view: save a clone of it"));
                 }
                 let sizes = |id| match self.list(id)? {
-                    axes if axes.len() > AXES => senseless(),
+                    axes if axes.len() > AXES => malformed(),
                     axes => axes.iter().map(|&id| self.size(id)).collect(),
                 };
                 Item::Tensor(Box::new(Tensor {
@@ -394,7 +395,7 @@ impl Machine<'_> {
                     strides: sizes(strides)?,
                 }))
             }
-            _ => return senseless(),
+            _ => return malformed(),
         };
         self.items.push(item);
         Ok(self.items.len() - 1)

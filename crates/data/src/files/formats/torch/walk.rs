@@ -13,7 +13,7 @@ use crate::files::content::Content;
 use crate::files::formats::Visitor;
 use crate::files::source::Source;
 use crate::files::table::has_word;
-use crate::files::{DAMAGED, Entry, Parsed, ReadOptions, Values};
+use crate::files::{DAMAGED, Parsed, ReadOptions, Values, Variable};
 
 /// How deep dicts and lists may lie in each other.
 const DEEPEST: usize = 32;
@@ -127,8 +127,8 @@ impl<'a> Walk<'a> {
             || class.contains("._rebuild_");
         let is_outermost = self.open_objects.len() == 1;
         if is_array || is_outermost {
-            let kind = if is_array { Entry::UNREAD_ARRAY } else { Entry::OBJECT };
-            visitor.refuse(Entry::unsized_as(&place.name, kind), unsupported(class))?;
+            let kind = if is_array { Variable::UNREAD_ARRAY } else { Variable::OBJECT };
+            visitor.refuse(Variable::unsized_as(&place.name, kind), unsupported(class))?;
         }
         let is_opened =
             |&state: &Id| !is_array && !self.is_module(state) && self.open_objects.len() <= MOST_NESTED;
@@ -165,17 +165,17 @@ impl<'a> Walk<'a> {
         }
         if members.iter().all(|id| number(id).is_some()) {
             let values = || Values::F64(Array1::from_iter(members.iter().filter_map(number)).into_dyn());
-            return visitor.offer(Entry::new(name, &[members.len()], "list"), || Ok(values().into()));
+            return visitor.offer(Variable::new(name, &[members.len()], "list"), || Ok(values().into()));
         }
         if members.iter().all(|&id| matches!(pickle.items[id], Item::Text(_))) {
-            return visitor.offer(Entry::new(name, &[members.len()], Entry::TEXT), || {
+            return visitor.offer(Variable::new(name, &[members.len()], Variable::TEXT), || {
                 let texts = members.iter().map(|&id| pickle.text(id)).collect::<Parsed<Vec<_>>>()?;
                 options.admit(&[texts.iter().map(|text| text.len()).sum()], 1)?;
                 Ok(Content::Words(texts.into_iter().map(String::from).collect()))
             });
         }
         let may_join =
-            may_be_batches && options.bin.is_none() && !has_word(Entry::split_name(name).1, LAYER_WORDS);
+            may_be_batches && options.bin.is_none() && !has_word(Variable::split_name(name).1, LAYER_WORDS);
         let batches = self.batches(members).filter(|_| may_join);
         if let Some(batches) = &batches {
             self.join(batches, name, visitor)?;
@@ -219,7 +219,7 @@ impl<'a> Walk<'a> {
             *rows = batches.iter().fold(0, |rows, batch| batch.shape[0].saturating_add(rows));
         }
         let kind = format!("{} in {} tensors", self.scalar(first)?.name(), batches.len());
-        visitor.offer(Entry::new(name, &shape, kind), || {
+        visitor.offer(Variable::new(name, &shape, kind), || {
             let mut arrays = batches
                 .iter()
                 .map(|batch| self.array(batch, are_samples, options))
@@ -238,10 +238,12 @@ impl<'a> Walk<'a> {
     fn tensor(&self, tensor: &Tensor, name: &str, visitor: &mut Visitor) -> Parsed<()> {
         let options = visitor.options;
         match self.scalar(tensor) {
-            Ok(scalar) => visitor.offer(Entry::new(name, &tensor.shape, scalar.name()), || {
+            Ok(scalar) => visitor.offer(Variable::new(name, &tensor.shape, scalar.name()), || {
                 Ok(self.array(tensor, false, options)?.into())
             }),
-            Err(problem) => visitor.refuse(Entry::new(name, &tensor.shape, Entry::UNREAD_ARRAY), problem),
+            Err(problem) => {
+                visitor.refuse(Variable::new(name, &tensor.shape, Variable::UNREAD_ARRAY), problem)
+            }
         }
     }
 

@@ -34,7 +34,7 @@ pub(super) struct Protocol {
     network: FoldiakParams,
     /// Letters after the warm-up at which the code is measured. The first is 0; training ends at the last.
     checkpoints: Vec<usize>,
-    /// Those at which the fields are kept.
+    /// The checkpoints at which the fields are kept.
     pictured: Vec<usize>,
 }
 
@@ -48,7 +48,7 @@ impl Default for Protocol {
     }
 }
 
-/// A code's entropy as a share of the input's, and its redundancy.
+/// A code's entropy as a fraction of the input's, and its redundancy.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Quality {
     kept: f64,
@@ -63,7 +63,7 @@ struct Trial {
     course: Vec<Quality>,
     fields: Vec<Array2<f32>>,
     lateral: Array2<f32>,
-    /// Of each character, after training.
+    /// The code of each character, after training.
     codes: Array2<f32>,
     convergence: Convergence,
 }
@@ -98,21 +98,28 @@ impl Protocol {
         let text = letters.sample(warm_up + self.checkpoints.last().unwrap_or(&0), &mut seed.stream("text"));
         let mut network = self.network.build(images.ncols(), seed)?;
         let at_birth = quality(&network)?;
-        let (mut course, mut fields, mut convergence) = (Vec::new(), Vec::new(), Convergence::default());
+        let mut course = Vec::new();
+        let mut fields = Vec::new();
+        let mut convergence = Convergence::default();
         for checkpoint in &self.checkpoints {
             let passage = &text[network.samples_seen() as usize..warm_up + checkpoint];
             convergence += network.learn(images.select(Axis(0), passage).view())?;
             course.push(quality(&network)?);
-            fields.extend(self.pictured.contains(checkpoint).then(|| network.fields()));
+            if self.pictured.contains(checkpoint) {
+                fields.push(network.fields());
+            }
         }
-        let (lateral, codes) = (network.lateral().to_owned(), network.encode(images)?.codes);
+        let lateral = network.lateral().to_owned();
+        let codes = network.encode(images)?.codes;
         Ok(Trial { at_birth, course, fields, lateral, codes, convergence })
     }
 }
 
 pub(super) fn run(experiment: &mut Experiment, protocol: &Protocol) -> Result<Convergence> {
     let Experiment { run, record, measures, .. } = experiment;
-    let (seeds, mut all, mut codes) = (run.seeds("letters", SEEDS), Vec::new(), Vec::new());
+    let seeds = run.seeds("letters", SEEDS);
+    let mut all = Vec::new();
+    let mut codes = Vec::new();
     for (name, font, is_scaled) in INPUTS {
         let letters = Letters::in_font(font);
         let images = if is_scaled { letters.unit_images() } else { letters.images().to_owned() };
@@ -133,7 +140,9 @@ pub(super) fn run(experiment: &mut Experiment, protocol: &Protocol) -> Result<Co
         &["letters", "layer", "units", "entropy_bits", "bit_entropies", "redundancy"],
         codes,
     );
-    let (letters, trials, unscaled) = (Letters::in_font(INPUTS[0].1), &all[0], &all[1]);
+    let letters = Letters::in_font(INPUTS[0].1);
+    let trials = &all[0];
+    let unscaled = &all[1];
     let probabilities = letters.probabilities();
 
     let course = [("unit length", trials), ("unscaled", unscaled)].into_iter().flat_map(|(input, trials)| {
@@ -144,7 +153,7 @@ pub(super) fn run(experiment: &mut Experiment, protocol: &Protocol) -> Result<Co
     });
     record.table("letters-course", &["input", "repeat", "letters", "entropy_kept", "redundancy"], course);
     let characters =
-        letters.characters().iter().zip(&probabilities).map(|(letter, share)| row![letter, share]);
+        letters.characters().iter().zip(&probabilities).map(|(letter, fraction)| row![letter, fraction]);
     record.table("letters", &["character", "probability"], characters);
     record.table("letters-stages", &["letters"], protocol.pictured.iter().map(|letters| row![letters]));
     record.array("letters-images", letters.images());
@@ -187,7 +196,8 @@ fn measure(
     seeds: &[Seed],
     measures: &mut Measures,
 ) -> Result<[Vec<Value>; 2]> {
-    let (images, probabilities) = (letters.images(), letters.probabilities());
+    let images = letters.images();
+    let probabilities = letters.probabilities();
     let input = weighted_redundancy(images, &probabilities)?;
     let closest = |a: usize| {
         let others = (0..images.nrows()).filter(|&b| b != a);

@@ -5,7 +5,8 @@ use antihebb_core::models::{CompetitiveParams, FoldiakParams};
 use antihebb_core::ndarray::{Array2, Axis, s};
 use antihebb_core::{Convergence, Model, NetworkParams, Online, Seed};
 use antihebb_data::Bars;
-use antihebb_metrics::{best_matches, mean_absolute_correlation, redundancy};
+use antihebb_metrics::redundancy;
+use antihebb_metrics::{best_matches, mean_absolute_correlation};
 use antihebb_rows::statistics::mean;
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +22,7 @@ pub(super) struct Protocol {
     winner_take_all: CompetitiveParams,
     /// Patterns after the warm-up at which the lines found are counted. Training ends at the last.
     checkpoints: Vec<usize>,
-    /// Those at which the fields are kept.
+    /// The checkpoints at which the fields are kept.
     pictured: Vec<usize>,
     test_patterns: usize,
 }
@@ -56,17 +57,22 @@ struct Trial {
 
 impl Protocol {
     fn trial(&self, seed: Seed) -> Result<Trial> {
-        let (bars, warm_up) = (Bars::default(), self.network.warm_up as usize);
+        let bars = Bars::default();
+        let warm_up = self.network.warm_up as usize;
         let lines = bars.components();
         let length = warm_up + self.checkpoints.last().unwrap_or(&0);
         let patterns = bars.sample(length, &mut seed.stream("training patterns")).images;
         let mut network = self.network.build(lines.ncols(), seed)?;
-        let (mut found, mut fields, mut convergence) = (Vec::new(), Vec::new(), Convergence::default());
+        let mut found = Vec::new();
+        let mut fields = Vec::new();
+        let mut convergence = Convergence::default();
         for checkpoint in &self.checkpoints {
             convergence += network
                 .learn(patterns.slice(s![network.samples_seen() as usize..warm_up + checkpoint, ..]))?;
             found.push(components_found(network.fields().view(), lines.view()));
-            fields.extend(self.pictured.contains(checkpoint).then(|| network.fields()));
+            if self.pictured.contains(checkpoint) {
+                fields.push(network.fields());
+            }
         }
         let mut rival = self.winner_take_all.build(lines.ncols(), seed)?;
         rival.learn(patterns.view())?;

@@ -31,8 +31,8 @@ const CONDITIONS: [(Disturbance, &[u32]); 9] = [
 
 pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     let Experiment { run, record, measures, .. } = experiment;
-    let (seeds, patterns) =
-        (run.seeds("networks", run.scale().pick(1, 5, 20)), run.scale().pick(8_000, 150_000, 150_000));
+    let seeds = run.seeds("networks", run.scale().pick(1, 5, 20));
+    let patterns = run.scale().pick(8_000, 150_000, 150_000);
     // Every network takes the one step that the report states.
     let presets = [FominParams::traditional(), FominParams::growth()].map(|mut params| {
         params.solver.fixed_step = true;
@@ -110,7 +110,9 @@ fn describe(record: &mut StudyRecord, seeds: usize, patterns: usize, settling: C
         "α, β and the thresholds' rate 1/γ are disturbed once for each unit. The other readings stand beside their claims.",
         &settled,
     ];
-    notes.into_iter().for_each(|note| record.note(NoteKind::FilledIn, note));
+    for note in notes {
+        record.note(NoteKind::FilledIn, note);
+    }
 }
 
 fn tabulate(record: &mut StudyRecord, all: &[(&Task, &Trial)]) {
@@ -141,7 +143,8 @@ fn tabulate(record: &mut StudyRecord, all: &[(&Task, &Trial)]) {
         ]
     });
     record.table("runs", &columns, rows);
-    let (mut units, mut pairs) = (Vec::new(), Vec::new());
+    let mut units = Vec::new();
+    let mut pairs = Vec::new();
     for (task, trial) in all.iter().filter(|(task, _)| {
         task.repeat == 0
             && matches!(task.disturbance, Disturbance::None | Disturbance::Saturation | Disturbance::Lateral)

@@ -21,13 +21,13 @@ pub(super) enum Disturbance {
     Saturation,
     /// Added to each pixel.
     Noise,
-    /// Of the thresholds' rates.
+    /// Uneven rates of the thresholds.
     Threshold,
-    /// Of their time constants.
+    /// Uneven time constants of the thresholds.
     TimeConstant,
     Lateral,
     Forward,
-    /// The same for each weight, and not for each unit.
+    /// Uneven lateral rates, drawn for each weight and not for each unit.
     LateralWeights,
     ForwardWeights,
 }
@@ -104,7 +104,7 @@ impl Trial {
         .sqrt()
     }
 
-    /// The share of the weights' variance that the best sigmoid of the overlap explains, less that of a line.
+    /// The fraction of the weights' variance that the best sigmoid of the overlap explains, less that of a line.
     pub(super) fn bend(&self) -> Option<f64> {
         let (weights, overlaps): (Vec<_>, Vec<_>) = self.pairs.iter().map(|pair| (pair.0, pair.1)).unzip();
         let largest = overlaps.iter().copied().fold(0.0, f64::max);
@@ -126,7 +126,8 @@ fn variance(values: &[f64]) -> f64 {
 
 impl Task<'_> {
     pub(super) fn run(&self, progress: &JobProgress) -> Result<Trial> {
-        let (mut params, level) = (self.params.clone(), Probability::new(self.level as f32 / 100.0)?);
+        let mut params = self.params.clone();
+        let level = Probability::new(self.level as f32 / 100.0)?;
         match self.disturbance {
             Disturbance::Saturation => params.spread.saturation = level,
             Disturbance::Threshold => (params.spread.threshold, params.spread.as_rate) = (level, true),
@@ -138,11 +139,12 @@ impl Task<'_> {
             Disturbance::None | Disturbance::Noise => {}
         }
         let mut network = params.build(Circles::SIDE.pow(2), self.seed)?;
-        let (mut places, mut noise) = (self.seed.stream("discs"), self.seed.stream("noise"));
-        let go_on = progress.between(0.0, 1.0);
-        let trainer = Trainer::new().with_stage(2_000).with_progress(&go_on);
+        let mut places = self.seed.stream("discs");
+        let mut noise = self.seed.stream("noise");
+        let on_progress = progress.between(0.0, 1.0);
+        let trainer = Trainer::new().with_stage(2_000).with_progress(&on_progress);
         let convergence = trainer.stream(&mut network, self.patterns as u64, |count| {
-            let mut images = Circles::default().sample(count, &mut places);
+            let mut images = Circles.sample(count, &mut places);
             if self.disturbance == Disturbance::Noise {
                 images.mapv_inplace(|pixel| {
                     (pixel + level.get() * (2.0 * noise.random::<f32>() - 1.0)).max(0.0)
@@ -150,9 +152,10 @@ impl Task<'_> {
             }
             Ok::<_, crate::Error>(images)
         })?;
-        let (fields, weights) = (network.fields(), network.lateral().to_owned());
-        let (discs, overlaps) =
-            (field_geometry(fields.view(), (Circles::SIDE, Circles::SIDE))?, field_overlap(fields.view())?);
+        let fields = network.fields();
+        let weights = network.lateral().to_owned();
+        let discs = field_geometry(fields.view(), (Circles::SIDE, Circles::SIDE))?;
+        let overlaps = field_overlap(fields.view())?;
         let distance = |i: usize, j: usize| discs[i].zip(discs[j]).map(|(a, b)| (a.x - b.x).hypot(a.y - b.y));
         let pairs = overlaps
             .indexed_iter()
@@ -160,8 +163,8 @@ impl Task<'_> {
             .map(|((i, j), &overlap)| (weights[(i, j)].into(), overlap, distance(i, j)));
         let pairs: Vec<(f64, f64, Option<f64>)> = pairs.collect();
         let (strengths, overlaps): (Vec<_>, Vec<_>) = pairs.iter().map(|pair| (pair.0, pair.1)).unzip();
-        let (lateral, overlap_correlation) =
-            (neighbourhood(&discs, weights.view())?, pearson(&strengths, &overlaps)?);
+        let lateral = neighbourhood(&discs, weights.view())?;
+        let overlap_correlation = pearson(&strengths, &overlaps)?;
         Ok(Trial {
             fields,
             weights,

@@ -1,4 +1,4 @@
-//! The hidden layers: random, or learned in groups of ten units that share a patch.
+//! The hidden layers: random, or learned in groups of ten units that fraction a patch.
 
 use antihebb_bench::inputs::Pictures;
 use antihebb_bench::jobs::JobProgress;
@@ -17,7 +17,7 @@ use serde::Serialize;
 use crate::Result;
 use crate::harness::Trial;
 
-/// The side of a patch, and the units that share one.
+/// The side of a patch, and the units that fraction one.
 const PATCH: usize = 10;
 const GROUP: usize = 10;
 
@@ -44,7 +44,7 @@ pub(super) struct Layer {
     pub(super) units: usize,
     /// The most that PCA and ICA are fitted to.
     pub(super) fitted_pictures: usize,
-    /// Those that each group of sparse coding learns from.
+    /// The samples that each group of sparse coding learns from.
     pub(super) sparse_samples: u64,
 }
 
@@ -90,7 +90,8 @@ impl Layer {
         progress: &JobProgress,
     ) -> Result<[Array2<f32>; 2]> {
         let mut codes = pictures.each_ref().map(|pictures| Array2::zeros((pictures.nrows(), self.units)));
-        let (stream, mut shown) = (&mut seed.stream("places"), Array2::zeros((SHOWN, SIDE * SIDE)));
+        let stream = &mut seed.stream("places");
+        let mut shown = Array2::zeros((SHOWN, SIDE * SIDE));
         for first in (0..self.units).step_by(GROUP) {
             let [top, left] = [(); 2].map(|()| stream.random_range(0..=(SIDE - PATCH) as u32) as usize);
             let pixel = |index: usize| (top + index / PATCH) * SIDE + left + index % PATCH;
@@ -119,15 +120,15 @@ impl Layer {
         trial.array("fields", shown.view());
         // Without this, thousands of units make the read-out's step unstable.
         let peak = codes[0].fold(f32::MIN_POSITIVE, |peak, value| value.max(peak));
-        codes.iter_mut().for_each(|codes| codes.mapv_inplace(|value| (value / peak).max(0.0)));
+        for codes in codes.iter_mut() {
+            codes.mapv_inplace(|value| (value / peak).max(0.0));
+        }
         Ok(codes)
     }
 
     fn group(&self, features: Features, patches: ArrayView2<f32>, seed: Seed) -> Result<Box<dyn Model>> {
-        let (some, training) = (
-            patches.slice(s![..patches.nrows().min(self.fitted_pictures), ..]),
-            Training::new(self.sparse_samples, seed),
-        );
+        let some = patches.slice(s![..patches.nrows().min(self.fitted_pictures), ..]);
+        let training = Training::new(self.sparse_samples, seed);
         Ok(match features {
             Features::Pca => Box::new(PcaParams::default().with_units(GROUP)?.fit(some, &training)?.model),
             Features::Ica => {
@@ -174,7 +175,8 @@ impl Network for SparseCoding {
         let outputs = vectorised(
             #[inline(always)]
             || {
-                let (mut potentials, mut outputs) = ([0.0f32; 16], [0.0f32; 16]);
+                let mut potentials = [0.0f32; 16];
+                let mut outputs = [0.0f32; 16];
                 for _ in 0..50 {
                     // Two sums, so that each waits for half as many terms.
                     let mut currents = [drives, [0.0; 16]];
@@ -199,10 +201,9 @@ impl Network for SparseCoding {
     fn adapt(&mut self, input: &[f32], rates: &[f32], (): &mut ()) -> antihebb_core::Result<()> {
         self.age += 1;
         let recency = (self.age as f32).recip().max(0.01);
-        self.means
-            .iter_mut()
-            .zip(rates)
-            .for_each(|(mean, y)| *mean = (*mean + recency * (y - *mean)).max(1e-20));
+        for (mean, y) in self.means.iter_mut().zip(rates) {
+            *mean = (*mean + recency * (y - *mean)).max(1e-20);
+        }
         for ((sender, row), &pre) in self.forward.rows_mut().enumerate().zip(rates).filter(|(_, y)| **y > 0.0)
         {
             for unit in (0..GROUP).filter(|unit| *unit != sender) {

@@ -13,7 +13,7 @@ use rand::RngExt;
 use serde::Serialize;
 
 use crate::Result;
-use crate::harness::{Experiment, SEEDS, Trial, rows, share};
+use crate::harness::{Experiment, SEEDS, Trial, fraction, rows};
 use crate::results::NoteKind;
 use features::{Features, Layer};
 
@@ -56,10 +56,10 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         pictures: pictures.train.nrows(),
         steps: scale.pick(10_000, 2_000_000, 10_000_000),
     };
-    let held = (pictures.train.nrows() + pictures.test.nrows())
+    let values_in_memory = (pictures.train.nrows() + pictures.test.nrows())
         * protocol.layer.units
         * rayon::current_num_threads().min(SEEDS * LAYERS.len());
-    require("one layer's codes for each thread", 4.0 * held as f64)?;
+    require("one layer's codes for each thread", 4.0 * values_in_memory as f64)?;
     experiment.record.set_parameters(&protocol);
     experiment.record.summary = format!(
         "One hidden layer of {} rectified units, each of which sees 10x10 pixels of a digit, is random or learns without labels. Ten \
@@ -87,7 +87,8 @@ impl Protocol {
         trial: &mut Trial,
         progress: &JobProgress,
     ) -> Result<()> {
-        let (units, stream) = (train.ncols(), &mut seed.stream("read-out"));
+        let units = train.ncols();
+        let stream = &mut seed.stream("read-out");
         let mut weights: Vec<_> = Weights::normal(CLASSES, units, 0.1 / (units as f32).sqrt(), stream)?
             .view()
             .iter()
@@ -100,7 +101,9 @@ impl Protocol {
             aview_mut1(&mut drives).scaled_add(1.0, &aview1(biases));
             drives
         };
-        let (train, test, mut course) = (rows(train), rows(test), Vec::new());
+        let train = rows(train);
+        let test = rows(test);
+        let mut course = Vec::new();
         for (row, step) in Order::Random.rows(train.len(), seed, 0).zip(1..=self.steps) {
             let label = pictures.train_labels[row];
             for (class, drive) in drives(train[row], &weights, &biases).into_iter().enumerate() {
@@ -126,7 +129,7 @@ impl Protocol {
                     .map(|code| winner(&drives(code, &weights, &biases).map(|drive| drive.max(0.0))));
                 course.push([
                     step as f64,
-                    share(answers.zip(&pictures.test_labels).map(|(answer, label)| answer == *label)),
+                    fraction(answers.zip(&pictures.test_labels).map(|(answer, label)| answer == *label)),
                 ]);
                 progress.set(0.4 + 0.6 * step as f64 / self.steps as f64);
             }

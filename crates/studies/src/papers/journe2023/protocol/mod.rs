@@ -12,7 +12,7 @@ use antihebb_data::datasets::{Dataset, Split};
 use antihebb_training::memory::require;
 use serde::Serialize;
 
-use crate::harness::{Experiment, SEEDS, Trial, share};
+use crate::harness::{Experiment, SEEDS, Trial, fraction};
 use crate::results::NoteKind;
 use crate::{Error, Result, Scale};
 use networks::{Kind, Network};
@@ -45,10 +45,10 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         test_pictures: scale.pick(100, 10_000, 10_000),
         head: Head { epochs: scale.pick(5, 20, 50), dropout: true },
     };
-    let held = (protocol.training_pictures * WIDTH / protocol.narrowing) as f64;
+    let values_in_memory = (protocol.training_pictures * WIDTH / protocol.narrowing) as f64;
     require(
         "one network's codes for each thread",
-        2.0 * held * rayon::current_num_threads().min(12 * SEEDS) as f64,
+        2.0 * values_in_memory * rayon::current_num_threads().min(12 * SEEDS) as f64,
     )?;
     experiment.record.set_parameters(&protocol);
     experiment.record.summary = format!(
@@ -62,8 +62,9 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     experiment.record.note(NoteKind::FilledIn, "The constants are those of the authors' program, in which all layers learn at once. It has none for the deep network on MNIST, which takes those for CIFAR-10 unchanged.");
     experiment.record.note(NoteKind::Changed, "The codes of learned and of random networks differ in scale. So every head's rate is chosen on held-out training pictures, starting from the authors' 0.001. Codes are rounded to eight significant bits.");
 
-    // Before any work, so that a bad folder is told at once.
-    let (photographs, digits) = (cifar(experiment)?, experiment.digits()?);
+    // Before any work, so that a bad folder is reported at once.
+    let photographs = cifar(experiment)?;
+    let digits = experiment.digits()?;
     single::run(&protocol, experiment, &digits)?;
     let networks = |names: &[(String, Kind, usize)]| -> Result<Vec<_>> {
         names.iter().map(|(_, kind, depth)| Network::new(*kind, *depth, protocol.narrowing)).collect()
@@ -77,9 +78,9 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         let conditions: Vec<_> =
             names.iter().map(|(name, ..)| name.as_str()).zip(networks(&names)?).collect();
         let Some(split) = split else {
-            conditions.iter().for_each(|(name, _)| {
+            for (name, _) in conditions.iter() {
                 experiment.measures.set(&format!("{name} accuracy"), [f64::NAN; SEEDS])
-            });
+            }
             continue;
         };
         experiment.record.data.extend(split.hashes.iter().cloned());
@@ -95,8 +96,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
 
 /// The official files or the user's copy, if either is at hand.
 fn cifar(experiment: &mut Experiment) -> Result<Option<Split>> {
-    let (run, mut settings) =
-        (experiment.run, experiment.run.settings.clone().with_dataset(Dataset::Cifar10));
+    let run = experiment.run;
+    let mut settings = experiment.run.settings.clone().with_dataset(Dataset::Cifar10);
     // A trial run is not worth 170 MB.
     settings.sources.offline |= run.scale() == Scale::Smoke;
     if let Some(folder) = &run.settings.cifar {
@@ -138,7 +139,7 @@ impl Protocol {
             let lengths = rows.pow2().sum_axis(Axis(1)).sqrt();
             trial.value(
                 &format!("settled-{layer}"),
-                share(lengths.iter().map(|length| (length - 1.0).abs() < 0.05)),
+                fraction(lengths.iter().map(|length| (length - 1.0).abs() < 0.05)),
             );
         }
         let (accuracy, rate) = self.head.test(&model, pictures, seed, &progress.between(0.5, 1.0))?;

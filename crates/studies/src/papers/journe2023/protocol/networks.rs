@@ -66,14 +66,16 @@ impl Network {
     }
 
     /// After one epoch, if it learns.
-    pub(super) fn fit(&self, pictures: &Pictures, seed: Seed, go_on: &Progress) -> Result<AnyModel> {
-        let (params, inputs) = (STACK.with(self.params.clone()), pictures.train.view());
+    pub(super) fn fit(&self, pictures: &Pictures, seed: Seed, progress: &Progress) -> Result<AnyModel> {
+        let params = STACK.with(self.params.clone());
+        let inputs = pictures.train.view();
         let samples = if matches!(self.kind, Kind::Soft | Kind::Hard) { inputs.nrows() as u64 } else { 0 };
         let mut model = params
-            .fit_with_progress(inputs, &Training::new(samples, seed).with_shape(pictures.shape), go_on)?
+            .fit_with_progress(inputs, &Training::new(samples, seed).with_shape(pictures.shape), progress)?
             .model;
         if self.kind == Kind::Fair {
-            let (start, mut state) = (model.state(), model.state());
+            let start = model.state();
+            let mut state = model.state();
             for (name, rows) in start.arrays().filter(|(name, _)| name.ends_with("forward")) {
                 let rows = rows.into_dimensionality::<Ix2>().expect("weights are a matrix");
                 state =

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use super::Protocol;
 use crate::Result;
-use crate::harness::{Experiment, Trial, share};
+use crate::harness::{Experiment, Trial, fraction};
 use crate::results::NoteKind;
 use crate::row::row;
 
@@ -30,7 +30,7 @@ struct Single {
 impl Job for Single {}
 
 impl Single {
-    /// Its accuracy by labels and by the head.
+    /// Returns the layer's accuracy by labels and by the head.
     fn test(
         &self,
         mut pictures: Pictures,
@@ -39,7 +39,9 @@ impl Single {
         progress: &JobProgress,
     ) -> Result<(f64, Option<f64>)> {
         for images in [&mut pictures.train, &mut pictures.test].into_iter().filter(|_| self.is_scaled) {
-            images.rows_mut().into_iter().for_each(|mut image| image /= image.dot(&image).sqrt().max(1e-9));
+            for mut image in images.rows_mut() {
+                image /= image.dot(&image).sqrt().max(1e-9);
+            }
         }
         let training = Training::new((self.epochs * pictures.train.nrows()) as u64, seed);
         let model = self
@@ -57,7 +59,9 @@ impl Single {
 
 /// Chooses the layer's settings by labels, and then its code's by the head, both on held-out training digits.
 pub(super) fn run(protocol: &Protocol, experiment: &mut Experiment, digits: &Split) -> Result<()> {
-    let (run, seed, mut table) = (experiment.run, experiment.seeds()[0], Vec::new());
+    let run = experiment.run;
+    let seed = experiment.seeds()[0];
+    let mut table = Vec::new();
     let mut choose = |stage: &str, grid: Vec<Single>| -> Result<Single> {
         let tried = run.stage(stage, &(&digits.hashes, protocol, seed), &grid, |single, progress| {
             single.test(protocol.pictures(digits, true), seed, &mut Trial::default(), progress)
@@ -71,8 +75,8 @@ pub(super) fn run(protocol: &Protocol, experiment: &mut Experiment, digits: &Spl
             [winner(&Vec::from_iter(tried.iter().map(|(by_labels, by_head)| by_head.unwrap_or(*by_labels))))]
         .clone())
     };
-    let (preset, epochs) =
-        (SoftHebbParams::default().with_units(2_000 / protocol.narrowing)?, run.scale().pick(2, 3, 10));
+    let preset = SoftHebbParams::default().with_units(2_000 / protocol.narrowing)?;
+    let epochs = run.scale().pick(2, 3, 10);
     let layers = [
         (false, 1, 12.0, 35.0),
         (false, epochs, 12.0, 35.0),
@@ -123,5 +127,5 @@ fn by_labels(model: &dyn Model, pictures: &Pictures) -> Result<f64> {
         .zip(&pictures.train_labels)
         .for_each(|(unit, &label)| wins[(unit, label)] += 1);
     let answers = winners(pictures.test.view())?.into_iter().map(|unit| winner(wins.row(unit)));
-    Ok(share(answers.zip(&pictures.test_labels).map(|(answer, label)| answer == *label)))
+    Ok(fraction(answers.zip(&pictures.test_labels).map(|(answer, label)| answer == *label)))
 }

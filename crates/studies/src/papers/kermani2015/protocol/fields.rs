@@ -5,7 +5,8 @@ use antihebb_core::Seed;
 use antihebb_core::ndarray::{Array2, ArrayView2, Axis, concatenate};
 use antihebb_data::datasets::SIDE;
 use antihebb_data::preprocess::{Retina, occlude, on_minus_off};
-use antihebb_metrics::{cosine_matrix, reverse_correlation, spearman};
+use antihebb_metrics::reverse_correlation;
+use antihebb_metrics::{cosine_matrix, spearman};
 use antihebb_rows::statistics::mean;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -56,7 +57,7 @@ impl Fields {
         Ok(Self { likeness: occlusion.centred_likeness(kernels.view())?, kernels })
     }
 
-    /// The share of units whose kernel has a higher cosine with their own row of `weights` than with any other row.
+    /// The fraction of units whose kernel has a higher cosine with their own row of `weights` than with any other row.
     pub(super) fn share_nearest_to_own(&self, weights: ArrayView2<f32>) -> Result<f64> {
         let cosines = cosine_matrix(self.kernels.view(), weights)?;
         let is_nearest = |unit: usize| {
@@ -69,10 +70,12 @@ impl Fields {
 
 /// 288 means of ten random training pictures, which are no whole pictures.
 pub(super) fn blurs(occlusion: &Occlusion, seed: Seed) -> Result<Array2<f32>> {
-    let (stream, mut sums) = (&mut seed.stream("blurs"), Array2::zeros((288, occlusion.training.ncols())));
+    let stream = &mut seed.stream("blurs");
+    let mut sums = Array2::zeros((288, occlusion.training.ncols()));
     for mut sum in sums.rows_mut() {
-        (0..10)
-            .for_each(|_| sum += &occlusion.training.row(stream.random_range(0..occlusion.training.nrows())));
+        for _ in 0..10 {
+            sum += &occlusion.training.row(stream.random_range(0..occlusion.training.nrows()));
+        }
     }
     Ok(on_minus_off(sums.view())?)
 }

@@ -38,7 +38,7 @@ impl Arm {
 pub(super) struct Measured {
     pub(super) scores: Scores,
     pub(super) anatomy: Option<Anatomy>,
-    /// Of training and of encoding together.
+    /// How the iterations of training and of encoding ended, together.
     pub(super) convergence: Convergence,
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Anatomy {
     /// At each of the [`STAGES`], or only at the end for a batch method.
     pub(super) by_weights: Vec<Fields>,
     pub(super) by_dots: Fields,
-    /// The share of units whose field by reverse correlation is nearer their own weights than any other unit's.
+    /// The fraction of units whose field by reverse correlation is nearer their own weights than any other unit's.
     pub(super) own_matches: f64,
     pub(super) selectivity: Option<Selectivity>,
 }
@@ -139,10 +139,8 @@ pub(super) fn run(
             repeats.iter().zip(&training_jobs).zip(&trained)
         {
             if competes || method.is_main && matches!(method.params.name(), "hnn" | "pcbc") {
-                let (arm, is_main) = (
-                    format!("{}{}", method.name, if competes { "" } else { "-off" }),
-                    method.is_main && competes,
-                );
+                let arm = format!("{}{}", method.name, if competes { "" } else { "-off" });
+                let is_main = method.is_main && competes;
                 let with_small = is_main && repeat < protocol.small_repeats;
                 test_jobs.push(TestJob {
                     arm,
@@ -172,7 +170,8 @@ pub(super) fn run(
 
 impl TrainingJob<'_> {
     fn train(&self, occlusion: &Occlusion, progress: &JobProgress) -> Result<Snapshot> {
-        let (Training { samples, seed, .. }, inputs) = (self.training, occlusion.training.view());
+        let Training { samples, seed, .. } = self.training;
+        let inputs = occlusion.training.view();
         let mut untrained = self.params.build(inputs.ncols(), &self.training)?;
         let Some(network) = untrained.as_mut().and_then(|model| model.online()) else {
             let fitted = self.params.fit(occlusion.at_most(samples), &self.training)?;
@@ -182,11 +181,12 @@ impl TrainingJob<'_> {
                 stages: vec![fitted.model.fields()],
             });
         };
-        let (mut stages, mut convergence) = (Vec::new(), Convergence::default());
-        for share in STAGES {
-            let go_on = progress.between(network.samples_seen() as f64 / samples as f64, share);
-            let training = Training::new((share * samples as f64) as u64, seed);
-            convergence += Trainer::new().with_progress(&go_on).draw(network, inputs, &training)?;
+        let mut stages = Vec::new();
+        let mut convergence = Convergence::default();
+        for fraction in STAGES {
+            let on_progress = progress.between(network.samples_seen() as f64 / samples as f64, fraction);
+            let training = Training::new((fraction * samples as f64) as u64, seed);
+            convergence += Trainer::new().with_progress(&on_progress).draw(network, inputs, &training)?;
             stages.push(network.fields());
         }
         Ok(Snapshot { state: network.state(), convergence, stages })
@@ -220,10 +220,9 @@ impl TestJob<'_> {
             });
         };
         let model = self.restore(training_job.params, &trained.state)?;
-        let (mut done, total) = (
-            0,
-            occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 },
-        );
+        let mut done = 0;
+        let total =
+            occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 };
         let mut convergence = trained.convergence;
         let mut encode = |inputs: ArrayView2<f32>| {
             let Encoded { codes, convergence: own, .. } = model.encode(inputs)?;

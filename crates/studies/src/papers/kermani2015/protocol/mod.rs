@@ -100,7 +100,8 @@ impl Protocol {
             methods.push(side("whole-nmfsc", nmfsc(Some(0.85))?, batch, 1));
             methods.push(side("whole-nmfsc-0", nmfsc(None)?, batch, 1));
         }
-        let (mut occlusion, mut scenes) = (OcclusionParams::at(scale), ScenesParams::at(scale));
+        let mut occlusion = OcclusionParams::at(scale);
+        let mut scenes = ScenesParams::at(scale);
         occlusion.small_levels =
             if scale == Scale::Smoke { vec![20, 40, 60] } else { occlusion.levels.clone() };
         scenes.samples = scale.pick(4_000, 100_000, 200_000);
@@ -119,10 +120,12 @@ impl Protocol {
         let mut short = Self { small_repeats: 0, ..self.clone() };
         short.methods.truncate(4);
         for method in &mut short.methods {
-            (method.repeats, method.is_main) = (1, false);
+            method.repeats = 1;
+            method.is_main = false;
         }
         short.occlusion.small_levels.clear();
-        (short.occlusion.training_pictures, short.occlusion.test_pictures) = (20_000, 3_000);
+        short.occlusion.training_pictures = 20_000;
+        short.occlusion.test_pictures = 3_000;
         short
     }
 }
@@ -160,7 +163,7 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
 /// The occlusion curves on Fashion-MNIST, which show whether the result is about digits. No claim rests on them.
 fn on_clothes(run: &Run, protocol: &Protocol, record: &mut StudyRecord) -> Result<()> {
     let Ok(split) = datasets::load(Dataset::FashionMnist, &run.settings.sources, &mut |event| {
-        // Nobody asked for this data set, and the report tells if it is missing.
+        // Nobody asked for this data set, and the report says if it is missing.
         run.emit(Event::Data(match event {
             datasets::DatasetEvent::Warning(warning) => {
                 datasets::DatasetEvent::Notice(format!("Fashion-MNIST: {warning}"))
@@ -189,8 +192,9 @@ fn learn_scenes(experiment: &mut Experiment, protocol: &Protocol) -> Result<Vec<
     }
     let (scenes, _) = experiment.scenes()?;
     let Experiment { run, record, .. } = experiment;
-    let (patches, params, hash) =
-        (Patches { scenes: &scenes, params: &protocol.scenes }, hnn()?, scenes.hash());
+    let patches = Patches { scenes: &scenes, params: &protocol.scenes };
+    let params = hnn()?;
+    let hash = scenes.hash();
     let seeds = run.seeds("scenes", protocol.scene_repeats);
     let learned =
         run.stage("natural scenes", &(&protocol.scenes, &params, &hash), &seeds, |&seed, progress| {

@@ -27,7 +27,7 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
     record.table(
         "hnn-stages",
         &["samples"],
-        STAGES.iter().map(|share| row![(share * hnn.samples as f64) as u64]),
+        STAGES.iter().map(|fraction| row![(fraction * hnn.samples as f64) as u64]),
     );
     let unconverged = |arm: &Arm| {
         let Convergence { runs, unconverged, .. } = arm.repeats.iter().map(|repeat| repeat.convergence).sum();
@@ -134,7 +134,8 @@ pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
     record.table("codes", &["method", "repeat", "robustness", "sparseness", "active_units"], codes);
     let fields = all().filter_map(|(name, repeat, measured)| {
         let anatomy = measured.anatomy.as_ref()?;
-        let (first, last) = (anatomy.by_weights.first()?, anatomy.by_weights.last()?);
+        let first = anatomy.by_weights.first()?;
+        let last = anatomy.by_weights.last()?;
         let untrained = first.likeness.filter(|_| anatomy.by_weights.len() > 1);
         let selectivity = anatomy.selectivity.as_ref().and_then(|selectivity| selectivity.rank_correlation);
         Some(row![name, repeat, untrained, last.likeness, anatomy.by_dots.likeness, selectivity])
@@ -155,6 +156,8 @@ pub(super) fn tabulate(record: &mut StudyRecord, arms: &[Arm]) {
         record.array(&format!("{name}-kernels"), stack(Axis(0), &stages).expect("one shape").view());
         record.array(&format!("{name}-reverse-correlation"), anatomy.by_dots.kernels.view());
         record.array(&format!("{name}-codes"), measured.scores.examples.view());
-        anatomy.state.arrays().for_each(|(array, values)| record.array(&format!("{name}-{array}"), values));
+        for (array, values) in anatomy.state.arrays() {
+            record.array(&format!("{name}-{array}"), values);
+        }
     }
 }

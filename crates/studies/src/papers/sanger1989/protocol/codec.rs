@@ -37,7 +37,8 @@ impl Blocks {
     pub(super) fn errors(&self, blocks: ArrayView2<f32>) -> [f64; 2] {
         let square =
             |values: Array2<f32>| values.mapv(|value| f64::from(value).powi(2)).mean().unwrap_or(0.0);
-        let (error, variance) = (square(&self.values - &blocks), square(self.values.clone()));
+        let error = square(&self.values - &blocks);
+        let variance = square(self.values.clone());
         [error / (variance + f64::from(self.mean).powi(2)), error / variance]
     }
 }
@@ -49,7 +50,8 @@ pub(super) fn allocate(coefficients: ArrayView2<f32>, total: u32) -> Vec<u32> {
     for _ in 0..total {
         let most =
             (1..left.len()).fold(0, |most, column| if left[column] > left[most] { column } else { most });
-        (bits[most], left[most]) = (bits[most] + 1, left[most] / 4.0);
+        bits[most] += 1;
+        left[most] /= 4.0;
     }
     bits
 }
@@ -68,11 +70,12 @@ impl Quantiser {
     fn suiting(values: ArrayView1<f32>, bits: u32) -> Self {
         let (low, high) =
             values.fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
-        let (mean, levels) = (values.mean().unwrap_or(0.0), 2f32.powi(bits as i32));
+        let mean = values.mean().unwrap_or(0.0);
+        let levels = 2f32.powi(bits as i32);
         let candidate = |shrinks: i32| {
-            let share = 0.85f32.powi(shrinks);
-            let step = (share * (high - low) / levels).max(f32::MIN_POSITIVE);
-            Self { lowest: mean + share * (low - mean) + step / 2.0, step, highest_index: levels - 1.0 }
+            let fraction = 0.85f32.powi(shrinks);
+            let step = (fraction * (high - low) / levels).max(f32::MIN_POSITIVE);
+            Self { lowest: mean + fraction * (low - mean) + step / 2.0, step, highest_index: levels - 1.0 }
         };
         let best = |candidates: &mut dyn Iterator<Item = Self>| {
             let error = |own: Self| {

@@ -42,7 +42,7 @@ pub(super) struct Protocol {
 
 #[derive(Serialize, Deserialize)]
 struct Trial {
-    /// Of each of the [`METHODS`].
+    /// The masks of each of the [`METHODS`].
     masks: Vec<Array2<f32>>,
     /// For each picture, the two errors under each of the [`MASKS`].
     errors: Vec<[[f64; 2]; 3]>,
@@ -93,7 +93,8 @@ impl Protocol {
     }
 
     fn trial(&self, pictures: &[(String, Blocks)], seed: Seed) -> Result<Trial> {
-        let (own, mut network) = (&pictures[0].1, self.network.build(SIDE * SIDE, seed)?);
+        let own = &pictures[0].1;
+        let mut network = self.network.build(SIDE * SIDE, seed)?;
         (0..self.scans).try_for_each(|_| network.learn(own.values.view()).map(drop))?;
         let autoencoder =
             self.autoencoder.fit(own.values.view(), &Training::new(self.autoencoder_samples, seed))?.model;
@@ -102,7 +103,8 @@ impl Protocol {
         let errors_of = |picture: usize, masks: ArrayView2<f32>| {
             pictures[picture].1.errors(through(&pictures[picture].1, masks, bits(picture)).view())
         };
-        let (mut errors, mut course) = (Vec::new(), Vec::new());
+        let mut errors = Vec::new();
+        let mut course = Vec::new();
         for (picture, (_, blocks)) in pictures.iter().enumerate() {
             let flat = Array2::from_elem((1, SIDE * SIDE), 1.0 / SIDE as f32);
             let by_flat = through(blocks, flat.view(), &[bits(picture).iter().sum()]);
@@ -125,7 +127,8 @@ impl Protocol {
         for rate in self.course.0 {
             let mut params = self.network.clone();
             params.schedule = Schedule::constant(Rate::new(rate)?);
-            let (mut network, mut done) = (params.build(SIDE * SIDE, seed)?, 0);
+            let mut network = params.build(SIDE * SIDE, seed)?;
+            let mut done = 0;
             for scans in self.course.1 {
                 // A rate may be too high for a user's picture.
                 if (std::mem::replace(&mut done, scans)..scans)
@@ -141,7 +144,8 @@ impl Protocol {
                 ));
             }
         }
-        let (mut curve, mut ranges) = (Vec::new(), Vec::new());
+        let mut curve = Vec::new();
+        let mut ranges = Vec::new();
         for (method, masks) in masks.iter().enumerate() {
             let coefficients = own.values.dot(&masks.t());
             for &rate in &self.rates {

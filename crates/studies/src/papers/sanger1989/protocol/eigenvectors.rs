@@ -47,19 +47,22 @@ impl Protocol {
     }
 
     fn trial(&self, seed: Seed) -> Result<Trial> {
-        let (mut rng, units) = (seed.stream("samples"), self.network.units.get());
+        let mut rng = seed.stream("samples");
+        let units = self.network.units.get();
         let mut normal =
             |rows| Array2::<f32>::from_shape_simple_fn((rows, self.inputs), || rng.sample(StandardNormal));
         let axes = Principal::of(normal(100).view())?.axes.mapv(|x| x as f32);
         let mixing = Array2::from_shape_fn(axes.dim(), |(axis, input)| {
             self.ratio.powi(axis as i32).sqrt() * axes[(axis, input)]
         });
-        let (samples, exact) = (normal(40_000).dot(&mixing), axes.slice(s![..units, ..]));
+        let samples = normal(40_000).dot(&mixing);
+        let exact = axes.slice(s![..units, ..]);
 
-        let (mut local, mut plain) = (self.network.build(self.inputs, seed)?, self.network.clone());
+        let mut local = self.network.build(self.inputs, seed)?;
+        let mut plain = self.network.clone();
         plain.kernels = Kernels::Plain;
-        let (mut matrix, mut averaged) =
-            (plain.build(self.inputs, seed)?, Weights::from_view(local.fields().view())?);
+        let mut matrix = plain.build(self.inputs, seed)?;
+        let mut averaged = Weights::from_view(local.fields().view())?;
         let mut course = Vec::new();
         for &checkpoint in &self.checkpoints {
             for network in [&mut local, &mut matrix] {
@@ -67,7 +70,8 @@ impl Protocol {
             }
             course.push(cosines(local.fields().view(), exact)?);
         }
-        let (rule, moments) = (Sanger::new(Rate::new(0.1)?), mixing.t().dot(&mixing));
+        let rule = Sanger::new(Rate::new(0.1)?);
+        let moments = mixing.t().dot(&mixing);
         (0..self.averaged_steps).try_for_each(|_| rule.apply_averaged(&mut averaged, moments.view()))?;
 
         let forms = [local.fields(), matrix.fields(), averaged.view().to_owned()];

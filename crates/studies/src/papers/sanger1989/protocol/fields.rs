@@ -52,8 +52,9 @@ impl Protocol {
     }
 
     fn masks(&self, seed: Seed) -> Result<Array2<f32>> {
-        let (mut network, mut rng, filter) =
-            (self.network.build(SIDE * SIDE, seed)?, seed.stream("noise"), self.filter());
+        let mut network = self.network.build(SIDE * SIDE, seed)?;
+        let mut rng = seed.stream("noise");
+        let filter = self.filter();
         for start in (0..self.samples).step_by(200) {
             let mut samples = Array2::zeros(((self.samples - start).min(200), SIDE * SIDE));
             for mut sample in samples.rows_mut() {
@@ -68,8 +69,8 @@ impl Protocol {
     pub(super) fn run(&self, experiment: &mut Experiment) -> Result<()> {
         let seeds = &experiment.seeds();
         let Experiment { run, record, measures, .. } = experiment;
-        let (trials, exact) =
-            (run.stage("receptive fields", self, seeds, |&seed, _| self.masks(seed))?, self.exact()?);
+        let trials = run.stage("receptive fields", self, seeds, |&seed, _| self.masks(seed))?;
+        let exact = self.exact()?;
         let overlap =
             |masks: &Array2<f32>| subspace_overlap(masks.slice(s![..6, ..]), exact.slice(s![..6, ..]));
         let overlaps = trials.iter().map(overlap).collect::<Result<Vec<_>, _>>()?;

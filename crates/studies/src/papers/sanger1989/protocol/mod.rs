@@ -51,7 +51,9 @@ fn blurring(length: usize, deviation: f32) -> Array2<f32> {
         Some(gaussian(to as f32 - from as f32, deviation)).filter(|weight| *weight > 1e-9).unwrap_or(0.0)
     };
     let mut matrix = Array2::from_shape_fn((length, length), weight);
-    matrix.rows_mut().into_iter().for_each(|mut row| row /= row.sum());
+    for mut row in matrix.rows_mut() {
+        row /= row.sum();
+    }
     matrix
 }
 

@@ -42,9 +42,11 @@ impl Protocol {
 
     /// Horizontal segments in the left half, and vertical ones in the right.
     fn picture(&self, seed: Seed) -> Array2<f32> {
-        let (mut picture, mut rng) = (Array2::zeros((SIDE, SIDE)), seed.stream("segments"));
+        let mut picture = Array2::zeros((SIDE, SIDE));
+        let mut rng = seed.stream("segments");
         for _ in 0..self.segments {
-            let (row, column) = (rng.random_range(0..SIDE), rng.random_range(0..SIDE));
+            let row = rng.random_range(0..SIDE);
+            let column = rng.random_range(0..SIDE);
             let around = |centre: usize| {
                 centre.saturating_sub(self.segment_length / 2)
                     ..SIDE.min(centre + self.segment_length.div_ceil(2))
@@ -60,7 +62,8 @@ impl Protocol {
     }
 
     fn trial(&self, seed: Seed) -> Result<Trial> {
-        let (picture, window) = (self.picture(seed), |index: usize| gaussian(index as f32 - 3.5, 2.0));
+        let picture = self.picture(seed);
+        let window = |index: usize| gaussian(index as f32 - 3.5, 2.0);
         let blocks = Array2::from_shape_fn((PLACES * PLACES, BLOCK * BLOCK), |(place, pixel)| {
             window(pixel / BLOCK)
                 * window(pixel % BLOCK)
@@ -68,7 +71,8 @@ impl Protocol {
         });
         let network = self.network.fit(blocks.view(), &Training::new(self.samples, seed))?.model;
         let responses = network.encode(blocks.view())?.codes.t().as_standard_layout().into_owned();
-        let (mut energies, blur) = (responses.abs(), blurring(PLACES, 4.0));
+        let mut energies = responses.abs();
+        let blur = blurring(PLACES, 4.0);
         for map in energies.rows_mut() {
             let mut map = map.into_shape_with_order((PLACES, PLACES)).expect("a whole row");
             let smooth = separably(&blur, map.view());
@@ -102,7 +106,9 @@ impl Protocol {
         let seeds = &experiment.seeds();
         let Experiment { run, record, measures, .. } = experiment;
         let trials = run.stage("textures", self, seeds, |&seed, _| self.trial(seed))?;
-        trials[0].arrays.iter().for_each(|(name, array)| record.array(name, array.view()));
+        for (name, array) in trials[0].arrays.iter() {
+            record.array(name, array.view());
+        }
         record.table(
             "texture",
             &["repeat", "accuracy"],

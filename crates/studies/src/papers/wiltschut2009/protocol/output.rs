@@ -86,10 +86,8 @@ const NOTES: [(NoteKind, &str); 6] = [
 
 pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
     let shown = &sets.iter().find(|set| set.0 == SHOWN).expect("every set is run").1[0];
-    let (detail, names) = (
-        shown.detail.as_ref().expect("the shown set has its detail"),
-        Vec::from_iter(sets[0].1[0].scores.names()),
-    );
+    let detail = shown.detail.as_ref().expect("the shown set has its detail");
+    let names = Vec::from_iter(sets[0].1[0].scores.names());
     let medians = sets.iter().map(|(set, seeds)| {
         [row![set], names.iter().map(|name| over_seeds(seeds, name).into()).collect()].concat()
     });
@@ -102,7 +100,8 @@ pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
     });
     record.table("sets-by-seed", &[&["set", "repeat"], &names[..]].concat(), each);
 
-    let (ends, rises) = (readings::columns(), ["rise_frequency", "rise_macaque", "rise_reconstruction"]);
+    let ends = readings::columns();
+    let rises = ["rise_frequency", "rise_macaque", "rise_reconstruction"];
     let columns =
         [&["variant", "miss"], &Vec::from_iter(ends.iter().map(String::as_str))[..], &rises, &names].concat();
     let rows = tried.iter().map(|own| {
@@ -139,15 +138,18 @@ pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
     }
     record.table("fits", &["set", "unit", "nx", "ny", "frequency", "orientation_degrees", "ssd"], fits);
 
-    let (side, mut drawn) = (shown.kernels.ncols().isqrt(), Array2::zeros(shown.kernels.dim()));
+    let side = shown.kernels.ncols().isqrt();
+    let mut drawn = Array2::zeros(shown.kernels.dim());
     for (mut row, fit) in drawn.rows_mut().into_iter().zip(&shown.fits) {
-        row.iter_mut()
-            .zip(fit.iter().flat_map(|fit| fit.gabor.render((side, side))))
-            .for_each(|(pixel, value)| *pixel = value as f32);
+        for (pixel, value) in row.iter_mut().zip(fit.iter().flat_map(|fit| fit.gabor.render((side, side)))) {
+            *pixel = value as f32;
+        }
     }
     record.array("gabors", drawn.view());
     record.array("feedback-kernels", detail.feedback.view());
-    detail.state.arrays().for_each(|(name, values)| record.array(&format!("{SHOWN}-{name}"), values));
+    for (name, values) in detail.state.arrays() {
+        record.array(&format!("{SHOWN}-{name}"), values);
+    }
     let stages = sets.iter().flat_map(|(_, seeds)| &seeds[0].histograms);
     record.table(
         "histograms",
@@ -155,7 +157,7 @@ pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
         stages.clone().map(|(stage, found)| row![stage, found.range.0, found.range.1]),
     );
     stages.for_each(|(stage, found)| {
-        record.array(&format!("histogram-{stage}"), found.scaled().mapv(|share| share as f32).view())
+        record.array(&format!("histogram-{stage}"), found.scaled().mapv(|fraction| fraction as f32).view())
     });
     for (index, name) in ["original", "rebuilt"].into_iter().enumerate() {
         record.array(&format!("scene-{name}"), detail.rebuilt.pictures[index].view());

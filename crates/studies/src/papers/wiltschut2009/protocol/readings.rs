@@ -27,7 +27,7 @@ enum Detail {
     UnheldFeedback,
 }
 
-/// Its name, the step of the forward and of the lateral rule, and what else differs.
+/// A reading of the paper: its name, the step of the forward and of the lateral rule, and what else differs.
 #[derive(Clone, Copy)]
 pub(super) struct Reading(pub(super) &'static str, f32, f32, Detail);
 
@@ -64,7 +64,8 @@ impl Reading {
         scale: Scale,
         mut set: WiltschutParams,
     ) -> Result<(ScenesParams, WiltschutParams)> {
-        let (Self(_, step, lateral, detail), mut protocol) = (self, ScenesParams::at(scale));
+        let Self(_, step, lateral, detail) = self;
+        let mut protocol = ScenesParams::at(scale);
         let haste = if scale == Scale::Paper { 1.0 } else { 0.01 / step };
         protocol.samples = scale.pick(400, (400_000.0 / haste).round() as u64, 400_000);
         set = set.with_rate(haste * step)?.with_lateral_rate(haste * lateral)?;
@@ -104,7 +105,7 @@ struct Trial(Scores, Array2<f32>);
 
 pub(super) struct Tried {
     pub(super) name: &'static str,
-    /// Of the shown set: its kernels and, unless it diverged, its scores.
+    /// The kernels of the shown set and, unless it diverged, its scores.
     pub(super) kernels: Array2<f32>,
     pub(super) scores: Scores,
     /// The ends of each of the [`PRINTED`] measures.
@@ -123,14 +124,16 @@ pub(super) fn run(run: &Run, scenes: &Scenes, cells: ArrayView2<f64>) -> Result<
     // The choice was made at the standard scale, so the paper's scale shows the same comparison.
     let scale = run.scale().pick(Scale::Smoke, Scale::Standard, Scale::Standard);
     // The two ends of the grid.
-    let (ends, seed) = ([SHOWN, "AH.1.3"], run.seed().child("readings", 0));
-    let (names, mut tasks) = (&ends[..run.scale().pick(1, 2, 2)], Vec::new());
+    let ends = [SHOWN, "AH.1.3"];
+    let seed = run.seed().child("readings", 0);
+    let names = &ends[..run.scale().pick(1, 2, 2)];
+    let mut tasks = Vec::new();
     for (reading, name) in READINGS.iter().flat_map(|reading| names.iter().map(move |name| (reading, name))) {
         let (set, params) =
             WiltschutParams::sets().into_iter().find(|set| set.0 == *name).expect("a set of the grid");
         let (mut protocol, params) = reading.apply(scale, params)?;
-        (protocol.test_patches, protocol.paired_units) =
-            (Count::new(run.scale().pick(200, 4_000, 4_000))?, Count::new(16)?);
+        protocol.test_patches = Count::new(run.scale().pick(200, 4_000, 4_000))?;
+        protocol.paired_units = Count::new(16)?;
         tasks.push(Task { set, protocol, params });
     }
     let trials = run.stage("readings", &(scenes.hash(), cells, seed), &tasks, |task, progress| {
@@ -157,7 +160,8 @@ impl Tried {
     }
 
     fn of(name: &'static str, trials: &[Trial]) -> Self {
-        let (Trial(scores, kernels), mut m) = (&trials[0], Measures::default());
+        let Trial(scores, kernels) = &trials[0];
+        let mut m = Measures::default();
         for (name, ..) in PRINTED {
             m.set(&format!("sets {name}"), trials.iter().map(|trial| trial.0.get(name)));
         }

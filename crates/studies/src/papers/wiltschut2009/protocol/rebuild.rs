@@ -23,8 +23,8 @@ pub(super) struct Rebuilt {
 
 impl Rebuilt {
     pub(super) fn new(model: &dyn Model, kernels: ArrayView2<f32>, patches: Patches) -> Result<Self> {
-        let (scene, side) =
-            (patches.scenes.pictures().next().expect("there is a scene"), patches.params.side.get());
+        let scene = patches.scenes.pictures().next().expect("there is a scene");
+        let side = patches.params.side.get();
         let size = SIDE.min(scene.nrows()).min(scene.ncols()) / STRIDE * STRIDE;
         let [top, left] = [scene.nrows(), scene.ncols()].map(|length| (length - size) / 2);
         let original = scene.slice(s![top..top + size, left..left + size]).to_owned();
@@ -37,7 +37,8 @@ impl Rebuilt {
         });
         let pieces = model.encode(patches.present(cut.clone()).view())?.codes.dot(&kernels);
 
-        let (mut sums, mut counts) = (Array2::<f32>::zeros((size, size)), Array2::<f32>::zeros((size, size)));
+        let mut sums = Array2::<f32>::zeros((size, size));
+        let mut counts = Array2::<f32>::zeros((size, size));
         for (patch, (piece, cut)) in pieces.rows().into_iter().zip(cut.rows()).enumerate() {
             let gain = cut.abs().sum() / piece.abs().sum().max(1e-20);
             for (pixel, value) in piece.iter().enumerate() {

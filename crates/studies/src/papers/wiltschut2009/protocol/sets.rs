@@ -102,7 +102,8 @@ impl Set {
         patches: Patches,
         cells: ArrayView2<f64>,
     ) -> Result<Self> {
-        let (side, mut scores) = (patches.params.side.get(), Scores::default());
+        let side = patches.params.side.get();
+        let mut scores = Scores::default();
         let distance = macaque_distance(good(fits), cells.view())?;
         let bare = GaborParams::published().fit(kernels.view(), (side, side))?;
         scores.add(
@@ -132,11 +133,11 @@ impl Set {
         let mut network = params.build(patches.inputs(), seed)?;
         patches.train(&mut network, seed, progress, 0.7)?;
         let measured = patches.measure(&network, seed)?;
-        let (mut set, feedback) =
-            (Self::new(&measured, patches, cells)?, patches.signed(network.feedback())?);
+        let mut set = Self::new(&measured, patches, cells)?;
+        let feedback = patches.signed(network.feedback())?;
         let drive = antihebb_linalg::product(measured.inputs.view(), network.fields().t());
-        let (units, likeness) =
-            (0..feedback.nrows(), metrics::cosine_matrix(set.kernels.view(), set.kernels.view())?);
+        let units = 0..feedback.nrows();
+        let likeness = metrics::cosine_matrix(set.kernels.view(), set.kernels.view())?;
         let nearest = |unit: usize| {
             let others = units.clone().filter(|other| *other != unit);
             others.max_by(|&a, &b| likeness[(unit, a)].total_cmp(&likeness[(unit, b)])).unwrap_or(unit)
@@ -160,8 +161,8 @@ impl Set {
         (drive, rates): (ArrayView2<f32>, ArrayView2<f32>),
         patches: Patches,
     ) -> Result<()> {
-        let (mut all, active) =
-            (Vec::from_iter(drive.iter().copied()), rates.iter().filter(|rate| **rate != 0.0).count());
+        let mut all = Vec::from_iter(drive.iter().copied());
+        let active = rates.iter().filter(|rate| **rate != 0.0).count();
         let threshold = *all.select_nth_unstable_by(drive.len().saturating_sub(active + 1), f32::total_cmp).1;
         self.scores.add("linear_", &patches.dependence(drive)?);
         self.scores.add(
@@ -184,12 +185,14 @@ impl Set {
     /// them rates as the network's are; the measures of their magnitudes are kept beside.
     fn of_ica(params: &FastIcaParams, patches: Patches, cells: ArrayView2<f64>, seed: Seed) -> Result<Self> {
         let mut protocol = patches.params.clone();
-        (protocol.on_off, protocol.unit_channels) = (false, false);
+        protocol.on_off = false;
+        protocol.unit_channels = false;
         let patches = Patches { params: &protocol, ..patches };
         let pool = patches.draw(protocol.training_patches.get(), &mut seed.stream("training patches"))?;
         let fitted = params.fit(pool.view(), &Training::new(0, seed))?;
         let measured = patches.measure(&fitted.model, seed)?;
-        let (mut set, sources) = (Self::new(&measured, patches, cells)?, measured.codes.view());
+        let mut set = Self::new(&measured, patches, cells)?;
+        let sources = measured.codes.view();
         for (prefix, rates) in [("", on_off(sources)), ("absolute_", sources.abs())] {
             let sparseness = metrics::hoyer_sparseness(rates.view(), Across::Units)?.mean;
             let template_match = metrics::template_match(&rates.view(), metrics::Signs::Dropped)?.normalised;
@@ -203,7 +206,8 @@ impl Set {
     }
 
     fn add_free_blobs(&mut self, patches: Patches) -> Result<()> {
-        let (side, mut free) = (patches.params.side.get(), GaborParams::published());
+        let side = patches.params.side.get();
+        let mut free = GaborParams::published();
         free.max_amplitude = 1e3;
         let fits = free.fit(patches.behind_filter(self.kernels.view())?.view(), (side, side))?;
         self.scores.add("", &json!({ "free_blobs": mean(good(&fits).map(|fit| f64::from(is_blob(fit)))) }));
@@ -221,7 +225,7 @@ impl Set {
     }
 }
 
-/// Of two kernels, each at a peak of 1.
+/// Returns the sum of squared differences of two kernels, each scaled to a peak of 1.
 fn ssd(a: ArrayView1<f32>, b: ArrayView1<f32>) -> f64 {
     let scaled = |kernel: ArrayView1<f32>| {
         &kernel / kernel.fold(f32::MIN_POSITIVE, |peak, weight| weight.abs().max(peak))

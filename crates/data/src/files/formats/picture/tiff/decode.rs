@@ -50,7 +50,7 @@ impl Page {
         if self.bits <= 16 && self.format == 1 { f64::from((1 << self.bits) - 1) } else { 1.0 }
     }
 
-    /// Its palette as red, green and blue from 0 to 1, if it has one.
+    /// Returns the page's palette as red, green and blue from 0 to 1, if it has one.
     pub(super) fn palette(&self, source: &Source) -> Parsed<Option<Vec<[f64; 3]>>> {
         if !self.has_palette() || self.bits > 16 || self.format != 1 {
             return Ok(None);
@@ -82,8 +82,8 @@ impl Page {
             .map(|(start, scalar)| (start, scalar, colour)))
     }
 
-    /// The number of pictures like it for which the file has room, from its first byte on.
-    pub(super) fn room(&self, source: &Source) -> Parsed<usize> {
+    /// Returns the number of pictures like this one that fit in the file, from its first byte on.
+    pub(super) fn pictures_that_fit(&self, source: &Source) -> Parsed<usize> {
         let Some((start, scalar, _)) = self.plain_bytes(source)? else { return Ok(1) };
         let bytes = self.pixels().saturating_mul(self.samples * scalar.size).max(1);
         Ok(source.len().saturating_sub(start) as usize / bytes)

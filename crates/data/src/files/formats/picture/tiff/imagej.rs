@@ -21,7 +21,9 @@ pub(super) fn layout(
     let first = planes[0].page();
     let planes = match count("images") {
         // A frame that was exported from a movie may keep the description of all of it.
-        images if planes.len() == 1 && (images == 1 || pages[first].room(source)? < 2) => return Ok(None),
+        images if planes.len() == 1 && (images == 1 || pages[first].pictures_that_fit(source)? < 2) => {
+            return Ok(None);
+        }
         // Beyond 4 GiB, and on request, only the first picture has a directory.
         images if planes.len() == 1 => following(pages, first, images, source)?,
         _ => planes.to_vec(),

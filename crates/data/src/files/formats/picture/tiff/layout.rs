@@ -14,8 +14,8 @@ const MOST_CHANNELS: usize = 4;
 /// Planes along some axes.
 #[derive(Default)]
 pub(super) struct Layout {
-    /// The letter and the length of each axis, the slowest first. `T` is time, `Z` depth and `C` the channel. Any other
-    /// letter tells nothing.
+    /// The letter and the length of each axis, the slowest first. `T` is time, `Z` depth and `C` the channel. Any
+    /// other letter means nothing.
     pub(super) axes: Vec<(char, usize)>,
     /// The last axis runs fastest.
     pub(super) planes: Vec<Plane>,
@@ -30,8 +30,8 @@ impl Layout {
         Self { axes: vec![('I', planes.len())], planes, ..Self::default() }
     }
 
-    /// Unless told otherwise, tifffile and others call the only axis of a stack its channels. Takes those for pages, unless
-    /// one is chosen, or they are few and may be one frame of a movie in several files.
+    /// By default, tifffile and others call the only axis of a stack its channels. Takes those for pages, unless one
+    /// is chosen, or they are few and may be one frame of a movie in several files.
     pub(super) fn correct_lone_channels(&mut self, options: &ReadOptions) {
         let mut long = self.axes.iter_mut().filter(|(_, length)| *length > 1);
         let (Some((letter @ 'C', count)), None) = (long.next(), long.next()) else { return };
@@ -47,7 +47,7 @@ impl Layout {
         }
     }
 
-    /// Its axes that have several steps, with their lengths.
+    /// Returns the axes that have several steps, with their lengths.
     pub(super) fn stated_axes(&self, options: &ReadOptions) -> Vec<(StatedAxis, usize)> {
         let axes: Vec<_> = self.axes.iter().copied().filter(|(_, length)| *length > 1).collect();
         let has = |wanted: char| axes.iter().any(|(letter, _)| *letter == wanted);
@@ -83,7 +83,7 @@ pub(super) fn planes_of(pages: &[Page], place: usize, are_split: bool) -> Vec<Pl
 
 /// So many planes, of which only the first has a directory, at this `place`.
 pub(super) fn following(pages: &[Page], place: usize, count: usize, source: &Source) -> Parsed<Vec<Plane>> {
-    if pages[place].room(source)? < count {
+    if pages[place].pictures_that_fit(source)? < count {
         return Err(CUT_OFF.into());
     }
     Ok((0..count).map(|number| Plane::Following(place, number)).collect())

@@ -17,7 +17,7 @@ use crate::files::array::{ArraySource, AxisKind, OpenArray, Region};
 use crate::files::formats::Visitor;
 use crate::files::grey::made_grey;
 use crate::files::source::Source;
-use crate::files::{DAMAGED, Entry, Parsed, ReadOptions, Values};
+use crate::files::{DAMAGED, Parsed, ReadOptions, Values, Variable};
 use decode::Plane;
 use layout::{Layout, planes_of};
 use pages::Page;
@@ -29,7 +29,7 @@ pub(super) fn visit(source: &Source, kind: &str, visitor: &mut Visitor) -> Parse
     let images = ome::images(&description)?;
     for image in &images {
         let name = if images.len() > 1 { &image.name } else { "" };
-        visitor.offer(Entry::unsized_as(name, kind), || {
+        visitor.offer(Variable::unsized_as(name, kind), || {
             let pages = pages::all(source, false)?;
             let layout = image.layout(&pages, options)?;
             Ok(open(source, pages, layout, true, options)?.into())
@@ -38,7 +38,7 @@ pub(super) fn visit(source: &Source, kind: &str, visitor: &mut Visitor) -> Parse
     if !images.is_empty() {
         return Ok(());
     }
-    visitor.offer(Entry::unsized_as("", kind), || {
+    visitor.offer(Variable::unsized_as("", kind), || {
         let pages = pages::all(source, shaped::is_shaped(&description))?;
         let mut places: Vec<_> = (0..pages.len()).filter(|&place| !pages[place].is_reduced).collect();
         if places.is_empty() {
@@ -130,10 +130,9 @@ fn open(
     }
     // A file with one step in time is one sample, though it may be a volume.
     if options.is_shard && layout.step.is_some() && layout.axes.contains(&('T', 1)) {
-        leading
-            .iter_mut()
-            .filter(|(axis, _)| axis.name == "z")
-            .for_each(|(axis, _)| axis.kind = AxisKind::Space);
+        for (axis, _) in leading.iter_mut().filter(|(axis, _)| axis.name == "z") {
+            axis.kind = AxisKind::Space;
+        }
     }
     let (axes, shape) = colours.axes(leading, size(first));
     let time_axis = axes.iter().position(|axis| axis.kind == AxisKind::Time);

@@ -130,7 +130,7 @@ impl Image {
         Ok(found)
     }
 
-    /// Its planes among the `pages` of the file.
+    /// Locates the image's planes among the `pages` of the file.
     pub(super) fn layout(&self, pages: &[Page], options: &ReadOptions) -> Parsed<Layout> {
         let mut found = self.pages_by_position(pages.len())?;
         let steps = |found: &BTreeMap<Position, usize>, axis: usize| {

@@ -21,7 +21,7 @@ pub(super) struct Page {
     directory: u64,
     /// Whether it is a thumbnail, or a lower level of a pyramid.
     pub(super) is_reduced: bool,
-    /// Its width and its height.
+    /// The page's width and height.
     pub(super) size: (u32, u32),
     pub(super) orientation: u8,
     /// The numbers in a pixel.
@@ -32,7 +32,7 @@ pub(super) struct Page {
     /// 1 for unsigned numbers, 2 for signed ones and 3 for floats.
     pub(super) format: u16,
     photometric: u16,
-    /// Its description, if those of all pages were asked for.
+    /// The page's description, if those of all pages were asked for.
     pub(super) description: String,
 }
 

@@ -1,4 +1,4 @@
-//! ScanImage's settings, which tell how channels and the planes of volumes take turns.
+//! ScanImage's settings, which state how channels and the planes of volumes take turns.
 
 use antihebb_rows::Warning;
 

@@ -54,7 +54,7 @@ pub(super) fn layout(
     source: &Source,
     options: &ReadOptions,
 ) -> Parsed<Option<Layout>> {
-    // Unless told otherwise, tifffile writes an axis of 3 or 4 steps before the rows as the colours of one page.
+    // By default, tifffile writes an axis of 3 or 4 steps before the rows as the colours of one page.
     let first = &pages[places[0]];
     let is_movie = places.len() > 1 || options.is_shard || first.samples == 4;
     let has_grey = places.iter().any(|&place| !pages[place].has_colour());

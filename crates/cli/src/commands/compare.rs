@@ -1,0 +1,185 @@
+//! `antihebb compare`.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use antihebb_bench::Scale;
+use antihebb_bench::compare::{Competitors, Leaderboard, LeaderboardRow};
+use antihebb_bench::jobs::CellSelection;
+use antihebb_report::{compare_page, compare_table};
+use antihebb_training::Registry;
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde_json::json;
+
+use super::slurm::{self, ClusterArgs};
+use crate::args::model::{MODEL, blame};
+use crate::args::parsers::one_of;
+use crate::args::{Globals, SceneArgs};
+use crate::console::{Console, printable, table};
+use crate::output::answer::CommandOutput;
+use crate::output::{self, Claim, IfExists, Outputs};
+
+/// Put models through every suite, with equal sizes and equal tuning, and rank them
+///
+/// Models that are named are set among the results that ship with this release. Finished cells are kept in DIR/parts,
+/// so the same command goes on after an interruption.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  antihebb compare rule.toml --out mine
+  antihebb compare --scale smoke --out all
+  antihebb compare --slurm --sbatch=--time=30 --out all")]
+pub(crate) struct CompareArgs {
+    /// Models, or TOML files of equations or of layers [default: every model that is written in Rust]
+    #[arg(value_name = MODEL)]
+    models: Vec<String>,
+    /// The folder for report.html, compare.json and compare.csv
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How much work to do
+    #[arg(long, default_value = "standard", value_parser = one_of(Scale::ALL, Scale::name))]
+    scale: Scale,
+    /// Leave out the shipped results
+    #[arg(long)]
+    alone: bool,
+    /// Replace earlier results that have other models, another scale or another seed
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    #[command(flatten)]
+    data: SceneArgs,
+}
+
+pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let competitors = Competitors::new(&args.models, &globals.registry).map_err(blame)?;
+    let settings = args.data.settings(args.scale, globals, &args.out);
+    let work = |work| competitors.run(work, &settings, &|event| console.show(event));
+    if let Some(cell) = args.cluster.cell {
+        return Ok(work(CellSelection::Cell(cell)).map(drop)?);
+    }
+    if args.cluster.slurm {
+        // The job that gathers the cells makes its own claim.
+        drop(args.claim_outputs(&competitors, globals)?);
+        let rows = work(CellSelection::Nothing)?.rows;
+        let open: Vec<_> = (0..rows.len()).filter(|&cell| rows[cell].error.is_some()).collect();
+        if let Some(answer) =
+            slurm::submit(&args.cluster, args.call(globals)?.into_iter(), &args.out, &open, globals, console)?
+        {
+            return Ok(answer.present(globals, console)?);
+        }
+    }
+    let _claim = args.claim_outputs(&competitors, globals)?;
+    let mut leaderboard = work(args.cluster.work())?;
+    let open = leaderboard.rows.iter().filter(|row| row.is_unfinished()).count();
+    if !args.alone && !args.models.is_empty() {
+        leaderboard.add_shipped();
+    }
+    ensure!(
+        open == 0 || args.force || !args.out.join("compare.json").exists(),
+        "{open} cells are not finished, so the earlier results stay: run this without --gather, or pass --force"
+    );
+    leaderboard.save(&args.out)?;
+    present(&leaderboard, &args.out, globals, console)?;
+    ensure!(open == 0, "{open} cells are not finished: run this again without --gather");
+    Ok(())
+}
+
+impl CompareArgs {
+    fn claim_outputs(&self, competitors: &Competitors, globals: &Globals) -> Result<Claim> {
+        let [results, table, page] =
+            ["compare.json", "compare.csv", "report.html"].map(|name| self.out.join(name));
+        let has_results = results.exists();
+        let rule = if has_results && !self.force {
+            self.for_earlier(competitors, globals)?
+        } else {
+            IfExists::Refuse
+        };
+        Outputs::new(self.force)
+            .reading(self.data.images())
+            .reading(self.models.iter().flat_map(|model| globals.registry.sources(model, &[])))
+            .writing([&results, &table], rule)
+            .writing([&page], IfExists::for_page(&page, has_results))
+            .claim()
+    }
+
+    /// Earlier results are replaced only if these will hold them all.
+    fn for_earlier(&self, competitors: &Competitors, globals: &Globals) -> Result<IfExists> {
+        let earlier = Leaderboard::load(&self.out)?;
+        let mut measured = earlier.rows.iter().filter(|row| row.shipped_with.is_none());
+        if (earlier.scale, earlier.seed) == (self.scale, globals.seed)
+            && measured.all(|row| competitors.names().any(|name| name == row.model))
+        {
+            return Ok(IfExists::Replace);
+        }
+        Ok(IfExists::RefuseWith(format!(
+            "{} holds other models, another scale or another seed: pass --force to replace it, or give another --out",
+            self.out.join("compare.json").display()
+        )))
+    }
+
+    /// The words that repeat this call in a job.
+    fn call(&self, globals: &Globals) -> Result<Vec<OsString>> {
+        let model = |model: &String| match (
+            globals.registry.path(model),
+            Registry::inlined(&globals.registry.params(model, &[])?),
+        ) {
+            (Some(_), Some((.., text))) => slurm::frozen(&self.out, globals.registry.label(model), &text),
+            _ => Ok(model.into()),
+        };
+        let mut words: Vec<OsString> = vec!["compare".into()];
+        words.extend(self.models.iter().map(model).collect::<Result<Vec<_>>>()?);
+        words.extend([
+            format!("--scale={}", self.scale.name()).into(),
+            format!("--seed={}", globals.seed).into(),
+        ]);
+        words.extend(
+            [(self.alone, "--alone"), (self.force, "--force")]
+                .into_iter()
+                .filter(|flag| flag.0)
+                .map(|flag| flag.1.into()),
+        );
+        words.extend(self.data.as_flags(globals));
+        Ok(words)
+    }
+}
+
+pub(crate) fn present(
+    leaderboard: &Leaderboard,
+    folder: &Path,
+    globals: &Globals,
+    console: &Console,
+) -> Result<()> {
+    let page = std::path::absolute(folder.join("report.html"))?;
+    output::write(&page, compare_page(leaderboard)?)?;
+    let ranking: Vec<_> = leaderboard
+        .ranking()
+        .into_iter()
+        .map(|(model, rank)| json!({ "model": model, "mean_rank": rank }))
+        .collect();
+    let rows = leaderboard.rows.iter().map(
+        |row| json!({ "model": row.model, "suite": row.suite, "measures": row.measures, "error": row.error }),
+    );
+    let mut answer = CommandOutput::new(
+        json!({ "scale": leaderboard.scale, "seed": leaderboard.seed, "ranking": ranking, "rows": rows.collect::<Vec<_>>() }),
+    );
+    let rows = compare_table(leaderboard);
+    let mut text = table(&rows[0].iter().map(String::as_str).collect::<Vec<_>>());
+    text.add_rows(rows[1..].iter().map(|row| row.iter().map(|cell| printable(cell))));
+    let failed = leaderboard.rows.iter().filter(|row| row.shipped_with.is_none() && !row.is_unfinished());
+    let reasons: String = failed
+        .filter_map(|row| {
+            Some(printable(&format!("{} on {}: {}", row.model, row.suite, row.error.as_ref()?)) + "\n")
+        })
+        .chain(
+            leaderboard
+                .rows
+                .iter()
+                .any(LeaderboardRow::is_unsettled)
+                .then(|| format!("† {}\n", LeaderboardRow::UNSETTLED)),
+        )
+        .collect();
+    answer.text = Some(format!("{}\n{reasons}Report: {}", text.trim_fmt(), page.display()));
+    answer.warn(leaderboard.warnings.clone());
+    Ok(answer.present(globals, console)?)
+}

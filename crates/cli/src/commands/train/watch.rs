@@ -1,0 +1,114 @@
+//! What the command does while a model learns: its notices, the learning curve and the animation.
+
+use std::path::{Path, PathBuf};
+
+use antihebb_data::write_atomically;
+use antihebb_report::{Animation, curve_picture};
+use antihebb_rows::Block;
+use antihebb_training::{Callback, Trained};
+use anyhow::Result;
+use clap::Args;
+
+use crate::args::parsers::ending_in;
+use crate::console::{Console, signals};
+use crate::output;
+
+#[derive(Args)]
+#[command(next_help_heading = "Watching it learn")]
+pub(super) struct WatchArgs {
+    /// Record a learning curve, as a table (.csv) or a plot (.svg)
+    #[arg(long, value_name = "FILE", value_parser = ending_in(&["csv", "svg"]))]
+    curve: Option<PathBuf>,
+    /// Film the first 100 fields as they form; a resumed run films its own part
+    #[arg(long, value_name = "OUT.gif", value_parser = ending_in(&["gif"]))]
+    animation: Option<PathBuf>,
+}
+
+impl WatchArgs {
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.curve, &self.animation].into_iter().flatten().map(PathBuf::as_path)
+    }
+}
+
+pub(super) struct Watch<'a> {
+    args: &'a WatchArgs,
+    /// The samples on which the curve is measured.
+    probes: Block<'a>,
+    /// The model file.
+    out: &'a Path,
+    console: &'a Console,
+    goal: u64,
+    film: Animation,
+    /// The numbers of samples at which it looks: closer together at first, when most changes.
+    marks: Vec<u64>,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn new(args: &'a WatchArgs, probes: Block<'a>, out: &'a Path, console: &'a Console) -> Self {
+        Self { args, probes, out, console, goal: 0, film: Animation::new((1, 1)), marks: Vec::new() }
+    }
+
+    /// The samples that the run was to reach.
+    pub(super) fn goal(&self) -> u64 {
+        self.goal
+    }
+
+    /// Looks, if it is time to.
+    fn look(&mut self, trained: &mut Trained) -> antihebb_training::Result<()> {
+        if self.marks.is_empty() {
+            return Ok(());
+        }
+        let seen = trained.samples_seen();
+        let goal = trained.record.goal;
+        if self.marks.contains(&seen) || !trained.params().is_online() {
+            if self.args.curve.is_some() {
+                trained.note_progress(self.probes.clone())?;
+            }
+            if self.args.animation.is_some() {
+                self.film.push(seen as f64 / goal.max(1) as f64, trained.signed_fields()?.view());
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn write(&self, trained: &Trained) -> Result<()> {
+        match (&self.args.curve, trained.record.curve()) {
+            (Some(path), curve) if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("csv")) => {
+                write_atomically(path, |out| curve.write_csv(out))?
+            }
+            (Some(path), curve) => output::write(path, curve_picture(&curve)?)?,
+            (None, _) => {}
+        }
+        self.args.animation.iter().try_for_each(|path| output::write(path, self.film.gif()?))
+    }
+}
+
+impl Callback<Trained> for Watch<'_> {
+    fn on_start(&mut self, trained: &mut Trained) -> antihebb_training::Result<()> {
+        const LOOKS: u32 = 40;
+        if let Some(note) = trained.preparation_note() {
+            self.console.notice(&format!("{note} (--no-prepare keeps it as it is)"));
+        }
+        if trained.params().is_online() {
+            signals::defer(format!("saving {}", self.out.display()));
+            if trained.samples_seen() > 0 {
+                self.console.notice(&format!("going on from sample {}", trained.samples_seen()));
+            }
+        }
+        self.goal = trained.record.goal;
+        self.film = Animation::new(trained.field_shape());
+        if self.args.paths().next().is_some() {
+            let mark = |look| ((f64::from(look) / f64::from(LOOKS)).powi(2) * self.goal as f64) as u64;
+            self.marks = (0..=LOOKS).map(mark).collect();
+        }
+        self.look(trained)
+    }
+
+    fn next_stop(&self, seen: u64) -> Option<u64> {
+        self.marks.iter().copied().find(|mark| *mark > seen)
+    }
+
+    fn after_stage(&mut self, trained: &mut Trained, _: u64, _: u64) -> antihebb_training::Result<()> {
+        self.look(trained)
+    }
+}

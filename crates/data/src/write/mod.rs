@@ -1,0 +1,5 @@
+//! Writing files so that no failure leaves half of one behind.
+
+pub(crate) mod atomic;
+pub mod npy;
+pub(crate) mod temporary;
