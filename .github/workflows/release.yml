@@ -19,8 +19,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { runner: macos-latest, target: aarch64-apple-darwin }
           - { runner: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
     runs-on: ${{ matrix.runner }}
@@ -35,11 +35,7 @@ jobs:
       - name: Build the command
         run: |
           rustup update stable --no-self-update
-          cargo build --release --locked --package antihebb-cli --target-dir command
-          mkdir dist
-          cp "command/release/$PROGRAM" .
-          cp data/README.md DATA-CREDITS.md
-          tar -czf "dist/antihebb-$TARGET.tar.gz" "$PROGRAM" LICENSE-APACHE LICENSE-MIT DATA-CREDITS.md
+          CARGO_TARGET_DIR=$PWD/command scripts/build_command.sh "$TARGET" dist
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
         with:
@@ -48,11 +44,16 @@ jobs:
           manylinux: "2_28"
       - name: Try both
         run: |
-          "./$PROGRAM" reproduce --scale smoke --offline --quiet --out "$RUNNER_TEMP/smoke"
+          "command/$TARGET/release/$PROGRAM" reproduce --scale smoke --offline --quiet --out "$RUNNER_TEMP/smoke"
           python -m pip install dist/*.whl
           cd "$RUNNER_TEMP"
           antihebb suite bars foldiak --alone --out bars
           python -c "import antihebb; antihebb.HNN(8, n_samples=500).fit(antihebb.datasets.load('bars', 500).data)"
+      - name: Try the command on an old system
+        if: runner.os == 'Linux'
+        run: |
+          docker run --rm --volume "$PWD/command/$TARGET/release:/command" rockylinux:8 \
+            /command/antihebb reproduce --scale smoke --offline --quiet --out /tmp/smoke
       - uses: actions/upload-artifact@v5
         with:
           name: ${{ matrix.target }}

@@ -39,10 +39,27 @@ def imports(source):
         yield path, {other for other in used if not module[path].is_relative_to(module[other])}
 
 
+def cycle(source):
+    """Returns the names of files that import each other in a circle, if there are any."""
+    try:
+        graphlib.TopologicalSorter(dict(imports(source))).prepare()
+    except graphlib.CycleError as error:
+        return {path.relative_to(source).as_posix() for path in error.args[1]}
+    return set()
+
+
+def test_a_planted_cycle_is_found(tmp_path):
+    (tmp_path / "a.rs").write_text("use crate::B;\npub struct A;")
+    (tmp_path / "b.rs").write_text("use crate::c::{C, D};\npub struct B;")
+    (tmp_path / "c.rs").write_text("pub struct C;")
+    assert cycle(tmp_path) == set()
+    (tmp_path / "c.rs").write_text("use super::A;\npub struct C;")
+    assert cycle(tmp_path) == {"a.rs", "b.rs", "c.rs"}
+
+
 @pytest.mark.parametrize("source", sorted(ROOT.glob("crates/*/src")), ids=lambda source: source.parent.name)
 def test_no_files_import_each_other(source):
-    graph = dict(imports(source))
-    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+    assert cycle(source) == set()
 
 
 def test_a_first_run_builds_no_new_library():

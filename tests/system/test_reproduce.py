@@ -1,7 +1,6 @@
 """`reproduce` with the whole of MNIST, and its page in Chromium."""
 
 import csv
-import re
 import xml.etree.ElementTree as ElementTree
 from collections import Counter
 from pathlib import Path
@@ -44,14 +43,14 @@ def test_claims_that_held_at_the_smoke_scale_still_hold(smoke):
     assert held <= holding
 
 
-def test_the_table_of_readings_has_every_column_and_fits_the_page(browser, smoke):
+def test_the_table_of_readings_has_every_row_and_fits_the_page(browser, smoke):
     folder, results = smoke
     study = next(study for study in results["studies"] if study["name"] == "wiltschut2009")
-    source = (HERE.parents[1] / "crates/report/src/reproduction.rs").read_text(encoding="utf-8")
-    shown = re.findall(r'\("(\w+)", "', source[source.index('"variants",') :])
-    assert len(shown) > 10 and set(shown) <= set(study["tables"]["variants"]["columns"])
     page = browser.new_page(viewport={"width": 1100, "height": 800})
     page.goto((folder / "report.html").as_uri())
+    table = page.locator("#wiltschut2009 .scroll table").first
+    header, *rows = table.locator("tr").evaluate_all("rows => rows.map(row => row.cells.length)")
+    assert header > 10 and rows == [header] * len(study["tables"]["variants"]["rows"])
     assert page.eval_on_selector("#wiltschut2009 .scroll", "box => box.scrollWidth <= box.clientWidth")
 
 

@@ -12,7 +12,8 @@ const USAGE: &str = "usage: cargo xtask JOB [ARGS]
   generate   write what follows from the code: Python's classes, the manual's tables, new fixtures
   ship       DIR COMMIT: ship the measurements of the run in DIR, which a build of COMMIT made
   bench      set up the peers, and time them beside us: all, or those named
-  ci         run every check and both tiers of tests";
+  ci         run every check and both tiers of tests
+  release    run the slow checks that precede a release: all, or those named";
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
@@ -20,7 +21,10 @@ fn main() -> ExitCode {
     let mut steps = match args.next().as_ref().and_then(|job| job.to_str()) {
         Some("reproduce") => {
             let mut run = cargo(&root, "run");
-            run.args(["--package", "antihebb-cli"]).args(build_for_reproduce(&root));
+            run.args(["--release", "--package", "antihebb-cli"]);
+            if !needs_readers(&root) {
+                run.arg("--no-default-features");
+            }
             run.args(["--", "reproduce"]);
             vec![run]
         }
@@ -34,11 +38,8 @@ fn main() -> ExitCode {
             vec![import, generate(&root, "generated::papers::")]
         }
         Some("bench") => bench(&root),
-        Some("ci") => {
-            let mut bash = Command::new("bash");
-            bash.arg(root.join(".ci/run"));
-            vec![bash]
-        }
+        Some("ci") => vec![script(&root.join(".ci/run"))],
+        Some("release") => vec![script(&root.join(".ci/release"))],
         _ => return usage(),
     };
     steps.last_mut().expect("every job has a step").args(args);
@@ -57,23 +58,26 @@ fn generate(root: &Path, filter: &str) -> Command {
     test
 }
 
+fn script(path: &Path) -> Command {
+    let mut bash = Command::new("bash");
+    bash.arg(path);
+    bash
+}
+
 fn cargo(root: &Path, verb: &str) -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.args([verb, "--manifest-path"]).arg(root.join("Cargo.toml"));
     cargo
 }
 
-/// A first run is spared the large readers, unless it is given a file or the whole command is built already.
-fn build_for_reproduce(root: &Path) -> &'static [&'static str] {
+/// Returns whether `reproduce` is built with the feature `readers`. A first run is spared those large libraries, unless
+/// it is given a file or the whole command is built already.
+fn needs_readers(root: &Path) -> bool {
     let names_file =
         |arg: &str| ["--images", "--macaque", "--photo", "--cifar"].iter().any(|flag| arg.starts_with(flag));
     let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
     let whole = target.join("release").join(format!("antihebb{}", env::consts::EXE_SUFFIX));
-    if whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy())) {
-        &["--release"]
-    } else {
-        &["--no-default-features", "--profile", "first-run"]
-    }
+    whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy()))
 }
 
 fn bench(root: &Path) -> Vec<Command> {
@@ -82,9 +86,10 @@ fn bench(root: &Path) -> Vec<Command> {
     let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
     let mut create = Command::new(if cfg!(windows) { "python" } else { "python3" });
     create.args(["-m", "venv"]).arg(&environment);
-    let [mut install, mut run] = [(); 2].map(|()| Command::new(programs.join("python")));
+    let mut install = Command::new(programs.join("python"));
     install.args(["-m", "pip", "install", "--quiet", "--requirement"]).arg(scripts.join("requirements.txt"));
     install.arg(root);
+    let mut run = Command::new(programs.join("python"));
     // ANNarchy looks for its tools on the path.
     let path = env::var_os("PATH").unwrap_or_default();
     run.env(

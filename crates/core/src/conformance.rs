@@ -64,6 +64,15 @@ pub fn check<L: Learner>(learner: &L, samples: ArrayView2<f32>) -> Checked {
 }
 
 /// Runs [`check`], then checks that learning can be split, saved and resumed without a trace.
+///
+/// ```
+/// use antihebb_core::conformance::check_online;
+/// use antihebb_core::models::CompetitiveParams;
+/// use antihebb_core::ndarray::Array2;
+///
+/// let patterns = Array2::from_shape_fn((200, 16), |(row, input)| f32::from((row + input) % 5 == 0));
+/// assert_eq!(check_online(&CompetitiveParams::default(), patterns.view()), Ok(()));
+/// ```
 pub fn check_online<L: Learner<Model: Online>>(learner: &L, samples: ArrayView2<f32>) -> Checked {
     check(learner, samples)?;
     check_learning(learner, samples, |model| model)

@@ -89,7 +89,7 @@ fn claim_row(claim: &Claim) -> Vec<String> {
     vec![format!("`{}`", claim.id), claim.paper.clone(), measured.join("<br>"), verdict.join("<br>")]
 }
 
-/// A list of the `remark`s of the claims under `heading`, with the claims that fraction one together.
+/// A list of the `remark`s of the claims under `heading`, with the claims that share one together.
 fn remarks(claims: &[Claim], heading: &str, remark: fn(&Claim) -> &Option<String>) -> String {
     let mut groups: Vec<(&String, Vec<String>)> = Vec::new();
     for claim in claims {

@@ -24,6 +24,17 @@ pub use protocol::Benchmark;
 const RAW: &str = "raw";
 
 /// The models to compare.
+///
+/// ```
+/// use antihebb_bench::compare::Competitors;
+/// use antihebb_core::models::{HNN, HnnParams};
+/// use antihebb_training::Registry;
+///
+/// let own = HNN.with(HnnParams::default().with_lateral_decay(0.2)?);
+/// let competitors = Competitors::new(&["pca"], &Registry::shipped())?.with("own", own)?;
+/// assert!(competitors.names().any(|name| name == "own"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Competitors {
     models: Vec<(String, Option<AnyParams>)>,

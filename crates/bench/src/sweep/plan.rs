@@ -43,6 +43,17 @@ pub(crate) struct Cell {
 }
 
 /// A grid of parameters and seeds over a suite.
+///
+/// ```
+/// use antihebb_bench::sweep::Sweep;
+/// use antihebb_training::Registry;
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("sweep.toml");
+/// std::fs::write(&path, "suite = 'bars'\nmodel = 'foldiak'\nseeds = [1, 2, 3]\ngrid.units = [16, 20]")?;
+/// assert_eq!(Sweep::read(&path, &Registry::shipped())?.cells(), 6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Sweep {
     /// The keys that differ between cells.

@@ -22,7 +22,7 @@ impl Sanger {
         Self { rate }
     }
 
-    /// One step in the local form (equation 13): each unit takes its fraction from `input`, and learns from the rest.
+    /// One step in the local form (equation 13): each unit subtracts what it explains from `input`, and learns from the rest.
     pub fn apply(&self, weights: &mut Weights, input: &mut [f32], output: &[f32]) -> Result<()> {
         check_ends(weights, input, output)?;
         vectorised(

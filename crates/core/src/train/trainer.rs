@@ -73,6 +73,19 @@ pub trait Callback<T: Trainee + ?Sized> {
 ///
 /// The n-th row drawn depends on the seed and n alone. Training in stages, or going on from a saved state, therefore
 /// ends with the weights of one unbroken run.
+///
+/// ```
+/// use antihebb_core::models::FoldiakParams;
+/// use antihebb_core::ndarray::Array2;
+/// use antihebb_core::{NetworkParams, Online, Seed, Trainer, Training};
+///
+/// let patterns = Array2::from_shape_fn((16, 64), |(row, input)| f32::from(input / 4 == row));
+/// let training = Training::new(500, Seed::new(1));
+/// let mut network = FoldiakParams::lines().build(64, training.seed)?;
+/// Trainer::new().with_stage(100).draw(&mut network, patterns.view(), &training)?;
+/// assert_eq!(network.samples_seen(), 500);
+/// # Ok::<(), antihebb_core::Error>(())
+/// ```
 pub struct Trainer<'a, T: Trainee + ?Sized> {
     stage: u64,
     progress: &'a Progress<'a>,

@@ -68,6 +68,16 @@ fn refusal(problem: impl Into<String>, hint: FileHint) -> Problem {
 /// Unless the file or the `options` say otherwise, the first axis holds the samples, and the others are flattened into
 /// units, the last fastest. A list is one unit.
 ///
+/// ```
+/// use antihebb_data::files::{ReadOptions, read_matrix};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("rates.csv");
+/// std::fs::write(&path, "left,right\n0.5,1.5\n2.5,0.25\n0.75,3.5\n")?;
+/// assert_eq!(read_matrix(&path, &ReadOptions::default())?.values.dim(), (3, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// If it cannot be read, can be read in two ways, holds a value that is not finite, or exceeds the size limit.

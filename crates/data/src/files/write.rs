@@ -13,6 +13,20 @@ use crate::{Error, Result, npy};
 /// once it is [finished](Self::finish).
 ///
 /// A safetensors file has one tensor, `codes`. The columns of a table are named `unit_0`, `unit_1` and so on.
+///
+/// ```
+/// use antihebb_data::files::RowWriter;
+/// use antihebb_data::ndarray::array;
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("codes.csv");
+/// let mut writer = RowWriter::create(&path, (2, 2))?;
+/// writer.write(array![[0.5, 1.5]].view())?;
+/// writer.write(array![[2.5, 3.5]].view())?;
+/// writer.finish()?;
+/// assert_eq!(std::fs::read_to_string(path)?, "unit_0,unit_1\n0.5,1.5\n2.5,3.5\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct RowWriter {
     path: PathBuf,
     sink: Sink,

@@ -9,6 +9,15 @@ use crate::error::require;
 /// Square images in which each row and each column is lit independently.
 ///
 /// The default is Földiák's: 8x8, each line with probability 1/8.
+///
+/// ```
+/// use antihebb_data::Bars;
+/// use rand::SeedableRng;
+///
+/// let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+/// let patterns = Bars::default().sample(100, &mut random);
+/// assert_eq!(patterns.images.dim(), (100, 64));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bars {
     side: usize,

@@ -51,6 +51,17 @@ pub struct Summary {
 ///
 /// To keep it to seconds, the measures of pairs take a random subset of the units of a large code. They and the entropy
 /// may also take a `subsample` of so many samples.
+///
+/// ```
+/// use antihebb_metrics::analysis::{Context, Samples, summary};
+/// use antihebb_metrics::ndarray::Array2;
+///
+/// // One of four units is active in each sample.
+/// let codes = Array2::from_shape_fn((200, 4), |(row, unit)| f64::from(row % 4 == unit) * (row + 1) as f64);
+/// let found = summary(Samples::new(&codes.view()), None, &Context::default())?;
+/// assert_eq!(found.values.activity, 0.25);
+/// # Ok::<(), antihebb_metrics::Error>(())
+/// ```
 pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) -> Result<Analysis<Summary>> {
     let mut work = Measuring::new(context);
     work.check_layout(samples)?;

@@ -35,6 +35,16 @@ pub enum Priors {
 }
 
 /// The options of an [`Lda`].
+///
+/// ```
+/// use antihebb_metrics::LdaParams;
+/// use antihebb_metrics::ndarray::array;
+///
+/// let codes = array![[0.0, 1.0], [0.2, 0.7], [0.1, 1.2], [1.0, 0.1], [0.8, 0.0], [1.1, 0.3]];
+/// let lda = LdaParams::default().fit(codes.view(), &[0, 0, 0, 1, 1, 1])?;
+/// assert_eq!(lda.predict(array![[0.9, 0.2], [0.1, 0.9]].view())?, [1, 0]);
+/// # Ok::<(), antihebb_metrics::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct LdaParams {

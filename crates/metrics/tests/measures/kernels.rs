@@ -7,15 +7,16 @@ use antihebb_rows::Hint;
 use crate::assert_near;
 
 fn field(index: usize, side: usize) -> Array2<f64> {
-    let mut gabor = Gabor::default();
-    gabor.x = 4.0 + (index % 3) as f64;
-    gabor.y = 4.5;
-    gabor.sigma_x = 1.8;
-    gabor.sigma_y = 2.2;
-    gabor.frequency = 0.22;
-    gabor.orientation = 0.7 * index as f64;
-    gabor.phase = index as f64;
-    gabor.amplitude = 1.0;
+    let gabor = Gabor {
+        x: 4.0 + (index % 3) as f64,
+        y: 4.5,
+        sigma_x: 1.8,
+        sigma_y: 2.2,
+        frequency: 0.22,
+        orientation: 0.7 * index as f64,
+        phase: index as f64,
+        amplitude: 1.0,
+    };
     gabor.render((side, side))
 }
 

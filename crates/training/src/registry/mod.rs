@@ -17,6 +17,14 @@ use crate::{Error, Result};
 use stack_file::PRESETS;
 
 /// The shipped models, the preset stacks, the library of equations, and any models of your own.
+///
+/// ```
+/// use antihebb_training::Registry;
+///
+/// let params = Registry::shipped().params("hnn", &[("units".into(), 64.into())])?;
+/// assert_eq!((params.name(), params.units()), ("hnn", 64));
+/// # Ok::<(), antihebb_training::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Registry {
     defaults: Vec<AnyParams>,

@@ -70,7 +70,7 @@ pub(super) struct LdaArgs {
     #[command(flatten)]
     labelled: LabelledArgs,
     /// From 0 to 1: how far the covariance is drawn toward its diagonal [default: Ledoit and Wolf's, under ten samples a unit]
-    #[arg(long, value_name = "SHARE", value_parser = fraction)]
+    #[arg(long, value_name = "FRACTION", value_parser = fraction)]
     shrinkage: Option<f64>,
     /// Classes are equally likely, as in MATLAB, or as frequent as in training, as in scikit-learn
     #[arg(long, default_value = "empirical", value_parser = one_of(&[Priors::Uniform, Priors::Empirical], name))]

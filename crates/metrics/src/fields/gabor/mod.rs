@@ -95,6 +95,17 @@ impl GaborFit {
 ///
 /// The centre stays within a pixel of the kernel, widths between a quarter of a pixel and twice the kernel's
 /// side, and the frequency at or under 0.5.
+///
+/// ```
+/// use antihebb_metrics::{Gabor, GaborParams};
+///
+/// let envelope = Gabor { x: 5.0, y: 6.0, sigma_x: 2.0, sigma_y: 3.0, ..Gabor::default() };
+/// let gabor = Gabor { frequency: 0.2, amplitude: 1.0, ..envelope };
+/// let field = gabor.render((12, 12)).into_shape_with_order((1, 144))?;
+/// let fits = GaborParams::default().fit(field.view(), (12, 12))?;
+/// assert!(fits[0].is_some_and(|fit| (fit.gabor.frequency - 0.2).abs() < 1e-3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Builders)]
 #[non_exhaustive]
 pub struct GaborParams {

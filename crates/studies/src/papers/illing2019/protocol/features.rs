@@ -1,4 +1,4 @@
-//! The hidden layers: random, or learned in groups of ten units that fraction a patch.
+//! The hidden layers: random, or learned in groups of ten units that share a patch.
 
 use antihebb_bench::inputs::Pictures;
 use antihebb_bench::jobs::JobProgress;
@@ -17,7 +17,7 @@ use serde::Serialize;
 use crate::Result;
 use crate::harness::Trial;
 
-/// The side of a patch, and the units that fraction one.
+/// The side of a patch, and the units that share one.
 const PATCH: usize = 10;
 const GROUP: usize = 10;
 

@@ -1,7 +1,8 @@
 """The hot loops, counted in instructions under Valgrind, so that a slowdown shows without timing anything.
 
-The counts are of the first tier's build on x86-64, where Valgrind offers AVX2 and nothing beyond.
-After a wanted change, or with another compiler, record them again: run this file with ANTIHEBB_GENERATE=1.
+The counts are of the release build on x86-64, where Valgrind offers AVX2 and nothing beyond.
+After a wanted change, or with another compiler, record them again:
+`ANTIHEBB_GENERATE=1 cargo xtask release instructions`.
 """
 
 import json
@@ -16,8 +17,8 @@ import pytest
 RECORD = Path(__file__).with_name("instructions.json")
 
 #: Each command runs with N and with 2N samples, and the difference counts. That leaves out its start.
-#: Valgrind may emulate each fused multiply-add, at a thousandth of the speed, so the works are small.
-WORKS = {
+#: Valgrind may emulate each fused multiply-add, at a thousandth of the speed, so the jobs are small.
+JOBS = {
     "hnn": (2, "train hnn --units 96 --input sparse.npy --samples {n}"),
     "hnn-wide": (1, "train hnn --units 528 --set solver.steps=4 --input sparse.npy --samples {n}"),
     "wiltschut": (4, "train wiltschut --units 96 --input sparse.npy --samples {n}"),
@@ -56,13 +57,13 @@ def instructions(program, folder, command):
     return int(re.search(r"I\s+refs:\s+([\d,]+)", done.stderr)[1].replace(",", ""))
 
 
-@pytest.mark.parametrize("work", WORKS)
-def test_the_instructions_for_a_sample_are_those_on_record(antihebb, folder, work):
-    samples, command = WORKS[work]
+@pytest.mark.parametrize("job", JOBS)
+def test_the_instructions_for_a_sample_are_those_on_record(antihebb, folder, job):
+    samples, command = JOBS[job]
     few, many = (instructions(antihebb.program, folder, command.format(n=n)) for n in (samples, 2 * samples))
     count, record = (many - few) // samples, json.loads(RECORD.read_text(encoding="utf-8"))
     if os.environ.get("ANTIHEBB_GENERATE"):
-        record[work] = count
+        record[job] = count
         RECORD.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
     # A gain must be recorded too, or it could be lost unseen.
-    assert count == pytest.approx(record[work], rel=0.08)
+    assert count == pytest.approx(record[job], rel=0.08)
