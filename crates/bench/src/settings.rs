@@ -47,7 +47,7 @@ impl Scale {
     }
 }
 
-/// The settings of [`reproduce`](antihebb_studies::reproduce).
+/// The settings that all studies and benchmarks share.
 #[derive(Clone, Debug, Builders)]
 #[non_exhaustive]
 pub struct Settings {

@@ -136,7 +136,7 @@ pub struct Scores {
     pub active_units: f64,
     /// The mean cosine of occluded and intact codes at each level.
     pub stability: Vec<(u32, Option<f64>)>,
-    /// The codes of the first test pictures: [`PICTURED_LEVELS`] x pictures x units.
+    /// The codes of the first test pictures: levels of occlusion x pictures x units.
     pub examples: Array3<f32>,
 }
 

@@ -142,12 +142,12 @@ impl<P: ModelParams> From<Definition<P>> for AnyParams {
 /// The parameters of any model, shipped or not, together with its [`Definition`].
 ///
 /// ```
-/// use crate::models::{AnyParams, HNN, HnnParams};
+/// use antihebb_core::models::{AnyParams, HNN, HnnParams};
 ///
 /// let params = HNN.with(HnnParams::default().with_units(8)?);
 /// assert_eq!((params.name(), params.units()), ("hnn", 8));
 /// assert_eq!(AnyParams::named("hnn").unwrap().downcast(), Some(&HnnParams::default()));
-/// # Ok::<(), crate::Error>(())
+/// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct AnyParams(Arc<dyn Specification>);

@@ -23,7 +23,7 @@ const KEY: &str = "antihebb";
 /// `antihebb` holds the rest as JSON.
 ///
 /// ```
-/// use crate::models::GhaParams;
+/// use antihebb_core::models::GhaParams;
 /// use antihebb_core::{Model, ModelFile, NetworkParams, Seed};
 ///
 /// let (params, seed) = (GhaParams::default(), Seed::new(1));
@@ -31,7 +31,7 @@ const KEY: &str = "antihebb";
 /// let bytes = ModelFile::new("gha", &params, model.state(), seed)?.to_bytes()?;
 /// let restored = ModelFile::from_bytes(&bytes)?.restore::<GhaParams>()?;
 /// assert_eq!(restored.fields(), model.fields());
-/// # Ok::<(), crate::Error>(())
+/// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct ModelFile {

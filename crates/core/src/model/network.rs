@@ -120,23 +120,39 @@ impl<N: Network> Model for N {
 
     fn encode_with_progress(&self, samples: ArrayView2<f32>, progress: &Progress) -> Result<Encoded> {
         check_input(self, samples)?;
-        let rows = samples.nrows();
-        let done = AtomicUsize::new(0);
-        let mut codes = Array2::zeros((samples.nrows(), self.units()));
-        let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), ROWS_PER_TASK).into_par_iter())
-            .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
-            .enumerate()
-            .map(|(task, (samples, codes))| {
-                report(progress, done.fetch_add(samples.nrows(), Relaxed), rows)?;
-                self.respond_to_rows(samples, codes, task * ROWS_PER_TASK)
-            })
-            .collect();
-        Ok(Encoded { codes, convergence: tasks.into_iter().sum::<Result<_>>()? })
+        encode_in_parallel(samples, self.units(), progress, &|samples, codes, first_row| {
+            self.respond_to_rows(samples, codes, first_row)
+        })
     }
 
     fn state(&self) -> State {
         self.save()
     }
+}
+
+/// Fills the codes of some samples, given the number of the first.
+type RespondToRows<'a> =
+    dyn Fn(ArrayView2<f32>, ArrayViewMut2<f32>, usize) -> Result<Convergence> + Sync + 'a;
+
+/// Spreads the `samples` over the threads. It is not generic, so that it is compiled once for all networks.
+fn encode_in_parallel(
+    samples: ArrayView2<f32>,
+    units: usize,
+    progress: &Progress,
+    respond: &RespondToRows,
+) -> Result<Encoded> {
+    let rows = samples.nrows();
+    let done = AtomicUsize::new(0);
+    let mut codes = Array2::zeros((rows, units));
+    let tasks: Vec<_> = (samples.axis_chunks_iter(Axis(0), ROWS_PER_TASK).into_par_iter())
+        .zip(codes.axis_chunks_iter_mut(Axis(0), ROWS_PER_TASK))
+        .enumerate()
+        .map(|(task, (samples, codes))| {
+            report(progress, done.fetch_add(samples.nrows(), Relaxed), rows)?;
+            respond(samples, codes, task * ROWS_PER_TASK)
+        })
+        .collect();
+    Ok(Encoded { codes, convergence: tasks.into_iter().sum::<Result<_>>()? })
 }
 
 impl<N: Network> Online for N {

@@ -16,14 +16,14 @@ use crate::{Error, Result, Weights};
 /// The mean and the gain are applied in double precision, so a large offset costs no digits.
 ///
 /// ```
-/// use crate::Preparation;
-/// use crate::ndarray::array;
+/// use antihebb_core::Preparation;
+/// use antihebb_core::ndarray::array;
 ///
 /// let mut steps = Preparation::default();
 /// steps.mean = vec![1e9, 1e9];
 /// steps.on_off = true;
 /// assert_eq!(steps.apply(array![[1e9 + 0.5, 1e9 - 2.0]].into())?, array![[0.5, 0.0, 0.0, 2.0]]);
-/// # Ok::<(), crate::Error>(())
+/// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

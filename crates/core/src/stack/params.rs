@@ -15,8 +15,8 @@ use crate::{Count, Error, FindModel, Result};
 /// `set`. A key `units` at the top sets the last layer's.
 ///
 /// ```
-/// use crate::models::{KMEANS, KMeansParams, LayerParams, Pool, PoolKind, StackParams};
-/// use crate::ndarray::Array2;
+/// use antihebb_core::models::{KMEANS, KMeansParams, LayerParams, Pool, PoolKind, StackParams};
+/// use antihebb_core::ndarray::Array2;
 /// use antihebb_core::{Count, Learner, Model, Seed, Training};
 ///
 /// let kmeans = KMEANS.with(KMeansParams::default().with_units(4)?);
@@ -25,7 +25,7 @@ use crate::{Count, Error, FindModel, Result};
 /// let stack = StackParams::new(vec![layer]).fit(pictures.view(), &Training::new(20, Seed::new(1)))?.model;
 /// assert_eq!(stack.shapes(), [[1, 8, 8], [4, 3, 3]]);
 /// assert_eq!(stack.encode(pictures.view())?.codes.dim(), (20, 36));
-/// # Ok::<(), crate::Error>(())
+/// # Ok::<(), antihebb_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Builders)]
 #[non_exhaustive]

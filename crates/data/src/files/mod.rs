@@ -74,7 +74,7 @@ fn refusal(problem: impl Into<String>, hint: FileHint) -> Problem {
 /// let folder = tempfile::tempdir()?;
 /// let path = folder.path().join("rates.csv");
 /// std::fs::write(&path, "left,right\n0.5,1.5\n2.5,0.25\n0.75,3.5\n")?;
-/// assert_eq!(read_matrix(&path, &ReadOptions::default())?.values.dim(), (3, 2));
+/// assert_eq!(read_matrix(&path, &ReadOptions::default())?.values.into_f64().dim(), (3, 2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///

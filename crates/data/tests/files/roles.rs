@@ -228,14 +228,14 @@ proptest! {
     #![proptest_config(seeded(4))]
 
     #[test]
-    fn a_decorated_table_gives_the_clean_one_or_names_a_flag(seed in any::<u64>()) {
+    fn a_decorated_table_gives_the_clean_one_or_gives_a_hint(seed in any::<u64>()) {
         let (mut rng, mut refused) = (ChaCha8Rng::seed_from_u64(seed), 0);
         for _ in 0..1000 {
             let (clean, text) = decorated(&mut rng);
             match read(&text) {
                 Ok(matrix) => prop_assert!(matrix.values.into_f64() == clean, "{:?}\n{}", matrix.notes, text),
                 Err(error) => {
-                    prop_assert!(error.to_string().contains(" --"), "{}\n{}", error, text);
+                    prop_assert!(error.hint().is_some(), "{}\n{}", error, text);
                     refused += 1;
                 }
             }

@@ -30,7 +30,7 @@ pub struct AccumulatorParams {
 /// only the rounding.
 ///
 /// ```
-/// use crate::ndarray::array;
+/// use antihebb_metrics::ndarray::array;
 /// use antihebb_metrics::{Accumulator, AccumulatorParams, Measure};
 ///
 /// let mut all = Accumulator::new(AccumulatorParams::default().with_population(vec![Measure::Hoyer]));
@@ -38,7 +38,7 @@ pub struct AccumulatorParams {
 /// all.update(array![[0.0, 3.0], [0.0, 0.0]].view())?;
 /// let found = all.population(Measure::Hoyer)?;
 /// assert_eq!((found.mean, found.silent), (Some(1.0), 1));
-/// # Ok::<(), crate::Error>(())
+/// # Ok::<(), antihebb_metrics::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Accumulator {

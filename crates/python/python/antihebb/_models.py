@@ -190,7 +190,8 @@ class Competitive(OnlineEstimator):
     rate : float, default=0.02
         The winner's learning rate.
     loser_share : float, default=0.01
-        The share of that rate at which the losers learn, which draws unused units toward the data.
+        The fraction of that rate at which the losers learn, which draws unused units toward the
+        data.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -246,7 +247,7 @@ class Oja(OnlineEstimator):
             Divide it by the input's mean squared length so far, so that it suits input of any
             scale.
         halving : int or None, default=2000
-            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+            After t samples the rate is divided by `1 + t/halving`. `None` keeps it constant.
     centre : bool, default=True
         Take off the input's running mean.
     kernels : {"tuned", "plain"}, default="tuned"
@@ -304,7 +305,7 @@ class GHA(OnlineEstimator):
             Divide it by the input's mean squared length so far, so that it suits input of any
             scale.
         halving : int or None, default=2000
-            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+            After t samples the rate is divided by `1 + t/halving`. `None` keeps it constant.
     centre : bool, default=True
         Take off the input's running mean.
     kernels : {"tuned", "plain"}, default="tuned"
@@ -363,7 +364,7 @@ class Autoencoder(OnlineEstimator):
             Divide it by the input's mean squared length so far, so that it suits input of any
             scale.
         halving : int or None, default=20000
-            After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+            After t samples the rate is divided by `1 + t/halving`. `None` keeps it constant.
     centre : bool, default=True
         Take off the input's running mean.
     kernels : {"tuned", "plain"}, default="tuned"
@@ -447,17 +448,17 @@ class FominTraditional(OnlineEstimator):
         threshold : float, default=None
             Θ: the weight that has half the effect.
     spread : dict or None, default=None
-        How far the units differ, each as a share. The factors are drawn apart from the start, which
-        they leave as it is. A dict of the keys that change.
+        How far the units differ, each as a fraction. The factors are drawn apart from the start,
+        which they leave as it is. A dict of the keys that change.
 
         saturation : float, default=0.0
-            Of each unit's largest output (equation 9).
+            The spread of each unit's largest output (equation 9).
         forward : float, default=0.0
-            Of α.
+            The spread of the forward learning rate α.
         lateral : float, default=0.0
-            Of β.
+            The spread of the lateral learning rate β.
         threshold : float, default=0.0
-            Of each unit's γ, taken as a time constant unless `as_rate` is set.
+            The spread of each unit's γ, taken as a time constant unless `as_rate` is set.
         per_weight : bool, default=False
             Draw α and β for each weight, and not once for each unit.
         as_rate : bool, default=False
@@ -566,17 +567,17 @@ class FominGrowth(OnlineEstimator):
         threshold : float, default=1.0
             Θ: the weight that has half the effect.
     spread : dict or None, default=None
-        How far the units differ, each as a share. The factors are drawn apart from the start, which
-        they leave as it is. A dict of the keys that change.
+        How far the units differ, each as a fraction. The factors are drawn apart from the start,
+        which they leave as it is. A dict of the keys that change.
 
         saturation : float, default=0.0
-            Of each unit's largest output (equation 9).
+            The spread of each unit's largest output (equation 9).
         forward : float, default=0.0
-            Of α.
+            The spread of the forward learning rate α.
         lateral : float, default=0.0
-            Of β.
+            The spread of the lateral learning rate β.
         threshold : float, default=0.0
-            Of each unit's γ, taken as a time constant unless `as_rate` is set.
+            The spread of each unit's γ, taken as a time constant unless `as_rate` is set.
         per_weight : bool, default=False
             Draw α and β for each weight, and not once for each unit.
         as_rate : bool, default=False
@@ -659,7 +660,7 @@ class Wiltschut(OnlineEstimator):
     feedback_gain : float, default=1.0
         The factor of feedback. Zero switches it off.
     feedback_hold : int, default=5
-        The steps for which the feedback is held, which spares most products with the forward
+        The steps for which the feedback stays constant, which spares most products with the forward
         weights and leaves the steady state as it is. *Changed* from 1.
     rate : float, default=0.01
         The step of every rule: 50 ms a patch over τ = 5,000 ms.
@@ -929,7 +930,8 @@ class NMFSC(Estimator):
     encoding_steps : int, default=50
         The most steps in joint encoding.
     tolerance : float, default=0.0001
-        Stop when an iteration or a step of joint encoding lowers the error by less than this share.
+        Stop when an iteration or a step of joint encoding lowers the error by less than this
+        fraction.
     gradient_steps : bool, default=False
         Let a free factor take gradient steps too, which reach the least error far sooner than
         multiplicative ones.
@@ -1052,9 +1054,9 @@ class Sparsenet(OnlineEstimator):
     iterations : int, default=10
         The most iterations of conjugate gradients.
     tolerance : float, default=0.01
-        They stop when the energy changes by this share.
+        The iterations stop when the energy changes by this fraction.
     whole_energy : bool, default=False
-        Count the energy's constant term `‖x‖²/(2·noise)` in that share, as the paper does. The
+        Count the energy's constant term `‖x‖²/(2·noise)` in that fraction, as the paper does. The
         authors' program leaves it out, and so stops sooner.
     rate : float, default=1.0
         η, the factor of the batch's mean.
@@ -1063,8 +1065,8 @@ class Sparsenet(OnlineEstimator):
     recency : float, default=0.001
         The weight of each sample in the running variances.
     gain_power : float, default=0.02
-        After each batch a length is multiplied by its running variance over the goal, to this
-        power.
+        The power of the gain control. After each batch an atom's length is multiplied by its
+        running variance over the goal, to this power.
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs"}, default="random"
@@ -1138,15 +1140,15 @@ class LCA(OnlineEstimator):
         How the layer comes to rest. A dict of the keys that change.
 
         method : {"coordinates", "euler"}, default="coordinates"
-            Both end at the same point.
+            The method of descent. Both methods end at the same point.
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
             the lateral weights, which also replaces a step that swings.
         steps : int, default=3000
             The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
-            Stop when no unit's net drive is above this share of the largest forward drive. `None`
-            takes every step.
+            Stop when no unit's net drive is above this fraction of the largest forward drive.
+            `None` takes every step.
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs"}, default="random"
@@ -1285,7 +1287,7 @@ class PSP(OnlineEstimator):
     rate : float, default=0.2
         η at the start. It must be under τ.
     halving : float or None, default=5.0
-        After t samples it is divided by `1 + t/halving`. `None` keeps it constant.
+        After t samples the rate is divided by `1 + t/halving`. `None` keeps it constant.
     time_constant : float, default=0.5
         τ: the lateral weights learn at η/τ. Up to 0.5 the rule is stable on any input.
     centre : bool, default=True
@@ -1347,15 +1349,15 @@ class NSM(OnlineEstimator):
         has an eigenvalue above 2. A dict of the keys that change.
 
         method : {"coordinates", "euler"}, default="coordinates"
-            Both end at the same point.
+            The method of descent. Both methods end at the same point.
         step : float or None, default=None
             Euler's step, in time constants. `None` is a stable one, from the largest eigenvalue of
             the lateral weights, which also replaces a step that swings.
         steps : int, default=3000
             The most steps. In one step up to four single units move.
         tolerance : float or None, default=0.0001
-            Stop when no unit's net drive is above this share of the largest forward drive. `None`
-            takes every step.
+            Stop when no unit's net drive is above this fraction of the largest forward drive.
+            `None` takes every step.
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs"}, default="epochs"
@@ -1492,8 +1494,8 @@ class SoftHebb(OnlineEstimator):
     anti_hebbian : bool, default=False
         Push every unit but the winner away, as the deep networks do.
     triangle : bool, default=False
-        Both the rule and the code take `max(0, u − mean u)` for u, as the authors' network of two
-        layers does.
+        Whether the rule and the code take `max(0, u − mean u)` for u, as the authors' network of
+        two layers does.
     initial_length : float, default=35.0
         About the length of a row at the start.
     signed_start : bool, default=False

@@ -63,7 +63,7 @@ fn histogram(data: FigureData, stage: &str, quantity: &str) -> Result<Heat> {
 
 fn pairs(data: FigureData) -> Result<Figure> {
     let mut panels = Vec::new();
-    for (stage, quantity) in [("linear", "Drive"), ("rates", "Rate"), ("ica", "FigureData")] {
+    for (stage, quantity) in [("linear", "Drive"), ("rates", "Rate"), ("ica", "Source")] {
         for pair in 1..=3 {
             let title = format!("{}, pair {pair}", if stage == "ica" { "FastICA" } else { "AH.5.1" });
             panels
