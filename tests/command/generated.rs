@@ -105,8 +105,8 @@ fn the_manual_lists_every_default_run() {
 fn the_manual_shows_the_shipped_comparison() {
     let rows = antihebb_report::compare_table(&Leaderboard::shipped(Scale::Standard).unwrap());
     let header = Vec::from_iter(rows[0].iter().map(String::as_str));
-    keep_between_marks("docs/compare.md", "standings", &markdown(&header, rows[1..].to_vec()));
-    keep_between_marks("README.md", "standings", &markdown(&header, rows[1..7].to_vec()));
+    keep_between_marks("docs/compare.md", "leaderboard", &markdown(&header, rows[1..].to_vec()));
+    keep_between_marks("README.md", "leaderboard", &markdown(&header, rows[1..7].to_vec()));
 }
 
 #[test]

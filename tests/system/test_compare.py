@@ -30,7 +30,7 @@ def test_a_heading_sorts_the_table_both_ways(browser, folder):
     values = [value for value in found.values() if value is not None]
     for descending in [True, False]:
         page.get_by_role("button", name="Bars").click()
-        shown = [found[model] for model in page.locator(".standings tbody th").all_inner_texts()]
+        shown = [found[model] for model in page.locator(".leaderboard tbody th").all_inner_texts()]
         assert shown == sorted(values, reverse=descending) + [None] * (len(found) - len(values))
     assert "it has no fields" in page.locator(".why").all_inner_texts()
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")

@@ -219,11 +219,21 @@ impl Trained {
         let linear: Vec<_> =
             layers.iter().map(|layer| layer.competition == Some(Competition::Linear)).collect();
         let description = json!({
-            "shapes": model.layer_shapes(), "linear": linear, "joint": facts.joint_codes.is_some(),
-            "model": trained.params().name(), "params": trained.params().in_full(), "seed": trained.seed(),
-            "inputs": trained.inputs(), "model_inputs": model.inputs(), "units": model.units(), "sample_width": trained.sample_width(),
-            "samples_seen": trained.samples_seen(), "goal": trained.record.goal, "names": trained.record.names,
-            "preprocessing": trained.steps(), "warning": trained.unfinished_warning().as_ref().map(warning_text),
+            "shapes": model.layer_shapes(),
+            "linear": linear,
+            "joint": facts.joint_codes.is_some(),
+            "model": trained.params().name(),
+            "params": trained.params().in_full(),
+            "seed": trained.seed(),
+            "inputs": trained.inputs(),
+            "model_inputs": model.inputs(),
+            "units": model.units(),
+            "sample_width": trained.sample_width(),
+            "samples_seen": trained.samples_seen(),
+            "goal": trained.record.goal,
+            "names": trained.record.names,
+            "preprocessing": trained.steps(),
+            "warning": trained.unfinished_warning().as_ref().map(warning_text),
         });
         object(py, &description)
     }

@@ -66,11 +66,19 @@ pub fn measures_json(Analysis { samples, units, values: found, .. }: &Analysis<S
     let information =
         found.information.as_ref().map_or(json!({ "mean": null, "unit": "nats" }), |own| json!(own));
     json!({
-        "samples": samples, "units": units, "activity": found.activity,
-        "dead": found.survey.dead, "constant": found.survey.constant, "sparseness": sparseness,
-        "redundancy": found.redundancy, "dispersal": found.dispersal, "template_match": found.template_match,
-        "paired_units": found.paired.len(), "correlation": { "mean_absolute": found.correlation },
-        "mi": information, "conditional": { "variance": found.conditional_variance },
+        "samples": samples,
+        "units": units,
+        "activity": found.activity,
+        "dead": found.survey.dead,
+        "constant": found.survey.constant,
+        "sparseness": sparseness,
+        "redundancy": found.redundancy,
+        "dispersal": found.dispersal,
+        "template_match": found.template_match,
+        "paired_units": found.paired.len(),
+        "correlation": { "mean_absolute": found.correlation },
+        "mi": information,
+        "conditional": { "variance": found.conditional_variance },
     })
 }
 

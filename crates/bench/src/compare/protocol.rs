@@ -53,16 +53,26 @@ impl Benchmark {
         let changes = match self.suite {
             "bars" => json!({ "samples": factor * samples.min(20_000), "patterns": stored.min(5_000) }),
             "occlusion" => json!({
-                "samples": factor * samples, "training_pictures": stored, "test_pictures": tested(scale.pick(200, 2_000, 10_000)),
-                "levels": if trial { vec![20, 50] } else { vec![10, 20, 30, 40, 50, 60] }, "hold_out": trial,
+                "samples": factor * samples,
+                "training_pictures": stored,
+                "test_pictures": tested(scale.pick(200, 2_000, 10_000)),
+                "levels": if trial { vec![20, 50] } else { vec![10, 20, 30, 40, 50, 60] },
+                "hold_out": trial,
             }),
             "scenes" => json!({
-                "samples": factor * samples, "training_patches": 2 * stored, "on_off": on_off,
-                "test_patches": if trial { 100 } else { scale.pick(200, 2_000, 20_000) }, "paired_units": if trial { 2 } else { 16 },
+                "samples": factor * samples,
+                "training_patches": 2 * stored,
+                "on_off": on_off,
+                "test_patches": if trial { 100 } else { scale.pick(200, 2_000, 20_000) },
+                "paired_units": if trial { 2 } else { 16 },
             }),
             _ => json!({
-                "samples": factor * samples, "training_pictures": stored, "test_pictures": if trial { stored / 3 } else { scale.pick(500, 10_000, 10_000) },
-                "few_labels": if trial { vec![] } else { vec![10, 1] }, "controls": false, "hold_out": trial,
+                "samples": factor * samples,
+                "training_pictures": stored,
+                "test_pictures": if trial { stored / 3 } else { scale.pick(500, 10_000, 10_000) },
+                "few_labels": if trial { vec![] } else { vec![10, 1] },
+                "controls": false,
+                "hold_out": trial,
             }),
         };
         Suite::named(self.suite, scale, &Vec::from_iter(changes.as_object().cloned().unwrap_or_default()))
@@ -77,8 +87,12 @@ impl Benchmark {
     pub(super) fn describe(&self, scale: Scale) -> Result<Value> {
         let [test, trial] =
             [false, true].map(|trial| self.suite(scale, trial, 1, true).map(|suite| suite.in_full()));
-        Ok(
-            json!({ "units": self.units(scale), "seeds": SEEDS, "batch_factor": BATCH_FACTOR, "test": test?, "tuning": trial? }),
-        )
+        Ok(json!({
+            "units": self.units(scale),
+            "seeds": SEEDS,
+            "batch_factor": BATCH_FACTOR,
+            "test": test?,
+            "tuning": trial?,
+        }))
     }
 }

@@ -236,7 +236,7 @@ mod tests {
 
     use super::*;
 
-    /// Of three classes, each of which adds `signal` to every hundredth value.
+    /// Makes samples of three classes, each of which adds `signal` to every hundredth value.
     fn noisy(rows: usize, signal: f32, scale: f32, purpose: &str) -> (Codes, Vec<usize>) {
         let stream = &mut Seed::new(1).stream(purpose);
         let width = BLOCK + 40;

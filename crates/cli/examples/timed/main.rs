@@ -81,7 +81,7 @@ fn learning(folder: &Folder, params: &impl Learner<Model: Online>, samples: u64)
     learning_after(folder, params, params, samples)
 }
 
-/// The same from the state that a twin has reached.
+/// Times learning as [`learning`] does, from the state that the model `twin` has reached.
 fn learning_after(
     folder: &Folder,
     twin: &impl Learner,
@@ -285,7 +285,7 @@ fn information(folder: &Folder) -> Result<()> {
     folder.write("output", found.values.matrix.mapv(|nats| nats as f32))
 }
 
-/// The same pair twenty times, with nothing prepared.
+/// Estimates one pair twenty times, with nothing prepared.
 fn single_pairs(folder: &Folder) -> Result<()> {
     let codes = folder.read("input")?;
     let [x, y] = [0, 1].map(|unit| codes.slice(s![.., unit..=unit]).to_owned());

@@ -23,7 +23,7 @@ use crate::output::{self, Claim, IfExists, Outputs};
 /// Put models through every suite, with equal sizes and equal tuning, and rank them
 ///
 /// Models that are named are set among the results that ship with this release. Finished cells are kept in DIR/parts,
-/// so the same command goes on after an interruption.
+/// so the same command resumes after an interruption.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb compare rule.toml --out mine
@@ -160,9 +160,12 @@ pub(crate) fn present(
     let rows = leaderboard.rows.iter().map(
         |row| json!({ "model": row.model, "suite": row.suite, "measures": row.measures, "error": row.error }),
     );
-    let mut answer = CommandOutput::new(
-        json!({ "scale": leaderboard.scale, "seed": leaderboard.seed, "ranking": ranking, "rows": rows.collect::<Vec<_>>() }),
-    );
+    let mut answer = CommandOutput::new(json!({
+        "scale": leaderboard.scale,
+        "seed": leaderboard.seed,
+        "ranking": ranking,
+        "rows": rows.collect::<Vec<_>>(),
+    }));
     let rows = compare_table(leaderboard);
     let mut text = table(&rows[0].iter().map(String::as_str).collect::<Vec<_>>());
     text.add_rows(rows[1..].iter().map(|row| row.iter().map(|cell| printable(cell))));

@@ -86,7 +86,13 @@ pub(crate) fn run(args: &DataCommandArgs, globals: &Globals, console: &Console) 
     };
     let answer = match &args.action {
         Action::List => {
-            let row = |(name, content): &(&str, &str)| json!({ "name": name, "state": find(name).unwrap_or("not fetched"), "content": content });
+            let row = |(name, content): &(&str, &str)| {
+                json!({
+                    "name": name,
+                    "state": find(name).unwrap_or("not fetched"),
+                    "content": content,
+                })
+            };
             CommandOutput::new(json!({ "datasets": DATASETS.iter().map(row).collect::<Vec<_>>() }))
         }
         Action::Fetch { names } => {

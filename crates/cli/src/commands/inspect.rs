@@ -84,7 +84,10 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
     }
     if let Some(samples) = &found.samples {
         let entry = found.chosen.as_ref();
-        answer.add(json!({ "name": entry.map(|entry| &entry.name).filter(|name| !name.is_empty()), "type": entry.map(|entry| &entry.kind) }));
+        answer.add(json!({
+            "name": entry.map(|entry| &entry.name).filter(|name| !name.is_empty()),
+            "type": entry.map(|entry| &entry.kind),
+        }));
         answer.add(size(samples));
         // What cannot be loaded whole would take long to read.
         if samples.fits() {
@@ -119,7 +122,13 @@ pub(crate) fn run(args: &InspectArgs, globals: &Globals, console: &Console) -> R
 pub(crate) fn outline(trained: &Trained) -> Value {
     let model = trained.model();
     let name = trained.params().name();
-    let mut outline = json!({ "model": name, "inputs": trained.inputs(), "units": model.units(), "samples_seen": trained.samples_seen(), "seed": trained.seed() });
+    let mut outline = json!({
+        "model": name,
+        "inputs": trained.inputs(),
+        "units": model.units(),
+        "samples_seen": trained.samples_seen(),
+        "seed": trained.seed(),
+    });
     let shapes = model.layer_shapes();
     if !shapes.is_empty() {
         outline["shapes"] = json!(shapes);
@@ -192,8 +201,10 @@ fn model(
         state.arrays().map(|(name, array)| json!({ "name": name, "shape": array.shape() })).collect();
     answer.add(outline(trained));
     answer.add(json!({
-        "goal": trained.record.goal, "params": trained.params().to_json(),
-        "preprocessing": trained.steps(), "arrays": arrays,
+        "goal": trained.record.goal,
+        "params": trained.params().to_json(),
+        "preprocessing": trained.steps(),
+        "arrays": arrays,
     }));
     answer.set_apart("params", "equations");
     answer.warn(trained.unfinished_warning());
@@ -211,8 +222,12 @@ fn size(stream: &Stream) -> Value {
 fn statistics(stream: &Stream) -> Result<Value> {
     let found = stream.statistics()?;
     Ok(json!({
-        "min": found.min, "max": found.max, "mean": found.sum / found.finite as f64, "sum": found.sum,
-        "zeros": found.zeros, "not_finite": found.not_finite,
+        "min": found.min,
+        "max": found.max,
+        "mean": found.sum / found.finite as f64,
+        "sum": found.sum,
+        "zeros": found.zeros,
+        "not_finite": found.not_finite,
     }))
 }
 
@@ -227,8 +242,16 @@ fn structure(stream: &Stream, in_full: bool) -> Value {
     };
     let is_plain = description.axes.len() <= 2 && description.axes.iter().all(|axis| axis.name.is_empty());
     let axes = description.axes.iter().enumerate().filter(|_| in_full || !is_plain);
-    let axes: Vec<_> =
-        axes.map(|(place, axis)| json!({ "axis": place, "name": axis.name, "length": axis.length, "role": role(axis.role) })).collect();
+    let axes: Vec<_> = axes
+        .map(|(place, axis)| {
+            json!({
+                "axis": place,
+                "name": axis.name,
+                "length": axis.length,
+                "role": role(axis.role),
+            })
+        })
+        .collect();
     let groups = description.groups.iter();
     let groups: Vec<_> = groups
         .map(|groups| json!({ "name": groups.name, "count": BTreeSet::from_iter(&groups.ids).len() }))
@@ -237,5 +260,12 @@ fn structure(stream: &Stream, in_full: bool) -> Value {
         description.time.as_ref().map(|time| json!({ "step": time.step, "in_order": time.order.is_none() }));
     let columns: Vec<_> =
         stream.columns().iter().filter(|column| in_full || column.role != Role::Unit).collect();
-    json!({ "names": description.names, "time": time, "axes": axes, "groups": groups, "columns": columns, "rows": stream.lines() })
+    json!({
+        "names": description.names,
+        "time": time,
+        "axes": axes,
+        "groups": groups,
+        "columns": columns,
+        "rows": stream.lines(),
+    })
 }

@@ -82,9 +82,11 @@ pub(crate) fn present(
 ) -> Result<()> {
     let page = std::path::absolute(folder.join("report.html"))?;
     output::write(&page, suite_page(comparison)?)?;
-    let mut answer = CommandOutput::new(
-        json!({ "suite": comparison.suite.name(), "seed": comparison.seed, "models": comparison.table().records() }),
-    );
+    let mut answer = CommandOutput::new(json!({
+        "suite": comparison.suite.name(),
+        "seed": comparison.seed,
+        "models": comparison.table().records(),
+    }));
     let mut text = table(
         &[""]
             .into_iter()

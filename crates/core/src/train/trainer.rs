@@ -71,7 +71,7 @@ pub trait Callback<T: Trainee + ?Sized> {
 
 /// Shows a model its samples in stages.
 ///
-/// The n-th row drawn depends on the seed and n alone. Training in stages, or going on from a saved state, therefore
+/// The n-th row drawn depends on the seed and n alone. Training in stages, or resuming from a saved state, therefore
 /// ends with the weights of one unbroken run.
 ///
 /// ```

@@ -34,13 +34,13 @@ pub fn load_folder(folder: &Path, colour: bool) -> Result<(Split, Vec<Warning>)>
             } else if test.shape != own.shape {
                 return Err(refuse("its training and test pictures differ in size: give them one".into()));
             }
-            (own.dealt(&names, |_| true), test.dealt(&names, |_| true))
+            (own.select(&names, |_| true), test.select(&names, |_| true))
         }
         None => {
             notes.push(Warning::file(
                 "it has no folders `train` and `test`, so every sixth picture of each class is for testing",
             ));
-            (own.dealt(&names, |place| place % 6 != 5), own.dealt(&names, |place| place % 6 == 5))
+            (own.select(&names, |place| place % 6 != 5), own.select(&names, |place| place % 6 == 5))
         }
     };
     if names.len() < 2 || test.labels.is_empty() {
@@ -84,7 +84,7 @@ impl Part {
     }
 
     /// The pictures whose places within their classes are `wanted`.
-    fn dealt(&self, names: &[String], wanted: impl Fn(usize) -> bool) -> Labelled {
+    fn select(&self, names: &[String], wanted: impl Fn(usize) -> bool) -> Labelled {
         let mut rows = Vec::new();
         let mut first = 0;
         for class in self.classes.chunk_by(|a, b| a == b) {

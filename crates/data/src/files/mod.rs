@@ -3,7 +3,7 @@
 //! The format is inferred from the content, not from the name: NPY, NPZ, MAT (v4 to v7.3), HDF5, NWB, safetensors,
 //! PyTorch, Parquet, Feather, Matrix Market, JSON, delimited text, xlsx, xls, PNG, JPEG, TIFF and PGM, any of them
 //! gzipped. The path `-` is standard input. A folder or a pattern stands for its files. Whatever is skipped or
-//! inferred is in the result's notes, and what cannot be told apart safely is an error that names the option which
+//! inferred is in the result's notes, and what is ambiguous is an error whose hint names the option that
 //! settles it.
 //!
 //! Every file takes one path. Its format opens it as an array, with what it states about its axes; a table and spikes

@@ -56,7 +56,11 @@ impl RowWriter {
         let sink = match ending.as_str() {
             "npy" => Sink::Packed(opened(npy::header(&[rows, units]))?),
             "safetensors" => {
-                let tensor = serde_json::json!({ "dtype": "F32", "shape": [rows, units], "data_offsets": [0, 4 * rows * units] });
+                let tensor = serde_json::json!({
+                    "dtype": "F32",
+                    "shape": [rows, units],
+                    "data_offsets": [0, 4 * rows * units],
+                });
                 let text = serde_json::json!({ "codes": tensor }).to_string();
                 let length = text.len().next_multiple_of(8);
                 Sink::Packed(opened(Ok([

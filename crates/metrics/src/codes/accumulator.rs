@@ -280,7 +280,7 @@ impl Accumulator {
 
     /// The silent samples, and the others that equal an earlier one.
     pub(crate) fn repeats(&self) -> Result<(usize, usize)> {
-        require(self.params.repeats, || not_kept("what tells repeated samples", "repeats"))?;
+        require(self.params.repeats, || not_kept("the hashes that find repeated samples", "repeats"))?;
         let mut hashes = self.each.hashes.clone();
         hashes.sort_unstable();
         Ok((self.dim().0 - hashes.len(), hashes.windows(2).filter(|pair| pair[0] == pair[1]).count()))

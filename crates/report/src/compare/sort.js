@@ -1,5 +1,5 @@
 // A heading sorts by its column, the best first and then the other way. Rows without a value stay last.
-const table = document.querySelector("table.standings");
+const table = document.querySelector("table.leaderboard");
 const headings = [...table.tHead.rows[0].cells];
 headings.forEach((heading, column) => {
   heading.querySelector("button").addEventListener("click", () => {

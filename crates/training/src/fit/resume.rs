@@ -1,4 +1,4 @@
-//! Going on from a model file, if it holds the start of the same run.
+//! Resuming from a model file, if it holds the start of the same run.
 
 use std::path::PathBuf;
 
@@ -57,7 +57,7 @@ impl ResumableFit {
         Err(self.refusal(problem))
     }
 
-    /// Goes on from the `earlier` model, or trains a new one, and saves it. The `callback` watches it learn.
+    /// Resumes from the `earlier` model, or trains a new one, and saves it. The `callback` watches it learn.
     ///
     /// A new run reads all rows once, to check them and to take their hash. A later one does so only if their
     /// [`stamp`](Rows::stamp) has changed.

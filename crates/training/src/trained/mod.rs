@@ -308,7 +308,7 @@ impl Trainee for Trained {
         let name = self.params.name();
         self.model.online().ok_or_else(|| {
             antihebb_core::Error::Other(format!(
-                "{name} learns from a whole batch, and cannot go on: fit it again"
+                "{name} learns from a whole batch, and cannot continue: fit it again"
             ))
         })
     }

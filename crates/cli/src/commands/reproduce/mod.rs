@@ -24,7 +24,7 @@ use crate::output::{IfExists, Outputs};
 
 /// Run the studies, and report which claims of their papers hold
 ///
-/// Finished parts are kept in DIR/parts, so the same command goes on after an interruption. Other studies in DIR stay
+/// Finished parts are kept in DIR/parts, so the same command resumes after an interruption. Other studies in DIR stay
 /// in its report, if they have the same scale and seed.
 #[derive(Args)]
 #[command(after_help = "Examples:

@@ -50,7 +50,7 @@ pub(crate) struct TrainArgs {
     /// Save after every N samples [default: every minute]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     checkpoint_every: Option<u64>,
-    /// Go on from the model file, if there is one
+    /// Resume from the model file, if there is one
     #[arg(long)]
     resume: bool,
     /// Replace files that exist; with --resume, only the curve and the animation
@@ -90,7 +90,7 @@ pub(crate) fn run(args: &TrainArgs, globals: &Globals, console: &Console) -> Res
     let outcome = plan.run(earlier, &input, &on_progress, Some(&mut watch));
     let FitOutcome { trained, warnings, .. } = outcome.map_err(|error| match error {
         Error::Checkpointed { samples, cause, path } if cause.is_cancelled() => anyhow!(
-            "interrupted at sample {samples} of {}, and saved {}: add --resume to go on",
+            "interrupted at sample {samples} of {}, and saved {}: add --resume to continue",
             watch.goal(),
             path.display()
         ),
@@ -118,7 +118,7 @@ impl TrainArgs {
             // It is read and checked before any work.
             (true, _) => IfExists::Replace,
             (false, true) => IfExists::RefuseWith(format!(
-                "{name} exists: pass --resume to go on with it, or --force to replace it"
+                "{name} exists: pass --resume to continue it, or --force to replace it"
             )),
             (false, false) => IfExists::Refuse,
         };

@@ -92,7 +92,7 @@ impl Callback<Trained> for Watch<'_> {
         if trained.params().is_online() {
             signals::defer(format!("saving {}", self.out.display()));
             if trained.samples_seen() > 0 {
-                self.console.notice(&format!("going on from sample {}", trained.samples_seen()));
+                self.console.notice(&format!("resuming from sample {}", trained.samples_seen()));
             }
         }
         self.goal = trained.record.goal;

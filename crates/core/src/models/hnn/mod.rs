@@ -184,7 +184,8 @@ impl Network for Hnn {
     }
 
     fn scratch(&self) -> HnnScratch {
-        let [drive, potentials] = [(); 2].map(|()| vec![0.0; self.thresholds.len()]);
+        let drive = vec![0.0; self.thresholds.len()];
+        let potentials = drive.clone();
         HnnScratch { drive, potentials, solver: Workspace::default(), shortcut: Shortcut::new(&self.lateral) }
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Expected {
 
 /// Reads one label for each of so many `samples`, from a row or a column of numbers or text, and notes on how.
 ///
-/// Integers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count tells whether a table has
+/// Integers are written without a fraction, so `3`, `3.0` and `3e0` are one label. The count decides whether a table has
 /// a header or titles. A folder of pictures gives the subfolder of each, and shards give theirs one after another.
 ///
 /// # Errors

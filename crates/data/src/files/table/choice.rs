@@ -186,7 +186,7 @@ impl<'a> Choice<'a> {
             .filter(|long| self.first_unit.is_none() && !options.transpose && !unwanted.contains(&long.unit))
         {
             let problem =
-                format!("it is a long table, whose {} tells each row's unit", frame.describe(long.unit));
+                format!("it is a long table, whose {} names each row's unit", frame.describe(long.unit));
             options.settle::<()>(
                 Err(Error::refused(problem, FileHint::PivotBy(long.column_list(frame)))),
                 notes,

@@ -31,7 +31,7 @@ struct Reading<'a>(ArrayView4<'a, f64>, &'static str);
 impl FieldPictures {
     /// Arranges the pictures of one field, a field in each row, a stack with its index first or last, or kernels with
     /// channels in the order of PyTorch or TensorFlow. Where the lengths allow several of these, Gabor fits decide,
-    /// and a note tells. A table whose columns fit far better than its rows is refused, unless its `rows_are_fields`.
+    /// and a note says so. A table whose columns fit far better than its rows is refused, unless its `rows_are_fields`.
     ///
     /// `on_off` takes a second half or channel from the first. Other channels give their first principal component.
     pub fn arrange(

@@ -114,10 +114,10 @@ fn in_order(classes: &[usize], sizes: &[usize], count: usize) -> Vec<usize> {
     for (&class, size) in classes.iter().zip(sizes) {
         totals[class] += size;
     }
-    let mut dealt = vec![0; totals.len()];
+    let mut assigned = vec![0; totals.len()];
     let fold = |(&class, &size): (&usize, &usize)| {
-        let middle = (dealt[class] as f64 + 0.5 * size as f64) / totals[class] as f64;
-        dealt[class] += size;
+        let middle = (assigned[class] as f64 + 0.5 * size as f64) / totals[class] as f64;
+        assigned[class] += size;
         (middle * count as f64) as usize
     };
     classes.iter().zip(sizes).map(fold).collect()

@@ -92,7 +92,7 @@ impl Grouping {
         counts(&self.groups).len()
     }
 
-    /// Deals the groups into at most `count` folds.
+    /// Assigns the groups to at most `count` folds.
     pub(crate) fn folds(&self, labels: &[usize], spec: &FoldSpec, count: usize, seed: u64) -> Result<Folds> {
         if let Some(confound) = &self.confound {
             return refuse(confound, Hint::Groups);

@@ -43,7 +43,7 @@ impl Blocks {
     }
 }
 
-/// Deals `total` bits to the columns of `coefficients`, each to the one with the most variance left. A bit quarters it.
+/// Allocates `total` bits to the columns of `coefficients`, each to the one with the most variance left. A bit quarters it.
 pub(super) fn allocate(coefficients: ArrayView2<f32>, total: u32) -> Vec<u32> {
     let mut left: Vec<_> = coefficients.columns().into_iter().map(|column| column.var(0.0)).collect();
     let mut bits = vec![0; left.len()];

@@ -146,7 +146,11 @@ impl Set {
             median(units.clone().map(|unit| ssd(set.kernels.row(unit), feedback.row(partner(unit)))))
         };
         let dispersal = metrics::dispersal(drive.view())?.variance_distribution;
-        let more = json!({ "feedback_ssd": against(&|unit| unit), "other_ssd": against(&nearest), "linear_dispersal": dispersal });
+        let more = json!({
+            "feedback_ssd": against(&|unit| unit),
+            "other_ssd": against(&nearest),
+            "linear_dispersal": dispersal,
+        });
         set.scores.add("", &more);
         if is_shown {
             set.add_detail(&network, feedback, (drive.view(), measured.codes.view()), patches)?;
@@ -170,7 +174,13 @@ impl Set {
             &patches.dependence(drive.mapv(|drive| (drive - threshold).max(0.0)).view())?,
         );
         let rebuilt = Rebuilt::new(network, self.kernels.view(), patches)?;
-        self.scores.add("", &json!({ "high_power": rebuilt.power_ratio(1.0 / 3.0..0.5), "low_power": rebuilt.power_ratio(0.0..1.0 / 6.0) }));
+        self.scores.add(
+            "",
+            &json!({
+                "high_power": rebuilt.power_ratio(1.0 / 3.0..0.5),
+                "low_power": rebuilt.power_ratio(0.0..1.0 / 6.0),
+            }),
+        );
         self.add_free_blobs(patches)?;
         let pairs = dependent_pairs(drive)?;
         for (name, codes) in [("linear", drive), ("rates", rates)] {
