@@ -22,8 +22,10 @@ fn main() -> ExitCode {
         Some("reproduce") => {
             let mut run = cargo(&root, "run");
             run.args(["--release", "--package", "antihebb-cli"]);
-            if !needs_readers(&root) {
-                run.arg("--no-default-features");
+            let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
+            if !needs_readers(&target) {
+                // A folder of its own keeps this build from being taken for the whole command.
+                run.args(["--no-default-features", "--target-dir"]).arg(target.join("without-readers"));
             }
             run.args(["--", "reproduce"]);
             vec![run]
@@ -72,10 +74,9 @@ fn cargo(root: &Path, verb: &str) -> Command {
 
 /// Returns whether `reproduce` is built with the feature `readers`. A first run is spared those large libraries, unless
 /// it is given a file or the whole command is built already.
-fn needs_readers(root: &Path) -> bool {
+fn needs_readers(target: &Path) -> bool {
     let names_file =
         |arg: &str| ["--images", "--macaque", "--photo", "--cifar"].iter().any(|flag| arg.starts_with(flag));
-    let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
     let whole = target.join("release").join(format!("antihebb{}", env::consts::EXE_SUFFIX));
     whole.exists() || env::args_os().any(|arg| names_file(&arg.to_string_lossy()))
 }
