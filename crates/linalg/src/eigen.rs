@@ -114,7 +114,8 @@ mod tests {
             let factor =
                 Array2::from_shape_fn((size, size), |(i, j)| ((1 + i * size + j).pow(2) as f64).sin());
             let matrix = &factor + &factor.t();
-            let [a, b] = [through_faer, through_lapack].map(|route| ordered(matrix.view(), route).unwrap());
+            let [a, b] =
+                [through_faer, through_lapack].map(|route| ordered(matrix.view(), route).unwrap().unwrap());
             assert!((a.0 - b.0).iter().chain(&(a.1 - b.1)).all(|error| error.abs() < 1e-9), "{size}");
         }
     }
