@@ -28,7 +28,7 @@ pub fn facade_parameters(input: proc_macro::TokenStream) -> proc_macro::TokenStr
     expand(input, |input| describe(input, &quote!(::antihebb)))
 }
 
-/// Returns each field of a struct a builder, `with_FIELD`.
+/// Gives each field of a struct a builder, `with_FIELD`.
 #[proc_macro_derive(Builders)]
 pub fn only_builders(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(input, |input| builders(input, &quote!(::antihebb_core)))

@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
         Ok(labels)
     }
 
-    /// Returns `data`, which was read from `file`, the groups that lie beside its `labels`.
+    /// Adds to `data`, which was read from `file`, the groups that lie beside its `labels`.
     pub(crate) fn add_groups(&self, file: &Path, data: &mut Stream, labels: &Path) -> Result<()> {
         let (path, options) = self.resolve_labels(labels, data)?;
         // The groups in its own table are known already.

@@ -30,12 +30,12 @@ impl Centring {
         found
     }
 
-    /// Returns each unit a range of 1.
+    /// Scales each unit to a range of 1.
     pub(crate) fn by_range(columns: &Columns) -> Self {
         Self::by(columns, |unit| 0.5 / (0.5 * unit.high - 0.5 * unit.low))
     }
 
-    /// Returns each unit a variance of 1.
+    /// Scales each unit to a variance of 1.
     pub(crate) fn by_spread(columns: &Columns) -> Self {
         Self::by(columns, |unit| columns.spread(unit).recip())
     }

@@ -123,7 +123,7 @@ fn in_order(classes: &[usize], sizes: &[usize], count: usize) -> Vec<usize> {
     classes.iter().zip(sizes).map(fold).collect()
 }
 
-/// Returns each group, the largest first, to the fold that has the fewest samples of its classes so far.
+/// Assigns each group, the largest first, to the fold that has the fewest samples of its classes so far.
 fn by_burden(labels: &[usize], groups: &[usize], count: usize) -> Vec<usize> {
     let mut rows: Vec<_> = (0..groups.len()).collect();
     rows.sort_by_key(|&row| groups[row]);
