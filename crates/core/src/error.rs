@@ -1,7 +1,7 @@
 //! What can go wrong.
 
-use antihebb_rows::Hint;
 use antihebb_rows::progress::Cancelled;
+use antihebb_rows::{Hint, suggest};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -51,6 +51,9 @@ pub enum Error {
         /// What stands there.
         value: f32,
     },
+    /// A rule reads labels, and the samples have none.
+    #[error("this rule reads `label`, and the samples have none")]
+    NoLabels,
     /// The data does not let the method work.
     #[error("{0}")]
     Degenerate(&'static str),
@@ -149,9 +152,15 @@ impl Error {
     pub fn hint(&self) -> Option<&Hint> {
         match self {
             Self::Negative { .. } => Some(&Hint::SplitOnOff),
+            Self::NoLabels => Some(&Hint::Labels),
             Self::Read(error) => error.hint(),
             _ => None,
         }
+    }
+
+    /// Says that the model has no `kind` of thing with this `name`, and lists those that are `known`.
+    pub fn unknown(kind: &str, name: &str, known: &[&str]) -> Self {
+        Self::Other(format!("the model has no {kind} {name:?}{}", suggest(name, known)))
     }
 
     /// Whether activity or weights stopped being finite.

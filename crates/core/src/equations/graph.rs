@@ -1,11 +1,9 @@
 //! A system as steps on whole vectors, each of which is computed once, and as early as it can be.
-//!
-//! A rule for weights becomes a sum of products `f(row)·g(column)`, some with the weight itself, which one kernel
-//! adds. What does not split so is computed a row at a time, by the same steps.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::noise::Draw;
 use super::operations::{Binary, Pooling, Unary};
 use super::system::{Constants, Form, Route, Shape, System, Term, Wanted};
 use crate::kernels::weights::LANES;
@@ -17,8 +15,12 @@ pub(super) type Id = usize;
 pub(super) enum Step {
     /// A constant, as the bits of its `f32`.
     Constant(u32),
-    Index,
+    /// The number of each unit, or of each input.
+    Index(Shape),
     Age,
+    Label,
+    /// Noise for each unit, or for each input.
+    Noise(Draw, Shape),
     Sample,
     State(usize),
     Variable(usize),
@@ -33,8 +35,12 @@ pub(super) enum Step {
     Drive(usize, Id),
     /// Each column.
     Spread(usize, Id),
+    /// The rates for which units would receive a vector through these weights.
+    Solve(usize, Id),
     /// The row of these weights that is learning.
     Row(usize),
+    /// Noise for each synapse of that row, whose columns have this shape.
+    RowNoise(Draw, Shape),
     /// The present row's element of a vector, repeated for each column.
     Pick(Id),
     /// The sum of a row's values and those of the rows before.
@@ -46,7 +52,7 @@ impl Step {
         match self {
             Self::Choice(a, b, c) => [Some(a), Some(b), Some(c)],
             Self::Binary(_, a, b) => [Some(a), Some(b), None],
-            Self::Repeat(a) | Self::Pick(a) | Self::Running(a) => [Some(a), None, None],
+            Self::Repeat(a) | Self::Solve(_, a) | Self::Pick(a) | Self::Running(a) => [Some(a), None, None],
             Self::Unary(_, a) | Self::Pooled(_, a) | Self::Drive(_, a) | Self::Spread(_, a) => {
                 [Some(a), None, None]
             }
@@ -100,55 +106,82 @@ pub(super) struct Program {
     pub(super) results: Vec<Id>,
 }
 
+/// A sum through weights that a batch computes for all of its samples at once, as a product of matrices.
 #[derive(Clone, Debug)]
-pub(crate) struct Graph {
+pub(super) struct BatchedSum {
+    pub(super) node: Id,
+    /// The vector that passes through the weights.
+    pub(super) operand: Id,
+    /// The steps that compute the operand. They need only earlier sums.
+    pub(super) steps: Vec<Id>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Graph {
     pub(super) nodes: Vec<Node>,
     pub(super) once: Vec<Id>,
     /// What stays the same while the layer settles.
     pub(super) before: Vec<Id>,
     /// For each [`Wanted`].
     pub(super) responses: [Program; 3],
-    /// What the rules need beyond the output. The results are the variables that have rules.
-    pub(super) learning: Program,
+    /// What the rules need beyond the output.
+    pub(super) learning: Vec<Id>,
+    /// Each variable that has a rule, and the node of its next value.
+    pub(super) variables: Vec<(usize, Id)>,
+    /// What encoding needs beyond the output. The results are the next values of the system's carried variables.
+    pub(super) carrying: Program,
+    /// The rules of the weights. Those whose weights another rule reads come last.
     pub(super) updates: Vec<Update>,
+    pub(super) batched: Vec<BatchedSum>,
 }
 
 impl Graph {
-    pub(crate) fn new(system: &System, constants: &Constants) -> Self {
+    pub(super) fn new(system: &System, constants: &Constants) -> Self {
         let mut builder =
             Builder { system, constants, nodes: Vec::new(), known: HashMap::new(), named: [None; 3] };
         let roots = [Wanted::Slopes, Wanted::Jumps, Wanted::Output].map(|wanted| {
             Vec::from_iter(system.terms(wanted).into_iter().map(|term| builder.each(term, Shape::Units)))
         });
+        let mut next_value = |at: usize| {
+            let variable = &system.variables[at];
+            Some(builder.each(variable.rule.as_ref()?, variable.shape))
+        };
         let variables =
-            system.variables.iter().filter_map(|own| Some(builder.each(own.rule.as_ref()?, own.shape)));
-        let variables: Vec<_> = variables.collect();
+            Vec::from_iter((0..system.variables.len()).filter_map(|at| Some((at, next_value(at)?))));
+        let carried = Vec::from_iter(system.carried.iter().filter_map(|&at| next_value(at)));
         let rules =
             system.projections.iter().enumerate().filter_map(|(at, own)| Some((at, own.rule.as_ref()?)));
-        let updates: Vec<_> = rules.map(|(at, rule)| builder.update(at, rule)).collect();
+        let mut updates: Vec<_> = rules.map(|(at, rule)| builder.update(at, rule)).collect();
+        updates.sort_by_key(|update| system.readers(update.weights).next().is_some());
 
         let factors =
             updates.iter().flat_map(|update| &update.products).flat_map(|own| [own.row, own.column]);
-        let learned = Vec::from_iter(factors.chain(variables.clone()));
-        let last = &roots[Wanted::Output as usize];
-        let has_state = builder.needs(last, Changes::ByState);
-        let done = [builder.needs(&roots.concat(), Changes::BySample), has_state].concat();
-        let mut steps =
-            [Changes::BySample, Changes::ByState].map(|changes| builder.needs(&learned, changes)).concat();
-        steps.retain(|id| !done.contains(id));
+        let learned = Vec::from_iter(factors.chain(variables.iter().map(|(_, id)| *id)));
+        let before = builder.needs(&roots.concat(), Changes::BySample);
+        let of_output = builder.needs(&roots[Wanted::Output as usize], Changes::ByState);
+        let after_output = |roots: &[Id]| {
+            let mut steps =
+                [Changes::BySample, Changes::ByState].map(|changes| builder.needs(roots, changes)).concat();
+            steps.retain(|id| !before.contains(id) && !of_output.contains(id));
+            steps
+        };
+        let all = [&learned[..], &roots.concat()].concat();
         Self {
-            once: builder.needs(&[learned, roots.concat()].concat(), Changes::Never),
-            before: builder.needs(&roots.concat(), Changes::BySample),
+            once: builder.needs(&all, Changes::Never),
             responses: roots
                 .map(|results| Program { steps: builder.needs(&results, Changes::ByState), results }),
-            learning: Program { steps, results: variables },
+            learning: after_output(&learned),
+            carrying: Program { steps: after_output(&carried), results: carried },
+            batched: builder.batched_sums(&all),
+            before,
+            variables,
             updates,
             nodes: builder.nodes,
         }
     }
 
     /// The numbers that its memory holds.
-    pub(crate) fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         end(&self.nodes)
     }
 }
@@ -157,9 +190,9 @@ fn end(nodes: &[Node]) -> usize {
     nodes.last().map_or(0, |last| last.place.end.next_multiple_of(LANES))
 }
 
-struct Builder<'a> {
-    system: &'a System,
-    constants: &'a Constants,
+pub(super) struct Builder<'a> {
+    pub(super) system: &'a System,
+    pub(super) constants: &'a Constants,
     nodes: Vec<Node>,
     known: HashMap<(Step, usize), Id>,
     /// The input's rate, the layer's, and the output, once they have been needed.
@@ -167,11 +200,15 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn node(&mut self, step: Step, count: usize) -> Id {
+    pub(super) fn node(&mut self, step: Step, count: usize) -> Id {
         let own = match step {
-            Step::Row(_) | Step::Pick(_) | Step::Running(_) => Changes::ByRow,
+            Step::Row(_) | Step::RowNoise(..) | Step::Pick(_) | Step::Running(_) => Changes::ByRow,
             Step::State(_) => Changes::ByState,
+            Step::Noise(..) if self.system.spikes() => Changes::ByState,
             Step::Age
+            | Step::Label
+            | Step::Noise(..)
+            | Step::Solve(..)
             | Step::Sample
             | Step::Variable(_)
             | Step::Length(_)
@@ -188,7 +225,7 @@ impl Builder<'_> {
     }
 
     /// The nodes that `roots` need and that change so, in order.
-    fn needs(&self, roots: &[Id], changes: Changes) -> Vec<Id> {
+    pub(super) fn needs(&self, roots: &[Id], changes: Changes) -> Vec<Id> {
         let mut is_needed = vec![false; self.nodes.len()];
         roots.iter().for_each(|&id| is_needed[id] = true);
         for (id, node) in self.nodes.iter().enumerate().rev() {
@@ -197,7 +234,20 @@ impl Builder<'_> {
         (0..self.nodes.len()).filter(|&id| is_needed[id] && self.nodes[id].changes == changes).collect()
     }
 
-    fn constant(&mut self, value: f32, count: usize) -> Id {
+    /// The sums that `roots` need, and that depend neither on the layer's settling nor on state from the last sample.
+    fn batched_sums(&self, roots: &[Id]) -> Vec<BatchedSum> {
+        let is_state = |id: &Id| matches!(self.nodes[*id].step, Step::Variable(at) if self.system.variables[at].is_state);
+        let sum = |node: Id| {
+            let (Step::Drive(_, operand) | Step::Spread(_, operand)) = self.nodes[node].step else {
+                return None;
+            };
+            let steps = self.needs(&[operand], Changes::BySample);
+            (!steps.iter().any(is_state)).then_some(BatchedSum { node, operand, steps })
+        };
+        self.needs(roots, Changes::BySample).into_iter().filter_map(sum).collect()
+    }
+
+    pub(super) fn constant(&mut self, value: f32, count: usize) -> Id {
         self.node(Step::Constant(value.to_bits()), count)
     }
 
@@ -205,7 +255,7 @@ impl Builder<'_> {
         self.nodes[id].place.len()
     }
 
-    fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
+    pub(super) fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
         let is = |id: Id, value: f32| self.nodes[id].step == Step::Constant(value.to_bits());
         match operation {
             Binary::Multiply if is(a, 1.0) => b,
@@ -216,7 +266,7 @@ impl Builder<'_> {
     }
 
     /// `term` for each of `shape`.
-    fn each(&mut self, term: &Term, shape: Shape) -> Id {
+    pub(super) fn each(&mut self, term: &Term, shape: Shape) -> Id {
         let count = self.constants.count(shape);
         if let Some(value) = self.constants.of(term) {
             return self.constant(value, count);
@@ -236,7 +286,10 @@ impl Builder<'_> {
     fn vector(&mut self, term: &Term) -> Id {
         let step = match &term.form {
             Form::Age => Step::Age,
-            Form::Index => Step::Index,
+            Form::Label => Step::Label,
+            Form::Index => Step::Index(term.shape),
+            Form::Noise(draw) => Step::Noise(*draw, term.shape),
+            Form::Solve(at, drive) => Step::Solve(*at, self.each(drive, Shape::Units)),
             Form::Sample => Step::Sample,
             Form::State(at) => Step::State(*at),
             Form::Variable(at) => Step::Variable(*at),
@@ -254,7 +307,7 @@ impl Builder<'_> {
         self.node(step, self.constants.count(term.shape))
     }
 
-    fn elementwise(&mut self, term: &Term, operand: &dyn Fn(&mut Self, &Term) -> Id) -> Id {
+    pub(super) fn elementwise(&mut self, term: &Term, operand: &dyn Fn(&mut Self, &Term) -> Id) -> Id {
         match &term.form {
             Form::Unary(operation, x) => {
                 let x = operand(self, x);
@@ -269,104 +322,6 @@ impl Builder<'_> {
                 self.node(Step::Choice(a, b, c), self.count(a))
             }
             _ => unreachable!("any other term is a leaf"),
-        }
-    }
-
-    /// `term` for each column of one row of the weights `at`.
-    fn along_row(&mut self, term: &Term, at: usize) -> Id {
-        let (rows, columns) = self.system.projections[at].route.axes();
-        let step = match &term.form {
-            _ if term.shape == rows => Step::Pick(self.each(term, rows)),
-            _ if term.shape != Shape::Synapses => return self.each(term, columns),
-            Form::Weight => Step::Row(at),
-            Form::Pooled(_, x) if rows == Shape::Units => Step::Running(self.along_row(x, at)),
-            Form::Pooled(pooling, x) => Step::Pooled(*pooling, self.along_row(x, at)),
-            _ => return self.elementwise(term, &|builder, part| builder.along_row(part, at)),
-        };
-        self.node(step, self.constants.count(columns))
-    }
-
-    fn update(&mut self, at: usize, rule: &Term) -> Update {
-        let mut all = self.products(rule, at);
-        let one = self.one(at);
-        let old = all.iter().position(|own| own.decays && (own.row, own.column) == (one.row, one.column));
-        let adds = old.map(|old| all.remove(old)).is_some();
-        let mut products: Vec<Product> = Vec::new();
-        for new in all {
-            match products.iter_mut().find(|own| (own.column, own.decays) == (new.column, new.decays)) {
-                Some(own) => own.row = self.binary(Binary::Add, own.row, new.row),
-                None => products.push(new),
-            }
-        }
-        let by_row = self.needs(&Vec::from_iter(products.iter().map(|own| own.column)), Changes::ByRow);
-        Update { weights: at, adds, products, by_row }
-    }
-
-    fn one(&mut self, at: usize) -> Product {
-        let columns = self.constants.count(self.system.projections[at].route.axes().1);
-        Product {
-            row: self.constant(1.0, self.constants.units),
-            column: self.constant(1.0, columns),
-            decays: false,
-        }
-    }
-
-    /// `term` as a sum.
-    fn products(&mut self, term: &Term, at: usize) -> Vec<Product> {
-        let one = self.one(at);
-        let (rows, columns) = self.system.projections[at].route.axes();
-        let is_of_row = |term: &Term| [Shape::Number, rows].contains(&term.shape);
-        let split = match &term.form {
-            _ if self.constants.of(term) == Some(0.0) => Some(Vec::new()),
-            _ if is_of_row(term) => Some(vec![Product { row: self.each(term, rows), ..one }]),
-            _ if term.shape == columns => None,
-            Form::Weight => Some(vec![Product { decays: true, ..one }]),
-            Form::Unary(Unary::Negate, x) => Some(self.scaled(x, at, |row| Step::Unary(Unary::Negate, row))),
-            Form::Binary(Binary::Add, sides) => {
-                Some(sides.each_ref().map(|side| self.products(side, at)).concat())
-            }
-            Form::Binary(Binary::Subtract, sides) => {
-                let added = self.products(&sides[0], at);
-                Some([added, self.scaled(&sides[1], at, |row| Step::Unary(Unary::Negate, row))].concat())
-            }
-            Form::Binary(Binary::Divide, sides) if is_of_row(&sides[1]) => {
-                let divisor = self.each(&sides[1], rows);
-                Some(self.scaled(&sides[0], at, |row| Step::Binary(Binary::Divide, row, divisor)))
-            }
-            Form::Binary(Binary::Multiply, sides) => {
-                let [a, b] = sides.each_ref().map(|side| self.products(side, at));
-                // Multiplying two sums out would cancel digits.
-                let is_simple = a.len().min(b.len()) == 1
-                    && !(a.iter().any(|own| own.decays) && b.iter().any(|own| own.decays));
-                is_simple.then(|| {
-                    a.iter()
-                        .flat_map(|a| b.iter().map(move |b| (a, b)))
-                        .map(|(a, b)| self.times(a, b))
-                        .collect()
-                })
-            }
-            Form::Choice(parts) if is_of_row(&parts[0]) => {
-                let holds = self.each(&parts[0], rows);
-                let zero = self.constant(0.0, self.constants.units);
-                let then = self.scaled(&parts[1], at, |row| Step::Choice(holds, row, zero));
-                Some([then, self.scaled(&parts[2], at, |row| Step::Choice(holds, zero, row))].concat())
-            }
-            _ => None,
-        };
-        split.unwrap_or_else(|| vec![Product { column: self.along_row(term, at), ..one }])
-    }
-
-    /// The products of `term`, with `change` made to each row's factor.
-    fn scaled(&mut self, term: &Term, at: usize, change: impl Fn(Id) -> Step) -> Vec<Product> {
-        let products = self.products(term, at).into_iter();
-        products.map(|own| Product { row: self.node(change(own.row), self.constants.units), ..own }).collect()
-    }
-
-    fn times(&mut self, a: &Product, b: &Product) -> Product {
-        Product {
-            row: self.binary(Binary::Multiply, a.row, b.row),
-            column: self.binary(Binary::Multiply, a.column, b.column),
-            decays: a.decays || b.decays,
         }
     }
 }

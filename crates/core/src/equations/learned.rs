@@ -1,227 +1,139 @@
-//! The weights and variables of a system: their start, their limits and their stored form.
+//! The weights and variables of a network, and their stored form.
 
-use antihebb_linalg::vectorised;
-use rand::RngExt;
-use rand_distr::StandardNormal;
+use super::limits::Limits;
+use super::start::Starts;
+use super::system::{Moment, Sample, System};
+use crate::{Error, Result, State, Weights};
 
-use super::fault::{Checked, fault};
-use super::system::{Constants, Fixed, Norm, Projection, Route, Start, System};
-use crate::{Error, Result, Seed, State, Stream, Weights};
+/// The rules that are applied at one time.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rules {
+    All,
+    /// Those of state, which follow each sample even where the others wait for a batch.
+    OfState,
+    /// All but those of state.
+    OfLearning,
+}
+
+impl Rules {
+    fn include(self, is_state: bool) -> bool {
+        self == Self::All || is_state == (self == Self::OfState)
+    }
+}
 
 #[derive(Clone, Debug)]
-pub(crate) struct Learned {
+pub(super) struct Learned {
     /// Lateral ones have a row for each sender, so that a silent one is skipped. Others have one for each unit.
-    pub(crate) weights: Vec<Weights>,
-    /// The least and the most of each.
-    pub(super) bounds: Vec<[f32; 2]>,
+    pub(super) weights: Vec<Weights>,
+    pub(super) limits: Vec<Limits>,
     pub(super) variables: Vec<Vec<f32>>,
-    pub(crate) age: u64,
+    /// The start of each variable, to which state returns.
+    first_variables: Vec<Vec<f32>>,
+    /// The start of those weights that are state.
+    first_weights: Vec<Option<Weights>>,
+    frozen_variables: Vec<bool>,
+    frozen_weights: Vec<bool>,
 }
 
 impl Learned {
-    pub(crate) fn new(system: &System, constants: &Constants, seed: Seed) -> Result<Self> {
-        let mut learned = Self { weights: Vec::new(), bounds: Vec::new(), variables: Vec::new(), age: 0 };
-        for projection in &system.projections {
-            let mut weights = Weights::zeros(constants.units, constants.count(projection.route.axes().1))?;
-            let rng = &mut seed.stream(&format!("{} weights", projection.name));
-            let bounds = start(projection, constants, &mut weights, rng)
-                .map_err(|fault| fault.shown_in(&system.text))?;
-            learned.weights.push(weights);
-            learned.bounds.push(bounds);
+    /// Creates the values of a network that has seen no sample, or else those that are `stored`.
+    pub(super) fn new(starts: Starts, stored: Option<&State>) -> Result<Self> {
+        let system = starts.system;
+        let first_variables = starts.variables()?;
+        let mut variables = first_variables.clone();
+        if let Some(state) = stored {
+            for (variable, values) in system.variables.iter().zip(&mut variables) {
+                state.read_vector(&variable.name, values)?;
+            }
         }
-        for variable in &system.variables {
-            let mut values = vec![0.0; constants.count(variable.shape)];
-            draw(&variable.start, constants, &mut values.iter_mut(), &mut seed.stream(&variable.name))
-                .map_err(|fault| fault.shown_in(&system.text))?;
-            learned.variables.push(values);
+        let mut learned = Self {
+            weights: Vec::new(),
+            limits: Vec::new(),
+            variables,
+            first_variables,
+            first_weights: Vec::new(),
+            frozen_variables: vec![false; system.variables.len()],
+            frozen_weights: vec![false; system.projections.len()],
+        };
+        for projection in &system.projections {
+            let limits = starts.limits(projection, &learned.variables)?;
+            let mut weights = starts.weights(projection, &limits, &learned.variables)?;
+            learned.first_weights.push(projection.is_state.then(|| weights.clone()));
+            if let Some(state) = stored {
+                state.read_weights(&projection.name, &mut weights)?;
+                if projection.route.is_lateral() {
+                    weights = Weights::from_view(weights.view().t())?;
+                }
+                // Weights that were set by hand make no new synapses.
+                limits.apply_with(&mut weights, Limits::UNBOUNDED, None);
+            }
+            learned.weights.push(weights);
+            learned.limits.push(limits);
         }
         Ok(learned)
     }
 
-    pub(crate) fn save(&self, system: &System, inputs: usize) -> State {
-        let mut state = State::new(inputs, self.age);
+    /// Adds every array to `state`.
+    pub(super) fn save(&self, system: &System, mut state: State) -> State {
         for (projection, weights) in system.projections.iter().zip(&self.weights) {
             let view = weights.view();
             state = state
                 .with(&projection.name, if projection.route.is_lateral() { view.t() } else { view.view() });
         }
-        system
-            .variables
-            .iter()
-            .zip(&self.variables)
-            .fold(state, |state, (own, values)| state.with(&own.name, values))
-    }
-
-    pub(crate) fn load(&mut self, system: &System, state: &State) -> Result<()> {
-        self.age = state.samples_seen();
-        for (projection, weights) in system.projections.iter().zip(&mut self.weights) {
-            state.read_weights(&projection.name, weights)?;
-            if projection.route.is_lateral() {
-                *weights = Weights::from_view(weights.view().t())?;
-            }
+        for (variable, values) in system.variables.iter().zip(&self.variables) {
+            state = state.with(&variable.name, values);
         }
-        system
-            .variables
-            .iter()
-            .zip(&mut self.variables)
-            .try_for_each(|(own, values)| state.read_vector(&own.name, values))
+        state
     }
 
-    /// The error for a rule that gave `name` no finite value.
-    pub(super) fn diverged(&self, name: &str) -> Error {
-        let fix = "lower its rate, scale the input down, or guard a division, root or logarithm in its rule";
-        Error::VariableDiverged { variable: name.into(), sample: self.age, fix }
-    }
-}
-
-/// Returns the bounds.
-fn start(
-    projection: &Projection,
-    constants: &Constants,
-    weights: &mut Weights,
-    rng: &mut Stream,
-) -> Checked<[f32; 2]> {
-    let Projection { route, start, start_length, bounds: [least, most], norm, .. } = projection;
-    let bound =
-        |given: &Option<Fixed>, none| given.as_ref().map_or(Ok(none), |given| value(given, constants));
-    let bounds = [bound(least, f32::MIN)?, bound(most, f32::MAX)?];
-    if let Some(most) = most.as_ref().filter(|_| bounds[0] > bounds[1]) {
-        return fault(&most.span, format!("`max` is {}, below `min`: raise it", bounds[1]));
-    }
-    draw(start, constants, &mut weights.rows_mut().flatten(), rng)?;
-    if let Some(given) = start_length {
-        let length = value(given, constants)?;
-        if length <= 0.0 {
-            return fault(&given.span, format!("this is {length}: give a length above 0"));
-        }
-        constrain(weights, *route, [f32::MIN, f32::MAX], None);
-        match route {
-            Route::Lateral(_) => drop(constrain(weights, *route, [f32::MIN, f32::MAX], Some(Norm::Length))),
-            // As the shipped models do, so that equations can start where those start.
-            _ => weights.normalise_rows(),
-        }
-        weights.rows_mut().flatten().for_each(|weight| *weight *= length);
-    }
-    constrain(weights, *route, bounds, *norm);
-    Ok(bounds)
-}
-
-fn value(fixed: &Fixed, constants: &Constants) -> Checked<f32> {
-    match constants.of(&fixed.term).expect("it has only parameters") {
-        value if value.abs() < 1e18 => Ok(value),
-        value => {
-            fault(&fixed.span, format!("with these parameters this is {value:e}: give a moderate number"))
-        }
-    }
-}
-
-fn draw(
-    start: &Start,
-    constants: &Constants,
-    values: &mut dyn Iterator<Item = &mut f32>,
-    rng: &mut Stream,
-) -> Checked<()> {
-    match start {
-        Start::Constant(given) => value(given, constants).map(|all| values.for_each(|x| *x = all)),
-        Start::Uniform([low, high]) => match (value(low, constants)?, value(high, constants)?) {
-            (low, top) if top < low => {
-                fault(&high.span, format!("this is {top}, below {low}: give `uniform(low, high)`"))
-            }
-            (low, high) => {
-                values.for_each(|x| *x = low + (high - low) * rng.random::<f32>());
-                Ok(())
-            }
-        },
-        Start::Normal([mean, deviation]) => match (value(mean, constants)?, value(deviation, constants)?) {
-            (_, size) if size < 0.0 => {
-                fault(&deviation.span, format!("this is {size}: give a deviation of 0 or more"))
-            }
-            (mean, size) => {
-                values.for_each(|x| *x = mean + size * rng.sample::<f32, _>(StandardNormal));
-                Ok(())
-            }
-        },
-    }
-}
-
-/// Removes the synapses that do not exist, bounds the rest, and normalises them. Returns whether all were finite.
-pub(super) fn constrain(
-    weights: &mut Weights,
-    route: Route,
-    [least, most]: [f32; 2],
-    norm: Option<Norm>,
-) -> bool {
-    let mut is_finite = true;
-    for (at, row) in weights.rows_mut().enumerate() {
-        for (column, weight) in row.iter_mut().enumerate() {
-            let exists = !route.gap(at).contains(&column);
-            is_finite &= weight.is_finite() || !exists;
-            *weight = if exists { weight.clamp(least, most) } else { 0.0 };
-        }
-    }
-    is_finite && norm.is_none_or(|norm| normalise(weights, route, norm, &mut vec![0.0; weights.nrows()]))
-}
-
-/// Scales each unit's weights to size 1, unless they are all 0. `sizes` is scratch space for each unit. Returns
-/// whether the weights were finite.
-pub(super) fn normalise(weights: &mut Weights, route: Route, norm: Norm, sizes: &mut [f32]) -> bool {
-    measure(weights, route, norm, sizes);
-    let is_finite = crate::checks::all_finite(sizes);
-    sizes.iter_mut().for_each(|size| *size = reciprocal(*size));
-    for (row, own) in weights.rows_mut().zip(&*sizes) {
-        match route {
-            Route::Lateral(_) => row.iter_mut().zip(&*sizes).for_each(|(weight, gain)| *weight *= gain),
-            _ => row.iter_mut().for_each(|weight| *weight *= own),
-        }
-    }
-    is_finite
-}
-
-/// The factor that brings weights of this size to 1.
-#[inline(always)]
-pub(super) fn reciprocal(size: f32) -> f32 {
-    if size.is_normal() { size.recip() } else { 1.0 }
-}
-
-/// The size of each unit's weights.
-pub(super) fn measure(weights: &Weights, route: Route, norm: Norm, sizes: &mut [f32]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            if !route.is_lateral() {
-                return sizes.iter_mut().zip(weights.rows()).for_each(|(size, row)| *size = norm.of(row));
-            }
-            sizes.fill(0.0);
-            for row in weights.rows() {
-                sizes.iter_mut().zip(row).for_each(|(sum, weight)| *sum += norm.part(*weight));
-            }
-            sizes.iter_mut().for_each(|sum| *sum = norm.whole(*sum));
-        },
-    );
-}
-
-impl Norm {
+    /// What the equations read for this `sample`.
     #[inline(always)]
-    pub(super) fn of(self, values: &[f32]) -> f32 {
-        // Sums that do not wait for each other.
-        let mut sums = [0.0; 32];
-        let (blocks, rest) = values.as_chunks::<32>();
-        for block in blocks {
-            sums.iter_mut().zip(block).for_each(|(sum, value)| *sum += self.part(*value));
+    pub(super) fn moment<'a>(&'a self, sample: Sample<'a>) -> Moment<'a> {
+        Moment { weights: &self.weights, variables: &self.variables, sample }
+    }
+
+    /// Stops the rules of the arrays with these `names`, and resumes all others.
+    pub(super) fn freeze(&mut self, system: &System, names: &[String]) {
+        self.frozen_variables = system.variables.iter().map(|own| names.contains(&own.name)).collect();
+        self.frozen_weights = system.projections.iter().map(|own| names.contains(&own.name)).collect();
+    }
+
+    /// Whether these `rules` change the variable `at`.
+    #[inline(always)]
+    pub(super) fn changes_variable(&self, system: &System, at: usize, rules: Rules) -> bool {
+        !self.frozen_variables[at] && rules.include(system.variables[at].is_state)
+    }
+
+    /// Whether these `rules` change the weights `at`.
+    #[inline(always)]
+    pub(super) fn changes_weights(&self, system: &System, at: usize, rules: Rules) -> bool {
+        !self.frozen_weights[at] && rules.include(system.projections[at].is_state)
+    }
+
+    /// Returns all state to its start, for a new sequence.
+    pub(super) fn restart(&mut self, system: &System) {
+        for at in 0..self.variables.len() {
+            if self.changes_variable(system, at, Rules::OfState) {
+                self.variables[at].copy_from_slice(&self.first_variables[at]);
+            }
         }
-        sums.iter_mut().zip(rest).for_each(|(sum, value)| *sum += self.part(*value));
-        let sums: [f32; 8] =
-            std::array::from_fn(|at| (sums[at] + sums[at + 8]) + (sums[at + 16] + sums[at + 24]));
-        self.whole(sums.iter().sum())
+        for at in 0..self.weights.len() {
+            if let Some(first) = self.first_weights[at].as_ref().filter(|_| !self.frozen_weights[at]) {
+                self.weights[at].padded_mut().copy_from_slice(first.padded());
+            }
+        }
     }
 
-    #[inline(always)]
-    fn part(self, value: f32) -> f32 {
-        if self == Self::Length { value * value } else { value.abs() }
+    /// Returns the state in a copy of the `variables` to its start.
+    pub(super) fn restart_copy(&self, system: &System, variables: &mut [Vec<f32>]) {
+        for at in (0..variables.len()).filter(|&at| system.variables[at].is_state) {
+            variables[at].copy_from_slice(&self.first_variables[at]);
+        }
     }
+}
 
-    #[inline(always)]
-    fn whole(self, sum: f32) -> f32 {
-        if self == Self::Length { sum.sqrt() } else { sum }
-    }
+/// The error for a rule that gave `name` no finite value. The caller knows the sample.
+pub(super) fn diverged(name: &str) -> Error {
+    let fix = "lower its rate, scale the input down, or guard a division, root or logarithm in its rule";
+    Error::VariableDiverged { variable: name.into(), sample: 0, fix }
 }

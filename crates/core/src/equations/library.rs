@@ -20,7 +20,14 @@ library!(
     "brito-linear",
     "brito-l0",
     "brito-cauchy",
-    "brito-sigmoid"
+    "brito-sigmoid",
+    "kohonen",
+    "eghr",
+    "ei-net",
+    "trace",
+    "bio-sfa",
+    "lpl",
+    "reward-hebb"
 );
 
 pub(crate) const FOLDIAK: &str = include_str!("library/foldiak-equations.toml");

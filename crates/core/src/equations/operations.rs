@@ -1,5 +1,7 @@
 //! What the language can compute. Each operation passes NaN on, so that no comparison or bound hides one.
 
+use crate::Weights;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unary {
     Negate,
@@ -109,4 +111,42 @@ impl Pooling {
 pub(super) fn choose(condition: f32, then: f32, otherwise: f32) -> f32 {
     let taken = if condition == 0.0 { otherwise } else { then };
     if condition.is_nan() { condition } else { taken }
+}
+
+/// Replaces `values` by the rates for which each unit would receive them through the lateral `weights`. They are not
+/// finite if there are no such rates. `rows` is scratch space.
+///
+/// This is Gaussian elimination with partial pivoting, in double precision.
+pub(super) fn solve(weights: &Weights, values: &mut [f32], rows: &mut Vec<f64>) {
+    let units = values.len();
+    let width = units + 1;
+    rows.resize(units * width, 0.0);
+    for (receiver, row) in rows.chunks_exact_mut(width).enumerate() {
+        for (sender, weight) in row[..units].iter_mut().enumerate() {
+            *weight = weights.row(sender)[receiver].into();
+        }
+        row[units] = values[receiver].into();
+    }
+    for column in 0..units {
+        let size = |row: &usize| rows[row * width + column].abs();
+        let pivot = (column..units).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
+        if pivot != column {
+            (column..width).for_each(|at| rows.swap(column * width + at, pivot * width + at));
+        }
+        let (done, below) = rows.split_at_mut((column + 1) * width);
+        let own = &mut done[column * width + column..];
+        let scale = own[0].recip();
+        own.iter_mut().for_each(|value| *value *= scale);
+        for row in below.chunks_exact_mut(width) {
+            let factor = row[column];
+            row[column..].iter_mut().zip(&*own).for_each(|(value, own)| *value -= factor * own);
+        }
+    }
+    for unit in (0..units).rev() {
+        let rate = rows[unit * width + units];
+        values[unit] = rate as f32;
+        for above in 0..unit {
+            rows[above * width + units] -= rows[above * width + unit] * rate;
+        }
+    }
 }

@@ -2,10 +2,12 @@
 
 use ndarray::{Array2, Axis, Zip, aview1};
 
-use super::learned::{Learned, constrain};
-use super::operations::{Pooling, choose};
+use super::learned::{Learned, Rules, diverged};
+use super::noise::Draw;
+use super::operations::{Pooling, choose, solve};
 use super::settle::{Evaluator, check_sum};
-use super::system::{Constants, Form, Route, Shape, System, Term, Wanted};
+use super::system::{Constants, Form, Moment, Route, Shape, System, Term, Wanted};
+use crate::checks::all_finite;
 use crate::kernels::Kernels;
 use crate::{Result, Weights};
 
@@ -13,101 +15,117 @@ use crate::{Result, Weights};
 type Values = Array2<f32>;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Walker<'a> {
-    pub(crate) system: &'a System,
-    pub(crate) constants: &'a Constants,
-    pub(crate) learned: &'a Learned,
-    pub(crate) sample: &'a [f32],
-    pub(crate) state: &'a [f32],
+pub(super) struct Walker<'a> {
+    system: &'a System,
+    constants: &'a Constants,
+    moment: Moment<'a>,
+    state: &'a [f32],
+    step: usize,
 }
 
 impl Evaluator for Walker<'_> {
     fn evaluate(&mut self, wanted: Wanted, state: &[f32], out: &mut [f32]) -> Result<()> {
-        for (term, out) in self.system.terms(wanted).into_iter().zip(out.chunks_mut(self.constants.units)) {
+        for (term, out) in self.system.terms(wanted).into_iter().zip(out.chunks_mut(self.constants.units())) {
             out.copy_from_slice(&Walker { state, ..*self }.list(term, Shape::Units)?);
+        }
+        Ok(())
+    }
+
+    fn set_step(&mut self, step: usize) {
+        self.step = step;
+    }
+}
+
+/// What the rules give for one sample, before any bounds. A value that has no rule has `None`.
+pub(super) struct Proposal {
+    variables: Vec<Option<Values>>,
+    weights: Vec<Option<Values>>,
+}
+
+impl Proposal {
+    /// The mean of `all`, which are at least one.
+    pub(super) fn mean(all: &[Self]) -> Self {
+        let mean = |of: &dyn Fn(&Self) -> &Option<Values>| {
+            let each = all.iter().map(|one| of(one).as_ref().map(|values| values.mapv(f64::from)));
+            let sum = each.reduce(|sum, one| Some(sum? + one?))??;
+            Some(sum.mapv(|sum| (sum / all.len() as f64) as f32))
+        };
+        Self {
+            variables: (0..all[0].variables.len()).map(|at| mean(&|one| &one.variables[at])).collect(),
+            weights: (0..all[0].weights.len()).map(|at| mean(&|one| &one.weights[at])).collect(),
+        }
+    }
+
+    /// Writes what these `rules` give into `learned`, within its limits.
+    pub(super) fn apply(&self, system: &System, learned: &mut Learned, rules: Rules) -> Result<()> {
+        for (at, values) in self.variables.iter().enumerate() {
+            let Some(values) = values.as_ref().filter(|_| learned.changes_variable(system, at, rules)) else {
+                continue;
+            };
+            learned.variables[at] = values.iter().copied().collect();
+            if !all_finite(&learned.variables[at]) {
+                return Err(diverged(&system.variables[at].name));
+            }
+        }
+        for (at, values) in self.weights.iter().enumerate() {
+            let Some(values) = values.as_ref().filter(|_| learned.changes_weights(system, at, rules)) else {
+                continue;
+            };
+            learned.weights[at] = Weights::from_view(values.view())?;
+            if !learned.limits[at].apply(&mut learned.weights[at]) {
+                return Err(diverged(&system.projections[at].name));
+            }
         }
         Ok(())
     }
 }
 
-impl Walker<'_> {
-    /// What has been learned after this sample.
-    pub(crate) fn learn(&self) -> Result<Learned> {
-        let mut next = self.learned.clone();
-        for (variable, values) in self.system.variables.iter().zip(&mut next.variables) {
-            let Some(rule) = &variable.rule else { continue };
-            *values = self.list(rule, variable.shape)?;
-            if !values.iter().all(|value| value.is_finite()) {
-                return Err(self.learned.diverged(&variable.name));
-            }
-        }
-        for (at, (projection, weights)) in self.system.projections.iter().zip(&mut next.weights).enumerate() {
-            let Some(rule) = &projection.rule else { continue };
-            let changed = stretched(&self.value(rule, at)?, weights.view().dim());
-            *weights =
-                Weights::from_view(if projection.route.is_lateral() { changed.t() } else { changed.view() })?;
-            if !constrain(weights, projection.route, next.bounds[at], projection.norm) {
-                return Err(self.learned.diverged(&projection.name));
-            }
-        }
-        next.age += 1;
-        Ok(next)
+impl<'a> Walker<'a> {
+    /// Creates the walker of a layer that has not begun to settle.
+    pub(super) fn new(system: &'a System, constants: &'a Constants, moment: Moment<'a>) -> Self {
+        Self { system, constants, moment, state: &[], step: 0 }
     }
 
-    /// For each unit, or each input.
-    fn list(&self, term: &Term, shape: Shape) -> Result<Vec<f32>> {
-        Ok(self.value(term, 0)?.iter().copied().cycle().take(self.constants.count(shape)).collect())
+    /// Returns this walker with the layer in this `state`, at this `step` of its spikes.
+    pub(super) fn at(self, state: &'a [f32], step: usize) -> Self {
+        Self { state, step, ..self }
     }
 
-    /// With a row for each unit.
+    /// Computes every rule.
+    pub(super) fn propose(&self) -> Result<Proposal> {
+        let mut proposal = Proposal { variables: Vec::new(), weights: Vec::new() };
+        for variable in &self.system.variables {
+            let values = variable.rule.as_ref().map(|rule| self.list(rule, variable.shape)).transpose()?;
+            proposal.variables.push(values.map(|values| aview1(&values).insert_axis(Axis(0)).to_owned()));
+        }
+        for weights in &self.system.projections {
+            proposal
+                .weights
+                .push(weights.rule.as_ref().map(|rule| self.matrix(rule, weights.route)).transpose()?);
+        }
+        Ok(proposal)
+    }
+
+    /// `term` for each unit, or each input.
+    pub(super) fn list(&self, term: &Term, shape: Shape) -> Result<Vec<f32>> {
+        Ok(self.value(term)?.iter().copied().cycle().take(self.constants.count(shape)).collect())
+    }
+
+    /// `term` for each synapse, in the layout of weights with this `route`.
+    pub(super) fn matrix(&self, term: &Term, route: Route) -> Result<Values> {
+        let values =
+            stretched(&self.value(term)?, (self.constants.units(), self.constants.count(route.axes().1)));
+        Ok(by_unit(values, route))
+    }
+
+    /// The weights `at`, with a row for each unit.
     fn weights(&self, at: usize) -> Values {
-        let view = self.learned.weights[at].view();
-        if self.system.projections[at].route.is_lateral() { view.t().to_owned() } else { view.to_owned() }
+        by_unit(self.moment.weights[at].view().to_owned(), self.system.projections[at].route)
     }
 
-    /// In the rule of the weights `own`, if it is in one.
-    fn value(&self, term: &Term, own: usize) -> Result<Values> {
-        let Self { system, constants, learned, .. } = self;
-        let of = |term| self.value(term, own);
-        let shaped =
-            |list: &[f32]| aview1(list).insert_axis(Axis(usize::from(term.shape == Shape::Units))).to_owned();
+    fn value(&self, term: &Term) -> Result<Values> {
+        let of = |term| self.value(term);
         Ok(match &term.form {
-            Form::Number(value) => shaped(&[*value]),
-            Form::Parameter(at) => shaped(&[constants.parameters[*at]]),
-            Form::Units => shaped(&[constants.units as f32]),
-            Form::Inputs => shaped(&[constants.inputs as f32]),
-            Form::Age => shaped(&[learned.age as f32]),
-            Form::Index => shaped(&Vec::from_iter((0..constants.units).map(|unit| unit as f32))),
-            Form::Sample => shaped(self.sample),
-            Form::State(at) => shaped(&self.state[at * constants.units..][..constants.units]),
-            Form::Variable(at) => shaped(&learned.variables[*at]),
-            Form::Output => shaped(&self.list(&system.output, Shape::Units)?),
-            Form::InputRate => shaped(&self.list(&system.input_rate, Shape::Inputs)?),
-            Form::Sum(at) | Form::Back(at) => {
-                let weights = &learned.weights[*at];
-                let mut sums = vec![0.0; constants.count(term.shape)];
-                match (term.shape, system.projections[*at].route) {
-                    (Shape::Units, Route::Forward) => {
-                        Kernels::Plain.drive(
-                            weights,
-                            &self.list(&system.input_rate, Shape::Inputs)?,
-                            &mut sums,
-                        )?;
-                    }
-                    _ => {
-                        Kernels::Plain.spread(weights, &self.list(&system.rate, Shape::Units)?, &mut sums)?
-                    }
-                }
-                // While the layer settles, the state is what diverges.
-                if self.state.iter().all(|value| value.abs() < 1e18) {
-                    check_sum(&system.projections[*at].name, &sums)?;
-                }
-                shaped(&sums)
-            }
-            Form::Length(at) => {
-                self.weights(*at).map_axis(Axis(1), |row| row.dot(&row).sqrt()).insert_axis(Axis(1))
-            }
-            Form::Weight => self.weights(own),
             Form::OfSender(x) => of(x)?.reversed_axes(),
             Form::Unary(operation, x) => of(x)?.mapv(|x| operation.of(x)),
             Form::Binary(operation, sides) => {
@@ -123,9 +141,76 @@ impl Walker<'_> {
                 sums.accumulate_axis_inplace(Axis(0), |before, own| *own += before);
                 sums
             }
-            Form::Pooled(pooling, x) => shaped(&pool(*pooling, &Vec::from_iter(of(x)?))),
+            Form::Length(at) => {
+                self.weights(*at).map_axis(Axis(1), |row| row.dot(&row).sqrt()).insert_axis(Axis(1))
+            }
+            Form::Weight(at) => self.weights(*at),
+            Form::SynapseNoise(draw, route) => self.synapse_noise(*draw, *route),
+            _ => aview1(&self.vector(term)?)
+                .insert_axis(Axis(usize::from(term.shape == Shape::Units)))
+                .to_owned(),
         })
     }
+
+    /// A term that is one number or one list, and no arithmetic.
+    fn vector(&self, term: &Term) -> Result<Vec<f32>> {
+        let Self { system, constants, moment, .. } = self;
+        let indices = (0..constants.count(term.shape)).map(|place| constants.index(term.shape, place));
+        Ok(match &term.form {
+            Form::Age => vec![moment.sample.age as f32],
+            Form::Label => vec![moment.sample.label],
+            Form::Index => indices.map(|index| index as f32).collect(),
+            Form::Noise(draw) => {
+                indices.map(|index| draw.value(draw.key(moment.sample.noise, self.step), index)).collect()
+            }
+            Form::Sample => moment.sample.values.into(),
+            Form::State(at) => self.state[at * constants.units()..][..constants.units()].into(),
+            Form::Variable(at) => moment.variables[*at].clone(),
+            Form::Output => self.list(&system.output, Shape::Units)?,
+            Form::InputRate => self.list(&system.input_rate, Shape::Inputs)?,
+            Form::Sum(at) | Form::Back(at) => self.sums(*at, term.shape)?,
+            Form::Solve(at, drive) => {
+                let mut rates = self.list(drive, Shape::Units)?;
+                solve(&moment.weights[*at], &mut rates, &mut Vec::new());
+                rates
+            }
+            Form::Pooled(pooling, x) => pool(*pooling, &Vec::from_iter(self.value(x)?)),
+            _ => vec![constants.of(term).expect("what is left is a number")],
+        })
+    }
+
+    /// What each of `shape` receives through the weights `at`.
+    fn sums(&self, at: usize, shape: Shape) -> Result<Vec<f32>> {
+        let system = self.system;
+        let weights = &self.moment.weights[at];
+        let mut sums = vec![0.0; self.constants.count(shape)];
+        match (shape, system.projections[at].route) {
+            (Shape::Units, Route::Forward) => {
+                Kernels::Plain.drive(weights, &self.list(&system.input_rate, Shape::Inputs)?, &mut sums)?;
+            }
+            _ => Kernels::Plain.spread(weights, &self.list(&system.rate, Shape::Units)?, &mut sums)?,
+        }
+        // While the layer settles, the state is what diverges.
+        if self.state.iter().all(|value| value.abs() < 1e18) {
+            check_sum(&system.projections[at].name, &sums)?;
+        }
+        Ok(sums)
+    }
+
+    fn synapse_noise(&self, draw: Draw, route: Route) -> Values {
+        let constants = self.constants;
+        let key = draw.key(self.moment.sample.noise, self.step);
+        let columns = route.axes().1;
+        let values = Array2::from_shape_fn((constants.units(), constants.count(columns)), |(row, column)| {
+            draw.value(Draw::row_key(key, constants.indices[row]), constants.index(columns, column))
+        });
+        by_unit(values, route)
+    }
+}
+
+/// Changes between the layout of weights with this `route`, and one with a row for each unit.
+fn by_unit(values: Values, route: Route) -> Values {
+    if route.is_lateral() { values.reversed_axes() } else { values }
 }
 
 fn pool(pooling: Pooling, values: &[f32]) -> Vec<f32> {

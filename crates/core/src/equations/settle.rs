@@ -7,17 +7,22 @@ use crate::integrate::{Attempt, Dynamics, Method, Outcome, Solver, Workspace};
 use crate::{Error, Result};
 
 /// Computes a system's terms for one sample.
-pub(crate) trait Evaluator {
+pub(super) trait Evaluator {
     /// Writes each of the `wanted` terms for each unit. `state` has each state variable for each unit.
     fn evaluate(&mut self, wanted: Wanted, state: &[f32], out: &mut [f32]) -> Result<()>;
+
+    /// Moves on to this `step` of a spiking layer, for which noise is drawn anew.
+    fn set_step(&mut self, step: usize);
 }
 
 /// The state of the layer, and scratch space to advance it.
 #[derive(Clone, Debug)]
-pub(crate) struct Settling {
-    pub(crate) state: Vec<f32>,
+pub(super) struct Settling {
+    pub(super) state: Vec<f32>,
+    /// The last step that a spiking layer has taken, from 0.
+    pub(super) step: usize,
     next: Vec<f32>,
-    workspace: Workspace,
+    pub(super) workspace: Workspace,
 }
 
 struct SlopeEvaluator<'a, E>(&'a mut E, f32);
@@ -33,13 +38,14 @@ impl<E: Evaluator> Dynamics for SlopeEvaluator<'_, E> {
 }
 
 impl Settling {
-    pub(crate) fn new(system: &System, units: usize) -> Self {
+    pub(super) fn new(system: &System, units: usize) -> Self {
         let state = vec![0.0; system.states.len() * units];
-        Self { next: state.clone(), state, workspace: Workspace::default() }
+        Self { next: state.clone(), state, step: 0, workspace: Workspace::default() }
     }
 
-    /// From rest. The solver comes with its [`leak`].
-    pub(crate) fn respond(
+    /// Responds from rest, or in a sequence from the state as it is. The solver comes with its [`leak`].
+    #[inline]
+    pub(super) fn respond(
         &mut self,
         system: &System,
         solver: Option<(Solver, f32)>,
@@ -48,8 +54,17 @@ impl Settling {
     ) -> Result<Outcome> {
         let mut outcome = Outcome::Steady;
         if let Some((solver, leak)) = solver {
-            self.state.fill(0.0);
-            for _ in 0..if system.spikes() { solver.steps.get() } else { 1 } {
+            if !system.is_sequence {
+                self.state.fill(0.0);
+            } else if system.spikes() {
+                // The last variable counts the spikes of one sample.
+                let counts = self.state.len() - output.len();
+                self.state[counts..].fill(0.0);
+            }
+            self.workspace.restart_history();
+            for step in 0..if system.spikes() { solver.steps.get() } else { 1 } {
+                self.step = step;
+                evaluator.set_step(step);
                 let dynamics = &mut SlopeEvaluator(evaluator, leak);
                 // A spike lasts one step, so the step is part of a spiking model, and is never shortened.
                 outcome = if system.spikes() {
@@ -60,6 +75,9 @@ impl Settling {
                 if system.spikes() && outcome != Outcome::Diverged {
                     evaluator.evaluate(Wanted::Jumps, &self.state, &mut self.next)?;
                     std::mem::swap(&mut self.state, &mut self.next);
+                    if let Some(history) = &mut self.workspace.history {
+                        history.amend(&self.state);
+                    }
                 }
                 if let Some(at) = self.state.chunks(output.len()).position(|values| !all_finite(values)) {
                     let fix =
@@ -87,7 +105,7 @@ pub(super) fn check_sum(name: &str, values: &[f32]) -> Result<()> {
 }
 
 /// The rate of decay that `solver` integrates exactly, if it suits the system.
-pub(crate) fn leak(system: &System, constants: &Constants, solver: &Solver) -> Result<f32> {
+pub(super) fn leak(system: &System, constants: &Constants, solver: &Solver) -> Result<f32> {
     let refuse = |problem: &str| Err(Error::Other(problem.into()));
     if system.spikes() && solver.tolerance.is_some() {
         return refuse("spiking units run for `solver.steps` steps: set `solver.tolerance` to none");

@@ -148,6 +148,17 @@ impl<'a> Parser<'a> {
         Ok(Statement { target, value })
     }
 
+    /// All of it as `name = value`.
+    pub(super) fn definition(mut self) -> Checked<Statement<'a>> {
+        let form = "a name and its value, such as `drive = sum(w)`";
+        if !is_name(self.peek()) {
+            return self.expected(form);
+        }
+        let target = self.next();
+        self.take("=", form)?;
+        Ok(Statement { target, value: self.expression()? })
+    }
+
     /// All of it as `dv/dt = value`, or `tau * dv/dt = value`.
     pub(super) fn differential(mut self) -> Checked<Statement<'a>> {
         let form = "the form `dv/dt = ...` or `tau * dv/dt = ...`";

@@ -96,7 +96,7 @@ impl Attempt {
         state: &mut [f32],
         workspace: &mut Workspace,
     ) -> Result<Outcome> {
-        let Workspace { slopes, swings, .. } = workspace;
+        let Workspace { slopes, swings, history, .. } = workspace;
         let (slope, memory) = slopes.split_at_mut(state.len());
         let leak = dynamics.leak();
         let step = match self.method {
@@ -125,6 +125,9 @@ impl Attempt {
                 }
             }
             dynamics.bound(state);
+            if let Some(history) = history {
+                history.push(state);
+            }
             self.done += 1;
             if self.done.is_multiple_of(CHECK_INTERVAL) {
                 if !all_finite(state) {

@@ -26,8 +26,10 @@ pub(crate) mod scratch;
 mod attempt;
 mod swings;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
+use crate::model::trace::History;
 use crate::{Count, Parameters, Positive, Result};
 use swings::Swings;
 
@@ -110,6 +112,27 @@ pub struct Workspace {
     /// The slope, and the two vectors of a Runge-Kutta step.
     slopes: Vec<f32>,
     swings: Swings,
+    /// The state after each step of the latest run, while a response is traced.
+    pub(crate) history: Option<History>,
+}
+
+impl Workspace {
+    /// Creates a workspace that keeps the state after each step.
+    pub(crate) fn tracing() -> Self {
+        Self { history: Some(History::default()), ..Self::default() }
+    }
+
+    /// Forgets the steps that it has kept, since a run starts again.
+    pub(crate) fn restart_history(&mut self) {
+        if let Some(history) = &mut self.history {
+            history.clear();
+        }
+    }
+
+    /// The state after each step of the run that ended in the `last` one: `steps x values`.
+    pub(crate) fn steps(&self, last: &[f32]) -> Result<Array2<f32>> {
+        self.history.as_ref().unwrap_or(&History::default()).steps(last)
+    }
 }
 
 impl Solver {
@@ -135,6 +158,7 @@ impl Solver {
         workspace.start.extend_from_slice(state);
         self.until_stable(|mut attempt| {
             state.copy_from_slice(&workspace.start);
+            workspace.restart_history();
             attempt.finish(dynamics, state, workspace)
         })
     }

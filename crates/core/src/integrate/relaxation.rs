@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::kernels::{Kernels, dot, largest, terms};
+use crate::model::trace::History;
 use crate::{Convergence, Count, Parameters, Positive, Weights};
 
 /// A unit that stays active moves this many times the way to its minimum, which about halves the number of moves.
@@ -64,8 +65,8 @@ pub(crate) struct Quadratic<'a> {
 }
 
 impl Quadratic<'_> {
-    /// Replaces the drives b by the minimum s.
-    pub(crate) fn descend(&self, values: &mut [f32]) -> Convergence {
+    /// Replaces the drives b by the minimum s. Any `history` gets s after each step.
+    pub(crate) fn descend(&self, values: &mut [f32], mut history: Option<&mut History>) -> Convergence {
         let units = values.len();
         let threshold = self.threshold;
         let goal = self.goal(values);
@@ -114,6 +115,9 @@ impl Quadratic<'_> {
                         (lower[unit], upper[unit]) =
                             if new == 0.0 { (floor, threshold) } else { (side, side) };
                     }
+                    if let Some(history) = &mut history {
+                        history.push(values);
+                    }
                 }
                 false
             },
@@ -158,10 +162,12 @@ impl Quadratic<'_> {
     ///
     /// `output` gives a unit's code s from its state. `advance` gives its next state from the step, its state and its
     /// net drive `b − Gs`. If the step that was asked for swings or runs away, the stable one covers the same time.
+    /// Any `history` gets s after each step.
     #[inline(always)]
     pub(crate) fn integrate(
         &self,
         values: &mut [f32],
+        mut history: Option<&mut History>,
         steps: EulerSteps,
         output: impl Fn(f32) -> f32,
         advance: impl Fn(f32, f32, f32) -> f32,
@@ -173,6 +179,9 @@ impl Quadratic<'_> {
             let mut changes = vec![0.0; values.len()];
             let mut previous = vec![0.0; values.len()];
             values.fill(0.0);
+            if let Some(history) = &mut history {
+                history.clear();
+            }
             for _ in 0..count {
                 std::mem::swap(&mut changes, &mut previous);
                 self.kernels.combine(self.coupling, &terms(values), &mut changes);
@@ -190,6 +199,9 @@ impl Quadratic<'_> {
                         largest(&changes)
                     },
                 );
+                if let Some(history) = &mut history {
+                    history.push(values);
+                }
                 if !change.is_finite() {
                     values.fill(f32::NAN);
                     return Outcome::Diverged;

@@ -1,6 +1,9 @@
 //! The working memory that recurrent layers share.
 
-use super::Workspace;
+use ndarray::Array2;
+
+use super::{Outcome, Workspace};
+use crate::Result;
 
 /// The working memory of a network with one layer of recurrent units.
 #[derive(Clone, Debug)]
@@ -17,5 +20,16 @@ impl LayerScratch {
     /// Creates the scratch space for a layer of so many `units`.
     pub fn new(units: usize) -> Self {
         Self { drive: vec![0.0; units], state: vec![0.0; units], solver: Workspace::default() }
+    }
+
+    /// Has a layer of so many `units` `settle` into the rates that it is handed, and returns them after each step.
+    pub(crate) fn steps_of(
+        units: usize,
+        settle: impl FnOnce(&mut [f32], &mut Self) -> Result<Outcome>,
+    ) -> Result<Array2<f32>> {
+        let mut scratch = Self { solver: Workspace::tracing(), ..Self::new(units) };
+        let mut rates = vec![0.0; units];
+        settle(&mut rates, &mut scratch)?;
+        scratch.solver.steps(&rates)
     }
 }

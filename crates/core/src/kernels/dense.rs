@@ -1,13 +1,16 @@
 //! Products of matrices that fit the second cache. Their rows are padded already, so nothing needs packing.
 
+use std::ops::Range;
+
 use pulp::{Simd, WithSimd};
 
 use crate::Weights;
 
-/// Adds `a·b`, or `aᵀ·b`, to the first rows of `out`.
+/// Adds some `rows` of `a·b`, or of `aᵀ·b`, to the first rows of `out`.
 pub(super) struct Product<'a, const TRANSPOSED: bool> {
     pub(super) a: &'a Weights,
     pub(super) b: &'a Weights,
+    pub(super) rows: Range<usize>,
     pub(super) out: &'a mut Weights,
 }
 
@@ -34,7 +37,7 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
     /// The N registers of every row from number `at`.
     #[inline(always)]
     fn strip<S: Simd, const M: usize, const N: usize>(&mut self, simd: S, at: usize) -> usize {
-        let rows = if TRANSPOSED { self.a.ncols() } else { self.a.nrows() };
+        let rows = self.rows.len();
         for row in (0..rows - rows % M).step_by(M) {
             self.tile::<S, M, N>(simd, row, at);
         }
@@ -48,7 +51,8 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
     }
 
     #[inline(always)]
-    fn tile<S: Simd, const M: usize, const N: usize>(&mut self, simd: S, row: usize, at: usize) {
+    fn tile<S: Simd, const M: usize, const N: usize>(&mut self, simd: S, out_row: usize, at: usize) {
+        let row = self.rows.start + out_row;
         let a = self.a.padded();
         let depth = self.b.nrows();
         let width = self.b.stride() / S::F32_LANES;
@@ -85,7 +89,7 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
         }
         let out = S::as_mut_simd_f32s(self.out.padded_mut()).0;
         for m in 0..M {
-            let out = &mut out[(row + m) * width + at..][..N];
+            let out = &mut out[(out_row + m) * width + at..][..N];
             for n in 0..N {
                 out[n] = simd.add_f32s(out[n], sums[m][n]);
             }

@@ -81,12 +81,20 @@ impl Divisive<'_> {
         rates.fill(0.0);
         match kernels {
             Kernels::Tuned => Arch::new().dispatch(Tuned { dynamics: self, input, rates, scratch }),
-            Kernels::Plain => self.plain(input, rates, scratch),
+            Kernels::Plain => self.plain(input, rates, scratch, |_, _| {}),
         }
         Ok(())
     }
 
-    fn plain(&self, input: &[f32], rates: &mut [f32], scratch: &mut DivisiveScratch) {
+    /// Iterates as the equations read, from the `rates` as they are. `watch` is called with the errors and the rates
+    /// after each iteration.
+    pub(crate) fn plain(
+        &self,
+        input: &[f32],
+        rates: &mut [f32],
+        scratch: &mut DivisiveScratch,
+        mut watch: impl FnMut(&[f32], &[f32]),
+    ) {
         let DivisiveScratch { errors, gains, .. } = scratch;
         for _ in 0..self.iterations {
             gains.iter_mut().zip(self.scales).zip(&*rates).for_each(|((out, scale), y)| *out = scale * y);
@@ -94,6 +102,7 @@ impl Divisive<'_> {
             errors.iter_mut().zip(input).for_each(|(e, x)| *e = x / (self.error_floor + *e));
             plain::drive(self.weights, errors, gains);
             rates.iter_mut().zip(&*gains).for_each(|(y, gain)| *y = (self.rate_floor + *y) * gain);
+            watch(errors, rates);
         }
     }
 }

@@ -125,16 +125,22 @@ impl Kernels {
     pub(crate) fn product(self, a: &Weights, b: &Weights, out: &mut Weights) {
         out.padded_mut().fill(0.0);
         match self {
-            Self::Tuned => Arch::new().dispatch(dense::Product::<false> { a, b, out }),
+            Self::Tuned => Arch::new().dispatch(dense::Product::<false> { a, b, rows: 0..a.nrows(), out }),
             Self::Plain => plain::add_product(a.view(), b, out),
         }
     }
 
     /// Adds `aᵀ·b` to `out`, taking as many rows of `a` as `b` has.
     pub(crate) fn add_transposed_product(self, a: &Weights, b: &Weights, out: &mut Weights) {
+        self.add_transposed_block(a, 0, b, out);
+    }
+
+    /// Adds to `out` the rows of `aᵀ·b` from the `first`, as many as it has.
+    pub(crate) fn add_transposed_block(self, a: &Weights, first: usize, b: &Weights, out: &mut Weights) {
+        let rows = first..a.ncols().min(first + out.nrows());
         match self {
-            Self::Tuned => Arch::new().dispatch(dense::Product::<true> { a, b, out }),
-            Self::Plain => plain::add_product(a.view().t(), b, out),
+            Self::Tuned => Arch::new().dispatch(dense::Product::<true> { a, b, rows, out }),
+            Self::Plain => plain::add_product(a.view().t().slice(ndarray::s![rows, ..]), b, out),
         }
     }
 

@@ -66,8 +66,8 @@ proptest! {
         let (transposed, mut plain) = (Weights::from_view(a.view().t()).unwrap(), Weights::zeros(rows, columns).unwrap());
         let tuned = on_every_arch(plain.padded(), |arch, result| {
             let out = &mut Weights::zeros(rows, columns).unwrap();
-            arch.dispatch(dense::Product::<false> { a: &a, b: &b, out });
-            arch.dispatch(dense::Product::<true> { a: &transposed, b: &b, out });
+            arch.dispatch(dense::Product::<false> { a: &a, b: &b, rows: 0..a.nrows(), out });
+            arch.dispatch(dense::Product::<true> { a: &transposed, b: &b, rows: 0..a.nrows(), out });
             result.copy_from_slice(out.padded());
         });
         (0..2).for_each(|_| plain::add_product(a.view(), &b, &mut plain));

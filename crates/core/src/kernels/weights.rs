@@ -104,6 +104,32 @@ impl Weights {
         &self.padded()[row * self.stride()..][..self.columns]
     }
 
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [f32] {
+        let stride = self.stride();
+        let columns = self.columns;
+        &mut self.padded_mut()[row * stride..][..columns]
+    }
+
+    /// Becomes the transpose of `original`, whose shape it must have the other way round.
+    pub(crate) fn transpose_from(&mut self, original: &Self) {
+        let across = self.columns.div_ceil(LANES);
+        let original_across = original.columns.div_ceil(LANES);
+        // A square of blocks at a time, so that each cache line is read and written whole.
+        self.blocks.par_chunks_mut(LANES * across).enumerate().for_each(|(band, out)| {
+            for square in 0..across {
+                let mut values = [Block::zeroed(); LANES];
+                let column = original.blocks[square * LANES * original_across + band..]
+                    .iter()
+                    .step_by(original_across);
+                values.iter_mut().zip(column).for_each(|(value, block)| *value = *block);
+                for (lane, block) in out[square..].iter_mut().step_by(across).enumerate().take(LANES) {
+                    *block = Block(std::array::from_fn(|row| values[row].0[lane]));
+                }
+            }
+        });
+    }
+
     pub(crate) fn par_rows_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [f32]> {
         let stride = self.stride();
         let columns = self.columns;

@@ -3,9 +3,9 @@
 use std::any::Any;
 
 use antihebb_rows::progress::Progress;
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView1, ArrayView2};
 
-use crate::{Convergence, Encoded, Model, Online, Result, State};
+use crate::{Annotations, Convergence, Cursor, Encoded, Model, Online, Result, State, Trace};
 
 /// The model that [`AnyParams`](crate::models::AnyParams) make.
 pub struct AnyModel(Inner);
@@ -32,6 +32,14 @@ impl AnyModel {
     pub fn online(&mut self) -> Option<&mut dyn Online> {
         match &mut self.0 {
             Inner::Online(model) => Some(&mut **model),
+            Inner::Batch(_) => None,
+        }
+    }
+
+    /// The model as one that learns from a stream, for reading, unless it is a batch method.
+    pub fn as_online(&self) -> Option<&dyn Online> {
+        match &self.0 {
+            Inner::Online(model) => Some(&**model),
             Inner::Batch(_) => None,
         }
     }
@@ -73,6 +81,38 @@ impl Model for AnyModel {
 
     fn encode_with_progress(&self, samples: ArrayView2<f32>, progress: &Progress) -> Result<Encoded> {
         self.model().encode_with_progress(samples, progress)
+    }
+
+    fn encode_next(
+        &self,
+        samples: ArrayView2<f32>,
+        annotations: &Annotations,
+        cursor: &mut Cursor,
+        progress: &Progress,
+    ) -> Result<Encoded> {
+        self.model().encode_next(samples, annotations, cursor, progress)
+    }
+
+    fn traceable(&self) -> Vec<String> {
+        self.model().traceable()
+    }
+
+    fn trace(
+        &self,
+        sample: ArrayView1<f32>,
+        names: &[String],
+        annotations: &Annotations,
+        cursor: &mut Cursor,
+    ) -> Result<Vec<Trace>> {
+        self.model().trace(sample, names, annotations, cursor)
+    }
+
+    fn code_units(&self) -> Vec<usize> {
+        self.model().code_units()
+    }
+
+    fn populations(&self) -> Vec<(String, Vec<usize>)> {
+        self.model().populations()
     }
 
     fn layer_shapes(&self) -> Vec<[usize; 3]> {

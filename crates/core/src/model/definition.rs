@@ -11,9 +11,12 @@ use serde::de::DeserializeOwned;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::any::AnyModel;
+use super::lesion::{self, Layout, Lesioned};
 use crate::checks::check_memory;
 use crate::parameters::{Json, Kind, Parameters, to_json};
-use crate::{Facts, Fitted, Learner, OnlineLearner, Result, State, Training};
+use crate::{
+    Annotations, Error, Facts, Fitted, LESIONED, Learner, Model, OnlineLearner, Result, Seed, State, Training,
+};
 
 /// The parameters that a [`Definition`] can hold. Derive `Clone`, `Serialize`, `Deserialize` and `Parameters`.
 pub trait ModelParams:
@@ -54,6 +57,7 @@ pub struct Definition<P: Learner> {
     defaults: fn() -> P,
     facts: fn(&P) -> Facts,
     parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>,
+    keep_units: fn(&P, &[usize]) -> serde_json::Result<P>,
     wrap: fn(P::Model) -> AnyModel,
     build: Option<Build<P>>,
 }
@@ -88,6 +92,11 @@ impl<P: ModelParams> Definition<P> {
             defaults,
             facts,
             parse: |_, json, _| P::deserialize(json),
+            keep_units: |params, kept| {
+                let mut json = to_json(params);
+                json["units"] = kept.len().into();
+                P::deserialize(json)
+            },
             wrap: |model| AnyModel::of_batch(Box::new(model)),
             build: None,
         }
@@ -123,6 +132,14 @@ impl<P: ModelParams> Definition<P> {
         parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>,
     ) -> Self {
         self.parse = parse;
+        self
+    }
+
+    /// Replaces the way in which its parameters are reduced to the units that survive a lesion, for a model whose units
+    /// know their numbers.
+    #[must_use]
+    pub(crate) const fn reduced_by(mut self, keep_units: fn(&P, &[usize]) -> serde_json::Result<P>) -> Self {
+        self.keep_units = keep_units;
         self
     }
 
@@ -218,6 +235,32 @@ impl AnyParams {
         check_memory(1, inputs)?;
         self.0.build(inputs, training).transpose()
     }
+
+    /// Restores a model of which only the `survivors` take part.
+    fn restore_lesioned(&self, state: &State, survivors: Vec<usize>) -> Result<AnyModel> {
+        if let Some(cause) = self.facts().why_not_lesion {
+            return Err(Error::Other(format!("{} cannot be lesioned, since {cause}", self.name())));
+        }
+        let intact = self.0.restore(state)?;
+        let layer_size = if self.is_online() { self.units() } else { intact.units() };
+        state.array(LESIONED, &[layer_size])?;
+        if survivors.len() == layer_size {
+            return Ok(intact);
+        }
+        if !intact.code_units().iter().any(|unit| survivors.binary_search(unit).is_ok()) {
+            return Err(Error::Degenerate("a lesion must leave at least one unit of the code"));
+        }
+        let reduced = self.0.keep_units(&survivors).map_err(|error| {
+            Error::Other(format!(
+                "{} cannot be made with fewer units ({error}), so it cannot be lesioned",
+                self.name()
+            ))
+        })?;
+        let smaller = reduced.build(state.inputs(), &Training::new(0, Seed::default()))?;
+        let layout = Layout::new(state, smaller.map(|model| model.state()).as_ref(), survivors);
+        let rest = reduced.0.restore(&layout.reduce(state))?;
+        Ok(Lesioned::wrap(rest, &intact, state.clone(), layout))
+    }
 }
 
 impl PartialEq for AnyParams {
@@ -254,11 +297,24 @@ impl Learner for AnyParams {
         training: &Training,
         progress: &Progress,
     ) -> Result<Fitted<AnyModel>> {
-        self.0.fit(samples, training, progress)
+        self.fit_annotated(samples, Annotations::NONE, training, progress)
+    }
+
+    fn fit_annotated(
+        &self,
+        samples: ArrayView2<f32>,
+        annotations: &Annotations,
+        training: &Training,
+        progress: &Progress,
+    ) -> Result<Fitted<AnyModel>> {
+        self.0.fit(samples, annotations, training, progress)
     }
 
     fn restore(&self, state: &State) -> Result<AnyModel> {
-        self.0.restore(state)
+        match lesion::survivors(state)? {
+            Some(survivors) => self.restore_lesioned(state, survivors),
+            None => self.0.restore(state),
+        }
     }
 
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
@@ -291,10 +347,12 @@ trait Specification: Send + Sync + RefUnwindSafe {
     fn to_json(&self) -> Json;
     fn in_full(&self) -> Json;
     fn with_json(&self, json: &Json, find: &FindModel) -> serde_json::Result<AnyParams>;
+    fn keep_units(&self, kept: &[usize]) -> serde_json::Result<AnyParams>;
     fn build(&self, inputs: usize, training: &Training) -> Option<Result<AnyModel>>;
     fn fit(
         &self,
         samples: ArrayView2<f32>,
+        annotations: &Annotations,
         training: &Training,
         progress: &Progress,
     ) -> Result<Fitted<AnyModel>>;
@@ -336,6 +394,10 @@ impl<P: ModelParams> Specification for Defined<P> {
         Ok(self.definition.with((self.definition.parse)(&self.params, json, find)?))
     }
 
+    fn keep_units(&self, kept: &[usize]) -> serde_json::Result<AnyParams> {
+        Ok(self.definition.with((self.definition.keep_units)(&self.params, kept)?))
+    }
+
     fn build(&self, inputs: usize, training: &Training) -> Option<Result<AnyModel>> {
         self.definition.build.map(|build| build(&self.params, inputs, training))
     }
@@ -343,10 +405,11 @@ impl<P: ModelParams> Specification for Defined<P> {
     fn fit(
         &self,
         samples: ArrayView2<f32>,
+        annotations: &Annotations,
         training: &Training,
         progress: &Progress,
     ) -> Result<Fitted<AnyModel>> {
-        let fitted = self.params.fit_with_progress(samples, training, progress)?;
+        let fitted = self.params.fit_annotated(samples, annotations, training, progress)?;
         Ok(Fitted::new((self.definition.wrap)(fitted.model), fitted.convergence))
     }
 

@@ -32,6 +32,16 @@ pub struct Facts {
     pub remarks: Vec<String>,
     /// The samples for which an online model changes its weights once.
     pub batch: usize,
+    /// Whether its state carries from one row to the next, so that the groups of the rows matter.
+    pub is_sequence: bool,
+    /// Whether its rule reads each sample's label.
+    pub reads_labels: bool,
+    /// The parameters that a comparison may tune, if it declares them.
+    pub tunable: Option<Vec<String>>,
+    /// Why it cannot be a layer of a stack, if it cannot.
+    pub why_not_layer: Option<&'static str>,
+    /// Why its units cannot be lesioned, if they cannot.
+    pub why_not_lesion: Option<&'static str>,
     /// How its units compete for a sample, if that is known.
     pub competition: Option<Competition>,
     /// Whether it takes whole pictures, with their channels, rows and columns.
@@ -59,6 +69,11 @@ impl Facts {
 
             remarks: Vec::new(),
             batch: 1,
+            is_sequence: false,
+            reads_labels: false,
+            tunable: None,
+            why_not_layer: None,
+            why_not_lesion: None,
             competition: None,
             takes_pictures: false,
             shape: None,

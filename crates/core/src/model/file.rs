@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::checks::check_format;
 use crate::models::AnyParams;
-use crate::{Error, FindModel, Learner, Result, Seed, State};
+use crate::{Error, FindModel, LESIONED, Learner, Result, Seed, State};
 
 /// The entry of the safetensors metadata that holds our JSON.
 const KEY: &str = "antihebb";
@@ -83,7 +83,13 @@ impl ModelFile {
     }
 
     /// The model, given the type of its parameters.
+    ///
+    /// # Errors
+    /// If the file holds another model, or one with a lesion. Restore that from [`params_among`](Self::params_among).
     pub fn restore<L: Learner + DeserializeOwned>(&self) -> Result<L::Model> {
+        if self.state.contains(LESIONED) {
+            return Err(Error::File("its model has a lesion: restore it from `params_among`".into()));
+        }
         L::deserialize(&self.params).map_err(|error| self.unknown(&error))?.restore(&self.state)
     }
 

@@ -4,7 +4,7 @@ use ndarray::{ArrayView2, ArrayViewMut2, aview_mut1};
 
 use crate::checks::check_size;
 use crate::integrate::Outcome;
-use crate::{Convergence, Count, Encoded, Error, Network, Order, Result, State};
+use crate::{Convergence, Count, Encoded, Error, Network, Order, Result, State, Trace};
 
 /// A response and a rule for several samples at once. In a [`MiniBatch`] it is a [`Network`].
 ///
@@ -19,6 +19,11 @@ pub trait BatchRule: Send + Sync {
 
     /// The code of each row of `inputs`, which must not depend on the other rows.
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded>;
+
+    /// Follows the rule's variables through each step of its response to `input`, as [`Network::settling`] does.
+    fn settling(&self, _input: &[f32]) -> Result<Vec<Trace>> {
+        Ok(Vec::new())
+    }
 
     /// Learns from one whole `batch`, which follows `seen` earlier samples.
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence>;
@@ -108,6 +113,10 @@ impl<R: BatchRule> Network for MiniBatch<R> {
             rows => state.array("waiting", &[rows, self.forward().ncols()])?.iter().copied().collect(),
         };
         self.rule.load(state)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        self.rule.settling(input)
     }
 
     fn sample_order(&self) -> Order {

@@ -1,26 +1,29 @@
 //! What every model offers, whether it learns online or from a batch.
 
+pub(crate) mod annotations;
 pub(crate) mod any;
 pub(crate) mod definition;
 pub(crate) mod facts;
 pub(crate) mod file;
 pub(crate) mod fixed;
+pub(crate) mod lesion;
 pub(crate) mod mini_batch;
 pub(crate) mod needs;
 pub(crate) mod network;
 pub(crate) mod preparation;
 pub(crate) mod state;
+pub(crate) mod trace;
 
 use std::iter::Sum;
 use std::ops::AddAssign;
 
 use antihebb_linalg::vectorised;
 use antihebb_rows::progress::Progress;
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use serde::{Deserialize, Serialize};
 
 use crate::checks::all_finite;
-use crate::{Error, Order, Result, State, Training};
+use crate::{Annotations, Cursor, Error, OUTPUT, Order, Result, State, Trace, Training};
 
 /// Turns samples into codes.
 pub trait Model: Send + Sync {
@@ -48,6 +51,48 @@ pub trait Model: Send + Sync {
     /// default implementation does not report.
     fn encode_with_progress(&self, samples: ArrayView2<f32>, _progress: &Progress) -> Result<Encoded> {
         self.encode(samples)
+    }
+
+    /// Encodes `samples` that follow those which the `cursor` has passed, and moves it on.
+    ///
+    /// Only a model with noise, or with state that carries from row to row, overrides it. Its state starts afresh
+    /// wherever the `annotations` start a sequence.
+    fn encode_next(
+        &self,
+        samples: ArrayView2<f32>,
+        _annotations: &Annotations,
+        _cursor: &mut Cursor,
+        progress: &Progress,
+    ) -> Result<Encoded> {
+        self.encode_with_progress(samples, progress)
+    }
+
+    /// The names of the variables that [`trace`](Self::trace) can follow. [`OUTPUT`] is always one.
+    fn traceable(&self) -> Vec<String> {
+        vec![OUTPUT.into()]
+    }
+
+    /// Follows the variables with these `names` through each step of the response to one `sample`, with learning
+    /// frozen. The `annotations` and the `cursor` are those of [`encode_next`](Self::encode_next), for that one row.
+    fn trace(
+        &self,
+        sample: ArrayView1<f32>,
+        names: &[String],
+        _annotations: &Annotations,
+        _cursor: &mut Cursor,
+    ) -> Result<Vec<Trace>> {
+        let code = self.encode(sample.insert_axis(Axis(0)))?.codes;
+        trace::select(&[Trace::of_units(OUTPUT, code)], names)
+    }
+
+    /// The units of the layer whose outputs are the columns of a code. By default they are all of them.
+    fn code_units(&self) -> Vec<usize> {
+        (0..self.units()).collect()
+    }
+
+    /// The groups of the layer's units that have a name, such as its inhibitory ones.
+    fn populations(&self) -> Vec<(String, Vec<usize>)> {
+        Vec::new()
     }
 
     /// Returns the channels, rows and columns of a sample, and then of each layer's output. It is empty unless the
@@ -88,6 +133,32 @@ pub trait Online: Model {
     /// must be restored from an earlier state.
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence>;
 
+    /// Learns as [`learn`](Self::learn) does, from rows that have labels or form several sequences. Only a model that
+    /// reads either overrides it.
+    fn learn_annotated(
+        &mut self,
+        samples: ArrayView2<f32>,
+        _annotations: &Annotations,
+    ) -> Result<Convergence> {
+        self.learn(samples)
+    }
+
+    /// Where its learning stands. With this, [`trace`](Model::trace) gives the response that learning would give next.
+    fn cursor(&self) -> Cursor {
+        Cursor::default()
+    }
+
+    /// Asks the model to keep the arrays with these `names` as they are, and no others. Returns whether it can. If it
+    /// cannot, its trainer puts them back after each update, through [`set_state`](Self::set_state).
+    fn freeze(&mut self, _names: &[String]) -> bool {
+        false
+    }
+
+    /// Replaces everything that it has learned by `state`.
+    fn set_state(&mut self, _state: &State) -> Result<()> {
+        Err(Error::Degenerate("this model cannot take other weights while it learns, so none can be frozen"))
+    }
+
     /// The number of samples learned from so far.
     fn samples_seen(&self) -> u64;
 
@@ -120,6 +191,18 @@ pub trait Learner: Sync {
         _progress: &Progress,
     ) -> Result<Fitted<Self::Model>> {
         self.fit(samples, training)
+    }
+
+    /// Fits as [`fit_with_progress`](Self::fit_with_progress) does, to rows that have labels or form several sequences.
+    /// Only a model that reads either overrides it.
+    fn fit_annotated(
+        &self,
+        samples: ArrayView2<f32>,
+        _annotations: &Annotations,
+        training: &Training,
+        progress: &Progress,
+    ) -> Result<Fitted<Self::Model>> {
+        self.fit_with_progress(samples, training, progress)
     }
 
     /// Makes the model whose [`Model::state`] was `state`.

@@ -7,11 +7,12 @@ use antihebb_rows::progress::{Progress, report};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis};
 
+use super::trace::select;
 use crate::checks::{all_finite, check_non_negative, check_samples, check_training};
 use crate::integrate::Outcome;
 use crate::{
-    Convergence, Encoded, Error, Fitted, Learner, Model, Online, OnlineLearner, Order, Result, Seed, State,
-    Trainer, Training,
+    Annotations, Convergence, Cursor, Encoded, Error, Fitted, Learner, Model, OUTPUT, Online, OnlineLearner,
+    Order, Result, Seed, State, Trace, Trainer, Training,
 };
 
 /// Rows that a thread encodes with one scratch space.
@@ -58,6 +59,12 @@ pub trait Network: Send + Sync {
     /// Returns the [`order`](Online::order) in which the network is shown its samples.
     fn sample_order(&self) -> Order {
         Order::Random
+    }
+
+    /// Follows the network's variables through each step of its response to `input`. Only a network that settles
+    /// overrides it, and gives at least its [`OUTPUT`].
+    fn settling(&self, _input: &[f32]) -> Result<Vec<Trace>> {
+        Ok(Vec::new())
     }
 
     /// Calls [`respond`](Self::respond) for each of some checked rows, which are numbered from `first_row`. Only a
@@ -125,17 +132,40 @@ impl<N: Network> Model for N {
         })
     }
 
+    fn traceable(&self) -> Vec<String> {
+        match self.settling(&vec![0.0; self.inputs()]) {
+            Ok(traces) if !traces.is_empty() => traces.into_iter().map(|trace| trace.name).collect(),
+            _ => vec![OUTPUT.into()],
+        }
+    }
+
+    fn trace(
+        &self,
+        sample: ArrayView1<f32>,
+        names: &[String],
+        _: &Annotations,
+        _: &mut Cursor,
+    ) -> Result<Vec<Trace>> {
+        // Encoding checks the sample, and finds a response that diverges.
+        let code = self.encode(sample.insert_axis(Axis(0)))?.codes;
+        let mut all = self.settling(&sample.to_vec())?;
+        if all.is_empty() {
+            all.push(Trace::of_units(OUTPUT, code));
+        }
+        select(&all, names)
+    }
+
     fn state(&self) -> State {
         self.save()
     }
 }
 
 /// Fills the codes of some samples, given the number of the first.
-type RespondToRows<'a> =
+pub(crate) type RespondToRows<'a> =
     dyn Fn(ArrayView2<f32>, ArrayViewMut2<f32>, usize) -> Result<Convergence> + Sync + 'a;
 
 /// Spreads the `samples` over the threads. It is not generic, so that it is compiled once for all networks.
-fn encode_in_parallel(
+pub(crate) fn encode_in_parallel(
     samples: ArrayView2<f32>,
     units: usize,
     progress: &Progress,
@@ -159,6 +189,10 @@ impl<N: Network> Online for N {
     fn learn(&mut self, samples: ArrayView2<f32>) -> Result<Convergence> {
         check_input(self, samples)?;
         self.learn_from_rows(samples)
+    }
+
+    fn set_state(&mut self, state: &State) -> Result<()> {
+        self.load(state)
     }
 
     fn order(&self) -> Order {

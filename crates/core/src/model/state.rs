@@ -66,6 +66,16 @@ impl State {
         Self { inputs, samples_seen, arrays: own.collect() }
     }
 
+    /// Removes the array `name`, and returns it if there was one.
+    pub fn remove(&mut self, name: &str) -> Option<ArrayD<f32>> {
+        self.arrays.remove(name)
+    }
+
+    /// The array `name`, whatever its shape and its values.
+    pub fn get(&self, name: &str) -> Option<ArrayViewD<'_, f32>> {
+        self.arrays.get(name).map(|array| array.view())
+    }
+
     /// The number of inputs of the model.
     pub fn inputs(&self) -> usize {
         self.inputs
@@ -87,7 +97,7 @@ impl State {
         if array.shape() != shape {
             return Err(invalid(name, format!("has shape {:?}, not {shape:?}", array.shape())));
         }
-        if !array.iter().all(|value| value.is_finite()) {
+        if !is_finite(array) {
             return Err(invalid(name, "holds NaN or infinity"));
         }
         Ok(array.view())
@@ -110,7 +120,7 @@ impl State {
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.arrays.values().all(|array| array.fold(true, |finite, value| finite & value.is_finite()))
+        self.arrays.values().all(is_finite)
     }
 
     /// Overwrites `weights` with the array `name`.
@@ -135,6 +145,10 @@ impl State {
         values.iter_mut().zip(array).for_each(|(value, saved)| *value = *saved);
         Ok(())
     }
+}
+
+fn is_finite(array: &ArrayD<f32>) -> bool {
+    array.fold(true, |finite, value| finite & value.is_finite())
 }
 
 fn invalid(name: &str, problem: impl Into<String>) -> Error {

@@ -2,19 +2,22 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use antihebb_rows::progress::Progress;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::{Map, json};
 
 use super::AnyParams;
-use crate::checks::check_size;
-use crate::equations::{
-    self, Constants, Graph, LIBRARY, Learned, Machine, Memory, Route, Settling, System, Walker,
-};
-use crate::integrate::{Outcome, Solver};
+use crate::checks::{check_memory, check_training};
+pub use crate::equations::Equations;
+use crate::equations::{self, Circuit, Constants, LIBRARY, System};
+use crate::integrate::Solver;
 use crate::kernels::Kernels;
 use crate::parameters::{Json, Kind, Parameter, Parameters, to_json};
-use crate::{Count, DefaultRun, Definition, Error, Facts, Network, NetworkParams, Result, Seed, State};
+use crate::{
+    Annotations, Count, DefaultRun, Definition, Error, Facts, Fitted, Learner, OnlineLearner, Result, Seed,
+    State, Trainer, Training,
+};
 
 /// The model `equations`.
 pub const EQUATIONS: Definition<EquationsParams> =
@@ -24,6 +27,7 @@ pub const EQUATIONS: Definition<EquationsParams> =
             "Földiák (1990)",
         )
         .in_python("Equations")
+        .reduced_by(|params, kept| Ok(EquationsParams { survivors: Some(kept.into()), ..params.clone() }))
         .taking_file();
 
 pub(super) fn defaults() -> Vec<AnyParams> {
@@ -38,6 +42,11 @@ fn facts(params: &EquationsParams) -> Facts {
     (Facts::recurrent(params.units).with_forward_matrices(all.len() - lateral).with_lateral_matrices(lateral))
         .with_needs(params.system.needs)
         .with_default_run(DefaultRun::default().with_samples(samples))
+        .with_batch(params.batch.map_or(1, Count::get))
+        .with_is_sequence(params.system.is_sequence)
+        .with_reads_labels(params.system.reads_labels())
+        .with_tunable(params.system.tunable.clone())
+        .with_why_not_layer(params.system.why_not_layer())
         .with_remarks(params.system.remarks.clone())
 }
 
@@ -68,7 +77,10 @@ pub struct EquationsParams {
     /// Tuned, or a plain walk of each equation's tree.
     pub kernels: Kernels,
     solver: Option<Solver>,
+    batch: Option<Count>,
     values: Vec<f64>,
+    /// The units that take part, in the part of a lesioned model that is left.
+    survivors: Option<Vec<usize>>,
     system: Arc<System>,
 }
 
@@ -82,7 +94,15 @@ impl EquationsParams {
         let system = known.map_or_else(|| equations::read(text).map(Arc::new), Ok)?;
         *latest() = Some(system.clone());
         let values = system.parameters.iter().map(|(_, default)| *default).collect();
-        Ok(Self { units: system.units, kernels: Kernels::default(), solver: system.solver, values, system })
+        Ok(Self {
+            units: system.units,
+            kernels: Kernels::default(),
+            solver: system.solver,
+            batch: system.batch,
+            values,
+            survivors: None,
+            system,
+        })
     }
 
     /// The name and the text of each shipped file.
@@ -115,6 +135,34 @@ impl EquationsParams {
         self.solver
             .ok_or_else(|| Error::Other("these equations have no `settle`, and so no solver".into()))?;
         Ok(Self { solver: Some(solver), ..self })
+    }
+
+    /// Sets the number of `samples` over which each update is averaged, for a file that has a `batch`.
+    pub fn with_batch(self, samples: usize) -> Result<Self> {
+        self.batch.ok_or_else(|| {
+            Error::Other("these equations have no `batch`: add one above their tables".into())
+        })?;
+        Ok(Self { batch: Some(Count::new(samples).map_err(|error| error.of_parameter("batch"))?), ..self })
+    }
+
+    /// Makes a network that has seen no sample, whose random start and noise come from `seed`.
+    pub fn build(&self, inputs: usize, seed: Seed) -> Result<Equations> {
+        Equations::new(self.circuit(inputs)?, seed)
+    }
+
+    fn circuit(&self, inputs: usize) -> Result<Circuit> {
+        if inputs == 0 {
+            return Err(Error::Empty);
+        }
+        check_memory(self.units.get(), inputs.saturating_add(2))?;
+        let constants = Constants::new(&self.values, self.units.get(), self.survivors.as_deref(), inputs);
+        Circuit::new(
+            self.system.clone(),
+            constants,
+            self.solver,
+            self.kernels,
+            self.batch.map_or(1, Count::get),
+        )
     }
 
     /// Sets one of the file's parameters to `value`.
@@ -150,8 +198,11 @@ impl Serialize for EquationsParams {
             .zip(&self.values)
             .map(|((name, _), value)| (name.as_str(), json!(value)));
         let solver = self.solver.map(|solver| ("solver", to_json(&solver)));
+        let batch = self.batch.map(|batch| ("batch", json!(batch)));
         let last = [("kernels", json!(self.kernels)), ("equations", json!(self.text()))];
-        out.collect_map([("units", json!(self.units))].into_iter().chain(own).chain(solver).chain(last))
+        out.collect_map(
+            [("units", json!(self.units))].into_iter().chain(own).chain(batch).chain(solver).chain(last),
+        )
     }
 }
 
@@ -168,6 +219,7 @@ impl<'de> Deserialize<'de> for EquationsParams {
             "units" => Ok(Self { units: read(value)?, ..params }),
             "kernels" => Ok(Self { kernels: read(value)?, ..params }),
             "solver" => params.with_solver(read(value)?),
+            "batch" if params.batch.is_some() => params.with_batch(read(value)?),
             name => params.with(name, read(value)?),
         };
         let defaults = read::<String>(text).and_then(|text| Self::parse(&text));
@@ -186,103 +238,43 @@ impl Parameters for EquationsParams {
     }
 }
 
-impl NetworkParams for EquationsParams {
-    type Network = Equations;
+impl Learner for EquationsParams {
+    type Model = Equations;
 
-    fn build(&self, inputs: usize, seed: Seed) -> Result<Equations> {
-        let system = self.system.clone();
-        let units = self.units.get();
-        let constants =
-            Constants { parameters: self.values.iter().map(|value| *value as f32).collect(), units, inputs };
-        let solver = self
-            .solver
-            .map(|solver| equations::leak(&system, &constants, &solver).map(|leak| (solver, leak)))
-            .transpose()?;
-        let learned = Learned::new(&system, &constants, seed)?;
-        let graph = Graph::new(&system, &constants);
-        let mut memory = Memory::new(&graph, units.max(inputs))?;
-        Machine::prepare(&system, &graph, &learned, &mut memory)?;
-        let blank = EquationsScratch { memory, settling: Settling::new(&system, units) };
-        Ok(Equations { system, constants, solver, kernels: self.kernels, graph, learned, blank })
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Equations>> {
+        self.fit_with_progress(samples, training, &|_| true)
+    }
+
+    fn fit_with_progress(
+        &self,
+        samples: ArrayView2<f32>,
+        training: &Training,
+        progress: &Progress,
+    ) -> Result<Fitted<Equations>> {
+        self.fit_annotated(samples, Annotations::NONE, training, progress)
+    }
+
+    fn fit_annotated(
+        &self,
+        samples: ArrayView2<f32>,
+        annotations: &Annotations,
+        training: &Training,
+        progress: &Progress,
+    ) -> Result<Fitted<Equations>> {
+        check_training(samples)?;
+        let mut model = self.build(samples.ncols(), training.seed)?;
+        let trainer = Trainer::new().with_progress(progress).with_annotations(annotations);
+        let convergence = trainer.draw(&mut model, samples, training)?;
+        Ok(Fitted::new(model, convergence))
+    }
+
+    fn restore(&self, state: &State) -> Result<Equations> {
+        Equations::restore(self.circuit(state.inputs())?, state)
     }
 }
 
-/// The network that [`EquationsParams`] describe. Its fields are the first weights that come from the input.
-#[derive(Clone, Debug)]
-pub struct Equations {
-    system: Arc<System>,
-    constants: Constants,
-    /// With its leak.
-    solver: Option<(Solver, f32)>,
-    kernels: Kernels,
-    graph: Graph,
-    learned: Learned,
-    blank: EquationsScratch,
-}
-
-/// The working memory of [`Equations`].
-#[derive(Clone, Debug)]
-pub struct EquationsScratch {
-    memory: Memory,
-    settling: Settling,
-}
-
-impl Network for Equations {
-    type Scratch = EquationsScratch;
-
-    fn forward(&self) -> ArrayView2<'_, f32> {
-        let first = self.system.projections.iter().position(|weights| weights.route == Route::Forward);
-        self.learned.weights[first.expect("the file was checked")].view()
-    }
-
-    fn age(&self) -> u64 {
-        self.learned.age
-    }
-
-    fn scratch(&self) -> EquationsScratch {
-        self.blank.clone()
-    }
-
-    fn respond(&self, sample: &[f32], rates: &mut [f32], scratch: &mut EquationsScratch) -> Result<Outcome> {
-        let Self { system, constants, graph, learned, .. } = self;
-        let EquationsScratch { memory, settling } = scratch;
-        check_size("inputs", constants.inputs, sample.len())?;
-        check_size("units", constants.units, rates.len())?;
-        match self.kernels {
-            Kernels::Tuned => settling.respond(
-                system,
-                self.solver,
-                &mut Machine::new(system, graph, learned, sample, memory)?,
-                rates,
-            ),
-            Kernels::Plain => settling.respond(
-                system,
-                self.solver,
-                &mut Walker { system, constants, learned, sample, state: &[] },
-                rates,
-            ),
-        }
-    }
-
-    fn adapt(&mut self, sample: &[f32], _: &[f32], scratch: &mut EquationsScratch) -> Result<()> {
-        let Self { system, constants, kernels, graph, learned, .. } = self;
-        let state = &scratch.settling.state;
-        check_size("inputs", constants.inputs, sample.len())?;
-        let age = learned.age;
-        match kernels {
-            Kernels::Tuned => Machine::learn(system, graph, learned, (sample, state), &mut scratch.memory),
-            Kernels::Plain => {
-                Walker { system, constants, learned, sample, state }.learn().map(|next| *learned = next)
-            }
-        }
-        .map_err(|error| error.at_sample(age))
-    }
-
-    fn save(&self) -> State {
-        self.learned.save(&self.system, self.constants.inputs)
-    }
-
-    fn load(&mut self, state: &State) -> Result<()> {
-        self.learned.load(&self.system, state)
+impl OnlineLearner for EquationsParams {
+    fn untrained(&self, inputs: usize, training: &Training) -> Result<Equations> {
+        self.build(inputs, training.seed)
     }
 }

@@ -10,7 +10,7 @@ use crate::kernels::sigmoid::SigmoidLayer;
 use crate::rules::{AntiHebbian, Homeostasis, Instar};
 use crate::{
     Competition, Count, Definition, Facts, FixedPoint, InputNeeds, InputScale, Network, NetworkParams,
-    Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
+    OUTPUT, Parameters, Positive, Probability, Rate, Result, Seed, State, Trace, Weights,
 };
 
 /// The model `foldiak`.
@@ -165,6 +165,14 @@ impl Network for Foldiak {
         let outcome = layer.settle(&solver, input, rates, scratch)?;
         rates.iter_mut().for_each(|y| *y = f32::from(*y > 0.5));
         Ok(outcome)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let v = LayerScratch::steps_of(self.thresholds.len(), |rates, scratch| {
+            self.respond(input, rates, scratch)
+        })?;
+        let output = v.mapv(|v| f32::from(v > 0.5));
+        Ok(vec![Trace::of_units("v", v), Trace::of_units(OUTPUT, output)])
     }
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], _: &mut LayerScratch) -> Result<()> {

@@ -9,7 +9,8 @@ use crate::kernels::Kernels;
 use crate::rules::{Decorrelation, Oja};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, FixedPoint, InputMean, InputNeeds,
-    InputScale, Network, NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
+    InputScale, Network, NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Trace,
+    Weights,
 };
 
 /// The model `foldiak-linear`.
@@ -139,6 +140,13 @@ impl Network for FoldiakLinear {
         self.params.kernels.drive(&self.forward, input, drive)?;
         rates.fill(0.0);
         self.params.solver.run(&mut Layer { network: self, drive }, rates, solver)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let v = LayerScratch::steps_of(self.forward.nrows(), |rates, scratch| {
+            self.respond(input, rates, scratch)
+        })?;
+        Ok(vec![Trace::of_units("v", v.clone()), Trace::of_units(OUTPUT, v)])
     }
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], _: &mut LayerScratch) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::kernels::sigmoid::SigmoidLayer;
 use crate::rules::{Homeostasis, Trace};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputMean, InputNeeds, InputScale,
-    Network, NetworkParams, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
+    Network, NetworkParams, OUTPUT, Parameters, Positive, Probability, Rate, Result, Seed, State, Weights,
 };
 
 const PAPER: &str = "Fomin and Lőrincz (1995), Robustness of Hebbian and anti-Hebbian learning";
@@ -307,6 +307,13 @@ impl Network for Fomin {
             kernels,
         };
         layer.settle(&solver, input, rates, scratch)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<crate::Trace>> {
+        let v = LayerScratch::steps_of(self.forward.nrows(), |rates, scratch| {
+            self.respond(input, rates, scratch)
+        })?;
+        Ok(vec![crate::Trace::of_units("v", v.clone()), crate::Trace::of_units(OUTPUT, v)])
     }
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut LayerScratch) -> Result<()> {

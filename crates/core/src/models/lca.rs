@@ -1,16 +1,18 @@
 //! The locally competitive algorithm, with a dictionary that learns.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, Axis, aview1};
 use serde::{Deserialize, Serialize};
 
 use super::AnyParams;
 use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
 use crate::kernels::Kernels;
+use crate::model::trace::History;
 use crate::rules::activity::each_sample;
 use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Rate, Result, Seed, State, Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Rate, Result, Seed, State,
+    Trace, Weights,
 };
 
 /// The model `lca`.
@@ -98,6 +100,21 @@ pub struct Lca {
     dictionary: Dictionary,
 }
 
+impl Lca {
+    /// Returns the function that replaces one sample's drives by its code.
+    fn settler(&self) -> impl Fn(&mut [f32], Option<&mut History>) -> Convergence + Sync {
+        let LcaParams { threshold, hard, non_negative, solver, kernels, .. } = self.params;
+        let coupling = &self.dictionary.overlaps;
+        let layer = Quadratic { coupling, threshold: threshold.get(), non_negative, solver, kernels };
+        let euler_steps = (solver.method == Descent::Euler || hard).then(|| layer.steps(0.1));
+        move |code, history| {
+            let Some(steps) = euler_steps else { return layer.descend(code, history) };
+            let output = |u| if hard && layer.passes(u) { u } else { layer.soft(u) };
+            layer.integrate(code, history, steps, output, |step, u, net| u + step * (net + output(u) - u))
+        }
+    }
+}
+
 impl BatchRule for Lca {
     const STABILITY: &'static str = "`solver.step` or `rate`";
 
@@ -106,20 +123,18 @@ impl BatchRule for Lca {
     }
 
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
-        let LcaParams { threshold, hard, non_negative, solver, kernels, .. } = self.params;
-        let coupling = &self.dictionary.overlaps;
-        let layer = Quadratic { coupling, threshold: threshold.get(), non_negative, solver, kernels };
         let mut codes = self.dictionary.atoms.drive(inputs)?;
-        let endings = if solver.method == Descent::Coordinates && !hard {
-            each_sample(&mut codes, |code| layer.descend(code))
-        } else {
-            let steps = layer.steps(0.1);
-            let output = |u| if hard && layer.passes(u) { u } else { layer.soft(u) };
-            each_sample(&mut codes, |code| {
-                layer.integrate(code, steps, output, |step, u, net| u + step * (net + output(u) - u))
-            })
-        };
+        let settle = self.settler();
+        let endings = each_sample(&mut codes, |code| settle(code, None));
         Encoded::new(codes, endings.into_iter().sum()).checked()
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let mut code =
+            self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
+        let mut history = History::default();
+        self.settler()(&mut code, Some(&mut history));
+        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

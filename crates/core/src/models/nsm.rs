@@ -1,6 +1,6 @@
 //! Non-negative similarity matching.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, Axis, aview1};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -8,11 +8,12 @@ use super::AnyParams;
 use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
 use crate::kernels::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, tidy};
+use crate::model::trace::History;
 use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Probability, Result, Seed, State,
-    Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Probability, Result, Seed,
+    State, Trace, Weights,
 };
 
 /// The model `nsm`.
@@ -99,6 +100,26 @@ pub struct Nsm {
     lateral: Weights,
 }
 
+impl Nsm {
+    /// Returns the function that replaces one sample's drives by its code.
+    fn settler(&self) -> impl Fn(&mut [f32], Option<&mut History>) -> Convergence + Sync {
+        let NsmParams { solver, kernels, .. } = self.params;
+        let layer =
+            Quadratic { coupling: &self.lateral, threshold: 0.0, non_negative: true, solver, kernels };
+        let euler_steps = (solver.method == Descent::Euler).then(|| layer.steps(f32::MAX));
+        move |code, history| {
+            let Some(steps) = euler_steps else { return layer.descend(code, history) };
+            layer.integrate(
+                code,
+                history,
+                steps,
+                |y| y,
+                |step, y, net| (y + step * net).clamp(0.0, f32::INFINITY),
+            )
+        }
+    }
+}
+
 impl BatchRule for Nsm {
     const STABILITY: &'static str = "`solver.step` or `lateral_rate`";
 
@@ -107,19 +128,17 @@ impl BatchRule for Nsm {
     }
 
     fn respond(&self, inputs: ArrayView2<f32>) -> Result<Encoded> {
-        let NsmParams { solver, kernels, .. } = self.params;
-        let layer =
-            Quadratic { coupling: &self.lateral, threshold: 0.0, non_negative: true, solver, kernels };
         let mut codes = self.forward.drive(inputs)?;
-        let endings = if solver.method == Descent::Coordinates {
-            each_sample(&mut codes, |code| layer.descend(code))
-        } else {
-            let steps = layer.steps(f32::MAX);
-            each_sample(&mut codes, |code| {
-                layer.integrate(code, steps, |y| y, |step, y, net| (y + step * net).clamp(0.0, f32::INFINITY))
-            })
-        };
+        let settle = self.settler();
+        let endings = each_sample(&mut codes, |code| settle(code, None));
         Encoded::new(codes, endings.into_iter().sum()).checked()
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let mut code = self.forward.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
+        let mut history = History::default();
+        self.settler()(&mut code, Some(&mut history));
+        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

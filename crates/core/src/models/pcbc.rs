@@ -10,10 +10,11 @@ use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
+use crate::model::trace::History;
 use crate::rules::Modulation;
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
-    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Stream, Weights,
+    NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Stream, Trace, Weights,
 };
 
 /// The model `pcbc`.
@@ -170,6 +171,17 @@ impl Pcbc {
         Self { params: PcbcParams { iterations: Count::preset(1), ..self.params.clone() }, ..self.clone() }
     }
 
+    fn dynamics(&self) -> Divisive<'_> {
+        Divisive {
+            weights: &self.forward,
+            feedback: self.feedback.as_ref(),
+            scales: &self.scales,
+            error_floor: self.params.error_floor.get(),
+            rate_floor: self.params.rate_floor.get(),
+            iterations: self.params.iterations.get(),
+        }
+    }
+
     fn rescale(&mut self) {
         if self.feedback.is_some() {
             return;
@@ -210,16 +222,23 @@ impl Network for Pcbc {
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut PcbcScratch) -> Result<Outcome> {
         check_size("inputs", scratch.clipped.len(), input.len())?;
         scratch.clipped.iter_mut().zip(input).for_each(|(clipped, x)| *clipped = x.clamp(0.0, 1.0));
-        let dynamics = Divisive {
-            weights: &self.forward,
-            feedback: self.feedback.as_ref(),
-            scales: &self.scales,
-            error_floor: self.params.error_floor.get(),
-            rate_floor: self.params.rate_floor.get(),
-            iterations: self.params.iterations.get(),
-        };
-        dynamics.run(self.params.kernels, &scratch.clipped, rates, &mut scratch.iteration)?;
+        self.dynamics().run(self.params.kernels, &scratch.clipped, rates, &mut scratch.iteration)?;
         Ok(Outcome::Elapsed)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let clipped = Vec::from_iter(input.iter().map(|x| x.clamp(0.0, 1.0)));
+        let mut rates = vec![0.0; self.forward.nrows()];
+        let mut all_errors = History::default();
+        let mut all_rates = History::default();
+        self.dynamics().plain(&clipped, &mut rates, &mut self.scratch().iteration, |errors, rates| {
+            all_errors.push(errors);
+            all_rates.push(rates);
+        });
+        Ok(vec![
+            Trace::of_inputs("error", all_errors.steps(&clipped)?),
+            Trace::of_units(OUTPUT, all_rates.steps(&rates)?),
+        ])
     }
 
     fn adapt(&mut self, _: &[f32], rates: &[f32], scratch: &mut PcbcScratch) -> Result<()> {

@@ -31,6 +31,9 @@ fn facts(params: &PspParams) -> Facts {
         .with_needs(InputNeeds::self_centring())
         .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_lateral_matrices(3)
+        .with_why_not_lesion((params.kernels == Kernels::Tuned).then_some(
+            "it keeps only the inverse of its lateral weights: train it with `kernels` set to plain",
+        ))
         .with_fixed_point(FixedPoint::Subspace { centred: params.centre })
 }
 

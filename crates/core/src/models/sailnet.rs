@@ -1,7 +1,7 @@
 //! SAILnet: spiking units with three local rules.
 
 use antihebb_linalg::vectorised;
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, Axis, aview1};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -9,11 +9,12 @@ use super::AnyParams;
 use crate::checks::all_finite;
 use crate::kernels::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, Term, terms};
+use crate::model::trace::History;
 use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive,
-    Probability, Rate, Result, Seed, State, Weights,
+    FixedPoint, InputMean, InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters,
+    Positive, Probability, Rate, Result, Seed, State, Trace, Weights,
 };
 
 /// The model `sailnet`.
@@ -147,8 +148,9 @@ impl Sailnet {
     }
 
     /// The units that spike under `drives`, with their counts. Only a spike's own row of lateral weights is read.
+    /// `watch` is called after each step with the potentials, and the units that have fired in it.
     #[inline(always)]
-    fn spike(&self, drives: &[f32]) -> Vec<Term> {
+    fn spike(&self, drives: &[f32], mut watch: impl FnMut(&[f32], &[Term])) -> Vec<Term> {
         // Few units spike at one step, so they are looked for in groups.
         const GROUP: usize = 64;
         let step = self.params.step.get();
@@ -194,6 +196,7 @@ impl Sailnet {
                     }
                 }
             }
+            watch(&potentials.as_flattened()[..units], &fired);
         }
         terms(&counts)
     }
@@ -211,12 +214,34 @@ impl BatchRule for Sailnet {
         each_sample(&mut codes, |code| {
             let counts = vectorised(
                 #[inline(always)]
-                || self.spike(code),
+                || self.spike(code, |_, _| {}),
             );
             code.fill(0.0);
             counts.into_iter().for_each(|(unit, count)| code[unit as usize] = count);
         });
         Ok(Encoded::direct(codes))
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let drives = self.forward.drive(self.prepared(aview1(input).insert_axis(Axis(0))).view())?;
+        let drives = drives.as_slice().expect("one row");
+        let mut potentials = History::default();
+        let mut spikes = History::default();
+        self.spike(drives, |v, fired| {
+            let mut spike = vec![0.0; v.len()];
+            fired.iter().for_each(|&(unit, _)| spike[unit as usize] = 1.0);
+            potentials.push(v);
+            spikes.push(&spike);
+        });
+        let spike = spikes.steps(drives)?;
+        let mut counts = spike.clone();
+        counts.accumulate_axis_inplace(Axis(0), |before, own| *own += before);
+        Ok(vec![
+            Trace::of_units("v", potentials.steps(drives)?),
+            Trace::of_units("spike", spike),
+            Trace::of_units("spikes", counts.clone()),
+            Trace::of_units(OUTPUT, counts),
+        ])
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, seen: u64) -> Result<Convergence> {
@@ -226,7 +251,7 @@ impl BatchRule for Sailnet {
         let counts = each_sample(&mut drives, |drives| {
             vectorised(
                 #[inline(always)]
-                || self.spike(drives),
+                || self.spike(drives, |_, _| {}),
             )
         });
         let units = drives.ncols();

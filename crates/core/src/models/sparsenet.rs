@@ -1,19 +1,20 @@
 //! Olshausen and Field's sparse coding.
 
 use antihebb_linalg::vectorised;
-use ndarray::ArrayView2;
 use ndarray::parallel::prelude::*;
+use ndarray::{ArrayView1, ArrayView2, Axis, aview1};
 use serde::{Deserialize, Serialize};
 
 use super::AnyParams;
 use crate::checks::all_finite;
 use crate::kernels::filters::DIVERGED;
 use crate::kernels::{Kernels, Term, dot};
+use crate::model::trace::History;
 use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Probability, Rate, Result,
-    Seed, State, Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Positive, Probability, Rate,
+    Result, Seed, State, Trace, Weights,
 };
 
 /// The model `sparsenet`.
@@ -131,9 +132,15 @@ pub struct Sparsenet {
 }
 
 impl Sparsenet {
+    /// The part of the energy that does not depend on the code, if it is counted.
+    fn energy_at_zero(&self, input: ArrayView1<f32>) -> f32 {
+        if self.params.whole_energy { 0.5 * input.dot(&input) } else { 0.0 }
+    }
+
     /// Replaces the drives `Ax` by the code. The energy is counted in units of `1/noise`, with `constant` added.
+    /// Any `history` gets the code after each iteration.
     #[inline(always)]
-    fn infer(&self, code: &mut [f32], constant: f32) {
+    fn infer(&self, code: &mut [f32], constant: f32, mut history: Option<&mut History>) {
         let params = &self.params;
         let overlaps = &self.dictionary.overlaps;
         let units = code.len();
@@ -185,6 +192,9 @@ impl Sparsenet {
                 code.iter_mut().zip(&line).for_each(|(s, line)| *s += length * line);
                 excess.iter_mut().zip(&bend).for_each(|(excess, bend)| *excess += length * bend);
             }
+            if let Some(history) = &mut history {
+                history.push(code);
+            }
             let before = std::mem::replace(&mut level, energy(code, &excess));
             let size = (level + constant).abs() + (before + constant).abs();
             if 2.0 * (level - before).abs() <= params.tolerance.get() * size {
@@ -204,13 +214,21 @@ impl BatchRule for Sparsenet {
         let samples = codes.outer_iter_mut().into_par_iter().zip(inputs.outer_iter());
         samples.for_each(|(code, input)| {
             let code = code.into_slice().expect("standard layout");
-            let constant = if self.params.whole_energy { 0.5 * input.dot(&input) } else { 0.0 };
+            let constant = self.energy_at_zero(input);
             vectorised(
                 #[inline(always)]
-                || self.infer(code, constant),
+                || self.infer(code, constant, None),
             )
         });
         Encoded::direct(codes).checked()
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let mut code =
+            self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
+        let mut history = History::default();
+        self.infer(&mut code, self.energy_at_zero(aview1(input)), Some(&mut history));
+        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

@@ -1,6 +1,6 @@
 //! Wiltschut and Hamker's two-layer model of V1.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, s};
 use serde::{Deserialize, Serialize};
 
 use super::AnyParams;
@@ -10,7 +10,7 @@ use crate::kernels::{ActiveInputs, Kernels, peak};
 use crate::rules::{Coactivity, Covariance};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
-    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
+    NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Trace, Weights,
 };
 
 /// The model `wiltschut`.
@@ -293,6 +293,7 @@ impl Network for Wiltschut {
         params.kernels.drive_from(lit, &self.by_input, input, unraised)?;
         let outcome = params.solver.until_stable(|mut run| {
             state.fill(0.0);
+            workspace.restart_history();
             let mut outcome = Outcome::Elapsed;
             while run.done < run.steps && !matches!(outcome, Outcome::Diverged | Outcome::Swinging) {
                 let (raised, drive) = targets.split_at_mut(input.len());
@@ -312,6 +313,18 @@ impl Network for Wiltschut {
         })?;
         rates.copy_from_slice(&state[targets.len()..]);
         Ok(outcome)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let (units, inputs) = self.forward().dim();
+        let mut scratch = WiltschutScratch { solver: Workspace::tracing(), ..self.scratch() };
+        self.respond(input, &mut vec![0.0; units], &mut scratch)?;
+        let steps = scratch.solver.steps(&scratch.state)?;
+        Ok(vec![
+            Trace::of_inputs("input_rate", steps.slice(s![.., ..inputs]).to_owned()),
+            Trace::of_units("drive", steps.slice(s![.., inputs..inputs + units]).to_owned()),
+            Trace::of_units(OUTPUT, steps.slice(s![.., inputs + units..]).to_owned()),
+        ])
     }
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut WiltschutScratch) -> Result<()> {

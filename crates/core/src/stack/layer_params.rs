@@ -78,9 +78,11 @@ impl LayerParams {
 
     /// Why these parameters contradict each other, if they do.
     pub(super) fn mistake(&self) -> Option<&'static str> {
+        if let Some(cause) = self.model.facts().why_not_layer {
+            return Some(cause);
+        }
         let pool = self.pool.as_ref();
         let mistakes = [
-            (self.model.facts().takes_pictures, "a stack cannot be a layer: list its layers instead"),
             (
                 self.kernel.is_none() && (self.padding > 0 || self.stride.get() > 1 || pool.is_some()),
                 "a dense layer has no `stride`, `padding` or `pool`: give it a `kernel`, or leave those out",

@@ -40,6 +40,8 @@ pub(crate) fn facts(params: &StackParams) -> Facts {
         )
         .with_remarks(all.iter().flat_map(|facts| facts.remarks.clone()).collect())
         .with_needs(params.layers.first().map_or_else(InputNeeds::default, needs))
+        .with_why_not_lesion("its units share their weights: set those of a layer instead")
+        .with_why_not_layer("a stack cannot be a layer: list its layers instead")
         .with_takes_pictures(true)
         .with_needs_shape(
             params.shape.is_none() && params.layers.first().is_some_and(|first| first.kernel.is_some()),
@@ -138,15 +140,7 @@ impl Learner for StackParams {
         state.read_vector("shape", &mut shape)?;
         let shape = self.input_shape(state.inputs(), Some(shape.map(|length| (length as usize).max(1))))?;
         let mut stack = self.build(shape, Seed::new(state.number("seed")?))?;
-        stack.goal = state.number("goal")?;
-        stack.age = state.samples_seen();
-        if let rows @ 1.. = (stack.age % stack.batch as u64) as usize {
-            stack.waiting = state.array("waiting", &[rows, state.inputs()])?.iter().copied().collect();
-        }
-        for index in 0..stack.layers.len() {
-            let turn = stack.turn(index, stack.age);
-            stack.layers[index].load(state, &format!("{index}."), turn).map_err(stack.blame(index))?;
-        }
+        stack.set_state(state)?;
         Ok(stack)
     }
 
@@ -210,7 +204,7 @@ impl Stack {
     }
 
     /// Whether all layers learn from every batch, for as long as there are any.
-    fn is_endless(&self) -> bool {
+    pub fn is_endless(&self) -> bool {
         (self.together || self.layers.len() == 1) && !self.layers[0].plan.params.stores()
     }
 
@@ -342,6 +336,20 @@ impl Online for Stack {
             let Convergence { runs, unconverged } = self.layer_convergence().into_iter().sum();
             Ok(Convergence { runs: runs - before.runs, unconverged: unconverged - before.unconverged })
         })
+    }
+
+    fn set_state(&mut self, state: &State) -> Result<()> {
+        self.goal = state.number("goal")?;
+        self.age = state.samples_seen();
+        self.waiting = match (self.age % self.batch as u64) as usize {
+            0 => Vec::new(),
+            rows => state.array("waiting", &[rows, state.inputs()])?.iter().copied().collect(),
+        };
+        for index in 0..self.layers.len() {
+            let turn = self.turn(index, self.age);
+            self.layers[index].load(state, &format!("{index}."), turn).map_err(self.blame(index))?;
+        }
+        Ok(())
     }
 
     fn samples_seen(&self) -> u64 {

@@ -5,7 +5,7 @@ use std::thread::Scope;
 
 use antihebb_rows::{Block, Rows, rows_in};
 
-use crate::{Convergence, Error, Order, Result, Training};
+use crate::{Annotations, Convergence, Error, Order, Result, Training};
 
 /// The most rows for one call of [`Online::learn`](crate::Online::learn).
 const LEARNED: usize = 1024;
@@ -17,6 +17,8 @@ pub(super) struct Feed<'a> {
     batches: Box<dyn Iterator<Item = Result<Batch<'a>>> + 'a>,
     present: Option<Batch<'a>>,
     used: usize,
+    annotations: &'a Annotations,
+    is_sequence: bool,
 }
 
 impl<'a> Feed<'a> {
@@ -25,6 +27,7 @@ impl<'a> Feed<'a> {
     pub(super) fn new(
         scope: &'a Scope<'a, '_>,
         inputs: &'a dyn Rows,
+        annotations: &'a Annotations,
         training: &Training,
         order: Order,
         mut seen: u64,
@@ -58,14 +61,14 @@ impl<'a> Feed<'a> {
             scope.spawn(move || batches.into_iter().all(|batch| sender.send(batch).is_ok()));
             Box::new(receiver.into_iter())
         };
-        Self { batches, present: None, used: 0 }
+        Self { batches, present: None, used: 0, annotations, is_sequence: training.is_sequence(order) }
     }
 
     /// Hands the next `count` rows to `learn`, some at a time.
     pub(super) fn show(
         &mut self,
         mut count: u64,
-        learn: &mut dyn FnMut(Block) -> Result<Convergence>,
+        learn: &mut dyn FnMut(Block, &Annotations) -> Result<Convergence>,
     ) -> Result<Convergence> {
         let mut convergence = Convergence::default();
         while count > 0 {
@@ -75,8 +78,9 @@ impl<'a> Feed<'a> {
             };
             let start = self.used;
             let end = places.len().min(start + count.min(LEARNED as u64) as usize);
-            convergence +=
-                learn(values.rows(start..end)).map_err(|error| error.in_rows(|row| places[start + row]))?;
+            let annotations = self.annotations.drawn(&places[start..end], self.is_sequence);
+            convergence += learn(values.rows(start..end), &annotations)
+                .map_err(|error| error.in_rows(|row| places[start + row]))?;
             count -= (end - start) as u64;
             self.used = end % places.len();
             if self.used > 0 {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Parameters, Seed};
 
-/// How [`train`](crate::train) picks rows. Either way the n-th row depends on the seed and on n alone.
+/// How [`train`](crate::train) picks rows. In each case the n-th row depends on the seed and on n alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Parameters)]
 #[serde(rename_all = "snake_case")]
 pub enum Order {
@@ -15,6 +15,8 @@ pub enum Order {
     Random,
     /// Every row once, in a new random order for each pass.
     Epochs,
+    /// The rows as they stand, from the first to the last and then from the first again.
+    Sequence,
 }
 
 impl Order {
@@ -27,6 +29,7 @@ impl Order {
         (seen..).map(move |position| match self {
             // Exactly two words a draw, which rejection sampling would not promise.
             Self::Random => ((u128::from(stream.next_u64()) * u128::from(rows)) >> 64) as usize,
+            Self::Sequence => (position % rows) as usize,
             Self::Epochs => {
                 shuffled(position % rows, rows, scramble(key ^ scramble(position / rows))) as usize
             }

@@ -8,7 +8,7 @@ use ndarray::{Array2, ArrayView2};
 
 use super::feed::Feed;
 use crate::checks::{check_size, check_training};
-use crate::{Convergence, Error, Online, Result, Training};
+use crate::{Annotations, Convergence, Error, Online, Result, Training};
 
 /// Shows `model` rows of `samples`, in its own [`order`](Online::order), until it has seen `training.samples`.
 ///
@@ -27,8 +27,8 @@ pub trait Trainee {
     fn online(&mut self) -> Result<&mut dyn Online>;
 
     /// Trains the model on each of `rows`, in order.
-    fn learn_from(&mut self, rows: Block) -> Result<Convergence> {
-        self.online()?.learn(rows.into_f32().view())
+    fn learn_from(&mut self, rows: Block, annotations: &Annotations) -> Result<Convergence> {
+        self.online()?.learn_annotated(rows.into_f32().view(), annotations)
     }
 }
 
@@ -89,6 +89,7 @@ pub trait Callback<T: Trainee + ?Sized> {
 pub struct Trainer<'a, T: Trainee + ?Sized> {
     stage: u64,
     progress: &'a Progress<'a>,
+    annotations: &'a Annotations,
     callbacks: Vec<&'a mut dyn Callback<T>>,
 }
 
@@ -101,7 +102,7 @@ impl<T: Trainee + ?Sized> Default for Trainer<'_, T> {
 impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
     /// Creates a trainer with stages of 1,024 samples, no progress function and no callback.
     pub fn new() -> Self {
-        Self { stage: 1024, progress: &|_| true, callbacks: Vec::new() }
+        Self { stage: 1024, progress: &|_| true, annotations: Annotations::NONE, callbacks: Vec::new() }
     }
 
     /// Sets the largest number of `samples` in a stage.
@@ -115,6 +116,13 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
     #[must_use]
     pub fn with_progress(self, progress: &'a Progress<'a>) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Gives the labels of the rows that [`draw`](Self::draw) or [`pass`](Self::pass) takes, and the starts of their
+    /// sequences.
+    #[must_use]
+    pub fn with_annotations(self, annotations: &'a Annotations) -> Self {
+        Self { annotations, ..self }
     }
 
     /// Adds a `callback`, which runs after those that were added before.
@@ -140,10 +148,15 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
         if seen < training.samples && (rows == 0 || width == 0) {
             return Err(Error::Empty.into());
         }
+        if training.blocks.is_some() && training.is_sequence(order) {
+            return Err(Error::Degenerate("the rows are a sequence, and cannot be shuffled in blocks").into());
+        }
+        let annotations = self.annotations;
+        annotations.check(rows)?;
         std::thread::scope(|scope| {
-            let mut feed = Feed::new(scope, &inputs, training, order, seen);
+            let mut feed = Feed::new(scope, &inputs, annotations, training, order, seen);
             self.run(trainee, training.samples, &mut |trainee, stage| {
-                Ok(feed.show(stage.end - stage.start, &mut |rows| trainee.learn_from(rows))?)
+                Ok(feed.show(stage.end - stage.start, &mut |rows, own| trainee.learn_from(rows, own))?)
             })
         })
     }
@@ -152,9 +165,11 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
     pub fn pass<'b>(self, trainee: &mut T, inputs: impl Into<Block<'b>>) -> Result<Convergence, T::Error> {
         let inputs = inputs.into();
         let before = trainee.online()?.samples_seen();
+        let annotations = self.annotations;
+        annotations.check(inputs.dim().0)?;
         self.run(trainee, before.saturating_add(inputs.dim().0 as u64), &mut |trainee, stage| {
             let rows = (stage.start - before) as usize..(stage.end - before) as usize;
-            let learned = trainee.learn_from(inputs.rows(rows.clone()));
+            let learned = trainee.learn_from(inputs.rows(rows.clone()), &annotations.rows(rows.clone()));
             Ok(learned.map_err(|error| error.in_rows(|row| rows.start + row))?)
         })
     }
@@ -171,7 +186,7 @@ impl<'a, T: Trainee + ?Sized> Trainer<'a, T> {
             let count = (stage.end - stage.start) as usize;
             let samples = fresh(count)?;
             check_size("fresh samples", count, samples.nrows())?;
-            Ok(trainee.learn_from(samples.into())?)
+            Ok(trainee.learn_from(samples.into(), Annotations::NONE)?)
         })
     }
 

@@ -1,7 +1,7 @@
 //! What each part of the language means, against values that were worked out by hand or in a plain loop.
 
 use antihebb_core::ndarray::{Array1, Array2, Ix2, array, aview1};
-use antihebb_core::{Learner, Model, NetworkParams, Online, Seed, State};
+use antihebb_core::{Learner, Model, Online, Seed, State};
 
 use crate::{array, both, largest, uniform};
 

@@ -2,7 +2,7 @@
 
 use antihebb_core::models::EquationsParams;
 use antihebb_core::ndarray::{Array2, array};
-use antihebb_core::{Error, Learner, Model, NetworkParams, Online, Seed, Training};
+use antihebb_core::{Error, Learner, Model, Online, Seed, Training};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 

@@ -3,7 +3,7 @@
 use antihebb_core::conformance::check_online;
 use antihebb_core::models::{FoldiakParams, GhaParams, Schedule};
 use antihebb_core::ndarray::s;
-use antihebb_core::{Learner, Model, NetworkParams, Online, Rate, Result, Seed, Training};
+use antihebb_core::{Learner, Model, Online, Rate, Result, Seed, Training};
 use proptest::prelude::*;
 use proptest::sample::select;
 

@@ -53,6 +53,12 @@ pub enum Hint {
     OnOff,
     /// Split the input into ON and OFF channels, or shift it.
     SplitOnOff,
+    /// Give each sample's class or reward.
+    Labels,
+    /// Record at longer intervals.
+    RecordEvery(u64),
+    /// Trace at most so many samples.
+    TraceSamples(usize),
     /// Resume the training that a checkpoint belongs to.
     Resume,
     /// Name the directory that holds the data sets.

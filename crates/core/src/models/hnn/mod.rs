@@ -13,7 +13,7 @@ use crate::kernels::Kernels;
 use crate::rules::{Coactivity, Covariance, Homeostasis, RunningMean};
 use crate::{
     Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
-    NetworkParams, Parameters, Positive, Rate, Result, Seed, State, Weights,
+    NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Trace, Weights,
 };
 use layer::{Layer, transfer};
 use shortcut::Shortcut;
@@ -205,6 +205,22 @@ impl Network for Hnn {
         })?;
         transfer(potentials, rates);
         Ok(outcome)
+    }
+
+    fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
+        let HnnScratch { mut drive, mut potentials, .. } = self.scratch();
+        self.params.kernels.drive(&self.forward, input, &mut drive)?;
+        drive.iter_mut().zip(&self.thresholds).for_each(|(drive, threshold)| *drive -= threshold);
+        // Every unit takes every step here, without the shortcut.
+        let rates = &mut potentials.clone();
+        let mut layer =
+            Layer { params: &self.params, lateral: &self.lateral, drive: &drive, rates, least: &mut [] };
+        let mut workspace = Workspace::tracing();
+        self.params.solver.run(&mut layer, &mut potentials, &mut workspace)?;
+        let v = workspace.steps(&potentials)?;
+        let mut output = v.clone();
+        transfer(v.as_slice().expect("standard layout"), output.as_slice_mut().expect("standard layout"));
+        Ok(vec![Trace::of_units("v", v), Trace::of_units(OUTPUT, output)])
     }
 
     fn adapt(&mut self, input: &[f32], rates: &[f32], scratch: &mut HnnScratch) -> Result<()> {

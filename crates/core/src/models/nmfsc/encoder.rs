@@ -45,7 +45,7 @@ impl Encoder {
             kernels: self.kernels,
         };
         let mut codes = self.directions.drive(samples)?;
-        let endings = each_sample(&mut codes, |code| layer.descend(code));
+        let endings = each_sample(&mut codes, |code| layer.descend(code, None));
         Encoded::new(codes * &self.inverse_lengths, endings.into_iter().sum()).checked()
     }
 }
