@@ -20,7 +20,7 @@ use rand::Rng;
 
 use crate::datasets::{self, Dataset, DatasetEvent, Sources, Split};
 use crate::preprocess::{Preprocessing, Retina};
-use crate::{Bars, Circles, Error, Letters, Result, Scenes};
+use crate::{Bars, Circles, Error, Letters, MovingBars, Result, Scenes};
 
 /// The name of every data set, and what it holds.
 pub const DATASETS: &[(&str, &str)] = &[
@@ -28,6 +28,8 @@ pub const DATASETS: &[(&str, &str)] = &[
     ("letters", "Characters of 15x8 pixels and length 1, as often as in English (Földiák 1990)"),
     ("circles", "One disc on 20x20 pixels (Fomin and Lőrincz 1995)"),
     ("scenes", "12x12 patches of whitened natural scenes, ON and OFF (Wiltschut and Hamker 2009)"),
+    ("moving-bars", "Bars of four orientations that sweep over 4x8x8 line detectors, in time (Földiák 1991)"),
+    ("drifting-scenes", "Patches as those of `scenes` that drift for eight frames each, in time"),
     ("mnist", "Digits, shrunk to 12x12, whitened, ON and OFF (Kermani Kolankeh et al. 2015)"),
     ("fashion-mnist", "Clothes, prepared as the digits are"),
     ("cifar10", "Colour photographs of 32x32 pixels in ten classes, as they are (Krizhevsky 2009)"),
@@ -40,6 +42,8 @@ pub struct Samples {
     pub raw: Array2<f32>,
     /// Each sample's class, if there are classes. The class of a letter is its code point.
     pub labels: Option<Vec<usize>>,
+    /// Each sample's sequence, if the samples are several sequences in time.
+    pub groups: Option<Vec<usize>>,
     /// The paper's preprocessing.
     pub preprocessing: Preprocessing,
 }
@@ -92,7 +96,7 @@ pub fn load<R: Rng>(
         return of_pictures(split, request);
     }
 
-    let count = request.count.unwrap_or(if name == "scenes" { 100_000 } else { 20_000 });
+    let count = request.count.unwrap_or(if name.ends_with("scenes") { 100_000 } else { 20_000 });
     memory::require(4.0 * 600.0 * count as f64).map_err(|shortage| {
         Error::Argument(format!("{count} samples would need about {shortage}: use fewer samples"))
     })?;
@@ -104,21 +108,27 @@ pub fn load<R: Rng>(
         }
         "circles" => Ok(unprocessed(Circles.sample(count, rng), (Circles::SIDE, Circles::SIDE))),
         "letters" => Ok(letters(count, rng)),
-        "scenes" => {
+        "moving-bars" => Ok(moving_bars(count, rng)),
+        "scenes" | "drifting-scenes" => {
             let scenes = match &request.images {
                 Some(path) => {
                     Scenes::read(path, None, &mut |warning| observe(DatasetEvent::Warning(warning)))?
                 }
                 None => Scenes::shipped(),
             };
-            patches(&scenes, count, rng)
+            let side = Scenes::PATCH_SIDE;
+            if name == "scenes" {
+                return Ok(of_patches(scenes.patches(count, side, rng)?));
+            }
+            let frames = scenes.drifting(count, side, rng)?;
+            Ok(Samples { groups: Some(frames.sweeps), ..of_patches(frames.values) })
         }
         _ => Err(Error::Argument(format!("there is no data set {name:?}{}", suggest(name, &names)))),
     }
 }
 
 fn unprocessed(raw: Array2<f32>, shape: (usize, usize)) -> Samples {
-    Samples { raw, labels: None, preprocessing: Preprocessing::default().with_shape(shape) }
+    Samples { raw, labels: None, groups: None, preprocessing: Preprocessing::default().with_shape(shape) }
 }
 
 fn letters(count: usize, rng: &mut impl Rng) -> Samples {
@@ -131,7 +141,15 @@ fn letters(count: usize, rng: &mut impl Rng) -> Samples {
     }
 }
 
-fn patches(scenes: &Scenes, count: usize, rng: &mut impl Rng) -> Result<Samples> {
+/// The sweeps are one sequence, since the paper keeps the trace from one to the next.
+fn moving_bars(count: usize, rng: &mut impl Rng) -> Samples {
+    let frames = MovingBars.sample(count, rng);
+    let shape = (MovingBars::SIDE, MovingBars::SIDE);
+    let preprocessing = Preprocessing::default().with_shape(shape).with_channels(MovingBars::ORIENTATIONS);
+    Samples { raw: frames.values, labels: Some(frames.stimuli), groups: None, preprocessing }
+}
+
+fn of_patches(raw: Array2<f32>) -> Samples {
     let side = Scenes::PATCH_SIDE;
     // ON and OFF each hold half of the energy.
     let gain = Scenes::INPUT_GAIN * SQRT_2;
@@ -141,7 +159,7 @@ fn patches(scenes: &Scenes, count: usize, rng: &mut impl Rng) -> Result<Samples>
         .with_whitening(Scenes::CUTOFF)
         .with_gain(gain)
         .with_on_off(true);
-    Ok(Samples { raw: scenes.patches(count, side, rng)?, labels: None, preprocessing })
+    Samples { raw, labels: None, groups: None, preprocessing }
 }
 
 fn of_pictures(split: Split, request: &Request) -> Result<Samples> {
@@ -160,5 +178,10 @@ fn of_pictures(split: Split, request: &Request) -> Result<Samples> {
         (training_pixels, split.train.labels)
     };
     labels.truncate(request.count.unwrap_or(usize::MAX));
-    Ok(Samples { raw: pixels.slice_move(s![..labels.len(), ..]), labels: Some(labels), preprocessing })
+    Ok(Samples {
+        raw: pixels.slice_move(s![..labels.len(), ..]),
+        labels: Some(labels),
+        groups: None,
+        preprocessing,
+    })
 }

@@ -18,6 +18,7 @@ pub use codes::correlation::{
 pub use codes::efficiency::{
     Dispersal, Signs, TemplateMatch, cloud_distance, dispersal, reconstruction_error, template_match,
 };
+pub use codes::invariance::{Invariance, invariance};
 pub use codes::null::{NullParams, NullTest, Surrogate};
 pub use codes::redundancy::{Redundancy, redundancy, weighted_redundancy};
 pub use codes::sparseness::{

@@ -34,6 +34,11 @@ impl Chart {
         Self { size: (285, height), ..self }
     }
 
+    /// Sets the size of the plot and its axes, in pixels.
+    pub fn sized(self, width: u32, height: u32) -> Self {
+        Self { size: (width, height), ..self }
+    }
+
     /// Adds `series`, which are drawn in order.
     pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         self.series.extend(series);

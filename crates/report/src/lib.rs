@@ -3,6 +3,7 @@
 mod columns;
 mod compare;
 mod measures;
+mod monitor;
 mod page;
 mod pictures;
 mod reproduction;
@@ -13,6 +14,7 @@ mod training;
 pub use antihebb_plot::{Error, Result};
 pub use compare::{compare_page, compare_table};
 pub use measures::{NamedSummary, measures_json, measures_page, measures_table};
+pub use monitor::MonitorPage;
 pub use pictures::{PreferredPatches, array_picture, fields_picture};
 pub use reproduction::{REPRODUCTION_TITLE, reproduction, reproduction_so_far};
 pub use suite::{suite_page, suite_table};

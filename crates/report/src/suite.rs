@@ -31,6 +31,13 @@ const MEANINGS: &[(&str, &str)] = &[
     ("kurtosis", "Population kurtosis (excess)"),
     ("information", "Mean mutual information of two units, in nats"),
     ("correlation", "Mean absolute correlation of two units"),
+    ("score", "Invariance times selectivity"),
+    ("invariance", "Share of the code's variance that does not lie within sweeps"),
+    ("selectivity", "How often the nearest code is that of the same stimulus, from chance to 1"),
+    ("slowness", "A unit's mean squared change from frame to frame, over its variance"),
+    ("purity", "Share of frames whose most active unit prefers their orientation"),
+    ("sfa_score", "The score of exact slow feature analysis with as many units"),
+    ("raw_score", "The score of the input itself"),
     ("unconverged", "Iterations that stopped at their limit"),
 ];
 
@@ -53,7 +60,10 @@ pub fn suite_page(comparison: &SuiteResults) -> Result<String> {
             "Can pictures be classified from a model's code as they lose pixels? (Kermani Kolankeh et al. 2015)"
         }
         Suite::Classify(_) => "Can a linear probe read the classes of pictures from a model's frozen code?",
-        _ => {
+        Suite::Invariance(_) => {
+            "Does a model learn from time what stays the same while a stimulus moves? (Földiák 1991)"
+        }
+        Suite::Scenes(_) => {
             "Does a model learn the fields and the code of V1 from natural scenes? (Wiltschut and Hamker 2009)"
         }
     };
@@ -65,6 +75,9 @@ pub fn suite_page(comparison: &SuiteResults) -> Result<String> {
         && !params.few_labels.is_empty()
     {
         figures.push(labels(own, &params.few_labels)?);
+    }
+    if matches!(comparison.suite, Suite::Invariance(_)) {
+        figures.push(invariance(&comparison.models)?);
     }
     figures.push(fields(&comparison.models)?);
     let meaning = |name: &str| MEANINGS.iter().find(|(known, _)| *known == name).map(|(_, meaning)| *meaning);
@@ -101,6 +114,21 @@ fn accuracy(models: &[ModelScores]) -> Result<Figure> {
         .with(models.iter().enumerate().map(line));
     let caption = "A linear classifier learns from the codes of intact pictures, and is tested on those of occluded ones.";
     Ok(Figure::new("accuracy", caption, vec![chart.panel("Accuracy")?]))
+}
+
+fn invariance(models: &[ModelScores]) -> Result<Figure> {
+    let own = models.iter().map(|model| (model.name.as_str(), model, ""));
+    let controls =
+        models.iter().take(1).flat_map(|first| [("Exact SFA", first, "sfa_"), ("The input", first, "raw_")]);
+    let dot = |(index, (name, model, prefix)): (usize, (&str, &ModelScores, &str))| {
+        let value = |measure: &str| model.outcome.measures.get(&format!("{prefix}{measure}"))?.as_f64();
+        Series::dots(name, Colour::nth(index), value("selectivity").zip(value("invariance")))
+    };
+    let axis = |label| Axis::new(label).including([0.0, 1.0]);
+    let chart =
+        Chart::new(axis("Selectivity"), axis("Invariance")).with(own.chain(controls).enumerate().map(dot));
+    let caption = "A good code lies at the upper right: it stays the same while a stimulus moves, and tells stimuli apart. Each frame is encoded alone.";
+    Ok(Figure::new("invariance", caption, vec![chart.panel("Invariance against selectivity")?]))
 }
 
 fn labels(own: &ModelScores, percentages: &[u32]) -> Result<Figure> {

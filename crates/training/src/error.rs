@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use antihebb_rows::Hint;
 use antihebb_rows::progress::Cancelled;
 
+use crate::Snapshot;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -35,6 +37,22 @@ pub enum Error {
     /// Training ended with a model that is of no use: dead, collapsed, unmoved, or far from its fixed point.
     #[error("{0}")]
     Unusable(String),
+    /// Training diverged.
+    #[error("{cause}")]
+    Diverged {
+        /// What stopped being finite, and when.
+        cause: antihebb_core::Error,
+        /// The model shortly before it ran away.
+        last_good: Box<Snapshot>,
+    },
+    /// A record or a trace would take more than [`MONITOR_LIMIT`](crate::MONITOR_LIMIT).
+    #[error("{problem}")]
+    OverLimit {
+        /// What would be too large, and its size.
+        problem: String,
+        /// What would fit, if anything does.
+        hint: Option<Hint>,
+    },
     /// Training ended early or badly, and left a checkpoint.
     #[error("{cause}. {} holds the checkpoint of sample {samples}", path.display())]
     Checkpointed {
@@ -66,6 +84,15 @@ impl Error {
         }
     }
 
+    /// Returns the last good model of a run that has [diverged](Self::Diverged).
+    pub fn last_good(&self) -> Option<&Snapshot> {
+        match self {
+            Self::Diverged { last_good, .. } => Some(last_good),
+            Self::Checkpointed { cause, .. } => cause.last_good(),
+            _ => None,
+        }
+    }
+
     /// Returns the option that resolves the error, if there is one.
     pub fn hint(&self) -> Option<&Hint> {
         match self {
@@ -74,7 +101,8 @@ impl Error {
             Self::Read(error) => error.hint(),
             Self::Metric(error) => error.hint(),
             Self::Checkpointed { cause, .. } => cause.hint(),
-            Self::Stored { .. } | Self::Unusable(_) | Self::Setting(_) => None,
+            Self::OverLimit { hint, .. } => hint.as_ref(),
+            Self::Diverged { .. } | Self::Stored { .. } | Self::Unusable(_) | Self::Setting(_) => None,
         }
     }
 }

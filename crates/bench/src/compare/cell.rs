@@ -37,8 +37,11 @@ pub(super) struct Cell<'a> {
 
 impl Job for Cell<'_> {}
 
-/// Whether a parameter is a learning rate, by its name.
-fn is_rate(key: &str) -> bool {
+/// Whether a parameter of `model` is tuned as a learning rate: the model declares it so, or else it has such a name.
+fn is_rate(model: &AnyParams, key: &str) -> bool {
+    if let Some(declared) = model.facts().tunable {
+        return declared.iter().any(|own| own == key);
+    }
     let name = key.rsplit('.').next().unwrap_or(key);
     name.ends_with("_rate") || ["rate", "eta", "alpha", "beta", "gamma"].contains(&name)
 }
@@ -49,7 +52,7 @@ impl Cell<'_> {
         let json = model.in_full();
         let scaled = |(key, value): (String, &Value)| Some((key, (value.as_f64()? * rates).into()));
         let mut changes: Vec<_> =
-            leaves("", &json).into_iter().filter(|(key, _)| is_rate(key)).filter_map(scaled).collect();
+            leaves("", &json).into_iter().filter(|(key, _)| is_rate(model, key)).filter_map(scaled).collect();
         changes.push(("units".into(), self.benchmark.units(self.scale).into()));
         // A rate that falls over a set number of samples is to end with the run.
         changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
@@ -118,7 +121,7 @@ impl Cell<'_> {
         if self.benchmark.name == "scenes" {
             offer(&mut best, Choice { signed: true, ..Choice::default() })?;
         }
-        let has_rates = leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(key));
+        let has_rates = leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(model, key));
         for (gain, rates) in [(3.0f64, 1.0f64), (1.0, 4.0)].into_iter().take(1 + usize::from(has_rates)) {
             let mut power = if best.1.is_some() { 1 } else { -1 };
             for _ in 0..2 {

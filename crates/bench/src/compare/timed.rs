@@ -4,7 +4,9 @@ use std::sync::OnceLock;
 
 use antihebb_core::models::{AnyModel, AnyParams};
 use antihebb_core::ndarray::{Array2, ArrayView2};
-use antihebb_core::{Convergence, Encoded, Error, Fitted, Learner, Model, Result, State, Training};
+use antihebb_core::{
+    Annotations, Convergence, Cursor, Encoded, Error, Fitted, Learner, Model, Result, State, Training,
+};
 use antihebb_linalg::heap;
 use antihebb_rows::progress::Progress;
 
@@ -47,11 +49,22 @@ impl Learner for TimedLearner {
         training: &Training,
         progress: &Progress,
     ) -> Result<Fitted<Scaled>> {
+        self.fit_annotated(samples, Annotations::NONE, training, progress)
+    }
+
+    fn fit_annotated(
+        &self,
+        samples: ArrayView2<f32>,
+        annotations: &Annotations,
+        training: &Training,
+        progress: &Progress,
+    ) -> Result<Fitted<Scaled>> {
         let scaled = |model| Scaled { model, gain: self.gain, inputs: samples.ncols() };
         let Some(params) = &self.params else { return Ok(Fitted::new(scaled(None), Convergence::default())) };
         let samples = &samples * self.gain;
         let start = clock();
-        let (fitted, bytes) = heap::peak(|| params.fit_with_progress(samples.view(), training, progress));
+        let (fitted, bytes) =
+            heap::peak(|| params.fit_annotated(samples.view(), annotations, training, progress));
         self.cost.get_or_init(|| (clock() - start, bytes));
         fitted.map(|fitted| Fitted::new(scaled(Some(fitted.model)), fitted.convergence))
     }
@@ -87,8 +100,18 @@ impl Model for Scaled {
     }
 
     fn encode(&self, samples: ArrayView2<f32>) -> Result<Encoded> {
+        self.encode_next(samples, Annotations::NONE, &mut Cursor::default(), &|_| true)
+    }
+
+    fn encode_next(
+        &self,
+        samples: ArrayView2<f32>,
+        annotations: &Annotations,
+        cursor: &mut Cursor,
+        progress: &Progress,
+    ) -> Result<Encoded> {
         match &self.model {
-            Some(model) => model.encode((&samples * self.gain).view()),
+            Some(model) => model.encode_next((&samples * self.gain).view(), annotations, cursor, progress),
             None => Ok(Encoded::new(samples.to_owned(), Convergence::default())),
         }
     }

@@ -4,9 +4,11 @@ pub mod bars;
 mod classify;
 mod results;
 pub mod head;
+mod invariance;
 pub mod occlusion;
 mod peers;
 pub mod scenes;
+mod slow_features;
 
 use antihebb_core::ndarray::Array2;
 use antihebb_core::parameters::to_json;
@@ -21,6 +23,7 @@ use crate::{Error, Event, Observer, Result, Scale, Settings, inputs};
 
 pub use bars::BarsParams;
 pub use classify::ClassifyParams;
+pub use invariance::{InvarianceParams, Stimulus};
 pub use occlusion::OcclusionParams;
 pub use results::{ModelScores, SuiteResults};
 pub use scenes::ScenesParams;
@@ -37,6 +40,8 @@ pub enum Suite {
     Scenes(ScenesParams),
     /// Can a linear probe read the classes of whole pictures from its code?
     Classify(ClassifyParams),
+    /// Does it learn from time what stays the same while a stimulus moves? (Földiák 1991)
+    Invariance(InvarianceParams),
 }
 
 /// What a suite found of one trained model.
@@ -61,7 +66,7 @@ impl SuiteScores {
 
 impl Suite {
     /// The name of every suite.
-    pub const NAMES: &[&str] = &["bars", "occlusion", "scenes", "classify"];
+    pub const NAMES: &[&str] = &["bars", "occlusion", "scenes", "classify", "invariance"];
 
     /// The suite with this name at the sizes of `scale`, with each of `changes` made.
     pub fn named(name: &str, scale: Scale, changes: &[(String, Value)]) -> Result<Self> {
@@ -70,6 +75,7 @@ impl Suite {
             "occlusion" => Self::Occlusion(OcclusionParams::at(scale)),
             "scenes" => Self::Scenes(ScenesParams::at(scale)),
             "classify" => Self::Classify(ClassifyParams::at(scale)),
+            "invariance" => Self::Invariance(InvarianceParams::at(scale)),
             _ => {
                 return Err(Error::Setting(format!(
                     "there is no suite {name:?}{}",
@@ -88,6 +94,7 @@ impl Suite {
             Self::Occlusion(params) => params.in_full(),
             Self::Scenes(params) => params.in_full(),
             Self::Classify(params) => params.in_full(),
+            Self::Invariance(params) => params.in_full(),
         }
     }
 
@@ -98,6 +105,7 @@ impl Suite {
             Self::Occlusion(_) => 1,
             Self::Scenes(_) => 2,
             Self::Classify(_) => 3,
+            Self::Invariance(_) => 4,
         }]
     }
 
@@ -108,6 +116,7 @@ impl Suite {
             Self::Occlusion(_) => ["robustness", "sparseness"],
             Self::Scenes(_) => ["good_fits", "information"],
             Self::Classify(_) => ["accuracy", "sparseness"],
+            Self::Invariance(_) => ["score", "invariance"],
         }
     }
 
@@ -131,7 +140,9 @@ impl Suite {
 
     pub(crate) fn load(&self, settings: &Settings, observe: &Observer) -> Result<SuiteData> {
         Ok(match self {
-            Self::Bars(_) => SuiteData::None,
+            Self::Bars(_) | Self::Invariance(InvarianceParams { stimulus: Stimulus::Bars, .. }) => {
+                SuiteData::None
+            }
             Self::Occlusion(_) | Self::Classify(_) => {
                 let (split, shortage) = match settings.scale {
                     Scale::Smoke => inputs::pictures_or_excerpt(settings, observe)?,
@@ -142,7 +153,7 @@ impl Suite {
                 }
                 SuiteData::Pictures(split)
             }
-            Self::Scenes(_) => SuiteData::Scenes(inputs::scenes(settings, observe)?.0),
+            Self::Scenes(_) | Self::Invariance(_) => SuiteData::Scenes(inputs::scenes(settings, observe)?.0),
         })
     }
 
@@ -163,6 +174,10 @@ impl Suite {
             (Self::Classify(params), SuiteData::Pictures(split)) => {
                 params.run(split, learner, seed, progress)
             }
+            (Self::Invariance(params), SuiteData::Scenes(scenes)) => {
+                params.run(Some(scenes), learner, seed, progress)
+            }
+            (Self::Invariance(params), _) => params.run(None, learner, seed, progress),
             (Self::Bars(params), _) => params.run(learner, seed, progress),
             _ => unreachable!("a suite runs on what it loaded"),
         }

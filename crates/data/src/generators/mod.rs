@@ -3,4 +3,5 @@
 pub(crate) mod bars;
 pub(crate) mod circles;
 pub(crate) mod letters;
+pub(crate) mod moving_bars;
 pub(crate) mod scenes;

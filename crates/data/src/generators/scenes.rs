@@ -6,11 +6,11 @@ use antihebb_rows::Warning;
 use ndarray::{Array2, ArrayView2, s};
 use rand::{Rng, RngExt};
 
-use crate::Result;
 use crate::datasets::sha256;
 use crate::error::require;
 use crate::files::{ReadOptions, read_pictures, shipped_picture};
 use crate::preprocess::Whitening;
+use crate::{Frames, Result};
 
 /// Pixels along each edge from which no patch is cut, since the filter has seen past the edge there.
 const MARGIN: usize = 4;
@@ -31,6 +31,9 @@ impl Scenes {
 
     /// The root mean square of the input that the studies give to their networks.
     pub const INPUT_GAIN: f32 = 0.25;
+
+    /// The frames for which a patch [drifts](Self::drifting) in one direction.
+    pub const DRIFT: usize = 8;
 
     /// Reads the scenes in a picture file, a stack or a folder. `array` names the array in a file that holds several.
     /// What was skipped or inferred is reported to `warn`.
@@ -127,6 +130,29 @@ impl Scenes {
     /// `count` patches of `side x side` pixels, each from a random place of a random scene.
     pub fn patches(&self, count: usize, side: usize, rng: &mut impl Rng) -> Result<Array2<f32>> {
         random_patches(&self.pictures, 1, count, side, MARGIN, rng)
+    }
+
+    /// Draws `count` frames of `side x side` pixels. Each sweep starts at a random place of a random scene, and moves by
+    /// one pixel a frame in one of eight directions. It is a stimulus of its own.
+    pub fn drifting(&self, count: usize, side: usize, rng: &mut impl Rng) -> Result<Frames> {
+        const DIRECTIONS: [(isize, isize); 8] =
+            [(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)];
+        let margin = MARGIN + Self::DRIFT - 1;
+        check_side(&self.pictures, side, margin)?;
+        let mut values = Array2::zeros((count, side * side));
+        for mut sweep in values.axis_chunks_iter_mut(ndarray::Axis(0), Self::DRIFT) {
+            let picture = &self.pictures[rng.random_range(0..self.pictures.len())];
+            let [mut top, mut left] = [picture.nrows(), picture.ncols()]
+                .map(|length| rng.random_range(margin..=length - margin - side));
+            let (down, across) = DIRECTIONS[rng.random_range(0..DIRECTIONS.len())];
+            for mut frame in sweep.rows_mut() {
+                frame.assign(&picture.slice(s![top..top + side, left..left + side]).flatten());
+                top = top.wrapping_add_signed(down);
+                left = left.wrapping_add_signed(across);
+            }
+        }
+        let sweeps: Vec<_> = (0..count).map(|frame| frame / Self::DRIFT).collect();
+        Ok(Frames { values, stimuli: sweeps.clone(), sweeps })
     }
 }
 

@@ -2,4 +2,5 @@
 
 pub(crate) mod atomic;
 pub mod npy;
+pub mod npz;
 pub(crate) mod temporary;

@@ -6,6 +6,7 @@ pub(crate) mod conditional;
 pub(crate) mod correlation;
 pub(crate) mod efficiency;
 pub(crate) mod moments;
+pub(crate) mod invariance;
 pub(crate) mod null;
 pub(crate) mod redundancy;
 pub(crate) mod sparseness;

@@ -35,6 +35,11 @@ impl Checkpoints {
         self.latest
     }
 
+    /// Notes that the run resumes from its file, in which the model has `seen` so many samples.
+    pub(super) fn note_resumed(&mut self, seen: u64) {
+        self.latest = Some(seen).filter(|seen| *seen > 0);
+    }
+
     fn save(&mut self, trained: &Trained, seen: u64) -> Result<()> {
         trained.save(&self.path)?;
         self.saved = Instant::now();
@@ -44,12 +49,6 @@ impl Checkpoints {
 }
 
 impl Callback<Trained> for Checkpoints {
-    fn on_start(&mut self, trained: &mut Trained) -> Result<()> {
-        // A run that resumes from the file has its checkpoint already.
-        self.latest = self.latest.or(Some(trained.samples_seen()).filter(|seen| *seen > 0));
-        Ok(())
-    }
-
     fn next_stop(&self, seen: u64) -> Option<u64> {
         self.every.and_then(|every| (seen / every + 1).checked_mul(every))
     }

@@ -11,6 +11,7 @@ use antihebb_rows::progress::Progress;
 use super::{Checkpoints, Fit, FitOutcome, Prepare};
 use crate::input::sampling::{probes, survey};
 use crate::overrides::{leaves, settings};
+use crate::trained::sorted;
 use crate::{Error, Result, Trained};
 
 /// A run whose model file is its checkpoint.
@@ -43,7 +44,11 @@ impl ResumableFit {
         };
         let then = words(earlier.params(), earlier.seed());
         let now = words(&params, self.fit.seed);
-        let problem = if params.name() == earlier.params().name()
+        let problem = if self.fit.base.as_ref().is_some_and(|base| !base.led_to(earlier)) {
+            "it did not go on from that model: repeat the first run's command".into()
+        } else if sorted(&self.fit.frozen) != earlier.frozen() {
+            format!("it was trained with {:?} frozen: repeat the first run's settings", earlier.frozen())
+        } else if params.name() == earlier.params().name()
             && (then.len() != now.len() || equations(&params) != equations(earlier.params()))
         {
             "it was trained with other equations or other layers: restore those that `inspect` shows".into()
@@ -64,7 +69,8 @@ impl ResumableFit {
     ///
     /// # Errors
     /// [`Error::Checkpointed`] if the run fails or is stopped and the file holds its checkpoint. A model that ends
-    /// [unusable](Error::Unusable) is saved too.
+    /// [unusable](Error::Unusable) is saved too. So is the last good model of a run that [diverges](Error::Diverged),
+    /// unless the file still holds a finished one.
     pub fn run(
         &self,
         earlier: Option<Trained>,
@@ -73,27 +79,46 @@ impl ResumableFit {
         callback: Option<&mut dyn Callback<Trained>>,
     ) -> Result<FitOutcome> {
         let mut fit = self.fit.clone();
-        // A finished model is never replaced by one with another gain.
-        if earlier.as_ref().is_some_and(|earlier| earlier.samples_seen() >= earlier.record.goal) {
+        // A finished model is never replaced by one with another gain, nor by one that is about to diverge.
+        let is_finished =
+            earlier.as_ref().is_some_and(|earlier| earlier.samples_seen() >= earlier.record.goal);
+        if is_finished {
             fit.prepare = Prepare::KeepScale;
         }
+        let is_resumed = earlier.is_some();
+        let holds_other_model = !is_resumed && Trained::is_at(&self.path);
         let (trained, outlier) = self.start(earlier, inputs, progress)?;
+        let first = trained.samples_seen();
         let mut checkpoints = Checkpoints::new(&self.path, self.checkpoint_every);
+        if is_resumed && self.fit.params.is_online() {
+            checkpoints.note_resumed(first);
+        }
         let mut callbacks: Vec<&mut dyn Callback<Trained>> = vec![&mut checkpoints];
         if let Some(callback) = callback {
             callbacks.insert(0, callback);
         }
-        let trained = fit.train(trained, inputs, progress, &mut callbacks);
-        let trained = trained.map_err(|error| self.after_checkpoint(error, checkpoints.latest()))?;
-        // The check also finds weights that are finite and yet too large to use, before they replace a checkpoint.
-        match self.fit.check(&trained, inputs, outlier) {
-            Ok(warnings) => trained.save(&self.path).map(|()| FitOutcome { trained, warnings }),
-            Err(error @ Error::Unusable(_)) => {
+        let completed = fit.complete(trained, inputs, outlier, progress, &mut callbacks);
+        let mut saved = checkpoints.latest();
+        let error = match completed {
+            Ok((trained, checked)) => {
                 trained.save(&self.path)?;
-                Err(self.after_checkpoint(error, Some(trained.samples_seen())))
+                saved = Some(trained.samples_seen());
+                match checked {
+                    Ok(warnings) => return Ok(FitOutcome { trained, warnings }),
+                    Err(unusable) => unusable,
+                }
             }
-            Err(error) => Err(self.after_checkpoint(error, checkpoints.latest())),
+            Err(error) => error,
+        };
+        if let Error::Diverged { last_good, .. } = &error {
+            let is_untouched =
+                if is_finished { saved == Some(first) } else { holds_other_model && saved.is_none() };
+            if last_good.samples_seen() > first && !is_untouched {
+                last_good.restore()?.save(&self.path)?;
+                saved = Some(last_good.samples_seen());
+            }
         }
+        Err(self.after_checkpoint(error, saved))
     }
 
     /// The model to train, and any sample that outweighs all others.
@@ -118,6 +143,14 @@ impl ResumableFit {
                 .blocks
                 .map_or("its own order".into(), |rows| format!("shuffled blocks of {rows} rows"));
             return Err(self.refusal(format!("it was trained in {then}: repeat the first run's order")));
+        }
+        if trained.record.order != self.fit.order.filter(|_| self.fit.params.is_online()) {
+            return Err(self.refusal("it was trained in another order: repeat the first run's order".into()));
+        }
+        if trained.record.annotations != self.fit.hash_annotations(&mut trained.record.classes.clone()) {
+            return Err(
+                self.refusal("it was trained with other labels or groups: repeat the first run's".into())
+            );
         }
         let (data, outlier) = if stamp.is_some() && trained.record.stamp == stamp {
             (trained.record.data.clone(), None)
@@ -177,12 +210,16 @@ fn differ(then: &str, now: &str, earlier: &[String]) -> bool {
     then != now && !CHANGED_DEFAULTS.iter().any(is_changed_default)
 }
 
-/// The lines of all equations in `params`. What they need of the input was settled when the run began, and is left out.
+/// The lines of all equations in `params`. Two keys are left out: what they need of the input was settled when the run
+/// began, and what may be tuned does not touch it.
 fn equations(params: &AnyParams) -> Vec<String> {
     let json = params.to_json();
     let texts = leaves("", &json).into_iter().filter(|(key, _)| key.ends_with("equations"));
     let lines = texts.filter_map(|(_, text)| text.as_str()).flat_map(str::lines);
-    lines.filter(|line| !line.starts_with("needs = ")).map(String::from).collect()
+    lines
+        .filter(|line| !line.starts_with("needs = ") && !line.starts_with("tune = "))
+        .map(String::from)
+        .collect()
 }
 
 /// Returns what identifies the files of `inputs` without reading them, if they are files.

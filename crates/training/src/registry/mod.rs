@@ -178,6 +178,16 @@ impl Registry {
         })
     }
 
+    /// The `params` of a model that exists already, with each of `changes` made.
+    pub fn changed(&self, params: &AnyParams, changes: &[(String, Value)]) -> Result<AnyParams> {
+        match params.downcast::<StackParams>() {
+            Some(stack) => {
+                self.changed_stack(stack.clone(), params.name(), changes).map(|stack| STACK.with(stack))
+            }
+            None => self.changed_single(params.clone(), params.name(), changes),
+        }
+    }
+
     /// Returns how to write `params` into a file, if that can be done: their model's name, the key that takes a file's
     /// text, and a text that needs no other file.
     pub fn inlined(params: &AnyParams) -> Option<(&'static str, &'static str, String)> {

@@ -47,7 +47,7 @@ impl Trained {
             );
         }
         let units = self.model.units();
-        if units < facts.units && !units_were_open {
+        if units < facts.units && !units_were_open && !self.params.is_online() {
             let text = format!(
                 "the input has rank {units}, or only so many samples that differ, so there are {units} units and not {}",
                 facts.units

@@ -23,6 +23,7 @@ impl Trained {
     /// a sample that outweighs all others.
     ///
     /// It is an error if the model is dead, collapsed or unmoved, or has missed its fixed point in a run of full length.
+    /// After an intervention any end may be the experiment's result, so a dead or collapsed layer is only a warning.
     pub(crate) fn diagnose(
         &self,
         inputs: &dyn Rows,
@@ -69,7 +70,9 @@ impl Trained {
             Ok(())
         };
         if let Some(fault) = death.or_else(|| collapsed(some.view(), codes.view())) {
-            report(WarningKind::IdleUnits, fault, seen >= FEWEST_SAMPLES)?;
+            report(WarningKind::IdleUnits, fault, seen >= FEWEST_SAMPLES && self.record.history.is_empty())?;
+        } else if !self.record.history.is_empty() {
+            warnings.extend(outlier.map(|text| Warning::new(WarningKind::Input, text)));
         } else if let Some(fault) = self.unmoved()? {
             report(WarningKind::Convergence, fault, seen >= FEWEST_SAMPLES)?;
         } else if let Some(fault) = self.off_fixed_point(&inputs, codes.view())? {

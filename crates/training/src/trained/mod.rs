@@ -5,18 +5,26 @@ mod encode;
 mod file;
 mod fixed_point;
 mod health;
+mod intervene;
+mod snapshot;
 
 use antihebb_core::models::{AnyModel, AnyParams, Stack};
-use antihebb_core::ndarray::{Array2, ArrayViewD, Axis};
-use antihebb_core::{Convergence, Learner, Model, Online, Preparation, Seed, Trainee, Trainer, Training};
+use antihebb_core::ndarray::{Array2, Axis};
+use antihebb_core::{
+    Annotations, Convergence, Learner, Model, Online, Order, Preparation, Seed, Trainee, Trainer, Training,
+};
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_metrics::{Across, hoyer_sparseness, reconstruction_error};
 use antihebb_rows::progress::Progress;
 use antihebb_rows::statistics::mean;
-use antihebb_rows::{Block, Rows, suggest};
+use antihebb_rows::{Block, Rows};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, Table, memory};
+use crate::{Error, Labels, Result, Table, memory};
+
+pub(crate) use intervene::sorted;
+pub use intervene::{Action, Intervention};
+pub use snapshot::Snapshot;
 
 /// A model with everything that its file holds.
 ///
@@ -25,7 +33,7 @@ use crate::{Error, Result, Table, memory};
 pub struct Trained {
     params: AnyParams,
     model: AnyModel,
-    seed: Seed,
+    pub(crate) seed: Seed,
     /// What the user has had done to each sample first.
     pub preprocessing: Preprocessing,
     preparation: Preparation,
@@ -51,10 +59,32 @@ pub struct Record {
     /// The blocks of its [`Training`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocks: Option<u64>,
+    /// The order of its rows, if that was not the model's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<Order>,
+    /// The samples that it had seen when it first met the input of its latest run.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) origin: u64,
+    /// The SHA-256 of the labels and the groups of that input, if it had any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) annotations: Option<String>,
+    /// The name of each class, in the order of the numbers that its rule reads, if its labels were names.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<String>,
+    /// The arrays that do not learn.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) frozen: Vec<String>,
+    /// What has been done to it besides its first training, from the earliest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub history: Vec<Intervention>,
     /// What identifies the files of its input without reading them, if it was streamed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stamp: Option<String>,
     pub(crate) curve: Vec<Point>,
+}
+
+fn is_zero(number: &u64) -> bool {
+    *number == 0
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -132,63 +162,45 @@ impl Trained {
 
     /// Learns from each row of `samples` in order, after the preprocessing. After an error the model is as it was.
     pub fn learn<'a>(&mut self, samples: impl Into<Block<'a>>, progress: &Progress) -> Result<Convergence> {
+        self.learn_annotated(samples, None, Vec::new(), progress)
+    }
+
+    /// Learns as [`learn`](Self::learn) does, from rows that have `labels`, or of which some are the `starts` of
+    /// sequences. A first row that is no start follows the last row of the call before.
+    pub fn learn_annotated<'a>(
+        &mut self,
+        samples: impl Into<Block<'a>>,
+        labels: Option<&Labels>,
+        starts: Vec<bool>,
+        progress: &Progress,
+    ) -> Result<Convergence> {
         let inputs = self.preprocessing.apply_to_block(samples.into())?;
         let state = self.model.state();
         let convergence = self.record.convergence;
-        let outcome = Trainer::new().with_progress(progress).pass(self, inputs);
+        let mut classes = self.record.classes.clone();
+        let labels = labels.map_or_else(Vec::new, |labels| labels.numbered(&mut classes));
+        let annotations = Annotations { labels, starts };
+        let outcome =
+            Trainer::new().with_progress(progress).with_annotations(&annotations).pass(self, inputs);
         if outcome.is_err() {
             self.model = self.params.restore(&state)?;
             self.record.convergence = convergence;
+            return outcome;
+        }
+        self.record.classes = classes;
+        let is_noted = self.record.history.last().is_some_and(|last| last.action == Action::LearnedMore);
+        if self.record.goal > 0 && !is_noted {
+            self.record
+                .history
+                .push(Intervention { at_sample: state.samples_seen(), action: Action::LearnedMore });
         }
         outcome
     }
 
-    /// Keeps what was learned, and continues with other `params` of the same model.
-    ///
-    /// # Errors
-    /// If the learned arrays do not suit them, as after a change of `units`. The model is then as it was.
-    pub fn set_params(&mut self, params: AnyParams) -> Result<()> {
-        let state = self.model.state();
-        let misfit = |cause: &dyn std::fmt::Display| {
-            Error::Setting(format!(
-                "what the model has learned does not suit its new parameters ({cause}): fit it anew"
-            ))
-        };
-        let model = params.restore(&state).map_err(|error| misfit(&error))?;
-        if !model.state().arrays().map(|(name, _)| name).eq(state.arrays().map(|(name, _)| name)) {
-            return Err(misfit(&"they have other arrays"));
-        }
-        self.model = model;
-        self.params = params;
-        Ok(())
-    }
-
-    /// Replaces some of the learned arrays, under their names in the model file.
-    ///
-    /// # Errors
-    /// If a name is unknown, or an array has another shape or values that the model cannot hold. It is then as it was.
-    pub fn set_weights(&mut self, arrays: &[(String, ArrayViewD<f32>)]) -> Result<()> {
-        let mut state = self.model.state();
-        for (name, array) in arrays {
-            let Some(shape) =
-                state.arrays().find(|(own, _)| own == name).map(|(_, own)| own.shape().to_vec())
-            else {
-                let names = Vec::from_iter(state.arrays().map(|(name, _)| name));
-                return Err(Error::Setting(format!(
-                    "the model has no array {name:?}{}",
-                    suggest(name, &names)
-                )));
-            };
-            if array.shape() != shape {
-                return Err(Error::Setting(format!("`{name}` has shape {shape:?}, not {:?}", array.shape())));
-            }
-            state = state.with(name, array.view());
-        }
-        self.model = self.params.restore(&state).map_err(|error| match error {
-            antihebb_core::Error::State { name, problem } => Error::Setting(format!("`{name}` {problem}")),
-            other => other.into(),
-        })?;
-        Ok(())
+    /// The length, the seed and the order of the run that it is in, or that it has finished.
+    pub fn training(&self) -> Training {
+        let Record { goal, blocks, order, origin, .. } = self.record;
+        Training::new(goal, self.seed).with_blocks(blocks).with_order(order).with_origin(origin)
     }
 
     /// The model, if it is a stack.
@@ -251,7 +263,7 @@ impl Trained {
 
     /// The samples that it has learned from.
     pub fn samples_seen(&self) -> u64 {
-        self.model.state().samples_seen()
+        self.model.as_online().map_or_else(|| self.model.state().samples_seen(), Online::samples_seen)
     }
 
     /// The values in a sample after its preprocessing, and before its preparation.
@@ -313,9 +325,9 @@ impl Trainee for Trained {
         })
     }
 
-    fn learn_from(&mut self, rows: Block) -> antihebb_core::Result<Convergence> {
+    fn learn_from(&mut self, rows: Block, annotations: &Annotations) -> antihebb_core::Result<Convergence> {
         let inputs = self.preparation.apply(rows)?;
-        let convergence = self.online()?.learn(inputs.view())?;
+        let convergence = self.learn_unfrozen(inputs.view(), annotations)?;
         // Layers keep their own counts, since they may start again.
         let by_layer = self.model.layer_convergence();
         if by_layer.is_empty() {
