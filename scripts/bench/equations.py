@@ -9,8 +9,8 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import ROUNDS, Array, Report, digits, ours, say_once, seconds, spread
-from hnn import UNITS, require_weights
+from harness import ROUNDS, Array, Report, digits, ours, require_weights, say_once, seconds, spread
+from hnn import UNITS
 
 SHARED = 40
 #: How often Földiák's units fire. At 1/8, so many oscillate that rounding decides the code.

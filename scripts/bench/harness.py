@@ -73,6 +73,13 @@ def require_close(what: str, error: float, limit: float) -> None:
         raise SystemExit(f"{what}: the two sides do not compute the same thing")
 
 
+def require_weights(folder: Path, **weights: Array) -> None:
+    for name, theirs in weights.items():
+        before, after = (np.load(folder / f"{when}-{name}.npy") for when in ["before", "after"])
+        error = np.linalg.norm(theirs - after) / np.linalg.norm(after - before)
+        require_close(f"Change of the {name} weights", float(error), 1e-3)
+
+
 def peak_flops() -> float:
     """Single-precision operations a second, in a loop of nothing but fused multiply-adds."""
     return 1e10 / ours("peak", ROOT).seconds

@@ -9,7 +9,7 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import Array, Report, digits, ours, require_close, seconds
+from harness import Array, Report, digits, ours, require_close, require_weights, seconds
 from numba import njit
 
 UNITS = 288
@@ -80,13 +80,6 @@ class Peer:
         taken = seconds(lambda: self.learn(samples))
         require_weights(self.folder, forward=np.array(self.forward.w), lateral=np.array(self.lateral.w).T)
         return taken / len(samples)
-
-
-def require_weights(folder: Path, **weights: Array) -> None:
-    for name, theirs in weights.items():
-        before, after = (np.load(folder / f"{when}-{name}.npy") for when in ["before", "after"])
-        error = np.linalg.norm(theirs - after) / np.linalg.norm(after - before)
-        require_close(f"Change of the {name} weights", float(error), 1e-3)
 
 
 def compiled_learning(samples: Array, w: Array, c: Array, threshold: Array, alpha: Array) -> int:

@@ -15,6 +15,7 @@ import hnn
 import later
 import metrics
 import models
+import rules
 import streams
 import wiltschut
 from harness import ROOT, Report, peak_flops
@@ -24,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "hnn": hnn.run,
     "wiltschut": wiltschut.run,
     "equations": equations.run,
+    "rules": rules.run,
     "mi": metrics.run_information,
     "gabor": metrics.gabors,
     "pcbc": models.pcbc,

@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use antihebb_training::Registry;
 use clap::FromArgMatches;
+use clap::parser::ValueSource;
 
 use args::WrongCall;
 use commands::Cli;
@@ -56,6 +57,8 @@ impl Program {
 
     fn run_words(self, args: Vec<OsString>) -> u8 {
         let parsed = Cli::parser(&self.registry).try_get_matches_from(args);
+        let has_seed =
+            parsed.as_ref().is_ok_and(|all| all.value_source("seed") == Some(ValueSource::CommandLine));
         let mut cli = match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
             Ok(cli) => cli,
             Err(error) => {
@@ -64,6 +67,7 @@ impl Program {
                 return if error.use_stderr() { 2 } else { 0 };
             }
         };
+        cli.globals.has_seed = has_seed;
         cli.globals.registry = self.registry;
         cli.globals.launcher = self.launcher;
         let console = Arc::new(Console::new(cli.globals.quiet));

@@ -12,8 +12,8 @@ use crate::convert::Array;
 use crate::failure::Result;
 use crate::work::run;
 
-/// The samples, their labels, and the rows and columns of a channel.
-type Loaded<'py> = (Array<'py>, Option<Vec<usize>>, Option<(usize, usize)>);
+/// The samples, their labels, their sequences, and the rows and columns of a channel.
+type Loaded<'py> = (Array<'py>, Option<Vec<usize>>, Option<Vec<usize>>, Option<(usize, usize)>);
 
 #[pyfunction]
 pub(crate) fn dataset<'py>(
@@ -26,14 +26,14 @@ pub(crate) fn dataset<'py>(
 ) -> Result<Loaded<'py>> {
     let Settings { seed, colour, images, sources, .. } = choices.settings()?;
     let request = Request { count, test, colour, images: images.map(|(path, _)| path), sources };
-    let (values, labels, shape) = run(py, |caller| {
+    let (values, labels, groups, shape) = run(py, |caller| {
         let generator = |purpose: &str| Seed::new(seed).stream(purpose);
         let samples =
             named::load(name, &request, generator, &mut |event| observer(caller)(Event::Data(event)))?;
         let steps = if raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
-        Ok((steps.apply(samples.raw)?.into_owned(), samples.labels, steps.field_shape()))
+        Ok((steps.apply(samples.raw)?.into_owned(), samples.labels, samples.groups, steps.field_shape()))
     })?;
-    Ok((values.into_pyarray(py), labels, shape))
+    Ok((values.into_pyarray(py), labels, groups, shape))
 }
 
 #[pyfunction]

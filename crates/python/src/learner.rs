@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use antihebb_core::ndarray::{Array2, ArrayView2};
 use antihebb_core::{
-    self as core, Convergence, Encoded, Fitted, Learner, Model, Online, Seed, State, Training,
+    self as core, Convergence, Encoded, Fitted, Learner, Model, Online, Order, Seed, State, Training,
 };
 use antihebb_training::Trainer;
 use numpy::{IntoPyArray, PyReadonlyArray2};
@@ -101,7 +101,8 @@ impl Online for PythonModel<'_> {
     }
 }
 
-/// Has the trainer hand rows of `inputs` to the method `learn` of `adapter`, from sample `seen` to `goal`.
+/// Has the trainer hand rows of `inputs` to the method `learn` of `adapter`, from sample `seen` to `goal`. They
+/// are drawn at random, unless they come `in_sequence`.
 #[pyfunction]
 pub(crate) fn draw(
     py: Python,
@@ -110,13 +111,16 @@ pub(crate) fn draw(
     seen: u64,
     goal: u64,
     seed: u64,
+    in_sequence: bool,
 ) -> Result<()> {
     let inputs = inputs.detach(py);
     run(py, |caller| {
         let inputs = &*inputs.rows(caller);
         let object = PythonLearner { adapter: Arc::new(adapter), caller };
         let mut model = PythonModel { object, fields: Array2::zeros((0, inputs.dim().1)), seen };
-        Trainer::new().draw(&mut model, inputs, &Training::new(goal, Seed::new(seed)))?;
+        let training =
+            Training::new(goal, Seed::new(seed)).with_order(in_sequence.then_some(Order::Sequence));
+        Trainer::new().draw(&mut model, inputs, &training)?;
         Ok(())
     })
 }

@@ -6,6 +6,7 @@ mod command;
 mod convert;
 mod datasets;
 mod failure;
+mod fit;
 mod frame;
 mod learner;
 mod logging;
@@ -33,6 +34,8 @@ mod _native {
     #[pymodule_export]
     use crate::datasets::{dataset, on_off};
     #[pymodule_export]
+    use crate::fit::{fit, sequence_starts};
+    #[pymodule_export]
     use crate::frame::{arrangement, frame_units, index_ids};
     #[pymodule_export]
     use crate::learner::draw;
@@ -45,7 +48,7 @@ mod _native {
     #[pymodule_export]
     use crate::metrics::labelled::{information, read_out};
     #[pymodule_export]
-    use crate::model::{Trained, defaults, equations, subsample};
+    use crate::model::{Cursor, Trained, annotations_read, defaults, equations, subsample};
     #[pymodule_export]
     use crate::suites::suite;
 

@@ -3,19 +3,18 @@
 use std::path::PathBuf;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use antihebb_core::models::EquationsParams;
+use antihebb_core::models::{EQUATIONS, EquationsParams};
 use antihebb_core::parameters::to_json;
-use antihebb_core::{Competition, Model, ModelFile, Seed};
-use antihebb_rows::{Warning, WarningKind};
-use antihebb_training::{self as training, Fit, FitOutcome, Prepare, Registry, ResumableFit};
+use antihebb_core::{Annotations, Competition, Model, ModelFile, Seed};
+use antihebb_training::{self as training, Registry};
 use numpy::{IntoPyArray, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 use pyo3::sync::RwLockExt;
 use serde_json::json;
 
 use crate::convert::{Array, Matrix, Object, changes, object};
-use crate::failure::{Failure, Result};
-use crate::source::Source;
+use crate::failure::Result;
+use crate::fit::{Plan, RowAnnotations};
 use crate::wording::warning_text;
 use crate::work::run;
 
@@ -39,26 +38,23 @@ pub(crate) fn subsample(all: usize, count: usize, seed: u64) -> Vec<usize> {
     training::subsample(all, count, Seed::new(seed))
 }
 
-/// What `antihebb._base` asks of a fit.
-#[derive(FromPyObject)]
-pub(crate) struct Plan {
-    model: String,
-    /// The parameters that differ from the model's defaults, as JSON.
-    changes: String,
-    samples: Option<u64>,
-    seed: u64,
-    prepare: bool,
-    names: Vec<String>,
+/// Whether the equations with this `text` take their rows as a sequence, and whether they read labels.
+#[pyfunction]
+pub(crate) fn annotations_read(text: &str) -> Result<(bool, bool)> {
+    let facts = EQUATIONS.with(EquationsParams::parse(text)?).facts();
+    Ok((facts.is_sequence, facts.reads_labels))
 }
 
-impl Plan {
-    fn fit(self) -> Result<Fit> {
-        let changes = changes(&self.changes)?;
-        Ok(Fit::new(Registry::shipped().params(&self.model, &changes)?, Seed::new(self.seed))
-            .with_samples(self.samples)
-            .with_picks_units(changes.iter().all(|(key, _)| key != "units"))
-            .with_prepare(if self.prepare { Prepare::AsNeeded } else { Prepare::Never })
-            .with_names(self.names))
+/// Where a pass over the blocks of an input stands.
+#[pyclass(module = "antihebb._native")]
+#[derive(Default)]
+pub(crate) struct Cursor(antihebb_core::Cursor);
+
+#[pymethods]
+impl Cursor {
+    #[new]
+    fn new() -> Self {
+        Self::default()
     }
 }
 
@@ -67,11 +63,11 @@ impl Plan {
 pub(crate) struct Trained(RwLock<training::Trained>);
 
 impl Trained {
-    fn new(trained: training::Trained) -> Self {
+    pub(crate) fn new(trained: training::Trained) -> Self {
         Self(RwLock::new(trained))
     }
 
-    fn read(&self, py: Python) -> RwLockReadGuard<'_, training::Trained> {
+    pub(crate) fn read(&self, py: Python) -> RwLockReadGuard<'_, training::Trained> {
         self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -92,58 +88,35 @@ impl Trained {
         Ok((self.read(py).to_file()?.to_bytes()?,))
     }
 
-    /// Trains a new model. With a `checkpoint` it resumes from that file, and saves to it after so many samples.
-    #[staticmethod]
-    fn fit(
-        py: Python,
-        plan: Plan,
-        inputs: Source,
-        checkpoint: Option<(PathBuf, Option<u64>)>,
-    ) -> Result<Self> {
-        let fit = plan.fit()?;
-        let inputs = inputs.detach(py);
-        run(py, |caller| {
-            let inputs = &*inputs.rows(caller);
-            let FitOutcome { trained, warnings, .. } = match checkpoint {
-                Some((path, every)) => {
-                    let earlier = path
-                        .exists()
-                        .then(|| training::Trained::load(&path, &Registry::shipped()))
-                        .transpose()?;
-                    ResumableFit::of(path, fit, every).run(earlier, inputs, &|_| true, None)?
-                }
-                None => fit.run(inputs, &|_| true)?,
-            };
-            caller.warn(
-                trained.preparation_note().map(|note| {
-                    Warning::new(WarningKind::Input, note + " (prepare=False keeps it as it is)")
-                }),
-            );
-            caller.warn(warnings);
-            Ok(Self::new(trained))
-        })
-    }
-
     /// Keeps what was learned, and takes the parameters of `plan`.
     fn set_params(&self, py: Python, plan: Plan) -> Result<()> {
-        let fit = plan.fit()?;
         let trained = &mut *self.write(py);
-        if fit.prepare == Prepare::Never && !trained.preparation().is_identity() {
-            return Err(Failure::value(
-                "the model has learned from prepared input: fit it anew with prepare=False",
-            ));
-        }
-        Ok(trained.set_params(fit.params_after(trained.params())?)?)
+        Ok(trained.set_params(plan.fit_after(trained)?.params)?)
     }
 
-    fn learn(&self, py: Python, samples: Matrix) -> Result<()> {
+    fn learn(&self, py: Python, samples: Matrix, annotations: RowAnnotations) -> Result<()> {
         let samples = samples.block();
+        let labels = annotations.labels()?;
+        let starts = annotations.starts;
         let trained = &mut *self.write(py);
         run(py, |caller| {
-            let convergence = trained.learn(samples, &|_| true)?;
+            let convergence = trained.learn_annotated(samples, labels.as_ref(), starts, &|_| true)?;
             caller.warn(trained.convergence_warning(convergence));
             Ok(())
         })
+    }
+
+    fn freeze(&self, py: Python, names: Vec<String>) -> Result<()> {
+        Ok(self.write(py).freeze(&names)?)
+    }
+
+    /// Lesions these `units`, and those of the `groups` with these names.
+    fn lesion(&self, py: Python, mut units: Vec<usize>, groups: Vec<String>) -> Result<()> {
+        let trained = &mut *self.write(py);
+        for name in groups {
+            units.extend(trained.population(&name)?);
+        }
+        Ok(trained.lesion(&units)?)
     }
 
     fn set_weights(&self, py: Python, arrays: Vec<(String, PyReadonlyArrayDyn<f32>)>) -> Result<()> {
@@ -151,25 +124,76 @@ impl Trained {
         Ok(self.write(py).set_weights(&arrays)?)
     }
 
-    #[pyo3(signature = (samples, preprocessed, layer = None))]
+    /// The codes of `samples` that follow those which the `cursor` has passed, of which some are the `starts` of sequences.
     fn encode<'py>(
         &self,
         py: Python<'py>,
         samples: Matrix,
         preprocessed: bool,
         layer: Option<usize>,
+        starts: Vec<bool>,
+        cursor: &mut Cursor,
     ) -> Result<Array<'py>> {
         let samples = samples.block();
+        let annotations = Annotations { labels: Vec::new(), starts };
         let trained = &*self.read(py);
         let codes = run(py, |caller| {
             let inputs =
                 if preprocessed { samples } else { trained.preprocessing.apply_to_block(samples)? };
             let rows = inputs.dim().0;
-            let encoded = trained.encode_preprocessed(inputs.rows(0..rows), layer, &|_| true)?;
+            let encoded =
+                trained.encode_next(inputs.rows(0..rows), layer, &annotations, &mut cursor.0, &|_| true)?;
             caller.warn(trained.diagnose_codes(inputs.into_f32().view(), encoded.convergence));
             Ok(encoded.codes)
         })?;
         Ok(codes.into_pyarray(py))
+    }
+
+    /// The steps of each response to `samples`, and the trace of each of `names`.
+    fn trace<'py>(
+        &self,
+        py: Python<'py>,
+        samples: Matrix,
+        preprocessed: bool,
+        starts: Vec<bool>,
+        names: Vec<String>,
+    ) -> Result<(Vec<u64>, Vec<(String, Object<'py>)>)> {
+        let samples = samples.block();
+        let annotations = Annotations { labels: Vec::new(), starts };
+        let trained = &*self.read(py);
+        let traces = run(py, |_| {
+            let inputs =
+                if preprocessed { samples } else { trained.preprocessing.apply_to_block(samples)? };
+            Ok(trained.trace(&inputs.into_f64().view(), usize::MAX, &annotations, &names, &|_| true)?)
+        })?;
+        let arrays = traces.arrays.into_iter().map(|(name, array)| (name, array.into_pyarray(py).into_any()));
+        Ok((traces.steps_taken, arrays.collect()))
+    }
+
+    /// Whether its preprocessing leaves samples as they are.
+    fn takes_raw(&self, py: Python) -> bool {
+        let trained = self.read(py);
+        trained.preprocessing == trained.preprocessing.without_steps()
+    }
+
+    /// `samples` after the model's preprocessing.
+    fn preprocess<'py>(&self, py: Python<'py>, samples: Object<'py>) -> Result<Object<'py>> {
+        if self.takes_raw(py) {
+            return Ok(samples);
+        }
+        let matrix: Matrix = samples.extract()?;
+        let block = self.read(py).preprocessing.apply_to_block(matrix.block())?;
+        Ok(block.into_f32().into_owned().into_pyarray(py).into_any())
+    }
+
+    /// The names of the variables that can be traced.
+    fn traceable(&self, py: Python) -> Vec<String> {
+        self.read(py).model().traceable()
+    }
+
+    /// What has been done to the model.
+    fn history<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        object(py, &to_json(&self.read(py).record.history))
     }
 
     /// The codes that the model alone of a `layer`, from 1, gives to `patches`.
@@ -222,6 +246,9 @@ impl Trained {
             "shapes": model.layer_shapes(),
             "linear": linear,
             "joint": facts.joint_codes.is_some(),
+            "is_sequence": facts.is_sequence,
+            "reads_labels": facts.reads_labels,
+            "frozen": trained.frozen(),
             "model": trained.params().name(),
             "params": trained.params().in_full(),
             "seed": trained.seed(),

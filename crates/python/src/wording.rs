@@ -23,6 +23,11 @@ fn advice(hint: &Hint) -> Option<String> {
         Hint::SplitOnOff => {
             "split the input into ON and OFF channels (antihebb.datasets.on_off), or shift it"
         }
+        Hint::Labels => "pass each sample's class or reward as y",
+        Hint::RecordEvery(samples) => {
+            return Some(format!("pass record_every={samples} or more, or fewer names"));
+        }
+        Hint::TraceSamples(samples) => return Some(format!("pass at most {samples} rows, or fewer names")),
         Hint::Resume => "pass it as the checkpoint of fit() to finish it",
         Hint::DataDirectory => "data_dir= names a data directory too",
         Hint::IgnoreLabel(label) => {

@@ -366,6 +366,10 @@ fn main() -> Result<()> {
         ),
         "bcm" => learning(&folder, &bcm_by_hand()?, 20_000),
         "bcm-equations" => learning_after(&folder, &bcm_by_hand()?, &equations("bcm")?, 20_000),
+        "own-rule" => {
+            let rule = EquationsParams::parse(&fs::read_to_string(folder.0.join("rule.toml"))?)?;
+            learning(&folder, &rule.with_units(units.parse()?)?, 200_000)
+        }
         "first-sample" => first_sample(&folder),
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
         "pcbc" => pcbc(&folder),

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use antihebb_core::Annotations;
 use antihebb_data::files::{AxisChoice, Pool, ReadOptions, Stream};
 use antihebb_metrics::{AccumulatorParams, LdaParams, Measure, ProbeParams};
 use antihebb_rows::Rows;
@@ -55,7 +56,7 @@ fn work(name: &str, codes: &dyn Rows) -> Result<Option<f64>> {
         "train" => Some(model(codes, codes.dim().0 as u64)?.samples_seen() as f64),
         "encode" => {
             let trained = model(&codes.read(0..1_000)?.into_f32().view(), 1_000)?;
-            Some(trained.encode_rows(codes, None, &|_| true, |_| Ok(()))?.runs as f64)
+            Some(trained.encode_rows(codes, Annotations::NONE, None, &|_| true, |_| Ok(()))?.runs as f64)
         }
         _ => bail!("there is no work called {name}"),
     })

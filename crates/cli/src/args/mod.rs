@@ -4,6 +4,7 @@ pub(crate) mod fields;
 pub(crate) mod model;
 pub(crate) mod parsers;
 pub(crate) mod read;
+pub(crate) mod sequence;
 
 use std::ffi::OsString;
 use std::fmt;
@@ -54,6 +55,9 @@ pub(crate) struct Globals {
     /// Download nothing
     #[arg(long, global = true)]
     pub(crate) offline: bool,
+    /// Whether the user gave the seed.
+    #[arg(skip)]
+    pub(crate) has_seed: bool,
     #[arg(skip)]
     pub(crate) registry: Registry,
     /// The words that start this program again.

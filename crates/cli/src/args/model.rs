@@ -1,9 +1,9 @@
 //! The flags that choose a model and its parameters.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use antihebb_core::models::AnyParams;
-use antihebb_training::Registry;
+use antihebb_training::{Registry, Trained};
 use clap::Args;
 use clap::builder::TypedValueParser;
 use serde_json::Value;
@@ -56,13 +56,18 @@ impl ModelArgs {
         registry.sources(&self.model, &self.changes())
     }
 
+    /// The file of a trained model, if that is what the user named.
+    pub(crate) fn stored(&self, registry: &Registry) -> Option<&Path> {
+        registry.path(&self.model).filter(|path| Trained::is_at(path))
+    }
+
     pub(crate) fn params(&self, registry: &Registry) -> anyhow::Result<AnyParams> {
         registry.params(&self.model, &self.changes()).map_err(blame)
     }
 }
 
 /// The value is JSON if it can be, and else a number such as `.5`, or else text.
-fn change(text: &str) -> Result<(String, Value), &'static str> {
+pub(crate) fn change(text: &str) -> Result<(String, Value), &'static str> {
     let (key, value) = text.split_once('=').ok_or("give a key and a value, such as units=16")?;
     let number = || value.parse().ok().and_then(serde_json::Number::from_f64).map(Value::Number);
     let parsed = serde_json::from_str(value).ok().or_else(number).unwrap_or_else(|| value.into());

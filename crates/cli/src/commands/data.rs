@@ -6,7 +6,7 @@ use antihebb_bench::Event;
 use antihebb_data::datasets::{Dataset, Sources};
 use antihebb_data::named::{DATASETS, Request};
 use antihebb_data::{datasets, npy};
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
@@ -57,6 +57,9 @@ struct ExportArgs {
     /// Also write each sample's class
     #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
     labels: Option<PathBuf>,
+    /// Also write each sample's sequence
+    #[arg(long, value_name = "OUT.npy", value_parser = ending_in(&["npy"]))]
+    groups: Option<PathBuf>,
     /// The most samples [default: all that are stored; 100000 patches; 20000 patterns]
     #[arg(long, visible_alias = "samples", value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     count: Option<u32>,
@@ -112,19 +115,21 @@ fn export(
 ) -> Result<CommandOutput> {
     let _claim = Outputs::new(args.force)
         .reading([&args.name])
-        .writing(args.labels.iter().chain([&args.out]), IfExists::Refuse)
+        .writing(args.labels.iter().chain(&args.groups).chain([&args.out]), IfExists::Refuse)
         .claim()?;
     let count = args.count.map(|count| count as usize);
     let request = Request { count, test: args.test, colour: args.colour, ..Request::new(sources) };
     let samples = load_named(&args.name, &request, globals.seed, console)?;
-    if let Some(path) = &args.labels {
-        npy::write_labels(
-            path,
-            samples
-                .labels
-                .as_ref()
-                .with_context(|| format!("{} has no classes: leave out --labels", args.name))?,
-        )?;
+    let name = &args.name;
+    ensure!(args.labels.is_none() || samples.labels.is_some(), "{name} has no classes: leave out --labels");
+    ensure!(
+        args.groups.is_none() || samples.groups.is_some(),
+        "{name} is not cut into sequences: leave out --groups"
+    );
+    for (path, numbers) in [(&args.labels, &samples.labels), (&args.groups, &samples.groups)] {
+        if let Some((path, numbers)) = path.as_ref().zip(numbers.as_ref()) {
+            npy::write_labels(path, numbers)?;
+        }
     }
     let values =
         if args.raw { samples.raw.view().into() } else { samples.preprocessing.apply(samples.raw.view())? };

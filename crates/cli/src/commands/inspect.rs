@@ -136,6 +136,20 @@ pub(crate) fn outline(trained: &Trained) -> Value {
     outline
 }
 
+/// What has been done to a model, if anything has: `in_full` for scripts, and else a sentence for each step.
+pub(crate) fn history(trained: &Trained, in_full: bool) -> Value {
+    let history = &trained.record.history;
+    if history.is_empty() {
+        return json!({});
+    }
+    let sentences = || json!(Vec::from_iter(history.iter().map(|step| [step.to_string()])));
+    json!({
+        "frozen": trained.frozen(),
+        "lesioned": trained.lesioned(),
+        "history": if in_full { json!(history) } else { sentences() },
+    })
+}
+
 /// For each layer after the first.
 fn preferred_patches(
     args: &InspectArgs,
@@ -148,7 +162,9 @@ fn preferred_patches(
     let stack = trained.stack().filter(|stack| stack.shapes().len() > 2);
     let (stack, inputs) = match (stack, &args.input, &args.dataset) {
         (Some(stack), Some(file), _) => {
-            let all = args.samples.read(file, trained, &args.read, console, warnings)?;
+            let mut reader = ModelInputArgs::reader(trained, &args.read, console);
+            let all = args.samples.read((file, usize::MAX), trained, &mut reader, &mut |_, _| Ok(()))?;
+            warnings.append(&mut reader.warnings);
             (stack, Subset::spaced(&all, most).load()?.into_f32().into_owned())
         }
         (Some(stack), _, Some(name)) => {
@@ -206,6 +222,8 @@ fn model(
         "preprocessing": trained.steps(),
         "arrays": arrays,
     }));
+    answer.add(json!({ "variables": trained.model().traceable(), "classes": trained.record.classes }));
+    answer.add(history(trained, globals.json));
     answer.set_apart("params", "equations");
     answer.warn(trained.unfinished_warning());
     Ok(answer)

@@ -2,6 +2,7 @@
 
 mod compare;
 mod data;
+mod edit;
 mod encode;
 mod inspect;
 mod metrics;
@@ -20,6 +21,7 @@ use crate::args::model::{MODEL, model_parser};
 use crate::console::Console;
 use compare::CompareArgs;
 use data::DataCommandArgs;
+use edit::EditArgs;
 use encode::EncodeArgs;
 use inspect::InspectArgs;
 use metrics::MetricsArgs;
@@ -47,6 +49,7 @@ enum Command {
     Inspect(InspectArgs),
     Train(Box<TrainArgs>),
     Encode(EncodeArgs),
+    Edit(EditArgs),
     Models(ModelsArgs),
     Suite(SuiteArgs),
     Compare(CompareArgs),
@@ -78,6 +81,7 @@ impl Cli {
             Command::Inspect(args) => inspect::run(args, globals, console),
             Command::Train(args) => train::run(args, globals, console),
             Command::Encode(args) => encode::run(args, globals, console),
+            Command::Edit(args) => edit::run(args, globals, console),
             Command::Models(args) => models::run(args, globals, console),
             Command::Suite(args) => suite::run(args, globals, console),
             Command::Compare(args) => compare::run(args, globals, console),

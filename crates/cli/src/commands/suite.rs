@@ -22,8 +22,8 @@ use crate::output::{self, IfExists, Outputs};
 /// Put a model through a benchmark, beside the shipped models
 ///
 /// `bars` counts the lines that it finds, `occlusion` classifies occluded digits from its code, `scenes` measures
-/// the fields and the code that it learns from natural scenes, and `classify` trains a probe on its code of whole
-/// pictures. A key of --set that begins `suite.` changes the protocol.
+/// the fields and the code that it learns from natural scenes, `classify` trains a probe on its code of whole
+/// pictures, and `invariance` asks what it learns from moving stimuli. A key of --set that begins `suite.` changes the protocol.
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb suite bars foldiak --set forward_rate=0.05 --out bars

@@ -46,6 +46,9 @@ fn advice(hint: &Hint) -> String {
         }
         Hint::File(hint) => return file_advice(hint),
         Hint::SplitOnOff => "split the input into ON and OFF channels (--on-off), or shift it",
+        Hint::Labels => "`train --labels FILE` gives each sample's class or reward",
+        Hint::RecordEvery(samples) => return format!("pass --record-every {samples} or more, or fewer names"),
+        Hint::TraceSamples(samples) => return format!("pass --trace-samples {samples} or fewer, or fewer names"),
         Hint::Resume => "`train --resume` finishes it",
         Hint::DataDirectory => "--data-dir DIR names a data directory too",
         Hint::Transpose => "pass --transpose if its rows and columns are swapped, or --no-transpose if they are not",

@@ -13,7 +13,7 @@ use super::Reader;
 use crate::args::read::ReadArgs;
 use crate::console::Console;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct ModelInputArgs {
     /// The samples have had their preprocessing already
     #[arg(long, conflicts_with = "tile")]
@@ -24,27 +24,20 @@ pub(crate) struct ModelInputArgs {
 }
 
 impl ModelInputArgs {
-    /// The model's input from `file`. Warnings are added whether or not it can be read.
-    pub(crate) fn read<'a>(
-        &self,
-        file: &Path,
-        trained: &Trained,
-        read: &ReadArgs,
-        console: &'a Console,
-        warnings: &mut Vec<String>,
-    ) -> Result<Preprocessed<'a>> {
+    /// Creates a reader of samples for the `trained` model.
+    pub(crate) fn reader<'a>(trained: &Trained, read: &ReadArgs, console: &'a Console) -> Reader<'a> {
         let channels = picture_shape(trained).map(|[channels, ..]| channels);
-        let mut reader = Reader::new(read.for_channels(channels.or(trained.preprocessing.channels)), console);
-        let inputs = self.inputs(file, trained, &mut reader);
-        warnings.append(&mut reader.warnings);
-        inputs
+        Reader::new(read.for_channels(channels.or(trained.preprocessing.channels)), console)
     }
 
-    fn inputs<'a>(
+    /// The model's input from at most the first `count` samples of `file`. If those are its rows, `look` is first called
+    /// with them, to read what belongs to each.
+    pub(crate) fn read<'a>(
         &self,
-        file: &Path,
+        (file, count): (&Path, usize),
         trained: &Trained,
         reader: &mut Reader<'a>,
+        look: &mut dyn FnMut(&mut Stream<'a>, &mut Reader<'a>) -> Result<()>,
     ) -> Result<Preprocessed<'a>> {
         let steps = &trained.preprocessing;
         let inputs = trained.inputs();
@@ -53,7 +46,7 @@ impl ModelInputArgs {
         if self.tile || steps.patches && !self.prepared && holds_pictures(file) {
             return tiles(reader);
         }
-        let matrix =
+        let mut matrix =
             reader.like(file, if self.prepared && steps.on_off { &[] } else { &trained.record.names })?;
         if let Some(shape) = picture_shape(trained).filter(|_| !steps.patches) {
             let sides = |shape: &[usize]| Vec::from_iter(shape.iter().copied().filter(|length| *length > 1));
@@ -72,9 +65,12 @@ impl ModelInputArgs {
         let samples = |stream: Stream<'a>| -> Result<_> {
             Ok(match trained.params().facts().joint_codes {
                 Some(_) => Preprocessed::of_array(stream.into_matrix()?.values),
-                None => Preprocessed::of_stream(stream, usize::MAX)?,
+                None => Preprocessed::of_stream(stream, count)?,
             })
         };
+        if [inputs, width].contains(&columns) {
+            look(&mut matrix, reader)?;
+        }
         if self.prepared && columns == inputs {
             samples(matrix)
         } else if columns == width {
@@ -114,7 +110,7 @@ fn picture_shape(trained: &Trained) -> Option<[usize; 3]> {
     trained.model().layer_shapes().first().copied().filter(|_| !trained.preprocessing.on_off)
 }
 
-fn holds_pictures(path: &Path) -> bool {
+pub(crate) fn holds_pictures(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
     is_picture_folder(path)
         || ["png", "jpg", "jpeg", "tif", "tiff", "pgm"].iter().any(|known| ending.eq_ignore_ascii_case(known))

@@ -150,6 +150,13 @@ impl Claim {
             receipts::record(target, command);
         }
     }
+
+    /// Ends the claim of a run that has failed, and has written only the outputs at these `paths`.
+    pub(crate) fn finish_only<'a>(mut self, paths: impl Iterator<Item = &'a Path>) {
+        let written = Vec::from_iter(paths.filter_map(|path| destination(path).ok()));
+        self.receipts.retain(|(target, _)| written.contains(target));
+        self.finish();
+    }
 }
 
 /// Writes a file whole or not at all.

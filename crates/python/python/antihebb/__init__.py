@@ -10,11 +10,13 @@ from ._equations import Equations
 from ._models import *  # noqa: F403
 from ._native import VERSION
 from ._rule import Rule
+from ._run import DivergenceError
 from ._stack import Stack
 
 __version__: str = VERSION
 
 __all__ = [
+    "DivergenceError",
     "Equations",
     "Estimator",
     "OnlineEstimator",

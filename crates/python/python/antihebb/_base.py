@@ -1,15 +1,17 @@
 """What all models share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import copy
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, Unpack, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
+from ._annotations import Annotations, annotated, blocks_of
 from ._arguments import (
     PathName,
     RandomState,
@@ -25,26 +27,14 @@ from ._arguments import (
 from ._axes import Axes
 from ._frames import column_names, is_frame
 from ._locks import lock_of
-from ._rows import Lazy, batches, stored
+from ._rows import Floats, Lazy, batches, stored
+from ._run import DivergenceError, Plan, RunOptions, axes_in, monitor_of, names_in
 from ._transformer import Transformer
 
 if TYPE_CHECKING:
     import torch
 
 _MODELS: dict[str, type["Estimator"]] = {}
-
-
-@dataclass
-class Plan:
-    """What the compiled module needs to know of a fit."""
-
-    model: str
-    #: The parameters, as JSON. The units are chosen to suit the input unless they stand here.
-    changes: str
-    prepare: bool
-    samples: int | None = None
-    seed: int = 0
-    names: list[str] = field(default_factory=list)
 
 
 class Weights(dict[str, Singles]):
@@ -84,6 +74,8 @@ class Estimator(Transformer):
 
     _model: ClassVar[str]
     _non_negative: ClassVar[bool] = False
+    #: The layer of a stack whose output `transform` gives, unless it is the last.
+    _layer = cast(int | None, None)
 
     n_samples: int | None = None
     prepare: bool = True
@@ -96,13 +88,7 @@ class Estimator(Transformer):
             _MODELS.setdefault(cls._model, cls)
 
     def fit(
-        self,
-        X: ArrayLike,
-        y: object = None,
-        *,
-        checkpoint: PathName | None = None,
-        checkpoint_every: int | None = None,
-        **axes: Unpack[Axes],
+        self, X: ArrayLike, y: object = None, *, groups: ArrayLike | None = None, **options: Unpack[RunOptions]
     ) -> Self:
         """Trains a new model.
 
@@ -111,47 +97,109 @@ class Estimator(Transformer):
         X : array-like of shape (samples, inputs)
             What it learns from. A large memory map, h5py or Zarr array is read in blocks, and an iterable of
             batches goes through a temporary file.
-        y : ignored
-            For scikit-learn's pipelines.
+        y : array-like of shape (samples,), optional
+            Each sample's class or reward, for a rule that reads `label`. Any other model ignores it.
+        groups : array-like of shape (samples,), optional
+            Each row's trial or sequence. A rule in time starts afresh with each. By default they are those
+            of the axes of `X`, or the ids of a frame.
         checkpoint : path, optional
             A model file, which is saved every minute, at Ctrl-C and at the end. If it exists, training
             goes on from it and ends with the weights of an unbroken run; other input or parameters are
             refused. A `random_state` of None takes its seed.
         checkpoint_every : int, optional
             Save after every so many samples instead.
+        order : {"random", "epochs", "sequence"}, optional
+            The order of the rows, in place of the model's own.
+        freeze : list of str, optional
+            Arrays of `weights_` that do not learn.
+        record : list of str or True, optional
+            Arrays of `weights_` and `variables_` to keep in `record_` as training goes. True is all arrays,
+            and the output. The record may take 1 GiB, and outlasts a run that fails.
+        record_every : int, optional
+            The samples between two moments of the record. By default it has 100 even steps, and more at first.
+        report : path, optional
+            An HTML page that draws the record. It replaces any file that is there.
         **axes
             `units_axis`, `pool` and `mask`, as in `antihebb.metrics`.
 
         Returns
         -------
         self
+
+        Raises
+        ------
+        DivergenceError
+            If the values run away. Its `model` is the last good one.
         """
         samples = None if self.n_samples is None else count("n_samples", self.n_samples)
-        every = checkpoint_interval(checkpoint, checkpoint_every)
-        inputs = stored(self._arranged(X, axes), flat=self._flattens)
-        return self._start(inputs, samples, None if checkpoint is None else (checkpoint, every))
+        X, annotations = self._annotated(X, y, groups, axes_in(options), self._reads())
+        return self._start(stored(X, flat=self._flattens), samples, annotations, options)
 
-    def transform(self, X: ArrayLike, **axes: Unpack[Axes]) -> Singles:
+    def fit_transform(self, X: ArrayLike, y: object = None, **options: Any) -> Singles:
+        """Trains a new model on `X`, and gives the codes of `X`. An iterable of batches is read only once."""
+        axes: Any = {key: options.pop(key) for key in Axes.__optional_keys__ & options.keys()}
+        X, annotations = self._annotated(X, y, options.pop("groups", None), axes, self._reads())
+        samples = stored(X, flat=self._flattens)
+        groups = np.cumsum(annotations.starts) if annotations.starts else None
+        return self.fit(samples, annotations.labels, groups=groups, **options).transform(samples, groups=groups)
+
+    def transform(self, X: ArrayLike, *, groups: ArrayLike | None = None, **axes: Unpack[Axes]) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
 
         `X` is prepared as in training. A model from a file first does its stored preprocessing, unless `X`
-        has the width that this gives.
+        has the width that this gives. A rule in time starts afresh at the first row, and with each of the
+        `groups`.
         """
-        return self._by_block(self._arranged(X, axes), self._encode)
+        facts = self._fitted().describe()
+        X, annotations = self._annotated(X, None, groups, axes, (facts["is_sequence"], False))
+        if facts["joint"] and (blocks := batches(X, self._flattens)) is not None:
+            X = np.concatenate([np.array(block) for block in blocks])
+        cursor = _native.Cursor()
+        codes = [
+            self._trained.encode(*self._inputs(block), self._layer, own.starts, cursor)
+            for block, own in ([(X, annotations)] if facts["joint"] else blocks_of(X, annotations, self._flattens))
+        ]
+        return codes[0] if len(codes) == 1 else np.concatenate(codes)
 
-    def _by_block(self, X: ArrayLike, encode: Callable[[ArrayLike], Singles]) -> Singles:
-        if (blocks := batches(X, self._flattens)) is None:
-            return encode(X)
-        if self._fitted().describe()["joint"]:
-            return encode(np.concatenate([np.array(block) for block in blocks]))
-        return np.concatenate([encode(block) for block in blocks])
+    def trace(
+        self, X: ArrayLike, names: str | Sequence[str], *, groups: ArrayLike | None = None, **axes: Unpack[Axes]
+    ) -> dict[str, NDArray[Any]]:
+        """Follows some of `variables_` through each step of the response to each row of `X`.
 
-    def _encode(self, X: ArrayLike) -> Singles:
-        trained = self._fitted()
-        facts = trained.describe()
+        Returns
+        -------
+        dict
+            An array of shape (samples, steps, units) for each name, and `steps_taken` for each sample. A
+            response that ends early keeps its last values. Together they may take 1 GiB.
+        """
+        is_sequence = self._fitted().describe()["is_sequence"]
+        X, annotations = self._annotated(X, None, groups, axes, (is_sequence, False))
+        X = stored(X, flat=self._flattens)
+        inputs = self._inputs(X.load() if isinstance(X, Lazy) else X)
+        steps, arrays = self._trained.trace(*inputs, annotations.starts, names_in(names))
+        return {**dict(arrays), "steps_taken": np.array(steps, np.int64)}
+
+    def _reads(self) -> tuple[bool, bool]:
+        """Whether the model would take its rows as a sequence, and whether it would read labels."""
+        return False, False
+
+    def _annotated(
+        self, X: Any, y: object, groups: ArrayLike | None, axes: Axes, reads: tuple[bool, bool]
+    ) -> tuple[Any, Annotations]:
+        """The samples that the `axes` pick out of `X`, with what the model `reads` of them."""
+        is_sequence, reads_labels = reads
+        if groups is not None and not is_sequence:
+            raise ValueError('groups are for equations with order = "sequence": leave them out')
+        if not any(reads):
+            return self._arranged(X, axes), Annotations()
+        return annotated(X, y, groups, axes, is_sequence=is_sequence, reads_labels=reads_labels)
+
+    def _inputs(self, X: ArrayLike) -> tuple[Floats, bool]:
+        """`X` as a matrix, and whether it has had the model's preprocessing."""
+        facts = self._fitted().describe()
         if facts["inputs"] != facts["sample_width"] and tuple(np.shape(X)[1:]) == (facts["inputs"],):
-            return trained.encode(matrix(X), True)
-        return trained.encode(self._validated(X, reset=False), False)
+            return matrix(X), True
+        return self._validated(X, reset=False), False
 
     def save(self, path: PathName, *, overwrite: bool = False) -> None:
         """Writes the model file that `load` and the command line read."""
@@ -183,10 +231,35 @@ class Estimator(Transformer):
         return Weights({name: _read_only(array) for name, array in self._fitted().arrays()})
 
     def set_weights(self, **arrays: ArrayLike) -> Self:
-        """Replaces learned arrays, each under its name in `weights_` and with its shape there."""
+        """Replaces learned arrays, each under its name in `weights_` and with its shape there.
+
+        One number fills its whole array.
+        """
         given = [(name, np.require(from_tensor(array), np.float32, "A")) for name, array in arrays.items()]
         self._fitted().set_weights(given)
         return self
+
+    def lesion(self, units: int | str | Iterable[int | str]) -> Self:
+        """Takes `units` out of the layer: their numbers from 0, or the names of groups in the equations.
+
+        They neither respond, nor act on the others, nor learn. Their columns of a code stay, and are 0.
+        """
+        given = list(units) if isinstance(units, Iterable) and not isinstance(units, str) else [units]
+        if any(isinstance(unit, bool | np.bool_) for unit in given):
+            raise TypeError("give the numbers of the units, and not a mask: np.flatnonzero makes them")
+        numbers = [count("a unit", unit) for unit in given if not isinstance(unit, str)]
+        self._fitted().lesion(numbers, [unit for unit in given if isinstance(unit, str)])
+        return self
+
+    @property
+    def history_(self) -> list[dict[str, Any]]:
+        """What has been done to the model besides its first training, as its file has it."""
+        return self._fitted().history()
+
+    @property
+    def variables_(self) -> list[str]:
+        """The names of the variables of a response, which can be traced or recorded."""
+        return self._fitted().traceable()
 
     @property
     def preprocessing_(self) -> dict[str, Any]:
@@ -224,19 +297,19 @@ class Estimator(Transformer):
                 setattr(self, name, learned_with[name])
             self._in_effect = self._settings()
 
-    def _start(
-        self, X: Any, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
-    ) -> Self:
+    def _start(self, X: Any, samples: int | None, annotations: Annotations, options: RunOptions) -> Self:
         # Else a failed fit would leave an old model beside the new input's width and names.
-        self.__dict__.pop("_trained", None)
+        for name in ("_trained", "_last_group"):
+            self.__dict__.pop(name, None)
         inputs: Any = self._validated(X.read(0, 1) if isinstance(X, Lazy) else X, reset=True)
         inputs = X if isinstance(X, Lazy) else inputs
         names = super()._input_names()
         if is_frame(X) and not names and X.shape[1] == self.n_features_in_:
             names = column_names(X)
         state = self.random_state
-        if checkpoint and state is None and Path(checkpoint[0]).exists():
-            state = _read(checkpoint[0]).describe()["seed"]
+        checkpoint = options.get("checkpoint")
+        if checkpoint is not None and state is None and Path(checkpoint).exists():
+            state = _read(checkpoint).describe()["seed"]
         root = seed(state)
         if isinstance(X, Lazy) and samples is None and not X.fits() and not isinstance(self, OnlineEstimator):
             inputs = X.gather(_native.subsample(len(X), X.affordable(), root))
@@ -245,7 +318,33 @@ class Estimator(Transformer):
                 f"rows, drawn at random from seed {root}: n_samples keeps the first so many instead"
             )
         plan = Plan(self._model, self._changes(), bool(self.prepare), samples, root, names)
-        self._trained = _native.Trained.fit(plan, inputs, checkpoint)
+        return self._run(plan, inputs, annotations, options, None)
+
+    def _run(
+        self, plan: Plan, inputs: Any, annotations: Annotations, options: RunOptions, base: _native.Trained | None
+    ) -> Self:
+        """Trains a new model, or goes on from a `base`. After an error, only the record is new."""
+        path = options.get("checkpoint")
+        every = checkpoint_interval(path, options.get("checkpoint_every"))
+        checkpoint = None if path is None else (path, every)
+        plan.order = options.get("order")
+        if options.get("freeze") is not None:
+            plan.frozen = names_in(options["freeze"])
+        self.__dict__.pop("record_", None)
+        monitor = monitor_of(options, self._label())
+        trained, record, error = _native.fit(plan, inputs, annotations, base, checkpoint, monitor)
+        if record is not None:
+            self.record_ = {**dict(record[1]), "samples_seen": np.array(record[0], np.int64)}
+        if trained is None:
+            raise error or AssertionError("a run has a model or an error")
+        if error is not None:
+            diverged = DivergenceError(str(error))
+            diverged.model = copy.copy(self)._holding(trained)
+            raise diverged
+        return self._holding(trained)
+
+    def _holding(self, trained: _native.Trained) -> Self:
+        self._trained = trained
         self._in_effect = self._settings()
         return self
 
@@ -295,22 +394,60 @@ class Estimator(Transformer):
 class OnlineEstimator(Estimator):
     """A model that learns from a stream of samples."""
 
-    def partial_fit(self, X: ArrayLike, y: object = None, **axes: Unpack[Axes]) -> Self:
+    def partial_fit(
+        self, X: ArrayLike, y: object = None, *, groups: ArrayLike | None = None, **axes: Unpack[Axes]
+    ) -> Self:
         """Learns from each row of `X` once, in order, with the parameters as they are now.
 
-        The first call decides how input is prepared, and any size that is left open.
+        The first call decides how input is prepared, and any size that is left open. A rule in time goes on
+        from the last row of the call before, unless the first of the `groups` is another than that row's.
         After an error or Ctrl-C the model is as it was, or as it was after the last block of an `X` that
         is not in memory.
         """
-        X = self._arranged(X, axes)
-        for block in batches(X, self._flattens) or [X]:
+        X, annotations = self._annotated(X, y, groups, axes, self._reads())
+        ends = None if groups is None or axes.get("units_axis") is not None else np.ravel(groups)[[0, -1]].tolist()
+        if ends and annotations.starts and ends[0] == getattr(self, "_last_group", None):
+            annotations.starts[0] = False
+        for block, own in blocks_of(X, annotations, self._flattens):
             with lock_of(self):
                 if not self.__sklearn_is_fitted__():
-                    self._start(block, 0)
+                    self._start(block, 0, own, {})
                 elif self._in_effect != self._settings():
                     self._trained.set_params(Plan(self._model, self._changes(), bool(self.prepare)))
                     self._in_effect = self._settings()
-            self._trained.learn(self._validated(block, reset=False))
+            self._trained.learn(self._validated(block, reset=False), own)
+        self._last_group = ends[1] if ends else None
+        return self
+
+    def continue_fit(
+        self,
+        X: ArrayLike,
+        y: object = None,
+        *,
+        n_samples: int | None = None,
+        groups: ArrayLike | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Self:
+        """Goes on from the fitted model, with any new `X` and with the parameters as they are now.
+
+        It draws `n_samples` more rows, by default as many as `fit` would, and takes the keywords of `fit`.
+        `X` is prepared as the first input was. After an error the model is as it was.
+        """
+        facts = self._fitted().describe()
+        further = self.n_samples if n_samples is None else n_samples
+        X, annotations = self._annotated(X, y, groups, axes_in(options), self._reads())
+        X = stored(X, flat=self._flattens)
+        if not isinstance(X, Lazy) or not self._trained.takes_raw():
+            X, is_preprocessed = self._inputs(X.load() if isinstance(X, Lazy) else X)
+            X = X if is_preprocessed else self._trained.preprocess(X)
+        plan = Plan(self._model, self._changes(), bool(self.prepare), frozen=facts["frozen"])
+        plan.samples = None if further is None else count("n_samples", further)
+        plan.seed = facts["seed"] if self.random_state is None else seed(self.random_state)
+        return self._run(plan, X, annotations, options, self._trained)
+
+    def freeze(self, *names: str) -> Self:
+        """Keeps these arrays of `weights_` as they are in all later learning, and lets all others learn."""
+        self._fitted().freeze(list(names))
         return self
 
 
@@ -327,8 +464,7 @@ def load(path: PathName) -> Estimator:
     facts = trained.describe()
     model = _MODELS[facts["model"]]._with(facts["params"])
     model.set_params(n_samples=facts["goal"] or None, random_state=facts["seed"])
-    model._trained, model.n_features_in_ = trained, facts["sample_width"]
-    model._in_effect = model._settings()
+    model._holding(trained).n_features_in_ = facts["sample_width"]
     if facts["warning"]:
         warn(facts["warning"])
     return model

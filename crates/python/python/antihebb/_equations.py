@@ -26,13 +26,13 @@ class Equations(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned, or a plain walk of each equation's tree.
     n_samples : int or None, default=None
-        The rows that `fit` draws at random. None is 50,000, or 200,000 for a linear rule on centred input.
+        The rows that `fit` learns from. None is 50,000, or 200,000 for a linear rule on centred input.
     prepare : bool, default=True
         Centre, scale, whiten or split input that is far from what the file `needs`.
     random_state : int, RandomState, Generator or None, default=None
         A number gives the same model as `--seed` does.
     **parameters : float
-        Other values for those under `[parameters]`.
+        Other values for those under `[parameters]`, and for any `batch`.
 
     Attributes
     ----------
@@ -40,6 +40,12 @@ class Equations(OnlineEstimator):
         The first weights that come from the input.
     weights_ : dict of str to ndarray
         All weights and variables, under their names in the file.
+    variables_ : list of str
+        What can be traced or recorded besides.
+    record_ : dict of str to ndarray
+        What the last run was asked to record, and its `samples_seen`.
+    history_ : list of dict
+        What has been done to the model besides its first training.
     n_components_, n_features_in_, n_samples_seen_ : int
         The units, the inputs, and the samples learned from.
 
@@ -117,6 +123,9 @@ class Equations(OnlineEstimator):
     def _is_text(self) -> bool:
         source = self.source
         return isinstance(source, str) and ("\n" in source or "=" in source and not os.path.exists(source))
+
+    def _reads(self) -> tuple[bool, bool]:
+        return _native.annotations_read(self._defaults()["equations"])
 
     def _label(self) -> str:
         return self._model if self._is_text() else Path(self.source).name

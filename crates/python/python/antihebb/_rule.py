@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self, Unpack
+from typing import Any, ClassVar, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,8 @@ class Rule(Transformer):
     """The base of a rule in Python: write `respond` and `update`, and declare parameters as in a dataclass.
 
     It is then a scikit-learn transformer. The trainer gives it the samples that it would give a shipped
-    model with the same seed, and so do the suites.
+    model with the same seed, and so do the suites. A subclass that sets `order = "sequence"` gets the rows as
+    they stand instead, and keeps any state of its own.
 
     Parameters
     ----------
@@ -54,6 +55,8 @@ class Rule(Transformer):
     >>> Subspace(n_components=4, n_samples=200).fit_transform(antihebb.datasets.load("bars", 200).data).shape
     (200, 4)
     """
+
+    order: ClassVar[str] = "random"
 
     n_components: int = 16
     batch_size: int = 32
@@ -100,6 +103,13 @@ class Rule(Transformer):
         file = Checkpoint(Path(checkpoint), every)
         has_seed = self.random_state is None and file.seed is not None
         return self._train(X, goal, seed(file.seed if has_seed else self.random_state), file)
+
+    def fit_transform(self, X: ArrayLike, y: object = None, **options: Any) -> Singles:
+        """Trains a new model on `X`, and gives the codes of `X`. An iterable of batches is read only once."""
+        axes: Any = {key: options.pop(key) for key in Axes.__optional_keys__ & options.keys()}
+        samples = stored(self._arranged(X, axes), flat=self._flattens)
+        codes: Singles = self.fit(samples, y, **options).transform(samples)
+        return codes
 
     def partial_fit(self, X: ArrayLike, y: object = None, **axes: Unpack[Axes]) -> Self:
         """Learns from each row of `X` once, in order."""
@@ -148,7 +158,7 @@ class Rule(Transformer):
                 }
                 self.__dict__.update(file.resume(f"{type(self).__name__} {run}", root, inputs, goal))
             batches = _Batches(self, file)
-            _native.draw(batches, inputs, self.n_samples_seen_, goal, root)
+            _native.draw(batches, inputs, self.n_samples_seen_, goal, root, self.order == "sequence")
             batches.finish()
         except BaseException:
             del self.n_samples_seen_

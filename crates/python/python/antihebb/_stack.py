@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
+from ._annotations import Annotations
 from ._arguments import PathName, RandomState, Singles, as_json, count, from_tensor
 from ._axes import Axes
 from ._base import Estimator, OnlineEstimator
 from ._rows import Floats, Lazy
+from ._run import RunOptions
 
 
 class Stack(OnlineEstimator):
@@ -71,8 +73,6 @@ class Stack(OnlineEstimator):
 
     _model = "stack"
     _flattens = False
-    #: The layer whose output `transform` gives, unless it is the last.
-    _layer: int | None = None
 
     def __init__(
         self,
@@ -91,16 +91,16 @@ class Stack(OnlineEstimator):
         self.together, self.changes = together, changes
         self.n_samples, self.prepare, self.random_state = n_samples, prepare, random_state
 
-    def transform(self, X: ArrayLike, layer: int | None = None, **axes: Unpack[Axes]) -> Singles:
+    def transform(
+        self, X: ArrayLike, layer: int | None = None, *, groups: ArrayLike | None = None, **axes: Unpack[Axes]
+    ) -> Singles:
         """The codes of `X`, or the output of the `layer` with this number, from 1."""
         up_to_layer = copy.copy(self)
         up_to_layer._layer = None if layer is None else count("layer", layer, 1)
-        return Estimator.transform(up_to_layer, X, **axes)
+        return Estimator.transform(up_to_layer, X, groups=groups, **axes)
 
-    def _encode(self, X: ArrayLike) -> Singles:
-        if self._layer is None:
-            return super()._encode(self._flat(X, self.shapes_[0]))
-        return self._fitted().encode(self._validated(X, reset=False), False, self._layer)
+    def _inputs(self, X: ArrayLike) -> tuple[Floats, bool]:
+        return super()._inputs(self._flat(X, self.shapes_[0]))
 
     @property
     def _n_features_out(self) -> int:
@@ -111,9 +111,7 @@ class Stack(OnlineEstimator):
         """The channels, rows and columns of a sample, and then of each layer's output."""
         return [tuple(shape) for shape in self._fitted().describe()["shapes"]]
 
-    def _start(
-        self, X: Any, samples: int | None, checkpoint: tuple[PathName, int | None] | None = None
-    ) -> Self:
+    def _start(self, X: Any, samples: int | None, annotations: Annotations, options: RunOptions) -> Self:
         self.__dict__.pop("_own_shape", None)
         stated = json.loads(self._changes())["shape"]
         own = _shape(X)
@@ -121,7 +119,7 @@ class Stack(OnlineEstimator):
             raise ValueError("X seems to have its channels last: pass np.moveaxis(X, -1, 1), or give `shape`")
         self._own_shape = own if stated is None else tuple(stated)
         try:
-            return super()._start(self._flat(X, self._own_shape), samples, checkpoint)
+            return super()._start(self._flat(X, self._own_shape), samples, annotations, options)
         finally:
             del self._own_shape
 

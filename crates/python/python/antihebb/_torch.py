@@ -131,7 +131,8 @@ def _response(
     trained: _native.Trained, number: int, layer: dict[str, Any], arrays: dict[str, Singles], width: int
 ) -> list[nn.Module]:
     """The steps of a layer's model, on rows."""
-    name, own = layer["model"], layer["set"]
+    # The forms that are written out here would give lesioned units a part.
+    name, own = "a lesioned model" if "lesion.units" in arrays else layer["model"], layer["set"]
     if name == "softhebb":
         steps: list[nn.Module] = [_linear(arrays["forward"])] + [Rectify(triangle=True)] * own["triangle"]
         return steps + (

@@ -20,13 +20,6 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
     #: Whether batches lose their further axes.
     _flattens = True
 
-    def fit_transform(self, X: ArrayLike, y: object = None, **options: Any) -> Singles:
-        """Trains a new model on `X`, and gives the codes of `X`. An iterable of batches is read only once."""
-        axes: Any = {key: options.pop(key) for key in Axes.__optional_keys__ & options.keys()}
-        samples = stored(self._arranged(X, axes), flat=self._flattens)
-        codes: Singles = self.fit(samples, y, **options).transform(samples)
-        return codes
-
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.transformer_tags.preserves_dtype = ["float32"]

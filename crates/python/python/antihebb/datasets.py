@@ -12,6 +12,8 @@ from ._arguments import PathName, RandomState, Singles
 
 __all__ = ["Samples", "load", "on_off"]
 
+Name = Literal["bars", "letters", "circles", "scenes", "moving-bars", "drifting-scenes", "mnist", "fashion-mnist", "cifar10"]
+
 
 @dataclass(frozen=True, eq=False)
 class Samples:
@@ -23,10 +25,12 @@ class Samples:
     """Each sample's class, if there are classes. A letter's is its code point."""
     shape: tuple[int, int] | None
     """The rows and columns of one channel of a sample."""
+    groups: NDArray[np.int64] | None = None
+    """Each sample's sequence, if the samples are several sequences in time."""
 
 
 def load(
-    name: Literal["bars", "letters", "circles", "scenes", "mnist", "fashion-mnist", "cifar10"] | PathName,
+    name: Name | PathName,
     count: int | None = None,
     *,
     test: bool = False,
@@ -48,8 +52,9 @@ def load(
     choices = {"scale": "standard", "seed": _arguments.seed(random_state), "dataset": "mnist"}
     choices |= {"images": images, "data_dir": data_dir, "offline": offline, "colour": colour}
     most = None if count is None else _arguments.count("count", count, 1)
-    data, labels, shape = _native.dataset(os.fspath(name), most, test, raw, choices)
-    return Samples(data, None if labels is None else np.array(labels, np.int64), shape)
+    data, labels, groups, shape = _native.dataset(os.fspath(name), most, test, raw, choices)
+    target, sequences = (None if own is None else np.array(own, np.int64) for own in (labels, groups))
+    return Samples(data, target, shape, sequences)
 
 
 def on_off(samples: ArrayLike) -> Singles:

@@ -11,7 +11,7 @@ from ._arguments import PathName, RandomState, Singles
 from ._base import _MODELS, Estimator
 from ._rule import Rule
 
-__all__ = ["Outcome", "Transformer", "bars", "classify", "occlusion", "run", "scenes"]
+__all__ = ["Outcome", "Transformer", "bars", "classify", "invariance", "occlusion", "run", "scenes"]
 
 
 class Transformer(Protocol):
@@ -39,7 +39,7 @@ class Outcome:
 
 
 def run(
-    suite: Literal["bars", "occlusion", "scenes", "classify"],
+    suite: Literal["bars", "occlusion", "scenes", "classify", "invariance"],
     model: Transformer,
     *,
     scale: Literal["smoke", "standard", "paper"] = "standard",
@@ -101,6 +101,11 @@ def scenes(model: Transformer, **options: Any) -> Outcome:
 def classify(model: Transformer, **options: Any) -> Outcome:
     """Can a linear probe read the classes of whole pictures from its code? See `run`."""
     return run("classify", model, **options)
+
+
+def invariance(model: Transformer, **options: Any) -> Outcome:
+    """Does it learn from time what stays the same while a stimulus moves? (Földiák 1991) See `run`."""
+    return run("invariance", model, **options)
 
 
 def _pictures(fields: Singles, shape: list[int] | None) -> Singles:

@@ -13,11 +13,16 @@ use antihebb_training::{Fit, Prepare, Preprocessed, Trained, kept_rows, probes, 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
+use super::annotations::{AnnotationArgs, RowAnnotations};
 use crate::args::parsers::{dataset, shape};
-use crate::args::{Globals, SourceArgs, load_named};
+use crate::args::{Globals, SourceArgs, load_named, wrong_call};
 use crate::console::Console;
 use crate::console::hints::warning_text;
 use crate::input::Reader;
+use crate::input::model::{ModelInputArgs, holds_pictures};
+
+/// The patches that are cut from pictures, unless the user says how many.
+const PATCHES: usize = 100_000;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -53,6 +58,8 @@ pub(super) struct InputArgs {
     #[arg(long)]
     no_prepare: bool,
     #[command(flatten)]
+    pub(super) annotations: AnnotationArgs,
+    #[command(flatten)]
     sources: SourceArgs,
 }
 
@@ -87,11 +94,23 @@ struct Input<'a> {
     names: Vec<String>,
     /// How many there were, if a batch method has kept only some.
     offered: Option<usize>,
+    annotations: RowAnnotations,
+}
+
+/// What a model learns from, after its preprocessing.
+pub(super) struct Loaded<'a> {
+    pub(super) rows: Preprocessed<'a>,
+    /// The names of the columns that were read, if they have any.
+    pub(super) names: Vec<String>,
+    /// The number of rows on offer.
+    pub(super) offered: usize,
+    pub(super) annotations: RowAnnotations,
 }
 
 impl Input<'_> {
     fn in_memory(raw: impl Into<Block<'static>>, steps: Preprocessing) -> Self {
-        Self { raw: Preprocessed::of_array(raw), steps, names: Vec::new(), offered: None }
+        let annotations = RowAnnotations::default();
+        Self { raw: Preprocessed::of_array(raw), steps, names: Vec::new(), offered: None, annotations }
     }
 }
 
@@ -110,8 +129,7 @@ impl InputArgs {
         }
     }
 
-    /// The input of a `fit`, the names of its columns, and the number of rows on offer. A gain that is left to us is that
-    /// of any `earlier` run.
+    /// The input of a `fit` that makes a new model. A gain that is left to us is that of any `earlier` run.
     pub(super) fn load<'a>(
         &self,
         fit: &Fit,
@@ -119,12 +137,10 @@ impl InputArgs {
         reader: &mut Reader<'a>,
         globals: &Globals,
         console: &Console,
-    ) -> Result<(Preprocessed<'a>, Vec<String>, usize)> {
-        let Input { raw, mut steps, names, offered } = match (&self.input, &self.dataset) {
+    ) -> Result<Loaded<'a>> {
+        let Input { raw, mut steps, names, offered, annotations } = match (&self.input, &self.dataset) {
             (Some(file), _) => self.file(file, &fit.params, fit.samples, reader, fit.seed)?,
-            (None, name) => {
-                self.named(name.as_deref().unwrap_or_default(), &fit.params, reader, globals, console)?
-            }
+            (None, name) => self.named(name.as_deref().unwrap_or_default(), fit, reader, globals, console)?,
         };
         steps.on_off |= self.on_off;
         match (self.gain.or(self.whiten.map(|_| Gain::Auto)), earlier) {
@@ -135,8 +151,62 @@ impl InputArgs {
             }
             (None, _) => {}
         }
-        let rows = offered.unwrap_or(raw.dim().0);
-        Ok((raw.after(steps)?, names, rows))
+        let offered = offered.unwrap_or(raw.dim().0);
+        Ok(Loaded { rows: raw.after(steps)?, names, offered, annotations })
+    }
+
+    /// The input of a `fit` that goes on from a `base` model, with that model's preprocessing.
+    pub(super) fn load_for<'a>(
+        &self,
+        fit: &Fit,
+        base: &Trained,
+        reader: &mut Reader<'a>,
+        globals: &Globals,
+        console: &Console,
+    ) -> Result<Loaded<'a>> {
+        let steps = &base.preprocessing;
+        let is_repeated =
+            |given: Option<(usize, usize)>| given.is_none_or(|shape| Some(shape) == steps.shape);
+        let keeps_steps = is_repeated(self.shape)
+            && is_repeated(self.patches.map(|side| (side, side)))
+            && (self.whiten.is_none() || self.cutoff() == steps.whitening)
+            && (!self.on_off || steps.on_off)
+            && (!self.no_prepare || base.preparation().is_identity())
+            && self.gain.is_none();
+        if !keeps_steps {
+            return Err(wrong_call(
+                "a stored model keeps what is done to its input, since its weights suit that: leave out the flags that change it",
+            ));
+        }
+        let count = self.count.map(|count| count as usize);
+        let mut annotations = RowAnnotations::default();
+        let rows = match (&self.input, &self.dataset) {
+            (Some(file), _) if steps.patches && (self.patches.is_some() || holds_pictures(file)) => {
+                self.annotations.check_unused()?;
+                let pictures = reader.pictures(file)?;
+                let patches = steps.random_patches(
+                    pictures,
+                    count.unwrap_or(PATCHES),
+                    &mut fit.seed.stream("patches"),
+                )?;
+                Preprocessed::of_array(patches).after(steps.clone())?
+            }
+            (Some(file), _) => {
+                let file = (file.as_path(), count.unwrap_or(usize::MAX));
+                ModelInputArgs::default().read(file, base, reader, &mut |samples, reader| {
+                    annotations = self.annotations.read(file, samples, reader)?;
+                    Ok(())
+                })?
+            }
+            (None, name) => {
+                let input = self.named(name.as_deref().unwrap_or_default(), fit, reader, globals, console)?;
+                annotations = input.annotations;
+                // A model that has learned from an exported data set has no steps of its own.
+                let is_raw = input.raw.dim().1 == base.sample_width();
+                input.raw.after(if is_raw { steps.clone() } else { input.steps })?
+            }
+        };
+        Ok(Loaded { offered: rows.dim().0, rows, names: base.record.names.clone(), annotations })
     }
 
     fn cutoff(&self) -> Option<f64> {
@@ -146,15 +216,18 @@ impl InputArgs {
     fn named<'a>(
         &self,
         name: &str,
-        params: &AnyParams,
+        fit: &Fit,
         reader: &Reader,
         globals: &Globals,
         console: &Console,
     ) -> Result<Input<'a>> {
+        self.annotations.check_unused()?;
+        let params = &fit.params;
         let count = self.count.map(|count| count as usize);
         let request =
             Request { count, colour: reader.args.colour, ..Request::new(self.sources.sources(globals)) };
-        let samples = load_named(name, &request, globals.seed, console)?;
+        let samples = load_named(name, &request, fit.seed.get(), console)?;
+        let annotations = RowAnnotations::of_samples(&samples);
         let is_whole = params.facts().takes_pictures && !samples.preprocessing.patches;
         let is_raw = self.raw || is_whole && params.facts().shape != samples.preprocessing.input_shape();
         let mut steps = if is_raw { samples.preprocessing.without_steps() } else { samples.preprocessing };
@@ -163,7 +236,7 @@ impl InputArgs {
             "{name} is whitened already: leave out --whiten"
         );
         steps.whitening = steps.whitening.or(self.cutoff());
-        Ok(Input::in_memory(samples.raw, steps))
+        Ok(Input { annotations, ..Input::in_memory(samples.raw, steps) })
     }
 
     fn file<'a>(
@@ -178,7 +251,12 @@ impl InputArgs {
         steps.whitening = self.cutoff();
         steps.channels = reader.args.colour.then_some(3);
         if let Some(side) = self.patches {
-            let count = self.count.unwrap_or(100_000) as usize;
+            self.annotations.check_unused()?;
+            ensure!(
+                !params.facts().is_sequence,
+                "this rule takes its rows as time, and --patches cuts them at random places"
+            );
+            let count = self.count.map_or(PATCHES, |count| count as usize);
             Trained::check_size(
                 params,
                 (count, steps.channels.unwrap_or(1) * side * side * (1 + usize::from(self.on_off))),
@@ -192,7 +270,7 @@ impl InputArgs {
             let values = steps.random_patches(pictures, count, &mut seed.stream("patches"))?;
             return Ok(Input::in_memory(values, steps));
         }
-        let matrix = if self.shape.is_some() { reader.like(file, &[]) } else { reader.samples(file) }?;
+        let mut matrix = if self.shape.is_some() { reader.like(file, &[]) } else { reader.samples(file) }?;
         let is_stack = params.facts().takes_pictures;
         let width = matrix.dim().1;
         (steps.channels, steps.shape) = match (self.shape, matrix.sample_shape(), steps.channels) {
@@ -233,6 +311,7 @@ impl InputArgs {
                 );
             }
         }
+        let annotations = self.annotations.read((file, count), &mut matrix, reader)?;
         let names = matrix.names().to_vec();
         let limit = reader.args.max_size;
         let wanted = first.map_or(count, |first| count.min(first as usize));
@@ -240,7 +319,13 @@ impl InputArgs {
             || matrix.fits()
             || first.or(self.count.map(u64::from)).is_some() && 4 * (wanted * width) as u64 <= limit
         {
-            return Ok(Input { raw: Preprocessed::of_stream(matrix, count)?, steps, names, offered: None });
+            return Ok(Input {
+                raw: Preprocessed::of_stream(matrix, count)?,
+                steps,
+                names,
+                offered: None,
+                annotations,
+            });
         }
         let (rows, warning) = kept_rows(params.name(), (wanted, width), limit, seed);
         reader.warnings.push(warning + ": --samples N keeps the first N instead, within --max-size");

@@ -1,11 +1,11 @@
-//! What the command does while a model learns: its notices, the learning curve and the animation.
+//! What the command does while a model learns: its notices, the learning curve, the animation and the record.
 
 use std::path::{Path, PathBuf};
 
 use antihebb_data::write_atomically;
 use antihebb_report::{Animation, curve_picture};
 use antihebb_rows::Block;
-use antihebb_training::{Callback, Trained};
+use antihebb_training::{Callback, Fit, Recorder, Trained};
 use anyhow::Result;
 use clap::Args;
 
@@ -37,15 +37,35 @@ pub(super) struct Watch<'a> {
     /// The model file.
     out: &'a Path,
     console: &'a Console,
+    /// The samples that the model had seen when the run began.
+    first: u64,
     goal: u64,
+    pub(super) recorder: Option<Recorder<'a>>,
     film: Animation,
     /// The numbers of samples at which it looks: closer together at first, when most changes.
     marks: Vec<u64>,
 }
 
 impl<'a> Watch<'a> {
-    pub(super) fn new(args: &'a WatchArgs, probes: Block<'a>, out: &'a Path, console: &'a Console) -> Self {
-        Self { args, probes, out, console, goal: 0, film: Animation::new((1, 1)), marks: Vec::new() }
+    pub(super) fn new(
+        args: &'a WatchArgs,
+        fit: &Fit,
+        probes: Block<'a>,
+        out: &'a Path,
+        console: &'a Console,
+    ) -> Self {
+        let film = Animation::new((1, 1));
+        Self {
+            args,
+            probes,
+            out,
+            console,
+            first: fit.first_sample(),
+            goal: 0,
+            recorder: None,
+            film,
+            marks: Vec::new(),
+        }
     }
 
     /// The samples that the run was to reach.
@@ -59,13 +79,13 @@ impl<'a> Watch<'a> {
             return Ok(());
         }
         let seen = trained.samples_seen();
-        let goal = trained.record.goal;
         if self.marks.contains(&seen) || !trained.params().is_online() {
             if self.args.curve.is_some() {
                 trained.note_progress(self.probes.clone())?;
             }
             if self.args.animation.is_some() {
-                self.film.push(seen as f64 / goal.max(1) as f64, trained.signed_fields()?.view());
+                let fraction = (seen - self.first) as f64 / (self.goal - self.first).max(1) as f64;
+                self.film.push(fraction, trained.signed_fields()?.view());
             }
         }
         Ok(())
@@ -86,29 +106,37 @@ impl<'a> Watch<'a> {
 impl Callback<Trained> for Watch<'_> {
     fn on_start(&mut self, trained: &mut Trained) -> antihebb_training::Result<()> {
         const LOOKS: u32 = 40;
-        if let Some(note) = trained.preparation_note() {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.on_start(trained)?;
+        }
+        if let Some(note) = trained.preparation_note().filter(|_| self.first == 0) {
             self.console.notice(&format!("{note} (--no-prepare keeps it as it is)"));
         }
         if trained.params().is_online() {
             signals::defer(format!("saving {}", self.out.display()));
-            if trained.samples_seen() > 0 {
+            if trained.samples_seen() > self.first {
                 self.console.notice(&format!("resuming from sample {}", trained.samples_seen()));
             }
         }
         self.goal = trained.record.goal;
         self.film = Animation::new(trained.field_shape());
         if self.args.paths().next().is_some() {
-            let mark = |look| ((f64::from(look) / f64::from(LOOKS)).powi(2) * self.goal as f64) as u64;
+            let length = (self.goal - self.first) as f64;
+            let mark = |look| self.first + ((f64::from(look) / f64::from(LOOKS)).powi(2) * length) as u64;
             self.marks = (0..=LOOKS).map(mark).collect();
         }
         self.look(trained)
     }
 
     fn next_stop(&self, seen: u64) -> Option<u64> {
-        self.marks.iter().copied().find(|mark| *mark > seen)
+        let of_record = self.recorder.as_ref().and_then(|recorder| recorder.next_stop(seen));
+        self.marks.iter().copied().find(|mark| *mark > seen).into_iter().chain(of_record).min()
     }
 
-    fn after_stage(&mut self, trained: &mut Trained, _: u64, _: u64) -> antihebb_training::Result<()> {
+    fn after_stage(&mut self, trained: &mut Trained, seen: u64, goal: u64) -> antihebb_training::Result<()> {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.after_stage(trained, seen, goal)?;
+        }
         self.look(trained)
     }
 }

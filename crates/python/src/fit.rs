@@ -1,0 +1,202 @@
+//! A run of training, with its monitors.
+
+use std::path::PathBuf;
+
+use antihebb_core::{Order, Seed};
+use antihebb_data::write_atomically;
+use antihebb_report::MonitorPage;
+use antihebb_rows::{Description, Groups, Rows, Time, Warning, WarningKind};
+use antihebb_training::{
+    self as training, Callback, Fit, FitOutcome, Labels, Prepare, Recorder, Registry, ResumableFit,
+};
+use numpy::ndarray::ArrayD;
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::convert::{Object, changes};
+use crate::failure::{Failure, Result};
+use crate::model::Trained;
+use crate::source::Source;
+use crate::wording::{warning_text, with_advice};
+use crate::work::{Caller, run};
+
+/// What `antihebb._base` asks of a fit.
+#[derive(FromPyObject)]
+pub(crate) struct Plan {
+    model: String,
+    /// The parameters that differ from the model's defaults, as JSON.
+    changes: String,
+    samples: Option<u64>,
+    seed: u64,
+    prepare: bool,
+    names: Vec<String>,
+    order: Option<String>,
+    frozen: Vec<String>,
+}
+
+impl Plan {
+    /// The run that makes a new model.
+    fn fit(self) -> Result<Fit> {
+        let changes = changes(&self.changes)?;
+        let order = self.order.map(|name| serde_json::from_value::<Order>(name.into())).transpose();
+        Ok(Fit::new(Registry::shipped().params(&self.model, &changes)?, Seed::new(self.seed))
+            .with_samples(self.samples)
+            .with_picks_units(changes.iter().all(|(key, _)| key != "units"))
+            .with_prepare(if self.prepare { Prepare::AsNeeded } else { Prepare::Never })
+            .with_names(self.names)
+            .with_order(order.map_err(|error| Failure::value(format!("order: {error}")))?)
+            .with_frozen(self.frozen))
+    }
+
+    /// The run that a model which is `trained` already would make with this plan.
+    pub(crate) fn fit_after(self, trained: &training::Trained) -> Result<Fit> {
+        let fit = self.fit()?;
+        if fit.prepare == Prepare::Never && !trained.preparation().is_identity() {
+            return Err(Failure::value(
+                "the model has learned from prepared input: fit it anew with prepare=False",
+            ));
+        }
+        let params = fit.params_after(trained.params())?;
+        Ok(fit.with_params(params))
+    }
+}
+
+/// Labels as numbers or as text.
+#[derive(FromPyObject)]
+enum GivenLabels<'py> {
+    Numbers(PyReadonlyArray1<'py, f32>),
+    Text(Vec<String>),
+}
+
+/// The labels of some rows, and whether each starts a sequence.
+#[derive(FromPyObject)]
+pub(crate) struct RowAnnotations<'py> {
+    labels: Option<GivenLabels<'py>>,
+    pub(crate) starts: Vec<bool>,
+}
+
+impl RowAnnotations<'_> {
+    pub(crate) fn labels(&self) -> Result<Option<Labels>> {
+        Ok(match &self.labels {
+            Some(GivenLabels::Numbers(numbers)) => Some(Labels::Numbers(numbers.as_array().to_vec())),
+            Some(GivenLabels::Text(cells)) => Some(Labels::of_cells(cells.clone())?),
+            None => None,
+        })
+    }
+}
+
+/// Whether each row starts a sequence, given the name, the certainty and the ids of each kind of group, and the rows in
+/// the order of their times if that is another.
+#[pyfunction]
+pub(crate) fn sequence_starts(
+    ids: Vec<(String, bool, Vec<usize>)>,
+    order: Option<Vec<usize>>,
+) -> Result<Vec<bool>> {
+    let groups = ids.into_iter().map(|(name, is_certain, ids)| Groups { name, is_certain, ids }).collect();
+    let time = Some(Time { step: None, order });
+    Ok(training::sequence_starts(&Description { groups, time, ..Description::default() })?)
+}
+
+/// What to record of a run, and where to draw it.
+#[derive(FromPyObject)]
+pub(crate) struct Monitor {
+    names: Vec<String>,
+    every: Option<u64>,
+    report: Option<PathBuf>,
+    /// What the page calls the model.
+    label: String,
+}
+
+/// The samples seen at each moment of a record, and its arrays.
+type Record<A> = Option<(Vec<u64>, Vec<(String, A)>)>;
+
+/// How a run ended: its model, or else its last good one if it diverged; its record; and its error.
+type Ending<A> = (Option<Trained>, Record<A>, Option<PyErr>);
+
+/// Trains a new model, or goes on from a `base`. With a `checkpoint` it resumes from that file, and saves to it after
+/// so many samples. An error of the training itself is returned and not raised, so that the record outlasts it.
+#[pyfunction]
+pub(crate) fn fit<'py>(
+    py: Python<'py>,
+    plan: Plan,
+    inputs: Source,
+    annotations: RowAnnotations,
+    base: Option<&Trained>,
+    checkpoint: Option<(PathBuf, Option<u64>)>,
+    monitor: Option<Monitor>,
+) -> Result<Ending<Object<'py>>> {
+    let fit = match base.map(|base| base.read(py)) {
+        None => plan.fit()?,
+        Some(base) => {
+            let Fit { params, samples, seed, order, frozen, .. } = plan.fit_after(&base)?;
+            Fit::continuing(&base)?
+                .with_params(params)
+                .with_samples(samples)
+                .with_seed(seed)
+                .with_order(order)
+                .with_frozen(frozen)
+        }
+    };
+    let fit = fit.with_labels(annotations.labels()?).with_starts(annotations.starts);
+    let inputs = inputs.detach(py);
+    let (trained, record, error) =
+        run(py, |caller| watch(&fit, &*inputs.rows(caller), checkpoint, monitor, caller))?;
+    let to_numpy = |(name, array): (String, ArrayD<f32>)| (name, array.into_pyarray(py).into_any());
+    Ok((
+        trained,
+        record.map(|(moments, arrays)| (moments, arrays.into_iter().map(to_numpy).collect())),
+        error,
+    ))
+}
+
+fn watch(
+    fit: &Fit,
+    inputs: &dyn Rows,
+    checkpoint: Option<(PathBuf, Option<u64>)>,
+    monitor: Option<Monitor>,
+    caller: &Caller,
+) -> Result<Ending<ArrayD<f32>>> {
+    let mut recorder =
+        monitor.as_ref().map(|monitor| Recorder::new(fit, inputs, monitor.names.clone(), monitor.every));
+    let outcome = train(fit, inputs, checkpoint, recorder.as_mut().map(|recorder| recorder as _));
+    let (trained, problems, error) =
+        match outcome {
+            Ok(FitOutcome { trained, warnings }) => {
+                let problems = warnings.iter().map(warning_text).collect();
+                let note = trained.preparation_note().filter(|_| fit.first_sample() == 0);
+                caller.warn(note.map(|note| {
+                    Warning::new(WarningKind::Input, note + " (prepare=False keeps it as it is)")
+                }));
+                caller.warn(warnings);
+                (Some(trained), problems, None)
+            }
+            Err(error) => {
+                let last_good = error.last_good().map(training::Snapshot::restore).transpose()?;
+                (last_good, vec![with_advice(&error, error.hint())], Some(Failure::from(error).into()))
+            }
+        };
+    let mut record = None;
+    if let Some((recorder, monitor)) = recorder.filter(Recorder::has_started).zip(monitor) {
+        let recording = recorder.recording();
+        if let Some(path) = &monitor.report {
+            let trained = trained.as_ref();
+            let glimpse = &trained.map(|trained| recorder.glimpse(trained)).transpose()?.unwrap_or_default();
+            let page = MonitorPage { name: &monitor.label, trained, recording, glimpse, warnings: &problems };
+            let page = page.html().map_err(Failure::value)?;
+            write_atomically(path, |file| file.write_all(page.as_bytes()))?;
+        }
+        record = Some(recorder.into_recording().into_arrays());
+    }
+    Ok((trained.map(Trained::new), record, error))
+}
+
+fn train(
+    fit: &Fit,
+    inputs: &dyn Rows,
+    checkpoint: Option<(PathBuf, Option<u64>)>,
+    callback: Option<&mut dyn Callback<training::Trained>>,
+) -> training::Result<FitOutcome> {
+    let Some((path, every)) = checkpoint else { return fit.run_watched(inputs, &|_| true, callback) };
+    let earlier = path.exists().then(|| training::Trained::load(&path, &Registry::shipped())).transpose()?;
+    ResumableFit::of(path, fit.clone(), every).run(earlier, inputs, &|_| true, callback)
+}
