@@ -6,8 +6,8 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import Report, ours, seconds
-from hnn import UNITS, require_weights
+from harness import Report, ours, require_weights, seconds
+from hnn import UNITS
 
 OUR_PATCHES = 10_000
 

@@ -1,6 +1,7 @@
 //! The checks that the shipped models make, for a model of your own to make too. A [`Network`](crate::Network) gets
 //! those of its samples for free.
 
+use antihebb_linalg::vectorised;
 use antihebb_rows::memory;
 use ndarray::ArrayView2;
 
@@ -15,7 +16,13 @@ pub fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(
 /// Checks that `samples` has `inputs` columns of finite numbers.
 pub fn check_samples(samples: ArrayView2<f32>, inputs: usize) -> Result<()> {
     check_size("columns (rows are samples, columns are inputs)", inputs, samples.ncols())?;
-    if samples.as_slice_memory_order().is_some_and(all_finite) {
+    let is_finite = |values| {
+        vectorised(
+            #[inline(always)]
+            || all_finite(values),
+        )
+    };
+    if samples.as_slice_memory_order().is_some_and(is_finite) {
         return Ok(());
     }
     match samples.indexed_iter().find(|(_, value)| !value.is_finite()) {

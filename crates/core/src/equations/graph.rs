@@ -76,7 +76,7 @@ pub(super) enum Changes {
 pub(super) struct Node {
     pub(super) step: Step,
     pub(super) changes: Changes,
-    /// The node's place in memory. Zeros follow, to a whole block.
+    /// The node's place in memory. Padding follows, to a whole block.
     pub(super) place: Range<usize>,
 }
 
@@ -95,8 +95,13 @@ pub(super) struct Update {
     /// Whether the products are added to the weight, or replace it.
     pub(super) adds: bool,
     pub(super) products: Vec<Product>,
+    /// Whether one product has the weight, and its column's factor is 1.
+    pub(super) decays_evenly: bool,
     /// What each row needs first.
     pub(super) by_row: Vec<Id>,
+    /// Where the row's factor and the column's of each product start in memory: of those without the weight, and then of
+    /// those with it.
+    pub(super) places: [Vec<(usize, usize)>; 2],
 }
 
 /// Nodes to compute in order, and those that are the result.
@@ -249,6 +254,11 @@ impl Builder<'_> {
 
     pub(super) fn constant(&mut self, value: f32, count: usize) -> Id {
         self.node(Step::Constant(value.to_bits()), count)
+    }
+
+    /// Where the node `id` starts in memory.
+    pub(super) fn start(&self, id: Id) -> usize {
+        self.nodes[id].place.start
     }
 
     fn count(&self, id: Id) -> usize {

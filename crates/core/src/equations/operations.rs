@@ -74,6 +74,12 @@ impl Unary {
 }
 
 impl Binary {
+    /// Whether it is cheap and gives finite values for the padding of vectors, so that it can work on whole blocks.
+    #[inline(always)]
+    pub(super) fn suits_padding(self) -> bool {
+        !matches!(self, Self::Divide | Self::Power)
+    }
+
     #[inline(always)]
     pub(super) fn of(self, a: f32, b: f32) -> f32 {
         let defined = |value: f32| if a.is_nan() | b.is_nan() { f32::NAN } else { value };

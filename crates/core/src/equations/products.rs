@@ -36,7 +36,12 @@ impl Builder<'_> {
             }
         }
         let by_row = self.needs(&Vec::from_iter(products.iter().map(|own| own.column)), Changes::ByRow);
-        Update { weights: at, adds, products, by_row }
+        let places = [false, true].map(|decays| {
+            let those = products.iter().filter(|own| own.decays == decays);
+            those.map(|own| (self.start(own.row), self.start(own.column))).collect()
+        });
+        let decays_evenly = products.iter().filter(|own| own.decays).map(|own| own.column).eq([one.column]);
+        Update { weights: at, adds, products, decays_evenly, by_row, places }
     }
 
     fn one(&mut self, at: usize) -> Product {

@@ -11,6 +11,7 @@ use super::operations::{Binary, Pooling, Unary, choose, solve};
 use super::settle::{Evaluator, check_sum};
 use super::system::{Constants, Moment, Norm, System, Wanted};
 use crate::kernels::Kernels;
+use crate::kernels::weights::LANES;
 use crate::{Result, Weights};
 
 /// The value of each node, and scratch space.
@@ -135,6 +136,25 @@ impl Sources<'_> {
         let node = &graph.nodes[id];
         let (earlier, later) = memory.values.padded_mut().split_at_mut(node.place.start);
         let of = |id: Id| &earlier[graph.nodes[id].place.clone()];
+        if let Step::Binary(operation, a, b) = node.step
+            && operation.suits_padding()
+        {
+            let padded = |id: Id| earlier[graph.nodes[id].place.start..].as_chunks::<LANES>().0;
+            let blocks = &mut later.as_chunks_mut::<LANES>().0[..node.place.len().div_ceil(LANES)];
+            specialised!(
+                operation,
+                Binary: Add Subtract Multiply Min Max Less AtMost Greater AtLeast Equal Unequal And Or,
+                |own| for ((out, a), b) in blocks.iter_mut().zip(padded(a)).zip(padded(b)) {
+                    // Copies, so that the compiler sees that the blocks do not overlap.
+                    let (mut block, other) = (*a, *b);
+                    for lane in 0..LANES {
+                        block[lane] = own.of(block[lane], other[lane]);
+                    }
+                    *out = block;
+                }
+            );
+            return Ok(());
+        }
         let out = &mut later[..node.place.len()];
         match node.step {
             Step::Constant(bits) => out.fill(f32::from_bits(bits)),
@@ -181,7 +201,7 @@ impl Sources<'_> {
             }
             Step::Binary(operation, a, b) => specialised!(
                 operation,
-                Binary: Add Subtract Multiply Divide Min Max Less AtMost Greater AtLeast Equal Unequal And Or,
+                Binary: Divide,
                 |own| map_two(out, of(a), of(b), #[inline(always)] |a, b| own.of(a, b))
             ),
             Step::Choice(a, b, c) => {
@@ -235,6 +255,14 @@ fn pool(pooling: Pooling, values: &[f32], out: &mut [f32], order: &mut [u32]) {
             out.iter_mut().for_each(|out| *out /= total);
         }
         Pooling::Rank if extreme(Binary::Max).is_nan() => out.fill(f32::NAN),
+        // Counting takes no branch, and so beats sorting in a small layer.
+        Pooling::Rank if values.len() <= 32 => {
+            for (unit, (out, own)) in out.iter_mut().zip(values).enumerate() {
+                let earlier = values[..unit].iter().filter(|other| *other >= own).count();
+                let later = values[unit + 1..].iter().filter(|other| *other > own).count();
+                *out = (earlier + later) as f32;
+            }
+        }
         Pooling::Rank => {
             let order = &mut order[..values.len()];
             order.iter_mut().enumerate().for_each(|(at, unit)| *unit = at as u32);

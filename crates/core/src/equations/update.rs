@@ -3,7 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::circuit::{Circuit, Scratch};
-use super::graph::{Graph, Product, Update};
+use super::graph::Update;
 use super::learned::{Learned, Rules, diverged};
 use super::system::Sample;
 use super::tuned::{Sources, map_two};
@@ -20,13 +20,13 @@ pub(super) fn apply(
     scratch: &mut Scratch,
     rules: Rules,
 ) -> Result<()> {
-    Arch::new().dispatch(Learning { circuit, learned, sample, scratch, rules })
+    Arch::new().dispatch(Learning { circuit, learned, sample: &sample, scratch, rules })
 }
 
 struct Learning<'a> {
     circuit: &'a Circuit,
     learned: &'a mut Learned,
-    sample: Sample<'a>,
+    sample: &'a Sample<'a>,
     scratch: &'a mut Scratch,
     rules: Rules,
 }
@@ -64,7 +64,6 @@ impl Learning<'_> {
     fn update<S: Simd>(&mut self, simd: S, update: &Update) -> Result<bool> {
         let Self { circuit, learned, sample, scratch, .. } = self;
         let Scratch { memory, settling, .. } = scratch;
-        let graph = &circuit.graph;
         let at = update.weights;
         let projection = &circuit.system.projections[at];
         let rows = learned.weights[at].nrows();
@@ -77,7 +76,7 @@ impl Learning<'_> {
         let mut change = RowChange::new(simd, update.adds, learned.limits[at].bounds);
         for row in 0..rows {
             if !update.by_row.is_empty() {
-                let moment = learned.moment(*sample);
+                let moment = learned.moment(**sample);
                 Sources { row, step: settling.step, ..circuit.sources(&moment) }
                     .run(&update.by_row, memory)?;
             }
@@ -85,12 +84,17 @@ impl Learning<'_> {
             let half = memory.sums.stride();
             let values = memory.values.padded();
             let (first, second) = memory.sums.padded_mut().split_at_mut(half);
-            let growth = gather(graph, &update.products, false, row, values, &mut first[..stride]);
-            let decay = gather(graph, &update.products, true, row, values, &mut second[..stride]);
+            let growth = gather(&update.places[0], row, values, &mut first[..stride]);
+            let decay = gather(&update.places[1], row, values, &mut second[..stride]);
             if can_rest && growth.is_none() && decay.is_none() {
                 continue;
             }
-            change.apply(weights, growth, decay);
+            match (growth, decay) {
+                (Some(growth), Some((factor, _))) if update.decays_evenly => {
+                    change.apply_evenly(weights, growth, factor)
+                }
+                _ => change.apply(weights, growth, decay),
+            }
             is_finite &= learned.limits[at].finish_row(row, weights, columns);
         }
         let weights = &mut learned.weights[at];
@@ -100,24 +104,26 @@ impl Learning<'_> {
     }
 }
 
-/// A row's products with the weight, or those without, as a number and a padded vector. `None` if they are all 0.
+/// The sum of a `row`'s products at these `places`, as a number and a padded vector. `None` if they are all 0.
 #[inline(always)]
 fn gather<'a>(
-    graph: &Graph,
-    products: &[Product],
-    decays: bool,
+    places: &[(usize, usize)],
     row: usize,
     values: &'a [f32],
     sum: &'a mut [f32],
 ) -> Option<(f32, &'a [f32])> {
+    if let &[(factors, column)] = places {
+        let factor = values[factors + row];
+        return (factor != 0.0).then_some((factor, &values[column..][..sum.len()]));
+    }
     let mut first = None;
     let mut count = 0;
-    for product in products {
-        let factor = values[graph.nodes[product.row].place.start + row];
-        if product.decays != decays || factor == 0.0 {
+    for &(factors, column) in places {
+        let factor = values[factors + row];
+        if factor == 0.0 {
             continue;
         }
-        let column = &values[graph.nodes[product.column].place.start..][..sum.len()];
+        let column = &values[column..][..sum.len()];
         match (first, count) {
             (None, _) => first = Some((factor, column)),
             (Some((a, earlier)), 1) => map_two(sum, earlier, column, |x, y| a * x + factor * y),

@@ -52,7 +52,12 @@ impl<'a> Feed<'a> {
                 Some(goal.saturating_sub(seen).min(left).min(most as u64)).filter(|count| *count > 0)?;
             let places: Vec<_> = drawn.by_ref().take(count as usize).collect();
             seen += count;
-            Some(inputs.gather(&places).map(|values| (places, values.into_standard())).map_err(Into::into))
+            // Neighbours in memory need no copy.
+            let first = places[0];
+            let is_run = inputs.is_in_memory() && places.iter().copied().eq(first..first + places.len());
+            let values =
+                if is_run { inputs.read(first..first + places.len()) } else { inputs.gather(&places) };
+            Some(values.map(|values| (places, values.into_standard())).map_err(Into::into))
         });
         let batches: Box<dyn Iterator<Item = _>> = if inputs.is_in_memory() {
             Box::new(batches)
