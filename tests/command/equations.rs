@@ -94,7 +94,8 @@ fn each_rule_of_the_library_is_listed_and_prints_as_a_file_that_trains_alike() {
             .collect();
         desk.write("own.toml", if number % 2 == 0 { text.into_bytes() } else { wide });
         for (model, out) in [(name, "a"), ("own.toml", "b")] {
-            desk.run(&format!("train {model} --input x.npy --samples 200 --out {out} --force"));
+            let input = if name == "reward-hebb" { "--dataset moving-bars" } else { "--input x.npy" };
+            desk.run(&format!("train {model} {input} --samples 200 --out {out} --force"));
         }
         assert!(desk.read("a") == desk.read("b"), "{name}");
     }

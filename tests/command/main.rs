@@ -16,6 +16,7 @@ mod streams;
 mod suite;
 mod sweep;
 mod train;
+mod workbench;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

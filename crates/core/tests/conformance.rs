@@ -26,6 +26,7 @@ fn conforms(params: &AnyParams) -> Result<(), Violation> {
             let rows = samples.slice(s![..rows, ..]);
             allocation_counter::measure(|| assert!(model.learn(rows).is_ok())).count_total
         };
+        allocations(1);
         assert_eq!(allocations(1), allocations(samples.nrows()), "{}", params.name());
     }
     Ok(())

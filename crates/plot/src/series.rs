@@ -87,6 +87,12 @@ impl Series {
         Self { band, ..Self::line(name, colour, medians) }
     }
 
+    /// Multiplies the height of each point by `factor`.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.points.iter_mut().for_each(|point| point.1 *= factor);
+        self
+    }
+
     /// Draws the line in dashes.
     pub fn dashed(self) -> Self {
         Self { mark: Mark::Dashed, ..self }

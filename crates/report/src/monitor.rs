@@ -43,7 +43,7 @@ impl MonitorPage<'_> {
         if !self.glimpse.codes.is_empty() {
             figures.push(raster(self.glimpse)?);
         }
-        if self.glimpse.traces.iter().any(|trace| trace.values.nrows() > 1) {
+        if self.glimpse.traces.iter().any(moves) {
             figures.push(response(self.glimpse)?);
         }
         let body = html! {
@@ -92,10 +92,16 @@ fn lines(x: &str, y: &str, times: &[f64], values: ArrayView2<f64>) -> Chart {
 }
 
 fn courses(recording: &Recording) -> Result<Figure> {
-    let times = Vec::from_iter(recording.samples_seen.iter().map(|seen| *seen as f64));
+    // Longer numbers would run into each other.
+    let (label, unit) = match recording.samples_seen.last() {
+        Some(10_000_000..) => ("Millions of samples seen", 1e6),
+        Some(10_000..) => ("Thousands of samples seen", 1e3),
+        _ => ("Samples seen", 1.0),
+    };
+    let times = Vec::from_iter(recording.samples_seen.iter().map(|seen| *seen as f64 / unit));
     let panel = |(name, array): (&str, ArrayViewD<f32>)| {
         let quantity = if array.ndim() > 2 { "Length of a row" } else { "Value" };
-        lines("Samples seen", quantity, &times, by_unit(&array).view()).panel(name)
+        lines(label, quantity, &times, by_unit(&array).view()).panel(name)
     };
     let caption = "Each value as training went, for up to 16 units in blue, with the mean of all in black. A variable of the response is that of one sample at each moment.";
     Ok(Figure::new("courses", caption, recording.arrays().into_iter().map(panel).collect::<Result<_>>()?))
@@ -109,9 +115,9 @@ fn histograms(recording: &Recording) -> Result<Figure> {
             let all = array.index_axis(ndarray::Axis(0), moment);
             let some = all.iter().step_by(all.len().div_ceil(COUNTED).max(1));
             let values = Vec::from_iter(some.map(|value| f64::from(*value)));
-            let bars =
-                Series::histogram("", if moment == last { Colour::Blue } else { Colour::Orange }, &values);
-            let chart = Chart::new(Axis::new("Value"), Axis::new("Count")).sized(215, 170).with([bars]);
+            let colour = if moment == last { Colour::Blue } else { Colour::Orange };
+            let bars = Series::histogram("", colour, &values).scaled(100.0 / values.len() as f64);
+            let chart = Chart::new(Axis::new("Value"), Axis::new("Share (%)")).sized(205, 170).with([bars]);
             panels.push(chart.panel(&format!("{name} at {}", recording.samples_seen[moment]))?);
         }
     }
@@ -127,7 +133,7 @@ fn fields(recording: &Recording) -> Result<Figure> {
     let later = recording.fields.iter().skip(1.max((recording.fields.len() + 1).saturating_sub(MOMENTS)));
     let panel = |(seen, fields): &(u64, Array2<f32>)| {
         let mosaic = Mosaic::compact(recording.field_shape, fields.nrows(), Shading::Signed);
-        mosaic.draw(fields.view())?.panel(&format!("After {seen} samples"), 280)
+        mosaic.draw(fields.view())?.panel(&format!("After {seen} samples"), 250)
     };
     let panels = recording.fields.iter().take(1).chain(later).map(panel).collect::<Result<_>>()?;
     Ok(Figure::new("fields", "The first fields, each scaled to its own peak with zero in grey.", panels))
@@ -147,13 +153,18 @@ fn raster(glimpse: &Glimpse) -> Result<Figure> {
     Ok(Figure::new("raster", caption, vec![heat.sized(700, 300).panel("The code")?]))
 }
 
+/// Whether a variable changes from step to step.
+fn moves(trace: &Trace) -> bool {
+    trace.values.rows().into_iter().any(|step| step != trace.values.row(0))
+}
+
 fn response(glimpse: &Glimpse) -> Result<Figure> {
     let panel = |Trace { name, values, .. }: &Trace| {
         if name == "spike" {
             let fired = values.indexed_iter().filter(|(_, value)| **value != 0.0);
             let dots = Series::dots(
                 "",
-                Colour::Black,
+                Colour::Vermilion,
                 fired.map(|((step, unit), _)| (step as f64 + 1.0, unit as f64)),
             );
             let steps = Axis::new("Step").including([0.0, values.nrows() as f64]);
@@ -164,8 +175,12 @@ fn response(glimpse: &Glimpse) -> Result<Figure> {
         lines("Step", "Value", &steps, values.mapv(f64::from).view()).panel(name)
     };
     let caption = format!(
-        "Each step of the response to sample {} (from 0), for up to 16 units in blue, with the mean of all in black. A spike is a dot.",
+        "What moves in each step of the response to sample {} (from 0), for up to 16 units in blue, with the mean of all in black. A spike is a dot.",
         glimpse.row
     );
-    Ok(Figure::new("response", caption, glimpse.traces.iter().map(panel).collect::<Result<_>>()?))
+    Ok(Figure::new(
+        "response",
+        caption,
+        glimpse.traces.iter().filter(|trace| moves(trace)).map(panel).collect::<Result<_>>()?,
+    ))
 }

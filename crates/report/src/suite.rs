@@ -37,6 +37,7 @@ const MEANINGS: &[(&str, &str)] = &[
     ("slowness", "A unit's mean squared change from frame to frame, over its variance"),
     ("purity", "Share of frames whose most active unit prefers their orientation"),
     ("sfa_score", "The score of exact slow feature analysis with as many units"),
+    ("sfa_slowness", "Its slowness, which no uncorrelated linear code beats on the training frames"),
     ("raw_score", "The score of the input itself"),
     ("unconverged", "Iterations that stopped at their limit"),
 ];

@@ -126,11 +126,13 @@ fn as_text(fields: &Value) -> String {
         let columns: Vec<_> = rows[0]
             .keys()
             .map(String::as_str)
-            .filter(|column| rows.iter().any(|row| !row[*column].is_null()))
+            .filter(|column| rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null())))
             .collect();
         let mut list = table(&columns);
         let shown = if ["arrays", "columns"].contains(&key.as_str()) { rows.len() } else { SHOWN };
-        list.add_rows(rows.iter().take(shown).map(|row| columns.iter().map(|column| cell(&row[*column]))));
+        for row in rows.iter().take(shown) {
+            list.add_row(columns.iter().map(|column| cell(row.get(*column).unwrap_or_default())));
+        }
         text += &format!("\n\n{}", list.trim_fmt());
         if rows.len() > shown {
             text += &format!("\n({} more {key} with --json)", rows.len() - shown);

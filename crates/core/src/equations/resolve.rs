@@ -183,6 +183,7 @@ impl Names<'_> {
         match (end_shape, own.shape) {
             (Shape::Senders, Shape::Units) => Ok(Term { shape: end_shape, form: Form::OfSender(own.into()) }),
             _ if end_shape == own.shape => Ok(own),
+            (_, Shape::Number) if matches!(self.meaning(name), Some(Meaning::Definition(_))) => Ok(own),
             _ => fault(span, format!("`{end}` has no variable `{name}`: write `{name}` alone")),
         }
     }

@@ -261,6 +261,8 @@ pub(crate) struct System {
     pub(crate) is_sequence: bool,
     /// The samples over which each update is averaged, if the file gives a number.
     pub(crate) batch: Option<Count>,
+    /// The length of a run that the user leaves open, if the file gives one.
+    pub(crate) samples: Option<Count>,
     /// The parameters that a comparison may tune.
     pub(crate) tunable: Vec<String>,
     /// Each with its default.

@@ -38,7 +38,8 @@ fn facts(params: &EquationsParams) -> Facts {
     let all = &params.system.projections;
     let lateral = all.iter().filter(|weights| weights.route.is_lateral()).count();
     // Input with rare large samples is scaled down for such rules, which slows them.
-    let samples = if params.system.needs.is_centred_at_length() { 200_000 } else { DefaultRun::SAMPLES };
+    let usual = if params.system.needs.is_centred_at_length() { 200_000 } else { DefaultRun::SAMPLES };
+    let samples = params.system.samples.map_or(usual, |samples| samples.get() as u64);
     (Facts::recurrent(params.units).with_forward_matrices(all.len() - lateral).with_lateral_matrices(lateral))
         .with_needs(params.system.needs)
         .with_default_run(DefaultRun::default().with_samples(samples))

@@ -2,9 +2,12 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod batches;
 mod language;
 mod library;
 mod mistakes;
+mod noise_and_masks;
+mod time;
 mod twins;
 
 use antihebb_core::kernels::Kernels;

@@ -49,7 +49,7 @@ fn the_error_points_at_the_line_and_the_symbol() {
         ("γ * post", "γ * §pre§", "only the rule of weights has"),
         ("v > 0.5", "§q§ * v", "write `sum(q)`"),
         ("v > 0.5", "§post§", "only a `learn` rule has"),
-        ("(pre - q)", "(pre - §w§)", "only its own rule"),
+        ("(pre - q)", "(pre - §w§)", "weights of its shape"),
         ("v > 0.5", "v §*§ x", "do not fit together"),
         ("v > 0.5", "§back§(q)", "do not fit together"),
         ("max = 0", "learn = 'w += pre §*§ x'", "do not fit together"),
@@ -82,6 +82,23 @@ fn the_error_points_at_the_line_and_the_symbol() {
         ("0, 0.22", "0, 1 §/§ 0", "this is inf"),
         ("[weights.w]\nfrom = \"layer\"", "§[weights.w]§", "come from"),
         ("max = 0", "§start§ = 1", "not TOML"),
+        ("rate = \"v\"", "rate = 'a'\ndefine = ['a = b + v', 'b = 2 * §a§']", "defined by itself"),
+        ("rate = \"v\"", "rate = 'a'\ndefine = 'a = §post§'", "`a` is used outside a rule"),
+        ("rate = \"v\"", "rate = 'v'\ndefine = 'unused = §bta§'", "Did you mean `beta`?"),
+        ("rate = \"v\"", "rate = 'v'\ndefine = 'a §+=§ 1'", "a name and its value"),
+        ("rate = \"v\"", "rate = 'v'\ncode = '§t§ > 0'", "have no rule"),
+        ("rate = \"v\"", "rate = 'v'\ncode = 'index §<§ 0'", "no unit is in the code"),
+        ("v > 0.5", "v > §label§", "only a `learn` rule has `label`"),
+        ("v > 0.5", "v > §normal§(1)", "`normal(mean, deviation)`"),
+        ("v > 0.5", "§solve§(w, v)", "senders = \"all\""),
+        ("max = 0", "where = '§post§ > 0'", "only parameters, `index`"),
+        ("max = 0", "where = '§log§(index)'", "this is -inf"),
+        ("max = 0", "max = '§index§'", "one number for all"),
+        ("[parameters]", "order = §'sequense'§\n[parameters]", "Did you mean `sequence`?"),
+        ("[parameters]", "tune = [§'bta'§]\n[parameters]", "Did you mean `beta`?"),
+        ("[parameters]", "batch = §0.5§\n[parameters]", "whole number"),
+        ("[parameters]", "state = §['t']§\n[parameters]", "add order"),
+        ("[parameters]", "order = 'sequence'\nstate = [§'q'§]\n[parameters]", "Choose from: t"),
         ("[parameters]", "format = §2§\nnovelty = 1\n[parameters]", "upgrade"),
         ("v > 0.5", &format!("{}§v§{}", "(".repeat(32), ")".repeat(32)), "nested over 32"),
     ];
@@ -110,6 +127,20 @@ fn the_longest_equations_run_and_longer_ones_are_refused() {
         assert!(EquationsParams::parse(&rule(500)).unwrap_err().to_string().contains("1000 characters"));
     }
     assert!(EquationsParams::parse(&GOOD.repeat(300)).unwrap_err().to_string().contains("64 KiB"));
+}
+
+#[test]
+fn named_expressions_that_multiply_or_nest_without_end_are_refused() {
+    let chain = |link: &str| {
+        let links = Vec::from_iter(
+            (1..60).map(|at| format!("'d{at} = {}'", link.replace('D', &format!("d{}", at - 1)))),
+        );
+        GOOD.replace("rate = \"v\"", &format!("rate = 'd59'\ndefine = ['d0 = v', {}]", links.join(", ")))
+    };
+    assert!(EquationsParams::parse(&chain("D + 1")).is_ok());
+    for link in ["D + D", "uniform(D, 1)", &format!("D{}", "+1".repeat(400))] {
+        assert!(EquationsParams::parse(&chain(link)).unwrap_err().to_string().contains("too long"), "{link}");
+    }
 }
 
 #[test]

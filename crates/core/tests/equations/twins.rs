@@ -3,7 +3,7 @@
 use antihebb_core::conformance::check_online;
 use antihebb_core::models::{FoldiakParams, GhaParams, Schedule};
 use antihebb_core::ndarray::s;
-use antihebb_core::{Learner, Model, Online, Rate, Result, Seed, Training};
+use antihebb_core::{Annotations, Cursor, Learner, Model, Online, Rate, Result, Seed, Training};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -54,6 +54,7 @@ fn a_system_with_every_part_conforms_and_allocates_nothing_for_a_sample() {
         allocation_counter::measure(|| assert!(model.learn(samples.slice(s![..rows, ..])).is_ok()))
             .count_total
     };
+    allocations(1);
     assert_eq!(allocations(1), allocations(100));
 }
 
@@ -133,6 +134,69 @@ proptest! {
         }
         for ((name, own), (_, walked)) in tuned.state().arrays().zip(plain.state().arrays()) {
             prop_assert!(largest(&(&own - &walked)) <= 1e-4 * largest(&walked).max(1.0), "{name}: {own} {walked}");
+        }
+    }
+}
+
+prop_compose! {
+    /// A system with any of time, batches, named expressions, noise, labels, masks and eligibility traces.
+    fn later_system()(
+        drive in expression(&["sum(q)", "sum(w)", "v", "t", "trace", "jitter", "E", "0.1 * solve(m, sum(q))"]),
+        output in expression(&["v", "sum(q)", "t", "trace", "jitter", "uniform(0, t)", "index / units"]),
+        trace in expression(&["post", "trace", "v", "jitter", "mean(last)"]),
+        gate in expression(&["post", "label", "trace", "jitter", "normal(t, 0.1)"]),
+        forward in expression(&["pre", "gate", "q", "e", "last", "back(q)", "pre.index / inputs", "uniform(0, 1)", "cumsum(post * q) / units"]),
+        eligible in expression(&["pre", "post", "e", "q", "gate", "label"]),
+        lateral in expression(&["pre", "post", "w", "m", "pre.gate", "pre.E", "normal(0, 1)"]),
+        order in select(vec!["", "order = 'sequence'\nstate = ['trace', 'last', 'e']", "order = 'sequence'\nstate = []"]),
+        batch in select(vec![1, 1, 2, 3, 70]),
+        input_rate in select(vec!["x", "x - 0.1 * last", "x + normal(0, 0.1)"]),
+        mask in select(vec!["1", "pre.E and not E", "uniform(0, 1) < 0.5", "abs(index - pre.index) < 3"]),
+        operator in select(vec!["+=", "-=", "="]),
+        limits in select(vec!["", "", ", min = -0.1, max = 0.2", ", min = 0.01, normalise = true"]),
+        units in prop_oneof![4 => 1..20, 1 => 49..52],
+    ) -> String {
+        format!(
+            "{order}\nbatch = {batch}\nparameters.k = 1.5\nsolver = {{ steps = 2, tolerance = 'none' }}\n\
+             input = {{ start.last = 0, rate = '{input_rate}', learn = 'last = x' }}\n\
+             [layer]\nunits = {units}\nstart = {{ t = 'uniform(0, 1)', trace = '0.1 * index / units' }}\n\
+             define = ['E = index < 0.7 * units', 'jitter = normal(0, 0.3)', 'gate = tanh({gate})']\n\
+             settle = 'dv/dt = tanh({drive}) - v'\nrate = 'v'\noutput = 'tanh({output})'\ncode = 'E'\n\
+             learn = 'trace += 0.5 * (tanh({trace}) - trace)'\n[weights]\n\
+             e = {{ from = 'input', start = 0, learn = 'e = tanh({eligible})' }}\n\
+             q = {{ from = 'input', where = 'index + pre.index != 3', start = 'normal(0, 0.3)', learn = 'q {operator} 0.1 * ({forward})'{limits} }}\n\
+             w = {{ from = 'layer', where = '{mask}', start = 'E * uniform(0, 0.3)', learn = 'w += ({lateral}) / 10'{limits} }}\n\
+             m = {{ from = 'layer', senders = 'all', start = '(index == pre.index) + normal(0, 0.01)' }}"
+        )
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn the_evaluators_agree_on_the_later_language_and_each_resumes_bit_for_bit(text in later_system(), inputs in 1..20usize) {
+        // The sample's number would soon dwarf the weights.
+        let text = text.replace("batch = 70\nparameters.k", "batch = 70\nparameters.n = 1\nparameters.k");
+        let rows = if text.contains("batch = 70") { 72 } else { 4 };
+        let samples = uniform((rows, inputs));
+        let mut annotations = Annotations::of_groups(&Vec::from_iter((0..rows).map(|row| row / 3)));
+        annotations.labels = (0..rows).map(|row| (row % 3) as f32).collect();
+        let [tuned, plain] = both(&text).map(|params| {
+            let mut model = params.build(inputs, Seed::new(1)).unwrap();
+            let codes = model.encode_next(samples.view(), &annotations, &mut Cursor::default(), &|_| true).unwrap().codes;
+            let mut resumed = model.clone();
+            model.learn_annotated(samples.view(), &annotations).unwrap();
+            for part in [0..2, 2..rows] {
+                resumed = params.restore(&resumed.state()).unwrap();
+                resumed.learn_annotated(samples.slice(s![part.clone(), ..]), &annotations.rows(part)).unwrap();
+            }
+            assert_eq!(resumed.state(), model.state());
+            (codes, model.state())
+        });
+        prop_assert!(largest(&(&tuned.0 - &plain.0)) < 1e-4);
+        for ((name, own), (_, walked)) in tuned.1.arrays().zip(plain.1.arrays()) {
+            prop_assert!(largest(&(&own - &walked)) <= 2e-4 * largest(&walked).max(1.0), "{name}: {own} {walked}");
         }
     }
 }

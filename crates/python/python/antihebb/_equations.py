@@ -26,7 +26,8 @@ class Equations(OnlineEstimator):
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned, or a plain walk of each equation's tree.
     n_samples : int or None, default=None
-        The rows that `fit` learns from. None is 50,000, or 200,000 for a linear rule on centred input.
+        The rows that `fit` learns from. None is the file's `samples`, or else 50,000, or 200,000 for a
+        linear rule on centred input.
     prepare : bool, default=True
         Centre, scale, whiten or split input that is far from what the file `needs`.
     random_state : int, RandomState, Generator or None, default=None

@@ -1069,7 +1069,7 @@ class Sparsenet(OnlineEstimator):
         running variance over the goal, to this power.
     batch : int, default=100
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="random"
+    order : {"random", "epochs", "sequence"}, default="random"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1115,7 +1115,7 @@ class Sparsenet(OnlineEstimator):
     recency: float = 0.001
     gain_power: float = 0.02
     batch: int = 100
-    order: Literal["random", "epochs"] = "random"
+    order: Literal["random", "epochs", "sequence"] = "random"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -1151,7 +1151,7 @@ class LCA(OnlineEstimator):
             `None` takes every step.
     batch : int, default=100
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="random"
+    order : {"random", "epochs", "sequence"}, default="random"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1192,7 +1192,7 @@ class LCA(OnlineEstimator):
     rate: float = 0.01
     solver: Group = None
     batch: int = 100
-    order: Literal["random", "epochs"] = "random"
+    order: Literal["random", "epochs", "sequence"] = "random"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -1227,7 +1227,7 @@ class SAILnet(OnlineEstimator):
         zeros.
     batch : int, default=100
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="random"
+    order : {"random", "epochs", "sequence"}, default="random"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1272,7 +1272,7 @@ class SAILnet(OnlineEstimator):
     step: float = 0.1
     standardise: bool = True
     batch: int = 100
-    order: Literal["random", "epochs"] = "random"
+    order: Literal["random", "epochs", "sequence"] = "random"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -1360,7 +1360,7 @@ class NSM(OnlineEstimator):
             `None` takes every step.
     batch : int, default=100
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="epochs"
+    order : {"random", "epochs", "sequence"}, default="epochs"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1399,7 +1399,7 @@ class NSM(OnlineEstimator):
     lateral_rate: float = 0.02
     solver: Group = None
     batch: int = 100
-    order: Literal["random", "epochs"] = "epochs"
+    order: Literal["random", "epochs", "sequence"] = "epochs"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -1427,7 +1427,7 @@ class KrotovHopfield(OnlineEstimator):
         n, the power to which the code raises each positive weighted sum.
     batch : int, default=100
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="epochs"
+    order : {"random", "epochs", "sequence"}, default="epochs"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1470,7 +1470,7 @@ class KrotovHopfield(OnlineEstimator):
     stages: int = 1000
     code_power: float = 4.5
     batch: int = 100
-    order: Literal["random", "epochs"] = "epochs"
+    order: Literal["random", "epochs", "sequence"] = "epochs"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 
@@ -1502,7 +1502,7 @@ class SoftHebb(OnlineEstimator):
         Start from normal weights, and not from uniform ones above 0.
     batch : int, default=32
         The samples from which each change of the weights is computed.
-    order : {"random", "epochs"}, default="epochs"
+    order : {"random", "epochs", "sequence"}, default="epochs"
         How the samples are picked: at random, or in shuffled epochs.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
@@ -1546,7 +1546,7 @@ class SoftHebb(OnlineEstimator):
     initial_length: float = 35.0
     signed_start: bool = False
     batch: int = 32
-    order: Literal["random", "epochs"] = "epochs"
+    order: Literal["random", "epochs", "sequence"] = "epochs"
     kernels: Literal["tuned", "plain"] = "tuned"
 
 

@@ -19,7 +19,7 @@ const STEPS: &str = "steps_taken";
 const ROWS: usize = 256;
 
 /// The most samples and variables of a [`Glimpse`].
-const GLIMPSE: (usize, usize) = (200, 9);
+const GLIMPSE: (usize, usize) = (200, 16);
 
 /// Some variables after each step of the responses to some samples.
 #[derive(Clone, Debug, Default, PartialEq)]

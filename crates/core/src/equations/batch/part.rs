@@ -5,8 +5,9 @@ use std::ops::Range;
 use antihebb_linalg::vectorised;
 
 use super::Samples;
+use crate::checks::all_finite;
 use crate::equations::circuit::{Circuit, Scratch};
-use crate::equations::graph::{Changes, Id, Step, Update};
+use crate::equations::graph::{Changes, Id, Product, Step, Update};
 use crate::equations::learned::{Learned, Rules};
 use crate::equations::system::Moment;
 use crate::equations::tuned::{KnownSums, Sources};
@@ -24,6 +25,8 @@ pub(super) struct Part {
     kept: Vec<Option<Weights>>,
     /// The nodes whose values are kept once a sample's rules are computed.
     factors: Vec<Id>,
+    /// Whether all of those values are finite. One in the branch of an `if` that is not taken need not be.
+    factors_are_finite: bool,
     /// For each update: the sums of its products that are computed by row, without the weight and with it.
     by_row: Vec<[Option<Weights>; 2]>,
 }
@@ -58,12 +61,24 @@ impl Part {
         factors.sort_unstable();
         factors.dedup();
         let sums = graph.batched.iter().map(|sum| for_each_sample(sum.node)).collect::<Result<_>>()?;
-        Ok(Self { rows, sums, kept, factors, by_row })
+        Ok(Self { rows, sums, kept, factors, factors_are_finite: true, by_row })
     }
 
     /// The values of the node `id`, with a row for each sample.
     pub(super) fn kept(&self, id: Id) -> &Weights {
         self.kept[id].as_ref().expect("the factors of a batch are kept")
+    }
+
+    /// Adds to `out` the sum of a `product` over these samples, for its rows from the `first`.
+    pub(super) fn add_product(&self, product: &Product, first: usize, out: &mut Weights) {
+        let factors = self.kept(product.row);
+        let columns = self.kept(product.column);
+        if self.factors_are_finite {
+            return Kernels::Tuned.add_transposed_block(factors, first, columns, out);
+        }
+        for (factors, column) in factors.rows().zip(columns.rows()) {
+            out.rows_mut().zip(&factors[first..]).for_each(|(row, factor)| add_scaled(row, *factor, column));
+        }
     }
 
     /// The sum of the products of this `update` that are computed by row, and that have the weight if it `decays`.
@@ -82,6 +97,7 @@ impl Part {
     ) -> Result<()> {
         let graph = &circuit.graph;
         self.by_row.iter_mut().flatten().flatten().for_each(|sums| sums.padded_mut().fill(0.0));
+        self.factors_are_finite = true;
         for (number, sum) in graph.batched.iter().enumerate() {
             let (known, rest) = self.sums.split_at_mut(number);
             let operands = self.kept[sum.operand].as_mut().expect("the operands are kept");
@@ -119,7 +135,12 @@ impl Part {
         circuit.run_after_response(&graph.learning, &moment, known, scratch)?;
         for &id in &self.factors {
             let kept = self.kept[id].as_mut().expect("the factors are kept");
-            kept.row_mut(row).copy_from_slice(scratch.memory.value(graph, id));
+            let values = scratch.memory.value(graph, id);
+            kept.row_mut(row).copy_from_slice(values);
+            self.factors_are_finite &= vectorised(
+                #[inline(always)]
+                || all_finite(values),
+            );
         }
         scratch.copy_earlier_weights(&learned.weights);
         for (update, sums) in graph.updates.iter().zip(&mut self.by_row) {
@@ -147,7 +168,7 @@ fn add_by_row(
         for product in update.products.iter().filter(|own| graph.nodes[own.column].changes == Changes::ByRow)
         {
             let factor = memory.value(graph, product.row)[row];
-            if let Some(sums) = sums[usize::from(product.decays)].as_mut().filter(|_| factor != 0.0) {
+            if let Some(sums) = sums[usize::from(product.decays)].as_mut() {
                 add_scaled(sums.row_mut(row), factor, memory.value(graph, product.column));
             }
         }
@@ -155,7 +176,11 @@ fn add_by_row(
     Ok(())
 }
 
+/// Adds `factor` times `values`. With a factor of 0 they may be anything.
 pub(super) fn add_scaled(sums: &mut [f32], factor: f32, values: &[f32]) {
+    if factor == 0.0 {
+        return;
+    }
     vectorised(
         #[inline(always)]
         || sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value),

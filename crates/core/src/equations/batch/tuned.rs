@@ -15,7 +15,7 @@ use crate::equations::learned::{Learned, Rules, diverged};
 use crate::equations::limits::Limits;
 use crate::equations::tuned::Memory;
 use crate::equations::update;
-use crate::kernels::{Kernels, RowChange};
+use crate::kernels::RowChange;
 use crate::{Convergence, Result, Weights};
 
 /// The most samples of a part, unless that would make more than [`MOST_PARTS`].
@@ -220,16 +220,7 @@ fn sum_products<'a>(
                     add_scaled(row, factor, constants.value(graph, product.column));
                 }
             }
-            _ => {
-                for part in parts.clone() {
-                    Kernels::Tuned.add_transposed_block(
-                        part.kept(product.row),
-                        first,
-                        part.kept(product.column),
-                        out,
-                    );
-                }
-            }
+            _ => parts.clone().for_each(|part| part.add_product(product, first, out)),
         }
     }
     for sums in parts.filter_map(|part| part.sum_by_row(number, decays)) {
