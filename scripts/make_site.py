@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PARTS = {
     "Reproduce a paper": "reproducing gallery foldiak1990 sanger1989 fomin1995 wiltschut2009 kermani2015 "
     "olshausen1996 zylberberg2011 pehlevan2015 krotov2019 illing2019 journe2023",
-    "Try your own rule": "tutorial equations suites compare sweeps training later-models stacks",
+    "Try your own rule": "tutorial equations workbench suites compare sweeps training later-models stacks",
     "Measure your activations": "metrics files large-data",
     "Python": "python python-models python-metrics python-suites",
     "The project": "performance architecture ../CONTRIBUTING ../CHANGELOG",

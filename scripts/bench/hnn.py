@@ -9,7 +9,7 @@ from typing import Any
 
 import ANNarchy as ann
 import numpy as np
-from harness import Array, Report, digits, ours, require_close, require_weights, seconds
+from harness import Array, Report, digits, ours, require_weights, seconds
 from numba import njit
 
 UNITS = 288

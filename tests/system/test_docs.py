@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pynwb
 import pytest
+from pages import drawn_figures
 from PIL import Image
 from pynwb import behavior, ecephys, ophys
 from safetensors.numpy import load_file
@@ -22,6 +23,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 WALKS = ROOT / "docs/large-data.md"
+WORKBENCH = ROOT / "docs/workbench.md"
 SWEEPS = ROOT / "docs/sweeps.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
 
@@ -150,7 +152,7 @@ def has_examples(page):
     [
         page
         for page in PAGES
-        if has_examples(page) and page not in (TUTORIAL, WALKS, SWEEPS, ROOT / "CONTRIBUTING.md")
+        if has_examples(page) and page not in (TUTORIAL, WALKS, WORKBENCH, SWEEPS, ROOT / "CONTRIBUTING.md")
     ],
     ids=lambda page: page.name,
 )
@@ -182,6 +184,26 @@ def test_the_tutorial_ends_in_a_report_beside_the_shipped_models(antihebb, brows
     page = browser.new_page()
     page.goto((tmp_path / "verdict/report.html").as_uri())
     assert all(model["name"] in page.inner_text("table") for model in [own, *shipped])
+
+
+def test_the_walk_finds_why_a_rule_fails_mends_it_and_lesions_it(antihebb, browser, tmp_path):
+    follow(antihebb, tmp_path, WORKBENCH)
+    inhibition = -np.load(tmp_path / "faulty.npz")["w"].mean(axis=(1, 2))
+    assert inhibition[-1] < inhibition.max() / 2
+
+    def lines_found(name):
+        strongest = np.sort(load_file(tmp_path / f"{name}.safetensors")["q"].argsort()[:, -8:])
+        lines = np.arange(64).reshape(8, 8)
+        return sum((strongest == line).all(axis=1).any() for line in [*lines, *lines.T])
+
+    assert lines_found("mended") == 16 and max(lines_found("faulty"), lines_found("later")) <= 2
+    for name, stated in [("intact", 0.0), ("lesioned", 0.63)]:
+        pairs = np.corrcoef(np.load(tmp_path / f"{name}.npy").T)[np.triu_indices(16, 1)]
+        assert pairs.mean() == pytest.approx(stated, abs=0.005)
+    figures = ["courses", "histograms", "fields", "raster", "response"]
+    for width in [390, 1100]:
+        assert drawn_figures(browser, tmp_path / "faulty.html", width) == figures
+    assert drawn_figures(browser, tmp_path / "lesioned.html") == figures[3:]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -17,7 +17,7 @@ use super::Benchmark;
 use crate::stored::{read_versioned, warning_texts};
 use crate::{Result, Scale};
 
-/// Models on every suite. It is `compare.json`.
+/// Models on the suites that are ranked. It is `compare.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Leaderboard {
     /// The [`FORMAT`](Self::FORMAT) that it was written in.

@@ -1,4 +1,4 @@
-//! Any models on every suite, with equal sizes and equal tuning.
+//! Any models on the suites of bars, occlusion, scenes and classification, with equal sizes and equal tuning.
 
 mod cell;
 mod timed;

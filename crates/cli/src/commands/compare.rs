@@ -20,7 +20,7 @@ use crate::console::{Console, printable, table};
 use crate::output::answer::CommandOutput;
 use crate::output::{self, Claim, IfExists, Outputs};
 
-/// Put models through every suite, with equal sizes and equal tuning, and rank them
+/// Put models through four suites, with equal sizes and equal tuning, and rank them
 ///
 /// Models that are named are set among the results that ship with this release. Finished cells are kept in DIR/parts,
 /// so the same command resumes after an interruption.

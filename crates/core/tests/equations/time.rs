@@ -155,3 +155,21 @@ fn the_rules_in_time_and_in_batches_conform() {
         assert_eq!(check_online(&params, (uniform((130, 12)) * 2.0).view()), Ok(()), "{name}");
     }
 }
+
+#[test]
+fn temporal_differences_learn_the_discounted_reward() {
+    let text = r#"
+        order = "sequence"
+        layer = { units = 1, start.last = 0, output = "sum(w)", learn = "last = post" }
+        weights.w = { from = "input", start = 0, learn = "w += 0.05 * (label + 0.9 * post - last) * e" }
+        weights.e = { from = "input", start = 0, learn = "e = 0.9 * 0.8 * e + pre" }
+    "#;
+    // Four cues follow each other, and then a reward.
+    let trial = concatenate![Axis(0), Array2::<f32>::eye(4), Array2::zeros((1, 4))];
+    let rewards = Annotations { labels: vec![0.0, 0.0, 0.0, 0.0, 1.0], starts: Vec::new() };
+    for params in both(text) {
+        let fitted =
+            params.fit_annotated(trial.view(), &rewards, &Training::new(2_000, Seed::new(1)), &|_| true);
+        assert!(largest(&(fitted.unwrap().model.fields() - array![[0.729, 0.81, 0.9, 1.0]])) < 1e-4);
+    }
+}

@@ -78,6 +78,8 @@ def _one_each(name: str, values: Any, rows: int) -> np.ndarray[Any, Any]:
 
 def _names(name: str, values: np.ndarray[Any, Any]) -> list[str]:
     names = [str(value) for value in values.tolist()]
-    if (missing := next((row for row, own in enumerate(names) if own in ("None", "nan", "<NA>")), None)) is not None:
+    if (
+        missing := next((row for row, own in enumerate(names) if own in ("None", "nan", "<NA>")), None)
+    ) is not None:
         raise ValueError(f"{name} has no value in row {missing} (from 0): drop or fill that row")
     return names

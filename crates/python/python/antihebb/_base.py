@@ -88,7 +88,12 @@ class Estimator(Transformer):
             _MODELS.setdefault(cls._model, cls)
 
     def fit(
-        self, X: ArrayLike, y: object = None, *, groups: ArrayLike | None = None, **options: Unpack[RunOptions]
+        self,
+        X: ArrayLike,
+        y: object = None,
+        *,
+        groups: ArrayLike | None = None,
+        **options: Unpack[RunOptions],
     ) -> Self:
         """Trains a new model.
 
@@ -116,7 +121,7 @@ class Estimator(Transformer):
             Arrays of `weights_` and `variables_` to keep in `record_` as training goes. True is all arrays,
             and the output. The record may take 1 GiB, and outlasts a run that fails.
         record_every : int, optional
-            The samples between two moments of the record. By default it has 100 even steps, and more at first.
+            The samples between two moments of the record. By default: 100 even steps, and more at first.
         report : path, optional
             An HTML page that draws the record. It replaces any file that is there.
         **axes
@@ -141,7 +146,9 @@ class Estimator(Transformer):
         X, annotations = self._annotated(X, y, options.pop("groups", None), axes, self._reads())
         samples = stored(X, flat=self._flattens)
         groups = np.cumsum(annotations.starts) if annotations.starts else None
-        return self.fit(samples, annotations.labels, groups=groups, **options).transform(samples, groups=groups)
+        return self.fit(samples, annotations.labels, groups=groups, **options).transform(
+            samples, groups=groups
+        )
 
     def transform(self, X: ArrayLike, *, groups: ArrayLike | None = None, **axes: Unpack[Axes]) -> Singles:
         """The codes of `X`, of shape (samples, units), with learning frozen.
@@ -157,12 +164,19 @@ class Estimator(Transformer):
         cursor = _native.Cursor()
         codes = [
             self._trained.encode(*self._inputs(block), self._layer, own.starts, cursor)
-            for block, own in ([(X, annotations)] if facts["joint"] else blocks_of(X, annotations, self._flattens))
+            for block, own in (
+                [(X, annotations)] if facts["joint"] else blocks_of(X, annotations, self._flattens)
+            )
         ]
         return codes[0] if len(codes) == 1 else np.concatenate(codes)
 
     def trace(
-        self, X: ArrayLike, names: str | Sequence[str], *, groups: ArrayLike | None = None, **axes: Unpack[Axes]
+        self,
+        X: ArrayLike,
+        names: str | Sequence[str],
+        *,
+        groups: ArrayLike | None = None,
+        **axes: Unpack[Axes],
     ) -> dict[str, NDArray[Any]]:
         """Follows some of `variables_` through each step of the response to each row of `X`.
 
@@ -321,7 +335,12 @@ class Estimator(Transformer):
         return self._run(plan, inputs, annotations, options, None)
 
     def _run(
-        self, plan: Plan, inputs: Any, annotations: Annotations, options: RunOptions, base: _native.Trained | None
+        self,
+        plan: Plan,
+        inputs: Any,
+        annotations: Annotations,
+        options: RunOptions,
+        base: _native.Trained | None,
     ) -> Self:
         """Trains a new model, or goes on from a `base`. After an error, only the record is new."""
         path = options.get("checkpoint")
@@ -405,7 +424,11 @@ class OnlineEstimator(Estimator):
         is not in memory.
         """
         X, annotations = self._annotated(X, y, groups, axes, self._reads())
-        ends = None if groups is None or axes.get("units_axis") is not None else np.ravel(groups)[[0, -1]].tolist()
+        ends = (
+            None
+            if groups is None or axes.get("units_axis") is not None
+            else np.ravel(groups)[[0, -1]].tolist()
+        )
         if ends and annotations.starts and ends[0] == getattr(self, "_last_group", None):
             annotations.starts[0] = False
         for block, own in blocks_of(X, annotations, self._flattens):

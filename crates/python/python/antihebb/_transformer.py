@@ -3,15 +3,14 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import validate_data
 
-from ._arguments import Singles, from_tensor, precision
+from ._arguments import from_tensor, precision
 from ._axes import Axes, arranged
 from ._codes import code_of
 from ._frames import column_names, is_frame
-from ._rows import Floats, stored
+from ._rows import Floats
 
 
 class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]

@@ -12,7 +12,17 @@ from ._arguments import PathName, RandomState, Singles
 
 __all__ = ["Samples", "load", "on_off"]
 
-Name = Literal["bars", "letters", "circles", "scenes", "moving-bars", "drifting-scenes", "mnist", "fashion-mnist", "cifar10"]
+Name = Literal[
+    "bars",
+    "letters",
+    "circles",
+    "scenes",
+    "moving-bars",
+    "drifting-scenes",
+    "mnist",
+    "fashion-mnist",
+    "cifar10",
+]
 
 
 @dataclass(frozen=True, eq=False)
