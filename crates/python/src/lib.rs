@@ -12,6 +12,7 @@ mod learner;
 mod logging;
 mod metrics;
 mod model;
+mod plan;
 mod source;
 mod suites;
 mod wording;
@@ -34,7 +35,7 @@ mod _native {
     #[pymodule_export]
     use crate::datasets::{dataset, on_off};
     #[pymodule_export]
-    use crate::fit::{fit, sequence_starts};
+    use crate::fit::fit;
     #[pymodule_export]
     use crate::frame::{arrangement, frame_units, index_ids};
     #[pymodule_export]
@@ -49,6 +50,8 @@ mod _native {
     use crate::metrics::labelled::{information, read_out};
     #[pymodule_export]
     use crate::model::{Cursor, Trained, annotations_read, defaults, equations, subsample};
+    #[pymodule_export]
+    use crate::plan::sequence_starts;
     #[pymodule_export]
     use crate::suites::suite;
 

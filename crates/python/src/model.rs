@@ -14,9 +14,11 @@ use serde_json::json;
 
 use crate::convert::{Array, Matrix, Object, changes, object};
 use crate::failure::Result;
-use crate::fit::{Plan, RowAnnotations};
+use crate::plan::{Plan, RowAnnotations};
 use crate::wording::warning_text;
 use crate::work::run;
+
+type NamedArrays<'py> = Vec<(String, Object<'py>)>;
 
 #[pyfunction]
 #[pyo3(signature = (model, params = "{}"))]
@@ -157,7 +159,7 @@ impl Trained {
         preprocessed: bool,
         starts: Vec<bool>,
         names: Vec<String>,
-    ) -> Result<(Vec<u64>, Vec<(String, Object<'py>)>)> {
+    ) -> Result<(Vec<u64>, NamedArrays<'py>)> {
         let samples = samples.block();
         let annotations = Annotations { labels: Vec::new(), starts };
         let trained = &*self.read(py);

@@ -1,14 +1,13 @@
-//! A system with its parameters and its sizes: what responds to one sample and learns from it, by either evaluator.
+//! A system with its parameters and its sizes: what responds to one sample, by either evaluator.
 
 use std::sync::Arc;
 
 use super::graph::Graph;
-use super::learned::{Learned, Rules, diverged};
+use super::learned::{Learned, diverged};
 use super::plain::Walker;
 use super::settle::{Settling, leak};
 use super::system::{Constants, Moment, Sample, System};
 use super::tuned::{KnownSums, Machine, Memory, Sources};
-use super::update;
 use crate::checks::all_finite;
 use crate::integrate::{Outcome, Solver};
 use crate::kernels::Kernels;
@@ -132,30 +131,6 @@ impl Circuit {
         let Scratch { memory, settling, .. } = scratch;
         Sources { known, state: &settling.state, step: settling.step, ..self.sources(moment) }
             .run(steps, memory)
-    }
-
-    /// Responds to a `sample`, and applies every rule.
-    #[inline]
-    pub(super) fn learn(
-        &self,
-        learned: &mut Learned,
-        sample: Sample,
-        scratch: &mut Scratch,
-    ) -> Result<Convergence> {
-        let moment = learned.moment(sample);
-        let convergence = self.respond(&moment, KnownSums::default(), scratch)?;
-        match self.kernels {
-            Kernels::Tuned => {
-                self.run_after_response(&self.graph.learning, &moment, KnownSums::default(), scratch)?;
-                update::apply(self, learned, sample, scratch, Rules::All)?;
-            }
-            Kernels::Plain => {
-                let proposal =
-                    self.walker(moment).at(&scratch.settling.state, scratch.settling.step).propose()?;
-                proposal.apply(&self.system, learned, Rules::All)?;
-            }
-        }
-        Ok(convergence)
     }
 
     /// Returns all state to its start, for a new sequence of learning.

@@ -4,9 +4,9 @@ use super::fault::{Checked, Span, fault, unknown};
 use super::names::{BUILT_IN, Meaning, Names, Owner, Phase, Place};
 use super::noise::Draw;
 use super::operations::{Binary, Pooling, Unary};
-use super::resolve::{binary, join, unary};
 use super::syntax::{Expression, Syntax};
 use super::system::{Form, Route, Senders, Shape, Term};
+use super::terms::{binary, join, unary};
 
 #[derive(Clone, Copy)]
 enum Function {

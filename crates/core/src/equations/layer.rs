@@ -3,10 +3,10 @@
 use super::fault::{Checked, Span, fault, unknown};
 use super::names::{Meaning, Names, Owner, Phase, Place};
 use super::operations::Binary;
-use super::resolve::number;
 use super::syntax::{Parser, Statement, Token};
 use super::system::{Form, Shape, StateVariable, Term, Variable};
 use super::tables::{Table, Value};
+use super::terms::number;
 use crate::integrate::{Method, Solver};
 use crate::{Count, Positive};
 

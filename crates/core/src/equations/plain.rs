@@ -2,17 +2,15 @@
 
 use ndarray::{Array2, Axis, Zip, aview1};
 
-use super::learned::{Learned, Rules, diverged};
 use super::noise::Draw;
 use super::operations::{Pooling, choose, solve};
 use super::settle::{Evaluator, check_sum};
 use super::system::{Constants, Form, Moment, Route, Shape, System, Term, Wanted};
-use crate::checks::all_finite;
+use crate::Result;
 use crate::kernels::Kernels;
-use crate::{Result, Weights};
 
 /// A value has a row for each unit or one for all, and a column for each input or sender or one for all.
-type Values = Array2<f32>;
+pub(super) type Values = Array2<f32>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Walker<'a> {
@@ -36,50 +34,6 @@ impl Evaluator for Walker<'_> {
     }
 }
 
-/// What the rules give for one sample, before any bounds. A value that has no rule has `None`.
-pub(super) struct Proposal {
-    variables: Vec<Option<Values>>,
-    weights: Vec<Option<Values>>,
-}
-
-impl Proposal {
-    /// The mean of `all`, which are at least one.
-    pub(super) fn mean(all: &[Self]) -> Self {
-        let mean = |of: &dyn Fn(&Self) -> &Option<Values>| {
-            let each = all.iter().map(|one| of(one).as_ref().map(|values| values.mapv(f64::from)));
-            let sum = each.reduce(|sum, one| Some(sum? + one?))??;
-            Some(sum.mapv(|sum| (sum / all.len() as f64) as f32))
-        };
-        Self {
-            variables: (0..all[0].variables.len()).map(|at| mean(&|one| &one.variables[at])).collect(),
-            weights: (0..all[0].weights.len()).map(|at| mean(&|one| &one.weights[at])).collect(),
-        }
-    }
-
-    /// Writes what these `rules` give into `learned`, within its limits.
-    pub(super) fn apply(&self, system: &System, learned: &mut Learned, rules: Rules) -> Result<()> {
-        for (at, values) in self.variables.iter().enumerate() {
-            let Some(values) = values.as_ref().filter(|_| learned.changes_variable(system, at, rules)) else {
-                continue;
-            };
-            learned.variables[at] = values.iter().copied().collect();
-            if !all_finite(&learned.variables[at]) {
-                return Err(diverged(&system.variables[at].name));
-            }
-        }
-        for (at, values) in self.weights.iter().enumerate() {
-            let Some(values) = values.as_ref().filter(|_| learned.changes_weights(system, at, rules)) else {
-                continue;
-            };
-            learned.weights[at] = Weights::from_view(values.view())?;
-            if !learned.limits[at].apply(&mut learned.weights[at]) {
-                return Err(diverged(&system.projections[at].name));
-            }
-        }
-        Ok(())
-    }
-}
-
 impl<'a> Walker<'a> {
     /// Creates the walker of a layer that has not begun to settle.
     pub(super) fn new(system: &'a System, constants: &'a Constants, moment: Moment<'a>) -> Self {
@@ -89,21 +43,6 @@ impl<'a> Walker<'a> {
     /// Returns this walker with the layer in this `state`, at this `step` of its spikes.
     pub(super) fn at(self, state: &'a [f32], step: usize) -> Self {
         Self { state, step, ..self }
-    }
-
-    /// Computes every rule.
-    pub(super) fn propose(&self) -> Result<Proposal> {
-        let mut proposal = Proposal { variables: Vec::new(), weights: Vec::new() };
-        for variable in &self.system.variables {
-            let values = variable.rule.as_ref().map(|rule| self.list(rule, variable.shape)).transpose()?;
-            proposal.variables.push(values.map(|values| aview1(&values).insert_axis(Axis(0)).to_owned()));
-        }
-        for weights in &self.system.projections {
-            proposal
-                .weights
-                .push(weights.rule.as_ref().map(|rule| self.matrix(rule, weights.route)).transpose()?);
-        }
-        Ok(proposal)
     }
 
     /// `term` for each unit, or each input.

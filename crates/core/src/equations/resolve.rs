@@ -3,9 +3,10 @@
 use super::fault::{Checked, Fault, Span, fault, unknown};
 use super::functions::is_function;
 use super::names::{BUILT_IN, Meaning, Names, Owner, Phase, Place};
-use super::operations::{Binary, Unary};
+use super::operations::Binary;
 use super::syntax::{Expression, Syntax};
 use super::system::{Fixed, Form, Route, Shape, Start, Term};
+use super::terms::{binary, join, number, unary};
 
 /// The deepest term, and the most terms of a file, once every named expression is written out. The longest single
 /// equation is 500 deep.
@@ -228,27 +229,4 @@ fn output_of(shape: Shape) -> Term {
         _ => Form::Output,
     };
     Term { shape, form }
-}
-
-pub(super) fn number(value: f32) -> Term {
-    Term { shape: Shape::Number, form: Form::Number(value) }
-}
-
-pub(super) fn unary(operation: Unary, x: Term) -> Term {
-    Term { shape: x.shape, form: Form::Unary(operation, x.into()) }
-}
-
-pub(super) fn binary(operation: Binary, sides: [Term; 2], span: &Span, place: Place) -> Checked<Term> {
-    let shape = join(span, sides.iter().map(|side| side.shape), place)?;
-    Ok(Term { shape, form: Form::Binary(operation, sides.into()) })
-}
-
-/// The shape of a value that is made of others.
-pub(super) fn join(span: &Span, shapes: impl IntoIterator<Item = Shape>, place: Place) -> Checked<Shape> {
-    shapes.into_iter().try_fold(Shape::Number, |a, b| match (a, b, place.owner) {
-        (Shape::Number, other, _) | (other, Shape::Number, _) => Ok(other),
-        _ if a == b => Ok(a),
-        (.., Owner::Synapses(route)) if !(route.is_lateral() && [a, b].contains(&Shape::Inputs)) => Ok(Shape::Synapses),
-        _ => fault(span, "values of the units and values of the inputs do not fit together here: pass one through weights, by `sum` or `back`, or take its `mean`"),
-    })
 }

@@ -1,15 +1,41 @@
-//! Applies the rules for one sample, with the tuned kernels.
+//! Learning from one sample, and the tuned kernels that apply its rules.
 
 use pulp::{Arch, Simd, WithSimd};
 
 use super::circuit::{Circuit, Scratch};
 use super::graph::Update;
 use super::learned::{Learned, Rules, diverged};
+use super::proposal::Proposal;
 use super::system::Sample;
-use super::tuned::{Sources, map_two};
-use crate::Result;
+use super::tuned::{KnownSums, Sources, map_two};
 use crate::checks::all_finite;
-use crate::kernels::RowChange;
+use crate::kernels::{Kernels, RowChange};
+use crate::{Convergence, Result};
+
+impl Circuit {
+    /// Responds to a `sample`, and applies every rule.
+    #[inline]
+    pub(super) fn learn(
+        &self,
+        learned: &mut Learned,
+        sample: Sample,
+        scratch: &mut Scratch,
+    ) -> Result<Convergence> {
+        let moment = learned.moment(sample);
+        let convergence = self.respond(&moment, KnownSums::default(), scratch)?;
+        match self.kernels {
+            Kernels::Tuned => {
+                self.run_after_response(&self.graph.learning, &moment, KnownSums::default(), scratch)?;
+                apply(self, learned, sample, scratch, Rules::All)?;
+            }
+            Kernels::Plain => {
+                let walker = self.walker(moment).at(&scratch.settling.state, scratch.settling.step);
+                Proposal::of(&self.system, walker)?.apply(&self.system, learned, Rules::All)?;
+            }
+        }
+        Ok(convergence)
+    }
+}
 
 /// Applies these `rules`, after the graph's steps for learning have been run in `scratch`.
 #[inline]

@@ -5,10 +5,11 @@ inputs, and `suites` puts any model through the papers' benchmarks.
 """
 
 from . import _models, datasets, metrics, suites
-from ._base import Estimator, OnlineEstimator, load
+from ._base import Estimator, load
 from ._equations import Equations
 from ._models import *  # noqa: F403
 from ._native import VERSION
+from ._online import OnlineEstimator
 from ._rule import Rule
 from ._run import DivergenceError
 from ._stack import Stack

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from . import _native
 from ._arguments import Group, PathName, RandomState, as_json
-from ._base import OnlineEstimator
+from ._online import OnlineEstimator
 
 _SHARED = ("units", "solver", "kernels", "equations")
 

@@ -4,7 +4,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from ._arguments import Group
-from ._base import Estimator, OnlineEstimator
+from ._base import Estimator
+from ._online import OnlineEstimator
 
 __all__ = [
     "Foldiak",

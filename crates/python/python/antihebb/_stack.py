@@ -16,7 +16,8 @@ from . import _native
 from ._annotations import Annotations
 from ._arguments import PathName, RandomState, Singles, as_json, count, from_tensor
 from ._axes import Axes
-from ._base import Estimator, OnlineEstimator
+from ._base import Estimator
+from ._online import OnlineEstimator
 from ._rows import Floats, Lazy
 from ._run import RunOptions
 

@@ -1,30 +1,28 @@
 //! A model on a user's data: training it, keeping it, and encoding with it.
 
 mod advice;
+mod copy;
 mod encode;
 mod file;
 mod fixed_point;
 mod health;
 mod intervene;
-mod snapshot;
 
 use antihebb_core::models::{AnyModel, AnyParams, Stack};
 use antihebb_core::ndarray::{Array2, Axis};
 use antihebb_core::{
-    Annotations, Convergence, Learner, Model, Online, Order, Preparation, Seed, Trainee, Trainer, Training,
+    Annotations, Convergence, Learner, Model, Online, Preparation, Seed, Trainee, Trainer, Training,
 };
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_metrics::{Across, hoyer_sparseness, reconstruction_error};
 use antihebb_rows::progress::Progress;
 use antihebb_rows::statistics::mean;
 use antihebb_rows::{Block, Rows};
-use serde::{Deserialize, Serialize};
 
-use crate::{Error, Labels, Result, Table, memory};
+use crate::record::Point;
+use crate::{Action, Error, Intervention, Labels, Record, Result, memory};
 
 pub(crate) use intervene::sorted;
-pub use intervene::{Action, Intervention};
-pub use snapshot::Snapshot;
 
 /// A model with everything that its file holds.
 ///
@@ -39,75 +37,6 @@ pub struct Trained {
     preparation: Preparation,
     /// How training went.
     pub record: Record,
-}
-
-/// What is remembered of a model's training.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Record {
-    /// The samples that it was to learn from.
-    pub goal: u64,
-    /// The SHA-256 of its input, if the trainer gave it.
-    pub data: Option<String>,
-    /// The median length of a sample of its input.
-    pub input_length: Option<f64>,
-    /// How its iterations ended.
-    pub convergence: Convergence,
-    /// The names of its inputs, if they had any.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub names: Vec<String>,
-    /// The blocks of its [`Training`].
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub blocks: Option<u64>,
-    /// The order of its rows, if that was not the model's own.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub order: Option<Order>,
-    /// The samples that it had seen when it first met the input of its latest run.
-    #[serde(skip_serializing_if = "is_zero")]
-    pub(crate) origin: u64,
-    /// The SHA-256 of the labels and the groups of that input, if it had any.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) annotations: Option<String>,
-    /// The name of each class, in the order of the numbers that its rule reads, if its labels were names.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub classes: Vec<String>,
-    /// The arrays that do not learn.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) frozen: Vec<String>,
-    /// What has been done to it besides its first training, from the earliest.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub history: Vec<Intervention>,
-    /// What identifies the files of its input without reading them, if it was streamed.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) stamp: Option<String>,
-    pub(crate) curve: Vec<Point>,
-}
-
-fn is_zero(number: &u64) -> bool {
-    *number == 0
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Point {
-    samples: u64,
-    reconstruction_error: Option<f64>,
-    sparseness: Option<f64>,
-    activity: f64,
-}
-
-impl Record {
-    /// The learning curve: a row for each call of [`Trained::note_progress`].
-    pub fn curve(&self) -> Table {
-        let rows = self.curve.iter().map(|point| {
-            vec![
-                point.samples.into(),
-                point.reconstruction_error.into(),
-                point.sparseness.into(),
-                point.activity.into(),
-            ]
-        });
-        Table::new(&["samples", "reconstruction_error", "sparseness", "activity"], rows)
-    }
 }
 
 impl Trained {

@@ -9,7 +9,7 @@ mod tuned;
 use super::circuit::{Circuit, Scratch};
 use super::learned::{Learned, Rules};
 use super::noise::sample_key;
-use super::plain::Proposal;
+use super::proposal::Proposal;
 use super::system::Sample;
 use super::tuned::KnownSums;
 use crate::kernels::Kernels;
@@ -136,8 +136,10 @@ fn learn_plainly(
         let mut propose = || {
             let moment = learned.moment(sample);
             convergence += circuit.respond(&moment, KnownSums::default(), scratch)?;
-            let proposal =
-                circuit.walker(moment).at(&scratch.settling.state, scratch.settling.step).propose()?;
+            let proposal = Proposal::of(
+                &circuit.system,
+                circuit.walker(moment).at(&scratch.settling.state, scratch.settling.step),
+            )?;
             proposal.apply(&circuit.system, learned, Rules::OfState).map(|()| proposal)
         };
         proposals.push(propose().map_err(|error| error.at_sample(sample.age))?);

@@ -1,22 +1,9 @@
-//! A copy of a model at one moment.
+//! From a model to its [`Snapshot`], and back.
 
-use antihebb_core::models::AnyParams;
-use antihebb_core::{Learner, Model, Preparation, Seed, State};
-use antihebb_data::preprocess::Preprocessing;
+use antihebb_core::{Learner, Model};
 
-use super::{Record, Trained};
-use crate::Result;
-
-/// All that makes a [`Trained`] model, from which it can be made again any number of times.
-#[derive(Clone, Debug)]
-pub struct Snapshot {
-    params: AnyParams,
-    pub(crate) state: State,
-    seed: Seed,
-    preprocessing: Preprocessing,
-    preparation: Preparation,
-    record: Record,
-}
+use super::Trained;
+use crate::{Result, Snapshot};
 
 impl Snapshot {
     /// Makes the model as it was.
@@ -30,11 +17,6 @@ impl Snapshot {
             preparation: preparation.clone(),
             record: record.clone(),
         })
-    }
-
-    /// The samples that the model had learned from.
-    pub fn samples_seen(&self) -> u64 {
-        self.state.samples_seen()
     }
 }
 
