@@ -7,8 +7,8 @@ type Scaled<'a> = Option<(f32, &'a [f32])>;
 
 pub(crate) struct RowChange<S: Simd> {
     simd: S,
-    /// 1, or 0 if the change replaces the weight.
-    kept: S::f32s,
+    /// Whether the change is added to the weight, or replaces it.
+    adds: bool,
     bounds: Option<[S::f32s; 2]>,
     /// Has a bit set once a weight was not finite.
     alarm: S::f32s,
@@ -19,7 +19,7 @@ impl<S: Simd> RowChange<S> {
     pub(crate) fn new(simd: S, adds: bool, [least, most]: [f32; 2]) -> Self {
         let bounds = [simd.splat_f32s(least), simd.splat_f32s(most)];
         let bounds = if (least, most) == (f32::MIN, f32::MAX) { None } else { Some(bounds) };
-        Self { simd, kept: simd.splat_f32s(f32::from(adds)), bounds, alarm: simd.splat_f32s(0.0) }
+        Self { simd, adds, bounds, alarm: simd.splat_f32s(0.0) }
     }
 
     /// A weight that is not finite stays so, whatever its bounds.
@@ -46,7 +46,7 @@ impl<S: Simd> RowChange<S> {
         growth: (f32, &[f32]),
         decay: (f32, &[f32]),
     ) {
-        let Self { simd, kept, bounds, .. } = *self;
+        let Self { simd, adds, bounds, .. } = *self;
         // The row has an alarm of its own, which stays in a register.
         let mut alarm = simd.splat_f32s(0.0);
         let row = S::as_mut_simd_f32s(row).0;
@@ -55,9 +55,9 @@ impl<S: Simd> RowChange<S> {
         let g = &S::as_simd_f32s(growth.1).0[..length];
         let b = simd.splat_f32s(decay.0);
         let h = &S::as_simd_f32s(decay.1).0[..length];
-        // A macro, since a closure would not be compiled for the processor's own instructions.
+        // Macros, since a closure would not be compiled for the processor's own instructions.
         macro_rules! change_each {
-            (|$new:ident, $zero_if_finite:ident| $bounded:expr) => {
+            ($adds:literal, |$new:ident, $zero_if_finite:ident| $bounded:expr) => {
                 for (at, weight) in row.iter_mut().enumerate() {
                     // The change is summed first, so that a small one is not rounded away twice.
                     let mut change = if GROWS { simd.mul_f32s(a, g[at]) } else { simd.splat_f32s(0.0) };
@@ -65,18 +65,27 @@ impl<S: Simd> RowChange<S> {
                         let decay = if EVENLY { b } else { simd.mul_f32s(b, h[at]) };
                         change = simd.mul_add_f32s(decay, *weight, change);
                     }
-                    let $new = simd.mul_add_f32s(kept, *weight, change);
+                    let $new = if $adds { simd.add_f32s(*weight, change) } else { change };
                     let $zero_if_finite = simd.sub_f32s($new, $new);
                     alarm = simd.or_f32s(alarm, $zero_if_finite);
                     *weight = $bounded;
                 }
             };
         }
-        match bounds {
-            Some([least, most]) => change_each!(|new, zero_if_finite| {
-                simd.add_f32s(simd.min_f32s(simd.max_f32s(new, least), most), zero_if_finite)
-            }),
-            None => change_each!(|new, zero_if_finite| new),
+        macro_rules! change_within_bounds {
+            ($adds:literal) => {
+                match bounds {
+                    Some([least, most]) => change_each!($adds, |new, zero_if_finite| {
+                        simd.add_f32s(simd.min_f32s(simd.max_f32s(new, least), most), zero_if_finite)
+                    }),
+                    None => change_each!($adds, |new, zero_if_finite| new),
+                }
+            };
+        }
+        if adds {
+            change_within_bounds!(true)
+        } else {
+            change_within_bounds!(false)
         }
         self.alarm = simd.or_f32s(self.alarm, alarm);
     }
