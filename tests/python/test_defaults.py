@@ -19,9 +19,10 @@ from antihebb._base import _MODELS
 
 LIBRARY = "hebb oja-equations oja-subspace gha-equations rubner-tavan foldiak-equations bcm bcm-law-cooper"
 BRITO = [f"brito-{name}" for name in ["quadratic", "linear", "l0", "cauchy", "sigmoid"]]
+LATER = "trace bio-sfa lpl eghr ei-net kohonen reward-hebb"
 #: These take only pictures.
 STACKS = ["softhebb-deep", "coates"]
-MODELS = [*_MODELS, *LIBRARY.split(), *BRITO]
+MODELS = [*_MODELS, *LIBRARY.split(), *BRITO, *LATER.split()]
 
 
 def levels_to_16():
@@ -79,7 +80,9 @@ def test_the_first_try_gives_a_code_that_works(antihebb, tmp_path, model, kind):
     x, labels = samples_of(kind)
     side = round(x.shape[1] ** 0.5)
     np.save(tmp_path / "x.npy", x.reshape(-1, side, side) if model in STACKS else x)
-    antihebb("train", model, "--input", "x.npy", "--out", "m", cwd=tmp_path)
+    np.save(tmp_path / "y.npy", labels)
+    teaching = ["--labels", "y.npy"] if model == "reward-hebb" else []
+    antihebb("train", model, "--input", "x.npy", *teaching, "--out", "m", cwd=tmp_path)
     antihebb("encode", "m", "x.npy", "--out", "codes.npy", cwd=tmp_path)
     codes = np.load(tmp_path / "codes.npy").astype(float)
 
