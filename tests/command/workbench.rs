@@ -73,6 +73,29 @@ fn a_tables_trials_are_sequences_and_its_column_of_rewards_is_no_input() {
 }
 
 #[test]
+fn a_reward_is_any_number_as_a_table_spells_it() {
+    let desk = Desk::new();
+    let rule = "order = 'sequence'\n[layer]\nunits = 1\noutput = 'sum(w)'\n\
+        [weights.w]\nfrom = 'input'\nstart = 0\nlearn = 'w += label * pre'";
+    desk.write("rule.toml", rule);
+    desk.write("x.csv", "a\n1\n2\n4\n");
+    let train =
+        "train rule.toml --input x.csv --labels y.csv:reward --samples 3 --no-prepare --out m --force";
+    let learned = |rewards: &str, flags: &str| {
+        desk.write("y.csv", rewards);
+        desk.run(&format!("{train} {flags}"));
+        codes(&desk, "m x.csv")[0]
+    };
+    assert_eq!(learned("reward\n0.5\n-1.25\n2.125\n", ""), 6.5);
+    assert_eq!(learned("note;reward\na;0,5\nb;\u{2212}1,25\nc;2,125\n", ""), 6.5);
+    assert_eq!(learned("reward\n0.5\n\"1,250\"\n2\n", ""), 2508.5);
+    assert_eq!(learned("note;reward\na;1\nb;1,250\nc;2\n", "--decimal comma"), 11.5);
+    desk.refuses(1, train, &["1,250", "decimals or thousands", "--decimal"]);
+    desk.write("y.csv", "reward\n5%\n10%\n5%\n");
+    desk.refuses(1, train, &["5%", "a reward or a name"]);
+}
+
+#[test]
 fn a_sequence_gives_one_model_from_a_data_set_a_file_a_stream_and_a_resumed_run() {
     let desk = Desk::new();
     desk.run("data export drifting-scenes --count 400 --out x.npy --groups g.npy");

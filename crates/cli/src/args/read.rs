@@ -79,7 +79,7 @@ pub(crate) struct ReadArgs {
     delimiter: Option<u8>,
     /// The decimal mark
     #[arg(long, global = true, value_name = "MARK", value_parser = one_of(&[Decimal::Point, Decimal::Comma], mark))]
-    decimal: Option<Decimal>,
+    pub(crate) decimal: Option<Decimal>,
     /// A table's encoding, such as windows-1251
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<String>,

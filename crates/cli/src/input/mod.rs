@@ -122,6 +122,15 @@ impl<'a> Reader<'a> {
         Ok(labels)
     }
 
+    /// One class or reward for each sample that `data` kept.
+    pub(crate) fn targets(&mut self, given: &Path, data: &Stream) -> Result<Vec<String>> {
+        let (path, mut options) = self.resolve_labels(given, data)?;
+        options.decimal = self.args.decimal;
+        let (targets, notes) = data.read_targets(&path, &options)?;
+        self.note(&path, &notes);
+        Ok(targets)
+    }
+
     /// Adds to `data`, which was read from `file`, the groups that lie beside its `labels`.
     pub(crate) fn add_groups(&self, file: &Path, data: &mut Stream, labels: &Path) -> Result<()> {
         let (path, options) = self.resolve_labels(labels, data)?;

@@ -20,15 +20,23 @@ impl Labels {
     /// Takes `cells` of text as numbers if they all are, with true as 1 and false as 0, and else as names.
     ///
     /// # Errors
-    /// If only some are numbers, since the others may as well be missing rewards as classes.
+    /// If only some are numbers, since the others may as well be missing rewards as classes. If a name starts with a
+    /// digit, since `12%` or `3 ml` may as well be a reward.
     pub fn of_cells(cells: Vec<String>) -> Result<Self> {
         let number = |cell: &String| {
             cell.parse().ok().or_else(|| cell.to_lowercase().parse::<bool>().ok().map(f32::from))
         };
         let numbers = Vec::from_iter(cells.iter().filter_map(number));
+        let is_quantity =
+            |cell: &&String| cell.chars().find(|c| c.is_alphanumeric()).is_some_and(|c| c.is_ascii_digit());
         match cells.iter().position(|cell| number(cell).is_none()) {
             None => Ok(Self::Numbers(numbers)),
-            Some(_) if numbers.is_empty() => Ok(Self::Names(cells)),
+            Some(_) if numbers.is_empty() => match cells.iter().find(is_quantity) {
+                Some(cell) => Err(Error::Setting(format!(
+                    "the label {cell:.40?} may be a reward or a name: give plain numbers, or names that start with a letter"
+                ))),
+                None => Ok(Self::Names(cells)),
+            },
             Some(row) => Err(Error::Setting(format!(
                 "some labels are numbers, and that of row {row} (from 0) is {:.40?}: give all a number, or all a name",
                 cells[row]

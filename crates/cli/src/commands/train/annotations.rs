@@ -83,7 +83,7 @@ impl AnnotationArgs {
     ) -> Result<RowAnnotations> {
         let mut labels = None;
         if let Some(given) = &self.labels {
-            let mut cells = reader.labels(given, samples)?;
+            let mut cells = reader.targets(given, samples)?;
             cells.truncate(count);
             labels = Some(Labels::of_cells(cells)?);
             if reader.wants_groups {

@@ -32,7 +32,7 @@ use signatures::{has_member, is_hdf5, is_picture};
 #[cfg(feature = "readers")]
 pub(super) use arrow::ParquetWriter;
 pub(super) use choose::choose;
-pub(super) use text::{Text, Words};
+pub(super) use text::{Text, Words, respell_numbers};
 
 const MATLAB_OBJECT: &str = "it is a MATLAB object, or a cell in a v7.3 file: convert it with double, char, table2array or cell2mat, and save that";
 const COMPLEX: &str = "it holds complex numbers: save their magnitudes or real parts instead";

@@ -260,8 +260,8 @@ fn number(label: &str) -> Option<f64> {
     label.replace(',', ".").parse().ok()
 }
 
-/// The `labels` with each number and each accent in one spelling. Refuses one that is missing, or that is a measurement.
-pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
+/// The `labels` with each accent in one spelling. Refuses one that is missing.
+pub(super) fn complete(mut labels: Vec<String>) -> Parsed<Vec<String>> {
     // Two classes may differ only in the letters that were replaced.
     if let Some(label) = labels.iter().find(|label| label.contains(char::REPLACEMENT_CHARACTER)) {
         return Err(refusal(format!("the label {label:.40?} is not UTF-8"), FileHint::Encoding));
@@ -275,6 +275,12 @@ pub(super) fn canonical(mut labels: Vec<String>) -> Parsed<Vec<String>> {
     if let Some(row) = labels.iter().position(is_missing) {
         return Err(format!("label {row} (from 0) is missing: give every sample a label").into());
     }
+    Ok(labels)
+}
+
+/// The [`complete`] `labels`, with each number in one spelling. Refuses one that is a measurement.
+pub(super) fn canonical(labels: Vec<String>) -> Parsed<Vec<String>> {
+    let mut labels = complete(labels)?;
     let Some(numbers) = labels.iter().map(|label| number(label)).collect::<Option<Vec<_>>>() else {
         return Ok(labels);
     };

@@ -7,6 +7,7 @@ use antihebb_rows::{Groups, Rows, Warning};
 use super::Stream;
 use super::mask::sample_lengths;
 use crate::Result;
+use crate::files::formats::respell_numbers;
 use crate::files::labels::{self, Expected};
 use crate::files::{Parsed, ReadOptions, with_path};
 
@@ -22,6 +23,17 @@ impl Stream<'_> {
     pub fn read_labels(&self, path: &Path, options: &ReadOptions) -> Result<(Vec<String>, Vec<Warning>)> {
         let (cells, notes) = labels::read_cells(path, &self.expected_labels(), options)?;
         with_path(path, || Ok((labels::canonical(self.align(cells)?)?, notes)))
+    }
+
+    /// Reads labels as [`read_labels`](Self::read_labels) does, but takes any number, such as a reward. Numbers may be
+    /// spelled as in a table of samples, and are returned as Rust spells them.
+    pub fn read_targets(&self, path: &Path, options: &ReadOptions) -> Result<(Vec<String>, Vec<Warning>)> {
+        let (cells, notes) = labels::read_cells(path, &self.expected_labels(), options)?;
+        with_path(path, || {
+            let mut targets = labels::complete(self.align(cells)?)?;
+            respell_numbers(&mut targets, options.decimal)?;
+            Ok((targets, notes))
+        })
     }
 
     /// The groups of the samples that lie beside the labels which `options` name at `path`: in other columns of their

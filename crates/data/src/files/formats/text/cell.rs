@@ -1,6 +1,8 @@
 //! What one cell means.
 
-use crate::files::Decimal;
+use antihebb_rows::FileHint;
+
+use crate::files::{Decimal, Parsed, refusal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cell {
@@ -16,6 +18,56 @@ pub(super) enum DecimalEvidence {
     /// Such as `1,234`.
     Doubt,
     Nothing,
+}
+
+/// The first cell of a table that has a decimal point, the first with a decimal comma, and the first in doubt.
+#[derive(Default)]
+pub(super) struct DecimalMarks {
+    point: Option<String>,
+    comma: Option<String>,
+    doubt: Option<String>,
+}
+
+impl DecimalMarks {
+    pub(super) fn note(&mut self, cell: &str, place: impl FnOnce() -> String) {
+        let first = match hint(cell) {
+            DecimalEvidence::Is(Decimal::Point) => &mut self.point,
+            DecimalEvidence::Is(Decimal::Comma) => &mut self.comma,
+            DecimalEvidence::Doubt => &mut self.doubt,
+            DecimalEvidence::Nothing => return,
+        };
+        first.get_or_insert_with(|| format!("{cell:?} {}", place()));
+    }
+
+    /// The table's decimal mark, if its numbers show one.
+    pub(super) fn decide(self) -> Parsed<Option<Decimal>> {
+        match (self.point, self.comma, self.doubt) {
+            (Some(point), Some(comma), _) => {
+                Err(refusal(format!("it mixes decimal marks, as in {point} and {comma}"), FileHint::Decimal))
+            }
+            (None, Some(_), _) => Ok(Some(Decimal::Comma)),
+            (None, None, Some(doubt)) => Err(refusal(
+                format!("the comma of {doubt} may mark decimals or thousands"),
+                FileHint::Decimal,
+            )),
+            (point, ..) => Ok(point.map(|_| Decimal::Point)),
+        }
+    }
+}
+
+/// Rewrites each number in a `column` as Rust spells it. The `decimal` mark is inferred if none is given.
+pub(crate) fn respell_numbers(column: &mut [String], decimal: Option<Decimal>) -> Parsed<()> {
+    let mut marks = DecimalMarks::default();
+    for (row, cell) in column.iter().enumerate() {
+        marks.note(cell, || format!("in row {row} (from 0)"));
+    }
+    let decimal = if decimal.is_some() { decimal } else { marks.decide()? }.unwrap_or(Decimal::Point);
+    for cell in column {
+        if let Cell::Number(number) = Cell::read(cell, decimal) {
+            *cell = number.to_string();
+        }
+    }
+    Ok(())
 }
 
 impl Cell {

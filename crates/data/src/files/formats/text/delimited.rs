@@ -1,15 +1,15 @@
 //! Lines of text as cells, and cells as numbers.
 
-use antihebb_rows::{FileHint, Warning};
+use antihebb_rows::Warning;
 use ndarray::Array2;
 
 use super::Words;
-use super::cell::{Cell, DecimalEvidence, hint};
+use super::cell::{Cell, DecimalMarks};
 use super::layout::Layout;
 use super::lines::clear_comments;
 use super::rows::{self, Row, detect_delimiter};
 use crate::files::table::Frame;
-use crate::files::{Decimal, Parsed, ReadOptions, refusal};
+use crate::files::{Decimal, Parsed, ReadOptions};
 
 /// Rows from which the layout is worked out.
 const SAMPLE: usize = 200;
@@ -85,31 +85,11 @@ impl Delimited {
     /// Infers the decimal mark from the numbers, if they show one.
     pub(super) fn detect_decimal(&self, layout: &Layout) -> Parsed<Option<Decimal>> {
         let has_commas_in_cells = self.text.contains(if self.delimiter == b',' { '"' } else { ',' });
-        let mut first = [
-            DecimalEvidence::Is(Decimal::Point),
-            DecimalEvidence::Is(Decimal::Comma),
-            DecimalEvidence::Doubt,
-        ]
-        .map(|hint| (hint, None));
+        let mut marks = DecimalMarks::default();
         for row in self.body(layout).take_while(|_| has_commas_in_cells) {
-            for cell in row.cells() {
-                let hint = hint(cell);
-                if let Some((_, place @ None)) = first.iter_mut().find(|(kind, _)| *kind == hint) {
-                    *place = Some(format!("{cell:?} on line {}", row.line));
-                }
-            }
+            row.cells().for_each(|cell| marks.note(cell, || format!("on line {}", row.line)));
         }
-        match first.map(|(_, place)| place) {
-            [Some(point), Some(comma), _] => {
-                Err(refusal(format!("it mixes decimal marks, as in {point} and {comma}"), FileHint::Decimal))
-            }
-            [None, Some(_), _] => Ok(Some(Decimal::Comma)),
-            [None, None, Some(doubt)] => Err(refusal(
-                format!("the comma of {doubt} may mark decimals or thousands"),
-                FileHint::Decimal,
-            )),
-            [point, ..] => Ok(point.map(|_| Decimal::Point)),
-        }
+        marks.decide()
     }
 
     /// Parses the samples. The `decimal` mark is inferred if none is given.

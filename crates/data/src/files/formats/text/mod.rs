@@ -15,6 +15,8 @@ use crate::files::table::Table;
 use crate::files::{Parsed, ReadOptions};
 use delimited::Delimited;
 
+pub(crate) use cell::respell_numbers;
+
 /// A row's line in its file, and its cells.
 pub(in crate::files) type Words = (u64, Vec<String>);
 
