@@ -1,9 +1,10 @@
 //! What is done to weights after their rule: they are bounded, masked and normalised.
 
-use antihebb_linalg::vectorised;
+use pulp::{Arch, Simd, WithSimd};
 
 use super::system::{Norm, Route};
 use crate::Weights;
+use crate::kernels::weights::LANES;
 
 /// The limits of one matrix of weights.
 #[derive(Clone, Debug)]
@@ -49,7 +50,13 @@ impl Limits {
     /// Finishes the `padded` row with this number, whose first `columns` a kernel has changed and bounded. Returns
     /// whether the size by which it was normalised was finite.
     #[inline(always)]
-    pub(super) fn finish_row(&self, row: usize, padded: &mut [f32], columns: usize) -> bool {
+    pub(super) fn finish_row<S: Simd>(
+        &self,
+        simd: S,
+        row: usize,
+        padded: &mut [f32],
+        columns: usize,
+    ) -> bool {
         let (weights, padding) = padded.split_at_mut(columns);
         for unused in [&mut weights[self.route.gap(row)], padding] {
             match unused {
@@ -64,8 +71,11 @@ impl Limits {
             }
         }
         let Some(norm) = self.norm.filter(|_| !self.route.is_lateral()) else { return true };
-        let size = norm.of(weights);
-        weights.iter_mut().for_each(|weight| *weight *= reciprocal(size));
+        let size = norm.of(simd, padded);
+        let gain = simd.splat_f32s(reciprocal(size));
+        for weights in S::as_mut_simd_f32s(padded).0 {
+            *weights = simd.mul_f32s(*weights, gain);
+        }
         size.is_finite()
     }
 
@@ -101,34 +111,61 @@ fn reciprocal(size: f32) -> f32 {
 
 /// The size of each unit's weights.
 pub(super) fn measure(weights: &Weights, route: Route, norm: Norm, sizes: &mut [f32]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            if !route.is_lateral() {
-                return sizes.iter_mut().zip(weights.rows()).for_each(|(size, row)| *size = norm.of(row));
+    Arch::new().dispatch(Measure { weights, route, norm, sizes });
+}
+
+struct Measure<'a> {
+    weights: &'a Weights,
+    route: Route,
+    norm: Norm,
+    sizes: &'a mut [f32],
+}
+
+impl WithSimd for Measure<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { weights, route, norm, sizes } = self;
+        if !route.is_lateral() {
+            for (size, row) in sizes.iter_mut().zip(weights.padded().chunks_exact(weights.stride())) {
+                *size = norm.of(simd, row);
             }
-            sizes.fill(0.0);
-            for row in weights.rows() {
-                sizes.iter_mut().zip(row).for_each(|(sum, weight)| *sum += norm.part(*weight));
-            }
-            sizes.iter_mut().for_each(|sum| *sum = norm.whole(*sum));
-        },
-    );
+            return;
+        }
+        sizes.fill(0.0);
+        for row in weights.rows() {
+            sizes.iter_mut().zip(row).for_each(|(sum, weight)| *sum += norm.part(*weight));
+        }
+        sizes.iter_mut().for_each(|sum| *sum = norm.whole(*sum));
+    }
 }
 
 impl Norm {
+    /// The size of a `padded` row.
     #[inline(always)]
-    fn of(self, values: &[f32]) -> f32 {
-        // Sums that do not wait for each other.
-        let mut sums = [0.0; 32];
-        let (blocks, rest) = values.as_chunks::<32>();
-        for block in blocks {
-            sums.iter_mut().zip(block).for_each(|(sum, value)| *sum += self.part(*value));
+    fn of<S: Simd>(self, simd: S, padded: &[f32]) -> f32 {
+        // Two blocks of sums, which do not wait for each other.
+        let [mut even, mut odd] = [[0.0; LANES]; 2];
+        let (pairs, rest) = padded.as_chunks::<LANES>().0.as_chunks::<2>();
+        for [first, second] in pairs {
+            self.add_parts(simd, &mut even, first);
+            self.add_parts(simd, &mut odd, second);
         }
-        sums.iter_mut().zip(rest).for_each(|(sum, value)| *sum += self.part(*value));
-        let sums: [f32; 8] =
-            std::array::from_fn(|at| (sums[at] + sums[at + 8]) + (sums[at + 16] + sums[at + 24]));
+        if let [last] = rest {
+            self.add_parts(simd, &mut even, last);
+        }
+        let sums: [f32; 8] = std::array::from_fn(|at| (even[at] + even[at + 8]) + (odd[at] + odd[at + 8]));
         self.whole(sums.iter().sum())
+    }
+
+    #[inline(always)]
+    fn add_parts<S: Simd>(self, simd: S, sums: &mut [f32; LANES], block: &[f32; LANES]) {
+        for (sum, &values) in S::as_mut_simd_f32s(sums).0.iter_mut().zip(S::as_simd_f32s(block).0) {
+            let parts =
+                if self == Self::Length { simd.mul_f32s(values, values) } else { simd.abs_f32s(values) };
+            *sum = simd.add_f32s(*sum, parts);
+        }
     }
 
     #[inline(always)]

@@ -121,7 +121,7 @@ impl Learning<'_> {
                 }
                 _ => change.apply(weights, growth, decay),
             }
-            is_finite &= learned.limits[at].finish_row(row, weights, columns);
+            is_finite &= learned.limits[at].finish_row(simd, row, weights, columns);
         }
         let weights = &mut learned.weights[at];
         // A synapse that does not exist may have raised the alarm.

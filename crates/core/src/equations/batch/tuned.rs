@@ -256,7 +256,7 @@ impl WithSimd for ChangeBlock<'_> {
             let [growth, decay] =
                 sums.map(|sums| sums.map(|sums| (share, &sums.padded()[row * stride..][..stride])));
             change.apply(weights, growth, decay);
-            is_finite &= limits.finish_row(first + row, weights, columns);
+            is_finite &= limits.finish_row(simd, first + row, weights, columns);
         }
         // A synapse that does not exist may have raised the alarm.
         is_finite && (change.stayed_finite() || all_finite(rows))
