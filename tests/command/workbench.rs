@@ -93,6 +93,8 @@ fn a_reward_is_any_number_as_a_table_spells_it() {
     desk.refuses(1, train, &["1,250", "decimals or thousands", "--decimal"]);
     desk.write("y.csv", "reward\n5%\n10%\n5%\n");
     desk.refuses(1, train, &["5%", "a reward or a name"]);
+    desk.write("y.csv", "side\nleft\n\nleft\n");
+    desk.refuses(1, &train.replace(":reward", ""), &["line 3 is empty", "side"]);
 }
 
 #[test]

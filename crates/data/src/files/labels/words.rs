@@ -24,6 +24,13 @@ pub(super) fn labels(
     {
         return Ok((row.clone(), Vec::new()));
     }
+    if let Some(line) = gap_below_header(&rows, samples, options) {
+        let header = rows[0].1.join(",");
+        return Err(format!(
+            "line {line} is empty, so either a label is missing or {header:.40?} is no header: fill that line, or delete it"
+        )
+        .into());
+    }
     let mut notes = Vec::new();
     let above: Vec<_> = rows.drain(..rows_above(&rows, samples, options)).collect();
     let mut names = above.last().map_or(Vec::new(), |(_, cells)| cells.clone());
@@ -66,6 +73,15 @@ pub(super) fn labels(
             .ok_or_else(|| format!("row {line} of the file has no label: give it one").into())
     };
     Ok((rows.into_iter().map(label).collect::<Parsed<_>>()?, notes))
+}
+
+/// The only empty line among `rows` that are as many as the `samples` only because a header makes up for that line.
+fn gap_below_header(rows: &[Words], samples: usize, options: &ReadOptions) -> Option<u64> {
+    let ((first_line, first), (last_line, _)) = (rows.first()?, rows.last()?);
+    let has_one_gap = rows.len() == samples && last_line - first_line == samples as u64;
+    let has_header = || number(&first[0]).is_none() && rows_above(rows, samples - 1, options) == 1;
+    let before_gap = rows.windows(2).find(|pair| pair[1].0 > pair[0].0 + 1)?;
+    (has_one_gap && has_header()).then_some(before_gap[0].0 + 1)
 }
 
 /// Whether the first cell of each row is another.
