@@ -246,3 +246,20 @@ fn the_invariance_suite_sets_the_trace_rule_above_slow_features_and_the_input() 
     assert!(run("lpl --set suite.stimulus=scenes")["sfa_slowness"].as_f64().unwrap() < 1.0);
     desk.run("report s");
 }
+
+/// The fixture is a rule like [`SUMS`] with two units, one of them lesioned. It has seen the rows 1, 2 and 4, of which
+/// the last waits for its batch of two.
+#[test]
+fn a_stored_model_keeps_its_state_its_batch_its_classes_and_its_lesion() {
+    let desk = Desk::new();
+    desk.copy_fixture("workbench-1.safetensors");
+    desk.write("x.csv", "a\n1\n2\n4\n");
+    desk.write("y.txt", "left\nright\nright\n");
+    desk.run(
+        "train workbench-1.safetensors --input x.csv --labels y.txt --samples 1 --record w --record-to r.npz --out m",
+    );
+    let (w, moments) = arrays(&desk, "r.npz", "w", "samples_seen");
+    assert_eq!(moments, [3, 4]);
+    assert_eq!(w.as_slice().unwrap(), [1.5, 1.5, 1.5 + 7.0 / 2.0, 1.5]);
+    assert_eq!(desk.run("inspect m --json").json()["history"][0]["units"], json!([1]));
+}
