@@ -42,7 +42,12 @@ def test_the_trace_rule_is_its_loop_in_numpy_and_gives_a_unit_for_each_orientati
         purities.append(pd.crosstab(winners.argmax(1), moving.target).max(axis=1).sum() / 4000)
     assert sum(purity >= 0.9 for purity in purities) >= 9
 
-    q = Equations("trace", n_samples=0, prepare=False, random_state=1).fit(moving.data).weights_["q"].astype(float)
+    q = (
+        Equations("trace", n_samples=0, prepare=False, random_state=1)
+        .fit(moving.data)
+        .weights_["q"]
+        .astype(float)
+    )
     trace = np.zeros(4)
     for x in moving.data[:300]:
         trace += 0.2 * (np.eye(4)[np.argmax(q @ x)] - trace)
