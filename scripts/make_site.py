@@ -48,7 +48,7 @@ def prose(text: str) -> str:
     for heading, body in zip(sections[::2], sections[1::2], strict=True):
         if heading == "Examples":
             body = f"```python\n{body.strip()}\n```"
-        elif heading in ("Parameters", "Attributes", "Returns"):
+        elif heading in ("Parameters", "Attributes", "Returns", "Raises"):
             entries = re.findall(r"^(\S.*)\n?((?:[ ].*\n?)*)", body, flags=re.M)
             body = "\n".join(f"- `{name}` {' '.join(about.split())}" for name, about in entries)
         parts.append(f"**{heading}**\n\n{body}")
@@ -57,7 +57,8 @@ def prose(text: str) -> str:
 
 def entry(name: str, thing: object, level: int) -> str:
     text = f"{'#' * level} `{name}`\n\n"
-    if callable(thing):
+    is_exception = inspect.isclass(thing) and issubclass(thing, Exception)
+    if callable(thing) and not is_exception:
         plain = [
             own.replace(annotation=own.empty)
             for own in inspect.signature(thing).parameters.values()
