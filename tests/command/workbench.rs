@@ -244,6 +244,8 @@ fn the_invariance_suite_sets_the_trace_rule_above_slow_features_and_the_input() 
     desk.write("smooth.toml", smooth);
     assert!(run("smooth.toml")["score"].as_f64().unwrap() < 0.1);
     assert!(run("lpl --set suite.stimulus=scenes")["sfa_slowness"].as_f64().unwrap() < 1.0);
+    // On frames that were not centred for it, one unit would win them all.
+    assert!(run("trace --set suite.stimulus=scenes")["selectivity"].as_f64().unwrap() > 0.0);
     desk.run("report s");
 }
 

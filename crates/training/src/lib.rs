@@ -12,7 +12,7 @@ mod trained;
 
 pub use antihebb_core::{Callback, Trainee, Trainer};
 pub use error::{Error, Result};
-pub use fit::{Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, suited_gain};
+pub use fit::{Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, fit_prepared, suited_gain};
 pub use input::annotations::{Labels, sequence_starts};
 pub use input::preprocessed::Preprocessed;
 pub use input::sampling::{PROBES, kept_rows, probes, subsample};

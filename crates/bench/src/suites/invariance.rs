@@ -6,6 +6,7 @@ use antihebb_data::{Frames, MovingBars, Scenes};
 use antihebb_linalg::winner;
 use antihebb_metrics::invariance;
 use antihebb_rows::progress::Progress;
+use antihebb_training::fit_prepared;
 use antihebb_training::memory::require_for_model;
 use serde::{Deserialize, Serialize};
 
@@ -73,11 +74,13 @@ impl InvarianceParams {
         let test = draw(self.test_frames, "test frames")?;
         let sequences = Annotations::of_groups(if patches.is_some() { &train.sweeps } else { &[] });
         let training = Training::new(self.samples, seed).with_shape(patches.is_none().then_some(bars_shape));
-        let fitted = learner.fit_annotated(train.values.view(), &sequences, &training, progress)?;
+        // Slow feature analysis centres and whitens for itself, so a model gets what it needs too.
+        let (fitted, preparation) =
+            fit_prepared(learner, train.values.view(), &sequences, &training, progress)?;
 
-        let codes = encode_alone(&fitted.model, test.values.view(), seed)?;
+        let codes = encode_alone(&fitted.model, preparation.apply(test.values.view().into())?.view(), seed)?;
         let measure = |codes: ArrayView2<f32>| invariance(codes, &test.sweeps, &test.stimuli);
-        let fields = fitted.model.fields();
+        let fields = preparation.fields_on_samples(fitted.model.fields());
         let mut scores = match patches {
             Some(patches) => {
                 SuiteScores::new(&measure(codes.view())?, fitted.convergence, patches.signed(fields.view())?)

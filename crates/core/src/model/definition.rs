@@ -317,6 +317,10 @@ impl Learner for AnyParams {
         }
     }
 
+    fn declared_needs(&self) -> Option<crate::InputNeeds> {
+        Some(self.facts().needs)
+    }
+
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {
         let Facts { units, forward_matrices, lateral_matrices, batch, .. } = self.facts();
         let row = forward_matrices as f64 * inputs as f64 + lateral_matrices as f64 * units as f64;

@@ -208,6 +208,11 @@ pub trait Learner: Sync {
     /// Makes the model whose [`Model::state`] was `state`.
     fn restore(&self, state: &State) -> Result<Self::Model>;
 
+    /// What the model needs of its input, if that is declared. Fitting does not prepare the input itself.
+    fn declared_needs(&self) -> Option<crate::InputNeeds> {
+        None
+    }
+
     /// About how many bytes it takes to fit `samples x inputs` and to encode `encoded` samples, if that is known.
     fn memory(&self, _samples: usize, _inputs: usize, _encoded: usize) -> Option<f64> {
         None

@@ -8,7 +8,7 @@ mod resume;
 mod size;
 
 use antihebb_core::models::AnyParams;
-use antihebb_core::{Annotations, Callback, InputMean, InputScale, Order, Seed, Trainer, Training};
+use antihebb_core::{Annotations, Callback, InputMean, Order, Seed, Trainer, Training};
 use antihebb_data::datasets::sha256;
 use antihebb_data::preprocess::Preprocessing;
 use antihebb_derive::Builders;
@@ -16,7 +16,6 @@ use antihebb_rows::progress::Progress;
 use antihebb_rows::{Rows, Subset, Warning, WarningKind};
 use ndarray::ArrayView2;
 
-use crate::input::prepared::Prepared;
 use crate::input::sampling::{Survey, probes, survey};
 use crate::input::statistics::median_length;
 use crate::{Error, Labels, Record, Result, Trained};
@@ -24,7 +23,7 @@ use continuation::Base;
 use last_good::LastGood;
 
 pub use checkpoints::Checkpoints;
-pub use prepare::{Prepare, suited_gain};
+pub use prepare::{Prepare, fit_prepared, suited_gain};
 pub use resume::ResumableFit;
 
 /// Samples between two looks at the progress function.
@@ -256,17 +255,8 @@ impl Fit {
 
     /// Whether the gain is ours to choose, and has not yet brought the longest sample well under the model's scale.
     fn may_halve(&self, trained: &Trained, inputs: &dyn Rows) -> Result<bool> {
-        if self.prepare != Prepare::AsNeeded
-            || self.base.is_some()
-            || self.params.facts().needs.scale == InputScale::Any
-        {
-            return Ok(false);
-        }
-        let prepared = Prepared { inputs, preparation: trained.preparation() };
-        let some = probes(&prepared)?.into_f32();
-        let suited =
-            median_length(some.view()).unwrap_or(0.0) * f64::from(suited_gain(&self.params, some.view()));
-        Ok(survey(&prepared, false)?.longest > 0.5 * suited && suited > 0.0)
+        let is_ours = self.prepare == Prepare::AsNeeded && self.base.is_none();
+        Ok(is_ours && prepare::may_halve(self.params.facts().needs.scale, trained.preparation(), inputs)?)
     }
 
     /// The warnings about a model that has reached its goal. `outlier` is a sample that outweighs all others.

@@ -1,14 +1,15 @@
 //! Deciding what must be done to an input so that it suits a model.
 
 use antihebb_core::models::AnyParams;
-use antihebb_core::{InputMean, InputNeeds, InputScale, Preparation};
+use antihebb_core::{Annotations, Fitted, InputMean, InputNeeds, InputScale, Learner, Preparation, Training};
 use antihebb_linalg::{product, symmetric_eigen};
+use antihebb_rows::progress::Progress;
 use antihebb_rows::statistics::{median, median_peak};
 use antihebb_rows::{Block, Rows, with_block};
 use ndarray::{Array2, ArrayView2, Axis};
 
 use crate::input::prepared::Prepared;
-use crate::input::sampling::{Survey, probes, second_moments};
+use crate::input::sampling::{Survey, probes, second_moments, survey};
 use crate::input::statistics::median_length;
 use crate::{Error, Result, memory};
 
@@ -56,8 +57,7 @@ pub(super) fn choose(
     // Blank samples say nothing of the scale, also once they are centred.
     let mut gain = gain_to(needs.scale, steps.apply(without_blanks(&some))?.view());
     if prepare == Prepare::AsNeeded && needs.is_centred_at_length() {
-        let longest =
-            crate::input::sampling::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
+        let longest = self::survey(&Prepared { inputs, preparation: &steps }, false)?.longest;
         // Beyond a quarter, the other samples would be too small to learn from.
         gain = gain.min(LONGEST / longest).max(gain / 4.0);
     }
@@ -139,10 +139,51 @@ fn rounded(gain: f64) -> f64 {
 
 /// The factor, to two digits, that brings `samples` to the scale which the model's defaults suit. It is 1 if any does.
 pub fn suited_gain(params: &AnyParams, samples: ArrayView2<f32>) -> f32 {
-    Some(rounded(gain_to(params.facts().needs.scale, without_blanks(&samples.into()).into_f32().view()))
-        as f32)
-    .filter(|gain| gain.is_normal())
-    .unwrap_or(1.0)
+    rounded_gain_to(params.facts().needs.scale, samples)
+}
+
+fn rounded_gain_to(scale: InputScale, samples: ArrayView2<f32>) -> f32 {
+    let gain = rounded(gain_to(scale, without_blanks(&samples.into()).into_f32().view())) as f32;
+    if gain.is_normal() { gain } else { 1.0 }
+}
+
+/// Whether a `preparation` has not yet brought the longest of `inputs` well under the model's `scale`. A run that
+/// diverges is then worth another try with half the gain.
+pub(super) fn may_halve(scale: InputScale, preparation: &Preparation, inputs: &dyn Rows) -> Result<bool> {
+    if scale == InputScale::Any {
+        return Ok(false);
+    }
+    let prepared = Prepared { inputs, preparation };
+    let some = probes(&prepared)?.into_f32();
+    let suited = median_length(some.view()).unwrap_or(0.0) * f64::from(rounded_gain_to(scale, some.view()));
+    Ok(survey(&prepared, false)?.longest > 0.5 * suited && suited > 0.0)
+}
+
+/// Fits any `learner` to `samples`, which are prepared for its declared needs as [`Fit`](crate::Fit) prepares them.
+/// Returns the model, and the steps that its input must take.
+pub fn fit_prepared<L: Learner>(
+    learner: &L,
+    samples: ArrayView2<f32>,
+    annotations: &Annotations,
+    training: &Training,
+    progress: &Progress,
+) -> Result<(Fitted<L::Model>, Preparation)> {
+    let Some(needs) = learner.declared_needs() else {
+        return Ok((
+            learner.fit_annotated(samples, annotations, training, progress)?,
+            Preparation::default(),
+        ));
+    };
+    let mut preparation = choose(needs, Prepare::AsNeeded, &samples, &survey(&samples, false)?)?;
+    loop {
+        let prepared = preparation.apply(samples.into())?;
+        match learner.fit_annotated(prepared.view(), annotations, training, progress) {
+            Err(cause) if cause.is_divergence() && may_halve(needs.scale, &preparation, &samples)? => {
+                preparation.gain /= 2.0;
+            }
+            fitted => return Ok((fitted?, preparation)),
+        }
+    }
 }
 
 /// The symmetric matrix (ZCA) that whitens input with this `covariance`, whose mean variance is 1. `None` if so many
