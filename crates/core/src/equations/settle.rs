@@ -1,7 +1,6 @@
 //! One response, by either evaluator.
 
-use super::operations::{Binary, Unary};
-use super::system::{Constants, Form, System, Term, Wanted};
+use super::system::{Constants, Form, System, Wanted};
 use crate::checks::all_finite;
 use crate::integrate::{Attempt, Dynamics, Method, Outcome, Solver, Workspace};
 use crate::{Error, Result};
@@ -111,7 +110,11 @@ pub(super) fn leak(system: &System, constants: &Constants, solver: &Solver) -> R
         return refuse("spiking units run for `solver.steps` steps: set `solver.tolerance` to none");
     }
     let settling = &system.states[..system.states.len() - 2 * usize::from(system.spikes())];
-    let mut leaks = settling.iter().enumerate().map(|(at, state)| -coefficient(&state.slope, at, constants));
+    // A term that is not linear in the variable is no part of its leak.
+    let mut leaks = settling.iter().enumerate().filter_map(|(at, state)| {
+        let is_own = |form: &Form| matches!(form, Form::State(own) if *own == at);
+        Some(-constants.coefficient(&state.slope, &is_own, Some(0.0))?)
+    });
     match (solver.method, leaks.next()) {
         (Method::ExponentialEuler, Some(first)) if first > 0.0 && leaks.all(|other| other == first) => {
             Ok(first)
@@ -120,22 +123,5 @@ pub(super) fn leak(system: &System, constants: &Constants, solver: &Solver) -> R
             "exponential_euler needs a term such as `- v / tau` in each `settle` equation, with one fixed `tau`: add it, or take euler",
         ),
         _ => Ok(0.0),
-    }
-}
-
-/// The constant factor with which a state variable stands in a sum.
-fn coefficient(term: &Term, state: usize, constants: &Constants) -> f32 {
-    let of = |term| coefficient(term, state, constants);
-    match &term.form {
-        Form::State(at) => f32::from(*at == state),
-        Form::Unary(Unary::Negate, x) => -of(x),
-        Form::Binary(operation, sides) => match (operation, constants.of(&sides[0]), constants.of(&sides[1]))
-        {
-            (Binary::Add | Binary::Subtract, ..) => operation.of(of(&sides[0]), of(&sides[1])),
-            (Binary::Multiply | Binary::Divide, _, Some(right)) => operation.of(of(&sides[0]), right),
-            (Binary::Multiply, Some(left), _) => left * of(&sides[1]),
-            _ => 0.0,
-        },
-        _ => 0.0,
     }
 }

@@ -5,7 +5,6 @@
 //! first kind. Without it the rules decide where they are clear, and the file is refused where they are not.
 
 use super::fault::{Checked, Span, fault, unknown};
-use super::operations::{Binary, Unary};
 use super::system::{Constants, Form, System, Term};
 use super::tables::Table;
 
@@ -94,7 +93,7 @@ fn inferred(system: &System, candidates: &[Candidate], span: &Span) -> Checked<V
     let mut chosen = Vec::new();
     let mut doubtful = None;
     for candidate in candidates {
-        match share_kept(candidate.rule, candidate, &constants) {
+        match constants.coefficient(candidate.rule, &|form| candidate.is_own(form), None) {
             Some(share) if share.abs() <= FORGETFUL => chosen.push(candidate.name.to_owned()),
             // It only adds up, as a threshold does.
             Some(1.0) => {}
@@ -110,24 +109,6 @@ fn inferred(system: &System, candidates: &[Candidate], span: &Span) -> Checked<V
             "`{name}` may be state, which starts afresh with each sequence, or may be learned: below this line, add state = {chosen:?} if it is state, or state = {without} if it is learned"
         ),
     )
-}
-
-/// The factor of the candidate's old value in `term`, if `term` is that product plus what does not mention it.
-fn share_kept(term: &Term, candidate: &Candidate, constants: &Constants) -> Option<f32> {
-    let of = |term| share_kept(term, candidate, constants);
-    match &term.form {
-        form if candidate.is_own(form) => Some(1.0),
-        _ if !term.contains(&|form| candidate.is_own(form)) => Some(0.0),
-        Form::Unary(Unary::Negate, x) => Some(-of(x)?),
-        Form::Binary(operation, sides) => match (operation, constants.of(&sides[0]), constants.of(&sides[1]))
-        {
-            (Binary::Add | Binary::Subtract, ..) => Some(operation.of(of(&sides[0])?, of(&sides[1])?)),
-            (Binary::Multiply | Binary::Divide, _, Some(right)) => Some(operation.of(of(&sides[0])?, right)),
-            (Binary::Multiply, Some(left), _) => Some(left * of(&sides[1])?),
-            _ => None,
-        },
-        _ => None,
-    }
 }
 
 /// The state variables that the response reads, or that the rule of such a variable reads.

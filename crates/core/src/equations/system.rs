@@ -129,6 +129,31 @@ impl Constants {
         if shape == Shape::Inputs { place } else { self.indices[place] }
     }
 
+    /// The constant factor with which the value that `is_own` stands in the sum `term`. A part in which it stands in any
+    /// other way counts as `nonlinear`, and `None` there leaves the whole without a factor.
+    pub(super) fn coefficient(
+        &self,
+        term: &Term,
+        is_own: &dyn Fn(&Form) -> bool,
+        nonlinear: Option<f32>,
+    ) -> Option<f32> {
+        let of = |term| self.coefficient(term, is_own, nonlinear);
+        match &term.form {
+            form if is_own(form) => Some(1.0),
+            _ if !term.contains(is_own) => Some(0.0),
+            Form::Unary(Unary::Negate, x) => Some(-of(x)?),
+            Form::Binary(operation, sides) => match (operation, self.of(&sides[0]), self.of(&sides[1])) {
+                (Binary::Add | Binary::Subtract, ..) => Some(operation.of(of(&sides[0])?, of(&sides[1])?)),
+                (Binary::Multiply | Binary::Divide, _, Some(right)) => {
+                    Some(operation.of(of(&sides[0])?, right))
+                }
+                (Binary::Multiply, Some(left), _) => Some(left * of(&sides[1])?),
+                _ => nonlinear,
+            },
+            _ => nonlinear,
+        }
+    }
+
     /// The numbers in a value of this shape, or in a row of it.
     pub(super) fn count(&self, shape: Shape) -> usize {
         match shape {
