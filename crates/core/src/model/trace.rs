@@ -37,6 +37,17 @@ pub(crate) fn select(all: &[Trace], names: &[String]) -> Result<Vec<Trace>> {
     names.iter().map(|name| find(name).ok_or_else(|| Error::unknown("variable", name, &known))).collect()
 }
 
+/// Traces the output of a model that has `descend` replace the `drives` of one sample by its code, step by step.
+pub(crate) fn trace_descent<T>(
+    mut drives: Array2<f32>,
+    descend: impl FnOnce(&mut [f32], Option<&mut History>) -> T,
+) -> Result<Vec<Trace>> {
+    let code = drives.as_slice_mut().expect("one row");
+    let mut history = History::default();
+    descend(code, Some(&mut history));
+    Ok(vec![Trace::of_units(OUTPUT, history.steps(code)?)])
+}
+
 /// The state of a layer after each step so far.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History(Vec<f32>);

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 use super::AnyParams;
 use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
 use crate::kernels::Kernels;
-use crate::model::trace::History;
+use crate::model::trace::{History, trace_descent};
 use crate::rules::activity::each_sample;
 use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Rate, Result, Seed, State,
-    Trace, Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Rate, Result, Seed, State, Trace,
+    Weights,
 };
 
 /// The model `lca`.
@@ -55,7 +55,7 @@ pub struct LcaParams {
     pub solver: Relaxation,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
-    /// How the samples are picked: at random, or in shuffled epochs.
+    /// How the samples are picked: at random, in shuffled epochs, or as they stand.
     pub order: Order,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -130,11 +130,8 @@ impl BatchRule for Lca {
     }
 
     fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
-        let mut code =
-            self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
-        let mut history = History::default();
-        self.settler()(&mut code, Some(&mut history));
-        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
+        let drives = self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?;
+        trace_descent(drives, self.settler())
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

@@ -8,12 +8,12 @@ use super::AnyParams;
 use crate::integrate::relaxation::{Descent, Quadratic, Relaxation};
 use crate::kernels::filters::{DIVERGED, Filters};
 use crate::kernels::{Kernels, tidy};
-use crate::model::trace::History;
+use crate::model::trace::{History, trace_descent};
 use crate::rules::activity::{Activity, each_sample};
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Probability, Result, Seed,
-    State, Trace, Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Probability, Result, Seed, State,
+    Trace, Weights,
 };
 
 /// The model `nsm`.
@@ -55,7 +55,7 @@ pub struct NsmParams {
     pub solver: Relaxation,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
-    /// How the samples are picked: at random, or in shuffled epochs.
+    /// How the samples are picked: at random, in shuffled epochs, or as they stand.
     pub order: Order,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -135,10 +135,8 @@ impl BatchRule for Nsm {
     }
 
     fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
-        let mut code = self.forward.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
-        let mut history = History::default();
-        self.settler()(&mut code, Some(&mut history));
-        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
+        let drives = self.forward.drive(aview1(input).insert_axis(Axis(0)))?;
+        trace_descent(drives, self.settler())
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

@@ -63,7 +63,7 @@ pub struct SoftHebbParams {
     pub signed_start: bool,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
-    /// How the samples are picked: at random, or in shuffled epochs.
+    /// How the samples are picked: at random, in shuffled epochs, or as they stand.
     pub order: Order,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,

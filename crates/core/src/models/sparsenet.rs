@@ -9,12 +9,12 @@ use super::AnyParams;
 use crate::checks::all_finite;
 use crate::kernels::filters::DIVERGED;
 use crate::kernels::{Kernels, Term, dot};
-use crate::model::trace::History;
+use crate::model::trace::{History, trace_descent};
 use crate::rules::dictionary::Dictionary;
 use crate::{
     BatchRule, Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Encoded, Facts,
-    InputNeeds, InputScale, MiniBatch, NetworkParams, OUTPUT, Order, Parameters, Positive, Probability, Rate,
-    Result, Seed, State, Trace, Weights,
+    InputNeeds, InputScale, MiniBatch, NetworkParams, Order, Parameters, Positive, Probability, Rate, Result,
+    Seed, State, Trace, Weights,
 };
 
 /// The model `sparsenet`.
@@ -75,7 +75,7 @@ pub struct SparsenetParams {
     pub gain_power: Rate,
     /// The samples from which each change of the weights is computed.
     pub batch: Count,
-    /// How the samples are picked: at random, or in shuffled epochs.
+    /// How the samples are picked: at random, in shuffled epochs, or as they stand.
     pub order: Order,
     /// Tuned or plain inner loops.
     pub kernels: Kernels,
@@ -224,11 +224,8 @@ impl BatchRule for Sparsenet {
     }
 
     fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {
-        let mut code =
-            self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?.into_raw_vec_and_offset().0;
-        let mut history = History::default();
-        self.infer(&mut code, self.energy_at_zero(aview1(input)), Some(&mut history));
-        Ok(vec![Trace::of_units(OUTPUT, history.steps(&code)?)])
+        let drives = self.dictionary.atoms.drive(aview1(input).insert_axis(Axis(0)))?;
+        trace_descent(drives, |code, history| self.infer(code, self.energy_at_zero(aview1(input)), history))
     }
 
     fn update(&mut self, batch: ArrayView2<f32>, _: u64) -> Result<Convergence> {

@@ -1071,7 +1071,7 @@ class Sparsenet(OnlineEstimator):
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="random"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1153,7 +1153,7 @@ class LCA(OnlineEstimator):
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="random"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1229,7 +1229,7 @@ class SAILnet(OnlineEstimator):
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="random"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1362,7 +1362,7 @@ class NSM(OnlineEstimator):
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="epochs"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1429,7 +1429,7 @@ class KrotovHopfield(OnlineEstimator):
     batch : int, default=100
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="epochs"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
@@ -1504,7 +1504,7 @@ class SoftHebb(OnlineEstimator):
     batch : int, default=32
         The samples from which each change of the weights is computed.
     order : {"random", "epochs", "sequence"}, default="epochs"
-        How the samples are picked: at random, or in shuffled epochs.
+        How the samples are picked: at random, in shuffled epochs, or as they stand.
     kernels : {"tuned", "plain"}, default="tuned"
         Tuned or plain inner loops.
     n_samples : int or None, default=None
