@@ -1,12 +1,12 @@
 //! A run that goes on from a trained model, with other input or other parameters.
 
-use antihebb_core::Trainee;
 use antihebb_core::checks::check_size;
 use antihebb_data::datasets::sha256;
 use antihebb_rows::Rows;
 
 use super::Fit;
 use crate::input::sampling::Survey;
+use crate::trained::cannot_continue;
 use crate::{Action, Error, Result, Snapshot, Trained};
 
 /// The model from which a run goes on.
@@ -55,8 +55,9 @@ impl Fit {
     /// # Errors
     /// If the model cannot learn more: it is a batch method, or a stack that learns layer by layer.
     pub fn continuing(trained: &Trained) -> Result<Self> {
-        let model = trained.snapshot();
-        model.restore()?.online()?;
+        if !trained.params().is_online() {
+            return Err(cannot_continue(trained.params().name()).into());
+        }
         if trained.stack().is_some_and(|stack| !stack.is_endless()) {
             return Err(Error::Setting(
                 "this stack learns layer by layer, and its later layers would not suit a change of the earlier ones: train it anew, or with `together`".into(),
@@ -66,7 +67,7 @@ impl Fit {
             preprocessing: trained.preprocessing.clone(),
             names: trained.record.names.clone(),
             frozen: trained.frozen().into(),
-            base: Some(Base { model, hash: sha256(&trained.to_file()?.to_bytes()?) }),
+            base: Some(Base { model: trained.snapshot(), hash: sha256(&trained.to_file()?.to_bytes()?) }),
             ..Self::new(trained.params().clone(), trained.seed())
         })
     }

@@ -242,16 +242,19 @@ impl Trained {
 }
 
 /// Takes rows that have had their preprocessing, and prepares them.
+/// The error for a batch method with this `name` that is asked to learn more.
+pub(crate) fn cannot_continue(name: &str) -> antihebb_core::Error {
+    antihebb_core::Error::Other(format!(
+        "{name} learns from a whole batch, and cannot continue: fit it again"
+    ))
+}
+
 impl Trainee for Trained {
     type Error = Error;
 
     fn online(&mut self) -> antihebb_core::Result<&mut dyn Online> {
         let name = self.params.name();
-        self.model.online().ok_or_else(|| {
-            antihebb_core::Error::Other(format!(
-                "{name} learns from a whole batch, and cannot continue: fit it again"
-            ))
-        })
+        self.model.online().ok_or_else(|| cannot_continue(name))
     }
 
     fn learn_from(&mut self, rows: Block, annotations: &Annotations) -> antihebb_core::Result<Convergence> {
