@@ -265,3 +265,14 @@ fn a_stored_model_keeps_its_state_its_batch_its_classes_and_its_lesion() {
     assert_eq!(w.as_slice().unwrap(), [1.5, 1.5, 1.5 + 7.0 / 2.0, 1.5]);
     assert_eq!(desk.run("inspect m --json").json()["history"][0]["units"], json!([1]));
 }
+
+#[test]
+fn a_variable_is_recorded_though_its_name_is_like_one_of_ours() {
+    let desk = Desk::new();
+    let rule = "layer = { units = 1, start.waiting_time = 0, output = 'sum(w)', learn = 'waiting_time += 1' }\n\
+                weights.w = { from = 'input', start = 1 }";
+    desk.write("rule.toml", rule);
+    desk.write("x.csv", "a\n1\n2\n4\n");
+    desk.run("train rule.toml --input x.csv --samples 2 --record waiting_time --record-to r.npz --out m");
+    assert_eq!(arrays(&desk, "r.npz", "waiting_time", "samples_seen").0.as_slice().unwrap(), [0.0, 1.0, 2.0]);
+}

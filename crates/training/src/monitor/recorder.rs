@@ -103,9 +103,10 @@ impl<'a> Recorder<'a> {
     fn chosen(&self, trained: &Trained, state: &State) -> Result<Vec<String>> {
         // Samples that wait for their batch, and a model's own counters, are nothing that it has learned.
         let is_learned = |name: &&str| {
-            !["waiting", "batch.", "noise.", "lesion.", "model.", "stored."]
-                .iter()
-                .any(|part| name.contains(part))
+            name.rsplit('.').next() != Some("waiting")
+                && !["batch.", "noise.", "lesion.", "model.", "stored."]
+                    .iter()
+                    .any(|part| name.contains(part))
                 && (trained.stack().is_none() || name.contains('.'))
         };
         let mut known = Vec::from_iter(state.arrays().map(|(name, _)| name).filter(is_learned));
