@@ -12,12 +12,15 @@ mod trained;
 
 pub use antihebb_core::{Callback, Trainee, Trainer};
 pub use error::{Error, Result};
-pub use fit::{Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, fit_prepared, suited_gain};
+pub use fit::{
+    Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, fit_prepared, open_schedule, preparation_for,
+    suited_gain,
+};
 pub use input::annotations::{Labels, sequence_starts};
 pub use input::preprocessed::Preprocessed;
 pub use input::sampling::{PROBES, kept_rows, probes, subsample};
 pub use monitor::{Glimpse, MONITOR_LIMIT, Recorder, Recording, Traces};
-pub use record::{Action, Intervention, Record, Snapshot};
+pub use record::{Action, Intervention, Record, Snapshot, curve_marks};
 pub use registry::Registry;
 pub use registry::overrides;
 pub use table::Table;

@@ -1,22 +1,24 @@
-//! One model on one suite: the choice of its settings, and then its seeds.
+//! One model on one benchmark. Each seed draws its own data, tunes the model, and tests it.
 
-use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::s;
 use antihebb_core::{Competition, Seed};
 use antihebb_rows::progress::Progress;
-use antihebb_training::overrides::{changed, leaves};
+use antihebb_training::open_schedule;
+use antihebb_training::overrides::changed;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::leaderboard::{Choice, LeaderboardRow, Thumbnails};
-use super::protocol::{BATCH_FACTOR, Benchmark, SEEDS};
-use super::timed::TimedLearner;
+use super::leaderboard::{LeaderboardRow, Repeat, Thumbnails};
+use super::protocol::{self, Benchmark, Purpose};
+use super::search;
+use super::trained::Trained;
+use super::tuner::{Trial, Tuner};
 use crate::estimate::Estimate;
 use crate::jobs::Job;
-use crate::suites::{Suite, SuiteData, SuiteScores};
+use crate::suites::{SuiteData, SuiteScores};
 use crate::{Error, Result, Scale};
 
 /// The fields that are kept for the page.
@@ -35,176 +37,127 @@ pub(super) struct Cell<'a> {
     pub(super) data: &'a Result<SuiteData>,
 }
 
-impl Job for Cell<'_> {}
-
-/// Whether a parameter of `model` is tuned as a learning rate: the model declares it so, or else it has such a name.
-fn is_rate(model: &AnyParams, key: &str) -> bool {
-    if let Some(declared) = model.facts().tunable {
-        return declared.iter().any(|own| own == key);
+impl Job for Cell<'_> {
+    fn cost(&self) -> f64 {
+        self.benchmark.units(self.scale) as f64 * self.benchmark.shown(self.scale) as f64
     }
-    let name = key.rsplit('.').next().unwrap_or(key);
-    name.ends_with("_rate") || ["rate", "eta", "alpha", "beta", "gamma"].contains(&name)
+}
+
+/// Returns `model` with so many `units`, for a run of so many `samples`.
+pub(super) fn sized(model: &AnyParams, units: usize, samples: u64) -> Result<AnyParams> {
+    let json = model.in_full();
+    let mut changes = open_schedule(model);
+    changes.push(("units".into(), units.into()));
+    // A rate that falls over a set number of samples is to end with the run.
+    if json.get("horizon").is_some() {
+        changes.push(("horizon".into(), samples.into()));
+    }
+    // Each suite has pictures of its own shape.
+    if model.facts().takes_pictures {
+        changes.push(("shape".into(), Value::Null));
+    }
+    changed(json, model.name(), &changes, |json| model.with_json(json))
+}
+
+/// Rounds `value` to six digits. More would only be noise to store.
+fn short(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
 }
 
 impl Cell<'_> {
-    /// The model at the common size, with its rates multiplied.
-    fn params(&self, model: &AnyParams, rates: f64, samples: &Value) -> Result<AnyParams> {
-        let json = model.in_full();
-        let scaled = |(key, value): (String, &Value)| Some((key, (value.as_f64()? * rates).into()));
-        let mut changes: Vec<_> =
-            leaves("", &json).into_iter().filter(|(key, _)| is_rate(model, key)).filter_map(scaled).collect();
-        changes.push(("units".into(), self.benchmark.units(self.scale).into()));
-        // A rate that falls over a set number of samples is to end with the run.
-        changes.extend(json.get("horizon").map(|_| ("horizon".into(), samples.clone())));
-        // Each suite has pictures of its own shape.
-        if model.facts().takes_pictures {
-            changes.push(("shape".into(), Value::Null));
-        }
-        changed(json, model.name(), &changes, |json| model.with_json(json))
-    }
-
-    fn suite(&self, choice: Choice, is_trial: bool) -> Result<Suite> {
-        // A stack's rules learn from many patches of each sample.
-        let is_slow = |model: &AnyParams| model.facts().batch > 1 && !model.facts().takes_pictures;
-        let factor = if self.model.is_some_and(is_slow) { BATCH_FACTOR } else { 1 };
-        self.benchmark.suite(self.scale, is_trial, factor, !choice.signed)
-    }
-
-    /// The fraction of the iterations behind `row` that hit their limit. A model that is not online has one for its fit.
-    fn unsettled(&self, row: &LeaderboardRow) -> Option<f64> {
-        let samples = self.suite(row.choice?, false).ok()?.in_full()["samples"].as_f64()?;
-        Some(row.value("unconverged")? / if self.model?.is_online() { samples } else { 1.0 })
-    }
-
-    fn once(
-        &self,
-        choice: Choice,
-        is_trial: bool,
-        seed: Seed,
-        progress: &Progress,
-    ) -> Result<(SuiteScores, Value)> {
-        let suite = self.suite(choice, is_trial)?;
-        let params = self
-            .model
-            .map(|model| self.params(model, choice.rates, &suite.in_full()["samples"]))
-            .transpose()?;
-        let learner = TimedLearner { params, gain: choice.gain as f32, cost: OnceLock::new() };
-        let data = self.data.as_ref().map_err(|error| Error::Setting(error.to_string()))?;
-        let mut outcome = suite.run_on(data, &learner, seed, progress)?;
-        if let Some(&(seconds, bytes)) = learner.cost.get() {
-            outcome.measures.insert("seconds".into(), seconds.into());
-            outcome.measures.insert("megabytes".into(), bytes.map(|bytes| bytes as f64 / 1e6).into());
-        }
-        Ok((outcome, learner.params.map_or(Value::Null, |params| params.to_json())))
-    }
-
-    /// The choices that ran, from the best: the defaults, signed patches, two gains and two factors on all learning
-    /// rates. The larger gain or factor is tried first; then one as much larger again if it helped, and else as much
-    /// smaller. A model that has failed so far starts with the smaller. If none ran, the last is given.
-    fn tune(&self, model: &AnyParams, seed: Seed, progress: &Progress) -> Result<Vec<Choice>> {
-        let score = |choice| match self.once(choice, true, seed, &|_| progress(0.25)) {
-            Err(error) if error.is_cancelled() => Err(error),
-            outcome => Ok(outcome
-                .ok()
-                .and_then(|(outcome, _)| outcome.measures.get(self.benchmark.objective)?.as_f64())),
-        };
-        let mut best = (Choice::default(), score(Choice::default())?);
-        let mut tried = vec![best];
-        // While nothing has run, each change is kept, so that the changes add up.
-        let mut offer = |best: &mut (Choice, Option<f64>), choice: Choice| -> Result<bool> {
-            let found = score(choice)?;
-            tried.push((choice, found));
-            let is_kept = found > best.1 || best.1.is_none();
-            *best = if is_kept { (choice, found) } else { *best };
-            Ok(is_kept)
-        };
-        if self.benchmark.name == "scenes" {
-            offer(&mut best, Choice { signed: true, ..Choice::default() })?;
-        }
-        let has_rates = leaves("", &model.in_full()).iter().any(|(key, _)| is_rate(model, key));
-        for (gain, rates) in [(3.0f64, 1.0f64), (1.0, 4.0)].into_iter().take(1 + usize::from(has_rates)) {
-            let mut power = if best.1.is_some() { 1 } else { -1 };
-            for _ in 0..2 {
-                let next = Choice {
-                    gain: best.0.gain * gain.powi(power),
-                    rates: best.0.rates * rates.powi(power),
-                    ..best.0
-                };
-                power *= if offer(&mut best, next)? { 1 } else { -1 };
+    /// Measures the model over the seeds that follow from `seed`. The row has no names yet.
+    pub(super) fn run(&self, seed: Seed, progress: &Progress) -> Result<LeaderboardRow> {
+        let units = self.benchmark.units(self.scale);
+        let model =
+            self.model.map(|model| sized(model, units, self.benchmark.shown(self.scale))).transpose()?;
+        let seeds = self.benchmark.seeds(self.scale);
+        let mut row = LeaderboardRow::default();
+        let mut measures = Vec::new();
+        for repeat in 0..seeds {
+            let progress = |fraction: f64| progress((repeat as f64 + fraction.min(1.0)) / seeds as f64);
+            let (scores, trial) = self.repeat(model.as_ref(), seed, repeat, &progress)?;
+            let score = scores.measures.get(self.benchmark.measure).and_then(Value::as_f64).map(short);
+            let choice = trial.as_ref().map(|trial| trial.choice.clone()).unwrap_or_default();
+            row.repeats.push(Repeat { score, choice });
+            if let Some(trial) = trial.filter(|_| repeat == 0) {
+                let shown = scores.fields.nrows().min(SHOWN);
+                row.fields = Some(Thumbnails::of(scores.fields.slice(s![..shown, ..])));
+                row.params = trial.params.to_json();
+                row.choice = Some(trial.choice);
             }
+            measures.push(scores.measures);
         }
-        tried.retain(|(_, score)| score.is_some());
-        tried.sort_by(|a, b| b.1.partial_cmp(&a.1).unwrap_or(Ordering::Equal));
-        Ok(if tried.is_empty() {
-            vec![best.0]
-        } else {
-            tried.into_iter().map(|(choice, _)| choice).collect()
-        })
+        (row.measures, row.intervals) = means_and_intervals(&measures);
+        Ok(row)
+    }
+
+    /// Tunes and tests `model` for the `repeat` with this number. All models meet the same data there.
+    fn repeat(
+        &self,
+        model: Option<&AnyParams>,
+        run_seed: Seed,
+        repeat: usize,
+        progress: &Progress,
+    ) -> Result<(SuiteScores, Option<Trial>)> {
+        let all_data = self.data.as_ref().map_err(|error| Error::Setting(error.to_string()))?;
+        let own_pictures = protocol::pictures_of_repeat(all_data, self.scale, run_seed, repeat);
+        let data = own_pictures.as_ref().unwrap_or(all_data);
+        let seed = run_seed.child("repeats", repeat as u64);
+
+        let validation = self.benchmark.suite(self.scale, Purpose::Validation)?;
+        let validate = |trained: &Trained| {
+            let scores = validation.run_on(data, trained, seed.child("validation", 0), &|_| true)?;
+            Ok(scores.measures.get(self.benchmark.measure).and_then(Value::as_f64))
+        };
+        let candidates =
+            model.map(|model| search::candidates(model, self.benchmark.has_patches(), self.scale, seed));
+        let tuner = Tuner {
+            model,
+            candidates: candidates.unwrap_or_default(),
+            validate: &validate,
+            best: OnceLock::new(),
+        };
+        // A suite takes learning for half of its work, but here it is nearly all.
+        let progress = |fraction: f64| progress(2.0 * fraction);
+        let mut scores =
+            self.benchmark.suite(self.scale, Purpose::Test)?.run_on(data, &tuner, seed, &progress)?;
+
+        let trial = tuner.best.into_inner();
+        if let Some(trial) = &trial {
+            scores.measures.extend([
+                ("seconds".into(), trial.seconds.into()),
+                ("megabytes".into(), trial.bytes.map(|bytes| bytes as f64 / 1e6).into()),
+                ("unsettled".into(), trial.unsettled().into()),
+            ]);
+        }
+        Ok((scores, trial))
     }
 
     /// Makes the row of the model with this `name` from the `outcome` of [`run`](Self::run). The model's own failure becomes
     /// a part of the row.
     pub(super) fn row(&self, name: &str, outcome: Result<LeaderboardRow>) -> Result<LeaderboardRow> {
-        let mut row = match outcome {
+        let row = match outcome {
             Ok(row) => row,
             Err(error) if error.is_cancelled() => return Err(error),
             Err(error @ Error::Data(antihebb_data::Error::Io { .. })) => return Err(error),
             Err(error) => LeaderboardRow { error: Some(error.to_string()), ..LeaderboardRow::default() },
         };
-        if let Some(fraction) = self.unsettled(&row) {
-            row.measures.insert("unsettled".into(), fraction.into());
-        }
         let competition = self.model.map_or(Some(Competition::Absent), |model| model.facts().competition);
         Ok(LeaderboardRow { model: name.into(), suite: self.benchmark.name.into(), competition, ..row })
     }
+}
 
-    /// Tunes the model, and measures it over the seeds. The row has no names yet.
-    pub(super) fn run(&self, seed: Seed, progress: &Progress) -> Result<LeaderboardRow> {
-        let choices = match self.model {
-            Some(model) => self.tune(model, seed.child("tuning", 0), progress)?,
-            None if matches!(self.benchmark.name, "bars" | "scenes") => {
-                return Err(Error::Setting("it has no fields".into()));
-            }
-            None => vec![Choice::default()],
-        };
-        let mut outcome = self.repeat(choices[0], seed, progress);
-        for &choice in &choices[1..] {
-            // The best trial may lie at the edge of what is stable.
-            if matches!(&outcome, Err(Error::Model(error)) if error.is_divergence()) {
-                outcome = self.repeat(choice, seed, progress);
-            }
+/// Returns the mean of each measure of the `repeats`, and the ends of its interval.
+fn means_and_intervals(repeats: &[Map<String, Value>]) -> (Map<String, Value>, Map<String, Value>) {
+    let mut means = Map::new();
+    let mut intervals = Map::new();
+    for name in repeats[0].keys().filter(|name| !name.starts_with("interval_")) {
+        let values: Option<Vec<_>> = repeats.iter().map(|measures| measures.get(name)?.as_f64()).collect();
+        let mean = values.and_then(|values| Estimate::mean(&values));
+        means.insert(name.clone(), mean.map(|mean| short(mean.value)).into());
+        if let Some(mean) = mean {
+            intervals.insert(name.clone(), vec![short(mean.low), short(mean.high)].into());
         }
-        outcome
     }
-
-    fn repeat(&self, choice: Choice, seed: Seed, progress: &Progress) -> Result<LeaderboardRow> {
-        let repeat = |index: usize| {
-            let progress = |fraction: f64| progress(0.5 + 0.5 * (index as f64 + fraction) / SEEDS as f64);
-            self.once(choice, false, seed.child("repeats", index as u64), &progress)
-        };
-        let repeats = (0..SEEDS).map(repeat).collect::<Result<Vec<_>>>()?;
-        let (first, params) = &repeats[0];
-        let mut measures = Map::new();
-        let mut intervals = Map::new();
-        for name in first.measures.keys().filter(|name| !name.starts_with("interval_")) {
-            let values: Option<Vec<_>> =
-                repeats.iter().map(|(outcome, _)| outcome.measures[name].as_f64()).collect();
-            let mean = values.and_then(|values| Estimate::mean(&values));
-            // More digits would only be noise to store.
-            let short = |value: f64| format!("{value:.5e}").parse::<f64>().ok();
-            measures.insert(name.clone(), mean.and_then(|mean| short(mean.value)).into());
-            intervals
-                .extend(mean.map(|mean| (name.clone(), [mean.low, mean.high].map(short).to_vec().into())));
-        }
-        let fields =
-            self.model.map(|_| Thumbnails::of(first.fields.slice(s![..first.fields.nrows().min(SHOWN), ..])));
-        Ok(LeaderboardRow {
-            measures,
-            intervals,
-            choice: Some(choice),
-            params: params.clone(),
-            fields,
-            ..LeaderboardRow::default()
-        })
-    }
+    (means, intervals)
 }

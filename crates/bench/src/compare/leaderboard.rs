@@ -1,23 +1,25 @@
 //! What the comparison found, and its files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use antihebb_core::Competition;
 use antihebb_core::ndarray::{Array2, ArrayView2};
 use antihebb_data::write_atomically;
 use antihebb_rows::Warning;
-use antihebb_rows::statistics::mean;
 use antihebb_training::Table;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::Benchmark;
+use super::{Benchmark, CONTROLS, Choice, RAW};
 use crate::stored::{read_versioned, warning_texts};
 use crate::{Result, Scale};
 
-/// Models on the suites that are ranked. It is `compare.json`.
+/// The largest share of a model's iterations that may stop at their limit, if it is to be ranked.
+pub(super) const MOST_UNSETTLED: f64 = 0.1;
+
+/// Models on the benchmarks. It is `compare.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Leaderboard {
     /// The [`FORMAT`](Self::FORMAT) that it was written in.
@@ -42,6 +44,9 @@ pub struct Leaderboard {
 pub struct LeaderboardRow {
     /// What to call it.
     pub model: String,
+    /// The other names under which the same model was entered.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
     /// The name of a [`Benchmark`].
     pub suite: String,
     /// Means over the seeds, with `null` for one that any seed leaves undefined. `seconds` and `megabytes` are those of
@@ -51,7 +56,10 @@ pub struct LeaderboardRow {
     pub intervals: Map<String, Value>,
     /// Why there are no measures.
     pub error: Option<String>,
-    /// What tuning chose.
+    /// Each seed's score and settings. Format 1 has none.
+    #[serde(default)]
+    pub repeats: Vec<Repeat>,
+    /// What the first seed's tuning chose.
     pub choice: Option<Choice>,
     /// The model's parameters after that.
     pub params: Value,
@@ -63,21 +71,13 @@ pub struct LeaderboardRow {
     pub fields: Option<Thumbnails>,
 }
 
-/// The settings that tuning may change.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Choice {
-    /// The factor of the input.
-    pub gain: f64,
-    /// The factor of every learning rate.
-    pub rates: f64,
-    /// Whether patches of scenes come signed, and not as ON and OFF.
-    pub signed: bool,
-}
-
-impl Default for Choice {
-    fn default() -> Self {
-        Self { gain: 1.0, rates: 1.0, signed: false }
-    }
+/// What one seed of a row found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Repeat {
+    /// The measure by which the benchmark ranks.
+    pub score: Option<f64>,
+    /// What its tuning chose.
+    pub choice: Choice,
 }
 
 /// Square pictures, each scaled to a peak of 127 and kept as signed bytes in Base64.
@@ -125,11 +125,11 @@ impl LeaderboardRow {
 
     /// What to tell the reader of a row that [`is_unsettled`](Self::is_unsettled).
     pub const UNSETTLED: &str =
-        "In training, over a tenth of its iterations stopped at their limit before they came to rest.";
+        "Not ranked: over a tenth of its iterations stopped at their limit before they came to rest.";
 
     /// Whether its results are those of iterations that were cut short.
     pub fn is_unsettled(&self) -> bool {
-        self.value("unsettled").is_some_and(|fraction| fraction > 0.1)
+        self.value("unsettled").is_some_and(|fraction| fraction > MOST_UNSETTLED)
     }
 
     /// Whether no run has ended this cell yet.
@@ -140,65 +140,58 @@ impl LeaderboardRow {
 
 impl Leaderboard {
     /// The version of `compare.json` that this release writes. It reads this one and all before it.
-    pub const FORMAT: u32 = 1;
+    pub const FORMAT: u32 = 2;
 
-    /// The row of `model` on `suite`.
+    /// Returns the row of `model` on `suite`. The input itself has one row for all sizes of layer.
     pub fn get(&self, model: &str, suite: &str) -> Option<&LeaderboardRow> {
+        let benchmark = Benchmark::ALL.iter().find(|benchmark| benchmark.name == suite && model == RAW);
+        let suite = benchmark.map_or(suite, |benchmark| benchmark.first_of_task().name);
         self.rows.iter().find(|row| row.model == model && row.suite == suite)
     }
 
-    /// Every model with its mean rank over the suites, from the best. Equal values share their ranks, and a missing
-    /// one is the worst. A suite counts only if some model has a value on it, and every model a row.
-    pub fn ranking(&self) -> Vec<(&str, f64)> {
-        let mut models: Vec<&str> = Vec::new();
-        for row in &self.rows {
-            if !models.contains(&row.model.as_str()) {
-                models.push(row.model.as_str());
-            }
-        }
-        let scores = |benchmark: &Benchmark| {
-            let sign = if benchmark.is_gain { 1.0 } else { -1.0 };
-            let score = |model: &&str| {
-                Some(self.get(model, benchmark.name)?.value(benchmark.measure).map(|value| sign * value))
-            };
-            models
-                .iter()
-                .map(score)
-                .collect::<Option<Vec<_>>>()
-                .filter(|scores| scores.iter().any(Option::is_some))
-        };
-        let columns: Vec<_> = Benchmark::ALL.iter().filter_map(scores).collect();
-        let rank = |scores: &Vec<Option<f64>>, own: usize| {
-            0.5 + scores
-                .iter()
-                .map(|other| f64::from(*other > scores[own]) + 0.5 * f64::from(*other == scores[own]))
-                .sum::<f64>()
-        };
-        let mut ranking: Vec<_> = models
-            .iter()
-            .enumerate()
-            .map(|(own, model)| (*model, mean(columns.iter().map(|scores| rank(scores, own)))))
-            .collect();
-        ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
-        ranking
+    /// Returns the name of every model, in alphabetical order.
+    pub fn models(&self) -> Vec<&str> {
+        Vec::from_iter(BTreeSet::from_iter(self.rows.iter().map(|row| row.model.as_str())))
     }
 
-    /// A row for each model, suite and measure, or for the error that stands for those.
+    /// Returns the models that were measured here and joined to shipped results, without the controls.
+    pub fn own_models(&self) -> Vec<&str> {
+        let has_shipped = self.rows.iter().any(|row| row.shipped_with.is_some());
+        let is_measured =
+            |model: &str| self.rows.iter().any(|row| row.model == model && row.shipped_with.is_none());
+        let mut models = self.models();
+        models.retain(|model| has_shipped && !CONTROLS.contains(model) && is_measured(model));
+        models
+    }
+
+    /// Returns the size of every layer on `suite`.
+    pub fn units(&self, suite: &str) -> Option<u64> {
+        self.protocol.get(suite)?["sizes"]["units"].as_u64()
+    }
+
+    /// A row for each model, suite and measure, or for the error that stands for those. The measure `lead` is a ranked
+    /// model's lead over the better control.
     pub fn table(&self) -> Table {
-        let lines = |row: &LeaderboardRow| {
-            let line = |name: Option<&String>, value: &Value| {
-                let ends = name.and_then(|name| row.intervals.get(name)).unwrap_or(&Value::Null);
+        let standings = self.standings();
+        let mut lines = Vec::new();
+        for row in &self.rows {
+            let mut add = |name: Option<&str>, value: &Value, ends: &Value| {
                 let cells =
                     json!([row.model, row.suite, name, value, ends[0], ends[1], row.error, row.shipped_with]);
-                cells.as_array().cloned().unwrap_or_default()
+                lines.push(cells.as_array().cloned().unwrap_or_default());
             };
-            let measures = row.measures.iter().map(|(name, value)| line(Some(name), value));
-            measures.chain(row.error.as_ref().map(|_| line(None, &Value::Null))).collect::<Vec<_>>()
-        };
-        Table::new(
-            &["model", "suite", "measure", "mean", "low", "high", "error", "shipped_with"],
-            self.rows.iter().flat_map(lines),
-        )
+            for (name, value) in &row.measures {
+                add(Some(name), value, row.intervals.get(name).unwrap_or(&Value::Null));
+            }
+            let own = standings.iter().find(|standings| standings.suite == row.suite);
+            if let Some(lead) = own.and_then(|standings| standings.place(&row.model)?.lead) {
+                add(Some("lead"), &lead.value.into(), &json!([lead.low, lead.high]));
+            }
+            if row.error.is_some() {
+                add(None, &Value::Null, &Value::Null);
+            }
+        }
+        Table::new(&["model", "suite", "measure", "mean", "low", "high", "error", "shipped_with"], lines)
     }
 
     /// Writes `compare.csv` and `compare.json` into `folder`.
@@ -210,41 +203,5 @@ impl Leaderboard {
     /// Reads what this release or an earlier one saved in `folder`.
     pub fn load(folder: &Path) -> Result<Self> {
         read_versioned(&folder.join("compare.json"), Self::FORMAT, "run the comparison again")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ranks_follow_each_measures_direction_and_are_shared() {
-        let cells = [
-            ("a", "bars", json!({ "found": 16 })),
-            ("b", "bars", json!({ "found": 16 })),
-            ("c", "bars", json!({})),
-            ("a", "scenes", json!({ "macaque": 0.2 })),
-            ("b", "scenes", json!({ "macaque": 0.1 })),
-            ("c", "scenes", json!({ "macaque": 0.3 })),
-            // The others have no row here.
-            ("c", "classify", json!({ "accuracy": 0.9 })),
-        ];
-        let row = |(model, suite, measures): (&str, &str, Value)| {
-            let measures = measures.as_object().unwrap().clone();
-            LeaderboardRow { model: model.into(), suite: suite.into(), measures, ..LeaderboardRow::default() }
-        };
-        let protocol = BTreeMap::new();
-        let warnings = Vec::new();
-        let rows = cells.map(row).into();
-        let leaderboard = Leaderboard {
-            format: 1,
-            version: String::new(),
-            scale: Scale::Smoke,
-            seed: 1,
-            protocol,
-            warnings,
-            rows,
-        };
-        assert_eq!(leaderboard.ranking(), [("b", 1.25), ("a", 1.75), ("c", 3.0)]);
     }
 }

@@ -38,6 +38,8 @@ pub struct InvarianceParams {
     pub training_frames: Count,
     /// The fresh frames that it is measured on.
     pub test_frames: Count,
+    /// Whether to measure two controls as well: exact slow feature analysis, and the frames themselves.
+    pub controls: bool,
 }
 
 impl InvarianceParams {
@@ -48,6 +50,7 @@ impl InvarianceParams {
             stimulus: Stimulus::Bars,
             training_frames: Count::preset(scale.pick(2_000, 40_000, 100_000)),
             test_frames: Count::preset(scale.pick(400, 2_000, 8_000)),
+            controls: true,
         }
     }
 
@@ -91,6 +94,9 @@ impl InvarianceParams {
                 SuiteScores { shape: Some(bars_shape), ..scores }
             }
         };
+        if !self.controls {
+            return Ok(scores);
+        }
         let slow = SlowFeatures::of(train.values.view(), &sequences.starts, codes.ncols())?;
         for (name, codes) in [("sfa", slow.encode(test.values.view())), ("raw", test.values.clone())] {
             let control = measure(codes.view())?;

@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use antihebb_bench::Scale;
-use antihebb_bench::compare::{Competitors, Leaderboard, LeaderboardRow};
+use antihebb_bench::compare::{CONTROLS, Competitors, Leaderboard, LeaderboardRow};
 use antihebb_bench::jobs::CellSelection;
-use antihebb_report::{compare_page, compare_table};
+use antihebb_report::{compare_page, compare_places, compare_summary, compare_table};
 use antihebb_training::Registry;
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -16,11 +16,11 @@ use super::slurm::{self, ClusterArgs};
 use crate::args::model::{MODEL, blame};
 use crate::args::parsers::one_of;
 use crate::args::{Globals, SceneArgs};
-use crate::console::{Console, printable, table};
+use crate::console::{Console, printable, table_of};
 use crate::output::answer::CommandOutput;
 use crate::output::{self, Claim, IfExists, Outputs};
 
-/// Put models through four suites, with equal sizes and equal tuning, and rank them
+/// Put models through five suites on equal terms, and say which of them the seeds tell apart
 ///
 /// Models that are named are set among the results that ship with this release. Finished cells are kept in DIR/parts,
 /// so the same command resumes after an interruption.
@@ -30,7 +30,7 @@ use crate::output::{self, Claim, IfExists, Outputs};
   antihebb compare --scale smoke --out all
   antihebb compare --slurm --sbatch=--time=30 --out all")]
 pub(crate) struct CompareArgs {
-    /// Models, or TOML files of equations or of layers [default: every model that is written in Rust]
+    /// Models, or TOML files of equations or of layers [default: every model that is written in Rust, and three rules in time]
     #[arg(value_name = MODEL)]
     models: Vec<String>,
     /// The folder for report.html, compare.json and compare.csv
@@ -42,7 +42,7 @@ pub(crate) struct CompareArgs {
     /// Leave out the shipped results
     #[arg(long)]
     alone: bool,
-    /// Replace earlier results that have other models, another scale or another seed
+    /// Replace earlier results that have other models, or another scale, seed or protocol
     #[arg(long)]
     force: bool,
     #[command(flatten)]
@@ -73,7 +73,7 @@ pub(crate) fn run(args: &CompareArgs, globals: &Globals, console: &Console) -> R
     let mut leaderboard = work(args.cluster.work())?;
     let open = leaderboard.rows.iter().filter(|row| row.is_unfinished()).count();
     if !args.alone && !args.models.is_empty() {
-        leaderboard.add_shipped();
+        leaderboard.add_shipped(&competitors);
     }
     ensure!(
         open == 0 || args.force || !args.out.join("compare.json").exists(),
@@ -107,13 +107,13 @@ impl CompareArgs {
     fn for_earlier(&self, competitors: &Competitors, globals: &Globals) -> Result<IfExists> {
         let earlier = Leaderboard::load(&self.out)?;
         let mut measured = earlier.rows.iter().filter(|row| row.shipped_with.is_none());
-        if (earlier.scale, earlier.seed) == (self.scale, globals.seed)
-            && measured.all(|row| competitors.names().any(|name| name == row.model))
+        if (earlier.format, earlier.scale, earlier.seed) == (Leaderboard::FORMAT, self.scale, globals.seed)
+            && measured.all(|row| competitors.has(&row.model) || CONTROLS.contains(&row.model.as_str()))
         {
             return Ok(IfExists::Replace);
         }
         Ok(IfExists::RefuseWith(format!(
-            "{} holds other models, another scale or another seed: pass --force to replace it, or give another --out",
+            "{} holds other models, or another scale, seed or protocol: pass --force to replace it, or give another --out",
             self.out.join("compare.json").display()
         )))
     }
@@ -152,37 +152,38 @@ pub(crate) fn present(
 ) -> Result<()> {
     let page = std::path::absolute(folder.join("report.html"))?;
     output::write(&page, compare_page(leaderboard)?)?;
-    let ranking: Vec<_> = leaderboard
-        .ranking()
-        .into_iter()
-        .map(|(model, rank)| json!({ "model": model, "mean_rank": rank }))
-        .collect();
     let rows = leaderboard.rows.iter().map(
         |row| json!({ "model": row.model, "suite": row.suite, "measures": row.measures, "error": row.error }),
     );
     let mut answer = CommandOutput::new(json!({
         "scale": leaderboard.scale,
         "seed": leaderboard.seed,
-        "ranking": ranking,
+        "standings": leaderboard.standings(),
         "rows": rows.collect::<Vec<_>>(),
     }));
-    let rows = compare_table(leaderboard);
-    let mut text = table(&rows[0].iter().map(String::as_str).collect::<Vec<_>>());
-    text.add_rows(rows[1..].iter().map(|row| row.iter().map(|cell| printable(cell))));
-    let failed = leaderboard.rows.iter().filter(|row| row.shipped_with.is_none() && !row.is_unfinished());
-    let reasons: String = failed
-        .filter_map(|row| {
-            Some(printable(&format!("{} on {}: {}", row.model, row.suite, row.error.as_ref()?)) + "\n")
-        })
-        .chain(
-            leaderboard
-                .rows
-                .iter()
-                .any(LeaderboardRow::is_unsettled)
-                .then(|| format!("† {}\n", LeaderboardRow::UNSETTLED)),
-        )
-        .collect();
-    answer.text = Some(format!("{}\n{reasons}Report: {}", text.trim_fmt(), page.display()));
+    answer.text = Some(format!("{}Report: {}", text(leaderboard), page.display()));
     answer.warn(leaderboard.warnings.clone());
     Ok(answer.present(globals, console)?)
+}
+
+/// Returns the tables for the terminal: all scores, what holds, and where each model stands that joins shipped results.
+fn text(leaderboard: &Leaderboard) -> String {
+    let drawn = |rows: Vec<Vec<String>>| table_of(&rows) + "\n";
+    let mut text = drawn(compare_table(leaderboard));
+    if leaderboard.rows.iter().any(LeaderboardRow::is_unsettled) {
+        text += &format!("† {}\n", LeaderboardRow::UNSETTLED);
+    }
+    let summary = compare_summary(leaderboard);
+    if summary.len() > 1 {
+        text += &format!("* No other model beats it.\n\n{}", drawn(summary));
+    }
+    for model in leaderboard.own_models() {
+        text += &format!("\n{}", drawn(compare_places(leaderboard, model)));
+    }
+    for row in leaderboard.rows.iter().filter(|row| row.shipped_with.is_none() && !row.is_unfinished()) {
+        if let Some(error) = &row.error {
+            text += &(printable(&format!("{} on {}: {error}", row.model, row.suite)) + "\n");
+        }
+    }
+    text
 }

@@ -125,12 +125,10 @@ impl<P: ModelParams> Definition<P> {
         self
     }
 
-    /// Replaces the way in which its parameters are read, for a model that holds other models.
+    /// Replaces the way in which its parameters are read, for a model that holds what JSON does not, such as other
+    /// models. `parse` gets the earlier parameters too.
     #[must_use]
-    pub(crate) const fn parsed_by(
-        mut self,
-        parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>,
-    ) -> Self {
+    pub const fn parsed_by(mut self, parse: fn(&P, &Json, &FindModel) -> serde_json::Result<P>) -> Self {
         self.parse = parse;
         self
     }
@@ -213,6 +211,11 @@ impl AnyParams {
     /// The parameters under their own type, if that is `P`.
     pub fn downcast<P: ModelParams>(&self) -> Option<&P> {
         self.0.params().downcast_ref()
+    }
+
+    /// Whether `other` has the same rule and the same parameters, under whatever name.
+    pub fn is_same_model(&self, other: &Self) -> bool {
+        self.0.params().type_id() == other.0.params().type_id() && self.to_json() == other.to_json()
     }
 
     /// Returns this model with its default parameters.

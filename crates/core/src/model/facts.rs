@@ -36,8 +36,8 @@ pub struct Facts {
     pub is_sequence: bool,
     /// Whether its rule reads each sample's label.
     pub reads_labels: bool,
-    /// The parameters that a comparison may tune, if it declares them.
-    pub tunable: Option<Vec<String>>,
+    /// The learning rates that a comparison may tune, by their keys, such as `schedule.rate`.
+    pub tunable: Vec<String>,
     /// Why it cannot be a layer of a stack, if it cannot.
     pub why_not_layer: Option<&'static str>,
     /// Why its units cannot be lesioned, if they cannot.
@@ -71,7 +71,7 @@ impl Facts {
             batch: 1,
             is_sequence: false,
             reads_labels: false,
-            tunable: None,
+            tunable: Vec::new(),
             why_not_layer: None,
             why_not_lesion: None,
             competition: None,
@@ -85,6 +85,12 @@ impl Facts {
     /// Returns the facts of a layer with lateral weights that settles under a parameter `solver`.
     pub fn recurrent(units: Count) -> Self {
         Self::new(units).with_lateral_matrices(1).with_limits("`solver.steps`")
+    }
+
+    /// Declares the `keys` of the learning rates that a comparison may tune.
+    #[must_use]
+    pub fn tuned_by(self, keys: &[&str]) -> Self {
+        self.with_tunable(keys.iter().map(|key| key.to_string()).collect())
     }
 
     /// Sets the scale of input that the model's defaults suit.

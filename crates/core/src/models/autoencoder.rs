@@ -28,6 +28,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &AutoencoderParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .tuned_by(&["schedule.rate"])
         .with_needs(InputNeeds::self_centring())
         .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_forward_matrices(2)

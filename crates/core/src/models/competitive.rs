@@ -29,6 +29,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &CompetitiveParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
+        .tuned_by(&["rate"])
         .with_needs(InputNeeds::patterns(InputScale::Length))
 }
 

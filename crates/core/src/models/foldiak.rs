@@ -28,6 +28,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &FoldiakParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["forward_rate", "lateral_rate", "threshold_rate"])
         .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_fixed_point(FixedPoint::MeanRate(params.bit_probability.get()))
 }

@@ -29,6 +29,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &FoldiakLinearParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Linear)
+        .tuned_by(&["forward_rate", "lateral_rate"])
         .with_needs(InputNeeds::new(InputScale::Length, InputMean::Zero))
         .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_fixed_point(FixedPoint::Subspace { centred: false })

@@ -36,6 +36,7 @@ fn facts(params: &FominParams) -> Facts {
     let scale = if params.forward_growth.is_some() { InputScale::Peak } else { InputScale::Length };
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["forward_rate", "lateral_rate", "threshold_rate"])
         .with_needs(InputNeeds::new(scale, InputMean::Small))
         .with_default_run(
             DefaultRun::new(DefaultUnits::Preset, 150_000)

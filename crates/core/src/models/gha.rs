@@ -33,6 +33,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &GhaParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .tuned_by(&["schedule.rate"])
         .with_needs(InputNeeds::self_centring())
         .with_default_run(
             DefaultRun::new(DefaultUnits::Components, 500_000)

@@ -26,6 +26,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &KrotovParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
+        .tuned_by(&["rate"])
         // Under a common mean, the push drives most units of a small layer below zero for every sample.
         .with_needs(InputNeeds::new(InputScale::Peak, InputMean::Zero))
         .with_default_run(

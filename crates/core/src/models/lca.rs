@@ -30,6 +30,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &LcaParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::ExplainingAway)
+        .tuned_by(&["rate"])
         .with_needs(InputNeeds::patterns(InputScale::Variance))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(256), 100_000))
         .with_forward_matrices(2)

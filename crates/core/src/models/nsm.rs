@@ -31,6 +31,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &NsmParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["forward_rate", "lateral_rate"])
         .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(50), 200_000))
         .with_forward_matrices(2)

@@ -32,6 +32,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &PcbcParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::ExplainingAway)
+        .tuned_by(&["rate"])
         .with_needs(InputNeeds::patterns(InputScale::Peak).with_non_negative(true))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 100_000))
         .with_forward_matrices(2)

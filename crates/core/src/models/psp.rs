@@ -28,6 +28,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &PspParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Linear)
+        .tuned_by(&["rate"])
         .with_needs(InputNeeds::self_centring())
         .with_default_run(DefaultRun::new(DefaultUnits::Components, 200_000))
         .with_lateral_matrices(3)

@@ -32,6 +32,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &SailnetParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["forward_rate", "lateral_rate", "threshold_rate"])
         .with_needs(InputNeeds::new(InputScale::Any, InputMean::Moderate))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(256), 200_000))
         .with_forward_matrices(2)

@@ -30,6 +30,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &SoftHebbParams) -> Facts {
     Facts::new(params.units)
         .with_competition(Competition::Winners)
+        .tuned_by(&["rate"])
         .with_needs(InputNeeds::patterns(InputScale::Peak))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(100), 300_000))
         .with_forward_matrices(2)

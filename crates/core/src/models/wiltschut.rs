@@ -36,6 +36,7 @@ fn facts(params: &WiltschutParams) -> Facts {
         .with_schedule(vec![("lateral_decay", 0.5.into())]);
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["rate", "lateral_rate"])
         .with_needs(InputNeeds::patterns(InputScale::Length).with_non_negative(true))
         .with_default_run(run)
         .with_forward_matrices(3)

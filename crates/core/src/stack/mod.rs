@@ -31,7 +31,11 @@ pub use params::StackParams;
 pub(crate) fn facts(params: &StackParams) -> Facts {
     let all: Vec<_> = params.layers.iter().map(|layer| layer.model.facts()).collect();
     let units = all.last().and_then(|last| Count::new(last.units).ok()).unwrap_or(Count::preset(1));
+    let tunable = all.iter().zip(1..).flat_map(|(facts, layer): (_, usize)| {
+        facts.tunable.iter().map(move |key| format!("layer.{layer}.set.{key}"))
+    });
     Facts::new(units)
+        .with_tunable(tunable.collect())
         .with_batch(params.batch.get())
         .with_limits("the limit of iterations of its layers' models")
         .with_joint_codes(all.iter().find_map(|facts| facts.joint_codes))

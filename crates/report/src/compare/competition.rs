@@ -1,11 +1,12 @@
 //! Which kind of competition is most robust to occlusion.
 
-use antihebb_bench::compare::{Leaderboard, LeaderboardRow};
+use antihebb_bench::compare::{Leaderboard, Place, Standings};
 use antihebb_core::Competition;
 use antihebb_rows::statistics::median;
 use maud::{Markup, html};
 
-use super::table::COLUMNS;
+use super::columns::PERCENT;
+use super::table::lead;
 
 /// Each kind, its name, and what it is.
 pub(super) const KINDS: [(Option<Competition>, &str, &str); 6] = [
@@ -25,52 +26,91 @@ pub(super) const KINDS: [(Option<Competition>, &str, &str); 6] = [
     (None, "Not stated", "A rule that names no kind"),
 ];
 
-fn robustness(row: &LeaderboardRow) -> f64 {
-    row.value("robustness").unwrap_or(0.0)
+/// The ranked models of one kind, from the highest mean.
+struct Kind<'a> {
+    name: &'static str,
+    meaning: &'static str,
+    places: Vec<&'a Place>,
+}
+
+/// Returns the kinds that have ranked models, from the one with the best model.
+fn kinds<'a>(leaderboard: &Leaderboard, standings: &'a Standings) -> Vec<Kind<'a>> {
+    let competition =
+        |place: &Place| leaderboard.get(&place.model, standings.suite).and_then(|row| row.competition);
+    let mut kinds = Vec::new();
+    for (kind, name, meaning) in KINDS {
+        let places = Vec::from_iter(standings.ranked.iter().filter(|place| competition(place) == kind));
+        if !places.is_empty() {
+            kinds.push(Kind { name, meaning, places });
+        }
+    }
+    kinds.sort_by(|a, b| b.places[0].score.value.total_cmp(&a.places[0].score.value));
+    kinds
+}
+
+/// Returns the answer for one size of layer, in words. It is `None` unless two kinds are ranked.
+fn answer(leaderboard: &Leaderboard, standings: &Standings) -> Option<String> {
+    let kinds = kinds(leaderboard, standings);
+    let (first, others) = kinds.split_first().filter(|(_, others)| !others.is_empty())?;
+    let best = first.places[0];
+    let mut rivals = Vec::new();
+    for kind in others {
+        if let Some(rival) = kind.places.iter().find(|place| !best.beats.contains(&place.model)) {
+            rivals.push(format!("{} ({})", rival.model, kind.name.to_lowercase()));
+        }
+    }
+    let units = leaderboard.units(standings.suite)?;
+    let mut text = format!(
+        "With {units} units the most robust model is {} ({}), at {}%. ",
+        best.model,
+        first.name.to_lowercase(),
+        PERCENT.text(best.score.value)
+    );
+    if rivals.is_empty() {
+        text += "It beats every model of every other kind.";
+    } else {
+        text += &format!("The seeds do not tell it from {}.", rivals.join(" or "));
+    }
+    let Some(control) = &standings.control else { return Some(text) };
+    let all_above = |kind: &&Kind| kind.places.iter().all(|place| place.beats.contains(control));
+    let whole_kinds = Vec::from_iter(kinds.iter().filter(all_above).map(|kind| kind.name.to_lowercase()));
+    if whole_kinds.is_empty() {
+        text += &format!(" In no kind do all models beat the control, {control}.");
+    } else {
+        text +=
+            &format!(" All models beat the control, {control}, in these kinds: {}.", whole_kinds.join(", "));
+    }
+    Some(text)
+}
+
+/// Returns, for each size of layer, which kind of competition is most robust to occlusion.
+pub fn occlusion_answers(leaderboard: &Leaderboard) -> Vec<String> {
+    leaderboard.standings().iter().filter(is_occlusion).filter_map(|own| answer(leaderboard, own)).collect()
+}
+
+fn is_occlusion(standings: &&Standings) -> bool {
+    standings.suite.starts_with("occlusion")
 }
 
 /// Empty unless two kinds have results.
-pub(super) fn section(leaderboard: &Leaderboard) -> Markup {
-    let mut rows: Vec<_> = leaderboard
-        .rows
-        .iter()
-        .filter(|row| row.suite == "occlusion" && row.value("robustness").is_some())
-        .collect();
-    rows.sort_by(|a, b| robustness(b).total_cmp(&robustness(a)));
-    let own = |kind| rows.iter().copied().filter(|row| row.competition == kind).collect::<Vec<_>>();
-    let mut kinds: Vec<_> = KINDS
-        .iter()
-        .map(|(kind, name, what)| (*name, *what, own(*kind)))
-        .filter(|kind| !kind.2.is_empty())
-        .collect();
-    kinds.sort_by(|a, b| robustness(b.2[0]).total_cmp(&robustness(a.2[0])));
-    let [(name, _, first), (other, _, second), ..] = &kinds[..] else { return html! {} };
-    let lead = robustness(first[0]) - robustness(second[0]);
-    let margin = |row: &LeaderboardRow| row.margin("robustness").unwrap_or(f64::INFINITY);
-    // Both intervals have two degrees of freedom, which errs toward doubt.
-    let is_sure = lead > margin(first[0]).hypot(margin(second[0]));
-    let percent = |row: &LeaderboardRow, measure| {
-        row.value(measure).map_or("–".into(), |value| format!("{:.1}", 100.0 * value))
-    };
-    html! {
-        h2 { "Which competition is most robust to occlusion?" }
-        p {
-            "The most robust model is " (first[0].model) " (" (name.to_lowercase()) "). It is " (format!("{:.1}", 100.0 * lead))
-            " points above the best of any other kind, " (second[0].model) " (" (other.to_lowercase()) "), which is "
-            (if is_sure { "more" } else { "no more" }) " than the seeds leave in doubt. Models of one kind differ in much else, so see the medians too."
-        }
+pub(super) fn section(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
+    let answers = all.iter().filter(is_occlusion).filter_map(|own| Some((own, answer(leaderboard, own)?)));
+    html! { @for (number, (standings, answer)) in answers.enumerate() {
+        @if number == 0 { h2 { "Which competition is most robust to occlusion?" } }
+        p { (answer) }
         div.scroll { table.numbers {
-            thead { tr { @for heading in ["Kind", "Models", "Median", "Best model", "Its mean", "Intact", "At 60%"] { th { (heading) } } } }
-            @for (name, what, rows) in &kinds { tr {
-                td { (name) span.test { (what) } }
-                td { (rows.len()) }
-                td { (format!("{:.1}", 100.0 * median(rows.iter().map(|row| robustness(row))).unwrap_or(0.0))) }
-                td { (rows[0].model) }
-                @let (value, margin) = COLUMNS[1].text(Some(rows[0]));
-                td { (value) small { (margin) } }
-                td { (percent(rows[0], "accuracy_0")) }
-                td { (percent(rows[0], "accuracy_60")) }
+            thead { tr {
+                @for heading in ["Kind", "Median", "Above the control", "Best model", "Its score", "Its lead"] { th { (heading) } }
+            } }
+            @for Kind { name, meaning, places } in kinds(leaderboard, standings) { tr {
+                @let above = places.iter().filter(|place| standings.control.iter().any(|control| place.beats.contains(control)));
+                td { (name) span.test { (meaning) } }
+                td { (PERCENT.text(median(places.iter().map(|place| place.score.value)).unwrap_or_default())) }
+                td { (above.count()) " of " (places.len()) }
+                td { (places[0].model) }
+                td { (PERCENT.text(places[0].score.value)) }
+                td { (lead(places[0], standings, PERCENT)) }
             } }
         } }
-    }
+    } }
 }

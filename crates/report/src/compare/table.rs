@@ -1,143 +1,138 @@
-//! The comparison's one table.
+//! The tables that span all benchmarks.
 
-use antihebb_bench::compare::{Leaderboard, LeaderboardRow};
+use antihebb_bench::compare::{CONTROLS, Leaderboard, LeaderboardRow, Place, Standings};
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-pub(super) struct Column {
-    pub(super) heading: &'static str,
-    pub(super) suite: &'static str,
-    pub(super) measure: &'static str,
-    pub(super) meaning: &'static str,
-    pub(super) axis: &'static str,
-    pub(super) factor: f64,
-    decimals: usize,
-    is_gain: bool,
+use super::columns::{Column, Format};
+
+/// The most models that the summary names for one benchmark.
+const NAMED: usize = 4;
+
+/// Returns the score of `model` without its interval, and with a mark if it did not settle.
+fn score(leaderboard: &Leaderboard, model: &str, standings: &Standings) -> String {
+    let row = leaderboard.get(model, standings.suite);
+    let Some(value) = row.and_then(|row| row.value(standings.measure)) else { return "–".into() };
+    let mark = if row.is_some_and(LeaderboardRow::is_unsettled) { "†" } else { "" };
+    Column::of(standings.suite).format.text(value) + mark
 }
 
-const fn percent(
-    heading: &'static str,
-    suite: &'static str,
-    measure: &'static str,
-    meaning: &'static str,
-) -> Column {
-    Column {
-        heading,
-        suite,
-        measure,
-        meaning,
-        axis: "Accuracy (%)",
-        factor: 100.0,
-        decimals: 1,
-        is_gain: true,
+fn is_unbeaten(model: &str, standings: &Standings) -> bool {
+    standings.unbeaten().any(|place| place.model == model)
+}
+
+/// Returns the name of `model`, with its other names.
+pub(super) fn full_name(leaderboard: &Leaderboard, model: &str) -> String {
+    match leaderboard.rows.iter().find(|row| row.model == model && !row.aliases.is_empty()) {
+        Some(row) => format!("{model} ({})", row.aliases.join(", ")),
+        None => model.into(),
     }
 }
 
-const fn cost(
-    heading: &'static str,
-    measure: &'static str,
-    meaning: &'static str,
-    decimals: usize,
-) -> Column {
-    Column { factor: 1.0, decimals, is_gain: false, ..percent(heading, "classify", measure, meaning) }
+/// Returns the ranks that a model may have, such as "3–7".
+pub(super) fn ranks(place: &Place) -> String {
+    let [highest, lowest] = place.ranks;
+    if highest == lowest { highest.to_string() } else { format!("{highest}–{lowest}") }
 }
 
-pub(super) const COLUMNS: &[Column] = &[
-    Column {
-        axis: "Lines found",
-        factor: 1.0,
-        ..percent("Bars", "bars", "found", "Lines found, of 16. Ranked.")
-    },
-    percent(
-        "Occlusion",
-        "occlusion",
-        "robustness",
-        "Mean accuracy on digits that have lost 10 to 60% of their pixels. Ranked.",
-    ),
-    Column {
-        decimals: 0,
-        ..percent(
-            "Gabors",
-            "scenes",
-            "good_fits",
-            "Percent of the fields on scenes that a Gabor function fits.",
-        )
-    },
-    Column {
-        suite: "scenes",
-        axis: "Distance (less is nearer)",
-        ..cost(
-            "Macaque",
-            "macaque",
-            "The distance of their shapes from macaque cells', if there are five or more. Ranked.",
-            3,
-        )
-    },
-    percent("MNIST", "classify", "accuracy", "Test accuracy of a logistic probe on the frozen code. Ranked."),
-    percent("1% labels", "classify", "accuracy_1", "The same with a hundredth of the labels."),
-    percent("Fashion", "classify-fashion", "accuracy", "The same with all labels on Fashion-MNIST. Ranked."),
-    cost("Seconds", "seconds", "Training on MNIST, on one thread.", 2),
-    cost("MB", "megabytes", "The most memory that this held beside its input.", 1),
-];
-
-impl Column {
-    /// The mean and its margin, which a cost does without.
-    pub(super) fn text(&self, row: Option<&LeaderboardRow>) -> (String, String) {
-        let written = |value: f64| format!("{:.*}", self.decimals, self.factor * value);
-        let is_cost = ["seconds", "megabytes"].contains(&self.measure);
-        let margin = row.and_then(|row| row.margin(self.measure)).filter(|_| !is_cost);
-        let mark = if row.is_some_and(LeaderboardRow::is_unsettled) && !is_cost { "†" } else { "" };
-        (
-            row.and_then(|row| row.value(self.measure)).map_or("–".into(), |value| written(value) + mark),
-            margin.map_or(String::new(), |margin| format!(" ±{}", written(margin))),
-        )
+/// Returns a model's lead over the control, with half the width of its interval.
+pub(super) fn lead(place: &Place, standings: &Standings, format: Format) -> String {
+    match place.lead {
+        _ if standings.control.as_ref() == Some(&place.model) => "control".into(),
+        Some(lead) => format!("{} ±{}", format.signed(lead.value), format.text(lead.high - lead.value)),
+        None => "–".into(),
     }
 }
 
-fn rank(rank: f64) -> String {
-    if rank.is_finite() { format!("{rank:.1}") } else { "–".into() }
-}
-
-/// The headings, and then a row for each model from the best.
+/// Returns the headings, and a row of scores for each model in alphabetical order. A star marks the scores that no other
+/// model beats.
 pub fn compare_table(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
-    let headings = ["Model", "Mean rank"].into_iter().chain(COLUMNS.iter().map(|column| column.heading));
-    let row = |(model, mean): (&str, f64)| {
-        let cells = COLUMNS.iter().map(|column| column.text(leaderboard.get(model, column.suite)).0);
-        [model.into(), rank(mean)].into_iter().chain(cells).collect()
-    };
-    [headings.map(String::from).collect()]
-        .into_iter()
-        .chain(leaderboard.ranking().into_iter().map(row))
-        .collect()
+    let all = leaderboard.standings();
+    let headings = all.iter().map(|standings| Column::heading(leaderboard, standings.suite));
+    let mut rows = vec![["Model".to_owned()].into_iter().chain(headings).collect()];
+    for model in leaderboard.models() {
+        let mut row = vec![full_name(leaderboard, model)];
+        for standings in &all {
+            row.push(
+                score(leaderboard, model, standings) + if is_unbeaten(model, standings) { "*" } else { "" },
+            );
+        }
+        rows.push(row);
+    }
+    rows
 }
 
-/// With the rows that were measured here marked, if it `has_shipped` ones.
-pub(super) fn sortable(leaderboard: &Leaderboard, has_shipped: bool) -> Markup {
-    let keys = |model: &str, mean: f64, place: usize| {
-        let values = COLUMNS.iter().map(|column| {
-            json!(leaderboard.get(model, column.suite).and_then(|row| row.value(column.measure)))
-        });
-        [json!(place), json!(model), json!(mean)].into_iter().chain(values).collect::<Value>().to_string()
+/// Returns the headings, and a row for each benchmark that ranks any model: who is unbeaten, and how the best stands to
+/// the control.
+pub fn compare_summary(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
+    let headings =
+        ["Suite and units", "Beaten by none", "Best score", "Better control", "Best lead", "Models above it"];
+    let mut rows = vec![headings.map(String::from).into()];
+    for standings in leaderboard.standings() {
+        let Some(best) = standings.ranked.first() else { continue };
+        let format = Column::of(standings.suite).format;
+        let unbeaten = Vec::from_iter(standings.unbeaten().map(|place| place.model.as_str()));
+        let names = match unbeaten.split_at_checked(NAMED) {
+            Some((named, others)) if others.len() > 1 => {
+                format!("{} and {} more", named.join(", "), others.len())
+            }
+            _ => unbeaten.join(", "),
+        };
+        let control = standings.control.as_deref().and_then(|control| standings.place(control));
+        let models =
+            Vec::from_iter(standings.ranked.iter().filter(|place| !CONTROLS.contains(&&*place.model)));
+        let above =
+            |control: &Place| models.iter().filter(|place| place.beats.contains(&control.model)).count();
+        rows.push(vec![
+            Column::heading(leaderboard, standings.suite),
+            names,
+            format.text(best.score.value),
+            control.map_or("–".into(), |control| {
+                format!("{} {}", control.model, format.text(control.score.value))
+            }),
+            lead(best, &standings, format),
+            control.map_or("–".into(), |control| format!("{} of {}", above(control), models.len())),
+        ]);
+    }
+    rows
+}
+
+/// Returns the headings, and a row for each benchmark with the score, the lead and the ranks of `model`.
+pub fn compare_places(leaderboard: &Leaderboard, model: &str) -> Vec<Vec<String>> {
+    let mut rows = vec![[model, "Score", "Lead over the control", "Rank"].map(String::from).into()];
+    for standings in leaderboard.standings() {
+        let place = standings.place(model);
+        rows.push(vec![
+            Column::heading(leaderboard, standings.suite),
+            score(leaderboard, model, &standings),
+            place.map_or("–".into(), |place| lead(place, &standings, Column::of(standings.suite).format)),
+            place.map_or("–".into(), |place| format!("{} of {}", ranks(place), standings.ranked.len())),
+        ]);
+    }
+    rows
+}
+
+/// Returns the table of all scores, which sorts by any column.
+pub(super) fn sortable(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
+    let keys = |model: &str| {
+        let key = |standings: &Standings| {
+            let row = leaderboard.get(model, standings.suite).filter(|row| !row.is_unsettled());
+            json!(row.and_then(|row| row.value(standings.measure)))
+        };
+        [json!(model)].into_iter().chain(all.iter().map(key)).collect::<Value>().to_string()
     };
-    let is_own =
-        |model: &str| leaderboard.rows.iter().any(|row| row.model == model && row.shipped_with.is_none());
-    let headings = [("#", false), ("Model", false), ("Mean rank", false)];
     html! { div.scroll { table.leaderboard {
         thead { tr {
-            @for (heading, is_gain) in headings.into_iter().chain(COLUMNS.iter().map(|column| (column.heading, column.is_gain))) {
-                th data-best=(if is_gain { "descending" } else { "ascending" }) { button { (heading) } }
+            th data-best="ascending" aria-sort="ascending" { button { "Model" } }
+            @for standings in all {
+                th data-best="descending" { button { (Column::heading(leaderboard, standings.suite)) } }
             }
         } }
-        tbody { @for ((model, mean), place) in leaderboard.ranking().into_iter().zip(1..) {
-            tr.own[has_shipped && is_own(model)] data-keys=(keys(model, mean, place)) {
-                td { (place) } th { (model) } td { (rank(mean)) }
-                @for columns in COLUMNS.chunk_by(|a, b| a.suite == b.suite) {
-                    @let row = leaderboard.get(model, columns[0].suite);
-                    @if let Some(error) = row.and_then(|row| row.error.as_ref()).filter(|_| columns[0].measure != "seconds") {
-                        td.why colspan=(columns.len()) { (error) }
-                    } @else {
-                        @for (value, margin) in columns.iter().map(|column| column.text(row)) { td { (value) small { (margin) } } }
-                    }
+        tbody { @for model in leaderboard.models() {
+            tr.own[leaderboard.own_models().contains(&model)] data-keys=(keys(model)) {
+                th { (full_name(leaderboard, model)) }
+                @for standings in all {
+                    td.unbeaten[is_unbeaten(model, standings)] { (score(leaderboard, model, standings)) }
                 }
             }
         } }

@@ -23,8 +23,9 @@ use continuation::Base;
 use last_good::LastGood;
 
 pub use checkpoints::Checkpoints;
-pub use prepare::{Prepare, fit_prepared, suited_gain};
+pub use prepare::{Prepare, fit_prepared, preparation_for, suited_gain};
 pub use resume::ResumableFit;
+pub use size::open_schedule;
 
 /// Samples between two looks at the progress function.
 const STAGE: u64 = 256;

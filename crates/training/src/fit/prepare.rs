@@ -159,6 +159,11 @@ pub(super) fn may_halve(scale: InputScale, preparation: &Preparation, inputs: &d
     Ok(survey(&prepared, false)?.longest > 0.5 * suited && suited > 0.0)
 }
 
+/// Returns the steps that bring `samples` to these `needs`, as [`Fit`](crate::Fit) chooses them by default.
+pub fn preparation_for(needs: InputNeeds, samples: ArrayView2<f32>) -> Result<Preparation> {
+    choose(needs, Prepare::AsNeeded, &samples, &survey(&samples, false)?)
+}
+
 /// Fits any `learner` to `samples`, which are prepared for its declared needs as [`Fit`](crate::Fit) prepares them.
 /// Returns the model, and the steps that its input must take.
 pub fn fit_prepared<L: Learner>(
@@ -174,7 +179,7 @@ pub fn fit_prepared<L: Learner>(
             Preparation::default(),
         ));
     };
-    let mut preparation = choose(needs, Prepare::AsNeeded, &samples, &survey(&samples, false)?)?;
+    let mut preparation = preparation_for(needs, samples)?;
     loop {
         let prepared = preparation.apply(samples.into())?;
         match learner.fit_annotated(prepared.view(), annotations, training, progress) {

@@ -38,7 +38,7 @@ fn components(samples: ArrayView2<f32>) -> Result<usize> {
 }
 
 /// The changes that suit the model's default length of training, to those parameters that still have their defaults.
-pub(super) fn open_schedule(params: &AnyParams) -> Vec<(String, Value)> {
+pub fn open_schedule(params: &AnyParams) -> Vec<(String, Value)> {
     let own = params.in_full();
     let defaults = params.defaults().in_full();
     let is_open = |key: &str| own.pointer(&pointer(key)) == defaults.pointer(&pointer(key));

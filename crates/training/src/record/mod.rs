@@ -65,6 +65,14 @@ pub(crate) struct Point {
     pub(crate) activity: f64,
 }
 
+/// Returns the numbers of samples at which to measure a run from `first` to `goal`: closer together at first, when most
+/// changes.
+pub fn curve_marks(first: u64, goal: u64) -> Vec<u64> {
+    const STEPS: u32 = 40;
+    let length = (goal - first) as f64;
+    (0..=STEPS).map(|step| first + ((f64::from(step) / f64::from(STEPS)).powi(2) * length) as u64).collect()
+}
+
 impl Record {
     /// The learning curve: a row for each call of [`Trained::note_progress`](crate::Trained::note_progress).
     pub fn curve(&self) -> Table {

@@ -30,6 +30,7 @@ pub(super) fn defaults() -> Vec<AnyParams> {
 fn facts(params: &HnnParams) -> Facts {
     Facts::recurrent(params.units)
         .with_competition(Competition::Inhibition)
+        .tuned_by(&["forward_rate", "lateral_rate", "threshold_rate", "decay_rate"])
         .with_needs(InputNeeds::patterns(InputScale::Length))
         .with_default_run(DefaultRun::new(DefaultUnits::InputsUpTo(288), 200_000))
 }
