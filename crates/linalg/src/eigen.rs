@@ -4,6 +4,10 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use antihebb_rows::progress::{self, Cancelled};
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::{Mat, Par};
 use ndarray::{Array1, Array2, ArrayView2};
 
 type Eigen = (Array1<f64>, Array2<f64>);
@@ -16,6 +20,17 @@ pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> Result<Option<Eigen>, Cancell
     return ordered(matrix, through_lapack);
     #[cfg(not(feature = "lapack"))]
     ordered(matrix, through_faer)
+}
+
+/// Eigenvalues of a symmetric matrix from the largest down, in about a third of the time that the eigenvectors take too.
+/// Only the lower triangle is read. `None` if the matrix is not finite or the iteration fails.
+pub fn symmetric_eigenvalues(matrix: Array2<f64>) -> Result<Option<Array1<f64>>, Cancelled> {
+    if matrix.iter().any(|entry| !entry.is_finite()) {
+        return Ok(None);
+    }
+    let peak = matrix.fold(f64::MIN_POSITIVE, |peak, entry| entry.abs().max(peak));
+    let rising = cancellable(values_through_faer, matrix / peak)?;
+    Ok(rising.map(|(values, _)| values.iter().rev().map(|value| peak * value).collect()))
 }
 
 /// `route` gives the eigenvalues from the smallest up.
@@ -57,21 +72,27 @@ fn cancellable(route: Route, matrix: Array2<f64>) -> Result<Option<Eigen>, Cance
 
 #[cfg(any(test, not(feature = "lapack")))]
 fn through_faer(matrix: Array2<f64>) -> Option<Eigen> {
-    use faer::dyn_stack::{MemBuffer, MemStack};
-    use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-    use faer::{Mat, Par, diag::Diag};
+    faer_eigen(matrix, ComputeEigenvectors::Yes)
+}
 
+fn values_through_faer(matrix: Array2<f64>) -> Option<Eigen> {
+    faer_eigen(matrix, ComputeEigenvectors::No)
+}
+
+/// The array of eigenvectors is empty unless they are `wanted`.
+fn faer_eigen(matrix: Array2<f64>, wanted: ComputeEigenvectors) -> Option<Eigen> {
     let size = matrix.nrows();
+    let has_vectors = wanted == ComputeEigenvectors::Yes;
+    let side = if has_vectors { size } else { 0 };
     let mut values = Diag::zeros(size);
-    let mut vectors = Mat::zeros(size, size);
-    let scratch =
-        self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-    let memory = &mut MemBuffer::new(scratch);
+    let mut vectors = Mat::zeros(side, side);
+    let memory =
+        &mut MemBuffer::new(self_adjoint_evd_scratch::<f64>(size, wanted, Par::Seq, Default::default()));
     crate::with_matrix(matrix.view(), |matrix| {
         self_adjoint_evd(
             matrix,
             values.as_mut(),
-            Some(vectors.as_mut()),
+            has_vectors.then(|| vectors.as_mut()),
             Par::Seq,
             MemStack::new(memory),
             Default::default(),
@@ -80,7 +101,7 @@ fn through_faer(matrix: Array2<f64>) -> Option<Eigen> {
     .ok()?;
     Some((
         Array1::from_shape_fn(size, |index| values[index]),
-        Array2::from_shape_fn((size, size), |place| vectors[place]),
+        Array2::from_shape_fn((side, side), |place| vectors[place]),
     ))
 }
 
@@ -104,6 +125,8 @@ mod tests {
             assert!((value - 2.0 - 2.0 * (PI * (index + 1) as f64 / 41.0).cos()).abs() < 1e-12);
         }
         assert!((matrix.dot(&vectors) - &vectors * &values).iter().all(|error| error.abs() < 1e-12));
+        let alone = symmetric_eigenvalues(matrix.clone()).unwrap().unwrap();
+        assert!((alone - &values).iter().all(|error| error.abs() < 1e-12));
         assert_eq!(symmetric_eigen((matrix * f64::NAN).view()), Ok(None));
     }
 

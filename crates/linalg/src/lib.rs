@@ -14,7 +14,7 @@ use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, s};
 use rayon::prelude::*;
 
 pub use cholesky::Cholesky;
-pub use eigen::symmetric_eigen;
+pub use eigen::{symmetric_eigen, symmetric_eigenvalues};
 
 /// Rows that are worked on at a time.
 pub const BLOCK: usize = 1024;

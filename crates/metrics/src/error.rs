@@ -77,6 +77,18 @@ impl Error {
             _ => None,
         }
     }
+
+    /// Puts the `name` of the input that it concerns before its text.
+    #[must_use]
+    pub fn about(self, name: &str) -> Self {
+        match self {
+            Self::Refused { cause, hint } => Self::Refused { cause: format!("{name}: {cause}"), hint },
+            Self::NotFinite { .. } | Self::TooFew { .. } | Self::Invalid(_) => {
+                Self::Invalid(format!("{name}: {self}"))
+            }
+            other => other,
+        }
+    }
 }
 
 pub(crate) fn refuse<T>(cause: impl Into<String>, hint: Hint) -> Result<T> {

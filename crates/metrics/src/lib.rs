@@ -37,4 +37,4 @@ pub use readout::confusion::{Confusion, binomial_interval, confusion};
 pub use readout::lda::{Lda, LdaParams, Priors};
 pub use readout::probe::{PenaltyTrial, Probe, ProbeParams, Readout};
 pub use readout::validation::{FoldSpec, FoldsBy};
-pub use similarity::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};
+pub use similarity::angles::{Match, best_matches, code_stability, cosine_matrix, subspace_overlap};

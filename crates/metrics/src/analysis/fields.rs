@@ -11,7 +11,7 @@ use super::context::{Analysis, Context, Measuring};
 use crate::codes::efficiency::check_factors;
 use crate::diagnostics::listing::listed;
 use crate::input::{generator, random_subset};
-use crate::similarity::overlap_and_ranks;
+use crate::similarity::angles::overlap_and_ranks;
 use crate::{
     Disc, FieldPictures, GaborFit, GaborParams, Neighbourhood, Result, field_geometry, neighbourhood,
     reconstruction_error,

@@ -15,18 +15,22 @@
 //! # Ok::<(), antihebb_metrics::Error>(())
 //! ```
 
+mod chance;
 mod classifier;
 mod codes;
 mod context;
 mod definition;
 mod estimator;
 mod fields;
+mod independent;
 mod information;
 mod labels;
 mod measures;
 mod readout;
+mod similarity;
 mod summary;
 
+pub use chance::{ChanceLevels, VectorLevels};
 pub use classifier::Classifier;
 pub use codes::{
     Conditional, Correlation, Histogram, Source, Sparseness, SparsenessOptions, conditional, correlation,
@@ -42,4 +46,7 @@ pub use information::{Against, Information, InformationOptions, information};
 pub use labels::{IgnoredLabel, Labels, number_labels};
 pub use measures::*;
 pub use readout::{Labelled, ReadOut, ReadOutOptions, read_out};
-pub use summary::{Summary, summary};
+pub use similarity::{
+    PairMatrix, PlainSimilarity, Similarity, SimilarityIntervals, SimilarityOptions, similarity,
+};
+pub use summary::{Summary, similarity_for_summary, summary};

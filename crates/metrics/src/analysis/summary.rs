@@ -1,15 +1,17 @@
 //! Every measure that needs only the code.
 
 use antihebb_rows::{Rows, Warning, WarningKind, with_block};
-use ndarray::{ArrayView2, Axis};
+use ndarray::{ArrayView2, Axis, s};
 
+use super::chance::{ChanceLevels, unrelated_units};
 use super::codes::Sparseness;
 use super::context::{Analysis, Context, Measuring, Samples};
 use super::estimator::Target;
 use super::information::{self, Information, InformationOptions};
-use super::measures::{self, Entropy};
-use crate::diagnostics::Baseline;
-use crate::input::{generator, mean, random_subset, some_rates};
+use super::measures::{self, Dimensionality, Entropy};
+use super::similarity::{Similarity, SimilarityOptions, similarity};
+use crate::diagnostics::{Autocorrelation, Baseline};
+use crate::input::{Widened, generator, mean, random_subset, some_rates};
 use crate::{
     AccumulatorParams, BothWays, ConditionalHistogram, Dispersal, Error, Measure, Real, Result, Signs,
     Survey, TemplateMatch, conditional_histogram, conditional_variance, mean_absolute_correlation,
@@ -35,7 +37,11 @@ pub struct Summary {
     pub dispersal: Option<Dispersal>,
     /// How alike the samples' codes are.
     pub template_match: Option<TemplateMatch>,
-    /// The units that the measures of pairs take.
+    /// How many dimensions the code has.
+    pub dimensionality: Option<Dimensionality>,
+    /// What the measures give by chance.
+    pub chance: ChanceLevels,
+    /// The units that the measures of pairs take. Mutual information may take only some of them.
     pub paired: Vec<usize>,
     /// The mean absolute correlation of two units, as in [`mean_absolute_correlation`].
     pub correlation: Option<f64>,
@@ -92,15 +98,29 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Measuring) -
     if activity < 0.99 {
         let (values, absence) = measures::estimate(loaded, false)?;
         if let Some(absence) = absence {
-            report_for_one_measure(absence, work);
+            report_for_one_measure("the entropy", absence, work);
         }
         redundancy = Some(values);
     }
     let paired = paired_units(loaded.dim(), activity, work);
     let subset = (paired.len() < loaded.ncols()).then(|| loaded.select(Axis(1), &paired));
     let pairs = subset.as_ref().map_or(loaded.view(), |subset| subset.view());
-    let name = |&unit: &usize| all.description.names.get(unit).cloned().unwrap_or_else(|| unit.to_string());
-    let names: Vec<_> = paired.iter().map(name).collect();
+    let baseline = Baseline::of(all.description);
+    let mut information = None;
+    let mut dimensionality = None;
+    let mut chance = ChanceLevels::default();
+    if has_pairs {
+        let step = informed_step(pairs.dim(), activity, work);
+        let name =
+            |unit: &usize| all.description.names.get(*unit).cloned().unwrap_or_else(|| unit.to_string());
+        let names: Vec<_> = paired.iter().step_by(step).map(name).collect();
+        information = one_of_many("mutual information", work, |work| {
+            pairwise_information(pairs.slice(s![.., ..;step]), &names, baseline, work)
+        })?;
+        dimensionality =
+            one_of_many("the dimensionality", work, |work| measures::dimensions_of(all, 0, work))?;
+        chance = chance_levels(loaded, pairs, baseline, information.is_some(), work.context)?;
+    }
     Ok(Summary {
         activity,
         rates: some_rates(loaded),
@@ -113,10 +133,9 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Measuring) -
         redundancy,
         template_match: has_pairs.then(|| template_match(all.rows, Signs::Kept)).transpose()?,
         correlation: has_pairs.then(|| mean_absolute_correlation(pairs)).transpose()?.flatten(),
-        information: has_pairs
-            .then(|| pairwise_information(pairs, &names, Baseline::of(all.description), work))
-            .transpose()?
-            .flatten(),
+        information,
+        dimensionality,
+        chance,
         conditional_variance: has_pairs.then(|| conditional_variance(pairs, 10)).transpose()?.flatten(),
         conditional_histogram: has_pairs.then(|| conditional_histogram(pairs, 31)).transpose()?,
         survey,
@@ -141,45 +160,110 @@ fn paired_units((samples, units): (usize, usize), activity: f64, work: &mut Meas
     paired
 }
 
-/// `None` if it is refused, which leaves the other measures right.
+/// Returns the step between those of the paired units whose mutual information takes about a second.
+fn informed_step((samples, units): (usize, usize), activity: f64, work: &mut Measuring) -> usize {
+    /// Pairs times the samples in which a unit is active.
+    const BUDGET: f64 = 1e7;
+    let affordable = (2.0 * BUDGET / (samples as f64 * activity.max(0.1))).sqrt().clamp(16.0, 256.0);
+    let step = units.div_ceil(affordable as usize);
+    if step > 1 {
+        let text =
+            format!("mutual information takes {} of {units} units, evenly spaced", units.div_ceil(step));
+        work.report(Warning::note(WarningKind::Subset, text));
+    }
+    step
+}
+
 fn pairwise_information<T: Real>(
     codes: ArrayView2<T>,
     names: &[String],
     baseline: Baseline,
     work: &mut Measuring,
-) -> Result<Option<Information>> {
-    match information::estimate(
-        codes,
-        Target::Pairs,
-        names,
-        baseline,
-        &InformationOptions::default(),
-        work.context,
-    ) {
-        Ok((found, warnings)) => {
-            for warning in warnings {
-                report_for_one_measure(warning, work);
-            }
-            Ok(Some(found))
-        }
-        Err(Error::Refused { cause, .. }) => {
-            work.report(Warning::new(
-                WarningKind::Undefined,
-                format!("mutual information is left out, since {cause}"),
-            ));
-            Ok(None)
-        }
-        Err(other) => Err(other),
+) -> Result<Information> {
+    let options = InformationOptions::default();
+    let (found, warnings) =
+        information::estimate(codes, Target::Pairs, names, baseline, &options, work.context)?;
+    for warning in warnings {
+        work.report(warning);
     }
+    Ok(found)
 }
 
-/// Reports without the hint, whose option only that measure has. That one of many values is absent is only a note.
-fn report_for_one_measure(warning: Warning, work: &mut Measuring) {
-    let is_note = warning.is_note || warning.kind == WarningKind::Undefined;
-    let text = match warning.kind {
-        WarningKind::Copies | WarningKind::Autocorrelation => {
-            format!("for mutual information, {}", warning.text)
+/// Returns the chance levels of `codes`, of whose units some are `paired`. That of mutual information is left out
+/// unless the code `has_information`.
+fn chance_levels<T: Real>(
+    codes: ArrayView2<T>,
+    paired: ArrayView2<T>,
+    baseline: Baseline,
+    has_information: bool,
+    context: &Context,
+) -> Result<ChanceLevels> {
+    let in_time = Autocorrelation::of(&Widened(paired), baseline, context.seed)?.is_slow();
+    let unrelated = unrelated_units(paired, in_time, context.seed);
+    let mut levels = ChanceLevels::of_vectors(codes, context.seed)?;
+    levels.correlation = mean_absolute_correlation(unrelated.view())?;
+    levels.conditional_variance = conditional_variance(unrelated.view(), 10)?;
+    if has_information {
+        let quiet = Context { on_warning: &|_| {}, ..*context };
+        let found = one_of_many("", &mut Measuring::new(&quiet), |work| {
+            pairwise_information(unrelated.view(), &[], baseline, work)
+        })?;
+        levels.information = found.and_then(|found| found.mean);
+    }
+    Ok(levels)
+}
+
+/// Measures how alike the named `codes` of a summary are. If they cannot be compared, as when their rows differ, there
+/// is a note and no value.
+pub fn similarity_for_summary(
+    codes: &[(&str, Samples)],
+    context: &Context,
+) -> Result<Analysis<Option<Similarity>>> {
+    let mut work = Measuring::new(context);
+    let values = one_of_many("the similarity", &mut work, |work| {
+        let found = similarity(codes, SimilarityOptions::default(), work.context)?;
+        // Each code's own summary has said how its axes were read.
+        for warning in found.warnings.into_iter().filter(|warning| warning.kind != WarningKind::Axes) {
+            work.report(warning);
         }
+        Ok(found.values)
+    })?;
+    Ok(work.finish(codes.first().map_or((0, 0), |(_, samples)| samples.rows.dim()), values))
+}
+
+/// Takes a `measure`, which is `what` a summary calls it. It is left out if it does not suit the data, since that leaves
+/// the other measures right.
+fn one_of_many<T>(
+    what: &str,
+    work: &mut Measuring,
+    measure: impl FnOnce(&mut Measuring) -> Result<T>,
+) -> Result<Option<T>> {
+    let quiet = Context { on_warning: &|_| {}, ..*work.context };
+    let mut own = Measuring::new(&quiet);
+    let left_out = |cause: Error| format!("{what} is left out, since {cause}");
+    match measure(&mut own) {
+        Ok(values) => {
+            for warning in own.finish((0, 0), ()).warnings {
+                report_for_one_measure(what, warning, work);
+            }
+            return Ok(Some(values));
+        }
+        Err(cause @ (Error::Refused { .. } | Error::Memory { .. })) => {
+            work.report(Warning::new(WarningKind::Undefined, left_out(cause)));
+        }
+        Err(cause @ (Error::TooFew { .. } | Error::Invalid(_))) => {
+            work.report(Warning::note(WarningKind::Undefined, left_out(cause)));
+        }
+        Err(other) => return Err(other),
+    }
+    Ok(None)
+}
+
+/// Reports without the hint, whose option only `what` has. That one of many values is absent is only a note.
+fn report_for_one_measure(what: &str, warning: Warning, work: &mut Measuring) {
+    let is_note = warning.is_note || matches!(warning.kind, WarningKind::Undefined | WarningKind::Chance);
+    let text = match warning.kind {
+        WarningKind::Copies | WarningKind::Autocorrelation => format!("for {what}, {}", warning.text),
         _ => warning.text,
     };
     work.report(Warning { kind: warning.kind, is_note, text, hint: None });

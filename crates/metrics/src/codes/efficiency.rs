@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::accumulator::small_tile;
 use crate::error::{check_enough, check_size};
 use crate::input::{check, check_block, check_rows, mean, variance};
-use crate::similarity::direction;
+use crate::similarity::angles::direction;
 use crate::{Accumulator, AccumulatorParams, Real, Result};
 
 /// How evenly the units take part in a code (Willmore et al. 2000). Both measures are 0 if all are alike.

@@ -35,6 +35,8 @@ pub enum Hint {
     NullShift,
     /// Set the Theiler window.
     Theiler,
+    /// Set the step between the rows that are taken.
+    Stride,
     /// Measure copies as samples of their own.
     KeepCopies,
     /// Give fewer columns, or use the Gaussian copula.

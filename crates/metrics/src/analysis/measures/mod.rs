@@ -1,6 +1,7 @@
 //! The measures that take one code and plain options. A measure's `mod` line registers the `DEFINITION` of its file.
 
 mod dead;
+mod dimensionality;
 mod dispersal;
 mod redundancy;
 mod template_match;
