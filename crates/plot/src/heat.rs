@@ -18,7 +18,7 @@ pub struct Heat {
 
 type Side<'a> = (&'a str, (f64, f64));
 
-fn colour(fraction: f64) -> [u8; 3] {
+pub(crate) fn colour(fraction: f64) -> [u8; 3] {
     let RGBColor(red, green, blue) =
         ViridisRGB::get_color(if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) });
     [red, green, blue]

@@ -31,9 +31,9 @@ fn entry(series: &Series, x: u32, y: u32) -> Markup {
     html! {
         g transform=(format!("translate({x} {y})")) {
             @match series.mark {
-                Mark::Line | Mark::Dashed => {
+                Mark::Line | Mark::Dashed | Mark::Level => {
                     line x2="24" stroke=(colour) stroke-width="2"
-                        stroke-dasharray=[(series.mark == Mark::Dashed).then_some("5 4")] {}
+                        stroke-dasharray=[(series.mark != Mark::Line).then_some("5 4")] {}
                     @if series.has_markers() { polygon points=(corners.join(" ")) fill=(colour) {} }
                 }
                 Mark::Dots => polygon points=(corners.join(" ")) fill=(colour) {},

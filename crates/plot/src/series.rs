@@ -14,6 +14,8 @@ pub(crate) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 pub(crate) enum Mark {
     Line,
     Dashed,
+    /// Dashes that never have markers.
+    Level,
     Dots,
     /// Bars of this width, centred on x.
     Bars(f64),
@@ -40,6 +42,14 @@ impl Series {
     /// Creates a line through `points`. A series with an empty `name` stays out of the key.
     pub fn line(name: &str, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, colour, Mark::Line, points)
+    }
+
+    /// Creates thin dashes through `points` that stay out of the key, as for a chance level. A single point is widened.
+    pub fn level(colour: Colour, mut points: Vec<Point>) -> Self {
+        if let [(x, y)] = points[..] {
+            points = vec![(x - 0.3, y), (x + 0.3, y)];
+        }
+        Self { mark: Mark::Level, ..Self::line("", colour, points).thin() }
     }
 
     /// Creates a marker at each of `points`.
@@ -104,7 +114,7 @@ impl Series {
     }
 
     pub(crate) fn has_markers(&self) -> bool {
-        self.mark == Mark::Dots || (3..=30).contains(&self.points.len())
+        self.mark == Mark::Dots || (self.mark != Mark::Level && (3..=30).contains(&self.points.len()))
     }
 
     /// The points that the axes must take in.
@@ -129,7 +139,7 @@ impl Series {
             Mark::Line => {
                 plot.draw_series(LineSeries::new(points.clone(), colour.stroke_width(self.stroke)))?;
             }
-            Mark::Dashed => {
+            Mark::Dashed | Mark::Level => {
                 plot.draw_series(DashedLineSeries::new(
                     points.clone(),
                     5,

@@ -12,8 +12,10 @@ mod sweep;
 mod training;
 
 pub use antihebb_plot::{Error, Result};
-pub use compare::{compare_page, compare_table};
-pub use measures::{NamedSummary, measures_json, measures_page, measures_table};
+pub use compare::{compare_page, compare_places, compare_summary, compare_table, occlusion_answers};
+pub use measures::{
+    MeasuresPage, NamedSummary, measures_json, measures_table, similarity_table, summaries_json,
+};
 pub use monitor::MonitorPage;
 pub use pictures::{PreferredPatches, array_picture, fields_picture};
 pub use reproduction::{REPRODUCTION_TITLE, reproduction, reproduction_so_far};

@@ -28,3 +28,11 @@ pub(crate) fn figure(figure: &Figure, id: &str, number: usize) -> Markup {
         }
     }
 }
+
+/// Returns a table whose first row holds its headings.
+pub(crate) fn table(rows: &[Vec<String>]) -> Markup {
+    html! { div.scroll { table.numbers.headline {
+        thead { tr { @for heading in &rows[0] { th { (heading) } } } }
+        @for row in &rows[1..] { tr { @for cell in row { td { (cell) } } } }
+    } } }
+}

@@ -62,6 +62,7 @@ fn advice(hint: &Hint) -> String {
         Hint::IgnoreNoLabel => "--ignore-label=none keeps them",
         Hint::NullShift => "--null shift gives the chance level",
         Hint::Theiler => "--theiler N sets the window, and --theiler 0 takes the rows as independent",
+        Hint::Stride => "--stride 1 takes every row, as suits stimuli in a smooth order",
         Hint::KeepCopies => "--keep-copies measures every row",
         Hint::Gaussian => "pass --gaussian for a lower bound, or take a few columns or components of each side",
         Hint::PlugIn => "--plug-in gives that of the samples as they stand",

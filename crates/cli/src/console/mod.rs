@@ -205,6 +205,13 @@ pub(crate) fn table(header: &[&str]) -> Table {
     table
 }
 
+/// Draws `rows` under the first of them, without their control characters.
+pub(crate) fn table_of(rows: &[Vec<String>]) -> String {
+    let mut drawn = table(&Vec::from_iter(rows[0].iter().map(String::as_str)));
+    drawn.add_rows(rows[1..].iter().map(|row| row.iter().map(|cell| printable(cell))));
+    drawn.trim_fmt()
+}
+
 /// Users' text without the control characters that would drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")

@@ -50,7 +50,7 @@ pub use options::{AxisChoice, Decimal, Pool, ReadOptions, Window};
 pub(crate) use pictures::read_classes;
 pub use pictures::read_pictures;
 pub use stream::{Statistics, Stream};
-pub use table::{Column, Frame, Line, LineRole, Role, names_groups};
+pub use table::{Column, Frame, Line, LineRole, Role, names_groups, natural_order};
 pub use values::Values;
 pub use write::RowWriter;
 

@@ -6,6 +6,7 @@ use antihebb_data::files::Matrix;
 use antihebb_data::ndarray::Array2;
 use antihebb_metrics::GaborParams;
 use antihebb_metrics::analysis::{self, Analysis, GaborFits};
+use antihebb_report::MeasuresPage;
 use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::{Map, Value, json};
@@ -73,7 +74,7 @@ pub(super) fn gabor(args: &GaborArgs, session: &mut Session) -> Result<CommandOu
         GaborParams::default().with_max_amplitude(args.max_amplitude).with_baseline(!args.no_baseline);
     let found = fit(session.reader.main(&args.file)?, &args.fields, params, session)?;
     if let Some(path) = &args.page.report {
-        session.write_page(path, &[], Some(&found.values))?;
+        session.write_page(path, MeasuresPage { fields: Some(&found.values), ..MeasuresPage::default() })?;
     }
     let mut answer = answer(&found);
     answer.add(fits_json(&found.values, session.globals.json));

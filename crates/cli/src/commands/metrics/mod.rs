@@ -8,6 +8,7 @@ mod labels;
 mod null;
 mod readout;
 mod session;
+mod similarity;
 mod summary;
 
 use std::path::PathBuf;
@@ -29,6 +30,7 @@ use session::Session;
 #[derive(Args)]
 #[command(after_help = "Examples:
   antihebb metrics summary activations.npy --report
+  antihebb metrics similarity layer1.npy layer2.npy hebb.npy
   antihebb metrics mi run.mat:rates --transpose --matrix mi.npy
   antihebb metrics sparseness 'layer4/*.pt'
   antihebb metrics sparseness run.pt:states --units-axis -1 --mask run.pt:attention_mask
@@ -71,6 +73,7 @@ enum Measure {
         null: null::NullArgs,
     },
 
+    Similarity(similarity::SimilarityArgs),
     Mi(information::InformationArgs),
     Conditional(codes::ConditionalArgs),
 
@@ -101,6 +104,7 @@ pub(crate) fn run(args: &MetricsArgs, globals: &Globals, console: &Console) -> R
         Measure::Defined(measure) => measure.run(own),
         Measure::Correlation { file, matrix, null } => codes::correlation(file, matrix.as_deref(), null, own),
 
+        Measure::Similarity(args) => similarity::run(args, own),
         Measure::Mi(args) => information::run(args, own),
         Measure::Conditional(args) => codes::conditional(args, own),
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use antihebb_data::files::Stream;
-use antihebb_metrics::analysis::{Analysis, Context, GaborFits, Samples};
-use antihebb_report::{NamedSummary, measures_page};
+use antihebb_metrics::analysis::{Analysis, Context, Samples};
+use antihebb_report::MeasuresPage;
 use antihebb_rows::Warning;
 use anyhow::{Result, ensure};
 use serde::Serialize;
@@ -105,14 +105,9 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Writes the page of `codes` and `fields`.
-    pub(super) fn write_page(
-        &self,
-        path: &Path,
-        codes: &[NamedSummary],
-        fields: Option<&GaborFits>,
-    ) -> Result<()> {
-        output::write(path, measures_page(codes, fields, &self.warnings, &self.notes)?)?;
+    /// Writes a `page`, under the warnings and the notes so far.
+    pub(super) fn write_page(&self, path: &Path, page: MeasuresPage) -> Result<()> {
+        output::write(path, MeasuresPage { warnings: &self.warnings, notes: &self.notes, ..page }.html()?)?;
         self.console.notice(&format!("Report: {}", std::path::absolute(path)?.display()));
         Ok(())
     }

@@ -2,21 +2,26 @@
 
 use std::path::PathBuf;
 
+use antihebb_data::files::Stream;
 use antihebb_metrics::GaborParams;
-use antihebb_metrics::analysis::{self, Analysis, Samples, Summary};
-use antihebb_report::{NamedSummary, measures_json, measures_table};
+use antihebb_metrics::analysis::{self, Samples, Similarity};
+use antihebb_report::{MeasuresPage, measures_table, similarity_table, summaries_json};
 use antihebb_rows::Rows;
 use anyhow::{Context, Result};
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::fields::{PageArgs, fit, fits_json};
 use super::session::Session;
+use super::similarity::{check_same_samples, named};
 use crate::args::fields::FieldArgs;
-use crate::console::{printable, table};
+use crate::console::{printable, table, table_of};
 use crate::output::answer::CommandOutput;
 
-/// Every measure that applies, with several files side by side
+/// Every measure that applies, with several files side by side and compared
+///
+/// The page draws each measure against depth. Files of one folder, or arrays of one archive, are the layers of one
+/// model, in the order in which they are given.
 #[derive(Args)]
 pub(super) struct SummaryArgs {
     #[arg(required = true, value_name = "FILE")]
@@ -41,6 +46,7 @@ pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOu
     let subsample = args.subsample.map(|count| count as usize);
     session.reader.wants_groups = true;
     let mut codes = Vec::new();
+    let mut opened = Vec::new();
     for file in &args.files {
         let name = printable(&file.to_string_lossy());
         let code = if has_shape { session.reader.like(file, &[]) } else { session.reader.samples(file) }?;
@@ -49,43 +55,48 @@ pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOu
         let samples = Samples { rows: &code, description: &description };
         let prefix = if args.files.len() > 1 { format!("{name}: ") } else { String::new() };
         let found = session.measure(&prefix, |context| analysis::summary(samples, subsample, context));
-        codes.push((name.clone(), found.context(name)?));
+        codes.push((name.clone(), found.context(name.clone())?));
         if has_shape && fields.is_none() {
             fields = Some(code.into_matrix()?);
+        } else if !has_shape && args.files.len() > 1 {
+            opened.push((name, code));
         }
     }
+    let similarity = if opened.is_empty() { None } else { similarity(&opened, session)? };
     let fitted =
         fields.map(|fields| fit(fields, &args.layout, GaborParams::default(), session)).transpose()?;
     let fits = fitted.as_ref().map(|fitted| &fitted.values);
     if let Some(path) = &args.page.report {
-        session.write_page(path, &codes, fits)?;
+        let page = MeasuresPage {
+            codes: &codes,
+            similarity: similarity.as_ref(),
+            fields: fits,
+            ..MeasuresPage::default()
+        };
+        session.write_page(path, page)?;
     }
 
-    let mut answer = CommandOutput::new(match &codes[..] {
-        [only] => as_json(only),
-        several => side_by_side(several),
-    });
+    let mut values = summaries_json(&codes, similarity.as_ref());
+    let mut answer = CommandOutput::new(if codes.len() == 1 { values["files"][0].take() } else { values });
     let mut text =
         table(&[""].into_iter().chain(codes.iter().map(|(name, _)| name.as_str())).collect::<Vec<_>>());
     text.add_rows(measures_table(&codes, fits));
-    answer.text = Some(text.trim_fmt());
+    let mut text = text.trim_fmt();
+    if let Some(similarity) = &similarity {
+        text += &format!("\n\n{}", table_of(&similarity_table(similarity)));
+    }
+    answer.text = Some(text);
     if let Some(fits) = fits {
         answer.add(json!({ "gabor": fits_json(fits, true) }));
     }
     Ok(answer)
 }
 
-fn as_json((name, found): &NamedSummary) -> Value {
-    let mut fields = measures_json(found);
-    fields["file"] = name.as_str().into();
-    fields
-}
-
-/// Every file, and the numbers of samples and of units if all have the same.
-fn side_by_side(codes: &[NamedSummary]) -> Value {
-    let shared = |count: fn(&Analysis<Summary>) -> usize| {
-        Some(count(&codes[0].1)).filter(|first| codes.iter().all(|(_, code)| count(code) == *first))
-    };
-    let files: Vec<_> = codes.iter().map(as_json).collect();
-    json!({ "samples": shared(|code| code.samples), "units": shared(|code| code.units), "files": files })
+/// Measures how alike the `codes` are, unless their rows are known not to match.
+fn similarity(codes: &[(String, Stream)], session: &mut Session) -> Result<Option<Similarity>> {
+    if let Err(mismatch) = check_same_samples(codes) {
+        session.reader.warnings.push(format!("the similarity is left out: {mismatch:#}"));
+        return Ok(None);
+    }
+    Ok(session.measure("", |context| analysis::similarity_for_summary(&named(codes), context))?.values)
 }

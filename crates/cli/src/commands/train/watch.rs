@@ -42,7 +42,7 @@ pub(super) struct Watch<'a> {
     goal: u64,
     pub(super) recorder: Option<Recorder<'a>>,
     film: Animation,
-    /// The numbers of samples at which it looks: closer together at first, when most changes.
+    /// The numbers of samples at which it looks.
     marks: Vec<u64>,
 }
 
@@ -105,7 +105,6 @@ impl<'a> Watch<'a> {
 
 impl Callback<Trained> for Watch<'_> {
     fn on_start(&mut self, trained: &mut Trained) -> antihebb_training::Result<()> {
-        const LOOKS: u32 = 40;
         if let Some(recorder) = &mut self.recorder {
             recorder.on_start(trained)?;
         }
@@ -121,9 +120,7 @@ impl Callback<Trained> for Watch<'_> {
         self.goal = trained.record.goal;
         self.film = Animation::new(trained.field_shape());
         if self.args.paths().next().is_some() {
-            let length = (self.goal - self.first) as f64;
-            let mark = |look| self.first + ((f64::from(look) / f64::from(LOOKS)).powi(2) * length) as u64;
-            self.marks = (0..=LOOKS).map(mark).collect();
+            self.marks = antihebb_training::curve_marks(self.first, self.goal);
         }
         self.look(trained)
     }

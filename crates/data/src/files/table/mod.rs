@@ -28,9 +28,8 @@ pub(super) use course::Course;
 pub use frame::Frame;
 pub(super) use frame::listed;
 pub use names::names_groups;
-pub(super) use names::{
-    Meaning, Name, has_word, is_measure_or_status, names_rows, natural_order, ticks_per_second,
-};
+pub use names::natural_order;
+pub(super) use names::{Meaning, Name, has_word, is_measure_or_status, names_rows, ticks_per_second};
 pub(super) use select::{find, find_one, match_names};
 pub use types::{Column, Line, LineRole, Role};
 

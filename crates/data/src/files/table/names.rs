@@ -146,7 +146,7 @@ pub(in crate::files) fn has_word(name: &str, list: &str) -> bool {
 }
 
 /// Orders names with their numbers by size, so that `part9` comes before `part10`.
-pub(in crate::files) fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+pub fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
     fn key(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
         name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|run| {
             let digits = &run[run.iter().take_while(|byte| **byte == b'0').count()..];
