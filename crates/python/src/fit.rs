@@ -15,6 +15,7 @@ use crate::failure::{Failure, Result};
 use crate::model::Trained;
 use crate::plan::{Plan, RowAnnotations};
 use crate::source::Source;
+use crate::watchers::Watchers;
 use crate::wording::{warning_text, with_advice};
 use crate::work::{Caller, run};
 
@@ -46,6 +47,7 @@ pub(crate) fn fit<'py>(
     checkpoint: Option<(PathBuf, Option<u64>)>,
     monitor: Option<Monitor>,
 ) -> Result<Ending<Object<'py>>> {
+    let has_curve = plan.curve;
     let fit = match base.map(|base| base.read(py)) {
         None => plan.fit()?,
         Some(base) => {
@@ -61,7 +63,7 @@ pub(crate) fn fit<'py>(
     let fit = fit.with_labels(annotations.labels()?).with_starts(annotations.starts);
     let inputs = inputs.detach(py);
     let (trained, record, error) =
-        run(py, |caller| watch(&fit, &*inputs.rows(caller), checkpoint, monitor, caller))?;
+        run(py, |caller| watch(&fit, &*inputs.rows(caller), checkpoint, monitor, has_curve, caller))?;
     let to_numpy = |(name, array): (String, ArrayD<f32>)| (name, array.into_pyarray(py).into_any());
     Ok((
         trained,
@@ -75,11 +77,20 @@ fn watch(
     inputs: &dyn Rows,
     checkpoint: Option<(PathBuf, Option<u64>)>,
     monitor: Option<Monitor>,
+    has_curve: bool,
     caller: &Caller,
 ) -> Result<Ending<ArrayD<f32>>> {
-    let mut recorder =
-        monitor.as_ref().map(|monitor| Recorder::new(fit, inputs, monitor.names.clone(), monitor.every));
-    let outcome = train(fit, inputs, checkpoint, recorder.as_mut().map(|recorder| recorder as _));
+    let mut watchers = Watchers {
+        recorder: monitor
+            .as_ref()
+            .map(|monitor| Recorder::new(fit, inputs, monitor.names.clone(), monitor.every)),
+        probes: has_curve.then(|| training::probes(inputs)).transpose()?,
+        first: fit.first_sample(),
+        marks: Vec::new(),
+    };
+    let is_watched = monitor.is_some() || has_curve;
+    let outcome = train(fit, inputs, checkpoint, is_watched.then_some(&mut watchers as _));
+    let recorder = watchers.recorder;
     let (trained, problems, error) =
         match outcome {
             Ok(FitOutcome { trained, warnings }) => {

@@ -44,7 +44,7 @@ impl PythonLearner<'_> {
     }
 }
 
-fn matrix(answer: Bound<PyAny>) -> PyResult<Array2<f32>> {
+pub(crate) fn matrix(answer: Bound<PyAny>) -> PyResult<Array2<f32>> {
     Ok(answer.extract::<PyReadonlyArray2<f32>>()?.as_array().as_standard_layout().into_owned())
 }
 

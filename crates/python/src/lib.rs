@@ -3,8 +3,10 @@
 mod accumulator;
 mod choices;
 mod command;
+mod compare;
 mod convert;
 mod datasets;
+mod entrant;
 mod failure;
 mod fit;
 mod frame;
@@ -15,6 +17,7 @@ mod model;
 mod plan;
 mod source;
 mod suites;
+mod watchers;
 mod wording;
 mod work;
 
@@ -33,6 +36,8 @@ mod _native {
     #[pymodule_export]
     use crate::command::command;
     #[pymodule_export]
+    use crate::compare::compare;
+    #[pymodule_export]
     use crate::datasets::{dataset, on_off};
     #[pymodule_export]
     use crate::fit::fit;
@@ -41,13 +46,15 @@ mod _native {
     #[pymodule_export]
     use crate::learner::draw;
     #[pymodule_export]
-    use crate::metrics::codes::{conditional, correlation, kurtosis, measure, sparseness, summary};
+    use crate::metrics::codes::{conditional, correlation, kurtosis, measure, sparseness};
     #[pymodule_export]
     use crate::metrics::fields::{
         cloud_distance, gabor, geometry, reconstruction, reverse_correlation, subspace,
     };
     #[pymodule_export]
     use crate::metrics::labelled::{information, read_out};
+    #[pymodule_export]
+    use crate::metrics::several::{similarity, summary};
     #[pymodule_export]
     use crate::model::{Cursor, Trained, annotations_read, defaults, equations, subsample};
     #[pymodule_export]

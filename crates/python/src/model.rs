@@ -237,6 +237,17 @@ impl Trained {
             .collect()
     }
 
+    /// Returns the points of the learning curve.
+    fn curve<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        object(py, &json!(self.read(py).record)["curve"])
+    }
+
+    /// Returns the fields with any OFF channel taken from its ON channel, and the rows and columns in which to draw one.
+    fn pictures<'py>(&self, py: Python<'py>) -> Result<(Array<'py>, (usize, usize))> {
+        let trained = self.read(py);
+        Ok((trained.signed_fields()?.into_pyarray(py), trained.field_shape()))
+    }
+
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let trained = self.read(py);
         let model = trained.model();

@@ -21,6 +21,8 @@ pub(crate) struct Plan {
     names: Vec<String>,
     order: Option<String>,
     frozen: Vec<String>,
+    /// Whether to measure the learning curve.
+    pub(crate) curve: bool,
 }
 
 impl Plan {

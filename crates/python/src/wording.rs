@@ -56,6 +56,7 @@ fn advice(hint: &Hint) -> Option<String> {
         Hint::IgnoreNoLabel => "ignore_label=None keeps them",
         Hint::NullShift => "null=\"shift\" gives the chance level",
         Hint::Theiler => "theiler= sets the window, and theiler=0 takes the rows as independent",
+        Hint::Stride => "stride=1 takes every row, as suits stimuli in a smooth order",
         Hint::KeepCopies => "keep_copies=True measures every row",
         Hint::Gaussian => {
             "pass gaussian=True for a lower bound, or take a few columns or components of each side"

@@ -1,11 +1,13 @@
 """Networks that learn by local Hebbian and anti-Hebbian rules, as scikit-learn transformers.
 
 Rows are samples and columns are inputs or units. `metrics` measures any code, `datasets` gives the papers'
-inputs, and `suites` puts any model through the papers' benchmarks.
+inputs, and `suites` puts any model through the papers' benchmarks. `compare` runs them all on equal terms,
+and `plot` draws on matplotlib's axes.
 """
 
-from . import _models, datasets, metrics, suites
+from . import _models, datasets, metrics, plot, suites
 from ._base import Estimator, load
+from ._compare import Comparison, compare
 from ._equations import Equations
 from ._models import *  # noqa: F403
 from ._native import VERSION
@@ -17,15 +19,18 @@ from ._stack import Stack
 __version__: str = VERSION
 
 __all__ = [
+    "Comparison",
     "DivergenceError",
     "Equations",
     "Estimator",
     "OnlineEstimator",
     "Rule",
     "Stack",
+    "compare",
     "datasets",
     "load",
     "metrics",
+    "plot",
     "suites",
 ]
 __all__ += _models.__all__

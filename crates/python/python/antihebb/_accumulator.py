@@ -10,11 +10,10 @@ from . import _native
 from ._arguments import matrix
 from ._axes import Arranger, Axes, are_given, check_keywords, warn_of_flattening
 from ._codes import Code, Layout, code_of
+from ._display import Measures
 from ._frames import computed
 from ._locks import lock_of
 from ._rows import Lazy, is_iterable, is_large, pairs_of
-
-Measures = dict[str, Any]
 
 _ALL = ["hoyer", "treves_rolls", "signed_treves_rolls", "kurtosis"]
 #: The most units whose correlations are kept unasked.

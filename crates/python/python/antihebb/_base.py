@@ -124,6 +124,8 @@ class Estimator(Transformer):
             The samples between two moments of the record. By default: 100 even steps, and more at first.
         report : path, optional
             An HTML page that draws the record. It replaces any file that is there.
+        curve : bool, optional
+            Measure the learning curve, for `curve_`.
         **axes
             `units_axis`, `pool` and `mask`, as in `antihebb.metrics`.
 
@@ -271,6 +273,16 @@ class Estimator(Transformer):
         return self._fitted().history()
 
     @property
+    def curve_(self) -> dict[str, NDArray[np.float64]]:
+        """The learning curve of `fit(curve=True)`, which is measured on a fixed part of the input.
+
+        It has the `samples` seen, and at each the `reconstruction_error`, `sparseness` and `activity`.
+        """
+        points = self._fitted().curve()
+        keys = ["samples", "reconstruction_error", "sparseness", "activity"]
+        return {key: np.array([point[key] for point in points], np.float64) for key in keys}
+
+    @property
     def variables_(self) -> list[str]:
         """The names of the variables of a response, which can be traced or recorded."""
         return self._fitted().traceable()
@@ -347,6 +359,7 @@ class Estimator(Transformer):
         every = checkpoint_interval(path, options.get("checkpoint_every"))
         checkpoint = None if path is None else (path, every)
         plan.order = options.get("order")
+        plan.curve = bool(options.get("curve"))
         if options.get("freeze") is not None:
             plan.frozen = names_in(options["freeze"])
         self.__dict__.pop("record_", None)

@@ -1,5 +1,6 @@
 """A rule that is written in Python."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self, Unpack
@@ -23,7 +24,7 @@ class Rule(Transformer):
 
     It is then a scikit-learn transformer. The trainer gives it the samples that it would give a shipped
     model with the same seed, and so do the suites. A subclass that sets `order = "sequence"` gets the rows as
-    they stand instead, and keeps any state of its own.
+    they stand instead, and keeps any state of its own. `tune` names the learning rates that `compare` may tune.
 
     Parameters
     ----------
@@ -57,6 +58,7 @@ class Rule(Transformer):
     """
 
     order: ClassVar[str] = "random"
+    tune: ClassVar[Sequence[str]] = ()
 
     n_components: int = 16
     batch_size: int = 32

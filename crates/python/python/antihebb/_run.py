@@ -18,6 +18,7 @@ class RunOptions(Axes, total=False):
     record: bool | str | Sequence[str] | None
     record_every: int | None
     report: PathName | None
+    curve: bool
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Plan:
     names: list[str] = field(default_factory=list)
     order: str | None = None
     frozen: list[str] = field(default_factory=list)
+    curve: bool = False
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """What the shipped models and a user's `Rule` share as scikit-learn transformers."""
 
+from html import escape
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,20 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         tags = super().__sklearn_tags__()
         tags.transformer_tags.preserves_dtype = ["float32"]
         return tags
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the parameters that were changed, and what has been learned."""
+        text = repr(self)
+        state = "not fitted"
+        if self.__sklearn_is_fitted__():
+            state = (
+                f"{self._n_features_out:,} units, {self.n_features_in_:,} inputs, "
+                f"{self.n_samples_seen_:,} samples seen"
+            )
+        return f"<code>{escape(shorten(text, 200, placeholder=' …)'))}</code><br><small>{state}</small>"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return {"text/plain": repr(self), "text/html": self._repr_html_()}
 
     def _arranged(self, X: Any, axes: Axes) -> Any:
         """The samples that the `axes` pick out of `X`. To a stack, a list holds pictures."""

@@ -18,17 +18,19 @@ A large memory map, h5py, Zarr or Dask array is read a block at a time, and so i
 such as a `DataLoader`. An `Accumulator` measures a code as it is made.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
 from typing import Any, Literal, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _measures, _native
-from ._accumulator import Accumulator, Measures, one_pass, sparseness_of
-from ._arguments import Doubles, RandomState, count, seed, warn
+from ._accumulator import Accumulator, one_pass, sparseness_of
+from ._arguments import Doubles, PathName, RandomState, count, seed, warn
 from ._axes import Axes, are_given, arranged, is_xarray
 from ._codes import Code, Input, Layout, code_of, table, transposed
+from ._display import Measures
 from ._frames import computed, index_ids, is_frame
 from ._labels import class_names, ignored, labels_of, numbered
 from ._measures import *  # noqa: F403
@@ -49,6 +51,7 @@ __all__ = [
     "reconstruction",
     "reconstruction_error",
     "reverse_correlation",
+    "similarity",
     "sparseness",
     "subspace",
     "subspace_overlap",
@@ -62,13 +65,50 @@ Null = Literal["shuffle", "shift"] | None
 
 
 def summary(
-    codes: Codes, *, subsample: int | None = None, random_state: RandomState = 1, **layout: Unpack[Layout]
+    codes: Codes | Mapping[str, Codes],
+    *,
+    subsample: int | None = None,
+    report: PathName | None = None,
+    random_state: RandomState = 1,
+    **layout: Unpack[Layout],
 ) -> Measures:
     """Every measure that needs only the code. In a large one, those of pairs take a random subset of units.
 
-    Those of pairs and the entropy may also take a `subsample`, as in `mi`.
+    Those of pairs and the entropy may also take a `subsample`, as in `mi`. A dict of codes gives the summary
+    of each under `files`, and their `similarity`. `report` is an HTML page, which replaces any file that is
+    there. It draws each measure against depth, where a key such as "resnet/layer1" names a model and its
+    layer.
     """
-    return _native.summary(code_of(codes, layout), _optional("subsample", subsample, 2), seed(random_state))
+    are_named = isinstance(codes, Mapping)
+    named = _named(codes if isinstance(codes, Mapping) else {"code": codes}, layout)
+    found = _native.summary(
+        named, are_named, _optional("subsample", subsample, 2), seed(random_state), report
+    )
+    if found.get("similarity"):
+        found["similarity"] = _with_arrays(Measures(found["similarity"]))
+    return found
+
+
+def similarity(
+    *codes: Codes | Mapping[str, Codes],
+    procrustes: bool = True,
+    stride: int = 0,
+    random_state: RandomState = 1,
+    **layout: Unpack[Layout],
+) -> Measures:
+    """How alike several codes of the same samples are. Give them one by one, in a list, or in a dict by name.
+
+    Gives `cka` (linear, debiased), `rsa` and `procrustes`, each of shape (codes, codes), and their 95%
+    `intervals`. `procrustes=False` leaves that one out, which takes most of the time. A `stride` above 0 is
+    the step between the rows that are taken; else all are, unless they are autocorrelated.
+    """
+    given: Any = codes[0] if len(codes) == 1 and isinstance(codes[0], Mapping | list | tuple) else codes
+    if not isinstance(given, Mapping):
+        given = {f"code {number}": code for number, code in enumerate(given)}
+    named = _named(given, layout)
+    return _with_arrays(
+        _native.similarity(named, count("stride", stride), bool(procrustes), seed(random_state))
+    )
 
 
 def sparseness(
@@ -477,3 +517,32 @@ def _fields(fields: Any, transpose: bool | None) -> Doubles:
         fields = transposed(fields)
     values = table(fields)[0]
     return values if is_frame(fields) else values.reshape(np.shape(fields))
+
+
+def _named(codes: Mapping[str, Codes], layout: Layout) -> list[tuple[str, Code]]:
+    if not codes:
+        raise ValueError("give at least one code")
+    _check_indexes(codes)
+    if layout.get("mask") is not None and len(codes) > 1 and isinstance(layout["mask"], Iterator):
+        layout = {**layout, "mask": list(layout["mask"])}
+    return [(str(name), code_of(code, layout)) for name, code in codes.items()]
+
+
+def _check_indexes(codes: Mapping[str, Any]) -> None:
+    """Refuses frames that have the same rows in different orders, or only some of the same."""
+    indexes = {name: code.index for name, code in codes.items() if hasattr(code, "iloc")}
+    for (name, index), (other_name, other) in combinations(indexes.items(), 2):
+        if len(index) == len(other) and not index.equals(other) and index.isin(other).any():
+            raise ValueError(f"the indexes of {name} and {other_name} differ: sort or select them alike")
+
+
+def _with_arrays(found: Measures) -> Measures:
+    """A similarity whose matrices are arrays, with NaN for what is undefined."""
+    for name in ("cka", "rsa", "procrustes", "procrustes_chance"):
+        found[name] = np.array(found[name], np.float64)
+    found["plain"] = {name: np.array(matrix, np.float64) for name, matrix in found["plain"].items()}
+    found["intervals"] = {
+        name: np.array([[ends or [None, None] for ends in row] for row in matrix], np.float64)
+        for name, matrix in found["intervals"].items()
+    }
+    return found

@@ -2,32 +2,19 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 
-import numpy as np
-
-from . import _arguments, _native, metrics
+from . import _arguments, _native
+from ._adapter import Adapter, Transformer
 from ._arguments import PathName, RandomState, Singles
 from ._base import _MODELS, Estimator
-from ._rule import Rule
+from ._display import Brief, leaves
 
 __all__ = ["Outcome", "Transformer", "bars", "classify", "invariance", "occlusion", "run", "scenes"]
 
 
-class Transformer(Protocol):
-    """Takes `float32` arrays of shape (samples, inputs), and returns codes of shape (samples, units).
-
-    Its fields are its `components_`, if those have shape (units, inputs). Else they are found by reverse
-    correlation.
-    """
-
-    def fit(self, X: Any, /) -> object: ...
-
-    def transform(self, X: Any, /) -> Any: ...
-
-
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(Brief):
     """What a suite found."""
 
     measures: dict[str, Any]
@@ -36,6 +23,11 @@ class Outcome:
     """Of shape (units, rows, columns), or (units, channels, rows, columns)."""
     shipped: dict[str, "Outcome"] = field(repr=False, default_factory=dict)
     """The outcomes of the shipped models, if they were asked for."""
+
+    def _tables(self) -> list[list[list[str]]]:
+        columns = [dict(leaves(own.measures)) for own in [self, *self.shipped.values()]]
+        rows = [[key, *(column.get(key, "") for column in columns)] for key in columns[0]]
+        return [[["Measure", "This model", *self.shipped], *rows]]
 
 
 def run(
@@ -72,7 +64,7 @@ def run(
     else:
         described, foreign = (
             (type(model).__name__, "", _arguments.as_json({"repr": repr(model)})),
-            _Adapter(model),
+            Adapter(model),
         )
     choices: dict[str, Any] = {"scale": scale, "seed": _arguments.seed(random_state), "dataset": dataset}
     choices |= {"images": images, "data_dir": data_dir, "offline": offline, "colour": colour}
@@ -112,42 +104,3 @@ def _pictures(fields: Singles, shape: list[int] | None) -> Singles:
     if shape is not None:
         return fields.reshape(len(fields), *shape[shape[0] == 1 :])
     return fields.reshape(len(fields), -1, round(fields.shape[1] ** 0.5))
-
-
-class _Adapter:
-    """Holds a user's object to what the suites need."""
-
-    def __init__(self, model: Transformer) -> None:
-        self.model = model
-        self.units: int | None = None
-
-    def fit(self, inputs: Singles, samples: int, seed: int) -> Singles:
-        """Returns the fields."""
-        if isinstance(self.model, Rule):
-            self.model._train(inputs, samples, seed)
-        else:
-            # Copies, since it may work in place.
-            self.model.fit(inputs.copy())
-        if (components := getattr(self.model, "components_", None)) is not None:
-            fields, units = _arguments.singles(components), self.transform(inputs[:256].copy()).shape[1]
-            if fields.shape == (units, inputs.shape[1]):
-                return _finite("components_", fields)
-            _arguments.warn(
-                f"components_ has shape {fields.shape}, so the fields come from reverse correlation"
-            )
-        return metrics.reverse_correlation(inputs, self.transform(inputs.copy())).astype(np.float32)
-
-    def transform(self, inputs: Singles) -> Singles:
-        codes = _arguments.singles(self.model.transform(inputs))
-        self.units = self.units or codes.shape[1]
-        if codes.shape != (len(inputs), self.units):
-            raise ValueError(
-                f"transform gave shape {codes.shape} for {len(inputs)} samples: give a row of units each"
-            )
-        return _finite("transform", codes)
-
-
-def _finite(source: str, values: Singles) -> Singles:
-    if not np.isfinite(values).all():
-        raise ValueError(f"{source} gave NaN or infinity: lower the model's learning rate")
-    return values

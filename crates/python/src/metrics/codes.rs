@@ -8,7 +8,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use super::input::{Code, Null, OnePass, null_params};
-use super::{analyse, dict, dict_of};
+use super::{analyse, dict};
 use crate::convert::{Object, filled};
 use crate::failure::{Failure, Result};
 
@@ -31,20 +31,6 @@ impl Vectors {
         }
         Ok(())
     }
-}
-
-#[pyfunction]
-pub(crate) fn summary<'py>(
-    py: Python<'py>,
-    code: Code,
-    subsample: Option<usize>,
-    seed: u64,
-) -> Result<Object<'py>> {
-    let code = code.detach(py);
-    let found = analyse(py, seed, |caller, context| {
-        analysis::summary(code.open(caller).samples(), subsample, context)
-    })?;
-    dict_of(py, antihebb_report::measures_json(&found), &found.warnings)
 }
 
 #[pyfunction]

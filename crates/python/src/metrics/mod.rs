@@ -4,6 +4,7 @@ pub(crate) mod codes;
 pub(crate) mod fields;
 mod input;
 pub(crate) mod labelled;
+pub(crate) mod several;
 
 use antihebb_metrics::analysis::{Analysis, Context};
 use antihebb_rows::Warning;
@@ -41,5 +42,5 @@ fn dict<'py>(py: Python<'py>, found: &Analysis<impl Serialize>) -> Result<Object
 /// A dict of `values`, with the notes among the `warnings`.
 fn dict_of<'py>(py: Python<'py>, mut values: Value, warnings: &[Warning]) -> Result<Object<'py>> {
     values["notes"] = warnings.iter().filter(|own| own.is_note).map(warning_text).collect();
-    Ok(object(py, &values)?)
+    Ok(py.import("antihebb._display")?.call_method1("Measures", (object(py, &values)?,))?)
 }
