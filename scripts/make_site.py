@@ -24,7 +24,7 @@ PARTS = {
     "Reproduce a paper": "reproducing gallery foldiak1990 sanger1989 fomin1995 wiltschut2009 kermani2015 "
     "olshausen1996 zylberberg2011 pehlevan2015 krotov2019 illing2019 journe2023",
     "Try your own rule": "tutorial equations workbench suites compare sweeps training later-models stacks",
-    "Measure your activations": "metrics files large-data",
+    "Measure your activations": "metrics networks files large-data",
     "Python": "python python-models python-metrics python-suites",
     "The project": "performance architecture ../CONTRIBUTING ../CHANGELOG",
 }
@@ -137,7 +137,9 @@ def main(results: Path, out: Path) -> None:
             "gallery": gallery(results, docs),
             "python-models": reference("Reference: models", antihebb),
             "python-metrics": reference("Reference: measures", antihebb.metrics),
-            "python-suites": reference("Reference: suites and data", antihebb.suites, antihebb.datasets),
+            "python-suites": reference(
+                "Reference: suites, data and plots", antihebb.suites, antihebb.datasets, antihebb.plot
+            ),
         }.items():
             (docs / f"{name}.md").write_text(text, encoding="utf-8")
         parts = {part: [normpath(f"docs/{own}.md") for own in names.split()] for part, names in PARTS.items()}

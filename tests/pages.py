@@ -20,12 +20,14 @@ def drawn_figures(browser, path, width=1100, scripts=0):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
     pixels = np.asarray(Image.open(io.BytesIO(page.screenshot(full_page=True))).convert("RGB")).astype(int)
-    panels = page.evaluate("""[...document.querySelectorAll('figure .panels > svg')].map(svg => ({
+    # Figures that are folded away are not drawn.
+    script = """[...document.querySelectorAll('figure:not(details *) .panels > svg')].map(svg => ({
         name: svg.getAttribute('aria-label'),
         box: (svg.querySelector('image') ?? svg).getBoundingClientRect(),
         picture: svg.querySelector('image') != null,
         broken: /NaN/.test(svg.innerHTML.replace(/"data:.*?"/g, '')),
-    }))""")
+    }))"""
+    panels = page.evaluate(script)
     for panel in panels:
         box = {side: round(panel["box"][side]) for side in ["top", "bottom", "left", "right"]}
         shown = pixels[box["top"] : box["bottom"], box["left"] : box["right"]]
@@ -36,6 +38,8 @@ def drawn_figures(browser, path, width=1100, scripts=0):
             else (np.ptp(shown, axis=2) > 40).sum() > 20
         )
         assert ink and not panel["broken"], panel["name"]
-    names = page.evaluate("[...document.querySelectorAll('figure:has(svg)')].map(figure => figure.id)")
+    names = page.evaluate(
+        "[...document.querySelectorAll('figure:has(svg):not(details *)')].map(own => own.id)"
+    )
     page.close()
     return names

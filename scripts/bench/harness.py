@@ -104,18 +104,19 @@ class Report:
         sides: tuple[Callable[[], float], Callable[[], Timing]],
         items: float = 1,
         flops: float | None = None,
+        rounds: int = ROUNDS,
     ) -> None:
         """Times the sides in turn. The peer's seconds and `flops` are for one item, and ours for `items`."""
-        rounds = [(sides[0](), sides[1](), peak_flops()) for _ in range(ROUNDS)]
-        ratios = [theirs * items / own.seconds for theirs, own, _ in rounds]
-        own_ms = 1e3 * statistics.median(own.seconds for _, own, _ in rounds) / items
-        shares = [(flops or 0) * items / own.seconds / peak for _, own, peak in rounds]
+        times = [(sides[0](), sides[1](), peak_flops()) for _ in range(rounds)]
+        ratios = [theirs * items / own.seconds for theirs, own, _ in times]
+        own_ms = 1e3 * statistics.median(own.seconds for _, own, _ in times) / items
+        shares = [(flops or 0) * items / own.seconds / peak for _, own, peak in times]
         cells = [
             work,
             peer,
             f"{own_ms:.3g}",
             spread(ratios),
-            f"{rounds[0][1].peak_mib:.0f}",
+            f"{times[0][1].peak_mib:.0f}",
             f"{statistics.median(shares):.0%}" if flops else "–",
         ]
         self.rows.append(f"| {' | '.join(cells)} |")

@@ -16,6 +16,7 @@ import later
 import metrics
 import models
 import rules
+import similarity
 import streams
 import wiltschut
 from harness import ROOT, Report, peak_flops
@@ -39,6 +40,7 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "krotov": later.krotov,
     "deep": deep.run,
     "probe": later.probe,
+    "similarity": similarity.run,
     "growth": metrics.run_growth,
     "streams": streams.run,
     "python": bindings.run,

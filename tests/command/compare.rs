@@ -9,6 +9,7 @@ use antihebb_core::parameters::to_json;
 use antihebb_core::{Count, Positive};
 use antihebb_report::compare_table;
 use antihebb_training::Registry;
+use serde_json::json;
 
 use crate::Desk;
 
@@ -18,10 +19,10 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
     desk.write("<i>.toml", desk.run("models brito-sigmoid --equations").out);
     let line = "compare <i>.toml --scale smoke --offline --out out --json";
     desk.run(&format!("{line} --cell 0"));
-    assert!(desk.ends_with(1, &format!("{line} --gather")).err.contains("4 cells are not finished"));
+    assert!(desk.ends_with(1, &format!("{line} --gather")).err.contains("26 cells are not finished"));
     let said = desk.run(line);
     assert!(
-        said.err.contains("1 of 5 parts already done") && said.err.contains("other data on occlusion"),
+        said.err.contains("1 of 27 parts already done") && said.err.contains("other data on occlusion"),
         "{}",
         said.err
     );
@@ -45,47 +46,76 @@ fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
     );
     // The excerpt of MNIST is not what the shipped rows were measured on.
     assert!(leaderboard.get("foldiak", "classify").is_none());
-    assert!(said.json()["ranking"].as_array().unwrap().len() > 20);
+    assert!(said.json()["standings"][0]["ranked"].as_array().unwrap().len() > 20);
 
     let page = desk.read("out/report.html");
     assert!(!String::from_utf8_lossy(&page).contains("<i>"));
     desk.run("report out");
     assert!(desk.read("out/report.html") == page);
     desk.refuses(1, "compare pca --scale smoke --offline --out out", &["--force"]);
-    let other_seed = desk.run("compare pca --scale smoke --offline --seed 2 --out second --json");
-    assert!(
-        other_seed.err.contains("have seed 1") && other_seed.json()["ranking"].as_array().unwrap().len() == 1
-    );
     desk.refuses(2, "compare pca pca --out new", &["name each once"]);
 }
 
+/// Computes the first cell, which is the first model on the bars, under this `seed`.
+fn on_the_bars(competitors: &Competitors, seed: u64) -> Leaderboard {
+    competitors.run(CellSelection::Cell(0), &Settings::new(Scale::Smoke, seed), &|_| ()).unwrap()
+}
+
+fn named(names: &[&str]) -> Competitors {
+    Competitors::new(names, &Registry::shipped()).unwrap()
+}
+
 #[test]
-fn a_layer_that_never_comes_to_rest_is_marked() {
+fn shipped_results_join_only_on_the_same_terms() {
+    let competitors = named(&["pca"]);
+    let joined = |mut own: Leaderboard| {
+        own.add_shipped(&competitors);
+        own.get("foldiak", "bars").is_some()
+    };
+    let own = on_the_bars(&competitors, 1);
+    let mut other_search = own.clone();
+    other_search.protocol.get_mut("bars").unwrap()["sizes"]["search"]["trials"] = 5.into();
+    assert_eq!([own, other_search, on_the_bars(&competitors, 2)].map(joined), [true, false, false]);
+}
+
+#[test]
+fn one_model_under_two_names_is_one_row() {
+    let both = on_the_bars(&named(&["oja", "gha"]), 1);
+    assert_eq!((both.rows[0].model.as_str(), &both.rows[0].aliases[..]), ("gha", &["oja".to_owned()][..]));
+    let competitors = named(&["oja"]);
+    let mut alone = on_the_bars(&competitors, 1);
+    alone.add_shipped(&competitors);
+    assert!(alone.get("gha", "bars").is_none() && alone.get("psp", "bars").is_some());
+    assert!(named(&["fomin-growth", "fomin-traditional"]).names().count() == 2);
+}
+
+#[test]
+fn each_seed_tunes_for_itself_and_a_rule_with_batches_sees_no_more() {
+    let leaderboard = on_the_bars(&named(&["krotov"]), 1);
+    let row = &leaderboard.rows[0];
+    assert!(row.repeats.iter().any(|repeat| repeat.choice != row.repeats[0].choice));
+    // Its rate falls to zero at the last sample that it is shown.
+    assert_eq!(row.params["horizon"], leaderboard.protocol["bars"]["sizes"]["test"]["samples"]);
+}
+
+#[test]
+fn a_layer_that_never_comes_to_rest_is_not_ranked() {
     let solver =
         Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2)).until(Positive::preset(1e-9));
-    let competitors = Competitors::new(&["competitive"], &Registry::shipped()).unwrap();
-    let competitors =
-        competitors.with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver))).unwrap();
-    let settings = Settings::new(Scale::Smoke, 1);
-    let [calm, hasty] =
-        [0, 5].map(|cell| competitors.run(CellSelection::Cell(cell), &settings, &|_| ()).unwrap());
-    assert_eq!(
-        [&calm, &hasty].map(|leaderboard| leaderboard.rows[0].value("unsettled")),
-        [Some(0.0), Some(1.0)]
-    );
-    assert_eq!(
-        [calm, hasty].map(|leaderboard| compare_table(&leaderboard)[1][2].ends_with('†')),
-        [false, true]
-    );
+    let hasty = Competitors::default().with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver)));
+    let [calm, hasty] = [named(&["foldiak"]), hasty.unwrap()].map(|competitors| on_the_bars(&competitors, 1));
+    assert_eq!([&calm, &hasty].map(|leaderboard| leaderboard.standings()[0].ranked.len()), [1, 0]);
+    assert!(hasty.standings()[0].unranked[0].reason.contains("came to rest"));
+    assert_eq!([calm, hasty].map(|leaderboard| compare_table(&leaderboard)[1][1].ends_with('†')), [false, true]);
 }
 
 #[test]
 fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
-    let all = Competitors::new(&[""; 0], &Registry::shipped()).unwrap();
+    let all = Competitors::all(&Registry::shipped()).unwrap();
     for scale in [Scale::Smoke, Scale::Standard] {
         let shipped = Leaderboard::shipped(scale).unwrap();
         for (model, benchmark) in
-            all.names().flat_map(|model| Benchmark::ALL.iter().map(move |benchmark| (model, benchmark)))
+            all.names().filter(|name| *name != "oja").flat_map(|model| Benchmark::ALL.iter().map(move |benchmark| (model, benchmark)))
         {
             let row = shipped.get(model, benchmark.name);
             assert!(
@@ -102,7 +132,7 @@ fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
             |leaderboard| {
                 leaderboard
                     .get("competitive", "bars")
-                    .map(|row| (row.choice, row.value("found"), row.params.clone()))
+                    .map(|row| (row.repeats.clone(), row.params.clone()))
             },
         );
     assert_eq!(now, then);
@@ -112,7 +142,28 @@ fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
 fn a_comparison_of_format_1_opens_whole() {
     let desk = Desk::new();
     desk.copy_fixture("compare-1");
-    let stored: serde_json::Value = serde_json::from_slice(&desk.read("compare-1/compare.json")).unwrap();
-    assert_eq!(to_json(&Leaderboard::load(&desk.path("compare-1")).unwrap()), stored);
+    let mut stored: serde_json::Value = serde_json::from_slice(&desk.read("compare-1/compare.json")).unwrap();
+    // Its one factor of all rates moves among the factors of parameters, and it has no scores of single seeds.
+    for row in stored["rows"].as_array_mut().unwrap() {
+        row["repeats"] = json!([]);
+        if let Some(choice) = row["choice"].as_object_mut() {
+            let factor = choice.shift_remove("rates").unwrap();
+            choice.insert("factors".into(), json!({ "rates": factor }));
+        }
+    }
+    let leaderboard = Leaderboard::load(&desk.path("compare-1")).unwrap();
+    assert_eq!(to_json(&leaderboard), stored);
+    assert!(leaderboard.standings().iter().all(|standings| standings.ranked.is_empty()));
     desk.run("report compare-1");
+    let accuracy = leaderboard.rows.iter().find_map(|row| row.value("accuracy")).unwrap();
+    assert!(String::from_utf8_lossy(&desk.read("compare-1/report.html")).contains(&format!("{:.1}", 100.0 * accuracy)));
+}
+
+#[test]
+fn a_comparison_of_format_2_opens_whole() {
+    let desk = Desk::new();
+    desk.copy_fixture("compare-2");
+    let stored: serde_json::Value = serde_json::from_slice(&desk.read("compare-2/compare.json")).unwrap();
+    assert_eq!(to_json(&Leaderboard::load(&desk.path("compare-2")).unwrap()), stored);
+    assert!(desk.run("report compare-2 --json").json()["standings"][0]["control"] == "random");
 }

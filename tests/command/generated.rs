@@ -103,10 +103,19 @@ fn the_manual_lists_every_default_run() {
 
 #[test]
 fn the_manual_shows_the_shipped_comparison() {
-    let rows = antihebb_report::compare_table(&Leaderboard::shipped(Scale::Standard).unwrap());
-    let header = Vec::from_iter(rows[0].iter().map(String::as_str));
-    keep_between_marks("docs/compare.md", "leaderboard", &markdown(&header, rows[1..].to_vec()));
-    keep_between_marks("README.md", "leaderboard", &markdown(&header, rows[1..7].to_vec()));
+    let shipped = Leaderboard::shipped(Scale::Standard).unwrap();
+    let table = |rows: Vec<Vec<String>>| {
+        let header = Vec::from_iter(rows[0].iter().map(String::as_str));
+        markdown(&header, rows[1..].to_vec()).replace('*', "\\*")
+    };
+    let summary = antihebb_report::compare_summary(&shipped);
+    // The README leaves out the small layers.
+    let is_headline = |row: &&Vec<String>| !row[0].ends_with(" 25");
+    keep_between_marks("README.md", "leaderboard", &table(summary.iter().filter(is_headline).cloned().collect()));
+    keep_between_marks("docs/compare.md", "summary", &table(summary));
+    keep_between_marks("docs/compare.md", "leaderboard", &table(antihebb_report::compare_table(&shipped)));
+    let answers = antihebb_report::occlusion_answers(&shipped);
+    keep_between_marks("docs/compare.md", "occlusion", &answers.iter().map(|answer| format!("- {answer}\n")).collect::<String>());
 }
 
 #[test]

@@ -3,6 +3,7 @@
 import json
 import re
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
@@ -38,6 +39,7 @@ ARRAYS = arrays()
 PLAIN = (
     "summary sparseness kurtosis dead correlation redundancy dispersal template-match conditional mi".split()
 )
+PLAIN += ["dimensionality"]
 CODES = ["sparse", "flawed", "slow", "copies", "turned", "clocked"]
 
 # The command's words, and Python's arguments and keywords. The name of an array stands for it.
@@ -82,6 +84,9 @@ CALLS = [
             ),
         ]
     ),
+    ("similarity sparse pixels wide", ["sparse", "pixels", "wide"], {}),
+    ("similarity slow flawed --no-procrustes", ["slow", "flawed"], {"procrustes": False}),
+    ("similarity slow sparse --stride 2", ["slow", "sparse"], {"stride": 2}),
     ("gabor fields", ["fields"], {}),
     ("gabor fields --no-baseline", ["fields"], {"baseline": False}),
     ("geometry fields", ["fields"], {}),
@@ -115,6 +120,9 @@ def plain(value):
 
 
 def assert_same(ours, printed):
+    if ours == [None, None] and printed is None:
+        # An array holds an absent interval as two NaNs.
+        return
     if isinstance(ours, list):
         for own, other in zip(ours, printed, strict=True):
             assert_same(own, other)
@@ -137,6 +145,9 @@ def test_a_measure_equals_the_commands(antihebb, folder, line, arguments, keywor
     measure, *words = line.split()
     command = ["metrics", measure, *(f"{word}.npy" if word in ARRAYS else word for word in words), "--json"]
     function = getattr(metrics, measure.replace("-", "_"))
+    if measure == "similarity":
+        function = partial(metrics.similarity, {f"{name}.npy": ARRAYS[name] for name in arguments})
+        arguments = []
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import textwrap
 from datetime import UTC, datetime
+from glob import glob
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 WALKS = ROOT / "docs/large-data.md"
+NETWORKS = ROOT / "docs/networks.md"
 WORKBENCH = ROOT / "docs/workbench.md"
 SWEEPS = ROOT / "docs/sweeps.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
@@ -109,7 +111,12 @@ def desk(tmp_path):
 
 def run_command(antihebb, desk, command, slurm):
     """Runs one command of an example, with this build in place of any that Cargo would make."""
-    words = shlex.split(command) + ["--scale", "smoke"] * command.startswith(LONG)
+    words = []
+    for word in shlex.split(command):
+        # A shell expands the patterns that are not quoted.
+        is_pattern = "*" in word and f" {word}" in command
+        words += sorted(glob(word, root_dir=desk)) if is_pattern else [word]
+    words += ["--scale", "smoke"] * command.startswith(LONG)
     match words:
         case ["antihebb", *args] if "--slurm" in args:
             antihebb(*args, "--wait", cwd=desk, env=slurm.environment)
@@ -152,7 +159,8 @@ def has_examples(page):
     [
         page
         for page in PAGES
-        if has_examples(page) and page not in (TUTORIAL, WALKS, WORKBENCH, SWEEPS, ROOT / "CONTRIBUTING.md")
+        if has_examples(page)
+        and page not in (TUTORIAL, WALKS, NETWORKS, WORKBENCH, SWEEPS, ROOT / "CONTRIBUTING.md")
     ],
     ids=lambda page: page.name,
 )
@@ -174,6 +182,17 @@ def test_the_walks_from_a_layer_and_from_a_recording_end_in_reports(antihebb, br
         page = browser.new_page()
         page.goto((desk / name).as_uri())
         assert all(word in page.inner_text("body") for word in words) and page.locator("svg").count() > 1
+
+
+def test_the_walk_from_a_pretrained_network_and_a_stack_ends_in_one_page(antihebb, browser, tmp_path):
+    follow(antihebb, tmp_path, NETWORKS)
+    for width in [390, 1100]:
+        figures = drawn_figures(browser, tmp_path / "network.html", width)
+        assert figures == ["depth-1", "similarity-2"]
+    page = browser.new_page()
+    page.goto((tmp_path / "network.html").as_uri())
+    heat_map = page.locator("svg[aria-label=CKA]").text_content()
+    assert heat_map.count("resnet/") == 2 * 5 and heat_map.count("hebb/") == 2 * 3
 
 
 def test_the_tutorial_ends_in_a_report_beside_the_shipped_models(antihebb, browser, tmp_path):

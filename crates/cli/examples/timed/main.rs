@@ -6,6 +6,7 @@
 #![allow(clippy::print_stdout)]
 
 mod later;
+mod similarity;
 mod stream;
 
 use std::hint::black_box;
@@ -386,6 +387,8 @@ fn main() -> Result<()> {
         "learn" => later::learn(&folder),
         "encode" => later::encode(&folder),
         "probe" => later::probe(&folder),
+        "similarity" => similarity::run(&folder, units, true),
+        "cka" => similarity::run(&folder, units, false),
         "stream" => stream::run(&folder),
         "mnist" => {
             let digits = time(|| datasets::load(Dataset::Mnist, &Sources::from_env(), &mut |_| {}))?;

@@ -7,8 +7,9 @@ from typing import Any, Unpack
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._accumulator import Measures, one_pass
+from ._accumulator import one_pass
 from ._codes import Layout, code_of
+from ._display import Measures
 
 __all__ = [
     "dead",

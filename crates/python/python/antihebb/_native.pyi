@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any, final
 
@@ -94,7 +95,7 @@ def suite(
     out: _Path | None,
 ) -> list[tuple[str, _Dict, _Singles, list[int] | None]]: ...
 def compare(
-    entries: list[tuple[str, str, str, object | None]], choices: _Dict, alone: bool, out: _Path | None
+    entries: Sequence[tuple[str, str, str, object | None]], choices: _Dict, alone: bool, out: _Path | None
 ) -> _Dict: ...
 def frame_units(
     cells: Cells,

@@ -24,7 +24,8 @@ class Rule(Transformer):
 
     It is then a scikit-learn transformer. The trainer gives it the samples that it would give a shipped
     model with the same seed, and so do the suites. A subclass that sets `order = "sequence"` gets the rows as
-    they stand instead, and keeps any state of its own. `tune` names the learning rates that `compare` may tune.
+    they stand instead, and keeps any state of its own.
+    `tune` names the learning rates that `compare` may tune.
 
     Parameters
     ----------

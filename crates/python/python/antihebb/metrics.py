@@ -274,7 +274,7 @@ def geometry(
     """The centre and radius of local `fields`, and the quality of `lateral` (Fomin and Lőrincz 1995)."""
     layout = (None if shape is None else (shape[0], shape[1]), on_off, transpose is not None)
     weights = None if lateral is None else table(lateral)[0]
-    return {"lateral": None} | _native.geometry(_fields(fields, transpose), layout, weights)
+    return Measures({"lateral": None}) | _native.geometry(_fields(fields, transpose), layout, weights)
 
 
 def lda(
@@ -344,7 +344,7 @@ def probe(
     classifier = {"penalty": penalty, "ridge": readout == "ridge"}
     how = _validation(folds, random_state, blocks, groups, folds_by, ignore_label, keep_label_units)
     found = _read_out((train, train_labels), (test, test_labels, test_mask), groups, layout, classifier, how)
-    return {"penalty": None} | found
+    return Measures({"penalty": None}) | found
 
 
 def reconstruction(
