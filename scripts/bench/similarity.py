@@ -47,31 +47,52 @@ def normalised(matrix: Array) -> Array:
     return np.asarray(matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal())))
 
 
-def by_numpy(codes: list[Array], procrustes: bool) -> Matrices:
-    """Single-precision products of the units, with a thread for each pair. CKA and RSA share one sum.
+def centred(codes: list[Array]) -> list[Array]:
+    return [code - code.mean(0) for code in codes]
+
+
+def cka_and_rsa(codes: list[Array], products: Array) -> Matrices:
+    """Both follow from the samples' lengths, and from the inner `products` of the Gram matrices."""
+    n = len(codes[0])
+    lengths = np.array([np.einsum("ij,ij->i", code, code) for code in codes], np.float64)
+    diagonal = lengths @ lengths.T
+    traces = np.outer(lengths.sum(1), lengths.sum(1))
+    return {
+        "cka": normalised(products - diagonal * n / (n - 2) + traces / ((n - 1) * (n - 2))),
+        "rsa": normalised(2 * n * diagonal + 2 * traces + 4 * products - 4 * n * traces / (n - 1)),
+    }
+
+
+def through_units(codes: list[Array]) -> Matrices:
+    """All three measures, from single-precision products of the units, with a thread for each pair.
 
     Singular values are the roots of eigenvalues, which is quicker than LAPACK's SVD.
     """
-    centred = [code - code.mean(0) for code in codes]
-    lengths = np.array([np.einsum("ij,ij->i", code, code) for code in centred], np.float64)
+    codes = centred(codes)
 
     def of_pair(pair: tuple[int, int]) -> tuple[float, float]:
-        crossed = (centred[pair[0]].T @ centred[pair[1]]).astype(np.float64)
+        crossed = (codes[pair[0]].T @ codes[pair[1]]).astype(np.float64)
         nuclear = np.trace(crossed)
-        if procrustes and pair[0] != pair[1]:
+        if pair[0] != pair[1]:
             nuclear = np.sqrt(np.linalg.eigvalsh(crossed.T @ crossed).clip(0)).sum()
         return float(np.vdot(crossed, crossed)), float(nuclear)
 
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(THREADS) as pool:
         products, nuclear = (symmetric(list(own)) for own in zip(*pool.map(of_pair, PAIRS), strict=True))
-    n = len(codes[0])
-    diagonal = lengths @ lengths.T
-    traces = np.outer(lengths.sum(1), lengths.sum(1))
-    found = {
-        "cka": normalised(products - diagonal * n / (n - 2) + traces / ((n - 1) * (n - 2))),
-        "rsa": normalised(2 * n * diagonal + 2 * traces + 4 * products - 4 * n * traces / (n - 1)),
-    }
-    return found | ({"procrustes": normalised(nuclear)} if procrustes else {})
+    return cka_and_rsa(codes, products) | {"procrustes": normalised(nuclear)}
+
+
+def through_samples(codes: list[Array]) -> Matrices:
+    """CKA and RSA from whole Gram matrices, which is quicker for these two but takes 3.2 GB."""
+    codes = centred(codes)
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(THREADS) as pool:
+        grams = list(pool.map(lambda code: code @ code.T, codes))
+
+        def of_rows(first: int) -> Array:
+            rows = np.array([gram[first : first + 10].ravel() for gram in grams])
+            return np.asarray(rows @ rows.T, np.float64)
+
+        return cka_and_rsa(codes, np.sum(list(pool.map(of_rows, range(0, len(codes[0]), 10))), axis=0))
 
 
 def by_rsatoolbox(codes: list[Array]) -> Matrices:
@@ -102,8 +123,8 @@ def race(folder: Path, report: Report, work: str, peer: str, compute: Callable[[
 def run(folder: Path, report: Report) -> None:
     codes = layers(SAMPLES)
     save(folder, codes)
-    race(folder, report, "similarity", "NumPy", partial(by_numpy, codes, True))
-    race(folder, report, "cka", "NumPy", partial(by_numpy, codes, False))
+    race(folder, report, "similarity", "NumPy", partial(through_units, codes))
+    race(folder, report, "cka", "NumPy", partial(through_samples, codes))
     race(folder, report, "cka", "rsatoolbox, RSA alone", partial(by_rsatoolbox, codes))
     peaks = []
     for copies in [1, 4]:

@@ -102,11 +102,15 @@ fn each_seed_tunes_for_itself_and_a_rule_with_batches_sees_no_more() {
 fn a_layer_that_never_comes_to_rest_is_not_ranked() {
     let solver =
         Solver::new(Method::Euler, Positive::preset(0.1), Count::preset(2)).until(Positive::preset(1e-9));
-    let hasty = Competitors::default().with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver)));
+    let hasty =
+        Competitors::default().with("hasty", FOLDIAK.with(FoldiakParams::default().with_solver(solver)));
     let [calm, hasty] = [named(&["foldiak"]), hasty.unwrap()].map(|competitors| on_the_bars(&competitors, 1));
     assert_eq!([&calm, &hasty].map(|leaderboard| leaderboard.standings()[0].ranked.len()), [1, 0]);
     assert!(hasty.standings()[0].unranked[0].reason.contains("came to rest"));
-    assert_eq!([calm, hasty].map(|leaderboard| compare_table(&leaderboard)[1][1].ends_with('†')), [false, true]);
+    assert_eq!(
+        [calm, hasty].map(|leaderboard| compare_table(&leaderboard)[1][1].ends_with('†')),
+        [false, true]
+    );
 }
 
 #[test]
@@ -114,8 +118,10 @@ fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
     let all = Competitors::all(&Registry::shipped()).unwrap();
     for scale in [Scale::Smoke, Scale::Standard] {
         let shipped = Leaderboard::shipped(scale).unwrap();
-        for (model, benchmark) in
-            all.names().filter(|name| *name != "oja").flat_map(|model| Benchmark::ALL.iter().map(move |benchmark| (model, benchmark)))
+        for (model, benchmark) in all
+            .names()
+            .filter(|name| *name != "oja")
+            .flat_map(|model| Benchmark::ALL.iter().map(move |benchmark| (model, benchmark)))
         {
             let row = shipped.get(model, benchmark.name);
             assert!(
@@ -130,9 +136,7 @@ fn the_shipped_results_are_whole_and_the_code_still_gives_them() {
     let [now, then] =
         [Leaderboard::load(&desk.path("out")).unwrap(), Leaderboard::shipped(Scale::Smoke).unwrap()].map(
             |leaderboard| {
-                leaderboard
-                    .get("competitive", "bars")
-                    .map(|row| (row.repeats.clone(), row.params.clone()))
+                leaderboard.get("competitive", "bars").map(|row| (row.repeats.clone(), row.params.clone()))
             },
         );
     assert_eq!(now, then);
@@ -156,7 +160,10 @@ fn a_comparison_of_format_1_opens_whole() {
     assert!(leaderboard.standings().iter().all(|standings| standings.ranked.is_empty()));
     desk.run("report compare-1");
     let accuracy = leaderboard.rows.iter().find_map(|row| row.value("accuracy")).unwrap();
-    assert!(String::from_utf8_lossy(&desk.read("compare-1/report.html")).contains(&format!("{:.1}", 100.0 * accuracy)));
+    assert!(
+        String::from_utf8_lossy(&desk.read("compare-1/report.html"))
+            .contains(&format!("{:.1}", 100.0 * accuracy))
+    );
 }
 
 #[test]

@@ -111,11 +111,19 @@ fn the_manual_shows_the_shipped_comparison() {
     let summary = antihebb_report::compare_summary(&shipped);
     // The README leaves out the small layers.
     let is_headline = |row: &&Vec<String>| !row[0].ends_with(" 25");
-    keep_between_marks("README.md", "leaderboard", &table(summary.iter().filter(is_headline).cloned().collect()));
+    keep_between_marks(
+        "README.md",
+        "leaderboard",
+        &table(summary.iter().filter(is_headline).cloned().collect()),
+    );
     keep_between_marks("docs/compare.md", "summary", &table(summary));
     keep_between_marks("docs/compare.md", "leaderboard", &table(antihebb_report::compare_table(&shipped)));
     let answers = antihebb_report::occlusion_answers(&shipped);
-    keep_between_marks("docs/compare.md", "occlusion", &answers.iter().map(|answer| format!("- {answer}\n")).collect::<String>());
+    keep_between_marks(
+        "docs/compare.md",
+        "occlusion",
+        &answers.iter().map(|answer| format!("- {answer}\n")).collect::<String>(),
+    );
 }
 
 #[test]

@@ -14,7 +14,8 @@ mod training;
 pub use antihebb_plot::{Error, Result};
 pub use compare::{compare_page, compare_places, compare_summary, compare_table, occlusion_answers};
 pub use measures::{
-    MeasuresPage, NamedSummary, measures_json, measures_table, similarity_table, summaries_json,
+    MeasuresPage, NamedSummary, cka_table, measures_json, measures_table, short_names, similarity_table,
+    summaries_json,
 };
 pub use monitor::MonitorPage;
 pub use pictures::{PreferredPatches, array_picture, fields_picture};

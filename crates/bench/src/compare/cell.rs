@@ -12,9 +12,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::leaderboard::{LeaderboardRow, Repeat, Thumbnails};
+use super::prepared::PreparedModel;
 use super::protocol::{self, Benchmark, Purpose};
 use super::search;
-use super::trained::Trained;
 use super::tuner::{Trial, Tuner};
 use crate::estimate::Estimate;
 use crate::jobs::Job;
@@ -105,7 +105,7 @@ impl Cell<'_> {
         let seed = run_seed.child("repeats", repeat as u64);
 
         let validation = self.benchmark.suite(self.scale, Purpose::Validation)?;
-        let validate = |trained: &Trained| {
+        let validate = |trained: &PreparedModel| {
             let scores = validation.run_on(data, trained, seed.child("validation", 0), &|_| true)?;
             Ok(scores.measures.get(self.benchmark.measure).and_then(Value::as_f64))
         };

@@ -6,7 +6,7 @@ mod protocol;
 mod search;
 mod shipped;
 mod standings;
-mod trained;
+mod prepared;
 mod tuner;
 
 use std::collections::BTreeSet;

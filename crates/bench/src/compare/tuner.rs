@@ -13,10 +13,10 @@ use antihebb_training::preparation_for;
 
 use super::Choice;
 use super::leaderboard::MOST_UNSETTLED;
-use super::trained::{Trained, present};
+use super::prepared::{PreparedModel, present};
 
 /// Returns the score of a trained model on data that the test does not use.
-pub(super) type Validate<'a> = dyn Fn(&Trained) -> crate::Result<Option<f64>> + Sync + 'a;
+pub(super) type Validate<'a> = dyn Fn(&PreparedModel) -> crate::Result<Option<f64>> + Sync + 'a;
 
 /// A learner that trains `model` under each of the `candidates`, and returns the one that validates best.
 pub(super) struct Tuner<'a> {
@@ -32,7 +32,7 @@ pub(super) struct Tuner<'a> {
 pub(super) struct Trial {
     pub(super) choice: Choice,
     pub(super) params: AnyParams,
-    model: Trained,
+    model: PreparedModel,
     training: Convergence,
     /// The processor time of training.
     pub(super) seconds: f64,
@@ -61,7 +61,7 @@ fn clock() -> f64 {
 }
 
 /// What all trials of one seed learn from.
-struct Lesson<'a> {
+struct TrainingSet<'a> {
     model: &'a AnyParams,
     samples: ArrayView2<'a, f32>,
     annotations: &'a Annotations,
@@ -70,7 +70,7 @@ struct Lesson<'a> {
     preparations: [Option<Preparation>; 2],
 }
 
-impl Lesson<'_> {
+impl TrainingSet<'_> {
     fn train(&mut self, choice: &Choice, progress: &Progress) -> crate::Result<Trial> {
         let facts = self.model.facts();
         let presented = present(self.samples, choice.signed);
@@ -95,15 +95,15 @@ impl Lesson<'_> {
             heap::peak(|| params.fit_annotated(prepared.view(), self.annotations, &training, progress));
         let seconds = clock() - start;
         let fitted = fitted?;
-        let model = Trained::new(fitted.model, self.samples.ncols(), choice.signed, preparation);
+        let model = PreparedModel::new(fitted.model, self.samples.ncols(), choice.signed, preparation);
         Ok(Trial { choice: choice.clone(), params, model, training: fitted.convergence, seconds, bytes })
     }
 }
 
 impl Learner for Tuner<'_> {
-    type Model = Trained;
+    type Model = PreparedModel;
 
-    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<Trained>> {
+    fn fit(&self, samples: ArrayView2<f32>, training: &Training) -> Result<Fitted<PreparedModel>> {
         self.fit_with_progress(samples, training, &|_| true)
     }
 
@@ -112,7 +112,7 @@ impl Learner for Tuner<'_> {
         samples: ArrayView2<f32>,
         training: &Training,
         progress: &Progress,
-    ) -> Result<Fitted<Trained>> {
+    ) -> Result<Fitted<PreparedModel>> {
         self.fit_annotated(samples, Annotations::NONE, training, progress)
     }
 
@@ -124,17 +124,17 @@ impl Learner for Tuner<'_> {
         annotations: &Annotations,
         training: &Training,
         progress: &Progress,
-    ) -> Result<Fitted<Trained>> {
+    ) -> Result<Fitted<PreparedModel>> {
         let Some(model) = self.model else {
-            return Trained::identity(samples.ncols()).fit(samples, training);
+            return PreparedModel::identity(samples.ncols()).fit(samples, training);
         };
-        let mut lesson = Lesson { model, samples, annotations, training, preparations: [None, None] };
+        let mut set = TrainingSet { model, samples, annotations, training, preparations: [None, None] };
         let mut best: Option<((bool, Option<f64>), Trial)> = None;
         let mut first_error = None;
         for (number, choice) in self.candidates.iter().enumerate() {
             let progress =
                 |fraction: f64| progress((number as f64 + fraction) / self.candidates.len() as f64);
-            let outcome = lesson.train(choice, &progress).and_then(|trial| {
+            let outcome = set.train(choice, &progress).and_then(|trial| {
                 let score = if self.candidates.len() > 1 { (self.validate)(&trial.model)? } else { None };
                 Ok(((trial.unsettled() <= MOST_UNSETTLED, score), trial))
             });
@@ -152,8 +152,8 @@ impl Learner for Tuner<'_> {
         Ok(Fitted::new(trial.model.clone(), trial.training))
     }
 
-    fn restore(&self, state: &State) -> Result<Trained> {
-        Trained::identity(state.inputs()).restore(state)
+    fn restore(&self, state: &State) -> Result<PreparedModel> {
+        PreparedModel::identity(state.inputs()).restore(state)
     }
 
     fn memory(&self, samples: usize, inputs: usize, encoded: usize) -> Option<f64> {

@@ -387,8 +387,8 @@ fn main() -> Result<()> {
         "learn" => later::learn(&folder),
         "encode" => later::encode(&folder),
         "probe" => later::probe(&folder),
-        "similarity" => similarity::run(&folder, units, true),
-        "cka" => similarity::run(&folder, units, false),
+        "similarity" => similarity::run(&folder, units.parse()?, true),
+        "cka" => similarity::run(&folder, units.parse()?, false),
         "stream" => stream::run(&folder),
         "mnist" => {
             let digits = time(|| datasets::load(Dataset::Mnist, &Sources::from_env(), &mut |_| {}))?;

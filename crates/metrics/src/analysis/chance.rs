@@ -1,6 +1,6 @@
 //! What a summary's measures give for a code whose structure is destroyed.
 
-use ndarray::{Array2, ArrayView2, s};
+use ndarray::{Array2, ArrayView2};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde::Serialize;
@@ -12,21 +12,16 @@ use crate::{AccumulatorParams, Measure, Real, Result};
 const DRAWS: usize = 256;
 const VALUES: usize = 1 << 22;
 
-/// The most units whose pairs are measured.
-const PAIRED: usize = 24;
-
 /// The chance levels of a [`Summary`](super::Summary).
 ///
 /// For the measures of samples and of pairs, each unit's rates are shuffled over the samples. For the measures of
 /// units, each sample's rates are shuffled over the units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct ChanceLevels {
-    /// Hoyer's sparseness, Treves and Rolls's sparseness, and the excess kurtosis of samples.
+    /// The levels of the measures of each sample.
     pub population: VectorLevels,
-    /// The same three measures of units.
+    /// The levels of the measures of each unit.
     pub lifetime: VectorLevels,
-    /// The variance-distribution of [`Dispersal`](crate::Dispersal).
-    pub variance_distribution: Option<f64>,
     /// The variance of the units' mean rates.
     pub variance_mean: Option<f64>,
     /// The mean absolute correlation of two units.
@@ -64,7 +59,7 @@ impl ChanceLevels {
         let params = AccumulatorParams::default().with_population(measures.into());
         let mut of_samples = params.clone().measure(&drawn_samples.view())?;
         let mut of_units = params.measure(&drawn_units.view())?;
-        let dispersal = of_units.dispersal()?;
+        let variance_mean = of_units.dispersal()?.variance_mean;
         let mut population = [None; 3];
         let mut lifetime = [None; 3];
         for (number, measure) in measures.into_iter().enumerate() {
@@ -79,21 +74,19 @@ impl ChanceLevels {
         Ok(Self {
             population: levels(population),
             lifetime: levels(lifetime),
-            variance_distribution: dispersal.variance_distribution,
-            variance_mean: dispersal.variance_mean,
+            variance_mean,
             ..Self::default()
         })
     }
 }
 
-/// Returns evenly spaced units of `codes`, each shuffled over the samples on its own. If the samples are `in_time`, each
+/// Returns the units of `codes`, each shuffled over the samples on its own. If the samples are `in_time`, each
 /// is shifted instead, which keeps its course.
 pub(super) fn unrelated_units<T: Real>(codes: ArrayView2<T>, in_time: bool, seed: u64) -> Array2<T> {
     let rng = &mut generator(seed, "unrelated units");
-    let some = codes.slice(s![.., ..;codes.ncols().div_ceil(PAIRED)]);
-    let mut moved = some.to_owned();
+    let mut moved = codes.to_owned();
     let mut order = Vec::from_iter(0..codes.nrows());
-    for (mut column, source) in moved.columns_mut().into_iter().zip(some.columns()) {
+    for (mut column, source) in moved.columns_mut().into_iter().zip(codes.columns()) {
         if in_time {
             order.rotate_left(rng.random_range(0..codes.nrows()));
         } else {

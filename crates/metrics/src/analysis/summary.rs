@@ -1,6 +1,6 @@
 //! Every measure that needs only the code.
 
-use antihebb_rows::{Rows, Warning, WarningKind, with_block};
+use antihebb_rows::{Description, Rows, Time, Warning, WarningKind, with_block};
 use ndarray::{ArrayView2, Axis, s};
 
 use super::chance::{ChanceLevels, unrelated_units};
@@ -55,8 +55,8 @@ pub struct Summary {
 
 /// Takes every measure that needs only the code.
 ///
-/// To keep it to seconds, the measures of pairs take a random subset of the units of a large code. They and the entropy
-/// may also take a `subsample` of so many samples.
+/// To keep it to seconds, the measures of pairs take a random subset of the units of a large code. They, the dimensions and
+/// the entropy may also take a `subsample` of so many samples.
 ///
 /// ```
 /// use antihebb_metrics::analysis::{Context, Samples, summary};
@@ -71,7 +71,7 @@ pub struct Summary {
 pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) -> Result<Analysis<Summary>> {
     let mut work = Measuring::new(context);
     work.check_layout(samples)?;
-    let what = "the measures of pairs, the entropy and the histogram are those of";
+    let what = "the measures of pairs, the dimensions, the entropy and the histogram are those of";
     let chosen = work
         .subsample_size(&[samples.rows], subsample)?
         .map(|count| work.subsample(what, count, samples.rows.dim().0, false));
@@ -79,13 +79,19 @@ pub fn summary(samples: Samples, subsample: Option<usize>, context: &Context) ->
     let values = with_block!(work.load(samples.rows, chosen.as_deref())?, loaded => {
         let view = loaded.view();
         let rows: &dyn Rows = if chosen.is_some() { samples.rows } else { &view };
-        measure(Samples { rows, ..samples }, view, &mut work)?
+        measure(Samples { rows, ..samples }, view, &view, &mut work)?
     });
     Ok(work.finish(samples.rows.dim(), values))
 }
 
-/// The summary of `all` samples, of which some or all are `loaded`.
-fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Measuring) -> Result<Summary> {
+/// The summary of `all` samples, of which some or all are `loaded`, in the order of any times. `loaded_rows` are the same
+/// values.
+fn measure<T: Real>(
+    all: Samples,
+    loaded: ArrayView2<T>,
+    loaded_rows: &dyn Rows,
+    work: &mut Measuring,
+) -> Result<Summary> {
     let population = vec![Measure::Hoyer, Measure::TrevesRolls, Measure::Kurtosis];
     let params =
         AccumulatorParams::default().with_population(population).with_values(true).with_repeats(true);
@@ -117,8 +123,11 @@ fn measure<T: Real>(all: Samples, loaded: ArrayView2<T>, work: &mut Measuring) -
         information = one_of_many("mutual information", work, |work| {
             pairwise_information(pairs.slice(s![.., ..;step]), &names, baseline, work)
         })?;
+        let time = all.description.time.as_ref().map(|time| Time { step: time.step, order: None });
+        let description = &Description { time, axes: all.description.axes.clone(), ..Description::default() };
+        let in_order = Samples { rows: loaded_rows, description };
         dimensionality =
-            one_of_many("the dimensionality", work, |work| measures::dimensions_of(all, 0, work))?;
+            one_of_many("the dimensionality", work, |work| measures::dimensions_of(in_order, 0, work))?;
         chance = chance_levels(loaded, pairs, baseline, information.is_some(), work.context)?;
     }
     Ok(Summary {
@@ -198,6 +207,8 @@ fn chance_levels<T: Real>(
     has_information: bool,
     context: &Context,
 ) -> Result<ChanceLevels> {
+    /// The most units whose mutual information gives its chance level.
+    const INFORMED_UNITS: usize = 16;
     let in_time = Autocorrelation::of(&Widened(paired), baseline, context.seed)?.is_slow();
     let unrelated = unrelated_units(paired, in_time, context.seed);
     let mut levels = ChanceLevels::of_vectors(codes, context.seed)?;
@@ -206,7 +217,8 @@ fn chance_levels<T: Real>(
     if has_information {
         let quiet = Context { on_warning: &|_| {}, ..*context };
         let found = one_of_many("", &mut Measuring::new(&quiet), |work| {
-            pairwise_information(unrelated.view(), &[], baseline, work)
+            let some = unrelated.slice(s![.., ..;unrelated.ncols().div_ceil(INFORMED_UNITS)]);
+            pairwise_information(some, &[], baseline, work)
         })?;
         levels.information = found.and_then(|found| found.mean);
     }

@@ -91,19 +91,25 @@ impl<'a> Centred<'a> {
         self.rows.dim()
     }
 
-    /// Centres some `columns` of a `block` of its rows, which is in standard layout.
-    fn strip<T: Precision>(&self, block: &Block, columns: Range<usize>) -> Array2<T> {
+    /// Centres some `columns` of a `block` of its rows, which is in standard layout, and appends them to `out`.
+    fn append<T: Precision>(&self, block: &Block, columns: Range<usize>, out: &mut Vec<T>) {
         let gain = self.scale.recip();
         let mean = &self.mean[columns.clone()];
-        let mut strip = Vec::with_capacity(block.dim().0 * columns.len());
         with_block!(block, values => for row in values.rows() {
             let row = &row.to_slice().expect("standard layout")[columns.clone()];
             vectorised(
                 #[inline(always)]
-                || strip.extend(row.iter().zip(mean).map(|(value, mean)| T::round((value.widen() - mean) * gain))),
+                || out.extend(row.iter().zip(mean).map(|(value, mean)| T::round((value.widen() - mean) * gain))),
             );
         });
-        Array2::from_shape_vec((block.dim().0, columns.len()), strip).expect("whole rows")
+    }
+
+    /// Returns some `columns` of a `block` of its rows, which is in standard layout, centred.
+    fn strip<T: Precision>(&self, block: &Block, columns: Range<usize>) -> Array2<T> {
+        let shape = (block.dim().0, columns.len());
+        let mut strip = Vec::with_capacity(shape.0 * shape.1);
+        self.append(block, columns, &mut strip);
+        Array2::from_shape_vec(shape, strip).expect("whole rows")
     }
 
     fn strip_ranges(&self) -> Vec<Range<usize>> {
@@ -111,22 +117,30 @@ impl<'a> Centred<'a> {
         (0..units).step_by(STRIP).map(|first| first..units.min(first + STRIP)).collect()
     }
 
-    fn strips<T: Precision>(&self, block: Block) -> Vec<Array2<T>> {
-        let block = block.into_standard();
-        self.strip_ranges().into_par_iter().map(|columns| self.strip(&block, columns)).collect()
-    }
-
     /// Returns these `rows`, centred and cut into strips.
     pub(crate) fn read<T: Precision>(&self, rows: Range<usize>) -> Result<Vec<Array2<T>>> {
-        check_cancelled()?;
         self.rows.prefetch(rows.clone());
-        Ok(self.strips(self.rows.read(rows)?))
+        let ranges = self.strip_ranges();
+        let mut strips =
+            Vec::from_iter(ranges.iter().map(|columns| Vec::with_capacity(rows.len() * columns.len())));
+        // Small blocks stay in the cache, but a compressed chunk should be read only once.
+        let step = if self.rows.chunk_rows() > 1 { rows.len() } else { rows_in(TILE, self.dim().1) };
+        for first in rows.clone().step_by(step) {
+            check_cancelled()?;
+            let block = self.rows.read(first..rows.end.min(first + step))?.into_standard();
+            for (strip, columns) in strips.iter_mut().zip(&ranges) {
+                self.append(&block, columns.clone(), strip);
+            }
+        }
+        let shaped = |strip: Vec<T>| Array2::from_shape_vec((rows.len(), strip.len() / rows.len()), strip);
+        Ok(strips.into_iter().map(|strip| shaped(strip).expect("whole rows")).collect())
     }
 
     /// Returns any `rows`, centred and cut into strips.
     pub(crate) fn gather<T: Precision>(&self, rows: &[usize]) -> Result<Vec<Array2<T>>> {
         check_cancelled()?;
-        Ok(self.strips(self.rows.gather(rows)?))
+        let block = self.rows.gather(rows)?.into_standard();
+        Ok(self.strip_ranges().into_iter().map(|columns| self.strip(&block, columns)).collect())
     }
 
     /// Returns any `rows`, centred, as one array.

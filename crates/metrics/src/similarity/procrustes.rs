@@ -11,7 +11,7 @@ use super::jackknife::fisher_interval;
 const HIGHEST_CHANCE: f64 = 0.5;
 
 /// The most of a value that may be owed to chance.
-const LARGEST_BIAS: f64 = 0.25;
+const LARGEST_BIAS: f64 = 0.15;
 
 /// The Procrustes similarity of two centred codes X and Y: the sum of the singular values of `Xᵀ·Y`, over `‖X‖·‖Y‖`.
 #[derive(Clone, Copy, Debug)]

@@ -54,17 +54,14 @@ fn spans(length: usize, step: usize) -> Vec<Range<usize>> {
     (0..length).step_by(step).map(|first| first..length.min(first + step)).collect()
 }
 
-fn panel<T>(
+fn panel<T: Send>(
     codes: &[Centred],
     pairs: &[Pair],
-    read: impl Fn(&Centred) -> Result<Vec<Array2<T>>>,
+    read: impl Fn(&Centred) -> Result<Vec<Array2<T>>> + Sync,
 ) -> Result<Panel<T>> {
     let is_needed = |number: usize| pairs.iter().any(|pair| pair.contains(&number));
-    codes
-        .iter()
-        .enumerate()
-        .map(|(number, code)| if is_needed(number) { read(code) } else { Ok(Vec::new()) })
-        .collect()
+    let of_code = |(number, code)| if is_needed(number) { read(code) } else { Ok(Vec::new()) };
+    codes.par_iter().enumerate().map(of_code).collect()
 }
 
 /// Returns the multiplications that each route takes for all `pairs` of `codes`: through units, and through samples.
@@ -217,11 +214,11 @@ pub(crate) fn through_samples<T: Precision>(
                 }
             }
             let of_tile = |sides: &[Side<T>; 2]| tile_products(sides, pairs, probes);
-            for parts in tiles.par_iter().with_max_len(1).map(of_tile).collect::<Result<Vec<_>>>()? {
-                for (sum, (total, of_probes)) in all.iter_mut().zip(parts) {
-                    sum.total += total;
-                    for (probe, value) in of_probes {
-                        sum.of_probes[probe] += value;
+            for tile in tiles.par_iter().with_max_len(1).map(of_tile).collect::<Result<Vec<_>>>()? {
+                for (pair, sum) in all.iter_mut().enumerate() {
+                    sum.total += tile.totals[pair];
+                    for (probe, values) in &tile.of_probes {
+                        sum.of_probes[*probe] += values[pair];
                     }
                 }
             }
@@ -245,43 +242,43 @@ impl<T> Side<'_, T> {
     }
 }
 
-/// A tile's part of the total, and its parts of the sums of some probes, each with the probe's number.
-type TilePart = (f64, Vec<(usize, f64)>);
+/// What a tile adds to the [`Products`]. Each array has a value for each pair.
+struct TileSums {
+    totals: Array1<f64>,
+    /// The sums of some probes, each with the probe's number.
+    of_probes: Vec<(usize, Array1<f64>)>,
+}
 
 /// Returns what a tile and its mirror image add to the products of each of the `pairs`.
-fn tile_products<T: Precision>(
-    sides: &[Side<T>; 2],
-    pairs: &[Pair],
-    probes: &[usize],
-) -> Result<Vec<TilePart>> {
+fn tile_products<T: Precision>(sides: &[Side<T>; 2], pairs: &[Pair], probes: &[usize]) -> Result<TileSums> {
     let [rows, columns] = sides;
     let mut grams = Vec::new();
     for (left, right) in rows.panel.iter().zip(columns.panel) {
         check_cancelled()?;
-        let mut gram = Array2::<f64>::zeros((rows.rows.len(), columns.rows.len()));
-        for (left, right) in left.iter().zip(right) {
-            let part =
-                product(left.slice(s![rows.rows.clone(), ..]), right.slice(s![columns.rows.clone(), ..]).t());
-            gram.zip_mut_with(&part, |sum, part| *sum += part.widen());
-        }
-        grams.push(gram);
-    }
-    let is_diagonal = rows.samples() == columns.samples();
-    let of_pair = |&[first, second]: &Pair| {
-        let along = |axis: usize, index: usize| {
-            grams[first].index_axis(Axis(axis), index).dot(&grams[second].index_axis(Axis(axis), index))
+        let of_strips = |(left, right): (&Array2<T>, &Array2<T>)| {
+            product(left.slice(s![rows.rows.clone(), ..]), right.slice(s![columns.rows.clone(), ..]).t())
         };
-        let total: f64 = (0..rows.rows.len()).map(|row| along(0, row)).sum();
-        let mut of_probes = Vec::new();
-        for (axis, side) in sides.iter().enumerate().take(if is_diagonal { 1 } else { 2 }) {
-            let samples = side.samples();
-            let [from, to] =
-                [samples.start, samples.end].map(|end| probes.partition_point(|probe| *probe < end));
-            of_probes.extend((from..to).map(|probe| (probe, along(axis, probes[probe] - samples.start))));
-        }
-        (if is_diagonal { total } else { 2.0 * total }, of_probes)
+        grams.push(
+            left.iter().zip(right).map(of_strips).reduce(|sum, part| sum + part).expect("every code is read"),
+        );
+    }
+    // One line of every tile at a time, so that all pairs find theirs in the cache.
+    let along = |axis: usize, index: usize| {
+        let lines = Vec::from_iter(grams.iter().map(|gram| gram.index_axis(Axis(axis), index).to_owned()));
+        Array1::from_iter(pairs.iter().map(|&[first, second]| lines[first].dot(&lines[second]).widen()))
     };
-    Ok(pairs.iter().map(of_pair).collect())
+    let is_diagonal = rows.samples() == columns.samples();
+    let mut totals = Array1::zeros(pairs.len());
+    for row in 0..rows.rows.len() {
+        totals.scaled_add(if is_diagonal { 1.0 } else { 2.0 }, &along(0, row));
+    }
+    let mut of_probes = Vec::new();
+    for (axis, side) in sides.iter().enumerate().take(if is_diagonal { 1 } else { 2 }) {
+        let samples = side.samples();
+        let [from, to] = [samples.start, samples.end].map(|end| probes.partition_point(|probe| *probe < end));
+        of_probes.extend((from..to).map(|probe| (probe, along(axis, probes[probe] - samples.start))));
+    }
+    Ok(TileSums { totals, of_probes })
 }
 
 #[cfg(test)]

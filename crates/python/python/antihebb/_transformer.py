@@ -31,10 +31,8 @@ class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         text = repr(self)
         state = "not fitted"
         if self.__sklearn_is_fitted__():
-            state = (
-                f"{self._n_features_out:,} units, {self.n_features_in_:,} inputs, "
-                f"{self.n_samples_seen_:,} samples seen"
-            )
+            units = getattr(self, "n_components_", self.n_components)
+            state = f"{units:,} units, {self.n_features_in_:,} inputs, {self.n_samples_seen_:,} samples seen"
         return f"<code>{escape(shorten(text, 200, placeholder=' …)'))}</code><br><small>{state}</small>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:

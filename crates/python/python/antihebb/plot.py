@@ -85,7 +85,7 @@ def curves(
         ax.plot(model.curve_["samples"], model.curve_[measure], marker=".")[0] for model in named.values()
     ]
     ax.set(xlabel="Samples seen", ylabel=_CURVES[measure])
-    ax.legend(lines, map(_plain, named))
+    ax.legend(lines, [_plain(name) for name in named])
     return ax
 
 

@@ -1,6 +1,7 @@
 //! The page of `antihebb metrics`.
 
 mod figures;
+mod names;
 mod network;
 mod table;
 
@@ -10,9 +11,10 @@ use maud::{Markup, html};
 
 use crate::{Result, page};
 
-pub use table::{NamedSummary, measures_json, measures_table, similarity_table, summaries_json};
+pub use names::short_names;
+pub use table::{NamedSummary, cka_table, measures_json, measures_table, similarity_table, summaries_json};
 
-/// With more codes than this, each one's figures are folded away, and so are the notes.
+/// With more codes than this, the page opens with the figures that span them, and the rest is folded away.
 const UNFOLDED: usize = 2;
 
 /// What a page of measures shows.
@@ -49,18 +51,23 @@ impl MeasuresPage<'_> {
         let folded = |heading: &str, content: Markup| {
             html! { @if is_folded { details { summary { (heading) } (content) } } @else { (content) } }
         };
-        let names = network::short_names(&Vec::from_iter(codes.iter().map(|(name, _)| name.as_str())));
+        let names = short_names(&Vec::from_iter(codes.iter().map(|(name, _)| name.as_str())));
+        let table = html! { div.scroll { table.numbers.wide[is_folded] {
+            @if !codes.is_empty() { thead { tr { th {} @for name in &names { th { (name) } } } } }
+            @for row in measures_table(codes, fields) { tr { @for cell in row { td { (cell) } } } }
+        } } };
         let body = html! {
             h1 { (title) }
             p.soft { "antihebb " (env!("CARGO_PKG_VERSION")) }
-            @for warning in warnings { p.warning { (warning) } }
-            @if !notes.is_empty() {
-                (folded("Notes on the method", html! { @for note in notes { p.soft { "Note: " (note) } } }))
+            @if !warnings.is_empty() {
+                @let heading = format!("Warnings about the data ({})", warnings.len());
+                (folded(&heading, html! { @for warning in warnings { p.warning { (warning) } } }))
             }
-            div.scroll { table.numbers {
-                @if !codes.is_empty() { thead { tr { th {} @for name in &names { th { (name) } } } } }
-                @for row in measures_table(codes, fields) { tr { @for cell in row { td { (cell) } } } }
-            } }
+            @if !notes.is_empty() {
+                @let heading = format!("Notes on the method ({})", notes.len());
+                (folded(&heading, html! { @for note in notes { p.soft { "Note: " (note) } } }))
+            }
+            @if !is_folded { (table) }
             @if codes.len() > 1 {
                 h2 { "Against depth" }
                 (drawn(vec![network::depth_figure(codes)?]))
@@ -70,7 +77,7 @@ impl MeasuresPage<'_> {
                 (drawn(vec![network::similarity_figure(similarity)?]))
                 (folded("Every pair, with 95% intervals", page::table(&similarity_table(similarity))))
             }
-            @if is_folded { h2 { "Each code" } }
+            @if is_folded { h2 { "Each code" } (table) }
             @for (name, code) in codes {
                 @if !is_folded { h2 { (name) } }
                 (folded(name, drawn(figures::code_figures(&code.values)?)))

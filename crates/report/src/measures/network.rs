@@ -4,6 +4,7 @@ use antihebb_data::files::natural_order;
 use antihebb_metrics::analysis::Similarity;
 use antihebb_plot::{Axis, Chart, Colour, Figure, Series, matrix_panel};
 
+use super::names::short_names;
 use super::table::{MEASURES, NamedSummary, Reading};
 use crate::Result;
 
@@ -41,22 +42,6 @@ fn networks(codes: &[NamedSummary]) -> Vec<Network<'_>> {
     networks
 }
 
-/// Returns `names` without the folders that all of them share, and without an extension that they all have.
-pub(super) fn short_names(names: &[&str]) -> Vec<String> {
-    let first = names.first().copied().unwrap_or_default();
-    let folders = first.rmatch_indices(['/', '\\', ':']).map(|(at, _)| &first[..=at]);
-    let mut shared = folders
-        .filter(|folder| names.iter().all(|name| name.len() > folder.len() && name.starts_with(folder)));
-    let start = shared.next().map_or(0, str::len);
-    let extension = first.rfind('.').map_or("", |at| &first[at..]);
-    let is_extension = extension.chars().skip(1).all(|letter| letter.is_ascii_alphabetic())
-        && names.iter().all(|name| name[start..].len() > extension.len() && name.ends_with(extension));
-    names
-        .iter()
-        .map(|name| name[start..name.len() - if is_extension { extension.len() } else { 0 }].into())
-        .collect()
-}
-
 pub(super) fn depth_figure(codes: &[NamedSummary]) -> Result<Figure> {
     let networks = networks(codes);
     let names = short_names(&Vec::from_iter(networks.iter().map(|network| network.name)));
@@ -90,8 +75,8 @@ pub(super) fn depth_figure(codes: &[NamedSummary]) -> Result<Figure> {
             series.push(Series::dots("", colour, values.clone()));
             series.push(Series::line(name, colour, values));
         }
-        let axis = if is_logarithmic { Axis::logarithmic("") } else { Axis::new("").including([0.0]) };
-        panels.push(Chart::new(depths.clone(), axis).small(190).with(series).panel(title)?);
+        let axis = if is_logarithmic { Axis::logarithmic("") } else { Axis::new("") };
+        panels.push(Chart::new(depths.clone(), axis).small(210).with(series).panel(title)?);
     }
 
     let mut caption = String::from(
@@ -118,16 +103,4 @@ pub(super) fn similarity_figure(found: &Similarity) -> Result<Figure> {
                    between samples: both are 0 by chance. The Procrustes similarity is shown only where the samples are \
                    enough to estimate it.";
     Ok(Figure::new("similarity", caption, panels))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn short_names_keep_what_tells_codes_apart() {
-        assert_eq!(short_names(&["run/a/1.npy", "run/b/1.npy"]), ["a/1", "b/1"]);
-        assert_eq!(short_names(&["net.npz:layer1.0", "net.npz:layer2.0"]), ["layer1.0", "layer2.0"]);
-        assert_eq!(short_names(&["é.npy", "é.csv", ""]), ["é.npy", "é.csv", ""]);
-    }
 }

@@ -4,6 +4,8 @@ use antihebb_metrics::analysis::{Analysis, GaborFits, Similarity, Summary};
 use antihebb_plot::number;
 use serde_json::{Value, json};
 
+use super::names::short_names;
+
 /// The summary of a code, under the name of its file.
 pub type NamedSummary = (String, Analysis<Summary>);
 
@@ -72,11 +74,7 @@ pub(super) const MEASURES: [(&str, Reading, Reading); 21] = [
     ),
     ("Sum of bit entropies (bits)", |code| Some(code.redundancy.as_ref()?.bit_entropy), NO_CHANCE),
     ("Redundancy", |code| code.redundancy.as_ref()?.redundancy, |_| Some(0.0)),
-    (
-        "Variance-distribution",
-        |code| code.dispersal.as_ref()?.variance_distribution,
-        |code| code.chance.variance_distribution,
-    ),
+    ("Variance-distribution", |code| code.dispersal.as_ref()?.variance_distribution, NO_CHANCE),
     ("Variance-mean", |code| code.dispersal.as_ref()?.variance_mean, |code| code.chance.variance_mean),
     ("Mean cosine of two codes", |code| code.template_match?.cosine, |code| code.template_match?.chance),
     // This is the cosine over its own chance level.
@@ -164,8 +162,9 @@ fn drop_values(value: &mut Value) {
 pub fn similarity_table(found: &Similarity) -> Vec<Vec<String>> {
     let mut rows =
         vec![["Code", "Other code", "CKA", "RSA", "Procrustes", "By chance"].map(String::from).into()];
-    for (own, name) in found.codes.iter().enumerate() {
-        for (other, other_name) in found.codes.iter().enumerate().skip(own + 1) {
+    let names = short_names(&Vec::from_iter(found.codes.iter().map(String::as_str)));
+    for (own, name) in names.iter().enumerate() {
+        for (other, other_name) in names.iter().enumerate().skip(own + 1) {
             let mut row = vec![name.clone(), other_name.clone()];
             for (values, intervals) in [
                 (&found.cka, &found.intervals.cka),
@@ -182,6 +181,17 @@ pub fn similarity_table(found: &Similarity) -> Vec<Vec<String>> {
             );
             rows.push(row);
         }
+    }
+    rows
+}
+
+/// Returns the matrix of CKA, under a row of headings.
+pub fn cka_table(found: &Similarity) -> Vec<Vec<String>> {
+    let names = short_names(&Vec::from_iter(found.codes.iter().map(String::as_str)));
+    let mut rows = vec![[&["CKA".to_owned()], &names[..]].concat()];
+    for (name, values) in names.into_iter().zip(&found.cka) {
+        let cells = values.iter().map(|value| value.map_or(number(None), |value| format!("{value:.3}")));
+        rows.push([name].into_iter().chain(cells).collect());
     }
     rows
 }

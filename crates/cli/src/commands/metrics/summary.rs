@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use antihebb_data::files::Stream;
 use antihebb_metrics::GaborParams;
 use antihebb_metrics::analysis::{self, Samples, Similarity};
-use antihebb_report::{MeasuresPage, measures_table, similarity_table, summaries_json};
+use antihebb_report::{MeasuresPage, cka_table, measures_table, short_names, summaries_json};
 use antihebb_rows::Rows;
 use anyhow::{Context, Result};
 use clap::Args;
+use comfy_table::ColumnConstraint;
 use serde_json::json;
 
 use super::fields::{PageArgs, fit, fits_json};
@@ -78,12 +79,15 @@ pub(super) fn run(args: &SummaryArgs, session: &mut Session) -> Result<CommandOu
 
     let mut values = summaries_json(&codes, similarity.as_ref());
     let mut answer = CommandOutput::new(if codes.len() == 1 { values["files"][0].take() } else { values });
-    let mut text =
-        table(&[""].into_iter().chain(codes.iter().map(|(name, _)| name.as_str())).collect::<Vec<_>>());
+    let names = short_names(&Vec::from_iter(codes.iter().map(|(name, _)| name.as_str())));
+    let mut text = table(&[""].into_iter().chain(names.iter().map(String::as_str)).collect::<Vec<_>>());
     text.add_rows(measures_table(&codes, fits));
+    if let Some(first) = text.column_mut(0) {
+        first.set_constraint(ColumnConstraint::ContentWidth);
+    }
     let mut text = text.trim_fmt();
     if let Some(similarity) = &similarity {
-        text += &format!("\n\n{}", table_of(&similarity_table(similarity)));
+        text += &format!("\n\n{}", table_of(&cka_table(similarity)));
     }
     answer.text = Some(text);
     if let Some(fits) = fits {

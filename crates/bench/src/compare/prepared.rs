@@ -14,7 +14,7 @@ use antihebb_rows::progress::Progress;
 /// Takes a suite's samples, whatever its model needs of them. As a [`Learner`] it returns itself, so that a suite
 /// measures it and trains nothing.
 #[derive(Clone)]
-pub(super) struct Trained {
+pub(super) struct PreparedModel {
     /// `None` hands on the input itself.
     model: Option<Arc<AnyModel>>,
     inputs: usize,
@@ -34,7 +34,7 @@ pub(super) fn present(samples: ArrayView2<f32>, signed: bool) -> CowArray<f32, I
     }
 }
 
-impl Trained {
+impl PreparedModel {
     /// Puts `model` behind [`present`] and a `preparation`. A sample of the suite has so many `inputs`.
     pub(super) fn new(model: AnyModel, inputs: usize, signed: bool, preparation: Preparation) -> Self {
         Self { model: Some(Arc::new(model)), signed, preparation, ..Self::identity(inputs) }
@@ -57,7 +57,7 @@ impl Trained {
     }
 }
 
-impl Learner for Trained {
+impl Learner for PreparedModel {
     type Model = Self;
 
     fn fit(&self, _: ArrayView2<f32>, _: &Training) -> Result<Fitted<Self>> {
@@ -69,7 +69,7 @@ impl Learner for Trained {
     }
 }
 
-impl Model for Trained {
+impl Model for PreparedModel {
     fn inputs(&self) -> usize {
         self.inputs
     }
