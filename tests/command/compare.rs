@@ -16,7 +16,7 @@ use crate::Desk;
 #[test]
 fn a_rule_is_placed_among_the_shipped_results_and_its_cells_are_kept() {
     let desk = Desk::new();
-    desk.write("<i>.toml", desk.run("models brito-sigmoid --equations").out);
+    desk.write("<i>.toml", desk.run("models oja-subspace --equations").out);
     let line = "compare <i>.toml --scale smoke --offline --out out --json";
     desk.run(&format!("{line} --cell 0"));
     assert!(desk.ends_with(1, &format!("{line} --gather")).err.contains("26 cells are not finished"));

@@ -81,7 +81,10 @@ impl Cell<'_> {
             row.repeats.push(Repeat { score, choice });
             if let Some(trial) = trial.filter(|_| repeat == 0) {
                 let shown = scores.fields.nrows().min(SHOWN);
-                row.fields = Some(Thumbnails::of(scores.fields.slice(s![..shown, ..])));
+                row.fields = self
+                    .benchmark
+                    .keeps_fields()
+                    .then(|| Thumbnails::of(scores.fields.slice(s![..shown, ..])));
                 row.params = trial.params.to_json();
                 row.choice = Some(trial.choice);
             }

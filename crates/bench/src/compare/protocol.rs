@@ -97,6 +97,11 @@ impl Benchmark {
         matches!(self.task, Task::Bars | Task::Scenes)
     }
 
+    /// Whether a row keeps some fields as pictures. One size of layer is enough, and the moving bars' are no squares.
+    pub(super) fn keeps_fields(&self) -> bool {
+        self == self.first_of_task() && self.task != Task::MovingBars
+    }
+
     /// Whether its samples are patches of scenes, as ON and OFF channels.
     pub(super) fn has_patches(&self) -> bool {
         matches!(self.task, Task::Scenes | Task::DriftingScenes)

@@ -61,9 +61,11 @@ impl Standings {
         self.ranked.iter().find(|place| place.model == model)
     }
 
-    /// Returns the models that no other beats, from the highest mean.
-    pub fn unbeaten(&self) -> impl Iterator<Item = &Place> {
-        self.ranked.iter().filter(|place| place.ranks[0] == 1)
+    /// Returns the leading models: those with the highest means, up to the first that one of them beats.
+    pub fn leaders(&self) -> &[Place] {
+        let is_beaten =
+            |own: usize| self.ranked[..own].iter().any(|above| above.beats.contains(&self.ranked[own].model));
+        &self.ranked[..(0..self.ranked.len()).find(|&own| is_beaten(own)).unwrap_or(self.ranked.len())]
     }
 
     /// Whether `model` is told apart from `other`, and above it.
@@ -222,6 +224,8 @@ mod tests {
         let standings = Standings::of(&Benchmark::ALL[0], rows.iter().collect());
         assert_eq!(standings.control.as_deref(), Some("raw"));
         assert!(standings.beats("steady", "raw") && !standings.beats("raw", "random"));
+        // The noisy `random` is beaten by none, and yet does not lead.
+        assert_eq!(Vec::from_iter(standings.leaders().iter().map(|place| place.model.as_str())), ["steady"]);
         assert_eq!(standings.unranked[0].model, "hasty");
         // SciPy: ttest_rel(steady, raw).confidence_interval()
         let lead = standings.ranked[0].lead.unwrap();

@@ -169,13 +169,24 @@ pub(crate) fn present(
 /// Returns the tables for the terminal: all scores, what holds, and where each model stands that joins shipped results.
 fn text(leaderboard: &Leaderboard) -> String {
     let drawn = |rows: Vec<Vec<String>>| table_of(&rows) + "\n";
-    let mut text = drawn(compare_table(leaderboard));
+    let mut scores = compare_table(leaderboard);
+    // Headings take two lines, so that all columns fit.
+    let split = |heading: &String| {
+        let (first, rest) = heading.split_once(' ').unwrap_or((heading, ""));
+        (first.to_owned(), rest.to_owned())
+    };
+    let (first_words, other_words) = scores[0].iter().map(split).unzip();
+    scores.splice(..1, [first_words, other_words]);
+    let mut text = drawn(scores);
     if leaderboard.rows.iter().any(LeaderboardRow::is_unsettled) {
         text += &format!("† {}\n", LeaderboardRow::UNSETTLED);
     }
     let summary = compare_summary(leaderboard);
     if summary.len() > 1 {
-        text += &format!("* No other model beats it.\n\n{}", drawn(summary));
+        text += &format!(
+            "* It leads: it is the best, or one of the next that cannot be told apart.\n\n{}",
+            drawn(summary)
+        );
     }
     for model in leaderboard.own_models() {
         text += &format!("\n{}", drawn(compare_places(leaderboard, model)));

@@ -13,6 +13,7 @@ from ._display import Measures
 
 __all__ = [
     "dead",
+    "dimensionality",
     "dispersal",
     "redundancy",
     "template_match",
@@ -29,6 +30,29 @@ def dead(
     """
     options = json.dumps({})
     return _native.measure("dead", one_pass(codes, layout, repeats=True), options)
+
+
+def dimensionality(
+    codes: ArrayLike | Iterable[Any],
+    *,
+    stride: int = 0,
+    **layout: Unpack[Layout],
+) -> Measures:
+    """How many dimensions a code has: its participation ratio, its spectrum and its intrinsic dimension.
+
+    Gives the `participation_ratio`, corrected for the number of samples (Chun et al. 2026), with
+    its `chance` level for unrelated units; the variances along the principal axes as the
+    `spectrum`; the `components_90` that hold 90% of them; and the `intrinsic` dimension (Facco et
+    al. 2017). If the samples are too few for either of the last two it is absent, and `plain` has a
+    lower bound.
+
+    Parameters
+    ----------
+    stride : int, default=0
+        The step between the rows that are taken; 0 takes all, unless they are autocorrelated.
+    """
+    options = json.dumps({"stride": stride.__index__()})
+    return _native.measure("dimensionality", code_of(codes, layout), options)
 
 
 def dispersal(

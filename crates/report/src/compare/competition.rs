@@ -1,6 +1,6 @@
 //! Which kind of competition is most robust to occlusion.
 
-use antihebb_bench::compare::{Leaderboard, Place, Standings};
+use antihebb_bench::compare::{CONTROLS, Leaderboard, Place, Standings};
 use antihebb_core::Competition;
 use antihebb_rows::statistics::median;
 use maud::{Markup, html};
@@ -50,37 +50,53 @@ fn kinds<'a>(leaderboard: &Leaderboard, standings: &'a Standings) -> Vec<Kind<'a
 
 /// Returns the answer for one size of layer, in words. It is `None` unless two kinds are ranked.
 fn answer(leaderboard: &Leaderboard, standings: &Standings) -> Option<String> {
-    let kinds = kinds(leaderboard, standings);
+    let mut kinds = kinds(leaderboard, standings);
+    for kind in &mut kinds {
+        kind.places.retain(|place| !CONTROLS.contains(&place.model.as_str()));
+    }
+    kinds.retain(|kind| !kind.places.is_empty());
+    kinds.sort_by(|a, b| b.places[0].score.value.total_cmp(&a.places[0].score.value));
     let (first, others) = kinds.split_first().filter(|(_, others)| !others.is_empty())?;
     let best = first.places[0];
-    let mut rivals = Vec::new();
-    for kind in others {
-        if let Some(rival) = kind.places.iter().find(|place| !best.beats.contains(&place.model)) {
-            rivals.push(format!("{} ({})", rival.model, kind.name.to_lowercase()));
-        }
-    }
+    let described = |place: &Place, kind: &Kind| {
+        let margin = PERCENT.text(place.score.high - place.score.value);
+        format!(
+            "{} ({}, {} ±{margin}%)",
+            place.model,
+            kind.name.to_lowercase(),
+            PERCENT.text(place.score.value)
+        )
+    };
     let units = leaderboard.units(standings.suite)?;
-    let mut text = format!(
-        "With {units} units the most robust model is {} ({}), at {}%. ",
-        best.model,
-        first.name.to_lowercase(),
-        PERCENT.text(best.score.value)
-    );
+    let mut text = format!("With {units} units the most robust model is {}. ", described(best, first));
+
+    let rival =
+        |kind: &Kind| Some(described(kind.places.iter().find(|own| !best.beats.contains(&own.model))?, kind));
+    let rivals = Vec::from_iter(others.iter().filter_map(rival));
     if rivals.is_empty() {
         text += "It beats every model of every other kind.";
     } else {
-        text += &format!("The seeds do not tell it from {}.", rivals.join(" or "));
+        text += &format!("Of other kinds, the seeds do not tell it from {}.", rivals.join(" or "));
     }
-    let Some(control) = &standings.control else { return Some(text) };
-    let all_above = |kind: &&Kind| kind.places.iter().all(|place| place.beats.contains(control));
-    let whole_kinds = Vec::from_iter(kinds.iter().filter(all_above).map(|kind| kind.name.to_lowercase()));
-    if whole_kinds.is_empty() {
-        text += &format!(" In no kind do all models beat the control, {control}.");
-    } else {
-        text +=
-            &format!(" All models beat the control, {control}, in these kinds: {}.", whole_kinds.join(", "));
+
+    let Some(control) = standings.control.as_deref().and_then(|control| standings.place(control)) else {
+        return Some(text);
+    };
+    let mut winners = Vec::new();
+    for kind in &kinds {
+        let above = kind.places.iter().filter(|place| place.beats.contains(&control.model)).count();
+        if above > 0 {
+            winners.push(format!(
+                "{above} of the {} models of the kind {}",
+                kind.places.len(),
+                kind.name.to_lowercase()
+            ));
+        }
     }
-    Some(text)
+    let winners =
+        if winners.is_empty() { "no model".into() } else { winners.join(" and ") + ", and by no other" };
+    let score = PERCENT.text(control.score.value);
+    Some(format!("{text} The better control, {} at {score}%, is beaten by {winners}.", control.model))
 }
 
 /// Returns, for each size of layer, which kind of competition is most robust to occlusion.
@@ -98,7 +114,7 @@ pub(super) fn section(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
     html! { @for (number, (standings, answer)) in answers.enumerate() {
         @if number == 0 { h2 { "Which competition is most robust to occlusion?" } }
         p { (answer) }
-        div.scroll { table.numbers {
+        div.scroll { table.numbers.kinds {
             thead { tr {
                 @for heading in ["Kind", "Median", "Above the control", "Best model", "Its score", "Its lead"] { th { (heading) } }
             } }

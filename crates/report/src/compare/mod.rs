@@ -38,7 +38,7 @@ pub fn compare_page(leaderboard: &Leaderboard) -> Result<String> {
         }
         h2 { "All scores" }
         p {
-            "The number in a heading is the layer's units. No other model beats a bold score. Choose a heading to sort by it. † "
+            "The number in a heading is the layer's units. Bold marks the leading models: the best, and the next for as long as none of them beats another. Choose a heading to sort by it. † "
             (LeaderboardRow::UNSETTLED)
             @if let Some(release) = release {
                 " The marked rows and the controls were measured here. The others came with release " (release)
@@ -129,9 +129,9 @@ fn choice(row: &LeaderboardRow) -> String {
 }
 
 fn fields(leaderboard: &Leaderboard, all: &[Standings]) -> Result<Markup> {
-    // The fields of moving bars have four channels, and are no squares.
-    let suites =
-        Vec::from_iter(one_size(all).map(|standings| standings.suite).filter(|suite| *suite != "invariance"));
+    let is_pictured =
+        |suite: &&str| leaderboard.rows.iter().any(|row| row.suite == *suite && row.fields.is_some());
+    let suites = Vec::from_iter(all.iter().map(|standings| standings.suite).filter(is_pictured));
     let picture = |row: &LeaderboardRow| {
         let fields = row.fields.as_ref()?.to_array()?;
         Some(

@@ -17,8 +17,8 @@ fn score(leaderboard: &Leaderboard, model: &str, standings: &Standings) -> Strin
     Column::of(standings.suite).format.text(value) + mark
 }
 
-fn is_unbeaten(model: &str, standings: &Standings) -> bool {
-    standings.unbeaten().any(|place| place.model == model)
+fn is_leading(model: &str, standings: &Standings) -> bool {
+    standings.leaders().iter().any(|place| place.model == model)
 }
 
 /// Returns the name of `model`, with its other names.
@@ -44,8 +44,8 @@ pub(super) fn lead(place: &Place, standings: &Standings, format: Format) -> Stri
     }
 }
 
-/// Returns the headings, and a row of scores for each model in alphabetical order. A star marks the scores that no other
-/// model beats.
+/// Returns the headings, and a row of scores for each model in alphabetical order. A star marks the
+/// [leaders](Standings::leaders).
 pub fn compare_table(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
     let all = leaderboard.standings();
     let headings = all.iter().map(|standings| Column::heading(leaderboard, standings.suite));
@@ -54,7 +54,7 @@ pub fn compare_table(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
         let mut row = vec![full_name(leaderboard, model)];
         for standings in &all {
             row.push(
-                score(leaderboard, model, standings) + if is_unbeaten(model, standings) { "*" } else { "" },
+                score(leaderboard, model, standings) + if is_leading(model, standings) { "*" } else { "" },
             );
         }
         rows.push(row);
@@ -62,21 +62,27 @@ pub fn compare_table(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
     rows
 }
 
-/// Returns the headings, and a row for each benchmark that ranks any model: who is unbeaten, and how the best stands to
+/// Returns the headings, and a row for each benchmark that ranks any model: which lead, and how the best stands to
 /// the control.
 pub fn compare_summary(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
-    let headings =
-        ["Suite and units", "Beaten by none", "Best score", "Better control", "Best lead", "Models above it"];
+    let headings = [
+        "Suite and units",
+        "Leading, and not told apart",
+        "Best score",
+        "Its lead",
+        "Better control",
+        "Beaten by",
+    ];
     let mut rows = vec![headings.map(String::from).into()];
     for standings in leaderboard.standings() {
         let Some(best) = standings.ranked.first() else { continue };
         let format = Column::of(standings.suite).format;
-        let unbeaten = Vec::from_iter(standings.unbeaten().map(|place| place.model.as_str()));
-        let names = match unbeaten.split_at_checked(NAMED) {
+        let leaders = Vec::from_iter(standings.leaders().iter().map(|place| place.model.as_str()));
+        let names = match leaders.split_at_checked(NAMED) {
             Some((named, others)) if others.len() > 1 => {
                 format!("{} and {} more", named.join(", "), others.len())
             }
-            _ => unbeaten.join(", "),
+            _ => leaders.join(", "),
         };
         let control = standings.control.as_deref().and_then(|control| standings.place(control));
         let models =
@@ -87,10 +93,10 @@ pub fn compare_summary(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
             Column::heading(leaderboard, standings.suite),
             names,
             format.text(best.score.value),
+            lead(best, &standings, format),
             control.map_or("–".into(), |control| {
                 format!("{} {}", control.model, format.text(control.score.value))
             }),
-            lead(best, &standings, format),
             control.map_or("–".into(), |control| format!("{} of {}", above(control), models.len())),
         ]);
     }
@@ -132,7 +138,7 @@ pub(super) fn sortable(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
             tr.own[leaderboard.own_models().contains(&model)] data-keys=(keys(model)) {
                 th { (full_name(leaderboard, model)) }
                 @for standings in all {
-                    td.unbeaten[is_unbeaten(model, standings)] { (score(leaderboard, model, standings)) }
+                    td.leading[is_leading(model, standings)] { (score(leaderboard, model, standings)) }
                 }
             }
         } }
