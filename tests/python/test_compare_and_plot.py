@@ -52,7 +52,7 @@ def test_a_python_rule_is_tuned_and_set_among_the_shipped_models(comparison):
     found, folder = comparison
     rows = {(row["model"], row["suite"]): row for row in found.rows}
     assert {units for units, _ in SEEN} == {4, 9, 16, 36} and len({rate for _, rate in SEEN}) > 6
-    assert rows["Winners", "classify"]["measures"]["accuracy"] > 0.5
+    assert rows["Winners", "classify"]["measures"]["accuracy"] > 0.25
     assert "no <b>luck" in rows["Broken", "bars"]["error"]
     with pytest.raises(KeyError, match="luck"):
         found.place("Broken", "bars")

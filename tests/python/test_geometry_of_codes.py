@@ -65,7 +65,9 @@ def test_few_samples_of_many_units_give_the_dimensions_of_their_source():
     assert found["participation_ratio"] == pytest.approx(truth, rel=0.07)
     assert found["chance"] == pytest.approx(truth, rel=0.07)
     assert found["plain"]["participation_ratio"] < truth / 5
-    assert found["components_90"] is None and found["intrinsic"] is None
+    assert [found[key] for key in ["components_90", "intrinsic", "population_participation_ratio"]] == [
+        None
+    ] * 3
 
 
 def test_the_spectrum_of_the_digits_is_scikit_learns():

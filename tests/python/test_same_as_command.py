@@ -120,7 +120,7 @@ def plain(value):
 
 
 def assert_same(ours, printed):
-    if ours == [None, None] and printed is None:
+    if printed is None and ours == [None, None]:
         # An array holds an absent interval as two NaNs.
         return
     if isinstance(ours, list):

@@ -30,7 +30,7 @@ def test_a_heading_sorts_the_table_both_ways(browser, folder):
     assert page.locator(".leaderboard tr.own th").all_inner_texts() == ["brito-sigmoid"]
     values = [value for value in ranked.values() if value is not None]
     for descending in [True, False]:
-        page.get_by_role("button", name="Bars").click()
+        page.get_by_role("button", name="Bars 16").click()
         shown = [ranked[name.split()[0]] for name in page.locator(".leaderboard tbody th").all_inner_texts()]
         assert shown == sorted(values, reverse=descending) + [None] * (len(found) - len(values))
     assert "Which competition is most robust to occlusion?" in page.locator("h2").all_inner_texts()

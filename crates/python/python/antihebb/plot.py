@@ -24,6 +24,8 @@ _CURVES = {
     "activity": "Share of active units",
 }
 _SIMILARITIES = {"cka": "CKA", "rsa": "RSA", "procrustes": "Procrustes similarity"}
+#: The colour between fields, which no grey level has.
+_GAP = (0.16, 0.3, 0.45)
 #: The most values of a recorded array that are drawn as lines.
 _LINES = 64
 #: The most codes whose similarities are written out.
@@ -57,7 +59,7 @@ def fields(
     number, _, height, width = levels.shape
     across = min(number, int(np.ceil(np.sqrt(number * height / width))))
     down = -(-number // across)
-    mosaic = np.ones((down * (height + 1) - 1, across * (width + 1) - 1, 3))
+    mosaic = np.full((down * (height + 1) - 1, across * (width + 1) - 1, 3), _GAP)
     for index, tile in enumerate(levels):
         top = index // across * (height + 1)
         left = index % across * (width + 1)

@@ -48,7 +48,8 @@ pub struct Dimensionality {
     /// `(Σλ)²/Σλ²` of the variances λ along the principal axes of the samples' source. The numerator and the
     /// denominator are each unbiased.
     pub participation_ratio: Option<f64>,
-    /// The participation ratio of a large population from which the units were drawn at random.
+    /// The participation ratio of a large population from which the units were drawn at random. It is absent if they
+    /// may be unrelated, which would make it infinite.
     pub population_participation_ratio: Option<f64>,
     /// The participation ratio that these units would have if they were unrelated.
     pub chance: Option<f64>,
@@ -157,7 +158,7 @@ pub(in crate::analysis) fn dimensions_of(
     let [participation_ratio, population_participation_ratio, chance] =
         participation(&code, &lengths, &spectrum)?;
     if participation_ratio.is_none() {
-        absent("the participation ratio", "all samples are equally far apart".into());
+        absent("the participation ratio", "the distances between the samples have no pattern".into());
     }
     let has_components = SAMPLES_PER_COMPONENT * plain.components_90 <= count;
     if !has_components {
@@ -201,7 +202,10 @@ fn participation(code: &Centred, lengths: &Array1<f64>, spectrum: &Array1<f64>) 
     let own: f64 =
         powers.columns().into_iter().map(|unit| with_itself(unit[0], unit[1], unit[0].powi(2)).hsic()).sum();
     let ratio = |above: f64, below: f64| (below > 1e-9 * squares && above > 0.0).then(|| above / below);
-    Ok([ratio(squared_sum, squares), ratio(squared_sum - own, squares - own), ratio(squared_sum, own)])
+    // Among unrelated units, the sum over distinct ones scatters about 0 with this deviation.
+    let are_related = squares - own > 3.0 * (2.0 * own / samples as f64);
+    let of_population = ratio(squared_sum - own, squares - own).filter(|_| are_related);
+    Ok([ratio(squared_sum, squares), of_population, ratio(squared_sum, own)])
 }
 
 /// Returns the number of the first values of a falling `spectrum` that hold this `share` of its sum.
