@@ -86,7 +86,12 @@ fn one_model_under_two_names_is_one_row() {
     let mut alone = on_the_bars(&competitors, 1);
     alone.add_shipped(&competitors);
     assert!(alone.get("gha", "bars").is_none() && alone.get("psp", "bars").is_some());
-    assert!(named(&["fomin-growth", "fomin-traditional"]).names().count() == 2);
+
+    let changed = FOLDIAK.with(FoldiakParams::default().with_gain(5.0).unwrap());
+    let competitors = Competitors::default().with("foldiak", changed).unwrap();
+    let mut beside = on_the_bars(&competitors, 1);
+    beside.add_shipped(&competitors);
+    assert!(beside.own_models() == ["foldiak"] && beside.get("foldiak (shipped)", "bars").is_some());
 }
 
 #[test]

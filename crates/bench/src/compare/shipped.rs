@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use antihebb_rows::{Warning, WarningKind};
 use antihebb_training::Registry;
 
-use super::{Benchmark, CONTROLS, Competitors, Leaderboard, LeaderboardRow, are_one_model};
+use super::{Benchmark, CONTROLS, Competitors, Leaderboard, LeaderboardRow};
 use crate::Scale;
 
 impl Leaderboard {
@@ -28,16 +28,17 @@ impl Leaderboard {
             return;
         }
         let registry = Registry::shipped();
-        let is_entered = |model: &str| {
-            let params = registry.params(model, &[]).ok();
-            let mut entered = competitors.entries.iter().flat_map(|entry| &entry.params);
-            CONTROLS.contains(&model)
-                || competitors.has(model)
-                || params.is_some_and(|params| entered.any(|own| are_one_model(own, &params)))
+        let is_entered = |model: &&str| {
+            CONTROLS.contains(model)
+                || registry.params(model, &[]).is_ok_and(|params| competitors.holds(&params))
         };
-        let entered =
-            BTreeSet::from_iter(rows.iter().map(|row| row.model.clone()).filter(|model| is_entered(model)));
-        let rows: Vec<_> = rows.into_iter().filter(|row| !entered.contains(&row.model)).collect();
+        let models = BTreeSet::from_iter(rows.iter().map(|row| row.model.as_str()));
+        let entered = Vec::from_iter(models.into_iter().filter(is_entered).map(String::from));
+        let mut rows: Vec<_> = rows.into_iter().filter(|row| !entered.contains(&row.model)).collect();
+        // The user's model has this name, and other parameters.
+        for row in rows.iter_mut().filter(|row| competitors.has(&row.model)) {
+            row.model += " (shipped)";
+        }
         let is_alike = |suite: &str| self.protocol.get(suite) == protocol.get(suite);
         let unlike: Vec<_> =
             Benchmark::ALL.iter().map(|benchmark| benchmark.name).filter(|suite| !is_alike(suite)).collect();
