@@ -192,6 +192,23 @@ def test_a_layer_too_wide_for_a_matrix_of_units_streams(antihebb, tmp_path):
     assert "more than 4096 units" in found["warnings"][0]
 
 
+@pytest.mark.parametrize("pool", [None, "mean"])
+def test_maps_in_files_are_compared_as_arrays_are(antihebb, tmp_path, pool):
+    rng = np.random.default_rng(0)
+    first = rng.normal(size=(30, 4, 3, 3))
+    second = np.concatenate([first, rng.normal(size=first.shape)], axis=1)
+    np.save(tmp_path / "first", first)
+    np.save(tmp_path / "second", second)
+    flags = ["first.npy", "second.npy", "--units-axis=1", *([f"--pool={pool}"] if pool else []), "--json"]
+    expected = metrics.similarity(first, second, units_axis=1, pool=pool)
+    found = json.loads(antihebb("metrics", "similarity", *flags, cwd=tmp_path).stdout)
+    np.testing.assert_allclose(found["intervals"]["cka"], expected["intervals"]["cka"])
+    assert (
+        json.loads(antihebb("metrics", "summary", *flags, cwd=tmp_path).stdout)["similarity"]["cka"]
+        == found["cka"]
+    )
+
+
 def test_rows_that_do_not_match_are_refused(antihebb, tmp_path):
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(40, 3)), [f"cat{n}" for n in range(40)], list("abc"))

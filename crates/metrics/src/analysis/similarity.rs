@@ -10,6 +10,7 @@ use super::context::{Analysis, Context, Measuring, Samples};
 use super::independent::Taken;
 use super::labels::pick;
 use crate::error::{check_enough, require};
+use crate::input::{distinct, numbered};
 use crate::similarity::centred::{Centred, LARGEST_SIDE, Precision};
 use crate::similarity::distances::{DistanceSums, Moments, Share, Statistic, normalised};
 use crate::similarity::jackknife::Jackknife;
@@ -42,7 +43,7 @@ pub struct Similarity {
     pub codes: Vec<String>,
     /// The number of each code's units.
     pub widths: Vec<usize>,
-    /// Linear centred kernel alignment (Kornblith et al. 2019), from unbiased estimates of its three terms. It is 0 on
+    /// Linear centred kernel alignment, from unbiased estimates of its three terms. It is 0 on
     /// average for unrelated codes.
     pub cka: PairMatrix,
     /// Pearson's correlation of the squared Euclidean distances between all pairs of samples.
@@ -141,8 +142,11 @@ fn check_same_rows((first_name, first): (&str, Samples), (name, other): (&str, S
         )
     })?;
     for groups in &first.description.groups {
-        let is_unlike =
-            other.description.groups.iter().any(|own| own.name == groups.name && own.ids != groups.ids);
+        let is_unlike = other
+            .description
+            .groups
+            .iter()
+            .any(|own| own.name == groups.name && !are_alike(&own.ids, &groups.ids));
         require(!is_unlike, || {
             format!("the rows of {first_name} and {name} differ in their {:?}: sort them alike", groups.name)
         })?;
@@ -151,6 +155,11 @@ fn check_same_rows((first_name, first): (&str, Samples), (name, other): (&str, S
     require(!are_timed || first.description.time_order() == other.description.time_order(), || {
         format!("the rows of {first_name} and {name} are in different orders of time: sort them alike")
     })
+}
+
+/// Whether two lists of ids are equal, or group their rows alike under ids of their own, as the sequences of two files do.
+fn are_alike(ids: &[usize], others: &[usize]) -> bool {
+    ids == others || (distinct(ids).is_disjoint(&distinct(others)) && numbered(ids) == numbered(others))
 }
 
 /// All that the measures need of some codes.

@@ -77,8 +77,8 @@ impl Moments {
 }
 
 impl DistanceSums {
-    /// Returns the unbiased estimate of the squared norm of the two codes' cross-covariance, which is their linear HSIC
-    /// (Song et al. 2012). For a code with itself it is the sum of the squared variances along its principal axes.
+    /// Returns the unbiased estimate of the squared norm of the two codes' cross-covariance, which is their linear HSIC.
+    /// For a code with itself it is the sum of the squared variances along its principal axes.
     pub(crate) fn hsic(&self) -> f64 {
         let n = self.samples;
         let totals = self.totals[0] * self.totals[1] / ((n - 1.0) * (n - 2.0));

@@ -1,4 +1,4 @@
-//! The dimension of the manifold on which samples lie, from each one's two nearest neighbours (Facco et al. 2017).
+//! The dimension of the manifold on which samples lie, from each one's two nearest neighbours.
 
 use ndarray::ArrayView2;
 

@@ -40,11 +40,10 @@ def dimensionality(
 ) -> Measures:
     """How many dimensions a code has: its participation ratio, its spectrum and its intrinsic dimension.
 
-    Gives the `participation_ratio`, corrected for the number of samples (Chun et al. 2026), with
-    its `chance` level for unrelated units; the variances along the principal axes as the
-    `spectrum`; the `components_90` that hold 90% of them; and the `intrinsic` dimension (Facco et
-    al. 2017). If the samples are too few for either of the last two it is absent, and `plain` has a
-    lower bound.
+    Gives the `participation_ratio`, corrected for the number of samples, with its `chance` level
+    for unrelated units; the variances along the principal axes as the `spectrum`; the
+    `components_90` that hold 90% of them; and the `intrinsic` dimension, by TwoNN. If the samples
+    are too few for either of the last two it is absent, and `plain` has a lower bound.
 
     Parameters
     ----------
