@@ -96,7 +96,11 @@ def through_samples(codes: list[Array]) -> Matrices:
 
 
 def by_rsatoolbox(codes: list[Array]) -> Matrices:
-    """RSA alone: its CKA is not debiased, and its Bures similarity decomposes 10,000 x 10,000 values."""
+    """RSA alone: its CKA is not debiased, and its Bures similarity decomposes 10,000 x 10,000 values.
+
+    It needs double precision: in single, its sums over 50 million distances are off by 0.2.
+    """
+    codes = [code.astype(np.float64) for code in codes]
     with threadpool_limits(THREADS, "blas"):
         rdms = rsatoolbox.rdm.concat(
             [rsatoolbox.rdm.calc_rdm(rsatoolbox.data.Dataset(code)) for code in codes]
@@ -131,6 +135,6 @@ def run(folder: Path, report: Report) -> None:
         save(folder, [np.tile(code, (copies, 1)) for code in codes[:2]])
         peaks.append(ours("similarity", folder, THREADS, 2).peak_mib)
     report.note(
-        f"The similarity of two such layers takes {peaks[0]:.0f} MiB, "
+        f"The similarity of two layers of 10,000 x 2,048 takes {peaks[0]:.0f} MiB, "
         f"and {peaks[1]:.0f} MiB with four times the rows."
     )
