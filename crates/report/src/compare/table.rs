@@ -71,7 +71,7 @@ pub fn compare_summary(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
         "Best score",
         "Its lead",
         "Better control",
-        "It is beaten by",
+        "Models above the control",
     ];
     let mut rows = vec![headings.map(String::from).into()];
     for standings in leaderboard.standings() {
