@@ -14,7 +14,7 @@ pub use antihebb_core::{Callback, Trainee, Trainer};
 pub use error::{Error, Result};
 pub use fit::{
     Checkpoints, Fit, FitOutcome, Prepare, ResumableFit, fit_prepared, open_schedule, preparation_for,
-    suited_gain,
+    suited_gain, with_changes,
 };
 pub use input::annotations::{Labels, sequence_starts};
 pub use input::preprocessed::Preprocessed;

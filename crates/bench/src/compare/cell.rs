@@ -6,8 +6,7 @@ use antihebb_core::models::AnyParams;
 use antihebb_core::ndarray::s;
 use antihebb_core::{Competition, Seed};
 use antihebb_rows::progress::Progress;
-use antihebb_training::open_schedule;
-use antihebb_training::overrides::changed;
+use antihebb_training::{open_schedule, with_changes};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -45,18 +44,17 @@ impl Job for Cell<'_> {
 
 /// Returns `model` with so many `units`, for a run of so many `samples`.
 pub(super) fn sized(model: &AnyParams, units: usize, samples: u64) -> Result<AnyParams> {
-    let json = model.in_full();
     let mut changes = open_schedule(model);
     changes.push(("units".into(), units.into()));
     // A rate that falls over a set number of samples is to end with the run.
-    if json.get("horizon").is_some() {
+    if model.in_full().get("horizon").is_some() {
         changes.push(("horizon".into(), samples.into()));
     }
     // Each suite has pictures of its own shape.
     if model.facts().takes_pictures {
         changes.push(("shape".into(), Value::Null));
     }
-    changed(json, model.name(), &changes, |json| model.with_json(json))
+    with_changes(model, &changes)
 }
 
 /// Rounds `value` to six digits. More would only be noise to store.

@@ -164,9 +164,14 @@ impl Leaderboard {
         models
     }
 
+    /// Returns the sizes and the search of `suite`, or `null` if it was not run.
+    pub fn sizes(&self, suite: &str) -> &Value {
+        self.protocol.get(suite).map(|terms| &terms["sizes"]).unwrap_or_default()
+    }
+
     /// Returns the size of every layer on `suite`.
     pub fn units(&self, suite: &str) -> Option<u64> {
-        self.protocol.get(suite)?["sizes"]["units"].as_u64()
+        self.sizes(suite)["units"].as_u64()
     }
 
     /// A row for each model, suite and measure, or for the error that stands for those. The measure `lead` is a ranked

@@ -4,11 +4,12 @@ use std::ops::AddAssign;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use antihebb_core::models::AnyModel;
-use antihebb_core::ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, concatenate, s};
+use antihebb_core::ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use antihebb_core::{
     Annotations, Convergence, Cursor, Encoded, Error, Fitted, Learner, Model, Preparation, Result, State,
     Training,
 };
+use antihebb_data::preprocess::{on_minus_off, on_off};
 use antihebb_rows::progress::Progress;
 
 /// Takes a suite's samples, whatever its model needs of them. As a [`Learner`] it returns itself, so that a suite
@@ -26,12 +27,7 @@ pub(super) struct PreparedModel {
 
 /// Returns `samples`, or if they are to be `signed`, their ON channel less their OFF channel.
 pub(super) fn present(samples: ArrayView2<f32>, signed: bool) -> CowArray<f32, Ix2> {
-    let pixels = samples.ncols() / 2;
-    if signed {
-        (&samples.slice(s![.., ..pixels]) - &samples.slice(s![.., pixels..])).into()
-    } else {
-        samples.into()
-    }
+    if signed { on_minus_off(samples).expect("patches have two channels").into() } else { samples.into() }
 }
 
 impl PreparedModel {
@@ -81,15 +77,7 @@ impl Model for PreparedModel {
     fn fields(&self) -> Array2<f32> {
         let Some(model) = &self.model else { return Array2::eye(self.inputs) };
         let fields = self.preparation.fields_on_samples(model.fields());
-        if !self.signed {
-            return fields;
-        }
-        let on = fields.mapv(|weight| weight.max(0.0));
-        let off = fields.mapv(|weight| (-weight).max(0.0));
-        concatenate(Axis(1), &[on.view(), off.view()])
-            .expect("equal shapes")
-            .as_standard_layout()
-            .into_owned()
+        if self.signed { on_off(fields.view()) } else { fields }
     }
 
     fn kernels(&self) -> Option<(Array2<f32>, [usize; 3])> {

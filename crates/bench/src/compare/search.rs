@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use antihebb_core::models::AnyParams;
 use antihebb_core::{InputScale, Seed};
-use antihebb_training::overrides::{changed, leaves};
+use antihebb_training::overrides::leaves;
+use antihebb_training::with_changes;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -70,7 +71,7 @@ impl Choice {
             Some((key, product.into()))
         };
         let changes = Vec::from_iter(leaves("", &json).into_iter().filter_map(multiplied));
-        changed(json, model.name(), &changes, |json| model.with_json(json))
+        with_changes(model, &changes)
     }
 }
 

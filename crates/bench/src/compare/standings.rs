@@ -61,6 +61,11 @@ impl Standings {
         self.ranked.iter().find(|place| place.model == model)
     }
 
+    /// Returns the place of the better control, if one is ranked.
+    pub fn control_place(&self) -> Option<&Place> {
+        self.place(self.control.as_deref()?)
+    }
+
     /// Returns the leading models: those with the highest means, up to the first that one of them beats.
     pub fn leaders(&self) -> &[Place] {
         let is_beaten =

@@ -79,7 +79,7 @@ fn answer(leaderboard: &Leaderboard, standings: &Standings) -> Option<String> {
         text += &format!("Of other kinds, the seeds do not tell it from {}.", rivals.join(" or "));
     }
 
-    let Some(control) = standings.control.as_deref().and_then(|control| standings.place(control)) else {
+    let Some(control) = standings.control_place() else {
         return Some(text);
     };
     let mut winners = Vec::new();

@@ -65,7 +65,7 @@ pub fn compare_page(leaderboard: &Leaderboard) -> Result<String> {
 }
 
 fn method(leaderboard: &Leaderboard) -> Markup {
-    let sizes = leaderboard.protocol.get("classify").map(|terms| &terms["sizes"]).unwrap_or_default();
+    let sizes = leaderboard.sizes("classify");
     html! { p {
         "On each suite all models are shown the same samples, equally often. Each "
         "seed has its own data, and tries up to " (sizes["search"]["trials"]) " settings for itself. One model beats another "

@@ -10,7 +10,7 @@ pub(super) fn section(leaderboard: &Leaderboard, standings: &Standings) -> Marku
     let column = Column::of(standings.suite);
     let beside = Vec::from_iter(column.beside.iter().chain(&COSTS));
     let own_models = leaderboard.own_models();
-    let sizes = leaderboard.protocol.get(standings.suite).map(|terms| &terms["sizes"]).unwrap_or_default();
+    let sizes = leaderboard.sizes(standings.suite);
     let row_of = |model: &str| leaderboard.get(model, standings.suite);
     let score = |row: &LeaderboardRow| {
         html! { td { (column.format.mean(row, standings.measure)) small { (column.format.margin(row, standings.measure)) } } }

@@ -84,7 +84,7 @@ pub fn compare_summary(leaderboard: &Leaderboard) -> Vec<Vec<String>> {
             }
             _ => leaders.join(", "),
         };
-        let control = standings.control.as_deref().and_then(|control| standings.place(control));
+        let control = standings.control_place();
         let models =
             Vec::from_iter(standings.ranked.iter().filter(|place| !CONTROLS.contains(&&*place.model)));
         let above =
@@ -120,6 +120,7 @@ pub fn compare_places(leaderboard: &Leaderboard, model: &str) -> Vec<Vec<String>
 
 /// Returns the table of all scores, which sorts by any column.
 pub(super) fn sortable(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
+    let own_models = leaderboard.own_models();
     let keys = |model: &str| {
         let key = |standings: &Standings| {
             let row = leaderboard.get(model, standings.suite).filter(|row| !row.is_unsettled());
@@ -135,7 +136,7 @@ pub(super) fn sortable(leaderboard: &Leaderboard, all: &[Standings]) -> Markup {
             }
         } }
         tbody { @for model in leaderboard.models() {
-            tr.own[leaderboard.own_models().contains(&model)] data-keys=(keys(model)) {
+            tr.own[own_models.contains(&model)] data-keys=(keys(model)) {
                 th { (full_name(leaderboard, model)) }
                 @for standings in all {
                     td.leading[is_leading(model, standings)] { (score(leaderboard, model, standings)) }

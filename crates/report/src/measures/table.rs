@@ -160,8 +160,9 @@ fn drop_values(value: &mut Value) {
 
 /// Returns the headings, and a row for every two codes with each measure and its interval.
 pub fn similarity_table(found: &Similarity) -> Vec<Vec<String>> {
-    let mut rows =
-        vec![["Code", "Other code", "CKA", "RSA", "Procrustes", "By chance"].map(String::from).into()];
+    let mut rows = vec![
+        ["Code", "Other code", "CKA", "RSA", "Procrustes", "Procrustes by chance"].map(String::from).into(),
+    ];
     let names = short_names(&Vec::from_iter(found.codes.iter().map(String::as_str)));
     for (own, name) in names.iter().enumerate() {
         for (other, other_name) in names.iter().enumerate().skip(own + 1) {

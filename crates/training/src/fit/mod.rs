@@ -25,7 +25,7 @@ use last_good::LastGood;
 pub use checkpoints::Checkpoints;
 pub use prepare::{Prepare, fit_prepared, preparation_for, suited_gain};
 pub use resume::ResumableFit;
-pub use size::open_schedule;
+pub use size::{open_schedule, with_changes};
 
 /// Samples between two looks at the progress function.
 const STAGE: u64 = 256;

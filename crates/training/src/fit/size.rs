@@ -64,7 +64,8 @@ pub(super) fn completed_like(
     with_changes(params, &changes)
 }
 
-pub(super) fn with_changes(params: &AnyParams, changes: &[(String, Value)]) -> Result<AnyParams> {
+/// Returns `params` after each of `changes`.
+pub fn with_changes(params: &AnyParams, changes: &[(String, Value)]) -> Result<AnyParams> {
     if changes.is_empty() {
         return Ok(params.clone());
     }
