@@ -169,7 +169,7 @@ def test_a_large_map_is_never_resident(tmp_path):
 import sys, numpy as np, antihebb as ah
 peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
 before, x = peak(), np.load(sys.argv[1], mmap_mode="r")
-ah.metrics.sparseness(x), ah.GHA(2, n_samples=3000).fit(x).transform(x)
+ah.metrics.sparseness(x), ah.GHA(2, n_samples=3000, random_state=1).fit(x).transform(x)
 print(peak() - before)
 """
     assert (
