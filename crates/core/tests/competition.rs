@@ -179,3 +179,27 @@ proptest! {
         prop_assert!(start.dot(&found) >= start.dot(&projected(Some(&found)).1) - 1e-3 * steps);
     }
 }
+
+#[test]
+fn pcbc_encodes_a_sample_alike_in_any_batch_and_near_the_plain_kernels() {
+    let stream = &mut Seed::new(3).stream("parts");
+    let parts = Array2::from_shape_simple_fn((16, 75), || f32::from(stream.random_bool(0.15)));
+    let samples = presences(150).dot(&parts);
+    for (feedback, iterations) in
+        [(Feedback::Learned, 200), (Feedback::Tied, 200), (Feedback::Tied, 60), (Feedback::Learned, 1)]
+    {
+        let params = PcbcParams::default().with_units(50).unwrap().with_feedback(feedback);
+        let state = params.fit(samples.view(), &training(3_000)).unwrap().model.state();
+        let params = params.with_iterations(iterations).unwrap();
+        let network = params.restore(&state).unwrap();
+        let codes = network.encode(samples.view()).unwrap().codes;
+        for row in [0, 70, 149] {
+            let alone = network.encode(samples.row(row).insert_axis(Axis(0))).unwrap().codes;
+            assert_eq!(alone.row(0), codes.row(row));
+        }
+        let plain = params.with_kernels(Kernels::Plain).restore(&state).unwrap();
+        let exact = plain.encode(samples.view()).unwrap().codes;
+        let largest = |values: &Array2<f32>| values.fold(0.0, |largest, value| value.abs().max(largest));
+        assert!(largest(&(&codes - &exact)) < 1e-3 * largest(&exact), "{feedback:?}");
+    }
+}

@@ -194,9 +194,15 @@ fn first_sample(folder: &Folder) -> Result<()> {
 }
 
 fn fit(folder: &Folder, params: &impl Learner) -> Result<()> {
+    fit_for(folder, params, 20_000)
+}
+
+fn fit_for(folder: &Folder, params: &impl Learner, samples: u64) -> Result<()> {
     let input = folder.read("input")?;
-    folder
-        .write_state("after", &time(|| params.fit(input.view(), &Training::new(20_000, SEED)))?.model.state())
+    folder.write_state(
+        "after",
+        &time(|| params.fit(input.view(), &Training::new(samples, SEED)))?.model.state(),
+    )
 }
 
 fn one_pass(folder: &Folder, params: &impl Learner) -> Result<()> {
@@ -373,6 +379,7 @@ fn main() -> Result<()> {
         }
         "first-sample" => first_sample(&folder),
         "pcbc-training" => fit(&folder, &PcbcParams::default()),
+        "pcbc-long-training" => fit_for(&folder, &PcbcParams::default(), 100_000),
         "pcbc" => pcbc(&folder),
         "nmfsc-training" => fit(&folder, &nmfsc()?),
         "nmfsc" => encode(&folder, &restored(&folder, &nmfsc()?, &["basis"])?),

@@ -48,6 +48,7 @@ impl WithSimd for Drive<'_> {
         let used = self.out.len().div_ceil(S::F32_LANES);
         while at < used {
             at += match used - at {
+                18.. if S::REGISTER_COUNT >= 32 => self.strip::<S, 18>(simd, at),
                 9.. => self.strip::<S, 9>(simd, at),
                 3.. => self.strip::<S, 3>(simd, at),
                 _ => self.strip::<S, 1>(simd, at),

@@ -81,3 +81,16 @@ pub(super) fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let shifted_n = simd.wrapping_dyn_shl_u32s(simd.transmute_u32s_f32s(rounded), simd.splat_u32s(MANTISSA));
     simd.transmute_f32s_u32s(simd.add_u32s(simd.transmute_u32s_f32s(series), shifted_n))
 }
+
+/// `1/(1 + exp(−gain·value))`. NaN stays.
+#[inline(always)]
+pub(super) fn logistic<S: Simd>(simd: S, gain: f32, value: S::f32s) -> S::f32s {
+    // Past this the result is flat to 1e-13, and products of smaller rates would be subnormal.
+    const LIMIT: f32 = 30.0;
+    let one = simd.splat_f32s(1.0);
+    let x = simd.mul_f32s(value, simd.splat_f32s(-gain));
+    let x = simd.max_f32s(simd.min_f32s(x, simd.splat_f32s(LIMIT)), simd.splat_f32s(-LIMIT));
+    let result = simd.div_f32s(one, simd.add_f32s(one, exp(simd, x)));
+    // Clamping would turn NaN into a number.
+    simd.select_f32s(simd.equal_f32s(value, value), result, value)
+}

@@ -18,6 +18,7 @@ mod active_inputs;
 mod panels;
 mod plain;
 mod row_change;
+mod selection;
 mod senders;
 #[cfg(test)]
 mod tests;
@@ -39,6 +40,8 @@ pub(crate) use convolution::Tiles;
 pub(crate) use divisive::{Divisive, DivisiveScratch};
 pub(crate) use panels::{Block, Factors, STRIP, Term};
 pub(crate) use row_change::RowChange;
+pub(crate) use selection::Selection;
+pub(crate) use tuned::add_products;
 
 /// The largest argument of the inhibition's non-linearity, which has a pole at 1.
 pub const INHIBITION_CAP: f32 = 0.999;

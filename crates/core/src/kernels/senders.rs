@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::INHIBITION_CAP;
 use super::active::for_each_active;
-use super::lanes::{add_to, ln_ratio};
+use super::lanes::{add_to, ln_ratio, store};
 use super::weights::{LANES, WIDE};
 use crate::Weights;
 
@@ -66,18 +66,25 @@ trait Strip {
     fn add_all<S: Simd>(simd: S, senders: Senders<S>, out: &mut [f32]) {
         let mut at = 0;
         let used = out.len().div_ceil(S::F32_LANES);
-        // Two running values for each of six registers leave four of AVX2's sixteen free.
-        while at + 6 <= used {
-            Self::add::<S, 6>(simd, senders, at, out);
-            at += 6;
+        while at < used {
+            // Two running values for each of six registers leave four of AVX2's sixteen free. A strip of under three
+            // registers waits for its own results, so a row is cut to leave none.
+            at += match used - at {
+                9 | 13.. if S::REGISTER_COUNT >= 32 => Self::add_strip::<S, 9>(simd, senders, at, out),
+                6 | 9 | 10 | 12.. => Self::add_strip::<S, 6>(simd, senders, at, out),
+                4 | 7 | 8 | 11 => Self::add_strip::<S, 4>(simd, senders, at, out),
+                3 | 5 => Self::add_strip::<S, 3>(simd, senders, at, out),
+                2 => Self::add_strip::<S, 2>(simd, senders, at, out),
+                _ => Self::add_strip::<S, 1>(simd, senders, at, out),
+            };
         }
-        while at + 2 <= used {
-            Self::add::<S, 2>(simd, senders, at, out);
-            at += 2;
-        }
-        if at < used {
-            Self::add::<S, 1>(simd, senders, at, out);
-        }
+    }
+
+    /// Calls [`add`](Self::add), and returns N.
+    #[inline(always)]
+    fn add_strip<S: Simd, const N: usize>(simd: S, senders: Senders<S>, at: usize, out: &mut [f32]) -> usize {
+        Self::add::<S, N>(simd, senders, at, out);
+        N
     }
 }
 
@@ -101,6 +108,28 @@ impl WithSimd for Spread<'_> {
             |senders| Self::add_all(simd, senders, self.out),
         );
     }
+}
+
+/// Computes what [`Spread`] does, for up to [`WIDE`] senders of which few or none are silent. Listing the active ones
+/// would take longer than the sums of a small layer.
+#[inline(always)]
+pub(super) fn spread_all<S: Simd>(simd: S, weights: &Weights, rates: &[f32], out: &mut [f32]) {
+    static UNITS: [u16; WIDE] = {
+        let mut units = [0; WIDE];
+        let mut unit = 0;
+        while unit < WIDE {
+            units[unit] = unit as u16;
+            unit += 1;
+        }
+        units
+    };
+    let registers = S::as_simd_f32s(weights.padded()).0;
+    let width = weights.stride() / S::F32_LANES;
+    let senders = Senders { registers, width, rates, active: &UNITS[..rates.len()] };
+    for index in 0..out.len().div_ceil(S::F32_LANES) {
+        store(simd, out, index, simd.splat_f32s(0.0));
+    }
+    Spread::add_all(simd, senders, out);
 }
 
 impl Strip for Spread<'_> {

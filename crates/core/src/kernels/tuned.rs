@@ -4,7 +4,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::INHIBITION_CAP;
-use super::lanes::{exp, ln_ratio, load, store};
+use super::lanes::{exp, ln_ratio, load, logistic, store};
 use super::weights::LANES;
 use crate::Weights;
 
@@ -85,8 +85,9 @@ pub(super) fn dots<S: Simd>(simd: S, rows: [&[f32]; 8], input: &[f32]) -> [f32; 
     totals
 }
 
+/// Adds each product of `a` and `b` to its own one of `sums`.
 #[inline(always)]
-fn add_products<S: Simd>(simd: S, sums: &mut [f32; LANES], a: &[f32; LANES], b: &[f32; LANES]) {
+pub(crate) fn add_products<S: Simd>(simd: S, sums: &mut [f32; LANES], a: &[f32; LANES], b: &[f32; LANES]) {
     let factors = S::as_simd_f32s(a).0.iter().zip(S::as_simd_f32s(b).0);
     for (sum, (a, b)) in S::as_mut_simd_f32s(sums).0.iter_mut().zip(factors) {
         *sum = simd.mul_add_f32s(*a, *b, *sum);
@@ -166,16 +167,8 @@ impl WithSimd for Logistic<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        // Past this the result is flat to 1e-13, and products of smaller rates would be subnormal.
-        const LIMIT: f32 = 30.0;
-        let one = simd.splat_f32s(1.0);
         for index in 0..self.values.len().div_ceil(S::F32_LANES) {
-            let value = load(simd, self.values, index);
-            let x = simd.mul_f32s(value, simd.splat_f32s(-self.gain));
-            let x = simd.max_f32s(simd.min_f32s(x, simd.splat_f32s(LIMIT)), simd.splat_f32s(-LIMIT));
-            let result = simd.div_f32s(one, simd.add_f32s(one, exp(simd, x)));
-            // Clamping would turn NaN into a number.
-            let result = simd.select_f32s(simd.equal_f32s(value, value), result, value);
+            let result = logistic(simd, self.gain, load(simd, self.values, index));
             store(simd, self.values, index, result);
         }
     }

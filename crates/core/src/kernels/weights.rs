@@ -5,6 +5,7 @@ use ndarray::{ArrayView2, s};
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
+use super::Selection;
 use crate::checks::check_memory;
 use crate::{Error, Result};
 
@@ -147,23 +148,26 @@ impl Weights {
     }
 
     /// Becomes the rows and columns `units` of the square matrix `whole`. It allocates only if it must grow.
-    pub(crate) fn select(&mut self, whole: &Self, units: &[u32]) {
-        self.rows = units.len();
-        self.columns = units.len();
-        self.blocks.clear();
+    pub(crate) fn select(&mut self, whole: &Self, units: &Selection) {
+        self.rows = units.columns().len();
+        self.columns = self.rows;
         self.blocks.resize(self.rows * self.columns.div_ceil(LANES), Block::zeroed());
-        for (row, &sender) in self.rows_mut().zip(units) {
-            let from = &whole.padded()[sender as usize * whole.stride()..][..whole.columns];
-            row.iter_mut().zip(units).for_each(|(weight, &receiver)| *weight = from[receiver as usize]);
-        }
+        let stride = whole.stride();
+        let rows = units.columns().iter().map(|&unit| &whole.padded()[unit as usize * stride..][..stride]);
+        units.pack(rows, self.padded_mut());
     }
 
     /// Copies the rows `units` of `original` into those columns.
     pub(crate) fn mirror(&mut self, original: &Self, units: &[usize]) {
         let values = original.padded();
         let stride = original.stride();
-        for (column, row) in self.rows_mut().enumerate() {
-            units.iter().for_each(|&unit| row[unit] = values[unit * stride + column]);
+        let own_stride = self.stride();
+        // Sixteen rows at a time, so that each cache line of the original is read once.
+        for (band, rows) in self.padded_mut().chunks_mut(LANES * own_stride).enumerate() {
+            for &unit in units {
+                let block = &values[unit * stride + band * LANES..][..LANES];
+                rows.chunks_exact_mut(own_stride).zip(block).for_each(|(row, value)| row[unit] = *value);
+            }
         }
     }
 
@@ -183,6 +187,11 @@ impl Weights {
     #[inline]
     pub(crate) fn padded(&self) -> &[f32] {
         bytemuck::cast_slice(&self.blocks)
+    }
+
+    #[inline]
+    pub(crate) fn padded_rows(&self) -> impl Iterator<Item = &[f32]> {
+        self.padded().chunks_exact(self.stride())
     }
 
     /// For working memory, whose padding need not stay zero.

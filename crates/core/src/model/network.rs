@@ -72,15 +72,10 @@ pub trait Network: Send + Sync {
     fn respond_to_rows(
         &self,
         samples: ArrayView2<f32>,
-        mut codes: ArrayViewMut2<f32>,
+        codes: ArrayViewMut2<f32>,
         first_row: usize,
     ) -> Result<Convergence> {
-        let mut trial = SampleBuffers::new(self);
-        for (row, (sample, mut code)) in samples.rows().into_iter().zip(codes.rows_mut()).enumerate() {
-            trial.present(self, sample, (first_row + row) as u64)?;
-            code.assign(&ArrayView1::from(&trial.rates));
-        }
-        Ok(trial.convergence)
+        respond_to_each(self, samples, codes, first_row)
     }
 
     /// Responds and adapts to each of some checked rows. Only a network that works on many samples at once overrides
@@ -234,6 +229,21 @@ impl<P: NetworkParams> OnlineLearner for P {
     fn untrained(&self, inputs: usize, training: &Training) -> Result<P::Network> {
         self.build(inputs, training.seed)
     }
+}
+
+/// Writes the `codes` of some checked `samples` one by one. They are numbered from `first_row`.
+pub(crate) fn respond_to_each<N: Network + ?Sized>(
+    network: &N,
+    samples: ArrayView2<f32>,
+    mut codes: ArrayViewMut2<f32>,
+    first_row: usize,
+) -> Result<Convergence> {
+    let mut trial = SampleBuffers::new(network);
+    for (row, (sample, mut code)) in samples.rows().into_iter().zip(codes.rows_mut()).enumerate() {
+        trial.present(network, sample, (first_row + row) as u64)?;
+        code.assign(&ArrayView1::from(&trial.rates));
+    }
+    Ok(trial.convergence)
 }
 
 fn check_input<N: Network>(network: &N, samples: ArrayView2<f32>) -> Result<()> {

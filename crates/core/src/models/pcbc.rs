@@ -1,7 +1,7 @@
 //! Spratling's predictive coding/biased competition.
 
 use antihebb_linalg::vectorised;
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, ArrayViewMut2};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
@@ -10,11 +10,13 @@ use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::Outcome;
 use crate::kernels::{Divisive, DivisiveScratch, Kernels, peak};
+use crate::model::network::respond_to_each;
 use crate::model::trace::History;
 use crate::rules::Modulation;
 use crate::{
-    Competition, Count, DefaultRun, DefaultUnits, Definition, Facts, InputNeeds, InputScale, Network,
-    NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Stream, Trace, Weights,
+    Competition, Convergence, Count, DefaultRun, DefaultUnits, Definition, Error, Facts, InputNeeds,
+    InputScale, Network, NetworkParams, OUTPUT, Parameters, Positive, Rate, Result, Seed, State, Stream,
+    Trace, Weights,
 };
 
 /// The model `pcbc`.
@@ -225,6 +227,23 @@ impl Network for Pcbc {
         scratch.clipped.iter_mut().zip(input).for_each(|(clipped, x)| *clipped = x.clamp(0.0, 1.0));
         self.dynamics().run(self.params.kernels, &scratch.clipped, rates, &mut scratch.iteration)?;
         Ok(Outcome::Elapsed)
+    }
+
+    fn respond_to_rows(
+        &self,
+        samples: ArrayView2<f32>,
+        mut codes: ArrayViewMut2<f32>,
+        first_row: usize,
+    ) -> Result<Convergence> {
+        if self.params.kernels == Kernels::Plain {
+            return respond_to_each(self, samples, codes, first_row);
+        }
+        self.dynamics().run_batch(samples, codes.view_mut())?;
+        if let Some(row) = codes.rows().into_iter().position(|code| code.iter().any(|rate| !rate.is_finite()))
+        {
+            return Err(Error::Diverged { sample: (first_row + row) as u64, parameter: Self::STABILITY });
+        }
+        Ok((0..samples.nrows()).map(|_| Convergence::of_one(true)).sum())
     }
 
     fn settling(&self, input: &[f32]) -> Result<Vec<Trace>> {

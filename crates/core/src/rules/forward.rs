@@ -173,6 +173,28 @@ impl Trace {
         Self { rate }
     }
 
+    /// Returns `weight` after one step toward `target`, which is its limit times the activity at its two ends.
+    #[inline(always)]
+    pub(crate) fn changed(&self, weight: f32, target: f32) -> f32 {
+        let changed = weight + self.rate.get() * (target - weight);
+        if changed.abs() < TINY { 0.0 } else { changed }
+    }
+
+    /// Takes so many `steps` with `weights` whose input is zero. The rate must not be above 1.
+    #[inline(always)]
+    pub(crate) fn decay<const N: usize>(&self, weights: &mut [f32; N], steps: usize) {
+        let mut decayed = *weights;
+        for _ in 0..steps {
+            for weight in &mut decayed {
+                *weight -= self.rate.get() * *weight;
+            }
+        }
+        // A weight only shrinks, so one test at the end equals a test after each step.
+        for (weight, decayed) in weights.iter_mut().zip(decayed) {
+            *weight = if steps > 0 && decayed.abs() < TINY { 0.0 } else { decayed };
+        }
+    }
+
     /// Takes one step. `limits` holds each weight's α or β.
     pub fn apply(
         &self,
@@ -188,8 +210,7 @@ impl Trace {
             || {
                 for ((row, limits), y) in weights.rows_mut().zip(limits.rows()).zip(output) {
                     for ((q, limit), x) in row.iter_mut().zip(limits).zip(input) {
-                        let changed = *q + self.rate.get() * (limit * y * x - *q);
-                        *q = if changed.abs() < TINY { 0.0 } else { changed };
+                        *q = self.changed(*q, limit * y * x);
                     }
                 }
             },

@@ -10,8 +10,8 @@ use antihebb_linalg::vectorised;
 use super::HnnParams;
 use super::layer::Layer;
 use crate::integrate::{Attempt, Method, Outcome, Solver, Workspace};
-use crate::kernels::Kernels;
 use crate::kernels::weights::{LANES, WIDE};
+use crate::kernels::{Kernels, Selection};
 use crate::{Result, Weights};
 
 /// The time constants for which every unit is integrated.
@@ -24,7 +24,9 @@ const MARGIN: f32 = 1e-5;
 #[derive(Clone, Debug)]
 pub(super) struct Shortcut {
     /// The units of the small network, in order.
-    members: Vec<u32>,
+    members: Selection,
+    /// Working memory for ranking all units.
+    ranked: Vec<usize>,
     /// The higher, the likelier a unit is to fire. Infinite for those that must be members.
     promise: Vec<f32>,
     lateral: Weights,
@@ -38,7 +40,8 @@ impl Shortcut {
     pub(super) fn new(lateral: &Weights) -> Self {
         let vector = || vec![0.0; lateral.nrows()];
         Self {
-            members: Vec::with_capacity(lateral.nrows()),
+            members: Selection::new(lateral.nrows()),
+            ranked: Vec::with_capacity(lateral.nrows()),
             promise: vector(),
             lateral: lateral.with_capacity_like(),
             small: std::array::from_fn(|_| vector()),
@@ -88,7 +91,7 @@ impl Shortcut {
             if let Some(outcome) = self.settle_members(run, layer, potentials, workspace)? {
                 potentials.fill(0.0);
                 let [_, last, rates, _] = &self.small;
-                for (index, &unit) in self.members.iter().enumerate() {
+                for (index, &unit) in self.members.columns().iter().enumerate() {
                     potentials[unit as usize] = last[index];
                     layer.rates[unit as usize] = rates[index];
                 }
@@ -106,12 +109,10 @@ impl Shortcut {
         if size == 0 || 2 * size > units {
             return false;
         }
-        self.members.clear();
-        self.members.extend(0..units as u32);
-        let promise = |unit: &u32| self.promise[*unit as usize];
-        self.members.select_nth_unstable_by(size, |a, b| promise(b).total_cmp(&promise(a)));
-        self.members.truncate(size);
-        self.members.sort_unstable();
+        self.ranked.clear();
+        self.ranked.extend(0..units);
+        self.ranked.select_nth_unstable_by(size, |&a, &b| self.promise[b].total_cmp(&self.promise[a]));
+        self.members.choose(self.ranked[..size].iter().copied());
         true
     }
 
@@ -124,11 +125,11 @@ impl Shortcut {
         workspace: &mut Workspace,
     ) -> Result<Option<Outcome>> {
         let params = layer.params;
-        let members = &self.members[..];
+        let members = self.members.columns();
         let [drive, potentials, rates, least] =
             self.small.each_mut().map(|vector| &mut vector[..members.len()]);
         let [bounds, inhibition] = &mut self.whole;
-        self.lateral.select(layer.lateral, members);
+        self.lateral.select(layer.lateral, &self.members);
         for (index, &unit) in members.iter().enumerate() {
             drive[index] = layer.drive[unit as usize];
             potentials[index] = start[unit as usize];

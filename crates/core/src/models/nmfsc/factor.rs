@@ -1,6 +1,6 @@
 //! One factor F of a product `F·Gᵀ ≈ X`, improved while G stays fixed.
 
-use antihebb_linalg::{Float, product};
+use antihebb_linalg::{Float, product, vectorised};
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 
@@ -13,7 +13,14 @@ use crate::{Probability, Rate, Result, Weights};
 const SPARSE: f32 = 0.2;
 
 fn is_sparse(block: ArrayView2<f32>) -> bool {
-    (block.fold(0u32, |count, value| count + u32::from(*value != 0.0)) as f32) < SPARSE * block.len() as f32
+    let active = vectorised(
+        #[inline(always)]
+        || match block.as_slice_memory_order() {
+            Some(values) => values.iter().map(|value| u32::from(*value != 0.0)).sum(),
+            None => block.fold(0, |count, value| count + u32::from(*value != 0.0)),
+        },
+    );
+    (active as f32) < SPARSE * block.len() as f32
 }
 
 /// `aᵀ·b`, for a tall `a` that may be sparse.
@@ -142,27 +149,16 @@ impl Factor {
         for _ in 0..steps {
             let lower = loop {
                 // The trial arrays still hold the step before, and the gradient is linear, so momentum is free.
-                let steps = &scales * self.step;
-                let momentum = streak / (streak + 2.0);
+                let step = Step {
+                    sizes: self.descends.then(|| (&scales * self.step).to_vec()),
+                    momentum: streak / (streak + 2.0),
+                    floor: if self.constraint.is_some() { f32::NEG_INFINITY } else { 0.0 },
+                };
                 map_blocks(trial, |rows, trial| {
-                    let [f, rebuilt, before, cross] =
+                    let [values, rebuilt, before, cross] =
                         [&self.values, &*rebuilt, &*trial_rebuilt, &problem.cross]
-                            .map(|all| all.slice(s![rows.clone(), ..]));
-                    let cells = ndarray::Zip::from(trial).and(f).and(rebuilt).and(cross);
-                    let floor = if self.constraint.is_some() { f32::NEG_INFINITY } else { 0.0 };
-                    match self.descends {
-                        true => cells.and(before).and_broadcast(&steps).for_each(
-                            |trial, f, rebuilt, cross, before, step| {
-                                let moved = f + momentum * (f - *trial)
-                                    - step * (rebuilt + momentum * (rebuilt - before) - cross);
-                                *trial = if moved < floor { floor } else { moved };
-                            },
-                        ),
-                        // Lee and Seung's multiplicative rule. Tiny values would turn subnormal, which is slow.
-                        false => cells.for_each(|trial, f, rebuilt, cross| {
-                            *trial = Some(f * (cross / rebuilt)).filter(|f| *f > 1e-15).unwrap_or(0.0)
-                        }),
-                    }
+                            .map(|all| flat(all.slice(s![rows.clone(), ..])));
+                    step.take(trial.into_slice().expect("standard layout"), values, [rebuilt, before], cross);
                 });
                 self.constraint.map_or(Ok(()), |constraint| constraint.impose(trial, &mut self.columns))?;
                 let trial_error = problem.evaluate(trial, trial_rebuilt);
@@ -185,6 +181,54 @@ impl Factor {
         }
         Ok((error, false))
     }
+}
+
+/// One step of a factor.
+struct Step {
+    /// The size of a gradient step for each column, or `None` for Lee and Seung's multiplicative rule.
+    sizes: Option<Vec<f32>>,
+    momentum: f32,
+    /// The least value after a gradient step.
+    floor: f32,
+}
+
+impl Step {
+    /// Replaces some rows of the factor before the present `values`, which `trial` holds, by those after them. `rebuilt`
+    /// is `F·GᵀG` of the present and of the earlier factor.
+    fn take(&self, trial: &mut [f32], values: &[f32], rebuilt: [&[f32]; 2], cross: &[f32]) {
+        let Some(sizes) = &self.sizes else {
+            for (((trial, value), rebuilt), cross) in trial.iter_mut().zip(values).zip(rebuilt[0]).zip(cross)
+            {
+                let moved = value * (cross / rebuilt);
+                // Tiny values would turn subnormal, which is slow.
+                *trial = if moved > 1e-15 { moved } else { 0.0 };
+            }
+            return;
+        };
+        let Self { momentum, floor, .. } = *self;
+        let width = sizes.len();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, trial) in trial.chunks_exact_mut(width).enumerate() {
+                    let values = &values[row * width..][..width];
+                    let now = &rebuilt[0][row * width..][..width];
+                    let before = &rebuilt[1][row * width..][..width];
+                    let cross = &cross[row * width..][..width];
+                    for i in 0..width {
+                        let gradient = now[i] + momentum * (now[i] - before[i]) - cross[i];
+                        let moved = values[i] + momentum * (values[i] - trial[i]) - sizes[i] * gradient;
+                        trial[i] = if moved < floor { floor } else { moved };
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Returns whole rows of a matrix in standard layout as one slice.
+fn flat(rows: ArrayView2<'_, f32>) -> &[f32] {
+    rows.to_slice().expect("standard layout")
 }
 
 impl Constraint {

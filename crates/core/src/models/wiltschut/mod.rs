@@ -1,8 +1,11 @@
 //! Wiltschut and Hamker's two-layer model of V1.
 
+mod candidates;
+
 use ndarray::{ArrayView2, s};
 use serde::{Deserialize, Serialize};
 
+use self::candidates::{Candidates, net_inhibition};
 use super::AnyParams;
 use crate::checks::check_size;
 use crate::integrate::{Dynamics, Method, Outcome, Solver, Workspace};
@@ -202,8 +205,9 @@ pub struct WiltschutScratch {
     targets: Vec<f32>,
     /// `Σ_i w_ij x_i`.
     unraised: Vec<f32>,
-    /// `f(r_j)/d_nl`.
+    /// A copy of r, which becomes `f(r_j)/d_nl`.
     own: Vec<f32>,
+    candidates: Candidates,
     lit: ActiveInputs,
     /// The units whose forward weights changed last.
     learners: Vec<usize>,
@@ -216,6 +220,8 @@ struct Layers<'a> {
     network: &'a Wiltschut,
     targets: &'a [f32],
     own: &'a mut [f32],
+    /// `None` if every unit's inhibition is computed.
+    candidates: Option<&'a mut Candidates>,
 }
 
 impl Dynamics for Layers<'_> {
@@ -233,13 +239,14 @@ impl Dynamics for Layers<'_> {
 
         let gain = params.nonlinearity.get();
         let s2 = params.self_excitation.get() * (CEILINGS.1 - peak(r)).max(0.0);
-        self.own.copy_from_slice(r);
-        params.kernels.log_odds(self.own);
-        params.kernels.inhibition(lateral, r, dr)?;
-        for (((dr, drive), own), r) in
-            dr.iter_mut().zip(&linear[linear.len() - r.len()..]).zip(&*self.own).zip(r)
-        {
-            *dr = (drive + gain * (s2 * own - *dr) - r) * leak;
+        if let Some(candidates) = &mut self.candidates {
+            candidates.net_inhibition(s2, r, dr)?;
+        } else {
+            self.own.copy_from_slice(r);
+            net_inhibition(params.kernels, lateral, s2, self.own, dr)?;
+        }
+        for ((dr, drive), r) in dr.iter_mut().zip(&linear[linear.len() - r.len()..]).zip(r) {
+            *dr = (drive - gain * *dr - r) * leak;
         }
         Ok(())
     }
@@ -279,6 +286,7 @@ impl Network for Wiltschut {
             targets,
             unraised,
             own,
+            candidates: Candidates::new(&self.lateral),
             lit: ActiveInputs::new(inputs),
             learners: Vec::with_capacity(units),
             solver: Workspace::default(),
@@ -286,7 +294,8 @@ impl Network for Wiltschut {
     }
 
     fn respond(&self, input: &[f32], rates: &mut [f32], scratch: &mut WiltschutScratch) -> Result<Outcome> {
-        let WiltschutScratch { state, targets, unraised, own, lit, solver: workspace, .. } = scratch;
+        let WiltschutScratch { state, targets, unraised, own, candidates, lit, solver: workspace, .. } =
+            scratch;
         let params = &self.params;
         check_size("inputs and units", state.len(), input.len() + 2 * rates.len())?;
         check_size("units", own.len(), rates.len())?;
@@ -295,6 +304,7 @@ impl Network for Wiltschut {
         let outcome = params.solver.until_stable(|mut run| {
             state.fill(0.0);
             workspace.restart_history();
+            candidates.restart();
             let mut outcome = Outcome::Elapsed;
             while run.done < run.steps && !matches!(outcome, Outcome::Diverged | Outcome::Swinging) {
                 let (raised, drive) = targets.split_at_mut(input.len());
@@ -307,7 +317,11 @@ impl Network for Wiltschut {
                     raised.iter_mut().zip(input).for_each(|(raised, x)| *raised = x * (1.0 + s1 * *raised));
                     params.kernels.drive_from(lit, &self.by_input, raised, drive)?;
                 }
-                let layers = &mut Layers { network: self, targets, own };
+                let mut candidates = Candidates::suit(params, run.step).then_some(&mut *candidates);
+                if let Some(candidates) = &mut candidates {
+                    candidates.admit(&self.lateral, drive);
+                }
+                let layers = &mut Layers { network: self, targets, own, candidates };
                 outcome = run.advance(params.feedback_hold.get(), layers, state, workspace)?;
             }
             Ok(outcome)

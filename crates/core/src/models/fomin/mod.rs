@@ -1,5 +1,7 @@
 //! Fomin and Lőrincz's traditional and growth networks.
 
+mod side_by_side;
+
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
@@ -56,6 +58,18 @@ pub struct Growth {
     pub gain: Positive,
     /// Θ: the weight that has half the effect.
     pub threshold: Rate,
+}
+
+/// Writes the effect of each of `weights`, times `sign`. Without `growth` a weight acts as it is.
+#[inline(always)]
+fn write_effects(growth: Option<Growth>, sign: f32, kernels: Kernels, weights: &[f32], effects: &mut [f32]) {
+    let Some(growth) = growth else {
+        effects.iter_mut().zip(weights).for_each(|(effect, weight)| *effect = sign * weight);
+        return;
+    };
+    effects.iter_mut().zip(weights).for_each(|(effect, weight)| *effect = weight - growth.threshold.get());
+    kernels.logistic(growth.gain.get(), effects);
+    effects.iter_mut().for_each(|effect| *effect *= sign * growth.height.get());
 }
 
 /// How uneven a network is. A spread of 0.2 multiplies a parameter by factors drawn uniformly from 0.8 to 1.2.
@@ -251,6 +265,18 @@ impl Fomin {
         self.lateral.view()
     }
 
+    /// Equation 7, at each unit's own rate. `steps` is working memory, with a value for each unit.
+    #[inline(always)]
+    fn adapt_thresholds(&mut self, rates: &[f32], steps: &mut [f32]) -> Result<()> {
+        steps.fill(0.0);
+        Homeostasis::new(self.params.threshold_rate, self.params.bit_probability).apply(steps, rates)?;
+        for ((threshold, step), factor) in self.thresholds.iter_mut().zip(steps).zip(&self.threshold_factors)
+        {
+            *threshold += factor * *step;
+        }
+        Ok(())
+    }
+
     fn take_effect(&mut self) {
         let FominParams { forward_growth, lateral_growth, kernels, .. } = self.params;
         let both = [
@@ -262,16 +288,7 @@ impl Fomin {
             || {
                 for (weights, effects, growth, sign) in both {
                     for (weights, effects) in weights.rows().zip(effects.rows_mut()) {
-                        let (offset, factor) =
-                            growth.map_or((0.0, sign), |growth| (growth.threshold.get(), 1.0));
-                        effects
-                            .iter_mut()
-                            .zip(weights)
-                            .for_each(|(effect, weight)| *effect = factor * (weight - offset));
-                        if let Some(growth) = growth {
-                            kernels.logistic(growth.gain.get(), effects);
-                            effects.iter_mut().for_each(|effect| *effect *= sign * growth.height.get());
-                        }
+                        write_effects(growth, sign, kernels, weights, effects);
                     }
                 }
             },
@@ -323,14 +340,7 @@ impl Network for Fomin {
         Trace::new(params.lateral_rate).apply(&mut self.lateral, &self.lateral_limits, rates, rates)?;
         self.lateral.rows_mut().enumerate().for_each(|(unit, row)| row[unit] = 0.0);
 
-        let steps = &mut scratch.state;
-        steps.fill(0.0);
-        Homeostasis::new(params.threshold_rate, params.bit_probability).apply(steps, rates)?;
-        self.thresholds
-            .iter_mut()
-            .zip(steps)
-            .zip(&self.threshold_factors)
-            .for_each(|((threshold, step), factor)| *threshold += factor * *step);
+        self.adapt_thresholds(rates, &mut scratch.state)?;
         self.take_effect();
         self.age += 1;
         Ok(())
