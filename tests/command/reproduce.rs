@@ -175,3 +175,34 @@ fn a_study_is_in_the_report_before_the_next_has_ended() {
             && !desk.path("results/results.json").exists()
     );
 }
+
+#[test]
+fn with_no_folder_the_report_shows_the_shipped_measurements_of_every_paper() {
+    let desk = Desk::new();
+    let said = desk.run("report");
+    assert!(said.out.contains("lines.detectors") && said.out.contains("shipped-report.html"));
+    let page = String::from_utf8(desk.read("shipped-report.html")).unwrap();
+    assert!(page.contains("Nothing was trained on this machine"));
+    for &study in antihebb_studies::Study::ALL {
+        let shipped = antihebb_studies::Measurements::shipped(study);
+        assert!(page.contains(&format!("<figure id=\"{}-{}\"", study.name(), shipped.picture().0)));
+        assert!(shipped.claims().iter().all(|claim| page.contains(&format!("<code>{}</code>", claim.id))));
+    }
+    // A figure that is drawn from tables, and is no study's shipped picture.
+    assert!(page.contains("id=\"kermani2015-stability\""));
+
+    // Its own page is replaced, and another file is not.
+    let again = desk.run("report --json").json();
+    assert_eq!(verdict(&again, "lines.detectors"), "reproduced");
+    assert_eq!(again["shipped"][0]["scale"], "paper");
+    desk.write("mine.html", "my notes");
+    desk.refuses(1, "report --out mine.html", &["mine.html", "--force"]);
+    desk.refuses(2, "report results --out other.html", &["--out"]);
+}
+
+#[test]
+fn a_run_first_names_its_page() {
+    let said = Desk::new().run("reproduce sanger1989 --scale smoke");
+    let first = said.err.lines().next().unwrap();
+    assert!(first.starts_with("Report: ") && first.contains("report.html"), "{}", said.err);
+}

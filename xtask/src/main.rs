@@ -9,6 +9,7 @@ use std::process::{Command, ExitCode};
 const USAGE: &str = "usage: cargo xtask JOB [ARGS]
 
   reproduce  build in release mode, then run `antihebb reproduce ARGS`
+  report     build in release mode, then run `antihebb report ARGS`
   generate   write what follows from the code: Python's classes, the manual's tables, new fixtures
   ship       DIR COMMIT: ship the measurements of the run in DIR, which a build of COMMIT made
   bench      set up the peers, and time them beside us: all, or those named
@@ -19,7 +20,7 @@ fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut args = env::args_os().skip(1);
     let mut steps = match args.next().as_ref().and_then(|job| job.to_str()) {
-        Some("reproduce") => {
+        Some(job @ ("reproduce" | "report")) => {
             let mut run = cargo(&root, "run");
             run.args(["--release", "--package", "antihebb-cli"]);
             let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), Into::into);
@@ -27,7 +28,7 @@ fn main() -> ExitCode {
                 // A folder of its own keeps this build from being taken for the whole command.
                 run.args(["--no-default-features", "--target-dir"]).arg(target.join("without-readers"));
             }
-            run.args(["--", "reproduce"]);
+            run.args(["--", job]);
             vec![run]
         }
         Some("generate") => vec![generate(&root, "generated::")],
@@ -72,7 +73,7 @@ fn cargo(root: &Path, verb: &str) -> Command {
     cargo
 }
 
-/// Returns whether `reproduce` is built with the feature `readers`. A first run is spared those large libraries, unless
+/// Returns whether the command is built with the feature `readers`. A first run is spared those large libraries, unless
 /// it is given a file or the whole command is built already.
 fn needs_readers(target: &Path) -> bool {
     let names_file =

@@ -8,7 +8,7 @@ use antihebb_rows::{Warning, WarningKind};
 /// Something that the user may want to know while a benchmark or a study runs.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
-    /// A stage begins, and the one before it has ended.
+    /// A stage begins.
     Stage {
         /// What the stage does.
         name: String,
@@ -17,7 +17,7 @@ pub enum Event {
         /// The number of its jobs whose results an earlier run left in the cache.
         cached: usize,
     },
-    /// This fraction of the stage's work is done, from 0 to 1.
+    /// This fraction of the stage's work is done, from 0 to 1. A reproduction reports that of the whole run.
     Progress(f64),
     /// Something is amiss, but the run continues.
     Warning(Warning),

@@ -19,7 +19,7 @@ pub use measures::{
 };
 pub use monitor::MonitorPage;
 pub use pictures::{PreferredPatches, array_picture, fields_picture};
-pub use reproduction::{REPRODUCTION_TITLE, reproduction, reproduction_so_far};
+pub use reproduction::{REPRODUCTION_TITLE, SHIPPED_TITLE, reproduction, reproduction_so_far, shipped_page};
 pub use suite::{suite_page, suite_table};
 pub use sweep::sweep_picture;
 pub use training::{Animation, curve_picture};

@@ -1,6 +1,6 @@
 //! The frame of every page: one file, with nothing to fetch.
 
-use antihebb_plot::Figure;
+use antihebb_plot::{Figure, Panel};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 pub(crate) fn page(title: &str, body: &Markup) -> String {
@@ -21,10 +21,16 @@ pub(crate) fn page(title: &str, body: &Markup) -> String {
 }
 
 pub(crate) fn figure(figure: &Figure, id: &str, number: usize) -> Markup {
+    let panels = Vec::from_iter(figure.panels.iter().map(Panel::svg));
+    drawn_figure(&panels, &html! { (figure.caption) }, id, number)
+}
+
+/// Returns a figure whose `panels` are `svg` elements already.
+pub(crate) fn drawn_figure(panels: &[Markup], caption: &Markup, id: &str, number: usize) -> Markup {
     html! {
         figure id=(id) {
-            div.panels { @for panel in &figure.panels { (panel.svg()) } }
-            figcaption { b { "Figure " (number) ". " } (figure.caption) }
+            div.panels { @for panel in panels { (panel) } }
+            figcaption { b { "Figure " (number) ". " } (caption) }
         }
     }
 }

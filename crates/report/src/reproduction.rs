@@ -1,11 +1,11 @@
 //! The page of a reproduction: a row for each paper, the table of claims, then each study.
 
 use antihebb_bench::Scale;
-use antihebb_plot::Figure;
+use antihebb_plot::{Figure, Panel};
 use antihebb_studies::claims::{Check, Claim};
 use antihebb_studies::results::{NoteKind, StudyRecord};
-use antihebb_studies::{Paper, Results, ShownTable, Study, Verdict};
-use maud::{Markup, html};
+use antihebb_studies::{Measurements, Paper, Results, ShownTable, Study, Verdict};
+use maud::{Markup, PreEscaped, html};
 use serde_json::Value;
 
 use crate::{Error, File, Result, page};
@@ -13,27 +13,55 @@ use crate::{Error, File, Result, page};
 /// The title of the page of a reproduction, by which an earlier one is recognised.
 pub const REPRODUCTION_TITLE: &str = "Hebbian and anti-Hebbian learning, claim by claim";
 
+/// The title of the page of the shipped measurements, by which an earlier one is recognised.
+pub const SHIPPED_TITLE: &str = "Shipped measurements: Hebbian and anti-Hebbian learning";
+
+/// A figure as the page shows it.
+struct Drawn {
+    name: String,
+    caption: Markup,
+    panels: Vec<Markup>,
+}
+
+impl Drawn {
+    fn new(figure: &Figure) -> Self {
+        let panels = figure.panels.iter().map(Panel::svg).collect();
+        Self { name: figure.name.clone(), caption: html! { (figure.caption) }, panels }
+    }
+
+    /// Takes a file that [`Figure::svg`] wrote and that is compiled in, as one panel.
+    fn of_shipped((name, svg): (&str, &'static str)) -> Self {
+        let caption = svg.split_once("<desc>").and_then(|(_, rest)| rest.split_once("</desc>"));
+        let caption = PreEscaped(caption.map_or("", |(caption, _)| caption).into());
+        Self { name: name.into(), caption, panels: vec![PreEscaped(svg.into())] }
+    }
+}
+
 /// A study with its claims and its figures.
 struct Chapter<'a> {
     paper: &'static Paper,
     study: &'a StudyRecord,
     claims: Vec<&'a Claim>,
-    figures: Vec<Figure>,
+    figures: Vec<Drawn>,
+    /// The name of the figure, and the index of its panel, that stand for the study.
+    cover: (&'static str, usize),
+    /// Where its measurements come from, unless that is the run of the page.
+    origin: Option<String>,
     /// The number of its first figure.
     first: usize,
 }
 
 impl Chapter<'_> {
-    fn anchor(&self, figure: &Figure) -> String {
+    fn anchor(&self, figure: &Drawn) -> String {
         format!("{}-{}", self.study.name, figure.name)
     }
 
     /// With its number.
-    fn figure(&self, name: &str) -> Option<(usize, &Figure)> {
+    fn figure(&self, name: &str) -> Option<(usize, &Drawn)> {
         (self.first..).zip(&self.figures).find(|(_, figure)| figure.name == name)
     }
 
-    fn figure_of(&self, claim: &Claim) -> Option<(usize, &Figure)> {
+    fn figure_of(&self, claim: &Claim) -> Option<(usize, &Drawn)> {
         self.paper.figures_of(&claim.id).find_map(|name| self.figure(name))
     }
 }
@@ -59,11 +87,10 @@ pub fn reproduction_so_far(results: &Results, rest: &[Study]) -> Result<Vec<File
         };
         files.extend(figures.iter().map(file));
         let claims = results.claims.iter().filter(|claim| claim.study == study.name).collect();
-        chapters.push(Chapter { paper, study, claims, figures, first });
+        let figures = figures.iter().map(Drawn::new).collect();
+        chapters.push(Chapter { paper, study, claims, figures, cover: paper.cover, origin: None, first });
     }
-    let title = REPRODUCTION_TITLE;
-    let body = html! {
-        h1 #top { (title) }
+    let introduction = html! {
         p.soft { "antihebb " (results.version) " · " (results.scale.name()) " scale · seed " (results.seed) }
         @if !rest.is_empty() {
             p.warning { "This run has not ended. Still to come: " (Vec::from_iter(rest.iter().map(|study| study.name())).join(", ")) "." }
@@ -71,17 +98,66 @@ pub fn reproduction_so_far(results: &Results, rest: &[Study]) -> Result<Vec<File
         @if results.scale == Scale::Smoke {
             p.soft { "The smoke scale is a trial run. Most networks have no time to learn, so most claims are not tested." }
         }
+    };
+    files.push(File {
+        path: "report.html".into(),
+        content: whole_page(REPRODUCTION_TITLE, &introduction, &chapters),
+    });
+    Ok(files)
+}
+
+/// Returns the page of the `shipped` measurements of some studies.
+pub fn shipped_page(shipped: &[Measurements]) -> String {
+    let claims = Vec::from_iter(shipped.iter().map(Measurements::claims));
+    let mut chapters = Vec::new();
+    let mut first = 1;
+    for (measurements, claims) in shipped.iter().zip(&claims) {
+        let paper = measurements.study().paper();
+        let (picture, _) = measurements.picture();
+        let mut figures = Vec::from_iter(measurements.figures().iter().map(Drawn::new));
+        if figures.iter().all(|figure| figure.name != picture) {
+            figures.insert(0, Drawn::of_shipped(measurements.picture()));
+        }
+        let (version, commit) = measurements.made_by();
+        let scale = measurements.scale().name();
+        let origin =
+            Some(format!("Shipped: measured at the {scale} scale by antihebb {version} ({commit})."));
+        let count = figures.len();
+        let claims = claims.iter().collect();
+        chapters.push(Chapter {
+            paper,
+            study: measurements.record(),
+            claims,
+            figures,
+            cover: (picture, 0),
+            origin,
+            first,
+        });
+        first += count;
+    }
+    let introduction = html! {
+        p.warning {
+            b { "These measurements were shipped with antihebb. Nothing was trained on this machine. " }
+            "To measure for yourself, and to get every figure of weights and codes, run " code { "antihebb reproduce" } "."
+        }
+    };
+    whole_page(SHIPPED_TITLE, &introduction, &chapters)
+}
+
+fn whole_page(title: &str, introduction: &Markup, chapters: &[Chapter]) -> String {
+    let body = html! {
+        h1 #top { (title) }
+        (introduction)
         nav.contents aria-label="Contents" {
             a href="#claims" { "All claims" }
-            @for chapter in &chapters { " " a href={ "#" (chapter.study.name) } { (chapter.study.title) } }
+            @for chapter in chapters { " " a href={ "#" (chapter.study.name) } { (chapter.study.title) } }
         }
-        @for chapter in &chapters { (paper_row(chapter)) }
-        (claims(results, &chapters))
-        @for chapter in &chapters { (section(chapter)) }
+        @for chapter in chapters { (paper_row(chapter)) }
+        (claims(chapters))
+        @for chapter in chapters { (section(chapter)) }
         a.up href="#top" { "↑ Contents" }
     };
-    files.push(File { path: "report.html".into(), content: page::page(title, &body) });
-    Ok(files)
+    page::page(title, &body)
 }
 
 /// A badge for each verdict that some of `claims` have. Calibrated ones are counted apart.
@@ -106,17 +182,18 @@ fn counts(claims: &[&Claim]) -> Markup {
 
 fn paper_row(chapter: &Chapter) -> Markup {
     let study = chapter.study;
-    let (name, panel) = chapter.paper.cover;
+    let (name, panel) = chapter.cover;
     let emblem = chapter.figure(name).and_then(|(_, figure)| {
         Some((chapter.anchor(figure), figure.panels.get(panel).or(figure.panels.last())?))
     });
     html! {
         article.paper {
-            @if let Some((anchor, panel)) = emblem { a.emblem href={ "#" (anchor) } { (panel.svg()) } }
+            @if let Some((anchor, panel)) = emblem { a.emblem href={ "#" (anchor) } { (panel) } }
             div {
                 h3 { a href={ "#" (study.name) } { (study.title) } }
                 p { span.soft { "The paper says: " } (chapter.paper.thesis) }
                 (counts(&chapter.claims))
+                @if let Some(origin) = &chapter.origin { p.soft { (origin) } }
                 @for warning in notes(study, NoteKind::Warning) { p.warning { (warning) } }
                 a.onward href={ "#claims-" (study.name) } { "Its claims" }
             }
@@ -125,8 +202,9 @@ fn paper_row(chapter: &Chapter) -> Markup {
 }
 
 /// The filter needs no script: the style hides the rows that its choice leaves out.
-fn claims(results: &Results, chapters: &[Chapter]) -> Markup {
-    let having = |verdict| results.claims.iter().filter(|claim| claim.verdict == verdict).count();
+fn claims(chapters: &[Chapter]) -> Markup {
+    let all = Vec::from_iter(chapters.iter().flat_map(|chapter| chapter.claims.iter().copied()));
+    let having = |verdict| all.iter().filter(|claim| claim.verdict == verdict).count();
     html! {
         section #claims {
             h2 { "Claims" }
@@ -136,7 +214,7 @@ fn claims(results: &Results, chapters: &[Chapter]) -> Markup {
                 "it too, and a difference whose interval includes zero is undecided. Where the paper allows a second reading with "
                 "another verdict, the claim holds partly. Where a test was changed after results were known, its claim says how and why."
             }
-            (counts(&Vec::from_iter(&results.claims)))
+            (counts(&all))
             fieldset.filter {
                 legend { "Show" }
                 label { input type="radio" name="verdict" value="all" checked; "all" }
@@ -223,9 +301,10 @@ fn section(chapter: &Chapter) -> Markup {
         section id=(study.name) {
             h2 { (study.title) }
             p.soft { (study.citation) }
+            @if let Some(origin) = &chapter.origin { p.soft { (origin) } }
             p { (study.summary) " " a.onward href={ "#claims-" (study.name) } { "Its claims" } }
             @for (number, figure) in (chapter.first..).zip(&chapter.figures) {
-                (page::figure(figure, &chapter.anchor(figure), number))
+                (page::drawn_figure(&figure.panels, &figure.caption, &chapter.anchor(figure), number))
             }
             (tables(chapter))
             @for (heading, kind) in lists {

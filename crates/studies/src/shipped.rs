@@ -1,9 +1,12 @@
 //! The measurements that ship with each study. The manual's verdicts and tables are computed from them.
 
+use antihebb_plot::Figure;
 use serde::{Deserialize, Serialize};
 
 use crate::Scale;
-use crate::claims::Claim;
+use crate::claims::{Claim, Measures};
+use crate::harness::MEASURES;
+use crate::harness::figures::FigureData;
 use crate::papers::Study;
 use crate::results::{Results, StudyRecord};
 
@@ -63,6 +66,25 @@ impl Measurements {
         self.study.paper().judge(&self.stored.record, self.stored.scale)
     }
 
+    /// Draws the figures that need no arrays, which shipped measurements lack.
+    pub fn figures(&self) -> Vec<Figure> {
+        (self.study.paper().figures)(FigureData(self.record())).into_iter().flatten().collect()
+    }
+
+    /// Returns the name and the SVG of the one figure that ships with the study's measurements.
+    pub fn picture(&self) -> (&'static str, &'static str) {
+        self.study.paper().picture
+    }
+
+    /// The study that was run.
+    pub fn study(&self) -> Study {
+        self.study
+    }
+
+    pub(crate) fn measures(&self) -> Measures {
+        Measures::from_table(&self.record().tables[MEASURES])
+    }
+
     /// The version of antihebb that made them, and the commit that it was built from.
     pub fn made_by(&self) -> (&str, &str) {
         (&self.stored.version, &self.stored.commit)
@@ -88,7 +110,8 @@ mod tests {
         let mut shown_columns = 0;
         for &study in Study::ALL {
             for table in study.paper().tables {
-                let measured = Measurements::shipped(study).record().tables[table.name].columns.clone();
+                let name = table.name.trim_start_matches("shipped-");
+                let measured = Measurements::shipped(study).record().tables[name].columns.clone();
                 for (column, _) in table.columns {
                     assert!(measured.iter().any(|name| name == column), "{} lacks {column}", table.name);
                     shown_columns += 1;

@@ -14,14 +14,18 @@ use super::{in_repository, keep_between_marks};
 const CAUSES: [&str; 3] = ["Cause: the paper.", "Cause: missing data.", "Cause: unknown."];
 
 fn page_path(study: Study) -> String {
-    format!("docs/{}.md", study.name())
+    format!("docs/papers/{}.md", study.name())
+}
+
+fn picture_path(study: Study) -> String {
+    format!("crates/studies/src/papers/{}/picture.svg", study.name())
 }
 
 fn page(study: Study) -> String {
     fs::read_to_string(in_repository(&page_path(study))).unwrap().replace("\r\n", "\n")
 }
 
-/// The path of the picture that a page opens with, relative to `docs`.
+/// The path of the picture that a page opens with, relative to the page.
 fn picture(page: &str) -> &str {
     let (_, rest) = page.split_once("\n![").expect("a page opens with a picture");
     rest.split_once("](").unwrap().1.split_once(')').unwrap().0
@@ -36,11 +40,9 @@ fn ship(folder: &Path, commit: &str) {
         let file = in_repository(&format!("crates/studies/src/papers/{}/measurements.json", study.name()));
         fs::write(file, serde_json::to_string(&measurements).unwrap() + "\n").unwrap();
 
-        // The picture `figures/STUDY-NAME.svg` is the report's `STUDY/NAME.svg`.
-        let page = page(study);
-        let wanted = picture(&page).strip_prefix("figures/").unwrap().replacen('-', "/", 1);
+        let wanted = format!("{}/{}.svg", study.name(), measurements.picture().0);
         let figure = figures.iter().find(|figure| figure.path == wanted).expect("the run has this figure");
-        fs::write(in_repository("docs").join(picture(&page)), &figure.content).unwrap();
+        fs::write(in_repository(&picture_path(study)), &figure.content).unwrap();
     }
 }
 
@@ -135,7 +137,7 @@ fn each_page_shows_its_measurements_and_opens_with_figures_from_them() {
             assert!(computed.contains(&figure), "{}: the finding's {figure} is in no table", study.name());
         }
         assert!(page.find(picture(&page)) < page.find("\n|"), "{}: a table comes first", study.name());
-        assert!(in_repository("docs").join(picture(&page)).exists());
+        assert_eq!(picture(&page), format!("../../{}", picture_path(study)));
     }
 }
 

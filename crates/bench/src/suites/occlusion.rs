@@ -2,7 +2,7 @@
 //! (Kermani Kolankeh et al. 2015, sections 2.1 and 2.3).
 
 use antihebb_core::ndarray::{Array2, Array3, ArrayView2, Axis, s};
-use antihebb_core::{Learner, Model, Parameters, Seed, Training};
+use antihebb_core::{Count, Learner, Model, Parameters, Seed, Training};
 use antihebb_data::datasets::{SIDE, Split};
 use antihebb_data::preprocess::{Retina, occlude, on_minus_off};
 use antihebb_metrics::{Across, LdaParams, best_matches, code_stability, hoyer_sparseness};
@@ -121,6 +121,23 @@ pub struct Occlusion {
     /// The intact pictures come first.
     tests: Vec<(Place, u32, Array2<f32>)>,
     test_labels: Vec<usize>,
+    workload: Workload,
+}
+
+/// How many pictures are encoded to measure one model. The default encodes them all.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Workload {
+    /// The most training pictures on whose codes the classifier is trained.
+    pub classifier_pictures: Option<Count>,
+    /// The test pictures are dealt into so many shares, and the levels of occlusion take the shares in turn. The intact
+    /// pictures are all tested.
+    pub test_shares: Count,
+}
+
+impl Default for Workload {
+    fn default() -> Self {
+        Self { classifier_pictures: None, test_shares: Count::new(1).expect("above zero") }
+    }
 }
 
 /// What the protocol measures of one model.
@@ -128,8 +145,8 @@ pub struct Occlusion {
 pub struct Scores {
     /// The accuracy at each place and level of occlusion.
     pub accuracy: Vec<(Place, u32, f64)>,
-    /// For each test picture, the number of levels at which it is classified rightly.
-    hits: Vec<u16>,
+    /// For each test picture, the number of levels at which it is classified rightly, and at which it is tested.
+    hits: Vec<(u16, u16)>,
     /// Mean population sparseness on the training pictures.
     pub sparseness: Option<f64>,
     /// The mean number of units that are not silent.
@@ -141,9 +158,9 @@ pub struct Scores {
 }
 
 impl Scores {
-    /// Each test picture's share of right answers over the levels.
+    /// Each test picture's share of right answers over the levels at which it is tested.
     pub fn by_picture(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.hits.iter().map(|&hits| f64::from(hits) / self.stability.len() as f64)
+        self.hits.iter().map(|&(right, tested)| f64::from(right) / f64::from(tested))
     }
 
     /// The mean accuracy over the levels.
@@ -180,7 +197,22 @@ impl Occlusion {
             Ok((place, level, retina.transduce(small.view())?))
         };
         let tests = versions.par_iter().map(test).collect::<Result<_>>()?;
-        Ok(Self { retina, training, training_labels, tests, test_labels })
+        Ok(Self { retina, training, training_labels, tests, test_labels, workload: Workload::default() })
+    }
+
+    /// Measures each model on fewer codes.
+    ///
+    /// # Errors
+    ///
+    /// Unless each share of the test pictures meets equally many levels of occlusion.
+    pub fn with_workload(self, workload: Workload) -> Result<Self> {
+        let levels = self.tests(false).count() - 1;
+        if !levels.is_multiple_of(workload.test_shares.get()) {
+            return Err(Error::Setting(format!(
+                "the shares of the test pictures must divide the {levels} levels"
+            )));
+        }
+        Ok(Self { workload, ..self })
     }
 
     /// The first training inputs.
@@ -211,12 +243,22 @@ impl Occlusion {
     }
 
     /// The number of pictures that [`measure`](Self::measure) encodes.
-    pub fn workload(&self, with_small: bool) -> usize {
-        self.training.nrows() + self.tests(with_small).count() * self.test_labels.len()
+    pub fn encoded_pictures(&self, with_small: bool) -> usize {
+        let tested = self.tests(with_small).map(|(.., pictures)| pictures.len());
+        self.classifier_inputs().nrows() + tested.sum::<usize>()
     }
 
-    fn tests(&self, with_small: bool) -> impl Iterator<Item = &(Place, u32, Array2<f32>)> {
-        self.tests.iter().filter(move |(place, ..)| with_small || *place == Place::Original)
+    fn classifier_inputs(&self) -> ArrayView2<'_, f32> {
+        self.at_most(self.workload.classifier_pictures.map_or(u64::MAX, |count| count.get() as u64))
+    }
+
+    /// Returns each place and level, with the inputs of all test pictures and the numbers of those that are tested.
+    fn tests(&self, with_small: bool) -> impl Iterator<Item = (Place, u32, &Array2<f32>, Vec<usize>)> {
+        let wanted = self.tests.iter().filter(move |(place, ..)| with_small || *place == Place::Original);
+        wanted.enumerate().map(|(index, (place, level, inputs))| {
+            let shares = if *level == 0 { 1 } else { self.workload.test_shares.get() };
+            (*place, *level, inputs, (index % shares..inputs.nrows()).step_by(shares).collect())
+        })
     }
 
     /// Trains LDA on the codes of the intact training pictures, and tests it at every level.
@@ -225,41 +267,53 @@ impl Occlusion {
         with_small: bool,
         encode: &mut dyn FnMut(ArrayView2<f32>) -> Result<Array2<f32>>,
     ) -> Result<Scores> {
-        let codes = encode(self.training.view())?;
-        let classifier = LdaParams::matlab().fit(codes.view(), &self.training_labels)?;
-        let pictured = EXAMPLES.min(self.test_labels.len());
+        let codes = encode(self.classifier_inputs())?;
+        let classifier = LdaParams::matlab().fit(codes.view(), &self.training_labels[..codes.nrows()])?;
+        let examples = EXAMPLES.min(self.test_labels.len());
         let mut scores = Scores {
             accuracy: Vec::new(),
-            hits: vec![0; self.test_labels.len()],
+            hits: vec![(0, 0); self.test_labels.len()],
             sparseness: hoyer_sparseness(codes.view(), Across::Units)?.mean,
             active_units: codes.iter().filter(|rate| **rate != 0.0).count() as f64 / codes.nrows() as f64,
             stability: Vec::new(),
-            examples: Array3::zeros((PICTURED_LEVELS.len(), pictured, codes.ncols())),
+            examples: Array3::zeros((PICTURED_LEVELS.len(), examples, codes.ncols())),
         };
         drop(codes);
 
-        let mut intact = None;
-        for (place, level, inputs) in self.tests(with_small) {
-            let codes = encode(inputs.view())?;
+        let mut intact: Option<Array2<f32>> = None;
+        for (place, level, inputs, tested) in self.tests(with_small) {
+            let pictured = PICTURED_LEVELS.iter().position(|&own| (place, level) == (Place::Original, own));
+            // The examples are encoded after the tested pictures, if they are not the first of those.
+            let first_example = if tested.len() == inputs.nrows() { 0 } else { tested.len() };
+            let mut encoded = tested.clone();
+            if pictured.is_some() && first_example > 0 {
+                encoded.extend(0..examples);
+            }
+            let mut codes = encode(inputs.select(Axis(0), &encoded).view())?;
+            if let Some(index) = pictured {
+                let found = codes.slice(s![first_example..first_example + examples, ..]);
+                scores.examples.index_axis_mut(Axis(0), index).assign(&found);
+            }
+            codes.slice_collapse(s![..tested.len(), ..]);
+
             let predicted = classifier.predict(codes.view())?;
-            let right =
-                || predicted.iter().zip(&self.test_labels).map(|(guess, label)| u16::from(guess == label));
-            scores.accuracy.push((*place, *level, mean(right().map(f64::from))));
-            if *place == Place::Small {
+            let is_right =
+                tested.iter().zip(predicted).map(|(&picture, guess)| guess == self.test_labels[picture]);
+            let is_right = Vec::from_iter(is_right);
+            scores.accuracy.push((place, level, mean(is_right.iter().map(|&is_right| f64::from(is_right)))));
+            if place == Place::Small {
                 continue;
             }
-            if let Some(index) = PICTURED_LEVELS.iter().position(|pictured| pictured == level) {
-                scores.examples.index_axis_mut(Axis(0), index).assign(&codes.slice(s![..pictured, ..]));
+            let Some(intact) = &intact else {
+                intact = Some(codes);
+                continue;
+            };
+            for (&picture, is_right) in tested.iter().zip(is_right) {
+                scores.hits[picture].0 += u16::from(is_right);
+                scores.hits[picture].1 += 1;
             }
-            match &intact {
-                None => intact = Some(codes),
-                Some(intact) => {
-                    for (hits, right) in scores.hits.iter_mut().zip(right()) {
-                        *hits += right;
-                    }
-                    scores.stability.push((*level, code_stability(intact.view(), codes.view())?.mean));
-                }
-            }
+            let before = intact.select(Axis(0), &tested);
+            scores.stability.push((level, code_stability(before.view(), codes.view())?.mean));
         }
         Ok(scores)
     }
@@ -274,5 +328,31 @@ impl Occlusion {
             occlude(pictures, 0.05 * step as f64, stream)?;
         }
         Ok(levels)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Settings, inputs};
+
+    #[test]
+    fn shares_of_the_test_pictures_meet_every_level_and_keep_their_own_answers() {
+        let (split, _) = inputs::pictures_or_excerpt(&Settings::new(Scale::Smoke, 1), &|_| {}).unwrap();
+        let occlusion = || Occlusion::new(&split, &OcclusionParams::at(Scale::Smoke), Seed::new(1)).unwrap();
+        let in_shares = |shares| Workload { test_shares: Count::new(shares).unwrap(), ..Workload::default() };
+        let whole = occlusion().measure(false, &mut |inputs| Ok(inputs.to_owned())).unwrap();
+        let dealt = occlusion().with_workload(in_shares(4)).unwrap();
+        let scores = dealt.measure(false, &mut |inputs| Ok(inputs.to_owned())).unwrap();
+
+        assert_eq!(dealt.encoded_pictures(false), 2_000 + 200 + 12 * 50);
+        assert_eq!((scores.accuracy[0], &scores.examples), (whole.accuracy[0], &whole.examples));
+        for (&(right, tested), &(right_of_all, _)) in scores.hits.iter().zip(&whole.hits) {
+            assert!(tested == 3 && right <= right_of_all && tested - right <= 12 - right_of_all);
+        }
+        let over_levels = mean(scores.accuracy[1..].iter().map(|(.., accuracy)| *accuracy));
+        assert!((scores.robustness() - over_levels).abs() < 1e-12);
+        assert!((scores.stability[3].1.unwrap() - whole.stability[3].1.unwrap()).abs() < 0.01);
+        assert!(occlusion().with_workload(in_shares(5)).is_err());
     }
 }

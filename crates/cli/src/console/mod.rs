@@ -19,6 +19,9 @@ use hints::warning_text;
 /// How often a log gets a line about a stage that is still running.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
 
+/// A download that has not advanced for so long has ended, or stalls.
+const DOWNLOAD_PAUSE: Duration = Duration::from_secs(5);
+
 pub(crate) struct Console {
     quiet: bool,
     stage: Mutex<Option<Stage>>,
@@ -30,6 +33,8 @@ struct Stage {
     bar: Option<ProgressBar>,
     started: Instant,
     logged: Instant,
+    /// When its fraction last grew.
+    updated: Instant,
     fraction: f64,
     /// The size of the files that the stage reads.
     bytes: Option<u64>,
@@ -44,12 +49,7 @@ impl Console {
 
     pub(crate) fn show(&self, event: Event) {
         match event {
-            Event::Stage { name, jobs, cached: 0 } => {
-                self.begin(name, &format!("{jobs} parts"), Instant::now())
-            }
-            Event::Stage { name, jobs, cached } => {
-                self.begin(name, &format!("{cached} of {jobs} parts already done"), Instant::now())
-            }
+            Event::Stage { name, jobs, cached } => self.begin(name, &parts(jobs, cached), Instant::now()),
             Event::Progress(fraction) => self.set_progress(fraction),
             Event::Warning(warning) | Event::Data(datasets::DatasetEvent::Warning(warning)) => {
                 self.warn(&warning_text(&warning))
@@ -61,6 +61,29 @@ impl Console {
                 }
                 self.set_progress(total.map_or(0.0, |total| received as f64 / total.max(1) as f64));
             }
+        }
+    }
+
+    /// Returns an observer for a run whose progress is reported as a whole. Each stage gets a line, and the run has one
+    /// estimate of the time left.
+    pub(crate) fn whole_run(&self) -> impl Fn(Event) + Sync {
+        const NAME: &str = "The whole run";
+        let started = Instant::now();
+        move |event| match event {
+            Event::Stage { name, jobs, cached } => self.notice(&format!("{name} ({})", parts(jobs, cached))),
+            Event::Progress(fraction) => {
+                // A download takes the bar while it lasts.
+                let is_downloading =
+                    |stage: &Stage| stage.name != NAME && stage.updated.elapsed() < DOWNLOAD_PAUSE;
+                if self.stage().as_ref().is_some_and(is_downloading) {
+                    return;
+                }
+                if self.stage().as_ref().is_none_or(|stage| stage.name != NAME) {
+                    self.start_stage(NAME.into(), started);
+                }
+                self.set_progress(fraction);
+            }
+            other => self.show(other),
         }
     }
 
@@ -135,17 +158,29 @@ impl Console {
 
     fn begin(&self, name: String, detail: &str, started: Instant) {
         *self.stage() = None;
+        self.notice(&format!("{name} ({detail})"));
+        self.start_stage(name, started);
+    }
+
+    /// Replaces the present stage, and shows a bar for the new one on a terminal.
+    fn start_stage(&self, name: String, started: Instant) {
         if self.quiet {
             return;
         }
-        self.line(&format!("{name} ({detail})"));
         let bar = io::stderr().is_terminal().then(|| {
             let style =
                 ProgressStyle::with_template("  {bar:40} {percent:>3}%  {msg}").expect("a valid template");
             ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
         });
-        *self.stage() =
-            Some(Stage { name, bar, started, logged: Instant::now(), fraction: 0.0, bytes: None });
+        *self.stage() = Some(Stage {
+            name,
+            bar,
+            started,
+            logged: Instant::now(),
+            updated: Instant::now(),
+            fraction: 0.0,
+            bytes: None,
+        });
     }
 
     fn set_progress(&self, fraction: f64) {
@@ -153,6 +188,7 @@ impl Console {
         // Threads may report out of order.
         let Some(stage) = current.as_mut().filter(|stage| fraction > stage.fraction) else { return };
         stage.fraction = fraction;
+        stage.updated = Instant::now();
         let left = time_left(stage.started, fraction, stage.bytes);
         if fraction >= 1.0 {
             stage.bar = None;
@@ -176,6 +212,11 @@ impl Console {
     fn stage(&self) -> MutexGuard<'_, Option<Stage>> {
         self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// Describes the size of a stage.
+fn parts(jobs: usize, cached: usize) -> String {
+    if cached == 0 { format!("{jobs} parts") } else { format!("{cached} of {jobs} parts already done") }
 }
 
 /// The time that is left after this `fraction`, and what that is of so many `bytes`.

@@ -33,6 +33,13 @@ impl Verdict {
         }
     }
 
+    /// How many of `claims` have each verdict, among those that are `calibrated` or those that are not.
+    pub fn counts(claims: &[Claim], calibrated: bool) -> impl Iterator<Item = (Self, usize)> {
+        let those = claims.iter().filter(move |claim| claim.calibrated == calibrated);
+        let count = move |verdict| (verdict, those.clone().filter(|claim| claim.verdict == verdict).count());
+        Self::ALL.into_iter().map(count)
+    }
+
     fn of(checks: &[Check]) -> Self {
         // A part holds if all its checks do, and fails if one does.
         let part = |checks: &[Check]| match checks.iter().any(|check| check.holds == Some(false)) {

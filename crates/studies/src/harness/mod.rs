@@ -9,5 +9,6 @@ mod trial;
 pub(crate) use experiment::{
     Experiment, SEEDS, WHOLE_DATA_SET, digits_skip_reason, fraction, rows, train_on_stream,
 };
+pub(crate) use paper::{MEASURES, Stage};
 pub use paper::{Paper, ShownTable};
 pub(crate) use trial::Trial;

@@ -10,7 +10,7 @@ use crate::results::StudyRecord;
 use crate::{Result, Scale};
 
 /// The table of a record from which its verdicts are computed.
-const MEASURES: &str = "measures";
+pub(crate) const MEASURES: &str = "measures";
 
 /// A paper, with the protocol that reproduces it, the tests of its claims, and its figures.
 #[derive(Debug)]
@@ -30,11 +30,35 @@ pub struct Paper {
     /// Judges the claims from the measures alone.
     pub(crate) verdicts: fn(&Measures, Scale) -> Vec<Claim>,
     /// Draws the figures from the record alone.
-    pub(crate) figures: fn(FigureData) -> antihebb_plot::Result<Vec<Figure>>,
+    pub(crate) figures: fn(FigureData) -> Vec<antihebb_plot::Result<Figure>>,
     /// Pairs of the start of a claim's id and the name of a figure that shows such claims.
     pub(crate) claim_figures: &'static [(&'static str, &'static str)],
     /// The JSON of the shipped [`Measurements`](crate::Measurements).
     pub(crate) measurements: &'static str,
+    /// The name and the SVG of the one figure that is shipped with them, since their arrays are not.
+    pub(crate) picture: (&'static str, &'static str),
+    /// The stages that take time, from which the time left of a run is estimated.
+    pub(crate) stages: &'static [Stage],
+}
+
+/// A stage of a study, and roughly how many seconds it takes on one core.
+#[derive(Debug)]
+pub(crate) struct Stage {
+    pub(crate) name: &'static str,
+    standard_seconds: u32,
+    paper_seconds: u32,
+}
+
+impl Stage {
+    pub(crate) const fn new(name: &'static str, standard_seconds: u32, paper_seconds: u32) -> Self {
+        Self { name, standard_seconds, paper_seconds }
+    }
+
+    /// Returns its work at this `scale`, to be compared with that of other stages.
+    pub(crate) fn work(&self, scale: Scale) -> f64 {
+        // At the smoke scale every stage is short.
+        scale.pick(1, self.standard_seconds, self.paper_seconds).into()
+    }
 }
 
 /// A table of a study's record that the report shows.
@@ -55,7 +79,7 @@ impl Paper {
     ///
     /// If the record lacks a table or an array that a figure needs.
     pub fn draw(&self, record: &StudyRecord) -> antihebb_plot::Result<Vec<Figure>> {
-        (self.figures)(FigureData(record))
+        (self.figures)(FigureData(record)).into_iter().collect()
     }
 
     /// Returns the names of the figures that may show the `claim` with this id, the best first. A run without some data

@@ -48,9 +48,7 @@ impl Results {
 
     /// How many claims have each verdict, among those that are `calibrated` or those that are not.
     pub fn counts(&self, calibrated: bool) -> impl Iterator<Item = (Verdict, usize)> {
-        let those = self.claims.iter().filter(move |claim| claim.calibrated == calibrated);
-        let count = move |verdict| (verdict, those.clone().filter(|claim| claim.verdict == verdict).count());
-        Verdict::ALL.into_iter().map(count)
+        Verdict::counts(&self.claims, calibrated)
     }
 }
 

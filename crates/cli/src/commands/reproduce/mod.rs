@@ -9,10 +9,10 @@ use antihebb_bench::compare::Leaderboard;
 use antihebb_bench::suites::SuiteResults;
 use antihebb_core::kernels::Kernels;
 use antihebb_data::write_atomically;
-use antihebb_report::File;
+use antihebb_report::{File, SHIPPED_TITLE};
 use antihebb_studies::claims::Claim;
 use antihebb_studies::results::NoteKind;
-use antihebb_studies::{Reproduction, Results, Study, Verdict};
+use antihebb_studies::{Measurements, Reproduction, Results, Study, Verdict};
 use anyhow::Result;
 use clap::Args;
 use comfy_table::{ColumnConstraint, TableComponent};
@@ -20,7 +20,7 @@ use comfy_table::{ColumnConstraint, TableComponent};
 use crate::args::parsers::{file_and_name, one_of};
 use crate::args::{DataArgs, Globals};
 use crate::console::{Console, table};
-use crate::output::{IfExists, Outputs};
+use crate::output::{IfExists, Outputs, holds_text};
 
 /// Run the studies, and report which claims of their papers hold
 ///
@@ -67,14 +67,21 @@ fn kernels_name(kernels: Kernels) -> &'static str {
     if kernels == Kernels::Plain { "plain" } else { "tuned" }
 }
 
-/// Draw the report and the figures again from saved results
+/// Draw the report of the shipped measurements, or of saved results
+///
+/// With no folder it shows what all the papers' studies measured for this release, and trains nothing.
 #[derive(Args)]
-#[command(after_help = "Example:\n  antihebb report results")]
+#[command(after_help = "Examples:
+  antihebb report
+  antihebb report results")]
 pub(crate) struct ReportArgs {
     /// A folder that `reproduce`, `suite` or `compare` wrote
     #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// Replace a report.html that antihebb did not write
+    folder: Option<PathBuf>,
+    /// The page for the shipped measurements
+    #[arg(long, value_name = "FILE", default_value = "shipped-report.html", conflicts_with = "folder")]
+    out: PathBuf,
+    /// Replace a page that antihebb did not write
     #[arg(long)]
     force: bool,
 }
@@ -91,18 +98,20 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
         named => named,
     };
     let (_claim, earlier) = folder::claim(args, studies, &settings)?;
+    let page = std::path::absolute(args.out.join("report.html"))?;
+    console.notice(&format!("Report: {} (it grows as each study ends)", page.display()));
     let with_earlier = |mut results: Results| {
         if let Some(earlier) = &earlier {
             results.merge(earlier);
         }
         results
     };
-    let results = Reproduction { studies, settings: &settings, observe: &|event| console.show(event) }.run(
+    let results = Reproduction { studies, settings: &settings, observe: &console.whole_run() }.run(
         |study, results, rest| {
             let is_new = |file: &&File| file.path.split_once('/').is_none_or(|(own, _)| own == study.name());
             let files = antihebb_report::reproduction_so_far(&with_earlier(results.clone()), rest)?;
             write(files.iter().filter(is_new), &args.out)?;
-            console.notice(&format!("{} is in {}", study.name(), args.out.join("report.html").display()));
+            console.notice(&format!("{} is in the report", study.name()));
             anyhow::Ok(())
         },
     )?;
@@ -113,7 +122,7 @@ pub(crate) fn run(args: &ReproduceArgs, globals: &Globals, console: &Console) ->
 }
 
 pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) -> Result<()> {
-    let folder = &args.folder;
+    let Some(folder) = &args.folder else { return draw_shipped(args, globals, console) };
     let claim_page = || {
         let page = folder.join("report.html");
         Outputs::new(args.force).writing([&page], IfExists::for_page(&page, true)).claim()
@@ -133,6 +142,25 @@ pub(crate) fn redraw(args: &ReportArgs, globals: &Globals, console: &Console) ->
     present(&results, folder, globals, console)
 }
 
+fn draw_shipped(args: &ReportArgs, globals: &Globals, console: &Console) -> Result<()> {
+    let is_own = holds_text(&args.out, SHIPPED_TITLE);
+    let if_exists = if is_own { IfExists::Replace } else { IfExists::Refuse };
+    let _claim = Outputs::new(args.force).writing([&args.out], if_exists).claim()?;
+    let shipped = Vec::from_iter(Study::ALL.iter().map(|&study| Measurements::shipped(study)));
+    let page = antihebb_report::shipped_page(&shipped);
+    write_atomically(&args.out, |out| out.write_all(page.as_bytes()))?;
+
+    let claims = Vec::from_iter(shipped.iter().flat_map(Measurements::claims));
+    let page = format!("Report of the shipped measurements: {}", std::path::absolute(&args.out)?.display());
+    if globals.json {
+        console.print_json(&serde_json::json!({ "claims": claims, "shipped": shipped }))?;
+        console.notice(&page);
+    } else {
+        console.print(format_args!("{}\n{page}", claims_table(&claims)))?;
+    }
+    Ok(())
+}
+
 fn write<'a>(mut files: impl Iterator<Item = &'a File>, folder: &Path) -> Result<()> {
     files.try_for_each(|file| {
         Ok(write_atomically(&folder.join(&file.path), |out| out.write_all(file.content.as_bytes()))?)
@@ -145,7 +173,7 @@ fn present(results: &Results, folder: &Path, globals: &Globals, console: &Consol
         console.print(serde_json::to_string_pretty(results)?)?;
         console.notice(&page);
     } else {
-        console.print(format_args!("{}\n{page}", claims_table(results)))?;
+        console.print(format_args!("{}\n{page}", claims_table(&results.claims)))?;
     }
     // Said again, since the first time has scrolled away.
     let notes =
@@ -156,11 +184,11 @@ fn present(results: &Results, folder: &Path, globals: &Globals, console: &Consol
     Ok(())
 }
 
-fn claims_table(results: &Results) -> String {
+fn claims_table(claims: &[Claim]) -> String {
     let mut text = String::new();
-    for study in &results.studies {
-        let mut table = table(&[&study.name, "The paper says", "We measure", "Verdict"]);
-        for claim in results.claims.iter().filter(|claim| claim.study == study.name) {
+    for of_one_study in claims.chunk_by(|a, b| a.study == b.study) {
+        let mut table = table(&[&of_one_study[0].study, "The paper says", "We measure", "Verdict"]);
+        for claim in of_one_study {
             let verdict =
                 claim.verdict.label().to_owned() + if claim.calibrated { "\n(calibrated)" } else { "" };
             table.add_row([&claim.id, &claim.paper, &measurements(claim), &verdict]);
@@ -173,10 +201,9 @@ fn claims_table(results: &Results) -> String {
     }
     let counts = |calibrated: bool| {
         let count = |(verdict, count): (Verdict, usize)| format!("{count} {}", verdict.label());
-        results.counts(calibrated).map(count).collect::<Vec<_>>().join(", ")
+        Verdict::counts(claims, calibrated).map(count).collect::<Vec<_>>().join(", ")
     };
-    let apart = results
-        .claims
+    let apart = claims
         .iter()
         .any(|claim| claim.calibrated)
         .then(|| format!("\nCalibrated, and counted apart: {}", counts(true)));

@@ -5,11 +5,8 @@ use ndarray::{Array2, Ix2, Ix3};
 
 use crate::harness::figures::{FigureData, points, texts};
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
-    [line_fields, line_course, letter_fields, code_table, letter_course]
-        .iter()
-        .map(|draw| draw(data))
-        .collect()
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
+    [line_fields, line_course, letter_fields, code_table, letter_course].map(|draw| draw(data)).into()
 }
 
 /// A panel for each stage of learning, all on one grey scale.

@@ -4,6 +4,7 @@ mod claims;
 mod figures;
 mod protocol;
 
+use crate::harness::Stage;
 use crate::{Paper, ShownTable};
 
 pub(super) const PAPER: Paper = Paper {
@@ -35,5 +36,13 @@ pub(super) const PAPER: Paper = Paper {
             ("redundancy", "Redundancy"),
         ],
     }],
+    stages: &[
+        Stage::new("lines", 2, 2),
+        Stage::new("letters", 2, 2),
+        Stage::new("Unscaled letters", 2, 2),
+        Stage::new("The 8x13 font", 2, 2),
+        Stage::new("The 9x15 font", 2, 2),
+    ],
     measurements: include_str!("measurements.json"),
+    picture: ("lines-fields", include_str!("picture.svg")),
 };

@@ -8,11 +8,8 @@ use crate::harness::figures::{FigureData, numbers, points};
 const NETWORKS: [(&str, &str, Colour); 2] =
     [("traditional", "Traditional", Colour::Blue), ("growth", "Growth", Colour::Vermilion)];
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
-    [one_filter, filters, geometry, uneven_rates, diagnostics, robustness]
-        .iter()
-        .map(|draw| draw(data))
-        .collect()
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
+    [one_filter, filters, geometry, uneven_rates, diagnostics, robustness].map(|draw| draw(data)).into()
 }
 
 /// A panel for each network under each of `conditions`, from the run's name and a title.

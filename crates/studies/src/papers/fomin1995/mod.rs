@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Fomin and Lőrincz 1995",
@@ -23,5 +24,7 @@ pub(super) const PAPER: Paper = Paper {
         ("", "diagnostics"),
     ],
     tables: &[],
+    stages: &[Stage::new("networks", 90, 360)],
     measurements: include_str!("measurements.json"),
+    picture: ("geometry", include_str!("picture.svg")),
 };

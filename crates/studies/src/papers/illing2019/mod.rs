@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Illing et al. 2019",
@@ -17,5 +18,7 @@ pub(super) const PAPER: Paper = Paper {
     cover: ("accuracy", 0),
     claim_figures: &[("", "accuracy")],
     tables: &[],
+    stages: &[Stage::new("layers", 200, 5000)],
     measurements: include_str!("measurements.json"),
+    picture: ("accuracy", include_str!("picture.svg")),
 };

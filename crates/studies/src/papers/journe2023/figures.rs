@@ -4,35 +4,49 @@ use antihebb_plot::{Axis, Chart, Colour, Figure, Result, Series};
 
 use crate::harness::figures::FigureData;
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
-    let accuracy = "Test accuracy (%)";
-    let fair = "Random, calibrated";
+const ACCURACY: &str = "Test accuracy (%)";
+const FAIR: &str = "Random, calibrated";
+
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
+    let mut figures = vec![digits(data), fields(data)];
+    if data.has("soft3-kernels") {
+        figures.extend([depth(data), kernels(data)]);
+    }
+    figures
+}
+
+fn dataset(data: FigureData) -> &'static str {
+    if data.0.data.contains_key("folder/train") { "a copy of CIFAR-10" } else { "CIFAR-10" }
+}
+
+fn digits(data: FigureData) -> Result<Figure> {
     let single = [("single label accuracy", "Labels"), ("single accuracy", "Head")];
-    let deep = [("mnist-soft accuracy", "SoftHebb"), ("mnist-fair accuracy", fair)];
+    let deep = [("mnist-soft accuracy", "SoftHebb"), ("mnist-fair accuracy", FAIR)];
     let digits =
-        vec![data.seeds(&single, accuracy, "One dense layer")?, data.seeds(&deep, accuracy, "Three layers")?];
+        vec![data.seeds(&single, ACCURACY, "One dense layer")?, data.seeds(&deep, ACCURACY, "Three layers")?];
+    Ok(Figure::new("digits", "Each seed on MNIST.", digits))
+}
+
+fn fields(data: FigureData) -> Result<Figure> {
     let fields = vec![
         data.fields("single-fields", "One dense layer", 49, 404)?,
         data.fields("mnist-soft-kernels", "The first of three layers", 96, 400)?,
     ];
-    let mut figures = vec![
-        Figure::new("digits", "Each seed on MNIST.", digits),
-        Figure::new(
-            "fields",
-            "What is learned from MNIST. Each field is scaled to its own peak, with zero in grey.",
-            fields,
-        ),
-    ];
-    if !data.has("soft3-kernels") {
-        return Ok(figures);
-    }
-    let dataset = if data.0.data.contains_key("folder/train") { "a copy of CIFAR-10" } else { "CIFAR-10" };
+    Ok(Figure::new(
+        "fields",
+        "What is learned from MNIST. Each field is scaled to its own peak, with zero in grey.",
+        fields,
+    ))
+}
+
+fn depth(data: FigureData) -> Result<Figure> {
+    let dataset = dataset(data);
     let mut series = Vec::new();
     for (index, (kind, label)) in [
         ("soft", "SoftHebb"),
         ("hard", "Hard competition"),
         ("start", "Random, the authors'"),
-        ("fair", fair),
+        ("fair", FAIR),
     ]
     .into_iter()
     .enumerate()
@@ -48,19 +62,20 @@ pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
         ]);
     }
     let chart =
-        Chart::new(Axis::named("Layers", ["1", "2", "3"].map(String::from).into()), Axis::new(accuracy))
+        Chart::new(Axis::named("Layers", ["1", "2", "3"].map(String::from).into()), Axis::new(ACCURACY))
             .with(series);
+    Ok(Figure::new(
+        "depth",
+        format!("Each seed on {dataset}, and their mean."),
+        vec![chart.panel(&format!("Depth on {dataset}"))?],
+    ))
+}
+
+fn kernels(data: FigureData) -> Result<Figure> {
+    let dataset = dataset(data);
     let kernels = vec![
         data.fields("soft3-kernels", &format!("SoftHebb on {dataset}"), 96, 400)?,
         data.fields("hard3-kernels", "Hard competition", 96, 400)?,
     ];
-    figures.extend([
-        Figure::new(
-            "depth",
-            format!("Each seed on {dataset}, and their mean."),
-            vec![chart.panel(&format!("Depth on {dataset}"))?],
-        ),
-        Figure::new("kernels", format!("The first of three layers, learned from {dataset}."), kernels),
-    ]);
-    Ok(figures)
+    Ok(Figure::new("kernels", format!("The first of three layers, learned from {dataset}."), kernels))
 }

@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Journé et al. 2023",
@@ -17,5 +18,13 @@ pub(super) const PAPER: Paper = Paper {
     cover: ("fields", 0),
     claim_figures: &[("single.", "digits"), ("deep.mnist", "digits"), ("", "depth")],
     tables: &[],
+    stages: &[
+        Stage::new("dense settings", 60, 200),
+        Stage::new("dense codes", 20, 60),
+        Stage::new("dense", 30, 100),
+        Stage::new("digits", 100, 3000),
+        Stage::new("photographs", 500, 20000),
+    ],
     measurements: include_str!("measurements.json"),
+    picture: ("depth", include_str!("picture.svg")),
 };

@@ -8,7 +8,7 @@ use crate::harness::figures::{FigureData, points, texts};
 
 const METHODS: [&str; 4] = ["pcbc", "hnn", "nmfsc", "fastica"];
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
     let all = [pictures, accuracy, competition, fields, forming, activity, stability, inhibition, scenes];
     all.iter().map(|draw| draw(data)).chain(data.has("accuracy-clothes").then(|| clothes(data))).collect()
 }

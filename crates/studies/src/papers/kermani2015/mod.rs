@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Kermani Kolankeh, Teichmann and Hamker 2015",
@@ -25,5 +26,11 @@ pub(super) const PAPER: Paper = Paper {
         ("", "competition"),
     ],
     tables: &[],
+    stages: &[
+        Stage::new("natural scenes", 25, 50),
+        Stage::new("training", 170, 1500),
+        Stage::new("testing", 110, 1100),
+    ],
     measurements: include_str!("measurements.json"),
+    picture: ("accuracy", include_str!("picture.svg")),
 };

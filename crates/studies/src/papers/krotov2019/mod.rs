@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Krotov and Hopfield 2019",
@@ -18,5 +19,13 @@ pub(super) const PAPER: Paper = Paper {
     cover: ("fields", 0),
     claim_figures: &[("norms.", "norms"), ("fields.", "example"), ("mnist.", "head")],
     tables: &[],
+    stages: &[
+        Stage::new("example", 10, 40),
+        Stage::new("networks", 220, 4500),
+        Stage::new("gains", 100, 500),
+        Stage::new("finer gains", 60, 300),
+        Stage::new("heads", 500, 2500),
+    ],
     measurements: include_str!("measurements.json"),
+    picture: ("fields", include_str!("picture.svg")),
 };

@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Olshausen and Field 1996",
@@ -18,5 +19,7 @@ pub(super) const PAPER: Paper = Paper {
     cover: ("atoms", 0),
     claim_figures: &[("atoms.planted", "planted"), ("atoms.", "atoms"), ("code.", "code"), ("lca.", "lca")],
     tables: &[],
+    stages: &[Stage::new("planted atoms", 25, 60), Stage::new("scenes", 50, 120), Stage::new("LCA", 5, 15)],
     measurements: include_str!("measurements.json"),
+    picture: ("atoms", include_str!("picture.svg")),
 };

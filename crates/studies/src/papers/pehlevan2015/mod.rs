@@ -6,6 +6,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Pehlevan et al. 2015",
@@ -25,5 +26,7 @@ pub(super) const PAPER: Paper = Paper {
         ("nsm.", "fields"),
     ],
     tables: &[],
+    stages: &[Stage::new("schedules", 10, 10), Stage::new("race", 5, 5), Stage::new("scenes", 30, 90)],
     measurements: include_str!("measurements.json"),
+    picture: ("race", include_str!("picture.svg")),
 };

@@ -6,7 +6,7 @@ use ndarray::{ArrayView1, Ix2};
 
 use crate::harness::figures::{FigureData, points};
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
     let early = [convergence, coding].iter().map(|draw| draw(data));
     let late = [rate_distortion, texture, fields].iter().map(|draw| draw(data));
     early.chain(data.has("scans").then(|| scans(data))).chain(late).collect()

@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Sanger 1989",
@@ -24,5 +25,12 @@ pub(super) const PAPER: Paper = Paper {
         ("fields.", "fields"),
     ],
     tables: &[],
+    stages: &[
+        Stage::new("eigenvectors", 2, 2),
+        Stage::new("image coding", 4, 4),
+        Stage::new("textures", 1, 1),
+        Stage::new("receptive fields", 4, 4),
+    ],
     measurements: include_str!("measurements.json"),
+    picture: ("coding", include_str!("picture.svg")),
 };

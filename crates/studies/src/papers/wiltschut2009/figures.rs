@@ -22,16 +22,20 @@ const MEASURES: [(&str, &str); 6] = [
     ("variance_mean", "Variance-mean"),
 ];
 
-pub(super) fn figures(data: FigureData) -> Result<Vec<Figure>> {
-    let all = [fields, shapes, sparseness, bow_ties, trends, best_and_worst, against_ica, rebuilt, variants];
-    let mut figures = all.iter().map(|draw| draw(data)).collect::<Result<Vec<_>>>()?;
-    if data.has("histogram-ica-1") {
-        figures.insert(4, pairs(data)?);
-    }
+pub(super) fn figures(data: FigureData) -> Vec<Result<Figure>> {
+    let mut figures = Vec::new();
     if data.has("sets-by-seed") {
-        figures.insert(0, seeds(data)?);
+        figures.push(seeds(data));
     }
-    Ok(figures)
+    figures.extend([fields, shapes, sparseness, bow_ties].map(|draw| draw(data)));
+    if data.has("histogram-ica-1") {
+        figures.push(pairs(data));
+    }
+    figures.extend([trends, best_and_worst, against_ica, rebuilt].map(|draw| draw(data)));
+    if data.has("variants") {
+        figures.push(variants(data));
+    }
+    figures
 }
 
 /// The paper's two main trends, with the scatter between seeds that they must exceed.

@@ -5,6 +5,7 @@ mod figures;
 mod protocol;
 
 use crate::Paper;
+use crate::harness::Stage;
 
 pub(super) const PAPER: Paper = Paper {
     title: "Zylberberg et al. 2011",
@@ -19,5 +20,7 @@ pub(super) const PAPER: Paper = Paper {
     cover: ("fields", 0),
     claim_figures: &[("rates.", "rates"), ("fields.", "shapes"), ("decoding.", "fields"), ("", "inhibition")],
     tables: &[],
+    stages: &[Stage::new("FastICA", 15, 40), Stage::new("networks", 110, 600)],
     measurements: include_str!("measurements.json"),
+    picture: ("fields", include_str!("picture.svg")),
 };

@@ -2,6 +2,7 @@
 
 mod trial;
 
+use antihebb_bench::jobs::Run;
 use antihebb_core::Convergence;
 use antihebb_core::models::FominParams;
 use antihebb_core::parameters::to_json;
@@ -12,7 +13,7 @@ use crate::claims::Measures;
 use crate::harness::Experiment;
 use crate::results::{NoteKind, StudyRecord};
 use crate::row::row;
-use trial::{Disturbance, Task, Trial};
+use trial::{Disturbance, Group, Task, Trial};
 
 pub(super) const NETWORKS: [&str; 2] = ["traditional", "growth"];
 
@@ -61,12 +62,25 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
             }));
         }
     }
-    let trials = run.stage("networks", &(), &tasks, Task::run)?;
+    let trials = train(run, &tasks, seeds.len())?;
     let all: Vec<_> = tasks.iter().zip(&trials).collect();
     describe(record, seeds.len(), patterns, trials.iter().map(|trial| trial.convergence).sum());
     tabulate(record, &all);
     measure(measures, &all, seeds.len());
     Ok(())
+}
+
+/// Returns the trial of each of `tasks`, in which each condition has so many `seeds` in a row.
+fn train(run: &Run, tasks: &[Task], seeds: usize) -> Result<Vec<Trial>> {
+    let mut order = Vec::from_iter(0..tasks.len());
+    order.sort_by_key(|&index| (tasks[index].repeat, tasks[index].disturbance == Disturbance::Noise));
+    let members = order.chunks(tasks.len() / seeds).flat_map(|of_one_seed| of_one_seed.chunks(Group::SIZE));
+    let groups =
+        Vec::from_iter(members.map(|members| Group(members.iter().map(|&index| &tasks[index]).collect())));
+    let trials = run.stage("networks", &(), &groups, Group::run)?;
+    let mut numbered = Vec::from_iter(order.into_iter().zip(trials.into_iter().flatten()));
+    numbered.sort_by_key(|(index, _)| *index);
+    Ok(numbered.into_iter().map(|(_, trial)| trial).collect())
 }
 
 fn measure(measures: &mut Measures, all: &[(&Task, &Trial)], seeds: usize) {

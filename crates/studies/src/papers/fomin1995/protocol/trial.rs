@@ -1,15 +1,13 @@
-//! One network, trained under one disturbance.
+//! Networks that are each trained under one disturbance, and what is measured of them.
 
 use antihebb_bench::estimate::Estimate;
 use antihebb_bench::jobs::{Job, JobProgress};
-use antihebb_core::models::FominParams;
-use antihebb_core::ndarray::Array2;
+use antihebb_core::models::{Fomin, FominParams};
+use antihebb_core::ndarray::{Array2, CowArray, Ix2};
 use antihebb_core::{Convergence, Model, NetworkParams, Probability, Seed};
 use antihebb_data::Circles;
 use antihebb_metrics::{Disc, Neighbourhood, field_geometry, field_overlap, neighbourhood, pearson};
 use antihebb_rows::statistics::mean;
-use antihebb_training::Trainer;
-use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
@@ -61,7 +59,52 @@ pub(super) struct Task<'a> {
     pub(super) seed: Seed,
 }
 
-impl Job for Task<'_> {}
+/// Tasks with one seed, which see the same discs and learn side by side.
+#[derive(Serialize)]
+pub(super) struct Group<'a>(pub(super) Vec<&'a Task<'a>>);
+
+impl Group<'_> {
+    /// Enough networks to keep the processor busy, and few enough for its cache.
+    pub(super) const SIZE: usize = 4;
+
+    /// Returns the trial of each task.
+    pub(super) fn run(&self, progress: &JobProgress) -> Result<Vec<Trial>> {
+        const BATCH: usize = 500;
+        let Task { seed, patterns, .. } = *self.0[0];
+        let mut networks = self.0.iter().map(|task| task.network()).collect::<Result<Vec<_>>>()?;
+        let mut convergence = vec![Convergence::default(); networks.len()];
+        let mut places = seed.stream("discs");
+        let mut noise_stream = seed.stream("noise");
+        for shown in (0..patterns).step_by(BATCH) {
+            let discs = Circles.sample(BATCH.min(patterns - shown), &mut places);
+            let noise = self.has_noise().then(|| Circles.noise(discs.nrows(), &mut noise_stream));
+            let images = Vec::from_iter(self.0.iter().map(|task| task.images(&discs, noise.as_ref())));
+            let views = Vec::from_iter(images.iter().map(|images| images.view()));
+            for (total, settled) in
+                convergence.iter_mut().zip(Fomin::learn_side_by_side(&mut networks, &views)?)
+            {
+                *total += settled;
+            }
+            progress.set(shown as f64 / patterns as f64);
+        }
+        networks
+            .iter()
+            .zip(convergence)
+            .map(|(network, convergence)| Trial::of(network, convergence))
+            .collect()
+    }
+
+    fn has_noise(&self) -> bool {
+        self.0.iter().any(|task| task.disturbance == Disturbance::Noise)
+    }
+}
+
+impl Job for Group<'_> {
+    fn cost(&self) -> f64 {
+        // Noise lights every part of the image, so no weights can be skipped.
+        if self.has_noise() { 2.0 } else { 1.0 }
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Trial {
@@ -125,7 +168,8 @@ fn variance(values: &[f64]) -> f64 {
 }
 
 impl Task<'_> {
-    pub(super) fn run(&self, progress: &JobProgress) -> Result<Trial> {
+    /// Builds its untrained network.
+    fn network(&self) -> Result<Fomin> {
         let mut params = self.params.clone();
         let level = Probability::new(self.level as f32 / 100.0)?;
         match self.disturbance {
@@ -138,20 +182,21 @@ impl Task<'_> {
             Disturbance::ForwardWeights => (params.spread.forward, params.spread.per_weight) = (level, true),
             Disturbance::None | Disturbance::Noise => {}
         }
-        let mut network = params.build(Circles::SIDE.pow(2), self.seed)?;
-        let mut places = self.seed.stream("discs");
-        let mut noise = self.seed.stream("noise");
-        let on_progress = progress.between(0.0, 1.0);
-        let trainer = Trainer::new().with_stage(2_000).with_progress(&on_progress);
-        let convergence = trainer.stream(&mut network, self.patterns as u64, |count| {
-            let mut images = Circles.sample(count, &mut places);
-            if self.disturbance == Disturbance::Noise {
-                images.mapv_inplace(|pixel| {
-                    (pixel + level.get() * (2.0 * noise.random::<f32>() - 1.0)).max(0.0)
-                });
-            }
-            Ok::<_, crate::Error>(images)
-        })?;
+        Ok(params.build(Circles::SIDE.pow(2), self.seed)?)
+    }
+
+    /// Returns what its network sees of the `discs`. The `noise` is uniform from −1 to 1.
+    fn images<'a>(&self, discs: &'a Array2<f32>, noise: Option<&Array2<f32>>) -> CowArray<'a, f32, Ix2> {
+        let Some(noise) = noise.filter(|_| self.disturbance == Disturbance::Noise) else {
+            return discs.into();
+        };
+        Circles::with_noise(discs.view(), noise.view(), self.level as f32 / 100.0).into()
+    }
+}
+
+impl Trial {
+    /// Measures a trained `network`.
+    fn of(network: &Fomin, convergence: Convergence) -> Result<Self> {
         let fields = network.fields();
         let weights = network.lateral().to_owned();
         let discs = field_geometry(fields.view(), (Circles::SIDE, Circles::SIDE))?;

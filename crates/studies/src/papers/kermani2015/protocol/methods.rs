@@ -61,8 +61,11 @@ struct TrainingJob<'a> {
 
 impl Job for TrainingJob<'_> {
     fn cost(&self) -> f64 {
-        // A converged NMFSC takes far longer for each picture than the others.
-        let each = if self.params.name() == "nmfsc" { 20.0 } else { 1.0 };
+        let each = match self.params.name() {
+            "nmfsc" => 12.0,
+            "pcbc" | "fastica" => 4.0,
+            _ => 1.0,
+        };
         each * self.training.samples as f64
     }
 }
@@ -93,8 +96,9 @@ impl Job for TestJob<'_> {
             .filter(|_| self.competes)
             .map(|training_job| training_job.params.name())
         {
-            Some("pcbc") => 12.0,
-            Some("hnn" | "nmfsc") => 4.0,
+            Some("nmfsc") => 15.0,
+            Some("pcbc") => 8.0,
+            Some("hnn") => 5.0,
             _ => 1.0,
         };
         each * if self.with_small { 1.6 } else { 1.0 }
@@ -107,7 +111,7 @@ pub(super) fn run(
     occlusion: &Occlusion,
     data: &impl Serialize,
 ) -> Result<Vec<Arm>> {
-    let context = (&protocol.occlusion, protocol.dot_pictures, run.seed(), data);
+    let context = (&protocol.occlusion, protocol.workload, protocol.dot_pictures, run.seed(), data);
     let repeats = protocol.methods.iter().flat_map(|method| {
         run.seeds(method.params.name(), method.repeats)
             .into_iter()
@@ -138,7 +142,8 @@ pub(super) fn run(
         for ((&(method, (repeat, _)), training_job), trained) in
             repeats.iter().zip(&training_jobs).zip(&trained)
         {
-            if competes || method.is_main && matches!(method.params.name(), "hnn" | "pcbc") {
+            let is_online = matches!(method.params.name(), "hnn" | "pcbc");
+            if competes || method.is_main && is_online {
                 let arm = format!("{}{}", method.name, if competes { "" } else { "-off" });
                 let is_main = method.is_main && competes;
                 let with_small = is_main && repeat < protocol.small_repeats;
@@ -148,7 +153,7 @@ pub(super) fn run(
                     trained: Some(trained),
                     competes,
                     with_small,
-                    with_anatomy: is_main,
+                    with_anatomy: is_main && (is_online || repeat < protocol.batch_dot_repeats),
                 });
             }
         }
@@ -221,8 +226,8 @@ impl TestJob<'_> {
         };
         let model = self.restore(training_job.params, &trained.state)?;
         let mut done = 0;
-        let total =
-            occlusion.workload(self.with_small) + if self.with_anatomy { dots.inputs.nrows() } else { 0 };
+        let total = occlusion.encoded_pictures(self.with_small)
+            + if self.with_anatomy { dots.inputs.nrows() } else { 0 };
         let mut convergence = trained.convergence;
         let mut encode = |inputs: ArrayView2<f32>| {
             let Encoded { codes, convergence: own, .. } = model.encode(inputs)?;

@@ -6,13 +6,13 @@ mod output;
 
 use antihebb_bench::jobs::Run;
 use antihebb_bench::suites::ScenesParams;
-use antihebb_bench::suites::occlusion::{Occlusion, OcclusionParams};
+use antihebb_bench::suites::occlusion::{Occlusion, OcclusionParams, Workload};
 use antihebb_bench::suites::scenes::Patches;
 use antihebb_core::models::{
     AnyParams, Contrast, FASTICA, FastIcaParams, HNN, HnnParams, NMFSC, NmfscParams, PCBC, PcbcParams,
 };
 use antihebb_core::ndarray::Array2;
-use antihebb_core::{Model, NetworkParams};
+use antihebb_core::{Count, Model, NetworkParams};
 use antihebb_data::datasets::{self, Dataset};
 use antihebb_rows::statistics::median;
 use serde::{Deserialize, Serialize};
@@ -49,11 +49,14 @@ fn hnn() -> Result<HnnParams> {
 #[derive(Clone, Serialize)]
 struct Protocol {
     occlusion: OcclusionParams,
+    workload: Workload,
     methods: Vec<Method>,
     /// The repeats in which the 12x12 picture is occluded too.
     small_repeats: usize,
     /// Random-dot pictures for reverse correlation.
     dot_pictures: usize,
+    /// The repeats of NMFSC and FastICA in which it is measured. No claim rests on theirs.
+    batch_dot_repeats: usize,
     scenes: ScenesParams,
     scene_repeats: usize,
 }
@@ -105,13 +108,20 @@ impl Protocol {
         occlusion.small_levels =
             if scale == Scale::Smoke { vec![20, 40, 60] } else { occlusion.levels.clone() };
         scenes.samples = scale.pick(4_000, 100_000, 200_000);
+        let mut workload = Workload::default();
+        if scale == Scale::Standard {
+            workload.classifier_pictures = Some(Count::new(20_000)?);
+            workload.test_shares = Count::new(4)?;
+        }
         Ok(Self {
             occlusion,
+            workload,
             methods,
             small_repeats: 1,
             dot_pictures: scale.pick(1_000, 30_000, 30_000),
+            batch_dot_repeats: scale.pick(1, 1, 3),
             scenes,
-            scene_repeats: scale.pick(1, 1, 3),
+            scene_repeats: scale.pick(1, 3, 3),
         })
     }
 
@@ -139,7 +149,8 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     let split = experiment.pictures(run.settings)?;
     let Experiment { record, measures, .. } = experiment;
     record.array("occluded-pictures", Occlusion::illustration(&split, run.seed())?.view());
-    let occlusion = Occlusion::new(&split, &protocol.occlusion, run.seed())?;
+    let occlusion =
+        Occlusion::new(&split, &protocol.occlusion, run.seed())?.with_workload(protocol.workload)?;
     let arms = methods::run(run, &protocol, &occlusion, &split.hashes)?;
     output::describe(record, &protocol, &occlusion, &arms);
     output::tabulate(record, &arms);
@@ -149,7 +160,7 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
         record.note(NoteKind::Warning, "The pictures are Fashion-MNIST, so the verdicts say whether the paper's findings carry over from digits to clothes.");
     }
 
-    if split.dataset == Dataset::Mnist && measures.flag(WHOLE_DATA_SET) && run.scale() != Scale::Smoke {
+    if split.dataset == Dataset::Mnist && measures.flag(WHOLE_DATA_SET) && run.scale() == Scale::Paper {
         on_clothes(run, &protocol.shortened(), record)?;
     }
 

@@ -1,8 +1,8 @@
 //! What the study leaves in its record.
 
 use antihebb_bench::suites::occlusion::Occlusion;
-use antihebb_core::Convergence;
 use antihebb_core::ndarray::{Axis, stack};
+use antihebb_core::{Convergence, Count};
 
 use super::Protocol;
 use super::methods::{Arm, Measured, STAGES};
@@ -22,8 +22,16 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
         hnn.samples,
         nmfsc.samples,
         fastica.samples,
-        occlusion.training.nrows(),
+        protocol.workload.classifier_pictures.map_or(usize::MAX, Count::get).min(occlusion.training.nrows()),
     );
+    let shares = protocol.workload.test_shares.get();
+    if shares > 1 {
+        let note = format!(
+            "This scale tests every intact test picture, and one in {shares} at each level of occlusion. The levels take the \
+             pictures in turn, and every method meets the same ones. The paper's scale tests all pictures at all levels."
+        );
+        record.note(NoteKind::Changed, note);
+    }
     record.table(
         "hnn-stages",
         &["samples"],
@@ -47,9 +55,9 @@ pub(super) fn describe(record: &mut StudyRecord, protocol: &Protocol, occlusion:
     record.note(
         NoteKind::Changed,
         format!(
-            "NMFSC at every level and FastICA have {} repeats. At the paper's scale NMFSC is also fitted once to all training \
-             pictures, at 0.85 and with no constraint. Occlusion at 12x12 and clothes have one repeat. Of the clothes, 20,000 \
-             train and 3,000 test.",
+            "NMFSC at every level and FastICA have {} repeats. Occlusion at 12x12 has one repeat. At the paper's scale \
+             NMFSC is also fitted once to all training pictures, at 0.85 and with no constraint, and the methods are tried once \
+             on clothes, of which 20,000 train and 3,000 test.",
             nmfsc.repeats
         ),
     );

@@ -13,9 +13,9 @@ use antihebb_core::models::{FastIcaParams, WiltschutParams};
 use antihebb_data::datasets::sha256;
 use serde::Serialize;
 
-use crate::Result;
 use crate::claims::Measures;
 use crate::harness::Experiment;
+use crate::{Result, Scale};
 use sets::{ICA, Set, Sets};
 
 /// The set that the paper shows in detail.
@@ -57,15 +57,19 @@ pub(super) fn run(experiment: &mut Experiment) -> Result<()> {
     record.data.insert("macaque".into(), sha256(cells_as_text.as_bytes()));
     record.array("macaque", cells.mapv(|value| value as f32).view());
 
-    let tried = readings::run(run, &scenes, cells.view())?;
+    if scale == Scale::Standard {
+        readings::take_shipped(record, measures);
+    } else {
+        let tried = readings::run(run, &scenes, cells.view())?;
+        output::tabulate_readings(record, &tried);
+        readings::measure(measures, &tried);
+    }
     let sets =
         sets::run(run, &protocol, Patches { scenes: &scenes, params: &protocol.scenes }, cells.view())?;
     output::describe(record, &protocol, &source, run);
-    output::tabulate(record, &sets, &tried);
+    output::tabulate(record, &sets);
 
     measure(measures, &sets);
-    measures.set("readings median_ssd", tried.iter().map(|reading| reading.scores.get("median_ssd")));
-    measures.set("readings feedback_ssd", tried.iter().map(readings::Tried::worst_feedback_ssd));
     Ok(())
 }
 

@@ -84,7 +84,25 @@ const NOTES: [(NoteKind, &str); 6] = [
     ),
 ];
 
-pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
+pub(super) fn tabulate_readings(record: &mut StudyRecord, tried: &[Tried]) {
+    // A reading under which the network diverged has no scores.
+    let scored = tried.iter().find(|own| own.scores.names().next().is_some());
+    let names = Vec::from_iter(scored.iter().flat_map(|own| own.scores.names()));
+    let ends = readings::columns();
+    let rises = ["rise_frequency", "rise_macaque", "rise_reconstruction"];
+    let columns =
+        [&["variant", "miss"], &Vec::from_iter(ends.iter().map(String::as_str))[..], &rises, &names].concat();
+    let rows = tried.iter().map(|own| {
+        let values =
+            own.ends.iter().chain(&own.rises).copied().chain(names.iter().map(|name| own.scores.get(name)));
+        row![own.name, own.miss].into_iter().chain(values.map(Into::into)).collect()
+    });
+    record.table("variants", &columns, rows);
+    let kernels: Vec<_> = tried.iter().map(|own| own.kernels.view()).collect();
+    record.array("variant-kernels", stack(Axis(0), &kernels).expect("one shape").view());
+}
+
+pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets) {
     let shown = &sets.iter().find(|set| set.0 == SHOWN).expect("every set is run").1[0];
     let detail = shown.detail.as_ref().expect("the shown set has its detail");
     let names = Vec::from_iter(sets[0].1[0].scores.names());
@@ -99,19 +117,6 @@ pub(super) fn tabulate(record: &mut StudyRecord, sets: &Sets, tried: &[Tried]) {
         [row![set, repeat], names.iter().map(|name| scores.get(name).into()).collect()].concat()
     });
     record.table("sets-by-seed", &[&["set", "repeat"], &names[..]].concat(), each);
-
-    let ends = readings::columns();
-    let rises = ["rise_frequency", "rise_macaque", "rise_reconstruction"];
-    let columns =
-        [&["variant", "miss"], &Vec::from_iter(ends.iter().map(String::as_str))[..], &rises, &names].concat();
-    let rows = tried.iter().map(|own| {
-        let values =
-            own.ends.iter().chain(&own.rises).copied().chain(names.iter().map(|name| own.scores.get(name)));
-        row![own.name, own.miss].into_iter().chain(values.map(Into::into)).collect()
-    });
-    record.table("variants", &columns, rows);
-    let kernels: Vec<_> = tried.iter().map(|own| own.kernels.view()).collect();
-    record.array("variant-kernels", stack(Axis(0), &kernels).expect("one shape").view());
 
     let mut fits = Vec::new();
     for (name, seeds) in

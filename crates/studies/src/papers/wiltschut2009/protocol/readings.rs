@@ -15,7 +15,8 @@ use super::SHOWN;
 use super::sets::{Scores, Set};
 use crate::claims::Measures;
 use crate::papers::wiltschut2009::claims;
-use crate::{Error, Result, Scale};
+use crate::results::{NoteKind, StudyRecord};
+use crate::{Error, Measurements, Result, Scale, Study};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Detail {
@@ -121,7 +122,7 @@ pub(super) fn columns() -> Vec<String> {
 }
 
 pub(super) fn run(run: &Run, scenes: &Scenes, cells: ArrayView2<f64>) -> Result<Vec<Tried>> {
-    // The choice was made at the standard scale, so the paper's scale shows the same comparison.
+    // The choice was made at the standard scale, so the paper's scale shows that comparison.
     let scale = run.scale().pick(Scale::Smoke, Scale::Standard, Scale::Standard);
     // The two ends of the grid.
     let ends = [SHOWN, "AH.1.3"];
@@ -153,9 +154,33 @@ pub(super) fn run(run: &Run, scenes: &Scenes, cells: ArrayView2<f64>) -> Result<
         .collect())
 }
 
+/// The measures of the readings, which decide whether a claim counts as calibrated.
+const MEASURES: [&str; 2] = ["readings median_ssd", "readings feedback_ssd"];
+
+pub(super) fn measure(measures: &mut Measures, tried: &[Tried]) {
+    let [median_ssd, feedback_ssd] = MEASURES;
+    measures.set(median_ssd, tried.iter().map(|reading| reading.scores.get("median_ssd")));
+    measures.set(feedback_ssd, tried.iter().map(Tried::worst_feedback_ssd));
+}
+
+/// Takes the table and the measures of the readings from the shipped measurements, in place of a run.
+pub(super) fn take_shipped(record: &mut StudyRecord, measures: &mut Measures) {
+    let shipped = Measurements::shipped(Study::Wiltschut2009);
+    record.tables.insert("shipped-variants".into(), shipped.record().tables["variants"].clone());
+    let shipped_measures = shipped.measures();
+    for name in MEASURES {
+        measures.set(name, shipped_measures.values(name).iter().copied());
+    }
+    let note = format!(
+        "This scale does not try the other readings. Their table is that of the shipped measurements, from `{}`.",
+        shipped.record().command
+    );
+    record.note(NoteKind::Changed, note);
+}
+
 impl Tried {
     /// The larger of the two sets' median SSDs between feedback and forward weights.
-    pub(super) fn worst_feedback_ssd(&self) -> Option<f64> {
+    fn worst_feedback_ssd(&self) -> Option<f64> {
         self.ends[columns().iter().position(|column| column == "highest_feedback_ssd")?]
     }
 
