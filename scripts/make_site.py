@@ -20,13 +20,24 @@ from xml.etree import ElementTree
 import antihebb
 
 ROOT = Path(__file__).resolve().parents[1]
+#: The parts of the site, each with its folder in `docs` and its pages in order.
 PARTS = {
-    "Reproduce a paper": "reproducing gallery foldiak1990 sanger1989 fomin1995 wiltschut2009 kermani2015 "
-    "olshausen1996 zylberberg2011 pehlevan2015 krotov2019 illing2019 journe2023",
-    "Try your own rule": "tutorial equations workbench suites compare sweeps training later-models stacks",
-    "Measure your activations": "metrics networks files large-data",
-    "Python": "python python-models python-metrics python-suites",
-    "The project": "performance architecture ../CONTRIBUTING ../CHANGELOG",
+    "Guides": (
+        "guides",
+        "reproducing tutorial workbench training compare sweeps stacks rust-rule "
+        "measuring networks large-data python",
+    ),
+    "Reference": (
+        "reference",
+        "models equations suites datasets verdicts metrics files formats ../performance "
+        "python-models python-metrics python-suites",
+    ),
+    "Papers": (
+        "papers",
+        "gallery foldiak1990 sanger1989 fomin1995 wiltschut2009 kermani2015 "
+        "olshausen1996 zylberberg2011 pehlevan2015 krotov2019 illing2019 journe2023",
+    ),
+    "Development": ("development", "architecture ../../CONTRIBUTING ../../CHANGELOG"),
 }
 SETTINGS = """
 [book]
@@ -132,17 +143,22 @@ def stage(name: str, source: Path, pages: dict[str, str]) -> None:
 def main(results: Path, out: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         source, pages = Path(folder) / "src", dict[str, str]()
-        (docs := source / "docs").mkdir(parents=True)
+        docs = source / "docs"
+        for subfolder in ["papers", "reference"]:
+            (docs / subfolder).mkdir(parents=True)
         for name, text in {
-            "gallery": gallery(results, docs),
-            "python-models": reference("Reference: models", antihebb),
-            "python-metrics": reference("Reference: measures", antihebb.metrics),
-            "python-suites": reference(
-                "Reference: suites, data and plots", antihebb.suites, antihebb.datasets, antihebb.plot
+            "papers/gallery": gallery(results, docs / "papers"),
+            "reference/python-models": reference("Python: models", antihebb),
+            "reference/python-metrics": reference("Python: measures", antihebb.metrics),
+            "reference/python-suites": reference(
+                "Python: suites, data and plots", antihebb.suites, antihebb.datasets, antihebb.plot
             ),
         }.items():
             (docs / f"{name}.md").write_text(text, encoding="utf-8")
-        parts = {part: [normpath(f"docs/{own}.md") for own in names.split()] for part, names in PARTS.items()}
+        parts = {
+            part: [normpath(f"docs/{subfolder}/{own}.md") for own in names.split()]
+            for part, (subfolder, names) in PARTS.items()
+        }
         listed = ["README.md", *(name for names in parts.values() for name in names)]
         for name in listed:
             if name not in pages:

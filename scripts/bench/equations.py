@@ -150,7 +150,7 @@ def race(folder: Path, report: Report, kind: type[Peer], work: str) -> None:
         say_once(f"ANNarchy, {kind.name}, {peer.storage} on {peer.threads}: {1e3 * taken:.3g} ms")
     peer = peers[times.index(min(times))]
     name = f"ANNarchy's fastest: {peer.storage}, {['one thread', 'two threads'][peer.threads - 1]}"
-    report.race("The same", name, (peer.seconds_a_sample, own), kind.samples)
+    report.race(work, name, (peer.seconds_a_sample, own), kind.samples)
 
 
 def run(root: Path, report: Report) -> None:

@@ -15,7 +15,7 @@ import numpy.typing as npt
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
-ROUNDS = 5
+ROUNDS = 3
 
 Array = npt.NDArray[np.floating]
 
@@ -90,12 +90,16 @@ def spread(values: Sequence[float], decimals: int = 1) -> str:
     return "{} ({} to {})".format(*(f"{x:,.0f}" if x >= 20 else f"{x:.{decimals}f}" for x in figures))
 
 
+def milliseconds(seconds: float) -> str:
+    """Returns a time in milliseconds, to three significant digits."""
+    return f"{float(f'{1e3 * seconds:.3g}'):,g}"
+
+
 class Report:
-    """The table of ratios, and the sentences under it."""
+    """The table of ratios."""
 
     def __init__(self) -> None:
         self.rows: list[str] = []
-        self.notes: list[str] = []
 
     def race(
         self,
@@ -104,28 +108,34 @@ class Report:
         sides: tuple[Callable[[], float], Callable[[], Timing]],
         items: float = 1,
         flops: float | None = None,
-        rounds: int = ROUNDS,
     ) -> None:
         """Times the sides in turn. The peer's seconds and `flops` are for one item, and ours for `items`."""
-        times = [(sides[0](), sides[1](), peak_flops()) for _ in range(rounds)]
+        times = [(sides[0](), sides[1](), peak_flops()) for _ in range(ROUNDS)]
         ratios = [theirs * items / own.seconds for theirs, own, _ in times]
-        own_ms = 1e3 * statistics.median(own.seconds for _, own, _ in times) / items
+        own_seconds = statistics.median(own.seconds for _, own, _ in times) / items
         shares = [(flops or 0) * items / own.seconds / peak for _, own, peak in times]
         cells = [
             work,
             peer,
-            f"{own_ms:.3g}",
+            milliseconds(own_seconds),
             spread(ratios),
             f"{times[0][1].peak_mib:.0f}",
             f"{statistics.median(shares):.0%}" if flops else "–",
         ]
+        self.add(cells)
+
+    def alone(self, work: str, own: Timing, items: float) -> None:
+        """Adds our time for one of `items`, where there is no peer."""
+        self.add([work, "–", milliseconds(own.seconds / items), "–", f"{own.peak_mib:.0f}", "–"])
+
+    def add(self, cells: list[str]) -> None:
         self.rows.append(f"| {' | '.join(cells)} |")
         print(self.rows[-1], flush=True)
 
     def note(self, sentence: str) -> None:
-        self.notes.append(f"- {sentence}")
-        print(self.notes[-1], flush=True)
+        """Prints a measurement that the table leaves out."""
+        print(f"- {sentence}", flush=True)
 
     def markdown(self) -> str:
-        header = "| Work | Peer | Our ms | Times faster | Our MiB | Share of peak |"
-        return "\n".join([header, "|---" * 6 + "|", *self.rows, "", *self.notes])
+        header = "| Work | Peer | Our time (ms) | Times faster | Our memory (MiB) | Share of peak |"
+        return "\n".join([header, "|---" * 6 + "|", *self.rows])

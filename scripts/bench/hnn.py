@@ -134,13 +134,11 @@ def run(folder: Path, report: Report) -> None:
     work, sides = "HNN training, one digit", (peer.seconds_a_digit, own)
     report.race(work, "ANNarchy on two threads", sides, OUR_DIGITS, flops)
     compiled = (lambda: seconds(lambda: learn(samples, *state)) / len(samples), own)
-    report.race("The same", "Numba, visiting active units", compiled, OUR_DIGITS, flops)
+    report.race(work, "Numba, visiting active units", compiled, OUR_DIGITS, flops)
 
-    def sized(units: int, count: int) -> str:
-        np.save(folder / "input.npy", np.resize(samples, (count, samples.shape[1])))
+    for units, count in [(1_000, 2_000), (2_880, 200)]:
+        np.save(folder / "input.npy", samples[:count])
         timing = ours("hnn-pass", folder, threads=2, size=units)
-        each = float(f"{1e3 * timing.seconds / count:.3g}")
-        return f"{each:,g} ms and {timing.peak_mib:,.0f} MiB at {units:,} units ({count:,})"
-
-    sizes = "; ".join(map(sized, [UNITS, 1_000, 2_880, 10_000], [OUR_DIGITS, 5_000, 2_000, 100]))
-    report.note(f"On two threads, each of an HNN's first digits (their number in brackets) takes {sizes}.")
+        report.alone(
+            f"HNN training, {units:,} units, one of the first {count:,} digits, two threads", timing, count
+        )

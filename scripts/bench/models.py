@@ -28,9 +28,15 @@ def numpy_pcbc(weights: Array, feedback: Array, samples: Array) -> Array:
 
 
 def pcbc(folder: Path, report: Report) -> None:
+    # The longer a network has learned, the fewer of its units respond strongly.
+    trained_pcbc(folder, report, "pcbc-training", "20,000")
+    trained_pcbc(folder, report, "pcbc-long-training", "100,000")
+
+
+def trained_pcbc(folder: Path, report: Report, training: str, length: str) -> None:
     samples = digits()
     np.save(folder / "input.npy", samples)
-    ours("pcbc-training", folder)
+    ours(training, folder)
     weights, feedback = (np.load(folder / f"after-{name}.npy") for name in ("forward", "feedback"))
     # Weights this small would make subnormal products, which would be unfair to NumPy.
     weights[weights < 1e-12] = 0
@@ -39,7 +45,9 @@ def pcbc(folder: Path, report: Report) -> None:
         lambda: seconds(partial(numpy_pcbc, weights, feedback, samples[:1000])) / 1000,
         partial(ours, "pcbc", folder),
     )
-    report.race("PC/BC encoding, one digit", "Batched NumPy", sides, len(samples))
+    report.race(
+        f"PC/BC encoding, one digit, after training on {length}", "Batched NumPy", sides, len(samples)
+    )
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     # With learned feedback the rates are not bounded by 1, so errors count as shares of the largest.
     for name, exact in [("our plain twin's", plain), ("NumPy's", numpy_pcbc(weights, feedback, samples))]:

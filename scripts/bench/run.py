@@ -41,8 +41,12 @@ BENCHMARKS: dict[str, Callable[[Path, Report], None]] = {
     "deep": deep.run,
     "probe": later.probe,
     "similarity": similarity.run,
-    "growth": metrics.run_growth,
     "streams": streams.run,
+}
+#: These have no peer and no row in the table, and run only if they are named.
+DIAGNOSTICS: dict[str, Callable[[Path, Report], None]] = {
+    "growth": metrics.run_growth,
+    "scaling": streams.run_scaling,
     "python": bindings.run,
 }
 
@@ -56,12 +60,13 @@ def hardware() -> str:
 
 
 def main(names: list[str]) -> None:
-    if unknown := set(names) - set(BENCHMARKS):
-        raise SystemExit(f"there is no benchmark {min(unknown)}: choose from {', '.join(BENCHMARKS)}")
+    known = BENCHMARKS | DIAGNOSTICS
+    if unknown := set(names) - set(known):
+        raise SystemExit(f"there is no benchmark {min(unknown)}: choose from {', '.join(known)}")
     report = Report()
     for name in names or BENCHMARKS:
         with tempfile.TemporaryDirectory() as folder, threadpool_limits(1, "blas"):
-            BENCHMARKS[name](Path(folder), report)
+            known[name](Path(folder), report)
     text = f"{hardware()}\n\n{report.markdown()}"
     print(f"\n{text}")
     if not names:

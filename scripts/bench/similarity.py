@@ -16,7 +16,6 @@ from harness import Array, Report, ours, require_close, seconds
 from threadpoolctl import threadpool_limits
 
 LAYERS, SAMPLES, UNITS, THREADS = 8, 10_000, 2_048, 2
-ROUNDS = 3
 PAIRS = list(combinations_with_replacement(range(LAYERS), 2))
 
 Matrices = dict[str, Array]
@@ -117,7 +116,7 @@ def race(folder: Path, report: Report, work: str, peer: str, compute: Callable[[
     theirs: Matrices = {}
     sides = (lambda: seconds(lambda: theirs.update(compute())), partial(ours, work, folder, THREADS, LAYERS))
     measures = "CKA, RSA and Procrustes" if work == "similarity" else "CKA and RSA"
-    report.race(f"{measures} of eight layers of 10,000 x 2,048", peer, sides, rounds=ROUNDS)
+    report.race(f"{measures} of eight layers of 10,000 x 2,048", peer, sides)
     found = json.loads((folder / "similarity.json").read_text())
     found["procrustes"] = found["plain"]["procrustes"]
     for name, matrix in theirs.items():

@@ -8,10 +8,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from harness import Array, Report, Timing, ours, require_close, seconds, spread
+from harness import ROUNDS, Array, Report, Timing, ours, require_close, seconds, spread
 
 UNITS, ROWS, THREADS = 512, 5_000_000, 2
-ROUNDS = 3
 #: The tokens of a sequence, or the positions of a map.
 LENGTH = 100
 Sums = tuple[Array, ...]
@@ -78,15 +77,22 @@ PEERS: dict[str, tuple[Callable[[Array], Sums], Callable[[list[Array], int], flo
 }
 
 
-def run(folder: Path, report: Report) -> None:
+def timed(work: str, file: Path, **settings: object) -> Timing:
+    """Times our side of `work` on `file`."""
+    (file.parent / "stream.json").write_text(json.dumps({"work": work, "file": str(file), **settings}))
+    return ours("stream", file.parent, THREADS)
+
+
+def save_files(folder: Path) -> tuple[Path, Path]:
+    """Writes a file of 1 GB and one of 10 GB."""
     small, large = folder / "small.npy", folder / "large.npy"
-
-    def timed(work: str, file: Path, **settings: object) -> Timing:
-        (folder / "stream.json").write_text(json.dumps({"work": work, "file": str(file), **settings}))
-        return ours("stream", folder, THREADS)
-
     save(small, ROWS // 10)
     save(large, ROWS)
+    return small, large
+
+
+def run(folder: Path, report: Report) -> None:
+    small, large = save_files(folder)
     for work, (of_block, figure) in PEERS.items():
         rows = min(
             [64, 128, 256, 512, 2048], key=lambda rows: seconds(partial(by_numpy, small, of_block, rows))
@@ -99,6 +105,10 @@ def run(folder: Path, report: Report) -> None:
         sides = partial(seconds, partial(by_numpy, large, of_block, rows)), partial(timed, work, large)
         report.race(f"{work.capitalize()} of a 10 GB file", "NumPy on a memory map, in blocks", sides)
 
+
+def run_scaling(folder: Path, report: Report) -> None:
+    """Measures what streaming costs beside an array in memory, and how that grows with the rows and the axes."""
+    small, large = save_files(folder)
     for work in [*PEERS, "dead", "correlation", "lda", "probe", "train", "encode"]:
         rounds = [(timed(work, small), timed(work, small, held=True)) for _ in range(ROUNDS)]
         whole, tenth = timed(work, large), statistics.median(own.seconds for own, _ in rounds)

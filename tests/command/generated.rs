@@ -74,7 +74,7 @@ fn the_manual_lists_every_model() {
     };
     let rows: String = Registry::shipped().models().iter().map(row).collect();
     let head = "| Model | In Python | Learns | Is | From |\n|---|---|---|---|---|";
-    keep_between_marks("docs/training.md", "models", &format!("{head}\n{rows}"));
+    keep_between_marks("docs/reference/models.md", "models", &format!("{head}\n{rows}"));
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn the_manual_lists_every_default_run() {
     let rows: String =
         AnyParams::shipped().iter().filter(|params| !params.about().takes_file).map(row).collect();
     keep_between_marks(
-        "docs/training.md",
+        "docs/reference/models.md",
         "runs",
         &format!("| Model | Units | Samples | With |\n|---|---|---|---|\n{rows}"),
     );
@@ -116,11 +116,15 @@ fn the_manual_shows_the_shipped_comparison() {
         "leaderboard",
         &table(summary.iter().filter(is_headline).cloned().collect()),
     );
-    keep_between_marks("docs/compare.md", "summary", &table(summary));
-    keep_between_marks("docs/compare.md", "leaderboard", &table(antihebb_report::compare_table(&shipped)));
+    keep_between_marks("docs/guides/compare.md", "summary", &table(summary));
+    keep_between_marks(
+        "docs/guides/compare.md",
+        "leaderboard",
+        &table(antihebb_report::compare_table(&shipped)),
+    );
     let answers = antihebb_report::occlusion_answers(&shipped);
     keep_between_marks(
-        "docs/compare.md",
+        "docs/guides/compare.md",
         "occlusion",
         &answers.iter().map(|answer| format!("- {answer}\n")).collect::<String>(),
     );

@@ -21,21 +21,19 @@ from safetensors.numpy import load_file
 from scipy.io import savemat
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
-TUTORIAL = ROOT / "docs/tutorial.md"
-WALKS = ROOT / "docs/large-data.md"
-NETWORKS = ROOT / "docs/networks.md"
-WORKBENCH = ROOT / "docs/workbench.md"
-SWEEPS = ROOT / "docs/sweeps.md"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
+TUTORIAL = ROOT / "docs/guides/tutorial.md"
+WALKS = ROOT / "docs/guides/large-data.md"
+NETWORKS = ROOT / "docs/guides/networks.md"
+WORKBENCH = ROOT / "docs/guides/workbench.md"
+SWEEPS = ROOT / "docs/guides/sweeps.md"
 BCM = ROOT / "crates/antihebb/examples/bcm.rs"
 
 # Lines that build, install or test the project itself. Any other line of an example is run.
 BUILDS = (
-    "cargo fuzz",
     "cargo install",
     "cargo test",
     "cargo xtask bench",
-    "mkdir -p fuzz",
     "pip install",
 )
 # Commands that take many minutes, and so are run at the smoke scale.

@@ -88,3 +88,15 @@ def test_the_filter_leaves_the_claims_of_one_verdict_and_the_page_prints(browser
     page.emulate_media(media="print")
     assert not page.locator(".up").is_visible() and not page.locator(".filter").is_visible()
     assert page.pdf().count(b"/Type /Page\n") > len(results["studies"])
+
+
+@pytest.mark.parametrize("width", [1100, 375])
+def test_the_shipped_report_has_a_picture_and_a_mark_for_every_paper(antihebb, browser, tmp_path, width):
+    antihebb("report", cwd=tmp_path)
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    page.goto((tmp_path / "shipped-report.html").as_uri())
+    assert page.locator(".paper").count() == page.locator(".paper .emblem > svg").count() == 11
+    assert all("Shipped: measured at" in text for text in page.locator(".paper").all_inner_texts())
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    targets = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
+    assert set(targets) <= set(page.eval_on_selector_all("[id]", "all => all.map(own => '#' + own.id)"))

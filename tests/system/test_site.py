@@ -36,7 +36,8 @@ def site(smoke, tmp_path_factory):
 
 def test_every_link_of_the_site_leads_to_a_file_and_its_heading(site):
     pages = {path: Page(path) for path in site.rglob("*.html") if path.name != "404.html"}
-    assert all(site / f"docs/{page.stem}.html" in pages for page in ROOT.glob("docs/*.md"))
+    manual = [page.relative_to(ROOT).with_suffix(".html") for page in ROOT.glob("docs/**/*.md")]
+    assert all(site / page in pages for page in manual)
     broken = []
     for path, page in pages.items():
         for link in (urlsplit(link) for link in page.links):
@@ -49,17 +50,17 @@ def test_every_link_of_the_site_leads_to_a_file_and_its_heading(site):
 def test_the_site_has_the_reference_and_the_gallery_and_can_be_searched(site, smoke, browser):
     page = browser.new_page()
     for name, module in [("models", ah), ("metrics", ah.metrics)]:
-        page.goto((site / f"docs/python-{name}.html").as_uri())
+        page.goto((site / f"docs/reference/python-{name}.html").as_uri())
         shown = {heading.split(".")[-1] for heading in page.locator("main h2").all_inner_texts()}
         assert shown == {own for own in module.__all__ if callable(getattr(module, own))}
-    page.goto((site / "docs/gallery.html").as_uri())
+    page.goto((site / "docs/papers/gallery.html").as_uri())
     assert page.locator("main img").count() == len(list(smoke[0].glob("*/*.svg")))
     page.goto((site / "index.html").as_uri() + "?search=Theiler")
-    page.locator("[id$=searchresults] a[href*='docs/metrics.html']").first.wait_for()
+    page.locator("[id$=searchresults] a[href*='docs/reference/metrics.html']").first.wait_for()
 
 
 def test_the_notebook_places_its_rule_in_the_comparison(tmp_path):
-    notebook = nbformat.read(ROOT / "docs/rule.ipynb", 4)
+    notebook = nbformat.read(ROOT / "docs/guides/rule.ipynb", 4)
     nbformat.validate(notebook)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     rows = json.loads((tmp_path / "mine/compare.json").read_text(encoding="utf-8"))["rows"]

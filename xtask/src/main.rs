@@ -98,6 +98,11 @@ fn bench(root: &Path) -> Vec<Command> {
         "PATH",
         env::join_paths([programs].into_iter().chain(env::split_paths(&path))).unwrap_or(path.clone()),
     );
+    // OpenBLAS takes some processors that have AVX-512 for older ones, which would halve the speed of NumPy.
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx512vl") {
+        run.env("OPENBLAS_CORETYPE", "SkylakeX");
+    }
     run.arg(scripts.join("run.py"));
     vec![create, install, run]
 }

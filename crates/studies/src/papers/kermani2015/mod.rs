@@ -27,9 +27,9 @@ pub(super) const PAPER: Paper = Paper {
     ],
     tables: &[],
     stages: &[
-        Stage::new("natural scenes", 25, 50),
-        Stage::new("training", 170, 1500),
-        Stage::new("testing", 110, 1100),
+        Stage::new("natural scenes", 10, 20),
+        Stage::new("training", 150, 1500),
+        Stage::new("testing", 220, 1100),
     ],
     measurements: include_str!("measurements.json"),
     picture: ("accuracy", include_str!("picture.svg")),

@@ -41,7 +41,7 @@ pub(super) const PAPER: Paper = Paper {
             columns: READING_COLUMNS,
         },
     ],
-    stages: &[Stage::new("readings", 0, 200), Stage::new("twenty sets", 190, 1900)],
+    stages: &[Stage::new("readings", 0, 200), Stage::new("twenty sets", 210, 2100)],
     measurements: include_str!("measurements.json"),
     picture: ("seeds", include_str!("picture.svg")),
 };
