@@ -107,7 +107,7 @@ def run(folder: Path, report: Report) -> None:
 
 
 def run_scaling(folder: Path, report: Report) -> None:
-    """Measures what streaming costs beside an array in memory, and how that grows with the rows and the axes."""
+    """Measures the cost of streaming beside an array in memory, for more rows and for other axes."""
     small, large = save_files(folder)
     for work in [*PEERS, "dead", "correlation", "lda", "probe", "train", "encode"]:
         rounds = [(timed(work, small), timed(work, small, held=True)) for _ in range(ROUNDS)]
