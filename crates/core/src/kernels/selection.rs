@@ -1,6 +1,6 @@
 //! Copying some columns of a matrix, so that they lie side by side.
 
-use super::weights::LANES;
+use super::weights::{LANES, Weights};
 
 /// A choice among the columns of a matrix.
 #[derive(Clone, Debug)]
@@ -69,6 +69,14 @@ impl Selection {
             );
         }
         self.gather(rows, out);
+    }
+
+    /// Makes `out` the chosen rows and columns of the square matrix `whole`.
+    pub(crate) fn pack_square(&self, whole: &Weights, out: &mut Weights) {
+        out.resize_square(self.columns.len());
+        let stride = whole.stride();
+        let rows = self.columns.iter().map(|&unit| &whole.padded()[unit as usize * stride..][..stride]);
+        self.pack(rows, out.padded_mut());
     }
 
     /// Writes the first of the `packed` values into the chosen columns of `row`, and zeros into the others. `packed` must have
@@ -149,7 +157,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::{Seed, Weights};
+    use crate::Seed;
 
     #[test]
     fn both_ways_of_packing_and_unpacking_keep_the_chosen_columns_alone() {

@@ -5,7 +5,6 @@ use ndarray::{ArrayView2, s};
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
-use super::Selection;
 use crate::checks::check_memory;
 use crate::{Error, Result};
 
@@ -147,14 +146,11 @@ impl Weights {
         }
     }
 
-    /// Becomes the rows and columns `units` of the square matrix `whole`. It allocates only if it must grow.
-    pub(crate) fn select(&mut self, whole: &Self, units: &Selection) {
-        self.rows = units.columns().len();
-        self.columns = self.rows;
-        self.blocks.resize(self.rows * self.columns.div_ceil(LANES), Block::zeroed());
-        let stride = whole.stride();
-        let rows = units.columns().iter().map(|&unit| &whole.padded()[unit as usize * stride..][..stride]);
-        units.pack(rows, self.padded_mut());
+    /// Becomes a square matrix with so many rows, whose values must all be written. It allocates only if it must grow.
+    pub(crate) fn resize_square(&mut self, rows: usize) {
+        self.rows = rows;
+        self.columns = rows;
+        self.blocks.resize(rows * rows.div_ceil(LANES), Block::zeroed());
     }
 
     /// Copies the rows `units` of `original` into those columns.

@@ -129,7 +129,7 @@ impl Shortcut {
         let [drive, potentials, rates, least] =
             self.small.each_mut().map(|vector| &mut vector[..members.len()]);
         let [bounds, inhibition] = &mut self.whole;
-        self.lateral.select(layer.lateral, &self.members);
+        self.members.pack_square(layer.lateral, &mut self.lateral);
         for (index, &unit) in members.iter().enumerate() {
             drive[index] = layer.drive[unit as usize];
             potentials[index] = start[unit as usize];

@@ -64,7 +64,7 @@ impl Candidates {
             *is_candidate |= target > floor;
         }
         self.units.choose_where(&self.is_candidate, |is_candidate| is_candidate);
-        self.lateral.select(lateral, &self.units);
+        self.units.pack_square(lateral, &mut self.lateral);
     }
 
     /// Writes `Σ_k f(c_kj r_k) − s·f(r_j)` of each candidate, without the factor of f, and 0 for the other units.
