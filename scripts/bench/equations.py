@@ -114,7 +114,7 @@ class Bcm(Peer):
         self.network.connect(self.source, relay, "exc").one_to_one(1.0)
         equations = [
             "r = pos(sum(exc))",
-            "change = 0.001 * r * (r - theta)",
+            "change = 0.0003 * r * (r - theta)",
             "theta += running * (r * r - theta) / 100.0",
         ]
         self.layer = self.network.create(UNITS, ann.Neuron(parameters={"running": 0.0}, equations=equations))

@@ -152,7 +152,7 @@ impl Network for Bcm {
             #[inline(always)]
             || {
                 for ((row, theta), &y) in self.weights.rows_mut().zip(&mut self.theta).zip(rates) {
-                    let step = 0.001 * y * (y - *theta);
+                    let step = 0.0003 * y * (y - *theta);
                     if step != 0.0 {
                         for (w, x) in row.iter_mut().zip(input) {
                             *w += step * x;
