@@ -11,19 +11,20 @@ from sklearn.decomposition import IncrementalPCA, fastica
 from sklearn.exceptions import ConvergenceWarning
 
 
-def numpy_pcbc(weights: Array, feedback: Array, samples: Array) -> Array:
-    """In batches that stay in the cache, and with no temporary arrays."""
-    forward = np.ascontiguousarray(weights.T)
+def numpy_pcbc(weights: Array, feedback: Array, samples: Array, batch: int) -> Array:
+    """With a column for each sample of a `batch`, and with no temporary arrays."""
+    predicting = np.ascontiguousarray(feedback.T)
     codes = []
-    for x in np.array_split(np.minimum(samples, 1), len(samples) // 250):
-        y, e, gain = np.zeros((3, len(x), 288), np.float32)
+    for rows in np.array_split(np.minimum(samples, 1), len(samples) // batch):
+        x = np.ascontiguousarray(rows.T)
+        y, e, gain = np.zeros((3, *x.shape), np.float32)
         for _ in range(200):
-            np.matmul(y, feedback, out=e)
+            np.matmul(predicting, y, out=e)
             e += 0.01
             np.divide(x, e, out=e)
             y += 1e-4
-            y *= np.matmul(e, forward, out=gain)
-        codes.append(y)
+            y *= np.matmul(weights, e, out=gain)
+        codes.append(y.T)
     return np.concatenate(codes)
 
 
@@ -41,16 +42,16 @@ def trained_pcbc(folder: Path, report: Report, training: str, length: str) -> No
     # Weights this small would make subnormal products, which would be unfair to NumPy.
     weights[weights < 1e-12] = 0
     feedback[feedback < 1e-12] = 0
-    sides = (
-        lambda: seconds(partial(numpy_pcbc, weights, feedback, samples[:1000])) / 1000,
-        partial(ours, "pcbc", folder),
-    )
+    peer = partial(numpy_pcbc, weights, feedback)
+    # Small batches stay in the cache, but on some processors OpenBLAS multiplies them at a third of its speed.
+    batch = min([250, 500, 1000], key=lambda batch: seconds(partial(peer, samples[:1000], batch)))
+    sides = (lambda: seconds(partial(peer, samples[:1000], batch)) / 1000, partial(ours, "pcbc", folder))
     report.race(
         f"PC/BC encoding, one digit, after training on {length}", "Batched NumPy", sides, len(samples)
     )
     codes, plain = np.load(folder / "output.npy"), np.load(folder / "plain.npy")
     # With learned feedback the rates are not bounded by 1, so errors count as shares of the largest.
-    for name, exact in [("our plain twin's", plain), ("NumPy's", numpy_pcbc(weights, feedback, samples))]:
+    for name, exact in [("our plain twin's", plain), ("NumPy's", peer(samples, batch))]:
         error = np.abs(codes[: len(exact)] - exact).max() / exact.max()
         require_close(f"Our codes and {name}", float(error), 1e-3)
 
