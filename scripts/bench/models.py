@@ -43,7 +43,7 @@ def trained_pcbc(folder: Path, report: Report, training: str, length: str) -> No
     weights[weights < 1e-12] = 0
     feedback[feedback < 1e-12] = 0
     peer = partial(numpy_pcbc, weights, feedback)
-    # Small batches stay in the cache, but on some processors OpenBLAS multiplies them at a third of its speed.
+    # Small batches stay in the cache, but on some processors OpenBLAS multiplies them slowly.
     batch = min([250, 500, 1000], key=lambda batch: seconds(partial(peer, samples[:1000], batch)))
     sides = (lambda: seconds(partial(peer, samples[:1000], batch)) / 1000, partial(ours, "pcbc", folder))
     report.race(
